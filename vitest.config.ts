@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+const limits = { testTimeout: 60_000, hookTimeout: 60_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      { test: { ...limits, name: 'system', include: ['test/system/**/*.test.ts'] } },
+    ],
+  },
+});
