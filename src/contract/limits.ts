@@ -1,0 +1,18 @@
+/** Bounds on one pricing request, set above what desks bring. */
+export const LIMITS = {
+  periods: 1_000,
+  fixings: 10_000,
+  exerciseTimes: 10_000,
+  dividends: 1_000,
+  curvePoints: 1_000,
+  steps: 1_000_000,
+  spaceSteps: 100_000,
+  paths: 1_000_000_000,
+  years: 100,
+  smallestLevel: 1e-12,
+  largestAmount: 1e15,
+  smallestVolatility: 1e-4,
+  largestVolatility: 5,
+  largestRate: 2,
+  largestGrowth: 5,
+} as const;

@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+import { amount, decimal, level, time } from './fields.ts';
+
+const struck = {
+  option: z.enum(['call', 'put']).describe('A call is in the money when spot ≥ strike, a put when spot < strike.'),
+  strike: amount('The strike.'),
+};
+
+const payoffType = <Type extends string>(type: Type) => z.literal(type).describe('The kind of payoff.');
+
+const payoffSchema = z
+  .discriminatedUnion('type', [
+    z
+      .strictObject({ type: payoffType('vanilla'), ...struck })
+      .meta({ id: 'VanillaPayoff', description: 'Pays the distance between spot and strike, when in the money.' }),
+    z
+      .strictObject({ type: payoffType('digital'), ...struck, cash: amount('What is paid.').default(1) })
+      .meta({ id: 'DigitalPayoff', description: 'Pays a fixed amount when in the money.' }),
+    z
+      .strictObject({ type: payoffType('asset-or-nothing'), ...struck })
+      .meta({ id: 'AssetOrNothingPayoff', description: 'Pays the spot when in the money.' }),
+    z.strictObject({ type: payoffType('cash'), amount: amount('What is paid.') }).meta({
+      id: 'CashPayoff',
+      description:
+        'Pays a fixed amount. A knock-out makes it a no-touch and a knock-in a one-touch paid at expiry; ' +
+        'amount 0 with a rebate is a one-touch paid at the hit.',
+    }),
+  ])
+  .meta({ id: 'Payoff', description: 'What the holder gets on exercise.' });
+
+const rebateSchema = z
+  .strictObject({
+    amount: amount('The rebate.'),
+    paid: z
+      .enum(['at-hit', 'at-expiry'])
+      .optional()
+      .describe('When it is paid. A knock-out pays at-hit by default; a knock-in can only pay at-expiry.'),
+  })
+  .meta({ id: 'Rebate', description: 'Paid when a knock-out is hit, or when a knock-in never is.' });
+
+const monitoringSchema = z
+  .strictObject({
+    times: z
+      .array(time('A fixing.'))
+      .min(1)
+      .max(LIMITS.fixings)
+      .optional()
+      .describe('The fixings, rising. One that ends a period is checked against that period; past ones are ignored.'),
+    count: z.int().min(1).max(LIMITS.fixings).optional().describe('n fixings, at the times maturity·i/n, i = 1..n.'),
+  })
+  .meta({ id: 'Monitoring', description: 'Discrete monitoring: exactly one of times and count.' });
+
+const lower = level('The barrier below the spot.');
+const upper = level('The barrier above the spot.');
+
+const periodSchema = z
+  .strictObject({ until: time('The end of the period.'), lower: lower.optional(), upper: upper.optional() })
+  .meta({ id: 'BarrierPeriod', description: 'A stretch of time with two, one or no barrier levels.' });
+
+const periods = (lastEnd: string) =>
+  z
+    .array(periodSchema)
+    .min(1)
+    .max(LIMITS.periods)
+    .describe(`The periods in rising order, the last ending ${lastEnd}. Past ones are ignored.`);
+
+const growth = (side: string) =>
+  decimal(-LIMITS.largestGrowth, LIMITS.largestGrowth)
+    .default(0)
+    .describe(`Per year: the level at time t is ${side}·exp(${side}Growth·t).`);
+
+const barrierOf = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.strictObject({
+    type: z.literal(type).describe('The kind of barrier.'),
+    ...shape,
+    knock: z.enum(['out', 'in']).default('out').describe('Whether a hit ends the option or starts it.'),
+    rebate: rebateSchema.optional(),
+    monitoring: monitoringSchema.optional(),
+    touched: z.boolean().default(false).describe('True for a live trade whose barrier was hit before today.'),
+  });
+
+const barrierSchema = z
+  .discriminatedUnion('type', [
+    barrierOf('single', { lower: lower.optional(), upper: upper.optional() }).meta({
+      id: 'SingleBarrier',
+      description: 'One constant level: exactly one of lower and upper.',
+    }),
+    barrierOf('double', { lower, upper }).meta({ id: 'DoubleBarrier', description: 'Two constant levels.' }),
+    barrierOf('step', { periods: periods('at maturity') }).meta({
+      id: 'StepBarrier',
+      description: 'Levels that change from period to period. Periods without levels give window barriers.',
+    }),
+    barrierOf('early-ending', { periods: periods('before maturity') }).meta({
+      id: 'EarlyEndingBarrier',
+      description: 'A step barrier that is no longer monitored after its last period.',
+    }),
+    barrierOf('curved', {
+      lower: lower.optional(),
+      upper: upper.optional(),
+      lowerGrowth: growth('lower'),
+      upperGrowth: growth('upper'),
+    }).meta({ id: 'CurvedBarrier', description: 'One or two levels that move exponentially, each at its own rate.' }),
+  ])
+  .meta({ id: 'Barrier', description: 'Touching a level counts as a hit. Monitoring is continuous unless given.' });
+
+export const contractSchema = z
+  .strictObject({
+    payoff: payoffSchema,
+    maturity: time(`The expiry, from today to ${LIMITS.years} years.`),
+    exercise: z
+      .enum(['european', 'american', 'bermudan'])
+      .default('european')
+      .describe('At maturity only, at any time, or at exerciseTimes and maturity.'),
+    exerciseTimes: z
+      .array(time('An exercise date.'))
+      .max(LIMITS.exerciseTimes)
+      .optional()
+      .describe('For bermudan exercise only, rising. Maturity is always one; past ones are ignored.'),
+    barrier: barrierSchema.optional(),
+  })
+  .meta({ id: 'Contract', description: 'A payoff, an exercise style and an optional barrier, in any combination.' });
+
+export type Contract = z.output<typeof contractSchema>;
+export type Payoff = z.output<typeof payoffSchema>;
+export type Barrier = z.output<typeof barrierSchema>;

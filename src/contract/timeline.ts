@@ -1,0 +1,98 @@
+import type { Contract, Payoff } from './schemas/contract.ts';
+import type { RateModel } from './schemas/market.ts';
+
+/** A continuously monitored barrier in log spot: `start + slope·(t − interval.from)`. */
+export interface Line {
+  readonly start: number;
+  readonly slope: number;
+}
+
+/** A discrete check: a log spot on or outside these is a hit. A missing side is ∓Infinity. */
+export interface Fixing {
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/**
+ * A stretch of time in which nothing changes. At `to`, in this order: the dividend drops the spot (which this
+ * interval's lines still see), the fixing is checked, the holder may exercise, and the next interval's lines apply.
+ * An American holder may also exercise an instant before any of these.
+ */
+export interface Interval {
+  readonly from: number;
+  readonly to: number;
+  readonly volatility: number;
+  /** Under a rate model, today's short rate in every interval. */
+  readonly rate: number;
+  readonly dividendYield: number;
+  readonly lower: Line | undefined;
+  readonly upper: Line | undefined;
+  /** The cash dividend at `to`, or 0. */
+  readonly dividend: number;
+  readonly fixing: Fixing | undefined;
+  /** Whether `to` is a Bermudan exercise date before maturity. */
+  readonly exercisable: boolean;
+}
+
+export interface Rebate {
+  readonly amount: number;
+  readonly paid: 'at-hit' | 'at-expiry';
+}
+
+/**
+ * All that a method sees of a request. It has at least one interval, and the spot lies strictly inside the first
+ * one's lines. A contract without a barrier is a knock-out with no lines and no fixings. A knock-in whose barrier is
+ * all in the past has none either, and is worth its rebate.
+ */
+export interface Timeline {
+  readonly spot: number;
+  readonly maturity: number;
+  readonly payoff: Payoff;
+  readonly exercise: Contract['exercise'];
+  readonly knock: 'out' | 'in';
+  /** The amount is 0 where there is none. */
+  readonly rebate: Rebate;
+  readonly intervals: readonly Interval[];
+  readonly rateModel: RateModel | undefined;
+  /** The size of the contract in price units, which tolerances are a share of. */
+  readonly scale: number;
+}
+
+/** A parallel move of the market. Under a rate model, `rate` moves today's short rate. */
+export interface Shift {
+  readonly volatility: number;
+  readonly rate: number;
+  readonly dividendYield: number;
+}
+
+export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
+
+export const lowerAt = ({ lower, from }: Interval, time: number): number =>
+  lower ? lower.start + lower.slope * (time - from) : -Infinity;
+
+export const upperAt = ({ upper, from }: Interval, time: number): number =>
+  upper ? upper.start + upper.slope * (time - from) : Infinity;
+
+export const hasBarrier = ({ intervals }: Timeline): boolean =>
+  intervals.some(({ lower, upper, fixing }) => lower ?? upper ?? fixing);
+
+export function shifted(timeline: Timeline, shift: Shift): Timeline {
+  const intervals = timeline.intervals.map((interval) => ({
+    ...interval,
+    volatility: interval.volatility + shift.volatility,
+    rate: interval.rate + shift.rate,
+    dividendYield: interval.dividendYield + shift.dividendYield,
+  }));
+  return { ...timeline, intervals };
+}
+
+/** What a knock-in becomes at the hit, on the same intervals. */
+export function withoutBarrier(timeline: Timeline): Timeline {
+  const intervals = timeline.intervals.map((interval) => ({
+    ...interval,
+    lower: undefined,
+    upper: undefined,
+    fixing: undefined,
+  }));
+  return { ...timeline, knock: 'out', rebate: NO_REBATE, intervals };
+}
