@@ -1,0 +1,14 @@
+import { analyticMethods } from './analytic/index.ts';
+import { cirTreeMethods } from './cir-trees/index.ts';
+import { latticeMethods } from './lattice/index.ts';
+import type { Method } from './method.ts';
+import { monteCarloMethods } from './monte-carlo/index.ts';
+import { treeMethods } from './trees/index.ts';
+
+export const METHODS: readonly Method[] = [
+  ...latticeMethods,
+  ...analyticMethods,
+  ...monteCarloMethods,
+  ...treeMethods,
+  ...cirTreeMethods,
+];

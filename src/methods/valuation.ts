@@ -1,0 +1,25 @@
+import { shifted, type Timeline } from '../contract/timeline.ts';
+import type { Change, Task, Valuation } from './method.ts';
+
+/** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
+export function thetaFromEquation({ spot, intervals }: Timeline, { price, delta, gamma }: Omit<Valuation, 'theta'>) {
+  const { rate, dividendYield, volatility } = intervals[0];
+  return rate * price - (rate - dividendYield) * spot * delta - 0.5 * (volatility * spot) ** 2 * gamma;
+}
+
+/** Values each of a task's bumps with `value`, which must keep the discretisation that gave `base`. */
+export function changesFrom(
+  { timeline, bumps }: Pick<Task, 'timeline' | 'bumps'>,
+  base: Change,
+  value: (bumped: Timeline) => Change,
+): Change[] {
+  return bumps.map((bump) => {
+    const { price, delta } = value(shifted(timeline, bump));
+    return { price: price - base.price, delta: delta - base.delta };
+  });
+}
+
+/** The error allowed in price units: what the caller asked for, or the default share of the contract's scale. */
+export function toleranceOf({ scale, rateModel }: Timeline, asked: number | undefined): number {
+  return asked ?? scale * (rateModel ? 1e-5 : 1e-6);
+}

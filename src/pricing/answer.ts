@@ -1,0 +1,71 @@
+import { Refusal } from '../contract/refusal.ts';
+import type { Greeks, PriceAnswer } from '../contract/schemas/answer.ts';
+import type { Solution } from '../methods/method.ts';
+import { toleranceOf } from '../methods/valuation.ts';
+import { greeksFrom } from './greeks.ts';
+import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
+import { exercised, type Settlement } from './settle.ts';
+import { unitSlips } from './unit-slips.ts';
+
+function settledGreeks({ request }: Plan, settlement: Settlement): Greeks {
+  return Object.fromEntries(request.greeks.map((greek) => [greek, settlement[greek] ?? 0]));
+}
+
+/** An exact answer, in the shape that the method asked for would have given. */
+export function settledAnswer(plan: SettledPlan): PriceAnswer {
+  const { method } = plan.request;
+  const { price } = plan.settlement;
+  return {
+    price,
+    ...(['auto', 'lattice', 'analytic'].includes(method.type) && { errorEstimate: 4 * Number.EPSILON * price }),
+    ...(method.type === 'monte-carlo' && {
+      standardError: 0,
+      confidenceInterval: { level: 0.99, lower: price, upper: price },
+    }),
+    greeks: settledGreeks(plan, plan.settlement),
+    state: plan.state,
+    method: method.type === 'auto' ? { type: 'analytic' } : method,
+    warnings: unitSlips(plan.terms),
+  };
+}
+
+/** What a Bermudan holder gets by exercising, if today is one of the dates. */
+function exerciseToday({ terms }: Plan): Settlement | undefined {
+  return terms.barrier?.knock !== 'in' && terms.exerciseTimes.includes(0) ? exercised(terms) : undefined;
+}
+
+function toleranceWarnings({ request: { method }, task }: SolvingPlan, { errorEstimate = 0 }: Solution) {
+  if (method.type !== 'auto' && method.type !== 'lattice') return [];
+  const tolerance = toleranceOf(task.timeline, method.tolerance);
+  if (errorEstimate <= tolerance) return [];
+  const message =
+    `The tolerance of ${tolerance.toPrecision(2)} could not be met within the work limit. ` +
+    `The error is under ${errorEstimate.toPrecision(2)}.`;
+  return [{ code: 'tolerance-not-met', message }];
+}
+
+function checkFinite(answer: PriceAnswer): PriceAnswer {
+  const { price, errorEstimate = 0, standardError = 0, greeks, method } = answer;
+  if (
+    Number.isFinite(Object.values(greeks).reduce((sum, value) => sum + value, price + errorEstimate + standardError))
+  ) {
+    return answer;
+  }
+  const detail = `${method.type} has no finite answer for these inputs.`;
+  throw new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
+}
+
+export function solvedAnswer(plan: SolvingPlan, solution: Solution): PriceAnswer {
+  const { errorEstimate, standardError, confidenceInterval } = solution;
+  const today = exerciseToday(plan);
+  const exercising = today !== undefined && today.price > solution.price;
+  return checkFinite({
+    price: exercising ? today.price : solution.price,
+    ...(errorEstimate !== undefined && { errorEstimate }),
+    ...(standardError !== undefined && { standardError, confidenceInterval }),
+    greeks: exercising ? settledGreeks(plan, today) : greeksFrom(solution, plan.task.bumps, plan.request.greeks),
+    state: plan.state,
+    method: { ...plan.task.options, ...solution.details },
+    warnings: [...unitSlips(plan.terms), ...(solution.warnings ?? []), ...toleranceWarnings(plan, solution)],
+  });
+}

@@ -1,0 +1,60 @@
+import type { Greeks } from '../contract/schemas/answer.ts';
+import type { Greek } from '../contract/schemas/request.ts';
+import type { Shift, Timeline } from '../contract/timeline.ts';
+import type { Change, Solution } from '../methods/method.ts';
+
+const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
+  vega: 'volatility',
+  vanna: 'volatility',
+  volga: 'volatility',
+  rho: 'rate',
+  dividendRho: 'dividendYield',
+};
+
+const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
+
+export const needsSlopes = (greeks: readonly Greek[]): boolean =>
+  greeks.some((greek) => greek === 'vanna' || !(greek in PARAMETER_OF));
+
+/** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
+function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift): number {
+  const volatility = intervals.reduce((least, interval) => Math.min(least, interval.volatility), Infinity);
+  if (parameter === 'volatility') return volatility;
+  return Math.min(volatility / Math.sqrt(maturity), 1 / maturity, 1);
+}
+
+/** Two bumps for each parameter that the Greeks need, either side of it unless that makes a CIR rate negative. */
+export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, relativeBump: number): Shift[] {
+  const bumps: Shift[] = [];
+  for (const greek of greeks) {
+    const parameter = PARAMETER_OF[greek];
+    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
+    const size = relativeBump * naturalSize(timeline, parameter);
+    const oneSided = parameter === 'rate' && timeline.rateModel && timeline.intervals[0].rate < size;
+    bumps.push({ ...NO_SHIFT, [parameter]: size }, { ...NO_SHIFT, [parameter]: oneSided ? 2 * size : -size });
+  }
+  return bumps;
+}
+
+/** Slope and curvature at no bump of the parabola through the unbumped value and a parameter's two bumps. */
+function parabola(bumps: readonly Shift[], changes: readonly Change[], parameter: keyof Shift, of: keyof Change) {
+  const first = bumps.findIndex((bump) => bump[parameter] !== 0);
+  const [near, far] = [bumps[first][parameter], bumps[first + 1][parameter]];
+  const nearChord = changes[first][of] / near;
+  const halfCurvature = (changes[first + 1][of] / far - nearChord) / (far - near);
+  return { slope: nearChord - halfCurvature * near, curvature: 2 * halfCurvature };
+}
+
+export function greeksFrom(solution: Solution, bumps: readonly Shift[], wanted: readonly Greek[]): Greeks {
+  const greeks: Greeks = {};
+  for (const greek of wanted) {
+    const parameter = PARAMETER_OF[greek];
+    if (parameter) {
+      const { slope, curvature } = parabola(bumps, solution.changes, parameter, greek === 'vanna' ? 'delta' : 'price');
+      greeks[greek] = greek === 'volga' ? curvature : slope;
+    } else {
+      greeks[greek] = solution[greek as 'delta' | 'gamma' | 'theta'];
+    }
+  }
+  return greeks;
+}

@@ -1,0 +1,53 @@
+import type { Hit } from '../contract/hit.ts';
+import { linearPiece, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
+import type { Greeks } from '../contract/schemas/answer.ts';
+import type { Terms } from '../contract/terms.ts';
+import { cirBond } from '../numerics/cir-bond.ts';
+
+/** A value that needs no method. A Greek that is left out is 0. */
+export interface Settlement extends Greeks {
+  readonly price: number;
+}
+
+export function exercised({ payoff, spot }: Terms): Settlement {
+  const piece = linearPiece(payoff);
+  return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot) };
+}
+
+function paidAtExpiry({ maturity, rate, rateModel }: Terms, amount: number): Settlement {
+  if (maturity === 0) return { price: amount };
+  const today = rate.find(({ until }) => until > 0)?.value ?? NaN;
+  if (rateModel) {
+    const { logLevel, duration } = cirBond(rateModel, maturity);
+    const price = amount * Math.exp(logLevel - duration * today);
+    const drift = rateModel.meanReversion * (rateModel.longRunRate - today);
+    const theta = price * (today + drift * duration - 0.5 * today * (rateModel.volatility * duration) ** 2);
+    return { price, theta, rho: -duration * price };
+  }
+  let from = 0;
+  let accrued = 0;
+  for (const { until, value } of rate) {
+    const to = Math.min(Math.max(until, 0), maturity);
+    accrued += value * (to - from);
+    from = to;
+  }
+  const price = amount * Math.exp(-accrued);
+  return { price, theta: today * price, rho: -maturity * price };
+}
+
+function knockedOut(terms: Terms, hit: Hit): Settlement {
+  const { amount = 0, paid } = terms.barrier?.rebate ?? {};
+  const rebate = paid === 'at-expiry' ? paidAtExpiry(terms, amount) : { price: hit === 'earlier' ? 0 : amount };
+  if (hit !== 'on' || terms.exercise !== 'american') return rebate;
+  // The holder may exercise an instant before the hit. Nothing is left to hedge afterwards, so there is no delta.
+  const { price } = exercised(terms);
+  return price > rebate.price ? { price } : rebate;
+}
+
+/** The value of a contract that is knocked out or expires now; undefined if it needs a method. */
+export function settle(terms: Terms, hit: Hit): Settlement | undefined {
+  const { barrier, maturity } = terms;
+  if (barrier?.knock === 'out' && hit !== 'none') return knockedOut(terms, hit);
+  if (maturity > 0) return undefined;
+  return barrier?.knock === 'in' && hit === 'none' ? { price: barrier.rebate.amount } : exercised(terms);
+}
