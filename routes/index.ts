@@ -1,0 +1,17 @@
+import type { Routes } from '../src/service/services.ts';
+import { healthRoutes } from './health.ts';
+import { methodsRoutes } from './methods.ts';
+import { priceRoutes } from './price.ts';
+
+/** Under /v1: behind the keys and the rate limit. */
+export const API_ROUTES: readonly Routes[] = [
+  // One a line, in the order of the OpenAPI document.
+  priceRoutes,
+  methodsRoutes,
+];
+
+/** Open to anyone who can reach the port. */
+export const OPEN_ROUTES: readonly Routes[] = [
+  // One a line.
+  healthRoutes,
+];

@@ -1,0 +1,26 @@
+import { priceAnswerSchema } from '../src/contract/schemas/answer.ts';
+import { priceRequestSchema } from '../src/contract/schemas/request.ts';
+import { planPrice } from '../src/pricing/plan.ts';
+import { signalFor } from '../src/service/http/deadline.ts';
+import { quoteInPool } from '../src/service/pool/price.ts';
+import type { Routes } from '../src/service/services.ts';
+import { workLimitOf } from '../src/service/settings.ts';
+
+// The error answers that all routes share are added to the OpenAPI document for them.
+const schema = {
+  operationId: 'price',
+  tags: ['Pricing'],
+  summary: 'Price one contract',
+  description: 'Gives the price with its Greeks and, from auto, lattice and analytic, a bound on its error.',
+  body: priceRequestSchema,
+  response: { 200: priceAnswerSchema },
+};
+
+export const priceRoutes: Routes = (app, { pool, settings }) => {
+  app.post('/v1/price', { schema }, async (request, reply) => {
+    const plan = planPrice(request.body, { workLimit: workLimitOf(settings) });
+    const json = await quoteInPool(pool, plan, { signal: signalFor(reply, settings) });
+    // Fastify sends a string as it is, though its types ask for the object.
+    return reply.type('application/json; charset=utf-8').send(json as never);
+  });
+};

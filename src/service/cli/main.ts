@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { settingsSchema, UsageError } from '../settings.ts';
+import { VERSION } from '../version.ts';
+import { COMMANDS } from './commands.ts';
+
+function help(): string {
+  const commands = Object.entries(COMMANDS).map(([name, { operands = '', summary }]) => [
+    `${name} ${operands}`,
+    summary,
+  ]);
+  const rows = [...commands, ['-h, --help', 'Show this text'], ['-v, --version', 'Show the version']];
+  const width = Math.max(...rows.map(([usage]) => usage.length)) + 2;
+  return [
+    'Corridor prices barrier options.\n\nUsage: corridor COMMAND\n',
+    ...rows.map(([usage, summary]) => `  ${usage.padEnd(width)}${summary}`),
+    '\nSettings come from the environment:',
+    Object.keys(settingsSchema.shape)
+      .join(', ')
+      .replace(/(.{1,90})(?: |$)/g, '  $1\n')
+      .trimEnd(),
+  ].join('\n');
+}
+
+async function main(words: string[]): Promise<void> {
+  const [name, ...args] = words;
+  if (words.length === 0) throw new UsageError(`Give a command.\n\n${help()}`);
+  if (name === 'help' || words.includes('--help') || words.includes('-h')) console.log(help());
+  else if (name === '--version' || name === '-v') console.log(VERSION);
+  else if (Object.hasOwn(COMMANDS, name)) await (await COMMANDS[name].load()).run(args);
+  else throw new UsageError(`There is no command ${JSON.stringify(name)}. Try corridor --help.`);
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(`corridor: ${error.message}`);
+  process.exitCode = 2;
+}

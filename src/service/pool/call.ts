@@ -1,0 +1,39 @@
+import type { Progress } from '../../methods/method.ts';
+
+/**
+ * `quote`: a caller waits for one price. `bulk`: a caller waits for many pieces. `job`: nobody waits, and the queue
+ * never refuses it, so its sender must bound it.
+ */
+export type Priority = 'quote' | 'bulk' | 'job';
+
+/** The part of an AbortSignal that the pool uses. */
+export interface Signal {
+  readonly aborted: boolean;
+  readonly reason: unknown;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
+export interface RunOptions {
+  /** `quote` by default. */
+  readonly priority?: Priority;
+  /** Rejects the run with its reason, at once, and frees the thread. */
+  readonly signal?: Signal;
+  /** Told the share of the work that is done, about 40 times a second. It must not throw. */
+  readonly onProgress?: Progress;
+}
+
+/** A task's input, with the microseconds that it is expected to take. */
+export interface Piece<Input = unknown> {
+  readonly input: Input;
+  readonly cost: number;
+}
+
+/** One run of a task, from the queue to its answer. */
+export interface Call extends Piece {
+  readonly name: string;
+  readonly priority: Priority;
+  readonly onProgress: Progress | undefined;
+  readonly resolve: (output: unknown) => void;
+  readonly reject: (reason: unknown) => void;
+}

@@ -1,0 +1,126 @@
+import { EventEmitter } from 'node:events';
+import type { Piscina } from 'piscina';
+import { Refusal } from '../../contract/refusal.ts';
+import { ServiceError } from '../problem.ts';
+import type { Call } from './call.ts';
+import { type Control, ORDERS } from './control.ts';
+import type { Message, Reply } from './messages.ts';
+
+/** After this many milliseconds, the calls that share a message stop waiting for a slow one among them. */
+const SHARING_PATIENCE = 25;
+/** A thread that ignores a cancellation for this many milliseconds is killed. */
+const CANCEL_PATIENCE = 1000;
+
+export interface LaneOwner {
+  readonly threads: Piscina;
+  /** Takes back calls that have no answer through no fault of their own. */
+  putBack(calls: readonly Call[]): void;
+  threadLost(how: 'crashed' | 'killed'): void;
+  freed(busyMilliseconds: number): void;
+}
+
+function crashOf(cause: unknown): ServiceError {
+  const outOfMemory = (cause as { code?: string }).code === 'ERR_WORKER_OUT_OF_MEMORY';
+  const detail = `The worker ${outOfMemory ? 'ran out of memory' : 'crashed'} on this request. No other was affected.`;
+  return new ServiceError('internal', detail, { cause });
+}
+
+/** The right to one thread, and the message that it is working on. */
+export class Lane {
+  work: 'none' | 'quick' | 'long' = 'none';
+  /** By their place in the message; undefined once answered, aborted or put back. */
+  private calls: (Call | undefined)[] = [];
+  private sentAt = 0;
+  private cancelledAt = Infinity;
+  /** Piscina kills the thread when this emits `abort`. */
+  private readonly killSwitch = new EventEmitter();
+  private readonly index: number;
+  private readonly control: Control;
+  private readonly owner: LaneOwner;
+
+  constructor(index: number, control: Control, owner: LaneOwner) {
+    this.index = index;
+    this.control = control;
+    this.owner = owner;
+  }
+
+  async send(calls: Call[], work: 'quick' | 'long'): Promise<void> {
+    this.work = work;
+    this.calls = calls;
+    this.sentAt = performance.now();
+    this.cancelledAt = Infinity;
+    this.control.reset();
+    const message: Message = {
+      lane: this.index,
+      names: calls.map(({ name }) => name),
+      inputs: calls.map(({ input }) => input),
+    };
+    try {
+      this.answer((await this.owner.threads.run(message, { signal: this.killSwitch })) as Reply);
+    } catch (error) {
+      this.blame(error);
+    }
+    this.killSwitch.removeAllListeners();
+    this.owner.putBack(this.release());
+    this.work = 'none';
+    this.owner.freed(performance.now() - this.sentAt);
+  }
+
+  /** Forgets a call if it is here, and stops the thread when nobody waits for it any more. */
+  drop(call: Call): boolean {
+    const index = this.calls.indexOf(call);
+    if (index < 0) return false;
+    this.calls[index] = undefined;
+    this.cancelIfUnwanted();
+    return true;
+  }
+
+  /** Gives up every call but the one at `keep`. */
+  release(keep = -1): Call[] {
+    const released = this.calls.filter((call, index): call is Call => call !== undefined && index !== keep);
+    this.calls = this.calls.map((call, index) => (index === keep ? call : undefined));
+    return released;
+  }
+
+  /** Called regularly while the lane is busy. */
+  watch(now: number): void {
+    const { current, progress } = this.control;
+    if (now - this.cancelledAt > CANCEL_PATIENCE) this.killSwitch.emit('abort');
+    if (current < 0) return;
+    this.calls[current]?.onProgress?.(progress);
+    if (this.work !== 'quick' && this.calls.length === 1) return;
+    if (now - this.sentAt < SHARING_PATIENCE || this.cancelledAt <= now) return;
+    // The answers already found are stuck in the thread, but tasks are pure, so another can find them again.
+    this.control.order = ORDERS.stopAfterCurrent;
+    this.work = 'long';
+    this.owner.putBack(this.release(current));
+    this.cancelIfUnwanted();
+  }
+
+  private cancelIfUnwanted(): void {
+    if (this.calls.some((call) => call !== undefined)) return;
+    this.control.order = ORDERS.cancel;
+    this.cancelledAt = performance.now();
+  }
+
+  private take(index: number): Call | undefined {
+    const call = this.calls[index];
+    this.calls[index] = undefined;
+    return call;
+  }
+
+  private answer({ outputs, failures }: Reply): void {
+    for (const failure of failures) {
+      const error = failure.kind === 'fault' ? failure.error : new Refusal(failure.kind, failure.errors);
+      this.take(failure.index)?.reject(error);
+    }
+    outputs.forEach((output, index) => this.take(index)?.resolve(output));
+  }
+
+  /** Only the call that was running fails. If none was, all do, since sending them again could go on for ever. */
+  private blame(error: unknown): void {
+    this.owner.threadLost((error as Error).name === 'AbortError' ? 'killed' : 'crashed');
+    const { current } = this.control;
+    for (const call of current < 0 ? this.release() : [this.take(current)]) call?.reject(crashOf(error));
+  }
+}

@@ -1,0 +1,19 @@
+import type { FieldError, RefusalKind } from '../../contract/refusal.ts';
+
+/** Calls for one thread to make in order. `names` and `inputs` run in parallel, which clones faster than pairs. */
+export interface Message {
+  readonly lane: number;
+  readonly names: readonly string[];
+  readonly inputs: readonly unknown[];
+}
+
+/** An error loses its class between threads, so a failure travels as a value. */
+export type Failure =
+  | { readonly index: number; readonly kind: RefusalKind; readonly errors: readonly FieldError[] }
+  | { readonly index: number; readonly kind: 'fault'; readonly error: unknown };
+
+/** `outputs` is shorter than the message when the thread was told to stop. */
+export interface Reply {
+  readonly outputs: readonly unknown[];
+  readonly failures: readonly Failure[];
+}

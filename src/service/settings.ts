@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { usableCores } from './cpu-limit.ts';
+
+function numberFrom(least: number, most: number, kind = 'number') {
+  const error = `must be a ${kind} from ${least} to ${most}`;
+  return z.coerce.number({ error }).min(least, error).max(most, error);
+}
+
+const wholeNumber = (least: number, most: number) =>
+  numberFrom(least, most, 'whole number').refine(Number.isInteger, 'must be a whole number');
+
+const seconds = numberFrom(0.001, 86_400, 'number of seconds');
+
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+
+const apiKeys = z
+  .string()
+  .transform((list) => list.split(',').flatMap((key) => key.trim() || []))
+  .refine((keys) => keys.length > 0, 'must hold at least one key')
+  .refine((keys) => keys.every((key) => /^[!-~]+$/.test(key)), 'must be comma-separated ASCII keys without spaces');
+
+/** Each key is an environment variable, and has a row in docs/operations.md. */
+export const settingsSchema = z.object({
+  HOST: z.string().default('127.0.0.1'),
+  PORT: wholeNumber(0, 65_535).default(3000),
+  LOG_LEVEL: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`))
+    .default('info'),
+  WORKERS: wholeNumber(1, 256).default(() => usableCores()),
+  WORKER_HEAP_MB: wholeNumber(32, 65_536).default(512),
+  QUEUE_LIMIT: wholeNumber(1, 1_000_000).default(1000),
+  WORK_LIMIT_SECONDS: seconds.default(10),
+  DEADLINE_SECONDS: seconds.default(60),
+  SHUTDOWN_DELAY_SECONDS: numberFrom(0, 600, 'number of seconds').default(0),
+  API_KEYS: apiKeys.default([]),
+  RATE_LIMIT_PER_MINUTE: wholeNumber(1, 1e9).optional(),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+/** A mistake in how the program was started. Its message is all that the operator needs. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+/** An empty variable counts as unset. A message never repeats a value, since some are secret. */
+export function readSettings(environment: Readonly<Record<string, string | undefined>> = process.env): Settings {
+  const given = Object.keys(settingsSchema.shape).map((name) => [name, environment[name]?.trim() || undefined]);
+  const result = settingsSchema.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  const faults = new Map(result.error.issues.toReversed().map(({ path, message }) => [String(path[0]), message]));
+  throw new UsageError([...faults].map(([name, message]) => `${name} ${message}.`).join('\n'));
+}
+
+/** The most work, in microseconds, that a call outside /v1/jobs may ask for. */
+export const workLimitOf = (settings: Settings): number => settings.WORK_LIMIT_SECONDS * 1e6;

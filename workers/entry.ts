@@ -1,0 +1,4 @@
+import { handlerFor } from './handler.ts';
+import { TASKS } from './tasks.ts';
+
+export default handlerFor(TASKS);

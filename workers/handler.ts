@@ -1,0 +1,41 @@
+import { workerData } from 'node:worker_threads';
+import { Refusal } from '../src/contract/refusal.ts';
+import type { Progress } from '../src/methods/method.ts';
+import { Control, ORDERS } from '../src/service/pool/control.ts';
+import type { Failure, Message, Reply } from '../src/service/pool/messages.ts';
+
+/** Pure and synchronous, so that the pool may run it again. Its input and output must survive structuredClone. */
+export type WorkerTask = (input: never, progress: Progress) => unknown;
+
+/** Thrown by `progress` to unwind a task. A task that catches errors must let this one through. */
+export class Cancelled extends Error {}
+
+function failureOf(index: number, error: unknown): Failure {
+  return error instanceof Refusal ? { index, kind: error.kind, errors: error.errors } : { index, kind: 'fault', error };
+}
+
+/** The function that piscina calls with each message. */
+export function handlerFor(tasks: Readonly<Record<string, WorkerTask>>): (message: Message) => Reply {
+  const controls = Control.lanesOf(workerData as SharedArrayBuffer);
+  return ({ lane, names, inputs }) => {
+    const control = controls[lane];
+    const progress: Progress = (share) => {
+      if (control.order === ORDERS.cancel) throw new Cancelled();
+      control.progress = share;
+    };
+    const outputs: unknown[] = [];
+    const failures: Failure[] = [];
+    for (let index = 0; index < names.length && control.order === ORDERS.carryOn; index++) {
+      control.progress = 0;
+      control.current = index;
+      try {
+        outputs.push(tasks[names[index]](inputs[index] as never, progress));
+      } catch (error) {
+        if (error instanceof Cancelled) break;
+        outputs.push(undefined);
+        failures.push(failureOf(index, error));
+      }
+    }
+    return { outputs, failures };
+  };
+}

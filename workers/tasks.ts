@@ -1,0 +1,15 @@
+import type { WorkerTask } from './handler.ts';
+import { combineBlocks, price, quote, solveBlocks } from './price.ts';
+
+/** All that a worker can do. `pool.run` takes its types from here. */
+export const TASKS = {
+  ping: () => true,
+  price,
+  quote,
+  solveBlocks,
+  combineBlocks,
+} satisfies Record<string, WorkerTask>;
+
+export type TaskName = keyof typeof TASKS;
+export type InputOf<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type OutputOf<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>;
