@@ -1,0 +1,84 @@
+import { shifted, type Timeline } from '../../contract/timeline.ts';
+import type { Change, Progress, Solution, Task } from '../method.ts';
+import { thetaFromEquation } from '../valuation.ts';
+import { type Carried, carry, carryOn, closedForm, type ValueAt } from './carry.ts';
+import { type Claim, claimOf } from './claim.ts';
+import { addSurvivingPiece } from './closed-form.ts';
+import { roundingError } from './rounding.ts';
+import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
+import type { Sum } from './sum.ts';
+
+/** The share of the scale that the carry aims for: far enough under 1e-9 for Greeks by bumping to be accurate too. */
+const AIM = 2e-11;
+
+/** The whole contract's value, from that of its knock-out part. */
+function wholeValue({ certain, sign }: Claim, stages: readonly Stage[], knockOut: ValueAt): ValueAt {
+  if (certain.length === 0 && sign > 0) return knockOut;
+  const life = stages.reduce(joined, NO_TIME);
+  return (position) => {
+    const sum = knockOut(position);
+    sum.value *= sign;
+    sum.slope *= sign;
+    sum.curvature *= sign;
+    for (const piece of certain) addSurvivingPiece(sum, life, position, piece);
+    return sum;
+  };
+}
+
+/** The progress of one of a task's passes over the stages: the first for the price, then one for each bump. */
+function passProgress({ progress, bumps }: Task, pass: number): Progress {
+  return (share) => {
+    progress((pass + share) / (1 + bumps.length));
+  };
+}
+
+function knockOutValue(task: Task, stages: readonly Stage[], claim: Claim, spots: readonly number[]): Carried {
+  if (stages.length === 1) return { valueAt: closedForm(stages[0], claim), mesh: [], error: 0, steepness: 0 };
+  const { spot, scale } = task.timeline;
+  const starts = {
+    from: positionOf(
+      spots.reduce((least, other) => Math.min(least, other)),
+      spot,
+    ),
+    to: positionOf(
+      spots.reduce((most, other) => Math.max(most, other)),
+      spot,
+    ),
+  };
+  const tolerance = AIM * scale * Math.min(1, Math.exp(starts.from));
+  return carry(stages, claim, { starts, tolerance, progress: passProgress(task, 0) });
+}
+
+function solutionAt(timeline: Timeline, base: Sum, changes: readonly Change[], errorEstimate: number): Solution {
+  const { spot } = timeline;
+  // Cancellation can leave a worthless contract a few units of rounding below 0.
+  const price = Math.max(0, base.value);
+  const delta = base.slope / spot;
+  const gamma = (base.curvature - base.slope) / (spot * spot);
+  return { price, delta, gamma, theta: thetaFromEquation(timeline, { price, delta, gamma }), changes, errorEstimate };
+}
+
+/** All stages but the first are solved once, whatever the number of spots. */
+export function solveSpots(task: Task, spots: readonly number[]): Solution[] {
+  if (spots.length === 0) return [];
+  const { timeline } = task;
+  const claim = claimOf(timeline);
+  const stages = stagesOf(timeline);
+  const carried = knockOutValue(task, stages, claim, spots);
+  const valueAt = wholeValue(claim, stages, carried.valueAt);
+  const bumpedValues = task.bumps.map((bump, index) => {
+    const moved = stagesOf(shifted(timeline, bump));
+    return wholeValue(claim, moved, carryOn(carried.mesh, moved, claim, passProgress(task, index + 1)));
+  });
+  return spots.map((spot, index) => {
+    if (index % 64 === 63) task.progress(stages.length > 1 ? 1 : index / spots.length);
+    const position = positionOf(spot, timeline.spot);
+    const base = valueAt(position);
+    const changes = bumpedValues.map((bumpedAt) => {
+      const { value, slope } = bumpedAt(position);
+      return { price: value - base.value, delta: (slope - base.slope) / spot };
+    });
+    const error = carried.error + roundingError(timeline, position, base, carried.steepness);
+    return solutionAt(spot === timeline.spot ? timeline : { ...timeline, spot }, base, changes, error);
+  });
+}
