@@ -1,0 +1,113 @@
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { OptionsOf } from '../../contract/schemas/method.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import type { Method, Solution, Task, Valuation } from '../method.ts';
+import { Claim } from './claim.ts';
+import { aliveLayers, branchesUnder, type Layout, layMeshes, logSpotAt, type Mesh } from './mesh.ts';
+import { spanObstacle } from './reach.ts';
+import { type Limit, outOfScope } from './scope.ts';
+import { RELATIVE_BUMP, solutionOf } from './solution.ts';
+import { solveStage } from './stage.ts';
+import { valuationToday } from './today.ts';
+import { meshWarnings } from './warnings.ts';
+import { inductionCost, Meter, nodeCount, setupCost } from './work.ts';
+
+type TreeType = 'bil' | 'adjusted-bil' | 'corrected-bil' | 'bino-trinomial' | 'crr' | 'extended-binomial' | 'trinomial';
+
+/** One valuation on meshes that are already laid. */
+export interface Run {
+  /** Perhaps bumped. */
+  readonly timeline: Timeline;
+  readonly meshes: readonly Mesh[];
+  readonly meter: Meter;
+  readonly feathered: boolean;
+}
+
+/** What sets one tree apart from the others. */
+export interface Recipe {
+  readonly type: TreeType;
+  readonly covers: string;
+  readonly limits: readonly Limit[];
+  /** One for each interval. */
+  layouts(timeline: Timeline, steps: number): Layout[];
+  /** What rules out a timeline within the limits, before its meshes are laid. */
+  obstacle?(timeline: Timeline, steps: number): string | undefined;
+  /** By default, backward induction and BIL's interpolation. */
+  readonly value?: (run: Run) => Valuation;
+  /** The microseconds of one call of `value`. */
+  readonly cost?: (timeline: Timeline, meshes: readonly Mesh[]) => number;
+  readonly warnings?: (timeline: Timeline, meshes: readonly Mesh[]) => Warning[];
+  details?(meshes: readonly Mesh[]): Solution['details'];
+}
+
+/** A node takes about 150 bytes, between its rows and its slices. */
+const MOST_NODES = 1_000_000;
+
+/** Short of 0, so that a bump cannot make a probability negative. */
+const LEAST_BRANCH_SHARE = 0.01;
+
+export function valueByInduction({ timeline, meshes, meter, feathered }: Run): Valuation {
+  const claim = new Claim(timeline);
+  const { alive } = claim.rollBack((index, ending) => {
+    meter.spend(setupCost(timeline, meshes[index]));
+    return solveStage({ claim, mesh: meshes[index], market: timeline.intervals[index], ending, feathered }, meter);
+  });
+  return valuationToday(claim, meshes[0], alive);
+}
+
+function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
+  const { from, to } = mesh.interval;
+  const layers = timeline.knock === 'in' ? mesh.reach : aliveLayers(mesh);
+  const low = Math.min(logSpotAt(mesh, layers.low, from), logSpotAt(mesh, layers.low, to));
+  const high = Math.max(logSpotAt(mesh, layers.high, from), logSpotAt(mesh, layers.high, to));
+  const unrepresentable = spanObstacle({ low, high }, mesh.spacing);
+  if (unrepresentable !== undefined) return unrepresentable;
+  const { down, middle, up } = branchesUnder(mesh, mesh.interval);
+  if (!(Math.min(down, up) > LEAST_BRANCH_SHARE * Math.abs(down + up) && middle > -1e-9)) {
+    return 'The drift over one step outruns its branches, which leaves no valid probabilities: ask for more steps.';
+  }
+  if (nodeCount(timeline, mesh) > MOST_NODES) return 'A period this short or this narrow needs too many nodes.';
+  return undefined;
+}
+
+const crossesLayers = ({ interval: { lower, upper }, drift }: Mesh): boolean =>
+  (lower?.slope ?? drift) !== drift || (upper?.slope ?? drift) !== drift;
+
+const stepsOf = (options: Task['options']): number => (options as OptionsOf<TreeType>).steps;
+
+export function treeMethod(recipe: Recipe): Method {
+  const { type, covers, limits, value = valueByInduction, cost = inductionCost, warnings = meshWarnings } = recipe;
+  const meshesOf = (timeline: Timeline, steps: number) => layMeshes(timeline, recipe.layouts(timeline, steps));
+  const plan = ({ timeline, options, bumps }: Task) => {
+    const meshes = meshesOf(timeline, stepsOf(options));
+    const feathered = bumps.length > 0 && meshes.some(crossesLayers);
+    return { meshes, feathered, total: cost(timeline, meshes) * (1 + bumps.length + Number(feathered)) };
+  };
+  return {
+    type,
+    covers,
+    relativeBump: RELATIVE_BUMP,
+    obstacle(timeline, options) {
+      const steps = stepsOf(options);
+      const reason = outOfScope(timeline, limits) ?? recipe.obstacle?.(timeline, steps);
+      return (
+        reason ??
+        meshesOf(timeline, steps)
+          .map((mesh) => meshObstacle(timeline, mesh))
+          .find(Boolean)
+      );
+    },
+    cost: (task) => plan(task).total,
+    solve(task) {
+      const { meshes, feathered, total } = plan(task);
+      const meter = new Meter(task.progress, total);
+      const base = value({ timeline: task.timeline, meshes, meter, feathered: false });
+      const smoothly = (timeline: Timeline) => value({ timeline, meshes, meter, feathered });
+      return {
+        ...solutionOf(task, base, smoothly, feathered ? smoothly(task.timeline) : base),
+        details: recipe.details?.(meshes),
+        warnings: warnings(task.timeline, meshes),
+      };
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import type { Warning } from '../../contract/schemas/answer.ts';
+import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
+import { jumpsAtStrike, logStrikeOf } from './claim.ts';
+import { aliveLayers, branchesUnder, layerAt, type Mesh } from './mesh.ts';
+
+/** A level closer than this share of a spacing to where it belongs does less harm than the tree's own 1/n error. */
+const ALIGNED = 0.05;
+
+const FEW_STEPS = 10;
+const WIDE_SPACING = 0.1;
+const VARIANCE_SLIP = 0.01;
+
+const SLOWLY = 'so the error falls only like 1/√steps, and oscillates.';
+
+export const coarseMesh = (reason: string): Warning => ({
+  code: 'coarse-mesh',
+  message: `${reason} The price may be far off: ask for more steps.`,
+});
+
+function coarseness(mesh: Mesh): string | undefined {
+  const { interval, spacing, timeStep, steps } = mesh;
+  const { down, up } = branchesUnder(mesh, interval);
+  const variance = (up + down - (up - down) ** 2) * spacing ** 2;
+  if (Math.abs(variance / (interval.volatility ** 2 * timeStep) - 1) > VARIANCE_SLIP) {
+    return 'The drift takes up so much of each step that the tree misses the variance by over 1%.';
+  }
+  if (spacing > WIDE_SPACING) return 'Neighbouring layers are over 10% apart.';
+  if (steps < FEW_STEPS && (interval.lower ?? interval.upper)) return `A barrier period has only ${steps} steps.`;
+  return undefined;
+}
+
+/** Whether a barrier that can be reached ever lies between two layers. */
+function missesBarrier(mesh: Mesh): boolean {
+  const { interval, from, reach } = mesh;
+  return [lowerAt, upperAt].some((levelAt) => {
+    const [first, last] = [from, interval.to].map((time) => layerAt(mesh, levelAt(interval, time), time));
+    if (Math.max(first, last) <= reach.low || Math.min(first, last) >= reach.high) return false;
+    return Math.abs(first - Math.round(first)) > ALIGNED || Math.abs(last - first) > ALIGNED;
+  });
+}
+
+/** A jump belongs midway between two nodes at maturity and, if it can be exercised into, on a layer before. */
+function missesJump(timeline: Timeline, mesh: Mesh): boolean {
+  const logStrike = logStrikeOf(timeline);
+  const atMaturity = mesh.interval.to === timeline.maturity;
+  if (!jumpsAtStrike(timeline) || logStrike === undefined) return false;
+  if (!atMaturity && timeline.exercise !== 'american') return false;
+  const layer = layerAt(mesh, logStrike, mesh.interval.to);
+  const { low, high } = timeline.knock === 'in' ? mesh.reach : aliveLayers(mesh);
+  if (layer <= low + ALIGNED || layer >= high - ALIGNED) return false;
+  if (mesh.branching === 'trinomial' || (mesh.drift !== 0 && timeline.exercise === 'american')) return true;
+  return Math.abs(layer - (atMaturity ? 2 * Math.floor(layer / 2) + 1 : Math.round(layer))) > ALIGNED;
+}
+
+export const BARRIER_OFF_MESH: Warning = {
+  code: 'barrier-off-mesh',
+  message: `A barrier lies between two layers of the tree, ${SLOWLY}`,
+};
+
+const STRIKE_OFF_MESH: Warning = {
+  code: 'strike-off-mesh',
+  message: `The payoff jumps at a strike that the tree is not aligned with, ${SLOWLY}`,
+};
+
+export function meshWarnings(timeline: Timeline, meshes: readonly Mesh[]): Warning[] {
+  const reason = meshes.map(coarseness).find(Boolean);
+  return [
+    ...(reason === undefined ? [] : [coarseMesh(reason)]),
+    ...(meshes.some(missesBarrier) ? [BARRIER_OFF_MESH] : []),
+    ...(meshes.some((mesh) => missesJump(timeline, mesh)) ? [STRIKE_OFF_MESH] : []),
+  ];
+}

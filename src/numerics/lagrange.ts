@@ -1,0 +1,49 @@
+/** A polynomial's value and first two derivatives at one point. */
+export interface Jet {
+  readonly value: number;
+  readonly slope: number;
+  readonly curvature: number;
+}
+
+/** The points `first` to `last` of a table, at most four of them. */
+export interface Stencil {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** The i for which xs[i] ≤ x < xs[i + 1] in a rising table, or the nearest such gap for an x outside it. */
+export function gapOf(xs: Float64Array, x: number): number {
+  let low = 0;
+  let high = xs.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (xs[middle] <= x) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+const differences = new Float64Array(4);
+
+/** The Lagrange polynomial through a stencil, evaluated in Newton's form. */
+export function lagrange(xs: Float64Array, ys: Float64Array, { first, last }: Stencil, x: number): Jet {
+  const degree = last - first;
+  // Distances are in units of the stencil's width, so that their powers cannot overflow.
+  const perWidth = 1 / (xs[last] - xs[first]);
+  for (let i = 0; i <= degree; i++) differences[i] = ys[first + i];
+  for (let order = 1; order <= degree; order++) {
+    for (let i = degree; i >= order; i--) {
+      differences[i] = (differences[i] - differences[i - 1]) / ((xs[first + i] - xs[first + i - order]) * perWidth);
+    }
+  }
+  let value = differences[degree];
+  let slope = 0;
+  let curvature = 0;
+  for (let i = degree - 1; i >= 0; i--) {
+    const distance = (x - xs[first + i]) * perWidth;
+    curvature = curvature * distance + 2 * slope;
+    slope = slope * distance + value;
+    value = value * distance + differences[i];
+  }
+  return { value, slope: slope * perWidth, curvature: curvature * perWidth * perWidth };
+}
