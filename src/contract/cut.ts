@@ -37,7 +37,7 @@ function datesOf(terms: Terms, slack: number): number[] {
 }
 
 const lineOf = (level: number | undefined, slope: number, from: number): Line | undefined =>
-  level === undefined ? undefined : { start: Math.log(level) + slope * from, slope };
+  level === undefined ? undefined : { start: Math.log(level) + slope * from, slope, level };
 
 function fixingOf({ lowerGrowth, upperGrowth }: BarrierTerms, period: Period, time: number): Fixing | undefined {
   if (period.lower === undefined && period.upper === undefined) return undefined;

@@ -5,6 +5,8 @@ import type { RateModel } from './schemas/market.ts';
 export interface Line {
   readonly start: number;
   readonly slope: number;
+  /** The level at time 0 in the spot's units, which holds digits that its logarithm loses. */
+  readonly level?: number;
 }
 
 /** A discrete check: a log spot on or outside these is a hit. A missing side is ∓Infinity. */
