@@ -1,5 +1,5 @@
 import type { Progress } from '../method.ts';
-import { type Claim, growsWithSpot } from './claim.ts';
+import { type Claim, growsWithSpot, type Piece } from './claim.ts';
 import { addSurvivingPiece } from './closed-form.ts';
 import { fitSeam } from './fit.ts';
 import { addHitValue } from './hit-value.ts';
@@ -64,12 +64,11 @@ function stepBack(stage: Stage, claim: Claim, seam: Seam, alive: readonly Panel[
 function ceilingOf({ surviving, atHit }: Claim, seams: readonly Seam[], last: Stage): number {
   const { past, starts } = seams[seams.length - 1];
   const decay = past.decay + last.decay;
-  const forward = Math.exp(starts.to + past.drift + last.drift + 0.5 * (past.variance + last.variance) - decay);
+  const forward = starts.to + past.drift + last.drift + 0.5 * (past.variance + last.variance);
+  const bestOf = ({ cash, shares, to }: Piece) =>
+    shares > 0 ? shares * Math.exp(Math.min(forward, to, endUpper(last)) - decay) : Math.abs(cash) * Math.exp(-decay);
   const leastDecay = seams.reduce((least, seam) => Math.min(least, seam.past.decay), Math.min(0, decay));
-  return surviving.reduce(
-    (total, { cash, shares }) => total + (shares > 0 ? shares * forward : Math.abs(cash) * Math.exp(-decay)),
-    atHit * Math.exp(-leastDecay),
-  );
+  return surviving.reduce((total, piece) => total + bestOf(piece), atHit * Math.exp(-leastDecay));
 }
 
 /** Carries a knock-out's value back from its last stage to its first, choosing the panels on each seam as it goes. */

@@ -1,7 +1,7 @@
 import { shifted, type Timeline } from '../../contract/timeline.ts';
 import type { Change, Progress, Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
-import { type Carried, carry, carryOn, closedForm, type ValueAt } from './carry.ts';
+import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './carry.ts';
 import { type Claim, claimOf } from './claim.ts';
 import { addSurvivingPiece } from './closed-form.ts';
 import { roundingError } from './rounding.ts';
@@ -32,21 +32,15 @@ function passProgress({ progress, bumps }: Task, pass: number): Progress {
   };
 }
 
-function knockOutValue(task: Task, stages: readonly Stage[], claim: Claim, spots: readonly number[]): Carried {
-  if (stages.length === 1) return { valueAt: closedForm(stages[0], claim), mesh: [], error: 0, steepness: 0 };
+function aimOf(task: Task, spots: readonly number[], share: number): Aim {
   const { spot, scale } = task.timeline;
-  const starts = {
-    from: positionOf(
-      spots.reduce((least, other) => Math.min(least, other)),
-      spot,
-    ),
-    to: positionOf(
-      spots.reduce((most, other) => Math.max(most, other)),
-      spot,
-    ),
+  const lowest = spots.reduce((least, other) => Math.min(least, other));
+  const highest = spots.reduce((most, other) => Math.max(most, other));
+  return {
+    starts: { from: positionOf(lowest, spot), to: positionOf(highest, spot) },
+    tolerance: share * scale * Math.min(1, lowest / spot),
+    progress: passProgress(task, 0),
   };
-  const tolerance = AIM * scale * Math.min(1, Math.exp(starts.from));
-  return carry(stages, claim, { starts, tolerance, progress: passProgress(task, 0) });
 }
 
 function solutionAt(timeline: Timeline, base: Sum, changes: readonly Change[], errorEstimate: number): Solution {
@@ -59,12 +53,15 @@ function solutionAt(timeline: Timeline, base: Sum, changes: readonly Change[], e
 }
 
 /** All stages but the first are solved once, whatever the number of spots. */
-export function solveSpots(task: Task, spots: readonly number[]): Solution[] {
+export function solveSpots(task: Task, spots: readonly number[], aim = AIM): Solution[] {
   if (spots.length === 0) return [];
   const { timeline } = task;
   const claim = claimOf(timeline);
   const stages = stagesOf(timeline);
-  const carried = knockOutValue(task, stages, claim, spots);
+  const carried: Carried =
+    stages.length === 1
+      ? { valueAt: closedForm(stages[0], claim), mesh: [], error: 0, steepness: 0 }
+      : carry(stages, claim, aimOf(task, spots, aim));
   const valueAt = wholeValue(claim, stages, carried.valueAt);
   const bumpedValues = task.bumps.map((bump, index) => {
     const moved = stagesOf(shifted(timeline, bump));

@@ -1,4 +1,4 @@
-import type { Interval, Timeline } from '../../contract/timeline.ts';
+import type { Interval, Line, Timeline } from '../../contract/timeline.ts';
 
 /**
  * A stretch of the timeline as the formulas see it: totals over its length, with no time left in them. Positions are
@@ -18,7 +18,16 @@ export interface Stage {
   readonly upperRise: number;
 }
 
-function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: Interval, logSpot: number): Stage {
+/** ln(level / spot), without the rounding of the quotient when the two are close. */
+export function positionOf(level: number, spot: number): number {
+  return level > 0.5 * spot ? Math.log1p((level - spot) / spot) : Math.log(level / spot);
+}
+
+function startOf({ start, slope, level }: Line, from: number, spot: number): number {
+  return level === undefined ? start - Math.log(spot) : positionOf(level, spot) + slope * from;
+}
+
+function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: Interval, spot: number): Stage {
   const length = to - from;
   const variance = volatility * volatility * length;
   return {
@@ -26,8 +35,8 @@ function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: In
     deviation: Math.sqrt(variance),
     drift: (rate - dividendYield) * length - 0.5 * variance,
     decay: rate * length,
-    lower: lower ? lower.start - logSpot : -Infinity,
-    upper: upper ? upper.start - logSpot : Infinity,
+    lower: lower ? startOf(lower, from, spot) : -Infinity,
+    upper: upper ? startOf(upper, from, spot) : Infinity,
     lowerRise: lower ? lower.slope * length : 0,
     upperRise: upper ? upper.slope * length : 0,
   };
@@ -63,10 +72,9 @@ export const isOpen = ({ lower, upper }: Stage): boolean => lower === -Infinity 
 
 /** A stage for each interval, except that a run of intervals without barriers is one. */
 export function stagesOf({ intervals, spot }: Timeline): Stage[] {
-  const logSpot = Math.log(spot);
   const stages: Stage[] = [];
   for (const interval of intervals) {
-    const stage = stageOf(interval, logSpot);
+    const stage = stageOf(interval, spot);
     const last = stages.length - 1;
     if (last >= 0 && isOpen(stage) && isOpen(stages[last])) stages[last] = joined(stages[last], stage);
     else stages.push(stage);
@@ -87,8 +95,3 @@ export function corridorTime(stage: Stage): number {
 
 /** Beyond this corridor time, under 1e-18 of the bridges between any two points survive. */
 export const LONGEST_CORRIDOR_TIME = 9;
-
-/** ln(level / spot), without the rounding of the quotient when the two are close. */
-export function positionOf(level: number, spot: number): number {
-  return level > 0.5 * spot ? Math.log1p((level - spot) / spot) : Math.log(level / spot);
-}
