@@ -3,7 +3,7 @@ import { type FieldError, Refusal } from './refusal.ts';
 
 const MOST_ERRORS = 100;
 
-function pointerTo(path: readonly PropertyKey[]): string {
+export function pointerTo(path: readonly PropertyKey[]): string {
   return path.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
 
