@@ -20,6 +20,7 @@ const readiness = {
   operationId: 'checkReadiness',
   summary: 'Should it be sent requests?',
   description: 'Answers 200 once the workers have started, and 503 from the start of a shutdown.',
+  problems: { 503: 'The service is shutting down.' },
 };
 
 export const healthRoutes: Routes = (app, services) => {

@@ -1,6 +1,8 @@
 import type { Routes } from '../src/service/services.ts';
+import { docsRoutes } from './docs.ts';
 import { healthRoutes } from './health.ts';
 import { methodsRoutes } from './methods.ts';
+import { metricsRoutes } from './metrics.ts';
 import { priceRoutes } from './price.ts';
 
 /** Under /v1: behind the keys and the rate limit. */
@@ -14,4 +16,6 @@ export const API_ROUTES: readonly Routes[] = [
 export const OPEN_ROUTES: readonly Routes[] = [
   // One a line.
   healthRoutes,
+  metricsRoutes,
+  docsRoutes,
 ];

@@ -1,3 +1,4 @@
+import { PRICE_EXAMPLES } from '../openapi/examples.ts';
 import { priceAnswerSchema } from '../src/contract/schemas/answer.ts';
 import { priceRequestSchema } from '../src/contract/schemas/request.ts';
 import { planPrice } from '../src/pricing/plan.ts';
@@ -13,12 +14,14 @@ const schema = {
   summary: 'Price one contract',
   description: 'Gives the price with its Greeks and, from auto, lattice and analytic, a bound on its error.',
   body: priceRequestSchema,
+  examples: PRICE_EXAMPLES,
   response: { 200: priceAnswerSchema },
 };
 
 export const priceRoutes: Routes = (app, { pool, settings }) => {
   app.post('/v1/price', { schema }, async (request, reply) => {
     const plan = planPrice(request.body, { workLimit: workLimitOf(settings) });
+    if ('method' in plan) reply.pricingMethod = plan.method.type;
     const json = await quoteInPool(pool, plan, { signal: signalFor(reply, settings) });
     // Fastify sends a string as it is, though its types ask for the object.
     return reply.type('application/json; charset=utf-8').send(json as never);

@@ -1,13 +1,19 @@
-import fastify, { type FastifyInstance, type FastifySchemaCompiler } from 'fastify';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import { type DestinationStream, pino } from 'pino';
-import type { z } from 'zod';
 import { API_ROUTES, OPEN_ROUTES } from '../../routes/index.ts';
-import { parse } from '../contract/parse.ts';
-import { handleError, handleNotFound } from './http/errors.ts';
+import { readBodies } from './http/bodies.ts';
+import { handleConnectionError, handleError, handleNotFound } from './http/errors.ts';
+import { DATA_HEADERS, securePages } from './http/headers.ts';
 import { requireKeys } from './http/keys.ts';
 import { BODY_LIMITS } from './http/limits.ts';
+import { limitRate } from './http/rate-limit.ts';
+import { requestIdOf, Traffic } from './http/traffic.ts';
+import { Metrics } from './metrics.ts';
+import { describeRoutes } from './openapi/document.ts';
 import { Pool } from './pool/pool.ts';
+import { ServiceError } from './problem.ts';
 import type { Routes, Services } from './services.ts';
 import type { Settings } from './settings.ts';
 
@@ -18,15 +24,35 @@ export interface AppOptions {
   readonly workerEntry?: URL;
 }
 
-const validatorCompiler: FastifySchemaCompiler<z.ZodType> =
-  ({ schema }) =>
-  (data) => {
-    try {
-      return { value: parse(schema, data) };
-    } catch (error) {
-      return { error: error as Error };
-    }
-  };
+function createServer(settings: Settings, log: FastifyBaseLogger, traffic: Traffic): FastifyInstance {
+  const requestTimeout = Math.ceil(1000 * settings.DEADLINE_SECONDS);
+  const app = fastify({
+    loggerInstance: log,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestIdOf,
+    bodyLimit: BODY_LIMITS.single,
+    requestTimeout,
+    http: { requestTimeout, connectionsCheckingInterval: 1000 },
+    // A shutdown waits for the requests in flight before it closes anything.
+    forceCloseConnections: true,
+    return503OnClosing: false,
+    clientErrorHandler: handleConnectionError,
+    frameworkErrors: (error, request, reply) => {
+      traffic.follow(reply);
+      handleError(error, request, reply);
+    },
+  });
+  app.decorateReply('problemCode').decorateReply('pricingMethod');
+  app.addHook('onRequest', (_request, reply, done) => {
+    traffic.follow(reply);
+    done();
+  });
+  readBodies(app);
+  app.setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler(handleError);
+  app.setNotFoundHandler(handleNotFound);
+  return app;
+}
 
 async function addRoutes(parent: FastifyInstance, list: readonly Routes[], services: Services): Promise<void> {
   for (const routes of list) {
@@ -34,24 +60,40 @@ async function addRoutes(parent: FastifyInstance, list: readonly Routes[], servi
   }
 }
 
-/** The whole service with its workers started, but not listening. `app.close()` stops it all. */
+/** The whole service with its workers started, but not listening. `app.close()` stops it at once. */
 export async function buildApp(settings: Settings, { logStream, workerEntry }: AppOptions = {}) {
   const pool = new Pool(settings, workerEntry);
-  const services: Services = { settings, pool, draining: false };
-  const app: FastifyInstance = fastify({
-    logger: { level: settings.LOG_LEVEL, stream: logStream ?? pino.destination() },
-    bodyLimit: BODY_LIMITS.single,
-  });
+  const metrics = new Metrics(pool);
+  const traffic = new Traffic(metrics);
+  const services: Services = { settings, pool, metrics, draining: false };
+  const app = createServer(settings, pino({ level: settings.LOG_LEVEL }, logStream), traffic);
+  let accepting = true;
+
   app.addHook('onClose', () => pool.close());
-  app.setValidatorCompiler(validatorCompiler);
-  app.setSerializerCompiler(serializerCompiler);
-  app.setErrorHandler(handleError);
-  app.setNotFoundHandler(handleNotFound);
+  await describeRoutes(app);
   await app.register(async (api) => {
+    api.addHook('onRequest', (_request, reply, done) => {
+      reply.headers(DATA_HEADERS);
+      done(accepting ? undefined : new ServiceError('unavailable', 'The service is shutting down.'));
+    });
     requireKeys(api, settings.API_KEYS);
+    await limitRate(api, settings);
     await addRoutes(api, API_ROUTES, services);
   });
-  await addRoutes(app, OPEN_ROUTES, services);
+  await app.register(async (open) => {
+    await securePages(open);
+    await addRoutes(open, OPEN_ROUTES, services);
+  });
   await Promise.all([app.ready(), pool.ready()]);
-  return { app, services };
+
+  /** Turns /readyz off, gives load balancers time to notice, finishes what is in flight, and closes. */
+  async function shutDown(): Promise<void> {
+    services.draining = true;
+    await sleep(1000 * settings.SHUTDOWN_DELAY_SECONDS);
+    accepting = false;
+    await Promise.race([traffic.idle(), sleep(1000 * (settings.DEADLINE_SECONDS + 1), undefined, { ref: false })]);
+    await app.close();
+  }
+
+  return { app, services, shutDown };
 }

@@ -6,6 +6,7 @@ import type {
   RawServerDefault,
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Metrics } from './metrics.ts';
 import type { Pool } from './pool/pool.ts';
 import type { Settings } from './settings.ts';
 
@@ -22,6 +23,7 @@ export type App = FastifyInstance<
 export interface Services {
   readonly settings: Settings;
   readonly pool: Pool;
+  readonly metrics: Metrics;
   /** Set once a shutdown has begun. */
   draining: boolean;
 }

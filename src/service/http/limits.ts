@@ -9,3 +9,8 @@ export const BODY_LIMITS = {
 
 /** Of objects and lists within one another. The deepest valid request, a batch inside a job, has 8 levels. */
 export const DEEPEST_NESTING = 16;
+
+/** Large bodies that are being read or worked on may add up to this many bytes. */
+export const BODY_BUDGET = 2 * BODY_LIMITS.job;
+
+export const mebibytes = (bytes: number): string => `${bytes / MEBIBYTE} MiB`;

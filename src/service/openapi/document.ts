@@ -1,0 +1,67 @@
+import swagger from '@fastify/swagger';
+import type { FastifyInstance } from 'fastify';
+import { LIMITS } from '../../contract/limits.ts';
+import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
+import { readSettings } from '../settings.ts';
+import { VERSION } from '../version.ts';
+import { Components } from './components.ts';
+import { describeOperation } from './operation.ts';
+
+const defaults = readSettings({});
+const count = (limit: number) => limit.toLocaleString('en-US');
+
+const DESCRIPTION = `Prices barrier options, with Greeks and a bound on the error.
+
+Times are years from today. Rates and yields are continuously compounded decimals. Unknown keys are refused.
+Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending field.
+
+| limit | value |
+| --- | --- |
+| body | ${mebibytes(BODY_LIMITS.single)}; ${mebibytes(BODY_LIMITS.batch)} for a batch; ${mebibytes(BODY_LIMITS.job)} for a job |
+| nesting | ${DEEPEST_NESTING} levels |
+| barrier periods | ${count(LIMITS.periods)} |
+| fixings | ${count(LIMITS.fixings)} |
+| steps | ${count(LIMITS.steps)} |
+| paths | ${count(LIMITS.paths)} |
+| estimated work of a call | ${defaults.WORK_LIMIT_SECONDS} s of one core by default; more goes to /v1/jobs |
+| deadline of a call | ${defaults.DEADLINE_SECONDS} s by default |
+
+The limits on rows and on other lists are in their schemas.`;
+
+const TAGS: Readonly<Partial<Record<string, string>>> = {
+  Pricing: 'One contract at a time.',
+  Books: 'Many trades, or many markets, in one call.',
+  Jobs: 'Work that is too long to wait for.',
+  Operations: 'Probes and metrics. These need no key.',
+};
+
+/** Gives `app.swagger()`, the OpenAPI document of all routes that are added after this. */
+export async function describeRoutes(app: FastifyInstance): Promise<void> {
+  const components = new Components();
+  const tags = new Set<string>();
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Corridor', version: VERSION, description: DESCRIPTION },
+      servers: [{ url: '/', description: 'The service that gave this document.' }],
+      components: {
+        securitySchemes: {
+          bearer: { type: 'http', scheme: 'bearer', description: 'One of API_KEYS. Needed only where that is set.' },
+        },
+      },
+    },
+    transform: ({ route, url }) => {
+      const schema = describeOperation(route, components);
+      schema.tags?.forEach((tag) => tags.add(tag));
+      return { schema, url };
+    },
+    transformObject: (document) => {
+      const { openapiObject } = document as Extract<typeof document, { openapiObject: unknown }>;
+      return {
+        ...openapiObject,
+        tags: [...tags].map((name) => ({ name, description: TAGS[name] })),
+        components: { ...openapiObject.components, schemas: components.schemas() },
+      } as typeof openapiObject;
+    },
+  });
+}
