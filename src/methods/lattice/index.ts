@@ -1,3 +1,4 @@
 import type { Method } from '../method.ts';
+import { twoFactorLattice } from './two-factor/index.ts';
 
-export const latticeMethods: readonly Method[] = [];
+export const latticeMethods: readonly Method[] = [twoFactorLattice as Method];

@@ -1,0 +1,61 @@
+import { rateBound, spotBound } from './bound.ts';
+import type { Ladder, Rung } from './ladder.ts';
+import { LINE_COUNTS } from './rate-grid.ts';
+
+export interface Refinement {
+  readonly rung: Rung;
+  /** One for each spot. */
+  readonly bounds: readonly number[];
+}
+
+export interface Goal {
+  readonly tolerance: number;
+  /** In steps of one node. */
+  readonly workLimit: number;
+}
+
+export const FIRST_RUNG: Rung = { fineness: 8, lines: 1 };
+
+export const coarser = ({ fineness, lines }: Rung, times = 2): Rung => ({ fineness: fineness / times, lines });
+
+const spotRungs = (rung: Rung): Rung[] => [1, 2, 4, 8].map((times) => coarser(rung, times));
+
+/** The error along the rate hardly depends on the fineness, so it is measured where that is cheaper. */
+function rateRungs({ fineness, lines }: Rung): Rung[] {
+  return [lines, lines - 1, lines - 2]
+    .filter((index) => index >= 0)
+    .map((index) => ({ fineness: fineness / 2, lines: index }));
+}
+
+function boundsAt(ladder: Ladder, rung: Rung): { alongSpot: number[]; alongRate: number[] } {
+  const american = ladder.timeline.exercise === 'american';
+  const pricesOn = (rungs: Rung[], spot: number) => rungs.map((each) => ladder.readings(each)[spot].price);
+  return {
+    alongSpot: ladder
+      .readings(rung)
+      .map(({ doubt }, spot) => doubt + spotBound(pricesOn(spotRungs(rung), spot), american)),
+    alongRate: ladder.spots.map((_, spot) => rateBound(pricesOn(rateRungs(rung), spot), american)),
+  };
+}
+
+/** Refines whichever direction errs more, until the two bounds together meet the tolerance or the work runs out. */
+export function refine(ladder: Ladder, { tolerance, workLimit }: Goal): Refinement {
+  const affordable = (rung: Rung) =>
+    rung.lines < LINE_COUNTS.length &&
+    ladder.workDone + ladder.workFor([...spotRungs(rung), ...rateRungs(rung)]) <= workLimit;
+  for (let rung = FIRST_RUNG; ;) {
+    const { alongSpot, alongRate } = boundsAt(ladder, rung);
+    const bounds = alongSpot.map((bound, spot) => bound + alongRate[spot]);
+    const worst = bounds.indexOf(Math.max(...bounds));
+    if (!(bounds[worst] > tolerance)) return { rung, bounds };
+    const finer = { ...rung, fineness: 2 * rung.fineness };
+    const moreLines = { ...rung, lines: rung.lines + 1 };
+    // Lines are cheaper to add before the fineness grows.
+    const linesFirst = alongRate[worst] > Math.max(0.4 * tolerance, 0.25 * alongSpot[worst]);
+    const [first, second] = linesFirst ? [moreLines, finer] : [finer, moreLines];
+    const secondHelps = (linesFirst ? alongSpot : alongRate)[worst] > 0.3 * bounds[worst];
+    if (affordable(first)) rung = first;
+    else if (secondHelps && affordable(second)) rung = second;
+    else return { rung, bounds };
+  }
+}

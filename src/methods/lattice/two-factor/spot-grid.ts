@@ -1,0 +1,102 @@
+import type { Range } from './reach.ts';
+
+/** A stretch of log spot in which the price bends over a distance of about `width`. */
+export interface Focus extends Range {
+  readonly width: number;
+}
+
+/** A line in log spot that a node follows: its place in the middle of the interval, and its speed a year. */
+export interface Anchor {
+  readonly place: number;
+  readonly speed: number;
+}
+
+/** The coarsest nodes between two anchors, in the middle of the interval. Finer grids divide each cell alike. */
+export interface Segment {
+  readonly knots: readonly number[];
+  readonly lowSpeed: number;
+  readonly highSpeed: number;
+}
+
+/** Log spots in the middle of the interval, and how fast each moves. */
+export interface Nodes {
+  readonly places: Float64Array;
+  readonly speeds: Float64Array;
+}
+
+/** A cell is this share of its distance from the nearest focus, or of that focus's core if it is inside. */
+const GROWTH = 0.5;
+const CORE_SHARE = 0.7;
+const LEAST_CELLS = 4;
+const MOST_CELLS = 120;
+const WIDEST_CELL = 1;
+const SAMPLES_A_CELL = 4;
+/** Narrower cells would lose their digits to rounding once divided. */
+const NARROWEST_CELL = 1e-9;
+
+function cellAt(place: number, foci: readonly Focus[]): number {
+  let least = Infinity;
+  for (const { low, high, width } of foci) {
+    const distance = Math.max(low - place, place - high, 0);
+    least = Math.min(least, Math.max(CORE_SHARE * width, (high - low) / 30) ** 2 + distance ** 2);
+  }
+  return Math.max(Math.min(GROWTH * Math.sqrt(least), WIDEST_CELL), NARROWEST_CELL);
+}
+
+/** Cells grow in proportion to their distance from the nearest focus. */
+export function segmentBetween(low: Anchor, high: Anchor, foci: readonly Focus[]): Segment {
+  const widest = (high.place - low.place) / LEAST_CELLS;
+  const stride = (place: number) => Math.min(cellAt(place, foci), widest) / SAMPLES_A_CELL;
+  const samples = [low.place];
+  let place = low.place;
+  while (place < high.place) {
+    place += Math.max(stride(place + stride(place) / 2), 4 * Number.EPSILON * Math.abs(place));
+    samples.push(place);
+  }
+  const last = samples.length - 1;
+  const length = last - (place - high.place) / (place - samples[last - 1]);
+  const cells = Math.min(Math.max(Math.round(length / SAMPLES_A_CELL), LEAST_CELLS), MOST_CELLS);
+  const knots: number[] = [];
+  for (let knot = 0; knot < cells; knot++) {
+    const position = (length * knot) / cells;
+    const index = Math.floor(position);
+    knots.push(samples[index] + (position - index) * (samples[index + 1] - samples[index]));
+  }
+  knots.push(high.place);
+  return { knots, lowSpeed: low.speed, highSpeed: high.speed };
+}
+
+export const cellsOf = (segments: readonly Segment[]): number =>
+  segments.reduce((sum, { knots }) => sum + knots.length - 1, 0);
+
+/** The slope of a monotone cubic through the knots: the harmonic mean of the cells on either side. */
+function slopeAt(knots: readonly number[], knot: number): number {
+  const last = knots.length - 1;
+  const cell = (index: number) => knots[index + 1] - knots[index];
+  if (knot === 0) return 2 * cell(0) - Math.min(slopeAt(knots, 1), 1.5 * cell(0));
+  if (knot === last) return 2 * cell(last - 1) - Math.min(slopeAt(knots, last - 1), 1.5 * cell(last - 1));
+  return 2 / (1 / cell(knot - 1) + 1 / cell(knot));
+}
+
+/** Every fineness samples one smooth curve, so that the error falls regularly and can be extrapolated away. */
+export function nodesOf(segments: readonly Segment[], fineness: number): Nodes {
+  const places = new Float64Array(cellsOf(segments) * fineness + 1);
+  const speeds = new Float64Array(places.length);
+  let node = 0;
+  for (const { knots, lowSpeed, highSpeed } of segments) {
+    const last = knots.length - 1;
+    const shear = (highSpeed - lowSpeed) / (knots[last] - knots[0]);
+    for (let knot = 0; knot < last; knot++) {
+      const cell = knots[knot + 1] - knots[knot];
+      const [early, late] = [slopeAt(knots, knot) - cell, slopeAt(knots, knot + 1) - cell];
+      for (let part = 0; part < fineness; part++, node++) {
+        const share = part / fineness;
+        places[node] = knots[knot] + share * (cell + (1 - share) * (early * (1 - share) - late * share));
+        speeds[node] = lowSpeed + shear * (places[node] - knots[0]);
+      }
+    }
+    places[node] = knots[last];
+    speeds[node] = highSpeed;
+  }
+  return { places, speeds };
+}
