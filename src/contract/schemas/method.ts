@@ -60,4 +60,4 @@ export const methodSchema = z
 
 export type MethodChoice = z.output<typeof methodSchema>;
 export type MethodType = Exclude<MethodChoice['type'], 'auto'>;
-export type OptionsOf<Type extends MethodType> = Extract<MethodChoice, { type: Type }>;
+export type OptionsOf<Type extends MethodType> = { [Choice in MethodChoice as Choice['type']]: Choice }[Type];
