@@ -1,0 +1,40 @@
+/** exp(−37) is lost beside 1 in a double. */
+const NEGLIGIBLE = 37;
+
+/** The variance, in squared widths, above which sines converge faster than images. Either then needs four terms. */
+const SINES_FROM = 0.6;
+
+const decay = (exponent: number): number => (exponent > NEGLIGIBLE ? 0 : Math.exp(-exponent));
+
+/** The chance that a Brownian bridge misses one straight line, given its distances from it at the two ends. */
+export function missesLine(start: number, end: number, variance: number): number {
+  return end > 0 ? 1 - decay((2 * start * end) / variance) : 0;
+}
+
+function byImages(start: number, end: number, variance: number): number {
+  const rate = 2 / variance;
+  let sum = 1;
+  for (let n = 0; ; n++) {
+    const crossings = decay(rate * (n + start) * (n + end)) + decay(rate * (n + 1 - start) * (n + 1 - end));
+    if (crossings === 0) return sum;
+    sum += decay(rate * (n + 1) * (n + 1 + end - start)) + decay(rate * (n + 1) * (n + 1 + start - end)) - crossings;
+  }
+}
+
+function bySines(start: number, end: number, variance: number): number {
+  const rate = 0.5 * Math.PI ** 2 * variance;
+  let sum = 0;
+  for (let n = 1; rate * (n * n - 1) < NEGLIGIBLE; n++) {
+    sum += Math.sin(n * Math.PI * start) * Math.sin(n * Math.PI * end) * Math.exp(-rate * n * n);
+  }
+  return Math.sqrt(8 * Math.PI * variance) * Math.exp((end - start) ** 2 / (2 * variance)) * sum;
+}
+
+/**
+ * The chance that a Brownian bridge stays between 0 and 1. Two lines that are not parallel come to the same thing
+ * (Anderson, 1960): give each end as a share of the width there, and divide the variance by both widths.
+ */
+export function staysInside(start: number, end: number, variance: number): number {
+  if (end <= 0 || end >= 1) return 0;
+  return Math.max(0, variance < SINES_FROM ? byImages(start, end, variance) : bySines(start, end, variance));
+}

@@ -1,0 +1,139 @@
+import { linearPiece } from '../../contract/payoff.ts';
+import type { Warning } from '../../contract/schemas/answer.ts';
+import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import type { Solution, Task } from '../method.ts';
+import { thetaFromEquation } from '../valuation.ts';
+import { clearances } from './bumps.ts';
+import { totalVariance } from './legs.ts';
+import { OUTPUTS } from './scenario.ts';
+import { PRODUCTS, type Simulation } from './simulation.ts';
+import { batchCount, pairCount, pairsBefore, stepsForRate } from './size.ts';
+
+const LEVEL = 0.99;
+const NORMAL_QUANTILE = 2.5758293035489;
+
+/** An error that rests on fewer events than this is itself too uncertain for a normal interval. */
+const FEWEST_EVENTS = 8;
+
+/** An event that no path met is, at 99%, expected on fewer paths than this. */
+const UNSEEN_EVENTS = -Math.log(1 - LEVEL);
+
+const dot = (weights: readonly number[], values: readonly number[], from = 0): number =>
+  weights.reduce((sum, weight, index) => sum + weight * values[from + index], 0);
+
+/** Student's quantile by Fisher's expansion, within 1e-4 from the 47 degrees of freedom of the smallest run. */
+function quantile(freedom: number): number {
+  const z = NORMAL_QUANTILE;
+  return z + (z ** 3 + z) / (4 * freedom) + (5 * z ** 5 + 16 * z ** 3 + 3 * z) / (96 * freedom ** 2);
+}
+
+/** The weights of the outputs, 1 for the contract's, that leave the least variance. */
+function regression(totals: readonly number[], pairs: number, usePlain: boolean): number[] {
+  const covariance = (i: number, j: number) =>
+    totals[OUTPUTS * i + j] - (totals[PRODUCTS + i] * totals[PRODUCTS + j]) / pairs;
+  const onGrowth = (i: number) => (covariance(1, 1) > 0 ? covariance(i, 1) / covariance(1, 1) : 0);
+  const plainLeft = covariance(2, 2) - onGrowth(2) * covariance(1, 2);
+  const independent = usePlain && plainLeft > 1e-10 * totals[PRODUCTS - 1];
+  const onPlain = independent ? (covariance(0, 2) - onGrowth(2) * covariance(0, 1)) / plainLeft : 0;
+  return [1, onPlain * onGrowth(2) - onGrowth(0), -onPlain];
+}
+
+/** For each batch, the sum of its squared distances from the price. */
+function squaredErrors(
+  { options }: Task<'monte-carlo'>,
+  batches: readonly number[][],
+  weights: readonly number[],
+  price: number,
+) {
+  const products = weights.flatMap((first) => weights.map((second) => first * second));
+  return batches.map((sums, batch) => {
+    const count = pairsBefore(options, batch + 1) - pairsBefore(options, batch);
+    return Math.max(0, dot(products, sums) - 2 * price * dot(weights, sums, PRODUCTS) + count * price ** 2);
+  });
+}
+
+/** About how much a path's value changes if it crosses the strike or a barrier; 0 where there is neither. */
+function eventSize(timeline: Timeline): number {
+  const { cash, shares, from, to } = linearPiece(timeline.payoff);
+  if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
+  const { spot, rebate, payoff } = timeline;
+  const usualMove = spot * Math.min(1, Math.sqrt(totalVariance(timeline)));
+  const paid = payoff.type === 'vanilla' ? Math.max(0, cash + shares * spot) + usualMove : cash + shares * spot;
+  if (timeline.knock === 'in' || rebate.amount > 0) return Math.max(paid, rebate.amount);
+  // Beside a barrier, even a path that leaves by four deviations keeps only this share of its payoff.
+  const { below, above } = clearances(timeline);
+  const [first] = timeline.intervals;
+  const away =
+    4 / (first.volatility * Math.sqrt(first.to)) + Math.abs(first.rate - first.dividendYield) / first.volatility ** 2;
+  return paid * Math.min(1, 2 * Math.min(below, above) * away);
+}
+
+/** What events too rare for the sample could add to the price; 0 where the standard error covers that. */
+function rareEventMargin(timeline: Timeline, paths: number, squares: readonly number[], standardError: number) {
+  const oneEvent = eventSize(timeline) / paths;
+  const total = squares.reduce((sum, square) => sum + square);
+  const events = 1 / squares.reduce((sum, square) => sum + (square / total) ** 2, 0);
+  const rare = oneEvent > 0 && (standardError <= 2 * oneEvent || events < FEWEST_EVENTS);
+  return rare ? UNSEEN_EVENTS * Math.max(oneEvent, standardError / 2) : 0;
+}
+
+function warningsOf({ timeline, options }: Task<'monte-carlo'>, steps: number, margin: number): Warning[] {
+  const warnings: Warning[] = [];
+  if (margin > 0) {
+    const message =
+      'Events too rare for this many paths may matter more than standardError shows. ' +
+      `The confidence interval is ${margin.toPrecision(2)} wider on each side to allow for them.`;
+    warnings.push({ code: 'rare-event', message });
+  }
+  const advised = stepsForRate(timeline, options.paths);
+  if (Math.SQRT2 * steps < advised) {
+    const message = `With ${steps} steps the short rate's bias may exceed standardError. About ${advised} are needed.`;
+    warnings.push({ code: 'time-step-bias', message });
+  }
+  return warnings;
+}
+
+function greeksOf(task: Task<'monte-carlo'>, { runs, stencil, yearsBack }: Simulation, values: readonly number[]) {
+  let at = 0;
+  const [base, ...bumped] = runs.map(({ offsets }) => {
+    const own = values.slice(at, (at += offsets.length));
+    const slope = (weights: readonly number[]) => (own.length > 1 ? dot(weights, own) : undefined);
+    return { price: own[0], delta: slope(stencil.delta), gamma: slope(stencil.gamma) };
+  });
+  const { price, delta = 0, gamma = 0 } = base;
+  const changes = bumped.map((run) => ({ price: run.price - price, delta: (run.delta ?? delta) - delta }));
+  const backInTime = changes.splice(task.bumps.length);
+  const theta =
+    yearsBack > 0
+      ? (backInTime[1].price - 4 * backInTime[0].price) / (2 * yearsBack)
+      : thetaFromEquation(task.timeline, { price, delta, gamma });
+  return { delta, gamma, theta, changes };
+}
+
+/** Turns the sums of all batches, in order, into the answer. */
+export function estimate(task: Task<'monte-carlo'>, simulation: Simulation, sums: readonly number[]): Solution {
+  const { timeline, options } = task;
+  const pairs = pairCount(options);
+  const width = sums.length / batchCount(options);
+  const batches = Array.from({ length: batchCount(options) }, (_, i) => sums.slice(i * width, (i + 1) * width));
+  const totals = batches[0].map((_, column) => batches.reduce((sum, batch) => sum + batch[column], 0));
+  const weights = regression(totals, pairs, simulation.runs[0].scenario.plain.suits(timeline, options.paths));
+  const values: number[] = [];
+  for (let at = PRODUCTS; at < width; at += OUTPUTS) values.push(dot(weights, totals, at) / pairs);
+  const [mean] = values;
+  const squares = squaredErrors(task, batches, weights, mean);
+  const freedom = pairs - OUTPUTS;
+  const standardError = Math.sqrt(squares.reduce((sum, square) => sum + square) / (freedom * pairs));
+  const margin = rareEventMargin(timeline, options.paths, squares, standardError);
+  const price = Math.max(0, mean);
+  const rounding = 1e-10 * price;
+  const reach = quantile(freedom) * standardError + margin + rounding;
+  return {
+    price,
+    standardError,
+    confidenceInterval: { level: LEVEL, lower: Math.max(0, mean - reach), upper: price + reach },
+    ...greeksOf(task, simulation, values),
+    details: { paths: 2 * pairs, steps: simulation.steps, seed: options.seed },
+    warnings: warningsOf(task, simulation.steps, margin),
+  };
+}

@@ -1,0 +1,67 @@
+import { normalCdf } from '../../numerics/normal.ts';
+
+/** The variance, as a multiple of the squared mean, above which a step of the rate is zero or exponential. */
+export const EXPONENTIAL_FROM = 1;
+
+export const COUPLING_CELLS = 64;
+
+const MOMENTS = 12;
+
+/** Γ(x + ½)/Γ(x), the mean root of a gamma variable: an asymptotic series, brought down by recurrence. */
+function meanRootOfGamma(shape: number): number {
+  if (shape < 8) return (meanRootOfGamma(shape + 1) * shape) / (shape + 0.5);
+  return Math.sqrt(shape) * (1 - 1 / (8 * shape) + 1 / (128 * shape ** 2));
+}
+
+/** The mean root of a gamma variable whose shape is `inflow` plus a Poisson count of mean `carried`. */
+function meanRoot(inflow: number, carried: number): number {
+  const mean = inflow + carried;
+  if (mean > 30) return Math.sqrt(mean) * (1 - (mean + carried) / (8 * mean ** 2));
+  let sum = 0;
+  for (let count = 0, chance = Math.exp(-carried); count < carried || chance > 1e-9; chance *= carried / ++count) {
+    sum += chance * meanRootOfGamma(inflow + count);
+  }
+  return sum;
+}
+
+/** Cov(r, W) = σr ∫ E√r dt over a step, in units where the step and σr²/2 are 1. */
+function trueCovariance(inflow: number, carried: number): number {
+  let sum = 0;
+  for (let moment = 0; moment < MOMENTS; moment++) {
+    const rootTime = (moment + 0.5) / MOMENTS;
+    sum += 2 * rootTime ** 2 * meanRoot(inflow, carried / rootTime ** 2);
+  }
+  return (Math.SQRT2 * sum) / MOMENTS;
+}
+
+/** The covariance of the scheme's step with the normal draw that drives it, in the same units. */
+function schemeCovariance(inflow: number, carried: number): number {
+  const mean = inflow + carried;
+  const spread = (mean + carried) / mean ** 2;
+  if (spread <= EXPONENTIAL_FROM) {
+    const steady = Math.sqrt(1 - spread / 2);
+    return mean * Math.sqrt((2 * spread * steady) / (1 + steady));
+  }
+  // By Stein's lemma it is the step's mean slope in the draw, here by the midpoint rule from where the step leaves 0.
+  const positive = 2 / (1 + spread);
+  let start = -5;
+  for (let stride = 16; stride > 1e-4; stride /= 2) if (normalCdf(-start - stride) > positive) start += stride;
+  let sum = 0;
+  for (let z = start + 0.05; z < Math.max(start, 0) + 5; z += 0.1) sum += Math.exp(-z * z) / normalCdf(-z);
+  return (0.1 * sum * mean) / (2 * Math.PI * positive);
+}
+
+/**
+ * Near zero the true rate follows its Brownian motion more loosely than a function of one draw does, which would bias
+ * correlated prices by the root of the step. This is the correlation to leave between the two, at evenly spaced values
+ * of √(carried/(1 + carried)). `inflow` is 2κθ/σr², and `carried` the rate in units of σr²·step/2.
+ */
+export function couplingTable(inflow: number): Float64Array {
+  return Float64Array.from({ length: COUPLING_CELLS + 1 }, (_, cell) => {
+    const share = (cell / COUPLING_CELLS) ** 2;
+    const carried = share / (1 - share);
+    const ratio = trueCovariance(inflow, carried) / schemeCovariance(inflow, carried);
+    // The ratio has no value where the rate is certain, or infinitely far from zero.
+    return ratio < 1 ? ratio : 1;
+  });
+}

@@ -1,0 +1,121 @@
+import { shifted, type Timeline } from '../../contract/timeline.ts';
+import { Random } from '../../numerics/random.ts';
+import type { Progress, Task } from '../method.ts';
+import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, timeBump } from './bumps.ts';
+import { Draws } from './draws.ts';
+import { legsOf, stepCounts } from './legs.ts';
+import { type Layout, OUTPUTS, Scenario } from './scenario.ts';
+import { pairsBefore, stepsOf } from './size.ts';
+
+/** Above this variance of log spot, much of the share's value lies in paths too rare to draw. */
+const LIFT_FROM_VARIANCE = 1;
+
+const STEPS_BETWEEN_REPORTS = 100_000;
+
+/** One scenario with the spots at which it is valued. */
+export interface Run {
+  readonly scenario: Scenario;
+  readonly offsets: readonly number[];
+  /** Set where its paths are steered to end where the unbumped ones do. */
+  readonly stretch?: number;
+}
+
+/** A batch starts with the sums of the products of the unbumped outputs, as a square; the sums of outputs follow. */
+export const PRODUCTS = OUTPUTS * OUTPUTS;
+
+/** Draws a task's paths in antithetic pairs, a batch at a time. Each batch has a random stream of its own. */
+export class Simulation {
+  readonly steps: number;
+  readonly stencil: SpotStencil;
+  /** The unbumped market, then the task's bumps, then one and two `yearsBack` where theta needs them. */
+  readonly runs: readonly Run[];
+  readonly yearsBack: number;
+  private readonly task: Task<'monte-carlo'>;
+  private readonly draws: Draws;
+  /** The outputs of the pair in hand, and their known means (0 for the contract's). */
+  private readonly outputs: Float64Array;
+  private readonly means: Float64Array;
+
+  constructor(task: Task<'monte-carlo'>) {
+    const { timeline, slopes, bumps } = task;
+    const { rateModel } = timeline;
+    const counts = stepCounts(timeline, stepsOf(task));
+    const legs = legsOf(timeline, counts);
+    this.task = task;
+    this.steps = legs[legs.length - 1].end;
+    this.stencil = slopes ? spotStencil(timeline, legs) : NO_STENCIL;
+    this.yearsBack = slopes && rateModel ? timeBump(timeline, legs) : 0;
+    this.draws = new Draws(this.steps, rateModel?.correlation);
+    const { offsets, meetingLeg } = this.stencil;
+    const [moves, bumpedMoves] = [new Float64Array(this.steps), new Float64Array(this.steps)];
+    const layout: Layout = { counts, draws: this.draws, moves, bumpedMoves, meetingLeg };
+    const base = new Scenario(timeline, layout);
+    const bumped = bumps.map((bump): Run => {
+      const scenario = new Scenario(shifted(timeline, bump), layout, bump.rate === 0 ? base : undefined);
+      // A random rate can carry a bumped path too far to steer it back.
+      const steered = meetsAtMaturity(timeline, legs) && !(rateModel && bump.rate !== 0);
+      return {
+        scenario,
+        offsets: bump.volatility === 0 ? NO_STENCIL.offsets : offsets,
+        stretch: steered ? scenario.stretchTo(base) : undefined,
+      };
+    });
+    const unsteered = (market: Timeline) => ({ scenario: new Scenario(market, layout), offsets: NO_STENCIL.offsets });
+    const backInTime = this.yearsBack > 0 ? [1, 2].map((k) => unsteered(earlier(timeline, k * this.yearsBack))) : [];
+    this.runs = [{ scenario: base, offsets }, ...bumped, ...backInTime];
+    this.means = Float64Array.from(
+      this.runs.flatMap((run) => run.offsets.flatMap((x) => [0, Math.exp(x), run.scenario.plain.mean(Math.exp(x))])),
+    );
+    this.outputs = new Float64Array(this.means.length);
+  }
+
+  /** The sums of the batches from `first` up to but not including `end`, one after another. */
+  batches(first: number, end: number, progress: Progress): number[] {
+    const { options } = this.task;
+    const { outputs, means } = this;
+    const pairs = pairsBefore(options, end) - pairsBefore(options, first);
+    const reportEvery = Math.ceil(STEPS_BETWEEN_REPORTS / ((this.steps + 10) * outputs.length));
+    const all: number[] = [];
+    let done = 0;
+    for (let batch = first; batch < end; batch++) {
+      const random = new Random(options.seed, batch);
+      const sums = new Float64Array(PRODUCTS + outputs.length);
+      for (let left = pairsBefore(options, batch + 1) - pairsBefore(options, batch); left > 0; left--) {
+        if (done++ % reportEvery === 0) progress((done - 1) / pairs);
+        for (let i = 0; i < outputs.length; i++) outputs[i] = -means[i];
+        this.addPair(random);
+        for (let i = 0; i < outputs.length; i++) sums[PRODUCTS + i] += outputs[i];
+        for (let i = 0; i < OUTPUTS; i++)
+          for (let j = 0; j < OUTPUTS; j++) sums[OUTPUTS * i + j] += outputs[i] * outputs[j];
+      }
+      all.push(...sums);
+    }
+    return all;
+  }
+
+  private addPair(random: Random): void {
+    const { draws } = this;
+    const base = this.runs[0].scenario;
+    const lifting = base.variance > LIFT_FROM_VARIANCE;
+    draws.renew(random);
+    this.addPath(lifting);
+    draws.mirror();
+    if (lifting) draws.lift(base.legs);
+    this.addPath(lifting);
+  }
+
+  /** With half of the paths lifted, each is weighted against the even mixture, which keeps a call's value bounded. */
+  private addPath(lifting: boolean): void {
+    const { runs, outputs } = this;
+    const base = runs[0].scenario;
+    base.build();
+    const share = lifting ? 1 / (1 + Math.exp(base.shock - base.variance / 2)) : 0.5;
+    let at = 0;
+    for (let index = 0; index < runs.length; index++) {
+      const { scenario, offsets, stretch } = runs[index];
+      if (index > 0) scenario.build();
+      if (stretch !== undefined) scenario.endLike(base, stretch);
+      for (let spot = 0; spot < offsets.length; spot++, at += OUTPUTS) scenario.add(offsets[spot], share, outputs, at);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import type { OptionsOf } from '../../contract/schemas/method.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import type { Task } from '../method.ts';
+import { totalVariance } from './legs.ts';
+
+const MOST_BATCHES = 256;
+const MOST_DEFAULT_STEPS = 2000;
+
+/** A block is worth sending to another thread from about this many microseconds. */
+const BLOCK_COST = 25_000;
+
+// Microseconds for one path, fitted on an AMD EPYC core.
+const COST = { path: 0.05, draw: 0.004, leg: 0.006, step: 0.002, line: 0.012, hit: 0.04, dividend: 0.03, rate: 0.02 };
+const SETUP_COST = 300;
+
+export const pairCount = ({ paths }: OptionsOf<'monte-carlo'>): number => Math.ceil(paths / 2);
+
+export const batchCount = (options: OptionsOf<'monte-carlo'>): number => Math.min(MOST_BATCHES, pairCount(options));
+
+/**
+ * The steps that keep the short rate's bias under half a standard error; 1 where a step of any length is exact.
+ * The constants are an envelope of measured biases, in deviations of one path.
+ */
+export function stepsForRate(timeline: Timeline, paths: number): number {
+  const { rateModel, maturity, intervals } = timeline;
+  if (!rateModel) return 1;
+  const { meanReversion, longRunRate, volatility, correlation } = rateModel;
+  const watched = intervals.some(({ lower, upper }) => lower ?? upper);
+  if (volatility === 0 && !watched) return 1;
+  const { rate } = intervals[0];
+  const pull = meanReversion * maturity;
+  const level = Math.max(rate, longRunRate * Math.min(1, pull));
+  const deviation = Math.sqrt(totalVariance(timeline));
+  const noise = (volatility * Math.sqrt((level * maturity ** 3) / 3)) / (1 + pull / 2) / deviation;
+  const bend = watched ? (pull * Math.abs(longRunRate - rate) * maturity) / deviation : 0;
+  const secondOrder = 0.3 + 0.06 * pull ** 2 + noise + 0.1 * bend;
+  // Where the rate spends time at zero, a bias of lower order is left in its correlation with the spot.
+  const reach = volatility ** 2 * maturity;
+  const atZero = reach > 0 ? Math.max(0, reach - 2 * pull * longRunRate) / (reach + 4 * rate) : 0;
+  const firstOrder = 0.1 * Math.abs(correlation) * atZero;
+  const allowed = 0.5 / Math.sqrt(paths);
+  return Math.ceil(Math.max(Math.sqrt(secondOrder / allowed), firstOrder / allowed));
+}
+
+export const stepsOf = ({ timeline, options }: Task<'monte-carlo'>): number =>
+  options.steps ?? Math.min(MOST_DEFAULT_STEPS, stepsForRate(timeline, options.paths));
+
+/** How many pairs of paths lie in the batches before this one. */
+export const pairsBefore = (options: OptionsOf<'monte-carlo'>, batch: number): number =>
+  Math.floor((batch * pairCount(options)) / batchCount(options));
+
+export function costOf(task: Task<'monte-carlo'>): number {
+  const { timeline, options, slopes, bumps } = task;
+  const { intervals, maturity, rateModel, rebate } = timeline;
+  const stepsAYear = stepsOf(task) / maturity;
+  const hitCost = rebate.amount > 0 && rebate.paid === 'at-hit' ? COST.hit : 0;
+  let steps = 0;
+  let walk = COST.path;
+  for (const { from, to, lower, upper, dividend } of intervals) {
+    const count = Math.max(1, stepsAYear * (to - from));
+    const watching = lower && upper ? 2 * COST.line + hitCost : (lower ?? upper) ? COST.line + hitCost : 0;
+    steps += count;
+    walk += COST.leg + count * (COST.step + watching) + (dividend > 0 ? COST.dividend : 0);
+  }
+  const backInTime = slopes && rateModel ? 2 : 0;
+  const stencils = slopes ? 1 + bumps.filter(({ volatility }) => volatility !== 0).length : 0;
+  const walks = 1 + bumps.length + backInTime + 2 * stencils;
+  const ratePaths = rateModel ? 1 + backInTime + bumps.filter(({ rate }) => rate !== 0).length : 0;
+  const drawing = steps * (COST.draw * (rateModel ? 3 : 1) + COST.rate * ratePaths);
+  return SETUP_COST + options.paths * (drawing + walks * walk);
+}
+
+export const blockCount = (task: Task<'monte-carlo'>): number =>
+  Math.min(batchCount(task.options), Math.ceil(costOf(task) / BLOCK_COST));
