@@ -1,0 +1,48 @@
+import { rootDrift } from './root-drift.ts';
+import { clamp, type Setting, type Tree } from './tree.ts';
+
+/**
+ * Wei's tree, as extended to a CIR rate (Appolloni's thesis, section 4.3.1). Rows follow 2√r/σr and columns the part of
+ * the log spot that is independent of it. Each is a binomial walk of unit variance that jumps as far as its drift needs.
+ */
+export function weiTree({ volatility, dividendYield, rate: today, model, steps, years }: Setting): Tree {
+  const stride = steps + 1;
+  const rootYears = Math.sqrt(years);
+  const rootStep = model.volatility * rootYears;
+  const ownShare = Math.sqrt(1 - model.correlation ** 2);
+
+  function rollRow(step: number, row: number, next: Float64Array, values: Float64Array): void {
+    const root = 2 * Math.sqrt(today) + (2 * row - step) * rootStep;
+    // Below zero the rate is zero, but the root keeps its sign in its own drift.
+    const rate = root > 0 ? (root * root) / 4 : 0;
+    const rowDrift = rootDrift(model, root) / model.volatility;
+    const spotDrift = (rate - dividendYield) / volatility - volatility / 2;
+    const columnDrift = (spotDrift - model.correlation * rowDrift) / ownShare;
+    const rowTarget = clamp(row + (rowDrift * rootYears + 1) / 2, 0, step + 1);
+    const down = Math.min(Math.floor(rowTarget), step);
+    const discount = Math.exp(-rate * years);
+    const upWeight = discount * (rowTarget - down);
+    const downWeight = discount - upWeight;
+    const shift = clamp((columnDrift * rootYears + 1) / 2, -stride, stride);
+    const jump = Math.floor(shift) | 0;
+    const chance = shift - jump;
+    const below = (down * stride) | 0;
+    const above = below + stride;
+    const here = row * stride;
+    // Jumps that would leave the tree stop at its edge.
+    const first = clamp(-jump, 0, step + 1);
+    const end = clamp(step + 1 - jump, first, step + 1);
+    const valueAt = (column: number) => downWeight * next[below + column] + upWeight * next[above + column];
+    values.fill(valueAt(0), here, here + first);
+    values.fill(valueAt(step + 1), here + end, here + step + 1);
+    let low = first < end ? valueAt(first + jump) : 0;
+    for (let column = first; column < end; column++) {
+      const high = valueAt(column + jump + 1);
+      values[here + column] = low + chance * (high - low);
+      low = high;
+    }
+  }
+
+  const spotRise = 2 * volatility * rootYears;
+  return { rowRise: model.correlation * spotRise, columnRise: ownShare * spotRise, rootRateSpacing: rootStep, rollRow };
+}
