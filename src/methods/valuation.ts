@@ -20,6 +20,9 @@ export function changesFrom(
 }
 
 /** The error allowed in price units: what the caller asked for, or the default share of the contract's scale. */
-export function toleranceOf({ scale, rateModel }: Timeline, asked: number | undefined): number {
+export function toleranceOf(
+  { scale, rateModel }: Pick<Timeline, 'scale' | 'rateModel'>,
+  asked: number | undefined,
+): number {
   return asked ?? scale * (rateModel ? 1e-5 : 1e-6);
 }
