@@ -3,3 +3,18 @@ export type { Greeks, PriceAnswer, Warning } from '../contract/schemas/answer.ts
 export type { Greek, PriceRequestInput as PriceRequest } from '../contract/schemas/request.ts';
 export type { PricingOptions } from './plan.ts';
 export { price } from './price.ts';
+export type { BatchRequestInput as BatchRequest } from '../contract/schemas/batch.ts';
+export type {
+  ConvergenceAnswer,
+  ConvergenceRequestInput as ConvergenceRequest,
+} from '../contract/schemas/convergence.ts';
+export type {
+  ImpliedVolatilityAnswer,
+  ImpliedVolatilityRequestInput as ImpliedVolatilityRequest,
+} from '../contract/schemas/implied-volatility.ts';
+export type { ScenariosAnswer, ScenariosRequestInput as ScenariosRequest } from '../contract/schemas/scenarios.ts';
+export { priceBatch, type RowError, type RowResult } from './batch.ts';
+export { studyConvergence } from './convergence.ts';
+export { impliedVolatility } from './implied-volatility.ts';
+export type { BookOptions } from './pieces.ts';
+export { priceScenarios } from './scenarios.ts';

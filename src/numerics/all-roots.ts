@@ -1,0 +1,145 @@
+/** A value of a smooth function that is known to within `noise`. */
+export interface Sample {
+  readonly x: number;
+  readonly y: number;
+  readonly noise: number;
+}
+
+export type Sampler = (x: number) => Sample;
+
+export interface Root {
+  readonly x: number;
+  /** About how far the noise could move it. */
+  readonly uncertainty: number;
+  /** True where the function turns back within its noise of zero, so that there may be two roots here or none. */
+  readonly grazing: boolean;
+}
+
+/** A stretch where the function cannot be told from zero. */
+export interface Plateau {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The function is taken to have no feature narrower than this. */
+const FINEST = 1e-7;
+const MOST_SAMPLES = 400;
+const GOLDEN = (3 - Math.sqrt(5)) / 2;
+
+const signOf = ({ y, noise }: Sample): number => (Math.abs(y) <= noise ? 0 : Math.sign(y));
+const slope = (a: Sample, b: Sample): number => (b.y - a.y) / (b.x - a.x);
+
+/** Half the second derivative around a sample, from its two neighbours. */
+function curvatureAt(samples: readonly Sample[], index: number): number {
+  if (index < 1 || index > samples.length - 2) return 0;
+  const [a, b, c] = samples.slice(index - 1, index + 2);
+  return Math.abs(slope(b, c) - slope(a, b)) / (c.x - a.x);
+}
+
+/** Whether the function might turn and reach zero unseen between a sample and the next. */
+function mayHideRoots(samples: readonly Sample[], index: number): boolean {
+  const [a, b] = [samples[index], samples[index + 1]];
+  // Four times the height over the chord of the more curved of the two parabolas through this interval.
+  const bulge = Math.max(curvatureAt(samples, index), curvatureAt(samples, index + 1)) * (b.x - a.x) ** 2;
+  const noise = Math.max(...samples.slice(Math.max(index - 1, 0), index + 3).map((sample) => sample.noise));
+  const monotone = Math.abs(b.y - a.y) > 2 * bulge;
+  const clearance = a.y * b.y > 0 ? Math.min(Math.abs(a.y), Math.abs(b.y)) : 0;
+  return !monotone && bulge > Math.max(clearance, 2 * noise) && b.x - a.x > FINEST;
+}
+
+/** Samples the points of `grid`, then halves every interval that could hide roots, until none can. */
+export function survey(sample: Sampler, grid: readonly number[]): Sample[] {
+  let samples = grid.map(sample);
+  for (let count = 0; count < samples.length && samples.length < MOST_SAMPLES;) {
+    count = samples.length;
+    samples = samples.flatMap((a, index, all) =>
+      index + 1 < count && mayHideRoots(all, index) ? [a, sample((a.x + all[index + 1].x) / 2)] : [a],
+    );
+  }
+  return samples;
+}
+
+/** The sample at which `score` is highest, by golden section between the neighbours of the best one so far. */
+export function peak(sample: Sampler, samples: readonly Sample[], score: (sample: Sample) => number): Sample {
+  const index = samples.reduce((best, each, at) => (score(each) > score(samples[best]) ? at : best), 0);
+  let [left, best, right] = [samples[Math.max(index - 1, 0)], samples[index], samples.at(index + 1) ?? samples[index]];
+  while (right.x - left.x > FINEST && score(best) - Math.min(score(left), score(right)) > best.noise / 16) {
+    const towardsRight = right.x - best.x > best.x - left.x;
+    const trial = sample(best.x + GOLDEN * ((towardsRight ? right : left).x - best.x));
+    if (score(trial) > score(best)) [left, best, right] = towardsRight ? [best, trial, right] : [left, trial, best];
+    else [left, right] = towardsRight ? [left, trial] : [trial, right];
+  }
+  return best;
+}
+
+/** The root between two samples of opposite sign, by false position with the Anderson-Björck weights. */
+function crossing(sample: Sampler, from: Sample, to: Sample): Root {
+  let [kept, last] = [from, to];
+  let keptY = kept.y;
+  let steepness = Math.abs(slope(from, to));
+  for (let step = 0; Math.abs(last.y) > last.noise / 64 && Math.abs(last.x - kept.x) > 1e-14; step++) {
+    // False position can creep where the function is exponential; halving bounds the number of steps.
+    const share = step % 4 === 3 ? 0.5 : last.y / (last.y - keptY);
+    const next = sample(last.x + share * (kept.x - last.x));
+    if (Math.abs(next.y - last.y) > next.noise + last.noise) steepness = Math.abs(slope(last, next));
+    // Well within the noise, a step that does not help has met a jump between two discretisations.
+    if (Math.abs(last.y) <= last.noise / 2 && Math.abs(next.y) >= Math.abs(last.y) && share !== 0.5) break;
+    if (next.y * last.y < 0) [kept, keptY] = [last, last.y];
+    else keptY *= next.y / last.y < 1 ? 1 - next.y / last.y : 0.5;
+    last = next;
+  }
+  const uncertainty = Math.min((last.noise + Math.abs(last.y)) / steepness, Math.abs(to.x - from.x));
+  return { x: last.x, uncertainty, grazing: false };
+}
+
+/** Where the function leaves its noise, between a sample within it and one clear of it. */
+function edge(sample: Sampler, inside: Sample, outside: Sample): number {
+  let [near, far] = [inside.x, outside.x];
+  for (let step = 0; step < 6; step++) {
+    const middle = (near + far) / 2;
+    if (signOf(sample(middle)) === 0) near = middle;
+    else far = middle;
+  }
+  return near;
+}
+
+/** The roots in a run of samples that are within their noise of zero, between two of one sign. */
+function graze(sample: Sampler, run: readonly Sample[]): Root[] {
+  const [before, after] = [run[0], run[run.length - 1]];
+  const side = signOf(before) || signOf(after);
+  const deepest = peak(sample, run, ({ y }) => -side * y);
+  const flanks = [before, after].filter((flank) => flank.y * deepest.y < 0);
+  const grazing = signOf(deepest) === 0 && signOf(before) === signOf(after);
+  if (flanks.length > 0) return flanks.map((flank) => ({ ...crossing(sample, flank, deepest), grazing }));
+  const reach = [before, after].map((flank) =>
+    signOf(flank) === 0 ? 0 : Math.abs(flank.x - deepest.x) * Math.sqrt(deepest.noise / Math.abs(flank.y)),
+  );
+  return [{ x: deepest.x, uncertainty: Math.max(...reach), grazing }];
+}
+
+/**
+ * Every root of a surveyed function, rising. A stretch of at least `widest` in which it stays within its noise of
+ * zero is a plateau, not a root, unless the function has opposite signs on its two sides.
+ */
+export function allRoots(sample: Sampler, samples: readonly Sample[], widest: number) {
+  const roots: Root[] = [];
+  const plateaus: Plateau[] = [];
+  const last = samples.length - 1;
+  for (let start = 0, end = 1; start < last; start = end++) {
+    while (end < last && signOf(samples[end]) === 0) end++;
+    const run = samples.slice(start, end + 1);
+    const [before, after] = [samples[start], samples[end]];
+    const level = run.filter((each) => signOf(each) === 0);
+    if (signOf(before) * signOf(after) < 0) {
+      roots.push(crossing(sample, before, after));
+    } else if (level.length > 0 && level[level.length - 1].x - level[0].x >= widest) {
+      plateaus.push({
+        from: signOf(before) === 0 ? before.x : edge(sample, level[0], before),
+        to: signOf(after) === 0 ? after.x : edge(sample, level[level.length - 1], after),
+      });
+    } else if (level.length > 0) {
+      roots.push(...graze(sample, run));
+    }
+  }
+  return { roots, plateaus };
+}

@@ -1,0 +1,65 @@
+import { parse } from '../contract/parse.ts';
+import { type FieldError, Refusal, type RefusalKind } from '../contract/refusal.ts';
+import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import {
+  batchEnvelopeSchema,
+  type BatchRequestInput,
+  batchRowSchema,
+  type TradeId,
+  tradeIdSchema,
+} from '../contract/schemas/batch.ts';
+import type { PriceRequest } from '../contract/schemas/request.ts';
+import type { Progress } from '../methods/method.ts';
+import { type BookOptions, checkRows, orRefusal, type Piece, planEach, solveEach } from './pieces.ts';
+import { planPrice } from './plan.ts';
+import { runPlan } from './price.ts';
+
+/** Why a row has no price. Its pointers start at the row. */
+export interface RowError {
+  readonly kind: RefusalKind;
+  readonly errors: readonly FieldError[];
+}
+
+type Named<Content> = { readonly id?: TradeId } & Content;
+
+export type CheckedRow = Named<{ readonly request: PriceRequest } | { readonly error: RowError }>;
+export type RowResult = Named<PriceAnswer | { readonly error: RowError }>;
+
+/** Microseconds to carry a row to its thread, plan it again there, and write its answer. */
+const HANDLING_COST = 25;
+/** Of one row. More would let a book of bad rows grow many times over. */
+const MOST_ERRORS = 10;
+
+const named = (id: TradeId | undefined) => (id === undefined ? {} : { id });
+const failed = (id: TradeId | undefined, { kind, errors }: RowError) => ({
+  ...named(id),
+  error: { kind, errors: errors.slice(0, MOST_ERRORS) },
+});
+
+/** A row that is already known to have no price. It keeps its id, if that is a valid one. */
+export function refusedRow(row: unknown, error: RowError): Piece<CheckedRow> {
+  const id = tradeIdSchema.safeParse(row instanceof Object && 'id' in row ? row.id : undefined).data;
+  return { input: failed(id, error), cost: HANDLING_COST };
+}
+
+export function planRow(row: unknown, priceLimit: number | undefined): Piece<CheckedRow> {
+  const outcome = orRefusal(() => {
+    const { id, ...request } = parse(batchRowSchema, row);
+    return { input: { id, request }, cost: planPrice(request, { workLimit: priceLimit }).cost + HANDLING_COST };
+  });
+  return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
+}
+
+export function solveRow(row: CheckedRow, progress: Progress): RowResult {
+  if ('error' in row) return row;
+  const outcome = orRefusal(() => runPlan(planPrice(row.request, { progress })));
+  return outcome instanceof Refusal ? failed(row.id, outcome) : { ...named(row.id), ...outcome };
+}
+
+/** Prices a book in order. A row that is refused gets an `error` in place of its price, and the others go on. */
+export function priceBatch(batch: BatchRequestInput, options: BookOptions = {}): { results: RowResult[] } {
+  const { requests } = parse(batchEnvelopeSchema, batch);
+  checkRows(requests.length, options, '/requests');
+  const pieces = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
+  return { results: solveEach(pieces, options.progress, solveRow) };
+}

@@ -1,0 +1,127 @@
+import { parse } from '../contract/parse.ts';
+import { Refusal } from '../contract/refusal.ts';
+import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import {
+  type ConvergenceAnswer,
+  type ConvergenceRequest,
+  type ConvergenceRequestInput,
+  convergenceRequestSchema,
+  type ConvergenceRow,
+  type SteppedMethod,
+} from '../contract/schemas/convergence.ts';
+import { type MethodChoice, methodSchema } from '../contract/schemas/method.ts';
+import { scaleOf } from '../contract/cut.ts';
+import type { Progress } from '../methods/method.ts';
+import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from './pieces.ts';
+import { checkWork, planPrice, type PricingOptions } from './plan.ts';
+import { runPlan } from './price.ts';
+
+/** One cell of the table; the first is the reference. */
+export type Run = { readonly method: MethodChoice } | { readonly skipped: string };
+export type Outcome = { readonly answer: PriceAnswer; readonly time: number } | { readonly skipped: string };
+
+/** As shares of the contract's scale. The reference takes the first that costs no more than REFERENCE_COST. */
+const REFERENCE_TOLERANCES = [1e-9, 1e-8, 1e-7];
+const REFERENCE_COST = 300_000;
+/** A run of under this many milliseconds is timed again, since the first may include compiling the method. */
+const RETIME_UNDER = 20;
+/** An error shows the method's order only if it is this many times the uncertainty of the two prices. */
+const CLEARANCE = 3;
+
+const plan = ({ contract, market }: ConvergenceRequest, method: MethodChoice, options?: PricingOptions) =>
+  planPrice({ contract, market, method, greeks: [] }, options);
+
+function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): Piece<Run> {
+  const { terms, cost } = plan(request, { type: 'auto' }, { workLimit: priceLimit });
+  for (const share of REFERENCE_TOLERANCES) {
+    const method = { type: 'auto', tolerance: share * scaleOf(terms) || undefined } as const;
+    const tight = orRefusal(() => plan(request, method, { workLimit: Math.min(REFERENCE_COST, priceLimit) }));
+    if (!(tight instanceof Refusal)) return { input: { method }, cost: tight.cost };
+  }
+  return { input: { method: { type: 'auto' } }, cost };
+}
+
+function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): Piece<Run>[] {
+  const runs = request.steps.map((steps, stepsIndex): Piece<Run> => {
+    const method = methodSchema.parse({ type: request.methods[index], steps });
+    const planned = orRefusal(() => plan(request, method));
+    if (planned instanceof Refusal) return { input: { skipped: planned.errors[0].detail }, cost: 0 };
+    checkWork(planned.cost, priceLimit, `/steps/${stepsIndex}`);
+    return { input: { method }, cost: planned.cost * (planned.cost < 1000 * RETIME_UNDER ? 2 : 1) };
+  });
+  const reasons = runs.flatMap(({ input }) => ('skipped' in input ? input.skipped : []));
+  if (reasons.length < runs.length) return runs;
+  throw new Refusal('unsupported', [{ pointer: `/methods/${index}`, detail: reasons[reasons.length - 1] }]);
+}
+
+export function planConvergence(input: unknown, options: BookOptions) {
+  const request = parse(convergenceRequestSchema, input);
+  const reference = planReference(request, options);
+  const pieces = [reference, ...request.methods.flatMap((_, index) => planSeries(request, index, options))];
+  checkWork(totalCost(pieces), options.workLimit, '/steps');
+  return { request, pieces };
+}
+
+export function solveRun(request: ConvergenceRequest, run: Run, progress: Progress): Outcome {
+  if ('skipped' in run) return run;
+  const timed = (report: Progress) => {
+    const start = performance.now();
+    const answer = runPlan(plan(request, run.method, { progress: report }));
+    return { answer, time: performance.now() - start };
+  };
+  if (run.method.type === 'auto') return timed(progress);
+  const first = orRefusal(() => timed(progress));
+  if (first instanceof Refusal) return { skipped: first.errors[0].detail };
+  if (first.time >= RETIME_UNDER) return first;
+  const second = timed(() => {
+    progress(1);
+  });
+  return second.time < first.time ? second : first;
+}
+
+/** Minus the least-squares slope of log |error| against log steps. */
+function observedOrder(rows: readonly ConvergenceRow[], reference: PriceAnswer): number | undefined {
+  const uncertainty = (reference.errorEstimate ?? 0) + 1e-13 * Math.abs(reference.price);
+  const points = rows
+    .filter(({ error, standardError = 0 }) => Math.abs(error) > CLEARANCE * (uncertainty + standardError))
+    .map(({ steps, stepsUsed = steps, error }) => ({ x: Math.log(stepsUsed), y: Math.log(Math.abs(error)) }));
+  if (new Set(points.map(({ x }) => x)).size < 2) return undefined;
+  const mean = points.reduce((sum, { x }) => sum + x, 0) / points.length;
+  const covariance = points.reduce((sum, { x, y }) => sum + (x - mean) * y, 0);
+  return -covariance / points.reduce((sum, { x }) => sum + (x - mean) ** 2, 0);
+}
+
+function seriesOf(method: SteppedMethod, cells: readonly (Outcome & { steps: number })[], reference: PriceAnswer) {
+  const rows = cells.flatMap((cell): ConvergenceRow[] => {
+    if ('skipped' in cell) return [];
+    const { price, standardError, method: used } = cell.answer;
+    const row = {
+      steps: cell.steps,
+      ...(used.steps !== undefined && used.steps !== cell.steps && { stepsUsed: used.steps }),
+      price,
+      error: price - reference.price,
+      ...(standardError !== undefined && { standardError }),
+      time: Number(cell.time.toPrecision(3)),
+    };
+    return [row];
+  });
+  const skipped = cells.flatMap((cell) => ('skipped' in cell ? { steps: cell.steps, detail: cell.skipped } : []));
+  const order = observedOrder(rows, reference);
+  return { method, rows, skipped, ...(order !== undefined && { observedOrder: order }) };
+}
+
+export function tabulate({ methods, steps }: ConvergenceRequest, outcomes: readonly Outcome[]): ConvergenceAnswer {
+  const { answer: reference } = outcomes[0] as Extract<Outcome, { answer: unknown }>;
+  const series = methods.map((method, index) => {
+    const cells = steps.map((count, row) => ({ ...outcomes[1 + index * steps.length + row], steps: count }));
+    return seriesOf(method, cells, reference);
+  });
+  return { reference, series };
+}
+
+/** Prices one contract by each method at each step count, and compares them with the best price available. */
+export function studyConvergence(input: ConvergenceRequestInput, options: BookOptions = {}): ConvergenceAnswer {
+  const { request, pieces } = planConvergence(input, options);
+  const outcomes = solveEach(pieces, options.progress, (run, progress) => solveRun(request, run, progress));
+  return tabulate(request, outcomes);
+}

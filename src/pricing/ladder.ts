@@ -1,0 +1,121 @@
+import { hitOf } from '../contract/hit.ts';
+import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import type { PriceRequest } from '../contract/schemas/request.ts';
+import { readTerms, type Terms } from '../contract/terms.ts';
+import type { Progress } from '../methods/method.ts';
+import { solvedAnswer } from './answer.ts';
+import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, totalCost } from './pieces.ts';
+import { checkWork, planPrice, type SolvingPlan } from './plan.ts';
+import { runPlan } from './price.ts';
+
+/** Rising spots that one solve of `sharedBy` prices together, or a spot that is priced alone. */
+interface Band {
+  readonly spots: readonly number[];
+  readonly sharedBy?: PriceRequest['method'];
+}
+
+/** Spots in the caller's order, and the bands that hold them. */
+export interface Ladder {
+  readonly spots: readonly number[];
+  readonly bands: readonly Piece<Band>[];
+}
+
+/** A band is no wider than the grid that one spot needs, so that sharing a solve at most doubles it. */
+const BAND_DEVIATIONS = 12;
+/** The default tolerance follows the band's lowest spot, and would be needlessly tight for one far above it. */
+const BAND_RATIO = 4;
+const SHARED_SOLVE_COST = 2;
+/** Microseconds to read one spot's answer off a shared solve and write it. */
+const SPOT_COST = 15;
+
+const atSpot = (request: PriceRequest, spot: number): PriceRequest => ({
+  ...request,
+  market: { ...request.market, spot },
+});
+
+function bandRatio({ volatility, maturity }: Terms): number {
+  const least = volatility.reduce((lowest, { value }) => Math.min(lowest, value), Infinity);
+  return Math.min(Math.exp(BAND_DEVIATIONS * least * Math.sqrt(maturity)), BAND_RATIO);
+}
+
+/** Rising runs of spots that are near each other and in the same state. */
+function neighbourhoods(request: PriceRequest, spots: readonly number[]): number[][] {
+  const terms = readTerms(request.contract, request.market);
+  const ratio = bandRatio(terms);
+  const runs: number[][] = [];
+  let runIsAlive = false;
+  for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
+    const alive = hitOf({ ...terms, spot }) === 'none';
+    const run = runs.at(-1);
+    if (run && alive === runIsAlive && spot <= run[0] * ratio) run.push(spot);
+    else runs.push([spot]);
+    runIsAlive = alive;
+  }
+  return runs;
+}
+
+/** The plan of one solve for all the spots, if the method has one and it is the cheaper way. */
+function sharedPlan(request: PriceRequest, spots: readonly number[]): SolvingPlan | undefined {
+  if (spots.length === 1) return undefined;
+  const lowest = atSpot(request, spots[0]);
+  const alone = orRefusal(() => planPrice(lowest));
+  if (!('task' in alone)) return undefined;
+  if (alone.method.solveSpots) return alone;
+  if (request.method.type !== 'auto') return undefined;
+  const grid = orRefusal(() => planPrice({ ...lowest, method: { ...request.method, type: 'lattice' } }));
+  const cheaper = 'task' in grid && grid.method.solveSpots && SHARED_SOLVE_COST * grid.cost < spots.length * alone.cost;
+  return cheaper ? grid : undefined;
+}
+
+function planBands(request: PriceRequest, spots: readonly number[], options: BookOptions) {
+  const runs = neighbourhoods(request, spots).flatMap((run): { run: number[]; plan?: SolvingPlan }[] => {
+    const plan = sharedPlan(request, run);
+    return plan ? [{ run, plan }] : run.map((spot) => ({ run: [spot] }));
+  });
+  return planEach(runs, options, ({ run, plan }): Piece<Band> =>
+    inCase(
+      () => `At spot ${run[0]}`,
+      () => {
+        const { cost } = plan ?? planPrice(atSpot(request, run[0]));
+        checkWork(cost, options.priceLimit, '/method');
+        return {
+          input: { spots: run, sharedBy: plan?.request.method },
+          cost: (plan ? SHARED_SOLVE_COST : 1) * cost + SPOT_COST * run.length,
+        };
+      },
+    ),
+  );
+}
+
+/** Cuts the spots, in the order given, at every place that no band straddles. */
+export function planLadder(request: PriceRequest, spots: readonly number[], options: BookOptions): Piece<Ladder>[] {
+  const bands = [...planBands(request, spots, options)];
+  const bandOf = new Map(bands.flatMap((band) => band.input.spots.map((spot) => [spot, band])));
+  const lastUse = new Map(spots.map((spot, index) => [bandOf.get(spot), index]));
+  const pieces: Piece<Ladder>[] = [];
+  let [start, end] = [0, 0];
+  for (const [index, spot] of spots.entries()) {
+    end = Math.max(end, lastUse.get(bandOf.get(spot)) ?? index);
+    if (index < end) continue;
+    const part = spots.slice(start, index + 1);
+    const used = [...new Set(part.flatMap((each) => bandOf.get(each) ?? []))];
+    pieces.push({ input: { spots: part, bands: used }, cost: totalCost(used) });
+    start = index + 1;
+  }
+  return pieces;
+}
+
+function solveBand(request: PriceRequest, { spots, sharedBy }: Band, progress: Progress): PriceAnswer[] {
+  const plan = planPrice({ ...atSpot(request, spots[0]), method: sharedBy ?? request.method }, { progress });
+  if (!sharedBy || !('task' in plan) || !plan.method.solveSpots) return [runPlan(plan)];
+  return plan.method
+    .solveSpots(plan.task, spots)
+    .map((solution, index) => solvedAnswer({ ...plan, terms: { ...plan.terms, spot: spots[index] } }, solution));
+}
+
+/** An answer for each spot, in order. */
+export function solveLadder(request: PriceRequest, { spots, bands }: Ladder, progress: Progress): PriceAnswer[] {
+  const answers = solveEach(bands, progress, (band, ofBand) => solveBand(request, band, ofBand)).flat();
+  const position = new Map(bands.flatMap(({ input }) => input.spots).map((spot, index) => [spot, index]));
+  return spots.map((spot) => answers[position.get(spot) ?? NaN]);
+}

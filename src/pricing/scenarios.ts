@@ -1,0 +1,86 @@
+import { LIMITS } from '../contract/limits.ts';
+import { parse } from '../contract/parse.ts';
+import { Reader } from '../contract/reader.ts';
+import type { Curve } from '../contract/schemas/market.ts';
+import type { PriceRequest } from '../contract/schemas/request.ts';
+import {
+  type Scenario,
+  type ScenariosAnswer,
+  type ScenariosRequest,
+  type ScenariosRequestInput,
+  scenariosRequestSchema,
+} from '../contract/schemas/scenarios.ts';
+import { readTerms } from '../contract/terms.ts';
+import type { Progress } from '../methods/method.ts';
+import { type Ladder, planLadder, solveLadder } from './ladder.ts';
+import { type BookOptions, checkRows, inCase, type Piece, planEach, solveEach, totalCost } from './pieces.ts';
+
+interface Shifts {
+  readonly volatilityShift: number;
+  readonly rateShift: number;
+}
+
+export interface ShiftedLadder extends Shifts, Ladder {}
+
+/** Rounded, so that 0.1 shifted by 0.2 is the 0.3 that a caller would have typed. */
+const add = (value: number, shift: number): number => (shift === 0 ? value : Number((value + shift).toFixed(15)));
+
+const shiftCurve = (curve: Curve, shift: number): Curve =>
+  typeof curve === 'number'
+    ? add(curve, shift)
+    : curve.map(({ until, value }) => ({ until, value: add(value, shift) }));
+
+function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts): PriceRequest {
+  const { volatility, rate } = request.market;
+  const moved = { volatility: shiftCurve(volatility, volatilityShift), rate: shiftCurve(rate, rateShift) };
+  return { ...request, market: { ...request.market, ...moved } };
+}
+
+function checkShifts({ contract, market, volatilityShifts, rateShifts }: ScenariosRequest): void {
+  const terms = readTerms(contract, market);
+  const reader = new Reader(market);
+  const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
+    shifts.forEach((shift, index) => {
+      const outside = terms[field].map(({ value }) => add(value, shift)).find((to) => to < least || to > most);
+      if (outside === undefined) return;
+      reader.reject(`/${field}Shifts/${index}`, `This takes the ${field} to ${outside}, outside ${least} to ${most}.`);
+    });
+  };
+  check('volatility', volatilityShifts, LIMITS.smallestVolatility, LIMITS.largestVolatility);
+  check('rate', rateShifts, market.rateModel ? 0 : -LIMITS.largestRate, LIMITS.largestRate);
+  reader.throwIfRejected();
+}
+
+const describe = ({ volatilityShift, rateShift }: Shifts) =>
+  `With the volatility shifted by ${volatilityShift} and the rate by ${rateShift}`;
+
+/** The price request that the scenarios vary, and their ladders in the order of the answer. */
+export function planScenarios(input: unknown, options: BookOptions) {
+  const scenarios = parse(scenariosRequestSchema, input);
+  const { spots = [scenarios.market.spot], volatilityShifts, rateShifts, ...request } = scenarios;
+  checkShifts(scenarios);
+  checkRows(spots.length * volatilityShifts.length * rateShifts.length, options, '');
+  const markets = volatilityShifts.flatMap((volatilityShift) =>
+    rateShifts.map((rateShift) => ({ volatilityShift, rateShift })),
+  );
+  const planned = planEach(markets, options, (shifts) => {
+    const plan = () => planLadder(shiftRequest(request, shifts), spots, options);
+    const ladders = markets.length === 1 ? plan() : inCase(() => describe(shifts), plan);
+    const shifted = ladders.map(({ input, cost }): Piece<ShiftedLadder> => ({ input: { ...shifts, ...input }, cost }));
+    return { input: shifted, cost: totalCost(ladders) };
+  });
+  return { request, pieces: [...planned].flatMap(({ input }) => input) };
+}
+
+export function solveScenarios(request: PriceRequest, ladder: ShiftedLadder, progress: Progress): Scenario[] {
+  const { spots, volatilityShift, rateShift } = ladder;
+  const answers = solveLadder(shiftRequest(request, ladder), ladder, progress);
+  return answers.map((answer, index) => ({ spot: spots[index], volatilityShift, rateShift, ...answer }));
+}
+
+/** Prices one contract at every combination of spot, volatility shift and rate shift. */
+export function priceScenarios(input: ScenariosRequestInput, options: BookOptions = {}): ScenariosAnswer {
+  const { request, pieces } = planScenarios(input, options);
+  const ladders = solveEach(pieces, options.progress, (ladder, progress) => solveScenarios(request, ladder, progress));
+  return { results: ladders.flat() };
+}
