@@ -1,15 +1,25 @@
 import type { Routes } from '../src/service/services.ts';
+import { batchRoutes } from './batch.ts';
+import { convergenceRoutes } from './convergence.ts';
 import { docsRoutes } from './docs.ts';
 import { healthRoutes } from './health.ts';
+import { impliedVolatilityRoutes } from './implied-volatility.ts';
+import { jobRoutes } from './jobs.ts';
 import { methodsRoutes } from './methods.ts';
 import { metricsRoutes } from './metrics.ts';
 import { priceRoutes } from './price.ts';
+import { scenariosRoutes } from './scenarios.ts';
 
 /** Under /v1: behind the keys and the rate limit. */
 export const API_ROUTES: readonly Routes[] = [
   // One a line, in the order of the OpenAPI document.
   priceRoutes,
   methodsRoutes,
+  batchRoutes,
+  scenariosRoutes,
+  convergenceRoutes,
+  impliedVolatilityRoutes,
+  jobRoutes,
 ];
 
 /** Open to anyone who can reach the port. */

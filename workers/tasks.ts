@@ -1,3 +1,4 @@
+import { combineChunks, divide, solveChunk } from './books.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, price, quote, solveBlocks } from './price.ts';
 
@@ -8,6 +9,9 @@ export const TASKS = {
   quote,
   solveBlocks,
   combineBlocks,
+  divide,
+  solveChunk,
+  combineChunks,
 } satisfies Record<string, WorkerTask>;
 
 export type TaskName = keyof typeof TASKS;

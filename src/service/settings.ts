@@ -36,6 +36,11 @@ export const settingsSchema = z.object({
   SHUTDOWN_DELAY_SECONDS: numberFrom(0, 600, 'number of seconds').default(0),
   API_KEYS: apiKeys.default([]),
   RATE_LIMIT_PER_MINUTE: wholeNumber(1, 1e9).optional(),
+  JOB_WORK_LIMIT_SECONDS: seconds.default(3600),
+  JOB_LIMIT: wholeNumber(1, 1_000_000).default(1000),
+  JOB_MEMORY_MB: wholeNumber(1, 1_000_000).default(1024),
+  JOB_KEEP_SECONDS: numberFrom(0.001, 604_800, 'number of seconds').default(3600),
+  JOB_LEASE_SECONDS: numberFrom(1, 3600, 'number of seconds').default(15),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
 });
 

@@ -1,0 +1,26 @@
+import { BOOK_LIMITS } from '../src/contract/book-limits.ts';
+import { batchRequestSchema } from '../src/contract/schemas/batch.ts';
+import { answerBody, bodyOf, jsonOrCsv, prefersCsv, takeRawBodies } from '../src/service/books/http.ts';
+import { batchAnswerSchema, csvBookSchema, csvResultsSchema } from '../src/service/books/schemas.ts';
+import { dialectSchema } from '../src/service/csv/dialect.ts';
+import { BODY_LIMITS } from '../src/service/http/limits.ts';
+import type { Routes } from '../src/service/services.ts';
+
+const schema = {
+  operationId: 'priceBatch',
+  tags: ['Books'],
+  summary: 'Price a book',
+  description:
+    `Prices up to ${BOOK_LIMITS.rows} trades, given as JSON or CSV, on all workers, and answers in the same order. ` +
+    'A bad row fails alone. With "Accept: text/csv" the answer is CSV.',
+  querystring: dialectSchema,
+  body: jsonOrCsv(batchRequestSchema, csvBookSchema),
+  response: { 200: { description: 'An answer for each row.', ...jsonOrCsv(batchAnswerSchema, csvResultsSchema) } },
+};
+
+export const batchRoutes: Routes = (app, services) => {
+  takeRawBodies(app);
+  app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, async (request, reply) =>
+    answerBody(services, reply, await bodyOf(request, reply, 'batch'), prefersCsv(request)),
+  );
+};

@@ -1,0 +1,16 @@
+import { convergenceAnswerSchema, convergenceRequestSchema } from '../src/contract/schemas/convergence.ts';
+import { answering } from '../src/service/books/http.ts';
+import type { Routes } from '../src/service/services.ts';
+
+const schema = {
+  operationId: 'studyConvergence',
+  tags: ['Books'],
+  summary: 'Compare methods as their steps grow',
+  description: 'Gives the error and the time of each method at each step count, and its observed order.',
+  body: convergenceRequestSchema,
+  response: { 200: convergenceAnswerSchema },
+};
+
+export const convergenceRoutes: Routes = (app, services) => {
+  app.post('/v1/convergence', { schema }, answering('convergence', services));
+};

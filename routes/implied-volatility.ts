@@ -1,0 +1,21 @@
+import {
+  impliedVolatilityAnswerSchema,
+  impliedVolatilityRequestSchema,
+} from '../src/contract/schemas/implied-volatility.ts';
+import { answering } from '../src/service/books/http.ts';
+import type { Routes } from '../src/service/services.ts';
+
+const schema = {
+  operationId: 'findImpliedVolatility',
+  tags: ['Books'],
+  summary: 'Find every volatility that gives a price',
+  description:
+    'Gives every solution in the range. With none, the answer is a 422 that gives the attainable prices, ' +
+    'or says that the price does not depend on volatility.',
+  body: impliedVolatilityRequestSchema,
+  response: { 200: impliedVolatilityAnswerSchema },
+};
+
+export const impliedVolatilityRoutes: Routes = (app, services) => {
+  app.post('/v1/implied-volatility', { schema }, answering('implied-volatility', services));
+};

@@ -1,0 +1,106 @@
+import { Refusal } from '../src/contract/refusal.ts';
+import { answerAsCsv, answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
+import { bodyOf, jsonOrCsv, prefersCsv, sendText, takeRawBodies } from '../src/service/books/http.ts';
+import { divideInPool } from '../src/service/books/in-pool.ts';
+import { JOB_ADVICE, jobLimits } from '../src/service/books/limits.ts';
+import { csvBookSchema, csvResultsSchema } from '../src/service/books/schemas.ts';
+import { dialectSchema } from '../src/service/csv/dialect.ts';
+import { signalFor } from '../src/service/http/deadline.ts';
+import { sendProblem } from '../src/service/http/errors.ts';
+import { BODY_LIMITS } from '../src/service/http/limits.ts';
+import { openJobs } from '../src/service/jobs/open.ts';
+import {
+  jobIdSchema,
+  jobRequestSchema,
+  jobResultSchema,
+  jobSchema,
+  type JobState,
+} from '../src/service/jobs/schemas.ts';
+import { refusalProblem, ServiceError } from '../src/service/problem.ts';
+import type { Routes } from '../src/service/services.ts';
+
+const submitting = {
+  operationId: 'submitJob',
+  tags: ['Jobs'],
+  summary: 'Start a job',
+  description:
+    'Takes work that is over the limit of the other routes, and checks it before it answers. ' +
+    'A CSV book becomes a job of type batch.',
+  querystring: dialectSchema,
+  body: jsonOrCsv(jobRequestSchema, csvBookSchema),
+  response: { 202: jobSchema },
+};
+
+const ofOneJob = { tags: ['Jobs'], params: jobIdSchema, response: { 200: jobSchema } };
+
+const reading = {
+  ...ofOneJob,
+  operationId: 'getJob',
+  summary: 'Follow a job',
+  description: 'Gives its status and progress, and its result once done. Only the key that made a job can see it.',
+};
+
+const downloading = {
+  ...ofOneJob,
+  operationId: 'getJobResult',
+  summary: 'Download the result of a job',
+  description: 'Gives the result alone, and a 404 unless the job is done. With "Accept: text/csv" a batch is CSV.',
+  response: { 200: { description: 'The result.', ...jsonOrCsv(jobResultSchema, csvResultsSchema) } },
+};
+
+const cancelling = {
+  ...ofOneJob,
+  operationId: 'cancelJob',
+  summary: 'Cancel a job',
+  description: 'Stops the work and gives the state of the job, without a result. A finished job stays as it is.',
+};
+
+function known(job: JobState | undefined): JobState {
+  if (job) return job;
+  throw new ServiceError('not-found', 'There is no such job. It may have expired, or belong to another key.');
+}
+
+async function* withResult(job: JobState, result: Text): Text {
+  yield `${JSON.stringify(job).slice(0, -1)},"result":`;
+  yield* result;
+  yield '}';
+}
+
+export const jobRoutes: Routes = async (app, { pool, settings }) => {
+  const jobs = await openJobs(settings, pool, app.log);
+  app.addHook('onClose', () => jobs.close());
+  takeRawBodies(app);
+  const find = async ({ caller, params }: { caller: string; params: { id: string } }) =>
+    known(await jobs.find(caller, params.id));
+
+  app.post('/v1/jobs', { schema: submitting, bodyLimit: BODY_LIMITS.job }, async (request, reply) => {
+    const body = await bodyOf(request, reply, 'job');
+    try {
+      const work = await divideInPool(pool, body, jobLimits(settings), signalFor(reply, settings));
+      const job = await jobs.submit(request.caller, work);
+      reply.code(202).header('location', `/v1/jobs/${job.id}`).send(job);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      sendProblem(reply, refusalProblem(error, JOB_ADVICE));
+    }
+    return reply;
+  });
+
+  app.get('/v1/jobs/:id', { schema: reading }, async (request, reply) => {
+    const job = await find(request);
+    if (job.status !== 'done') return job;
+    return sendText(reply, 'json', withResult(job, answerAsJson(job.type, jobs.parts(job.id))));
+  });
+
+  app.get('/v1/jobs/:id/result', { schema: downloading }, async (request, reply) => {
+    const { id, type, status } = await find(request);
+    if (status !== 'done')
+      throw new ServiceError('not-found', `There is no result, since the job's status is ${status}.`);
+    if (type === 'batch' && prefersCsv(request)) return sendText(reply, 'csv', answerAsCsv(jobs.parts(id)));
+    return sendText(reply, 'json', answerAsJson(type, jobs.parts(id)));
+  });
+
+  app.delete('/v1/jobs/:id', { schema: cancelling }, async ({ caller, params }) =>
+    known(await jobs.cancel(caller, params.id)),
+  );
+};

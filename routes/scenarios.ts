@@ -1,0 +1,18 @@
+import { scenariosAnswerSchema, scenariosRequestSchema } from '../src/contract/schemas/scenarios.ts';
+import { answering } from '../src/service/books/http.ts';
+import type { Routes } from '../src/service/services.ts';
+
+const schema = {
+  operationId: 'priceScenarios',
+  tags: ['Books'],
+  summary: 'Price a ladder of spots, volatilities and rates',
+  description:
+    'Gives a price answer for each combination. Spots share one solve where the method allows, ' +
+    'and a spot through a barrier gives the knocked value.',
+  body: scenariosRequestSchema,
+  response: { 200: scenariosAnswerSchema },
+};
+
+export const scenariosRoutes: Routes = (app, services) => {
+  app.post('/v1/scenarios', { schema }, answering('scenarios', services));
+};

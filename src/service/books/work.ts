@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import type { Piece } from '../../pricing/pieces.ts';
+
+export const workTypeSchema = z.enum(['price', 'batch', 'scenarios', 'convergence', 'implied-volatility']);
+export type WorkType = z.output<typeof workTypeSchema>;
+
+/**
+ * A request cut into chunks that any thread of any process can solve. All of it is UTF-8 JSON, which the thread that
+ * serves HTTP only passes on, and which Redis stores as it is. A change of its shape needs a new FORMAT_VERSION.
+ */
+export interface Work {
+  readonly type: WorkType;
+  /** What every chunk needs. */
+  readonly shared: Uint8Array;
+  /** Each is a list of pieces without its brackets. So is its output. */
+  readonly chunks: readonly Piece<Uint8Array>[];
+  /** How many prices the answer lists; 1 where it is not a list. */
+  readonly rows: number;
+}
+
+export interface WorkLimits {
+  readonly rowLimit: number;
+  /** In microseconds, as are the next two. */
+  readonly workLimit: number;
+  readonly priceLimit: number;
+  /** What a chunk should cost. */
+  readonly chunkCost: number;
+  /** What to tell the caller of a row that is over `priceLimit`. */
+  readonly advice?: string;
+}
+
+/** Whether the chunks' outputs, joined, are the answer's `results`. Otherwise a last step makes the answer from them. */
+export const isListing = (type: WorkType): boolean => type === 'batch' || type === 'scenarios';
+
+export const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+export const toText = (bytes: Uint8Array): string => asBuffer(bytes).toString();
+
+export const readList = <Item>(bytes: Uint8Array): Item[] => JSON.parse(`[${toText(bytes)}]`) as Item[];
+
+/** These bound the time that any one chunk or output takes to copy or convert. */
+const MOST_PIECES = 500;
+const MOST_CHARACTERS = 500_000;
+
+/** Gathers pieces, in order, into chunks of about `chunkCost`. A dearer piece is a chunk by itself. */
+export function packChunks(pieces: Iterable<Piece<unknown>>, chunkCost: number): Piece<Uint8Array>[] {
+  const chunks: Piece<Uint8Array>[] = [];
+  let open = { texts: [] as string[], cost: 0, characters: 0 };
+  const close = () => {
+    if (open.texts.length > 0) chunks.push({ input: toBytes(open.texts.join(',')), cost: Math.max(open.cost, 1) });
+    open = { texts: [], cost: 0, characters: 0 };
+  };
+  for (const piece of pieces) {
+    const text = JSON.stringify(piece);
+    const full = open.texts.length >= MOST_PIECES || open.characters + text.length > MOST_CHARACTERS;
+    if (full || open.cost + piece.cost > chunkCost) close();
+    open.texts.push(text);
+    open.cost += piece.cost;
+    open.characters += text.length;
+  }
+  close();
+  return chunks;
+}

@@ -1,0 +1,35 @@
+import { isUtf8 } from 'node:buffer';
+import { Refusal } from '../../contract/refusal.ts';
+
+export const unreadable = (detail: string): Refusal => new Refusal('invalid', [{ pointer: '', detail }]);
+
+const startsWith = (bytes: Uint8Array, ...mark: number[]) => mark.every((byte, index) => bytes[index] === byte);
+
+/** The encoding that the bytes themselves show. A header is ASCII, so UTF-16 has a zero in every other byte. */
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  if (startsWith(bytes, 0xef, 0xbb, 0xbf)) return 'utf-8';
+  if (startsWith(bytes, 0xff, 0xfe)) return 'utf-16le';
+  if (startsWith(bytes, 0xfe, 0xff)) return 'utf-16be';
+  const opening = bytes.subarray(0, 400);
+  const zerosAt = (parity: number) => opening.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zerosAt(1) > opening.length / 4) return 'utf-16le';
+  return zerosAt(0) > opening.length / 4 ? 'utf-16be' : undefined;
+}
+
+/** Text from a file's bytes: by its byte-order mark, else the declared charset, else UTF-8, else Windows-1252. */
+export function decodeText(bytes: Uint8Array, charset?: string): string {
+  if (startsWith(bytes, 0x50, 0x4b, 3, 4) || startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
+    throw unreadable('This is a workbook or an archive. Save the sheet as CSV.');
+  }
+  if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {
+    throw unreadable('This is UTF-32. Save it as UTF-8.');
+  }
+  const encoding = markedEncoding(bytes) ?? charset ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  try {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    // Unless it streams, Node 20 decodes Windows-1252 as Latin-1, which has no € or dashes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    throw unreadable(`This cannot be read as ${encoding}. Save it as UTF-8, or name its real charset.`);
+  }
+}

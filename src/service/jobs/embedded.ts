@@ -1,0 +1,137 @@
+import { solveInPool } from '../books/in-pool.ts';
+import type { Work } from '../books/work.ts';
+import { Pool } from '../pool/pool.ts';
+import type { Settings } from '../settings.ts';
+import {
+  bytesOf,
+  checkRoom,
+  failureOf,
+  finishingTimes,
+  footprintOf,
+  isFinished,
+  type Jobs,
+  type Log,
+  NEARLY_DONE,
+  newJob,
+  tooManyJobs,
+} from './jobs.ts';
+import type { JobState } from './schemas.ts';
+
+/** Jobs that run together take turns chunk by chunk, so a small one need not wait for a large one to end. */
+const MOST_RUNNING = 4;
+/** A chunk of over this many microseconds would keep a shared thread from callers who wait. */
+const LONG_CHUNK = 1e6;
+
+interface Entry {
+  readonly owner: string;
+  readonly stop: AbortController;
+  state: JobState;
+  bytes: number;
+  parts: readonly Uint8Array[];
+  expiry?: NodeJS.Timeout;
+}
+
+/** Jobs in this process's memory, solved by its own workers. They are lost when it stops. */
+export class EmbeddedJobs implements Jobs {
+  private readonly entries = new Map<string, Entry>();
+  /** Oldest first. */
+  private readonly waiting = new Map<Entry, Work>();
+  private running = 0;
+  private bytes = 0;
+  private readonly settings: Settings;
+  private readonly pool: Pool;
+  /** Started by the first job with a long chunk. */
+  private longPool: Pool | undefined;
+  private readonly log: Log;
+
+  constructor(settings: Settings, pool: Pool, log: Log) {
+    this.settings = settings;
+    this.pool = pool;
+    this.log = log;
+  }
+
+  submit(owner: string, work: Work): Promise<JobState> {
+    const { JOB_LIMIT, JOB_MEMORY_MB } = this.settings;
+    if (this.running + this.waiting.size >= JOB_LIMIT) throw tooManyJobs(JOB_LIMIT);
+    checkRoom(work, this.bytes, JOB_MEMORY_MB * 2 ** 20);
+    const state = newJob(work);
+    const entry: Entry = { owner, stop: new AbortController(), state, bytes: footprintOf(work), parts: [] };
+    this.bytes += entry.bytes;
+    this.entries.set(state.id, entry);
+    this.waiting.set(entry, work);
+    this.startWaiting();
+    return Promise.resolve(state);
+  }
+
+  find(owner: string, id: string): Promise<JobState | undefined> {
+    return Promise.resolve(this.owned(owner, id)?.state);
+  }
+
+  cancel(owner: string, id: string): Promise<JobState | undefined> {
+    const entry = this.owned(owner, id);
+    if (entry) this.finish(entry, { status: 'cancelled' });
+    return Promise.resolve(entry?.state);
+  }
+
+  parts(id: string): readonly Uint8Array[] {
+    const entry = this.entries.get(id);
+    if (!entry) throw new Error('The job expired while its result was being read.');
+    return entry.parts;
+  }
+
+  async close(): Promise<void> {
+    this.waiting.clear();
+    for (const entry of this.entries.values()) {
+      this.finish(entry, { status: 'cancelled' });
+      clearTimeout(entry.expiry);
+    }
+    await this.longPool?.close();
+  }
+
+  private owned(owner: string, id: string): Entry | undefined {
+    const entry = this.entries.get(id);
+    return entry?.owner === owner ? entry : undefined;
+  }
+
+  private startWaiting(): void {
+    for (const [entry, work] of this.waiting) {
+      if (this.running >= MOST_RUNNING) return;
+      this.waiting.delete(entry);
+      void this.run(entry, work);
+    }
+  }
+
+  private async run(entry: Entry, work: Work): Promise<void> {
+    this.running++;
+    const { signal } = entry.stop;
+    const onProgress = (share: number) => {
+      const progress = Math.max(Math.min(share, NEARLY_DONE), entry.state.progress);
+      if (!isFinished(entry.state)) entry.state = { ...entry.state, status: 'running', progress };
+    };
+    try {
+      const long = work.chunks.some(({ cost }) => cost > LONG_CHUNK);
+      const pool = long ? (this.longPool ??= new Pool(this.settings)) : this.pool;
+      const parts = await solveInPool(pool, work, { priority: 'job', signal, onProgress });
+      this.finish(entry, { status: 'done', progress: 1 }, parts);
+    } catch (error) {
+      if (!signal.aborted) this.finish(entry, { status: 'failed', error: failureOf(error, entry.state.id, this.log) });
+    }
+    this.running--;
+    this.startWaiting();
+  }
+
+  private finish(entry: Entry, outcome: Partial<JobState>, parts: readonly Uint8Array[] = []): void {
+    if (isFinished(entry.state)) return;
+    const { JOB_KEEP_SECONDS } = this.settings;
+    entry.state = { ...entry.state, ...outcome, ...finishingTimes(JOB_KEEP_SECONDS) };
+    entry.stop.abort();
+    this.waiting.delete(entry);
+    this.bytes += bytesOf(parts) - entry.bytes;
+    entry.bytes = bytesOf(parts);
+    entry.parts = parts;
+    entry.expiry = setTimeout(() => {
+      this.entries.delete(entry.state.id);
+      this.bytes -= entry.bytes;
+    }, 1000 * JOB_KEEP_SECONDS);
+  }
+}

@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { priceAnswerSchema } from '../../contract/schemas/answer.ts';
+import { batchRequestSchema } from '../../contract/schemas/batch.ts';
+import { convergenceAnswerSchema, convergenceRequestSchema } from '../../contract/schemas/convergence.ts';
+import {
+  impliedVolatilityAnswerSchema,
+  impliedVolatilityRequestSchema,
+} from '../../contract/schemas/implied-volatility.ts';
+import { priceRequestSchema } from '../../contract/schemas/request.ts';
+import { scenariosAnswerSchema, scenariosRequestSchema } from '../../contract/schemas/scenarios.ts';
+import { batchAnswerSchema } from '../books/schemas.ts';
+import { type WorkType, workTypeSchema } from '../books/work.ts';
+import { problemSchema } from '../problem.ts';
+
+const jobOf = (type: WorkType, id: string, request: z.ZodType, route: string) =>
+  z
+    .strictObject({ type: z.literal(type).describe('The kind of work.'), request })
+    .meta({ id, description: `A request of POST /v1/${route}, as a job.` });
+
+export const jobRequestSchema = z
+  .discriminatedUnion('type', [
+    jobOf('price', 'PriceJob', priceRequestSchema, 'price'),
+    jobOf('batch', 'BatchJob', batchRequestSchema, 'price/batch'),
+    jobOf('scenarios', 'ScenariosJob', scenariosRequestSchema, 'scenarios'),
+    jobOf('convergence', 'ConvergenceJob', convergenceRequestSchema, 'convergence'),
+    jobOf('implied-volatility', 'ImpliedVolatilityJob', impliedVolatilityRequestSchema, 'implied-volatility'),
+  ])
+  .meta({ id: 'JobRequest', description: 'Work to be done while the caller does not wait.' });
+
+export const jobResultSchema = z
+  .union([
+    priceAnswerSchema,
+    batchAnswerSchema,
+    scenariosAnswerSchema,
+    convergenceAnswerSchema,
+    impliedVolatilityAnswerSchema,
+  ])
+  .meta({ id: 'JobResult', description: "What the route of the job's type would have answered." });
+
+const moment = (meaning: string) => z.iso.datetime().describe(`${meaning} In UTC.`);
+
+export const jobSchema = z
+  .object({
+    id: z.string().describe('Random, and cannot be guessed.'),
+    type: workTypeSchema.describe('The kind of work.'),
+    status: z.enum(['queued', 'running', 'done', 'failed', 'cancelled']).describe('The last three are final.'),
+    progress: z.number().min(0).max(1).describe('The share of the estimated work that is done. It never falls.'),
+    rows: z.int().describe('How many rows or scenarios the result lists; 1 for the other types.'),
+    createdAt: moment('When the job was accepted.'),
+    finishedAt: moment('When it reached a final status.').optional(),
+    expiresAt: moment('When a finished job and its result will be forgotten.').optional(),
+    error: problemSchema.optional(),
+    result: jobResultSchema.optional(),
+  })
+  .meta({ id: 'Job', description: 'The state of a job, with its result once done, or its error once failed.' });
+
+export const jobIdSchema = z.object({ id: z.string().describe('The id that POST /v1/jobs gave.') });
+
+export type JobState = Omit<z.output<typeof jobSchema>, 'result'>;

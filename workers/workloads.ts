@@ -1,0 +1,72 @@
+import { parse } from '../src/contract/parse.ts';
+import type { ImpliedVolatilityRequest } from '../src/contract/schemas/implied-volatility.ts';
+import { type PriceRequest, priceRequestSchema } from '../src/contract/schemas/request.ts';
+import type { Progress } from '../src/methods/method.ts';
+import { planConvergence, solveRun, tabulate } from '../src/pricing/convergence.ts';
+import { impliedVolatility, planImpliedVolatility } from '../src/pricing/implied-volatility.ts';
+import type { BookOptions, Piece } from '../src/pricing/pieces.ts';
+import { planPrice } from '../src/pricing/plan.ts';
+import { planScenarios, solveScenarios } from '../src/pricing/scenarios.ts';
+import { answerRow, type PlacedRow } from '../src/service/books/rows.ts';
+import type { WorkType } from '../src/service/books/work.ts';
+import { blockPieces } from '../src/service/pool/price.ts';
+import { type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
+
+/** How one type of request is solved in pieces. All that passes between these functions goes through JSON. */
+export interface Workload {
+  /** The piece's share of the outputs. */
+  solve(shared: unknown, piece: unknown, progress: Progress): readonly unknown[];
+  /** Makes the answer from all outputs in order. Without it, the only output is the answer. */
+  combine?(shared: unknown, outputs: readonly unknown[], progress: Progress): unknown;
+}
+
+export interface Division {
+  readonly shared: unknown;
+  readonly pieces: Iterable<Piece<unknown>>;
+  readonly rows?: number;
+}
+
+type Blocks = Omit<BlockRange, 'request'> | null;
+
+export const WORKLOADS: Record<WorkType, Workload> = {
+  price: {
+    solve: (request: PriceRequest, blocks: Blocks, progress) =>
+      blocks ? solveBlocks({ request, ...blocks }, progress) : [price(request, progress)],
+    combine: (request: PriceRequest, solved: readonly number[][], progress) =>
+      Array.isArray(solved[0]) ? combineBlocks({ request, solved }, progress) : solved[0],
+  },
+  batch: {
+    solve: ({ advice }: { advice?: string }, row: PlacedRow, progress) => [answerRow(row, advice, progress)],
+  },
+  scenarios: { solve: solveScenarios },
+  convergence: {
+    solve: (...run: Parameters<typeof solveRun>) => [solveRun(...run)],
+    combine: tabulate,
+  },
+  'implied-volatility': {
+    solve: (request: ImpliedVolatilityRequest, { workLimit }: { workLimit: number }, progress) => [
+      impliedVolatility(request, { workLimit, progress }),
+    ],
+  },
+};
+
+/** A batch is not here, since it is divided as it is read. */
+export const DIVIDERS: Record<Exclude<WorkType, 'batch'>, (request: unknown, options: BookOptions) => Division> = {
+  price(input, { priceLimit }) {
+    const plan = planPrice(parse(priceRequestSchema, input), { workLimit: priceLimit });
+    const pieces = blockPieces(plan)?.map(({ input: { from, to }, cost }) => ({ input: { from, to }, cost }));
+    return { shared: plan.request, pieces: pieces ?? [{ input: null, cost: plan.cost }] };
+  },
+  scenarios(input, options) {
+    const { request, pieces } = planScenarios(input, options);
+    return { shared: request, pieces, rows: pieces.reduce((rows, { input }) => rows + input.spots.length, 0) };
+  },
+  convergence(input, options) {
+    const { request, pieces } = planConvergence(input, options);
+    return { shared: request, pieces };
+  },
+  'implied-volatility'(input, { priceLimit: workLimit }) {
+    const { request, cost } = planImpliedVolatility(input, { workLimit });
+    return { shared: request, pieces: [{ input: { workLimit }, cost }] };
+  },
+};
