@@ -8,4 +8,10 @@ interface Command {
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
   serve: { summary: 'Serve the REST API on HOST and PORT (127.0.0.1:3000)', load: () => import('./serve.ts') },
+  runner: { summary: 'Solve the jobs that wait in Redis, at REDIS_URL', load: () => import('./runner.ts') },
+  price: {
+    operands: 'FILE',
+    summary: 'Price a JSON or CSV file with no server; alone, it lists its options',
+    load: () => import('./price.ts'),
+  },
 };
