@@ -1,3 +1,4 @@
+import { BATCH_EXAMPLES } from '../openapi/book-examples.ts';
 import { BOOK_LIMITS } from '../src/contract/book-limits.ts';
 import { batchRequestSchema } from '../src/contract/schemas/batch.ts';
 import { answerBody, bodyOf, jsonOrCsv, prefersCsv, takeRawBodies } from '../src/service/books/http.ts';
@@ -15,12 +16,14 @@ const schema = {
     'A bad row fails alone. With "Accept: text/csv" the answer is CSV.',
   querystring: dialectSchema,
   body: jsonOrCsv(batchRequestSchema, csvBookSchema),
+  examples: BATCH_EXAMPLES,
+  problems: { 422: 'The book has too many rows, or too much work, for one call. POST /v1/jobs takes it.' },
   response: { 200: { description: 'An answer for each row.', ...jsonOrCsv(batchAnswerSchema, csvResultsSchema) } },
 };
 
 export const batchRoutes: Routes = (app, services) => {
   takeRawBodies(app);
-  app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, async (request, reply) =>
-    answerBody(services, reply, await bodyOf(request, reply, 'batch'), prefersCsv(request)),
+  app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, (request, reply) =>
+    answerBody(services, reply, bodyOf(request, 'batch'), prefersCsv(request)),
   );
 };

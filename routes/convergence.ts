@@ -1,3 +1,4 @@
+import { CONVERGENCE_EXAMPLES } from '../openapi/book-examples.ts';
 import { convergenceAnswerSchema, convergenceRequestSchema } from '../src/contract/schemas/convergence.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
@@ -8,6 +9,7 @@ const schema = {
   summary: 'Compare methods as their steps grow',
   description: 'Gives the error and the time of each method at each step count, and its observed order.',
   body: convergenceRequestSchema,
+  examples: CONVERGENCE_EXAMPLES,
   response: { 200: convergenceAnswerSchema },
 };
 

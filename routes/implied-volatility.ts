@@ -1,3 +1,4 @@
+import { IMPLIED_VOLATILITY_EXAMPLES } from '../openapi/book-examples.ts';
 import {
   impliedVolatilityAnswerSchema,
   impliedVolatilityRequestSchema,
@@ -13,6 +14,8 @@ const schema = {
     'Gives every solution in the range. With none, the answer is a 422 that gives the attainable prices, ' +
     'or says that the price does not depend on volatility.',
   body: impliedVolatilityRequestSchema,
+  examples: IMPLIED_VOLATILITY_EXAMPLES,
+  problems: { 422: 'No volatility gives the price, or all do, or the search is over the work limit.' },
   response: { 200: impliedVolatilityAnswerSchema },
 };
 

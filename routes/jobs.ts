@@ -1,3 +1,4 @@
+import { JOB_EXAMPLES } from '../openapi/book-examples.ts';
 import { Refusal } from '../src/contract/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, jsonOrCsv, prefersCsv, sendText, takeRawBodies } from '../src/service/books/http.ts';
@@ -28,6 +29,8 @@ const submitting = {
     'A CSV book becomes a job of type batch.',
   querystring: dialectSchema,
   body: jsonOrCsv(jobRequestSchema, csvBookSchema),
+  examples: JOB_EXAMPLES,
+  problems: { 503: 'There is no room for another job, or Redis cannot be reached. Try again later.' },
   response: { 202: jobSchema },
 };
 
@@ -74,7 +77,7 @@ export const jobRoutes: Routes = async (app, { pool, settings }) => {
     known(await jobs.find(caller, params.id));
 
   app.post('/v1/jobs', { schema: submitting, bodyLimit: BODY_LIMITS.job }, async (request, reply) => {
-    const body = await bodyOf(request, reply, 'job');
+    const body = bodyOf(request, 'job');
     try {
       const work = await divideInPool(pool, body, jobLimits(settings), signalFor(reply, settings));
       const job = await jobs.submit(request.caller, work);

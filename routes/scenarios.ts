@@ -1,3 +1,4 @@
+import { SCENARIOS_EXAMPLES } from '../openapi/book-examples.ts';
 import { scenariosAnswerSchema, scenariosRequestSchema } from '../src/contract/schemas/scenarios.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
@@ -10,6 +11,7 @@ const schema = {
     'Gives a price answer for each combination. Spots share one solve where the method allows, ' +
     'and a spot through a barrier gives the knocked value.',
   body: scenariosRequestSchema,
+  examples: SCENARIOS_EXAMPLES,
   response: { 200: scenariosAnswerSchema },
 };
 

@@ -51,19 +51,32 @@ describe('a JSON book', () => {
   );
 
   test.each([
-    ['', 'not valid JSON'],
-    ['{"requests":[{}', 'not valid JSON'],
-    ['{"requests":[{},]}', 'Item 1 of requests is not valid JSON'],
-    ['{"requests":[{}}}', 'not valid JSON'],
+    ['', 'empty'],
+    ['{"requests":[{}', 'not JSON'],
+    ['{"requests":[{},]}', '/requests/1: This row is not JSON'],
+    ['{"requests":[{}}}', 'not JSON'],
     ['{"requests":{}}', '/requests'],
     ['{"requests":[{}],"requests":[{}]}', 'more than one list'],
     ['{"requests":[],"greeks":[]}', '/greeks: Unknown key'],
-    [`{"requests":${'['.repeat(100)}${']'.repeat(100)}}`, 'nested'],
   ])('%j is refused whole', async (text, reason) => {
     const { body } = await post(text)
       .expect(400)
       .expect('content-type', /problem\+json/);
     expect(body.detail).toContain(reason);
+  });
+
+  test('a row with a key given twice, or nested too deeply, fails alone', async () => {
+    const rows = [
+      '{"id":"twice","market":{"spot":1,"spot":2}}',
+      '['.repeat(100) + ']'.repeat(100),
+      JSON.stringify(corridor),
+    ];
+    const { body } = await post(`{"requests":[${rows}]}`).expect(200);
+    expect(body.results).toMatchObject([
+      { id: 'twice', error: { detail: '/requests/0/market/spot: This key is given twice.' } },
+      { error: { status: 400 } },
+      { state: 'alive' },
+    ]);
   });
 
   test('10,000 rows are taken, and one more is sent to the jobs', async () => {

@@ -6,7 +6,6 @@ import { parse } from '../../contract/parse.ts';
 import { dialectSchema } from '../csv/dialect.ts';
 import { RESULTS_HEADER } from '../csv/write-results.ts';
 import { signalFor } from '../http/deadline.ts';
-import { BODY_LIMITS } from '../http/limits.ts';
 import { ServiceError } from '../problem.ts';
 import type { App, Services } from '../services.ts';
 import { answerAsJson, type Text } from './answer-stream.ts';
@@ -16,57 +15,28 @@ import type { WorkType } from './work.ts';
 
 /** The last is what a browser on Windows calls a .csv file. */
 const CSV_TYPES = ['text/csv', 'text/tab-separated-values', 'application/csv', 'application/vnd.ms-excel'];
-/** Of all the large bodies that this process holds at once. */
-const MOST_BYTES_HELD = 4 * BODY_LIMITS.job;
-let bytesHeld = 0;
 
 const mediaTypeOf = (header = ''): string => header.split(';')[0].trim().toLowerCase();
 
-/** Reads a body, and counts it against MOST_BYTES_HELD until the answer has gone. */
-async function receive(request: FastifyRequest, reply: FastifyReply): Promise<Buffer> {
-  const { bodyLimit } = request.routeOptions;
-  const tooLarge = () => new ServiceError('too-large', `This route takes a body of up to ${bodyLimit} bytes.`);
-  if (Number(request.headers['content-length']) > bodyLimit) throw tooLarge();
-  const parts: Buffer[] = [];
-  let length = 0;
-  let open = !reply.raw.destroyed;
-  reply.raw.once('close', () => {
-    open = false;
-    bytesHeld -= length;
-  });
-  for await (const part of request.raw.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    if (!open) break;
-    length += part.length;
-    bytesHeld += part.length;
-    if (length > bodyLimit) throw tooLarge();
-    if (bytesHeld > MOST_BYTES_HELD) throw new ServiceError('overloaded', 'Too many large books are in progress.');
-    parts.push(part);
-  }
-  return Buffer.concat(parts);
-}
-
-/** Leaves the bodies of a scope's routes unread and unchecked: `bodyOf` reads one, and a worker checks it. */
+/** Hands the routes of a scope their bodies as bytes, unchecked. A worker reads and checks them. */
 export function takeRawBodies(app: App): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _payload, done) => {
-    done(null);
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => {
+    done(null, bytes);
   });
   app.setValidatorCompiler(() => () => true);
 }
 
-export async function bodyOf(request: FastifyRequest, reply: FastifyReply, json: 'batch' | 'job'): Promise<Body> {
-  const { 'content-type': contentType = '' } = request.headers;
+export function bodyOf({ headers, query, body }: FastifyRequest, json: 'batch' | 'job'): Body {
+  const { 'content-type': contentType = '' } = headers;
   const isCsv = CSV_TYPES.includes(mediaTypeOf(contentType));
   if (!isCsv && mediaTypeOf(contentType) !== 'application/json') {
     throw new ServiceError('unsupported-media-type', 'Send "Content-Type: application/json" or "text/csv".');
   }
+  const bytes = (body as Buffer | undefined) ?? new Uint8Array();
+  if (!isCsv) return { bytes, holds: json };
   const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
-  const dialect = { ...parse(dialectSchema, { ...(request.query as object) }), charset };
-  const bytes = await receive(request, reply).catch((error: unknown) => {
-    request.raw.resume();
-    throw error instanceof ServiceError ? error : new ServiceError('invalid', 'The body was cut short.');
-  });
-  return isCsv ? { bytes, holds: 'csv', dialect } : { bytes, holds: json };
+  return { bytes, holds: 'csv', dialect: { ...parse(dialectSchema, { ...(query as object) }), charset } };
 }
 
 /** Whether the Accept header ranks CSV above JSON. At equal quality, the one named first wins. */

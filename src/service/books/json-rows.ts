@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { Refusal } from '../../contract/refusal.ts';
+import { type BookOptions, checkRows, orRefusal } from '../../pricing/pieces.ts';
 import { unreadable } from '../csv/decode.ts';
-import { BODY_LIMITS, DEEPEST_NESTING } from '../http/limits.ts';
-import { type BookOptions, checkRows } from '../../pricing/pieces.ts';
+import { readJson } from '../http/json.ts';
+import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
 import { asBuffer } from './work.ts';
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
@@ -27,7 +29,7 @@ function findRows(json: Buffer, options: BookOptions): Span[] {
       stringFrom = at + 1;
       at = stringTo = endOfString(json, at);
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
-      if (++depth > DEEPEST_NESTING) throw unreadable(`The JSON is nested more than ${DEEPEST_NESTING} levels deep.`);
+      depth++;
       const isKey = byte === OPEN_LIST && depth <= 3 && listDepth < 0 && stringTo - stringFrom === 8;
       if (!isKey || json.toString('latin1', stringFrom, stringTo) !== 'requests') continue;
       if (rows.length > 0) throw unreadable('There is more than one list of requests.');
@@ -44,19 +46,25 @@ function findRows(json: Buffer, options: BookOptions): Span[] {
   return rows;
 }
 
-function parseJson(text: string, place: string): unknown {
+const TOO_LONG = `takes more than the ${mebibytes(BODY_LIMITS.single)} that one request may.`;
+
+/** A row that is refused for its shape fails alone. One that is not JSON casts doubt on where any row begins. */
+function readRow(json: Buffer, { from, to }: Span, index: number) {
+  if (to - from > BODY_LIMITS.single) return { trade: null, errors: [{ pointer: '', detail: `This row ${TOO_LONG}` }] };
+  const text = json.toString('utf8', from, to);
+  const trade = orRefusal(() => readJson(text, BODY_LIMITS.single));
+  if (!(trade instanceof Refusal)) return { trade, errors: [] };
   try {
-    return JSON.parse(text);
+    return { trade: JSON.parse(text) as unknown, errors: trade.errors };
   } catch (error) {
-    throw unreadable(`${place} is not valid JSON: ${(error as Error).message}.`);
+    const detail = `This row is not JSON: ${(error as Error).message}.`;
+    throw new Refusal('invalid', [{ pointer: `/requests/${index}`, detail }]);
   }
 }
 
-const TOO_LONG = `takes more than the ${BODY_LIMITS.single} bytes that one request may.`;
-
 /**
  * Opens a body that may hold a list of `requests` without parsing that list, which is left empty in the envelope.
- * Parsed whole, a large body could take 20 times its size in memory; row by row it takes none.
+ * Parsed whole, a large body could take 20 times its size in memory; row by row it takes next to none.
  */
 export function openJson(bytes: Uint8Array, options: BookOptions) {
   const json = asBuffer(bytes);
@@ -67,11 +75,8 @@ export function openJson(bytes: Uint8Array, options: BookOptions) {
   const outside = json.toString('utf8', 0, from) + json.toString('utf8', to);
   const isEmptyList = found.length === 1 && json.toString('latin1', from, to).trim() === '';
   return {
-    envelope: parseJson(outside.replace(/^\ufeff/, ''), 'The body'),
+    envelope: readJson(outside, BODY_LIMITS.single),
     rows: isEmptyList ? [] : found,
-    toTrade: (row: Span, index: number) =>
-      row.to - row.from > BODY_LIMITS.single
-        ? { trade: undefined, errors: [{ pointer: '', detail: `This row ${TOO_LONG}` }] }
-        : { trade: parseJson(json.toString('utf8', row.from, row.to), `Item ${index} of requests`), errors: [] },
+    toTrade: (row: Span, index: number) => readRow(json, row, index),
   };
 }

@@ -126,7 +126,10 @@ export function inFileTerms({ pointer, detail }: FieldError, row: number): strin
   const cause = detail
     .replace(/^Unknown key\.$/, 'This does not apply to a trade of this kind, or to its method. Leave it empty.')
     .replace(/^Invalid (?:input: .*received undefined|option|discriminator).*/, 'A value is needed.')
-    .replace(/^A single barrier takes exactly one.*/, 'There is no lower, upper or periods for the barrier columns to apply to, or a single barrier has both levels.')
+    .replace(
+      /^A single barrier takes exactly one.*/,
+      'There is no lower, upper or periods for the barrier columns to apply to, or a single barrier has both levels.',
+    )
     .replace('market.valuationDate', 'a valuationDate');
   return `Row ${row}, column ${column.name}${item ? `, item ${Number(item[1]) + 1}` : ''}: ${cause}`;
 }
