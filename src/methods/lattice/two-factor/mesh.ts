@@ -2,7 +2,7 @@ import { linearPiece } from '../../../contract/payoff.ts';
 import { type Interval, type Line, lowerAt, upperAt } from '../../../contract/timeline.ts';
 import { type Corner, type Frame, frameOf, type Setting } from './frame.ts';
 import { type Range, reachesOf } from './reach.ts';
-import type { RateTimeline } from './short-rate.ts';
+import { accrualSpread, type RateTimeline, varianceOf } from './short-rate.ts';
 
 /** One interval at the coarsest fineness. */
 export interface Stage {
@@ -13,6 +13,7 @@ export interface Stage {
 }
 
 const BASE_STEPS = 6;
+const EXERCISE_STEPS = 12;
 const MOST_CORNERS = 8;
 
 /** The strike, and whether the payoff jumps there. */
@@ -56,11 +57,18 @@ function cornersBefore(later: readonly Corner[], places: readonly number[], { di
   return corners;
 }
 
-function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[]): number {
+/** Splitting a step by direction errs at an exercise boundary, the more so the more the rate's noise matters. */
+function baseStepsOf({ exercise, rateModel, intervals, maturity }: RateTimeline): number {
+  if (exercise !== 'american') return BASE_STEPS;
+  const { deviation } = accrualSpread(rateModel, intervals[0].rate, maturity);
+  return BASE_STEPS + EXERCISE_STEPS * Math.min(deviation / Math.sqrt(varianceOf(intervals)), 1);
+}
+
+function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[], baseSteps: number): number {
   const duration = to - from;
   const travel = (Math.max(...frames.map(({ drift }) => Math.abs(drift))) * Math.sqrt(duration)) / volatility;
   // What goes wrong in a short interval far from today is smoothed out on the way back.
-  return Math.ceil(BASE_STEPS * Math.sqrt(duration / to) + Math.min(2 * travel, 60) - 0.5) || 1;
+  return Math.ceil(baseSteps * Math.sqrt(duration / to) + Math.min(2 * travel, 60) - 0.5) || 1;
 }
 
 /** The grids and time steps for log spots in `today`, cut off so many standard deviations away. */
@@ -73,6 +81,7 @@ export function meshOf(timeline: RateTimeline, today: Range, deviations: number)
       ? timeline.intervals.flatMap((interval) => cutAtCrossings(interval, strike.place))
       : timeline.intervals;
   const reaches = reachesOf({ ...timeline, intervals }, today, deviations);
+  const baseSteps = baseStepsOf(timeline);
   const stages: Stage[] = [];
   let later: Corner[] = [];
   for (let index = intervals.length - 1; index >= 0; index--) {
@@ -86,7 +95,7 @@ export function meshOf(timeline: RateTimeline, today: Range, deviations: number)
     const frames = (knockIn ? [exercising, { ...exercising, bounded: true, strike: undefined }] : [exercising]).map(
       frameOf,
     );
-    stages.push({ interval, frames, steps: stepsOf(interval, frames) });
+    stages.push({ interval, frames, steps: stepsOf(interval, frames, baseSteps) });
     const duration = interval.to - interval.from;
     later = corners.map(({ place, age }) => ({
       place: place - reach.drift * duration,

@@ -1,6 +1,6 @@
 import type { RateModel } from '../../../contract/schemas/market.ts';
 import { fitRates } from './rate-fit.ts';
-import { decayTime, meanRate, type RateTimeline } from './short-rate.ts';
+import { decayTime, meanRate, type RateTimeline, varianceOf } from './short-rate.ts';
 
 /** The rate lines, and five weights a line for the terms of the pricing equation that differentiate in the rate. */
 export interface RateGrid {
@@ -16,9 +16,9 @@ export interface RateGrid {
 export const LINE_COUNTS = [6, 8, 12, 18, 26, 40, 60, 90, 136, 204, 306];
 
 const STENCIL = 5;
-const BAND_DEVIATIONS = 3.5;
-const RA = 2;
-const RB = 1;
+const BAND_DEVIATIONS = 3.25;
+const RA = 1.5;
+const RB = 0.7;
 const RC = 1;
 
 /** Nodes in √rate from `low` to `high`, evenly spaced within `core` of `centre` and ever wider beyond. */
@@ -33,9 +33,7 @@ interface Band {
 function bandOf({ intervals, maturity, rateModel }: RateTimeline, deviations: number): Band {
   const { meanReversion, longRunRate, volatility, correlation } = rateModel;
   const today = intervals[0].rate;
-  const spotVolatility = Math.sqrt(
-    intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0) / maturity,
-  );
+  const spotVolatility = Math.sqrt(varianceOf(intervals) / maturity);
   // Room to read rho off the lines, even if the rate never moves.
   const margin = 0.02 * Math.min(spotVolatility / Math.sqrt(maturity), 1 / maturity, 1);
   const deviation = 0.5 * volatility * Math.sqrt(decayTime(meanReversion, maturity));

@@ -1,4 +1,5 @@
-import type { Interval } from '../../../contract/timeline.ts';
+import { linearPiece } from '../../../contract/payoff.ts';
+import { type Interval, upperAt, lowerAt } from '../../../contract/timeline.ts';
 import { accrualSpread, meanRate, type RateTimeline } from './short-rate.ts';
 
 /** A stretch of log spot. */
@@ -29,6 +30,25 @@ const WIPED_OUT = 1e-4;
 
 const moved = ({ low, high }: Range, down: number, up: number): Range => ({ low: low + down, high: high + up });
 
+/** The log spot above which the price is linear in the spot whatever the rate does, since a rate only lifts the spot. */
+function linearAbove({ payoff, exercise, intervals }: RateTimeline, deviations: number): number {
+  const { shares, to } = linearPiece(payoff);
+  // The higher the rate, the higher the spot at which a call is exercised.
+  if (exercise !== 'european' && shares > 0 && to === Infinity) return Infinity;
+  let top = payoff.type === 'cash' ? -Infinity : Math.log(payoff.strike);
+  let [variance, fall, dividends] = [0, 0, 0];
+  for (const interval of intervals) {
+    const { from, to, volatility, dividendYield, lower, upper, fixing } = interval;
+    for (const level of [lower?.start, upper?.start, lowerAt(interval, to), upperAt(interval, to), fixing?.lower, fixing?.upper]) {
+      if (level !== undefined && level < Infinity) top = Math.max(top, level);
+    }
+    variance += volatility ** 2 * (to - from);
+    fall += Math.max(dividendYield + volatility ** 2 / 2, 0) * (to - from);
+    dividends += interval.dividend;
+  }
+  return Math.log(Math.exp(top) + dividends) + fall + deviations * Math.sqrt(variance);
+}
+
 /** The reach of each interval from the log spots `today`, out to so many standard deviations. */
 export function reachesOf(timeline: RateTimeline, today: Range, deviations: number): Reach[] {
   const { rateModel, intervals } = timeline;
@@ -39,6 +59,7 @@ export function reachesOf(timeline: RateTimeline, today: Range, deviations: numb
     low: Math.min(Math.max(low, today.low - FURTHEST), today.high + FURTHEST / 2),
     high: Math.max(Math.min(high, today.high + FURTHEST), today.low - FURTHEST / 2),
   });
+  const ceiling = linearAbove(timeline, deviations);
   let [outer, likely] = [today, today];
   let [variance, accrued, spreadDown, spreadUp] = [0, 0, 0, 0];
   return intervals.map((interval) => {
@@ -52,7 +73,10 @@ export function reachesOf(timeline: RateTimeline, today: Range, deviations: numb
     const { deviation, tail } = accrualSpread(rateModel, rate, to);
     const diffused = deviations * Math.sqrt(variance);
     const down = diffused + Math.min(accrued, deviations * deviation);
-    const up = diffused + Math.min(MOST_ACCRUAL, deviations * deviation + (tail * deviations ** 2) / 2);
+    const lifted = Math.min(MOST_ACCRUAL, deviations * deviation + (tail * deviations ** 2) / 2);
+    const sinking = Math.max(dividendYield, 0) * duration;
+    const headroom = ceiling - (outer.high - spreadUp + diffused - sinking);
+    const up = diffused + Math.max(Math.min(lifted, headroom), 0);
     const start = moved(outer, spreadDown - down, up - spreadUp);
     // What is paid in shares sees the spot drift up by its variance.
     const end = moved(

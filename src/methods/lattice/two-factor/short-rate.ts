@@ -1,7 +1,11 @@
 import type { RateModel } from '../../../contract/schemas/market.ts';
-import type { Timeline } from '../../../contract/timeline.ts';
+import type { Interval, Timeline } from '../../../contract/timeline.ts';
 
 export type RateTimeline = Timeline & { readonly rateModel: RateModel };
+
+/** The variance that the spot's own noise gives its logarithm. */
+export const varianceOf = (intervals: readonly Interval[]): number =>
+  intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
 
 /** ∫ e^(−speed·t) dt from 0 to `time`. */
 export const decayTime = (speed: number, time: number): number =>

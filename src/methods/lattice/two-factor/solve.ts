@@ -8,7 +8,7 @@ import { Ladder, type Rung } from './ladder.ts';
 import { meshOf } from './mesh.ts';
 import { LINE_COUNTS } from './rate-grid.ts';
 import { coarser, refine } from './refine.ts';
-import type { RateTimeline } from './short-rate.ts';
+import { type RateTimeline, varianceOf } from './short-rate.ts';
 
 export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 
@@ -73,8 +73,7 @@ function solveCluster(task: RateTask, spots: readonly number[], workLimit: numbe
 
 /** The distinct spots, rising, in runs that one grid can serve. */
 function clustersOf({ intervals }: RateTimeline, spots: readonly number[]): number[][] {
-  const variance = intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
-  const widest = CLUSTER_DEVIATIONS * Math.sqrt(variance);
+  const widest = CLUSTER_DEVIATIONS * Math.sqrt(varianceOf(intervals));
   const clusters: number[][] = [];
   for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
     const cluster = clusters.at(-1);
