@@ -1,7 +1,8 @@
 import { linearPiece } from '../../../contract/payoff.ts';
-import { type Interval, type Line, lowerAt, upperAt } from '../../../contract/timeline.ts';
-import { type Corner, type Frame, frameOf, type Setting } from './frame.ts';
-import { type Range, reachesOf } from './reach.ts';
+import { type Interval, lowerAt, upperAt } from '../../../contract/timeline.ts';
+import { type Corner, type Frame, frameOf, type Strike } from './frame.ts';
+import { piecesOf } from './pieces.ts';
+import { type Range, type Reach, reachesOf } from './reach.ts';
 import { accrualSpread, type RateTimeline, varianceOf } from './short-rate.ts';
 
 /** One interval at the coarsest fineness. */
@@ -15,28 +16,12 @@ export interface Stage {
 const BASE_STEPS = 6;
 const EXERCISE_STEPS = 12;
 const MOST_CORNERS = 8;
+const MANY_SEAMS = 1000;
 
-/** The strike, and whether the payoff jumps there. */
-function strikeOf({ payoff }: RateTimeline): Setting['strike'] {
+function strikeOf({ payoff }: RateTimeline): Strike | undefined {
   if (payoff.type === 'cash' || payoff.strike === 0) return undefined;
   const { cash, shares } = linearPiece(payoff);
   return { place: Math.log(payoff.strike), jumps: cash + shares * payoff.strike !== 0 };
-}
-
-/** Cuts an interval where a barrier crosses `place`, so that a node can stay there while it is inside. */
-function cutAtCrossings(interval: Interval, place: number): Interval[] {
-  const { from, to, lower, upper } = interval;
-  const slack = 1e-10 * (to - from);
-  const time = [lower, upper]
-    .map((line) => (line ? from + (place - line.start) / line.slope : NaN))
-    .find((crossing) => crossing > from + slack && crossing < to - slack);
-  if (time === undefined) return [interval];
-  const onward = (line: Line | undefined) => line && { ...line, start: line.start + line.slope * (time - from) };
-  // A line that has crossed never does so again, and the two cannot both cross while they are apart at the strike.
-  return [
-    { ...interval, to: time, dividend: 0, fixing: undefined, exercisable: false },
-    { ...interval, from: time, lower: onward(lower), upper: onward(upper) },
-  ];
 }
 
 /** The log spots, after the dividend, at which a barrier starts or stops applying as the interval ends. */
@@ -71,32 +56,34 @@ function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[], b
   return Math.ceil(baseSteps * Math.sqrt(duration / to) + Math.min(2 * travel, 60) - 0.5) || 1;
 }
 
+const isWithin = ({ start, end }: Reach, place: number) =>
+  place >= Math.min(start.low, end.low) && place <= Math.max(start.high, end.high);
+
 /** The grids and time steps for log spots in `today`, cut off so many standard deviations away. */
 export function meshOf(timeline: RateTimeline, today: Range, deviations: number): Stage[] {
   const strike = strikeOf(timeline);
   const american = timeline.exercise === 'american';
-  const knockIn = timeline.knock === 'in';
-  const intervals =
-    american && strike?.jumps && !knockIn
-      ? timeline.intervals.flatMap((interval) => cutAtCrossings(interval, strike.place))
-      : timeline.intervals;
+  const exerciseStrike = american ? strike : undefined;
+  const intervals = reachesOf(timeline, today, deviations).flatMap((reach, index) =>
+    piecesOf(timeline.intervals[index], reach, exerciseStrike),
+  );
   const reaches = reachesOf({ ...timeline, intervals }, today, deviations);
   const baseSteps = baseStepsOf(timeline);
+  // Each seam adds an error in the fourth power of the cells.
+  const coarseness = Math.min((MANY_SEAMS / intervals.length) ** 0.25, 1);
   const stages: Stage[] = [];
   let later: Corner[] = [];
   for (let index = intervals.length - 1; index >= 0; index--) {
-    const interval = intervals[index];
-    const reach = reaches[index];
-    const next = intervals.at(index + 1);
+    const [interval, reach, next] = [intervals[index], reaches[index], intervals.at(index + 1)];
+    const duration = interval.to - interval.from;
     const places = levelsAtEnd(interval, next);
     if (strike && (!next || interval.exercisable || (american && interval.dividend > 0))) places.unshift(strike.place);
     const corners = cornersBefore(later, places, interval);
-    const exercising = { interval, reach, corners, bounded: !knockIn, strike: american ? strike : undefined };
-    const frames = (knockIn ? [exercising, { ...exercising, bounded: true, strike: undefined }] : [exercising]).map(
-      frameOf,
-    );
+    const shared = { interval, reach, corners, coarseness };
+    const reachable = exerciseStrike && isWithin(reach, exerciseStrike.place) ? exerciseStrike : undefined;
+    const frames = [frameOf({ ...shared, bounded: timeline.knock === 'out', strike: reachable })];
+    if (timeline.knock === 'in') frames.push(frameOf({ ...shared, bounded: true, strike: undefined }));
     stages.push({ interval, frames, steps: stepsOf(interval, frames, baseSteps) });
-    const duration = interval.to - interval.from;
     later = corners.map(({ place, age }) => ({
       place: place - reach.drift * duration,
       age: age + interval.volatility ** 2 * duration,

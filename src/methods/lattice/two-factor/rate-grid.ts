@@ -17,9 +17,7 @@ export const LINE_COUNTS = [6, 8, 12, 18, 26, 40, 60, 90, 136, 204, 306];
 
 const STENCIL = 5;
 const BAND_DEVIATIONS = 3.25;
-const RA = 1.5;
-const RB = 0.7;
-const RC = 1;
+const STEEPEST_STRIDE = 0.3;
 
 /** Nodes in √rate from `low` to `high`, evenly spaced within `core` of `centre` and ever wider beyond. */
 interface Band {
@@ -51,8 +49,8 @@ function bandOf({ intervals, maturity, rateModel }: RateTimeline, deviations: nu
   return {
     low: low < 0.1 * least ? 0 : low,
     high,
-    centre: ((least + most) / 2) * (least > 0 ? least ** 2 / (least ** 2 + RC * deviation ** 2) : 0),
-    core: floor - least + Math.min(RA * deviation, RB * floor),
+    centre: ((least + most) / 2) * (least > 0 ? least ** 2 / (least ** 2 + deviation ** 2) : 0),
+    core: floor - least + Math.min(1.5 * deviation, 0.7 * floor),
   };
 }
 
@@ -76,10 +74,21 @@ function withStencils(roots: Float64Array, { meanReversion, longRunRate, volatil
 }
 
 /** The band widens with the rung, so that the change between rungs shows the error of cutting it off too. */
+function mappingOf(timeline: RateTimeline, rung: number) {
+  const band = bandOf(timeline, BAND_DEVIATIONS + 0.25 * rung);
+  const [first, last] = [band.low, band.high].map((root) => Math.asinh((root - band.centre) / band.core));
+  return { ...band, first, stride: (last - first) / (LINE_COUNTS[rung] - 1) };
+}
+
+/** The first rung worth solving on. Where gaps grow too fast from line to line, a correlation near ±1 is unstable. */
+export function firstSoundRung(timeline: RateTimeline): number {
+  let rung = 1;
+  while (rung < LINE_COUNTS.length - 1 && mappingOf(timeline, rung).stride > STEEPEST_STRIDE) rung++;
+  return rung;
+}
+
 export function rateGrid(timeline: RateTimeline, rung: number): RateGrid {
-  const { low, high, centre, core } = bandOf(timeline, BAND_DEVIATIONS + 0.25 * rung);
-  const first = Math.asinh((low - centre) / core);
-  const stride = (Math.asinh((high - centre) / core) - first) / (LINE_COUNTS[rung] - 1);
+  const { low, centre, core, first, stride } = mappingOf(timeline, rung);
   const roots = new Float64Array(LINE_COUNTS[rung]).map((_, line) => centre + core * Math.sinh(first + stride * line));
   roots[0] = low;
   return withStencils(roots, timeline.rateModel);

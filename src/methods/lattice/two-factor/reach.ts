@@ -39,7 +39,14 @@ function linearAbove({ payoff, exercise, intervals }: RateTimeline, deviations: 
   let [variance, fall, dividends] = [0, 0, 0];
   for (const interval of intervals) {
     const { from, to, volatility, dividendYield, lower, upper, fixing } = interval;
-    for (const level of [lower?.start, upper?.start, lowerAt(interval, to), upperAt(interval, to), fixing?.lower, fixing?.upper]) {
+    for (const level of [
+      lower?.start,
+      upper?.start,
+      lowerAt(interval, to),
+      upperAt(interval, to),
+      fixing?.lower,
+      fixing?.upper,
+    ]) {
       if (level !== undefined && level < Infinity) top = Math.max(top, level);
     }
     variance += volatility ** 2 * (to - from);

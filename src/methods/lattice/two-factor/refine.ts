@@ -1,6 +1,6 @@
 import { rateBound, spotBound } from './bound.ts';
 import type { Ladder, Rung } from './ladder.ts';
-import { LINE_COUNTS } from './rate-grid.ts';
+import { firstSoundRung, LINE_COUNTS } from './rate-grid.ts';
 
 export interface Refinement {
   readonly rung: Rung;
@@ -14,7 +14,10 @@ export interface Goal {
   readonly workLimit: number;
 }
 
-export const FIRST_RUNG: Rung = { fineness: 8, lines: 1 };
+export const FIRST_FINENESS = 8;
+
+/** Where refinement is cut short the error may fall slowly, so what exceeds the tolerance counts this much more. */
+const UNSETTLED = 2;
 
 export const coarser = ({ fineness, lines }: Rung, times = 2): Rung => ({ fineness: fineness / times, lines });
 
@@ -34,7 +37,7 @@ function boundsAt(ladder: Ladder, rung: Rung): { alongSpot: number[]; alongRate:
     alongSpot: ladder
       .readings(rung)
       .map(({ doubt }, spot) => doubt + spotBound(pricesOn(spotRungs(rung), spot), american)),
-    alongRate: ladder.spots.map((_, spot) => rateBound(pricesOn(rateRungs(rung), spot), american)),
+    alongRate: ladder.spots.map((_, spot) => rateBound(pricesOn(rateRungs(rung), spot), rung.lines, american)),
   };
 }
 
@@ -43,19 +46,21 @@ export function refine(ladder: Ladder, { tolerance, workLimit }: Goal): Refineme
   const affordable = (rung: Rung) =>
     rung.lines < LINE_COUNTS.length &&
     ladder.workDone + ladder.workFor([...spotRungs(rung), ...rateRungs(rung)]) <= workLimit;
-  for (let rung = FIRST_RUNG; ;) {
+  // Only too few lines move a price this much, and no fineness cures that.
+  const unstable = ladder.timeline.scale / 10;
+  for (let rung = { fineness: FIRST_FINENESS, lines: firstSoundRung(ladder.timeline) }; ;) {
     const { alongSpot, alongRate } = boundsAt(ladder, rung);
     const bounds = alongSpot.map((bound, spot) => bound + alongRate[spot]);
     const worst = bounds.indexOf(Math.max(...bounds));
     if (!(bounds[worst] > tolerance)) return { rung, bounds };
     const finer = { ...rung, fineness: 2 * rung.fineness };
     const moreLines = { ...rung, lines: rung.lines + 1 };
-    // Lines are cheaper to add before the fineness grows.
-    const linesFirst = alongRate[worst] > Math.max(0.4 * tolerance, 0.25 * alongSpot[worst]);
+    // On a coarse grid, part of the change with the lines is noise that a finer one removes.
+    const linesFirst = alongRate[worst] > Math.max(0.4 * tolerance, Math.min(alongSpot[worst], unstable));
     const [first, second] = linesFirst ? [moreLines, finer] : [finer, moreLines];
     const secondHelps = (linesFirst ? alongSpot : alongRate)[worst] > 0.3 * bounds[worst];
     if (affordable(first)) rung = first;
     else if (secondHelps && affordable(second)) rung = second;
-    else return { rung, bounds };
+    else return { rung, bounds: bounds.map((bound) => bound + UNSETTLED * Math.max(bound - tolerance, 0)) };
   }
 }

@@ -20,7 +20,8 @@ const HEADER_DOUBLES = 16;
 
 /** The least θ that is stable for every correlation. Unlike ½, it damps what a jump in the payoff excites. */
 const IMPLICITNESS = 1 / 3;
-const PECLET = 1;
+/** Central differences ripple beyond a cell Péclet number of 1, but up to this they err less than added diffusion. */
+const PECLET = 8;
 
 const total = (tables: Record<string, number>) => Object.values(tables).reduce((sum, size) => sum + size);
 const even = (count: number) => count + (count & 1);

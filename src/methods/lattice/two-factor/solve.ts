@@ -14,7 +14,7 @@ export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 
 /** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
 const TRUNCATION_SHARE = 0.01;
-/** Rounding leaves about this share of the scale or the price. */
+/** Rounding leaves less than this share of the scale, or of a hundredth of a price that is far above it. */
 const ROUNDING = 1e-11;
 /** Spots share a grid while they lie within this many standard deviations. */
 const CLUSTER_DEVIATIONS = 8;
@@ -65,7 +65,7 @@ function solveCluster(task: RateTask, spots: readonly number[], workLimit: numbe
       gamma: best('gamma'),
       theta: best('theta'),
       changes: changes.map((change) => change[index]),
-      errorEstimate: bounds[index] + truncation + ROUNDING * scale,
+      errorEstimate: bounds[index] + truncation + ROUNDING * Math.max(scale, 0.01 * best('price')),
       details: { scheme: 'two-factor', fineness: rung.fineness, rateLines: LINE_COUNTS[rung.lines] },
     };
   });

@@ -5,6 +5,12 @@ export interface Focus extends Range {
   readonly width: number;
 }
 
+export interface Spacing {
+  readonly foci: readonly Focus[];
+  /** Scales every cell. */
+  readonly coarseness: number;
+}
+
 /** A line in log spot that a node follows: its place in the middle of the interval, and its speed a year. */
 export interface Anchor {
   readonly place: number;
@@ -34,19 +40,19 @@ const SAMPLES_A_CELL = 4;
 /** Narrower cells would lose their digits to rounding once divided. */
 const NARROWEST_CELL = 1e-9;
 
-function cellAt(place: number, foci: readonly Focus[]): number {
+function cellAt(place: number, { foci, coarseness }: Spacing): number {
   let least = Infinity;
   for (const { low, high, width } of foci) {
     const distance = Math.max(low - place, place - high, 0);
     least = Math.min(least, Math.max(CORE_SHARE * width, (high - low) / 30) ** 2 + distance ** 2);
   }
-  return Math.max(Math.min(GROWTH * Math.sqrt(least), WIDEST_CELL), NARROWEST_CELL);
+  return Math.max(coarseness * Math.min(GROWTH * Math.sqrt(least), WIDEST_CELL), NARROWEST_CELL);
 }
 
 /** Cells grow in proportion to their distance from the nearest focus. */
-export function segmentBetween(low: Anchor, high: Anchor, foci: readonly Focus[]): Segment {
+export function segmentBetween(low: Anchor, high: Anchor, spacing: Spacing): Segment {
   const widest = (high.place - low.place) / LEAST_CELLS;
-  const stride = (place: number) => Math.min(cellAt(place, foci), widest) / SAMPLES_A_CELL;
+  const stride = (place: number) => Math.min(cellAt(place, spacing), widest) / SAMPLES_A_CELL;
   const samples = [low.place];
   let place = low.place;
   while (place < high.place) {
