@@ -31,8 +31,10 @@ const slope = (a: Sample, b: Sample): number => (b.y - a.y) / (b.x - a.x);
 
 /** Half the second derivative around a sample, from its two neighbours. */
 function curvatureAt(samples: readonly Sample[], index: number): number {
-  if (index < 1 || index > samples.length - 2) return 0;
-  const [a, b, c] = samples.slice(index - 1, index + 2);
+  if (samples.length < 4) return 0;
+  // An end has no parabola of its own, and its neighbour's alone may be flat by chance, so it takes the next.
+  const middle = index === 0 ? 2 : index === samples.length - 1 ? index - 2 : index;
+  const [a, b, c] = samples.slice(middle - 1, middle + 2);
   return Math.abs(slope(b, c) - slope(a, b)) / (c.x - a.x);
 }
 
