@@ -53,7 +53,9 @@ export class Pool {
   ): Promise<OutputOf<Name>[]> {
     this.admit(priority);
     const queue = this.scheduler.queues[priority];
-    const total = pieces.reduce((sum, { cost }) => sum + cost, 0);
+    // Whole numbers, so that what is added to the queue's backlog comes off again exactly.
+    const costs = pieces.map(({ cost }) => Math.ceil(cost));
+    const total = costs.reduce((sum, cost) => sum + cost, 0);
     const outputs = new Array<OutputOf<Name>>(pieces.length);
     const stop = new AbortController();
     setMaxListeners(0, stop.signal);
@@ -67,7 +69,7 @@ export class Pool {
     const work = async () => {
       while (next < pieces.length && !stop.signal.aborted) {
         const index = next++;
-        const { cost } = pieces[index];
+        const cost = costs[index];
         let reported = 0;
         const report = (share: number) => {
           if (share <= reported || total === 0) return;
@@ -89,7 +91,7 @@ export class Pool {
     } finally {
       stop.abort();
       signal?.removeEventListener('abort', abort);
-      for (const { cost } of pieces.slice(next)) queue.promised -= cost;
+      for (const cost of costs.slice(next)) queue.promised -= cost;
     }
   }
 
