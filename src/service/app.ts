@@ -32,6 +32,8 @@ function createServer(settings: Settings, log: FastifyBaseLogger, traffic: Traff
     genReqId: requestIdOf,
     bodyLimit: BODY_LIMITS.single,
     requestTimeout,
+    // A caller that stops reading would otherwise keep its answer in memory for ever.
+    connectionTimeout: 2 * requestTimeout + 2000,
     http: { requestTimeout, connectionsCheckingInterval: 1000 },
     // A shutdown waits for the requests in flight before it closes anything.
     forceCloseConnections: true,

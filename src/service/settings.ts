@@ -57,7 +57,12 @@ export function readSettings(environment: Readonly<Record<string, string | undef
   const result = settingsSchema.safeParse(Object.fromEntries(given));
   if (result.success) return result.data;
   const faults = new Map(result.error.issues.toReversed().map(({ path, message }) => [String(path[0]), message]));
-  throw new UsageError([...faults].map(([name, message]) => `${name} ${message}.`).sort().join('\n'));
+  throw new UsageError(
+    [...faults]
+      .map(([name, message]) => `${name} ${message}.`)
+      .sort()
+      .join('\n'),
+  );
 }
 
 /** The most work, in microseconds, that a call outside /v1/jobs may ask for. */

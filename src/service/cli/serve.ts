@@ -6,12 +6,14 @@ import { stopOnSignal } from './signals.ts';
 /** Seconds to close the port, the job store and the threads, after the last request. */
 const CLOSING_TIME = 10;
 
-export function isLoopback(bound: AddressInfo | string): boolean {
-  if (typeof bound === 'string') return true;
+/** What to tell an operator who listens beyond loopback with no keys. */
+export function exposureWarning(bound: readonly AddressInfo[], keys: readonly string[]): string | undefined {
   const loopback = new BlockList();
   loopback.addSubnet('127.0.0.0', 8);
   loopback.addAddress('::1', 'ipv6');
-  return loopback.check(bound.address, bound.family === 'IPv6' ? 'ipv6' : 'ipv4');
+  const exposed = bound.find(({ address, family }) => !loopback.check(address, family === 'IPv6' ? 'ipv6' : 'ipv4'));
+  if (!exposed || keys.length > 0) return undefined;
+  return `Listening on ${exposed.address} with no API_KEYS: anyone who can reach this port can use the service.`;
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -29,7 +31,9 @@ export async function run(args: string[]): Promise<void> {
   }
   stopOnSignal(shutDown, app.log, stopWithin);
   app.log.info({ workers: settings.WORKERS }, 'ready');
-  if (settings.API_KEYS.length === 0 && !app.addresses().every(isLoopback)) {
-    app.log.warn(`Listening on ${host} with no API_KEYS: anyone who can reach this port can use the service.`);
-  }
+  const warning = exposureWarning(
+    app.addresses().filter((bound) => typeof bound !== 'string'),
+    settings.API_KEYS,
+  );
+  if (warning) app.log.warn(warning);
 }

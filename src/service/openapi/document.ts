@@ -1,5 +1,6 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance } from 'fastify';
+import { BOOK_LIMITS } from '../../contract/book-limits.ts';
 import { LIMITS } from '../../contract/limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
 import { readSettings } from '../settings.ts';
@@ -23,10 +24,11 @@ Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending fi
 | fixings | ${count(LIMITS.fixings)} |
 | steps | ${count(LIMITS.steps)} |
 | paths | ${count(LIMITS.paths)} |
-| estimated work of a call | ${defaults.WORK_LIMIT_SECONDS} s of one core by default; more goes to /v1/jobs |
+| rows | ${count(BOOK_LIMITS.rows)}; ${count(BOOK_LIMITS.jobRows)} in a job |
+| estimated work of a price | ${defaults.WORK_LIMIT_SECONDS} s of one core by default; more goes to /v1/jobs |
 | deadline of a call | ${defaults.DEADLINE_SECONDS} s by default |
 
-The limits on rows and on other lists are in their schemas.`;
+The limits on other lists are in their schemas.`;
 
 const TAGS: Readonly<Partial<Record<string, string>>> = {
   Pricing: 'One contract at a time.',
