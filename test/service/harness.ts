@@ -3,13 +3,18 @@ import { afterAll } from 'vitest';
 import { type AppOptions, buildApp } from '../../src/service/app.ts';
 import { readSettings } from '../../src/service/settings.ts';
 
+export const PROBLEM = /^application\/problem\+json/;
+
 /** The real app with real workers on a free loopback port. `logs` gathers its log lines. */
 export async function startService(environment: Record<string, string> = {}, options: AppOptions = {}) {
   const logs: Record<string, unknown>[] = [];
   const logStream = { write: (line: string) => logs.push(JSON.parse(line)) };
-  const { app, services } = await buildApp(readSettings({ WORKERS: '1', ...environment }), { logStream, ...options });
+  const { app, services, shutDown } = await buildApp(readSettings({ WORKERS: '1', ...environment }), {
+    logStream,
+    ...options,
+  });
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
-  return { app, ...services, url, logs, http: supertest(app.server), close: () => app.close() };
+  return { app, ...services, url, logs, shutDown, http: supertest(app.server), close: () => app.close() };
 }
 
 /** One service for a whole file or describe block: `const { http } = await useService()`. */

@@ -1,0 +1,102 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { BATCH_EXAMPLES } from '../../openapi/book-examples.ts';
+import { problemSchema } from '../../src/service/problem.ts';
+import { BODIES, garbled, malformed, METHOD_TYPES, requestsBy } from './arbitraries.ts';
+import { useService } from './harness.ts';
+
+// FUZZ_SEED and FUZZ_SCALE explore further than a routine run can.
+const seed = Number(process.env.FUZZ_SEED ?? 2027);
+const scale = Number(process.env.FUZZ_SCALE ?? 1);
+
+// A request that runs far past its estimate meets the deadline, and the 503 fails the test.
+const { app } = await useService({
+  WORK_LIMIT_SECONDS: '0.1',
+  JOB_WORK_LIMIT_SECONDS: '0.2',
+  DEADLINE_SECONDS: '20',
+  LOG_LEVEL: 'silent',
+});
+
+const jobs = fc.oneof(
+  ...Object.entries(BODIES).map(([type, request]) => fc.record({ type: fc.constant(type), request })),
+);
+const ROUTES = {
+  '/v1/price': BODIES.price,
+  '/v1/price/batch': BODIES.batch,
+  '/v1/scenarios': BODIES.scenarios,
+  '/v1/convergence': BODIES.convergence,
+  '/v1/implied-volatility': BODIES['implied-volatility'],
+  '/v1/jobs': jobs,
+};
+
+/** JSON writes NaN and Infinity as null, and a row or a job that fails holds its problem inside a 200. */
+function checkAnswer({ statusCode, headers, body }) {
+  const answer = JSON.parse(body, (key, value) => {
+    if (value === null || (key === 'status' && value >= 500)) throw new Error(`${key} is ${value} in ${body}`);
+    return value;
+  });
+  if (statusCode >= 400) {
+    expect(headers['content-type']).toContain('application/problem+json');
+    expect(problemSchema.parse(answer).status).toBe(statusCode);
+  }
+  return answer;
+}
+
+/** Gives the status, after following a job to its end. */
+async function post(url, payload, type = 'application/json') {
+  const response = await app.inject({ method: 'POST', url, payload, headers: { 'content-type': type } });
+  const { id } = checkAnswer(response);
+  if (response.statusCode === 202) {
+    const isOver = async () => /"status":"(done|failed)"/.test((await app.inject(`/v1/jobs/${id}`)).body);
+    await expect.poll(isOver, { timeout: 20_000, interval: 2 }).toBe(true);
+    checkAnswer(await app.inject(`/v1/jobs/${id}`));
+  }
+  return response.statusCode;
+}
+
+async function statusesFor(arbitrary, runs, send) {
+  const statuses = new Set();
+  const property = fc.asyncProperty(arbitrary, async (value) => void statuses.add(await send(value)));
+  await fc.assert(property, { seed, numRuns: runs * scale, endOnFailure: true });
+  return [...statuses];
+}
+
+const asJson = (arbitrary) => arbitrary.map((value) => JSON.stringify(value));
+
+test('every route that takes a body is tried', () => {
+  const posted = Object.entries(app.swagger().paths).flatMap(([path, methods]) => (methods.post ? path : []));
+  expect(Object.keys(ROUTES).sort()).toEqual(posted.sort());
+});
+
+test.each(METHOD_TYPES)('%s prices or refuses extreme requests', async (type) => {
+  expect(await statusesFor(asJson(requestsBy(type)), 100, (body) => post('/v1/price', body))).toContain(200);
+});
+
+test.each(Object.keys(ROUTES).slice(1))('%s answers or refuses extreme requests', async (url) => {
+  expect(await statusesFor(asJson(ROUTES[url]), 40, (body) => post(url, body))).toContain(
+    url === '/v1/jobs' ? 202 : 200,
+  );
+});
+
+test.each(Object.keys(ROUTES))('%s refuses malformed requests', async (url) => {
+  expect(await statusesFor(malformed(ROUTES[url]), 60, (body) => post(url, body))).toContain(400);
+});
+
+test.each(['/v1/price/batch', '/v1/jobs'])('%s reads or refuses a garbled CSV book', async (url) => {
+  const books = garbled(garbled(fc.constant(BATCH_EXAMPLES.csv.value)));
+  expect(await statusesFor(books, 60, (body) => post(url, body, 'text/csv'))).toContain(400);
+});
+
+test('a made-up job id or HTTP method is refused', async () => {
+  const calls = fc.record({
+    method: fc.constantFrom('GET', 'DELETE', 'PUT', 'POST', 'OPTIONS'),
+    url: fc
+      .tuple(
+        fc.oneof(fc.webSegment(), fc.constantFrom('%', '%00', '__proto__', 'x'.repeat(5000))),
+        fc.constantFrom('', '/result'),
+      )
+      .map(([id, tail]) => `/v1/jobs/${id}${tail}`),
+  });
+  const statuses = await statusesFor(calls, 100, async (call) => checkAnswer(await app.inject(call)).status);
+  expect(statuses).toEqual(expect.arrayContaining([400, 404, 405]));
+});
