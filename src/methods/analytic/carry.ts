@@ -33,7 +33,7 @@ export interface Aim {
 }
 
 /** Over a wider panel, exp(y) would drown the low end in the rounding of the high end. */
-export const GROWING_VALUE: Detail = { from: 0, to: Infinity, width: 4 };
+export const GROWING_VALUE: Detail = { from: 0, to: Infinity, width: 3 };
 
 /** The value at the start of the last stage. */
 export function closedForm(stage: Stage, { surviving, atHit }: Claim): ValueAt {

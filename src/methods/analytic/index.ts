@@ -2,7 +2,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
-import { seamsOf } from './seam.ts';
+import { seamsOf, TODAY } from './seam.ts';
 import { solveSpots } from './solve.ts';
 import { stagesOf } from './stage.ts';
 
@@ -11,7 +11,7 @@ const HIGHEST_POSITION = 450;
 
 function overflows(timeline: Timeline): boolean {
   if (timeline.intervals.length === 1 || !growsWithSpot(claimOf(timeline))) return false;
-  return seamsOf(stagesOf(timeline), { from: 0, to: 0 }, true).some(({ to }) => to > HIGHEST_POSITION);
+  return seamsOf(stagesOf(timeline), TODAY, true).some(({ to }) => to > HIGHEST_POSITION);
 }
 
 function obstacle(timeline: Timeline): string | undefined {

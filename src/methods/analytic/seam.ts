@@ -7,6 +7,9 @@ export interface Range {
   readonly to: number;
 }
 
+/** The position of the timeline's own spot. */
+export const TODAY: Range = { from: 0, to: 0 };
+
 /** The date between two stages, and the positions that paths from today's spots can hold on it. */
 export interface Seam extends Range {
   /** Everything from today to the seam, without barriers. */
