@@ -1,15 +1,18 @@
+import type { Timeline } from '../../contract/timeline.ts';
 import type { Task } from '../method.ts';
 import { GROWING_VALUE } from './carry.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { type Seam, seamsOf, TODAY } from './seam.ts';
-import { isOpen, type Stage, stagesOf } from './stage.ts';
+import { corridorTime, isOpen, LONGEST_CORRIDOR_TIME, type Stage, stagesOf } from './stage.ts';
 
 // Microseconds of one core, fitted to a sweep of random contracts.
 const CLOSED_FORM = 1;
-const HIT_VALUE = 0.5;
-const PANEL_OF_CLOSED_FORMS = 10;
-const PANEL_OF_INTEGRALS = 45;
+const PANEL_OF_CLOSED_FORMS = 6;
+const PANEL_AGAINST_PANEL = 8;
 const SEAM = 8;
+
+/** About how many of the next seam's panels one integral meets, at most. */
+const PANELS_IN_REACH = 8;
 
 /** Panels shrink geometrically towards each jump, down to a few deviations of the stage that follows. */
 function panelsOn(seam: Seam, next: Stage, grows: boolean): number {
@@ -20,15 +23,28 @@ function panelsOn(seam: Seam, next: Stage, grows: boolean): number {
   return 1 + Math.min(graded, 12) + (grows ? Math.max(0, to) / GROWING_VALUE.width : 0);
 }
 
-export function costOf({ timeline, bumps }: Task): number {
-  let pass = CLOSED_FORM + (timeline.rebate.amount > 0 ? HIT_VALUE : 0);
-  if (timeline.intervals.length > 1) {
-    const stages = stagesOf(timeline);
-    const grows = growsWithSpot(claimOf(timeline));
-    seamsOf(stages, TODAY, grows).forEach((seam, index, seams) => {
-      const panel = index === seams.length - 1 ? PANEL_OF_CLOSED_FORMS : PANEL_OF_INTEGRALS;
-      pass += SEAM + panel * panelsOn(seam, stages[index + 1], grows);
-    });
+/** The terms of a stage's series that count, relative to a stage with one barrier. */
+function seriesLength(stage: Stage): number {
+  const time = corridorTime(stage);
+  return time > LONGEST_CORRIDOR_TIME ? 1 : 1 + 3 * Math.sqrt(time);
+}
+
+function carryCost(timeline: Timeline): number {
+  const stages = stagesOf(timeline);
+  const grows = growsWithSpot(claimOf(timeline));
+  const seams = seamsOf(stages, TODAY, grows);
+  let cost = 0;
+  let perPanel = PANEL_OF_CLOSED_FORMS;
+  for (let index = seams.length - 1; index >= 0; index--) {
+    const next = stages[index + 1];
+    const panels = panelsOn(seams[index], next, grows);
+    cost += SEAM + panels * perPanel * seriesLength(next);
+    perPanel = PANEL_OF_CLOSED_FORMS + PANEL_AGAINST_PANEL * Math.min(panels, PANELS_IN_REACH);
   }
-  return (1 + bumps.length) * pass;
+  return cost;
+}
+
+export function costOf({ timeline, bumps }: Task): number {
+  const carrying = timeline.intervals.length > 1 ? carryCost(timeline) : 0;
+  return (1 + bumps.length) * (CLOSED_FORM + carrying);
 }
