@@ -90,7 +90,8 @@ export const endUpper = (stage: Stage): number => stage.upper + stage.upperRise;
  * between any two lines as it does in a flat corridor of width 1 over this time (Anderson 1960).
  */
 export function corridorTime(stage: Stage): number {
-  return stage.variance / ((stage.upper - stage.lower) * (endUpper(stage) - endLower(stage)));
+  // Lines that all but meet can cross by rounding.
+  return stage.variance / ((stage.upper - stage.lower) * Math.max(0, endUpper(stage) - endLower(stage)));
 }
 
 /** Beyond this corridor time, under 1e-18 of the bridges between any two points survive. */
