@@ -14,6 +14,7 @@ function days360(start: Date, end: Date): number {
 export function yearFraction(from: string, to: string, dayCount: Market['dayCount']): number {
   const start = new Date(from);
   const end = new Date(to);
-  if (dayCount === '30/360') return (end < start ? -days360(end, start) : days360(start, end)) / 360;
+  // The 30th is no days before the 31st, but must still count as past.
+  if (dayCount === '30/360') return (end < start ? -Math.max(1, days360(end, start)) : days360(start, end)) / 360;
   return (end.getTime() - start.getTime()) / MILLISECONDS_A_DAY / (dayCount === 'ACT/360' ? 360 : 365);
 }

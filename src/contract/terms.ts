@@ -32,11 +32,10 @@ function readCurve(reader: Reader, curve: Curve, name: string): Stretches {
   return curve.map(({ value }, index) => ({ until: index === curve.length - 1 ? Infinity : ends[index], value }));
 }
 
-function readMaturity(reader: Reader, contract: Contract, { valuationDate }: Market): number {
+function readMaturity(reader: Reader, contract: Contract): number {
   const pointer = '/contract/maturity';
   const maturity = reader.years(contract.maturity, pointer);
-  const pastDate = typeof contract.maturity === 'string' && contract.maturity < (valuationDate ?? '');
-  if (maturity < 0 || pastDate) reader.reject(pointer, 'The maturity is in the past.');
+  if (maturity < 0) reader.reject(pointer, 'The maturity is in the past.');
   if (maturity > LIMITS.years) reader.reject(pointer, `The maturity must be at most ${LIMITS.years} years away.`);
   return maturity;
 }
@@ -46,6 +45,17 @@ function readExerciseTimes(reader: Reader, { exercise, exerciseTimes }: Contract
   if (exercise === 'bermudan' && !exerciseTimes) reader.reject(pointer, 'Bermudan exercise needs exerciseTimes.');
   if (exercise !== 'bermudan' && exerciseTimes) reader.reject(pointer, 'Only bermudan exercise takes exerciseTimes.');
   return exerciseTimes ? readDates(reader, exerciseTimes, maturity, pointer) : [];
+}
+
+function readDividends(reader: Reader, { dividends = [], valuationDate }: Market): Terms['dividends'] {
+  return dividends
+    .map(({ time, amount }, index) => {
+      const years = reader.years(time, `/market/dividends/${index}/time`);
+      // Under 30/360 the 31st is no time after the 30th, but its dividend is still to come.
+      const tomorrow = years === 0 && typeof time === 'string' && time !== valuationDate;
+      return { time: tomorrow ? 1 / 360 : years, amount };
+    })
+    .sort((a, b) => a.time - b.time);
 }
 
 function checkShortRate(reader: Reader, { rate, rateModel }: Market): void {
@@ -60,7 +70,7 @@ function checkShortRate(reader: Reader, { rate, rateModel }: Market): void {
 /** Checks what the schemas cannot see field by field, and throws a Refusal that names each fault. */
 export function readTerms(contract: Contract, market: Market): Terms {
   const reader = new Reader(market);
-  const maturity = readMaturity(reader, contract, market);
+  const maturity = readMaturity(reader, contract);
   checkShortRate(reader, market);
   const terms: Terms = {
     payoff: contract.payoff,
@@ -72,9 +82,7 @@ export function readTerms(contract: Contract, market: Market): Terms {
     volatility: readCurve(reader, market.volatility, 'volatility'),
     rate: readCurve(reader, market.rate, 'rate'),
     dividendYield: readCurve(reader, market.dividendYield, 'dividendYield'),
-    dividends: (market.dividends ?? [])
-      .map(({ time, amount }, index) => ({ time: reader.years(time, `/market/dividends/${index}/time`), amount }))
-      .sort((a, b) => a.time - b.time),
+    dividends: readDividends(reader, market),
     rateModel: market.rateModel,
   };
   reader.throwIfRejected();
