@@ -13,14 +13,19 @@ const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
 
 const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
 
+/** As a share of a curve's lowest volatility, unless the method asks for more. */
+const LARGEST_VOLATILITY_BUMP = 0.01;
+
 export const needsSlopes = (greeks: readonly Greek[]): boolean =>
   greeks.some((greek) => greek === 'vanna' || !(greek in PARAMETER_OF));
 
 /** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
-function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift): number {
-  const volatility = intervals.reduce((least, interval) => Math.min(least, interval.volatility), Infinity);
-  if (parameter === 'volatility') return volatility;
-  return Math.min(volatility / Math.sqrt(maturity), 1 / maturity, 1);
+function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift, relativeBump: number): number {
+  const least = intervals.reduce((bound, { volatility }) => Math.min(bound, volatility), Infinity);
+  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, 1);
+  // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
+  const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
+  return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
 }
 
 /** Two bumps for each parameter that the Greeks need, either side of it unless that makes a CIR rate negative. */
@@ -29,7 +34,7 @@ export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, relativeB
   for (const greek of greeks) {
     const parameter = PARAMETER_OF[greek];
     if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
-    const size = relativeBump * naturalSize(timeline, parameter);
+    const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
     const oneSided = parameter === 'rate' && timeline.rateModel && timeline.intervals[0].rate < size;
     bumps.push({ ...NO_SHIFT, [parameter]: size }, { ...NO_SHIFT, [parameter]: oneSided ? 2 * size : -size });
   }
