@@ -34,12 +34,13 @@ function exerciseToday({ terms }: Plan): Settlement | undefined {
   return terms.barrier?.knock !== 'in' && terms.exerciseTimes.includes(0) ? exercised(terms) : undefined;
 }
 
+/** A caller who names `analytic` gives no tolerance, and is held to the default one. */
 function toleranceWarnings({ request: { method }, task }: SolvingPlan, { errorEstimate = 0 }: Solution) {
-  if (method.type !== 'auto' && method.type !== 'lattice') return [];
-  const tolerance = toleranceOf(task.timeline, method.tolerance);
+  const tolerance = toleranceOf(task.timeline, 'tolerance' in method ? method.tolerance : undefined);
   if (errorEstimate <= tolerance) return [];
+  const limit = task.options.type === 'analytic' ? 'in double precision' : 'within the work limit';
   const message =
-    `The tolerance of ${tolerance.toPrecision(2)} could not be met within the work limit. ` +
+    `The tolerance of ${tolerance.toPrecision(2)} could not be met ${limit}. ` +
     `The error is under ${errorEstimate.toPrecision(2)}.`;
   return [{ code: 'tolerance-not-met', message }];
 }

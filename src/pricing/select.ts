@@ -47,16 +47,27 @@ function named(options: OptionsOf<MethodType>, demand: Demand): Selection {
   throw cannotPrice(options.type, obstacle ?? 'It is not available.', demand.timeline);
 }
 
+/** No lattice runs in fewer microseconds than this, so a formula that does is not compared with one. */
+const CHEAPEST_LATTICE = 60;
+
+/** `analytic` errs by far less than this share of the scale. Where even it misses, a lattice misses by more. */
+const FINEST_LATTICE = 1e-9;
+
+const ANALYTIC = { type: 'analytic' } as const;
+
+function ifAble(options: OptionsOf<MethodType>, demand: Demand): Selection | undefined {
+  const method = METHOD_BY_TYPE.get(options.type);
+  if (!method || method.obstacle(demand.timeline, options) !== undefined) return undefined;
+  return selection(method, options, demand);
+}
+
 /** The method that the caller named or, for `auto`, the cheaper of `analytic` and `lattice`. */
 export function select(choice: MethodChoice, demand: Demand): Selection {
   if (choice.type !== 'auto' && choice.type !== 'lattice') return named(choice, demand);
   const lattice = { type: 'lattice', tolerance: toleranceOf(demand.timeline, choice.tolerance) } as const;
-  const analytic = choice.type === 'auto' ? METHOD_BY_TYPE.get('analytic') : undefined;
-  if (!analytic || analytic.obstacle(demand.timeline, { type: 'analytic' }) !== undefined)
-    return named(lattice, demand);
-  const exact = selection(analytic, { type: 'analytic' }, demand);
-  const grid = METHOD_BY_TYPE.get('lattice');
-  if (!grid || grid.obstacle(demand.timeline, lattice) !== undefined) return exact;
-  const approximate = selection(grid, lattice, demand);
-  return exact.cost <= approximate.cost ? exact : approximate;
+  const exact = choice.type === 'auto' ? ifAble(ANALYTIC, demand) : undefined;
+  if (!exact) return named(lattice, demand);
+  if (exact.cost <= CHEAPEST_LATTICE || lattice.tolerance <= FINEST_LATTICE * demand.timeline.scale) return exact;
+  const approximate = ifAble(lattice, demand);
+  return approximate && approximate.cost < exact.cost ? approximate : exact;
 }
