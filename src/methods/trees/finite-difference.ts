@@ -10,7 +10,7 @@ import { reachesOf, type Span, spanObstacle } from './reach.ts';
 import { flatBarriers, outOfScope } from './scope.ts';
 import { type Slice, type Slices, valueOn } from './slice.ts';
 import { RELATIVE_BUMP, solutionOf } from './solution.ts';
-import { coarseMesh } from './warnings.ts';
+import { coarseMesh, FEW_STEPS } from './warnings.ts';
 import { Meter } from './work.ts';
 
 /** One interval's discretisation. A knock-in's second grid spans the whole reach. */
@@ -110,13 +110,14 @@ function valuationAt({ spots, values, thetas }: Slice, spot: number): Valuation 
   return { price, delta: slope, gamma: curvature, theta };
 }
 
-function coarseness({ spot, maturity }: Timeline, market: Interval, period: Period): string | undefined {
-  const { corridor, steps, spaceSteps } = period;
+function coarseness({ spot, maturity, knock }: Timeline, market: Interval, period: Period): string | undefined {
+  const { corridor, reach, steps, spaceSteps } = period;
   const { volatility, rate, dividendYield } = market;
   const timeStep = (market.to - market.from) / steps;
   const width = corridor.high - corridor.low;
   const inSpot = period.endsOnLower && period.endsOnUpper;
-  const spacing = (inSpot ? (Math.exp(corridor.low) * Math.expm1(width)) / spot : width) / spaceSteps;
+  const aliveWidth = inSpot ? (Math.exp(corridor.low) * Math.expm1(width)) / spot : width;
+  const spacing = Math.max(aliveWidth, knock === 'in' ? reach.high - reach.low : 0) / spaceSteps;
   const carry = Math.abs(rate - dividendYield);
   // Upwinding and the implicit step each smear the solution like extra variance.
   if (carry * spacing > volatility ** 2 / 2 || carry ** 2 * timeStep > 0.01 * volatility ** 2) {
@@ -124,7 +125,7 @@ function coarseness({ spot, maturity }: Timeline, market: Interval, period: Peri
   }
   if (spacing > 0.1 * Math.min(volatility * Math.sqrt(maturity), 1)) return 'The nodes are far apart around the spot.';
   const fastest = Math.max(Math.abs(rate), Math.abs(dividendYield));
-  const few = steps < 10 && (period.endsOnLower || period.endsOnUpper);
+  const few = (period.endsOnLower || period.endsOnUpper ? steps : maturity / timeStep) < FEW_STEPS;
   return few || fastest ** 2 * timeStep * maturity > 0.01 ? 'The time steps are long.' : undefined;
 }
 

@@ -37,16 +37,19 @@ export function countingCost(mesh: Mesh, nodes: number): number {
   return COEFFICIENT_COST * mesh.steps + TERM_COST * (high - low) * nodes;
 }
 
+/** C(n, image) / C(n, ups) */
+const coefficientRatio = (logs: Float64Array, image: number, ups: number): number =>
+  image >= 0 && image < logs.length ? Math.exp(logs[image] - logs[ups]) : 0;
+
 /** Of the paths from layer `start` that take `ups` up moves and end between the dead layers, the share that hit one. */
 function touchedShare(logs: Float64Array, dead: Span, start: number, ups: number): number {
-  const ratio = (image: number) => (image >= 0 && image < logs.length ? Math.exp(logs[image] - logs[ups]) : 0);
   const [below, above] = [start - dead.low, dead.high - start];
   let share = 0;
   // Each reflection shifts the count of up moves: in the lower barrier first, or in the upper one, and then by turns.
   for (let turn = 0, rise = 0, fall = 0, term = 1; term > NEGLIGIBLE; turn++) {
     rise += turn % 2 === 0 ? below : above;
     fall += turn % 2 === 0 ? above : below;
-    term = ratio(ups + rise) + ratio(ups - fall);
+    term = coefficientRatio(logs, ups + rise, ups) + coefficientRatio(logs, ups - fall, ups);
     share += turn % 2 === 0 ? term : -term;
   }
   return Math.min(Math.max(share, 0), 1);

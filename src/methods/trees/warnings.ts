@@ -1,12 +1,12 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
 import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
 import { jumpsAtStrike, logStrikeOf } from './claim.ts';
-import { aliveLayers, branchesUnder, layerAt, type Mesh } from './mesh.ts';
+import { aliveLayers, branchesUnder, deadLayersAt, layerAt, type Mesh } from './mesh.ts';
 
 /** A level closer than this share of a spacing to where it belongs does less harm than the tree's own 1/n error. */
 const ALIGNED = 0.05;
 
-const FEW_STEPS = 10;
+export const FEW_STEPS = 10;
 const WIDE_SPACING = 0.1;
 const VARIANCE_SLIP = 0.01;
 
@@ -17,7 +17,7 @@ export const coarseMesh = (reason: string): Warning => ({
   message: `${reason} The price may be far off: ask for more steps.`,
 });
 
-function coarseness(mesh: Mesh): string | undefined {
+function coarseness({ maturity }: Timeline, mesh: Mesh): string | undefined {
   const { interval, spacing, timeStep, steps } = mesh;
   const { down, up } = branchesUnder(mesh, interval);
   const variance = (up + down - (up - down) ** 2) * spacing ** 2;
@@ -26,16 +26,17 @@ function coarseness(mesh: Mesh): string | undefined {
   }
   if (spacing > WIDE_SPACING) return 'Neighbouring layers are over 10% apart.';
   if (steps < FEW_STEPS && (interval.lower ?? interval.upper)) return `A barrier period has only ${steps} steps.`;
-  return undefined;
+  return maturity < FEW_STEPS * timeStep ? 'The tree has very few steps.' : undefined;
 }
 
-/** Whether a barrier that can be reached ever lies between two layers. */
+/** Whether a barrier that can be reached ever falls short of the layer that stands for it. */
 function missesBarrier(mesh: Mesh): boolean {
   const { interval, from, reach } = mesh;
-  return [lowerAt, upperAt].some((levelAt) => {
+  const dead = deadLayersAt(mesh, from);
+  return [lowerAt, upperAt].some((levelAt, side) => {
     const [first, last] = [from, interval.to].map((time) => layerAt(mesh, levelAt(interval, time), time));
     if (Math.max(first, last) <= reach.low || Math.min(first, last) >= reach.high) return false;
-    return Math.abs(first - Math.round(first)) > ALIGNED || Math.abs(last - first) > ALIGNED;
+    return Math.abs(first - (side === 0 ? dead.low : dead.high)) > ALIGNED || Math.abs(last - first) > ALIGNED;
   });
 }
 
@@ -63,7 +64,7 @@ const STRIKE_OFF_MESH: Warning = {
 };
 
 export function meshWarnings(timeline: Timeline, meshes: readonly Mesh[]): Warning[] {
-  const reason = meshes.map(coarseness).find(Boolean);
+  const reason = meshes.map((mesh) => coarseness(timeline, mesh)).find(Boolean);
   return [
     ...(reason === undefined ? [] : [coarseMesh(reason)]),
     ...(meshes.some(missesBarrier) ? [BARRIER_OFF_MESH] : []),
