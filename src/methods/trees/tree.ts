@@ -44,7 +44,7 @@ export interface Recipe {
 const MOST_NODES = 1_000_000;
 
 /** Short of 0, so that a bump cannot make a probability negative. */
-const LEAST_BRANCH_SHARE = 0.01;
+const LEAST_BRANCH_SHARE = 0.03;
 
 export function valueByInduction({ timeline, meshes, meter, feathered }: Run): Valuation {
   const claim = new Claim(timeline);
