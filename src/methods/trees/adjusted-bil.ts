@@ -56,8 +56,8 @@ function correctedValue(run: Run): Valuation {
   const uncorrected = valueByInduction(run);
   if (overshoot(mesh) === 0) return uncorrected;
   const dead = deadLayersAt(mesh, 0).high;
-  // Inwards interpolates, and so errs less, but must leave the spot its whole stencil.
-  const move = dead - layerAt(mesh, Math.log(run.timeline.spot), 0) > 5 ? -1 : 1;
+  // Inwards interpolates, and so errs less, but must leave the spot inside the corridor.
+  const move = dead - layerAt(mesh, Math.log(run.timeline.spot), 0) > 1 ? -1 : 1;
   const upper = { start: logSpotAt(mesh, dead + move, 0), slope: 0 };
   const moved = valueByInduction({
     ...run,

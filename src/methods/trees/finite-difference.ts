@@ -32,8 +32,7 @@ const JUMP_OFF_GRID: Warning = {
   message: 'The payoff jumps between two nodes, so the error falls only like 1/spaceSteps, and oscillates.',
 };
 
-function periodsOf(timeline: Timeline, options: Task['options']): Period[] {
-  const { steps, spaceSteps } = options as OptionsOf<'finite-difference'>;
+function periodsOf(timeline: Timeline, { steps, spaceSteps }: OptionsOf<'finite-difference'>): Period[] {
   return reachesOf(timeline).map((around, index) => {
     const interval = timeline.intervals[index];
     const [lower, upper] = [lowerAt(interval, interval.from), upperAt(interval, interval.from)];
@@ -129,13 +128,13 @@ function coarseness({ spot, maturity, knock }: Timeline, market: Interval, perio
   return few || fastest ** 2 * timeStep * maturity > 0.01 ? 'The time steps are long.' : undefined;
 }
 
-function cost({ timeline, options, bumps }: Task): number {
+function cost({ timeline, options, bumps }: Task<'finite-difference'>): number {
   return (
     periodsOf(timeline, options).reduce((sum, period) => sum + periodCost(timeline, period), 0) * (1 + bumps.length)
   );
 }
 
-export const finiteDifference: Method = {
+export const finiteDifference: Method<'finite-difference'> = {
   type: 'finite-difference',
   covers:
     'European and American contracts with continuously monitored single, double, step or early-ending barriers, ' +

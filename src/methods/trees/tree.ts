@@ -1,5 +1,4 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
-import type { OptionsOf } from '../../contract/schemas/method.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Method, Solution, Task, Valuation } from '../method.ts';
 import { Claim } from './claim.ts';
@@ -66,6 +65,7 @@ function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
   if (!(Math.min(down, up) > LEAST_BRANCH_SHARE * Math.abs(down + up) && middle > -1e-9)) {
     return 'The drift over one step outruns its branches, which leaves no valid probabilities: ask for more steps.';
   }
+  if (-mesh.interval.rate * mesh.timeStep > 10) return 'Values would overflow over such long steps: ask for more.';
   if (nodeCount(timeline, mesh) > MOST_NODES) return 'A period this short or this narrow needs too many nodes.';
   return undefined;
 }
@@ -73,13 +73,11 @@ function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
 const crossesLayers = ({ interval: { lower, upper }, drift }: Mesh): boolean =>
   (lower?.slope ?? drift) !== drift || (upper?.slope ?? drift) !== drift;
 
-const stepsOf = (options: Task['options']): number => (options as OptionsOf<TreeType>).steps;
-
-export function treeMethod(recipe: Recipe): Method {
+export function treeMethod(recipe: Recipe): Method<TreeType> {
   const { type, covers, limits, value = valueByInduction, cost = inductionCost, warnings = meshWarnings } = recipe;
   const meshesOf = (timeline: Timeline, steps: number) => layMeshes(timeline, recipe.layouts(timeline, steps));
-  const plan = ({ timeline, options, bumps }: Task) => {
-    const meshes = meshesOf(timeline, stepsOf(options));
+  const plan = ({ timeline, options, bumps }: Task<TreeType>) => {
+    const meshes = meshesOf(timeline, options.steps);
     const feathered = bumps.length > 0 && meshes.some(crossesLayers);
     return { meshes, feathered, total: cost(timeline, meshes) * (1 + bumps.length + Number(feathered)) };
   };
@@ -87,8 +85,7 @@ export function treeMethod(recipe: Recipe): Method {
     type,
     covers,
     relativeBump: RELATIVE_BUMP,
-    obstacle(timeline, options) {
-      const steps = stepsOf(options);
+    obstacle(timeline, { steps }) {
       const reason = outOfScope(timeline, limits) ?? recipe.obstacle?.(timeline, steps);
       return (
         reason ??
