@@ -7,11 +7,15 @@ import { sweepSpots, sweepWithExercise } from './adi/spot-sweep';
 
 export { prepareRates, prepareSpots } from './adi/operator';
 
-function addScaled(target: usize, source: usize, count: i32, weight: f64): void {
+function combine(target: usize, base: usize, source: usize, count: i32, weight: f64): void {
   const scale = f64x2.splat(weight);
   for (let at: usize = 0, end = entry(0, count); at < end; at += 16) {
-    v128.store(target + at, f64x2.add(v128.load(target + at), f64x2.mul(scale, v128.load(source + at))));
+    v128.store(target + at, f64x2.add(v128.load(base + at), f64x2.mul(scale, v128.load(source + at))));
   }
+}
+
+function addScaled(target: usize, source: usize, count: i32, weight: f64): void {
+  combine(target, target, source, count, weight);
 }
 
 /** Sets an edge row of `change` so that the sweep along the spot, which discounts it, lands on the given values. */
@@ -30,10 +34,7 @@ function imposeEdge(sheet: Sheet, row: i32, given: usize, weight: f64): void {
 function sweep(sheet: Sheet, duration: f64, weight: f64): usize {
   const nodes = sheet.rows * sheet.lines;
   const american = sheet.exerciseEdges !== 0;
-  if (american) {
-    memory.copy(sheet.change, sheet.explicit, entry(0, nodes));
-    addScaled(sheet.change, sheet.multiplier, nodes, duration);
-  }
+  if (american) combine(sheet.change, sheet.explicit, sheet.multiplier, nodes, duration);
   sweepRates(sheet, american ? sheet.change : sheet.explicit);
   if (american) addScaled(sheet.change, sheet.multiplier, nodes, -duration);
   if (sheet.givenEdges & LOW) imposeEdge(sheet, 0, sheet.lowEdge, weight);

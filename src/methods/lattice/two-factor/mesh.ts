@@ -14,7 +14,7 @@ export interface Stage {
 }
 
 const BASE_STEPS = 6;
-const EXERCISE_STEPS = 12;
+const EXERCISE_STEPS = 6;
 const MOST_CORNERS = 8;
 const MANY_SEAMS = 1000;
 

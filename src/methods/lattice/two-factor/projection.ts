@@ -52,29 +52,42 @@ function hatMeans({ valuesAt, breaks, samples, kinked }: Profile, spots: Float64
   return means;
 }
 
+/** The mean and mean square of the distance from `origin` under a row's hat. An edge or the joint is a point. */
+function hatMoments({ spots, joint }: Surface, row: number, origin: number): { mean: number; square: number } {
+  const isPoint = row === 0 || row === joint || row === spots.length - 1;
+  const down = isPoint ? 0 : spots[row] - spots[row - 1];
+  const up = isPoint ? 0 : spots[row + 1] - spots[row];
+  const mean = spots[row] - origin + (up - down) / 3;
+  return { mean, square: mean * mean + (down * down + down * up + up * up) / 18 };
+}
+
+/** Weights on a row's neighbours that turn the hat means of a parabola back into its value at the row. */
+function sharpening(surface: Surface, row: number): { below: number; above: number } {
+  const lower = hatMoments(surface, row - 1, surface.spots[row]);
+  const own = hatMoments(surface, row, surface.spots[row]);
+  const upper = hatMoments(surface, row + 1, surface.spots[row]);
+  const determinant =
+    (lower.mean - own.mean) * (upper.square - own.square) - (upper.mean - own.mean) * (lower.square - own.square);
+  return {
+    below: (own.square * upper.mean - own.mean * upper.square) / determinant,
+    above: (own.mean * lower.square - own.square * lower.mean) / determinant,
+  };
+}
+
 /**
  * Fills a surface whose edge rows and joint already hold their values. Sampling a profile with breaks would leave an
  * error that depends on where they fall between rows. Hat means do not, and combining three of them undoes their
  * smoothing up to the fourth order. That overshoots beside a break, which early exercise would clip on one side
  * only, so `monotone` leaves the means as they are there.
  */
-export function project(profile: Profile, { spots, values, joint }: Surface, monotone: boolean): void {
+export function project(profile: Profile, surface: Surface, monotone: boolean): void {
+  const { spots, values, joint } = surface;
   const last = spots.length - 1;
   const lines = values.length / spots.length;
   const means = hatMeans(profile, spots, lines);
   for (const row of [0, joint, last]) means.set(values.subarray(row * lines, (row + 1) * lines), row * lines);
   values.set(means);
 
-  // The offset of each hat's centre from its row, and its variance.
-  const offsets = new Float64Array(spots.length);
-  const variances = new Float64Array(spots.length);
-  for (let row = 1; row < last; row++) {
-    if (row === joint) continue;
-    const down = spots[row] - spots[row - 1];
-    const up = spots[row + 1] - spots[row];
-    offsets[row] = (up - down) / 3;
-    variances[row] = (down * down + down * up + up * up) / 18;
-  }
   const kept = new Uint8Array(spots.length);
   kept[joint] = 1;
   for (const spot of monotone ? profile.breaks : []) {
@@ -83,17 +96,9 @@ export function project(profile: Profile, { spots, values, joint }: Surface, mon
   }
   for (let row = 1; row < last; row++) {
     if (kept[row]) continue;
-    const below = spots[row - 1] - spots[row] + offsets[row - 1];
-    const above = spots[row + 1] - spots[row] + offsets[row + 1];
-    const offset = offsets[row];
-    const square = offset * offset + variances[row];
-    const belowSquare = below * below + variances[row - 1] - square;
-    const aboveSquare = above * above + variances[row + 1] - square;
-    const determinant = (below - offset) * aboveSquare - (above - offset) * belowSquare;
-    const belowWeight = (square * (above - offset) - offset * aboveSquare) / determinant;
-    const aboveWeight = (offset * belowSquare - square * (below - offset)) / determinant;
+    const { below, above } = sharpening(surface, row);
     for (let at = row * lines; at < (row + 1) * lines; at++) {
-      values[at] += belowWeight * (means[at - lines] - means[at]) + aboveWeight * (means[at + lines] - means[at]);
+      values[at] += below * (means[at - lines] - means[at]) + above * (means[at + lines] - means[at]);
     }
   }
 }

@@ -5,10 +5,11 @@ import { toleranceOf } from '../../valuation.ts';
 import { extrapolated } from './bound.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import { Ladder, type Rung } from './ladder.ts';
-import { meshOf } from './mesh.ts';
+import { meshOf, type Stage } from './mesh.ts';
 import { LINE_COUNTS } from './rate-grid.ts';
 import { coarser, refine } from './refine.ts';
 import { type RateTimeline, varianceOf } from './short-rate.ts';
+import { cellsOf } from './spot-grid.ts';
 
 export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 
@@ -44,18 +45,33 @@ function changesOn(ladder: Ladder, rung: Rung, bump: Shift): Change[] {
   }));
 }
 
-function solveCluster(task: RateTask, spots: readonly number[], workLimit: number, report: (work: number) => void) {
+/** The size of the finest grid. */
+function detailsOf(stages: readonly Stage[], { fineness, lines }: Rung): Solution['details'] {
+  const cells = stages.flatMap(({ frames }) => frames.map(({ segments }) => cellsOf(segments)));
+  return {
+    steps: fineness * stages.reduce((sum, { steps }) => sum + steps, 0),
+    spaceSteps: fineness * cells.reduce((most, count) => Math.max(most, count)),
+    rateLines: LINE_COUNTS[lines],
+  };
+}
+
+function solveCluster(task: RateTask, spots: readonly number[], report: (work: number) => void) {
   const { timeline, options, bumps } = task;
   const { scale, exercise, knock, payoff } = timeline;
   const tolerance = Math.max(toleranceOf(timeline, options.tolerance), 10 * ROUNDING * scale);
   const truncation = TRUNCATION_SHARE * Math.min(tolerance, 1e-4 * scale);
   const deviations = scale > 0 ? Math.sqrt(2 * Math.log(scale / truncation)) - 0.3 : 5;
   const today = { low: Math.log(spots[0]), high: Math.log(spots[spots.length - 1]) };
-  const ladder = new Ladder(timeline, meshOf(timeline, today, deviations), spots, report);
-  const { rung, bounds } = refine(ladder, { tolerance: tolerance - truncation - ROUNDING * scale, workLimit });
+  const stages = meshOf(timeline, today, deviations);
+  const ladder = new Ladder(timeline, stages, spots, report);
+  const { rung, bounds } = refine(ladder, {
+    tolerance: tolerance - truncation - ROUNDING * scale,
+    workLimit: WORK_LIMIT,
+  });
 
   const [fine, coarse] = [ladder.readings(rung), ladder.readings(coarser(rung))];
   const changes = bumps.map((bump) => changesOn(ladder, bump.rate === 0 ? coarser(rung) : rung, bump));
+  const details = detailsOf(stages, rung);
   return spots.map((spot, index): Solution => {
     const best = (of: 'price' | 'delta' | 'gamma' | 'theta') => extrapolated(fine[index][of], coarse[index][of]);
     const least = exercise === 'american' && knock === 'out' ? payoffAt(linearPiece(payoff), spot) : 0;
@@ -66,7 +82,7 @@ function solveCluster(task: RateTask, spots: readonly number[], workLimit: numbe
       theta: best('theta'),
       changes: changes.map((change) => change[index]),
       errorEstimate: bounds[index] + truncation + ROUNDING * Math.max(scale, 0.01 * best('price')),
-      details: { scheme: 'two-factor', fineness: rung.fineness, rateLines: LINE_COUNTS[rung.lines] },
+      details,
     };
   });
 }
@@ -88,9 +104,7 @@ export function solveSpots(task: RateTask, spots: readonly number[]): Solution[]
   const report = reporter(task.progress, clusters.length * expectedWork(task));
   const solutions = new Map<number, Solution>();
   for (const cluster of clusters) {
-    solveCluster(task, cluster, WORK_LIMIT, report).forEach((solution, index) =>
-      solutions.set(cluster[index], solution),
-    );
+    solveCluster(task, cluster, report).forEach((solution, index) => solutions.set(cluster[index], solution));
   }
   return spots.flatMap((spot) => solutions.get(spot) ?? []);
 }

@@ -32,7 +32,7 @@ export interface Nodes {
 
 /** A cell is this share of its distance from the nearest focus, or of that focus's core if it is inside. */
 const GROWTH = 0.5;
-const CORE_SHARE = 0.7;
+const CORE_SHARE = 0.6;
 const LEAST_CELLS = 4;
 const MOST_CELLS = 120;
 const WIDEST_CELL = 1;
@@ -75,16 +75,10 @@ export function segmentBetween(low: Anchor, high: Anchor, spacing: Spacing): Seg
 export const cellsOf = (segments: readonly Segment[]): number =>
   segments.reduce((sum, { knots }) => sum + knots.length - 1, 0);
 
-/** The slope of a monotone cubic through the knots: the harmonic mean of the cells on either side. */
-function slopeAt(knots: readonly number[], knot: number): number {
-  const last = knots.length - 1;
-  const cell = (index: number) => knots[index + 1] - knots[index];
-  if (knot === 0) return 2 * cell(0) - Math.min(slopeAt(knots, 1), 1.5 * cell(0));
-  if (knot === last) return 2 * cell(last - 1) - Math.min(slopeAt(knots, last - 1), 1.5 * cell(last - 1));
-  return 2 / (1 / cell(knot - 1) + 1 / cell(knot));
-}
-
-/** Every fineness samples one smooth curve, so that the error falls regularly and can be extrapolated away. */
+/**
+ * Every fineness samples one curve, the cubic B-spline of the knots, so that the error falls regularly and can be
+ * extrapolated away. A curve whose second derivative jumped would spoil that for a payoff's jump beside a knot.
+ */
 export function nodesOf(segments: readonly Segment[], fineness: number): Nodes {
   const places = new Float64Array(cellsOf(segments) * fineness + 1);
   const speeds = new Float64Array(places.length);
@@ -94,10 +88,11 @@ export function nodesOf(segments: readonly Segment[], fineness: number): Nodes {
     const shear = (highSpeed - lowSpeed) / (knots[last] - knots[0]);
     for (let knot = 0; knot < last; knot++) {
       const cell = knots[knot + 1] - knots[knot];
-      const [early, late] = [slopeAt(knots, knot) - cell, slopeAt(knots, knot + 1) - cell];
+      const early = knot === 0 ? 0 : cell - (knots[knot] - knots[knot - 1]);
+      const late = knot === last - 1 ? 0 : knots[knot + 2] - knots[knot + 1] - cell;
       for (let part = 0; part < fineness; part++, node++) {
         const share = part / fineness;
-        places[node] = knots[knot] + share * (cell + (1 - share) * (early * (1 - share) - late * share));
+        places[node] = knots[knot] + share * cell + (early * (1 - share) ** 3 + late * share ** 3) / 6;
         speeds[node] = lowSpeed + shear * (places[node] - knots[0]);
       }
     }

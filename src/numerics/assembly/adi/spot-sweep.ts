@@ -39,7 +39,7 @@ export function sweepSpots(sheet: Sheet, weight: f64): void {
   }
 }
 
-/** Brennan and Schwartz's sweep, which raises `floor` to the solution. It is exact beyond the region nearest `edge`. */
+/** Brennan and Schwartz's sweep from `edge`, which raises `floor` towards the solution and is exact past the last exercise. */
 function sweepAboveFloor(sheet: Sheet, edge: i32, weight: f64): void {
   eliminateTowards(sheet, edge, weight);
   const width = entry(0, sheet.lines);
