@@ -63,6 +63,12 @@ test.each([
   expect(tradesOf(fileWith(cells))).toMatchObject([request]);
 });
 
+test('lists keep their decimal points when a spreadsheet saves the lone numbers with commas', () => {
+  const [trade] = tradesOf('strike;spot;periods\n11.800;11.950,25;0.125:9000:|0.5::');
+  expect(trade).toMatchObject({ contract: { payoff: { strike: 11_800 } }, market: { spot: 11_950.25 } });
+  expect(trade.contract.barrier.periods[0]).toEqual({ until: 0.125, lower: 9000 });
+});
+
 test('zeros filled down the barrier columns make no barrier', () => {
   const filled = fileWith({ rebate: 0, rebatePaid: 'at-hit', lowerGrowth: 0, touched: 'false' });
   expect(tradesOf(filled)).toEqual(tradesOf(fileWith({})));

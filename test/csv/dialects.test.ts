@@ -183,7 +183,7 @@ describe('a fault names its row, column and cause', () => {
     [',1,in', ',2027-03-04,in', 'Row 6, column maturity: A date needs a valuationDate.'],
     [',put', ',straddle', 'Row 6, column option: "straddle" is not one of: call, put.'],
     [',put', ',', 'Row 6, column option: A value is needed.'],
-    ['0.073', '', 'Row 6, column volatility: '],
+    ['0.073', '', 'Row 6, column volatility: A value is needed.'],
     ['0.073', '7.3', 'Row 6, column volatility: Must be between'],
     ['0.073', '0,073', 'Row 6: There are 13 cells, and the header has 12.'],
     [',1.4,', ',,', 'Row 6, column barrier: '],
@@ -213,6 +213,8 @@ describe('a fault names its row, column and cause', () => {
     ['', 'no header row'],
     [Buffer.concat([Buffer.from(CLEAN), Buffer.of(0xe9)]), 'line 2 is not Windows-1252'],
     [Buffer.from(CLEAN.replace('cable', '\xcf\xe5\xf0\xe2'), 'latin1'), 'line 3 is not Windows-1252'],
+    [`id,spot${',x'.repeat(1.2e6)}`, 'the row is over 2 MiB'],
+    [`id,spot\n${'x'.repeat(3e6)}`, 'Row 2, column A: the row is over 2 MiB'],
     ['PK\x03\x04', 'workbook'],
   ])('a file that cannot be read is refused whole: %#', (file, detail) => {
     expect(() => priceCsv(file)).toThrow(detail);

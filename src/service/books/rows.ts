@@ -2,7 +2,7 @@ import { type FieldError, Refusal } from '../../contract/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type CheckedRow, planRow, refusedRow, type RowError, solveRow } from '../../pricing/batch.ts';
 import { type BookOptions, type Piece, planEach } from '../../pricing/pieces.ts';
-import { inFileTerms } from '../csv/read-book.ts';
+import { inFileTerms } from '../csv/faults.ts';
 import { problem, refusalProblem } from '../problem.ts';
 import type { BatchResult } from './schemas.ts';
 

@@ -3,11 +3,9 @@ import { yearFraction } from '../../contract/day-count.ts';
 import { SAME_DATE } from '../../contract/barrier-terms.ts';
 import { marketSchema } from '../../contract/schemas/market.ts';
 import type { BookOptions } from '../../pricing/pieces.ts';
-import { numberStudent, readCell, valueReader, type ValueReader } from './cells.ts';
-import { columnAt } from './columns.ts';
+import { cellReader, type CellReader } from './cells.ts';
 import { decodeText } from './decode.ts';
 import { type Dialect, Misread, quoted } from './dialect.ts';
-import { NumberReader } from './numbers.ts';
 import { columnLetters, readTable, type Table, type TableRow } from './table.ts';
 
 /** A batch row under construction. The schema checks it afterwards, as it does one from JSON. */
@@ -84,12 +82,12 @@ function shapeFault({ cells }: TableRow, { columns, delimiter }: Table, paddedWi
   return stray < 0 ? undefined : `Column ${columnLetters(stray)} has no heading, but holds ${quoted(cells[stray])}.`;
 }
 
-function readRow({ cells }: TableRow, { columns }: Table, read: ValueReader) {
+function readRow({ cells }: TableRow, { columns }: Table, read: CellReader) {
   const draft: Draft = { contract: { payoff: {} }, market: {} };
   const errors: FieldError[] = [];
   columns.forEach((column, index) => {
     if (!column || !cells[index]) return;
-    const value = readCell(cells[index], column, read);
+    const value = read(cells[index], column);
     if (value instanceof Misread) errors.push({ pointer: column.pointer, detail: value.detail });
     else place(draft, column.path, value);
   });
@@ -99,14 +97,8 @@ function readRow({ cells }: TableRow, { columns }: Table, read: ValueReader) {
 /** The rows of a CSV book, and a function that turns one into a batch row or says which cells it cannot read. */
 export function readBook(bytes: Uint8Array, dialect: Dialect, options: BookOptions) {
   const table = readTable(decodeText(bytes, dialect.charset), options);
-  const { rows, columns, delimiter } = table;
-  const numbers = new NumberReader(dialect.decimal, delimiter);
-  const study = numberStudent(numbers);
-  for (const { cells } of rows) {
-    options.progress?.(0);
-    columns.forEach((column, index) => column && cells[index] && readCell(cells[index], column, study));
-  }
-  const read = valueReader(numbers, dialect);
+  const { rows } = table;
+  const read = cellReader(table, dialect, options.progress);
   const paddedWidth = rows.every(({ cells }) => cells.length === rows[0].cells.length) ? rows.at(0)?.cells.length : 0;
   const toTrade = (row: TableRow): { trade: unknown; errors: FieldError[] } => {
     const { draft, errors } = readRow(row, table, read);
@@ -116,20 +108,4 @@ export function readBook(bytes: Uint8Array, dialect: Dialect, options: BookOptio
     return { trade: draft, errors };
   };
   return { rows, toTrade };
-}
-
-/** Says a fault of a batch row in the terms of the file that it came from. */
-export function inFileTerms({ pointer, detail }: FieldError, row: number): string {
-  const column = columnAt(pointer);
-  if (!column) return `Row ${row}: ${detail}`;
-  const item = /^\/(\d+)/.exec(pointer.slice(column.pointer.length));
-  const cause = detail
-    .replace(/^Unknown key\.$/, 'This does not apply to a trade of this kind, or to its method. Leave it empty.')
-    .replace(/^Invalid (?:input: .*received undefined|option|discriminator).*/, 'A value is needed.')
-    .replace(
-      /^A single barrier takes exactly one.*/,
-      'There is no lower, upper or periods for the barrier columns to apply to, or a single barrier has both levels.',
-    )
-    .replace('market.valuationDate', 'a valuationDate');
-  return `Row ${row}, column ${column.name}${item ? `, item ${Number(item[1]) + 1}` : ''}: ${cause}`;
 }

@@ -1,6 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { Refusal } from '../../contract/refusal.ts';
 import { type BookOptions, checkRows } from '../../pricing/pieces.ts';
+import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
 import { type Column, columnNamed, COLUMNS } from './columns.ts';
 import { unreadable } from './decode.ts';
 import { quoted } from './dialect.ts';
@@ -23,6 +24,12 @@ const MOST_TITLE_LINES = 50;
 const OPENING_LENGTH = 65_536;
 /** Each cell takes memory even when empty. A spreadsheet's million rows of a dozen columns fit. */
 const MOST_CELLS = 16_000_000;
+const MOST_FILLED_CELLS = 5_000_000;
+/** As in a spreadsheet. */
+const MOST_COLUMNS = 16_384;
+
+const tooMany = (most: number, what: string): Refusal =>
+  new Refusal('too-much-work', [{ pointer: '', detail: `The file has over ${most} ${what}.` }]);
 
 /** The line and the delimiter that give the most known headings. Whatever is above is a title. */
 function findHeader(text: string) {
@@ -48,7 +55,7 @@ function findHeader(text: string) {
 function checkCells(text: string, delimiter: string): void {
   let cells = 0;
   for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
-    if (++cells > MOST_CELLS) throw unreadable(`The file has over ${MOST_CELLS} cells, counting the empty ones.`);
+    if (++cells > MOST_CELLS) throw tooMany(MOST_CELLS, 'cells, counting the empty ones');
   }
 }
 
@@ -75,7 +82,7 @@ export function readTable(text: string, options: BookOptions): Table {
   const { line, offset, delimiter } = findHeader(text);
   checkCells(text, delimiter);
   const rows: TableRow[] = [];
-  let records = 0;
+  let [records, allFilled] = [0, 0];
   try {
     parse(text.slice(offset), {
       delimiter,
@@ -84,11 +91,15 @@ export function readTable(text: string, options: BookOptions): Table {
       skip_empty_lines: true,
       trim: true,
       relax_quotes: true,
+      ignore_last_delimiters: MOST_COLUMNS,
+      max_record_size: BODY_LIMITS.single,
       on_record: (record, { empty_lines }) => {
         options.progress?.(0);
         const cells = record.map((cell) => cell.trim());
         const number = line + empty_lines + ++records;
-        if (cells.some((cell) => cell !== '')) rows.push({ number, cells });
+        const filled = cells.filter((cell) => cell !== '').length;
+        if (filled > 0) rows.push({ number, cells });
+        if ((allFilled += filled) > MOST_FILLED_CELLS) throw tooMany(MOST_FILLED_CELLS, 'values');
         checkRows(rows.length - 1, options, '');
         return null;
       },
@@ -97,7 +108,8 @@ export function readTable(text: string, options: BookOptions): Table {
     if (!(error instanceof CsvError)) throw error;
     const number = line + Number(error.empty_lines) + records + 1;
     const place = `Row ${number}, column ${columnLetters(Number(error.index))}`;
-    throw unreadable(`${place}: a quotation mark is misplaced or never closed.`);
+    const tooLong = error.code === 'CSV_MAX_RECORD_SIZE' ? `the row is over ${mebibytes(BODY_LIMITS.single)}, or ` : '';
+    throw unreadable(`${place}: ${tooLong}a quotation mark is misplaced or never closed.`);
   }
   return { delimiter, columns: readHeader(rows[0]), rows: rows.slice(1) };
 }
