@@ -5,6 +5,7 @@ import type { Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { clearances } from './bumps.ts';
 import { totalVariance } from './legs.ts';
+import { regression } from './regression.ts';
 import { OUTPUTS } from './scenario.ts';
 import { PRODUCTS, type Simulation } from './simulation.ts';
 import { batchCount, pairCount, pairsBefore, stepsForRate } from './size.ts';
@@ -25,17 +26,6 @@ const dot = (weights: readonly number[], values: readonly number[], from = 0): n
 function quantile(freedom: number): number {
   const z = NORMAL_QUANTILE;
   return z + (z ** 3 + z) / (4 * freedom) + (5 * z ** 5 + 16 * z ** 3 + 3 * z) / (96 * freedom ** 2);
-}
-
-/** The weights of the outputs, 1 for the contract's, that leave the least variance. */
-function regression(totals: readonly number[], pairs: number, usePlain: boolean): number[] {
-  const covariance = (i: number, j: number) =>
-    totals[OUTPUTS * i + j] - (totals[PRODUCTS + i] * totals[PRODUCTS + j]) / pairs;
-  const onGrowth = (i: number) => (covariance(1, 1) > 0 ? covariance(i, 1) / covariance(1, 1) : 0);
-  const plainLeft = covariance(2, 2) - onGrowth(2) * covariance(1, 2);
-  const independent = usePlain && plainLeft > 1e-10 * totals[PRODUCTS - 1];
-  const onPlain = independent ? (covariance(0, 2) - onGrowth(2) * covariance(0, 1)) / plainLeft : 0;
-  return [1, onPlain * onGrowth(2) - onGrowth(0), -onPlain];
 }
 
 /** For each batch, the sum of its squared distances from the price. */
@@ -117,11 +107,11 @@ export function estimate(task: Task<'monte-carlo'>, simulation: Simulation, sums
   const width = sums.length / batchCount(options);
   const batches = Array.from({ length: batchCount(options) }, (_, i) => sums.slice(i * width, (i + 1) * width));
   const totals = batches[0].map((_, column) => batches.reduce((sum, batch) => sum + batch[column], 0));
-  const weights = regression(totals, pairs, simulation.runs[0].scenario.plain.suits(timeline, options.paths));
+  const { forPrice, forGreeks } = regression(totals, pairs, simulation.runs[0].scenario.plain.suits(timeline, options.paths));
   const values: number[] = [];
-  for (let at = PRODUCTS; at < width; at += OUTPUTS) values.push(dot(weights, totals, at) / pairs);
-  const [mean] = values;
-  const squares = squaredErrors(task, batches, weights, mean);
+  for (let at = PRODUCTS; at < width; at += OUTPUTS) values.push(dot(forGreeks, totals, at) / pairs);
+  const mean = dot(forPrice, totals, PRODUCTS) / pairs;
+  const squares = squaredErrors(task, batches, forPrice, mean);
   const freedom = pairs - OUTPUTS;
   const standardError = Math.sqrt(squares.reduce((sum, square) => sum + square) / (freedom * pairs));
   const margin = rareEventMargin(timeline, options.paths, squares, standardError);

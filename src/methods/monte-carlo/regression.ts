@@ -1,0 +1,27 @@
+import { OUTPUTS } from './scenario.ts';
+import { PRODUCTS } from './simulation.ts';
+
+const [CONTRACT, GROWTH, PLAIN] = [0, 1, 2];
+
+/** A pair's growth that varies by less than this is constant but for rounding, as it is when one path is lifted. */
+const LEAST_GROWTH_VARIANCE = 1e-24;
+
+/**
+ * Weights for a path's outputs, 1 for the contract's. Those for the price leave the least variance. Antithetic pairs
+ * cancel most of a control, so these can be huge, and would magnify what a bump leaves uncancelled: Greeks therefore
+ * take off only the plain payoff, and at most once.
+ */
+export function regression(totals: readonly number[], pairs: number, usePlain: boolean) {
+  const covariance = (i: number, j: number) =>
+    totals[OUTPUTS * i + j] - (totals[PRODUCTS + i] * totals[PRODUCTS + j]) / pairs;
+  const growthVaries = covariance(GROWTH, GROWTH) > LEAST_GROWTH_VARIANCE * pairs;
+  const onGrowth = (i: number) => (growthVaries ? covariance(i, GROWTH) / covariance(GROWTH, GROWTH) : 0);
+  const beyondGrowth = (i: number) => covariance(i, PLAIN) - onGrowth(PLAIN) * covariance(i, GROWTH);
+  const plainVaries = usePlain && beyondGrowth(PLAIN) > 1e-10 * totals[OUTPUTS * PLAIN + PLAIN];
+  const onPlain = plainVaries ? beyondGrowth(CONTRACT) / beyondGrowth(PLAIN) : 0;
+  const onPlainAlone = plainVaries ? covariance(CONTRACT, PLAIN) / covariance(PLAIN, PLAIN) : 0;
+  return {
+    forPrice: [1, onPlain * onGrowth(PLAIN) - onGrowth(CONTRACT), -onPlain],
+    forGreeks: [1, 0, -Math.min(1, Math.max(0, onPlainAlone))],
+  };
+}
