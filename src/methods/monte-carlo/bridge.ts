@@ -4,11 +4,20 @@ const NEGLIGIBLE = 37;
 /** The variance, in squared widths, above which sines converge faster than images. Either then needs four terms. */
 const SINES_FROM = 0.6;
 
-const decay = (exponent: number): number => (exponent > NEGLIGIBLE ? 0 : Math.exp(-exponent));
+const KNOTS_A_UNIT = 128;
+const KNOTS = Float64Array.from({ length: NEGLIGIBLE * KNOTS_A_UNIT + 1 }, (_, knot) => Math.exp(-knot / KNOTS_A_UNIT));
+
+/** exp(−exponent) for an exponent ≥ 0, to rounding, by a Taylor series from the nearest knot. Math.exp took a third of a run. */
+function decay(exponent: number): number {
+  if (exponent > NEGLIGIBLE) return 0;
+  const knot = (exponent * KNOTS_A_UNIT + 0.5) | 0;
+  const x = knot / KNOTS_A_UNIT - exponent;
+  return KNOTS[knot] * (1 + x + x * x * (1 / 2 + x * (1 / 6) + x * x * (1 / 24 + x * (1 / 120))));
+}
 
 /** The chance that a Brownian bridge misses one straight line, given its distances from it at the two ends. */
 export function missesLine(start: number, end: number, variance: number): number {
-  return end > 0 ? 1 - decay((2 * start * end) / variance) : 0;
+  return start > 0 && end > 0 ? 1 - decay((2 * start * end) / variance) : 0;
 }
 
 function byImages(start: number, end: number, variance: number): number {
@@ -16,7 +25,7 @@ function byImages(start: number, end: number, variance: number): number {
   let sum = 1;
   for (let n = 0; ; n++) {
     const crossings = decay(rate * (n + start) * (n + end)) + decay(rate * (n + 1 - start) * (n + 1 - end));
-    if (crossings === 0) return sum;
+    if (!(crossings > 0)) return sum;
     sum += decay(rate * (n + 1) * (n + 1 + end - start)) + decay(rate * (n + 1) * (n + 1 + start - end)) - crossings;
   }
 }
@@ -35,6 +44,6 @@ function bySines(start: number, end: number, variance: number): number {
  * (Anderson, 1960): give each end as a share of the width there, and divide the variance by both widths.
  */
 export function staysInside(start: number, end: number, variance: number): number {
-  if (end <= 0 || end >= 1) return 0;
+  if (start <= 0 || start >= 1 || end <= 0 || end >= 1) return 0;
   return Math.max(0, variance < SINES_FROM ? byImages(start, end, variance) : bySines(start, end, variance));
 }

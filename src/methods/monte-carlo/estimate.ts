@@ -107,7 +107,11 @@ export function estimate(task: Task<'monte-carlo'>, simulation: Simulation, sums
   const width = sums.length / batchCount(options);
   const batches = Array.from({ length: batchCount(options) }, (_, i) => sums.slice(i * width, (i + 1) * width));
   const totals = batches[0].map((_, column) => batches.reduce((sum, batch) => sum + batch[column], 0));
-  const { forPrice, forGreeks } = regression(totals, pairs, simulation.runs[0].scenario.plain.suits(timeline, options.paths));
+  const { forPrice, forGreeks } = regression(
+    totals,
+    pairs,
+    simulation.runs[0].scenario.plain.suits(timeline, options.paths),
+  );
   const values: number[] = [];
   for (let at = PRODUCTS; at < width; at += OUTPUTS) values.push(dot(forGreeks, totals, at) / pairs);
   const mean = dot(forPrice, totals, PRODUCTS) / pairs;

@@ -58,10 +58,11 @@ function schemeCovariance(inflow: number, carried: number): number {
  */
 export function couplingTable(inflow: number): Float64Array {
   return Float64Array.from({ length: COUPLING_CELLS + 1 }, (_, cell) => {
+    // A rate that is certain, or infinitely far from zero, needs no loosening; nor does one that stays at zero.
+    if (!Number.isFinite(inflow) || cell === COUPLING_CELLS) return 1;
     const share = (cell / COUPLING_CELLS) ** 2;
     const carried = share / (1 - share);
     const ratio = trueCovariance(inflow, carried) / schemeCovariance(inflow, carried);
-    // The ratio has no value where the rate is certain, or infinitely far from zero.
     return ratio < 1 ? ratio : 1;
   });
 }

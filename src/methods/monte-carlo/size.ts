@@ -10,7 +10,7 @@ const MOST_DEFAULT_STEPS = 2000;
 const BLOCK_COST = 25_000;
 
 // Microseconds for one path, fitted on an AMD EPYC core.
-const COST = { path: 0.05, draw: 0.004, leg: 0.006, step: 0.002, line: 0.012, hit: 0.04, dividend: 0.03, rate: 0.02 };
+const COST = { path: 0.09, draw: 0.004, leg: 0.006, step: 0.002, line: 0.008, hit: 0.025, dividend: 0.03, rate: 0.03 };
 const SETUP_COST = 300;
 
 export const pairCount = ({ paths }: OptionsOf<'monte-carlo'>): number => Math.ceil(paths / 2);
