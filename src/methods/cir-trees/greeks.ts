@@ -30,11 +30,13 @@ function acrossSpots(pricer: Pricer, setting: Setting, price = pricer.priceOf(se
 }
 
 /** A price jumps about as nodes pass r = 0, so today's rate moves by whole nodes, and only upwards from near zero. */
-function acrossRates(pricer: Pricer, price: number): Point[] {
+function acrossRates(pricer: Pricer, price: number, bump: number): Point[] {
   const { setting } = pricer;
   const spacing = pricer.treeOf(setting).rootRateSpacing;
   const root = Math.sqrt(setting.rate);
-  const neighbours = [root > spacing ? -spacing : 2 * spacing, spacing].map((move): Point => {
+  // Nodes crowd at zero, where the tree is least accurate, so there the moves are at least as wide as the bump.
+  const upwards = spacing * Math.ceil((Math.sqrt(setting.rate + bump) - root) / spacing);
+  const neighbours = (root > spacing ? [-spacing, spacing] : [upwards, 2 * upwards]).map((move): Point => {
     const rate = (root + move) ** 2;
     return [rate, pricer.priceOf({ ...setting, rate })];
   });
@@ -76,7 +78,8 @@ export function solveWithGreeks(pricer: Pricer, { slopes, bumps }: Task): Soluti
     slopes || bumps.some(movesVolatility)
       ? parabola(acrossSpots(pricer, setting, price), setting.spot)
       : { delta: 0, gamma: 0 };
-  const rates = bumps.some(({ rate }) => rate !== 0) ? acrossRates(pricer, price) : [];
+  const rateBump = bumps.find(({ rate }) => rate > 0);
+  const rates = rateBump ? acrossRates(pricer, price, rateBump.rate) : [];
   const bumped = (bump: Shift): Change => {
     if (bump.volatility !== 0) return atVolatility(pricer, setting.volatility + bump.volatility);
     if (bump.rate !== 0) return { price: parabola(rates, setting.rate + bump.rate).price, delta };

@@ -2,7 +2,7 @@ import { linearPiece } from '../../contract/payoff.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
 import type { Method, Task } from '../method.ts';
 import { bivariateTree } from './bivariate.ts';
-import { type Doubts, outrunByDrift, singularAtZero } from './doubts.ts';
+import { bivariateDoubts, type Doubts, rootTreeDoubts } from './doubts.ts';
 import { solveWithGreeks, treeCount } from './greeks.ts';
 import { hstTree } from './hst.ts';
 import { type Claim, rollBack, type Setting, type Tree } from './tree.ts';
@@ -66,7 +66,7 @@ function cirTreeMethod(recipe: Recipe): Method<TreeType> {
   return {
     type,
     covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
-    relativeBump: 0.02,
+    relativeBump: 0.05,
     obstacle: (timeline, { steps }) => obstacleTo(recipe, timeline, steps),
     cost(task) {
       const { steps } = task.options;
@@ -84,7 +84,8 @@ function cirTreeMethod(recipe: Recipe): Method<TreeType> {
       const contract = { piece: linearPiece(payoff), american: exercise === 'american' };
       const strike = payoff.type === 'cash' ? undefined : payoff.strike;
       const solution = solveWithGreeks({ setting, strike, treeOf, priceOf: (at) => roll(at, contract) }, task);
-      return { ...solution, warnings: doubts(setting, (claim) => roll(setting, claim)) };
+      const doubt = doubts(setting, contract, roll);
+      return { ...solution, warnings: doubt ? [doubt] : [] };
     },
   };
 }
@@ -93,10 +94,10 @@ export const cirTreeMethods: readonly Method[] = [
   cirTreeMethod({
     type: 'bivariate-tree',
     treeOf: bivariateTree,
-    doubts: outrunByDrift,
+    doubts: bivariateDoubts,
     decorrelates: false,
     nodeCost: 0.003,
   }),
-  cirTreeMethod({ type: 'wei', treeOf: weiTree, doubts: singularAtZero, decorrelates: true, nodeCost: 0.002 }),
-  cirTreeMethod({ type: 'hst', treeOf: hstTree, doubts: singularAtZero, decorrelates: true, nodeCost: 0.008 }),
+  cirTreeMethod({ type: 'wei', treeOf: weiTree, doubts: rootTreeDoubts, decorrelates: true, nodeCost: 0.002 }),
+  cirTreeMethod({ type: 'hst', treeOf: hstTree, doubts: rootTreeDoubts, decorrelates: true, nodeCost: 0.016 }),
 ];

@@ -33,8 +33,7 @@ export interface Tree {
   rollRow(step: number, row: number, next: Float64Array, values: Float64Array): void;
 }
 
-export const clamp = (value: number, least: number, most: number): number =>
-  value < least ? least : value > most ? most : value;
+export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 /** Today's value by backward induction. `onStep` is told the number of nodes in each step that is done. */
 export function rollBack(

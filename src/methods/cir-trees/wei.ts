@@ -23,24 +23,23 @@ export function weiTree({ volatility, dividendYield, rate: today, model, steps, 
     const discount = Math.exp(-rate * years);
     const upWeight = discount * (rowTarget - down);
     const downWeight = discount - upWeight;
-    const shift = clamp((columnDrift * rootYears + 1) / 2, -stride, stride);
+    const shift = clamp((columnDrift * rootYears + 1) / 2, -step - 1, step + 1);
     const jump = Math.floor(shift) | 0;
     const chance = shift - jump;
     const below = (down * stride) | 0;
     const above = below + stride;
     const here = row * stride;
     // Jumps that would leave the tree stop at its edge.
-    const first = clamp(-jump, 0, step + 1);
-    const end = clamp(step + 1 - jump, first, step + 1);
-    const valueAt = (column: number) => downWeight * next[below + column] + upWeight * next[above + column];
-    values.fill(valueAt(0), here, here + first);
-    values.fill(valueAt(step + 1), here + end, here + step + 1);
-    let low = first < end ? valueAt(first + jump) : 0;
+    const first = clamp(-jump, 0, step + 1) | 0;
+    const end = clamp(step + 1 - jump, first, step + 1) | 0;
+    let low = downWeight * next[below + Math.max(jump, 0)] + upWeight * next[above + Math.max(jump, 0)];
+    for (let column = 0; column < first; column++) values[here + column] = low;
     for (let column = first; column < end; column++) {
-      const high = valueAt(column + jump + 1);
+      const high = downWeight * next[below + column + jump + 1] + upWeight * next[above + column + jump + 1];
       values[here + column] = low + chance * (high - low);
       low = high;
     }
+    for (let column = end; column <= step; column++) values[here + column] = low;
   }
 
   const spotRise = 2 * volatility * rootYears;
