@@ -54,8 +54,8 @@ export class RedisJobs implements Jobs {
       const { used, capacity } = await this.store.memory();
       checkRoom(work, used, USABLE_MEMORY * capacity);
       const job = newJob(work);
-      if (!(await this.store.admit(owner, job, work))) throw tooManyJobs(this.settings.JOB_LIMIT);
       try {
+        if (!(await this.store.admit(owner, job, work))) throw tooManyJobs(this.settings.JOB_LIMIT);
         await this.enqueue(job.id, work);
       } catch (error) {
         this.withdraw(job.id);
