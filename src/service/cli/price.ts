@@ -85,12 +85,12 @@ export async function run(args: string[]): Promise<void> {
   const { file, ...options } = readArguments(args);
   const settings = readSettings();
   const pool = new Pool(settings);
-  const bar = progressBar(process.stderr);
   try {
     const body = await readBody(file, options);
     const work = await divideInPool(pool, body, { ...jobLimits(settings), advice: 'Raise JOB_WORK_LIMIT_SECONDS.' });
     const csv = (options.format ?? body.holds) === 'csv';
     if (csv && work.type !== 'batch') throw new UsageError('Only a book of trades can be written as CSV.');
+    const bar = progressBar(process.stderr);
     const parts = await solveInPool(pool, work, { priority: 'job', onProgress: bar.show }).finally(bar.clear);
     await print(csv ? answerAsCsv(parts) : asLine(answerAsJson(work.type, parts)));
     if (work.type === 'batch') reportFailedRows(work, parts);
