@@ -11,17 +11,24 @@ const TERM_ERROR = 32;
  */
 export function roundingError(timeline: Timeline, position: number, sum: Sum, laterSteepness: number): number {
   let variance = 0;
-  let exponents = 0;
+  let carried = 0;
+  // How far from the spot the positions that matter lie, and the most that this is on any date in standard deviations.
+  let travel = 0;
+  let sharpness = 0;
   for (const { from, to, volatility, rate, dividendYield, lower, upper } of timeline.intervals) {
     const slopes = Math.abs(lower?.slope ?? 0) + Math.abs(upper?.slope ?? 0);
     variance += volatility * volatility * (to - from);
-    exponents += (Math.abs(rate) + Math.abs(dividendYield) + slopes) * (to - from);
+    carried += (Math.abs(rate) + Math.abs(dividendYield) + slopes) * (to - from);
+    const deviation = Math.sqrt(variance);
+    travel = carried + variance + 4 * deviation;
+    sharpness = Math.max(sharpness, travel / deviation);
   }
-  const travel = Math.abs(position) + exponents + variance;
-  const misplacement = 4 * (travel + 4 * Math.sqrt(variance));
   // Midway between two barriers the slope is 0 though each one matters, and the curvature shows it instead.
   const bend = Math.abs(sum.curvature);
-  const steepness = Math.abs(sum.slope) + Math.sqrt(bend * Math.min(4 * bend * variance, sum.size));
-  const terms = (TERM_ERROR + 4 * travel) * sum.size + timeline.scale;
-  return Number.EPSILON * (terms + misplacement * Math.max(steepness, 2 * laterSteepness));
+  const ownSteepness = Math.abs(sum.slope) + Math.sqrt(bend * Math.min(4 * bend * variance, sum.size));
+  const steepness = Math.max(ownSteepness, 2 * laterSteepness);
+  // A slope steeper than any bell's comes from a barrier beside the spot, whose distance is known to its last digit.
+  const misplaced = Math.min(travel * steepness, sharpness * (sum.size + timeline.scale));
+  const terms = (TERM_ERROR + 4 * (carried + variance + Math.abs(position))) * sum.size + timeline.scale;
+  return Number.EPSILON * (terms + 4 * (misplaced + Math.abs(position) * steepness));
 }
