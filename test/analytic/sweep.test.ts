@@ -1,0 +1,67 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { solveSpots } from '../../src/methods/analytic/solve.ts';
+import { analytic, between, hardRequests, planOf, split } from './contracts.ts';
+
+const sweep = (numRuns, property) => fc.assert(property, { seed: 4, numRuns, endOnFailure: true });
+
+describe('over random hard inputs', () => {
+  it('the error estimate is under 1e-9 of scale, and covers the gap to a far tighter solve on other seams', () => {
+    const shares = fc.oneof(between(0.05, 0.95), fc.constantFrom(1e-6, 0.9999));
+    sweep(
+      Number(process.env.SWEEP_RUNS ?? 400),
+      fc.property(hardRequests, shares, (request, share) => {
+        const { method, task } = planOf({ ...request, greeks: [] });
+        const { spot } = task.timeline;
+        const answer = method.solve(task);
+        const [tight] = solveSpots({ ...task, timeline: split(task.timeline, share) }, [spot], 1e-14);
+        // A closed form is the more accurate of the two, so there it is the carry that is on trial.
+        const bound = task.timeline.intervals.length === 1 ? tight.errorEstimate : answer.errorEstimate;
+        expect(answer.price).toBeGreaterThanOrEqual(0);
+        expect(answer.errorEstimate).toBeLessThan(1e-9 * spot);
+        expect(Math.abs(answer.price - tight.price)).toBeLessThanOrEqual(bound);
+      }),
+    );
+  });
+
+  it('a rebate is worth the same at the hit as at expiry when there is no interest', () => {
+    sweep(
+      150,
+      fc.property(hardRequests, ({ contract, market }) => {
+        const [early, late] = ['at-hit', 'at-expiry'].map((paid) => {
+          const barrier = { ...contract.barrier, knock: 'out', rebate: { amount: market.spot, paid } };
+          return analytic(
+            { ...contract, barrier },
+            { ...market, rate: 0, dividendYield: market.dividendYield - market.rate },
+          );
+        });
+        expect(Math.abs(early.price - late.price)).toBeLessThanOrEqual(early.errorEstimate + late.errorEstimate);
+      }),
+    );
+  });
+
+  it('a call is the put on the inverse of its underlying', () => {
+    sweep(
+      150,
+      fc.property(hardRequests, ({ contract: { maturity, barrier }, market }) => {
+        const { spot, rate, dividendYield } = market;
+        const inverse = ({ lower, upper, lowerGrowth, upperGrowth, ...rest }) => ({
+          ...rest,
+          ...(upper && { lower: (spot * spot) / upper }),
+          ...(lower && { upper: (spot * spot) / lower }),
+          ...(upperGrowth && { lowerGrowth: -upperGrowth }),
+          ...(lowerGrowth && { upperGrowth: -lowerGrowth }),
+        });
+        const plain = { ...barrier, rebate: undefined };
+        const mirrored = plain.periods ? { ...plain, periods: plain.periods.map(inverse) } : inverse(plain);
+        const payoff = (option) => ({ type: 'vanilla', option, strike: spot });
+        const call = analytic({ payoff: payoff('call'), maturity, barrier: plain }, market);
+        const swapped = { ...market, rate: dividendYield, dividendYield: rate };
+        const put = analytic({ payoff: payoff('put'), maturity, barrier: mirrored }, swapped);
+        // Inverting a level rounds it, which tells for a spot 1e-6 from a barrier.
+        const rounding = 1e-9 * call.price;
+        expect(Math.abs(call.price - put.price)).toBeLessThanOrEqual(call.errorEstimate + put.errorEstimate + rounding);
+      }),
+    );
+  });
+});
