@@ -1,0 +1,35 @@
+import { cutTimeline } from '../../src/contract/cut.ts';
+import { parse } from '../../src/contract/parse.ts';
+import { Refusal } from '../../src/contract/refusal.ts';
+import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { readTerms } from '../../src/contract/terms.ts';
+
+export const CIR = { type: 'cir', meanReversion: 0.5, longRunRate: 0.06, volatility: 0.15, correlation: -0.25 };
+
+/** A one-year call at the money, with the given fields laid over it. */
+export const requestWith = (contract = {}, market = {}, rest = {}) => ({
+  contract: { payoff: { type: 'vanilla', option: 'call', strike: 100 }, maturity: 1, ...contract },
+  market: { spot: 100, volatility: 0.25, rate: 0.05, ...market },
+  ...rest,
+});
+
+function read(request) {
+  const { contract, market } = parse(priceRequestSchema, request);
+  return readTerms(contract, market);
+}
+
+export const termsWith = (contract, market) => read(requestWith(contract, market));
+
+export const timelineWith = (contract, market) => cutTimeline(termsWith(contract, market));
+
+export function refusalOf(work) {
+  try {
+    work();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+  throw new Error('The request was accepted.');
+}
+
+export const pointersOf = (request) => refusalOf(() => read(request)).errors.map(({ pointer }) => pointer);
