@@ -5,7 +5,7 @@ export interface Jet {
   readonly curvature: number;
 }
 
-/** The points `first` to `last` of a table, at most four of them. */
+/** The points `first` to `last` of a table, at most six of them. */
 export interface Stencil {
   readonly first: number;
   readonly last: number;
@@ -23,7 +23,7 @@ export function gapOf(xs: Float64Array, x: number): number {
   return low;
 }
 
-const differences = new Float64Array(4);
+const differences = new Float64Array(6);
 
 /** The Lagrange polynomial through a stencil, evaluated in Newton's form. */
 export function lagrange(xs: Float64Array, ys: Float64Array, { first, last }: Stencil, x: number): Jet {
