@@ -1,10 +1,10 @@
 import type { Shift } from '../../../contract/timeline.ts';
+import type { Change } from '../../method.ts';
 import { march, workOf } from './march.ts';
 import type { Stage } from './mesh.ts';
 import { LINE_COUNTS, type RateGrid, rateGrid } from './rate-grid.ts';
-import { type Reading, readerOf } from './reading.ts';
+import { type Reading, readMoments } from './reading.ts';
 import type { RateTimeline } from './short-rate.ts';
-import type { Surface } from './surface.ts';
 
 /** A discretisation: the fineness in spot and time, and the index into `LINE_COUNTS`. */
 export interface Rung {
@@ -25,7 +25,7 @@ export class Ladder {
   private readonly stages: readonly Stage[];
   private readonly report: (work: number) => void;
   private readonly grids: (RateGrid | undefined)[] = [];
-  private readonly solved = new Map<number, { surface: Surface; readings: Reading[] }>();
+  private readonly solved = new Map<number, Reading[]>();
 
   constructor(
     timeline: RateTimeline,
@@ -49,39 +49,27 @@ export class Ladder {
 
   /** One for each spot. */
   readings(rung: Rung): Reading[] {
-    return this.solution(rung).readings;
+    let readings = this.solved.get(keyOf(rung));
+    if (!readings) this.solved.set(keyOf(rung), (readings = this.solve(rung, NO_SHIFT)));
+    return readings;
   }
 
-  /** Today's rate is a coordinate of the grid, so moving it alone needs no new solve. */
-  shiftedReadings(rung: Rung, shift: Shift): Reading[] {
-    const sameModel = shift.volatility === 0 && shift.dividendYield === 0;
-    return this.read(sameModel ? this.solution(rung).surface : this.solve(rung, shift), rung, shift.rate);
+  /** What a bump changes at each spot. Today's rate is a coordinate of the grid, so it needs no new solve. */
+  changes(rung: Rung, bump: Shift): Change[] {
+    const base = this.readings(rung);
+    const bumped = bump.volatility === 0 && bump.dividendYield === 0 ? base : this.solve(rung, bump);
+    return bumped.map(({ price, delta, perRate }, spot) => ({
+      price: price - base[spot].price + bump.rate * perRate.price,
+      delta: delta - base[spot].delta + bump.rate * perRate.delta,
+    }));
   }
 
-  private solution(rung: Rung) {
-    let solution = this.solved.get(keyOf(rung));
-    if (!solution) {
-      const surface = this.solve(rung, NO_SHIFT);
-      solution = { surface, readings: this.read(surface, rung, 0) };
-      this.solved.set(keyOf(rung), solution);
-    }
-    return solution;
-  }
-
-  private gridOf({ lines }: Rung): RateGrid {
-    return (this.grids[lines] ??= rateGrid(this.timeline, lines));
-  }
-
-  private solve(rung: Rung, shift: Shift): Surface {
-    const resolution = { stages: this.stages, fineness: rung.fineness, grid: this.gridOf(rung) };
-    return march(this.timeline, resolution, shift, (work) => {
+  private solve({ fineness, lines }: Rung, shift: Shift): Reading[] {
+    const grid = (this.grids[lines] ??= rateGrid(this.timeline, lines));
+    const moments = march(this.timeline, { stages: this.stages, fineness, grid }, shift, (work) => {
       this.workDone += work;
       this.report(work);
     });
-  }
-
-  private read(surface: Surface, rung: Rung, rateShift: number): Reading[] {
-    const reader = readerOf(this.timeline, this.gridOf(rung), rateShift);
-    return this.spots.map((spot) => reader(surface, spot));
+    return readMoments(this.timeline, grid, moments, this.spots);
   }
 }

@@ -70,7 +70,7 @@ export class Layer implements Surface {
 
   /** A copy that outlasts the sheet. */
   snapshot(): Surface {
-    return { spots: this.spots, values: this.values.slice(), joint: this.joint };
+    return { spots: this.spots.slice(), values: this.values.slice(), joint: this.joint };
   }
 
   private rowOf(edge: number): number {

@@ -8,7 +8,7 @@ import { profilesAt } from './seam.ts';
 import { HIGH, layOutSheets, LOW } from './sheet.ts';
 import type { RateTimeline } from './short-rate.ts';
 import { cellsOf } from './spot-grid.ts';
-import { interpolate, type Surface } from './surface.ts';
+import { interpolate, type Moment, type Surface } from './surface.ts';
 
 /** One discretisation of a timeline. */
 export interface Resolution {
@@ -49,7 +49,10 @@ function rebateOn({ rebate, rateModel, maturity }: RateTimeline, rates: Float64A
   };
 }
 
-/** Solves from maturity back to today, with the volatility and yield shifted. It reports each piece of its work. */
+/**
+ * Solves from maturity back to today, with the volatility and yield shifted, and reports each piece of its work.
+ * Gives the contract's values today and at the next two time steps.
+ */
 export function march(timeline: RateTimeline, resolution: Resolution, shift: Shift, report: (work: number) => void) {
   const { stages, fineness, grid } = resolution;
   const { rates } = grid;
@@ -57,6 +60,7 @@ export function march(timeline: RateTimeline, resolution: Resolution, shift: Shi
   const exercise = exerciseEdges === 0 ? undefined : linearPiece(timeline.payoff);
   const rebateAt = rebateOn(timeline, rates);
   const rebate = new Float64Array(rates.length);
+  const moments: Moment[] = [];
   let later: Surface[] = [];
   for (let index = stages.length - 1; index >= 0; index--) {
     const stage = stages[index];
@@ -90,9 +94,11 @@ export function march(timeline: RateTimeline, resolution: Resolution, shift: Shi
     for (let step = 0; step < steps; step++) {
       const [start, end] = [timeAt(step), timeAt(step + 1)];
       if (end < start) for (const layer of layers) layer.step(start, end);
+      if (index === 0 && step >= steps - 3)
+        moments.unshift({ time: end, surface: layers[layers.length - 1].snapshot() });
       report(work);
     }
     later = layers.map((layer) => layer.snapshot());
   }
-  return later[later.length - 1];
+  return moments;
 }

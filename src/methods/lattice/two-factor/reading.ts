@@ -1,93 +1,101 @@
 import { type LinearPiece, linearPiece, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
-import type { Valuation } from '../../method.ts';
-import { thetaFromEquation } from '../../valuation.ts';
+import { gapOf, type Jet, lagrange } from '../../../numerics/lagrange.ts';
+import type { Change, Valuation } from '../../method.ts';
 import { fitRates } from './rate-fit.ts';
 import type { RateGrid } from './rate-grid.ts';
 import type { RateTimeline } from './short-rate.ts';
-import { gapOf } from '../../../numerics/lagrange.ts';
-import { smoothRows, type Surface } from './surface.ts';
+import { type Moment, smoothRows, type Surface } from './surface.ts';
 
 export interface Reading extends Valuation {
+  /** Derivatives in today's rate. */
+  readonly perRate: Change;
   /** How much an exercise boundary next to the spot may hide from every grid alike. */
   readonly doubt: number;
 }
 
-type LineReading = Omit<Reading, 'theta'> & { readonly exercised: boolean };
+interface LineReading extends Jet {
+  readonly exercised: boolean;
+  readonly doubt: number;
+}
 
 const POINTS = 6;
 
-/** The polynomial through some rows of one line, and its derivatives, by Newton's divided differences. */
-function throughRows(spots: Float64Array, values: number[], spot: number) {
-  for (let order = 1; order < values.length; order++) {
-    for (let row = values.length - 1; row >= order; row--) {
-      values[row] = (values[row] - values[row - 1]) / (spots[row] - spots[row - order]);
-    }
-  }
-  let [price, delta, gamma] = [0, 0, 0];
-  for (let row = values.length - 1; row >= 0; row--) {
-    const offset = spot - spots[row];
-    gamma = gamma * offset + 2 * delta;
-    delta = delta * offset + price;
-    price = price * offset + values[row];
-  }
-  return { price, delta, gamma };
-}
+const payoffJet = (piece: LinearPiece, spot: number): Jet => ({
+  value: payoffAt(piece, spot),
+  slope: payoffSlopeAt(piece, spot),
+  curvature: 0,
+});
 
 /** Gamma jumps at an exercise boundary, so the rows that are read stop at the first exercised one. */
-function readLine(surface: Surface, line: number, spot: number, exercise: LinearPiece | undefined): LineReading {
-  const { spots, values } = surface;
-  const lines = values.length / spots.length;
-  const valueAt = (row: number) => values[row * lines + line];
+function readLine(line: Surface, spot: number, exercise: LinearPiece | undefined): LineReading {
+  const { spots, values } = line;
   const cell = gapOf(spots, spot);
-  let [least, most] = smoothRows(surface, cell);
-  let doubt = 0;
+  let [least, most] = smoothRows(line, cell);
   if (exercise) {
-    const premiumAt = (row: number) => valueAt(row) - payoffAt(exercise, spots[row]);
-    const isExercised = (row: number) => valueAt(row) > 0 && premiumAt(row) <= 1e-12 * valueAt(row);
-    const [below, above] = [Math.max(cell - 1, least), Math.min(cell + 2, most)];
+    const premiumAt = (row: number) => values[row] - payoffAt(exercise, spots[row]);
+    const isExercised = (row: number) => values[row] > 0 && premiumAt(row) <= 1e-12 * values[row];
     if (isExercised(cell) && isExercised(cell + 1)) {
-      if (below > least) doubt += Math.max(premiumAt(below), 0) / 4;
-      if (above < most) doubt += Math.max(premiumAt(above), 0) / 4;
-      return {
-        price: payoffAt(exercise, spot),
-        delta: payoffSlopeAt(exercise, spot),
-        gamma: 0,
-        doubt,
-        exercised: true,
-      };
+      const neighbours = [cell - 1, cell + 2].filter((row) => row > least && row < most);
+      return { ...payoffJet(exercise, spot), exercised: true, doubt: Math.max(0, ...neighbours.map(premiumAt)) / 4 };
     }
     let [low, high] = [cell, cell + 1];
     while (low > Math.max(least, cell - POINTS) && !isExercised(low)) low--;
     while (high < Math.min(most, cell + POINTS) && !isExercised(high)) high++;
     [least, most] = [low, high];
   }
-  const count = Math.min(POINTS, most - least + 1);
-  const first = Math.min(Math.max(cell + 1 - POINTS / 2, least), most + 1 - count);
-  const rows = Array.from({ length: count }, (_, row) => valueAt(first + row));
-  return { ...throughRows(spots.subarray(first), rows, spot), doubt, exercised: false };
+  const first = Math.max(Math.min(cell + 1 - POINTS / 2, most + 1 - POINTS), least);
+  const stencil = { first, last: Math.min(first + POINTS - 1, most) };
+  return { ...lagrange(spots, values, stencil, spot), exercised: false, doubt: 0 };
 }
 
-/** Reads today's surface at any spot, for today's rate moved by `rateShift`. */
-export function readerOf(timeline: RateTimeline, { roots }: RateGrid, rateShift: number) {
-  const { rateModel, intervals } = timeline;
-  const { rate, volatility } = intervals[0];
-  const exercise =
-    timeline.exercise === 'american' && timeline.knock === 'out' ? linearPiece(timeline.payoff) : undefined;
-  const first = Math.min(Math.max(gapOf(roots, Math.sqrt(rate)) + 1 - POINTS / 2, 0), roots.length - POINTS);
-  const { value, slope, bend } = fitRates(roots.subarray(first, first + POINTS), Math.sqrt(rate + rateShift));
-  const drift = rateModel.meanReversion * (rateModel.longRunRate - rate);
-  const covariance = rateModel.correlation * rateModel.volatility * Math.sqrt(rate) * volatility;
-  return (surface: Surface, spot: number): Reading => {
-    const lines = Array.from({ length: POINTS }, (_, line) => readLine(surface, first + line, spot, exercise));
-    const sum = (weights: Float64Array, of: 'price' | 'delta' | 'gamma' | 'doubt') =>
-      lines.reduce((total, line, index) => total + weights[index] * line[of], 0);
-    const slopes = { price: sum(value, 'price'), delta: sum(value, 'delta'), gamma: sum(value, 'gamma') };
-    const rateTerms =
-      drift * sum(slope, 'price') +
-      0.5 * rateModel.volatility ** 2 * sum(bend, 'price') +
-      covariance * spot * sum(slope, 'delta');
-    const exercised = lines.reduce((total, line, index) => total + value[index] * Number(line.exercised), 0) > 0.5;
-    const theta = exercised ? 0 : thetaFromEquation({ ...timeline, spot }, slopes) - rateTerms;
-    return { ...slopes, theta, doubt: Math.abs(sum(value, 'doubt')) };
+/** One rate line, as a surface of its own. */
+function lineOf(surface: Surface, line: number): Surface {
+  const lines = surface.values.length / surface.spots.length;
+  return { ...surface, values: surface.spots.map((_, row) => surface.values[row * lines + line]) };
+}
+
+/** Reads a surface at today's rate and each of the spots. */
+function readerOf(timeline: RateTimeline, { roots }: RateGrid, spots: readonly number[]) {
+  const { intervals, exercise, knock, payoff } = timeline;
+  const piece = exercise === 'american' && knock === 'out' ? linearPiece(payoff) : undefined;
+  const root = Math.sqrt(intervals[0].rate);
+  const gap = gapOf(roots, root);
+  const first = Math.min(Math.max(gap + 1 - POINTS / 2, 0), roots.length - POINTS);
+  const fit = fitRates(roots.subarray(first, first + POINTS), root);
+  return (surface: Surface): Omit<Reading, 'theta'>[] => {
+    const lines = Array.from({ length: POINTS }, (_, line) => lineOf(surface, first + line));
+    return spots.map((spot) => {
+      const readings = lines.map((line) => readLine(line, spot, piece));
+      const sum = (weights: Float64Array, of: keyof Jet | 'doubt') =>
+        readings.reduce((total, reading, line) => total + weights[line] * reading[of], 0);
+      const price = sum(fit.value, 'value');
+      const doubt = Math.abs(sum(fit.value, 'doubt'));
+      const [below, above] = readings.slice(gap - first);
+      if (below.exercised && above.exercised) {
+        const exact = { price: below.value, delta: below.slope, gamma: 0, perRate: { price: 0, delta: 0 } };
+        return { ...exact, doubt: doubt + Math.abs(price - below.value) };
+      }
+      const perRate = { price: sum(fit.slope, 'value'), delta: sum(fit.slope, 'slope') };
+      return { price, delta: sum(fit.value, 'slope'), gamma: sum(fit.value, 'curvature'), perRate, doubt };
+    });
   };
+}
+
+/**
+ * Reads each spot from three moments, of which the first is today. Theta is the slope of the parabola through them:
+ * the pricing equation would need second derivatives, which jump at an exercise boundary.
+ */
+export function readMoments(
+  timeline: RateTimeline,
+  grid: RateGrid,
+  moments: readonly Moment[],
+  spots: readonly number[],
+) {
+  const read = readerOf(timeline, grid, spots);
+  const readings = moments.map(({ surface }) => read(surface));
+  const times = Float64Array.from(moments, ({ time }) => time);
+  return readings[0].map((today, spot): Reading => {
+    const prices = Float64Array.from(readings, (reading) => reading[spot].price);
+    return { ...today, theta: lagrange(times, prices, { first: 0, last: 2 }, 0).slope };
+  });
 }

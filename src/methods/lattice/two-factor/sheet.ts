@@ -50,6 +50,7 @@ export class Sheet {
   readonly values: Float64Array;
   private readonly exports: AdiExports;
   private readonly address: number;
+  private readonly peclet: number;
 
   constructor({ doubles, exports }: Kernel<AdiExports>, start: number, shape: SheetShape, grid: RateGrid) {
     const { rows, givenEdges, exerciseEdges } = shape;
@@ -77,12 +78,14 @@ export class Sheet {
     view(8, grid.mixed.length).set(grid.mixed);
     this.exports = exports;
     this.address = 8 * start;
+    // The sweep for early exercise is unstable unless every neighbour's weight is positive.
+    this.peclet = exerciseEdges === 0 ? PECLET : 1;
     exports.prepareRates(this.address);
   }
 
   /** Builds the differences along the spot from `spots` and `drifts`. */
   prepare(volatility: number): void {
-    this.exports.prepareSpots(this.address, volatility, PECLET);
+    this.exports.prepareSpots(this.address, volatility, this.peclet);
   }
 
   step(duration: number): void {

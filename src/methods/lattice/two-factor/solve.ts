@@ -8,7 +8,7 @@ import { Ladder, type Rung } from './ladder.ts';
 import { meshOf, type Stage } from './mesh.ts';
 import { LINE_COUNTS } from './rate-grid.ts';
 import { coarser, refine } from './refine.ts';
-import { type RateTimeline, varianceOf } from './short-rate.ts';
+import type { RateTimeline } from './short-rate.ts';
 import { cellsOf } from './spot-grid.ts';
 
 export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
@@ -17,8 +17,6 @@ export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 const TRUNCATION_SHARE = 0.01;
 /** Rounding leaves less than this share of the scale, or of a hundredth of a price that is far above it. */
 const ROUNDING = 1e-11;
-/** Spots share a grid while they lie within this many standard deviations. */
-const CLUSTER_DEVIATIONS = 8;
 const WORK_BETWEEN_REPORTS = 100_000;
 
 /** How much work is left is not known, so progress nears 1 as the work passes what was expected. */
@@ -33,12 +31,7 @@ function reporter(progress: Progress, expected: number): (work: number) => void 
 }
 
 function changesOn(ladder: Ladder, rung: Rung, bump: Shift): Change[] {
-  const [fine, coarse] = [rung, coarser(rung)].map((each) => {
-    const base = ladder.readings(each);
-    return ladder
-      .shiftedReadings(each, bump)
-      .map(({ price, delta }, spot) => ({ price: price - base[spot].price, delta: delta - base[spot].delta }));
-  });
+  const [fine, coarse] = [ladder.changes(rung, bump), ladder.changes(coarser(rung), bump)];
   return fine.map(({ price, delta }, spot) => ({
     price: extrapolated(price, coarse[spot].price),
     delta: extrapolated(delta, coarse[spot].delta),
@@ -55,22 +48,25 @@ function detailsOf(stages: readonly Stage[], { fineness, lines }: Rung): Solutio
   };
 }
 
-function solveCluster(task: RateTask, spots: readonly number[], report: (work: number) => void) {
+/** One series of grids serves all the spots, and is refined until each of them meets the tolerance. */
+export function solveSpots(task: RateTask, spots: readonly number[]): Solution[] {
   const { timeline, options, bumps } = task;
   const { scale, exercise, knock, payoff } = timeline;
   const tolerance = Math.max(toleranceOf(timeline, options.tolerance), 10 * ROUNDING * scale);
   const truncation = TRUNCATION_SHARE * Math.min(tolerance, 1e-4 * scale);
   const deviations = scale > 0 ? Math.sqrt(2 * Math.log(scale / truncation)) - 0.3 : 5;
-  const today = { low: Math.log(spots[0]), high: Math.log(spots[spots.length - 1]) };
+  const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
   const stages = meshOf(timeline, today, deviations);
-  const ladder = new Ladder(timeline, stages, spots, report);
+  const ladder = new Ladder(timeline, stages, spots, reporter(task.progress, expectedWork(task)));
   const { rung, bounds } = refine(ladder, {
     tolerance: tolerance - truncation - ROUNDING * scale,
     workLimit: WORK_LIMIT,
   });
 
   const [fine, coarse] = [ladder.readings(rung), ladder.readings(coarser(rung))];
-  const changes = bumps.map((bump) => changesOn(ladder, bump.rate === 0 ? coarser(rung) : rung, bump));
+  // The bound is about the error one rung down, which does for a bump unless an exercise boundary hops between rows.
+  const bumpRung = exercise === 'american' && rung.fineness < 32 ? rung : coarser(rung);
+  const changes = bumps.map((bump) => changesOn(ladder, bump.rate === 0 ? bumpRung : rung, bump));
   const details = detailsOf(stages, rung);
   return spots.map((spot, index): Solution => {
     const best = (of: 'price' | 'delta' | 'gamma' | 'theta') => extrapolated(fine[index][of], coarse[index][of]);
@@ -85,26 +81,4 @@ function solveCluster(task: RateTask, spots: readonly number[], report: (work: n
       details,
     };
   });
-}
-
-/** The distinct spots, rising, in runs that one grid can serve. */
-function clustersOf({ intervals }: RateTimeline, spots: readonly number[]): number[][] {
-  const widest = CLUSTER_DEVIATIONS * Math.sqrt(varianceOf(intervals));
-  const clusters: number[][] = [];
-  for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
-    const cluster = clusters.at(-1);
-    if (cluster && Math.log(spot / cluster[0]) <= widest) cluster.push(spot);
-    else clusters.push([spot]);
-  }
-  return clusters;
-}
-
-export function solveSpots(task: RateTask, spots: readonly number[]): Solution[] {
-  const clusters = clustersOf(task.timeline, spots);
-  const report = reporter(task.progress, clusters.length * expectedWork(task));
-  const solutions = new Map<number, Solution>();
-  for (const cluster of clusters) {
-    solveCluster(task, cluster, report).forEach((solution, index) => solutions.set(cluster[index], solution));
-  }
-  return spots.flatMap((spot) => solutions.get(spot) ?? []);
 }

@@ -9,6 +9,11 @@ export interface Surface {
   readonly joint: number;
 }
 
+export interface Moment {
+  readonly time: number;
+  readonly surface: Surface;
+}
+
 /** The first and last rows of the smooth stretch that holds a cell. */
 export function smoothRows({ spots, joint }: Surface, cell: number): [number, number] {
   return cell < joint ? [0, joint] : [joint, spots.length - 1];

@@ -1,0 +1,102 @@
+import { describe, expect, it } from 'vitest';
+import { rateGrid } from '../../src/methods/lattice/two-factor/rate-grid.ts';
+import { HIGH, layOutSheets, LOW } from '../../src/methods/lattice/two-factor/sheet.ts';
+import { cirMarket } from './helpers.ts';
+
+const [VOLATILITY, DRIFT, DURATION, THETA] = [0.4, -0.02, 0.05, 1 / 3];
+
+const plus = (base, other, weight = 1) => base.map((value, node) => value + weight * other[node]);
+
+/** The three parts of the pricing operator, as plain loops over the nodes. */
+function operators({ rates, generator, mixed }, spots) {
+  const lines = rates.length;
+  const byNode = (term) => (values) => values.map((_, node) => term(values, Math.floor(node / lines), node % lines));
+  const alongRate = (weights, valueAt, line) => {
+    const start = Math.min(Math.max(line - 2, 0), lines - 5);
+    return [0, 1, 2, 3, 4].reduce((sum, point) => sum + weights[5 * line + point] * valueAt(start + point), 0);
+  };
+  const slopes = (values, row, line) => {
+    if (row === 0 || row === spots.length - 1) return [0, 0];
+    const [down, up] = [spots[row] - spots[row - 1], spots[row + 1] - spots[row]];
+    const [below, own, above] = [-1, 0, 1].map((offset) => values[(row + offset) * lines + line]);
+    const [left, right] = [(own - below) / down, (above - own) / up];
+    return [
+      (spots[row] * (left * up + right * down)) / (down + up),
+      (spots[row] ** 2 * 2 * (right - left)) / (down + up),
+    ];
+  };
+  return {
+    spot: byNode((values, row, line) => {
+      const [first, second] = slopes(values, row, line);
+      return 0.5 * VOLATILITY ** 2 * second + (rates[line] + DRIFT) * first - rates[line] * values[row * lines + line];
+    }),
+    rate: byNode((values, row, line) => alongRate(generator, (other) => values[row * lines + other], line)),
+    mixed: byNode((values, row, line) => alongRate(mixed, (other) => VOLATILITY * slopes(values, row, other)[0], line)),
+  };
+}
+
+/** Solves x = known + θ·dt·operator(x), held above a floor, by a damped iteration. */
+function implicit(operator, known, floor = known.map(() => -Infinity)) {
+  let solution = known;
+  for (let pass = 0; pass < 400; pass++) {
+    const next = plus(known, operator(solution), THETA * DURATION);
+    solution = solution.map((value, node) => Math.max(floor[node], value + 0.3 * (next[node] - value)));
+  }
+  return solution;
+}
+
+function plainStep({ spot, rate, mixed }, values, floor) {
+  const whole = (of) => plus(plus(spot(of), rate(of)), mixed(of));
+  let push = values.map(() => 0);
+  const sweep = (known) => {
+    const afterRates = plus(implicit(rate, plus(known, push)), push, -1);
+    const change = implicit(spot, afterRates, floor);
+    push = plus(plus(change, spot(change), -THETA * DURATION), afterRates, -1);
+    return change;
+  };
+  const explicit = whole(values).map((term) => DURATION * term);
+  const guess = sweep(explicit);
+  return plus(
+    values,
+    sweep(plus(plus(explicit, whole(guess), (0.5 - THETA) * DURATION), mixed(guess), THETA * DURATION)),
+  );
+}
+
+describe('the ADI kernel', () => {
+  it.each([
+    { rows: 9, rung: 0, exerciseEdges: 0 },
+    { rows: 34, rung: 1, exerciseEdges: 0 },
+    { rows: 21, rung: 2, exerciseEdges: LOW | HIGH },
+  ])('takes the step that plain loops take, with %o', ({ rows, rung, exerciseEdges }) => {
+    const { rateModel } = cirMarket({ correlation: -0.7 });
+    const grid = rateGrid(
+      { rateModel, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] },
+      rung,
+    );
+    const lines = grid.rates.length;
+    const spots = Array.from({ length: rows }, (_, row) => 100 * Math.exp(0.08 * (row - rows / 2) + 0.0005 * row ** 2));
+    // A hump, so that the exercise region touches neither edge.
+    const obstacle = spots.map((spot) => 30 - 0.01 * (spot - 100) ** 2);
+    const byNode = (valueAt) =>
+      Array.from({ length: rows * lines }, (_, node) => valueAt(Math.floor(node / lines), node % lines));
+    const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.rates[line] * Math.log(spots[row])));
+
+    const [sheet] = layOutSheets([{ rows, givenEdges: 0, exerciseEdges }], grid);
+    sheet.spots.set(spots);
+    sheet.drifts.fill(DRIFT);
+    sheet.obstacle.set(obstacle);
+    sheet.values.set(values);
+    sheet.prepare(VOLATILITY);
+    sheet.step(DURATION);
+
+    const floor = exerciseEdges
+      ? plus(
+          byNode((row) => obstacle[row]),
+          values,
+          -1,
+        )
+      : undefined;
+    const expected = plainStep(operators(grid, spots), values, floor);
+    expect(Math.max(...plus(expected, sheet.values, -1).map(Math.abs))).toBeLessThan(1e-10);
+  });
+});
