@@ -9,6 +9,7 @@ import { methodsRoutes } from './methods.ts';
 import { metricsRoutes } from './metrics.ts';
 import { priceRoutes } from './price.ts';
 import { scenariosRoutes } from './scenarios.ts';
+import { workbenchRoutes } from './workbench.ts';
 
 /** Under /v1: behind the keys and the rate limit. */
 export const API_ROUTES: readonly Routes[] = [
@@ -28,4 +29,5 @@ export const OPEN_ROUTES: readonly Routes[] = [
   healthRoutes,
   metricsRoutes,
   docsRoutes,
+  workbenchRoutes,
 ];

@@ -1,0 +1,30 @@
+import type { FieldError } from '../src/contract/refusal.ts';
+import { Failure, failureOf } from './api.ts';
+import { byId, element } from './dom.ts';
+import { type JsonObject, parseRequest } from './draft.ts';
+
+const area = byId('json', HTMLTextAreaElement);
+
+export function showJson(request: JsonObject): void {
+  area.value = JSON.stringify(request, undefined, 2);
+}
+
+export function showJsonErrors(errors: readonly FieldError[]): void {
+  const items = errors.map(({ pointer, detail }) => element('li', {}, element('code', {}, pointer), ` ${detail}`));
+  byId('json-errors', HTMLElement).replaceChildren(...items);
+  area.ariaInvalid = String(errors.length > 0);
+}
+
+function readJson(): JsonObject | Failure {
+  try {
+    return parseRequest(area.value);
+  } catch (error) {
+    return new Failure('The JSON cannot be read.', [{ pointer: '', detail: failureOf(error).message }]);
+  }
+}
+
+export function onJsonEdit(listener: (request: JsonObject | Failure) => void): void {
+  area.addEventListener('input', () => {
+    listener(readJson());
+  });
+}
