@@ -1,7 +1,6 @@
 import { PRICE_EXAMPLES } from '../openapi/examples.ts';
 import { priceAnswerSchema } from '../src/contract/schemas/answer.ts';
 import { priceRequestSchema } from '../src/contract/schemas/request.ts';
-import { planPrice } from '../src/pricing/plan.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { quoteInPool } from '../src/service/pool/price.ts';
 import type { Routes } from '../src/service/services.ts';
@@ -20,9 +19,8 @@ const schema = {
 
 export const priceRoutes: Routes = (app, { pool, settings }) => {
   app.post('/v1/price', { schema }, async (request, reply) => {
-    const plan = planPrice(request.body, { workLimit: workLimitOf(settings) });
-    if ('method' in plan) reply.pricingMethod = plan.method.type;
-    const json = await quoteInPool(pool, plan, { signal: signalFor(reply, settings) });
+    const { method, json } = await quoteInPool(pool, request.body, workLimitOf(settings), signalFor(reply, settings));
+    reply.pricingMethod = method;
     // Fastify sends a string as it is, though its types ask for the object.
     return reply.type('application/json; charset=utf-8').send(json as never);
   });

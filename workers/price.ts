@@ -4,8 +4,13 @@ import type { Progress } from '../src/methods/method.ts';
 import { solvedAnswer } from '../src/pricing/answer.ts';
 import { planPrice } from '../src/pricing/plan.ts';
 import { runPlan } from '../src/pricing/price.ts';
+import { estimateOf } from '../src/service/pool/price.ts';
 
-// A plan holds functions and cannot be sent, so each task makes it again. The sender has checked the work limit.
+export function estimate({ request, workLimit }: { request: PriceRequest; workLimit: number }) {
+  return estimateOf(request, workLimit);
+}
+
+// A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked the work limit.
 
 export function price(request: PriceRequest, progress: Progress): PriceAnswer {
   return runPlan(planPrice(request, { progress }));

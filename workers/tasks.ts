@@ -1,11 +1,11 @@
 import { combineChunks, divide, solveChunk } from './books.ts';
 import type { WorkerTask } from './handler.ts';
-import { combineBlocks, price, quote, solveBlocks } from './price.ts';
+import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
 
 /** All that a worker can do. `pool.run` takes its types from here. */
 export const TASKS = {
   ping: () => true,
-  price,
+  estimate,
   quote,
   solveBlocks,
   combineBlocks,

@@ -51,7 +51,7 @@ test('SIGTERM turns /readyz off, finishes what is in flight, and exits 0', async
 
   const inFlight = http
     .post('/v1/price')
-    .send(slowRequest(2))
+    .send(slowRequest(1))
     .then((answer) => answer);
   await eventually(async () => expect((await http.get('/metrics')).text).toContain('corridor_pool_busy_threads 1'));
   child.kill('SIGTERM');

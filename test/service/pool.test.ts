@@ -11,9 +11,9 @@ const pool = new Pool(readSettings({ WORKERS: '1', QUEUE_LIMIT: '50', WORKER_HEA
 await pool.ready();
 afterAll(() => pool.close());
 
-const piece = (strike, cost = 10) => ({ input: priceRequestSchema.parse(putStruckAt(strike)), cost });
+const piece = (strike, cost = 10) => ({ input: JSON.stringify(priceRequestSchema.parse(putStruckAt(strike))), cost });
 const priceOf = async (strike, options = {}, cost = 10) =>
-  (await pool.run('price', piece(strike, cost), options)).price;
+  JSON.parse(await pool.run('quote', piece(strike, cost), options)).price;
 const until = (check) =>
   vi.waitFor(() => expect(pool.statistics).toMatchObject(check), { timeout: 30_000, interval: 5 });
 
@@ -30,9 +30,8 @@ afterEach(() => until({ busyThreads: 0, threads: 2, queued: Array(4).fill({ call
 
 describe('a run', () => {
   test('brings a refusal back with its class and its fields', async () => {
-    const { input } = piece(5);
-    const past = { ...input, contract: { ...input.contract, maturity: -1 } };
-    const error = await pool.run('price', { input: past, cost: 1 }).catch((reason) => reason);
+    const past = piece(5).input.replace('"maturity":0', '"maturity":-1');
+    const error = await pool.run('quote', { input: past, cost: 1 }).catch((reason) => reason);
     expect(error).toBeInstanceOf(Refusal);
     expect(error).toMatchObject({ kind: 'invalid', errors: [{ pointer: '/contract/maturity' }] });
   });
@@ -112,6 +111,16 @@ describe('under long work', () => {
     free();
   });
 
+  test('a quick quote is answered though one that only seemed quick has the spare thread', async () => {
+    const free = await occupy();
+    let misjudged;
+    await new Promise((onProgress) => (misjudged = priceOf(FAULTY.takeHalfASecond, { onProgress })));
+    const quick = priceOf(7);
+    expect(await Promise.race([misjudged, quick])).toBe(6);
+    free();
+    expect(await misjudged).toBe(FAULTY.takeHalfASecond - 1);
+  });
+
   test('quotes go before bulk work, and that before jobs', async () => {
     const free = await occupy();
     const order = [];
@@ -141,28 +150,28 @@ describe('runAll', () => {
     const strikes = Array.from({ length: 200 }, (_, index) => index + 1);
     const shares = [];
     const answers = await pool.runAll(
-      'price',
+      'quote',
       strikes.map((strike) => piece(strike)),
       { onProgress: (share) => shares.push(share) },
     );
-    expect(answers.map(({ price }) => price + 1)).toEqual(strikes);
+    expect(answers.map((json) => JSON.parse(json).price + 1)).toEqual(strikes);
     expect(shares.at(-1)).toBeCloseTo(1, 12);
   });
 
   test('lets a small call take turns with a large one', async () => {
     const finished = [];
-    const run = (count) => pool.runAll('price', Array(count).fill(piece(2))).then(() => finished.push(count));
+    const run = (count) => pool.runAll('quote', Array(count).fill(piece(2))).then(() => finished.push(count));
     await Promise.all([run(100), run(3)]);
     expect(finished).toEqual([3, 100]);
   });
 
   test('stops at the first failure', async () => {
     const pieces = [FAULTY.throw, ...Array(20).fill(FAULTY.runForEver)].map((strike) => piece(strike, LONG / 3));
-    await expect(pool.runAll('price', pieces)).rejects.toThrow('secret');
+    await expect(pool.runAll('quote', pieces)).rejects.toThrow('secret');
   });
 
   test('stops when aborted', async () => {
     const pieces = Array(20).fill(piece(FAULTY.runForEver, LONG / 7));
-    await expect(pool.runAll('price', pieces, { signal: AbortSignal.timeout(50) })).rejects.toThrow('timeout');
+    await expect(pool.runAll('quote', pieces, { signal: AbortSignal.timeout(50) })).rejects.toThrow('timeout');
   });
 });

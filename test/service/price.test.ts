@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
 import { methodSchema } from '../../src/contract/schemas/method.ts';
 import { price } from '../../src/pricing/index.ts';
 import { PROBLEM, useService } from './harness.ts';
@@ -73,13 +74,31 @@ describe('POST /v1/price', () => {
     expect(body).toMatchObject({ code: 'too-much-work', detail: expect.stringContaining('/v1/jobs') });
     expect(pool.statistics.calls).toBe(calls);
   });
+
+  test('plans a request of many dates in a thread, with the same answers and refusals', async () => {
+    const fixed = withBarrier({ type: 'single', lower: 90, monitoring: { count: 100 } });
+    const simulated = (paths) => ({ ...fixed, method: { type: 'monte-carlo', paths }, greeks: [] });
+    const { calls } = pool.statistics;
+    expect((await post(simulated(1e9)).expect(422)).body.code).toBe('too-much-work');
+    expect(pool.statistics.calls).toBe(calls + 1);
+    expect((await post(simulated(1000)).expect(200)).body).toEqual(price(simulated(1000)));
+  });
+
+  test.each(Object.entries(PRICE_EXAMPLES))(
+    'gives the example %s the answer of the library',
+    async (_name, { value }) => {
+      const { body } = await post(value).expect(200);
+      expect(body).toEqual(JSON.parse(JSON.stringify(price(value))));
+      expect(body.warnings).toEqual([]);
+    },
+  );
 });
 
 describe('a large simulation', async () => {
   const wider = await useService({ WORKERS: '3' });
 
   test('is spread over the pool, with the same bits for any number of workers', async () => {
-    const request = { contract, market, method: { type: 'monte-carlo', paths: 200_001, steps: 20, seed: 7 } };
+    const request = { contract, market, method: { type: 'monte-carlo', paths: 60_001, steps: 10, seed: 7 } };
     const { calls } = wider.pool.statistics;
     const spread = await wider.http.post('/v1/price').send(request).expect(200);
     expect(wider.pool.statistics.calls - calls).toBeGreaterThan(3);

@@ -32,6 +32,8 @@ export interface Piece<Input = unknown> {
 /** One run of a task, from the queue to its answer. */
 export interface Call extends Piece {
   readonly name: string;
+  /** Raised when the call proves much slower than expected. */
+  cost: number;
   readonly priority: Priority;
   readonly onProgress: Progress | undefined;
   readonly resolve: (output: unknown) => void;

@@ -8,6 +8,8 @@ import type { Message, Reply } from './messages.ts';
 
 /** After this many milliseconds, the calls that share a message stop waiting for a slow one among them. */
 const SHARING_PATIENCE = 25;
+/** A quick call that has run for this many milliseconds was misjudged, and is not merely held up. */
+const QUICK_PATIENCE = 250;
 /** A thread that ignores a cancellation for this many milliseconds is killed. */
 const CANCEL_PATIENCE = 1000;
 
@@ -30,6 +32,7 @@ export class Lane {
   work: 'none' | 'quick' | 'long' = 'none';
   /** By their place in the message; undefined once answered, aborted or put back. */
   private calls: (Call | undefined)[] = [];
+  private sentAs: 'quick' | 'long' = 'long';
   private sentAt = 0;
   private cancelledAt = Infinity;
   /** Piscina kills the thread when this emits `abort`. */
@@ -45,7 +48,7 @@ export class Lane {
   }
 
   async send(calls: Call[], work: 'quick' | 'long'): Promise<void> {
-    this.work = work;
+    this.work = this.sentAs = work;
     this.calls = calls;
     this.sentAt = performance.now();
     this.cancelledAt = Infinity;
@@ -94,6 +97,17 @@ export class Lane {
     this.control.order = ORDERS.stopAfterCurrent;
     this.work = 'long';
     this.owner.putBack(this.release(current));
+    this.cancelIfUnwanted();
+  }
+
+  /** Stops a misjudged quick call, and sends it to wait with the long work that it has turned out to be. */
+  evict(now: number): void {
+    const elapsed = now - this.sentAt;
+    if (this.sentAs !== 'quick' || this.work !== 'long' || elapsed < QUICK_PATIENCE) return;
+    const calls = this.release();
+    if (calls.length === 0) return;
+    for (const call of calls) call.cost = 1000 * elapsed;
+    this.owner.putBack(calls);
     this.cancelIfUnwanted();
   }
 

@@ -95,17 +95,6 @@ export class Pool {
     }
   }
 
-  /** Throws `overloaded` if work of this rank would be refused now. */
-  admit(rank: Rank): void {
-    if (rank === 'job') return;
-    const { queues } = this.scheduler;
-    const wait = (queues[rank].backlog + (rank === 'bulk' ? queues.quote.backlog : 0)) / this.size;
-    const longestWait = rank === 'quick' ? QUICK_WAIT : workLimitOf(this.settings);
-    if (queues[rank].length < this.settings.QUEUE_LIMIT && wait <= longestWait) return;
-    const retryAfter = Math.max(1, Math.ceil(wait / 1e6));
-    throw new ServiceError('overloaded', `The queue is full. Try again in ${retryAfter} s.`, { retryAfter });
-  }
-
   get statistics() {
     const { queues, totals, busyThreads, threads } = this.scheduler;
     const queued = RANKS.map((rank) => ({ rank, calls: queues[rank].length, seconds: queues[rank].backlog / 1e6 }));
@@ -116,6 +105,17 @@ export class Pool {
   async close(): Promise<void> {
     this.closed = new ServiceError('unavailable', 'The service is shutting down.');
     await this.scheduler.stop(this.closed);
+  }
+
+  /** Throws `overloaded` if work of this rank would be refused now. */
+  private admit(rank: Rank): void {
+    if (rank === 'job') return;
+    const { queues } = this.scheduler;
+    const wait = (queues[rank].backlog + (rank === 'bulk' ? queues.quote.backlog : 0)) / this.size;
+    const longestWait = rank === 'quick' ? QUICK_WAIT : workLimitOf(this.settings);
+    if (queues[rank].length < this.settings.QUEUE_LIMIT && wait <= longestWait) return;
+    const retryAfter = Math.max(1, Math.ceil(wait / 1e6));
+    throw new ServiceError('overloaded', `The queue is full. Try again in ${retryAfter} s.`, { retryAfter });
   }
 
   private enqueue<Name extends TaskName>(name: Name, { input, cost }: Piece, options: RunOptions) {

@@ -1,10 +1,14 @@
 import type { BlockRange } from '../../../workers/price.ts';
-import type { PriceAnswer } from '../../contract/schemas/answer.ts';
-import type { Plan } from '../../pricing/plan.ts';
-import type { Piece, RunOptions } from './call.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import { type Plan, planPrice } from '../../pricing/plan.ts';
+import type { Piece, Signal } from './call.ts';
 import type { Pool } from './pool.ts';
 
-/** In microseconds. */
+// Costs are in microseconds.
+/** Planning takes up to about this for each date of a request. */
+const DATE_COST = 15;
+/** A plan that takes longer than this is made in a thread, to keep the event loop free. */
+const LOOP_COST = 1000;
 const PIECE_COST = 25_000;
 const MOST_PIECES = 2000;
 
@@ -22,19 +26,34 @@ export function blockPieces(plan: Plan): Piece<BlockRange>[] | undefined {
   });
 }
 
-/** Prices a plan in the pool, on all of its threads where the method allows. */
-export async function priceInPool(pool: Pool, plan: Plan, options: RunOptions = {}): Promise<PriceAnswer> {
-  const { request, cost } = plan;
-  const pieces = blockPieces(plan);
-  if (!pieces) return pool.run('price', { input: request, cost }, options);
-  const spread = { ...options, priority: options.priority === 'job' ? 'job' : 'bulk' } as const;
-  const solved = (await pool.runAll('solveBlocks', pieces, spread)).flat();
-  const last = { priority: options.priority, signal: options.signal };
-  return pool.run('combineBlocks', { input: { request, solved }, cost: solved.length }, last);
+/** What the event loop needs to know of a plan. Unlike the plan, it can come from another thread. */
+export function estimateOf(request: PriceRequest, workLimit: number) {
+  const plan = planPrice(request, { workLimit });
+  return { cost: plan.cost, method: 'method' in plan ? plan.method.type : undefined, pieces: blockPieces(plan) };
 }
 
-/** The same answer as JSON, by the fastest way. */
-export async function quoteInPool(pool: Pool, plan: Plan, options: RunOptions): Promise<string> {
-  if (blockPieces(plan)) return JSON.stringify(await priceInPool(pool, plan, options));
-  return pool.run('quote', { input: JSON.stringify(plan.request), cost: plan.cost }, options);
+function countDates({ contract: { barrier, exerciseTimes }, market }: PriceRequest): number {
+  const periods = barrier && 'periods' in barrier ? barrier.periods : undefined;
+  const { volatility, rate, dividendYield, dividends } = market;
+  const lists = [periods, barrier?.monitoring?.times, exerciseTimes, volatility, rate, dividendYield, dividends];
+  return lists.reduce<number>(
+    (sum, list) => sum + (Array.isArray(list) ? list.length : 0),
+    barrier?.monitoring?.count ?? 0,
+  );
+}
+
+/** Prices a request in the pool, on all of its threads where the method allows, and gives the answer as JSON. */
+export async function quoteInPool(pool: Pool, request: PriceRequest, workLimit: number, signal: Signal) {
+  const planningCost = DATE_COST * countDates(request);
+  const { cost, method, pieces } =
+    planningCost <= LOOP_COST
+      ? estimateOf(request, workLimit)
+      : await pool.run('estimate', { input: { request, workLimit }, cost: planningCost }, { signal });
+  if (!pieces) {
+    const whole = { input: JSON.stringify(request), cost: planningCost + cost };
+    return { method, json: await pool.run('quote', whole, { signal }) };
+  }
+  const solved = (await pool.runAll('solveBlocks', pieces, { signal })).flat();
+  const combining = { input: { request, solved }, cost: planningCost + solved.length };
+  return { method, json: JSON.stringify(await pool.run('combineBlocks', combining, { signal })) };
 }

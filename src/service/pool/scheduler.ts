@@ -101,6 +101,9 @@ export class Scheduler implements LaneOwner {
   private readonly watch = (): void => {
     const now = performance.now();
     for (const lane of this.lanes) if (lane.work !== 'none') lane.watch(now);
+    if (this.queues.quick.length > 0 && this.lanesOn('long') > this.workers) {
+      for (const lane of this.lanes) lane.evict(now);
+    }
     this.dispatch();
   };
 }
