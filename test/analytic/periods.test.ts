@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
-import { analytic, CALL, MARKET, planOf } from './contracts.ts';
+import { analytic, CALL, MARKET, planOf, split } from './contracts.ts';
 
 const step = (periods, terms = {}) => ({ type: 'step', periods, ...terms });
 const NO_TOUCH = { type: 'cash', amount: 1 };
@@ -78,6 +78,16 @@ describe('several periods', () => {
     const eaten = 0.25 * Math.sqrt((2 * length) / Math.PI);
     const below = (logLevel) => normalCdf((logLevel + 0.25 ** 2 / 4) / (0.25 * Math.SQRT1_2));
     expect(price / (below(Math.log(upper / 100) - eaten) - below(Math.log(lower / 100) + eaten))).toBeCloseTo(1, 7);
+  });
+
+  it("lose none of a digital's tail beside a short last stage", () => {
+    const payoff = { type: 'digital', option: 'call', strike: 104 };
+    const { method, task } = planOf({
+      contract: { payoff, maturity: 0.01, barrier: { type: 'single', upper: 130 } },
+      market: MARKET,
+    });
+    const carried = method.solve({ ...task, timeline: split(task.timeline, 0.9999) });
+    expect(Math.abs(carried.price - method.solve(task).price)).toBeLessThan(1e-15);
   });
 
   it('pay the rebate when a period starts with the spot outside it', () => {

@@ -15,8 +15,8 @@ describe('over random hard inputs', () => {
         const { spot } = task.timeline;
         const answer = method.solve(task);
         const [tight] = solveSpots({ ...task, timeline: split(task.timeline, share) }, [spot], 1e-14);
-        // A closed form is the more accurate of the two, so there it is the carry that is on trial.
-        const bound = task.timeline.intervals.length === 1 ? tight.errorEstimate : answer.errorEstimate;
+        // No carry is tighter than a closed form, so there both are on trial.
+        const bound = answer.errorEstimate + (task.timeline.intervals.length === 1 ? tight.errorEstimate : 0);
         expect(answer.price).toBeGreaterThanOrEqual(0);
         expect(answer.errorEstimate).toBeLessThan(1e-9 * spot);
         expect(Math.abs(answer.price - tight.price)).toBeLessThanOrEqual(bound);

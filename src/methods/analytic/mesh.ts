@@ -8,13 +8,16 @@ export interface Detail extends Range {
 
 export const jumpAt = (position: number): Detail => ({ from: position, to: position, width: 0 });
 
-/** In standard deviations: the panel that follows a diffused jump, and how far from the jump it can be felt. */
+/**
+ * In standard deviations: the panel that follows a diffused jump, and how far from the jump it can be felt. What lies
+ * further out can hide before the first node of a wide panel, so it must be below rounding.
+ */
 const PANEL_WIDTH = 4.5;
-const SPREAD = 6.5;
+const SPREAD = 8;
 
 /** Where drift leaves a barrier, the value rises from it as exp(−distance / thickness). In those thicknesses: */
 const LAYER_PANEL_WIDTH = 12;
-const LAYER_SPREAD = 30;
+const LAYER_SPREAD = 36;
 
 const layerThickness = ({ variance, deviation }: Stage, retreat: number): number =>
   Math.min(deviation, variance / (2 * Math.max(0, retreat)));
