@@ -1,5 +1,5 @@
 import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
-import { type Leg, totalVariance } from './legs.ts';
+import { type Leg, outlook, totalVariance } from './legs.ts';
 
 /** Steering works on the shocks that the rate does not feel. Below this share of the spot's, it adds noise. */
 const LEAST_OWN_SHARE = 0.25;
@@ -41,13 +41,9 @@ function widestBump(timeline: Timeline, legs: readonly Leg[]): number {
   const { variance, drift, rate, years, lowerRise, upperRise } = legs[0];
   const layer = variance / (2 * Math.abs(drift + rate * years - (below < above ? lowerRise : upperRise)));
   bump = Math.min(bump, 0.1 * Math.max(layer, Math.min(below, above)));
-  let centre = Math.log(timeline.spot);
-  let spread = 0;
-  for (const leg of legs) {
-    centre += (leg.drift + leg.rate * leg.years) * (leg.end - leg.first);
-    spread += leg.variance * (leg.end - leg.first);
+  for (const { leg, centre, deviation } of outlook(timeline, legs)) {
     const distance = Math.min(Math.abs(centre - leg.lowerGate), Math.abs(leg.upperGate - centre));
-    if (leg.abrupt) bump = Math.min(bump, Math.max(0.3 * Math.sqrt(spread), distance / 3));
+    if (leg.abrupt) bump = Math.min(bump, Math.max(0.3 * deviation, distance / 3));
   }
   return bump;
 }
@@ -55,10 +51,9 @@ function widestBump(timeline: Timeline, legs: readonly Leg[]): number {
 /** Paths meet at the first jump, which removes every later one too, unless that is too soon to steer them gently. */
 function bumpAndMeeting(timeline: Timeline, legs: readonly Leg[]) {
   const bump = widestBump(timeline, legs);
-  const untilJump = legs.slice(0, legs.findIndex(({ abrupt }) => abrupt) + 1);
-  const spread = untilJump.reduce((sum, { first, end, variance }) => sum + variance * (end - first), 0);
-  const reach = ownShareOf(timeline) * Math.sqrt(spread);
-  if (bump <= 0.5 * reach) return { bump: Math.min(bump, 0.1 * reach), meetingLeg: untilJump.length };
+  const firstJump = legs.findIndex(({ abrupt }) => abrupt);
+  const reach = firstJump < 0 ? 0 : ownShareOf(timeline) * outlook(timeline, legs)[firstJump].deviation;
+  if (bump <= 0.5 * reach) return { bump: Math.min(bump, 0.1 * reach), meetingLeg: firstJump + 1 };
   return { bump, meetingLeg: meetsAtMaturity(timeline, legs) ? legs.length : 0 };
 }
 

@@ -1,10 +1,7 @@
-import { linearPiece } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
-import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
 import type { Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
-import { clearances } from './bumps.ts';
-import { totalVariance } from './legs.ts';
+import { rareEventMargin } from './rare-events.ts';
 import { regression } from './regression.ts';
 import { OUTPUTS } from './scenario.ts';
 import { PRODUCTS, type Simulation } from './simulation.ts';
@@ -12,12 +9,6 @@ import { batchCount, pairCount, pairsBefore, stepsForRate } from './size.ts';
 
 const LEVEL = 0.99;
 const NORMAL_QUANTILE = 2.5758293035489;
-
-/** An error that rests on fewer events than this is itself too uncertain for a normal interval. */
-const FEWEST_EVENTS = 8;
-
-/** An event that no path met is, at 99%, expected on fewer paths than this. */
-const UNSEEN_EVENTS = -Math.log(1 - LEVEL);
 
 const dot = (weights: readonly number[], values: readonly number[], from = 0): number =>
   weights.reduce((sum, weight, index) => sum + weight * values[from + index], 0);
@@ -40,31 +31,6 @@ function squaredErrors(
     const count = pairsBefore(options, batch + 1) - pairsBefore(options, batch);
     return Math.max(0, dot(products, sums) - 2 * price * dot(weights, sums, PRODUCTS) + count * price ** 2);
   });
-}
-
-/** About how much a path's value changes if it crosses the strike or a barrier; 0 where there is neither. */
-function eventSize(timeline: Timeline): number {
-  const { cash, shares, from, to } = linearPiece(timeline.payoff);
-  if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
-  const { spot, rebate, payoff } = timeline;
-  const usualMove = spot * Math.min(1, Math.sqrt(totalVariance(timeline)));
-  const paid = payoff.type === 'vanilla' ? Math.max(0, cash + shares * spot) + usualMove : cash + shares * spot;
-  if (timeline.knock === 'in' || rebate.amount > 0) return Math.max(paid, rebate.amount);
-  // Beside a barrier, even a path that leaves by four deviations keeps only this share of its payoff.
-  const { below, above } = clearances(timeline);
-  const [first] = timeline.intervals;
-  const away =
-    4 / (first.volatility * Math.sqrt(first.to)) + Math.abs(first.rate - first.dividendYield) / first.volatility ** 2;
-  return paid * Math.min(1, 2 * Math.min(below, above) * away);
-}
-
-/** What events too rare for the sample could add to the price; 0 where the standard error covers that. */
-function rareEventMargin(timeline: Timeline, paths: number, squares: readonly number[], standardError: number) {
-  const oneEvent = eventSize(timeline) / paths;
-  const total = squares.reduce((sum, square) => sum + square);
-  const events = 1 / squares.reduce((sum, square) => sum + (square / total) ** 2, 0);
-  const rare = oneEvent > 0 && (standardError <= 2 * oneEvent || events < FEWEST_EVENTS);
-  return rare ? UNSEEN_EVENTS * Math.max(oneEvent, standardError / 2) : 0;
 }
 
 function warningsOf({ timeline, options }: Task<'monte-carlo'>, steps: number, margin: number): Warning[] {

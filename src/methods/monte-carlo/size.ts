@@ -18,7 +18,7 @@ export const pairCount = ({ paths }: OptionsOf<'monte-carlo'>): number => Math.c
 export const batchCount = (options: OptionsOf<'monte-carlo'>): number => Math.min(MOST_BATCHES, pairCount(options));
 
 /**
- * The steps that keep the short rate's bias under half a standard error; 1 where a step of any length is exact.
+ * The steps that keep the short rate's bias near half a standard error at worst; 1 where a step of any length is exact.
  * The constants are an envelope of measured biases, in deviations of one path.
  */
 export function stepsForRate(timeline: Timeline, paths: number): number {
@@ -37,7 +37,7 @@ export function stepsForRate(timeline: Timeline, paths: number): number {
   // Where the rate spends time at zero, a bias of lower order is left in its correlation with the spot.
   const reach = volatility ** 2 * maturity;
   const atZero = reach > 0 ? Math.max(0, reach - 2 * pull * longRunRate) / (reach + 4 * rate) : 0;
-  const firstOrder = 0.1 * Math.abs(correlation) * atZero;
+  const firstOrder = 0.2 * Math.abs(correlation) * atZero;
   const allowed = 0.5 / Math.sqrt(paths);
   return Math.ceil(Math.max(Math.sqrt(secondOrder / allowed), firstOrder / allowed));
 }

@@ -1,0 +1,64 @@
+import { linearPiece } from '../../contract/payoff.ts';
+import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import { normalCdf } from '../../numerics/normal.ts';
+import { clearances } from './bumps.ts';
+import { legsOf, outlook, totalVariance } from './legs.ts';
+
+/** An error that rests on fewer events than this is itself too uncertain for a normal interval. */
+const FEWEST_EVENTS = 8;
+
+/** An event that no path met is, at 99%, expected on fewer paths than this. */
+const UNSEEN_EVENTS = Math.log(100);
+
+/** About how much a path's value changes if it crosses the strike or a barrier; 0 where there is neither. */
+function eventSize(timeline: Timeline): number {
+  const { cash, shares, from, to } = linearPiece(timeline.payoff);
+  if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
+  const { spot, rebate, payoff } = timeline;
+  const usualMove = spot * Math.min(1, Math.sqrt(totalVariance(timeline)));
+  const paid = payoff.type === 'vanilla' ? Math.max(0, cash + shares * spot) + usualMove : cash + shares * spot;
+  if (timeline.knock === 'in' || rebate.amount > 0) return Math.max(paid, rebate.amount);
+  // Beside a barrier, even a path that leaves by four deviations keeps only this share of its payoff.
+  const { below, above } = clearances(timeline);
+  const [{ volatility, to: years, rate, dividendYield }] = timeline.intervals;
+  const away = 4 / (volatility * Math.sqrt(years)) + Math.abs(rate - dividendYield) / volatility ** 2;
+  return paid * Math.min(1, 2 * Math.min(below, above) * away);
+}
+
+/** Whether the strike, or the barrier on either side, lies where few paths reach. */
+function hasRemoteLevel(timeline: Timeline, paths: number): boolean {
+  const { payoff, intervals } = timeline;
+  const dates = outlook(
+    timeline,
+    legsOf(
+      timeline,
+      intervals.map(() => 1),
+    ),
+  );
+  const { centre, deviation } = dates[dates.length - 1];
+  const distances = [
+    dates.reduce(
+      (least, date) => Math.min(least, Math.abs(date.centre - date.leg.lowerGate) / date.deviation),
+      Infinity,
+    ),
+    dates.reduce(
+      (least, date) => Math.min(least, Math.abs(date.centre - date.leg.upperGate) / date.deviation),
+      Infinity,
+    ),
+    payoff.type === 'cash' ? Infinity : Math.abs(Math.log(payoff.strike) - centre) / deviation,
+  ];
+  return distances.some((distance) => distance < Infinity && paths * normalCdf(-distance) < 2 * FEWEST_EVENTS);
+}
+
+/**
+ * What events too rare for the sample could add to the price; 0 where the standard error covers that. `squares` are the
+ * batches' sums of squared errors, which are uneven when a few paths make them.
+ */
+export function rareEventMargin(timeline: Timeline, paths: number, squares: readonly number[], standardError: number) {
+  const oneEvent = eventSize(timeline) / paths;
+  if (oneEvent === 0) return 0;
+  const total = squares.reduce((sum, square) => sum + square);
+  const events = 1 / squares.reduce((sum, square) => sum + (square / total) ** 2, 0);
+  const tooQuiet = standardError <= (hasRemoteLevel(timeline, paths) ? 2 : 0.02) * oneEvent;
+  return tooQuiet || events < FEWEST_EVENTS ? UNSEEN_EVENTS * Math.max(oneEvent, standardError / 2) : 0;
+}
