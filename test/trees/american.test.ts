@@ -75,3 +75,17 @@ test.each(['extended-binomial', 'trinomial'])(
     expect(at(0.25, 1000, ['volga']).greeks.volga / ((low - 2 * middle + high) / 0.02 ** 2)).toBeCloseTo(1, 1);
   },
 );
+
+test.each(['extended-binomial', 'trinomial'])('%s has a volga for a barrier that falls through a jump', (type) => {
+  const contract = american(digital('call', 113), { type: 'curved', upper: 117, upperGrowth: -0.13 });
+  const at = (volatility, greeks) => quote({ type: 'lattice' }, contract, { market: { volatility }, greeks });
+  const [low, middle, high] = [0.36, 0.38, 0.4].map((volatility) => at(volatility, []).price);
+  const answer = quote({ type, steps: 4000 }, contract, { market: { volatility: 0.38 }, greeks: ['volga'] });
+  expect(codesOf(answer)).toContain('strike-off-mesh');
+  expect(Math.abs(answer.greeks.volga / ((low - 2 * middle + high) / 0.02 ** 2) - 1)).toBeLessThan(0.2);
+});
+
+test('a jump a hair inside the barrier is warned of', () => {
+  const contract = american(digital('call', 100.00001), { type: 'single', lower: 99.9999 });
+  expect(codesOf(quote({ type: 'adjusted-bil' }, contract))).toEqual(['strike-off-mesh']);
+});

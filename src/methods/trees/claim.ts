@@ -42,6 +42,14 @@ export class Claim {
     return Math.max(holding, this.american ? this.payoffAt(logSpot) : 0);
   }
 
+  /** `orExercise` for a level that moves by up to `blur` either way, and pays for the share of that in the money. */
+  orBlurredExercise(holding: number, logSpot: number, blur: number): number {
+    if (blur === 0 || !this.american) return this.orExercise(holding, logSpot);
+    const depth = Math.min(logSpot - this.logFrom, this.logTo - logSpot);
+    const share = Math.min(Math.max((depth + blur) / (2 * blur), 0), 1);
+    return holding + share * Math.max(this.piece.cash + this.piece.shares * Math.exp(logSpot) - holding, 0);
+  }
+
   rebateAt(time: number, interval: Interval, { rebate }: Ending): number {
     if (rebate === 0 || this.timeline.rebate.paid === 'at-hit') return rebate;
     return rebate * Math.exp(interval.rate * (time - interval.to));

@@ -23,7 +23,7 @@ export interface Stage {
   /** How many of the mesh's steps `ending` already covers. */
   readonly skipped?: number;
   /**
-   * A barrier that slopes across the layers takes each at some step, and a bump that moves that step makes the price
+   * A barrier or a strike that slopes across the layers takes each at some step, and a bump that moves that step makes the price
    * jump. Feathering shares the hit between the steps on either side.
    */
   readonly feathered?: boolean;
@@ -105,9 +105,9 @@ export class Induction {
   }
 
   /** What a knock-out is worth when it hits a barrier at this level now. */
-  knockOutValue(level: number, time = this.time): number {
+  knockOutValue(level: number, time: number, blur = 0): number {
     const { claim, market, ending } = this.stage;
-    return claim.orExercise(claim.rebateAt(time, market, ending), level);
+    return claim.orBlurredExercise(claim.rebateAt(time, market, ending), level, blur);
   }
 
   /** Sets the nodes on and beyond the barriers, as far as the next step's barriers and `depth` layers more. */
@@ -122,7 +122,8 @@ export class Induction {
       const first = Math.max(Math.ceil(position - feather - ON_LAYER), lastLayer - (high - low));
       const last = Math.min(position + speed + depth, lastLayer);
       if (first > last) continue;
-      const knockedOut = claim.knocksIn ? 0 : this.knockOutValue(level);
+      const blur = feathered ? Math.abs(levelAt(market, time + this.timeStep) - level) : 0;
+      const knockedOut = claim.knocksIn ? 0 : this.knockOutValue(level, time, blur);
       for (let out = rows.nodeFrom(first, parity); out <= last; out += rows.stride) {
         const index = rows.indexOf(rows.alive, outwards * out, parity);
         const hit = claim.knocksIn ? rows.doubles[rows.indexOf(rows.knockedIn, outwards * out, parity)] : knockedOut;
@@ -146,11 +147,19 @@ export class Induction {
   /** A node on the strike counts as in the money for a put too, since a path that touches it also crosses it. */
   private exercise(row: Row): void {
     const { paying, base, time } = this;
-    const { claim, mesh, market } = this.stage;
-    paying.low = Math.max(Math.ceil(layerAt(mesh, claim.logFrom, time) - ON_LAYER) - base, this.wholeSpan.low);
-    paying.high = Math.min(Math.floor(layerAt(mesh, claim.logTo, time) + ON_LAYER) - base, this.wholeSpan.high);
+    const { claim, mesh, market, feathered } = this.stage;
+    const blur = feathered ? Math.abs(mesh.drift) * this.timeStep : 0;
+    paying.low = Math.max(Math.ceil(layerAt(mesh, claim.logFrom + blur, time) - ON_LAYER) - base, this.wholeSpan.low);
+    paying.high = Math.min(Math.floor(layerAt(mesh, claim.logTo - blur, time) + ON_LAYER) - base, this.wholeSpan.high);
     paying.cash = claim.piece.cash;
     paying.shares = claim.piece.shares * (mesh.drift === 0 ? 1 : Math.exp(mesh.drift * (time - market.to)));
     this.rows.exercise(row, paying, this.parity, paying);
+    if (blur === 0) return;
+    const straddling = claim.logTo === Infinity ? paying.low - 1 : paying.high + 1;
+    const { low, high } = this.wholeSpan;
+    if (straddling < low || straddling > high || this.rows.nodeFrom(straddling, this.parity) !== straddling) return;
+    const index = this.rows.indexOf(row, straddling, this.parity);
+    const logSpot = logSpotAt(mesh, base + straddling, time);
+    this.rows.doubles[index] = claim.orBlurredExercise(this.rows.doubles[index], logSpot, blur);
   }
 }

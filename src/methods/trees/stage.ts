@@ -39,16 +39,19 @@ class Blend {
 }
 
 /**
- * The weights of the values after `steps`, `steps + 2` and `steps + 4` steps. Unbumped, this is BIL's straight line
- * between the first two. A volatility bump moves the start along that line, which alone would lose most of volga, so
- * the curvature in time is added over the distance moved.
+ * How many steps to take, and the weights of the values then and two and four steps further. Unbumped, this is BIL's
+ * straight line between the first two. A volatility bump moves the start along that line, which alone would lose most
+ * of volga, so the curvature in time is added over the distance moved. Where a level crosses the layers, values ripple
+ * in time and cannot be carried that far: the count then follows the bump, and a parabola covers what is left.
  */
-function timeWeights({ from, interval, steps, timeStep }: Mesh, bumpedStep: number) {
-  const shareWith = (step: number) => ((interval.to - from) / step - steps) / 2;
-  const share = shareWith(bumpedStep);
-  const bend = (share - shareWith(timeStep)) ** 2 / 2;
+function timeBlend({ mesh, feathered }: Stage, bumpedStep: number) {
+  const shareWith = (step: number) => ((mesh.interval.to - mesh.from) / step - mesh.steps) / 2;
+  const morePairs = feathered ? Math.max(Math.floor(shareWith(bumpedStep)), -Math.floor(mesh.steps / 2)) : 0;
+  const share = shareWith(bumpedStep) - morePairs;
+  const bend = (feathered ? share * (share - 1) : (share - shareWith(mesh.timeStep)) ** 2) / 2;
   const tilt = share - 0.5;
   return {
+    steps: mesh.steps + 2 * morePairs,
     values: [1 - share + bend, share - 2 * bend, bend],
     thetas: [1 - tilt, 2 * tilt - 1, -tilt].map((weight) => weight / (2 * bumpedStep)),
   };
@@ -80,12 +83,12 @@ export function solveStage(stage: Stage, meter: Meter): Slices {
   const { claim, mesh, market, skipped = 0 } = stage;
   const induction = new Induction(stage);
   const cost = stepCost(claim.timeline, mesh);
-  for (let step = skipped; step < mesh.steps; step++) {
+  const weights = timeBlend(stage, induction.timeStep);
+  for (let step = skipped; step < weights.steps; step++) {
     induction.stepBack();
     meter.spend(cost);
   }
   const { walls, alive, knockedIn } = blendsOf(induction, stage);
-  const weights = timeWeights(mesh, induction.timeStep);
   for (let extra = 0; extra <= EXTRA_STEPS; extra++) {
     if (extra > 0) induction.stepBack();
     if (extra % 2 === 1) continue;

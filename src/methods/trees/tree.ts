@@ -1,7 +1,7 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Method, Solution, Task, Valuation } from '../method.ts';
-import { Claim } from './claim.ts';
+import { Claim, jumpsAtStrike } from './claim.ts';
 import { aliveLayers, branchesUnder, type Layout, layMeshes, logSpotAt, type Mesh } from './mesh.ts';
 import { spanObstacle } from './reach.ts';
 import { type Limit, outOfScope } from './scope.ts';
@@ -70,15 +70,18 @@ function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
   return undefined;
 }
 
-const crossesLayers = ({ interval: { lower, upper }, drift }: Mesh): boolean =>
-  (lower?.slope ?? drift) !== drift || (upper?.slope ?? drift) !== drift;
+/** Whether a barrier, or a jump that can be exercised into, slopes across the layers. */
+const crossesLayers = (timeline: Timeline, { interval: { lower, upper }, drift }: Mesh): boolean =>
+  (drift !== 0 && timeline.exercise === 'american' && jumpsAtStrike(timeline)) ||
+  (lower?.slope ?? drift) !== drift ||
+  (upper?.slope ?? drift) !== drift;
 
 export function treeMethod(recipe: Recipe): Method<TreeType> {
   const { type, covers, limits, value = valueByInduction, cost = inductionCost, warnings = meshWarnings } = recipe;
   const meshesOf = (timeline: Timeline, steps: number) => layMeshes(timeline, recipe.layouts(timeline, steps));
   const plan = ({ timeline, options, bumps }: Task<TreeType>) => {
     const meshes = meshesOf(timeline, options.steps);
-    const feathered = bumps.length > 0 && meshes.some(crossesLayers);
+    const feathered = bumps.length > 0 && meshes.some((mesh) => crossesLayers(timeline, mesh));
     return { meshes, feathered, total: cost(timeline, meshes) * (1 + bumps.length + Number(feathered)) };
   };
   return {

@@ -1,7 +1,7 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
 import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
 import { jumpsAtStrike, logStrikeOf } from './claim.ts';
-import { aliveLayers, branchesUnder, deadLayersAt, layerAt, type Mesh } from './mesh.ts';
+import { aliveLayers, branchesUnder, deadLayersAt, layerAt, type Mesh, ON_LAYER } from './mesh.ts';
 
 /** A level closer than this share of a spacing to where it belongs does less harm than the tree's own 1/n error. */
 const ALIGNED = 0.05;
@@ -45,11 +45,16 @@ function missesJump(timeline: Timeline, mesh: Mesh): boolean {
   const logStrike = logStrikeOf(timeline);
   const atMaturity = mesh.interval.to === timeline.maturity;
   if (!jumpsAtStrike(timeline) || logStrike === undefined) return false;
-  if (!atMaturity && timeline.exercise !== 'american') return false;
+  const american = timeline.exercise === 'american';
+  if (!atMaturity && !american) return false;
   const layer = layerAt(mesh, logStrike, mesh.interval.to);
   const { low, high } = timeline.knock === 'in' ? mesh.reach : aliveLayers(mesh);
-  if (layer <= low + ALIGNED || layer >= high - ALIGNED) return false;
-  if (mesh.branching === 'trinomial' || (mesh.drift !== 0 && timeline.exercise === 'american')) return true;
+  // However near the barrier it is, a strike that can be exercised into decides the price of a spot beside them.
+  const margin = american ? ON_LAYER : ALIGNED;
+  const earliest = american ? layerAt(mesh, logStrike, mesh.from) : layer;
+  if (Math.max(layer, earliest) <= low + margin || Math.min(layer, earliest) >= high - margin) return false;
+  const onDeadLayer = layer <= low + ALIGNED || layer >= high - ALIGNED;
+  if (mesh.branching === 'trinomial' || earliest !== layer || onDeadLayer) return true;
   return Math.abs(layer - (atMaturity ? 2 * Math.floor(layer / 2) + 1 : Math.round(layer))) > ALIGNED;
 }
 
