@@ -13,7 +13,9 @@ const table = (heading: string[], rows: string[][]) =>
 
 const stepsOf = ({ steps, spaceSteps }: Entry) => (spaceSteps ? `${steps} × ${spaceSteps}` : String(steps));
 
-const side = ({ printed, ours }: Figure) => `${printed.toFixed(6)} / ${ours.toFixed(6)}`;
+const decimalsIn = (name: string) => (name === 'Costabile, Table 1' ? 3 : name.startsWith('Costabile') ? 4 : 6);
+
+const side = ({ printed, ours }: Figure, decimals = 6) => `${printed.toFixed(decimals)} / ${ours.toFixed(6)}`;
 
 function converged({ contract, market }: PaperContract): string {
   const tolerance = market.rateModel ? 1e-3 : 2e-5;
@@ -35,7 +37,12 @@ function prices(paper: string): string {
   const rows = chosen.flatMap((paperContract) =>
     columnsOf(paperContract).map(({ lead, figures }) => {
       const gap = Math.max(...figures.map(({ price }) => Math.abs(price.ours - price.printed)));
-      return [...lead, side(figures.at(-1).price), gap.toExponential(0), converged(paperContract)];
+      return [
+        ...lead,
+        side(figures.at(-1).price, decimalsIn(paperContract.table)),
+        gap.toExponential(0),
+        converged(paperContract),
+      ];
     }),
   );
   return table(['Table', 'Contract', 'Method', 'Steps', 'Printed / ours', 'Largest gap', 'True'], rows);
