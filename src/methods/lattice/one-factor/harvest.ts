@@ -5,10 +5,24 @@ import type { Span } from './reach.ts';
 import { type Linear, Sampled } from './shapes.ts';
 
 const ROUNDING = 1e-12;
+const POOL_DOUBLES = 8192;
+
+let pool = new Float64Array(0);
+let pooled = 0;
+
+/** Small copies share a buffer, since making one each would cost as much as their grids' steps. */
+function copyOf(values: Float64Array): Float64Array {
+  if (pooled + values.length > pool.length) {
+    pool = new Float64Array(Math.max(POOL_DOUBLES, values.length));
+    pooled = 0;
+  }
+  pool.set(values, pooled);
+  return pool.subarray(pooled, (pooled += values.length));
+}
 
 /** A grid's values as one piece. */
 export function harvest({ values, low, spacing }: Nodes, span: Span): Piece[] {
-  return [{ from: span.low, to: span.high, shape: new Sampled(values.slice(), low, spacing), sharp: false }];
+  return [{ from: span.low, to: span.high, shape: new Sampled(copyOf(values), low, spacing), sharp: false }];
 }
 
 export interface Exercised {
@@ -18,20 +32,33 @@ export interface Exercised {
   readonly kernel: LatticeExports;
 }
 
+interface Front {
+  /** The node behind it, which holds the smooth continuation of the held values. */
+  readonly ghost: number;
+  /** 1 if the holder holds on above it, and −1 if below. */
+  readonly direction: number;
+  /** In cells. */
+  readonly position: number;
+}
+
+function frontsOf(kernel: LatticeExports): Front[] {
+  const fronts: Front[] = [];
+  for (let index = 0; index < kernel.frontCount(); index++) {
+    const node = kernel.frontNode(index);
+    const direction = kernel.frontDirection(index);
+    fronts.push({ ghost: node - direction, direction, position: node - direction * kernel.frontDistance(index) });
+  }
+  return fronts;
+}
+
 /** A grid's values cut at its exercise boundaries, so that no interpolation reaches across one. */
 export function harvestExercised(nodes: Nodes, span: Span, { payoff, obstacle, kernel }: Exercised): Piece[] {
   const { low, spacing, cells } = nodes;
-  const values = nodes.values.slice();
-  const fronts = Array.from({ length: kernel.frontCount() }, (_, index) => ({
-    ghost: kernel.frontNode(index) - kernel.frontDirection(index),
-    direction: kernel.frontDirection(index),
-    position: kernel.frontNode(index) - kernel.frontDirection(index) * kernel.frontDistance(index),
-  }));
-  const isHeld = (node: number): boolean => {
-    if (values[node] - obstacle[node] <= ROUNDING * Math.abs(values[node])) return false;
-    for (const { ghost } of fronts) if (ghost === node) return false;
-    return true;
-  };
+  const values = copyOf(nodes.values);
+  const fronts = frontsOf(kernel);
+  const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);
+  const nextGhost = (node: number) =>
+    fronts.reduce((next, { ghost }) => (ghost >= node && ghost < next ? ghost : next), Infinity);
   const endAt = (node: number, direction: number): number => {
     const position = fronts.find((front) => front.ghost === node && front.direction === direction)?.position ?? node;
     return position <= 0 ? span.low : position >= cells ? span.high : low + position * spacing;
@@ -39,9 +66,10 @@ export function harvestExercised(nodes: Nodes, span: Span, { payoff, obstacle, k
   const pieces: Piece[] = [];
   let covered = span.low;
   for (let node = 0; node <= cells; node++) {
-    if (!isHeld(node)) continue;
+    if (!isHeld(node) || nextGhost(node) === node) continue;
     const first = Math.max(node - 1, 0);
-    while (node < cells && isHeld(node)) node++;
+    const furthest = Math.min(nextGhost(node), cells);
+    while (node < furthest && isHeld(node)) node++;
     const from = Math.max(covered, endAt(first, 1));
     const to = Math.max(from, endAt(node, -1));
     append(pieces, { from: covered, to: from, shape: payoff, sharp: false });

@@ -2,8 +2,8 @@ import type { Interval } from '../../../contract/timeline.ts';
 import type { Frame } from './frame.ts';
 import { driftOf } from './reach.ts';
 
-/** Nodes and time steps for one frame. Positions are those at `from`. */
-export interface Mesh {
+/** The nodes for one frame. Positions are those at `from`. */
+interface Layout {
   readonly frame: Frame;
   readonly from: number;
   readonly years: number;
@@ -12,10 +12,13 @@ export interface Mesh {
   /** The spacing's change a year, between walls that are not parallel. */
   readonly stretch: number;
   readonly cells: number;
-  /** Even. */
-  readonly steps: number;
   /** Whether `years` stops short of the slab's end, because no path stays between the walls that long. */
   readonly shortened: boolean;
+}
+
+export interface Mesh extends Layout {
+  /** Even. */
+  readonly steps: number;
 }
 
 export interface Resolution {
@@ -30,11 +33,13 @@ export interface Resolution {
 
 const LEAST_SPREADS = 4;
 const SPARE_CELLS = 4;
+/** The one-sided interpolation weights of the two edges must not overlap. */
+const LEAST_CELLS = 12;
 /** Steps are this much shorter than ideal, so that a bumped volatility still fits the same ones. */
 const HEADROOM = 1.025;
 
 /** The σ²Δt/Δx² at which three branches also match the third and fourth moments: 1/3 without drift. */
-function idealRatio({ frame, spacing, stretch, years }: Omit<Mesh, 'steps'>, market: Interval): number {
+function idealRatio({ frame, spacing, stretch, years }: Layout, market: Interval): number {
   const drift = driftOf(market);
   const fastest = Math.max(Math.abs(drift - frame.lowSlope), Math.abs(drift - frame.highSlope));
   const peclet = (fastest * (spacing + (stretch * years) / 2)) / market.volatility ** 2;
@@ -42,7 +47,7 @@ function idealRatio({ frame, spacing, stretch, years }: Omit<Mesh, 'steps'>, mar
 }
 
 /** The sum of σ²Δt/Δx² over all steps. */
-function totalRatio({ spacing, stretch, years }: Omit<Mesh, 'steps'>, { volatility }: Interval): number {
+function totalRatio({ spacing, stretch, years }: Layout, { volatility }: Interval): number {
   return (volatility ** 2 * years) / (spacing * (spacing + stretch * years));
 }
 
@@ -74,8 +79,8 @@ function openEnded(frame: Frame, from: number, to: number, { spread, density, an
   const origin = (frame.lowWall ?? frame.highWall)?.at ?? anchor - frame.lowSlope * (to - from);
   let first = frame.lowWall ? 0 : Math.floor((frame.low - origin) / spacing) - SPARE_CELLS;
   let last = frame.highWall ? 0 : Math.ceil((frame.high - origin) / spacing) + SPARE_CELLS;
-  if (frame.highWall) first = Math.min(first, -2 * SPARE_CELLS);
-  else last = Math.max(last, first + 2 * SPARE_CELLS);
+  if (frame.highWall) first = Math.min(first, -LEAST_CELLS);
+  else last = Math.max(last, first + LEAST_CELLS);
   return {
     frame,
     from,
@@ -94,5 +99,6 @@ export function meshOf(frame: Frame, from: number, to: number, market: Interval,
       ? betweenWalls(frame, from, to, market, resolution)
       : openEnded(frame, from, to, resolution);
   const pairs = Math.ceil((HEADROOM * totalRatio(nodes, market)) / (2 * idealRatio(nodes, market)));
-  return { ...nodes, steps: 2 * Math.max(1, pairs) };
+  const { years, low, spacing, stretch, cells, shortened } = nodes;
+  return { frame, from, years, low, spacing, stretch, cells, shortened, steps: 2 * Math.max(1, pairs) };
 }

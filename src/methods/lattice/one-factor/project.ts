@@ -20,6 +20,8 @@ const HALF_STENCIL = STENCIL / 2;
 /** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */
 const MUCH_FINER = 2.5;
 const ROUNDING = 1e-12;
+/** The integrals, in cells, of the interpolation weights of the nodes from an edge inwards. Further in they are 1. */
+const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight / 1440);
 
 const gauss = gaussLegendre(HALF_STENCIL);
 const weights = new Float64Array(STENCIL);
@@ -68,11 +70,11 @@ export function roughRanges(profile: Profile, nodes: Nodes, finer: number, range
 
 /** Sets each node of a range to the integral of the profile against that node's interpolation weight. */
 function integrate(profile: Profile, { values, low, spacing, cells }: Nodes, { first, last }: RoughRange): void {
-  // The edges hold their own values, so what is integrated is the profile less a line through those in reach.
-  const [lowEdge, highEdge] = [first === 1, last === cells - 1];
-  const base = lowEdge ? values[0] : highEdge ? values[cells] : 0;
-  const baseSlope = lowEdge && highEdge ? (values[cells] - base) / cells : 0;
-  for (let node = first; node <= last; node++) values[node] = base + baseSlope * node;
+  // An edge holds its own value, so next to it only the profile's excess over that value is integrated.
+  for (let node = first; node <= last; node++) {
+    const [fromEdge, edge] = 2 * node < cells ? [node, values[0]] : [cells - node, values[cells]];
+    values[node] = fromEdge < STENCIL ? edge * (1 - EDGE_WEIGHTS[fromEdge]) : 0;
+  }
   const lowest = Math.max(0, first - HALF_STENCIL);
   const highest = Math.min(cells, last + HALF_STENCIL);
   for (const { from, to, shape } of profile) {
@@ -87,7 +89,7 @@ function integrate(profile: Profile, { values, low, spacing, cells }: Nodes, { f
       for (let part = 0; part < parts; part++) {
         for (let point = 0; point < HALF_STENCIL; point++) {
           const at = start + half * (2 * part + 1 + gauss.nodes[point]);
-          const mass = half * gauss.weights[point] * (shape.valueAt(low + at * spacing) - base - baseSlope * at);
+          const mass = half * gauss.weights[point] * shape.valueAt(low + at * spacing);
           stencilWeights(at - stencil, weights);
           for (let index = firstWeight; index <= lastWeight; index++) values[stencil + index] += mass * weights[index];
         }

@@ -37,6 +37,7 @@ export function stencilWeights(at: number, weights: Float64Array): void {
 }
 
 const weights = new Float64Array(STENCIL);
+const differences = new Float64Array(STENCIL + 2);
 
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
 export class Sampled implements Shape {
@@ -69,7 +70,7 @@ export class Sampled implements Shape {
     const count = Math.min(STENCIL + 2, this.values.length);
     const position = (x - this.low) / this.spacing;
     const first = Math.max(0, Math.min(Math.floor(position) - 3, this.values.length - count));
-    const differences = this.values.slice(first, first + count);
+    for (let node = 0; node < count; node++) differences[node] = this.values[first + node];
     for (let order = 1; order < count; order++) {
       for (let node = count - 1; node >= order; node--) {
         differences[node] = (differences[node] - differences[node - 1]) / order;

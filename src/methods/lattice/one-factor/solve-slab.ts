@@ -98,12 +98,13 @@ class SlabSolver {
   }
 
   private marchAll(meshes: readonly Mesh[], lines: readonly Wall[]): Profile | undefined {
-    const pieces = meshes.flatMap((mesh, side) =>
-      this.marchRecording(mesh, lines).map((piece, index) =>
-        side > 0 && index === 0 ? { ...piece, sharp: true } : piece,
-      ),
-    );
-    return pieces.length > 0 ? padded(pieces) : undefined;
+    if (meshes.length === 0) return undefined;
+    const pieces = this.marchRecording(meshes[0], lines);
+    if (meshes.length === 2) {
+      const [fromStrike, ...above] = this.marchRecording(meshes[1], lines);
+      pieces.push({ ...fromStrike, sharp: true }, ...above);
+    }
+    return padded(pieces);
   }
 
   private refined(coarseProfile: Profile, coarse: number, fine: number, lines: readonly Wall[]): Profile {
