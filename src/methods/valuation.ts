@@ -2,7 +2,10 @@ import { shifted, type Timeline } from '../contract/timeline.ts';
 import type { Change, Task, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
-export function thetaFromEquation({ spot, intervals }: Timeline, { price, delta, gamma }: Omit<Valuation, 'theta'>) {
+export function thetaFromEquation(
+  { spot, intervals }: Pick<Timeline, 'spot' | 'intervals'>,
+  { price, delta, gamma }: Omit<Valuation, 'theta'>,
+) {
   const { rate, dividendYield, volatility } = intervals[0];
   return rate * price - (rate - dividendYield) * spot * delta - 0.5 * (volatility * spot) ** 2 * gamma;
 }

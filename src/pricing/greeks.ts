@@ -28,38 +28,48 @@ function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift, 
   return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
 }
 
-/** Two bumps for each parameter that the Greeks need, either side of it unless that makes a CIR rate negative. */
-export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, relativeBump: number): Shift[] {
+/** Either side of the parameter, unless that makes a CIR rate negative. */
+function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number): Shift[] {
+  const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
+  const oneSided = parameter === 'rate' && timeline.rateModel && timeline.intervals[0].rate < size;
+  return [size, oneSided ? 2 * size : -size].map((move) => ({ ...NO_SHIFT, [parameter]: move }));
+}
+
+/** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */
+export function bumpsFor(
+  greeks: readonly Greek[],
+  timeline: Timeline,
+  relativeBump: number,
+  volgaBump?: number,
+): Shift[] {
   const bumps: Shift[] = [];
   for (const greek of greeks) {
-    const parameter = PARAMETER_OF[greek];
-    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
-    const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
-    const oneSided = parameter === 'rate' && timeline.rateModel && timeline.intervals[0].rate < size;
-    bumps.push({ ...NO_SHIFT, [parameter]: size }, { ...NO_SHIFT, [parameter]: oneSided ? 2 * size : -size });
+    const parameter = greek === 'volga' && volgaBump ? undefined : PARAMETER_OF[greek];
+    if (parameter && bumps.every((bump) => bump[parameter] === 0))
+      bumps.push(...pairOf(timeline, parameter, relativeBump));
   }
+  if (volgaBump && greeks.includes('volga')) bumps.push(...pairOf(timeline, 'volatility', volgaBump));
   return bumps;
 }
 
-/** Slope and curvature at no bump of the parabola through the unbumped value and a parameter's two bumps. */
-function parabola(bumps: readonly Shift[], changes: readonly Change[], parameter: keyof Shift, of: keyof Change) {
-  const first = bumps.findIndex((bump) => bump[parameter] !== 0);
+/** A Greek from the parabola through the unbumped value and a pair of bumps. */
+function fromPair(greek: Greek, parameter: keyof Shift, bumps: readonly Shift[], changes: readonly Change[]): number {
+  const moves = (bump: Shift) => bump[parameter] !== 0;
+  const first = greek === 'volga' ? bumps.findLastIndex(moves) - 1 : bumps.findIndex(moves);
+  const of = greek === 'vanna' ? 'delta' : 'price';
   const [near, far] = [bumps[first][parameter], bumps[first + 1][parameter]];
   const nearChord = changes[first][of] / near;
   const halfCurvature = (changes[first + 1][of] / far - nearChord) / (far - near);
-  return { slope: nearChord - halfCurvature * near, curvature: 2 * halfCurvature };
+  return greek === 'volga' ? 2 * halfCurvature : nearChord - halfCurvature * near;
 }
 
 export function greeksFrom(solution: Solution, bumps: readonly Shift[], wanted: readonly Greek[]): Greeks {
   const greeks: Greeks = {};
   for (const greek of wanted) {
     const parameter = PARAMETER_OF[greek];
-    if (parameter) {
-      const { slope, curvature } = parabola(bumps, solution.changes, parameter, greek === 'vanna' ? 'delta' : 'price');
-      greeks[greek] = greek === 'volga' ? curvature : slope;
-    } else {
-      greeks[greek] = solution[greek as 'delta' | 'gamma' | 'theta'];
-    }
+    greeks[greek] = parameter
+      ? fromPair(greek, parameter, bumps, solution.changes)
+      : solution[greek as 'delta' | 'gamma' | 'theta'];
   }
   return greeks;
 }

@@ -9,6 +9,7 @@ const lattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
   relativeBump: 0.002,
+  volgaBump: 0.02,
   obstacle: (timeline, options) => engineFor(timeline).obstacle(timeline, options),
   cost: (task) => engineFor(task.timeline).cost(task),
   solve: (task) => engineFor(task.timeline).solve(task),

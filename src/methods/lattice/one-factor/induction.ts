@@ -1,12 +1,11 @@
 import type { Interval, Timeline } from '../../../contract/timeline.ts';
-import type { Valuation } from '../../method.ts';
-import { thetaFromEquation } from '../../valuation.ts';
 import { payoffProfile } from './exercise.ts';
 import { Layer, type Pass } from './layer.ts';
 import type { HitValue } from './march.ts';
 import type { LayerPlan } from './plan.ts';
-import { everywhere, pieceAt, type Profile } from './profile.ts';
-import { Linear, Sampled } from './shapes.ts';
+import { everywhere, type Profile } from './profile.ts';
+import { read, type Reading } from './reading.ts';
+import { Linear } from './shapes.ts';
 import { Trace } from './trace.ts';
 
 function knockOut(timeline: Timeline, layer: Layer, rebate: Timeline['rebate']): Profile {
@@ -57,17 +56,8 @@ function withoutBarrier(timeline: Timeline, layer: Layer): Profile {
   return layer.profile;
 }
 
-function read(profile: Profile, timeline: Timeline, spot: number, payoff: Linear): Valuation {
-  const x = Math.log(spot);
-  const { shape } = pieceAt(profile, x, x >= (timeline.intervals[0].upper?.start ?? Infinity));
-  if (shape === payoff) return { price: payoff.cash + payoff.shares * spot, delta: payoff.shares, gamma: 0, theta: 0 };
-  const [price, slope, curvature] = shape instanceof Sampled ? shape.derivativesAt(x) : [shape.valueAt(x), 0, 0];
-  const valuation = { price, delta: slope / spot, gamma: (curvature - slope) / spot ** 2 };
-  return { ...valuation, theta: thetaFromEquation({ ...timeline, spot }, valuation) };
-}
-
 /** Values a timeline, which may be bumped from the one planned for, at each spot. */
-export function induce(timeline: Timeline, pass: Pass, spots: readonly number[]): Valuation[] {
+export function induce(timeline: Timeline, pass: Pass, spots: readonly number[]): Reading[] {
   const { exercise, alive, plain } = pass.plan;
   const layerOf = (layout: LayerPlan, less = 0) =>
     new Layer(pass, layout, timeline.exercise, payoffProfile(exercise, less));

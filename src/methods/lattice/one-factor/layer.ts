@@ -1,14 +1,13 @@
 import { type Interval, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
 import { beforeDividend } from './dividend.ts';
 import { withExercise } from './exercise.ts';
-import type { Wall } from './frame.ts';
 import type { HitValue } from './march.ts';
 import type { LayerPlan, Plan } from './plan.ts';
 import { everywhere, type Profile, splice, valueAt } from './profile.ts';
 import { Linear } from './shapes.ts';
-import { type Slab, strikeWall } from './slabs.ts';
+import { strikeWall } from './slabs.ts';
 import { type SlabSetting, solveSlab } from './solve-slab.ts';
-import { exercisesAtStrike } from './strike.ts';
+import { solveInDoubt } from './strike.ts';
 
 /** One solve: a plan at one density. */
 export interface Pass {
@@ -19,8 +18,6 @@ export interface Pass {
 
 /** The piece under this log spot keeps the value at a spot of 0, which only a dividend can reach. */
 const ZERO_SPOT = -700;
-/** Where exercise at the strike is in doubt, it is decided anew about this often. */
-const STEPS_A_DECISION = 24;
 
 const NOTHING: HitValue = { kind: 'fixed', valueAt: () => 0 };
 
@@ -67,20 +64,6 @@ export class Layer {
     this.profile = american ? this.exercised(before) : before;
   }
 
-  private crossInDoubt(slab: Slab, setting: SlabSetting, strike: Wall): void {
-    const { density, plan } = this.pass;
-    const years = slab.to - slab.from;
-    const spread = Math.min(slab.spread, slab.coarsest);
-    const parts = Math.ceil((3 * years * ((slab.interval.volatility * density) / spread) ** 2) / STEPS_A_DECISION);
-    const timeAt = (part: number) => (part === parts ? slab.to : slab.from + (years * part) / parts);
-    for (let part = parts - 1; part >= 0; part--) {
-      const reach = slab.reach.after(slab.interval, timeAt(part) - slab.from);
-      const touching = exercisesAtStrike(this.profile, plan.exercise, strike.at, (1e-3 * spread) / density);
-      const shorter = { ...slab, from: timeAt(part), to: timeAt(part + 1), reach };
-      this.profile = solveSlab(this.profile, shorter, setting, touching ? strike : undefined);
-    }
-  }
-
   /** Goes back over an interval's time, under a market that may be bumped. */
   crossTime(
     index: number,
@@ -102,8 +85,10 @@ export class Layer {
     const atZero = valueAt(this.profile, -Infinity) * Math.exp(-market.rate * (market.to - market.from));
     for (const slab of this.layout.slabs[index].toReversed()) {
       const wall = strikeWall(slab, this.layout.strike, !traces);
-      if (wall && this.layout.strikeInDoubt) this.crossInDoubt(slab, setting, wall);
-      else this.profile = solveSlab(this.profile, slab, setting, wall);
+      this.profile =
+        wall && this.layout.strikeInDoubt
+          ? solveInDoubt(this.profile, slab, setting, { wall, exercise: plan.exercise })
+          : solveSlab(this.profile, slab, setting, wall);
     }
     if (plan.floor === -Infinity) return;
     const zero = everywhere(new Linear(atZero));

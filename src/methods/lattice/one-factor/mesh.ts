@@ -32,11 +32,13 @@ export interface Resolution {
 }
 
 const LEAST_SPREADS = 4;
+/** In a corridor under this share of the spread, the fewest cells already give the value to rounding. */
+const HAIRLINE = 0.01;
 const SPARE_CELLS = 4;
 /** The one-sided interpolation weights of the two edges must not overlap. */
 const LEAST_CELLS = 12;
 /** Steps are this much shorter than ideal, so that a bumped volatility still fits the same ones. */
-const HEADROOM = 1.025;
+const HEADROOM = 1.05;
 
 /** The σ²Δt/Δx² at which three branches also match the third and fourth moments: 1/3 without drift. */
 function idealRatio({ frame, spacing, stretch, years }: Layout, market: Interval): number {
@@ -70,7 +72,9 @@ function betweenWalls(frame: Frame, from: number, end: number, market: Interval,
   const shortened = lasting < end - from;
   const years = shortened ? lasting : end - from;
   const widest = Math.max(width, width + taper * years);
-  const cells = resolution.density * Math.max(LEAST_SPREADS, Math.ceil(widest / resolution.spread));
+  const { density, spread } = resolution;
+  const nearlyLinear = shortened && widest < HAIRLINE * spread;
+  const cells = nearlyLinear ? LEAST_CELLS : density * Math.max(LEAST_SPREADS, Math.ceil(widest / spread));
   return { frame, from, years, low: frame.low, spacing: width / cells, stretch: taper / cells, cells, shortened };
 }
 

@@ -1,102 +1,53 @@
 import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
+import type { Warning } from '../../../contract/schemas/answer.ts';
 import { shifted, type Timeline } from '../../../contract/timeline.ts';
-import type { Solution, Task, Valuation } from '../../method.ts';
-import { errorLeft, type Rung, SMOOTH, WITH_FRONTS } from './bound.ts';
-import { densityAt, firstRung, type Outline, WORK_LIMIT } from './effort.ts';
-import { induce } from './induction.ts';
+import type { Change, Solution, Task } from '../../method.ts';
+import { type Outline, WORK_LIMIT } from './effort.ts';
+import { Ladder } from './ladder.ts';
+import type { Reading } from './reading.ts';
 
-/** Differences in delta and gamma count for this share of the price change they imply over a standard deviation. */
-const DELTA_SHARE = 0.1;
-const GAMMA_SHARE = 0.01;
-/** Grids that are refined only for the sake of delta and gamma stop at this many node steps. */
+/** Grids that are refined only for the sake of gamma stop at this many node steps. */
 const SLOPE_WORK_LIMIT = 2e7;
 const LEAST_BUMP_DENSITY = 6;
-const PROGRESS_EVERY = 2e6;
+/** Gamma draws a warning if it may be off by this share of itself, and by more than the tolerance implies. */
+const DOUBTFUL_GAMMA = 0.02;
 
-interface Grid {
-  readonly density: number;
-  readonly valuations: readonly Valuation[];
-  readonly nodeSteps: number;
-}
-
-/** Ever finer grids for one task, and what they show about the error. */
-class Ladder {
-  readonly grids: Grid[] = [];
-  private readonly task: Task<'lattice'>;
-  private readonly outline: Outline;
-  private readonly spots: readonly number[];
-  /** The standard deviation of log spot at maturity. */
-  private readonly deviation: number;
-  private rung: number;
-  private spent = 0;
-  private reported = 0;
-
-  constructor(task: Task<'lattice'>, outline: Outline, spots: readonly number[]) {
-    const { intervals } = task.timeline;
-    this.task = task;
-    this.outline = outline;
-    this.spots = spots;
-    this.deviation = Math.sqrt(
-      intervals.reduce((sum, { volatility, from, to }) => sum + volatility ** 2 * (to - from), 0),
-    );
-    this.rung = firstRung(outline);
-  }
-
-  private readonly spend = (nodeSteps: number): void => {
-    this.spent += nodeSteps;
-    if (this.spent - this.reported < PROGRESS_EVERY) return;
-    this.reported = this.spent;
-    this.task.progress(this.spent / (this.spent + WORK_LIMIT / 2));
-  };
-
-  value(timeline: Timeline, density: number): Valuation[] {
-    return induce(timeline, { plan: this.outline.plan, density, spend: this.spend }, this.spots);
-  }
-
-  climb(): void {
-    const density = densityAt(this.rung++);
-    const before = this.spent;
-    const valuations = this.value(this.task.timeline, density);
-    this.grids.push({ density, valuations, nodeSteps: this.spent - before });
-  }
-
-  canClimb(limit: number): boolean {
-    const { density, nodeSteps } = this.grids[this.grids.length - 1];
-    return nodeSteps * (densityAt(this.rung) / density) ** 3 <= limit;
-  }
-
-  private errorBy(index: number, measure: (a: Valuation, b: Valuation) => number): number {
-    const { alive, plain } = this.outline.plan;
-    const rungs = this.grids.slice(-3).map(({ density, valuations }): Rung => ({ density, ...valuations[index] }));
-    return errorLeft(rungs, alive.hasFronts || plain?.hasFronts ? WITH_FRONTS : SMOOTH, measure);
-  }
-
-  /** The error may pass through zero at this very spot; delta shows it then. */
-  discretisationError(index: number): number {
-    const move = this.spots[index] * Math.min(this.deviation, 1);
-    return this.errorBy(index, (a, b) =>
-      Math.max(Math.abs(a.price - b.price), DELTA_SHARE * move * Math.abs(a.delta - b.delta)),
-    );
-  }
-
-  gammaError(index: number): number {
-    const move = this.spots[index] * Math.min(this.deviation, 1);
-    return this.errorBy(index, (a, b) => GAMMA_SHARE * move ** 2 * Math.abs(a.gamma - b.gamma));
-  }
-
-  /** What no finer grid removes: the grids' ends, rounding in each step, and rounding of the log spot. */
-  fixedError(index: number): number {
-    const { plan, steps } = this.outline;
-    const { density, valuations } = this.grids[this.grids.length - 1];
-    const spot = this.spots[index];
-    const placing = Math.abs(valuations[index].delta) * spot * (1 + Math.abs(Math.log(spot)));
-    return plan.truncation + Number.EPSILON * (plan.magnitude * (steps * density ** 2 + 100) + 4 * placing);
-  }
+interface Slopes {
+  readonly reading: Reading;
+  readonly gammaError: number;
 }
 
 /** No contract is worth less than nothing, nor an American one less than exercising it. */
 function leastPrice({ exercise, knock, payoff }: Timeline, spot: number): number {
   return exercise === 'american' && knock === 'out' ? payoffAt(linearPiece(payoff), spot) : 0;
+}
+
+function changeOf(base: Reading, bumped: Reading): Change {
+  const [from, to] = [base.continued ?? base, bumped.continued ?? bumped];
+  return { price: to.price - from.price, delta: to.delta - from.delta };
+}
+
+/** Climbs on while gamma is unsettled. On a very fine grid rounding takes over, so each spot keeps its best. */
+function settleSlopes(ladder: Ladder, allowed: readonly number[], wanted: boolean): Slopes[] {
+  const latest = () =>
+    ladder.finest.valuations.map((reading, index) => ({ reading, gammaError: ladder.gammaError(index) }));
+  let best = latest();
+  while (
+    wanted &&
+    best.some(({ gammaError }, index) => gammaError > allowed[index]) &&
+    ladder.canClimb(SLOPE_WORK_LIMIT)
+  ) {
+    ladder.climb();
+    const earlier = best;
+    best = latest().map((slopes, index) => (slopes.gammaError < earlier[index].gammaError ? slopes : earlier[index]));
+  }
+  return best;
+}
+
+function gammaWarnings({ reading, gammaError }: Slopes, allowed: number): Warning[] {
+  if (gammaError <= Math.max(allowed, DOUBTFUL_GAMMA * Math.abs(reading.gamma))) return [];
+  const message = `Gamma did not settle, and may be off by ${gammaError.toPrecision(2)}; theta follows from it.`;
+  return [{ code: 'gamma-unsettled', message }];
 }
 
 /** Refines until every spot's error bound meets the tolerance, or the work limit stops it. */
@@ -112,21 +63,23 @@ export function refine(task: Task<'lattice'>, outline: Outline, spots: readonly 
 
   // The price stays that of this grid whatever Greeks are asked for. Bumps need fewer digits, so take the one before.
   const [before, priced] = ladder.grids.slice(-2);
-  const bumped = before.density >= LEAST_BUMP_DENSITY ? before : priced;
+  const unbumped = before.density >= LEAST_BUMP_DENSITY ? before : priced;
   const errors = spots.map((_, index) => ladder.discretisationError(index) + ladder.fixedError(index));
-  const bumps = task.bumps.map((bump) => ladder.value(shifted(task.timeline, bump), bumped.density));
-  const gammaUnmet = () => spots.some((_, index) => ladder.gammaError(index) > Math.max(tolerance, errors[index]));
-  while (task.slopes && gammaUnmet() && ladder.canClimb(SLOPE_WORK_LIMIT)) ladder.climb();
-  const finest = ladder.grids[ladder.grids.length - 1];
+  const bumps = task.bumps.map((bump) => ladder.value(shifted(task.timeline, bump), unbumped.density));
+  const allowed = errors.map((error, index) => ladder.gammaAllowed(index, Math.max(tolerance, error)));
 
-  return spots.map((spot, index) => ({
-    ...finest.valuations[index],
-    price: Math.max(priced.valuations[index].price, leastPrice(task.timeline, spot)),
-    errorEstimate: errors[index],
-    changes: bumps.map((valuations) => ({
-      price: valuations[index].price - bumped.valuations[index].price,
-      delta: valuations[index].delta - bumped.valuations[index].delta,
-    })),
-    details: { tolerance, density: priced.density },
-  }));
+  return settleSlopes(ladder, allowed, task.slopes).map((slopes, index) => {
+    const { delta, gamma, theta, continued: exercisedNow } = slopes.reading;
+    const base = unbumped.valuations[index];
+    return {
+      price: Math.max(priced.valuations[index].price, leastPrice(task.timeline, spots[index])),
+      delta,
+      gamma,
+      theta,
+      errorEstimate: errors[index],
+      changes: bumps.map((readings) => changeOf(base, exercisedNow ? base : readings[index])),
+      details: { tolerance, density: priced.density },
+      warnings: task.slopes ? gammaWarnings(slopes, allowed[index]) : [],
+    };
+  });
 }

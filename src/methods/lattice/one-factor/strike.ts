@@ -2,9 +2,16 @@
 // it. The strike is then a wall, with a grid on either side.
 import type { Timeline } from '../../../contract/timeline.ts';
 import type { Exercise } from './exercise.ts';
-import { pieceAt, type Profile } from './profile.ts';
+import type { Wall } from './frame.ts';
+import { pieceAt, type Profile, valueAt } from './profile.ts';
+import { meets, type Slab } from './slabs.ts';
+import { type SlabSetting, solveSlab } from './solve-slab.ts';
 
 const ROUNDING = 1e-10;
+/** Where exercise at the strike is in doubt, it is decided anew about this often. */
+const STEPS_A_DECISION = 32;
+/** A stretch in which the decision changes is halved this many times to find when. */
+const HALVINGS = 4;
 
 /** Whether nothing that comes later can be worth more than the payoff at the strike. */
 export function alwaysExercisesAtStrike({ intervals, rebate }: Timeline, exercise: Exercise, strike: number): boolean {
@@ -14,11 +21,45 @@ export function alwaysExercisesAtStrike({ intervals, rebate }: Timeline, exercis
 }
 
 /** Whether diffusion would now take the value at the strike under the payoff. `nudge` is a short step in log spot. */
-export function exercisesAtStrike(profile: Profile, exercise: Exercise, strike: number, nudge: number): boolean {
+function exercisesAtStrike(profile: Profile, exercise: Exercise, strike: number, nudge: number): boolean {
   const below = pieceAt(profile, strike, true).shape;
   const above = pieceAt(profile, strike).shape;
   const paid = exercise.shape.valueAt(strike);
   const sum = below.valueAt(strike) + above.valueAt(strike);
   if (Math.abs(sum - 2 * paid) > ROUNDING * paid) return sum < 2 * paid;
   return below.valueAt(strike - nudge) + above.valueAt(strike + nudge) <= sum;
+}
+
+/**
+ * Solves a slab in which a negative rate or a large rebate may make holding on at the strike the better choice. Each
+ * short stretch is solved with the strike as a wall or without it, whichever is still right at the stretch's start.
+ */
+export function solveInDoubt(
+  ending: Profile,
+  slab: Slab,
+  setting: SlabSetting,
+  strike: { wall: Wall; exercise: Exercise },
+): Profile {
+  const { wall, exercise } = strike;
+  const spacing = Math.min(slab.spread, slab.coarsest) / setting.density;
+  const touches = (profile: Profile) => exercisesAtStrike(profile, exercise, wall.at, 1e-3 * spacing);
+  const cross = (profile: Profile, from: number, to: number, halvings: number): Profile => {
+    const stretch = { ...slab, from, to, reach: slab.reach.after(slab.interval, from - slab.from) };
+    const touching = touches(profile);
+    const solved = solveSlab(profile, stretch, setting, touching ? wall : undefined);
+    const stillRight = touching
+      ? touches(solved)
+      : valueAt(solved, wall.at) >= (1 - ROUNDING) * exercise.shape.valueAt(wall.at);
+    if (stillRight) return solved;
+    if (halvings === 0) return touching ? solved : solveSlab(profile, stretch, setting, wall);
+    const middle = (from + to) / 2;
+    return cross(cross(profile, middle, to, halvings - 1), from, middle, halvings - 1);
+  };
+  const years = slab.to - slab.from;
+  if (!meets(slab.reach, slab.interval, years, wall)) return solveSlab(ending, slab, setting, wall);
+  const parts = Math.ceil((3 * years * (slab.interval.volatility / spacing) ** 2) / STEPS_A_DECISION);
+  const timeAt = (part: number) => (part === parts ? slab.to : slab.from + (years * part) / parts);
+  let profile = ending;
+  for (let part = parts; part > 0; part--) profile = cross(profile, timeAt(part - 1), timeAt(part), HALVINGS);
+  return profile;
 }

@@ -13,9 +13,9 @@ export class Trace {
   /** Latest first, as the induction finds them. */
   private readonly stretches: Stretch[] = [];
 
-  /** Adds the values at rising numbers of years before `to`, in place of any earlier ones for the same stretch. */
+  /** Adds the values at rising numbers of years before `to`, in place of any that an earlier try left before `to`. */
   record(from: number, to: number, yearsBefore: readonly number[], values: readonly number[]): void {
-    if (this.stretches.at(-1)?.to === to) this.stretches.pop();
+    while ((this.stretches.at(-1)?.to ?? Infinity) <= to) this.stretches.pop();
     const roots = new Float64Array(yearsBefore.map(Math.sqrt));
     this.stretches.push({ from, to, roots, values: new Float64Array(values) });
   }
