@@ -21,8 +21,9 @@ const FEWEST_INTERVALS = 8;
 /** Prices are first taken this many times less precisely, and again in full only if they are near the target. */
 const ROUGHNESS = 100;
 const NEAR = 4;
-/** About how many full prices two roots take. */
-const FULL_PRICES = 10;
+/** The rough prices in all, as a multiple of those on the first grid, and the full prices that two roots take. */
+const REFINING = 2;
+const FULL_PRICES = 15;
 /** The number of prices is only known afterwards, so a search may run over its limit by this factor. */
 const OVERRUN = 3;
 /** A solution that is uncertain by more than this share of itself gets a warning. */
@@ -56,7 +57,7 @@ export function planImpliedVolatility(input: unknown, { workLimit }: PricingOpti
   const tolerance = request.tolerance ?? usual;
   const rough = Math.max(ROUGHNESS * usual, tolerance);
   const scan = grid.map((x) => atVolatility(request, x, () => planAt(request, x, rough)));
-  const cost = totalCost(scan) + FULL_PRICES * fullCost;
+  const cost = REFINING * totalCost(scan) + FULL_PRICES * fullCost;
   checkWork(cost, workLimit);
   const warnings = unitSlips({ ...terms, volatility: [] });
   return { request, grid, tolerance, rough, cost, warnings };

@@ -8,11 +8,8 @@ import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, t
 import { checkWork, planPrice, type SolvingPlan } from './plan.ts';
 import { runPlan } from './price.ts';
 
-/** Rising spots that one solve of `sharedBy` prices together, or a spot that is priced alone. */
-interface Band {
-  readonly spots: readonly number[];
-  readonly sharedBy?: PriceRequest['method'];
-}
+/** Rising spots that one solve prices together, or a spot that is priced alone. */
+type Band = readonly number[];
 
 /** Spots in the caller's order, and the bands that hold them. */
 export interface Ladder {
@@ -54,17 +51,11 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
   return runs;
 }
 
-/** The plan of one solve for all the spots, if the method has one and it is the cheaper way. */
+/** The plan of one solve for all the spots, if the method has one. */
 function sharedPlan(request: PriceRequest, spots: readonly number[]): SolvingPlan | undefined {
   if (spots.length === 1) return undefined;
-  const lowest = atSpot(request, spots[0]);
-  const alone = orRefusal(() => planPrice(lowest));
-  if (!('task' in alone)) return undefined;
-  if (alone.method.solveSpots) return alone;
-  if (request.method.type !== 'auto') return undefined;
-  const grid = orRefusal(() => planPrice({ ...lowest, method: { ...request.method, type: 'lattice' } }));
-  const cheaper = 'task' in grid && grid.method.solveSpots && SHARED_SOLVE_COST * grid.cost < spots.length * alone.cost;
-  return cheaper ? grid : undefined;
+  const plan = orRefusal(() => planPrice(atSpot(request, spots[0])));
+  return 'task' in plan && plan.method.solveSpots ? plan : undefined;
 }
 
 function planBands(request: PriceRequest, spots: readonly number[], options: BookOptions) {
@@ -79,7 +70,7 @@ function planBands(request: PriceRequest, spots: readonly number[], options: Boo
         const { cost } = plan ?? planPrice(atSpot(request, run[0]));
         checkWork(cost, options.priceLimit, '/method');
         return {
-          input: { spots: run, sharedBy: plan?.request.method },
+          input: run,
           cost: (plan ? SHARED_SOLVE_COST : 1) * cost + SPOT_COST * run.length,
         };
       },
@@ -90,7 +81,7 @@ function planBands(request: PriceRequest, spots: readonly number[], options: Boo
 /** Cuts the spots, in the order given, at every place that no band straddles. */
 export function planLadder(request: PriceRequest, spots: readonly number[], options: BookOptions): Piece<Ladder>[] {
   const bands = [...planBands(request, spots, options)];
-  const bandOf = new Map(bands.flatMap((band) => band.input.spots.map((spot) => [spot, band])));
+  const bandOf = new Map(bands.flatMap((band) => band.input.map((spot) => [spot, band])));
   const lastUse = new Map(spots.map((spot, index) => [bandOf.get(spot), index]));
   const pieces: Piece<Ladder>[] = [];
   let [start, end] = [0, 0];
@@ -105,9 +96,9 @@ export function planLadder(request: PriceRequest, spots: readonly number[], opti
   return pieces;
 }
 
-function solveBand(request: PriceRequest, { spots, sharedBy }: Band, progress: Progress): PriceAnswer[] {
-  const plan = planPrice({ ...atSpot(request, spots[0]), method: sharedBy ?? request.method }, { progress });
-  if (!sharedBy || !('task' in plan) || !plan.method.solveSpots) return [runPlan(plan)];
+function solveBand(request: PriceRequest, spots: Band, progress: Progress): PriceAnswer[] {
+  const plan = planPrice(atSpot(request, spots[0]), { progress });
+  if (spots.length === 1 || !('task' in plan) || !plan.method.solveSpots) return [runPlan(plan)];
   return plan.method
     .solveSpots(plan.task, spots)
     .map((solution, index) => solvedAnswer({ ...plan, terms: { ...plan.terms, spot: spots[index] } }, solution));
@@ -116,6 +107,6 @@ function solveBand(request: PriceRequest, { spots, sharedBy }: Band, progress: P
 /** An answer for each spot, in order. */
 export function solveLadder(request: PriceRequest, { spots, bands }: Ladder, progress: Progress): PriceAnswer[] {
   const answers = solveEach(bands, progress, (band, ofBand) => solveBand(request, band, ofBand)).flat();
-  const position = new Map(bands.flatMap(({ input }) => input.spots).map((spot, index) => [spot, index]));
+  const position = new Map(bands.flatMap(({ input }) => input).map((spot, index) => [spot, index]));
   return spots.map((spot) => answers[position.get(spot) ?? NaN]);
 }
