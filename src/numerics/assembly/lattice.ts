@@ -109,12 +109,15 @@ function payoffAtEdge(side: i32, elapsed: f64): f64 {
   return cash + shares * Math.exp(low + lowRate * elapsed + f64(side * last) * (spacing + spacingRate * elapsed));
 }
 
-function placeObstacle(elapsed: f64): void {
+function placeObstacle(elapsed: f64, lowPayoff: f64, highPayoff: f64): void {
   const lowest = low + lowRate * elapsed;
   const gap = spacing + spacingRate * elapsed;
   fillObstacle(obstacle, mask, last, cash, shares * Math.exp(lowest), Math.exp(gap));
   for (let node = 0; node <= last && lowest + f64(node) * gap < moneyFrom; node++) put(obstacle, node, -Infinity);
   for (let node = last; node >= 0 && lowest + f64(node) * gap > moneyTo; node--) put(obstacle, node, -Infinity);
+  // To the bit, so that an edge that pays just this counts as exercised.
+  put(obstacle, 0, lowPayoff);
+  put(obstacle, last, highPayoff);
 }
 
 function stepStretched(before: f64, after: f64): f64 {
@@ -161,7 +164,7 @@ export function march(first: i32, end: i32): void {
       elapsed = elapsedAfter(step + 1);
       lowPayoff = payoffAtEdge(0, elapsed);
       highPayoff = payoffAtEdge(1, elapsed);
-      if (exercisesInside) placeObstacle(elapsed);
+      if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
     }
     const discount = stretches
       ? stepStretched(elapsedAfter(step), elapsed)

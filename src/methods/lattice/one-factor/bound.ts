@@ -12,8 +12,10 @@ export interface Convergence {
 }
 
 // Set on sweeps of random contracts against far tighter solves; docs/lattice.md has the coverage.
-export const SMOOTH: Convergence = { order: 4, safety: 3 };
-export const WITH_FRONTS: Convergence = { order: 2.5, safety: 3 };
+export const SMOOTH: Convergence = { order: 4, safety: 4 };
+export const UNEVEN: Convergence = { order: 2.5, safety: 3.5 };
+/** On grids coarser than this, higher-order terms can still hide the leading one, and the safety doubles. */
+const LEAST_STEADY_DENSITY = 4;
 
 /**
  * The error left in the last of three grids, by `measure` of the differences between them. Two grids can agree by
@@ -26,7 +28,9 @@ export function errorLeft(
 ): number {
   const lastGain = (fine.density / middle.density) ** order;
   const firstGain = (middle.density / coarse.density) ** order;
-  return (
-    safety * Math.max(measure(fine, middle) / (lastGain - 1), measure(middle, coarse) / (firstGain - 1) / lastGain)
+  const implied = Math.max(
+    measure(fine, middle) / (lastGain - 1),
+    measure(middle, coarse) / (firstGain - 1) / lastGain,
   );
+  return (coarse.density < LEAST_STEADY_DENSITY ? 2 : 1) * safety * implied;
 }

@@ -47,33 +47,47 @@ function beats(payoff: Linear, held: Shape, x: number): boolean {
   return paid - held.valueAt(x) > TIE * (Math.abs(paid) + Math.abs(payoff.cash));
 }
 
-/** Points between `from` and `to` that cut them into stretches with one best choice each. */
-function switches(payoff: Linear, held: Shape, from: number, to: number): number[] {
-  if (held instanceof Linear) {
-    const crossing = Math.log((held.cash - payoff.cash) / (payoff.shares - held.shares));
-    return crossing > from && crossing < to ? [crossing] : [];
-  }
-  const found: number[] = [];
-  const cells = Math.ceil((to - from) / held.spacing);
-  let before = beats(payoff, held, from);
-  for (let cell = 1; cell <= cells; cell++) {
-    let high = from + ((to - from) * cell) / cells;
-    if (beats(payoff, held, high) === before) continue;
-    let low = high - (to - from) / cells;
-    for (let halving = 0; halving < BISECTIONS; halving++) {
-      const middle = (low + high) / 2;
-      if (beats(payoff, held, middle) === before) low = middle;
-      else high = middle;
-    }
-    found.push(high);
-    before = !before;
-  }
-  return found;
+/** A stretch of log spot, from the end of the one before, with one best choice. */
+interface Choice {
+  readonly to: number;
+  readonly exercises: boolean;
 }
 
 function pointInside(from: number, to: number): number {
   if (from === -Infinity) return Math.min(to, 1) - 1;
   return to === Infinity ? from + 1 : (from + to) / 2;
+}
+
+function choicesAgainstLine(payoff: Linear, held: Linear, from: number, to: number): Choice[] {
+  const crossing = Math.log((held.cash - payoff.cash) / (payoff.shares - held.shares));
+  const choice = (start: number, end: number) => ({ to: end, exercises: beats(payoff, held, pointInside(start, end)) });
+  return crossing > from && crossing < to ? [choice(from, crossing), choice(crossing, to)] : [choice(from, to)];
+}
+
+function choicesAgainstSamples(payoff: Linear, held: Shape, from: number, to: number): Choice[] {
+  const found: Choice[] = [];
+  const cells = Math.ceil((to - from) / held.spacing);
+  let exercises = beats(payoff, held, from);
+  for (let cell = 1; cell <= cells; cell++) {
+    let high = Math.min(to, from + ((to - from) * cell) / cells);
+    if (beats(payoff, held, high) === exercises) continue;
+    let low = high - (to - from) / cells;
+    for (let halving = 0; halving < BISECTIONS; halving++) {
+      const middle = (low + high) / 2;
+      if (beats(payoff, held, middle) === exercises) low = middle;
+      else high = middle;
+    }
+    found.push({ to: high, exercises });
+    exercises = !exercises;
+  }
+  found.push({ to, exercises });
+  return found;
+}
+
+function choices(payoff: Linear, held: Shape, from: number, to: number): Choice[] {
+  if (from === to) return [];
+  if (held instanceof Linear) return choicesAgainstLine(payoff, held, from, to);
+  return choicesAgainstSamples(payoff, held, from, to);
 }
 
 /** The larger of holding and exercising. */
@@ -82,14 +96,15 @@ export function withExercise(profile: Profile, exercise: Exercise): Profile {
   for (const { from, to, shape, sharp } of profile) {
     const low = Math.min(Math.max(from, exercise.from), to);
     const high = Math.max(Math.min(to, exercise.to), low);
-    const inner = low < high ? switches(exercise.shape, shape, low, high) : [];
     let start = from;
-    for (const end of [low, ...inner, high, to]) {
-      const paying = start >= low && end <= high && start < end;
-      const best = paying && beats(exercise.shape, shape, pointInside(start, end)) ? exercise.shape : shape;
+    const add = (end: number, best: Shape) => {
       append(pieces, { from: start, to: end, shape: best, sharp: start > from || sharp });
       start = end;
-    }
+    };
+    add(low, shape);
+    for (const choice of choices(exercise.shape, shape, low, high))
+      add(choice.to, choice.exercises ? exercise.shape : shape);
+    add(to, shape);
   }
   return pieces;
 }

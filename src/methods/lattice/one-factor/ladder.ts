@@ -1,12 +1,12 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import type { Task, Valuation } from '../../method.ts';
-import { errorLeft, type Rung, SMOOTH, WITH_FRONTS } from './bound.ts';
+import { errorLeft, type Rung, SMOOTH, UNEVEN } from './bound.ts';
 import { densityAt, firstRung, type Outline, WORK_LIMIT } from './effort.ts';
 import { induce } from './induction.ts';
 import type { Reading } from './reading.ts';
 
 /** Differences in delta and gamma count for this share of the price change they imply over a standard deviation. */
-const DELTA_SHARE = 0.1;
+const DELTA_SHARE = 0.3;
 const GAMMA_SHARE = 0.01;
 const PROGRESS_EVERY = 2e6;
 
@@ -69,7 +69,7 @@ export class Ladder {
   private errorBy(index: number, measure: (a: Valuation, b: Valuation) => number): number {
     const { alive, plain } = this.outline.plan;
     const rungs = this.grids.slice(-3).map(({ density, valuations }): Rung => ({ density, ...valuations[index] }));
-    return errorLeft(rungs, alive.hasFronts || plain?.hasFronts ? WITH_FRONTS : SMOOTH, measure);
+    return errorLeft(rungs, alive.smooth && plain?.smooth !== false ? SMOOTH : UNEVEN, measure);
   }
 
   /** The error may pass through zero at this very spot; delta shows it then. */

@@ -12,7 +12,8 @@ export interface LayerPlan {
   readonly strike: number | undefined;
   /** Whether the holder may at times do better than to exercise on touching that strike. */
   readonly strikeInDoubt: boolean;
-  readonly hasFronts: boolean;
+  /** Whether the error falls steadily, at the fourth order. */
+  readonly smooth: boolean;
 }
 
 export interface Plan {
@@ -37,6 +38,8 @@ type Extent = Pick<Plan, 'exercise' | 'deviations' | 'floor'> & { readonly spots
 const TRUNCATION_SHARE = 0.01;
 /** Two halvings cut the typical American error tenfold for a fifth more work; a third gains nothing. */
 const GRADING = 2;
+const MOST_GRADING = 5;
+const SAME_LEVEL = 1e-12;
 
 function magnitudeOf({ intervals, rebate, scale }: Timeline, { shape, to }: Exercise, spots: Span): number {
   let [cashGrowth, shareGrowth] = [0, 0];
@@ -69,9 +72,21 @@ function reachAfter(start: Reach, interval: Interval, floor: number): Reach {
   return fixing ? reach.within(fixing.lower, fixing.upper) : reach;
 }
 
-/** Whether an exercise boundary may start afresh at the end of an interval. */
+/** Whether an exercise boundary may start afresh at an interval's end: at a payment, or where the corridor narrows. */
 function restartsFronts(interval: Interval, next: Interval | undefined): boolean {
-  return !next || interval.dividend > 0 || interval.fixing !== undefined;
+  const { dividend, fixing, to } = interval;
+  if (!next || dividend > 0 || fixing) return true;
+  return (
+    lowerAt(next, to) > lowerAt(interval, to) + SAME_LEVEL || upperAt(next, to) < upperAt(interval, to) - SAME_LEVEL
+  );
+}
+
+/** A strike close to a barrier makes the value along that barrier change abruptly just before the payoff is due. */
+function gradingForTrace(interval: Interval, { from, to }: Exercise): number {
+  const strike = Number.isFinite(from) ? from : to;
+  const distance = Math.min(...[lowerAt, upperAt].map((lineAt) => Math.abs(lineAt(interval, interval.to) - strike)));
+  const spread = interval.volatility * Math.sqrt(interval.to - interval.from);
+  return distance < spread ? Math.min(MOST_GRADING, Math.ceil(Math.log2(spread / distance))) : 0;
 }
 
 /** `guide` has the barriers that slabs must resolve, and `timeline` those that end paths. */
@@ -80,20 +95,25 @@ function planLayer(timeline: Timeline, guide: Timeline, american: boolean, exten
   const strike = american ? exercise.jump : undefined;
   const strikeInDoubt = strike !== undefined && !alwaysExercisesAtStrike(timeline, exercise, strike);
   const settled = strike !== undefined && !strikeInDoubt && exercise.shape.shares === 0;
+  const traced = guide.knock === 'in' && guide.exercise !== 'european';
   const weighsShares = exercise.shape.shares > 0 && exercise.to === Infinity;
   let reach = Reach.from(spots, { deviations, weighsShares });
-  let anyFronts = false;
+  let smooth = !traced && !strikeInDoubt;
   const slabs = timeline.intervals.map((interval, index) => {
     const start = reach.within(lowerAt(interval, interval.from), upperAt(interval, interval.from));
     const { low, high } = start.swept(interval, interval.to - interval.from, 0);
     reach = reachAfter(start, interval, floor);
     const hasFronts = american && !settled && rewardsExercise(exercise, interval, low, high);
-    anyFronts ||= hasFronts;
+    smooth &&= !hasFronts;
     const next = timeline.intervals.at(index + 1);
-    const grading = hasFronts && restartsFronts(interval, next) ? GRADING : 0;
+    const paysAtEnd = !next || interval.exercisable || interval.dividend > 0;
+    const grading = Math.max(
+      strikeInDoubt || (hasFronts && restartsFronts(interval, next)) ? GRADING : 0,
+      traced && paysAtEnd ? gradingForTrace(guide.intervals[index], exercise) : 0,
+    );
     return cutSlabs(guide.intervals[index], start, { hasFronts, grading, strike, walled: guide === timeline });
   });
-  return { slabs, strike, strikeInDoubt, hasFronts: anyFronts };
+  return { slabs, strike, strikeInDoubt, smooth };
 }
 
 /** Lays out the grids that value a timeline at all log spots in `spots` to about `tolerance`. */

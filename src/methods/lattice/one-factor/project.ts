@@ -20,6 +20,8 @@ const HALF_STENCIL = STENCIL / 2;
 /** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */
 const MUCH_FINER = 2.5;
 const ROUNDING = 1e-12;
+/** A share of a cell, or of the change across one, that is only the rounding of a log spot. */
+const SLIVER = 1e-4;
 /** The integrals, in cells, of the interpolation weights of the nodes from an edge inwards. Further in they are 1. */
 const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight / 1440);
 
@@ -58,12 +60,11 @@ function addRange(ranges: RoughRange[], cells: number, from: number, to: number)
 /** The nodes near a jump or a kink inside the grid, or near a piece sampled `finer` times more densely than it. */
 export function roughRanges(profile: Profile, nodes: Nodes, finer: number, ranges: RoughRange[] = []): RoughRange[] {
   const { low, spacing, cells } = nodes;
-  const margin = 1e-6;
   for (const { from, to, shape, sharp } of profile) {
     const [start, end] = [(from - low) / spacing, (to - low) / spacing];
-    if (end < margin || start > cells - margin) continue;
+    if (end < SLIVER || start > cells - SLIVER) continue;
     if (shape.spacing * finer < spacing) addRange(ranges, cells, Math.max(start, 0), Math.min(end, cells));
-    else if (sharp && start > margin) addRange(ranges, cells, start, start);
+    else if (sharp && start > SLIVER) addRange(ranges, cells, start, start);
   }
   return ranges;
 }
@@ -99,7 +100,14 @@ function integrate(profile: Profile, { values, low, spacing, cells }: Nodes, { f
   }
 }
 
-const differs = (a: number, b: number): boolean => Math.abs(a - b) > ROUNDING * (Math.abs(a) + Math.abs(b));
+/** Whether the profile meets an edge at another value than the edge's own. */
+function jumpsAtEdge(profile: Profile, { values, low, spacing }: Nodes, edge: number, inwards: number): boolean {
+  const x = low + edge * spacing;
+  const inside = pieceAt(profile, x + inwards * SLIVER * spacing).shape.valueAt(x);
+  return (
+    Math.abs(inside - values[edge]) > ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[edge + inwards] - inside)
+  );
+}
 
 /**
  * Gives a grid its starting values, with the barriers' values, where it has them, on the edges. Sampling a jump or a
@@ -109,16 +117,10 @@ export function project(profile: Profile, nodes: Nodes, lowValue?: number, highV
   const { values, cells } = nodes;
   sample(profile, nodes);
   const ranges: RoughRange[] = [];
-  const inset = 1e-6 * nodes.spacing;
-  const inside = (x: number, from: number) => pieceAt(profile, x + from).shape.valueAt(x);
-  if (lowValue !== undefined) {
-    if (differs(inside(nodes.low, inset), lowValue)) addRange(ranges, cells, 0, 0);
-    values[0] = lowValue;
-  }
+  values[0] = lowValue ?? values[0];
+  values[cells] = highValue ?? values[cells];
+  if (lowValue !== undefined && jumpsAtEdge(profile, nodes, 0, 1)) addRange(ranges, cells, 0, 0);
   roughRanges(profile, nodes, MUCH_FINER, ranges);
-  if (highValue !== undefined) {
-    if (differs(inside(nodes.low + cells * nodes.spacing, -inset), highValue)) addRange(ranges, cells, cells, cells);
-    values[cells] = highValue;
-  }
+  if (highValue !== undefined && jumpsAtEdge(profile, nodes, cells, -1)) addRange(ranges, cells, cells, cells);
   for (const range of ranges) integrate(profile, nodes, range);
 }

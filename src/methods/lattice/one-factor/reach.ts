@@ -63,6 +63,12 @@ export class Reach {
     return new Reach(this.settings, moved(this.lows, driftOf(interval)), moved(this.highs, this.highDrift(interval)));
   }
 
+  widened(margin: number): Reach {
+    const moved = (envelopes: readonly Envelope[], by: number) =>
+      envelopes.map(({ centre, variance }) => ({ centre: centre + by, variance }));
+    return new Reach(this.settings, moved(this.lows, -margin), moved(this.highs, margin));
+  }
+
   /** Of the paths that lie between two barriers now. */
   within(lower: number, upper: number): Reach {
     const { low, high } = this.now;

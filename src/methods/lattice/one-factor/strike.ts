@@ -3,15 +3,16 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import type { Exercise } from './exercise.ts';
 import type { Wall } from './frame.ts';
-import { pieceAt, type Profile, valueAt } from './profile.ts';
+import { type Profile, valueAt } from './profile.ts';
 import { meets, type Slab } from './slabs.ts';
 import { type SlabSetting, solveSlab } from './solve-slab.ts';
+import { SPOILT_CELLS } from './tiers.ts';
 
-const ROUNDING = 1e-10;
+const ROUNDING = 1e-12;
 /** Where exercise at the strike is in doubt, it is decided anew about this often. */
 const STEPS_A_DECISION = 32;
-/** A stretch in which the decision changes is halved this many times to find when. */
-const HALVINGS = 4;
+/** A stretch in which the decision changes is halved down to this many steps. Fewer would not damp its projection. */
+const LEAST_STEPS = 2;
 
 /** Whether nothing that comes later can be worth more than the payoff at the strike. */
 export function alwaysExercisesAtStrike({ intervals, rebate }: Timeline, exercise: Exercise, strike: number): boolean {
@@ -22,12 +23,8 @@ export function alwaysExercisesAtStrike({ intervals, rebate }: Timeline, exercis
 
 /** Whether diffusion would now take the value at the strike under the payoff. `nudge` is a short step in log spot. */
 function exercisesAtStrike(profile: Profile, exercise: Exercise, strike: number, nudge: number): boolean {
-  const below = pieceAt(profile, strike, true).shape;
-  const above = pieceAt(profile, strike).shape;
-  const paid = exercise.shape.valueAt(strike);
-  const sum = below.valueAt(strike) + above.valueAt(strike);
-  if (Math.abs(sum - 2 * paid) > ROUNDING * paid) return sum < 2 * paid;
-  return below.valueAt(strike - nudge) + above.valueAt(strike + nudge) <= sum;
+  const around = valueAt(profile, strike - nudge) + valueAt(profile, strike + nudge);
+  return around <= 2 * (1 + ROUNDING) * exercise.shape.valueAt(strike);
 }
 
 /**
@@ -42,24 +39,28 @@ export function solveInDoubt(
 ): Profile {
   const { wall, exercise } = strike;
   const spacing = Math.min(slab.spread, slab.coarsest) / setting.density;
+  const stepYears = (spacing / slab.interval.volatility) ** 2 / 3;
   const touches = (profile: Profile) => exercisesAtStrike(profile, exercise, wall.at, 1e-3 * spacing);
-  const cross = (profile: Profile, from: number, to: number, halvings: number): Profile => {
-    const stretch = { ...slab, from, to, reach: slab.reach.after(slab.interval, from - slab.from) };
+  // A stretch may be only a few steps long, and then its grid must reach further than its paths do.
+  const reach = slab.reach.widened(SPOILT_CELLS * spacing);
+  const cross = (profile: Profile, from: number, to: number): Profile => {
+    const stretch = { ...slab, from, to, reach: reach.after(slab.interval, from - slab.from) };
     const touching = touches(profile);
     const solved = solveSlab(profile, stretch, setting, touching ? wall : undefined);
     const stillRight = touching
       ? touches(solved)
       : valueAt(solved, wall.at) >= (1 - ROUNDING) * exercise.shape.valueAt(wall.at);
     if (stillRight) return solved;
-    if (halvings === 0) return touching ? solved : solveSlab(profile, stretch, setting, wall);
+    if (to - from < 2 * LEAST_STEPS * stepYears) return touching ? solved : solveSlab(profile, stretch, setting, wall);
     const middle = (from + to) / 2;
-    return cross(cross(profile, middle, to, halvings - 1), from, middle, halvings - 1);
+    return cross(cross(profile, middle, to), from, middle);
   };
   const years = slab.to - slab.from;
   if (!meets(slab.reach, slab.interval, years, wall)) return solveSlab(ending, slab, setting, wall);
-  const parts = Math.ceil((3 * years * (slab.interval.volatility / spacing) ** 2) / STEPS_A_DECISION);
+  const steps = years / stepYears;
+  const parts = Math.ceil(Math.max(Math.min(setting.density, steps / (2 * LEAST_STEPS)), steps / STEPS_A_DECISION));
   const timeAt = (part: number) => (part === parts ? slab.to : slab.from + (years * part) / parts);
   let profile = ending;
-  for (let part = parts; part > 0; part--) profile = cross(profile, timeAt(part - 1), timeAt(part), HALVINGS);
+  for (let part = parts; part > 0; part--) profile = cross(profile, timeAt(part - 1), timeAt(part));
   return profile;
 }
