@@ -1,3 +1,4 @@
+import { scaleOf } from '../contract/cut.ts';
 import { parse } from '../contract/parse.ts';
 import { Refusal } from '../contract/refusal.ts';
 import type { PriceAnswer } from '../contract/schemas/answer.ts';
@@ -10,7 +11,6 @@ import {
   type SteppedMethod,
 } from '../contract/schemas/convergence.ts';
 import { type MethodChoice, methodSchema } from '../contract/schemas/method.ts';
-import { scaleOf } from '../contract/cut.ts';
 import type { Progress } from '../methods/method.ts';
 import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from './pieces.ts';
 import { checkWork, planPrice, type PricingOptions } from './plan.ts';

@@ -25,8 +25,7 @@ function summit() {
 }
 
 describe('over HTTP', () => {
-  // Hull, Options, Futures, and Other Derivatives, on implied volatilities: 23.5%.
-  test("a plain call has the textbook's one solution", async () => {
+  test('a plain call has one solution, which gives its price back', async () => {
     const contract = { ...call(undefined, 20), maturity: 0.25 };
     const { body } = await post({ contract, market: { spot: 21, rate: 0.1 }, price: 1.875 }).expect(200);
     expect(impliedVolatilityAnswerSchema.parse(body).volatilities).toEqual([expect.closeTo(0.235, 2)]);

@@ -60,7 +60,7 @@ test('a job waits for runners, two share its chunks, and another replica reports
   expect((await elsewhere.finished(id)).result).toEqual(expected.trades);
   const shared = await elsewhere.submit('price', paths);
   expect((await jobs.finished(shared)).result).toEqual(expected.paths);
-  expect(pair.map((runner) => chunksOf(runner, shared) > 0)).toEqual([true, true]);
+  await until(() => pair.every((runner) => chunksOf(runner, shared) > 0));
   expect((await inspector.keys(`${keysOf(id).record}*`)).sort()).toEqual([keysOf(id).record, keysOf(id).outputs]);
 });
 
