@@ -20,10 +20,10 @@ export function formatShort(value: number): string {
   return value.toLocaleString(LOCALE, { maximumSignificantDigits: 7 });
 }
 
-/** Five significant digits, or the whole part of a larger number. */
+/** Five significant digits, or the whole part of a number that has up to eight. */
 export function formatFigure(value: number): string {
   if (value === 0) return '0';
-  if (Math.abs(value) < 1e-4) return value.toExponential(3);
+  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e8) return value.toExponential(4);
   if (Math.abs(value) >= 1e4) return formatCount(Math.round(value));
   return value.toLocaleString(LOCALE, { minimumSignificantDigits: 5, maximumSignificantDigits: 5 });
 }

@@ -2,13 +2,13 @@ import type { Greek } from '../src/contract/schemas/request.ts';
 
 export const GREEK_UNITS: Readonly<Record<Greek, string>> = {
   delta: 'per 1 of spot',
-  gamma: 'delta per 1 of spot',
+  gamma: 'Δ per 1 of spot',
   vega: 'per 1.00 of vol',
   theta: 'per year',
   rho: 'per 1.00 of rate',
   dividendRho: 'per 1.00 of yield',
-  vanna: 'delta per 1.00 of vol',
-  volga: 'vega per 1.00 of vol',
+  vanna: 'Δ per 1.00 of vol',
+  volga: 'vega per 1.00 vol',
 };
 
 export const GREEKS = Object.keys(GREEK_UNITS) as Greek[];

@@ -18,6 +18,7 @@ const figure = (name: string, value: Child, note: string) =>
 const exactly = (value: number, text: string) => element('data', { value: `${value}`, title: `${value}` }, text);
 
 function accuracyOf({ errorEstimate, standardError }: PriceAnswer): string {
+  if (errorEstimate === 0) return 'exact';
   if (errorEstimate !== undefined) return `error under ${formatBound(errorEstimate)}`;
   return standardError === undefined
     ? 'this method gives no error bound'

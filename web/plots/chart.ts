@@ -65,7 +65,7 @@ export class Chart {
     this.drawing = drawing;
   }
 
-  clear(caption = ''): void {
+  clear(caption: string): void {
     this.plot?.destroy();
     this.plot = this.drawing = undefined;
     this.area.ariaLabel = 'No plot';

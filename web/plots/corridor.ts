@@ -48,10 +48,11 @@ const levelSeries = (label: string, ink: string, dash?: number[]): uPlot.Series 
   points: { show: false },
 });
 
-function captionOf({ fixings }: Outline, { contract: { barrier } }: PriceRequestInput): string {
+function captionOf({ fixings, periods }: Outline, { contract: { barrier } }: PriceRequestInput): string {
   if (!barrier) return 'There is no barrier.';
   const effect = `knocks the option ${barrier.knock ?? 'out'}`;
   if (barrier.touched) return 'The barrier was hit before today.';
+  if (periods.length === 0) return 'The barrier has ended.';
   if (fixings) return `A spot on or beyond a dot ${effect}. Fixings left: ${formatCount(fixings.length)}.`;
   return `Touching the shaded area ${effect}.`;
 }

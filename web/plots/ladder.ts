@@ -83,7 +83,7 @@ function range(_plot: uPlot, least: number, most: number): uPlot.Range.MinMax {
 
 function captionOf({ results }: ScenariosAnswer): string {
   const error = Math.max(...results.map(({ errorEstimate = 0 }) => errorEstimate));
-  return `By auto, at ${results.length} spots. Every price's error is under ${formatBound(error)}.`;
+  return `By auto, at ${results.length} spots. The largest error bound of a price is ${formatBound(error)}.`;
 }
 
 export class LadderPlot extends Plot<ScenariosAnswer> {

@@ -43,7 +43,7 @@ export abstract class Plot<Answer> {
   clear(): void {
     this.request = undefined;
     this.latest.cancel();
-    this.showNothing('');
+    this.showNothing('Nothing to plot until the request has a price.');
   }
 
   protected refresh(): void {
