@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { afterAll, expect, onTestFinished } from 'vitest';
+
+function findChromium() {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    folders.map((folder) => join(folder, name)),
+  );
+  const path = process.env.CHROMIUM_PATH || candidates.find((candidate) => existsSync(candidate));
+  if (!path) throw new Error('These tests need Chromium: install it, or set CHROMIUM_PATH.');
+  return path;
+}
+
+/**
+ * One browser for a test file. It gives `open`, which loads a page in a fresh profile. The test then fails if that
+ * page throws, breaks its Content-Security-Policy or asks any other origin for anything, which is also blocked.
+ */
+export async function useBrowser() {
+  const browser = await chromium.launch({ executablePath: findChromium() });
+  afterAll(() => browser.close());
+  return async function open(address: string, options: BrowserContextOptions = {}) {
+    const context = await browser.newContext({ viewport: { width: 1400, height: 1000 }, locale: 'en-GB', ...options });
+    const faults: string[] = [];
+    await context.route(
+      (url) => url.origin !== new URL(address).origin,
+      (route) => {
+        faults.push(`An outside request: ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    const page = await context.newPage();
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    await page.goto(address);
+    return page;
+  };
+}
+
+export const field = (page: Page, label: string) => page.locator('#form').getByLabel(label, { exact: true });
+
+export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
+
+/** Waits until a panel is up to date, and gives it. */
+export async function settled(page: Page, id: string) {
+  await page.locator(`#${id}[aria-busy=false]`).waitFor({ state: 'attached' });
+  return page.locator(`#${id}`);
+}
+
+/** The price or Greek on show, to all its digits. */
+export async function shown(page: Page, figure = 'price') {
+  const quote = await settled(page, 'quote');
+  const values = await quote.locator(`.${figure} data`).all();
+  if (values.length === 0) throw new Error(`There is no ${figure}: ${await quote.innerText()}`);
+  return Number(await values[0].getAttribute('value'));
+}
+
+/** The request that the address holds. */
+export async function addressed(page: Page) {
+  await settled(page, 'quote');
+  const fragment = await page.evaluate('location.hash');
+  return JSON.parse(Buffer.from(String(fragment).replace('#request=', ''), 'base64url').toString());
+}
+
+export const linkTo = (url: string, request: unknown) =>
+  `${url}/#request=${Buffer.from(JSON.stringify(request)).toString('base64url')}`;

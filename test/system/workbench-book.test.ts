@@ -1,0 +1,83 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { useService } from '../service/harness.ts';
+import { press, settled, useBrowser } from './browser.ts';
+
+const [{ url, http }, open] = await Promise.all([useService({ WORKERS: '2' }), useBrowser()]);
+
+const HEADER = 'id,payoff,option,strike,maturity,lower,upper,spot,volatility,rate,method,paths';
+const trade = (id, spot = '95', method = ',') => `${id},vanilla,call,100,1,90,140,${spot},0.25,0.1,${method}`;
+const bookOf = (...rows) => [HEADER, ...rows].join('\n');
+
+async function choose(page, text, encoding = 'utf8') {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a file')]);
+  await chooser.setFiles({ name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(text, encoding) });
+}
+
+async function outcome(page) {
+  await settled(page, 'book-results');
+  return page.locator('#book-status').innerText();
+}
+
+const column = (page, index) => page.locator(`.sheet tbody tr:not(.remark) td:nth-child(${index})`).allTextContents();
+
+it('round-trips a dropped book, with ids and messages as text', async () => {
+  const ids = ['<img src=x onerror=alert(1)>', '007', '=1+1', 'Zürich &amp; co'];
+  const book = bookOf(...ids.map((id) => trade(id)), trade('bad', '<b>95</b>'));
+  const page = await open(url);
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], '<u>desk.csv'));
+    return transfer;
+  }, book);
+  await page.dispatchEvent('#editor', 'drop', { dataTransfer });
+
+  expect(await outcome(page)).toBe('<u>desk.csv: 4 trades priced, 1 failed');
+  expect(await column(page, 1)).toEqual([...ids, 'bad']);
+  expect(await column(page, 2)).toEqual([...ids.map(() => '1.4583850'), '']);
+  expect(await page.locator('.remark').innerText()).toContain('"<b>95</b>"');
+  expect(await page.locator('#book :is(img, b, u)').count()).toBe(0);
+
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download CSV').click()]);
+  const direct = await http.post('/v1/price/batch').type('text/csv').accept('text/csv').send(book).expect(200);
+  expect(readFileSync(await download.path(), 'utf8')).toBe(direct.text);
+});
+
+it('pages through a long book in UTF-16, and finds the row that failed', async () => {
+  const rows = Array.from({ length: 250 }, (_, index) => trade(`é${index}`, index === 222 ? '-1' : '95'));
+  const page = await open(url);
+  await choose(page, `\ufeff${bookOf(...rows)}`, 'utf16le');
+  expect(await outcome(page)).toBe('desk.csv: 249 trades priced, 1 failed');
+  await press(page, 'Next');
+  await press(page, 'Next');
+  expect(await column(page, 1)).toEqual(Array.from({ length: 50 }, (_, index) => `é${200 + index}`));
+  await page.getByLabel('Only errors and warnings').check();
+  expect(await column(page, 1)).toEqual(['é222']);
+});
+
+it('says why a file is refused, and prices it again when its dialect is set', async () => {
+  const page = await open(url);
+  await choose(page, bookOf(trade('a')).replace('lower', 'lowr'));
+  expect(await outcome(page)).toBe('desk.csv was not priced');
+  expect(await page.locator('#book-results').innerText()).toContain('lowr');
+
+  await choose(page, 'payoff,amount,maturity,valuationDate,spot,volatility,rate\ncash,5,03/04/2027,2027-01-04,1,0.2,0');
+  expect(await outcome(page)).toBe('desk.csv: 0 trades priced, 1 failed');
+  await page.getByLabel('Date order').selectOption('day-first');
+  expect(await outcome(page)).toBe('desk.csv: 1 trade priced');
+});
+
+it('shows the progress of a slow book, cancels its job, and then prices the sample', async () => {
+  const page = await open(url);
+  const submitted = page.waitForResponse(/\/v1\/jobs\??$/);
+  await choose(page, bookOf(...Array.from({ length: 500 }, () => trade('slow', '95', 'monte-carlo,100000'))));
+  const { id } = await (await submitted).json();
+  const share = async () => Number(await page.locator('#book-progress').getAttribute('value'));
+  await expect.poll(share, { timeout: 30_000 }).toBeGreaterThan(0);
+  await press(page, 'Cancel');
+  await expect.poll(async () => (await http.get(`/v1/jobs/${id}`)).body.status, { timeout: 30_000 }).toBe('cancelled');
+  expect(await outcome(page)).toBe('Cancelled');
+
+  await press(page, 'Try the sample');
+  expect(await outcome(page)).toMatch(/^sample\.csv: \d+ trades priced$/);
+});
