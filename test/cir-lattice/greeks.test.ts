@@ -38,6 +38,22 @@ describe('Greeks under a CIR rate', () => {
     expectClose(greeks.theta, (at(0, 0.99) - at(0, 1.01)) / 0.02, 5e-3, 'theta');
   });
 
+  it.each([{ exercise: 'american' }, { exercise: 'bermudan', exerciseTimes: [0.25, 0.5] }])(
+    'have a volga that is no noise with %o',
+    (rights) => {
+      const contract = { payoff: { ...PUT, strike: 115 }, ...rights };
+      const at = (volatility) => lattice(contract, frozenMarket({ volatility }), { tolerance: 2e-4 }).price;
+      const { volga } = lattice(contract, frozenMarket(), { greeks: ['volga'] }).greeks;
+      expectClose(volga, (at(0.26) - 2 * at(0.25) + at(0.24)) / 1e-4, 0.03);
+    },
+  );
+
+  it('have a theta that holds beside the exercise boundary', () => {
+    const market = cirMarket({ longRunRate: 0.06, volatility: 0.1 }, { spot: 77 });
+    const at = (maturity, greeks = []) => lattice({ payoff: PUT, exercise: 'american', maturity }, market, { greeks });
+    expectClose(at(1, ['theta']).greeks.theta, (at(0.95).price - at(1.05).price) / 0.1, 0.1);
+  });
+
   it('leave the price as it is without them', () => {
     const request = [{ payoff: PUT }, cirMarket()];
     expect(lattice(...request, { greeks: GREEKS }).price).toBe(lattice(...request).price);

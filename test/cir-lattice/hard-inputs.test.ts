@@ -51,6 +51,14 @@ describe('hard inputs at a frozen rate', () => {
     expectRight(lattice(contract, frozenMarket()), 0);
   });
 
+  it.each(['european', 'american'])('needs no fine grid for daily fixings with %s exercise', (exercise) => {
+    const contract = { payoff: PUT, exercise, barrier: { type: 'single', upper: 115, monitoring: { count: 252 } } };
+    const answer = lattice(contract, frozenMarket(), { tolerance: 5e-3 });
+    const truth = lattice(contract, { ...frozenMarket(), rateModel: undefined }, { tolerance: 5e-4 });
+    expect(answer.method.spaceSteps).toBeLessThan(400);
+    expect(Math.abs(answer.price - truth.price)).toBeLessThanOrEqual(answer.errorEstimate);
+  });
+
   it('warns with a true bound where the work runs out', () => {
     const contract = { payoff: CALL, barrier: { type: 'double', lower: 99.99, upper: 105.13 } };
     const market = frozenMarket({ volatility: 1e-4, rate: 0.05 });

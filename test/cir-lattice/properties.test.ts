@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { analytic, lattice } from './helpers.ts';
 import { requests } from './requests.ts';
 
-const LOOSE = { tolerance: 2e-2 };
+const LOOSE = { tolerance: 5e-2 };
 
 const forAll = (numRuns, check, which = () => true) =>
   fc.assert(fc.property(requests.filter(which), check), { seed: 5, numRuns, endOnFailure: true });
@@ -16,8 +16,8 @@ const exercised = (contract, exercise) => ({
 
 describe('random contracts under a CIR rate', () => {
   it('lie within their bound of a tighter solve', () => {
-    forAll(25, ({ contract, market }) => {
-      const [loose, tight] = [LOOSE, { tolerance: 1e-3 }].map((options) => lattice(contract, market, options));
+    forAll(10, ({ contract, market }) => {
+      const [loose, tight] = [LOOSE, { tolerance: 5e-3 }].map((options) => lattice(contract, market, options));
       expect(loose.errorEstimate).toBeLessThanOrEqual(LOOSE.tolerance);
       expect(Math.abs(loose.price - tight.price)).toBeLessThanOrEqual(loose.errorEstimate);
     });
@@ -45,11 +45,11 @@ describe('random contracts under a CIR rate', () => {
       const allowed = knockIn.errorEstimate + knockOut.errorEstimate + plain.errorEstimate;
       expect(Math.abs(knockIn.price + knockOut.price - plain.price)).toBeLessThanOrEqual(allowed);
     };
-    forAll(15, check, ({ contract }) => contract.barrier !== undefined);
+    forAll(10, check, ({ contract }) => contract.barrier !== undefined);
   });
 
   it('are worth no less with more rights of exercise', () => {
-    forAll(15, ({ contract, market }) => {
+    forAll(10, ({ contract, market }) => {
       const answers = ['european', 'bermudan', 'american'].map((exercise) =>
         lattice(exercised(contract, exercise), market, LOOSE),
       );

@@ -1,7 +1,7 @@
 import type { Interval, Line } from '../../../contract/timeline.ts';
 import type { Reach } from './reach.ts';
 import { HIGH, LOW } from './sheet.ts';
-import { type Anchor, type Focus, type Segment, segmentBetween } from './spot-grid.ts';
+import { type Anchor, type Focus, servesFor, type Segment, segmentBetween } from './spot-grid.ts';
 
 /** The spot grid of one layer over one interval. */
 export interface Frame {
@@ -141,4 +141,13 @@ export function frameOf(setting: Setting): Frame {
   const spacing = { foci: fociOf(setting, drift), coarseness };
   const segments = anchors.slice(1).map((anchor, index) => segmentBetween(anchors[index], anchor, spacing));
   return { segments, barrierEdges: edges.barrierEdges, drift };
+}
+
+const isStill = ({ segments, barrierEdges }: Frame) =>
+  barrierEdges === 0 && segments.length === 1 && segments[0].lowSpeed === 0;
+
+/** The next interval's grid where it will do, so that daily fixings need not move the values to a new one each day. */
+export function reused(frame: Frame, later: Frame | undefined): Frame {
+  const serves = later && isStill(frame) && isStill(later) && servesFor(later.segments[0], frame.segments[0]);
+  return serves ? { ...frame, segments: later.segments } : frame;
 }

@@ -1,6 +1,6 @@
 import type { Method, Task } from '../../method.ts';
-import { expectedWork, MICROSECONDS_A_NODE } from './cost.ts';
-import { type RateTask, solveSpots } from './solve.ts';
+import { costOf, type RateTask } from './cost.ts';
+import { solveSpots } from './solve.ts';
 
 const NO_RATE_MODEL = 'The two-factor lattice needs a rateModel.';
 
@@ -14,9 +14,9 @@ function withRateModel(task: Task<'lattice'>): RateTask {
 export const twoFactorLattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under a CIR short rate.',
-  relativeBump: 0.01,
+  relativeBump: 0.002,
   obstacle: ({ rateModel }) => (rateModel ? undefined : NO_RATE_MODEL),
-  cost: (task) => MICROSECONDS_A_NODE * expectedWork(task),
+  cost: (task) => costOf(withRateModel(task)),
   solve: (task) => solveSpots(withRateModel(task), [task.timeline.spot])[0],
   solveSpots: (task, spots) => solveSpots(withRateModel(task), spots),
 };

@@ -1,7 +1,8 @@
 import { type LinearPiece, payoffAt } from '../../../contract/payoff.ts';
 import type { Interval } from '../../../contract/timeline.ts';
 import type { Frame } from './frame.ts';
-import { type Profile, project } from './projection.ts';
+import { type Profile, raise, valuesAt } from './profile.ts';
+import { project } from './projection.ts';
 import { HIGH, LOW, type Sheet } from './sheet.ts';
 import { type Nodes, nodesOf } from './spot-grid.ts';
 import { chordOf, type Surface } from './surface.ts';
@@ -81,7 +82,7 @@ export class Layer implements Surface {
     const { spots, values, joint, terms } = this;
     const rowAt = (row: number) => values.subarray(row * lines, (row + 1) * lines);
     if (joint > 0 && terms.exercise) {
-      profile.valuesAt(spots[joint] * (terms.exercise.from > 0 ? 1 + NUDGE : 1 - NUDGE), rowAt(joint));
+      valuesAt(profile, spots[joint] * (terms.exercise.from > 0 ? 1 + NUDGE : 1 - NUDGE), rowAt(joint));
     }
     for (const edge of [LOW, HIGH] as const) {
       const row = this.rowOf(edge);
@@ -89,8 +90,8 @@ export class Layer implements Surface {
         this.onBarrier(edge, terms.interval.to, rowAt(row));
       } else {
         const inner = chordOf(this, row);
-        profile.valuesAt(spots[row], rowAt(row));
-        profile.valuesAt(spots[inner], rowAt(inner));
+        valuesAt(profile, spots[row], rowAt(row));
+        valuesAt(profile, spots[inner], rowAt(inner));
         this.farShares[edge] = (rowAt(row)[0] - rowAt(inner)[0]) / (spots[row] - spots[inner]);
       }
     }
@@ -113,9 +114,7 @@ export class Layer implements Surface {
     const { hit, exercise } = this.terms;
     const spot = this.spots[this.rowOf(edge)];
     hit(spot, time, target);
-    if (!exercise) return;
-    const payoff = payoffAt(exercise, spot * (edge === LOW ? 1 + NUDGE : 1 - NUDGE));
-    for (let line = 0; line < target.length; line++) target[line] = Math.max(target[line], payoff);
+    if (exercise) raise(target, payoffAt(exercise, spot * (edge === LOW ? 1 + NUDGE : 1 - NUDGE)));
   }
 
   /** The drift term of the pricing equation at a far edge, where the shares held are known. */

@@ -1,9 +1,9 @@
 import { linearPiece } from '../../../contract/payoff.ts';
 import { type Interval, lowerAt, upperAt } from '../../../contract/timeline.ts';
-import { type Corner, type Frame, frameOf, type Strike } from './frame.ts';
+import { type Corner, type Frame, frameOf, reused, type Strike } from './frame.ts';
 import { piecesOf } from './pieces.ts';
 import { type Range, type Reach, reachesOf } from './reach.ts';
-import { accrualSpread, type RateTimeline, varianceOf } from './short-rate.ts';
+import { rateNoiseOf, type RateTimeline } from './short-rate.ts';
 
 /** One interval at the coarsest fineness. */
 export interface Stage {
@@ -42,13 +42,6 @@ function cornersBefore(later: readonly Corner[], places: readonly number[], { di
   return corners;
 }
 
-/** Splitting a step by direction errs at an exercise boundary, the more so the more the rate's noise matters. */
-function baseStepsOf({ exercise, rateModel, intervals, maturity }: RateTimeline): number {
-  if (exercise !== 'american') return BASE_STEPS;
-  const { deviation } = accrualSpread(rateModel, intervals[0].rate, maturity);
-  return BASE_STEPS + EXERCISE_STEPS * Math.min(deviation / Math.sqrt(varianceOf(intervals)), 1);
-}
-
 function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[], baseSteps: number): number {
   const duration = to - from;
   const travel = (Math.max(...frames.map(({ drift }) => Math.abs(drift))) * Math.sqrt(duration)) / volatility;
@@ -68,7 +61,8 @@ export function meshOf(timeline: RateTimeline, today: Range, deviations: number)
     piecesOf(timeline.intervals[index], reach, exerciseStrike),
   );
   const reaches = reachesOf({ ...timeline, intervals }, today, deviations);
-  const baseSteps = baseStepsOf(timeline);
+  // Splitting a step by direction errs at an exercise boundary, the more so the noisier the rate.
+  const baseSteps = BASE_STEPS + (american ? EXERCISE_STEPS * rateNoiseOf(timeline) : 0);
   // Each seam adds an error in the fourth power of the cells.
   const coarseness = Math.min((MANY_SEAMS / intervals.length) ** 0.25, 1);
   const stages: Stage[] = [];
@@ -81,8 +75,10 @@ export function meshOf(timeline: RateTimeline, today: Range, deviations: number)
     const corners = cornersBefore(later, places, interval);
     const shared = { interval, reach, corners, coarseness };
     const reachable = exerciseStrike && isWithin(reach, exerciseStrike.place) ? exerciseStrike : undefined;
-    const frames = [frameOf({ ...shared, bounded: timeline.knock === 'out', strike: reachable })];
-    if (timeline.knock === 'in') frames.push(frameOf({ ...shared, bounded: true, strike: undefined }));
+    const fresh = [frameOf({ ...shared, bounded: timeline.knock === 'out', strike: reachable })];
+    if (timeline.knock === 'in') fresh.push(frameOf({ ...shared, bounded: true, strike: undefined }));
+    const laterFrames = stages.at(-1)?.frames;
+    const frames = fresh.map((frame, layer) => reused(frame, laterFrames?.[layer]));
     stages.push({ interval, frames, steps: stepsOf(interval, frames, baseSteps) });
     later = corners.map(({ place, age }) => ({
       place: place - reach.drift * duration,

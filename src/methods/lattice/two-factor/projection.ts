@@ -1,50 +1,39 @@
 import { gapOf } from '../../../numerics/lagrange.ts';
-import { type Surface } from './surface.ts';
+import { PieceIntegrator, type Profile } from './profile.ts';
+import type { Surface } from './surface.ts';
 
-/** A function of the spot on every rate line, smooth between its breaks. */
-export interface Profile {
-  /** Writes the values at a spot. */
-  readonly valuesAt: (spot: number, target: Float64Array) => void;
-  /** Rising spots at which it may jump or have a kink. */
-  readonly breaks: Float64Array;
-  /** Rising spots that sample all of its detail. */
-  readonly samples: Float64Array;
-  /** Whether it has further kinks, at spots that differ from line to line. */
-  readonly kinked: boolean;
-}
-
-const GAUSS_POINTS = [0.5 - Math.sqrt(3) / 6, 0.5 + Math.sqrt(3) / 6];
-/** Kinks that are not located are integrated over this many pieces a cell. */
-const KINKED_PIECES = 3;
-
-/** Each row's mean of the profile under the hat function that spans its two cells. */
-function hatMeans({ valuesAt, breaks, samples, kinked }: Profile, spots: Float64Array, lines: number): Float64Array {
+/** The mean of the profile under the hat function that spans a row's two cells, for rough rows and their neighbours. */
+function hatMeans(profile: Profile, spots: Float64Array, lines: number, rough: Uint8Array): Float64Array {
+  const { breaks, samples } = profile;
+  const piece = new PieceIntegrator(profile, lines);
   const means = new Float64Array(spots.length * lines);
-  const point = new Float64Array(lines);
   let [nextBreak, nextSample] = [0, 0];
   for (let cell = 0; cell < spots.length - 1; cell++) {
+    if (!(
+      rough[Math.max(cell - 1, 0)] ||
+      rough[cell] ||
+      rough[cell + 1] ||
+      rough[Math.min(cell + 2, spots.length - 1)]
+    ))
+      continue;
     const low = spots[cell];
     const high = spots[cell + 1];
-    const lowScale = 1 / (high - spots[Math.max(cell - 1, 0)]);
-    const highScale = 1 / (spots[Math.min(cell + 2, spots.length - 1)] - low);
-    const longest = kinked ? (1.001 * (high - low)) / KINKED_PIECES : Infinity;
+    const lowScale = 2 / (high - spots[Math.max(cell - 1, 0)]);
+    const highScale = 2 / (spots[Math.min(cell + 2, spots.length - 1)] - low);
     for (let from = low; from < high;) {
       while (nextBreak < breaks.length && breaks[nextBreak] <= from) nextBreak++;
       while (nextSample < samples.length && samples[nextSample] <= from) nextSample++;
-      let to = Math.min(high, from + longest);
+      let to = high;
       if (nextBreak < breaks.length) to = Math.min(to, breaks[nextBreak]);
       if (nextSample + 1 < samples.length) to = Math.min(to, samples[nextSample + 1]);
       if (!(to > from)) to = high;
-      for (const gauss of GAUSS_POINTS) {
-        const spot = from + gauss * (to - from);
-        const share = (spot - low) / (high - low);
-        const lowWeight = (to - from) * (1 - share) * lowScale;
-        const highWeight = (to - from) * share * highScale;
-        valuesAt(spot, point);
-        for (let line = 0, at = cell * lines; line < lines; line++, at++) {
-          means[at] += lowWeight * point[line];
-          means[at + lines] += highWeight * point[line];
-        }
+      piece.integrate(from, to);
+      const start = (from - low) / (high - low);
+      const share = (to - from) / (high - low);
+      for (let line = 0, at = cell * lines; line < lines; line++, at++) {
+        const rising = start * piece.means[line] + share * piece.moments[line];
+        means[at] += (to - from) * lowScale * (piece.means[line] - rising);
+        means[at + lines] += (to - from) * highScale * rising;
       }
       from = to;
     }
@@ -74,31 +63,54 @@ function sharpening(surface: Surface, row: number): { below: number; above: numb
   };
 }
 
+const markAround = (rows: Uint8Array, cell: number) => rows.fill(1, Math.max(cell - 1, 0), cell + 3);
+
+function rowsNearBreaks({ breaks }: Profile, spots: Float64Array): Uint8Array {
+  const rows = new Uint8Array(spots.length);
+  for (const spot of breaks)
+    if (spot > spots[0] && spot < spots[spots.length - 1]) markAround(rows, gapOf(spots, spot));
+  return rows;
+}
+
+/** Samples the inner rows, and marks as rough those where exercise starts to pay on some line. */
+function sample({ holdAt }: Profile, { spots, values }: Surface, rough: Uint8Array): void {
+  const lines = values.length / spots.length;
+  const hold = new Float64Array(lines);
+  const exercised = new Uint8Array(lines);
+  for (let row = 1; row < spots.length - 1; row++) {
+    const floor = holdAt(spots[row], hold);
+    for (let line = 0; line < lines; line++) {
+      const pays = Number(floor * (1 - 1e-12) > hold[line]);
+      if (row > 1 && pays !== exercised[line]) markAround(rough, row - 1);
+      exercised[line] = pays;
+      values[row * lines + line] = Math.max(hold[line], floor);
+    }
+  }
+}
+
 /**
  * Fills a surface whose edge rows and joint already hold their values. Sampling a profile with breaks would leave an
  * error that depends on where they fall between rows. Hat means do not, and combining three of them undoes their
  * smoothing up to the fourth order. That overshoots beside a break, which early exercise would clip on one side
- * only, so `monotone` leaves the means as they are there.
+ * only, so `monotone` leaves the means as they are there. On an unchanged grid, smooth rows are simply kept.
  */
 export function project(profile: Profile, surface: Surface, monotone: boolean): void {
   const { spots, values, joint } = surface;
   const last = spots.length - 1;
   const lines = values.length / spots.length;
-  const means = hatMeans(profile, spots, lines);
-  for (const row of [0, joint, last]) means.set(values.subarray(row * lines, (row + 1) * lines), row * lines);
-  values.set(means);
+  const nearBreak = rowsNearBreaks(profile, spots);
+  const rough = nearBreak.slice();
+  const unchanged = joint === 0 && spots.every((spot, row) => spot === profile.samples.at(row));
+  if (unchanged) sample(profile, surface, rough);
+  else rough.fill(1);
 
-  const kept = new Uint8Array(spots.length);
-  kept[joint] = 1;
-  for (const spot of monotone ? profile.breaks : []) {
-    const cell = gapOf(spots, spot);
-    if (spot > spots[0] && spot < spots[last]) kept.fill(1, Math.max(cell - 1, 0), cell + 3);
-  }
+  const means = hatMeans(profile, spots, lines, rough);
+  for (const row of [0, joint, last]) means.set(values.subarray(row * lines, (row + 1) * lines), row * lines);
   for (let row = 1; row < last; row++) {
-    if (kept[row]) continue;
-    const { below, above } = sharpening(surface, row);
+    if (!rough[row] || row === joint) continue;
+    const { below, above } = monotone && nearBreak[row] ? { below: 0, above: 0 } : sharpening(surface, row);
     for (let at = row * lines; at < (row + 1) * lines; at++) {
-      values[at] += below * (means[at - lines] - means[at]) + above * (means[at + lines] - means[at]);
+      values[at] = means[at] + below * (means[at - lines] - means[at]) + above * (means[at + lines] - means[at]);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import { type Interval, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
 import { levelsAtEnd } from './mesh.ts';
-import type { Profile } from './projection.ts';
+import type { Profile } from './profile.ts';
 import { interpolate, type Surface } from './surface.ts';
 
 /** The end of an interval, and what is known after it. */
@@ -16,53 +16,68 @@ export interface Seam {
   readonly rebate: Float64Array;
 }
 
-type ValuesAt = Profile['valuesAt'];
+type HoldAt = Profile['holdAt'];
 
-function raise(target: Float64Array, floor: number): void {
-  for (let line = 0; line < target.length; line++) target[line] = Math.max(target[line], floor);
-}
+const NO_EXERCISE = -Infinity;
 
 function outside(lower = -Infinity, upper = Infinity): (spot: number) => boolean {
   const [least, most] = [lower === -Infinity ? -1 : Math.exp(lower), Math.exp(upper)];
   return (spot) => spot <= least || spot >= most;
 }
 
+/** The three ways in which a spot, after the dividend, is a hit at the seam. */
+function hitsAt(interval: Interval, next: Interval | undefined) {
+  const { to, fixing } = interval;
+  return {
+    hitByDrop: outside(lowerAt(interval, to), upperAt(interval, to)),
+    hitAtFixing: outside(fixing?.lower, fixing?.upper),
+    hitAfter: outside(next?.lower?.start, next?.upper?.start),
+  };
+}
+
+/** The strike, if the payoff's kink or jump there can show in the values. A needless break would smooth them. */
+function showingStrike({ timeline: { payoff, exercise }, interval, next }: Seam): number[] {
+  if (payoff.type === 'cash') return [];
+  if (!next || interval.exercisable) return [payoff.strike];
+  if (exercise !== 'american') return [];
+  const hit = Object.values(hitsAt(interval, next)).some((isHit) => isHit(payoff.strike));
+  return hit || payoff.type !== 'vanilla' || interval.dividend > 0 ? [payoff.strike] : [];
+}
+
 /** Each layer's values just before the seam, in the order of events that `Interval` gives. */
-function valuesBefore({ timeline, interval, next, later, rebate }: Seam): ValuesAt[] {
-  const { to, dividend, fixing, exercisable } = interval;
+function valuesBefore({ timeline, interval, next, later, rebate }: Seam): HoldAt[] {
+  const { dividend, exercisable } = interval;
   const piece = linearPiece(timeline.payoff);
   const american = timeline.exercise === 'american';
-  const hitByDrop = outside(lowerAt(interval, to), upperAt(interval, to));
-  const hitAtFixing = outside(fixing?.lower, fixing?.upper);
-  const hitAfter = outside(next?.lower?.start, next?.upper?.start);
+  const { hitByDrop, hitAtFixing, hitAfter } = hitsAt(interval, next);
 
-  const hold: ValuesAt = (spot, target) => {
+  // Where the payoff is nothing, a value below it is a harmless overshoot of the grid.
+  const exerciseAt = (spot: number, allowed: boolean) => (allowed && payoffAt(piece, spot)) || NO_EXERCISE;
+  const hold = (spot: number, target: Float64Array) => {
     if (next) interpolate(later[0], spot, target);
     else target.fill(payoffAt(piece, spot));
   };
-  const holdOrExercise: ValuesAt = (spot, target) => {
+  const unbarred: HoldAt = (spot, target) => {
     hold(spot, target);
-    if (exercisable) raise(target, payoffAt(piece, spot));
+    return exerciseAt(spot, exercisable);
   };
-  const knockOut: ValuesAt = (spot, target) => {
-    const [dropped, fixed] = [hitByDrop(spot), hitAtFixing(spot)];
+  const knockOut: HoldAt = (spot, target) => {
+    const dropped = hitByDrop(spot);
+    const fixed = hitAtFixing(spot);
     if (dropped || fixed || hitAfter(spot)) target.set(rebate);
     else hold(spot, target);
-    const mayExercise = american ? dividend > 0 && !dropped : exercisable && !dropped && !fixed;
-    if (mayExercise) raise(target, payoffAt(piece, spot));
+    return exerciseAt(spot, !dropped && (american || (exercisable && !fixed)));
   };
-  const knockIn: ValuesAt = (spot, target) => {
-    if (hitByDrop(spot) || hitAtFixing(spot)) holdOrExercise(spot, target);
-    else if (hitAfter(spot)) hold(spot, target);
+  const knockIn: HoldAt = (spot, target) => {
+    if (hitByDrop(spot) || hitAtFixing(spot)) return unbarred(spot, target);
+    if (hitAfter(spot)) hold(spot, target);
     else if (next) interpolate(later[1], spot, target);
     else target.set(rebate);
+    return NO_EXERCISE;
   };
-  return (timeline.knock === 'in' ? [holdOrExercise, knockIn] : [knockOut]).map(
-    (afterDrop, layer) => (spot, target) => {
-      afterDrop(Math.max(spot - dividend, 0), target);
-      // Where the payoff is nothing, a value below it is a harmless overshoot of the grid.
-      if (american && layer === 0 && payoffAt(piece, spot) > 0) raise(target, payoffAt(piece, spot));
-    },
+  return (timeline.knock === 'in' ? [unbarred, knockIn] : [knockOut]).map(
+    (afterDrop, layer) => (spot, target) =>
+      Math.max(afterDrop(Math.max(spot - dividend, 0), target), exerciseAt(spot, american && layer === 0)),
   );
 }
 
@@ -70,13 +85,12 @@ function valuesBefore({ timeline, interval, next, later, rebate }: Seam): Values
 export function profilesAt(seam: Seam): Profile[] {
   const { timeline, interval, next, later } = seam;
   const { dividend } = interval;
-  const strikes = timeline.payoff.type === 'cash' ? [] : [timeline.payoff.strike];
+  const strikes = showingStrike(seam);
   const american = timeline.exercise === 'american';
   const levels = [0, ...strikes, ...levelsAtEnd(interval, next).map(Math.exp)];
   const breaks = Float64Array.from([...levels.map((level) => level + dividend), ...(american ? strikes : [])]).sort();
-  const kinked = interval.exercisable || (american && dividend > 0);
-  return valuesBefore(seam).map((valuesAt, layer) => {
+  return valuesBefore(seam).map((holdAt, layer) => {
     const samples = later.at(layer)?.spots.map((spot) => spot + dividend) ?? new Float64Array();
-    return { valuesAt, breaks, samples, kinked };
+    return { holdAt, breaks, samples };
   });
 }

@@ -23,3 +23,9 @@ export function accrualSpread(model: RateModel, today: number, time: number): { 
     tail: 2 * model.volatility ** 2 * memory * Math.min(memory, time / 6),
   };
 }
+
+/** How much the rate's noise moves the spot by maturity, against the spot's own noise, up to 1. */
+export function rateNoiseOf({ rateModel, intervals, maturity }: RateTimeline): number {
+  const { deviation } = accrualSpread(rateModel, intervals[0].rate, maturity);
+  return Math.min(deviation / Math.sqrt(varianceOf(intervals)), 1) || 0;
+}

@@ -1,17 +1,14 @@
 import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
-import type { Shift } from '../../../contract/timeline.ts';
-import type { Change, Progress, Solution, Task } from '../../method.ts';
+import type { Progress, Solution } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { extrapolated } from './bound.ts';
-import { expectedWork, WORK_LIMIT } from './cost.ts';
+import { changesOf } from './bumps.ts';
+import { expectedWork, type RateTask, WORK_LIMIT } from './cost.ts';
 import { Ladder, type Rung } from './ladder.ts';
 import { meshOf, type Stage } from './mesh.ts';
 import { LINE_COUNTS } from './rate-grid.ts';
 import { coarser, refine } from './refine.ts';
-import type { RateTimeline } from './short-rate.ts';
 import { cellsOf } from './spot-grid.ts';
-
-export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 
 /** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
 const TRUNCATION_SHARE = 0.01;
@@ -28,14 +25,6 @@ function reporter(progress: Progress, expected: number): (work: number) => void 
     reported = done;
     progress(done / (done + expected / 2));
   };
-}
-
-function changesOn(ladder: Ladder, rung: Rung, bump: Shift): Change[] {
-  const [fine, coarse] = [ladder.changes(rung, bump), ladder.changes(coarser(rung), bump)];
-  return fine.map(({ price, delta }, spot) => ({
-    price: extrapolated(price, coarse[spot].price),
-    delta: extrapolated(delta, coarse[spot].delta),
-  }));
 }
 
 /** The size of the finest grid. */
@@ -64,9 +53,7 @@ export function solveSpots(task: RateTask, spots: readonly number[]): Solution[]
   });
 
   const [fine, coarse] = [ladder.readings(rung), ladder.readings(coarser(rung))];
-  // The bound is about the error one rung down, which does for a bump unless an exercise boundary hops between rows.
-  const bumpRung = exercise === 'american' && rung.fineness < 32 ? rung : coarser(rung);
-  const changes = bumps.map((bump) => changesOn(ladder, bump.rate === 0 ? bumpRung : rung, bump));
+  const changes = changesOf(ladder, rung, bumps);
   const details = detailsOf(stages, rung);
   return spots.map((spot, index): Solution => {
     const best = (of: 'price' | 'delta' | 'gamma' | 'theta') => extrapolated(fine[index][of], coarse[index][of]);

@@ -36,6 +36,7 @@ const CORE_SHARE = 0.6;
 const LEAST_CELLS = 4;
 const MOST_CELLS = 120;
 const WIDEST_CELL = 1;
+const LOOSEST_FIT = 1.4;
 const SAMPLES_A_CELL = 4;
 /** Narrower cells would lose their digits to rounding once divided. */
 const NARROWEST_CELL = 1e-9;
@@ -70,6 +71,19 @@ export function segmentBetween(low: Anchor, high: Anchor, spacing: Spacing): Seg
   }
   knots.push(high.place);
   return { knots, lowSpeed: low.speed, highSpeed: high.speed };
+}
+
+/** Whether one segment covers another, with cells that are nowhere much wider and not many more. */
+export function servesFor({ knots }: Segment, { knots: wanted }: Segment): boolean {
+  const last = wanted.length - 1;
+  const slack = (wanted[last] - wanted[0]) / 100;
+  if (knots[0] > wanted[0] + slack || knots[knots.length - 1] < wanted[last] - slack) return false;
+  let cell = 0;
+  for (let knot = 0; knot < last; knot++) {
+    while (cell < knots.length - 2 && knots[cell + 1] < (wanted[knot] + wanted[knot + 1]) / 2) cell++;
+    if (knots[cell + 1] - knots[cell] > LOOSEST_FIT * (wanted[knot + 1] - wanted[knot])) return false;
+  }
+  return knots.length <= LOOSEST_FIT * wanted.length;
 }
 
 export const cellsOf = (segments: readonly Segment[]): number =>
