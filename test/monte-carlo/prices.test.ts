@@ -57,10 +57,10 @@ describe('prices', () => {
     expectWithinNoise(simulate(request), truth);
   });
 
-  // Broadie, Glasserman and Kou (1997), the down-and-out call with 50 fixings and a barrier at 95.
+  // The true price is from the lattice.
   it('prices many fixings', () => {
     const barrier = { type: 'single', lower: 95, monitoring: { count: 50 } };
-    expectWithinNoise(simulate(trade({ maturity: 0.2, barrier }, { spot: 100, volatility: 0.3 })), 4.907);
+    expectWithinNoise(simulate(trade({ maturity: 0.2, barrier }, { spot: 100, volatility: 0.3 })), 4.90679);
   });
 
   it('prices a dividend at maturity as a higher strike', () => {
