@@ -75,5 +75,7 @@ export function induce(timeline: Timeline, pass: Pass, spots: readonly number[])
     delta: delta - unhit[index].delta,
     gamma: gamma - unhit[index].gamma,
     theta: theta - unhit[index].theta,
+    continued: undefined,
+    clearance: Infinity,
   }));
 }

@@ -1,6 +1,6 @@
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Task, Valuation } from '../../method.ts';
-import { errorLeft, type Rung, SMOOTH, UNEVEN } from './bound.ts';
+import type { Task } from '../../method.ts';
+import { type ErrorRule, errorRule, SMOOTH, UNEVEN } from './bound.ts';
 import { densityAt, firstRung, type Outline, WORK_LIMIT } from './effort.ts';
 import { induce } from './induction.ts';
 import type { Reading } from './reading.ts';
@@ -12,30 +12,42 @@ const PROGRESS_EVERY = 2e6;
 
 export interface Grid {
   readonly density: number;
-  readonly valuations: readonly Reading[];
+  readonly readings: readonly Reading[];
   readonly nodeSteps: number;
 }
 
-/** Ever finer grids for one task, and what they show about the error. */
+/** What the three finest grids show about the last one's errors at one spot. */
+export interface Errors {
+  /** In price units, from the spacing. */
+  readonly discretisation: number;
+  /** In price units, from what no finer grid removes: the grids' ends, and rounding. */
+  readonly fixed: number;
+  readonly gamma: number;
+  /** The error in gamma that goes with an error of 1 in price. */
+  readonly gammaPerPrice: number;
+}
+
+/** Ever finer grids for one task. */
 export class Ladder {
   readonly grids: Grid[] = [];
   private readonly task: Task<'lattice'>;
   private readonly outline: Outline;
   private readonly spots: readonly number[];
-  /** The standard deviation of log spot at maturity. */
+  /** The standard deviation of log spot at maturity, up to 1. */
   private readonly deviation: number;
   private rung: number;
   private spent = 0;
   private reported = 0;
 
   constructor(task: Task<'lattice'>, outline: Outline, spots: readonly number[]) {
-    const { intervals } = task.timeline;
+    const variance = task.timeline.intervals.reduce(
+      (sum, { volatility, from, to }) => sum + volatility ** 2 * (to - from),
+      0,
+    );
     this.task = task;
     this.outline = outline;
     this.spots = spots;
-    this.deviation = Math.sqrt(
-      intervals.reduce((sum, { volatility, from, to }) => sum + volatility ** 2 * (to - from), 0),
-    );
+    this.deviation = Math.min(1, Math.sqrt(variance));
     this.rung = firstRung(outline);
   }
 
@@ -46,19 +58,35 @@ export class Ladder {
     this.task.progress(this.spent / (this.spent + WORK_LIMIT / 2));
   };
 
-  value(timeline: Timeline, density: number): Reading[] {
-    return induce(timeline, { plan: this.outline.plan, density, spend: this.spend }, this.spots);
-  }
-
   get finest(): Grid {
     return this.grids[this.grids.length - 1];
   }
 
-  climb(): void {
-    const density = densityAt(this.rung++);
-    const before = this.spent;
-    const valuations = this.value(this.task.timeline, density);
-    this.grids.push({ density, valuations, nodeSteps: this.spent - before });
+  read(timeline: Timeline, density: number): Reading[] {
+    return induce(timeline, { plan: this.outline.plan, density, spend: this.spend }, this.spots);
+  }
+
+  /** Solves the next grid, or the first three, and gives the errors at each spot. */
+  climb(): Errors[] {
+    do {
+      const density = densityAt(this.rung++);
+      const before = this.spent;
+      const readings = this.read(this.task.timeline, density);
+      this.grids.push({ density, readings, nodeSteps: this.spent - before });
+    } while (this.grids.length < 3);
+    const { alive, plain } = this.outline.plan;
+    const grids = this.grids.slice(-3);
+    const rule = errorRule(
+      grids.map(({ density }) => density),
+      alive.smooth && plain?.smooth !== false ? SMOOTH : UNEVEN,
+    );
+    return this.spots.map((spot, index) =>
+      this.errorsAt(
+        spot,
+        grids.map(({ readings }) => readings[index]),
+        rule,
+      ),
+    );
   }
 
   canClimb(limit: number): boolean {
@@ -66,39 +94,27 @@ export class Ladder {
     return nodeSteps * (densityAt(this.rung) / density) ** 3 <= limit;
   }
 
-  private errorBy(index: number, measure: (a: Valuation, b: Valuation) => number): number {
-    const { alive, plain } = this.outline.plan;
-    const rungs = this.grids.slice(-3).map(({ density, valuations }): Rung => ({ density, ...valuations[index] }));
-    return errorLeft(rungs, alive.smooth && plain?.smooth !== false ? SMOOTH : UNEVEN, measure);
-  }
-
-  /** The error may pass through zero at this very spot; delta shows it then. */
-  discretisationError(index: number): number {
-    const move = this.moveAt(index);
-    return this.errorBy(index, (a, b) =>
-      Math.max(Math.abs(a.price - b.price), DELTA_SHARE * move * Math.abs(a.delta - b.delta)),
-    );
-  }
-
-  gammaError(index: number): number {
-    return this.errorBy(index, (a, b) => Math.abs(a.gamma - b.gamma));
-  }
-
-  /** The error in gamma that goes with an error in price. */
-  gammaAllowed(index: number, priceError: number): number {
-    return priceError / (GAMMA_SHARE * this.moveAt(index) ** 2);
-  }
-
-  private moveAt(index: number): number {
-    return this.spots[index] * Math.min(this.deviation, 1);
-  }
-
-  /** What no finer grid removes: the grids' ends, rounding in each step, and rounding of the log spot. */
-  fixedError(index: number): number {
+  private errorsAt(spot: number, [coarse, middle, fine]: readonly Reading[], rule: ErrorRule): Errors {
+    const errorIn = (of: 'price' | 'delta' | 'gamma' | 'clearance') =>
+      rule(Math.abs(middle[of] - coarse[of]), Math.abs(fine[of] - middle[of]));
+    const move = spot * this.deviation;
+    // All three grids may put the spot on the wrong side of an exercise boundary, and then agree on the payoff.
+    const misplaced = errorIn('clearance') - Math.abs(fine.clearance);
+    const overlap = Number.isFinite(misplaced) ? Math.max(0, misplaced) : 0;
+    const bend = overlap > 0 ? Math.abs((fine.continued ?? fine).gamma) : 0;
     const { plan, steps } = this.outline;
-    const { density, valuations } = this.finest;
-    const spot = this.spots[index];
-    const placing = Math.abs(valuations[index].delta) * spot * (1 + Math.abs(Math.log(spot)));
-    return plan.truncation + Number.EPSILON * (plan.magnitude * (steps * density ** 2 + 100) + 4 * placing);
+    const placing = Math.abs(fine.delta) * spot * (1 + Math.abs(Math.log(spot)));
+    return {
+      // The price's error may pass through zero at this very spot; delta shows it then.
+      discretisation: Math.max(
+        errorIn('price'),
+        DELTA_SHARE * move * errorIn('delta'),
+        (bend * (spot * overlap) ** 2) / 2,
+      ),
+      fixed:
+        plan.truncation + Number.EPSILON * (plan.magnitude * (steps * this.finest.density ** 2 + 100) + 4 * placing),
+      gamma: Math.max(errorIn('gamma'), bend),
+      gammaPerPrice: 1 / (GAMMA_SHARE * move ** 2),
+    };
   }
 }

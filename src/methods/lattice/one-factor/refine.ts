@@ -2,13 +2,16 @@ import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import type { Warning } from '../../../contract/schemas/answer.ts';
 import { shifted, type Timeline } from '../../../contract/timeline.ts';
 import type { Change, Solution, Task } from '../../method.ts';
+import { toleranceOf } from '../../valuation.ts';
 import { type Outline, WORK_LIMIT } from './effort.ts';
-import { Ladder } from './ladder.ts';
+import { type Errors, Ladder } from './ladder.ts';
 import type { Reading } from './reading.ts';
 
 /** Grids that are refined only for the sake of gamma stop at this many node steps. */
 const SLOPE_WORK_LIMIT = 2e7;
 const LEAST_BUMP_DENSITY = 6;
+/** Three grids can all step over the same small, brief feature, so no bound is under this share of the tolerance. */
+const LEAST_BOUND_SHARE = 0.1;
 /** Gamma draws a warning if it may be off by this share of itself, and by more than the tolerance implies. */
 const DOUBTFUL_GAMMA = 0.02;
 
@@ -28,18 +31,22 @@ function changeOf(base: Reading, bumped: Reading): Change {
 }
 
 /** Climbs on while gamma is unsettled. On a very fine grid rounding takes over, so each spot keeps its best. */
-function settleSlopes(ladder: Ladder, allowed: readonly number[], wanted: boolean): Slopes[] {
-  const latest = () =>
-    ladder.finest.valuations.map((reading, index) => ({ reading, gammaError: ladder.gammaError(index) }));
-  let best = latest();
-  while (
-    wanted &&
-    best.some(({ gammaError }, index) => gammaError > allowed[index]) &&
-    ladder.canClimb(SLOPE_WORK_LIMIT)
-  ) {
-    ladder.climb();
-    const earlier = best;
-    best = latest().map((slopes, index) => (slopes.gammaError < earlier[index].gammaError ? slopes : earlier[index]));
+function settleSlopes(
+  ladder: Ladder,
+  errors: readonly Errors[],
+  allowed: readonly number[],
+  wanted: boolean,
+): Slopes[] {
+  const slopesOf = ({ gamma }: Errors, index: number) => ({
+    reading: ladder.finest.readings[index],
+    gammaError: gamma,
+  });
+  const unsettled = ({ gammaError }: Slopes, index: number) => gammaError > allowed[index];
+  const best = errors.map(slopesOf);
+  while (wanted && best.some(unsettled) && ladder.canClimb(SLOPE_WORK_LIMIT)) {
+    ladder.climb().forEach((finer, index) => {
+      if (finer.gamma <= best[index].gammaError) best[index] = slopesOf(finer, index);
+    });
   }
   return best;
 }
@@ -54,31 +61,30 @@ function gammaWarnings({ reading, gammaError }: Slopes, allowed: number): Warnin
 export function refine(task: Task<'lattice'>, outline: Outline, spots: readonly number[]): Solution[] {
   const { tolerance } = outline;
   const ladder = new Ladder(task, outline, spots);
-  const unmet = (index: number) => {
-    const fixed = ladder.fixedError(index);
-    return ladder.discretisationError(index) > Math.max(tolerance - fixed, fixed / 10);
-  };
-  do ladder.climb();
-  while (ladder.grids.length < 3 || (spots.some((_, index) => unmet(index)) && ladder.canClimb(WORK_LIMIT)));
+  const unmet = ({ discretisation, fixed }: Errors) => discretisation > Math.max(tolerance - fixed, fixed / 10);
+  let errors = ladder.climb();
+  while (errors.some(unmet) && ladder.canClimb(WORK_LIMIT)) errors = ladder.climb();
 
   // The price stays that of this grid whatever Greeks are asked for. Bumps need fewer digits, so take the one before.
   const [before, priced] = ladder.grids.slice(-2);
   const unbumped = before.density >= LEAST_BUMP_DENSITY ? before : priced;
-  const errors = spots.map((_, index) => ladder.discretisationError(index) + ladder.fixedError(index));
-  const bumps = task.bumps.map((bump) => ladder.value(shifted(task.timeline, bump), unbumped.density));
-  const allowed = errors.map((error, index) => ladder.gammaAllowed(index, Math.max(tolerance, error)));
+  const bumps = task.bumps.map((bump) => ladder.read(shifted(task.timeline, bump), unbumped.density));
+  const leastBound = LEAST_BOUND_SHARE * Math.min(tolerance, toleranceOf(task.timeline, undefined));
+  const bounds = errors.map(({ discretisation, fixed }) => Math.max(discretisation + fixed, leastBound));
+  const allowed = errors.map(({ gammaPerPrice }, index) => gammaPerPrice * Math.max(tolerance, bounds[index]));
+  const details = { tolerance, density: priced.density };
 
-  return settleSlopes(ladder, allowed, task.slopes).map((slopes, index) => {
+  return settleSlopes(ladder, errors, allowed, task.slopes).map((slopes, index) => {
     const { delta, gamma, theta, continued: exercisedNow } = slopes.reading;
-    const base = unbumped.valuations[index];
+    const base = unbumped.readings[index];
     return {
-      price: Math.max(priced.valuations[index].price, leastPrice(task.timeline, spots[index])),
+      price: Math.max(priced.readings[index].price, leastPrice(task.timeline, spots[index])),
       delta,
       gamma,
       theta,
-      errorEstimate: errors[index],
+      errorEstimate: bounds[index],
       changes: bumps.map((readings) => changeOf(base, exercisedNow ? base : readings[index])),
-      details: { tolerance, density: priced.density },
+      details,
       warnings: task.slopes ? gammaWarnings(slopes, allowed[index]) : [],
     };
   });

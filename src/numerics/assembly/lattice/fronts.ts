@@ -74,10 +74,10 @@ function fit(front: Front, values: usize, obstacle: usize, last: i32, spacing: f
     const near = Math.sqrt((at(values, node) - payoff) / bend);
     const far = Math.sqrt((at(values, next) - at(obstacle, next)) / bend);
     const excess = far - near - 1;
-    const distance = near - (excess * near * near) / (2 * near + 1 + excess * near);
+    const distance = (near * (2 * near + 1)) / (2 * near + 1 + excess * near);
     const b = excess / (2 * distance + 1);
     // Written so that a NaN, from a masked obstacle or a bend that is not positive, fails too.
-    if (!(bend > 0 && abs(b) < STEEPEST && distance < 2.5)) return false;
+    if (!(bend > 0 && abs(b) < STEEPEST && distance >= 0 && distance < 2.5)) return false;
     if (distance < 0.5 && moves < 2) {
       put(values, behind, payoffBehind);
       front.node = next;
