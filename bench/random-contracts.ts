@@ -41,7 +41,10 @@ function drawBasics(draw, kind) {
   if (kind === 'decades') basics.maturity = draw.between(10, 30);
   if (kind === 'negative-rates') [basics.rate, basics.dividendYield] = [draw.between(-0.04, 0), draw.between(-0.06, 0)];
   const carry = Math.abs(basics.rate - basics.dividendYield) * basics.maturity;
-  return { ...basics, move: basics.volatility * Math.sqrt(basics.maturity) + (kind === 'low-volatility' ? carry / 2 : 0) };
+  return {
+    ...basics,
+    move: basics.volatility * Math.sqrt(basics.maturity) + (kind === 'low-volatility' ? carry / 2 : 0),
+  };
 }
 
 function drawPayoff(draw, kind, { spot, move }) {
@@ -74,7 +77,10 @@ function drawShape(draw, kind, basics) {
   const scheduled = ['step', 'early-ending'];
   const type = draw.pick(kind === 'short-periods' ? scheduled : ['single', 'double', 'curved', ...scheduled]);
   if (scheduled.includes(type)) {
-    return { type, periods: drawPeriods(draw, kind, basics, maturity * (type === 'step' ? 1 : draw.between(0.3, 0.95))) };
+    return {
+      type,
+      periods: drawPeriods(draw, kind, basics, maturity * (type === 'step' ? 1 : draw.between(0.3, 0.95))),
+    };
   }
   const both = type === 'double' || (type === 'curved' && draw.chance(0.6));
   const levels = drawLevels(draw, kind, basics, both ? ['lower', 'upper'] : [draw.pick(['lower', 'upper'])]);
@@ -100,7 +106,9 @@ function drawBarrier(draw, kind, basics, payoff) {
 function drawMarket(draw, kind, { spot, volatility, rate, dividendYield, maturity, move }) {
   const curve = (value) => [...draw.times(2, maturity), maturity].map((until) => ({ until, value: value() }));
   const largest = spot * Math.min(move, 1) * (kind === 'large-payments' ? 2 : 0.1);
-  const dividends = draw.times(draw.pick([1, 2, 4]), maturity).map((time) => ({ time, amount: draw.between(0, largest) }));
+  const dividends = draw
+    .times(draw.pick([1, 2, 4]), maturity)
+    .map((time) => ({ time, amount: draw.between(0, largest) }));
   return {
     spot,
     volatility: draw.chance(0.2) ? curve(() => volatility * draw.between(0.7, 1.3)) : volatility,

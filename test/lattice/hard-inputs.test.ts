@@ -1,0 +1,96 @@
+import { describe, expect, it } from 'vitest';
+import { randomRequest } from '../../bench/random-contracts.ts';
+import { price } from '../../src/pricing/index.ts';
+import { analytic, CALL, expectAgreement, lattice, MARKET, PUT } from './support.ts';
+
+const HOUR = 1 / 8760;
+const step = (...periods) => ({ type: 'step', periods });
+
+describe('hard Europeans match the series', () => {
+  it.each([
+    [
+      'a forward that ends on the barrier at 0.1% volatility',
+      { barrier: { type: 'single', upper: 104, rebate: { amount: 1 } } },
+      { volatility: 0.001 },
+    ],
+    [
+      'a spot in the layer that a strong drift leaves at a barrier',
+      { barrier: { type: 'single', lower: 99.999 } },
+      { volatility: 0.001 },
+    ],
+    ['160% for 30 years', { maturity: 30, barrier: { type: 'single', lower: 50, knock: 'in' } }, { volatility: 1.6 }],
+    ['a second', { maturity: HOUR / 3600, barrier: { type: 'double', lower: 99.995, upper: 100.01 } }, {}],
+    [
+      'a hairline corridor',
+      { barrier: { type: 'double', lower: 99.9999, upper: 100.0002, rebate: { amount: 3, paid: 'at-expiry' } } },
+      {},
+    ],
+    ['a very wide corridor', { barrier: { type: 'double', lower: 1e-6, upper: 1e9 } }, {}],
+    ['a strike on the barrier', { barrier: { type: 'single', lower: 90 }, payoff: { ...CALL, strike: 90 } }, {}],
+    [
+      'barriers that all but meet',
+      { barrier: { type: 'curved', lower: 90, upper: 110, lowerGrowth: 0.2, rebate: { amount: 2 } } },
+      { volatility: 0.02 },
+    ],
+    [
+      'a window of an hour',
+      { barrier: step({ until: 0.5 }, { until: 0.5 + HOUR, lower: 95, upper: 110 }, { until: 1 }) },
+      {},
+    ],
+    [
+      'a window of a millisecond',
+      { barrier: step({ until: 0.5 }, { until: 0.5 + HOUR / 3.6e6, lower: 95 }, { until: 1 }) },
+      {},
+    ],
+    [
+      'corridors that do not overlap',
+      { barrier: { ...step({ until: 0.5, upper: 110 }, { until: 1, lower: 120 }), rebate: { amount: 4 } } },
+      {},
+    ],
+    [
+      'a short last period at a high volatility, where the far edge holds huge values',
+      {
+        maturity: 15,
+        barrier: { ...step({ until: 14.999, lower: 92, upper: 106 }, { until: 15, lower: 13 }), knock: 'in' },
+      },
+      { volatility: 1.43 },
+    ],
+  ])('%s', (_, terms, market) => {
+    const request = { contract: { payoff: CALL, maturity: 1, ...terms }, market: { ...MARKET, ...market } };
+    const answer = lattice(request);
+    expectAgreement(answer, analytic(request));
+    expect(answer.errorEstimate).toBeLessThanOrEqual(1e-4);
+  });
+});
+
+describe('the bound covers a far tighter solve', () => {
+  const covers = (request) => {
+    const answer = lattice(request);
+    expect(answer.errorEstimate).toBeLessThanOrEqual(answer.method.tolerance);
+    expectAgreement(answer, lattice(request, [], answer.method.tolerance / 20), request);
+  };
+
+  it.each([
+    ['a Bermudan whose value ties with its payoff over a long stretch', 2, 1388],
+    ['an American whose ripples at a barrier look like an exercise boundary', 4, 1166],
+    ['a Bermudan knock-in with its strike next to the barrier', 2, 4290],
+    ['an American whose corridor narrows onto a short-lived exercise region', 2, 4119],
+    ['an American digital that is briefly held at its strike for the rebate', 2, 1679],
+    ['an American digital under a negative rate, for seconds', 2, 3551],
+    ['an American digital under a negative rate, with a barrier just past its strike', 3, 1143],
+  ])('for %s', (_, seed, index) => covers(randomRequest(seed, index).request));
+
+  it('for an American whose value jumps at fixings in the money', () => {
+    const barrier = { type: 'single', lower: 90, monitoring: { count: 3 }, rebate: { amount: 35 } };
+    covers({
+      contract: { payoff: { ...PUT, strike: 112 }, maturity: 1, exercise: 'american', barrier },
+      market: MARKET,
+    });
+  });
+});
+
+it('refuses, rather than stalls on, a drift of thousands of standard deviations past a barrier', () => {
+  const contract = { payoff: CALL, maturity: 5, barrier: { type: 'single', upper: 2e5 } };
+  const request = { contract, market: { spot: 100, volatility: 1e-4, rate: 1.9 }, method: { type: 'lattice' } };
+  expect(() => price(request, { workLimit: 1e7 })).toThrow(/limit|memory/);
+});

@@ -1,0 +1,29 @@
+import { expect } from 'vitest';
+import { price } from '../../src/pricing/index.ts';
+
+export const MARKET = { spot: 100, volatility: 0.25, rate: 0.06, dividendYield: 0.02 };
+export const CALL = { type: 'vanilla', option: 'call', strike: 100 };
+export const PUT = { type: 'vanilla', option: 'put', strike: 100 };
+
+export const lattice = ({ contract, market }, greeks = [], tolerance = undefined) =>
+  price({ contract, market, greeks, method: { type: 'lattice', tolerance } });
+
+export const analytic = ({ contract, market }, greeks = []) =>
+  price({ contract, market, greeks, method: { type: 'analytic' } });
+
+/** Two answers are the same number, as far as their error bounds can tell. */
+export function expectAgreement(first, second, request) {
+  const allowed = first.errorEstimate + (second.errorEstimate ?? 0);
+  expect(Math.abs(first.price - second.price), JSON.stringify({ first, second, request })).toBeLessThanOrEqual(allowed);
+}
+
+export function expectAtMost(less, more) {
+  expect(less.price).toBeLessThanOrEqual(more.price + less.errorEstimate + more.errorEstimate);
+}
+
+export function expectGreek(answer, greek, truth, relative, absolute = 0) {
+  const error = Math.abs(answer.greeks[greek] - truth);
+  expect(error, `${greek} is ${answer.greeks[greek]}, not ${truth}`).toBeLessThanOrEqual(
+    relative * Math.abs(truth) + absolute,
+  );
+}
