@@ -1,4 +1,5 @@
 import { type AddressInfo, BlockList } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { buildApp } from '../app.ts';
 import { readSettings, UsageError } from '../settings.ts';
 import { stopOnSignal } from './signals.ts';
@@ -20,6 +21,8 @@ export async function run(args: string[]): Promise<void> {
   if (args.length > 0)
     throw new UsageError('serve takes no arguments. Set HOST, PORT and the rest in the environment.');
   const settings = readSettings();
+  // Requests that wait in a full queue die old, and by default V8 lets such garbage quadruple a heap before collecting.
+  setFlagsFromString('--heap-growing-percent=50');
   const { HOST: host, PORT: port } = settings;
   const { app, shutDown } = await buildApp(settings);
   const stopWithin = settings.SHUTDOWN_DELAY_SECONDS + settings.DEADLINE_SECONDS + CLOSING_TIME;
