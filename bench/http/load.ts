@@ -12,7 +12,6 @@ export interface Load {
   readonly onAnswer: (answer: { status: number; text: string; index: number; milliseconds: number }) => void;
 }
 
-const MOST_CONNECTIONS = 4000;
 const PATIENCE = 30_000;
 
 /** A keep-alive connection with one request at a time. */
@@ -54,11 +53,12 @@ class Connection {
   }
 }
 
-function clientFor({ port, bodies, seconds, onAnswer }: Load) {
+function clientFor({ port, bodies, seconds, onAnswer }: Load, mostConnections: number) {
   const head = 'POST /v1/price HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/json\r\ncontent-length:';
   const requests = bodies.map((body) => Buffer.from(`${head} ${Buffer.byteLength(body)}\r\n\r\n${body}`));
   const all: Connection[] = [];
   const idle: Connection[] = [];
+  const waiters: ((connection: Connection) => void)[] = [];
   const closeAll = () => all.forEach((connection) => connection.close());
   const giveUp = setTimeout(closeAll, 1000 * seconds + PATIENCE);
   let sent = 0;
@@ -67,10 +67,12 @@ function clientFor({ port, bodies, seconds, onAnswer }: Load) {
     async post(): Promise<boolean> {
       const index = sent++ % requests.length;
       const start = performance.now();
-      if (idle.length === 0 && all.length < MOST_CONNECTIONS) idle.push(all[all.push(new Connection(port)) - 1]);
-      const connection = idle.pop();
-      const [status, text] = connection ? await connection.send(requests[index]) : [0, ''];
-      if (connection && status !== 0) idle.push(connection);
+      if (idle.length === 0 && all.length < mostConnections) idle.push(all[all.push(new Connection(port)) - 1]);
+      const connection = idle.pop() ?? (await new Promise<Connection>((resolve) => waiters.push(resolve)));
+      const [status, text] = await connection.send(requests[index]);
+      const waiter = waiters.shift();
+      if (waiter) waiter(connection);
+      else idle.push(connection);
       onAnswer({ status, text, index, milliseconds: performance.now() - start });
       return status !== 0;
     },
@@ -83,7 +85,7 @@ function clientFor({ port, bodies, seconds, onAnswer }: Load) {
 
 /** The answers a second when each of `connections` sends its next request as soon as it has an answer. */
 export async function capacityOf(load: Load, connections = 32): Promise<number> {
-  const client = clientFor(load);
+  const client = clientFor(load, connections);
   const start = performance.now();
   let answers = 0;
   const loop = async () => {
@@ -94,9 +96,12 @@ export async function capacityOf(load: Load, connections = 32): Promise<number> 
   return (1000 * answers) / (performance.now() - start);
 }
 
-/** Sends `rate` requests a second, however slow the answers are; those due in one millisecond leave together. */
-export async function offer(load: Load, rate: number): Promise<void> {
-  const client = clientFor(load);
+/**
+ * Sends `rate` requests a second, however slow the answers are; those due in one millisecond leave together. A wait
+ * for one of the `connections` counts towards a request's time.
+ */
+export async function offer(load: Load, rate: number, connections: number): Promise<void> {
+  const client = clientFor(load, connections);
   const total = Math.round(rate * load.seconds);
   const start = performance.now();
   let sent = 0;

@@ -23,6 +23,8 @@ export async function withServer<Result>(command: string[], use: (port: number) 
     stdio: ['ignore', 'ignore', 'inherit'],
   });
   const exited = once(child, 'exit');
+  const stop = () => child.kill();
+  process.on('exit', stop);
   const isUp = () => fetch(`http://127.0.0.1:${port}/readyz`).then(Boolean, () => false);
   try {
     for (let tries = 0; !(await isUp()); tries++) {
@@ -31,7 +33,8 @@ export async function withServer<Result>(command: string[], use: (port: number) 
     }
     return await use(port);
   } finally {
-    child.kill();
+    process.off('exit', stop);
+    stop();
     await exited;
   }
 }

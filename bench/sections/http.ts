@@ -22,7 +22,7 @@ function loadOn(port: number, seconds: number, latencies?: number[]): Load {
 
 async function rowFor(server: string, port: number, capacity: number) {
   const [loaded, alone]: number[][] = [[], []];
-  await offer(loadOn(port, 3, loaded), capacity / 2);
+  await offer(loadOn(port, 3, loaded), capacity / 2, 128);
   await capacityOf(loadOn(port, 1, alone), 1);
   return {
     server,

@@ -8,6 +8,8 @@ import { median } from '../timing.ts';
 
 /** Memory is flat if the last third of the run holds at most this much more than the middle third. */
 const FLAT = 1.05;
+/** More than the queues hold, so that it is the service that limits the load. */
+const CONNECTIONS = 4000;
 
 // Every request has an answer of its own, so one that reached the wrong caller would show.
 const { double, step, 'early-ending': earlyEnding, discrete, bil } = PRICE_EXAMPLES;
@@ -36,8 +38,9 @@ async function overload(port: number, seconds: number): Promise<void> {
   const bodies = requests.map((request) => JSON.stringify(request));
   const expected = requests.map((request) => JSON.stringify(price(request)));
   const warming: Load = { port, bodies, seconds: 3, onAnswer: () => undefined };
-  await capacityOf(warming);
-  const capacity = await capacityOf(warming);
+  // The best of several rounds, since a cold or disturbed one would make the load too light.
+  let capacity = 0;
+  for (let round = 0; round < 5; round++) capacity = Math.max(capacity, await capacityOf(warming));
 
   const [priced, refused]: number[][] = [[], []];
   let wrong = 0;
@@ -50,7 +53,7 @@ async function overload(port: number, seconds: number): Promise<void> {
   };
   const [{ health, thirds }] = await Promise.all([
     watch(port, seconds),
-    offer({ port, bodies, seconds, onAnswer }, 2 * capacity),
+    offer({ port, bodies, seconds, onAnswer }, 2 * capacity, CONNECTIONS),
   ]);
 
   printTable(`${seconds} s at twice a capacity of ${Math.round(capacity)} mixed quotes a second`, [
@@ -61,7 +64,8 @@ async function overload(port: number, seconds: number): Promise<void> {
       'p99, ms': percentile(times, 0.99) ?? '',
     })),
   ]);
-  console.log(`\nOther or lost answers: ${others}, ${verdict(others === 0 && refused.length > 0)}`);
+  console.log(`\nThe load filled the queue: ${verdict(refused.length > 0)}`);
+  console.log(`Other or lost answers: ${others}, ${verdict(others === 0)}`);
   console.log(`Answers that differ from the library's: ${wrong}, ${verdict(wrong === 0 && priced.length > 0)}`);
   console.log(
     `Resident MB in each third: ${thirds.map(Math.round).join(', ')}, ${verdict(thirds[2] <= FLAT * thirds[1])}`,
