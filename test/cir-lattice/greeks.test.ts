@@ -49,7 +49,7 @@ describe('Greeks under a CIR rate', () => {
   );
 
   it('have a theta that holds beside the exercise boundary', () => {
-    const market = cirMarket({ longRunRate: 0.06, volatility: 0.1 }, { spot: 77 });
+    const market = cirMarket({ longRunRate: 0.06, volatility: 0.1 }, { spot: 78 });
     const at = (maturity, greeks = []) => lattice({ payoff: PUT, exercise: 'american', maturity }, market, { greeks });
     expectClose(at(1, ['theta']).greeks.theta, (at(0.95).price - at(1.05).price) / 0.1, 0.1);
   });

@@ -11,6 +11,8 @@ const MICROSECONDS_A_NODE = 0.014;
 /** The least work on each interval and layer, which the work limit cannot prevent. */
 const LEAST_INTERVAL_WORK = 40e3;
 
+const SOLVED = ['volatility', 'dividendYield'] as const;
+
 /**
  * Where refinement will stop is not known before it does. This is a least-squares fit of the logarithm of the time
  * on random contracts, four in five of which it gets right within three times.
@@ -36,7 +38,7 @@ export function expectedWork({ timeline, options }: RateTask): number {
 
 /** A bump repeats some of the solves, about half of the work with early exercise. The rate's bumps are free. */
 export function costOf(task: RateTask): number {
-  const solvedBumps = task.bumps.filter(({ rate }) => rate === 0).length;
-  const bumpShare = task.timeline.exercise === 'european' ? 0.15 : 0.5;
+  const solvedBumps = 2 * SOLVED.filter((parameter) => task.bumps.some((bump) => bump[parameter] !== 0)).length;
+  const bumpShare = task.timeline.exercise === 'european' ? 0.25 : 0.5;
   return MICROSECONDS_A_NODE * expectedWork(task) * (1 + bumpShare * solvedBumps);
 }
