@@ -153,3 +153,14 @@ describe('a run', () => {
     expect(() => price(request, { progress })).toThrow('stopped');
   });
 });
+
+it('distrusts a control that antithetic pairs hold almost constant', () => {
+  const periods = [{ until: 4.2e-8 }, { until: 7.43e-8, lower: 64998.17, upper: 65004.49 }];
+  const payoff = { type: 'asset-or-nothing', option: 'call', strike: 65000 };
+  const request = trade(
+    { payoff, maturity: 7.43e-8, barrier: { type: 'step', knock: 'in', periods } },
+    { spot: 65000, volatility: 0.1915, rate: 0.0446, dividendYield: -0.0185 },
+  );
+  const truth = price({ ...request, method: { type: 'analytic' } }).price;
+  for (const seed of [1, 2, 3]) expectWithinNoise(simulate(request, { paths: 10_000, seed }), truth);
+});
