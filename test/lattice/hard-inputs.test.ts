@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { randomRequest } from '../../bench/random-contracts.ts';
 import { price } from '../../src/pricing/index.ts';
+import DECEPTIVE from './deceptive.json' with { type: 'json' };
 import { analytic, CALL, expectAgreement, lattice, MARKET, PUT } from './support.ts';
 
 const HOUR = 1 / 8760;
@@ -70,15 +70,7 @@ describe('the bound covers a far tighter solve', () => {
     expectAgreement(answer, lattice(request, [], answer.method.tolerance / 20), request);
   };
 
-  it.each([
-    ['a Bermudan whose value ties with its payoff over a long stretch', 2, 1388],
-    ['an American whose ripples at a barrier look like an exercise boundary', 4, 1166],
-    ['a Bermudan knock-in with its strike next to the barrier', 2, 4290],
-    ['an American whose corridor narrows onto a short-lived exercise region', 2, 4119],
-    ['an American digital that is briefly held at its strike for the rebate', 2, 1679],
-    ['an American digital under a negative rate, for seconds', 2, 3551],
-    ['an American digital under a negative rate, with a barrier just past its strike', 3, 1143],
-  ])('for %s', (_, seed, index) => covers(randomRequest(seed, index).request));
+  it.each(DECEPTIVE)('for $name', covers);
 
   it('for an American whose value jumps at fixings in the money', () => {
     const barrier = { type: 'single', lower: 90, monitoring: { count: 3 }, rebate: { amount: 35 } };
