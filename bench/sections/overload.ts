@@ -44,11 +44,11 @@ async function overload(port: number, seconds: number): Promise<void> {
 
   const [priced, refused]: number[][] = [[], []];
   let wrong = 0;
-  let others = 0;
+  const others: number[] = [];
   const onAnswer: Load['onAnswer'] = ({ status, text, index, milliseconds }) => {
     if (status === 200) priced.push(milliseconds);
     else if (status === 503) refused.push(milliseconds);
-    else others++;
+    else others.push(status);
     if (status === 200 && text !== expected[index]) wrong++;
   };
   const [{ health, thirds }] = await Promise.all([
@@ -65,7 +65,7 @@ async function overload(port: number, seconds: number): Promise<void> {
     })),
   ]);
   console.log(`\nThe load filled the queue: ${verdict(refused.length > 0)}`);
-  console.log(`Other or lost answers: ${others}, ${verdict(others === 0)}`);
+  console.log(`Other or lost answers: ${others.length}, ${verdict(others.length === 0)}`, ...new Set(others));
   console.log(`Answers that differ from the library's: ${wrong}, ${verdict(wrong === 0 && priced.length > 0)}`);
   console.log(
     `Resident MB in each third: ${thirds.map(Math.round).join(', ')}, ${verdict(thirds[2] <= FLAT * thirds[1])}`,

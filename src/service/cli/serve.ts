@@ -6,6 +6,8 @@ import { stopOnSignal } from './signals.ts';
 
 /** Seconds to close the port, the job store and the threads, after the last request. */
 const CLOSING_TIME = 10;
+/** Overloaded callers open connections in bursts. Past Node's default of 511, they would stall and not get their 503. */
+const BACKLOG = 8192;
 
 /** What to tell an operator who listens beyond loopback with no keys. */
 export function exposureWarning(bound: readonly AddressInfo[], keys: readonly string[]): string | undefined {
@@ -27,7 +29,7 @@ export async function run(args: string[]): Promise<void> {
   const { app, shutDown } = await buildApp(settings);
   const stopWithin = settings.SHUTDOWN_DELAY_SECONDS + settings.DEADLINE_SECONDS + CLOSING_TIME;
   try {
-    await app.listen({ host, port });
+    await app.listen({ host, port, backlog: BACKLOG });
   } catch (error) {
     await app.close();
     throw new UsageError(`Cannot listen on HOST ${host} and PORT ${port}: ${(error as Error).message}.`);
