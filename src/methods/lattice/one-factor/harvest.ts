@@ -5,7 +5,7 @@ import type { Span } from './reach.ts';
 import { type Linear, Sampled } from './shapes.ts';
 
 const ROUNDING = 1e-12;
-const POOL_DOUBLES = 8192;
+const POOL_DOUBLES = 32_768;
 
 let pool = new Float64Array(0);
 let pooled = 0;

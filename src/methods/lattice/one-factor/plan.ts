@@ -81,6 +81,12 @@ function restartsFronts(interval: Interval, next: Interval | undefined): boolean
   );
 }
 
+/** A short interval's grid is fine already, so it needs fewer halvings. */
+function gradingForFronts({ from, to }: Interval, maturity: number): number {
+  const share = (to - from) / maturity;
+  return share > 1 / 16 ? GRADING : share > 1 / 100 ? 1 : 0;
+}
+
 /** A strike close to a barrier makes the value along that barrier change abruptly just before the payoff is due. */
 function gradingForTrace(interval: Interval, { from, to }: Exercise): number {
   const strike = Number.isFinite(from) ? from : to;
@@ -108,7 +114,8 @@ function planLayer(timeline: Timeline, guide: Timeline, american: boolean, exten
     const next = timeline.intervals.at(index + 1);
     const paysAtEnd = !next || interval.exercisable || interval.dividend > 0;
     const grading = Math.max(
-      strikeInDoubt || (hasFronts && restartsFronts(interval, next)) ? GRADING : 0,
+      strikeInDoubt ? GRADING : 0,
+      hasFronts && restartsFronts(interval, next) ? gradingForFronts(interval, timeline.maturity) : 0,
       traced && paysAtEnd ? gradingForTrace(guide.intervals[index], exercise) : 0,
     );
     return cutSlabs(guide.intervals[index], start, { hasFronts, grading, strike, walled: guide === timeline });

@@ -1,6 +1,6 @@
 import { gaussLegendre } from '../../../numerics/gauss-legendre.ts';
 import { pieceAt, type Profile } from './profile.ts';
-import { Linear, STENCIL, stencilWeights } from './shapes.ts';
+import { Linear, Sampled, STENCIL, stencilWeights } from './shapes.ts';
 
 /** Nodes 0 to `cells` at `low + j·spacing`, stored in `values`. */
 export interface Nodes {
@@ -20,6 +20,8 @@ const HALF_STENCIL = STENCIL / 2;
 /** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */
 const MUCH_FINER = 2.5;
 const ROUNDING = 1e-12;
+/** In cells. */
+const SAME_NODE = 1e-8;
 /** A share of a cell, or of the change across one, that is only the rounding of a log spot. */
 const SLIVER = 1e-4;
 /** The integrals, in cells, of the interpolation weights of the nodes from an edge inwards. Further in they are 1. */
@@ -28,7 +30,19 @@ const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight /
 const gauss = gaussLegendre(HALF_STENCIL);
 const weights = new Float64Array(STENCIL);
 
-function sample(profile: Profile, { values, low, spacing, cells }: Nodes): void {
+/** Evenly spaced dates give the same nodes again, whose values need only be copied. Gives the first node left. */
+function copyShared(shape: Sampled, { values, low, spacing }: Nodes, first: number, end: number): number {
+  const positionOf = (node: number) => (low + node * spacing - shape.low) / shape.spacing;
+  const start = Math.round(positionOf(first));
+  const stop = start + end - first;
+  const misfit = Math.abs(positionOf(first) - start) + Math.abs(positionOf(end) - stop);
+  if (misfit > SAME_NODE || end <= first || start < 0 || stop > shape.values.length) return first;
+  values.set(shape.values.subarray(start, stop), first);
+  return end;
+}
+
+function sample(profile: Profile, nodes: Nodes): void {
+  const { values, low, spacing, cells } = nodes;
   let node = 0;
   for (const { to, shape } of profile) {
     const end = Math.min(cells + 1, Math.ceil((to - low) / spacing));
@@ -37,6 +51,7 @@ function sample(profile: Profile, { values, low, spacing, cells }: Nodes): void 
       let shares = shape.shares === 0 ? 0 : shape.shares * Math.exp(low + node * spacing);
       for (; node < end; node++, shares *= ratio) values[node] = shape.cash + shares;
     }
+    if (shape instanceof Sampled) node = copyShared(shape, nodes, node, end);
     for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
   }
 }
