@@ -38,7 +38,7 @@ function exerciseToday({ terms }: Plan): Settlement | undefined {
 function toleranceWarnings({ request: { method }, task }: SolvingPlan, { errorEstimate = 0 }: Solution) {
   const tolerance = toleranceOf(task.timeline, 'tolerance' in method ? method.tolerance : undefined);
   if (errorEstimate <= tolerance) return [];
-  const limit = task.options.type === 'analytic' ? 'in double precision' : 'within the work limit';
+  const limit = task.options.type === 'analytic' ? 'in double precision' : 'within the limits of work and rounding';
   const message =
     `The tolerance of ${tolerance.toPrecision(2)} could not be met ${limit}. ` +
     `The error is under ${errorEstimate.toPrecision(2)}.`;

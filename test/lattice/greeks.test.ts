@@ -59,3 +59,19 @@ it('American volga is not drowned by the noise of the exercise boundary', () => 
   const at = (by) => lattice({ contract, market: { ...market, volatility: market.volatility + by } }, [], 1e-6).price;
   expectGreek(lattice({ contract, market }, ['volga']), 'volga', (at(0.02) + at(-0.02) - 2 * at(0)) / 4e-4, 0.03);
 });
+
+it.each([
+  ['digital', 'rho', 'rate', { spot: 97, volatility: 0.25, rate: 0 }],
+  ['asset-or-nothing', 'dividendRho', 'dividendYield', { spot: 103, volatility: 0.25, rate: 0.05, dividendYield: 0 }],
+])('a bump that makes an American %s exercise reads nothing across its strike', (type, greek, name, market) => {
+  const payoff = { type, option: market.spot < 100 ? 'put' : 'call', strike: 100 };
+  const contract = { payoff, maturity: 1, exercise: 'american' };
+  const at = (value) => lattice({ contract, market: { ...market, [name]: value } }).price;
+  expectGreek(lattice({ contract, market }, [greek]), greek, (at(1e-3) - at(-1e-3)) / 2e-3, 0.02);
+});
+
+it('warns where a corridor is too narrow for gamma to be more than rounding', () => {
+  const barrier = { type: 'double', lower: 99.9999, upper: 100.0001, rebate: { amount: 3 } };
+  const { warnings } = lattice({ contract: { payoff: CALL, maturity: 1, barrier }, market: MARKET }, ['gamma']);
+  expect(warnings.map(({ code }) => code)).toEqual(['gamma-unsettled']);
+});

@@ -1,5 +1,5 @@
 import type { Timeline } from '../../../contract/timeline.ts';
-import { type Plan, planLattice } from './plan.ts';
+import { isSmooth, type Plan, planLattice } from './plan.ts';
 import { strikeWall } from './slabs.ts';
 import { wholeMeshes } from './solve-slab.ts';
 
@@ -73,10 +73,12 @@ function costAt({ meshes, nodes, steps, nodeSteps }: Outline, rung: number): num
   );
 }
 
-/** Microseconds for the likely grids, one more while that is allowed, and the bumps. */
+/** Microseconds for the likely grids, the further ones that are often needed, and the bumps. */
 export function costOf(outline: Outline, bumps: number): number {
   const likely = likelyRung(outline);
-  const last = outline.nodeSteps * densityAt(likely + 1) ** 3 <= WORK_LIMIT ? likely + 1 : likely;
+  const furthest = likely + (isSmooth(outline.plan) ? 1 : 3);
+  let last = likely;
+  while (last < furthest && outline.nodeSteps * densityAt(last + 1) ** 3 <= WORK_LIMIT / 2) last++;
   let cost = bumps * costAt(outline, last - 1);
   for (let rung = likely - 2; rung <= last; rung++) cost += costAt(outline, rung);
   return cost;

@@ -4,7 +4,7 @@ import { Layer, type Pass } from './layer.ts';
 import type { HitValue } from './march.ts';
 import type { LayerPlan } from './plan.ts';
 import { everywhere, type Profile } from './profile.ts';
-import { read, type Reading } from './reading.ts';
+import { difference, read, type Reading } from './reading.ts';
 import { Linear } from './shapes.ts';
 import { Trace } from './trace.ts';
 
@@ -61,7 +61,7 @@ export function induce(timeline: Timeline, pass: Pass, spots: readonly number[])
   const { exercise, alive, plain } = pass.plan;
   const layerOf = (layout: LayerPlan, less = 0) =>
     new Layer(pass, layout, timeline.exercise, payoffProfile(exercise, less));
-  const readAll = (profile: Profile) => spots.map((spot) => read(profile, timeline, spot, exercise.shape));
+  const readAll = (profile: Profile) => spots.map((spot) => read(profile, timeline, spot, exercise));
   if (!plain) return readAll(knockOut(timeline, layerOf(alive), timeline.rebate));
   const rebate = timeline.rebate.amount;
   if (timeline.exercise !== 'european') {
@@ -70,12 +70,5 @@ export function induce(timeline: Timeline, pass: Pass, spots: readonly number[])
   }
   // A European knock-in is the plain option, less a knock-out of what the payoff exceeds the rebate by.
   const unhit = readAll(knockOut(timeline, layerOf(alive, rebate), { amount: 0, paid: 'at-hit' }));
-  return readAll(withoutBarrier(timeline, layerOf(plain))).map(({ price, delta, gamma, theta }, index) => ({
-    price: price - unhit[index].price,
-    delta: delta - unhit[index].delta,
-    gamma: gamma - unhit[index].gamma,
-    theta: theta - unhit[index].theta,
-    continued: undefined,
-    clearance: Infinity,
-  }));
+  return readAll(withoutBarrier(timeline, layerOf(plain))).map((whole, index) => difference(whole, unhit[index]));
 }

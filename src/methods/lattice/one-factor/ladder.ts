@@ -3,11 +3,14 @@ import type { Task } from '../../method.ts';
 import { type ErrorRule, errorRule, SMOOTH, UNEVEN } from './bound.ts';
 import { densityAt, firstRung, type Outline, WORK_LIMIT } from './effort.ts';
 import { induce } from './induction.ts';
+import { isSmooth } from './plan.ts';
 import type { Reading } from './reading.ts';
 
 /** Differences in delta and gamma count for this share of the price change they imply over a standard deviation. */
 const DELTA_SHARE = 0.3;
 const GAMMA_SHARE = 0.01;
+/** In cells: an exercise boundary is never taken to be placed better than this. */
+const LEAST_DOUBT = 0.1;
 const PROGRESS_EVERY = 2e6;
 
 export interface Grid {
@@ -74,11 +77,10 @@ export class Ladder {
       const readings = this.read(this.task.timeline, density);
       this.grids.push({ density, readings, nodeSteps: this.spent - before });
     } while (this.grids.length < 3);
-    const { alive, plain } = this.outline.plan;
     const grids = this.grids.slice(-3);
     const rule = errorRule(
       grids.map(({ density }) => density),
-      alive.smooth && plain?.smooth !== false ? SMOOTH : UNEVEN,
+      isSmooth(this.outline.plan) ? SMOOTH : UNEVEN,
     );
     return this.spots.map((spot, index) =>
       this.errorsAt(
@@ -99,8 +101,9 @@ export class Ladder {
       rule(Math.abs(middle[of] - coarse[of]), Math.abs(fine[of] - middle[of]));
     const move = spot * this.deviation;
     // All three grids may put the spot on the wrong side of an exercise boundary, and then agree on the payoff.
-    const misplaced = errorIn('clearance') - Math.abs(fine.clearance);
-    const overlap = Number.isFinite(misplaced) ? Math.max(0, misplaced) : 0;
+    const misplaced = errorIn('clearance');
+    const doubt = Math.max(Number.isFinite(misplaced) ? misplaced : 0, fine.continued ? LEAST_DOUBT * fine.spacing : 0);
+    const overlap = doubt > Math.abs(fine.clearance) ? doubt - Math.abs(fine.clearance) : 0;
     const bend = overlap > 0 ? Math.abs((fine.continued ?? fine).gamma) : 0;
     const { plan, steps } = this.outline;
     const placing = Math.abs(fine.delta) * spot * (1 + Math.abs(Math.log(spot)));
@@ -113,7 +116,7 @@ export class Ladder {
       ),
       fixed:
         plan.truncation + Number.EPSILON * (plan.magnitude * (steps * this.finest.density ** 2 + 100) + 4 * placing),
-      gamma: Math.max(errorIn('gamma'), bend),
+      gamma: Math.max(errorIn('gamma'), bend, fine.gammaRounding),
       gammaPerPrice: 1 / (GAMMA_SHARE * move ** 2),
     };
   }

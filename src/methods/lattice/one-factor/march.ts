@@ -28,6 +28,8 @@ export interface Conditions {
 /** Shown the value some years before the mesh's end, more often near that end. */
 export type Observer = (yearsBefore: number, profile: Profile) => void;
 
+/** Starting a grid and reading it back take about as long as this many steps. */
+const START_STEPS = 50;
 const BLOCK_STEPS = 1024;
 const BLOCK_NODE_STEPS = 4e6;
 /**
@@ -114,6 +116,7 @@ class March {
     const [lowValue, highValue] = [this.wallValue(0, frame.lowWall), this.wallValue(1, frame.highWall)];
     const starting = shortened ? everywhere(new Linear(lowValue ?? 0)) : profile;
     project(starting, nodes, lowValue, highValue);
+    this.conditions.spend(START_STEPS * cells);
     // Paths hardly reach an open edge, so it is enough to value it as if the spot stood still there.
     if (!frame.lowWall) this.kernel.exports.setEdge(0, this.values[0], true, this.paysOn(0, undefined), 0);
     if (!frame.highWall) this.kernel.exports.setEdge(1, this.values[cells], true, this.paysOn(1, undefined), 0);

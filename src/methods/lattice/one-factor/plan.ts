@@ -1,5 +1,6 @@
 import { type Interval, lowerAt, type Timeline, upperAt, withoutBarrier } from '../../../contract/timeline.ts';
 import { type Exercise, exerciseOf, rewardsExercise } from './exercise.ts';
+import { GRADING, gradingForFronts, gradingForTrace } from './grading.ts';
 import { Reach, type Span } from './reach.ts';
 import { cutSlabs, type Slab } from './slabs.ts';
 import { alwaysExercisesAtStrike } from './strike.ts';
@@ -36,10 +37,6 @@ export interface Plan {
 type Extent = Pick<Plan, 'exercise' | 'deviations' | 'floor'> & { readonly spots: Span };
 
 const TRUNCATION_SHARE = 0.01;
-/** Two halvings cut the typical American error tenfold for a fifth more work; a third gains nothing. */
-const GRADING = 2;
-const MOST_GRADING = 5;
-const SAME_LEVEL = 1e-12;
 
 function magnitudeOf({ intervals, rebate, scale }: Timeline, { shape, to }: Exercise, spots: Span): number {
   let [cashGrowth, shareGrowth] = [0, 0];
@@ -72,29 +69,6 @@ function reachAfter(start: Reach, interval: Interval, floor: number): Reach {
   return fixing ? reach.within(fixing.lower, fixing.upper) : reach;
 }
 
-/** Whether an exercise boundary may start afresh at an interval's end: at a payment, or where the corridor narrows. */
-function restartsFronts(interval: Interval, next: Interval | undefined): boolean {
-  const { dividend, fixing, to } = interval;
-  if (!next || dividend > 0 || fixing) return true;
-  return (
-    lowerAt(next, to) > lowerAt(interval, to) + SAME_LEVEL || upperAt(next, to) < upperAt(interval, to) - SAME_LEVEL
-  );
-}
-
-/** A short interval's grid is fine already, so it needs fewer halvings. */
-function gradingForFronts({ from, to }: Interval, maturity: number): number {
-  const share = (to - from) / maturity;
-  return share > 1 / 16 ? GRADING : share > 1 / 100 ? 1 : 0;
-}
-
-/** A strike close to a barrier makes the value along that barrier change abruptly just before the payoff is due. */
-function gradingForTrace(interval: Interval, { from, to }: Exercise): number {
-  const strike = Number.isFinite(from) ? from : to;
-  const distance = Math.min(...[lowerAt, upperAt].map((lineAt) => Math.abs(lineAt(interval, interval.to) - strike)));
-  const spread = interval.volatility * Math.sqrt(interval.to - interval.from);
-  return distance < spread ? Math.min(MOST_GRADING, Math.ceil(Math.log2(spread / distance))) : 0;
-}
-
 /** `guide` has the barriers that slabs must resolve, and `timeline` those that end paths. */
 function planLayer(timeline: Timeline, guide: Timeline, american: boolean, extent: Extent): LayerPlan {
   const { exercise, deviations, floor, spots } = extent;
@@ -103,6 +77,7 @@ function planLayer(timeline: Timeline, guide: Timeline, american: boolean, exten
   const settled = strike !== undefined && !strikeInDoubt && exercise.shape.shares === 0;
   const traced = guide.knock === 'in' && guide.exercise !== 'european';
   const weighsShares = exercise.shape.shares > 0 && exercise.to === Infinity;
+  const frontGradings = american ? gradingForFronts(timeline) : [];
   let reach = Reach.from(spots, { deviations, weighsShares });
   let smooth = !traced && !strikeInDoubt;
   const slabs = timeline.intervals.map((interval, index) => {
@@ -111,11 +86,10 @@ function planLayer(timeline: Timeline, guide: Timeline, american: boolean, exten
     reach = reachAfter(start, interval, floor);
     const hasFronts = american && !settled && rewardsExercise(exercise, interval, low, high);
     smooth &&= !hasFronts;
-    const next = timeline.intervals.at(index + 1);
-    const paysAtEnd = !next || interval.exercisable || interval.dividend > 0;
+    const paysAtEnd = interval.to === timeline.maturity || interval.exercisable || interval.dividend > 0;
     const grading = Math.max(
       strikeInDoubt ? GRADING : 0,
-      hasFronts && restartsFronts(interval, next) ? gradingForFronts(interval, timeline.maturity) : 0,
+      hasFronts ? frontGradings[index] : 0,
       traced && paysAtEnd ? gradingForTrace(guide.intervals[index], exercise) : 0,
     );
     return cutSlabs(guide.intervals[index], start, { hasFronts, grading, strike, walled: guide === timeline });
@@ -147,3 +121,5 @@ export function planLattice(timeline: Timeline, spots: Span, tolerance: number):
     truncation: share * magnitude,
   };
 }
+
+export const isSmooth = ({ alive, plain }: Plan): boolean => alive.smooth && plain?.smooth !== false;

@@ -9,6 +9,8 @@ import type { Reading } from './reading.ts';
 
 /** Grids that are refined only for the sake of gamma stop at this many node steps. */
 const SLOPE_WORK_LIMIT = 2e7;
+/** A finer grid's slopes are taken unless their error is this many times larger. */
+const NOISIER = 1.2;
 const LEAST_BUMP_DENSITY = 6;
 /** Three grids can all step over the same small, brief feature, so no bound is under this share of the tolerance. */
 const LEAST_BOUND_SHARE = 0.1;
@@ -45,7 +47,7 @@ function settleSlopes(
   const best = errors.map(slopesOf);
   while (wanted && best.some(unsettled) && ladder.canClimb(SLOPE_WORK_LIMIT)) {
     ladder.climb().forEach((finer, index) => {
-      if (finer.gamma <= best[index].gammaError) best[index] = slopesOf(finer, index);
+      if (finer.gamma <= NOISIER * best[index].gammaError) best[index] = slopesOf(finer, index);
     });
   }
   return best;

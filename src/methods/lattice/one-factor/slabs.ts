@@ -129,7 +129,9 @@ export function cutSlabs(interval: Interval, start: Reach, rules: SlabRules): Sl
       return;
     }
     const discounting = volatility / Math.sqrt(Math.abs(rate));
-    const frontLayer = hasFronts ? Math.max((LAYERS * variance) / Math.abs(drift), spread / 4) : Infinity;
+    // Beside an exercise boundary, a layer far thinner than the paths are spread hardly weighs.
+    const thinnest = Math.max(spread / 4, Math.sqrt(reach.variance) / 100);
+    const frontLayer = hasFronts ? Math.max((LAYERS * variance) / Math.abs(drift), thinnest) : Infinity;
     const coarsest = Math.min(WIDEST_SPREAD, (LAYERS * variance) / wallDrift, discounting, frontLayer);
     slabs.push({ interval, from, to, reach, spread, coarsest, freeVelocity: still ? 0 : drift });
   };
