@@ -88,6 +88,15 @@ describe('hard rates', () => {
     expect(lattice(contract, market, { tolerance: 0.2 }).warnings).toEqual([]);
   });
 
+  it('keeps its bound in a narrow corridor at full correlation, where the rate lines converge slowly', () => {
+    const barrier = { type: 'double', lower: 94.3163, upper: 107.2552, rebate: { amount: 3 } };
+    const contract = { payoff: { ...DIGITAL, option: 'put', strike: 88.99 }, barrier };
+    const model = { meanReversion: 0.3, longRunRate: 0.053354, volatility: 0.5, correlation: -1 };
+    const market = cirMarket(model, { volatility: 0.12979, rate: 0.046184, dividends: [{ time: 0.3, amount: 2 }] });
+    const [loose, tight] = [1e-2, 3e-4].map((tolerance) => lattice(contract, market, { tolerance }));
+    expect(Math.abs(loose.price - tight.price)).toBeLessThanOrEqual(loose.errorEstimate);
+  });
+
   it('never exercises a put early while the rate is stuck at zero', () => {
     const market = cirMarket({ longRunRate: 0 }, { rate: 0 });
     expectRight(lattice({ payoff: PUT, exercise: 'american' }, market), analytic({ payoff: PUT }, market).price);

@@ -8,8 +8,8 @@ export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 export const WORK_LIMIT = 250e6;
 
 const MICROSECONDS_A_NODE = 0.014;
-/** The least work on each interval and layer, which the work limit cannot prevent. */
-const LEAST_INTERVAL_WORK = 40e3;
+/** The least work on each interval and layer, which the work limit cannot prevent. Past 1,000 the grids grow too. */
+const LEAST_INTERVAL_WORK = 100e3;
 
 const SOLVED = ['volatility', 'dividendYield'] as const;
 
@@ -33,7 +33,8 @@ export function expectedWork({ timeline, options }: RateTask): number {
     (Math.max(deviation, 0.05) / 0.25) ** 0.35 *
     Math.sqrt(1 + travel) *
     Math.exp(Math.sqrt(rateNoiseOf(timeline)) * (1.55 + 0.7 * rateModel.correlation ** 2));
-  return Math.max(Math.min(fitted, 0.7 * WORK_LIMIT), LEAST_INTERVAL_WORK * layers * intervals.length);
+  const least = LEAST_INTERVAL_WORK * layers * intervals.length * Math.sqrt(Math.max(intervals.length / 1000, 1));
+  return Math.max(Math.min(fitted, 0.7 * WORK_LIMIT), least);
 }
 
 /** A bump repeats some of the solves, about half of the work with early exercise. The rate's bumps are free. */

@@ -33,13 +33,17 @@ function rateRungs({ fineness, lines }: Rung): Rung[] {
 function boundsAt(ladder: Ladder, rung: Rung): { alongSpot: number[]; alongRate: number[] } {
   const american = ladder.timeline.exercise === 'american';
   // Near full correlation, nothing diffuses across one direction, and a barrier's corner stays sharp along it.
-  const roughInRate = american || Math.abs(ladder.timeline.rateModel.correlation) > 0.8;
+  const correlation = Math.abs(ladder.timeline.rateModel.correlation);
+  const roughInRate = american || correlation > 0.8;
+  const caution = correlation > 0.95 ? 1.5 : 1;
   const pricesOn = (rungs: Rung[], spot: number) => rungs.map((each) => ladder.readings(each)[spot].price);
   return {
     alongSpot: ladder
       .readings(rung)
       .map(({ doubt }, spot) => doubt + spotBound(pricesOn(spotRungs(rung), spot), american)),
-    alongRate: ladder.spots.map((_, spot) => rateBound(pricesOn(rateRungs(rung), spot), rung.lines, roughInRate)),
+    alongRate: ladder.spots.map(
+      (_, spot) => caution * rateBound(pricesOn(rateRungs(rung), spot), rung.lines, roughInRate),
+    ),
   };
 }
 
