@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { commandLine, USAGE } from './options.ts';
 
 /** Each is a file of sections/ that exports `run`. */
-const QUICK = ['cir', 'http', 'books'];
-const LONG = ['overload'];
+const QUICK = ['quantlib', 'kernel', 'papers', 'contracts', 'growth', 'cir', 'http', 'books'];
+const LONG = ['overload', 'coverage'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

@@ -18,3 +18,15 @@ export function printTable(title: string, rows: readonly Record<string, Cell>[])
 }
 
 export const verdict = (met: boolean): string => (met ? 'met' : 'MISSED');
+
+export type Target = { name: string; measured: number } & ({ most: number } | { least: number });
+
+export function printTargets(title: string, targets: readonly Target[]): void {
+  const rows = targets.map(({ name, measured, ...limit }) => ({
+    measure: name,
+    target: 'most' in limit ? `at most ${figure(limit.most)}` : `at least ${figure(limit.least)}`,
+    measured,
+    verdict: verdict('most' in limit ? measured <= limit.most : measured >= limit.least),
+  }));
+  printTable(title, rows);
+}
