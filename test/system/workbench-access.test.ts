@@ -98,7 +98,6 @@ it('runs an example in /docs', async () => {
   await page.getByRole('link', { name: 'API docs' }).click();
   await page.getByText('Price one contract').click();
   await press(page, 'Try it out');
-  await page.locator('textarea.body-param__text').fill(JSON.stringify(PRICE_EXAMPLES.double.value));
   await press(page, 'Execute');
   const answer = page.locator('.live-responses-table .response');
   expect(await answer.locator('.response-col_status').innerText()).toBe('200');

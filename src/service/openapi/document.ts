@@ -6,7 +6,7 @@ import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
 import { readSettings } from '../settings.ts';
 import { VERSION } from '../version.ts';
 import { Components } from './components.ts';
-import { describeOperation } from './operation.ts';
+import { describeOperation, placeExamples } from './operation.ts';
 
 const defaults = readSettings({});
 const count = (limit: number) => limit.toLocaleString('en-US');
@@ -59,6 +59,7 @@ export async function describeRoutes(app: FastifyInstance): Promise<void> {
     },
     transformObject: (document) => {
       const { openapiObject } = document as Extract<typeof document, { openapiObject: unknown }>;
+      placeExamples(openapiObject.paths);
       return {
         ...openapiObject,
         tags: [...tags].map((name) => ({ name, description: TAGS[name] })),

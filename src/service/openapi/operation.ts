@@ -34,20 +34,19 @@ const bodyProblems = (bodyLimit: number) => ({
   422: 'Valid, but the method cannot price it (those that can are named), or it is over the work limit.',
 });
 
+/** @fastify/swagger drops examples that stand beside a $ref, so they travel on the operation under this key. */
+const EXAMPLES = 'x-examples';
+
 const RETRY_AFTER = { 'Retry-After': { type: 'integer', description: 'Seconds to wait before trying again.' } };
 
-function describePayload(payload: Payload, components: Components, examples: Examples = {}) {
+function describePayload(payload: Payload, components: Components) {
   const { description, content } =
     payload instanceof z.ZodType
       ? { description: payload.description, content: { 'application/json': { schema: payload } } }
       : payload;
-  const media = Object.entries(content).map(([type, { schema }]) => {
-    const own = Object.entries(examples).filter(
-      ([, { value }]) => (typeof value === 'string') === type.startsWith('text/'),
-    );
-    const named = own.length > 0 && { 'x-examples': Object.fromEntries(own) };
-    return [type, { schema: { ...components.describe(schema), ...named } }] as const;
-  });
+  const media = Object.entries(content).map(
+    ([type, { schema }]) => [type, { schema: components.describe(schema) }] as const,
+  );
   return { description, content: Object.fromEntries(media) };
 }
 
@@ -78,10 +77,31 @@ export function describeOperation(
   };
   return {
     ...words,
+    ...(examples && { [EXAMPLES]: examples }),
     security: keyed ? [{ bearer: [] }, {}] : [],
-    ...(body !== undefined && { body: describePayload(body as Payload, components, examples) }),
+    ...(body !== undefined && { body: describePayload(body as Payload, components) }),
     ...(params !== undefined && { params: components.describe(params as z.ZodType) }),
     ...(querystring !== undefined && { querystring: components.describe(querystring as z.ZodType) }),
     response: Object.fromEntries([...describeProblems(allProblems, components), ...answers]),
   };
+}
+
+interface Operation {
+  [EXAMPLES]?: Examples;
+  requestBody?: { content: Record<string, { examples?: Examples }> };
+}
+
+/** Moves each operation's examples to its request body: text to the text types, and objects to JSON. */
+export function placeExamples(paths: object = {}): void {
+  const operations = Object.values(paths as Record<string, Record<string, Operation>>).flatMap((path) =>
+    Object.values(path),
+  );
+  for (const operation of operations) {
+    const examples = Object.entries(operation[EXAMPLES] ?? {});
+    Reflect.deleteProperty(operation, EXAMPLES);
+    for (const [type, media] of Object.entries(operation.requestBody?.content ?? {})) {
+      const own = examples.filter(([, { value }]) => (typeof value === 'string') === type.startsWith('text/'));
+      if (own.length > 0) media.examples = Object.fromEntries(own);
+    }
+  }
 }
