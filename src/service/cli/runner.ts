@@ -1,7 +1,10 @@
-import closeWithGrace from 'close-with-grace';
 import { pino } from 'pino';
 import { Runner } from '../jobs/redis/runner.ts';
 import { readSettings, UsageError } from '../settings.ts';
+import { stopOnSignal } from './signals.ts';
+
+/** Seconds to finish or hand back the chunks in hand. */
+const CLOSING_TIME = 10;
 
 export async function run(args: string[]): Promise<void> {
   if (args.length > 0) throw new UsageError('runner takes no arguments. Its settings come from the environment.');
@@ -11,9 +14,6 @@ export async function run(args: string[]): Promise<void> {
   }
   const log = pino({ level: settings.LOG_LEVEL });
   const runner = await Runner.start(settings.REDIS_URL, settings, log);
-  closeWithGrace({ logger: log }, async ({ err }) => {
-    if (err) log.error({ err }, 'runner failed');
-    await runner.close();
-  });
+  stopOnSignal(() => runner.close(), log, CLOSING_TIME);
   log.info({ workers: settings.WORKERS }, 'runner started');
 }
