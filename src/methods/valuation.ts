@@ -27,5 +27,5 @@ export function toleranceOf(
   { scale, rateModel }: Pick<Timeline, 'scale' | 'rateModel'>,
   asked: number | undefined,
 ): number {
-  return asked ?? scale * (rateModel ? 1e-5 : 1e-6);
+  return asked ?? scale / (rateModel ? 1e5 : 1e6);
 }
