@@ -36,6 +36,9 @@ function readMaturity(reader: Reader, contract: Contract): number {
   const pointer = '/contract/maturity';
   const maturity = reader.years(contract.maturity, pointer);
   if (maturity < 0) reader.reject(pointer, 'The maturity is in the past.');
+  if (maturity > 0 && maturity < LIMITS.leastYears) {
+    reader.reject(pointer, `The maturity must be 0, or at least ${LIMITS.leastYears} years.`);
+  }
   if (maturity > LIMITS.years) reader.reject(pointer, `The maturity must be at most ${LIMITS.years} years away.`);
   return maturity;
 }

@@ -86,3 +86,11 @@ it('refuses, rather than stalls on, a drift of thousands of standard deviations 
   const request = { contract, market: { spot: 100, volatility: 1e-4, rate: 1.9 }, method: { type: 'lattice' } };
   expect(() => price(request, { workLimit: 1e7 })).toThrow(/limit|memory/);
 });
+
+it.each([
+  [1e-34, 0.2, /contract\/maturity/],
+  [1e-15, 1e-4, /double precision/],
+])('refuses %d years at a volatility of %d, in which no grid could see the spot move', (maturity, volatility, why) => {
+  const contract = { payoff: { type: 'digital', option: 'put', strike: 100 }, maturity };
+  expect(() => lattice({ contract, market: { ...MARKET, volatility } })).toThrow(why);
+});

@@ -22,7 +22,7 @@ test.each([
   ['`volatility`', [LIMITS.smallestVolatility, LIMITS.largestVolatility]],
   ['`rate`', [-LIMITS.largestRate, LIMITS.largestRate]],
   ['`lowerGrowth`', [-LIMITS.largestGrowth, LIMITS.largestGrowth]],
-  ['`maturity`', [0, LIMITS.years]],
+  ['`maturity`', [0, LIMITS.years, LIMITS.leastYears]],
   ['`spot`', [LIMITS.smallestLevel, LIMITS.largestAmount]],
 ])('docs/limits.md gives the real limit for %s', (name, limits) => {
   const cell = page

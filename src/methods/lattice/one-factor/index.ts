@@ -1,6 +1,7 @@
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Method, Task } from '../../method.ts';
+import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
+import type { Engine } from '../engine.ts';
 import { costOf, type Outline, outlineOf } from './effort.ts';
 import { refine } from './refine.ts';
 
@@ -22,18 +23,15 @@ const solveAtSpot = (task: Task<'lattice'>) =>
   refine(task, outlineAtSpot(task.timeline, task.options.tolerance), [task.timeline.spot])[0];
 
 /** Explicit three-branch steps between barriers on nodes. docs/lattice.md describes the scheme and its error bound. */
-export const oneFactorLattice: Method<'lattice'> = {
-  type: 'lattice',
-  covers: 'Every contract under a deterministic rate.',
-  relativeBump: 0.002,
+export const oneFactorLattice: Engine = {
   obstacle: (timeline, { tolerance }) =>
     outlineAtSpot(timeline, tolerance).widest <= MOST_NODES
       ? undefined
       : 'The volatility is so low beside the drift that its grid would not fit in memory.',
   cost: ({ timeline, options, bumps }) => costOf(outlineAtSpot(timeline, options.tolerance), bumps.length),
-  solve: solveAtSpot,
   solveSpots(task, spots) {
     const { timeline, options, bumps } = task;
+    if (spots.length === 1 && spots[0] === timeline.spot) return [solveAtSpot(task)];
     const alone = outlineAtSpot(timeline, options.tolerance);
     const together = outlineOf(timeline, spots, alone.tolerance);
     const sharingPays = costOf(together, bumps.length) <= spots.length * costOf(alone, bumps.length);

@@ -1,22 +1,16 @@
-import type { Method, Task } from '../../method.ts';
+import type { Task } from '../../method.ts';
+import type { Engine } from '../engine.ts';
 import { costOf, type RateTask } from './cost.ts';
 import { solveSpots } from './solve.ts';
 
-const NO_RATE_MODEL = 'The two-factor lattice needs a rateModel.';
-
 function withRateModel(task: Task<'lattice'>): RateTask {
   const { rateModel } = task.timeline;
-  if (!rateModel) throw new Error(NO_RATE_MODEL);
+  if (!rateModel) throw new Error('The two-factor lattice needs a rateModel.');
   return { ...task, timeline: { ...task.timeline, rateModel } };
 }
 
 /** Finite differences in the spot and a CIR short rate. docs/cir.md describes the scheme and its error bound. */
-export const twoFactorLattice: Method<'lattice'> = {
-  type: 'lattice',
-  covers: 'Every contract under a CIR short rate.',
-  relativeBump: 0.002,
-  obstacle: ({ rateModel }) => (rateModel ? undefined : NO_RATE_MODEL),
+export const twoFactorLattice: Engine = {
   cost: (task) => costOf(withRateModel(task)),
-  solve: (task) => solveSpots(withRateModel(task), [task.timeline.spot])[0],
   solveSpots: (task, spots) => solveSpots(withRateModel(task), spots),
 };
