@@ -54,7 +54,7 @@ export interface Method<Type extends MethodType = MethodType> {
   /** The size of a Greek's bump, as a share of the distance over which the price bends. */
   readonly relativeBump: number;
   /** A wider share for volga alone, if a second difference over `relativeBump` would be lost in the method's noise. */
-  readonly volgaBump?: number;
+  volgaBump?(timeline: Timeline): number | undefined;
   /** Why it cannot price this, as a sentence; undefined if it can. Takes microseconds. */
   obstacle(timeline: Timeline, options: OptionsOf<Type>): string | undefined;
   /** Roughly the microseconds of one core that `solve` will take, with bumps and hidden work. Takes microseconds. */

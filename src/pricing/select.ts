@@ -26,7 +26,7 @@ const METHOD_BY_TYPE = new Map(METHODS.map((method) => [method.type, method]));
 const defaultOptions = (type: MethodType) => methodSchema.parse({ type }) as OptionsOf<MethodType>;
 
 function selection(method: Method, options: OptionsOf<MethodType>, { timeline, greeks, progress }: Demand): Selection {
-  const bumps = bumpsFor(greeks, timeline, method.relativeBump, method.volgaBump);
+  const bumps = bumpsFor(greeks, timeline, method.relativeBump, method.volgaBump?.(timeline));
   const task = { timeline, options, slopes: needsSlopes(greeks), bumps, progress };
   return { method, task, cost: method.cost(task) };
 }

@@ -14,12 +14,13 @@ describe('all eight Greeks', () => {
       { type: 'curved', lower: 90, upper: 140, lowerGrowth: 0.1, upperGrowth: -0.05 },
       90.000001,
     ],
+    ['where few paths survive', { type: 'double', lower: 90, upper: 112 }, 100],
     ['once knocked in', { ...corridor, knock: 'in' }, 85],
   ])('match the series %s', (_, barrier, spot) => {
     const request = { contract: { payoff: CALL, maturity: 0.5, barrier }, market: { ...MARKET, spot } };
     const answer = lattice(request, GREEKS);
     for (const [greek, truth] of Object.entries(analytic(request, GREEKS).greeks)) {
-      expectGreek(answer, greek, truth, greek === 'volga' ? 5e-3 : 2e-3, greek === 'theta' ? 2e-3 : 1e-5);
+      expectGreek(answer, greek, truth, 2e-3, greek === 'theta' ? 2e-3 : 1e-5);
     }
   });
 });

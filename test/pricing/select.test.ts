@@ -41,7 +41,7 @@ describe('auto', () => {
 
   it('takes the lattice where there is no formula, at the tolerance asked or 1e-6 of scale', () => {
     latticeCosting(1e6);
-    expect(chosen({ exercise: 'american' }).task.options).toEqual({ type: 'lattice', tolerance: 100 * 1e-6 });
+    expect(chosen({ exercise: 'american' }).task.options).toEqual({ type: 'lattice', tolerance: 1e-4 });
     expect(chosen({ exercise: 'american' }, { tolerance: 0.01 }).task.options.tolerance).toBe(0.01);
   });
 

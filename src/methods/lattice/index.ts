@@ -12,7 +12,7 @@ const lattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
   relativeBump: 0.002,
-  volgaBump: 0.02,
+  volgaBump: ({ exercise }) => (exercise === 'american' ? 0.02 : undefined),
   obstacle(timeline, options) {
     if (timeline.intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < LEAST_SPREAD)) {
       return 'Between two of its dates the spot moves too little for a grid in double precision.';
