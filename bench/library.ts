@@ -1,8 +1,8 @@
-// The built package, as users get it. tsx names every closure as it is made, which slows a short price severalfold.
+// The built package, as users get it. tsx names every closure as it is made, which slows a short price by a third.
 import { price, type PriceRequest } from 'corridor-pricer';
 import { cpuTimeOf } from './timing.ts';
 
-export { price, type PriceRequest };
+export type { PriceRequest };
 
 export type Method = NonNullable<PriceRequest['method']>;
 

@@ -19,7 +19,7 @@ const STYLES = [
 const CSS = `text{font:13px sans-serif;fill:#1f2328}.title{font-weight:bold}.ground{fill:#fff}.rule{stroke:#d8dee4}
 @media (prefers-color-scheme:dark){text{fill:#e6edf3}.ground{fill:#0d1117}.rule{stroke:#30363d}}`;
 
-const [WIDTH, HEIGHT, GAP, LEFT, TOP, BOTTOM] = [260, 280, 36, 70, 66, 56];
+const [WIDTH, HEIGHT, GAP, LEFT, TOP, BOTTOM] = [256, 280, 44, 70, 66, 56];
 /** Powers of ten. The true prices are known to about the lowest error, so smaller ones are drawn there. */
 const TIMES = { low: -2, high: 3 };
 const ERRORS = { low: -6, high: 0 };

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { FIVE_GREEKS, price, type PriceRequest, timeToPrice } from '../library.ts';
+import { FIVE_GREEKS, type PriceRequest, timeToPrice } from '../library.ts';
 import { commandLine } from '../options.ts';
 import { printTable, printTargets } from '../report.ts';
 import { median } from '../timing.ts';
@@ -27,6 +27,12 @@ function readCases(file: string): Case[] {
   return cases.map(({ id, request }) => ({ id: String(id), request: { ...request, method: { type: 'lattice' } } }));
 }
 
+const timingOf = ({ id, request }: Case): Timing => ({
+  id,
+  alone: timeToPrice({ ...request, greeks: [] }, BUDGET),
+  withGreeks: timeToPrice({ ...request, greeks: FIVE_GREEKS }, BUDGET),
+});
+
 function summary(family: string, timings: readonly Timing[]) {
   const slowest = timings.reduce((worst, timing) => (timing.withGreeks > worst.withGreeks ? timing : worst));
   return {
@@ -50,12 +56,9 @@ export function run(): void {
   // npm runs scripts from the package's folder, and notes where it was called.
   const file = resolve(process.env.INIT_CWD ?? '', given ?? USUAL_FILE);
   const cases = readCases(file);
-  for (let pass = 0; pass < 3; pass++) for (const { request } of cases) price(request);
-  const timings = cases.map(({ id, request }) => ({
-    id,
-    alone: timeToPrice({ ...request, greeks: [] }, BUDGET),
-    withGreeks: timeToPrice({ ...request, greeks: FIVE_GREEKS }, BUDGET),
-  }));
+  // The first round only lets V8 compile the code.
+  cases.forEach(timingOf);
+  const timings = cases.map(timingOf);
   const familyOf = ({ id }: Timing) => id.split('-')[0];
   const families = [...new Set(timings.map(familyOf))].map((family) => {
     const members = timings.filter((timing) => familyOf(timing) === family);

@@ -56,6 +56,8 @@ const TRADES: Trade[] = CONTRACTS.flatMap(({ name, contract, market, truths }) =
   { name: `American ${name}`, contract: { ...contract, exercise: 'american' }, market, truth: truths[1] },
 ]);
 
+export const SIXTEEN_STEP_PUT = TRADES[TRADES.length - 1];
+
 function rowFor(trade: Trade) {
   const method = { type: 'lattice', tolerance: TOLERANCE } as const;
   const lattice = measure(trade, method);
@@ -85,7 +87,7 @@ export function run(): void {
   const rows = TRADES.map(rowFor);
   printTable(`The papers' contracts: lattice at a tolerance of 1e-4, bil at ${BIL_STEPS} steps`, rows);
   const sixteen = rows[rows.length - 1];
-  const bil = bilAtTolerance(TRADES[TRADES.length - 1]);
+  const bil = bilAtTolerance(SIXTEEN_STEP_PUT);
   printTable(`${sixteen.contract}: where bil stays within 1e-4`, [bil]);
   const greeks = Math.max(...rows.map((row) => row['five Greeks over price']));
   printTargets("Targets on the papers' contracts", [
