@@ -8,8 +8,6 @@ const PEAK_MEMORY = fileURLToPath(new URL('../peak-memory.js', import.meta.url))
 /** A ratio of times that is exact by nature is given a tenth for noise. */
 const NOISE = 1.1;
 const LINEAR = 10;
-/** A grid must resolve the spot's move between two dates, so ten times the dates also need √10 times the nodes. */
-const ON_A_GRID = 10 ** 1.5;
 /** Resident memory moves by this many MB with the timing of compilation and garbage collection. */
 const MEMORY_NOISE = 4;
 
@@ -35,7 +33,7 @@ const periods = (type: 'lattice' | 'analytic' | 'monte-carlo', exercise: 'europe
   grows: 'periods',
   method: exercise === 'american' ? `${type}, American` : type,
   usual: 100,
-  needs: { time: type === 'monte-carlo' ? LINEAR : ON_A_GRID, memory: LINEAR },
+  needs: { time: LINEAR, memory: LINEAR },
   request: (count: number) => requestFor({ ...stepped(count), exercise }, methodOf(type)),
 });
 
@@ -81,8 +79,7 @@ function rowFor({ grows, method, usual, needs, request }: (typeof CASES)[number]
     ms: time,
     'ms, tenfold': tenfoldTime,
     ratio: tenfoldTime / time,
-    'the job needs': needs.time,
-    time: verdict(tenfoldTime <= NOISE * needs.time * time),
+    'at most linear': verdict(tenfoldTime <= NOISE * needs.time * time),
     MB: memory,
     'MB, tenfold': tenfoldMemory,
     memory: verdict(tenfoldMemory <= needs.memory * memory + MEMORY_NOISE),

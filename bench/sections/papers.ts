@@ -73,12 +73,14 @@ function rowFor(trade: Trade) {
   };
 }
 
-/** If `bil` never settles within the tolerance, its last rung stands for a time that it would exceed. */
-function bilAtTolerance(trade: Trade) {
+/** If `bil` never settles within an error, its last rung stands for a time that it would exceed. */
+function bilWithin(trade: Trade, errors: readonly number[]) {
   const rungs = BIL_LADDER.map((steps) => ({ steps, error: errorOf(trade, { type: 'bil', steps }) }));
-  const { steps } = staysWithin(rungs, TOLERANCE) ?? rungs[rungs.length - 1];
-  const { error, ms } = measure(trade, { type: 'bil', steps });
-  return { steps, error, ms };
+  return errors.map((within) => {
+    const { steps } = staysWithin(rungs, within) ?? rungs[rungs.length - 1];
+    const { error, ms } = measure(trade, { type: 'bil', steps });
+    return { within, steps, error, ms };
+  });
 }
 
 export function run(): void {
@@ -87,13 +89,15 @@ export function run(): void {
   const rows = TRADES.map(rowFor);
   printTable(`The papers' contracts: lattice at a tolerance of 1e-4, bil at ${BIL_STEPS} steps`, rows);
   const sixteen = rows[rows.length - 1];
-  const bil = bilAtTolerance(SIXTEEN_STEP_PUT);
-  printTable(`${sixteen.contract}: where bil stays within 1e-4`, [bil]);
+  const bil = bilWithin(SIXTEEN_STEP_PUT, [sixteen['lattice error'], sixteen['lattice bound'], TOLERANCE]);
+  printTable(`${sixteen.contract}: where bil stays within the lattice's error, its bound, and 1e-4`, bil);
+  const timesFaster = ({ ms }) => ms / sixteen['lattice ms'];
   const greeks = Math.max(...rows.map((row) => row['five Greeks over price']));
   printTargets("Targets on the papers' contracts", [
     { name: `${sixteen.contract}, error`, measured: sixteen['lattice error'], most: TOLERANCE },
     { name: `${sixteen.contract}, ms`, measured: sixteen['lattice ms'], most: 1 },
-    { name: `${sixteen.contract}, times faster than bil`, measured: bil.ms / sixteen['lattice ms'], least: 20 },
+    { name: `${sixteen.contract}, times faster than bil at the same error`, measured: timesFaster(bil[0]), least: 20 },
+    { name: `${sixteen.contract}, times faster than bil at 1e-4`, measured: timesFaster(bil[2]), least: 20 },
     { name: 'Five Greeks over the price alone, worst contract', measured: greeks, most: 4 },
   ]);
 }
