@@ -50,8 +50,6 @@ function bell(z: number): number {
   return Math.exp(-0.5 * head * head) * Math.exp(-0.5 * (z - head) * (z + head));
 }
 
-export const normalPdf = (z: number): number => ONE_OVER_ROOT_TWO_PI * bell(z);
-
 /** exp(z²/2)·P(Z > z): the upper tail without the factor that underflows. */
 export const scaledNormalTail = (z: number): number => 0.5 * erfcx(Math.SQRT1_2 * z);
 
@@ -61,9 +59,4 @@ export function normalCdf(z: number): number {
   if (size <= Math.SQRT2 * CENTRE) return 0.5 + 0.5 * erfNearZero(Math.SQRT1_2 * z);
   const tail = bell(size) * scaledNormalTail(size);
   return z < 0 ? tail : 1 - tail;
-}
-
-/** ln P(Z ≤ z), finite however far into the lower tail z lies. */
-export function logNormalCdf(z: number): number {
-  return z > 0 ? Math.log1p(-normalCdf(-z)) : Math.log(scaledNormalTail(-z)) - 0.5 * z * z;
 }

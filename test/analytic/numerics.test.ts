@@ -2,7 +2,7 @@ import erfc from '@stdlib/math-base-special-erfc';
 import referenceErfcx from '@stdlib/math-base-special-erfcx';
 import { describe, expect, it } from 'vitest';
 import { gaussLegendre } from '../../src/numerics/gauss-legendre.ts';
-import { erfcx, logNormalCdf, normalCdf, normalPdf } from '../../src/numerics/normal.ts';
+import { erfcx, normalCdf } from '../../src/numerics/normal.ts';
 
 const relativeError = (got, want) => Math.abs(got / want - 1);
 
@@ -19,7 +19,6 @@ describe('the normal distribution', () => {
     [1.7, 0.955434537241457],
   ])('has its relative accuracy at %d', (z, probability) => {
     expect(relativeError(normalCdf(z), probability)).toBeLessThan(2e-15);
-    expect(relativeError(logNormalCdf(z), Math.log(probability))).toBeLessThan(4e-15);
   });
 
   it('agrees with stdlib over every branch', () => {
@@ -32,8 +31,6 @@ describe('the normal distribution', () => {
 
   it('reaches its limits', () => {
     expect([-Infinity, -50, 0, 50, Infinity].map(normalCdf)).toEqual([0, 0, 0.5, 1, 1]);
-    expect([-Infinity, 0, 1e200].map(normalPdf)).toEqual([0, 1 / Math.sqrt(2 * Math.PI), 0]);
-    expect(logNormalCdf(-1e4)).toBeCloseTo(-5e7 - Math.log(1e4 * Math.sqrt(2 * Math.PI)), 6);
   });
 });
 

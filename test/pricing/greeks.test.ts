@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
-import { normalCdf, normalPdf } from '../../src/numerics/normal.ts';
+import { normalCdf } from '../../src/numerics/normal.ts';
 import { bumpsFor, greeksFrom, needsSlopes } from '../../src/pricing/greeks.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, requestWith, timelineWith } from '../contract/requests.ts';
@@ -16,10 +16,11 @@ describe('Greeks', () => {
     const d2 = d1 - deviation;
     const shares = spot * Math.exp(-dividendYield * maturity);
     const loan = 100 * Math.exp(-rate * maturity) * normalCdf(d2);
-    const vega = shares * normalPdf(d1) * Math.sqrt(maturity);
+    const density = Math.exp(-0.5 * d1 * d1) / Math.sqrt(2 * Math.PI);
+    const vega = shares * density * Math.sqrt(maturity);
     const textbook = {
       delta: (shares * normalCdf(d1)) / spot,
-      gamma: (shares * normalPdf(d1)) / (spot * spot * deviation),
+      gamma: (shares * density) / (spot * spot * deviation),
       vega,
       theta: dividendYield * shares * normalCdf(d1) - rate * loan - (vega * volatility) / (2 * maturity),
       rho: maturity * loan,
