@@ -5,6 +5,7 @@ const limits = { testTimeout: 60_000, hookTimeout: 60_000 };
 
 export default defineConfig({
   test: {
+    globalSetup: 'test/built.ts',
     maxWorkers: Math.min(4, availableParallelism()),
     projects: [
       { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },

@@ -4,10 +4,11 @@ import { parse as parseCsv } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
 import { progressBar } from '../../src/service/cli/progress-bar.ts';
+import { COMMAND } from '../built.ts';
 import { bookAsCsv, corridor } from './trades.ts';
 
 const corridorCommand = (args, input?) =>
-  spawnSync(process.execPath, ['--import', 'tsx', 'src/service/cli/main.ts', ...args], {
+  spawnSync(process.execPath, [COMMAND, ...args], {
     input,
     encoding: 'utf8',
     env: { ...process.env, WORKERS: '1', REDIS_URL: '' },

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import supertest from 'supertest';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { COMMAND } from '../built.ts';
 import { FAULTY_STRIKES, FAULTY_WORKER, putStruckAt } from './fixtures/faults.ts';
 import { startService } from './harness.ts';
 import { DOUBLE_KNOCK_OUT, slowRequest } from './requests.ts';
@@ -12,7 +13,7 @@ const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 
 
 function corridor(args, environment = {}) {
   const env = { PATH: process.env.PATH, PORT: '0', WORKERS: '1', ...environment };
-  const child = spawn(process.execPath, ['--import', 'tsx', 'src/service/cli/main.ts', ...args], { env });
+  const child = spawn(process.execPath, [COMMAND, ...args], { env });
   onTestFinished(() => child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (chunk) => (output[stream] += chunk));

@@ -2,6 +2,7 @@ import supertest from 'supertest';
 import { afterAll } from 'vitest';
 import { type AppOptions, buildApp } from '../../src/service/app.ts';
 import { readSettings } from '../../src/service/settings.ts';
+import { WORKER } from '../built.ts';
 
 export const PROBLEM = /^application\/problem\+json/;
 
@@ -11,6 +12,7 @@ export async function startService(environment: Record<string, string> = {}, opt
   const logStream = { write: (line: string) => logs.push(JSON.parse(line)) };
   const { app, services, shutDown } = await buildApp(readSettings({ WORKERS: '1', ...environment }), {
     logStream,
+    workerEntry: WORKER,
     ...options,
   });
   const url = await app.listen({ host: '127.0.0.1', port: 0 });

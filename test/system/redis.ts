@@ -5,6 +5,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { COMMAND } from '../built.ts';
 
 /** Starts a program, and waits for the line that says it is ready. `lines` gathers all that it prints. */
 async function startProcess(command: string, args: string[], ready: RegExp, env = {}) {
@@ -58,7 +59,7 @@ export async function startRedis(...options: string[]) {
 
 /** `corridor runner`, as a process of its own. */
 export const startRunner = (env: Record<string, string>) =>
-  startProcess(process.execPath, ['--import', 'tsx', 'src/service/cli/main.ts', 'runner'], /runner started/, {
+  startProcess(process.execPath, [COMMAND, 'runner'], /runner started/, {
     WORKERS: '1',
     LOG_LEVEL: 'debug',
     JOB_LEASE_SECONDS: '2',

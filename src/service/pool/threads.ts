@@ -1,8 +1,7 @@
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
 
-const EXTENSION = extname(import.meta.url);
-const ENTRY = new URL(`../../../workers/entry${EXTENSION}`, import.meta.url);
+const ENTRY = new URL(`../../../workers/entry${extname(import.meta.url)}`, import.meta.url);
 
 export interface ThreadOptions {
   readonly count: number;
@@ -22,6 +21,6 @@ export function startThreads({ count, heapMegabytes, controlMemory, entry = ENTR
     workerData: controlMemory,
     resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
     // Node 20 cannot load TypeScript, which is what there is when running from source.
-    execArgv: EXTENSION === '.ts' ? ['--import', 'tsx'] : [],
+    execArgv: extname(entry.pathname) === '.ts' ? ['--import', 'tsx'] : [],
   });
 }
