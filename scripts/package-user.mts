@@ -25,4 +25,9 @@ const served = await fetch(`${url}/v1/price`, {
   body: JSON.stringify(request),
 });
 assert.equal(await served.text(), JSON.stringify(answer));
-for (const path of ['/docs', '/openapi.json']) assert.equal((await fetch(`${url}${path}`)).status, 200);
+for (const path of ['/', '/docs', '/openapi.json']) {
+  const page = await fetch(`${url}${path}`);
+  assert.equal(page.status, 200);
+  // An unread body would keep this process alive for as long as its connection.
+  assert.notEqual(await page.text(), '');
+}
