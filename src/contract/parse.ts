@@ -1,8 +1,6 @@
 import type { z } from 'zod';
 import { type FieldError, Refusal } from './refusal.ts';
 
-const MOST_ERRORS = 100;
-
 export function pointerTo(path: readonly PropertyKey[]): string {
   return path.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
@@ -28,5 +26,5 @@ export function fieldErrors(issues: readonly z.core.$ZodIssue[], parent: readonl
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  throw new Refusal('invalid', fieldErrors(result.error.issues).slice(0, MOST_ERRORS));
+  throw new Refusal('invalid', fieldErrors(result.error.issues));
 }

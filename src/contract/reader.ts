@@ -39,6 +39,6 @@ export class Reader {
   }
 
   throwIfRejected(): void {
-    if (this.errors.length > 0) throw new Refusal('invalid', this.errors.slice(0, 100));
+    if (this.errors.length > 0) throw new Refusal('invalid', this.errors);
   }
 }

@@ -10,13 +10,16 @@ export interface FieldError {
  */
 export type RefusalKind = 'invalid' | 'unsupported' | 'too-much-work';
 
+const MOST_ERRORS = 100;
+
 /** A request that gets no price, for a reason that the caller can act on. */
 export class Refusal extends Error {
   override readonly name = 'Refusal';
   readonly kind: RefusalKind;
   readonly errors: readonly FieldError[];
 
-  constructor(kind: RefusalKind, errors: readonly FieldError[]) {
+  constructor(kind: RefusalKind, found: readonly FieldError[]) {
+    const errors = found.slice(0, MOST_ERRORS);
     const [{ pointer, detail }] = errors;
     const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
     super(`${pointer === '' ? '' : `${pointer}: `}${detail}${others}`);

@@ -73,7 +73,7 @@ function readHeader({ number, cells }: TableRow): Table['columns'] {
       : `is an unknown column. The columns are: ${COLUMNS.map(({ name }) => name).join(', ')}.`;
     return [{ pointer: '', detail: `Row ${number}, column ${columnLetters(index)}: ${quoted(heading)} ${fault}` }];
   });
-  if (errors.length > 0) throw new Refusal('invalid', errors.slice(0, 100));
+  if (errors.length > 0) throw new Refusal('invalid', errors);
   return columns;
 }
 
