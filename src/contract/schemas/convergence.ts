@@ -75,5 +75,4 @@ export const convergenceAnswerSchema = z
 export type ConvergenceRequestInput = z.input<typeof convergenceRequestSchema>;
 export type ConvergenceRequest = z.output<typeof convergenceRequestSchema>;
 export type ConvergenceRow = z.output<typeof rowSchema>;
-export type SkippedSteps = z.output<typeof skippedSchema>;
 export type ConvergenceAnswer = z.output<typeof convergenceAnswerSchema>;
