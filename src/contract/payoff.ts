@@ -18,6 +18,9 @@ export function linearPiece(payoff: Payoff): LinearPiece {
   return { cash: call ? -payoff.strike : payoff.strike, shares: call ? 1 : -1, from, to };
 }
 
+export const jumpsAtStrike = ({ payoff }: { readonly payoff: Payoff }): boolean =>
+  payoff.type === 'digital' || payoff.type === 'asset-or-nothing';
+
 export function payoffAt({ cash, shares, from, to }: LinearPiece, spot: number): number {
   return spot >= from && spot < to ? cash + shares * spot : 0;
 }

@@ -67,6 +67,8 @@ export interface Shift {
   readonly dividendYield: number;
 }
 
+export const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
+
 export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
 
 export const lowerAt = ({ lower, from }: Interval, time: number): number =>
@@ -74,6 +76,18 @@ export const lowerAt = ({ lower, from }: Interval, time: number): number =>
 
 export const upperAt = ({ upper, from }: Interval, time: number): number =>
   upper ? upper.start + upper.slope * (time - from) : Infinity;
+
+/** When each line passes a log spot. The times may lie outside the interval, and need not be finite. */
+export const crossingTimes = ({ from, lower, upper }: Interval, level: number): number[] =>
+  [lower, upper].flatMap((line) => (line ? from + (level - line.start) / line.slope : []));
+
+/** Of log spot, a year. */
+export const driftOf = ({ rate, dividendYield, volatility }: Interval): number =>
+  rate - dividendYield - volatility ** 2 / 2;
+
+/** The variance of log spot at maturity, leaving out what a random rate adds. */
+export const totalVariance = ({ intervals }: Timeline): number =>
+  intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
 
 export const hasBarrier = ({ intervals }: Timeline): boolean =>
   intervals.some(({ lower, upper, fixing }) => lower ?? upper ?? fixing);

@@ -1,6 +1,6 @@
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
-import type { Shift, Timeline } from '../contract/timeline.ts';
+import { NO_SHIFT, type Shift, type Timeline } from '../contract/timeline.ts';
 import type { Change, Solution } from '../methods/method.ts';
 
 const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
@@ -10,8 +10,6 @@ const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
   rho: 'rate',
   dividendRho: 'dividendYield',
 };
-
-const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
 
 /** As a share of a curve's lowest volatility, unless the method asks for more. */
 const LARGEST_VOLATILITY_BUMP = 0.01;

@@ -1,5 +1,6 @@
-import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
-import { type Leg, outlook, totalVariance } from './legs.ts';
+import { jumpsAtStrike } from '../../contract/payoff.ts';
+import { lowerAt, type Timeline, totalVariance, upperAt } from '../../contract/timeline.ts';
+import { type Leg, outlook } from './legs.ts';
 
 /** Steering works on the shocks that the rate does not feel. Below this share of the spot's, it adds noise. */
 const LEAST_OWN_SHARE = 0.25;
@@ -23,8 +24,7 @@ const ownShareOf = ({ rateModel }: Timeline): number => Math.sqrt(1 - (rateModel
 
 /** Whether bumped paths should end where the unbumped one does, because the value jumps at maturity. */
 export function meetsAtMaturity(timeline: Timeline, legs: readonly Leg[]): boolean {
-  const { type } = timeline.payoff;
-  const jumps = type === 'digital' || type === 'asset-or-nothing' || legs[legs.length - 1].abrupt;
+  const jumps = jumpsAtStrike(timeline) || legs[legs.length - 1].abrupt;
   return jumps && ownShareOf(timeline) >= LEAST_OWN_SHARE;
 }
 

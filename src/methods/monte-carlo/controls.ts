@@ -1,8 +1,7 @@
 import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import { hasBarrier, type Timeline, totalVariance } from '../../contract/timeline.ts';
 import { cirBond } from '../../numerics/cir-bond.ts';
 import { normalCdf } from '../../numerics/normal.ts';
-import { totalVariance } from './legs.ts';
 
 /** A regression on a control that fewer paths than this can move fits their luck, and understates the error. */
 const FEWEST_PATHS = 40;

@@ -1,6 +1,6 @@
+import { totalVariance } from '../../contract/timeline.ts';
 import type { Method } from '../method.ts';
 import { estimate } from './estimate.ts';
-import { totalVariance } from './legs.ts';
 import { Simulation } from './simulation.ts';
 import { batchCount, blockCount, costOf } from './size.ts';
 

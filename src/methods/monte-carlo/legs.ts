@@ -65,10 +65,6 @@ export function legsOf({ intervals }: Timeline, counts: readonly number[]): Leg[
   });
 }
 
-/** The variance of the log spot at maturity, leaving out what a random rate adds. */
-export const totalVariance = ({ intervals }: Timeline): number =>
-  intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
-
 /** Roughly where the log spot will be at the end of each leg: at today's rates, and leaving out cash dividends. */
 export function outlook({ spot }: Timeline, legs: readonly Leg[]) {
   let centre = Math.log(spot);

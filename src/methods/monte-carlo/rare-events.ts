@@ -1,8 +1,8 @@
 import { linearPiece } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import { hasBarrier, type Timeline, totalVariance } from '../../contract/timeline.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 import { clearances } from './bumps.ts';
-import { legsOf, outlook, totalVariance } from './legs.ts';
+import { legsOf, outlook } from './legs.ts';
 
 /** An error that rests on fewer events than this is itself too uncertain for a normal interval. */
 const FEWEST_EVENTS = 8;

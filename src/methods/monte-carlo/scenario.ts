@@ -1,7 +1,7 @@
-import type { Timeline } from '../../contract/timeline.ts';
+import { type Timeline, totalVariance } from '../../contract/timeline.ts';
 import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
-import { type Leg, legsOf, totalVariance } from './legs.ts';
+import { type Leg, legsOf } from './legs.ts';
 import { ShortRate } from './short-rate.ts';
 import { Walk } from './walk.ts';
 

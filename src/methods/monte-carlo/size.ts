@@ -1,7 +1,6 @@
 import type { OptionsOf } from '../../contract/schemas/method.ts';
-import type { Timeline } from '../../contract/timeline.ts';
+import { type Timeline, totalVariance } from '../../contract/timeline.ts';
 import type { Task } from '../method.ts';
-import { totalVariance } from './legs.ts';
 
 const MOST_BATCHES = 256;
 const MOST_DEFAULT_STEPS = 2000;

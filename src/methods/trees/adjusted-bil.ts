@@ -1,9 +1,10 @@
 // Appolloni and Ligori's BIL for digitals, with a barrier on a node and the strike midway between two at maturity, and
 // the thesis's correction for the second barrier, which such a mesh cannot hold as well.
+import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Valuation } from '../method.ts';
 import { barrierLayout } from './bil.ts';
-import { jumpsAtStrike, logStrikeOf } from './claim.ts';
+import { logStrikeOf } from './claim.ts';
 import { deadLayersAt, layerAt, type Layout, logSpotAt, type Mesh, ON_LAYER } from './mesh.ts';
 import { flatBarriers, type Limit, onePeriod } from './scope.ts';
 import { type Run, treeMethod, valueByInduction } from './tree.ts';

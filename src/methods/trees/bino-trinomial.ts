@@ -1,6 +1,6 @@
 // Dai and Lyuu's bino-trinomial tree: BIL's mesh, joined to the spot by one longer step with three branches.
 import type { Warning } from '../../contract/schemas/answer.ts';
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
+import { driftOf, type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
 import type { Valuation } from '../method.ts';
 import { barrierLayout } from './bil.ts';
 import { Claim } from './claim.ts';
@@ -19,8 +19,8 @@ const NEAR_BARRIER: Warning = {
 };
 
 /** The mean log spot after the first step, in layers. */
-function meanLayer(spot: number, mesh: Mesh, { rate, dividendYield, volatility }: Interval): number {
-  return layerAt(mesh, Math.log(spot) + (rate - dividendYield - volatility ** 2 / 2) * mesh.from, mesh.from);
+function meanLayer(spot: number, mesh: Mesh, market: Interval): number {
+  return layerAt(mesh, Math.log(spot) + driftOf(market) * mesh.from, mesh.from);
 }
 
 /** The node nearest the unbumped mean. The other two branches go to its neighbours, two layers away. */

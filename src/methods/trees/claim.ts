@@ -92,6 +92,3 @@ export class Claim {
 /** The log strike, if there is one above zero. */
 export const logStrikeOf = ({ payoff }: Timeline): number | undefined =>
   payoff.type === 'cash' || payoff.strike === 0 ? undefined : Math.log(payoff.strike);
-
-export const jumpsAtStrike = ({ payoff }: Timeline): boolean =>
-  payoff.type === 'digital' || payoff.type === 'asset-or-nothing';

@@ -1,10 +1,11 @@
 // The fully implicit scheme, after Zvan, Forsyth and Vetzal, that Appolloni's thesis compares BIL with.
+import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
 import type { OptionsOf } from '../../contract/schemas/method.ts';
 import { type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
 import { gapOf, lagrange } from '../../numerics/lagrange.ts';
 import type { Method, Task, Valuation } from '../method.ts';
-import { Claim, type Ending, jumpsAtStrike } from './claim.ts';
+import { Claim, type Ending } from './claim.ts';
 import { ImplicitGrid } from './implicit-grid.ts';
 import { reachesOf, type Span, spanObstacle } from './reach.ts';
 import { flatBarriers, outOfScope } from './scope.ts';

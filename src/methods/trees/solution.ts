@@ -1,5 +1,5 @@
 import { linearPiece, payoffAt, payoffSlopeAt } from '../../contract/payoff.ts';
-import type { Timeline } from '../../contract/timeline.ts';
+import { NO_SHIFT, type Timeline } from '../../contract/timeline.ts';
 import type { Change, Solution, Task, Valuation } from '../method.ts';
 import { changesFrom } from '../valuation.ts';
 
@@ -14,7 +14,7 @@ type Bumping = Pick<Task, 'timeline' | 'bumps'>;
 /** Reads each volatility bump off the parabola through two wider ones. */
 function widenedChanges({ timeline, bumps }: Bumping, origin: Change, value: (bumped: Timeline) => Change): Change[] {
   const width = AMERICAN_WIDENING * Math.max(0, ...bumps.map(({ volatility }) => volatility));
-  const wide = width === 0 ? [] : [width, -width].map((volatility) => ({ volatility, rate: 0, dividendYield: 0 }));
+  const wide = width === 0 ? [] : [width, -width].map((volatility) => ({ ...NO_SHIFT, volatility }));
   const [up, down] = changesFrom({ timeline, bumps: wide }, origin, value);
   return bumps.map((bump) => {
     if (bump.volatility === 0) return changesFrom({ timeline, bumps: [bump] }, origin, value)[0];

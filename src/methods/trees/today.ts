@@ -1,6 +1,7 @@
+import { jumpsAtStrike } from '../../contract/payoff.ts';
 import { gapOf } from '../../numerics/lagrange.ts';
 import type { Valuation } from '../method.ts';
-import { type Claim, jumpsAtStrike, logStrikeOf } from './claim.ts';
+import { type Claim, logStrikeOf } from './claim.ts';
 import { layerAt, logSpotAt, type Mesh, ON_LAYER } from './mesh.ts';
 import { type Slice, valuationOn } from './slice.ts';
 import { isExercised } from './solution.ts';

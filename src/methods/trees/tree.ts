@@ -1,7 +1,8 @@
+import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Method, Solution, Task, Valuation } from '../method.ts';
-import { Claim, jumpsAtStrike } from './claim.ts';
+import { Claim } from './claim.ts';
 import { aliveLayers, branchesUnder, type Layout, layMeshes, logSpotAt, type Mesh } from './mesh.ts';
 import { spanObstacle } from './reach.ts';
 import { type Limit, outOfScope } from './scope.ts';

@@ -1,6 +1,6 @@
 // Ritchken's trinomial tree: the layers are stretched until a whole number of them spans the way to the barrier, and
 // move with it.
-import type { Timeline } from '../../contract/timeline.ts';
+import { driftOf, type Timeline } from '../../contract/timeline.ts';
 import { onePeriod, parallelBarriers } from './scope.ts';
 import { treeMethod } from './tree.ts';
 
@@ -9,11 +9,11 @@ const FREE_STRETCH = Math.sqrt(1.5);
 
 /** What the layers must divide: the way from the spot to a single barrier, or a corridor's width. */
 function measure({ spot, maturity, intervals }: Timeline, steps: number) {
-  const [{ lower, upper, volatility, rate, dividendYield }] = intervals;
+  const [{ lower, upper, volatility }] = intervals;
   const barrier = lower ?? upper;
   const drift = barrier?.slope ?? 0;
   const timeStep = maturity / steps;
-  const logDrift = rate - dividendYield - volatility ** 2 / 2;
+  const logDrift = driftOf(intervals[0]);
   // Any closer, and the outer branches would take more than all of the probability.
   const closest = Math.sqrt(volatility ** 2 * timeStep + Math.max(drift * (drift - 2 * logDrift), 0) * timeStep ** 2);
   const start = barrier?.start ?? Math.log(spot);

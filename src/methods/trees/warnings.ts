@@ -1,6 +1,7 @@
+import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
 import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
-import { jumpsAtStrike, logStrikeOf } from './claim.ts';
+import { logStrikeOf } from './claim.ts';
 import { aliveLayers, branchesUnder, deadLayersAt, layerAt, type Mesh, ON_LAYER } from './mesh.ts';
 
 /** A level closer than this share of a spacing to where it belongs does less harm than the tree's own 1/n error. */

@@ -1,4 +1,4 @@
-import type { Timeline } from '../../../contract/timeline.ts';
+import { type Timeline, totalVariance } from '../../../contract/timeline.ts';
 import type { Task } from '../../method.ts';
 import { type ErrorRule, errorRule, SMOOTH, UNEVEN } from './bound.ts';
 import { densityAt, firstRung, type Outline, WORK_LIMIT } from './effort.ts';
@@ -43,14 +43,10 @@ export class Ladder {
   private reported = 0;
 
   constructor(task: Task<'lattice'>, outline: Outline, spots: readonly number[]) {
-    const variance = task.timeline.intervals.reduce(
-      (sum, { volatility, from, to }) => sum + volatility ** 2 * (to - from),
-      0,
-    );
     this.task = task;
     this.outline = outline;
     this.spots = spots;
-    this.deviation = Math.min(1, Math.sqrt(variance));
+    this.deviation = Math.min(1, Math.sqrt(totalVariance(task.timeline)));
     this.rung = firstRung(outline);
   }
 

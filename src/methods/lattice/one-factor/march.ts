@@ -5,7 +5,7 @@ import { harvest, harvestExercised } from './harvest.ts';
 import { latticeKernel } from './kernel.ts';
 import { type Mesh, unevenness } from './mesh.ts';
 import { everywhere, padded, type Piece, type Profile } from './profile.ts';
-import { type Nodes, project, roughRanges } from './project.ts';
+import { MUCH_FINER, type Nodes, project, roughRanges } from './project.ts';
 import { Linear } from './shapes.ts';
 
 /** What a hit is worth: a fixed amount, an amount due later, or anything else. */
@@ -127,7 +127,7 @@ class March {
     const { doubles } = this.kernel;
     const mask = this.origin + 3 * this.stride;
     doubles.fill(0, mask, mask + this.stride);
-    const ranges = roughRanges(profile, nodes, Math.max(2.5, 0.7 * this.conditions.density));
+    const ranges = roughRanges(profile, nodes, Math.max(MUCH_FINER, 0.7 * this.conditions.density));
     if (ranges.length === 0) return;
     for (const { first, last } of ranges) {
       doubles.fill(-Infinity, mask + Math.max(1, first - 1), mask + Math.min(nodes.cells, last + 2));

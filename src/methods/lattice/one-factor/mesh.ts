@@ -1,6 +1,5 @@
-import type { Interval } from '../../../contract/timeline.ts';
+import { driftOf, type Interval } from '../../../contract/timeline.ts';
 import type { Frame } from './frame.ts';
-import { driftOf } from './reach.ts';
 
 /** The nodes for one frame. Positions are those at `from`. */
 interface Layout {

@@ -18,7 +18,7 @@ export interface RoughRange {
 
 const HALF_STENCIL = STENCIL / 2;
 /** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */
-const MUCH_FINER = 2.5;
+export const MUCH_FINER = 2.5;
 const ROUNDING = 1e-12;
 /** In cells. */
 const SAME_NODE = 1e-8;

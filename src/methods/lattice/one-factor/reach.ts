@@ -1,4 +1,4 @@
-import type { Interval } from '../../../contract/timeline.ts';
+import { driftOf, type Interval } from '../../../contract/timeline.ts';
 
 /** One side of where paths are: `deviations` standard deviations out from a centre that drifts. */
 interface Envelope {
@@ -11,8 +11,8 @@ export interface Span {
   readonly high: number;
 }
 
-export const driftOf = ({ rate, dividendYield, volatility }: Interval): number =>
-  rate - dividendYield - volatility ** 2 / 2;
+const moved = (envelopes: readonly Envelope[], by: number, spread = 0): Envelope[] =>
+  envelopes.map(({ centre, variance }) => ({ centre: centre + by, variance: variance + spread }));
 
 export interface ReachSettings {
   readonly deviations: number;
@@ -58,14 +58,11 @@ export class Reach {
 
   after(interval: Interval, years: number): Reach {
     const spread = interval.volatility ** 2 * years;
-    const moved = (envelopes: readonly Envelope[], drift: number) =>
-      envelopes.map(({ centre, variance }) => ({ centre: centre + drift * years, variance: variance + spread }));
-    return new Reach(this.settings, moved(this.lows, driftOf(interval)), moved(this.highs, this.highDrift(interval)));
+    const lows = moved(this.lows, driftOf(interval) * years, spread);
+    return new Reach(this.settings, lows, moved(this.highs, this.highDrift(interval) * years, spread));
   }
 
   widened(margin: number): Reach {
-    const moved = (envelopes: readonly Envelope[], by: number) =>
-      envelopes.map(({ centre, variance }) => ({ centre: centre + by, variance }));
     return new Reach(this.settings, moved(this.lows, -margin), moved(this.highs, margin));
   }
 
@@ -84,7 +81,7 @@ export class Reach {
     const { low, high } = this.now;
     const lowered = (envelopes: readonly Envelope[], edge: number) => {
       const drop = edge - Math.max(Math.log(Math.max(Math.exp(edge) - amount, 0)), Math.min(floor, edge));
-      return envelopes.map(({ centre, variance }) => ({ centre: centre - drop, variance }));
+      return moved(envelopes, -drop);
     };
     return new Reach(this.settings, lowered(this.lows, low), lowered(this.highs, high));
   }

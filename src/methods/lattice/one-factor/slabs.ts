@@ -1,6 +1,6 @@
-import { type Interval, lowerAt, upperAt } from '../../../contract/timeline.ts';
+import { crossingTimes, driftOf, type Interval, lowerAt, upperAt } from '../../../contract/timeline.ts';
 import type { Wall } from './frame.ts';
-import { driftOf, type Reach } from './reach.ts';
+import type { Reach } from './reach.ts';
 
 /** A stretch of one interval that is solved on one grid. It depends on the unbumped market alone. */
 export interface Slab {
@@ -87,8 +87,7 @@ function tapersTooFast(walls: readonly Wall[], years: number, variance: number):
 
 function crossings(interval: Interval, strike: number | undefined): number[] {
   if (strike === undefined) return [];
-  return [interval.lower, interval.upper]
-    .map((line) => (line ? interval.from + (strike - line.start) / line.slope : NaN))
+  return crossingTimes(interval, strike)
     .filter((time) => time > interval.from && time < interval.to)
     .sort((a, b) => a - b);
 }

@@ -1,8 +1,9 @@
+import { driftOf } from '../../../contract/timeline.ts';
 import { type Coverage, type Frame, frameOf, type Wall } from './frame.ts';
 import { type Conditions, march } from './march.ts';
 import { type Mesh, meshOf } from './mesh.ts';
 import { padded, type Piece, type Profile, splice, valueAt } from './profile.ts';
-import { driftOf, type Span } from './reach.ts';
+import type { Span } from './reach.ts';
 import { meets, type Slab, wallsAt } from './slabs.ts';
 import { SPOILT_CELLS, tiersOf } from './tiers.ts';
 import type { Trace } from './trace.ts';

@@ -1,9 +1,8 @@
-import type { Shift } from '../../../contract/timeline.ts';
+import { type Shift, totalVariance } from '../../../contract/timeline.ts';
 import type { Change } from '../../method.ts';
 import { extrapolated } from './bound.ts';
 import type { Ladder, Rung } from './ladder.ts';
 import { coarser } from './refine.ts';
-import { varianceOf } from './short-rate.ts';
 
 // One pair of bumps, as a share of the volatility, serves vega, vanna and volga. An American boundary hops from row
 // to row as the volatility moves, so its pair must span many hops.
@@ -34,7 +33,7 @@ export function changesOf(ladder: Ladder, finest: Rung, bumps: readonly Shift[])
   const rung = finest.fineness > FINE_ENOUGH[exercise] ? coarser(finest) : finest;
   const least = intervals.reduce((bound, { volatility }) => Math.min(bound, volatility), Infinity);
   // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
-  const typical = Math.sqrt(varianceOf(intervals) / maturity);
+  const typical = Math.sqrt(totalVariance(ladder.timeline) / maturity);
   const size = Math.min(typical * (exercise === 'american' ? AMERICAN_BUMP : SMOOTH_BUMP), least / 10);
   let pair: Change[][] | undefined;
   return bumps.map((bump) => {

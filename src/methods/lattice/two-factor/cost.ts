@@ -1,6 +1,7 @@
+import { totalVariance } from '../../../contract/timeline.ts';
 import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
-import { rateNoiseOf, type RateTimeline, varianceOf } from './short-rate.ts';
+import { rateNoiseOf, type RateTimeline } from './short-rate.ts';
 
 export type RateTask = Task<'lattice'> & { readonly timeline: RateTimeline };
 
@@ -19,7 +20,7 @@ const SOLVED = ['volatility', 'dividendYield'] as const;
  */
 export function expectedWork({ timeline, options }: RateTask): number {
   const { intervals, maturity, exercise, knock, scale, rateModel } = timeline;
-  const deviation = Math.sqrt(varianceOf(intervals));
+  const deviation = Math.sqrt(totalVariance(timeline));
   const steps = intervals.reduce((sum, { from, to }) => sum + Math.sqrt((to - from) / to), 0);
   const tightness = (1e-5 * scale) / toleranceOf(timeline, options.tolerance) || 1;
   const travel = (Math.abs(intervals[0].rate - intervals[0].dividendYield) * maturity) / deviation;

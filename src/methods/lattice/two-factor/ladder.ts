@@ -1,4 +1,4 @@
-import type { Shift } from '../../../contract/timeline.ts';
+import { NO_SHIFT, type Shift } from '../../../contract/timeline.ts';
 import type { Change } from '../../method.ts';
 import { march, workOf } from './march.ts';
 import type { Stage } from './mesh.ts';
@@ -11,8 +11,6 @@ export interface Rung {
   readonly fineness: number;
   readonly lines: number;
 }
-
-const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
 
 const keyOf = ({ fineness, lines }: Rung) => fineness * LINE_COUNTS.length + lines;
 

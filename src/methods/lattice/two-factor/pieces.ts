@@ -1,4 +1,4 @@
-import type { Interval, Line } from '../../../contract/timeline.ts';
+import { crossingTimes, type Interval, type Line } from '../../../contract/timeline.ts';
 import type { Strike } from './frame.ts';
 import type { Reach } from './reach.ts';
 
@@ -20,10 +20,8 @@ function cutAt(interval: Interval, times: readonly number[]): Interval[] {
 }
 
 /** A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a piece. */
-function crossings({ from, lower, upper }: Interval, strike: Strike | undefined): number[] {
-  if (!strike?.jumps) return [];
-  return [lower, upper].flatMap((line) => (line ? from + (strike.place - line.start) / line.slope : []));
-}
+const crossings = (interval: Interval, strike: Strike | undefined): number[] =>
+  strike?.jumps ? crossingTimes(interval, strike.place) : [];
 
 /** Where drift outruns diffusion, a level matters in few of many pieces, and the grids of the rest move with the spot. */
 function driftCuts({ from, to, lower, upper }: Interval, reach: Reach, strike: Strike | undefined): number[] {

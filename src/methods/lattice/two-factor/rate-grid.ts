@@ -1,6 +1,7 @@
+import { totalVariance } from '../../../contract/timeline.ts';
 import type { RateModel } from '../../../contract/schemas/market.ts';
 import { fitRates } from './rate-fit.ts';
-import { decayTime, meanRate, type RateTimeline, varianceOf } from './short-rate.ts';
+import { decayTime, meanRate, type RateTimeline } from './short-rate.ts';
 
 /** The rate lines, and five weights a line for the terms of the pricing equation that differentiate in the rate. */
 export interface RateGrid {
@@ -28,10 +29,11 @@ interface Band {
 }
 
 /** The band holds the long-run rate, so that the drift points inwards at both ends and they need no condition. */
-function bandOf({ intervals, maturity, rateModel }: RateTimeline, deviations: number): Band {
+function bandOf(timeline: RateTimeline, deviations: number): Band {
+  const { intervals, maturity, rateModel } = timeline;
   const { meanReversion, longRunRate, volatility, correlation } = rateModel;
   const today = intervals[0].rate;
-  const spotVolatility = Math.sqrt(varianceOf(intervals) / maturity);
+  const spotVolatility = Math.sqrt(totalVariance(timeline) / maturity);
   // Room to read rho off the lines, even if the rate never moves.
   const margin = 0.02 * Math.min(spotVolatility / Math.sqrt(maturity), 1 / maturity, 1);
   const deviation = 0.5 * volatility * Math.sqrt(decayTime(meanReversion, maturity));

@@ -1,11 +1,7 @@
 import type { RateModel } from '../../../contract/schemas/market.ts';
-import type { Interval, Timeline } from '../../../contract/timeline.ts';
+import { type Timeline, totalVariance } from '../../../contract/timeline.ts';
 
 export type RateTimeline = Timeline & { readonly rateModel: RateModel };
-
-/** The variance that the spot's own noise gives its logarithm. */
-export const varianceOf = (intervals: readonly Interval[]): number =>
-  intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
 
 /** ∫ e^(−speed·t) dt from 0 to `time`. */
 export const decayTime = (speed: number, time: number): number =>
@@ -25,7 +21,8 @@ export function accrualSpread(model: RateModel, today: number, time: number): { 
 }
 
 /** How much the rate's noise moves the spot by maturity, against the spot's own noise, up to 1. */
-export function rateNoiseOf({ rateModel, intervals, maturity }: RateTimeline): number {
+export function rateNoiseOf(timeline: RateTimeline): number {
+  const { rateModel, intervals, maturity } = timeline;
   const { deviation } = accrualSpread(rateModel, intervals[0].rate, maturity);
-  return Math.min(deviation / Math.sqrt(varianceOf(intervals)), 1) || 0;
+  return Math.min(deviation / Math.sqrt(totalVariance(timeline)), 1) || 0;
 }
