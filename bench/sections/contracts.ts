@@ -1,12 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { FIVE_GREEKS, type PriceRequest, timeToPrice } from '../library.ts';
 import { commandLine } from '../options.ts';
 import { printTable, printTargets } from '../report.ts';
 import { median } from '../timing.ts';
 
-const USUAL_FILE = fileURLToPath(new URL('../../../shared/reference/contracts.json', import.meta.url));
 const BUDGET = 20;
 
 interface Case {
@@ -49,12 +47,12 @@ function summary(family: string, timings: readonly Timing[]) {
 
 export function run(): void {
   const given = commandLine().values.contracts;
-  if (given === undefined && !existsSync(USUAL_FILE)) {
+  if (given === undefined) {
     console.log('\nSkipped: no reference file. Give a JSON list of {id, request} with --contracts FILE.');
     return;
   }
   // npm runs scripts from the package's folder, and notes where it was called.
-  const file = resolve(process.env.INIT_CWD ?? '', given ?? USUAL_FILE);
+  const file = resolve(process.env.INIT_CWD ?? '', given);
   const cases = readCases(file);
   // The first round only lets V8 compile the code.
   cases.forEach(timingOf);
