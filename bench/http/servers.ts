@@ -15,17 +15,26 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-/** Runs `use` against a server in a process of its own, on loopback, with default settings and its log discarded. */
-export async function withServer<Result>(command: string[], use: (port: number) => Promise<Result>): Promise<Result> {
+/** Runs `use` against a server in a process of its own, on loopback, with only `settings` set and its log discarded. */
+export async function withServer<Result>(
+  command: string[],
+  use: (port: number) => Promise<Result>,
+  settings: Record<string, string> = {},
+): Promise<Result> {
   const port = await freePort();
   const child = spawn(process.execPath, command, {
-    env: { PORT: String(port) },
+    env: { ...settings, PORT: String(port) },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
   const exited = once(child, 'exit');
   const stop = () => child.kill();
   process.on('exit', stop);
-  const isUp = () => fetch(`http://127.0.0.1:${port}/readyz`).then(Boolean, () => false);
+  // The echo has no such route, so its 404 counts as ready.
+  const isUp = () =>
+    fetch(`http://127.0.0.1:${port}/readyz`).then(
+      ({ status }) => status !== 503,
+      () => false,
+    );
   try {
     for (let tries = 0; !(await isUp()); tries++) {
       if (tries === 300 || child.exitCode !== null) throw new Error(`${command[0]} did not start. Run npm run build.`);

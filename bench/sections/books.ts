@@ -1,11 +1,9 @@
 // `npx tsx bench/sections/books.ts 0.1` runs this alone, at a tenth of its size.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
+import { withServer } from '../http/servers.ts';
 import { printTable, verdict } from '../report.ts';
 import { median, timeOf } from '../timing.ts';
 
@@ -34,28 +32,16 @@ function mixedBook(rows: number) {
 }
 
 /** Runs `work` against a fresh service in a process of its own, so that the client's time and memory stay out of it. */
-async function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
+function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
   // The limits are raised so that one worker is given the same batch as two.
   const limits = { WORK_LIMIT_SECONDS: '100', DEADLINE_SECONDS: '300' };
-  const env = { ...limits, HOST: '127.0.0.1', PORT: String(port), WORKERS: String(workers), LOG_LEVEL: 'error' };
-  const child = spawn(process.execPath, ['--import', 'tsx', COMMAND, 'serve'], { env, stdio: 'inherit' });
-  const url = `http://127.0.0.1:${port}`;
-  try {
-    const ready = () =>
-      fetch(`${url}/readyz`).then(
-        ({ ok }) => ok,
-        () => false,
-      );
-    for (let tries = 0; tries < 600 && !(await ready()); tries++) await sleep(100);
+  const settings = { ...limits, HOST: '127.0.0.1', WORKERS: String(workers), LOG_LEVEL: 'error' };
+  const warmAndWork = async (port: number) => {
+    const url = `http://127.0.0.1:${port}`;
     await post(`${url}/v1/price/batch`, JSON.stringify(mixedBook(500)));
-    return await work(url);
-  } finally {
-    child.kill('SIGKILL');
-  }
+    return work(url);
+  };
+  return withServer(['--import', 'tsx', COMMAND, 'serve'], warmAndWork, settings);
 }
 
 async function post(url: string, body: string) {
