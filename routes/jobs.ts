@@ -1,5 +1,5 @@
 import { JOB_EXAMPLES } from '../openapi/book-examples.ts';
-import { Refusal } from '../src/contract/refusal.ts';
+import { Refusal } from '../src/input/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, jsonOrCsv, prefersCsv, sendText, takeRawBodies } from '../src/service/books/http.ts';
 import { divideInPool } from '../src/service/books/in-pool.ts';

@@ -1,4 +1,4 @@
-import type { FieldError } from '../src/contract/refusal.ts';
+import type { FieldError } from '../src/input/refusal.ts';
 import type { Problem } from '../src/service/problem.ts';
 import { currentKey, replaceKey } from './key.ts';
 

@@ -1,4 +1,4 @@
-import type { FieldError } from '../src/contract/refusal.ts';
+import type { FieldError } from '../src/input/refusal.ts';
 import { Failure, failureOf } from './api.ts';
 import { byId, element } from './dom.ts';
 import { type JsonObject, parseRequest } from './draft.ts';

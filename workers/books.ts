@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parse } from '../src/contract/parse.ts';
-import { Refusal } from '../src/contract/refusal.ts';
+import { parse } from '../src/input/parse.ts';
+import { Refusal } from '../src/input/refusal.ts';
 import { batchEnvelopeSchema } from '../src/contract/schemas/batch.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, orRefusal, type Piece, solveEach } from '../src/pricing/pieces.ts';

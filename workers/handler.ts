@@ -1,5 +1,5 @@
 import { workerData } from 'node:worker_threads';
-import { Refusal } from '../src/contract/refusal.ts';
+import { Refusal } from '../src/input/refusal.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { Control, ORDERS } from '../src/service/pool/control.ts';
 import type { Failure, Message, Reply } from '../src/service/pool/messages.ts';

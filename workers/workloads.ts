@@ -1,4 +1,4 @@
-import { parse } from '../src/contract/parse.ts';
+import { parse } from '../src/input/parse.ts';
 import type { ImpliedVolatilityRequest } from '../src/contract/schemas/implied-volatility.ts';
 import { type PriceRequest, priceRequestSchema } from '../src/contract/schemas/request.ts';
 import type { Progress } from '../src/methods/method.ts';

@@ -1,4 +1,4 @@
-import type { Reader } from './reader.ts';
+import type { Reader } from '../market/reader.ts';
 import type { Barrier } from './schemas/contract.ts';
 import type { Rebate } from './timeline.ts';
 

@@ -1,8 +1,8 @@
 import { type BarrierTerms, readBarrier, readDates } from './barrier-terms.ts';
-import { LIMITS } from './limits.ts';
-import { Reader } from './reader.ts';
+import { LIMITS } from '../input/limits.ts';
+import { Reader } from '../market/reader.ts';
 import type { Contract, Payoff } from './schemas/contract.ts';
-import type { Curve, Market, RateModel } from './schemas/market.ts';
+import type { Curve, Market, RateModel } from '../market/schema.ts';
 
 /** A piecewise-constant curve whose last stretch never ends. */
 export type Stretches = readonly { readonly until: number; readonly value: number }[];

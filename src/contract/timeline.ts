@@ -1,5 +1,5 @@
 import type { Contract, Payoff } from './schemas/contract.ts';
-import type { RateModel } from './schemas/market.ts';
+import type { RateModel } from '../market/schema.ts';
 
 /** A continuously monitored barrier in log spot: `start + slope·(t − interval.from)`. */
 export interface Line {

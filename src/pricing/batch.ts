@@ -1,5 +1,5 @@
-import { parse } from '../contract/parse.ts';
-import { type FieldError, Refusal, type RefusalKind } from '../contract/refusal.ts';
+import { parse } from '../input/parse.ts';
+import { type FieldError, Refusal, type RefusalKind } from '../input/refusal.ts';
 import type { PriceAnswer } from '../contract/schemas/answer.ts';
 import {
   batchEnvelopeSchema,

@@ -1,6 +1,6 @@
 import { scaleOf } from '../contract/cut.ts';
-import { parse } from '../contract/parse.ts';
-import { Refusal } from '../contract/refusal.ts';
+import { parse } from '../input/parse.ts';
+import { Refusal } from '../input/refusal.ts';
 import type { Warning } from '../contract/schemas/answer.ts';
 import {
   type ImpliedVolatilityAnswer,

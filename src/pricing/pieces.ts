@@ -1,4 +1,4 @@
-import { Refusal } from '../contract/refusal.ts';
+import { Refusal } from '../input/refusal.ts';
 import type { Progress } from '../methods/method.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 

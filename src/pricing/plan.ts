@@ -1,6 +1,6 @@
 import { cutTimeline } from '../contract/cut.ts';
 import { hitOf } from '../contract/hit.ts';
-import { Refusal } from '../contract/refusal.ts';
+import { Refusal } from '../input/refusal.ts';
 import type { State } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parse } from '../contract/parse.ts';
+import { parse } from '../input/parse.ts';
 import type { PriceAnswer } from '../contract/schemas/answer.ts';
 import { type PriceRequestInput, priceRequestSchema } from '../contract/schemas/request.ts';
 import { settledAnswer, solvedAnswer } from './answer.ts';

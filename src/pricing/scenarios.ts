@@ -1,7 +1,7 @@
-import { LIMITS } from '../contract/limits.ts';
-import { parse } from '../contract/parse.ts';
-import { Reader } from '../contract/reader.ts';
-import type { Curve } from '../contract/schemas/market.ts';
+import { LIMITS } from '../input/limits.ts';
+import { parse } from '../input/parse.ts';
+import { Reader } from '../market/reader.ts';
+import type { Curve } from '../market/schema.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import {
   type Scenario,

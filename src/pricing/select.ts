@@ -1,4 +1,4 @@
-import { Refusal } from '../contract/refusal.ts';
+import { Refusal } from '../input/refusal.ts';
 import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../contract/schemas/method.ts';
 import type { Greek } from '../contract/schemas/request.ts';
 import type { Timeline } from '../contract/timeline.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type FieldError, Refusal, type RefusalKind } from '../contract/refusal.ts';
+import { type FieldError, Refusal, type RefusalKind } from '../input/refusal.ts';
 
 const KINDS = {
   invalid: { status: 400, title: 'The request is unreadable or invalid' },

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parse } from '../../src/contract/parse.ts';
+import { parse } from '../../src/input/parse.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { planPrice } from '../../src/pricing/plan.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { yearFraction } from '../../src/contract/day-count.ts';
+import { yearFraction } from '../../src/market/day-count.ts';
 import { hitOf } from '../../src/contract/hit.ts';
 import { pointersOf, requestWith, termsWith, timelineWith } from './requests.ts';
 

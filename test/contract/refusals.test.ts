@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../src/contract/limits.ts';
-import { parse } from '../../src/contract/parse.ts';
+import { LIMITS } from '../../src/input/limits.ts';
+import { parse } from '../../src/input/parse.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, pointersOf, refusalOf, requestWith, termsWith } from './requests.ts';

@@ -1,6 +1,6 @@
 import { cutTimeline } from '../../src/contract/cut.ts';
-import { parse } from '../../src/contract/parse.ts';
-import { Refusal } from '../../src/contract/refusal.ts';
+import { parse } from '../../src/input/parse.ts';
+import { Refusal } from '../../src/input/refusal.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { readTerms } from '../../src/contract/terms.ts';
 

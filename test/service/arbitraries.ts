@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { LIMITS } from '../../src/contract/limits.ts';
+import { LIMITS } from '../../src/input/limits.ts';
 import { methodSchema } from '../../src/contract/schemas/method.ts';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 

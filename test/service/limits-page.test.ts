@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BOOK_LIMITS } from '../../src/contract/book-limits.ts';
-import { LIMITS } from '../../src/contract/limits.ts';
+import { LIMITS } from '../../src/input/limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING } from '../../src/service/http/limits.ts';
 import { problemSchema } from '../../src/service/problem.ts';
 

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
-import { Refusal } from '../../src/contract/refusal.ts';
+import { Refusal } from '../../src/input/refusal.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { Pool } from '../../src/service/pool/pool.ts';
 import { readSettings } from '../../src/service/settings.ts';

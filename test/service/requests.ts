@@ -1,5 +1,5 @@
 import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
-import { LIMITS } from '../../src/contract/limits.ts';
+import { LIMITS } from '../../src/input/limits.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 

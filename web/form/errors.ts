@@ -1,4 +1,4 @@
-import type { FieldError } from '../../src/contract/refusal.ts';
+import type { FieldError } from '../../src/input/refusal.ts';
 import { element } from '../dom.ts';
 
 /** The field at the pointer or, failing that, the nearest list or group that holds it. */

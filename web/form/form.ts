@@ -1,4 +1,4 @@
-import type { FieldError } from '../../src/contract/refusal.ts';
+import type { FieldError } from '../../src/input/refusal.ts';
 import { callForJson } from '../api.ts';
 import { byId } from '../dom.ts';
 import type { Draft } from '../draft.ts';

@@ -1,5 +1,5 @@
-import { yearFraction } from '../../src/contract/day-count.ts';
-import type { Time } from '../../src/contract/schemas/fields.ts';
+import { yearFraction } from '../../src/market/day-count.ts';
+import type { Time } from '../../src/input/fields.ts';
 import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
 
 export const SIDES = ['lower', 'upper'] as const;

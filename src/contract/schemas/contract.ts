@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
-import { amount, decimal, level, time } from './fields.ts';
+import { LIMITS } from '../../input/limits.ts';
+import { amount, decimal, level, time } from '../../input/fields.ts';
 
 const struck = {
   option: z.enum(['call', 'put']).describe('A call is in the money when spot ≥ strike, a put when spot < strike.'),

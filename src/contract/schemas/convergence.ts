@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BOOK_LIMITS } from '../book-limits.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../input/limits.ts';
 import { priceAnswerSchema } from './answer.ts';
 import { contractSchema } from './contract.ts';
-import { marketSchema } from './market.ts';
+import { marketSchema } from '../../market/schema.ts';
 import { type MethodChoice, methodSchema } from './method.ts';
 
 export type SteppedMethod = Exclude<MethodChoice['type'], 'auto' | 'lattice' | 'analytic'>;

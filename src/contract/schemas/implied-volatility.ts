@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../input/limits.ts';
 import { priceAnswerSchema } from './answer.ts';
 import { contractSchema } from './contract.ts';
-import { amount, decimal } from './fields.ts';
-import { marketSchema } from './market.ts';
+import { amount, decimal } from '../../input/fields.ts';
+import { marketSchema } from '../../market/schema.ts';
 
 const volatilityPair = z.array(decimal(LIMITS.smallestVolatility, LIMITS.largestVolatility)).length(2);
 

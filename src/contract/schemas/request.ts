@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { contractSchema } from './contract.ts';
-import { marketSchema } from './market.ts';
+import { marketSchema } from '../../market/schema.ts';
 import { methodSchema } from './method.ts';
 
 export const GREEKS = ['delta', 'gamma', 'vega', 'theta', 'rho', 'dividendRho', 'vanna', 'volga'] as const;

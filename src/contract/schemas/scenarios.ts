@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { BOOK_LIMITS } from '../book-limits.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../input/limits.ts';
 import { priceAnswerSchema } from './answer.ts';
-import { decimal, level } from './fields.ts';
+import { decimal, level } from '../../input/fields.ts';
 import { priceRequestSchema } from './request.ts';
 
 const shifts = (most: number, meaning: string) =>

@@ -1,4 +1,4 @@
-import type { RateModel } from '../../contract/schemas/market.ts';
+import type { RateModel } from '../../market/schema.ts';
 
 /** Nearer to zero than this, a node is taken to lie just above it, where the drift is finite. */
 const SMALLEST_ROOT = 1e-12;

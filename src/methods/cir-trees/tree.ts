@@ -1,5 +1,5 @@
 import { type LinearPiece, payoffAt } from '../../contract/payoff.ts';
-import type { RateModel } from '../../contract/schemas/market.ts';
+import type { RateModel } from '../../market/schema.ts';
 
 /** All that one tree is built from. */
 export interface Setting {

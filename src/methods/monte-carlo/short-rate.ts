@@ -1,4 +1,4 @@
-import type { RateModel } from '../../contract/schemas/market.ts';
+import type { RateModel } from '../../market/schema.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 import type { Draws } from './draws.ts';
 import type { Leg } from './legs.ts';

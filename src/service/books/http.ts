@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { Body } from '../../../workers/books.ts';
-import { parse } from '../../contract/parse.ts';
+import { parse } from '../../input/parse.ts';
 import { dialectSchema } from '../csv/dialect.ts';
 import { RESULTS_HEADER } from '../csv/write-results.ts';
 import { signalFor } from '../http/deadline.ts';

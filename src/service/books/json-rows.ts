@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 import { type BookOptions, checkRows, orRefusal } from '../../pricing/pieces.ts';
 import { unreadable } from '../csv/decode.ts';
 import { readJson } from '../http/json.ts';

@@ -1,4 +1,4 @@
-import { type FieldError, Refusal } from '../../contract/refusal.ts';
+import { type FieldError, Refusal } from '../../input/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type CheckedRow, planRow, refusedRow, type RowError, solveRow } from '../../pricing/batch.ts';
 import { type BookOptions, type Piece, planEach } from '../../pricing/pieces.ts';

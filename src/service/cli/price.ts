@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import { z } from 'zod';
 import type { Body } from '../../../workers/books.ts';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts';
 import { divideInPool, solveInPool } from '../books/in-pool.ts';
 import { jobLimits } from '../books/limits.ts';

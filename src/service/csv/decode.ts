@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 
 export const unreadable = (detail: string): Refusal => new Refusal('invalid', [{ pointer: '', detail }]);
 

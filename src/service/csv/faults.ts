@@ -1,4 +1,4 @@
-import type { FieldError } from '../../contract/refusal.ts';
+import type { FieldError } from '../../input/refusal.ts';
 import { columnAt } from './columns.ts';
 
 /** What is said of a JSON request, and what that means for a row of cells. */

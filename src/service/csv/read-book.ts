@@ -1,7 +1,7 @@
-import type { FieldError } from '../../contract/refusal.ts';
-import { yearFraction } from '../../contract/day-count.ts';
+import type { FieldError } from '../../input/refusal.ts';
+import { yearFraction } from '../../market/day-count.ts';
 import { SAME_DATE } from '../../contract/barrier-terms.ts';
-import { marketSchema } from '../../contract/schemas/market.ts';
+import { marketSchema } from '../../market/schema.ts';
 import type { BookOptions } from '../../pricing/pieces.ts';
 import { cellReader, type CellReader } from './cells.ts';
 import { decodeText } from './decode.ts';

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 import { type BookOptions, checkRows } from '../../pricing/pieces.ts';
 import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
 import { type Column, columnNamed, COLUMNS } from './columns.ts';

@@ -1,7 +1,7 @@
 import { type Readable, Transform } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifySchemaCompiler } from 'fastify';
 import { z } from 'zod';
-import { parse } from '../../contract/parse.ts';
+import { parse } from '../../input/parse.ts';
 import { ServiceError } from '../problem.ts';
 import { whenEnded } from './ending.ts';
 import { readJson } from './json.ts';

@@ -1,5 +1,5 @@
-import { pointerTo } from '../../contract/parse.ts';
-import { Refusal } from '../../contract/refusal.ts';
+import { pointerTo } from '../../input/parse.ts';
+import { Refusal } from '../../input/refusal.ts';
 import { DEEPEST_NESTING } from './limits.ts';
 
 const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",:\\[]{}');

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { BaseLogger } from 'pino';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 import type { Parts } from '../books/answer-stream.ts';
 import { JOB_ADVICE } from '../books/limits.ts';
 import type { Work } from '../books/work.ts';

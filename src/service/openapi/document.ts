@@ -1,7 +1,7 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance } from 'fastify';
 import { BOOK_LIMITS } from '../../contract/book-limits.ts';
-import { LIMITS } from '../../contract/limits.ts';
+import { LIMITS } from '../../input/limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
 import { readSettings } from '../settings.ts';
 import { VERSION } from '../version.ts';

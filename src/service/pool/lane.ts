@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Piscina } from 'piscina';
-import { Refusal } from '../../contract/refusal.ts';
+import { Refusal } from '../../input/refusal.ts';
 import { ServiceError } from '../problem.ts';
 import type { Call } from './call.ts';
 import { type Control, ORDERS } from './control.ts';

@@ -1,5 +1,5 @@
 import { totalVariance } from '../../../contract/timeline.ts';
-import type { RateModel } from '../../../contract/schemas/market.ts';
+import type { RateModel } from '../../../market/schema.ts';
 import { fitRates } from './rate-fit.ts';
 import { decayTime, meanRate, type RateTimeline } from './short-rate.ts';
 

@@ -1,4 +1,4 @@
-import type { RateModel } from '../../../contract/schemas/market.ts';
+import type { RateModel } from '../../../market/schema.ts';
 import { type Timeline, totalVariance } from '../../../contract/timeline.ts';
 
 export type RateTimeline = Timeline & { readonly rateModel: RateModel };

@@ -1,4 +1,4 @@
-import type { Market } from './schemas/market.ts';
+import type { Market } from './schema.ts';
 
 const MILLISECONDS_A_DAY = 86_400_000;
 

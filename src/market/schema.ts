@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
-import { amount, decimal, isoDate, level, time } from './fields.ts';
+import { LIMITS } from '../input/limits.ts';
+import { amount, decimal, isoDate, level, time } from '../input/fields.ts';
 
 function curveOf(id: string, value: z.ZodNumber, unit: string) {
   const point = z

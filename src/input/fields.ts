@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from './limits.ts';
 
 export const isoDate = z.iso.date({ error: 'Expected a calendar date written as YYYY-MM-DD.' });
 

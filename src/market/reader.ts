@@ -1,7 +1,7 @@
 import { yearFraction } from './day-count.ts';
-import { type FieldError, Refusal } from './refusal.ts';
-import type { Time } from './schemas/fields.ts';
-import type { Market } from './schemas/market.ts';
+import { type FieldError, Refusal } from '../input/refusal.ts';
+import type { Time } from '../input/fields.ts';
+import type { Market } from './schema.ts';
 
 /** Turns a request's times into years, and gathers what is wrong with it so that one refusal can name it all. */
 export class Reader {
