@@ -1,8 +1,8 @@
 import { workerData } from 'node:worker_threads';
 import { Refusal } from '../src/input/refusal.ts';
 import type { Progress } from '../src/methods/method.ts';
-import { Control, ORDERS } from '../src/service/pool/control.ts';
-import type { Failure, Message, Reply } from '../src/service/pool/messages.ts';
+import { Control, ORDERS } from './control.ts';
+import type { Failure, Message, Reply } from './messages.ts';
 
 /** Pure and synchronous, so that the pool may run it again. Its input and output must survive structuredClone. */
 export type WorkerTask = (input: never, progress: Progress) => unknown;

@@ -2,12 +2,32 @@ import type { PriceAnswer } from '../src/contract/schemas/answer.ts';
 import type { PriceRequest } from '../src/contract/schemas/request.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { solvedAnswer } from '../src/pricing/answer.ts';
-import { planPrice } from '../src/pricing/plan.ts';
+import type { Piece } from '../src/pricing/pieces.ts';
+import { type Plan, planPrice } from '../src/pricing/plan.ts';
 import { runPlan } from '../src/pricing/price.ts';
-import { estimateOf } from '../src/service/pool/price.ts';
 
+/** In microseconds. */
+const PIECE_COST = 25_000;
+const MOST_PIECES = 2000;
+
+/**
+ * The pieces of a plan for the task `solveBlocks`, whose outputs, joined in order, go to `combineBlocks`. Undefined
+ * for a plan that is small or cannot be cut. The cut depends on the plan alone, and never on the number of threads.
+ */
+export function blockPieces(plan: Plan): Piece<BlockRange>[] | undefined {
+  if ('settlement' in plan || !plan.method.blocks || plan.cost < 2 * PIECE_COST) return undefined;
+  const blocks = plan.method.blocks.count(plan.task);
+  const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MOST_PIECES);
+  return Array.from({ length: count }, (_, index) => {
+    const [from, to] = [index, index + 1].map((edge) => Math.floor((edge * blocks) / count));
+    return { input: { request: plan.request, from, to }, cost: (plan.cost * (to - from)) / blocks };
+  });
+}
+
+/** What the event loop needs to know of a plan. Unlike the plan, it can come from another thread. */
 export function estimate({ request, workLimit }: { request: PriceRequest; workLimit: number }) {
-  return estimateOf(request, workLimit);
+  const plan = planPrice(request, { workLimit });
+  return { cost: plan.cost, method: 'method' in plan ? plan.method.type : undefined, pieces: blockPieces(plan) };
 }
 
 // A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked the work limit.

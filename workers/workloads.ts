@@ -9,8 +9,7 @@ import { planPrice } from '../src/pricing/plan.ts';
 import { planScenarios, solveScenarios } from '../src/pricing/scenarios.ts';
 import { answerRow, type PlacedRow } from '../src/service/books/rows.ts';
 import type { WorkType } from '../src/service/books/work.ts';
-import { blockPieces } from '../src/service/pool/price.ts';
-import { type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
+import { blockPieces, type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
 
 /** How one type of request is solved in pieces. All that passes between these functions goes through JSON. */
 export interface Workload {

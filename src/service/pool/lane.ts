@@ -3,8 +3,8 @@ import type { Piscina } from 'piscina';
 import { Refusal } from '../../input/refusal.ts';
 import { ServiceError } from '../problem.ts';
 import type { Call } from './call.ts';
-import { type Control, ORDERS } from './control.ts';
-import type { Message, Reply } from './messages.ts';
+import { type Control, ORDERS } from '../../../workers/control.ts';
+import type { Message, Reply } from '../../../workers/messages.ts';
 
 /** After this many milliseconds, the calls that share a message stop waiting for a slow one among them. */
 const SHARING_PATIENCE = 25;

@@ -1,6 +1,6 @@
 import type { Piscina } from 'piscina';
 import type { Call } from './call.ts';
-import { Control } from './control.ts';
+import { Control } from '../../../workers/control.ts';
 import { Lane, type LaneOwner } from './lane.ts';
 import { Queue, type Rank, rankOf, RANKS } from './queue.ts';
 import { startThreads, type ThreadOptions } from './threads.ts';

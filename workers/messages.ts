@@ -1,4 +1,4 @@
-import type { FieldError, RefusalKind } from '../../input/refusal.ts';
+import type { FieldError, RefusalKind } from '../src/input/refusal.ts';
 
 /** Calls for one thread to make in order. `names` and `inputs` run in parallel, which clones faster than pairs. */
 export interface Message {
