@@ -22,7 +22,8 @@ pack() {
 check() {
   mkdir "$scratch/$1" && cd "$scratch/$1"
   echo '{ "private": true }' >package.json
-  npm install "$2"
+  # With no lock file, as users get it. On the oldest Node, this fails if any package has come to need a newer one.
+  npm install --engine-strict "$2"
   cp "$repository/scripts/package-user.mts" .
   "$repository/node_modules/.bin/tsc" --strict --skipLibCheck --module nodenext \
     --types node --typeRoots "$repository/node_modules/@types" package-user.mts
