@@ -88,8 +88,9 @@ export class Lane {
   /** Called regularly while the lane is busy. */
   watch(now: number): void {
     const { current, progress } = this.control;
-    if (now - this.cancelledAt > CANCEL_PATIENCE) this.killSwitch.emit('abort');
+    // A thread that has not begun may still be loading, when it must not be killed, and will obey before it begins.
     if (current < 0) return;
+    if (now - this.cancelledAt > CANCEL_PATIENCE) this.killSwitch.emit('abort');
     this.calls[current]?.onProgress?.(progress);
     if (this.work !== 'quick' && this.calls.length === 1) return;
     if (now - this.sentAt < SHARING_PATIENCE || this.cancelledAt <= now) return;

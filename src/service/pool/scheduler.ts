@@ -3,7 +3,7 @@ import type { Call } from './call.ts';
 import { Control } from '../../../workers/control.ts';
 import { Lane, type LaneOwner } from './lane.ts';
 import { Queue, type Rank, rankOf, RANKS } from './queue.ts';
-import { startThreads, type ThreadOptions } from './threads.ts';
+import { type ThreadOptions, Threads } from './threads.ts';
 
 const WATCH_INTERVAL = 25;
 
@@ -28,7 +28,7 @@ export class Scheduler implements LaneOwner {
   constructor(workers: number, options: Pick<ThreadOptions, 'heapMegabytes' | 'entry'>) {
     const controlMemory = Control.allocate(workers + 1);
     this.workers = workers;
-    this.threads = startThreads({ ...options, count: workers + 1, controlMemory });
+    this.threads = new Threads({ ...options, count: workers + 1, controlMemory });
     this.threads.on('error', () => {
       this.threadLost('crashed');
     });
