@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { InputOf, OutputOf, TaskName } from '../../../workers/tasks.ts';
 import { ServiceError } from '../problem.ts';
 import { type Settings, workLimitOf } from '../settings.ts';
+import { currentTrace, inSpan } from '../tracing/spans.ts';
 import type { Call, Piece, RunOptions } from './call.ts';
 import { type Rank, rankOf, RANKS } from './queue.ts';
 import { Scheduler } from './scheduler.ts';
@@ -118,7 +119,15 @@ export class Pool {
     throw new ServiceError('overloaded', `The queue is full. Try again in ${retryAfter} s.`, { retryAfter });
   }
 
-  private enqueue<Name extends TaskName>(name: Name, { input, cost }: Piece, options: RunOptions) {
+  private enqueue<Name extends TaskName>(name: Name, piece: Piece, options: RunOptions) {
+    const call = () => this.call(name, piece, options);
+    // Calls that serve no request or job would each be a trace of their own.
+    if (currentTrace() === undefined) return call();
+    const rank = rankOf(options.priority ?? 'quote', piece.cost);
+    return inSpan(name, { attributes: { 'corridor.rank': rank, 'corridor.estimate_ms': piece.cost / 1000 } }, call);
+  }
+
+  private call<Name extends TaskName>(name: Name, { input, cost }: Piece, options: RunOptions) {
     const { priority = 'quote', signal, onProgress } = options;
     return new Promise<OutputOf<Name>>((resolve, reject) => {
       if (signal?.aborted) throw signal.reason;
