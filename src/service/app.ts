@@ -1,21 +1,25 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import { type DestinationStream, pino } from 'pino';
 import { API_ROUTES, OPEN_ROUTES } from '../../routes/index.ts';
 import { readBodies } from './http/bodies.ts';
 import { handleConnectionError, handleError, handleNotFound } from './http/errors.ts';
-import { DATA_HEADERS, securePages } from './http/headers.ts';
-import { requireKeys } from './http/keys.ts';
-import { BODY_LIMITS } from './http/limits.ts';
+import { useGzip } from './http/gzip.ts';
+import { DATA_HEADERS, securePages, VersionedResponse } from './http/headers.ts';
+import { identifyCallers, refuseStrangers } from './http/keys.ts';
+import { BODY_LIMITS, bodyBudget } from './http/limits.ts';
+import { warnOfIgnoredQueries } from './http/query.ts';
 import { limitRate } from './http/rate-limit.ts';
+import { Shutdown } from './http/shutdown.ts';
 import { requestIdOf, Traffic } from './http/traffic.ts';
+import { openKeyring } from './keyring.ts';
 import { Metrics } from './metrics.ts';
 import { describeRoutes } from './openapi/document.ts';
 import { Pool } from './pool/pool.ts';
-import { ServiceError } from './problem.ts';
 import type { Routes, Services } from './services.ts';
 import type { Settings } from './settings.ts';
+import { traceRequests } from './tracing/requests.ts';
+import { startTracing } from './tracing/start.ts';
 
 export interface AppOptions {
   /** Standard output by default. */
@@ -34,7 +38,7 @@ function createServer(settings: Settings, log: FastifyBaseLogger, traffic: Traff
     requestTimeout,
     // A caller that stops reading would otherwise keep its answer in memory for ever.
     connectionTimeout: 2 * requestTimeout + 2000,
-    http: { requestTimeout, connectionsCheckingInterval: 1000 },
+    http: { requestTimeout, connectionsCheckingInterval: 1000, ServerResponse: VersionedResponse },
     // A shutdown waits for the requests in flight before it closes anything.
     forceCloseConnections: true,
     return503OnClosing: false,
@@ -44,12 +48,14 @@ function createServer(settings: Settings, log: FastifyBaseLogger, traffic: Traff
       handleError(error, request, reply);
     },
   });
+  app.decorateRequest('callerName').decorateRequest('traceId');
   app.decorateReply('problemCode').decorateReply('pricingMethod');
   app.addHook('onRequest', (_request, reply, done) => {
     traffic.follow(reply);
     done();
   });
-  readBodies(app);
+  readBodies(app, bodyBudget(settings.MEMORY_LIMIT_MB));
+  warnOfIgnoredQueries(app);
   app.setSerializerCompiler(serializerCompiler);
   app.setErrorHandler(handleError);
   app.setNotFoundHandler(handleNotFound);
@@ -64,22 +70,33 @@ async function addRoutes(parent: FastifyInstance, list: readonly Routes[], servi
 
 /** The whole service with its workers started, but not listening. `app.close()` stops it at once. */
 export async function buildApp(settings: Settings, { logStream, workerEntry }: AppOptions = {}) {
+  const log = pino({ level: settings.LOG_LEVEL }, logStream);
+  // A bad file of keys stops the start, so it is read before there is any thread.
+  const keyring = openKeyring(settings, log);
+  const stopTracing = await startTracing('corridor', log);
   const pool = new Pool(settings, workerEntry);
   const metrics = new Metrics(pool);
   const traffic = new Traffic(metrics);
   const services: Services = { settings, pool, metrics, draining: false };
-  const app = createServer(settings, pino({ level: settings.LOG_LEVEL }, logStream), traffic);
-  let accepting = true;
+  const app = createServer(settings, log, traffic);
+  const shutdown = new Shutdown(app, traffic, services);
 
-  app.addHook('onClose', () => pool.close());
+  app.addHook('onClose', async () => {
+    keyring?.close();
+    await pool.close();
+    await stopTracing();
+  });
+  traceRequests(app);
+  await useGzip(app);
   await describeRoutes(app);
   await app.register(async (api) => {
     api.addHook('onRequest', (_request, reply, done) => {
       reply.headers(DATA_HEADERS);
-      done(accepting ? undefined : new ServiceError('unavailable', 'The service is shutting down.'));
+      done(shutdown.refusal);
     });
-    requireKeys(api, settings.API_KEYS);
+    identifyCallers(api, keyring);
     await limitRate(api, settings);
+    if (keyring) refuseStrangers(api);
     await addRoutes(api, API_ROUTES, services);
   });
   await app.register(async (open) => {
@@ -87,15 +104,5 @@ export async function buildApp(settings: Settings, { logStream, workerEntry }: A
     await addRoutes(open, OPEN_ROUTES, services);
   });
   await Promise.all([app.ready(), pool.ready()]);
-
-  /** Turns /readyz off, gives load balancers time to notice, finishes what is in flight, and closes. */
-  async function shutDown(): Promise<void> {
-    services.draining = true;
-    await sleep(1000 * settings.SHUTDOWN_DELAY_SECONDS);
-    accepting = false;
-    await Promise.race([traffic.idle(), sleep(1000 * (settings.DEADLINE_SECONDS + 1), undefined, { ref: false })]);
-    await app.close();
-  }
-
-  return { app, services, shutDown };
+  return { app, services, shutDown: () => shutdown.run() };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { usableCores } from './cpu-limit.ts';
+import { usableCores, usableMegabytes } from './container.ts';
 
 function numberFrom(least: number, most: number, kind = 'number') {
   const error = `must be a ${kind} from ${least} to ${most}`;
@@ -29,12 +29,14 @@ export const settingsSchema = z.object({
     .pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`))
     .default('info'),
   WORKERS: wholeNumber(1, 256).default(() => usableCores()),
+  MEMORY_LIMIT_MB: wholeNumber(64, 1e9).optional(),
   WORKER_HEAP_MB: wholeNumber(32, 65_536).default(512),
   QUEUE_LIMIT: wholeNumber(1, 1_000_000).default(1000),
   WORK_LIMIT_SECONDS: seconds.default(10),
   DEADLINE_SECONDS: seconds.default(60),
   SHUTDOWN_DELAY_SECONDS: numberFrom(0, 600, 'number of seconds').default(0),
   API_KEYS: apiKeys.default([]),
+  API_KEYS_FILE: z.string().optional(),
   RATE_LIMIT_PER_MINUTE: wholeNumber(1, 1e9).optional(),
   JOB_WORK_LIMIT_SECONDS: seconds.default(3600),
   JOB_LIMIT: wholeNumber(1, 1_000_000).default(1000),
@@ -51,11 +53,25 @@ export class UsageError extends Error {
   override readonly name = 'UsageError';
 }
 
+/** Under a memory limit, lowers the defaults that would exceed it. What the operator has set stays. */
+function fitToMemory(settings: Settings, isSet: (name: keyof Settings) => boolean): Settings {
+  const limit = settings.MEMORY_LIMIT_MB ?? usableMegabytes();
+  if (limit === undefined) return settings;
+  const atMost = (name: 'WORKER_HEAP_MB' | 'JOB_MEMORY_MB', share: number) =>
+    isSet(name) ? settings[name] : Math.min(settings[name], Math.ceil(share * limit));
+  return {
+    ...settings,
+    MEMORY_LIMIT_MB: limit,
+    WORKER_HEAP_MB: atMost('WORKER_HEAP_MB', 1 / 2),
+    JOB_MEMORY_MB: atMost('JOB_MEMORY_MB', 1 / 4),
+  };
+}
+
 /** An empty variable counts as unset. A message never repeats a value, since some are secret. */
 export function readSettings(environment: Readonly<Record<string, string | undefined>> = process.env): Settings {
   const given = Object.keys(settingsSchema.shape).map((name) => [name, environment[name]?.trim() || undefined]);
   const result = settingsSchema.safeParse(Object.fromEntries(given));
-  if (result.success) return result.data;
+  if (result.success) return fitToMemory(result.data, (name) => Boolean(environment[name]?.trim()));
   const faults = new Map(result.error.issues.toReversed().map(({ path, message }) => [String(path[0]), message]));
   throw new UsageError(
     [...faults]

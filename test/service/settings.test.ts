@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { exposureWarning } from '../../src/service/cli/serve.ts';
-import { usableCores } from '../../src/service/cpu-limit.ts';
+import { usableCores } from '../../src/service/container.ts';
 import { readSettings, settingsSchema } from '../../src/service/settings.ts';
 
 test('the default is loopback with no keys, and an empty variable is unset', () => {
@@ -31,7 +31,7 @@ test('docs/operations.md has a row for each setting, with its default where that
   const rows = readFileSync('docs/operations.md', 'utf8').matchAll(/^\| `([A-Z_]+)` +\| (.*?) +\|/gm);
   const documented = Object.fromEntries([...rows].map(([, name, byDefault]) => [name, byDefault.replaceAll('`', '')]));
   expect(Object.keys(documented).sort()).toEqual(Object.keys(settingsSchema.shape).sort());
-  const fixed = Object.entries(readSettings({})).filter(
+  const fixed = Object.entries(settingsSchema.parse({})).filter(
     ([name, value]) => name !== 'WORKERS' && /^(string|number)$/.test(typeof value),
   );
   expect(documented).toMatchObject(Object.fromEntries(fixed.map(([name, value]) => [name, String(value)])));
@@ -61,6 +61,9 @@ test.each([
   ['::', [], true],
   ['0.0.0.0', ['a-key'], false],
 ])('listening on %s with the keys %j draws a warning: %s', (address, keys, warned) => {
-  const warning = exposureWarning([{ address, family: address.includes(':') ? 'IPv6' : 'IPv4', port: 3000 }], keys);
+  const warning = exposureWarning(
+    [{ address, family: address.includes(':') ? 'IPv6' : 'IPv4', port: 3000 }],
+    keys.length > 0,
+  );
   expect(warning).toEqual(warned ? expect.stringContaining('no API_KEYS') : undefined);
 });

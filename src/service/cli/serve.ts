@@ -1,7 +1,9 @@
 import { type AddressInfo, BlockList } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { buildApp } from '../app.ts';
+import { hasKeys } from '../keyring.ts';
 import { readSettings, UsageError } from '../settings.ts';
+import { VERSION } from '../version.ts';
 import { stopOnSignal } from './signals.ts';
 
 /** Seconds to close the port, the job store and the threads, after the last request. */
@@ -10,12 +12,12 @@ const CLOSING_TIME = 10;
 const BACKLOG = 8192;
 
 /** What to tell an operator who listens beyond loopback with no keys. */
-export function exposureWarning(bound: readonly AddressInfo[], keys: readonly string[]): string | undefined {
+export function exposureWarning(bound: readonly AddressInfo[], hasKeys: boolean): string | undefined {
   const loopback = new BlockList();
   loopback.addSubnet('127.0.0.0', 8);
   loopback.addAddress('::1', 'ipv6');
   const exposed = bound.find(({ address, family }) => !loopback.check(address, family === 'IPv6' ? 'ipv6' : 'ipv4'));
-  if (!exposed || keys.length > 0) return undefined;
+  if (!exposed || hasKeys) return undefined;
   return `Listening on ${exposed.address} with no API_KEYS: anyone who can reach this port can use the service.`;
 }
 
@@ -35,10 +37,10 @@ export async function run(args: string[]): Promise<void> {
     throw new UsageError(`Cannot listen on HOST ${host} and PORT ${port}: ${(error as Error).message}.`);
   }
   stopOnSignal(shutDown, app.log, stopWithin);
-  app.log.info({ workers: settings.WORKERS }, 'ready');
+  app.log.info({ version: VERSION, workers: settings.WORKERS, memoryLimitMb: settings.MEMORY_LIMIT_MB }, 'ready');
   const warning = exposureWarning(
     app.addresses().filter((bound) => typeof bound !== 'string'),
-    settings.API_KEYS,
+    hasKeys(settings),
   );
   if (warning) app.log.warn(warning);
 }

@@ -2,11 +2,13 @@ import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { type Problem, problem, type ProblemCode, problemOf, ServiceError } from '../problem.ts';
+import { VERSION } from '../version.ts';
+import { VERSION_HEADER } from './headers.ts';
 import { mebibytes } from './limits.ts';
 
 export const PROBLEM_JSON = 'application/problem+json';
 
-const HTTP_METHODS = ['GET', 'POST', 'DELETE'] as const;
+const HTTP_METHODS = ['GET', 'HEAD', 'POST', 'DELETE'] as const;
 
 declare module 'fastify' {
   interface FastifyReply {
@@ -21,6 +23,8 @@ export function sendProblem(reply: FastifyReply, body: Problem, retryAfter = 1):
   if (body.status === 401) reply.header('www-authenticate', 'Bearer');
   // Fastify would hang up on a body that is still arriving, and its sender would see a broken pipe and no answer.
   if (reply.hasHeader('connection')) reply.removeHeader('connection');
+  // An answer that failed before its first byte may already have been marked as packed.
+  reply.removeHeader('content-encoding');
   reply.code(body.status).type(PROBLEM_JSON).send(JSON.stringify(body));
 }
 
@@ -67,6 +71,7 @@ export function handleConnectionError({ code }: ConnectionError, socket: Socket)
       `HTTP/1.1 ${body.status} ${STATUS_CODES[body.status] ?? ''}`,
       `content-type: ${PROBLEM_JSON}`,
       `content-length: ${json.length}`,
+      `${VERSION_HEADER}: ${VERSION}`,
       'connection: close',
     ];
     socket.write(`${head.join('\r\n')}\r\n\r\n${json}`);

@@ -1,5 +1,18 @@
+import { type IncomingMessage, ServerResponse } from 'node:http';
 import helmet from '@fastify/helmet';
 import type { FastifyInstance } from 'fastify';
+import { VERSION } from '../version.ts';
+
+export const VERSION_HEADER = 'corridor-version';
+
+/** Names the release on every answer, also on those that Node gives without asking Fastify. */
+export class VersionedResponse<Request extends IncomingMessage> extends ServerResponse<Request> {
+  // Node passes options too, which its types leave out.
+  constructor(...args: [Request]) {
+    super(...args);
+    this.setHeader(VERSION_HEADER, VERSION);
+  }
+}
 
 /** For answers that are only data. Helmet rebuilds its policy on each request, which takes longer than a closed form. */
 export const DATA_HEADERS = {

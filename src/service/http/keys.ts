@@ -1,29 +1,36 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyInstance } from 'fastify';
+import type { Keyring } from '../keyring.ts';
 import { ServiceError } from '../problem.ts';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** Who is calling: a digest of the key, the same in every replica, or `anonymous` where no keys are set. */
+    /** The owner of this caller's new jobs; `anonymous` where no keys are set. */
     caller: string;
+    /** The owners whose jobs this caller sees, `caller` first. */
+    owners: readonly string[];
+    /** Undefined without a valid key. */
+    callerName: string | undefined;
   }
 }
 
-const digestOf = (key: string): Buffer => createHash('sha256').update(`corridor key ${key}`).digest();
+const ANONYMOUS = ['anonymous'];
 
-/** Makes every route of `scope` ask for one of the keys, if there are any, before its body is read. */
-export function requireKeys(scope: FastifyInstance, keys: readonly string[]): void {
-  scope.decorateRequest('caller', 'anonymous');
-  if (keys.length === 0) return;
-  const known = keys.map(digestOf);
+/** Finds who is calling the routes of `scope`, and refuses nobody. */
+export function identifyCallers(scope: FastifyInstance, keyring: Keyring | undefined): void {
+  scope.decorateRequest('caller', '').decorateRequest('owners');
   scope.addHook('onRequest', (request, _reply, done) => {
-    // Digests have one length, and all are compared, so the time taken tells nothing about any key.
-    const offered = digestOf(/^bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '');
-    if (known.filter((digest) => timingSafeEqual(digest, offered)).length === 0) {
-      done(new ServiceError('unauthorized', 'Send a valid key in the header "Authorization: Bearer KEY".'));
-      return;
-    }
-    request.caller = offered.toString('hex');
+    const caller = keyring?.callerOf(/^bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '');
+    request.callerName = caller?.name;
+    request.owners = caller?.owners ?? ANONYMOUS;
+    request.caller = request.owners[0];
     done();
+  });
+}
+
+/** Makes every route of `scope` ask for a valid key, before its body is read. */
+export function refuseStrangers(scope: FastifyInstance): void {
+  scope.addHook('onRequest', ({ callerName }, _reply, done) => {
+    if (callerName !== undefined) done();
+    else done(new ServiceError('unauthorized', 'Send a valid key in the header "Authorization: Bearer KEY".'));
   });
 }

@@ -1,11 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Metrics } from '../metrics.ts';
 import { whenEnded } from './ending.ts';
 
 declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set while tracing is on. */
+    traceId: string | undefined;
+  }
   interface FastifyReply {
     /** The method that priced the request, for the log and the metrics. */
     pricingMethod: string | undefined;
@@ -15,7 +19,9 @@ declare module 'fastify' {
 const SANE_ID = /^[\w.:/+=@-]{1,128}$/;
 /** The status that proxies log for a caller who left before the answer. */
 const CALLER_LEFT = 499;
-const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
+export const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
+
+export const statusOf = (raw: ServerResponse): number => (raw.writableEnded ? raw.statusCode : CALLER_LEFT);
 
 export function requestIdOf({ headers }: IncomingMessage): string {
   const offered = headers['x-request-id'];
@@ -50,7 +56,7 @@ export class Traffic {
   private record({ request, raw, problemCode, pricingMethod }: FastifyReply, milliseconds: number): void {
     const { method } = request;
     const route = request.routeOptions.url ?? 'none';
-    const status = raw.writableEnded ? raw.statusCode : CALLER_LEFT;
+    const status = statusOf(raw);
     this.metrics.latency.observe({ route, method, status, pricing_method: pricingMethod ?? '' }, milliseconds / 1000);
     if (problemCode) this.metrics.refusals.inc({ code: problemCode });
     const line = {
@@ -58,6 +64,8 @@ export class Traffic {
       route,
       status,
       ms: Math.round(100 * milliseconds) / 100,
+      caller: request.callerName,
+      traceId: request.traceId,
       pricingMethod,
       problem: problemCode,
     };

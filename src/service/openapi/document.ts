@@ -14,6 +14,8 @@ const count = (limit: number) => limit.toLocaleString('en-US');
 const DESCRIPTION = `Prices barrier options, with Greeks and a bound on the error.
 
 Times are years from today. Rates and yields are continuously compounded decimals. Unknown keys are refused.
+A query parameter that a route does not take is ignored, and named in the header corridor-warning and in the \`warnings\`
+of a priced answer. Every answer names its release in the header corridor-version. Bodies may be gzipped both ways.
 Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending field.
 
 | limit | value |
@@ -48,7 +50,11 @@ export async function describeRoutes(app: FastifyInstance): Promise<void> {
       servers: [{ url: '/', description: 'The service that gave this document.' }],
       components: {
         securitySchemes: {
-          bearer: { type: 'http', scheme: 'bearer', description: 'One of API_KEYS. Needed only where that is set.' },
+          bearer: {
+            type: 'http',
+            scheme: 'bearer',
+            description: 'A key of API_KEYS or API_KEYS_FILE, where either is set.',
+          },
         },
       },
     },

@@ -1,5 +1,6 @@
+// What a container allows this process.
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 
 function wordsOf(file: string): string[] {
@@ -17,4 +18,10 @@ export function usableCores(cgroup = '/sys/fs/cgroup', cores = availableParallel
   const [quota, period] = (version2.length > 0 ? version2 : version1).map(Number);
   // No quota is written as "max" or -1. A part of a core is left to the thread that serves HTTP.
   return quota > 0 && period > 0 ? Math.max(1, Math.min(cores, Math.floor(quota / period))) : cores;
+}
+
+/** The memory limit of this process's control group. No limit is given as 0, or as more than the machine has. */
+export function usableMegabytes(): number | undefined {
+  const bytes = process.constrainedMemory();
+  return bytes > 0 && bytes < totalmem() ? Math.floor(bytes / 2 ** 20) : undefined;
 }

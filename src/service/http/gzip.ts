@@ -1,0 +1,47 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { constants } from 'node:zlib';
+import compress from '@fastify/compress';
+import type { FastifyInstance } from 'fastify';
+import { ServiceError } from '../problem.ts';
+
+const GZIP_MAGIC = 0x1f8b;
+
+export const isPacked = (headers: IncomingHttpHeaders): boolean => headers['content-encoding'] === 'gzip';
+
+/** No format that is taken starts as gzip does, and its reader would blame the character set. */
+export function refuseUndeclaredGzip(body: unknown): void {
+  if (Buffer.isBuffer(body) && body.length > 1 && body.readUInt16BE() === GZIP_MAGIC) {
+    throw new ServiceError('invalid', 'The body is gzipped. Pack it once, and send "Content-Encoding: gzip".');
+  }
+}
+
+/** The plugin knows a coding by one spelling. Some clients name their character set here, which packs nothing. */
+function codingOf(header: string): string {
+  if (/^(x-)?gzip$/i.test(header)) return 'gzip';
+  return /^(identity|utf-?8)$/i.test(header) ? 'identity' : header;
+}
+
+/** Unpacks the bodies, and packs the answers, of all routes that are added after this. */
+export async function useGzip(app: FastifyInstance): Promise<void> {
+  app.addHook('onRequest', ({ headers }, _reply, done) => {
+    if (headers['content-encoding']) headers['content-encoding'] = codingOf(headers['content-encoding']);
+    done();
+  });
+  app.addHook('preValidation', ({ body }, _reply, done) => {
+    refuseUndeclaredGzip(body);
+    done();
+  });
+  await app.register(compress, {
+    encodings: ['gzip', 'identity'],
+    requestEncodings: ['gzip', 'identity'],
+    // Most of an answer is digits, which a higher level packs little better.
+    zlibOptions: { level: constants.Z_BEST_SPEED },
+    onUnsupportedRequestEncoding: () =>
+      new ServiceError('unsupported-media-type', 'Send "Content-Encoding: gzip", or a body that is not packed.'),
+    onInvalidRequestPayload: (_coding, _request, { message }) => ({
+      name: 'Error',
+      statusCode: 400,
+      message: `The body is not the gzip that its Content-Encoding says: ${message}.`,
+    }),
+  });
+}
