@@ -1,4 +1,7 @@
+import type { Time } from '../input/fields.ts';
+import { LIMITS } from '../input/limits.ts';
 import type { Reader } from '../market/reader.ts';
+import { type Schedule, scheduledYears } from '../market/schedule.ts';
 import type { Barrier } from './schemas/contract.ts';
 import type { Rebate } from './timeline.ts';
 
@@ -12,6 +15,7 @@ export interface Period {
 export interface BarrierTerms {
   readonly knock: 'out' | 'in';
   readonly touched: boolean;
+  readonly strict: boolean;
   readonly rebate: Rebate;
   readonly periods: readonly Period[];
   readonly lowerGrowth: number;
@@ -78,20 +82,45 @@ function readPeriods(reader: Reader, barrier: Barrier, maturity: number): Period
 }
 
 /** Reads a rising list of times, none of them after maturity. */
-export function readDates(reader: Reader, times: readonly (number | string)[], maturity: number, at: string): number[] {
+export function readDates(reader: Reader, times: readonly Time[], maturity: number, at: string): number[] {
   const years = reader.risingYears(times, (index) => `${at}/${index}`);
   const late = years.findIndex((time) => time - maturity > SAME_DATE * Math.abs(maturity));
   if (late >= 0) reader.reject(`${at}/${late}`, 'This is after maturity.');
   return years;
 }
 
-function readFixings(reader: Reader, { monitoring }: Barrier, maturity: number): number[] | undefined {
+function generateFixings(reader: Reader, schedule: Schedule, maturity: number): number[] {
+  const at = `${AT}/monitoring`;
+  if (!reader.today) {
+    reader.reject(`${at}/every`, 'Generated fixings need market.valuationDate.');
+    return [];
+  }
+  const until = reader.years(schedule.until, `${at}/until`);
+  const from = schedule.from === undefined ? -Infinity : reader.years(schedule.from, `${at}/from`);
+  if (until - maturity > SAME_DATE * Math.abs(maturity)) reader.reject(`${at}/until`, 'This is after maturity.');
+  if (from > until) reader.reject(`${at}/from`, 'This is after the last day that can be a fixing.');
+  if (!(from <= until && until <= LIMITS.years)) return [];
+  const fixings = scheduledYears(reader, reader.today, schedule);
+  if (fixings.length > LIMITS.fixings) {
+    reader.reject(`${at}/every`, `This makes ${fixings.length} fixings, and the limit is ${LIMITS.fixings}.`);
+  }
+  return fixings;
+}
+
+function readFixings(reader: Reader, { monitoring }: Barrier, maturity: number, expiry: Time): number[] | undefined {
   if (!monitoring) return undefined;
-  const { times, count } = monitoring;
-  if (times && count === undefined) return readDates(reader, times, maturity, `${AT}/monitoring/times`);
-  if (count !== undefined && !times) return Array.from({ length: count }, (_, i) => (maturity * (i + 1)) / count);
-  reader.reject(`${AT}/monitoring`, 'Give exactly one of times and count.');
-  return undefined;
+  const { times, count, every, from, until } = monitoring;
+  if ([times, count, every].filter((given) => given !== undefined).length !== 1) {
+    reader.reject(`${AT}/monitoring`, 'Give exactly one of times, count and every.');
+    return undefined;
+  }
+  // A maturity that cannot be read has been rejected once already.
+  if (every) return isNaN(maturity) ? [] : generateFixings(reader, { every, from, until: until ?? expiry }, maturity);
+  for (const key of ['from', 'until'] as const) {
+    if (monitoring[key] !== undefined) reader.reject(`${AT}/monitoring/${key}`, 'This goes only with every.');
+  }
+  if (times) return readDates(reader, times, maturity, `${AT}/monitoring/times`);
+  return Array.from({ length: count ?? 0 }, (_, i) => (maturity * (i + 1)) / (count ?? 0));
 }
 
 function readRebate(reader: Reader, { knock, rebate }: Barrier): Rebate {
@@ -101,15 +130,17 @@ function readRebate(reader: Reader, { knock, rebate }: Barrier): Rebate {
   return { amount: rebate?.amount ?? 0, paid: rebate?.paid ?? (knock === 'in' ? 'at-expiry' : 'at-hit') };
 }
 
-export function readBarrier(reader: Reader, barrier: Barrier, maturity: number): BarrierTerms {
+/** `expiry` is the maturity as it was written. */
+export function readBarrier(reader: Reader, barrier: Barrier, maturity: number, expiry: Time): BarrierTerms {
   const curved = barrier.type === 'curved';
   return {
     knock: barrier.knock,
     touched: barrier.touched,
+    strict: barrier.strict ?? false,
     rebate: readRebate(reader, barrier),
     periods: readPeriods(reader, barrier, maturity),
     lowerGrowth: curved ? barrier.lowerGrowth : 0,
     upperGrowth: curved ? barrier.upperGrowth : 0,
-    fixings: readFixings(reader, barrier, maturity),
+    fixings: readFixings(reader, barrier, maturity, expiry),
   };
 }

@@ -16,14 +16,20 @@ function periodsWatchingNow({ barrier, maturity }: Terms): Period[] {
   return barrier.periods.slice(current, barrier.periods.findIndex(({ until }) => until > slack) + 1 || undefined);
 }
 
+/** A spot on a level that stays watched crosses it at once, so even a strict barrier is as good as hit. */
+const watchesOn = ({ barrier, maturity }: Terms, { until }: Period): boolean =>
+  !barrier?.fixings && until > SAME_DATE * maturity;
+
 export function hitOf(terms: Terms): Hit {
   if (terms.barrier?.touched) return 'earlier';
   // In logarithms, as the methods see it, so that a spot they cannot tell from the barrier counts as on it.
-  const logSpot = Math.log(terms.spot);
-  let clearance = Infinity;
-  for (const { lower = 0, upper = Infinity } of periodsWatchingNow(terms)) {
-    clearance = Math.min(clearance, logSpot - Math.log(lower), Math.log(upper) - logSpot);
+  const logSpot = Math.log(terms.market.spot);
+  let hit: Hit = 'none';
+  for (const period of periodsWatchingNow(terms)) {
+    const { lower = 0, upper = Infinity } = period;
+    const clearance = Math.min(logSpot - Math.log(lower), Math.log(upper) - logSpot);
+    if (clearance < 0) return 'beyond';
+    if (clearance === 0 && (!terms.barrier?.strict || watchesOn(terms, period))) hit = 'on';
   }
-  if (clearance > 0) return 'none';
-  return clearance === 0 ? 'on' : 'beyond';
+  return hit;
 }

@@ -15,6 +15,15 @@ export interface Fixing {
   readonly upper: number;
 }
 
+/** The derivatives of an interval's numbers in a Shift, which moves the market's quotes. */
+export interface Gains {
+  readonly volatility: number;
+  readonly rate: number;
+  readonly dividendYield: number;
+  /** Of the yield, in a shift of the rate: forward prices that are quoted stay put. */
+  readonly yieldByRate: number;
+}
+
 /**
  * A stretch of time in which nothing changes. At `to`, in this order: the dividend drops the spot (which this
  * interval's lines still see), the fixing is checked, the holder may exercise, and the next interval's lines apply.
@@ -29,8 +38,11 @@ export interface Interval {
   readonly dividendYield: number;
   readonly lower: Line | undefined;
   readonly upper: Line | undefined;
-  /** The cash dividend at `to`, or 0. */
+  /** Absent where a Shift simply adds to the volatility, rate and yield, as it always does under a rate model. */
+  readonly gains?: Gains | undefined;
+  /** At `to` the spot becomes spot·(1 − dividendProportion) − dividend. Both are 0 where there is none. */
   readonly dividend: number;
+  readonly dividendProportion: number;
   readonly fixing: Fixing | undefined;
   /** Whether `to` is a Bermudan exercise date before maturity. */
   readonly exercisable: boolean;
@@ -60,7 +72,7 @@ export interface Timeline {
   readonly scale: number;
 }
 
-/** A parallel move of the market. Under a rate model, `rate` moves today's short rate. */
+/** A parallel move of the market's quotes. Under a rate model, `rate` moves today's short rate. */
 export interface Shift {
   readonly volatility: number;
   readonly rate: number;
@@ -68,6 +80,8 @@ export interface Shift {
 }
 
 export const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
+
+export const UNIT_GAINS: Gains = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
 
 export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
 
@@ -92,13 +106,21 @@ export const totalVariance = ({ intervals }: Timeline): number =>
 export const hasBarrier = ({ intervals }: Timeline): boolean =>
   intervals.some(({ lower, upper, fixing }) => lower ?? upper ?? fixing);
 
+/** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
+const shiftedVolatility = (volatility: number, gain: number, shift: number): number =>
+  gain === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * gain * volatility + shift) * shift);
+
+/** The one place where a Shift becomes market numbers. The intervals stay the same. */
 export function shifted(timeline: Timeline, shift: Shift): Timeline {
-  const intervals = timeline.intervals.map((interval) => ({
-    ...interval,
-    volatility: interval.volatility + shift.volatility,
-    rate: interval.rate + shift.rate,
-    dividendYield: interval.dividendYield + shift.dividendYield,
-  }));
+  const intervals = timeline.intervals.map((interval) => {
+    const { volatility, rate, dividendYield, yieldByRate } = interval.gains ?? UNIT_GAINS;
+    return {
+      ...interval,
+      volatility: shiftedVolatility(interval.volatility, volatility, shift.volatility),
+      rate: interval.rate + rate * shift.rate,
+      dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
+    };
+  });
   return { ...timeline, intervals };
 }
 

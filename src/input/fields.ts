@@ -1,12 +1,24 @@
 import { z } from 'zod';
 import { LIMITS } from './limits.ts';
 
-export const isoDate = z.iso.date({ error: 'Expected a calendar date written as YYYY-MM-DD.' });
+const DATE = 'a date as "2027-01-15", or a date-time with a zone as "2027-01-15T16:00:00-05:00"';
+
+export const isoDate = z.iso.date({ error: 'Send a calendar date as YYYY-MM-DD, such as "2027-01-15".' });
+
+const isoDateTime = z.iso.datetime({ offset: true });
+
+export const date = z.union([isoDate, isoDateTime], { error: `Send ${DATE}.` });
+
+const tenor = z.string().regex(/^\d{1,5}[DWMY]$/);
 
 export const time = (meaning: string) =>
   z
-    .union([z.number(), isoDate], { error: 'Expected years from today as a number, or a date as YYYY-MM-DD.' })
-    .describe(`${meaning} Years from today, or an ISO date with market.valuationDate.`);
+    .union([z.number(), isoDate, isoDateTime, tenor], {
+      error: `Send years from today as a number such as 0.5, a tenor such as "90D", "2W", "6M" or "1Y", ${DATE}.`,
+    })
+    .describe(
+      `${meaning} Years from today, a tenor such as "6M", or an ISO date or date-time with market.valuationDate.`,
+    );
 
 export const level = (meaning: string) =>
   z

@@ -5,6 +5,7 @@ export const LIMITS = {
   exerciseTimes: 10_000,
   dividends: 1_000,
   curvePoints: 1_000,
+  holidays: 5_000,
   steps: 1_000_000,
   spaceSteps: 100_000,
   paths: 1_000_000_000,

@@ -3,6 +3,7 @@ import type { Greeks, PriceAnswer } from '../contract/schemas/answer.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { greeksFrom } from './greeks.ts';
+import { deferred, greeksNeeded, thetaOfPace } from './payment.ts';
 import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
 import { exercised, type Settlement } from './settle.ts';
 import { unitSlips } from './unit-slips.ts';
@@ -56,7 +57,21 @@ function checkFinite(answer: PriceAnswer): PriceAnswer {
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
 }
 
-export function solvedAnswer(plan: SolvingPlan, solution: Solution): PriceAnswer {
+function solvedGreeks({ request, terms, task, deferral, deferredPart }: SolvingPlan, solution: Solution): Greeks {
+  const needed = greeksNeeded(terms, request.greeks);
+  const greeks = greeksFrom(solution, task.bumps, needed);
+  if (greeks.theta !== undefined) greeks.theta += thetaOfPace(terms, greeks);
+  if (deferral && request.greeks.includes('rho')) {
+    const waiting = deferredPart
+      ? deferral.discount * deferredPart.method.solve(deferredPart.task).price
+      : solution.price;
+    greeks.rho = (greeks.rho ?? 0) - deferral.duration * waiting;
+  }
+  return needed === request.greeks ? greeks : Object.fromEntries(request.greeks.map((greek) => [greek, greeks[greek]]));
+}
+
+export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
+  const solution = plan.deferral ? deferred(solved, plan.deferral) : solved;
   const { errorEstimate, standardError, confidenceInterval } = solution;
   const today = exerciseToday(plan);
   const exercising = today !== undefined && today.price > solution.price;
@@ -64,7 +79,7 @@ export function solvedAnswer(plan: SolvingPlan, solution: Solution): PriceAnswer
     price: exercising ? today.price : solution.price,
     ...(errorEstimate !== undefined && { errorEstimate }),
     ...(standardError !== undefined && { standardError, confidenceInterval }),
-    greeks: exercising ? settledGreeks(plan, today) : greeksFrom(solution, plan.task.bumps, plan.request.greeks),
+    greeks: exercising ? settledGreeks(plan, today) : solvedGreeks(plan, solution),
     state: plan.state,
     method: { ...plan.task.options, ...solution.details },
     warnings: [...unitSlips(plan.terms), ...(solution.warnings ?? []), ...toleranceWarnings(plan, solution)],

@@ -1,6 +1,6 @@
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
-import { NO_SHIFT, type Shift, type Timeline } from '../contract/timeline.ts';
+import { NO_SHIFT, type Shift, type Timeline, UNIT_GAINS } from '../contract/timeline.ts';
 import type { Change, Solution } from '../methods/method.ts';
 
 const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
@@ -19,7 +19,12 @@ export const needsSlopes = (greeks: readonly Greek[]): boolean =>
 
 /** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
 function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift, relativeBump: number): number {
-  const least = intervals.reduce((bound, { volatility }) => Math.min(bound, volatility), Infinity);
+  // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
+  const least = intervals.reduce(
+    (bound, { volatility, gains = UNIT_GAINS }) =>
+      Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
+    Infinity,
+  );
   if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, 1);
   // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
   const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);

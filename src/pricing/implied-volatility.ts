@@ -53,13 +53,13 @@ export function planImpliedVolatility(input: unknown, { workLimit }: PricingOpti
   const grid = gridOf(request);
   const typical = Math.min(Math.max(Math.log(0.25), grid[0]), grid[grid.length - 1]);
   const { terms, cost: fullCost } = planAt(request, typical, request.tolerance);
-  const usual = toleranceOf({ scale: scaleOf(terms), rateModel: terms.rateModel }, undefined);
+  const usual = toleranceOf({ scale: scaleOf(terms), rateModel: terms.market.rateModel }, undefined);
   const tolerance = request.tolerance ?? usual;
   const rough = Math.max(ROUGHNESS * usual, tolerance);
   const scan = grid.map((x) => atVolatility(request, x, () => planAt(request, x, rough)));
   const cost = REFINING * totalCost(scan) + FULL_PRICES * fullCost;
   checkWork(cost, workLimit);
-  const warnings = unitSlips({ ...terms, volatility: [] });
+  const warnings = unitSlips({ ...terms, market: { ...terms.market, volatility: [] } });
   return { request, grid, tolerance, rough, cost, warnings };
 }
 

@@ -1,7 +1,7 @@
 import { hitOf } from '../contract/hit.ts';
 import type { PriceAnswer } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
-import { readTerms, type Terms } from '../contract/terms.ts';
+import { termsAtSpot, readTerms, type Terms } from '../contract/terms.ts';
 import type { Progress } from '../methods/method.ts';
 import { solvedAnswer } from './answer.ts';
 import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, totalCost } from './pieces.ts';
@@ -30,7 +30,7 @@ const atSpot = (request: PriceRequest, spot: number): PriceRequest => ({
   market: { ...request.market, spot },
 });
 
-function bandRatio({ volatility, maturity }: Terms): number {
+function bandRatio({ market: { volatility }, maturity }: Terms): number {
   const least = volatility.reduce((lowest, { value }) => Math.min(lowest, value), Infinity);
   return Math.min(Math.exp(BAND_DEVIATIONS * least * Math.sqrt(maturity)), BAND_RATIO);
 }
@@ -42,7 +42,7 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
   const runs: number[][] = [];
   let runIsAlive = false;
   for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
-    const alive = hitOf({ ...terms, spot }) === 'none';
+    const alive = hitOf(termsAtSpot(terms, spot)) === 'none';
     const run = runs.at(-1);
     if (run && alive === runIsAlive && spot <= run[0] * ratio) run.push(spot);
     else runs.push([spot]);
@@ -55,7 +55,7 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
 function sharedPlan(request: PriceRequest, spots: readonly number[]): SolvingPlan | undefined {
   if (spots.length === 1) return undefined;
   const plan = orRefusal(() => planPrice(atSpot(request, spots[0])));
-  return 'task' in plan && plan.method.solveSpots ? plan : undefined;
+  return 'task' in plan && plan.method.solveSpots && !plan.deferredPart ? plan : undefined;
 }
 
 function planBands(request: PriceRequest, spots: readonly number[], options: BookOptions) {
@@ -101,7 +101,7 @@ function solveBand(request: PriceRequest, spots: Band, progress: Progress): Pric
   if (spots.length === 1 || !('task' in plan) || !plan.method.solveSpots) return [runPlan(plan)];
   return plan.method
     .solveSpots(plan.task, spots)
-    .map((solution, index) => solvedAnswer({ ...plan, terms: { ...plan.terms, spot: spots[index] } }, solution));
+    .map((solution, index) => solvedAnswer({ ...plan, terms: termsAtSpot(plan.terms, spots[index]) }, solution));
 }
 
 /** An answer for each spot, in order. */

@@ -1,11 +1,13 @@
 import { cutTimeline } from '../contract/cut.ts';
-import { hitOf } from '../contract/hit.ts';
+import { type Hit, hitOf } from '../contract/hit.ts';
 import { Refusal } from '../input/refusal.ts';
 import type { State } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';
 import type { Progress } from '../methods/method.ts';
-import { select, type Selection } from './select.ts';
+import { toleranceOf } from '../methods/valuation.ts';
+import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, greeksNeeded, paysAtHit } from './payment.ts';
+import { type Demand, select, type Selection } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
 
 export interface PricingOptions {
@@ -27,7 +29,11 @@ export interface SettledPlan extends Checked {
   readonly cost: number;
 }
 
-export interface SolvingPlan extends Checked, Selection {}
+export interface SolvingPlan extends Checked, Selection {
+  readonly deferral?: Deferral;
+  /** Prices the part that is deferred, where rho needs it and it is not the whole. */
+  readonly deferredPart?: Selection;
+}
 
 /** A request that is known to be priceable, with what it will cost in microseconds. Making one does no numerics. */
 export type Plan = SettledPlan | SolvingPlan;
@@ -43,18 +49,44 @@ export function checkWork(cost: number, workLimit = Infinity, pointer = ''): voi
   throw new Refusal('too-much-work', [{ pointer, detail }]);
 }
 
+function stateOf({ barrier }: Terms, hit: Hit): State {
+  if (hit === 'none' || (hit === 'on' && barrier?.strict)) return 'alive';
+  return barrier?.knock === 'in' ? 'knocked-in' : 'knocked-out';
+}
+
+function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral: Deferral) {
+  const timeline = beforeDeferral(demand.timeline, deferral);
+  // Under a negative rate the discount magnifies the error.
+  const tightened =
+    deferral.discount > 1 && (choice.type === 'auto' || choice.type === 'lattice')
+      ? { ...choice, tolerance: toleranceOf(timeline, choice.tolerance) / deferral.discount }
+      : choice;
+  const whole = select(tightened, { ...demand, timeline });
+  if (!paysAtHit(timeline) || !demand.greeks.includes('rho')) return { ...whole, deferral };
+  const part = {
+    timeline: dueAtExpiry(timeline),
+    greeks: [],
+    progress: () => {
+      demand.progress(1);
+    },
+  };
+  const deferredPart = select({ type: 'auto' }, part);
+  return { ...whole, cost: whole.cost + deferredPart.cost, deferral, deferredPart };
+}
+
 export function planPrice(request: PriceRequest, { workLimit, progress = ignoreProgress }: PricingOptions = {}): Plan {
   const agreed = readTerms(request.contract, request.market);
   const hit = hitOf(agreed);
-  const state = hit === 'none' ? 'alive' : agreed.barrier?.knock === 'in' ? 'knocked-in' : 'knocked-out';
+  const state = stateOf(agreed, hit);
   const settlement = settle(agreed, hit);
   if (settlement) return { request, terms: agreed, state, settlement, cost: SETTLEMENT_COST };
-  const terms = state === 'knocked-in' ? { ...agreed, barrier: undefined } : agreed;
-  const { method, task, cost } = select(request.method, {
-    timeline: cutTimeline(terms),
-    greeks: request.greeks,
-    progress,
-  });
-  checkWork(cost, workLimit, '/method');
-  return { request, terms, state, method, task, cost };
+  const terms = hit === 'none' ? agreed : { ...agreed, barrier: undefined };
+  const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress };
+  if (demand.timeline.intervals.some(({ dividendProportion }) => dividendProportion > 0)) {
+    throw new Refusal('unsupported', [{ pointer: '/market/dividends', detail: 'No method takes a proportion.' }]);
+  }
+  const deferral = deferralOf(terms);
+  const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
+  checkWork(selection.cost, workLimit, '/method');
+  return { request, terms, state, ...selection };
 }

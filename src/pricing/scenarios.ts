@@ -1,7 +1,8 @@
 import { LIMITS } from '../input/limits.ts';
 import { parse } from '../input/parse.ts';
-import { Reader } from '../market/reader.ts';
-import type { Curve } from '../market/schema.ts';
+import { Findings } from '../input/findings.ts';
+import { isForwardCurve } from '../market/curves.ts';
+import { plus, shiftedCurve, withYieldHeld } from '../market/scenario.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import {
   type Scenario,
@@ -22,33 +23,34 @@ interface Shifts {
 
 export interface ShiftedLadder extends Shifts, Ladder {}
 
-/** Rounded, so that 0.1 shifted by 0.2 is the 0.3 that a caller would have typed. */
-const add = (value: number, shift: number): number => (shift === 0 ? value : Number((value + shift).toFixed(15)));
-
-const shiftCurve = (curve: Curve, shift: number): Curve =>
-  typeof curve === 'number'
-    ? add(curve, shift)
-    : curve.map(({ until, value }) => ({ until, value: add(value, shift) }));
-
 function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts): PriceRequest {
-  const { volatility, rate } = request.market;
-  const moved = { volatility: shiftCurve(volatility, volatilityShift), rate: shiftCurve(rate, rateShift) };
-  return { ...request, market: { ...request.market, ...moved } };
+  const { contract, market } = request;
+  const moved = {
+    ...market,
+    volatility: shiftedCurve(market, market.volatility, volatilityShift),
+    rate: shiftedCurve(market, market.rate, rateShift),
+  };
+  return { ...request, market: withYieldHeld(moved, () => readTerms(contract, moved).market) };
 }
 
 function checkShifts({ contract, market, volatilityShifts, rateShifts }: ScenariosRequest): void {
   const terms = readTerms(contract, market);
-  const reader = new Reader(market);
+  const findings = new Findings();
   const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
+    const curve = market[field];
+    const quotes = isForwardCurve(curve) || curve.type === 'discount' ? terms.market[field] : curve.points;
     shifts.forEach((shift, index) => {
-      const outside = terms[field].map(({ value }) => add(value, shift)).find((to) => to < least || to > most);
+      const outside = quotes.map(({ value }) => plus(value, shift)).find((to) => to < least || to > most);
       if (outside === undefined) return;
-      reader.reject(`/${field}Shifts/${index}`, `This takes the ${field} to ${outside}, outside ${least} to ${most}.`);
+      findings.reject(
+        `/${field}Shifts/${index}`,
+        `This takes the ${field} to ${outside}, outside ${least} to ${most}.`,
+      );
     });
   };
   check('volatility', volatilityShifts, LIMITS.smallestVolatility, LIMITS.largestVolatility);
   check('rate', rateShifts, market.rateModel ? 0 : -LIMITS.largestRate, LIMITS.largestRate);
-  reader.throwIfRejected();
+  findings.throwIfRejected();
 }
 
 const describe = ({ volatilityShift, rateShift }: Shifts) =>

@@ -2,6 +2,8 @@ import type { Hit } from '../contract/hit.ts';
 import { linearPiece, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Terms } from '../contract/terms.ts';
+import { discountFactor } from '../market/market.ts';
+import { gainOf, integral, valueAfter } from '../market/stretches.ts';
 import { cirBond } from '../numerics/cir-bond.ts';
 
 /** A value that needs no method. A Greek that is left out is 0. */
@@ -9,14 +11,16 @@ export interface Settlement extends Greeks {
   readonly price: number;
 }
 
-export function exercised({ payoff, spot }: Terms): Settlement {
+export function exercised({ payoff, market: { spot } }: Terms): Settlement {
   const piece = linearPiece(payoff);
   return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot) };
 }
 
-function paidAtExpiry({ maturity, rate, rateModel }: Terms, amount: number): Settlement {
-  if (maturity === 0) return { price: amount };
-  const today = rate.find(({ until }) => until > 0)?.value ?? NaN;
+/** The value of an amount that is certain, and due at expiry. */
+function paidAtExpiry({ maturity, market, delivery: { paymentDate } }: Terms, amount: number): Settlement {
+  const { rate, rateModel, spotDate } = market;
+  if (paymentDate === spotDate) return { price: amount };
+  const today = valueAfter(rate, spotDate);
   if (rateModel) {
     const { logLevel, duration } = cirBond(rateModel, maturity);
     const price = amount * Math.exp(logLevel - duration * today);
@@ -24,15 +28,8 @@ function paidAtExpiry({ maturity, rate, rateModel }: Terms, amount: number): Set
     const theta = price * (today + drift * duration - 0.5 * today * (rateModel.volatility * duration) ** 2);
     return { price, theta, rho: -duration * price };
   }
-  let from = 0;
-  let accrued = 0;
-  for (const { until, value } of rate) {
-    const to = Math.min(Math.max(until, 0), maturity);
-    accrued += value * (to - from);
-    from = to;
-  }
-  const price = amount * Math.exp(-accrued);
-  return { price, theta: today * price, rho: -maturity * price };
+  const price = amount * discountFactor(market, paymentDate);
+  return { price, theta: today * price, rho: -integral(rate, spotDate, paymentDate, gainOf) * price };
 }
 
 function knockedOut(terms: Terms, hit: Hit): Settlement {
@@ -49,5 +46,7 @@ export function settle(terms: Terms, hit: Hit): Settlement | undefined {
   const { barrier, maturity } = terms;
   if (barrier?.knock === 'out' && hit !== 'none') return knockedOut(terms, hit);
   if (maturity > 0) return undefined;
-  return barrier?.knock === 'in' && hit === 'none' ? { price: barrier.rebate.amount } : exercised(terms);
+  if (barrier?.knock === 'in' && hit === 'none') return paidAtExpiry(terms, barrier.rebate.amount);
+  const { price, delta = 0 } = exercised(terms);
+  return { ...paidAtExpiry(terms, price), delta: paidAtExpiry(terms, delta).price };
 }

@@ -1,6 +1,7 @@
-import { yearFraction } from '../../src/market/day-count.ts';
-import type { Time } from '../../src/input/fields.ts';
+import { type BarrierTerms, readBarrier } from '../../src/contract/barrier-terms.ts';
 import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
+import { readVolatility } from '../../src/market/curves.ts';
+import { Reader } from '../../src/market/reader.ts';
 
 export const SIDES = ['lower', 'upper'] as const;
 export type Side = (typeof SIDES)[number];
@@ -23,38 +24,33 @@ export interface Outline {
   readonly fixings: readonly number[] | undefined;
 }
 
-type Barrier = NonNullable<PriceRequestInput['contract']['barrier']>;
-
-function periodsOf(barrier: Barrier, maturity: number, years: (time: Time) => number): Period[] {
-  const given = 'periods' in barrier ? barrier.periods : [{ ...barrier, until: maturity }];
-  const growth = (side: Side) => (barrier.type === 'curved' ? (barrier[`${side}Growth`] ?? 0) : 0);
-  const periods = given.map((period, index): Period => ({
-    from: index === 0 ? 0 : Math.max(0, years(given[index - 1].until)),
-    until: years(period.until),
-    levelAt: (side, time) => period[side] && period[side] * Math.exp(growth(side) * time),
-  }));
-  return periods.filter(({ until }) => until >= 0);
+function periodsOf({ periods, lowerGrowth, upperGrowth }: BarrierTerms): Period[] {
+  const growth = { lower: lowerGrowth, upper: upperGrowth };
+  return periods
+    .map((period, index): Period => ({
+      from: index === 0 ? 0 : Math.max(0, periods[index - 1].until),
+      until: period.until,
+      levelAt: (side, time) => period[side] && period[side] * Math.exp(growth[side] * time),
+    }))
+    .filter(({ until }) => until >= 0);
 }
 
-function fixingsOf({ monitoring }: Barrier, maturity: number, years: (time: Time) => number): number[] | undefined {
-  if (!monitoring) return undefined;
-  const { times, count = 0 } = monitoring;
-  const fixings = times?.map(years) ?? Array.from({ length: count }, (_, index) => (maturity * (index + 1)) / count);
-  return fixings.filter((time) => time >= 0);
-}
+/** The schemas fill these in, but would bring their validator into the page. */
+const BARRIER_DEFAULTS = { knock: 'out', touched: false, lowerGrowth: 0, upperGrowth: 0 } as const;
 
 export function outlineOf({ contract, market }: PriceRequestInput): Outline {
-  const { spot, volatility, valuationDate = '', dayCount = 'ACT/365F' } = market;
-  const { payoff, barrier } = contract;
-  const years = (time: Time) => (typeof time === 'number' ? time : yearFraction(valuationDate, time, dayCount));
-  const maturity = years(contract.maturity);
-  const highest = typeof volatility === 'number' ? volatility : Math.max(...volatility.map(({ value }) => value));
+  const reader = new Reader({ dayCount: 'ACT/365F', ...market });
+  const maturity = reader.years(contract.maturity, '');
+  const barrier =
+    contract.barrier && readBarrier(reader, { ...BARRIER_DEFAULTS, ...contract.barrier }, maturity, contract.maturity);
+  const volatility = readVolatility({ reader, pointer: '', horizon: maturity }, market.volatility);
+  const highest = Math.max(...volatility.map(({ value }) => value));
   return {
-    spot,
-    strike: 'strike' in payoff ? payoff.strike : undefined,
+    spot: market.spot,
+    strike: 'strike' in contract.payoff ? contract.payoff.strike : undefined,
     maturity,
     spread: Math.min(Math.max(highest * Math.sqrt(maturity), 0.01), 0.5),
-    periods: barrier ? periodsOf(barrier, maturity, years) : [],
-    fixings: barrier && fixingsOf(barrier, maturity, years),
+    periods: barrier ? periodsOf(barrier) : [],
+    fixings: barrier?.fixings?.filter((time) => time >= 0),
   };
 }

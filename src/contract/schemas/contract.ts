@@ -48,8 +48,14 @@ const monitoringSchema = z
       .optional()
       .describe('The fixings, rising. One that ends a period is checked against that period; past ones are ignored.'),
     count: z.int().min(1).max(LIMITS.fixings).optional().describe('n fixings, at the times maturity·i/n, i = 1..n.'),
+    every: z
+      .enum(['business-day', 'week', 'month'])
+      .optional()
+      .describe('Generates the fixings, with market.valuationDate. Weeks and months count back from until.'),
+    from: time('With every: the first day that can be a fixing. By default they start after today.').optional(),
+    until: time('With every: the last day that can be a fixing. By default maturity.').optional(),
   })
-  .meta({ id: 'Monitoring', description: 'Discrete monitoring: exactly one of times and count.' });
+  .meta({ id: 'Monitoring', description: 'Discrete monitoring: exactly one of times, count and every.' });
 
 const lower = level('The barrier below the spot.');
 const upper = level('The barrier above the spot.');
@@ -78,6 +84,7 @@ const barrierOf = <Type extends string, Shape extends z.ZodRawShape>(type: Type,
     rebate: rebateSchema.optional(),
     monitoring: monitoringSchema.optional(),
     touched: z.boolean().default(false).describe('True for a live trade whose barrier was hit before today.'),
+    strict: z.boolean().optional().describe('True if a spot exactly on a level is no hit.'),
   });
 
 const barrierSchema = z
@@ -102,7 +109,10 @@ const barrierSchema = z
       upperGrowth: growth('upper'),
     }).meta({ id: 'CurvedBarrier', description: 'One or two levels that move exponentially, each at its own rate.' }),
   ])
-  .meta({ id: 'Barrier', description: 'Touching a level counts as a hit. Monitoring is continuous unless given.' });
+  .meta({
+    id: 'Barrier',
+    description: 'Touching a level counts as a hit, unless strict. Monitoring is continuous unless given.',
+  });
 
 export const contractSchema = z
   .strictObject({
@@ -118,6 +128,10 @@ export const contractSchema = z
       .optional()
       .describe('For bermudan exercise only, rising. Maturity is always one; past ones are ignored.'),
     barrier: barrierSchema.optional(),
+    deliveryDate: time(
+      'When a spot trade made at expiry settles. By default maturity plus the lag of market.spotDate.',
+    ).optional(),
+    paymentDate: time('For european exercise only: when whatever is due at expiry is paid.').optional(),
   })
   .meta({ id: 'Contract', description: 'A payoff, an exercise style and an optional barrier, in any combination.' });
 

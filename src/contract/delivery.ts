@@ -1,0 +1,65 @@
+// When a contract's cash changes hands, and what that does to the rates that a method sees.
+import { LIMITS } from '../input/limits.ts';
+import { type Delivery, readSpotDate } from '../market/market.ts';
+import type { Reader } from '../market/reader.ts';
+import type { Market } from '../market/schema.ts';
+import { gainOf, type Stretches } from '../market/stretches.ts';
+import { SAME_DATE } from './barrier-terms.ts';
+import type { Contract } from './schemas/contract.ts';
+
+export interface DeliveryTerms extends Delivery {
+  /** When whatever is due at expiry is paid. */
+  readonly paymentDate: number;
+}
+
+const [DELIVERY, PAYMENT] = ['/contract/deliveryDate', '/contract/paymentDate'];
+
+function readLater(reader: Reader, time: Contract['paymentDate'], pointer: string, maturity: number) {
+  if (time === undefined) return undefined;
+  const years = reader.years(time, pointer);
+  if (years < maturity * (1 - SAME_DATE)) reader.reject(pointer, 'This is before maturity.');
+  if (years > maturity + LIMITS.years) reader.reject(pointer, `This is over ${LIMITS.years} years after maturity.`);
+  return years;
+}
+
+export function readDelivery(reader: Reader, contract: Contract, market: Market, maturity: number): DeliveryTerms {
+  const spotDate = readSpotDate(reader, market);
+  const deliveryDate = readLater(reader, contract.deliveryDate, DELIVERY, maturity) ?? maturity + spotDate;
+  const paymentDate = readLater(reader, contract.paymentDate, PAYMENT, maturity) ?? deliveryDate;
+  if (deliveryDate < spotDate && maturity >= 0) reader.reject(DELIVERY, 'This is before market.spotDate.');
+  if (maturity <= reader.tieWidth && deliveryDate > spotDate + reader.tieWidth) {
+    const detail = 'A contract that expires now is delivered on market.spotDate. For a later payment, use paymentDate.';
+    reader.reject(DELIVERY, detail);
+  }
+  if (contract.paymentDate !== undefined && contract.exercise !== 'european') {
+    reader.reject(PAYMENT, 'Only european exercise takes a paymentDate.');
+  }
+  if (market.rateModel) {
+    const detail = 'With a rateModel everything settles on the day. Leave this out, or send a rate curve instead.';
+    if (spotDate > 0) reader.decline('/market/spotDate', detail);
+    if (deliveryDate > maturity + spotDate) reader.decline(DELIVERY, detail);
+    if (paymentDate > deliveryDate) reader.decline(PAYMENT, detail);
+  }
+  return { spotDate, maturity, deliveryDate, paymentDate };
+}
+
+/** The years of interest in each year of variance. */
+export function paceOf({ spotDate, maturity, deliveryDate }: Delivery): number {
+  const pace = (deliveryDate - spotDate) / maturity;
+  return maturity === 0 || Math.abs(pace - 1) < 1e-9 ? 1 : pace;
+}
+
+/** A curve of rates by the time at which a trade is made, from one by the time at which it settles. */
+export function byTradeTime(curve: Stretches, delivery: Delivery): Stretches {
+  const { spotDate } = delivery;
+  const pace = paceOf(delivery);
+  if (spotDate === 0 && pace === 1) return curve;
+  return curve
+    .filter(({ until }) => until > spotDate)
+    .map((stretch) => ({
+      until: (stretch.until - spotDate) / pace,
+      value: pace * stretch.value,
+      gain: pace * gainOf(stretch),
+      rateGain: pace * (stretch.rateGain ?? 0),
+    }));
+}

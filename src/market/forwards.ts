@@ -1,0 +1,56 @@
+// Forward prices from a yield, and a yield from forward prices.
+import type { Pillar } from './curves.ts';
+import { gainOf, integral, runningOn, type Stretches } from './stretches.ts';
+
+/** At `time` the spot becomes spot·(1 − proportion) − amount. */
+export interface Dividend {
+  readonly time: number;
+  readonly amount: number;
+  readonly proportion: number;
+}
+
+/** What a forward price grows to from one settlement time to another. `accrued` is the rate less the yield. */
+export function carried(
+  price: number,
+  [from, to]: readonly [number, number],
+  dividends: readonly Dividend[],
+  accrued: (from: number, to: number) => number,
+): number {
+  let [value, time] = [price, from];
+  for (const dividend of dividends) {
+    if (dividend.time <= from || dividend.time > to) continue;
+    value = value * Math.exp(accrued(time, dividend.time)) * (1 - dividend.proportion) - dividend.amount;
+    time = dividend.time;
+  }
+  return value * Math.exp(accrued(time, to));
+}
+
+/** Each round gains as many digits as the cash dividends are small beside the spot. */
+const MOST_ROUNDS = 200;
+
+/**
+ * The yield, constant between quotes, that gives each forward price beside the rate and the dividends, whose times
+ * are those at which they settle.
+ */
+export function yieldFromForwards(
+  spot: Omit<Pillar, 'index'>,
+  forwards: readonly Pillar[],
+  rate: Stretches,
+  dividends: readonly Dividend[],
+): Stretches {
+  const stretches = forwards.map(({ time: until, value: forward }, index) => {
+    const { time: from, value: start } = index === 0 ? spot : forwards[index - 1];
+    const due = dividends.filter(({ time }) => time > from && time <= until);
+    const shares = due.map((dividend) => ({ ...dividend, amount: 0 }));
+    let value = 0;
+    for (let round = 0, step = Infinity; round < MOST_ROUNDS && Math.abs(step) > 1e-15; round++) {
+      const accrued = (early: number, late: number) => integral(rate, early, late) - value * (late - early);
+      const gross = carried(start, [from, until], shares, accrued);
+      const cash = gross - carried(start, [from, until], due, accrued);
+      step = Math.log(gross / (forward + cash));
+      value += step / (until - from);
+    }
+    return { until, value, rateGain: integral(rate, from, until, gainOf) / (until - from) };
+  });
+  return runningOn(stretches);
+}
