@@ -4,7 +4,7 @@ import { distance } from 'fastest-levenshtein';
 /** A longer text is no slip of the pen, and would take long to compare. */
 const LONGEST_NAME = 60;
 
-const bare = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
+export const bare = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 
 const letters = (name: string): string => name.split('').sort().join('');
 

@@ -10,7 +10,7 @@ export interface FieldError {
  */
 export type RefusalKind = 'invalid' | 'unsupported' | 'too-much-work';
 
-const MOST_ERRORS = 100;
+export const MOST_ERRORS = 100;
 
 /** A request that gets no price, for a reason that the caller can act on. */
 export class Refusal extends Error {

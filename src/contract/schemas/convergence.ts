@@ -13,7 +13,7 @@ const STEPPED_METHODS = methodSchema.options
   .map(({ shape }) => shape.type.value as SteppedMethod);
 
 const steppedMethod = z.enum(STEPPED_METHODS, {
-  error: `Expected a method that takes steps: ${STEPPED_METHODS.join(', ')}.`,
+  error: `Send a method that takes steps: ${STEPPED_METHODS.join(', ')}.`,
 });
 
 export const convergenceRequestSchema = z
