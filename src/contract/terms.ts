@@ -1,5 +1,6 @@
 import type { Doubt } from '../input/findings.ts';
 import { LIMITS } from '../input/limits.ts';
+import { tenorOf } from '../market/calendar.ts';
 import { type MarketTerms, readMarket } from '../market/market.ts';
 import { readDated, type Reader } from '../market/reader.ts';
 import type { Market } from '../market/schema.ts';
@@ -28,7 +29,14 @@ function readMaturity(reader: Reader, contract: Contract): number {
   if (maturity > 0 && maturity < LIMITS.leastYears) {
     reader.reject(pointer, `The maturity must be 0, or at least ${LIMITS.leastYears} years.`);
   }
-  if (maturity > LIMITS.years) reader.reject(pointer, `The maturity must be at most ${LIMITS.years} years away.`);
+  if (maturity === 0 && tenorOf(String(contract.maturity))?.days) {
+    reader.warn('expires-today', pointer, "is no time away by the market's calendar and day count.");
+  }
+  if (maturity > LIMITS.years)
+    reader.reject(
+      pointer,
+      `The maturity must be at most ${LIMITS.years} years away. For days, send a tenor such as "180D".`,
+    );
   return maturity;
 }
 

@@ -2,11 +2,11 @@ import { Refusal } from '../input/refusal.ts';
 import type { Greeks, PriceAnswer } from '../contract/schemas/answer.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
+import { doubtsAbout } from './doubts.ts';
 import { greeksFrom } from './greeks.ts';
 import { deferred, greeksNeeded, thetaOfPace } from './payment.ts';
 import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
 import { exercised, type Settlement } from './settle.ts';
-import { unitSlips } from './unit-slips.ts';
 
 function settledGreeks({ request }: Plan, settlement: Settlement): Greeks {
   return Object.fromEntries(request.greeks.map((greek) => [greek, settlement[greek] ?? 0]));
@@ -26,7 +26,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
     greeks: settledGreeks(plan, plan.settlement),
     state: plan.state,
     method: method.type === 'auto' ? { type: 'analytic' } : method,
-    warnings: unitSlips(plan.terms),
+    warnings: doubtsAbout(plan.request, plan.agreed),
   };
 }
 
@@ -82,6 +82,10 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
     greeks: exercising ? settledGreeks(plan, today) : solvedGreeks(plan, solution),
     state: plan.state,
     method: { ...plan.task.options, ...solution.details },
-    warnings: [...unitSlips(plan.terms), ...(solution.warnings ?? []), ...toleranceWarnings(plan, solution)],
+    warnings: [
+      ...doubtsAbout(plan.request, plan.agreed),
+      ...(solution.warnings ?? []),
+      ...toleranceWarnings(plan, solution),
+    ],
   });
 }

@@ -10,10 +10,10 @@ import {
 } from '../contract/schemas/implied-volatility.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { allRoots, peak, type Plateau, type Root, type Sample, type Sampler, survey } from '../numerics/all-roots.ts';
+import { doubtsAbout } from './doubts.ts';
 import { inCase, totalCost } from './pieces.ts';
 import { checkWork, type Plan, planPrice, type PricingOptions } from './plan.ts';
 import { runPlan } from './price.ts';
-import { unitSlips } from './unit-slips.ts';
 
 /** The search runs in log volatility, where every feature of a price is far wider than this spacing. */
 const SPACING = 0.18;
@@ -52,14 +52,14 @@ export function planImpliedVolatility(input: unknown, { workLimit }: PricingOpti
   const request = parse(impliedVolatilityRequestSchema, input);
   const grid = gridOf(request);
   const typical = Math.min(Math.max(Math.log(0.25), grid[0]), grid[grid.length - 1]);
-  const { terms, cost: fullCost } = planAt(request, typical, request.tolerance);
+  const { request: priced, terms, agreed, cost: fullCost } = planAt(request, typical, request.tolerance);
   const usual = toleranceOf({ scale: scaleOf(terms), rateModel: terms.market.rateModel }, undefined);
   const tolerance = request.tolerance ?? usual;
   const rough = Math.max(ROUGHNESS * usual, tolerance);
   const scan = grid.map((x) => atVolatility(request, x, () => planAt(request, x, rough)));
   const cost = REFINING * totalCost(scan) + FULL_PRICES * fullCost;
   checkWork(cost, workLimit);
-  const warnings = unitSlips({ ...terms, market: { ...terms.market, volatility: [] } });
+  const warnings = doubtsAbout(priced, { ...agreed, market: { ...agreed.market, volatility: [] } });
   return { request, grid, tolerance, rough, cost, warnings };
 }
 

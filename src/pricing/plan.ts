@@ -19,6 +19,7 @@ export interface PricingOptions {
 
 interface Checked {
   readonly request: PriceRequest;
+  readonly agreed: Terms;
   /** Without the barrier, once knocked in. */
   readonly terms: Terms;
   readonly state: State;
@@ -79,7 +80,7 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const hit = hitOf(agreed);
   const state = stateOf(agreed, hit);
   const settlement = settle(agreed, hit);
-  if (settlement) return { request, terms: agreed, state, settlement, cost: SETTLEMENT_COST };
+  if (settlement) return { request, agreed, terms: agreed, state, settlement, cost: SETTLEMENT_COST };
   const terms = hit === 'none' ? agreed : { ...agreed, barrier: undefined };
   const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress };
   if (demand.timeline.intervals.some(({ dividendProportion }) => dividendProportion > 0)) {
@@ -88,5 +89,5 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const deferral = deferralOf(terms);
   const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
   checkWork(selection.cost, workLimit, '/method');
-  return { request, terms, state, ...selection };
+  return { request, agreed, terms, state, ...selection };
 }
