@@ -1,4 +1,4 @@
-import { Transform } from 'node:stream';
+import { PassThrough, Transform } from 'node:stream';
 import type {
   FastifyInstance,
   FastifyReply,
@@ -28,7 +28,21 @@ const validatorCompiler: FastifySchemaCompiler<z.ZodType> = ({ schema }) => {
   };
 };
 
-/** Counts the bytes of large bodies from their arrival until their answer, and refuses what would not fit. */
+/** Passes a body through `stream` until the answer. A failure there or further on leaves the connection whole. */
+function relay(payload: RequestPayload, stream: Transform, reply: FastifyReply): RequestPayload {
+  // Fastify hears of an error while it reads; after that, the error is of no interest.
+  stream.on('error', () => undefined);
+  payload.on('error', (error) => stream.destroy(error));
+  whenEnded(reply, () => {
+    stream.destroy();
+    // The rest of a refused body is read, so that its sender gets to the answer, but is not unpacked.
+    if (payload === reply.request.raw) payload.unpipe(stream).resume();
+    else payload.destroy();
+  });
+  return payload.pipe(stream);
+}
+
+/** Counts the unpacked bytes of large bodies from their arrival until their answer, and refuses what would not fit. */
 export function limitBodiesInFlight(app: FastifyInstance, budget: number): void {
   let held = 0;
   const refusalOf = (size: number) =>
@@ -50,23 +64,16 @@ export function limitBodiesInFlight(app: FastifyInstance, budget: number): void 
         next();
       },
     });
-    // Fastify hears of an error while it reads; after that, the error is of no interest.
-    meter.on('error', () => undefined);
-    payload.on('error', (error) => meter.destroy(error));
-    whenEnded(reply, () => {
-      meter.destroy();
-      // The rest of a refused body is read, so that its sender gets to the answer, but is not unpacked.
-      if (payload === reply.request.raw) payload.unpipe(meter).resume();
-      else payload.destroy();
-      held -= size;
-    });
-    return payload.pipe(meter);
+    whenEnded(reply, () => (held -= size));
+    return relay(payload, meter, reply);
   };
   app.addHook('preParsing', ({ headers }, reply, payload, done) => {
     const large = headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > SMALL_BODY;
-    done(null, large || isPacked(headers) ? metered(payload, reply) : payload);
+    // The plugin destroys the stream that it fails to unpack, which must not be the request itself.
+    if (isPacked(headers)) done(null, relay(payload, new PassThrough(), reply));
+    else done(null, large ? metered(payload, reply) : payload);
   });
-  // A packed body is counted again once unpacked. The plugin does that in a route's first hook, so this must follow.
+  // The plugin unpacks in a hook of each route, and those come after the app's.
   const meterUnpacked: preParsingHookHandler = ({ headers }, reply, payload, done) => {
     done(null, isPacked(headers) ? metered(payload, reply) : payload);
   };

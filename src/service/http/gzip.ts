@@ -23,8 +23,10 @@ function codingOf(header: string): string {
 
 /** Unpacks the bodies, and packs the answers, of all routes that are added after this. */
 export async function useGzip(app: FastifyInstance): Promise<void> {
-  app.addHook('onRequest', ({ headers }, _reply, done) => {
-    if (headers['content-encoding']) headers['content-encoding'] = codingOf(headers['content-encoding']);
+  app.addHook('onRequest', ({ method, headers }, _reply, done) => {
+    const coding = headers['content-encoding'];
+    // Only a POST has a body to unpack, whatever headers a client puts on every call.
+    if (coding) headers['content-encoding'] = method === 'POST' ? codingOf(coding) : 'identity';
     done();
   });
   app.addHook('preValidation', ({ body }, _reply, done) => {
