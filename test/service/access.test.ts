@@ -4,7 +4,7 @@ import { DOUBLE_KNOCK_OUT } from './requests.ts';
 
 const { app, http, logs } = await useService({
   API_KEYS: 'first-secret, second-secret,third-secret',
-  RATE_LIMIT_PER_MINUTE: '20',
+  RATE_LIMIT_PER_MINUTE: '40',
 });
 
 const quote = (key = 'first-secret') => http.post('/v1/price').auth(key, { type: 'bearer' }).send(DOUBLE_KNOCK_OUT);
@@ -39,13 +39,13 @@ describe('with API_KEYS', () => {
 });
 
 test('the rate limit counts each key apart, and no probe', async () => {
-  for (let call = 0; call < 20; call++)
+  for (let call = 0; call < 40; call++)
     await http.get('/v1/methods').auth('third-secret', { type: 'bearer' }).expect(200);
   const { body, headers } = await quote('third-secret').expect(429).expect('content-type', PROBLEM);
   expect(body.code).toBe('rate-limited');
   expect(Number(headers['retry-after'])).toBeGreaterThan(1);
   await quote().expect(200);
-  for (let call = 0; call < 25; call++) await http.get('/healthz').expect(200);
+  for (let call = 0; call < 45; call++) await http.get('/healthz').expect(200);
 });
 
 test('answers and refusals carry security headers', async () => {

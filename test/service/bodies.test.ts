@@ -107,6 +107,9 @@ describe('what reaches no route is problem+json too:', () => {
   test('a wrong HTTP method', () =>
     http.get('/v1/price').expect(405).expect('allow', 'POST').expect('content-type', PROBLEM));
 
+  test('a wrong HTTP method where GET is right', () =>
+    http.post('/v1/methods').expect(405).expect('allow', 'GET, HEAD'));
+
   test('a path that cannot be decoded', () => http.get('/v1/%E0%A4%A').expect(400).expect('content-type', PROBLEM));
 
   test('oversized headers', () =>
