@@ -1,4 +1,5 @@
-# The API, job runners and Redis. For more runners: docker compose up -d --scale runner=4
+# The API, job runners and Redis. Set REDIS_PASSWORD, here or in .env, to text that can stand in a URL:
+#   REDIS_PASSWORD=$(openssl rand -hex 32) docker compose up -d --scale runner=4
 version: '3.8'
 
 x-corridor: &corridor
@@ -11,7 +12,7 @@ x-corridor: &corridor
     - ALL
 
 x-settings: &settings
-  REDIS_URL: redis://redis:6379
+  REDIS_URL: 'redis://:${REDIS_PASSWORD:?set it, for example to the output of openssl rand -hex 32}@redis:6379'
   LOG_LEVEL: ${LOG_LEVEL:-info}
 
 services:
@@ -30,21 +31,25 @@ services:
   runner:
     <<: *corridor
     command: runner
-    environment: *settings
-    # The image's check asks the HTTP port, and a runner has none.
-    healthcheck:
-      disable: true
+    environment:
+      <<: *settings
+      # The port that the image's health check asks. It is not published.
+      RUNNER_PORT: 3000
     stop_grace_period: 15s
 
   redis:
     image: redis:7-alpine
     restart: unless-stopped
     # Each write reaches the disk before it is confirmed, and a full Redis refuses jobs rather than dropping keys.
-    command: redis-server --appendonly yes --appendfsync always --maxmemory 2gb --maxmemory-policy noeviction
+    command: >-
+      redis-server --requirepass "${REDIS_PASSWORD}"
+      --appendonly yes --appendfsync always --maxmemory 2gb --maxmemory-policy noeviction
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD}
     volumes:
       - jobs:/data
     healthcheck:
-      test: ['CMD', 'redis-cli', 'ping']
+      test: ['CMD-SHELL', 'redis-cli ping | grep -q PONG']
       interval: 10s
 
 volumes:

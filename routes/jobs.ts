@@ -1,4 +1,5 @@
 import { JOB_EXAMPLES } from '../openapi/book-examples.ts';
+import { parse } from '../src/input/parse.ts';
 import { Refusal } from '../src/input/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, jsonOrCsv, prefersCsv, sendText, takeRawBodies } from '../src/service/books/http.ts';
@@ -9,9 +10,15 @@ import { dialectSchema } from '../src/service/csv/dialect.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { sendProblem } from '../src/service/http/errors.ts';
 import { BODY_LIMITS } from '../src/service/http/limits.ts';
+import { idempotencyOf } from '../src/service/jobs/idempotency.ts';
+import { type Owners, positionOf } from '../src/service/jobs/jobs.ts';
+import { watchJobs } from '../src/service/jobs/metrics.ts';
 import { openJobs } from '../src/service/jobs/open.ts';
 import {
+  idempotencyHeaderSchema,
   jobIdSchema,
+  jobListQuerySchema,
+  jobListSchema,
   jobRequestSchema,
   jobResultSchema,
   jobSchema,
@@ -29,9 +36,29 @@ const submitting = {
     'A CSV book becomes a job of type batch.',
   querystring: dialectSchema,
   body: jsonOrCsv(jobRequestSchema, csvBookSchema),
+  headers: idempotencyHeaderSchema,
   examples: JOB_EXAMPLES,
-  problems: { 503: 'There is no room for another job, or Redis cannot be reached. Try again later.' },
-  response: { 202: jobSchema },
+  problems: {
+    422: 'The method cannot price it, it is over the work limit, or its Idempotency-Key belongs to another request.',
+    503: 'There is no room for another job, or Redis cannot be reached. Try again later.',
+  },
+  response: {
+    202: {
+      description: 'The job, without a result. A repeat gives its present state.',
+      headers: { Location: { type: 'string', description: 'The path at which to follow the job.' } },
+      content: { 'application/json': { schema: jobSchema } },
+    },
+  },
+};
+
+const listing = {
+  operationId: 'listJobs',
+  tags: ['Jobs'],
+  summary: 'List your jobs',
+  description: 'Gives the jobs of this key that are still kept, newest first, in pages, without their results.',
+  querystring: jobListQuerySchema,
+  problems: { 400: 'The limit or the cursor is invalid.' },
+  response: { 200: jobListSchema },
 };
 
 const ofOneJob = { tags: ['Jobs'], params: jobIdSchema, response: { 200: jobSchema } };
@@ -69,24 +96,32 @@ async function* withResult(job: JobState, result: Text): Text {
   yield '}';
 }
 
-export const jobRoutes: Routes = async (app, { pool, settings }) => {
+export const jobRoutes: Routes = async (app, { pool, settings, metrics }) => {
   const jobs = await openJobs(settings, pool, app.log);
   app.addHook('onClose', () => jobs.close());
+  watchJobs(metrics, jobs);
   takeRawBodies(app);
-  const find = async ({ caller, params }: { caller: string; params: { id: string } }) =>
-    known(await jobs.find(caller, params.id));
+  const find = async ({ owners, params }: { owners: Owners; params: { id: string } }) =>
+    known(await jobs.find(owners, params.id));
 
   app.post('/v1/jobs', { schema: submitting, bodyLimit: BODY_LIMITS.job }, async (request, reply) => {
     const body = bodyOf(request, 'job');
+    const idempotency = await idempotencyOf(request.caller, request.raw.headers['idempotency-key'], body);
     try {
       const work = await divideInPool(pool, body, jobLimits(settings), signalFor(reply, settings));
-      const job = await jobs.submit(request.caller, work);
+      const job = await jobs.submit(request.caller, work, idempotency);
       reply.code(202).header('location', `/v1/jobs/${job.id}`).send(job);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       sendProblem(reply, refusalProblem(error, JOB_ADVICE));
     }
     return reply;
+  });
+
+  app.get('/v1/jobs', { schema: listing }, async ({ owners, query }) => {
+    const { limit, cursor } = parse(jobListQuerySchema, { ...query });
+    const found = await jobs.list(owners, limit + 1, cursor);
+    return { jobs: found.slice(0, limit), next: found.length > limit ? positionOf(found[limit - 1]) : undefined };
   });
 
   app.get('/v1/jobs/:id', { schema: reading }, async (request, reply) => {
@@ -103,7 +138,7 @@ export const jobRoutes: Routes = async (app, { pool, settings }) => {
     return sendText(reply, 'json', answerAsJson(type, jobs.parts(id)));
   });
 
-  app.delete('/v1/jobs/:id', { schema: cancelling }, async ({ caller, params }) =>
-    known(await jobs.cancel(caller, params.id)),
+  app.delete('/v1/jobs/:id', { schema: cancelling }, async ({ owners, params }) =>
+    known(await jobs.cancel(owners, params.id)),
   );
 };

@@ -1,29 +1,33 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { Backlog } from './jobs/jobs.ts';
 import type { Pool } from './pool/pool.ts';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
 type Sample = readonly [value: number, labels?: Record<string, string>];
 type Statistics = Pool['statistics'];
+type JobBacklog = Pick<Backlog, 'chunks' | 'workSeconds'> | undefined;
 
-interface PoolMetric {
-  readonly help: string;
-  readonly label?: string;
-  readonly read: (statistics: Statistics) => Sample[];
-}
+/** Metrics that are read from a source at each scrape. Those that end in _total are counters. */
+export type MetricTable<Source> = Record<
+  string,
+  { readonly help: string; readonly label?: string; readonly read: (source: Source) => Sample[] }
+>;
 
-/** Those that end in _total are counters. */
-const POOL_METRICS: Record<string, PoolMetric> = {
+const QUEUE_METRICS: MetricTable<Statistics['queued']> = {
   corridor_queue_depth: {
-    help: 'Calls that wait for a thread.',
+    help: 'Calls, and chunks of jobs, that wait for a thread.',
     label: 'rank',
-    read: ({ queued }) => queued.map(({ rank, calls }) => [calls, { rank }]),
+    read: (queued) => queued.map(({ rank, calls }) => [calls, { rank }]),
   },
   corridor_queue_work_seconds: {
     help: 'Estimated work that waits for a thread.',
     label: 'rank',
-    read: ({ queued }) => queued.map(({ rank, seconds }) => [seconds, { rank }]),
+    read: (queued) => queued.map(({ rank, seconds }) => [seconds, { rank }]),
   },
+};
+
+const POOL_METRICS: MetricTable<Statistics> = {
   corridor_pool_threads: { help: 'Threads in the pool.', read: ({ threads }) => [[threads]] },
   corridor_pool_busy_threads: { help: 'Threads that have work.', read: ({ busyThreads }) => [[busyThreads]] },
   corridor_pool_busy_seconds_total: {
@@ -42,16 +46,12 @@ const POOL_METRICS: Record<string, PoolMetric> = {
   },
 };
 
-function watchPool(pool: Pool, registry: Registry): void {
-  for (const [name, { help, label, read }] of Object.entries(POOL_METRICS)) {
-    const collect = () => {
-      metric.reset();
-      for (const [value, labels = {}] of read(pool.statistics)) metric.inc(labels, value);
-    };
-    const options = { name, help, labelNames: label ? [label] : [], registers: [registry], collect };
-    const metric: Counter | Gauge = name.endsWith('_total') ? new Counter(options) : new Gauge(options);
-  }
-}
+const withJobs = (queued: Statistics['queued'], backlog: JobBacklog) =>
+  queued.map((queue) =>
+    queue.rank === 'job' && backlog
+      ? { ...queue, calls: queue.calls + backlog.chunks, seconds: queue.seconds + backlog.workSeconds }
+      : queue,
+  );
 
 export class Metrics {
   readonly registry = new Registry();
@@ -71,8 +71,26 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  /** The work of jobs that waits outside the pool, once there is a job queue. */
+  jobBacklog = (): Promise<JobBacklog> => Promise.resolve(undefined);
+
   constructor(pool: Pool) {
-    watchPool(pool, this.registry);
+    this.watch(QUEUE_METRICS, async () => withJobs(pool.statistics.queued, await this.jobBacklog()));
+    this.watch(POOL_METRICS, () => pool.statistics);
     collectDefaultMetrics({ register: this.registry });
+  }
+
+  watch<Source>(table: MetricTable<Source>, source: () => Source | Promise<Source>): void {
+    for (const [name, { help, label, read }] of Object.entries(table)) {
+      const collect = async () => {
+        const samples = read(await source());
+        metric.reset();
+        // A metric without labels would show a 0 that nobody measured.
+        if (!label) metric.remove();
+        for (const [value, labels = {}] of samples) metric.inc(labels, value);
+      };
+      const options = { name, help, labelNames: label ? [label] : [], registers: [this.registry], collect };
+      const metric: Counter | Gauge = name.endsWith('_total') ? new Counter(options) : new Gauge(options);
+    }
   }
 }

@@ -11,6 +11,7 @@ const KINDS = {
   'unsupported-media-type': { status: 415, title: 'The route does not take this content type' },
   unsupported: { status: 422, title: 'The request is valid, but has no answer by this method' },
   'too-much-work': { status: 422, title: 'The request is over the work limit' },
+  'idempotency-key-reused': { status: 422, title: 'The Idempotency-Key was used for another request' },
   'rate-limited': { status: 429, title: 'The rate limit is used up' },
   'headers-too-large': { status: 431, title: 'The headers are too large' },
   internal: { status: 500, title: 'The service failed on this request' },

@@ -19,6 +19,17 @@ const apiKeys = z
   .refine((keys) => keys.length > 0, 'must hold at least one key')
   .refine((keys) => keys.every((key) => /^[!-~]+$/.test(key)), 'must be comma-separated ASCII keys without spaces');
 
+const SENTINEL = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i;
+
+const sentinels = z
+  .string()
+  .transform((list) => list.split(',').map((address) => SENTINEL.exec(address.trim())))
+  .refine(
+    (all) => all.every((parts) => parts && Number(parts.at(3) ?? 1) < 65_536),
+    'must be comma-separated host:port',
+  )
+  .transform((all) => all.map((parts) => ({ host: parts?.[1] ?? parts?.[2], port: Number(parts?.[3] ?? 26_379) })));
+
 /** Each key is an environment variable, and has a row in docs/operations.md. */
 export const settingsSchema = z.object({
   HOST: z.string().default('127.0.0.1'),
@@ -44,6 +55,9 @@ export const settingsSchema = z.object({
   JOB_KEEP_SECONDS: numberFrom(0.001, 604_800, 'number of seconds').default(3600),
   JOB_LEASE_SECONDS: numberFrom(1, 3600, 'number of seconds').default(15),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
+  REDIS_SENTINELS: sentinels.optional(),
+  REDIS_SENTINEL_PASSWORD: z.string().optional(),
+  RUNNER_PORT: wholeNumber(0, 65_535).optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

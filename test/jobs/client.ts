@@ -21,12 +21,19 @@ export function jobClient(http, key = '') {
   return {
     post,
     get,
+    list: (query = {}) => signed(http.get('/v1/jobs').query(query)),
     when,
     cancel: (id) => signed(http.delete(`/v1/jobs/${id}`)),
     submit: async (type, request) => (await post({ type, request }).expect(202)).body.id,
     finished: (id) => when(id, ({ finishedAt }) => finishedAt),
     underWay: (id) => when(id, ({ progress }) => progress > 0),
   };
+}
+
+/** The samples of a /metrics page, by name and labels. */
+export async function metricsOf(http) {
+  const lines = (await http.get('/metrics').expect(200)).text.split('\n');
+  return Object.fromEntries(lines.map((line) => line.split(' ')).map(([name, value]) => [name, Number(value)]));
 }
 
 export const simulation = (paths: number) => ({ ...corridor, method: { type: 'monte-carlo', paths }, greeks: [] });

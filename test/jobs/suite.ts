@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { impliedVolatility, price, priceBatch, priceScenarios, studyConvergence } from '../../src/pricing/index.ts';
 import { jobSchema } from '../../src/service/jobs/schemas.ts';
+import { VERSION } from '../../src/service/version.ts';
 import { book, bookAsCsv, corridor } from '../books/trades.ts';
+import { describeBookkeeping } from './bookkeeping.ts';
 import { jobClient, simulation, until } from './client.ts';
 
 const ENDLESS = simulation(2e8);
@@ -32,7 +34,8 @@ export function describeJobs(use) {
       expect(body).toMatchObject({ type, status: 'queued', progress: 0 });
       expect(headers.location).toBe(`/v1/jobs/${body.id}`);
       const job = await jobs.finished(body.id);
-      expect(jobSchema.parse(job)).toMatchObject({ status: 'done', progress: 1 });
+      expect(jobSchema.parse(job)).toMatchObject({ status: 'done', progress: 1, release: VERSION });
+      expect(job).not.toHaveProperty('warnings');
       expect(withoutTimes(job.result)).toEqual(withoutTimes(library(request)));
       await jobs.get(`${body.id}/result`).expect(200, job.result);
     });
@@ -142,6 +145,8 @@ export function describeJobs(use) {
     });
   });
 
+  describeBookkeeping(use);
+
   describe('jobs in little memory, kept briefly', async () => {
     const jobs = jobClient((await use({ JOB_MEMORY_MB: '8', JOB_KEEP_SECONDS: '2' })).http);
     const ladder = (shifts) => ({
@@ -152,6 +157,14 @@ export function describeJobs(use) {
 
     test('one that could never fit is a 413', async () => {
       await jobs.post({ type: 'scenarios', request: ladder(20) }).expect(413);
+    });
+
+    test('an expired job leaves the list, and frees its Idempotency-Key', async () => {
+      const post = () => jobs.post({ type: 'price', request: corridor }).set('idempotency-key', 'again').expect(202);
+      const { id } = (await post()).body;
+      await until(async () => (await jobs.get(id)).status === 404);
+      await jobs.list().expect(200, { jobs: [] });
+      expect((await post()).body.id).not.toBe(id);
     });
 
     test('there is a 503 while the memory is full, until a result expires', async () => {

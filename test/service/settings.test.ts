@@ -18,6 +18,7 @@ test.each([
   ['DEADLINE_SECONDS', '30s', 'DEADLINE_SECONDS must be a number of seconds from 0.001 to 86400.'],
   ['API_KEYS', ',', 'API_KEYS must hold at least one key.'],
   ['API_KEYS', 'one two', 'API_KEYS must be comma-separated ASCII keys without spaces.'],
+  ['REDIS_SENTINELS', 'one:26379,two:port', 'REDIS_SENTINELS must be comma-separated host:port.'],
   ['REDIS_URL', 'http://user:password@localhost', 'REDIS_URL must be a redis:// or rediss:// URL.'],
 ])('%s=%s is refused, and not repeated', (name, value, message) => {
   expect(() => readSettings({ [name]: value })).toThrow(expect.objectContaining({ message }));

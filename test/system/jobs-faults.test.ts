@@ -1,4 +1,3 @@
-import { Redis } from 'ioredis';
 import { afterAll, afterEach, expect, onTestFinished, test } from 'vitest';
 import { price, priceBatch } from '../../src/pricing/index.ts';
 import { FORMAT_VERSION, keysOf } from '../../src/service/jobs/redis/format.ts';
@@ -11,10 +10,7 @@ const redis = await startRedis();
 const environment = { REDIS_URL: redis.url };
 const service = await startService(environment);
 const jobs = jobClient(service.http);
-const inspector = new Redis(redis.url, { retryStrategy: () => 100, maxRetriesPerRequest: null }).on(
-  'error',
-  () => undefined,
-);
+const inspector = redis.admin;
 
 let runners = [];
 async function addRunner() {
@@ -29,7 +25,6 @@ afterEach(async () => {
 });
 
 afterAll(async () => {
-  inspector.disconnect();
   await service.close();
   await redis.remove();
 });
@@ -116,16 +111,19 @@ test('a Redis that hangs is a 503 too', async () => {
   await jobs.post({ type: 'price', request: corridor }).expect(503);
 });
 
-test('on SIGTERM a runner hands back a long chunk and exits 0', async () => {
-  const runner = await addRunner();
+test('on SIGTERM a runner hands back a long chunk and exits 0, and only crashes count against a job', async () => {
   const method = { type: 'finite-difference', steps: 1e6, spaceSteps: 20_000 };
   const id = await jobs.submit('price', { ...corridor, method, greeks: [] });
+  // Nine runners are said to have died of it, so the next to die is its last.
+  await inspector.hset(keysOf(id).chunks, 'tries:0', 9);
+  const runner = await addRunner();
   await jobs.underWay(id);
   expect(await runner.stop('SIGTERM')).toBe(0);
-  expect((await jobs.get(id)).body.status).toBe('running');
+  const { progress } = (await jobs.get(id)).body;
 
-  // The next runner is told that the chunk has outlasted many before it.
-  await inspector.hset(keysOf(id).chunks, 'tries:0', 10);
+  const doomed = await addRunner();
+  expect((await jobs.when(id, (job) => job.finishedAt || job.progress > progress)).status).toBe('running');
+  await doomed.stop('SIGKILL');
   await addRunner();
   expect(await jobs.finished(id)).toMatchObject({
     status: 'failed',

@@ -1,10 +1,12 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { Redis } from 'ioredis';
+import supertest from 'supertest';
 import { COMMAND } from '../built.ts';
 
 /** Starts a program, and waits for the line that says it is ready. `lines` gathers all that it prints. */
@@ -30,7 +32,7 @@ async function stopProcess(child: ChildProcess, signal: NodeJS.Signals) {
   return child.exitCode;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();
@@ -45,11 +47,37 @@ export async function startRedis(...options: string[]) {
   const persistence = ['--appendonly', 'yes', '--appendfsync', 'always'];
   const start = () => startProcess('redis-server', [...args, ...persistence, ...options], /Ready to accept/);
   let server = await start();
+  const admin = new Redis(port, '127.0.0.1', {
+    retryStrategy: () => 100,
+    maxRetriesPerRequest: null,
+    lazyConnect: true,
+  });
+  admin.on('error', () => undefined);
   return {
+    port,
+    admin,
     url: `redis://127.0.0.1:${port}`,
     signal: (signal: NodeJS.Signals) => server.child.kill(signal),
     kill: () => server.stop(),
     restart: async () => (server = await start()),
+    async remove() {
+      admin.disconnect();
+      await server.stop();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
+
+/** A Sentinel that by itself replaces the master `name` within about two seconds of its death. */
+export async function startSentinel(name: string, masterPort: number, password: string) {
+  const [port, folder] = [await freePort(), mkdtempSync(join(tmpdir(), 'corridor-sentinel-'))];
+  const file = join(folder, 'sentinel.conf');
+  const lines = ['bind 127.0.0.1', `port ${port}`, `dir ${folder}`, `requirepass ${password}`];
+  const watch = [`sentinel monitor ${name} 127.0.0.1 ${masterPort} 1`, `sentinel down-after-milliseconds ${name} 1500`];
+  writeFileSync(file, [...lines, ...watch, `sentinel failover-timeout ${name} 3000`].join('\n'));
+  const server = await startProcess('redis-server', [file, '--sentinel'], /\+slave/);
+  return {
+    port,
     async remove() {
       await server.stop();
       rmSync(folder, { recursive: true });
@@ -57,11 +85,15 @@ export async function startRedis(...options: string[]) {
   };
 }
 
+const QUICK = { WORKERS: '1', LOG_LEVEL: 'debug', JOB_LEASE_SECONDS: '2' };
+
 /** `corridor runner`, as a process of its own. */
-export const startRunner = (env: Record<string, string>) =>
-  startProcess(process.execPath, [COMMAND, 'runner'], /runner started/, {
-    WORKERS: '1',
-    LOG_LEVEL: 'debug',
-    JOB_LEASE_SECONDS: '2',
-    ...env,
-  });
+export const startRunner = (env: Record<string, string>, command = COMMAND) =>
+  startProcess(process.execPath, [command, 'runner'], /runner started/, { ...QUICK, ...env });
+
+/** `corridor serve`, as a process of its own. */
+export async function startServer(env: Record<string, string>, command = COMMAND) {
+  const address = { HOST: '127.0.0.1', PORT: String(await freePort()) };
+  const server = await startProcess(process.execPath, [command, 'serve'], /"ready"/, { ...QUICK, ...address, ...env });
+  return { ...server, http: supertest(`http://${address.HOST}:${address.PORT}`) };
+}

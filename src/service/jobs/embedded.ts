@@ -1,20 +1,25 @@
+import { totalCost } from '../../pricing/pieces.ts';
 import { solveInPool } from '../books/in-pool.ts';
 import type { Work } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';
 import type { Settings } from '../settings.ts';
+import { currentTrace, inSpan } from '../tracing/spans.ts';
+import { VERSION } from '../version.ts';
+import { checkRepeat, type Idempotency } from './idempotency.ts';
 import {
-  bytesOf,
-  checkRoom,
+  type Backlog,
   failureOf,
   finishingTimes,
-  footprintOf,
   isFinished,
   type Jobs,
   type Log,
   NEARLY_DONE,
+  newestFirst,
   newJob,
-  tooManyJobs,
+  type Owners,
+  positionOf,
 } from './jobs.ts';
+import { bytesOf, doesNotFit, footprintOf, tooManyJobs } from './room.ts';
 import type { JobState } from './schemas.ts';
 
 /** Jobs that run together take turns chunk by chunk, so a small one need not wait for a large one to end. */
@@ -24,6 +29,9 @@ const LONG_CHUNK = 1e6;
 
 interface Entry {
   readonly owner: string;
+  readonly idempotency: Idempotency | undefined;
+  /** The span that submitted the job. */
+  readonly trace: string | undefined;
   readonly stop: AbortController;
   state: JobState;
   bytes: number;
@@ -34,9 +42,11 @@ interface Entry {
 /** Jobs in this process's memory, solved by its own workers. They are lost when it stops. */
 export class EmbeddedJobs implements Jobs {
   private readonly entries = new Map<string, Entry>();
+  private readonly byIdempotencyKey = new Map<string, Entry>();
   /** Oldest first. */
   private readonly waiting = new Map<Entry, Work>();
   private running = 0;
+  private failed = 0;
   private bytes = 0;
   private readonly settings: Settings;
   private readonly pool: Pool;
@@ -50,25 +60,45 @@ export class EmbeddedJobs implements Jobs {
     this.log = log;
   }
 
-  submit(owner: string, work: Work): Promise<JobState> {
+  submit(owner: string, work: Work, idempotency?: Idempotency): Promise<JobState> {
+    const earlier = idempotency && this.byIdempotencyKey.get(idempotency.key);
+    if (earlier) {
+      checkRepeat(idempotency, earlier.idempotency?.fingerprint);
+      return Promise.resolve(earlier.state);
+    }
     const { JOB_LIMIT, JOB_MEMORY_MB } = this.settings;
     if (this.running + this.waiting.size >= JOB_LIMIT) throw tooManyJobs(JOB_LIMIT);
-    checkRoom(work, this.bytes, JOB_MEMORY_MB * 2 ** 20);
+    const [bytes, capacity] = [footprintOf(work), JOB_MEMORY_MB * 2 ** 20];
+    if (this.bytes + bytes > capacity) throw doesNotFit(bytes, capacity);
     const state = newJob(work);
-    const entry: Entry = { owner, stop: new AbortController(), state, bytes: footprintOf(work), parts: [] };
-    this.bytes += entry.bytes;
+    const entry: Entry = {
+      owner,
+      idempotency,
+      trace: currentTrace(),
+      stop: new AbortController(),
+      state,
+      bytes,
+      parts: [],
+    };
+    this.bytes += bytes;
+    if (idempotency) this.byIdempotencyKey.set(idempotency.key, entry);
     this.entries.set(state.id, entry);
     this.waiting.set(entry, work);
     this.startWaiting();
     return Promise.resolve(state);
   }
 
-  find(owner: string, id: string): Promise<JobState | undefined> {
-    return Promise.resolve(this.owned(owner, id)?.state);
+  find(owners: Owners, id: string): Promise<JobState | undefined> {
+    return Promise.resolve(this.owned(owners, id)?.state);
   }
 
-  cancel(owner: string, id: string): Promise<JobState | undefined> {
-    const entry = this.owned(owner, id);
+  list(owners: Owners, count: number, before?: string): Promise<JobState[]> {
+    const own = [...this.entries.values()].flatMap(({ owner, state }) => (owners.includes(owner) ? state : []));
+    return Promise.resolve(newestFirst(before ? own.filter((job) => positionOf(job) < before) : own, count));
+  }
+
+  cancel(owners: Owners, id: string): Promise<JobState | undefined> {
+    const entry = this.owned(owners, id);
     if (entry) this.finish(entry, { status: 'cancelled' });
     return Promise.resolve(entry?.state);
   }
@@ -77,6 +107,20 @@ export class EmbeddedJobs implements Jobs {
     const entry = this.entries.get(id);
     if (!entry) throw new Error('The job expired while its result was being read.');
     return entry.parts;
+  }
+
+  backlog(): Promise<Backlog> {
+    const unfinished = [...this.entries.values()].flatMap(({ state }) => (isFinished(state) ? [] : state));
+    const queued = unfinished.filter(({ status }) => status === 'queued').length;
+    const chunks = [...this.waiting.values()].flatMap((work) => work.chunks);
+    return Promise.resolve({
+      queued,
+      running: unfinished.length - queued,
+      chunks: chunks.length,
+      workSeconds: totalCost(chunks) / 1e6,
+      oldestCreatedAt: unfinished.at(0)?.createdAt,
+      failed: this.failed,
+    });
   }
 
   async close(): Promise<void> {
@@ -88,9 +132,9 @@ export class EmbeddedJobs implements Jobs {
     await this.longPool?.close();
   }
 
-  private owned(owner: string, id: string): Entry | undefined {
+  private owned(owners: Owners, id: string): Entry | undefined {
     const entry = this.entries.get(id);
-    return entry?.owner === owner ? entry : undefined;
+    return entry && owners.includes(entry.owner) ? entry : undefined;
   }
 
   private startWaiting(): void {
@@ -111,8 +155,9 @@ export class EmbeddedJobs implements Jobs {
     try {
       const long = work.chunks.some(({ cost }) => cost > LONG_CHUNK);
       const pool = long ? (this.longPool ??= new Pool(this.settings)) : this.pool;
-      const parts = await solveInPool(pool, work, { priority: 'job', signal, onProgress });
-      this.finish(entry, { status: 'done', progress: 1 }, parts);
+      const span = { parent: entry.trace, attributes: { 'corridor.job.id': entry.state.id } };
+      const parts = await inSpan('job', span, () => solveInPool(pool, work, { priority: 'job', signal, onProgress }));
+      this.finish(entry, { status: 'done', progress: 1, release: VERSION }, parts);
     } catch (error) {
       if (!signal.aborted) this.finish(entry, { status: 'failed', error: failureOf(error, entry.state.id, this.log) });
     }
@@ -124,6 +169,7 @@ export class EmbeddedJobs implements Jobs {
     if (isFinished(entry.state)) return;
     const { JOB_KEEP_SECONDS } = this.settings;
     entry.state = { ...entry.state, ...outcome, ...finishingTimes(JOB_KEEP_SECONDS) };
+    if (outcome.status === 'failed') this.failed++;
     entry.stop.abort();
     this.waiting.delete(entry);
     this.bytes += bytesOf(parts) - entry.bytes;
@@ -131,6 +177,7 @@ export class EmbeddedJobs implements Jobs {
     entry.parts = parts;
     entry.expiry = setTimeout(() => {
       this.entries.delete(entry.state.id);
+      if (entry.idempotency) this.byIdempotencyKey.delete(entry.idempotency.key);
       this.bytes -= entry.bytes;
     }, 1000 * JOB_KEEP_SECONDS);
   }

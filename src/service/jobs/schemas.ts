@@ -39,7 +39,7 @@ export const jobResultSchema = z
 
 const moment = (meaning: string) => z.iso.datetime().describe(`${meaning} In UTC.`);
 
-export const jobSchema = z
+const jobStateSchema = z
   .object({
     id: z.string().describe('Random, and cannot be guessed.'),
     type: workTypeSchema.describe('The kind of work.'),
@@ -49,11 +49,51 @@ export const jobSchema = z
     createdAt: moment('When the job was accepted.'),
     finishedAt: moment('When it reached a final status.').optional(),
     expiresAt: moment('When a finished job and its result will be forgotten.').optional(),
+    release: z.string().optional().describe('Once done: the release of Corridor that solved it, or its last part.'),
+    warnings: priceAnswerSchema.shape.warnings
+      .optional()
+      .describe('Only where there is one: `mixed-releases` if an upgrade let more than one release solve its parts.'),
     error: problemSchema.optional(),
-    result: jobResultSchema.optional(),
   })
+  .meta({ id: 'JobState', description: 'The state of a job, without its result.' });
+
+export const jobSchema = z
+  .object({ ...jobStateSchema.shape, result: jobResultSchema.optional() })
   .meta({ id: 'Job', description: 'The state of a job, with its result once done, or its error once failed.' });
 
 export const jobIdSchema = z.object({ id: z.string().describe('The id that POST /v1/jobs gave.') });
 
-export type JobState = Omit<z.output<typeof jobSchema>, 'result'>;
+export const idempotencyHeaderSchema = z.object({
+  'Idempotency-Key': z
+    .string()
+    .min(1)
+    .max(255)
+    .optional()
+    .describe('Any ASCII text, such as a UUID. While its job is kept, the same request with it gives that job again.'),
+});
+
+const limitError = 'Must be a whole number from 1 to 1000.';
+
+export const jobListQuerySchema = z.object({
+  limit: z.coerce
+    .number(limitError)
+    .int(limitError)
+    .min(1, limitError)
+    .max(1000, limitError)
+    .default(100)
+    .describe('The most jobs on a page.'),
+  cursor: z
+    .string()
+    .regex(/^\d{13}_[\da-f-]{36}$/, 'Must be the `next` of an earlier page.')
+    .optional()
+    .describe('The `next` of the page before.'),
+});
+
+export const jobListSchema = z
+  .object({
+    jobs: z.array(jobStateSchema).describe('Newest first.'),
+    next: z.string().optional().describe('The `cursor` of the next page, unless this is the last.'),
+  })
+  .meta({ id: 'JobList', description: "A page of the caller's jobs." });
+
+export type JobState = z.output<typeof jobStateSchema>;

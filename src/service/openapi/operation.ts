@@ -18,7 +18,7 @@ declare module 'fastify' {
 }
 
 /** A body or an answer: a schema for JSON, or Fastify's form with one for each content type. */
-type Payload = z.ZodType | { description?: string; content: Record<string, { schema: z.ZodType }> };
+type Payload = z.ZodType | { description?: string; headers?: object; content: Record<string, { schema: z.ZodType }> };
 
 const KEYED_PROBLEMS = {
   401: 'The service has API_KEYS, and the request holds none of them.',
@@ -40,14 +40,14 @@ const EXAMPLES = 'x-examples';
 const RETRY_AFTER = { 'Retry-After': { type: 'integer', description: 'Seconds to wait before trying again.' } };
 
 function describePayload(payload: Payload, components: Components) {
-  const { description, content } =
+  const { content, ...words } =
     payload instanceof z.ZodType
       ? { description: payload.description, content: { 'application/json': { schema: payload } } }
       : payload;
   const media = Object.entries(content).map(
     ([type, { schema }]) => [type, { schema: components.describe(schema) }] as const,
   );
-  return { description, content: Object.fromEntries(media) };
+  return { ...words, content: Object.fromEntries(media) };
 }
 
 function describeProblems(problems: Partial<Record<number, string>>, components: Components) {
@@ -64,7 +64,7 @@ export function describeOperation(
   components: Components,
 ): FastifySchema {
   if (schema.operationId === undefined) return { hide: true };
-  const { body, params, querystring, response = {}, examples, problems, ...words } = schema;
+  const { body, params, querystring, headers, response = {}, examples, problems, ...words } = schema;
   const keyed = url.startsWith('/v1/');
   const answers = Object.entries(response as Record<string, Payload>).map(
     ([status, payload]) => [status, describePayload(payload, components)] as const,
@@ -82,6 +82,7 @@ export function describeOperation(
     ...(body !== undefined && { body: describePayload(body as Payload, components) }),
     ...(params !== undefined && { params: components.describe(params as z.ZodType) }),
     ...(querystring !== undefined && { querystring: components.describe(querystring as z.ZodType) }),
+    ...(headers !== undefined && { headers: components.describe(headers as z.ZodType) }),
     response: Object.fromEntries([...describeProblems(allProblems, components), ...answers]),
   };
 }

@@ -1,21 +1,22 @@
-import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
-import type { Redis } from 'ioredis';
 import type { Work } from '../../books/work.ts';
 import { ServiceError } from '../../problem.ts';
 import type { Settings } from '../../settings.ts';
-import { checkRoom, type Jobs, type Log, newJob, tooManyJobs } from '../jobs.ts';
+import { checkRepeat, type Idempotency } from '../idempotency.ts';
+import { type Backlog, type Jobs, type Log, newJob, type Owners } from '../jobs.ts';
+import { doesNotFit, footprintOf, memoryFull, tooManyJobs } from '../room.ts';
 import type { JobState } from '../schemas.ts';
-import { connect } from './connect.ts';
-import { FORMAT_VERSION, PREFIX, QUEUE_NAME, type Ticket } from './format.ts';
+import { Connection, faultOf, isFull, PATIENCE } from './connection.ts';
+import { FORMAT_VERSION, PREFIX, queueNameOf, READABLE_VERSIONS, type Ticket } from './format.ts';
+import { Lists } from './lists.ts';
+import { readRecord } from './record.ts';
 import { Store } from './store.ts';
 
-/** In milliseconds: how long Redis may take to connect at the start, or to answer a command. */
-const PATIENCE = 3000;
 /** Chunks are written this many at a time, so that neither Redis nor the event loop is held for long. */
 const PAGE = 25;
-/** The share of Redis's maxmemory that jobs may fill. The rest is for the queue, and for errors of estimate. */
-const USABLE_MEMORY = 0.8;
+/** Every so many milliseconds a repeat looks whether the submission before it has ended. */
+const REPEAT_INTERVAL = 100;
 
 /** A ticket is tried until its job finishes. It is the runner that fails a job whose chunk is taken too often. */
 const TICKET_OPTIONS = {
@@ -26,110 +27,130 @@ const TICKET_OPTIONS = {
   removeOnFail: true,
 };
 
+const unavailable = (fault: string) =>
+  new ServiceError('unavailable', `${fault}. Accepted jobs go on once that is over.`, { retryAfter: 2 });
+
 /** Jobs that any replica can accept and report, and that runners solve. */
 export class RedisJobs implements Jobs {
-  private readonly redis: Redis;
+  private readonly connection: Connection;
   private readonly store: Store;
+  private readonly lists: Lists;
+  private readonly queue: Queue<Ticket>;
   private readonly settings: Settings;
-  private readonly log: Log;
-  /** Made on first use, since a Queue whose first exchange with Redis fails stays broken. */
-  private queue: Promise<Queue<Ticket>> | undefined;
 
   /** Resolves whether or not Redis is there, so that the rest of the service starts without it. */
   static async open(url: string, settings: Settings, log: Log): Promise<RedisJobs> {
-    const redis = connect(url, { enableOfflineQueue: false, maxRetriesPerRequest: 0, commandTimeout: PATIENCE }, log);
-    await once(redis, 'ready', { signal: AbortSignal.timeout(PATIENCE) }).catch(() => undefined);
-    return new RedisJobs(redis, settings, log);
+    const waiting = { enableOfflineQueue: false, maxRetriesPerRequest: 0, commandTimeout: PATIENCE };
+    const connection = new Connection(url, settings, waiting, log);
+    await connection.settled();
+    return new RedisJobs(connection, settings);
   }
 
-  private constructor(redis: Redis, settings: Settings, log: Log) {
-    this.redis = redis;
-    this.store = new Store(redis, settings);
+  private constructor(connection: Connection, settings: Settings) {
+    this.connection = connection;
+    this.store = new Store(connection.redis, settings);
+    this.lists = new Lists(connection.redis);
     this.settings = settings;
-    this.log = log;
+    this.queue = new Queue<Ticket>(queueNameOf(FORMAT_VERSION), {
+      connection: connection.redis,
+      prefix: PREFIX,
+      defaultJobOptions: TICKET_OPTIONS,
+      // A Queue whose first exchange with Redis fails stays broken, so it is left with none to make.
+      skipWaitingForReady: true,
+      skipVersionCheck: true,
+    });
+    // The connection logs its own errors.
+    this.queue.on('error', () => undefined);
   }
 
-  submit(owner: string, work: Work): Promise<JobState> {
+  submit(owner: string, work: Work, idempotency?: Idempotency): Promise<JobState> {
     return this.reaching(async () => {
-      const { used, capacity } = await this.store.memory();
-      checkRoom(work, used, USABLE_MEMORY * capacity);
-      const job = newJob(work);
-      try {
-        if (!(await this.store.admit(owner, job, work))) throw tooManyJobs(this.settings.JOB_LIMIT);
-        await this.enqueue(job.id, work);
-      } catch (error) {
-        this.withdraw(job.id);
-        throw error;
+      for (;;) {
+        const job = newJob(work);
+        const admission = await this.store.admit(owner, job, work, idempotency);
+        if (admission.outcome === 'too-many') throw tooManyJobs(this.settings.JOB_LIMIT);
+        if (admission.outcome === 'no-room') throw doesNotFit(footprintOf(work), admission.capacity);
+        if (admission.outcome === 'admitted') return this.write(job, work);
+        checkRepeat(idempotency, admission.fingerprint);
+        const earlier = await this.onceAccepted(admission.id);
+        if (earlier) return earlier;
       }
-      return job;
     });
   }
 
-  find(owner: string, id: string): Promise<JobState | undefined> {
-    return this.reaching(async () => (/^[\da-f-]{36}$/.test(id) ? this.store.read(owner, id) : undefined));
+  async find(owners: Owners, id: string): Promise<JobState | undefined> {
+    const record = await this.reaching(async () =>
+      /^[\da-f-]{36}$/.test(id) ? readRecord(this.connection.redis, id) : undefined,
+    );
+    if (!record || !owners.includes(record.owner)) return undefined;
+    if (READABLE_VERSIONS.includes(record.version)) return record.state;
+    const detail = `This job is stored in format ${record.version}, and this server reads up to format ${FORMAT_VERSION}.`;
+    throw new ServiceError('unavailable', detail);
   }
 
-  async cancel(owner: string, id: string): Promise<JobState | undefined> {
-    if (!(await this.find(owner, id))) return undefined;
+  list(owners: Owners, count: number, before?: string): Promise<JobState[]> {
+    return this.reaching(() => this.lists.read(owners, count, before));
+  }
+
+  async cancel(owners: Owners, id: string): Promise<JobState | undefined> {
+    if (!(await this.find(owners, id))) return undefined;
     await this.reaching(() => this.store.finish(id, { status: 'cancelled' }));
-    return this.find(owner, id);
+    return this.find(owners, id);
   }
 
   parts(id: string): AsyncIterable<Uint8Array> {
     return this.store.outputs(id);
   }
 
-  async close(): Promise<void> {
-    this.redis.disconnect();
-    await this.queue?.then((queue) => queue.close()).catch(() => undefined);
+  backlog(): Promise<Backlog> {
+    return this.reaching(() => this.store.backlog());
   }
 
-  private async enqueue(id: string, { chunks }: Work): Promise<void> {
+  async close(): Promise<void> {
+    this.connection.close();
+    await this.queue.close().catch(() => undefined);
+  }
+
+  /** A job that is only partly written is withdrawn or, if this process or Redis is gone, lapses by itself. */
+  private async write(job: JobState, { chunks }: Work): Promise<JobState> {
+    try {
+      await this.enqueue(job.id, chunks);
+      if (await this.store.accept(job.id)) return job;
+      throw unavailable('Redis was too slow to take all of this job');
+    } catch (error) {
+      this.store.withdraw(job.id).catch(() => undefined);
+      throw isFull(error as Error) ? memoryFull() : error;
+    }
+  }
+
+  private async enqueue(id: string, chunks: Work['chunks']): Promise<void> {
     if (chunks.length === 0) return this.store.finish(id, { status: 'done' });
-    const queue = await (this.queue ??= this.openQueue());
     for (let first = 0; first < chunks.length; first += PAGE) {
       const page = chunks.slice(first, first + PAGE);
-      await this.store.addChunks(id, first, page);
+      if (!(await this.store.addChunks(id, first, page))) return;
       const tickets = page.map(({ cost }, at) => ({ version: FORMAT_VERSION, id, index: first + at, cost }));
       // The first chunks of every job come before the later ones of any, so a small job overtakes a large one.
-      await queue.addBulk(tickets.map((data) => ({ name: 'chunk', data, opts: { priority: data.index + 1 } })));
+      await this.queue.addBulk(tickets.map((data) => ({ name: 'chunk', data, opts: { priority: data.index + 1 } })));
     }
   }
 
-  private async openQueue(): Promise<Queue<Ticket>> {
-    const options = { connection: this.redis, prefix: PREFIX, skipWaitingForReady: true };
-    const queue = new Queue<Ticket>(QUEUE_NAME, { ...options, defaultJobOptions: TICKET_OPTIONS });
-    // The connection logs its own errors.
-    queue.on('error', () => undefined);
-    try {
-      await queue.waitUntilReady();
-      return queue;
-    } catch (error) {
-      this.queue = undefined;
-      await queue.close().catch(() => undefined);
-      throw error;
+  /** Waits for a submission that may still be under way on another replica. Undefined if that came to nothing. */
+  private async onceAccepted(id: string): Promise<JobState | undefined> {
+    for (;;) {
+      const record = await readRecord(this.connection.redis, id);
+      if (!record || record.accepted) return record?.state;
+      await sleep(REPEAT_INTERVAL);
     }
-  }
-
-  /** Frees the place of a job that was only partly written, as soon as Redis answers again. */
-  private withdraw(id: string): void {
-    this.store.finish(id, { status: 'cancelled' }).catch(() => {
-      if (this.redis.status !== 'end') setTimeout(this.withdraw.bind(this, id), PATIENCE).unref();
-    });
   }
 
   private async reaching<Value>(work: () => Promise<Value>): Promise<Value> {
-    const unavailable = () =>
-      new ServiceError('unavailable', 'The job store cannot be reached. Accepted jobs go on when it is back.', {
-        retryAfter: 2,
-      });
-    if (this.redis.status !== 'ready') throw unavailable();
+    if (this.connection.fault) throw unavailable(this.connection.fault);
     try {
       return await work();
     } catch (error) {
       if (error instanceof ServiceError) throw error;
-      this.log.warn({ cause: (error as Error).message }, 'Redis refused a command');
-      throw unavailable();
+      this.connection.note(error as Error);
+      throw unavailable(faultOf(error as Error));
     }
   }
 }

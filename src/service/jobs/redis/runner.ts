@@ -1,83 +1,100 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'bullmq';
-import type { Redis } from 'ioredis';
 import { combineInPool } from '../../books/in-pool.ts';
 import { isListing } from '../../books/work.ts';
 import { Pool } from '../../pool/pool.ts';
 import { problem } from '../../problem.ts';
 import type { Settings } from '../../settings.ts';
-import { failureOf, type Log } from '../jobs.ts';
-import { connect } from './connect.ts';
-import { PREFIX, QUEUE_NAME, type Ticket } from './format.ts';
-import { type Claim, Store } from './store.ts';
+import { inSpan } from '../../tracing/spans.ts';
+import { type Backlog, failureOf, type Log } from '../jobs.ts';
+import { backoff, Connection, isReply } from './connection.ts';
+import { READABLE_VERSIONS, type Ticket } from './format.ts';
+import { type Claim, type Ending, Store } from './store.ts';
+import { TicketWorker } from './ticket-worker.ts';
 
 /** Every so many milliseconds a chunk reports its progress, and learns whether its job was cancelled. */
 const REPORT_INTERVAL = 200;
-/** A chunk that is taken more often than this is presumed to be what kills its runners. */
+/** A chunk that more runners than this took and never handed back is presumed to be what kills them. */
 const MOST_TRIES = 10;
 /** In milliseconds: how long a runner that is told to stop waits for its chunks, and then for Redis. */
 const STOPPING_PATIENCE = 3000;
 
 /** Takes chunks of any job from Redis, and solves them on this process's workers. */
 export class Runner {
-  private readonly pool: Pool;
-  private readonly redis: Redis;
+  readonly pool: Pool;
+  private readonly connection: Connection;
   private readonly store: Store;
-  private readonly worker: Worker<Ticket>;
+  private readonly workers: TicketWorker[];
   private readonly log: Log;
+  private stopping = false;
   private givingUp = false;
 
   static async start(url: string, settings: Settings, log: Log): Promise<Runner> {
     const pool = new Pool(settings);
     await pool.ready();
-    return new Runner(pool, connect(url, { maxRetriesPerRequest: null }, log), settings, log);
+    return new Runner(pool, new Connection(url, settings, { maxRetriesPerRequest: null }, log), settings, log);
   }
 
-  private constructor(pool: Pool, redis: Redis, settings: Settings, log: Log) {
+  private constructor(pool: Pool, connection: Connection, settings: Settings, log: Log) {
     this.pool = pool;
-    this.redis = redis;
-    this.store = new Store(redis, settings);
+    this.connection = connection;
+    this.store = new Store(connection.redis, settings);
     this.log = log;
-    const lease = Math.ceil(1000 * settings.JOB_LEASE_SECONDS);
-    this.worker = new Worker<Ticket>(QUEUE_NAME, ({ data }) => this.take(data), {
-      connection: redis,
-      prefix: PREFIX,
-      // No more than can run: a chunk that waited here could be running on another runner.
-      concurrency: pool.size,
-      lockDuration: lease,
-      stalledInterval: Math.ceil(lease / 2),
-      maxStalledCount: Number.MAX_SAFE_INTEGER,
-      runRetryDelay: 1000,
-    });
-    this.worker.on('error', ({ message }) => {
-      if (redis.status === 'ready') log.warn({ cause: message }, 'the queue reported an error');
-    });
-    this.worker.on('failed', (job, { message }) => {
-      log.warn({ job: job?.data.id, chunk: job?.data.index, cause: message }, 'chunk handed back');
-    });
+    // No more than can run: a chunk that waited here could be running on another runner.
+    const options = { redis: connection.redis, concurrency: pool.size, leaseSeconds: settings.JOB_LEASE_SECONDS };
+    this.workers = READABLE_VERSIONS.map((version) =>
+      new TicketWorker(version, this.take.bind(this), options)
+        .on('error', (error) => {
+          // The others are of a lost lease, or of a connection that is being replaced.
+          if (isReply(error)) connection.note(error);
+          else log.debug({ cause: error.message }, 'the queue reported an error');
+        })
+        .on('failed', (job, { message }) => {
+          log.warn({ job: job?.data.id, chunk: job?.data.index, cause: message }, 'chunk handed back');
+        }),
+    );
+  }
+
+  /** Why it takes no chunks, if it does not. */
+  get fault(): string | undefined {
+    return this.stopping ? 'The runner is shutting down' : this.connection.fault;
+  }
+
+  async backlog(): Promise<Backlog> {
+    if (this.connection.fault) throw new Error(this.connection.fault);
+    return this.store.backlog();
   }
 
   /** Finishes the chunks in hand if they are nearly done, and otherwise hands them back for other runners. */
   async close(): Promise<void> {
-    const closed = this.worker.close().catch(() => undefined);
+    this.stopping = true;
+    const closed = Promise.allSettled(this.workers.map((worker) => worker.close()));
     const closedOrLate = () => Promise.race([closed, sleep(STOPPING_PATIENCE, undefined, { ref: false })]);
     await closedOrLate();
     this.givingUp = true;
     await this.pool.close();
     await closedOrLate();
-    this.redis.disconnect();
+    this.connection.close();
   }
 
-  /** If this throws, or the process dies in it, BullMQ gives the ticket out again. */
   private async take(ticket: Ticket): Promise<void> {
-    const claim = await this.store.claim(ticket);
+    const claim = await this.patiently(() => this.store.claim(ticket));
     if (!claim) return;
+    const attributes = { 'corridor.job.id': ticket.id, 'corridor.job.chunk': ticket.index };
+    try {
+      await inSpan('job chunk', { parent: claim.trace, attributes }, () => this.work(ticket, claim));
+    } catch (error) {
+      await this.patiently(() => this.store.handBack(ticket));
+      throw error;
+    }
+  }
+
+  private async work(ticket: Ticket, claim: Claim): Promise<void> {
     if (claim.tries > MOST_TRIES) {
       const error = problem('internal', `A part of this job was started ${MOST_TRIES} times, and never finished.`);
-      return this.store.finish(ticket.id, { status: 'failed', error });
+      return this.finish(ticket, { status: 'failed', error });
     }
     const output = claim.chunk ? await this.orFail(ticket, this.solve(ticket, claim, claim.chunk)) : undefined;
-    if (await this.store.keep(ticket, output)) await this.conclude(ticket, claim);
+    if (await this.patiently(() => this.store.keep(ticket, output))) await this.conclude(ticket, claim);
     this.log.debug({ job: ticket.id, chunk: ticket.index }, 'chunk ended');
   }
 
@@ -86,7 +103,7 @@ export class Runner {
     const unwanted = new AbortController();
     let share = 0;
     const report = async () => {
-      if (this.redis.status === 'ready' && !(await this.store.report(ticket, share))) unwanted.abort();
+      if (!this.connection.fault && !(await this.store.report(ticket, share))) unwanted.abort();
     };
     const timer = setInterval(() => void report().catch(() => undefined), REPORT_INTERVAL);
     const options = { priority: 'job', signal: unwanted.signal, onProgress: (now: number) => (share = now) } as const;
@@ -101,21 +118,38 @@ export class Runner {
   }
 
   private async conclude(ticket: Ticket, claim: Claim): Promise<void> {
-    if (isListing(claim.type)) return this.store.finish(ticket.id, { status: 'done' });
+    if (isListing(claim.type)) return this.finish(ticket, { status: 'done' });
     const outputs: Uint8Array[] = [];
     for await (const output of this.store.outputs(ticket.id)) outputs.push(new Uint8Array(output));
     const answer = await this.orFail(ticket, combineInPool(this.pool, claim, outputs, { priority: 'job' }));
-    if (answer) await this.store.finish(ticket.id, { status: 'done', answer });
+    if (answer) await this.finish(ticket, { status: 'done', answer });
   }
 
   /** Work that fails in the pool would fail on any runner, so it fails the job. */
-  private async orFail<Value>({ id }: Ticket, work: Promise<Value>): Promise<Value | undefined> {
+  private async orFail<Value>(ticket: Ticket, work: Promise<Value>): Promise<Value | undefined> {
     try {
       return await work;
     } catch (error) {
       if (this.givingUp) throw error;
-      await this.store.finish(id, { status: 'failed', error: failureOf(error, id, this.log) });
+      await this.finish(ticket, { status: 'failed', error: failureOf(error, ticket.id, this.log) });
       return undefined;
+    }
+  }
+
+  private finish({ id }: Ticket, ending: Ending): Promise<void> {
+    return this.patiently(() => this.store.finish(id, ending));
+  }
+
+  /** Repeats a step until Redis takes it. That Redis is full or loading is no fault of the job, and loses no work. */
+  private async patiently<Value>(step: () => Promise<Value>): Promise<Value> {
+    for (let failures = 0; ; failures++) {
+      try {
+        return await step();
+      } catch (error) {
+        if (this.givingUp) throw error;
+        this.connection.note(error as Error);
+        await sleep(backoff(failures));
+      }
     }
   }
 }

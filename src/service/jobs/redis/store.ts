@@ -1,18 +1,28 @@
 import type { Redis } from 'ioredis';
 import { totalCost } from '../../../pricing/pieces.ts';
 import { asBuffer, type Work, type WorkType } from '../../books/work.ts';
-import { type Problem, ServiceError } from '../../problem.ts';
+import type { Problem } from '../../problem.ts';
 import type { Settings } from '../../settings.ts';
-import { finishingTimes, NEARLY_DONE } from '../jobs.ts';
+import { currentTrace } from '../../tracing/spans.ts';
+import { VERSION } from '../../version.ts';
+import type { Idempotency } from '../idempotency.ts';
+import { type Backlog, finishingTimes, positionOf } from '../jobs.ts';
+import { footprintOf } from '../room.ts';
 import type { JobState } from '../schemas.ts';
-import { ABANDON_MILLISECONDS, FORMAT_VERSION, keysOf, type Ticket, UNFINISHED_KEY } from './format.ts';
-import { SCRIPTS } from './scripts.ts';
+import { PATIENCE } from './connection.ts';
+import { FORMAT_VERSION, keysOf, listKeyOf, repeatKeyOf, type Ticket } from './format.ts';
+import { defineScripts, type RunScript } from './scripts.ts';
 
-type Script = keyof typeof SCRIPTS;
-type Argument = string | number | Buffer;
+export type Admission =
+  | { readonly outcome: 'admitted' }
+  | { readonly outcome: 'too-many' }
+  | { readonly outcome: 'no-room'; readonly capacity: number }
+  | { readonly outcome: 'repeated'; readonly id: string; readonly fingerprint: string };
 
 export interface Claim extends Pick<Work, 'type' | 'shared'> {
-  /** How often the chunk has been taken, this time included. */
+  /** The span that submitted the job. */
+  readonly trace: string | undefined;
+  /** How often the chunk has been taken and not handed back, this time included. */
   readonly tries: number;
   /** Null if its output is already stored. */
   readonly chunk: Uint8Array | null;
@@ -23,61 +33,82 @@ export type Ending =
   | { readonly status: 'failed'; readonly error: Problem }
   | { readonly status: 'cancelled' };
 
-const STATE_FIELDS = 'version owner type status rows cost done createdAt finishedAt expiresAt error'.split(' ');
 /** Outputs are fetched this many at a time. */
 const PAGE = 8;
 
-/** Jobs as Redis holds them. The queue of their chunks is BullMQ's. */
+const fieldsOf = (fields: Record<string, string | number | Buffer | undefined>) =>
+  Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : [name, value]));
+
+/** The steps of a job's life in Redis. The queue of its chunks is BullMQ's. */
 export class Store {
   private readonly redis: Redis;
   private readonly settings: Settings;
+  private readonly run: RunScript;
+  /** Milliseconds for which a submission may be silent before its job lapses. */
+  private readonly lease: number;
 
   constructor(redis: Redis, settings: Settings) {
     this.redis = redis;
     this.settings = settings;
-    for (const [name, lua] of Object.entries(SCRIPTS)) redis.defineCommand(`${name}Job`, { numberOfKeys: 4, lua });
+    this.run = defineScripts(redis);
+    this.lease = Math.ceil(1000 * settings.JOB_LEASE_SECONDS) + PATIENCE;
   }
 
-  /** False if there are too many unfinished jobs. */
-  async admit(owner: string, { id, status, createdAt }: JobState, work: Work): Promise<boolean> {
-    const { type, rows, shared, chunks } = work;
-    const sizes = { rows, parts: chunks.length, cost: Math.ceil(totalCost(chunks)), done: 0 };
-    const record = { version: FORMAT_VERSION, owner, type, status, createdAt, ...sizes, shared: asBuffer(shared) };
-    const now = Date.now();
-    const admission = [id, now, now + ABANDON_MILLISECONDS, this.settings.JOB_LIMIT];
-    return (await this.run('admit', id, ...admission, ...Object.entries(record).flat())) !== null;
+  /** Takes a place among the unfinished jobs, and room for the request and the result. */
+  async admit(owner: string, job: JobState, work: Work, idempotency: Idempotency | undefined): Promise<Admission> {
+    const { id, type, status, rows, createdAt } = job;
+    const room = footprintOf(work);
+    const repeatKey = idempotency && repeatKeyOf(idempotency.key);
+    const terms = {
+      mostJobs: this.settings.JOB_LIMIT,
+      assumedLimit: this.settings.JOB_MEMORY_MB * 2 ** 20,
+      lease: this.lease,
+      list: listKeyOf(owner),
+      position: positionOf(job),
+      room,
+      repeatKey,
+    };
+    const shared = asBuffer(work.shared);
+    const sizes = { rows, parts: work.chunks.length, cost: Math.ceil(totalCost(work.chunks)), done: 0 };
+    const memory = { room, written: shared.length };
+    const origin = { owner, createdAt, trace: currentTrace(), repeatKey, fingerprint: idempotency?.fingerprint };
+    const record = fieldsOf({ version: FORMAT_VERSION, type, status, ...origin, ...sizes, ...memory, shared });
+    return JSON.parse(String(await this.run('admit', id, JSON.stringify(terms), ...record))) as Admission;
   }
 
-  async addChunks(id: string, first: number, chunks: Work['chunks']): Promise<void> {
-    await this.run('fill', id, ...chunks.flatMap(({ input }, at) => [first + at, asBuffer(input)]));
+  /** False if the job has lapsed or finished. */
+  async addChunks(id: string, first: number, chunks: Work['chunks']): Promise<boolean> {
+    const bytes = chunks.reduce((sum, { input }) => sum + input.length, 0);
+    const inputs = chunks.flatMap(({ input }, at) => [first + at, asBuffer(input)]);
+    return (await this.run('fill', id, this.lease, bytes, ...inputs)) !== null;
   }
 
-  async read(owner: string, id: string): Promise<JobState | undefined> {
-    const values = await this.redis.hmget(keysOf(id).record, ...STATE_FIELDS);
-    const stored = Object.fromEntries(STATE_FIELDS.map((field, at) => [field, values[at] ?? undefined]));
-    if (stored.owner !== owner) return undefined;
-    if (Number(stored.version) !== FORMAT_VERSION) {
-      const detail = `This job is stored in format ${String(stored.version)}, and this server reads format ${FORMAT_VERSION}.`;
-      throw new ServiceError('unavailable', detail);
-    }
-    const { type, status, createdAt, finishedAt, expiresAt } = stored as unknown as JobState;
-    const progress = status === 'done' ? 1 : Math.min(Number(stored.done) / (Number(stored.cost) || 1), NEARLY_DONE);
-    const error = stored.error === undefined ? undefined : (JSON.parse(stored.error) as Problem);
-    return { id, type, status, progress, rows: Number(stored.rows), createdAt, finishedAt, expiresAt, error };
+  /** Ends a submission. False if the job has lapsed. */
+  async accept(id: string): Promise<boolean> {
+    return (await this.run('accept', id)) !== null;
   }
 
-  /** Undefined once the job has finished, as for the next two. */
+  async withdraw(id: string): Promise<void> {
+    await this.run('withdraw', id);
+  }
+
+  /** Undefined once the job has finished. */
   async claim({ id, index }: Ticket): Promise<Claim | undefined> {
-    const reply = (await this.run('claim', id, index)) as [Buffer, Buffer, number, Buffer | null] | null;
+    const reply = (await this.run('claim', id, index)) as [Buffer, Buffer, Buffer | null, number, Buffer | null] | null;
     if (!reply) return undefined;
-    const [type, shared, tries, chunk] = reply;
+    const [type, shared, trace, tries, chunk] = reply;
     // Copied, since a reply is a view of a larger buffer, all of which would be sent to the worker with it.
     return {
       type: type.toString() as WorkType,
       shared: new Uint8Array(shared),
+      trace: trace?.toString(),
       tries,
       chunk: chunk && new Uint8Array(chunk),
     };
+  }
+
+  async handBack({ id, index }: Ticket): Promise<void> {
+    await this.run('handBack', id, index);
   }
 
   /** Records a chunk's progress, and says whether it is still wanted. */
@@ -87,16 +118,17 @@ export class Store {
 
   /** Records a chunk's output, and says whether all are now solved. */
   async keep({ id, index, cost }: Ticket, output: Uint8Array | undefined): Promise<boolean> {
-    return (await this.run('store', id, index, Math.floor(cost), ...(output ? [asBuffer(output)] : []))) !== null;
+    const outputs = output ? [asBuffer(output)] : [];
+    return (await this.run('store', id, index, Math.floor(cost), VERSION, ...outputs)) !== null;
   }
 
   /** Does nothing to a job that has already finished. */
   async finish(id: string, ending: Ending): Promise<void> {
     const { JOB_KEEP_SECONDS } = this.settings;
     const answer = ending.status === 'done' && ending.answer ? asBuffer(ending.answer) : '';
-    const error = ending.status === 'failed' ? ['error', JSON.stringify(ending.error)] : [];
-    const fields = [...Object.entries(finishingTimes(JOB_KEEP_SECONDS)).flat(), ...error];
-    await this.run('finish', id, id, ending.status, Math.ceil(1000 * JOB_KEEP_SECONDS), answer, ...fields);
+    const error = ending.status === 'failed' ? JSON.stringify(ending.error) : undefined;
+    const fields = fieldsOf({ ...finishingTimes(JOB_KEEP_SECONDS), error });
+    await this.run('finish', id, ending.status, VERSION, Math.ceil(1000 * JOB_KEEP_SECONDS), answer, ...fields);
   }
 
   async *outputs(id: string): AsyncGenerator<Uint8Array> {
@@ -111,16 +143,7 @@ export class Store {
     }
   }
 
-  /** In bytes. `capacity` is Infinity unless Redis has a maxmemory. */
-  async memory(): Promise<{ used: number; capacity: number }> {
-    const info = await this.redis.info('memory');
-    const figure = (name: string) => Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(info)?.[1] ?? 0);
-    return { used: figure('used_memory'), capacity: figure('maxmemory') || Infinity };
-  }
-
-  private run(script: Script, id: string, ...args: Argument[]): Promise<unknown> {
-    const commands = this.redis as unknown as Record<`${Script}JobBuffer`, (...all: Argument[]) => Promise<unknown>>;
-    const { record, chunks, outputs } = keysOf(id);
-    return commands[`${script}JobBuffer`](record, chunks, outputs, UNFINISHED_KEY, ...args);
+  async backlog(): Promise<Backlog> {
+    return JSON.parse(String(await this.run('backlog', ''))) as Backlog;
   }
 }

@@ -1,0 +1,30 @@
+// How much memory a job is given when it is accepted, and the refusals for lack of it.
+import type { Work } from '../books/work.ts';
+import { ServiceError } from '../problem.ts';
+
+const JOB_BYTES = 4096;
+/** For a chunk's place in a queue. */
+const CHUNK_BYTES = 512;
+/** A row with five Greeks and their error bounds. */
+export const RESULT_ROW_BYTES = 600;
+
+export const bytesOf = (parts: readonly Uint8Array[]): number =>
+  parts.reduce((sum, { length }) => sum + length, JOB_BYTES);
+
+/** About the most that a job holds at once: its request and its result. */
+export const footprintOf = ({ shared, chunks, rows }: Work): number =>
+  bytesOf([shared, ...chunks.map(({ input }) => input)]) + CHUNK_BYTES * chunks.length + RESULT_ROW_BYTES * rows;
+
+const noRoom = (reason: string) => new ServiceError('overloaded', `${reason} Try again later.`, { retryAfter: 10 });
+
+export const tooManyJobs = (limit: number): ServiceError =>
+  noRoom(`There are ${limit} unfinished jobs, which is the limit.`);
+
+export const memoryFull = (): ServiceError => noRoom('The memory for jobs and their results is full.');
+
+/** Why a job that does not fit is refused: for now, or for good if it needs more than all `capacity` bytes. */
+export function doesNotFit(needed: number, capacity: number): ServiceError {
+  if (needed <= capacity) return memoryFull();
+  const [has, needs] = [capacity, needed].map((bytes) => Math.ceil(bytes / 2 ** 20));
+  return new ServiceError('too-large', `This job needs about ${needs} MB, and all jobs together have ${has} MB.`);
+}
