@@ -1,92 +1,91 @@
-// Warns of values that are allowed, but more likely typed in the wrong unit.
+// Warns of values that are allowed, but more likely typed in the wrong unit. It runs beside every closed form, so it
+// allocates nothing until it has something to say.
 import type { Warning } from '../contract/schemas/answer.ts';
-import type { Contract } from '../contract/schemas/contract.ts';
+import type { PriceRequest } from '../contract/schemas/request.ts';
 import type { Terms } from '../contract/terms.ts';
-import { isForwardCurve } from '../market/curves.ts';
+import type { Time } from '../input/fields.ts';
 import type { Market } from '../market/schema.ts';
+import type { Stretches } from '../market/stretches.ts';
 
-const USUAL_MOST = { volatility: 2, rate: 0.5, dividendYield: 0.5, growth: 1, proportion: 0.5, years: 20 } as const;
+/** `dividend` is a share of the spot, and `lag` is in years. */
+const USUAL_MOST = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;
 /** A level this many times above or below the spot is no level of that spot. */
 const FAR = 10;
-/** Of the spot. */
-const USUAL_MOST_DIVIDEND = 0.5;
 
 const slip = (message: string): Warning => ({ code: 'possible-unit-slip', message });
 const percent = (value: number): string => `${Number((100 * value).toPrecision(12))}%`;
-const yearly = (field: string, value: number) => slip(`${field} is ${value}, which means ${percent(value)} a year.`);
 
-function percentages(warnings: Warning[], market: Market, { market: terms, barrier }: Terms): void {
-  for (const field of ['volatility', 'rate', 'dividendYield'] as const) {
-    const curve = market[field];
-    const quotes =
-      !isForwardCurve(curve) && (curve.type === 'implied' || curve.type === 'zero') ? curve.points : terms[field];
-    const odd = quotes.find(({ value }) => Math.abs(value) >= USUAL_MOST[field]);
-    if (odd) warnings.push(yearly(`market.${field}`, odd.value));
-  }
-  const longRunRate = market.rateModel?.longRunRate ?? 0;
-  if (longRunRate >= USUAL_MOST.rate) warnings.push(yearly('market.rateModel.longRunRate', longRunRate));
-  for (const field of ['lowerGrowth', 'upperGrowth'] as const) {
-    const growth = barrier?.[field] ?? 0;
-    if (Math.abs(growth) >= USUAL_MOST.growth) warnings.push(yearly(`contract.barrier.${field}`, growth));
-  }
+function checkYearly(warnings: Warning[], field: string, value: number | undefined, most: number): void {
+  if (value === undefined || Math.abs(value) < most) return;
+  warnings.push(slip(`${field} is ${value}, which means ${percent(value)} a year.`));
 }
 
-function times(warnings: Warning[], contract: Contract, market: Market, { maturity }: Terms): void {
-  const check = (field: string, time: unknown, most: number) => {
-    if (typeof time !== 'number' || time < most) return;
-    warnings.push(slip(`${field} is ${time}, which means ${time} years. For days, send "${Math.round(time)}D".`));
-  };
-  check('contract.maturity', contract.maturity, USUAL_MOST.years);
-  check('market.spotDate', market.spotDate, 1);
-  check('contract.deliveryDate', contract.deliveryDate, maturity + 1);
-  check('contract.paymentDate', contract.paymentDate, maturity + 1.5);
-  // A long schedule reaches far by itself, so only its start tells.
+function checkYears(warnings: Warning[], field: string, time: Time | undefined, most: number): void {
+  if (typeof time !== 'number' || time < most) return;
+  warnings.push(slip(`${field} is ${time}, which means ${time} years. For days, send "${Math.round(time)}D".`));
+}
+
+function checkLevel(warnings: Warning[], field: string, level: number | undefined, spot: number): boolean {
+  if (!level || (level * FAR >= spot && level <= spot * FAR)) return false;
+  const advice = "It is in the spot's units, not a share or a percentage of it.";
+  warnings.push(slip(`${field} is ${level}, beside a spot of ${spot}. ${advice}`));
+  return true;
+}
+
+type Curve = Market['volatility' | 'dividendYield'];
+
+function checkCurve(warnings: Warning[], field: string, curve: Curve, read: Stretches, most: number, maturity: number) {
+  if (typeof curve === 'number') {
+    checkYearly(warnings, field, read.at(0)?.value, most);
+    return;
+  }
+  const points = Array.isArray(curve) ? curve : curve.points;
+  const rates = 'type' in curve && (curve.type === 'discount' || curve.type === 'forwards') ? read : points;
+  checkYearly(warnings, field, rates.find(({ value }) => Math.abs(value) >= most)?.value, most);
+  if (points.length === 1) return;
+  // A long curve reaches far by itself, so only its start tells.
+  const [first] = points;
+  const time = 'until' in first ? first.until : 'time' in first ? first.time : first.expiry;
+  checkYears(warnings, `The first time of ${field}`, time, Math.max(USUAL_MOST.firstPoint, 2 * maturity));
+}
+
+function checkDividends(warnings: Warning[], written: Market['dividends'], { market, maturity }: Terms): void {
+  if (!written) return;
   const far = Math.max(USUAL_MOST.years, 2 * maturity);
-  if (market.dividends?.every(({ time }) => typeof time === 'number' && time >= far)) {
-    check('market.dividends[0].time', market.dividends.at(0)?.time, far);
+  if (market.dividends[0]?.time >= far) checkYears(warnings, 'market.dividends[0].time', written[0].time, far);
+  const odd = market.dividends.find(
+    ({ time, amount, proportion }) => time > 0 && amount / market.spot + proportion >= USUAL_MOST.dividend,
+  );
+  if (!odd) return;
+  const share = percent(Number((odd.amount / market.spot + odd.proportion).toPrecision(3)));
+  warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${share} off today's spot.`));
+}
+
+function checkBarrier(warnings: Warning[], { barrier, payoff, market: { spot } }: Terms): void {
+  if (!barrier) return;
+  checkYearly(warnings, 'contract.barrier.lowerGrowth', barrier.lowerGrowth, USUAL_MOST.growth);
+  checkYearly(warnings, 'contract.barrier.upperGrowth', barrier.upperGrowth, USUAL_MOST.growth);
+  for (const { lower, upper } of barrier.periods) {
+    if (checkLevel(warnings, 'The lower barrier', lower, spot)) break;
+    if (checkLevel(warnings, 'The upper barrier', upper, spot)) break;
   }
-  for (const field of ['volatility', 'rate', 'dividendYield'] as const) {
-    const curve = market[field];
-    if (typeof curve === 'number') continue;
-    const points = Array.isArray(curve) ? curve : curve.points;
-    const first = points[0];
-    const time = 'until' in first ? first.until : 'time' in first ? first.time : first.expiry;
-    if (points.length > 1) check(`The first time of market.${field}`, time, Math.max(7, 2 * maturity));
+  const { amount } = barrier.rebate;
+  if (amount > spot && (payoff.type === 'vanilla' || payoff.type === 'asset-or-nothing')) {
+    warnings.push(slip(`The rebate is ${amount}, beside a spot of ${spot}. It is for one unit of the underlying.`));
   }
 }
 
-function levels(warnings: Warning[], { payoff, barrier, market: { spot, dividends } }: Terms): void {
-  const isFar = (level = 0) => level > 0 && (level * FAR < spot || level > spot * FAR);
-  const beside = (field: string, level: number | undefined) =>
-    slip(
-      `${field} is ${String(level)}, beside a spot of ${spot}. It is in the spot's units, not a share or a percentage of it.`,
-    );
-  if (payoff.type !== 'cash' && isFar(payoff.strike)) warnings.push(beside('contract.payoff.strike', payoff.strike));
-  for (const side of ['lower', 'upper'] as const) {
-    const odd = barrier?.periods.find((period) => isFar(period[side]));
-    if (odd) warnings.push(beside(`The ${side} barrier`, odd[side]));
-  }
-  const perUnit = payoff.type === 'vanilla' || payoff.type === 'asset-or-nothing';
-  if (perUnit && barrier && barrier.rebate.amount > spot) {
-    warnings.push(
-      slip(`The rebate is ${barrier.rebate.amount}, beside a spot of ${spot}. It is for one unit of the underlying.`),
-    );
-  }
-  for (const { time, amount, proportion } of dividends) {
-    if (time <= 0 || (amount < USUAL_MOST_DIVIDEND * spot && proportion < USUAL_MOST.proportion)) continue;
-    warnings.push(
-      amount > 0
-        ? beside('A dividend', amount)
-        : slip(`A dividend's proportion is ${proportion}, which means ${percent(proportion)}.`),
-    );
-    break;
-  }
-}
-
-export function unitSlips({ contract, market }: { contract: Contract; market: Market }, terms: Terms): Warning[] {
-  const warnings: Warning[] = [];
-  percentages(warnings, market, terms);
-  times(warnings, contract, market, terms);
-  levels(warnings, terms);
-  return warnings;
+export function addUnitSlips(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
+  const { maturity, payoff, market: read } = terms;
+  checkCurve(warnings, 'market.volatility', market.volatility, read.volatility, USUAL_MOST.volatility, maturity);
+  checkCurve(warnings, 'market.rate', market.rate, read.rate, USUAL_MOST.rate, maturity);
+  checkCurve(warnings, 'market.dividendYield', market.dividendYield, read.dividendYield, USUAL_MOST.rate, maturity);
+  checkYearly(warnings, 'market.rateModel.longRunRate', market.rateModel?.longRunRate, USUAL_MOST.rate);
+  checkYears(warnings, 'contract.maturity', contract.maturity, USUAL_MOST.years);
+  checkYears(warnings, 'market.spotDate', market.spotDate, 1);
+  checkYears(warnings, 'contract.deliveryDate', contract.deliveryDate, maturity + USUAL_MOST.lag);
+  checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MOST.lag);
+  if (payoff.type !== 'cash') checkLevel(warnings, 'contract.payoff.strike', payoff.strike, read.spot);
+  checkDividends(warnings, market.dividends, terms);
+  checkBarrier(warnings, terms);
 }

@@ -75,7 +75,7 @@ describe('a named method', () => {
   it('warns when a knock-in is lost in the rounding of its plain option', () => {
     const contract = { maturity: 50, barrier: { type: 'single', lower: 99, knock: 'in' } };
     const { warnings } = price(requestWith(contract, { dividendYield: -0.45 }, { method: { type: 'analytic' } }));
-    expect(warnings.map(({ code }) => code)).toEqual(['tolerance-not-met']);
+    expect(warnings.map(({ code }) => code)).toEqual(['possible-unit-slip', 'tolerance-not-met']);
   });
 });
 
