@@ -41,9 +41,13 @@ export const discountFactor = ({ rate, spotDate }: Carry, time: number): number 
   Math.exp(-integral(rate, spotDate, time));
 
 /** The outright forward price for delivery at `time`. That of an expiry t is for delivery at t + spotDate. */
-export function forwardPrice({ spot, spotDate, rate, dividendYield, dividends }: Carry, time: number): number {
+export function forwardPrice(
+  { spot, spotDate, rate, dividendYield, dividends }: Carry,
+  time: number,
+  delivery = spotLag(spotDate),
+): number {
   const accrued = (from: number, to: number) => integral(rate, from, to) - integral(dividendYield, from, to);
-  return carried(spot, [spotDate, time], settling(dividends, spotLag(spotDate)), accrued);
+  return carried(spot, [spotDate, time], settling(dividends, delivery), accrued);
 }
 
 export function readSpotDate(reader: Reader, { spotDate }: Pick<Market, 'spotDate'>): number {

@@ -1,6 +1,6 @@
 // Moves a market as it is written, in the way that the Greeks move it.
 import { isForwardCurve } from './curves.ts';
-import type { MarketTerms } from './market.ts';
+import { type Carry, type Delivery, forwardPrice } from './market.ts';
 import { Reader } from './reader.ts';
 import type { Market } from './schema.ts';
 
@@ -26,9 +26,18 @@ export function shiftedCurve(market: Market, curve: Curve, shift: number): Curve
   return { ...curve, points };
 }
 
-/** Forward prices belong to today's spot. This puts their yield in their place, so that they move with another. */
-export function withYieldHeld(market: Market, read: () => MarketTerms): Market {
-  const quoted = market.dividendYield;
-  if (isForwardCurve(quoted) || quoted.type !== 'forwards') return market;
-  return { ...market, dividendYield: read().dividendYield.map(({ until, value }) => ({ until, value })) };
+export function forwardsOf({ dividendYield }: Market) {
+  return !isForwardCurve(dividendYield) && dividendYield.type === 'forwards' ? dividendYield : undefined;
+}
+
+/** Forward prices belong to today's spot. At another they are those of the same yield. */
+export function requotedAt(spot: number, market: Market, carry: Carry, delivery: Delivery): Market {
+  const forwards = forwardsOf(market);
+  if (!forwards || spot === market.spot) return market;
+  const reader = new Reader(market);
+  const points = forwards.points.map(({ time, value }) => {
+    const forwardAt = (from: number) => forwardPrice({ ...carry, spot: from }, reader.years(time, ''), delivery);
+    return { time, value: value + forwardAt(spot) - forwardAt(market.spot) };
+  });
+  return { ...market, spot, dividendYield: { ...forwards, points } };
 }

@@ -2,7 +2,7 @@ import { LIMITS } from '../input/limits.ts';
 import { parse } from '../input/parse.ts';
 import { Findings } from '../input/findings.ts';
 import { isForwardCurve } from '../market/curves.ts';
-import { plus, shiftedCurve, withYieldHeld } from '../market/scenario.ts';
+import { forwardsOf, plus, requotedAt, shiftedCurve } from '../market/scenario.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import {
   type Scenario,
@@ -23,14 +23,17 @@ interface Shifts {
 
 export interface ShiftedLadder extends Shifts, Ladder {}
 
-function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts): PriceRequest {
+/** `spot` is the first of a ladder's, and its only one where forward prices are quoted. */
+function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts, spot: number): PriceRequest {
   const { contract, market } = request;
   const moved = {
     ...market,
     volatility: shiftedCurve(market, market.volatility, volatilityShift),
     rate: shiftedCurve(market, market.rate, rateShift),
   };
-  return { ...request, market: withYieldHeld(moved, () => readTerms(contract, moved).market) };
+  if (!forwardsOf(moved)) return { ...request, market: moved };
+  const terms = readTerms(contract, moved);
+  return { ...request, market: requotedAt(spot, moved, terms.market, terms.delivery) };
 }
 
 function checkShifts({ contract, market, volatilityShifts, rateShifts }: ScenariosRequest): void {
@@ -62,12 +65,13 @@ export function planScenarios(input: unknown, options: BookOptions) {
   const { spots = [scenarios.market.spot], volatilityShifts, rateShifts, ...request } = scenarios;
   checkShifts(scenarios);
   checkRows(spots.length * volatilityShifts.length * rateShifts.length, options, '');
+  const runs = forwardsOf(request.market) ? spots.map((spot) => [spot]) : [spots];
   const markets = volatilityShifts.flatMap((volatilityShift) =>
-    rateShifts.map((rateShift) => ({ volatilityShift, rateShift })),
+    rateShifts.flatMap((rateShift) => runs.map((run) => ({ shifts: { volatilityShift, rateShift }, run }))),
   );
-  const planned = planEach(markets, options, (shifts) => {
-    const plan = () => planLadder(shiftRequest(request, shifts), spots, options);
-    const ladders = markets.length === 1 ? plan() : inCase(() => describe(shifts), plan);
+  const planned = planEach(markets, options, ({ shifts, run }) => {
+    const plan = () => planLadder(shiftRequest(request, shifts, run[0]), run, options);
+    const ladders = markets.length === runs.length ? plan() : inCase(() => describe(shifts), plan);
     const shifted = ladders.map(({ input, cost }): Piece<ShiftedLadder> => ({ input: { ...shifts, ...input }, cost }));
     return { input: shifted, cost: totalCost(ladders) };
   });
@@ -76,7 +80,7 @@ export function planScenarios(input: unknown, options: BookOptions) {
 
 export function solveScenarios(request: PriceRequest, ladder: ShiftedLadder, progress: Progress): Scenario[] {
   const { spots, volatilityShift, rateShift } = ladder;
-  const answers = solveLadder(shiftRequest(request, ladder), ladder, progress);
+  const answers = solveLadder(shiftRequest(request, ladder, spots[0]), ladder, progress);
   return answers.map((answer, index) => ({ spot: spots[index], volatilityShift, rateShift, ...answer }));
 }
 
