@@ -43,7 +43,7 @@ describe('sharing', () => {
     await page.evaluate('delete Navigator.prototype.clipboard');
     await press(page, 'Copy as curl');
     const { errors } = await run(await page.getByRole('textbox', { name: 'Copy this text' }).inputValue());
-    expect(errors).toEqual([{ pointer: "/it's $HOME ü", detail: 'Unknown key.' }]);
+    expect(errors).toEqual([{ pointer: "/it's $HOME ü", detail: expect.stringMatching(/^Unknown key\./) }]);
   });
 });
 

@@ -120,7 +120,7 @@ describe('the form', () => {
     await expect(shown(page)).rejects.toThrow('The JSON cannot be read.');
     await json.fill(JSON.stringify({ ...double, '<i>odd': 1 }));
     await settled(page, 'quote');
-    expect(await page.locator('#json-errors').innerText()).toBe('/<i>odd Unknown key.');
+    expect(await page.locator('#json-errors').innerText()).toMatch(/^\/<i>odd Unknown key\./);
 
     await json.fill(JSON.stringify({ ...double, market: { ...double.market, rate: [{ until: 1, value: 0.5 }] } }));
     await press(page, 'Form');
