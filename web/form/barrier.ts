@@ -18,7 +18,8 @@ const TYPES = {
   'early-ending': 'Early-ending',
   curved: 'Curved',
 };
-const MONITORINGS = { '': 'Continuous', count: 'Even fixings', times: 'At times' };
+const MONITORINGS = { '': 'Continuous', count: 'Even fixings', times: 'At times', every: 'By calendar' };
+const FREQUENCIES = { 'business-day': 'Business day', week: 'Week', month: 'Month' };
 const PAYMENTS = { 'at-hit': 'At the hit', 'at-expiry': 'At expiry' };
 
 function levelLines(controls: Controls, type: unknown): Child[] {
@@ -73,7 +74,7 @@ export function barrierFields(controls: Controls): HTMLElement {
   const type = controls.choice('Type', `${BARRIER}/type`, TYPES, { write: changeBarrierType.bind(null, draft) });
   if (draft.get(BARRIER) === undefined) return group('Barrier', BARRIER, line(type));
   const monitoring = `${BARRIER}/monitoring`;
-  const fixings = ['count', 'times'].find((kind) => kind in draft.object(monitoring));
+  const fixings = ['count', 'times', 'every'].find((kind) => kind in draft.object(monitoring));
   return group(
     'Barrier',
     BARRIER,
@@ -92,6 +93,12 @@ export function barrierFields(controls: Controls): HTMLElement {
     ),
     fixings === 'count' && line(controls.text('Fixings', `${monitoring}/count`)),
     fixings === 'times' && line(controls.text('Fixing times', `${monitoring}/times`, { read: readList, span: 3 })),
+    fixings === 'every' &&
+      line(
+        controls.choice('Every', `${monitoring}/every`, FREQUENCIES),
+        controls.text('Fixings from', `${monitoring}/from`),
+        controls.text('Fixings until', `${monitoring}/until`),
+      ),
     ...levelLines(controls, draft.get(`${BARRIER}/type`)),
     rebateLine(controls),
   );

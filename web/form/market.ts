@@ -54,6 +54,7 @@ export function marketFields(controls: Controls): HTMLElement {
   const columns = [
     { key: 'time', label: 'Dividend time' },
     { key: 'amount', label: 'Amount' },
+    { key: 'proportion', label: 'Proportion', read: readDecimal },
   ];
   return group(
     'Market',

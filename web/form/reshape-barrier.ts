@@ -59,6 +59,10 @@ export function changeKnock(draft: Draft, knock: string): void {
 
 export function changeMonitoring(draft: Draft, kind: string): void {
   const maturity = draft.get('/contract/maturity') ?? 1;
-  const monitorings: JsonObject = { count: { count: 12 }, times: { times: [maturity] } };
+  const monitorings: JsonObject = {
+    count: { count: 12 },
+    times: { times: [maturity] },
+    every: { every: 'business-day' },
+  };
   draft.set(`${BARRIER}/monitoring`, monitorings[kind]);
 }
