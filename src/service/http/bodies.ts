@@ -85,13 +85,13 @@ export function limitBodiesInFlight(app: FastifyInstance, budget: number): void 
 /** JSON is the one content type unless a route adds another, and zod checks it. */
 export function readBodies(app: FastifyInstance, budget: number): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (request, body, done) => {
+  app.addContentTypeParser('application/json', { parseAs: 'string' }, (request, body, done) => {
     let value: unknown;
     try {
       // Some clients name a content type on every call, also on a DELETE with nothing to send.
-      const bodiless = request.is404 || (body.length === 0 && request.method === 'DELETE');
+      const bodiless = request.is404 || (body === '' && request.method === 'DELETE');
       if (!bodiless) refuseUndeclaredGzip(body);
-      value = bodiless ? undefined : readJson(body.toString(), request.routeOptions.bodyLimit);
+      value = bodiless ? undefined : readJson(body as string, request.routeOptions.bodyLimit);
     } catch (error) {
       done(error as Error);
       return;

@@ -4,13 +4,15 @@ import compress from '@fastify/compress';
 import type { FastifyInstance } from 'fastify';
 import { ServiceError } from '../problem.ts';
 
-const GZIP_MAGIC = 0x1f8b;
+/** The first two bytes of gzip, as UTF-8 reads them. */
+const GZIP_START = Buffer.of(0x1f, 0x8b).toString();
 
 export const isPacked = (headers: IncomingHttpHeaders): boolean => headers['content-encoding'] === 'gzip';
 
 /** No format that is taken starts as gzip does, and its reader would blame the character set. */
 export function refuseUndeclaredGzip(body: unknown): void {
-  if (Buffer.isBuffer(body) && body.length > 1 && body.readUInt16BE() === GZIP_MAGIC) {
+  const start = Buffer.isBuffer(body) ? body.toString('utf8', 0, 2) : body;
+  if (typeof start === 'string' && start.startsWith(GZIP_START)) {
     throw new ServiceError('invalid', 'The body is gzipped. Pack it once, and send "Content-Encoding: gzip".');
   }
 }

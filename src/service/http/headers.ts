@@ -7,10 +7,12 @@ export const VERSION_HEADER = 'corridor-version';
 
 /** Names the release on every answer, also on those that Node gives without asking Fastify. */
 export class VersionedResponse<Request extends IncomingMessage> extends ServerResponse<Request> {
-  // Node passes options too, which its types leave out.
-  constructor(...args: [Request]) {
-    super(...args);
-    this.setHeader(VERSION_HEADER, VERSION);
+  override writeHead(status: number, ...rest: [unknown?, unknown?]): this {
+    const headers = rest.at(-1);
+    // One call of setHeader would make Node copy and check all of Fastify's headers a second time.
+    if (headers instanceof Object && !Array.isArray(headers)) Object.assign(headers, { [VERSION_HEADER]: VERSION });
+    else this.setHeader(VERSION_HEADER, VERSION);
+    return super.writeHead(status, ...(rest as []));
   }
 }
 
