@@ -6,14 +6,17 @@ const DATE = 'a date as "2027-01-15", or a date-time with a zone as "2027-01-15T
 export const isoDate = z.iso.date({ error: 'Send a calendar date as YYYY-MM-DD, such as "2027-01-15".' });
 
 const isoDateTime = z.iso.datetime({ offset: true });
+const isoDateAndMinute = z.iso
+  .datetime({ offset: true, precision: z.TimePrecision.Minute })
+  .meta({ format: undefined });
 
-export const date = z.union([isoDate, isoDateTime], { error: `Send ${DATE}.` });
+export const date = z.union([isoDate, isoDateTime, isoDateAndMinute], { error: `Send ${DATE}.` });
 
 const tenor = z.string().regex(/^\d{1,5}[DWMY]$/);
 
 export const time = (meaning: string) =>
   z
-    .union([z.number(), isoDate, isoDateTime, tenor], {
+    .union([z.number(), isoDate, isoDateTime, isoDateAndMinute, tenor], {
       error: `Send years from today as a number such as 0.5, a tenor such as "90D", "2W", "6M" or "1Y", ${DATE}.`,
     })
     .describe(

@@ -39,6 +39,9 @@ export class Reader extends Findings {
     this.dayCount = dayCount;
     this.timed = valuationDate !== undefined && hasTimeOfDay(valuationDate);
     this.ties = ties;
+    if (this.timed && dayCount === '30/360') {
+      this.warn('field-ignored', '/market/valuationDate', 'has a time of day, but 30/360 counts only whole days.');
+    }
   }
 
   /** Times no further apart than this are one time by the day count, and differ only to keep their dates' order. */

@@ -37,10 +37,16 @@ describe('a time of day', () => {
   const valuationDate = '2026-12-18T22:30:00-05:00';
   it.each([
     ['2026-12-19T15:30:00Z', 0.5],
+    ['2026-12-19T16:30+01:00', 0.5],
     ['2026-12-21', 3],
     ['1M', 31],
   ])('counts to %s from an evening in New York', (maturity, days) => {
     expect(termsWith({ maturity }, { valuationDate }).maturity).toBe(days / 365);
+  });
+
+  it('draws a warning under 30/360', () => {
+    const { warnings } = price(requestWith({}, { valuationDate, dayCount: '30/360' }));
+    expect(warnings).toMatchObject([{ code: 'field-ignored' }]);
   });
 
   it('is refused beside a bare valuation date', () => {
