@@ -1,29 +1,29 @@
 import { BATCH_EXAMPLES } from '../openapi/book-examples.ts';
 import { BOOK_LIMITS } from '../src/contract/book-limits.ts';
 import { batchRequestSchema } from '../src/contract/schemas/batch.ts';
-import { answerBody, bodyOf, jsonOrCsv, prefersCsv, takeRawBodies } from '../src/service/books/http.ts';
-import { batchAnswerSchema, csvBookSchema, csvResultsSchema } from '../src/service/books/schemas.ts';
-import { dialectSchema } from '../src/service/csv/dialect.ts';
+import { answerBody, bodyOf, takeRawBodies } from '../src/service/books/http.ts';
+import { batchAnswerSchema, jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
 import { BODY_LIMITS } from '../src/service/http/limits.ts';
 import type { Routes } from '../src/service/services.ts';
+import { fileOptionsSchema } from '../src/service/sheets/options.ts';
 
 const schema = {
   operationId: 'priceBatch',
   tags: ['Books'],
   summary: 'Price a book',
   description:
-    `Prices up to ${BOOK_LIMITS.rows} trades, given as JSON or CSV, on all workers, and answers in the same order. ` +
-    'A bad row fails alone. With "Accept: text/csv" the answer is CSV.',
-  querystring: dialectSchema,
-  body: jsonOrCsv(batchRequestSchema, csvBookSchema),
+    `Prices up to ${BOOK_LIMITS.rows} trades, given as JSON, CSV or .xlsx, on all workers, and answers in the same order. ` +
+    'A bad row fails alone. The Accept header may ask for CSV or .xlsx.',
+  querystring: fileOptionsSchema,
+  body: jsonOrBook(batchRequestSchema),
   examples: BATCH_EXAMPLES,
   problems: { 422: 'The book has too many rows, or too much work, for one call. POST /v1/jobs takes it.' },
-  response: { 200: { description: 'An answer for each row.', ...jsonOrCsv(batchAnswerSchema, csvResultsSchema) } },
+  response: { 200: { description: 'An answer for each row.', ...jsonOrResults(batchAnswerSchema) } },
 };
 
 export const batchRoutes: Routes = (app, services) => {
   takeRawBodies(app);
   app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, (request, reply) =>
-    answerBody(services, reply, bodyOf(request, 'batch'), prefersCsv(request)),
+    answerBody(services, reply, bodyOf(request, 'batch')),
   );
 };

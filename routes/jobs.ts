@@ -1,12 +1,11 @@
 import { JOB_EXAMPLES } from '../openapi/book-examples.ts';
 import { parse } from '../src/input/parse.ts';
 import { Refusal } from '../src/input/refusal.ts';
-import { answerAsCsv, answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
-import { bodyOf, jsonOrCsv, prefersCsv, sendText, takeRawBodies } from '../src/service/books/http.ts';
+import { answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
+import { bodyOf, sendAnswer, sendText, takeRawBodies } from '../src/service/books/http.ts';
 import { divideInPool } from '../src/service/books/in-pool.ts';
 import { JOB_ADVICE, jobLimits } from '../src/service/books/limits.ts';
-import { csvBookSchema, csvResultsSchema } from '../src/service/books/schemas.ts';
-import { dialectSchema } from '../src/service/csv/dialect.ts';
+import { jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { sendProblem } from '../src/service/http/errors.ts';
 import { BODY_LIMITS } from '../src/service/http/limits.ts';
@@ -26,6 +25,7 @@ import {
 } from '../src/service/jobs/schemas.ts';
 import { refusalProblem, ServiceError } from '../src/service/problem.ts';
 import type { Routes } from '../src/service/services.ts';
+import { fileOptionsSchema } from '../src/service/sheets/options.ts';
 
 const submitting = {
   operationId: 'submitJob',
@@ -33,9 +33,9 @@ const submitting = {
   summary: 'Start a job',
   description:
     'Takes work that is over the limit of the other routes, and checks it before it answers. ' +
-    'A CSV book becomes a job of type batch.',
-  querystring: dialectSchema,
-  body: jsonOrCsv(jobRequestSchema, csvBookSchema),
+    'A book in CSV or .xlsx becomes a job of type batch.',
+  querystring: fileOptionsSchema,
+  body: jsonOrBook(jobRequestSchema),
   headers: idempotencyHeaderSchema,
   examples: JOB_EXAMPLES,
   problems: {
@@ -74,8 +74,8 @@ const downloading = {
   ...ofOneJob,
   operationId: 'getJobResult',
   summary: 'Download the result of a job',
-  description: 'Gives the result alone, and a 404 unless the job is done. With "Accept: text/csv" a batch is CSV.',
-  response: { 200: { description: 'The result.', ...jsonOrCsv(jobResultSchema, csvResultsSchema) } },
+  description: 'Gives the result alone, and a 404 unless the job is done. Accept may ask for a batch as CSV or .xlsx.',
+  response: { 200: { description: 'The result.', ...jsonOrResults(jobResultSchema) } },
 };
 
 const cancelling = {
@@ -131,11 +131,10 @@ export const jobRoutes: Routes = async (app, { pool, settings, metrics }) => {
   });
 
   app.get('/v1/jobs/:id/result', { schema: downloading }, async (request, reply) => {
-    const { id, type, status } = await find(request);
+    const { id, type, rows, status } = await find(request);
     if (status !== 'done')
       throw new ServiceError('not-found', `There is no result, since the job's status is ${status}.`);
-    if (type === 'batch' && prefersCsv(request)) return sendText(reply, 'csv', answerAsCsv(jobs.parts(id)));
-    return sendText(reply, 'json', answerAsJson(type, jobs.parts(id)));
+    return sendAnswer({ pool, settings }, reply, { type, rows }, jobs.parts(id));
   });
 
   app.delete('/v1/jobs/:id', { schema: cancelling }, async ({ owners, params }) =>

@@ -5,9 +5,10 @@ import { batchEnvelopeSchema } from '../src/contract/schemas/batch.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, orRefusal, type Piece, solveEach } from '../src/pricing/pieces.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
-import { type Book, planBook } from '../src/service/books/rows.ts';
-import type { BatchResult } from '../src/service/books/schemas.ts';
+import { splitPreface } from '../src/service/books/preface.ts';
+import { divideBook } from '../src/service/books/rows.ts';
 import {
+  type Body,
   packChunks,
   readList,
   toBytes,
@@ -17,28 +18,17 @@ import {
   type WorkType,
   workTypeSchema,
 } from '../src/service/books/work.ts';
-import type { Dialect } from '../src/service/csv/dialect.ts';
-import { readBook } from '../src/service/csv/read-book.ts';
-import { resultsAsCsv } from '../src/service/csv/write-results.ts';
+import { readBook } from '../src/service/sheets/read-book.ts';
+import { asWorkbook } from '../src/service/sheets/write-results.ts';
 import { DIVIDERS, type Division, WORKLOADS } from './workloads.ts';
 
-/** A body as it arrived: a CSV book, or JSON that is a request of one type, a job, or whichever its keys show. */
-export type Body =
-  | { readonly bytes: Uint8Array; readonly holds: 'csv'; readonly dialect: Dialect }
-  | { readonly bytes: Uint8Array; readonly holds: WorkType | 'job' | 'anything' };
-
-type Options = WorkLimits & { readonly progress: Progress };
+type Options = WorkLimits & Pick<Body, 'warnings'> & { readonly progress: Progress };
 type Json = ReturnType<typeof openJson>;
 
 const jobSchema = z.strictObject({ type: workTypeSchema, request: z.unknown() });
 
 function pack(type: WorkType, { shared, pieces, rows = 1 }: Division, { chunkCost }: Options): Work {
   return { type, shared: toBytes(JSON.stringify(shared)), chunks: packChunks(pieces, chunkCost), rows };
-}
-
-function divideBook<Row>(book: Book<Row>, options: Options): Work {
-  const division = { shared: { advice: options.advice }, pieces: planBook(book, options), rows: book.rows.length };
-  return pack('batch', division, options);
 }
 
 function divideRequest(type: WorkType, json: Json, options: Options): Work {
@@ -73,10 +63,8 @@ const typeByKeys = (request: unknown): WorkType | 'job' =>
 
 /** Reads, checks and plans a body. That can take seconds, so it is not done where HTTP is served. */
 export function divide({ body, limits }: { body: Body; limits: WorkLimits }, progress: Progress): Work {
-  const options = { ...limits, progress };
-  if (body.holds === 'csv') {
-    return divideBook({ ...readBook(body.bytes, body.dialect, options), numberOf: ({ number }) => number }, options);
-  }
+  const options = { ...limits, warnings: body.warnings, progress };
+  if ('file' in body) return divideBook(readBook(body.bytes, body.file, options), options);
   const json = openJson(body.bytes, options);
   const holds = body.holds === 'anything' ? typeByKeys(json.envelope) : body.holds;
   return holds === 'job' ? divideJob(json, options) : divideRequest(holds, json, options);
@@ -84,15 +72,11 @@ export function divide({ body, limits }: { body: Body; limits: WorkLimits }, pro
 
 type Heading = Pick<Work, 'type' | 'shared'>;
 
-/** With `csv`, which only a batch can have, the output is lines of CSV. */
-export function solveChunk(
-  { type, shared, chunk, csv }: Heading & { chunk: Uint8Array; csv?: boolean },
-  progress: Progress,
-): Uint8Array {
+export function solveChunk({ type, shared, chunk }: Heading & { chunk: Uint8Array }, progress: Progress): Uint8Array {
   const common: unknown = JSON.parse(toText(shared));
   const pieces = readList<Piece<unknown>>(chunk);
   const outputs = solveEach(pieces, progress, (piece, report) => WORKLOADS[type].solve(common, piece, report)).flat();
-  return toBytes(csv ? resultsAsCsv(outputs as BatchResult[]) : JSON.stringify(outputs).slice(1, -1));
+  return toBytes(JSON.stringify(outputs).slice(1, -1));
 }
 
 /** The answer of work that is not a listing, from the outputs of all its chunks. */
@@ -102,4 +86,9 @@ export function combineChunks(
 ): Uint8Array {
   const all = outputs.flatMap((output) => readList(output));
   return toBytes(JSON.stringify(WORKLOADS[type].combine?.(JSON.parse(toText(shared)), all, progress) ?? all[0]));
+}
+
+export function writeWorkbook(outputs: readonly Uint8Array[]): Uint8Array {
+  const { preface, results } = splitPreface(outputs);
+  return asWorkbook(results, preface);
 }

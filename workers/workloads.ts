@@ -7,7 +7,7 @@ import { impliedVolatility, planImpliedVolatility } from '../src/pricing/implied
 import type { BookOptions, Piece } from '../src/pricing/pieces.ts';
 import { planPrice } from '../src/pricing/plan.ts';
 import { planScenarios, solveScenarios } from '../src/pricing/scenarios.ts';
-import { answerRow, type PlacedRow } from '../src/service/books/rows.ts';
+import { solvePiece } from '../src/service/books/rows.ts';
 import type { WorkType } from '../src/service/books/work.ts';
 import { blockPieces, type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
 
@@ -34,9 +34,7 @@ export const WORKLOADS: Record<WorkType, Workload> = {
     combine: (request: PriceRequest, solved: readonly number[][], progress) =>
       Array.isArray(solved[0]) ? combineBlocks({ request, solved }, progress) : solved[0],
   },
-  batch: {
-    solve: ({ advice }: { advice?: string }, row: PlacedRow, progress) => [answerRow(row, advice, progress)],
-  },
+  batch: { solve: solvePiece },
   scenarios: { solve: solveScenarios },
   convergence: {
     solve: (...run: Parameters<typeof solveRun>) => [solveRun(...run)],

@@ -4,6 +4,10 @@ export const BOOK_LIMITS = {
   rows: 10_000,
   /** The same in a job. */
   jobRows: 250_000,
+  /** The bytes of XML that a workbook may unpack to. */
+  unpackedBytes: 64 * 2 ** 20,
+  /** Rows of an answer that is a workbook, which is built whole in one thread's memory. */
+  workbookRows: 50_000,
   idLength: 200,
   spots: 2_000,
   shifts: 200,

@@ -1,6 +1,6 @@
 import { parse } from '../input/parse.ts';
 import { type FieldError, Refusal, type RefusalKind } from '../input/refusal.ts';
-import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import type { PriceAnswer, Warning } from '../contract/schemas/answer.ts';
 import {
   batchEnvelopeSchema,
   type BatchRequestInput,
@@ -22,8 +22,16 @@ export interface RowError {
 
 type Named<Content> = { readonly id?: TradeId } & Content;
 
-export type CheckedRow = Named<{ readonly request: PriceRequest } | { readonly error: RowError }>;
-export type RowResult = Named<PriceAnswer | { readonly error: RowError }>;
+/** Of a row with a quantity. The price and the Greeks stay those of one unit. */
+interface Position {
+  readonly quantity?: number;
+  readonly value?: number;
+}
+
+export type CheckedRow = Named<
+  { readonly request: PriceRequest; readonly quantity?: number } | { readonly error: RowError }
+>;
+export type RowResult = Named<(PriceAnswer & Position) | { readonly error: RowError }>;
 
 /** Microseconds to carry a row to its thread, plan it again there, and write its answer. */
 const HANDLING_COST = 25;
@@ -44,8 +52,9 @@ export function refusedRow(row: unknown, error: RowError): Piece<CheckedRow> {
 
 export function planRow(row: unknown, priceLimit: number | undefined): Piece<CheckedRow> {
   const outcome = orRefusal(() => {
-    const { id, ...request } = parse(batchRowSchema, row);
-    return { input: { id, request }, cost: planPrice(request, { workLimit: priceLimit }).cost + HANDLING_COST };
+    const { id, quantity, ...request } = parse(batchRowSchema, row);
+    const input = { id, request, ...(quantity !== undefined && { quantity }) };
+    return { input, cost: planPrice(request, { workLimit: priceLimit }).cost + HANDLING_COST };
   });
   return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
 }
@@ -53,13 +62,18 @@ export function planRow(row: unknown, priceLimit: number | undefined): Piece<Che
 export function solveRow(row: CheckedRow, progress: Progress): RowResult {
   if ('error' in row) return row;
   const outcome = orRefusal(() => runPlan(planPrice(row.request, { progress })));
-  return outcome instanceof Refusal ? failed(row.id, outcome) : { ...named(row.id), ...outcome };
+  if (outcome instanceof Refusal) return failed(row.id, outcome);
+  const { id, quantity } = row;
+  return { ...named(id), ...outcome, ...(quantity !== undefined && { quantity, value: quantity * outcome.price }) };
 }
 
 /** Prices a book in order. A row that is refused gets an `error` in place of its price, and the others go on. */
-export function priceBatch(batch: BatchRequestInput, options: BookOptions = {}): { results: RowResult[] } {
+export function priceBatch(
+  batch: BatchRequestInput,
+  options: BookOptions = {},
+): { results: RowResult[]; warnings: Warning[] } {
   const { requests } = parse(batchEnvelopeSchema, batch);
   checkRows(requests.length, options, '/requests');
   const pieces = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
-  return { results: solveEach(pieces, options.progress, solveRow) };
+  return { results: solveEach(pieces, options.progress, solveRow), warnings: [] };
 }

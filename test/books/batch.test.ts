@@ -1,10 +1,14 @@
+import * as XLSX from '@e965/xlsx';
 import { parse as parseCsv } from 'csv-parse/sync';
+import { text as textOf } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { price, priceBatch } from '../../src/pricing/index.ts';
+import { answerAsCsv, answerAsJson } from '../../src/service/books/answer-stream.ts';
 import { openJson } from '../../src/service/books/json-rows.ts';
 import { batchAnswerSchema } from '../../src/service/books/schemas.ts';
 import { packChunks, readList } from '../../src/service/books/work.ts';
+import { WORKBOOK_TYPE } from '../../src/service/books/workbook-type.ts';
 import { useService } from '../service/harness.ts';
 import { book, bookAsCsv, call, corridor, CSV_HEADER, market } from './trades.ts';
 
@@ -46,7 +50,7 @@ describe('a JSON book', () => {
   test.each(['{"requests":[]}', '\ufeff { "requests" : [ \n ] }', '{"re\\u0071uests":[]}'])(
     'may be empty: %s',
     async (text) => {
-      await post(text).expect(200, { results: [] });
+      await post(text).expect(200, { results: [], warnings: [] });
     },
   );
 
@@ -140,6 +144,56 @@ describe('a CSV book', () => {
     ]);
     await post(text, 'text/csv').query('decimal=dot').expect(400);
   });
+});
+
+describe('positions and columns that pass through', () => {
+  const file = `My book\n${CSV_HEADER},Qty,Price,@Hedge\nT1,vanilla,call,100,1,,95,0.25,0.1,-3,9.5,=1+1`;
+  const { price: unit } = price({ contract: call(), market });
+
+  test('a quantity gives a value, and an option that JSON has no use for gives a warning', async () => {
+    const requests = [{ quantity: -3, contract: call(), market }];
+    const { body } = await post({ requests })
+      .query('decimal=comma')
+      .expect('corridor-warning', /"decimal"/);
+    expect(batchAnswerSchema.parse(body)).toMatchObject({
+      results: [{ price: unit, quantity: -3, value: -3 * unit }],
+      warnings: [{ code: 'ignored-parameter' }],
+    });
+    expect(priceBatch({ requests }).results).toEqual(body.results);
+  });
+
+  test('follow the other columns of a CSV answer, as text', async () => {
+    const { text } = await post(file, 'text/csv').query('keep=@Hedge').accept('text/csv');
+    const [header, row] = parseCsv(text).map((cells) => cells.slice(15));
+    expect(header).toEqual(['error', 'quantity', 'value', 'Price (file)', "'@Hedge", 'fileWarnings']);
+    expect(row).toEqual(['', '-3', String(-3 * unit), '9.5', "'=1+1", expect.stringContaining('My book')]);
+  });
+
+  test('go from a workbook to a workbook, by the route and by a job', async () => {
+    const sent = XLSX.write(XLSX.read(file, { type: 'string', raw: true }), { type: 'buffer', bookType: 'xlsx' });
+    const asWorkbook = (request) =>
+      request.accept(WORKBOOK_TYPE).responseType('blob').expect('content-type', WORKBOOK_TYPE);
+    const { body: job } = await http.post('/v1/jobs?keep=@Hedge').type(WORKBOOK_TYPE).send(sent).expect(202);
+    await expect.poll(async () => (await http.get(`/v1/jobs/${job.id}`)).body.status, { timeout: 30_000 }).toBe('done');
+    for (const { body } of [
+      await asWorkbook(post(sent, WORKBOOK_TYPE).query('keep=@Hedge')),
+      await asWorkbook(http.get(`/v1/jobs/${job.id}/result`)),
+    ]) {
+      const { Prices, Warnings } = XLSX.read(body).Sheets;
+      expect(XLSX.utils.sheet_to_json(Prices)).toMatchObject([
+        { id: 'T1', price: unit, value: -3 * unit, '@Hedge': '=1+1' },
+      ]);
+      expect(Prices.T2).toMatchObject({ t: 's' });
+      expect(Warnings.A1.v).toContain('My book');
+    }
+  });
+});
+
+test('outputs without a preface, as jobs of format version 1 have, make an answer', async () => {
+  const row = alone({ id: 'T1', ...corridor });
+  const parts = [Buffer.from(JSON.stringify(row))];
+  expect(JSON.parse(await textOf(answerAsJson('batch', parts)))).toEqual({ results: [row] });
+  expect(parseCsv(await textOf(answerAsCsv(parts)), { columns: true })).toMatchObject([{ price: String(row.price) }]);
 });
 
 test('the library prices a book, and reports its progress', () => {

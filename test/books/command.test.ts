@@ -1,16 +1,17 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import * as XLSX from '@e965/xlsx';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
 import { progressBar } from '../../src/service/cli/progress-bar.ts';
 import { COMMAND } from '../built.ts';
-import { bookAsCsv, corridor } from './trades.ts';
+import { book, bookAsCsv, corridor } from './trades.ts';
 
-const corridorCommand = (args, input?) =>
+const corridorCommand = (args, input?, encoding = 'utf8') =>
   spawnSync(process.execPath, [COMMAND, ...args], {
     input,
-    encoding: 'utf8',
+    encoding,
     env: { ...process.env, WORKERS: '1', REDIS_URL: '' },
   });
 
@@ -20,6 +21,14 @@ test('every row of the example book is priced', () => {
   const rows = parseCsv(stdout, { columns: true });
   expect(rows.filter((row) => !(row.price > 0) || row.warnings)).toEqual([]);
   expect(Number(rows.find(({ id }) => id === 'double-knock-out').price)).toBeCloseTo(1.4584, 4);
+});
+
+test('every row of the example of a desk is priced, without a warning', () => {
+  const { status, stdout, stderr } = corridorCommand(['price', 'examples/desk.csv']);
+  expect([status, stderr]).toEqual([0, '']);
+  expect(parseCsv(stdout, { columns: true }).map((row) => [Math.sign(row.value), row.warnings])).toEqual(
+    [1, -1, 1, -1].map((sign) => [sign, '']),
+  );
 });
 
 test('JSON is priced from standard input, also as PowerShell writes it', () => {
@@ -34,6 +43,18 @@ test('a failed row gives status 1, and the other rows their prices', () => {
   const { status, stdout, stderr } = corridorCommand(['price', '-', '--format', 'json'], `${bookAsCsv(2)}\nbad,swap`);
   expect(JSON.parse(stdout).results.map((row) => 'price' in row)).toEqual([true, true, false]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Row 4, column payoff.*\n.*1 of 3 rows/)]);
+});
+
+test('a workbook is read with its own headings, and written, and skipped lines are told on standard error', () => {
+  const file = `My book\n${bookAsCsv(1).replace('strike', 'Basis').replace('id', 'Tag')}`;
+  const sent = XLSX.write(XLSX.read(file, { type: 'string' }), { type: 'buffer', bookType: 'xlsx' });
+  const flags = ['--map', 'Basis:strike', '--keep', 'Tag', '--format', 'xlsx'];
+  const { status, stdout, stderr } = corridorCommand(['price', '-', ...flags], sent, 'buffer');
+  expect([status, String(stderr)]).toEqual([0, expect.stringContaining('My book')]);
+  const [{ id, ...request }] = book(1);
+  expect(XLSX.utils.sheet_to_json(XLSX.read(stdout).Sheets.Prices)).toMatchObject([
+    { Tag: id, price: price(request).price },
+  ]);
 });
 
 test.each([

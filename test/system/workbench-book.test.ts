@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import * as XLSX from '@e965/xlsx';
 import { expect, it } from 'vitest';
 import { useService } from '../service/harness.ts';
 import { press, settled, useBrowser } from './browser.ts';
@@ -65,6 +66,18 @@ it('says why a file is refused, and prices it again when its dialect is set', as
   expect(await outcome(page)).toBe('desk.csv: 0 trades priced, 1 failed');
   await page.getByLabel('Date order').selectOption('day-first');
   expect(await outcome(page)).toBe('desk.csv: 1 trade priced');
+});
+
+it('prices a workbook with its own headings, shows what was skipped, and gives a workbook back', async () => {
+  const text = `My book\n${HEADER.replace('lower', 'Floor')},Qty,<i>Hedge\n${trade('a')},-2,yes`;
+  const page = await open(url);
+  await page.getByLabel('Options for headings').fill('map=Floor:lower; keep=<i>Hedge');
+  await choose(page, XLSX.write(XLSX.read(text, { type: 'string' }), { type: 'buffer', bookType: 'xlsx' }));
+  expect(await outcome(page)).toBe('desk.csv: 1 trade priced');
+  expect(await page.locator('#book-results').innerText()).toMatch(/My book.*<i>Hedge.*-2\.92.*yes/is);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download .xlsx').click()]);
+  const { Prices } = XLSX.read(readFileSync(await download.path())).Sheets;
+  expect(XLSX.utils.sheet_to_json(Prices)).toMatchObject([{ id: 'a', value: expect.closeTo(-2 * 1.458385, 5) }]);
 });
 
 it('shows the progress of a slow book, cancels its job, and then prices the sample', async () => {

@@ -9,7 +9,11 @@ import { resultsTable } from './results.ts';
 const panel = byId('book', HTMLElement);
 const picker = byId('book-file', HTMLInputElement);
 const progress = byId('book-progress', HTMLProgressElement);
-const download = byId('book-download', HTMLAnchorElement);
+const downloads = {
+  csv: byId('book-download', HTMLAnchorElement),
+  xlsx: byId('book-download-xlsx', HTMLAnchorElement),
+};
+const headingChoices = byId('book-headings', HTMLInputElement);
 const output = byId('book-results', HTMLElement);
 const dialectChoices = {
   decimal: byId('book-decimal', HTMLSelectElement),
@@ -25,16 +29,24 @@ function showStatus(text: string, running = false): void {
   progress.hidden = byId('book-cancel', HTMLElement).hidden = !running;
 }
 
-function showResults({ name }: File, { results, csv }: PricedBook): void {
+function offer(name: string, extension: keyof typeof downloads, content: Blob | undefined): void {
+  const link = downloads[extension];
+  URL.revokeObjectURL(link.href);
+  link.hidden = !content;
+  if (!content) return;
+  link.href = URL.createObjectURL(content);
+  link.download = `${name.replace(/\.\w+$/, '')}-prices.${extension}`;
+}
+
+function showResults({ name }: File, { results, warnings, csv, workbook }: PricedBook): void {
   const failed = results.filter((row) => 'error' in row).length;
   showStatus(
     `${name}: ${trades(results.length - failed)} priced${failed > 0 ? `, ${formatCount(failed)} failed` : ''}`,
   );
-  output.replaceChildren(resultsTable(results));
-  URL.revokeObjectURL(download.href);
-  download.href = URL.createObjectURL(csv);
-  download.download = `${name.replace(/\.\w+$/, '')}-prices.csv`;
-  download.hidden = false;
+  const notes = warnings.map(({ message }) => element('p', { class: 'notice' }, message));
+  output.replaceChildren(...notes, resultsTable(results));
+  offer(name, 'csv', csv);
+  offer(name, 'xlsx', workbook);
 }
 
 function showRefusal({ name }: File, { message, errors }: Failure): void {
@@ -43,23 +55,32 @@ function showRefusal({ name }: File, { message, errors }: Failure): void {
   output.replaceChildren(...reasons.map((reason) => element('p', { class: 'error' }, reason)));
 }
 
+/** The options of the call. Those for headings are typed as a refusal suggests them: map=Floor:lower; keep=Hedge. */
+function chosenOptions(): URLSearchParams {
+  const options = new URLSearchParams();
+  for (const [name, { value }] of Object.entries(dialectChoices)) if (value !== '') options.set(name, value);
+  for (const choice of headingChoices.value.split(/;|\s(?=(?:map|keep|sheet)=)/)) {
+    const [name, ...value] = choice.trim().split('=');
+    if (name !== '') options.append(name, value.join('='));
+  }
+  return options;
+}
+
 function start(file: File | undefined): void {
   if (!file) return;
   lastFile = file;
-  const dialect = new URLSearchParams();
-  for (const [name, { value }] of Object.entries(dialectChoices)) if (value !== '') dialect.set(name, value);
   const showProgress = ({ status, rows, progress: share }: Job) => {
     showStatus(`${file.name}: ${trades(rows)} ${status === 'queued' ? 'queued' : 'being priced'}`, true);
     progress.value = share;
   };
   output.replaceChildren();
-  download.hidden = true;
+  for (const link of Object.values(downloads)) link.hidden = true;
   progress.removeAttribute('value');
   showStatus(`Sending ${file.name}`, true);
   panel.scrollIntoView({ block: 'nearest' });
   void jobs.run({
     delay: 0,
-    ask: (signal) => priceBook(file, dialect, signal, showProgress),
+    ask: (signal) => priceBook(file, chosenOptions(), signal, showProgress),
     show: showResults.bind(null, file),
     fail: showRefusal.bind(null, file),
   });
@@ -84,7 +105,7 @@ export function watchForBooks(): void {
     // Or choosing the same file again, once it is mended, would be no change.
     picker.value = '';
   });
-  for (const choice of Object.values(dialectChoices)) {
+  for (const choice of [...Object.values(dialectChoices), headingChoices]) {
     choice.addEventListener('change', () => {
       start(lastFile);
     });

@@ -22,11 +22,18 @@ const needsAttention = (row: BatchResult): boolean => 'error' in row || row.warn
 
 function columnsFor(rows: readonly BatchResult[]): Column<BatchResult>[] {
   const greeks = GREEKS.filter((greek) => rows.some((row) => 'greeks' in row && greek in row.greeks));
+  const kept = [...new Set(rows.flatMap((row) => Object.keys(row.kept ?? {})))];
+  const position = (['quantity', 'value'] as const).filter((key) => rows.some((row) => key in row));
 
   return [
     { heading: 'Id', kind: 'text', cell: ({ id }) => id?.toString() },
     { heading: 'Price', kind: 'figure', cell: priced(formatPrice) },
     { heading: 'Error', kind: 'figure', cell: priced(accuracyOf) },
+    ...position.map((key): Column<BatchResult> => ({
+      heading: inWords(key),
+      kind: 'figure',
+      cell: (row) => !('error' in row) && row[key]?.toLocaleString('en-US', { maximumFractionDigits: 2 }),
+    })),
     ...greeks.map((greek): Column<BatchResult> => ({
       heading: inWords(greek),
       kind: 'figure',
@@ -34,6 +41,11 @@ function columnsFor(rows: readonly BatchResult[]): Column<BatchResult>[] {
     })),
     { heading: 'State', kind: 'text', cell: (row) => ('error' in row ? 'failed' : row.state) },
     { heading: 'Method', kind: 'text', cell: priced(({ method }) => method.type) },
+    ...kept.map((heading): Column<BatchResult> => ({
+      heading,
+      kind: 'text',
+      cell: (row) => new Map(Object.entries(row.kept ?? {})).get(heading),
+    })),
   ];
 }
 

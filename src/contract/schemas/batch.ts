@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LIMITS } from '../../input/limits.ts';
 import { BOOK_LIMITS } from '../book-limits.ts';
 import { priceRequestSchema } from './request.ts';
 
@@ -6,9 +7,15 @@ export const tradeIdSchema = z
   .union([z.string().max(BOOK_LIMITS.idLength), z.int()], { error: 'Expected text or a whole number.' })
   .describe("The caller's own name for the trade, given back unchanged. It need not be unique.");
 
+export const quantitySchema = z
+  .number()
+  .min(-LIMITS.largestAmount)
+  .max(LIMITS.largestAmount)
+  .describe('How many units are held; negative if sold.');
+
 export const batchRowSchema = z
-  .strictObject({ id: tradeIdSchema.optional(), ...priceRequestSchema.shape })
-  .meta({ id: 'BatchRow', description: 'A price request with an optional id.' });
+  .strictObject({ id: tradeIdSchema.optional(), quantity: quantitySchema.optional(), ...priceRequestSchema.shape })
+  .meta({ id: 'BatchRow', description: 'A price request with an optional id and quantity.' });
 
 export const batchRequestSchema = z
   .strictObject({

@@ -1,20 +1,27 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { z } from 'zod';
-import type { Body } from '../../../workers/books.ts';
 import { parse } from '../../input/parse.ts';
-import { dialectSchema } from '../csv/dialect.ts';
-import { RESULTS_HEADER } from '../csv/write-results.ts';
 import { signalFor } from '../http/deadline.ts';
+import { WARNING_HEADER } from '../http/query.ts';
 import { ServiceError } from '../problem.ts';
 import type { App, Services } from '../services.ts';
-import { answerAsJson, type Text } from './answer-stream.ts';
-import { divideInPool, solveInPool } from './in-pool.ts';
+import { isZip } from '../sheets/files/decode.ts';
+import { fileOptionsSchema, ignoredOptions } from '../sheets/options.ts';
+import { answerAsCsv, answerAsJson, type Parts, type Text } from './answer-stream.ts';
+import { divideInPool, solveInPool, workbookInPool } from './in-pool.ts';
 import { callLimits } from './limits.ts';
-import type { WorkType } from './work.ts';
+import { asBuffer, type Body, type Work, type WorkType } from './work.ts';
+import { WORKBOOK_TYPE } from './workbook-type.ts';
 
-/** The last is what a browser on Windows calls a .csv file. */
-const CSV_TYPES = ['text/csv', 'text/tab-separated-values', 'application/csv', 'application/vnd.ms-excel'];
+/** A browser on Windows calls a .csv file application/vnd.ms-excel, so the content says which kind a file is. */
+const FILE_TYPES = [
+  'text/csv',
+  'text/tab-separated-values',
+  'application/csv',
+  'application/vnd.ms-excel',
+  WORKBOOK_TYPE,
+];
+const ANSWER_TYPES = ['application/json', 'text/csv', WORKBOOK_TYPE];
 
 const mediaTypeOf = (header = ''): string => header.split(';')[0].trim().toLowerCase();
 
@@ -25,27 +32,38 @@ export function takeRawBodies(app: App): void {
     done(null, bytes);
   });
   app.setValidatorCompiler(() => () => true);
+  // Only a batch lists these in its answer, and a job may be of any type.
+  app.addHook('preHandler', ({ headers, query }, reply, done) => {
+    const idle = Object.keys(fileOptionsSchema.shape).filter((name) => name in (query as object));
+    const warning = mediaTypeOf(headers['content-type']) === 'application/json' && ignoredOptions(idle).at(0);
+    if (warning) reply.header(WARNING_HEADER, [reply.getHeader(WARNING_HEADER), warning.message].join(' ').trim());
+    done();
+  });
 }
 
 export function bodyOf({ headers, query, body }: FastifyRequest, json: 'batch' | 'job'): Body {
   const { 'content-type': contentType = '' } = headers;
-  const isCsv = CSV_TYPES.includes(mediaTypeOf(contentType));
-  if (!isCsv && mediaTypeOf(contentType) !== 'application/json') {
-    throw new ServiceError('unsupported-media-type', 'Send "Content-Type: application/json" or "text/csv".');
+  const isFile = FILE_TYPES.includes(mediaTypeOf(contentType));
+  if (!isFile && mediaTypeOf(contentType) !== 'application/json') {
+    throw new ServiceError(
+      'unsupported-media-type',
+      `Send "Content-Type: application/json", "text/csv" or "${WORKBOOK_TYPE}".`,
+    );
   }
   const bytes = (body as Buffer | undefined) ?? new Uint8Array();
-  if (!isCsv) return { bytes, holds: json };
+  if (!isFile) return { bytes, holds: json, warnings: ignoredOptions(Object.keys(query as object)) };
   const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
-  return { bytes, holds: 'csv', dialect: { ...parse(dialectSchema, { ...(query as object) }), charset } };
+  const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset };
+  return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file };
 }
 
-/** Whether the Accept header ranks CSV above JSON. At equal quality, the one named first wins. */
-export function prefersCsv({ headers }: FastifyRequest): boolean {
+/** The type of answer that the Accept header ranks highest. At equal quality, the one named first wins. */
+function preferredType({ headers }: FastifyRequest): string | undefined {
   const offers = (headers.accept ?? '')
     .split(',')
     .map((offer) => ({ type: mediaTypeOf(offer), quality: Number(/;\s*q=([\d.]+)/i.exec(offer)?.[1] ?? 1) }))
-    .filter(({ type, quality }) => quality > 0 && (type === 'text/csv' || type === 'application/json'));
-  return offers.sort((a, b) => b.quality - a.quality).at(0)?.type === 'text/csv';
+    .filter(({ type, quality }) => quality > 0 && ANSWER_TYPES.includes(type));
+  return offers.sort((a, b) => b.quality - a.quality).at(0)?.type;
 }
 
 export function sendText(
@@ -58,19 +76,26 @@ export function sendText(
   return reply.type(`${type}; charset=utf-8`).send(Readable.from(text, { objectMode: false })) as never;
 }
 
-/** Answers a call of many prices, with all of its reading, pricing and writing done in the pool. */
-export async function answerBody(
-  { pool, settings }: Services,
+/** Sends an answer as JSON, or that of a batch as CSV or a workbook if the caller prefers. */
+export async function sendAnswer(
+  { pool, settings }: Pick<Services, 'pool' | 'settings'>,
   reply: FastifyReply,
-  body: Body,
-  csv = false,
+  { type, rows }: Pick<Work, 'type' | 'rows'>,
+  parts: Parts,
 ): Promise<never> {
+  const wanted = type === 'batch' ? preferredType(reply.request) : undefined;
+  if (wanted === 'text/csv') return sendText(reply, 'csv', answerAsCsv(parts));
+  if (wanted !== WORKBOOK_TYPE) return sendText(reply, 'json', answerAsJson(type, parts));
+  const workbook = await workbookInPool(pool, parts, rows, signalFor(reply, settings));
+  return reply.type(WORKBOOK_TYPE).send(asBuffer(workbook)) as never;
+}
+
+/** Answers a call of many prices, with its reading and pricing done in the pool. */
+export async function answerBody(services: Services, reply: FastifyReply, body: Body): Promise<never> {
+  const { pool, settings } = services;
   const signal = signalFor(reply, settings);
   const work = await divideInPool(pool, body, callLimits(settings), signal);
-  const parts = await solveInPool(pool, work, { signal, csv });
-  return csv
-    ? sendText(reply, 'csv', [RESULTS_HEADER, ...parts])
-    : sendText(reply, 'json', answerAsJson(work.type, parts));
+  return sendAnswer(services, reply, work, await solveInPool(pool, work, { signal }));
 }
 
 /** The handler of a route whose small JSON body Fastify has already checked. */
@@ -78,8 +103,3 @@ export const answering =
   (type: WorkType, services: Services) =>
   (request: FastifyRequest, reply: FastifyReply): Promise<never> =>
     answerBody(services, reply, { bytes: Buffer.from(JSON.stringify(request.body)), holds: type });
-
-/** For a route's schema: a body or an answer that may be JSON or CSV. */
-export const jsonOrCsv = (json: z.ZodType, csv: z.ZodType) => ({
-  content: { 'application/json': { schema: json }, 'text/csv': { schema: csv } },
-});

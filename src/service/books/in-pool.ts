@@ -1,16 +1,18 @@
-import type { Body } from '../../../workers/books.ts';
+import { BOOK_LIMITS } from '../../contract/book-limits.ts';
+import { Refusal } from '../../input/refusal.ts';
 import type { RunOptions, Signal } from '../pool/call.ts';
 import type { Pool } from '../pool/pool.ts';
-import { isListing, type Work, type WorkLimits } from './work.ts';
+import type { Parts } from './preface.ts';
+import { type Body, isListing, type Work, type WorkLimits } from './work.ts';
 
 /** Microseconds to read and plan a body: some for any, and more by its length. */
 const DIVIDING_COST = 1000;
-const BYTE_COST = { csv: 0.5, json: 0.15 };
+const BYTE_COST = { csv: 1, xlsx: 10, json: 0.15 };
 /** A body that takes longer than this to divide waits its turn with other bulk work. */
 const QUICK_DIVIDING = 10_000;
 
 export function divideInPool(pool: Pool, body: Body, limits: WorkLimits, signal?: Signal): Promise<Work> {
-  const cost = DIVIDING_COST + body.bytes.length * BYTE_COST[body.holds === 'csv' ? 'csv' : 'json'];
+  const cost = DIVIDING_COST + body.bytes.length * BYTE_COST['file' in body ? body.holds : 'json'];
   const priority = cost < QUICK_DIVIDING ? 'quote' : 'bulk';
   return pool.run('divide', { input: { body, limits }, cost }, { priority, signal });
 }
@@ -27,13 +29,12 @@ export function combineInPool(
 
 interface SolveOptions extends RunOptions {
   readonly priority?: 'job';
-  readonly csv?: boolean;
 }
 
 /** The parts of the answer: a listing's rows by chunk, or any other answer whole. */
-export async function solveInPool(pool: Pool, work: Work, { csv, ...options }: SolveOptions): Promise<Uint8Array[]> {
+export async function solveInPool(pool: Pool, work: Work, options: SolveOptions): Promise<Uint8Array[]> {
   const { type, shared, chunks } = work;
-  const pieces = chunks.map(({ input: chunk, cost }) => ({ input: { type, shared, chunk, csv }, cost }));
+  const pieces = chunks.map(({ input: chunk, cost }) => ({ input: { type, shared, chunk }, cost }));
   // Work that is one chunk is no more than a quote, and is served like one.
   const outputs =
     pieces.length === 1
@@ -41,4 +42,22 @@ export async function solveInPool(pool: Pool, work: Work, { csv, ...options }: S
       : await pool.runAll('solveChunk', pieces, options);
   if (isListing(type)) return outputs;
   return [await combineInPool(pool, work, outputs, { priority: options.priority, signal: options.signal })];
+}
+
+/** Microseconds to write a row into a workbook. */
+const WORKBOOK_ROW_COST = 150;
+
+export function checkWorkbookRows(rows: number): void {
+  if (rows <= BOOK_LIMITS.workbookRows) return;
+  const detail = `An answer of over ${BOOK_LIMITS.workbookRows} rows cannot be a workbook. Ask for CSV.`;
+  throw new Refusal('unsupported', [{ pointer: '', detail }]);
+}
+
+/** The answer of a batch of this many rows, as a workbook. */
+export async function workbookInPool(pool: Pool, parts: Parts, rows: number, signal?: Signal): Promise<Uint8Array> {
+  checkWorkbookRows(rows);
+  const outputs: Uint8Array[] = [];
+  for await (const part of parts) outputs.push(part);
+  const task = { input: outputs, cost: DIVIDING_COST + WORKBOOK_ROW_COST * rows };
+  return pool.run('writeWorkbook', task, { priority: 'bulk', signal });
 }

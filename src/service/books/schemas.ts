@@ -1,34 +1,66 @@
 import { z } from 'zod';
 import { priceAnswerSchema } from '../../contract/schemas/answer.ts';
-import { tradeIdSchema } from '../../contract/schemas/batch.ts';
+import { quantitySchema, tradeIdSchema } from '../../contract/schemas/batch.ts';
 import { problemSchema } from '../problem.ts';
+import { WORKBOOK_TYPE } from './workbook-type.ts';
 
 const id = tradeIdSchema.optional();
+const kept = z
+  .record(z.string(), z.string())
+  .optional()
+  .describe("From a file: the row's cells that pass through, such as its counterparty, by heading.");
+const position = {
+  quantity: quantitySchema.optional(),
+  value: z.number().optional().describe('The quantity times the price. The price and the Greeks are for one unit.'),
+};
 
 const batchResultSchema = z
   .union([
-    z.object({ id, ...priceAnswerSchema.shape }).meta({ id: 'PricedRow', description: 'A row with its price.' }),
     z
-      .object({ id, error: problemSchema })
+      .object({ id, ...priceAnswerSchema.shape, ...position, kept })
+      .meta({ id: 'PricedRow', description: 'A row with its price.' }),
+    z
+      .object({ id, error: problemSchema, kept })
       .meta({ id: 'FailedRow', description: 'A row that has no price, with the problem that it would get alone.' }),
   ])
   .meta({ id: 'BatchResult', description: 'The answer for one row: a price, or an error.' });
 
 export const batchAnswerSchema = z
-  .object({ results: z.array(batchResultSchema).describe('One for each row, in the same order.') })
+  .object({
+    results: z.array(batchResultSchema).describe('One for each row, in the same order.'),
+    warnings: priceAnswerSchema.shape.warnings
+      .optional()
+      .describe(
+        'What concerns the whole file or call, such as lines that were skipped. Absent only from a job stored in format version 1.',
+      ),
+  })
   .meta({ id: 'BatchAnswer', description: 'The prices of a book.' });
 
-export const csvBookSchema = z
-  .string()
-  .describe(
-    'One trade a row, under a header. The plain columns are id, payoff, option, strike, maturity, exercise, knock, ' +
-      'lower, upper, rebate, spot, volatility, rate and dividendYield; docs/books.md has the others.',
+/** For a route's schema: a body or an answer that may be JSON, or a table in CSV or in a workbook. */
+function jsonOrTable(json: z.ZodType, description: string) {
+  const workbook = z.string().meta({ format: 'binary', description: `An .xlsx workbook. ${description}` });
+  const csv = z.string().describe(description);
+  return {
+    content: {
+      'application/json': { schema: json },
+      'text/csv': { schema: csv },
+      [WORKBOOK_TYPE]: { schema: workbook },
+    },
+  };
+}
+
+export const jsonOrBook = (json: z.ZodType) =>
+  jsonOrTable(
+    json,
+    'One trade a row, under a header such as id, option, strike, maturity, barrier, level, spot, volatility, rate. ' +
+      "A desk's usual headings are read too; docs/columns.md lists them.",
   );
 
-export const csvResultsSchema = z
-  .string()
-  .describe(
-    'A row for each trade: id, price, errorEstimate, standardError, the Greeks, state, method, warnings, error.',
+export const jsonOrResults = (json: z.ZodType) =>
+  jsonOrTable(
+    json,
+    'A row for each trade: id, price, errorEstimate, standardError, the Greeks, state, method, warnings, error, ' +
+      'and then any quantity and value, and the columns that pass through.',
   );
 
 export type BatchResult = z.output<typeof batchResultSchema>;

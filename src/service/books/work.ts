@@ -1,8 +1,18 @@
 import { z } from 'zod';
+import type { Warning } from '../../contract/schemas/answer.ts';
 import type { Piece } from '../../pricing/pieces.ts';
+import type { FileOptions } from '../sheets/options.ts';
 
 export const workTypeSchema = z.enum(['price', 'batch', 'scenarios', 'convergence', 'implied-volatility']);
 export type WorkType = z.output<typeof workTypeSchema>;
+
+/**
+ * A body as it arrived: a book in a file, or JSON that is a request of one type, a job, or whichever its keys show.
+ * `warnings` concern the call that brought it, and go into the answer of a batch.
+ */
+export type Body = { readonly bytes: Uint8Array; readonly warnings?: readonly Warning[] } & (
+  { readonly holds: 'csv' | 'xlsx'; readonly file: FileOptions } | { readonly holds: WorkType | 'job' | 'anything' }
+);
 
 /**
  * A request cut into chunks that any thread of any process can solve. All of it is UTF-8 JSON, which the thread that

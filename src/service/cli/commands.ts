@@ -11,7 +11,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   runner: { summary: 'Solve the jobs that wait in Redis, at REDIS_URL', load: () => import('./runner.ts') },
   price: {
     operands: 'FILE',
-    summary: 'Price a JSON or CSV file with no server; alone, it lists its options',
+    summary: 'Price a JSON, CSV or .xlsx file with no server; alone, it lists its options',
     load: () => import('./price.ts'),
   },
 };

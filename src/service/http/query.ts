@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 
-const WARNING_HEADER = 'corridor-warning';
+export const WARNING_HEADER = 'corridor-warning';
 const MOST_NAMED = 10;
 const LONGEST_NAME = 40;
 

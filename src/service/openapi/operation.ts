@@ -101,7 +101,9 @@ export function placeExamples(paths: object = {}): void {
     const examples = Object.entries(operation[EXAMPLES] ?? {});
     Reflect.deleteProperty(operation, EXAMPLES);
     for (const [type, media] of Object.entries(operation.requestBody?.content ?? {})) {
-      const own = examples.filter(([, { value }]) => (typeof value === 'string') === type.startsWith('text/'));
+      const own = examples.filter(([, { value }]) =>
+        type.startsWith(typeof value === 'string' ? 'text/' : 'application/json'),
+      );
       if (own.length > 0) media.examples = Object.fromEntries(own);
     }
   }

@@ -1,11 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { Refusal } from '../../input/refusal.ts';
-
-export const unreadable = (detail: string): Refusal => new Refusal('invalid', [{ pointer: '', detail }]);
+import { unreadable } from '../text.ts';
 
 const SAVE_AS_UTF8 = 'Save the file as UTF-8, or name its charset.';
 
 const startsWith = (bytes: Uint8Array, ...mark: number[]) => mark.every((byte, index) => bytes[index] === byte);
+
+/** As every .xlsx workbook is. */
+export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, 0x50, 0x4b, 3, 4);
 
 /** The encoding that the bytes themselves show. A header is ASCII, so UTF-16 has a zero in every other byte. */
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -33,8 +34,8 @@ function unmarkedEncoding(bytes: Uint8Array): string {
 
 /** Text from a file's bytes: by its byte-order mark, else the declared charset, else UTF-8, else Windows-1252. */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
-  if (startsWith(bytes, 0x50, 0x4b, 3, 4) || startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
-    throw unreadable('This is a workbook or an archive. Save the sheet as CSV.');
+  if (startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
+    throw unreadable('This is an .xls workbook, or one with a password. Save it as a plain .xlsx, or as CSV.');
   }
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {
     throw unreadable('This is UTF-32. Save it as UTF-8.');

@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readDate } from '../../src/service/csv/dates.ts';
-import { Misread } from '../../src/service/csv/dialect.ts';
-import { NumberReader } from '../../src/service/csv/numbers.ts';
+import { DateReader } from '../../src/service/sheets/cells/dates.ts';
+import { Misread } from '../../src/service/sheets/text.ts';
+import { NumberReader } from '../../src/service/sheets/cells/numbers.ts';
 import { priceCsv, tradesOf } from './read.ts';
 
 const CLEAN = `id,payoff,option,strike,maturity,knock,lower,upper,spot,volatility,rate,dividendYield
@@ -142,6 +142,8 @@ describe('numbers', () => {
 });
 
 describe('dates', () => {
+  const readDate = (text, order) => new DateReader(order).read(text);
+
   test.each([
     '2027-03-25',
     '2027/3/25',
@@ -179,15 +181,18 @@ describe('a fault names its row, column and cause', () => {
   test.each([
     ['1.275', '"1,275"', 'Row 6, column strike: "1,275" is ambiguous'],
     [',1,in', ',03/04/2027,in', 'Row 6, column maturity: "03/04/2027" is ambiguous'],
-    [',1,in', ',6M,in', 'Row 6, column maturity: "6M" is neither a number of years nor a date.'],
+    [
+      ',1,in',
+      ',Jun-27,in',
+      'Row 6, column maturity: "Jun-27" is not a number of years, a tenor such as 6M, or a date.',
+    ],
     [',1,in', ',2027-03-04,in', 'Row 6, column maturity: A date needs a valuationDate.'],
     [',put', ',straddle', 'Row 6, column option: "straddle" is not one of: call, put.'],
     [',put', ',', 'Row 6, column option: A value is needed.'],
     ['0.073', '', 'Row 6, column volatility: A value is needed.'],
     ['0.073', '7.3', 'Row 6, column volatility: Must be between'],
     ['0.073', '0,073', 'Row 6: There are 13 cells, and the header has 12.'],
-    [',1.4,', ',,', 'Row 6, column barrier: '],
-    ['asset-or-nothing', '', 'Row 6, column payoff: A value is needed.'],
+    [',1.4,', ',,', 'Row 6, column knock: '],
   ])('%s as %s fails its row alone', (from, to, detail) => {
     expect(priceCsv(titled.replace(from, to)).map(({ error }) => error?.detail)).toEqual([
       undefined,
@@ -206,7 +211,7 @@ describe('a fault names its row, column and cause', () => {
 
   test.each([
     [titled.replace('upper', 'uper'), 'Row 3, column H: "uper" is an unknown column'],
-    [titled.replace('rate', 'rate (%)'), 'Row 3, column K: "rate (%)" is an unknown column'],
+    [titled.replace('rate', 'rate (days)'), 'Row 3, column K: "rate (days)" is an unknown column'],
     [titled.replace('upper', 'Lower'), 'Row 3, column H: "Lower" repeats the column lower'],
     [titled.replace(',put', ',"put'), 'Row 6, column C: a quotation mark'],
     [CLEAN.slice(CLEAN.indexOf('\n')), 'no header row'],
@@ -215,7 +220,7 @@ describe('a fault names its row, column and cause', () => {
     [Buffer.from(CLEAN.replace('cable', '\xcf\xe5\xf0\xe2'), 'latin1'), 'line 3 is not Windows-1252'],
     [`id,spot${',x'.repeat(1.2e6)}`, 'the row is over 2 MiB'],
     [`id,spot\n${'x'.repeat(3e6)}`, 'Row 2, column A: the row is over 2 MiB'],
-    ['PK\x03\x04', 'workbook'],
+    ['PK\x03\x04', 'damaged'],
   ])('a file that cannot be read is refused whole: %#', (file, detail) => {
     expect(() => priceCsv(file)).toThrow(detail);
   });

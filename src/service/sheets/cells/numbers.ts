@@ -1,14 +1,23 @@
-import { type Dialect, Misread } from './dialect.ts';
+import type { FileOptions } from '../options.ts';
+import { Misread } from '../text.ts';
 
-type Mark = NonNullable<Dialect['decimal']>;
+type Mark = NonNullable<FileOptions['decimal']>;
 
-/** What a number is in: only a `share` may be a percentage, and only `money` may have a currency sign. */
-export type Unit = 'share' | 'money' | 'plain';
+/** What a number is. A `size` is money that may be large and round: a notional, a quantity or a payout. */
+export type NumberKind = 'share' | 'money' | 'size' | 'plain';
+
+/** What may follow a number of each kind, with the power of ten that it stands for. */
+export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
+  share: new Map(Object.entries({ '%': -2, bp: -4, bps: -4 })),
+  size: new Map(Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, bn: 9 })),
+  money: new Map(),
+  plain: new Map(),
+};
 
 const MARKS = ['point', 'comma'] as const;
 const LONGEST = 64;
 const USUAL = /^-?\d+(?:\.(?:\d{1,2}|\d{4,}))?$/;
-const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%?)$/i;
+const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%|[a-z]*)$/i;
 
 /** Whole digits, perhaps in groups of three or in the Indian way, and then a fraction. */
 const digitsWith = (mark: string, separator: string) =>
@@ -18,21 +27,23 @@ const digitsWith = (mark: string, separator: string) =>
 const DIGITS: Record<Mark, RegExp> = { point: digitsWith('.', ','), comma: digitsWith(',', '.') };
 
 /** The value under each decimal mark that makes sense of the text. */
-function readings(text: string, unit: Unit): Partial<Record<Mark, number>> {
+function readings(text: string, kind: NumberKind, power = 0): Partial<Record<Mark, number>> {
   if (text.length > LONGEST) return {};
-  const bare = (unit === 'money' ? text.replace(/\p{Sc}/u, '').trim() : text)
+  const bare = (kind === 'money' || kind === 'size' ? text.replace(/\p{Sc}/u, '').trim() : text)
     .replace(/^[−–]/, '-')
     .replace(/^\((.*)\)$|^(.*)-$/, '-$1$2');
   const parts = PARTS.exec(bare);
-  if (!parts || !/\d/.test(parts[2]) || (parts[4] && unit !== 'share')) return {};
-  const [, sign, digits, , percent] = parts;
+  if (!parts || !/\d/.test(parts[2])) return {};
+  const [, sign, digits, , suffix] = parts;
+  const shift = suffix ? SUFFIXES[kind].get(suffix.toLowerCase()) : power;
+  if (shift === undefined) return {};
   // Shifting the exponent, where dividing by 100 would round, makes 7.3% the very number 0.073.
-  const exponent = Number(parts.at(3) ?? 0) - (percent ? 2 : 0);
+  const exponent = Number(parts.at(3) ?? 0) + shift;
   const found: Partial<Record<Mark, number>> = {};
   for (const mark of MARKS) {
     const match = DIGITS[mark].exec(digits);
     // Nobody groups the digits of a percentage or a mantissa.
-    if (!match || (match[2] && (percent || parts[3]))) continue;
+    if (!match || (match[2] && (suffix === '%' || parts[3]))) continue;
     found[mark] = Number(`${sign}0${match[1].replace(/\D/g, '')}.${match.at(3) ?? ''}e${exponent}`);
   }
   return found;
@@ -54,33 +65,36 @@ export class NumberReader {
   }
 
   /** Notes what a number shows about the file. All are studied before any is read. */
-  study(text: string, unit: Unit): void {
+  study(text: string, kind: NumberKind): void {
     if (USUAL.test(text) && (!text.includes('.') || (this.marksSeen.has('point') && this.signsSeen.has('.')))) return;
-    const { point, comma } = readings(text, unit);
+    const { point, comma } = readings(text, kind);
     if ((point === undefined) === (comma === undefined)) return;
     this.marksSeen.add(point === undefined ? 'comma' : 'point');
     for (const sign of '.,') if (text.includes(sign)) this.signsSeen.add(sign);
   }
 
-  read(text: string, unit: Unit): number | Misread {
-    if (this.declared !== 'comma' && USUAL.test(text)) return Number(text);
-    const found = readings(text, unit);
+  /** `power` is the power of ten that a heading's unit stands for. A number's own suffix takes its place. */
+  read(text: string, kind: NumberKind, power = 0): number | Misread {
+    if (power === 0 && this.declared !== 'comma' && USUAL.test(text)) return Number(text);
+    const found = readings(text, kind, power);
     const { point, comma } = found;
     const either = point ?? comma;
     if (either === undefined) {
-      return new Misread(text, text.endsWith('%') && unit !== 'share' ? 'cannot be a percentage.' : 'is not a number.');
+      return new Misread(text, text.endsWith('%') && kind !== 'share' ? 'cannot be a percentage.' : 'is not a number.');
     }
     if (this.declared)
       return found[this.declared] ?? new Misread(text, `is not a number with a decimal ${this.declared}.`);
     if (point === undefined || comma === undefined || point === comma) return either;
-    const mark = this.markFor(text.includes(',') ? ',' : '.');
+    const mark = this.markFor(text.includes(',') ? ',' : '.', kind === 'size');
     if (mark) return mark === 'point' ? point : comma;
     const fix = 'Write it without a thousands separator, or set the option decimal to point or comma.';
     return new Misread(text, `is ambiguous: it could be ${point} or ${comma}. ${fix}`);
   }
 
-  private markFor(sign: string): Mark | undefined {
-    if (this.marksSeen.size === 1 && this.signsSeen.has(sign)) return this.marksSeen.has('point') ? 'point' : 'comma';
-    return sign === '.' && this.commaSeparated && !this.marksSeen.has('comma') ? 'point' : undefined;
+  /** A size such as 500,000 needs only the file's decimal mark, since nobody writes a size with three decimals. */
+  private markFor(sign: string, isSize: boolean): Mark | undefined {
+    const { marksSeen } = this;
+    if (marksSeen.size === 1 && (isSize || this.signsSeen.has(sign))) return marksSeen.has('point') ? 'point' : 'comma';
+    return (isSize || sign === '.') && this.commaSeparated && !marksSeen.has('comma') ? 'point' : undefined;
   }
 }

@@ -1,0 +1,55 @@
+// The words that cells of one kind may hold, in their usual spellings.
+import { plain } from '../text.ts';
+import { CURRENCIES, type Keywords, oneOf } from './kinds.ts';
+import { readProduct } from './product-words.ts';
+
+/** Words of the product, with some single words that only this column takes. */
+export const words = (expected: string, own: Record<string, string> = {}, read = readProduct): Keywords => {
+  const spelt = new Map(Object.entries(own));
+  return { read: (text) => read(spelt.get(plain(text)) ?? text), expected };
+};
+
+const TRUE = /^(?:true|t|yes|y|1|wahr|ja|vrai|oui)$/;
+const FALSE = /^(?:false|f|no|n|0|falsch|nein|faux|non)$/;
+export const truth: Keywords = {
+  read: (text) => (TRUE.test(text.toLowerCase()) ? true : FALSE.test(text.toLowerCase()) ? false : undefined),
+  expected: 'true, false',
+};
+
+export const state = oneOf(['false', 'true', 'knocked-in', 'knocked-out'], {
+  false:
+    'f no n 0 falsch nein faux non live alive active open new booked confirmed verified validated approved pending ok untouched nottouched nothit nottriggered notknocked notbreached',
+  true: 't yes y 1 wahr ja vrai oui touched hit triggered breached knocked',
+  'knocked-in': 'ki knockin',
+  'knocked-out': 'ko knockout',
+});
+export const paid = oneOf(['at-hit', 'at-expiry'], {
+  'at-hit': 'hit onhit touch attouch ontouch immediate immediately instant payathit pah atknockout',
+  'at-expiry': 'expiry maturity atmaturity onexpiry end atend deferred payatexpiry pae',
+});
+export const monitoring = oneOf(['continuous', 'business-day', 'week', 'month', 'at-expiry', 'discrete'], {
+  continuous: 'cont continuously american intraday',
+  'business-day': 'daily dailyclose businessdays eod',
+  week: 'weekly',
+  month: 'monthly',
+  'at-expiry': 'expiry maturity atmaturity european',
+});
+export const dayCount = oneOf(['ACT/365F', 'ACT/360', '30/360'], {
+  'ACT/365F': 'act365 a365 a365f actual365 actual365f act365fixed actual365fixed',
+  'ACT/360': 'a360 actual360',
+  '30/360': '30360bondbasis bondbasis',
+});
+export const compounding = oneOf(['continuous', 'annual', 'simple'], {
+  continuous: 'cont',
+  annual: 'annually yearly',
+  simple: 'moneymarket linear',
+});
+
+/** EURUSD or EUR/USD, with anything that a data vendor puts after it. */
+export const currencyPair: Keywords = {
+  read(text) {
+    const [, base = '', quote = ''] = /^([A-Z]{3})[-/._ ]?([A-Z]{3})\b/.exec(text.toUpperCase()) ?? [];
+    return CURRENCIES.has(base) && CURRENCIES.has(quote) ? { base, quote } : undefined;
+  },
+  expected: 'EURUSD, USD/JPY and the like',
+};

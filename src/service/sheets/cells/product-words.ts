@@ -1,0 +1,126 @@
+// The words in which desks name a trade, such as "Down-and-Out Call", DNT or KIKO, and what each says about it.
+import { plain } from '../text.ts';
+import { CURRENCIES } from './kinds.ts';
+
+export interface Product {
+  readonly sign?: 'buy' | 'sell';
+  readonly payoff?: 'vanilla' | 'digital' | 'asset-or-nothing' | 'cash';
+  readonly option?: 'call' | 'put';
+  /** The currency that an FX option is a call or a put on. */
+  readonly currency?: string;
+  readonly exercise?: 'european' | 'american' | 'bermudan';
+  /** Whether there is a barrier. */
+  readonly barrier?: boolean;
+  readonly knock?: 'out' | 'in' | 'both';
+  readonly side?: 'lower' | 'upper' | 'both';
+  readonly shape?: 'single' | 'double' | 'step' | 'early-ending' | 'curved';
+  /** The barrier lies where the option is in the money. */
+  readonly reverse?: boolean;
+  readonly touch?: true;
+  readonly paid?: 'at-hit' | 'at-expiry';
+  readonly monitoring?: 'continuous' | 'at-expiry';
+}
+
+const knock = (way: Product['knock'], side?: Product['side']): Product => ({
+  barrier: true,
+  knock: way,
+  ...(side && { side }),
+});
+const touch = (way: 'in' | 'out', side?: 'both'): Product => ({ ...knock(way, side), payoff: 'cash', touch: true });
+
+/** DO, UI and the like, alone or with the option's letter on either side. */
+const INITIALS = (['lower', 'upper'] as const).flatMap((side) =>
+  (['in', 'out'] as const).flatMap((way): [string, Product][] => {
+    const [first, last] = [side === 'lower' ? 'd' : 'u', way[0]];
+    const both = first + last;
+    return [
+      [`${both} ${first}a${last} ${first}&${last}`, knock(way, side)],
+      [`${both}c c${both}`, { ...knock(way, side), option: 'call' }],
+      [`${both}p p${both}`, { ...knock(way, side), option: 'put' }],
+    ];
+  }),
+);
+
+const VOCABULARY: readonly (readonly [spellings: string, Product])[] = [
+  ['and & + option options fx equity plain style', {}],
+  ['buy bought long', { sign: 'buy' }],
+  ['sell sold short', { sign: 'sell' }],
+  ['vanilla vanillas', { payoff: 'vanilla' }],
+  ['digital digitals digi binary cashornothing', { payoff: 'digital' }],
+  ['assetornothing', { payoff: 'asset-or-nothing' }],
+  ['cash', { payoff: 'cash' }],
+  ['call calls', { option: 'call' }],
+  ['put puts', { option: 'put' }],
+  ['european euro', { exercise: 'european' }],
+  ['american', { exercise: 'american' }],
+  ['bermudan', { exercise: 'bermudan' }],
+  ['none nobarrier', { barrier: false }],
+  ['barrier barriers', { barrier: true }],
+  ['out ko knockout knockouts', knock('out')],
+  ['in ki knockin knockins', knock('in')],
+  ['kiko knockinknockout', knock('both')],
+  ['down lower', { barrier: true, side: 'lower' }],
+  ['up upper', { barrier: true, side: 'upper' }],
+  ...INITIALS,
+  ['dko', knock('out', 'both')],
+  ['dki', knock('in', 'both')],
+  ['reverse', { barrier: true, reverse: true }],
+  ['regular', { reverse: false }],
+  ['rko', { ...knock('out'), reverse: true }],
+  ['rki', { ...knock('in'), reverse: true }],
+  ['eko', { ...knock('out'), monitoring: 'at-expiry' }],
+  ['eki', { ...knock('in'), monitoring: 'at-expiry' }],
+  ['single', { barrier: true, shape: 'single' }],
+  ['double', { barrier: true, shape: 'double' }],
+  ['step', { barrier: true, shape: 'step' }],
+  ['earlyending', { barrier: true, shape: 'early-ending' }],
+  ['curved', { barrier: true, shape: 'curved' }],
+  ['onetouch onetouches 1touch touch ot', touch('in')],
+  ['notouch notouches nt', touch('out')],
+  ['dot', touch('in', 'both')],
+  ['dnt', touch('out', 'both')],
+  ['athit attouch instant', { paid: 'at-hit' }],
+];
+
+const WORDS = VOCABULARY.flatMap(([spellings, product]) =>
+  spellings.split(' ').map((word) => [word, product] as const),
+).sort(([a], [b]) => b.length - a.length);
+
+const LONGEST = 60;
+
+/** The first thing that two descriptions of a trade disagree on. */
+export const disagreement = (a: Product, b: Product): keyof Product | undefined =>
+  (Object.keys(b) as (keyof Product)[]).find((key) => key in a && a[key] !== b[key]);
+
+function split(letters: string): Product | undefined {
+  if (letters === '') return {};
+  for (const [word, product] of WORDS) {
+    const rest = letters.startsWith(word) ? split(letters.slice(word.length)) : undefined;
+    if (rest) return disagreement(product, rest) ? undefined : { ...product, ...rest };
+  }
+  return undefined;
+}
+
+/** Before these words, "European" and "American" say to some desks when the barrier is watched, and to others not. */
+const TWO_MEANINGS =
+  /(?:european|american)(?:reverse|double)?(?:knock|k[io]|[rd]k[io]|barrier)|american(?:digi|binary)/;
+
+/** What a phrase says about a trade; undefined unless every word of it is known. */
+export function readProduct(text: string): Product | undefined {
+  const letters = text.length > LONGEST ? '' : plain(text);
+  const [, currency = '', option, otherOption] = /^([a-z]{3})(call|put)(?:[a-z]{3}(call|put))?$/.exec(letters) ?? [];
+  if (CURRENCIES.has(currency.toUpperCase()) && option !== otherOption) {
+    return { option: option as Product['option'], currency: currency.toUpperCase() };
+  }
+  if (letters === 'c' || letters === 'p') return { option: letters === 'c' ? 'call' : 'put' };
+  return letters === '' || TWO_MEANINGS.test(letters) ? undefined : split(letters);
+}
+
+/** The same for a phrase that names the barrier alone, which is European if it is watched only at expiry. */
+export function readBarrierWords(text: string): Product | undefined {
+  const [, style, rest] = /^(european|american|)(.*)$/s.exec(plain(text)) ?? [];
+  if (/^(?:vanilla|plainvanilla|no|n)$/.test(rest)) return { barrier: false };
+  if (style === '') return readProduct(text);
+  const product = rest === '' ? {} : readProduct(rest);
+  return product && { ...product, monitoring: style === 'european' ? 'at-expiry' : 'continuous' };
+}

@@ -1,0 +1,143 @@
+// Turns the text of a cell into its value, by what the whole file shows about its numbers and dates.
+import type { Sheet } from '../files/sheet.ts';
+import type { FileOptions } from '../options.ts';
+import { Misread } from '../text.ts';
+import { DateReader, fromSerial, isSerial } from './dates.ts';
+import { type Content, type Fields, type Kind, Percentage, type Unit } from './kinds.ts';
+import { type NumberKind, NumberReader } from './numbers.ts';
+import { readTenor, tenorOf } from './tenors.ts';
+
+/** Gives the value of one piece of text, or a Misread. */
+type ValueReader = (text: string, kind: Kind) => unknown;
+
+/** Spreadsheets mark a value as text with a leading apostrophe, or as ="text". */
+export const unmarked = (text: string): string => (/^['=]/.test(text) ? text.replace(/^'|^="(.*)"$/, '$1') : text);
+
+const NUMBER_KINDS = { level: 'money', payout: 'size', time: 'plain', date: 'plain' } as const;
+
+function numberKind(text: string, kind: Exclude<Kind, object | 'text'>, unit: Unit): NumberKind {
+  const isPercentage = text.endsWith('%') || (unit.power ?? 0) < 0;
+  if (isPercentage && (kind === 'level' || kind === 'payout')) return 'share';
+  return kind in NUMBER_KINDS ? NUMBER_KINDS[kind as keyof typeof NUMBER_KINDS] : (kind as NumberKind);
+}
+
+const firstMisread = (values: readonly unknown[]) => values.find((value) => value instanceof Misread);
+
+/** The colons of an ISO date-time at the start of an item do not end a field. */
+const FIELD = /(?:^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)|[^:]*):/g;
+
+function readItem(item: string, fields: Fields, read: ValueReader): unknown {
+  const names = Object.keys(fields);
+  const needed = names.filter((name) => name !== 'rebate');
+  const texts = item.length > 400 ? [] : (`${item}:`.match(FIELD) ?? []).map((text) => text.slice(0, -1).trim());
+  if (texts.length < needed.length || texts.length > names.length) {
+    return new Misread(item, `is not ${needed.join(':')}.`);
+  }
+  const values = texts.flatMap((text, index) =>
+    text && text !== '-' ? [[names[index], read(text, fields[names[index]])] as const] : [],
+  );
+  return firstMisread(values.map(([, value]) => value)) ?? Object.fromEntries(values);
+}
+
+/** More than any list of a request may hold, so that the schema still refuses a longer one. */
+const MOST_ITEMS = 20_000;
+
+const holdsList = (text: string, { kind, fields }: Content): boolean =>
+  kind === undefined || (fields !== undefined && text.includes(':'));
+
+/** A list has `|`, `;` or a line end between its items, and `:` between an item's fields. */
+function readContent(text: string, content: Content, read: ValueReader): unknown {
+  const { kind = 'text', items = 'text', fields } = content;
+  if (!holdsList(text, content)) return read(text, kind);
+  const separator = typeof items === 'object' ? /[|;,\n]+/ : /[|;\n][|;\s]*/;
+  const texts = unmarked(text)
+    .split(separator, MOST_ITEMS)
+    .map((item) => item.trim())
+    .filter((item) => item !== '');
+  const values = texts.map((item) => (fields ? readItem(item, fields, read) : read(item, items)));
+  return firstMisread(values) ?? values;
+}
+
+/** A forward curve's last value runs on, so after times in years its end may be any far number, and is no date. */
+function withFarEnd(text: string, curve: unknown): unknown {
+  if (!Array.isArray(curve)) return curve;
+  const points = curve as { until?: unknown }[];
+  const far = Number(/(?:^|[|;\s])(\d{5})\s*:[^:]*$/.exec(text)?.[1]);
+  const inYears = points.slice(0, -1).every(({ until }) => typeof until === 'number');
+  return far && inYears ? points.with(-1, { ...points.at(-1), until: far }) : points;
+}
+
+/** A workbook's own numbers have a decimal point, whatever its text has. */
+const STORED_NUMBERS = new NumberReader('point', '');
+
+export class CellReader {
+  /** Whether a time of day was read that has no zone. */
+  metZonelessTime = false;
+  private readonly dates: DateReader;
+  private readonly epoch: number;
+  /** A spreadsheet writes lone numbers in its own way and leaves lists as typed, so a list says nothing of them. */
+  private readonly lone: NumberReader;
+  private readonly listed: NumberReader;
+
+  constructor({ delimiter, epoch }: Pick<Sheet, 'delimiter' | 'epoch'>, { decimal, dateOrder }: FileOptions) {
+    this.dates = new DateReader(dateOrder);
+    this.epoch = epoch;
+    // Text in a workbook was typed for this service, as that of a comma-separated file is.
+    [this.lone, this.listed] = [0, 1].map(() => new NumberReader(decimal, delimiter ?? ','));
+  }
+
+  /** Notes what a cell shows about the file. All are studied before any is read. */
+  study(text: string, content: Content): void {
+    const isList = holdsList(text, content);
+    readContent(text, content, (marked, kind) => {
+      if (typeof kind === 'object' || kind === 'text') return;
+      const piece = unmarked(marked);
+      if (kind === 'time' || kind === 'date') this.dates.study(piece);
+      this.listed.study(piece, numberKind(piece, kind, {}));
+      if (!isList) this.lone.study(piece, numberKind(piece, kind, {}));
+    });
+  }
+
+  /** For a cell that is not read, but may be a date. */
+  studyDate(text: string): void {
+    this.dates.studyOrder(text);
+  }
+
+  /** The value of a cell that is not empty, or a Misread. `stored` is true for a number of a workbook. */
+  read(text: string, content: Content, unit: Unit = {}, stored = false): unknown {
+    const isList = holdsList(text, content);
+    const numbers = stored ? STORED_NUMBERS : isList ? this.listed : this.lone;
+    const value = readContent(text, content, (piece, kind) => this.readValue(piece, kind, unit, numbers));
+    return isList && content.fields?.until && content.kind ? withFarEnd(text, value) : value;
+  }
+
+  private readValue(marked: string, kind: Kind, unit: Unit, numbers: NumberReader): unknown {
+    if (kind === 'text') return marked;
+    const text = unmarked(marked);
+    if (typeof kind === 'object') return kind.read(text) ?? new Misread(text, `is not one of: ${kind.expected}.`);
+    if (kind === 'time' || kind === 'date') return this.zoned(this.readTime(text, kind, unit, numbers));
+    const readAs = numberKind(text, kind, unit);
+    const value = numbers.read(text, readAs, unit.power);
+    return typeof value === 'number' && readAs === 'share' && kind !== 'share' ? new Percentage(value, unit.of) : value;
+  }
+
+  private zoned(time: unknown): unknown {
+    if (typeof time !== 'string' || !/T[\d:.]+$/.test(time)) return time;
+    this.metZonelessTime = true;
+    return `${time}Z`;
+  }
+
+  private readTime(text: string, kind: 'time' | 'date', { tenor }: Unit, numbers: NumberReader): unknown {
+    const written = this.dates.read(text) ?? (kind === 'time' ? readTenor(text) : undefined);
+    if (written) return written;
+    const count = numbers.read(text, 'plain');
+    if (typeof count === 'number' && isSerial(count)) return fromSerial(count, this.epoch);
+    if (kind === 'date') return new Misread(text, 'is not a date. Write it as YYYY-MM-DD.');
+    if (count instanceof Misread) {
+      const isNoNumber = count.detail.endsWith('is not a number.');
+      return isNoNumber ? new Misread(text, 'is not a number of years, a tenor such as 6M, or a date.') : count;
+    }
+    if (!tenor || tenor === 'Y') return count;
+    return tenorOf(count, tenor) ?? new Misread(text, 'is not a whole number. Give such a time in years.');
+  }
+}

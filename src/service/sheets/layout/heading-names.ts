@@ -1,0 +1,116 @@
+// The headings that desks use, in their plain spelling: lower case, with no spaces or punctuation.
+
+const whole = (pattern: string) => new RegExp(`^(?:${pattern.replace(/\s+/g, '')})$`);
+const patterns = (names: Record<string, string>) =>
+  Object.entries(names).map(([name, pattern]) => [name, whole(pattern)] as const);
+
+const LEVEL = '(?:barrier|barr|bar|trigger|touch)?(?:level|lvl|price|px|rate|value)?';
+const DIVIDEND = '(?:div|divs|dvd|dividend)';
+const RATE = '(?:interest|int|depo|deposit|riskfree)?(?:rate|ir|depo|yield)';
+const DOMESTIC = '(?:domestic|dom|ccy2|(?:quote|term|terms|counter)(?:ccy|currency)?)';
+const FOREIGN = '(?:foreign|for|fgn|frgn|ccy1|base(?:ccy|currency)?)';
+const VOLATILITY = '(?:vols?|volatility|volatilities)';
+const EXPIRY = '(?:expiry|expiration|exp|maturity|mat)';
+const WATCHING = '(?:barrier)?(?:monitoring|observation|obs|fixing)';
+const CURRENCY = '(?:ccy|currency|curr|cur)';
+const DAY_COUNT = '(?:daycount(?:convention|basis)?|dcc|daybasis)';
+const NUMBER = '(?:id|no|nr|num|number|ref|reference|#)';
+
+/** The columns of a barrier. KI or KO before or after one of these headings says which barrier. */
+export const BARRIER_NAMES = patterns({
+  level: `${LEVEL}1?|h`,
+  secondLevel: `${LEVEL}2|(?:second|2nd)${LEVEL}`,
+  lower: `(?:lower|low|lo|down)${LEVEL}|${LEVEL}(?:lower|low|lo|down)|lb`,
+  upper: `(?:upper|high|hi|up)${LEVEL}|${LEVEL}(?:upper|high|hi|up)|ub`,
+  windowStart: '(?:barrier|window|barrierwindow)(?:start|from|begin)(?:date)?',
+  windowEnd: '(?:barrier|window|barrierwindow)(?:end|to|until)(?:date)?',
+  rebate: '(?:barrier|cash)?rebate(?:amount|amt|value)?',
+  lowerRebate: '(?:lower|low|down)rebate|rebate(?:lower|low|down)',
+  upperRebate: '(?:upper|high|up)rebate|rebate(?:upper|high|up)',
+  rebatePaid:
+    '(?:rebate|payout|payment|touch)(?:paid|pay|payment|timing|time|type|at|when)(?:at)?|pa(?:y|id)(?:at|when)?|payment',
+  monitoring: `${WATCHING}(?:type|style|frequency|freq|every)?|barrier(?:style|frequency)|frequency`,
+  monitoringFrom: `${WATCHING}(?:start|from)(?:date)?|firstfixing(?:date)?`,
+  monitoringUntil: `${WATCHING}(?:end|to|until)(?:date)?|lastfixing(?:date)?`,
+  monitoringTimes: `${WATCHING}(?:dates|times|schedule)`,
+  monitoringCount: `${WATCHING}count|(?:numberof|noof|num|#)(?:fixings|observations)`,
+  touched: '(?:barrier|already|is)?(?:touched|hit|triggered|breached|knocked)|barrier(?:status|state|event)',
+});
+
+export const NAMES = patterns({
+  id: `(?:trade|deal|ticket|position|pos|contract|option|transaction|txn|booking|our|internal|external)?${NUMBER}|trade|deal|ticket|uti`,
+  quantity:
+    '(?:signed|trade|net)?(?:qty|quantity)|units|size|lots|contracts|position|(?:numberof|noof|num|#)(?:options|contracts|units|shares)',
+  notional:
+    '(?:signed|trade|base|foreign|ccy1)?(?:notional|nominal|notl|principal)(?:amount|amt|ccy1|base)?|face(?:amount|value)?',
+  multiplier: '(?:contract)?(?:multiplier|mult)|(?:contract|lot)size',
+  pair: `${CURRENCY}?pair|fxpair|cross`,
+  currency: CURRENCY,
+  notionalCurrency: `(?:notional|nominal|notl)${CURRENCY}`,
+  payoutCurrency: `(?:payout|payoff|rebate|payment|pay|settlement|settle)${CURRENCY}`,
+  tradeDate: '(?:trade|deal)(?:date|dt)',
+  payoff: 'pay(?:off|out)(?:type|style)',
+  product: '(?:product|prod|structure)(?:type|name)?|(?:trade|deal|option|opt|contract|instrument)?(?:type|kind)',
+  option: '(?:callput|putcall|callorput|putorcall|cp|pc)(?:flag|type|ind|indicator)?|right',
+  exercise: '(?:exercise|exer|ex|option)?style|(?:exercise|exer|ex)type|ea|ae|europeanamerican|americaneuropean',
+  barrier: '(?:barrier|barr|bar|touch)(?:type|kind)',
+  knock: 'knock(?:type|direction)|(?:knock)?(?:inout|outin)|kiko|koki',
+  side: 'buysell|buyorsell|bs|longshort|ls|boughtsold|(?:trade|our)(?:side|direction)',
+  direction: 'dir|updown|barrier(?:direction|side)',
+  strike: 'k|strk|strike(?:price|px|rate|level)|exerciseprice',
+  amount:
+    '(?:cash|digital|touch|binary|fixed)?payout(?:amount|amt)?|(?:cash|digital|touch|payoff)(?:amount|amt)|cashpayoff',
+  maturity: `(?:option)?${EXPIRY}(?:date|dt)?|expires|t|(?:time)?to${EXPIRY}|tt[em]|finalvaluationdate`,
+  tenor: 'term',
+  exerciseTimes: '(?:exercise|bermudan)(?:dates|schedule)',
+  exerciseFrom: '(?:firstexercise|exercisestart)(?:date)?',
+  deliveryDate: '(?:delivery|deliv)(?:date|dt)?|(?:settlement|settle)(?:date|dt)',
+  paymentDate: '(?:payment|pay|payout)(?:date|dt)',
+  initialLevel: '(?:initial|init)(?:level|spot|price|px|fixing|ref|reference)?|(?:reference|ref)level',
+  watched: '(?:ko|knockout)watched',
+  spot: 's|s0|(?:current|market|fx|underlying|und|ul)?spot(?:price|px|rate|level|ref|reference|mid)?|refspot|(?:underlying|und|undl|ul|stock|share|index)(?:price|px|level|last)',
+  volatility: `${VOLATILITY}|sigma|σ|(?:flat|pricing|annual)${VOLATILITY}`,
+  impliedVolatilities: `iv|ivol|(?:implied|impl|imp|atm|market|mid|bs|black)${VOLATILITY}|${VOLATILITY}(?:atm|termstructure)`,
+  rate: `r|rd|rfr|riskfree|interest|(?:interest|int|riskfree|rf|discount|funding|depo|deposit)rate|ir|${DOMESTIC}${RATE}|(?:rate|r)${DOMESTIC}`,
+  zeroRates: `${DOMESTIC}?zero(?:rates?|curve)`,
+  rateCompounding: `${DOMESTIC}?(?:rate)?compounding`,
+  rateDayCount: `${DOMESTIC}(?:rate)?${DAY_COUNT}|rate${DAY_COUNT}`,
+  discountFactors: `${DOMESTIC}?(?:discount(?:factors?|curve)|dfs?)`,
+  dividendYield: `q|rf|dy|yield|${DIVIDEND}(?:yield|yld|rate)?|${FOREIGN}${RATE}|(?:rate|r)${FOREIGN}`,
+  yieldZeroRates: `(?:${FOREIGN}|${DIVIDEND})zero(?:rates?|curve)`,
+  yieldCompounding: `(?:${FOREIGN}|${DIVIDEND})(?:rate|yield)?compounding`,
+  yieldDayCount: `(?:${FOREIGN}|${DIVIDEND})(?:rate|yield)?${DAY_COUNT}`,
+  yieldDiscountFactors: `(?:${FOREIGN}|${DIVIDEND})(?:discount(?:factors?|curve)|dfs?)`,
+  forwards: '(?:outright)?(?:forward|fwd)(?:s|price|prices|rate|curve|outright)?|outrights?',
+  borrow: '(?:stock)?borrow(?:cost|rate|fee)?',
+  dividends: `(?:cash|discrete)(?:divs|dividends)|${DIVIDEND}schedule`,
+  dividendDate: `ex${DIVIDEND}?date|${DIVIDEND}(?:ex)?date`,
+  dividendAmount: `${DIVIDEND}(?:amount|amt)|cash${DIVIDEND}`,
+  valuationDate:
+    '(?:valuation|val|pricing|eval|evaluation|asof|asat|cob|market|mtm|business|horizon)(?:date|dt|time)|asof|asat|cob|today|valuation|horizon',
+  spotDate: 'spot(?:value|settlement)date',
+  dayCount: DAY_COUNT,
+  holidays: 'holidaydates',
+  method: 'pricingmethod',
+});
+
+/** Headings whose cells say nothing about a price, and pass through to the answer. */
+export const DESCRIPTIVE = whole(`
+  (?:counterparty|counterpart|cpty|ctpy|cparty|client|customer|broker|dealer|issuer|account|acct|book|portfolio|folder|
+    desk|fund|entity|legalentity|trader|sales|salesperson|owner|user|strategy|region|country|sector|assetclass|exchange|
+    venue|source|system|group|team|costcent(?:er|re)|businessunit|nettingset|csa|package|leg|
+    underlying|underlier|und|undl|ticker|symbol|security|asset|stock|index|instrument|bloomberg|bbg)
+    (?:name|code|ticker|${NUMBER})?|
+  (?:trade|deal|trader|product)?(?:comments?|notes?|remarks?|description|desc|memo|name|label|tags?|status|state)|
+  isin|cusip|sedol|ric|figi|lei|version|row|line|(?:trade|premium|prem|base|quote|term|domestic|foreign|reporting)?${CURRENCY}[12]?|
+  (?:booking|booked|entry|created|modified|updated|lastupdated|report|run|premium|trade)(?:date|time|by|on|at)|lastupdated?|timestamp|
+  (?:expiry)?cut(?:off)?|settlement(?:type|method)?|
+  (?:trade|traded|our|desk|model|book|prev|previous|unit|option)?
+    (?:premium|prem|price|mtm|mark|pv|npv|marketvalue|mv|pnl|p&l|pl|delta|gamma|vega|theta|rho)(?:amount|amt|paid)?`);
+
+/** Descriptive, but what they hold may also state a term, and is then read as these columns are. */
+export const TELLING = patterns({
+  product: 'instrument|(?:trade|deal|product)?(?:description|desc)',
+  touched: '(?:trade|deal)?(?:status|state)',
+  pair: 'underlying|underlier|symbol|ticker',
+});

@@ -1,0 +1,69 @@
+// Strikes and barrier levels, which may be written as percentages.
+import { Percentage } from '../cells/kinds.ts';
+import { type Level, type RowTerms, times } from './row-terms.ts';
+
+export class Levels {
+  /** Where the underlying stood when the trade was struck, as far as the row tells. */
+  readonly start: { readonly level: number | undefined; readonly isInitial: boolean };
+  private readonly terms: RowTerms;
+  private readonly spot: number | undefined;
+  private isUsed = false;
+
+  constructor(terms: RowTerms, spot: number | undefined) {
+    // An export writes 0 for a trade that has none.
+    const initial = (terms.values('contract').initialLevel as number | undefined) || undefined;
+    this.terms = terms;
+    this.spot = spot;
+    this.start = { level: initial ?? spot, isInitial: initial !== undefined };
+  }
+
+  /** The level in the spot's units. `name` is its column. */
+  of(level: Level | undefined, name: string): number | undefined {
+    if (!(level instanceof Percentage)) return level;
+    const base = this.baseOf(level, name);
+    if (base === undefined)
+      this.terms.reject(name, `This is a percentage of ${level.of ?? 'spot'}, which the row does not give.`);
+    return times(level.share, base ?? NaN);
+  }
+
+  /** The side of the start on which a level lies, for a row that does not say. */
+  sideOf(level: number, name: string): 'lower' | 'upper' {
+    const { level: start = NaN, isInitial } = this.start;
+    const side = level < start ? 'lower' : 'upper';
+    this.isUsed = true;
+    if (level === start)
+      this.terms.reject(name, 'This is neither above nor below the spot. Say up or down in a column direction.');
+    else if (!isInitial) {
+      const [where, way] = side === 'lower' ? ['below', 'down'] : ['above', 'up'];
+      this.terms.warn(
+        'barrier-side-assumed',
+        name,
+        `${level} is ${where} the spot, so it is taken for a barrier on the way ${way} that has not been crossed.`,
+      );
+    }
+    return side;
+  }
+
+  /** Call once all levels are read. */
+  noteUnused(): void {
+    if (this.start.isInitial && !this.isUsed)
+      this.terms.unused('initialLevel', 'no strike or level is a percentage of it');
+  }
+
+  private baseOf({ of }: Percentage, name: string): number | undefined {
+    const { terms, start } = this;
+    if (of === 'spot') return this.spot;
+    if (of === 'strike')
+      return name === 'strike' ? undefined : this.of(terms.values('contract').strike as Level | undefined, 'strike');
+    if (of === 'initialLevel' && !start.isInitial) return undefined;
+    if (!start.isInitial && !this.isUsed) {
+      terms.warn(
+        'percentage-of-spot',
+        name,
+        "Percentages are taken of today's spot. For a trade struck earlier, give initialLevel.",
+      );
+    }
+    this.isUsed = true;
+    return start.level;
+  }
+}

@@ -1,0 +1,104 @@
+// The market of a row. Of the contract it knows only the maturity, to which a lone quote runs.
+import { Percentage } from '../cells/kinds.ts';
+import { given, type Level, type RowTerms, type Time, unlessEmpty } from './row-terms.ts';
+
+type Points = readonly object[];
+type Quotes = number | Points;
+
+interface MarketCells extends Record<string, unknown> {
+  readonly dividends?: readonly { time?: Time; amount?: Level }[];
+  readonly dividendAmount?: Level;
+  readonly dividendDate?: Time;
+  readonly borrow?: number;
+}
+
+/** Of the columns that are ways to give one field, the one that the row fills. */
+function onlyOne(terms: RowTerms, names: readonly string[]): string | undefined {
+  const filled = names.filter((name) => name in terms.values('market'));
+  if (filled.length > 1) {
+    terms.reject(
+      filled[1],
+      `${terms.headingOf(filled[0])} says this already. Empty one of them, or pass it through with the option keep.`,
+    );
+  }
+  return filled.at(0);
+}
+
+const RATE = { curve: 'rate', zero: 'zeroRates', discount: 'discountFactors', prefix: 'rate' };
+const YIELD = { curve: 'dividendYield', zero: 'yieldZeroRates', discount: 'yieldDiscountFactors', prefix: 'yield' };
+
+function rateOf(terms: RowTerms, { curve, zero, discount, prefix }: typeof RATE, maturity: Time | undefined): unknown {
+  const cells = terms.values('market');
+  const name = onlyOne(terms, [curve, zero, discount]);
+  const quotes = (name && cells[name]) as Quotes | undefined;
+  const isLone = typeof quotes === 'number';
+  const points = isLone ? [{ time: maturity, value: quotes }] : quotes;
+  const [compounding, dayCount] = [cells[`${prefix}Compounding`], cells[`${prefix}DayCount`]];
+  const convention = given({ compounding, dayCount });
+  const hasConvention = (compounding ?? 'continuous') !== 'continuous' || dayCount !== undefined;
+  if (name === zero || (name === curve && isLone)) {
+    return isLone && !hasConvention ? quotes : { type: 'zero', ...convention, points };
+  }
+  if (hasConvention) {
+    const column = prefix + (dayCount ? 'DayCount' : 'Compounding');
+    if (name === curve)
+      terms.reject(column, `This applies to one rate or to ${zero}, and not to a curve of forward rates.`);
+    else terms.unused(column, 'the row has no zero rate for it');
+  }
+  return name === discount ? { type: 'discount', points } : quotes;
+}
+
+function yieldOf(terms: RowTerms, maturity: Time | undefined): unknown {
+  const { forwards, borrow = 0 }: MarketCells = terms.values('market');
+  const quoted = rateOf(terms, YIELD, maturity);
+  if (forwards !== undefined && quoted !== undefined)
+    terms.unused('forwards', 'the row has a yield, from which the forward follows');
+  const points = typeof forwards === 'number' ? [{ time: maturity, value: forwards }] : forwards;
+  const found = quoted ?? (points && { type: 'forwards', points });
+  if (borrow === 0) return found;
+  if (typeof found === 'object') terms.reject('borrow', 'This can only be added to a yield that is one number.');
+  return Number(found ?? 0) + borrow;
+}
+
+function volatilityOf(terms: RowTerms): unknown {
+  const name = onlyOne(terms, ['volatility', 'impliedVolatilities']);
+  const quotes = name && terms.values('market')[name];
+  return name === 'impliedVolatilities' && Array.isArray(quotes) ? { type: 'implied', points: quotes } : quotes;
+}
+
+function dividendsOf(terms: RowTerms) {
+  const { dividends = [], dividendAmount, dividendDate }: MarketCells = terms.values('market');
+  const lone = dividendAmount || (dividendDate !== undefined && dividendAmount !== 0);
+  const all = lone ? [...dividends, { time: dividendDate, amount: dividendAmount }] : dividends;
+  const asRequested = all.map(({ time, amount }) =>
+    given(amount instanceof Percentage ? { time, proportion: amount.share } : { time, amount }),
+  );
+  return all.length > 0 ? asRequested : undefined;
+}
+
+export function marketOf(terms: RowTerms, maturity: Time | undefined) {
+  const cells = terms.values('market');
+  const { spot, valuationDate, spotDate, dayCount, holidays, calendar } = cells;
+  if (valuationDate === undefined && (dayCount ?? 'ACT/365F') !== 'ACT/365F')
+    terms.unused('dayCount', 'there is no valuationDate');
+  const cir = unlessEmpty(
+    given({
+      meanReversion: cells.cirMeanReversion,
+      longRunRate: cells.cirLongRunRate,
+      volatility: cells.cirVolatility,
+      correlation: cells.cirCorrelation,
+    }),
+  );
+  return given({
+    spot,
+    volatility: volatilityOf(terms),
+    rate: rateOf(terms, RATE, maturity),
+    dividendYield: yieldOf(terms, maturity),
+    dividends: dividendsOf(terms),
+    rateModel: cir && { type: 'cir', ...cir },
+    valuationDate,
+    spotDate,
+    dayCount,
+    calendar: (holidays ?? calendar) === undefined ? undefined : { holidays: holidays ?? [] },
+  });
+}

@@ -1,0 +1,73 @@
+// A batch's answer as a table, in CSV or in a workbook.
+import { stringify } from 'csv-stringify/sync';
+import { GREEKS } from '../../contract/schemas/request.ts';
+import type { Preface } from '../books/preface.ts';
+import type { BatchResult } from '../books/schemas.ts';
+import { sheetJs } from './files/sheetjs.ts';
+
+type Cell = string | number | undefined;
+
+const HEADINGS = ['id', 'price', 'errorEstimate', 'standardError', ...GREEKS, 'state', 'method', 'warnings', 'error'];
+const FILE_WARNINGS = 'fileWarnings';
+
+/** A spreadsheet holds no more in one cell. */
+const LONGEST_CELL = 32_767;
+
+const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
+
+export function headingsOf({ valued, kept, warnings }: Preface): string[] {
+  const own = [...HEADINGS, ...(valued ? ['quantity', 'value'] : [])];
+  // A reader that goes by headings must not take the file's own price for ours.
+  const isTaken = (heading: string) =>
+    [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
+  const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
+  return [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])];
+}
+
+function priceCells(result: BatchResult): Cell[] {
+  if ('error' in result) return [...HEADINGS.slice(2).map(() => undefined), result.error.detail];
+  const { price, errorEstimate, standardError, greeks, state, method, warnings } = result;
+  const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
+  return [...figures, state, method.type, sentences(warnings), undefined];
+}
+
+/** One row for each result. The file's warnings stand in the first row of the whole answer. */
+export function rowsOf(results: readonly BatchResult[], preface: Preface, areFirst: boolean): Cell[][] {
+  return results.map((result, index) => {
+    const kept = new Map(Object.entries(result.kept ?? {}));
+    return [
+      // A negative number as an id is a name too, and gets the apostrophe of one.
+      result.id?.toString(),
+      ...priceCells(result),
+      ...(preface.valued ? ('error' in result ? [undefined, undefined] : [result.quantity, result.value]) : []),
+      ...preface.kept.map((heading) => kept.get(heading)),
+      ...(preface.warnings.length > 0 ? [areFirst && index === 0 ? sentences(preface.warnings) : undefined] : []),
+    ];
+  });
+}
+
+/**
+ * Text that a spreadsheet would run as a formula gets a leading apostrophe, and text with a semicolon or a tab is
+ * quoted, so that a spreadsheet that splits there cannot find a formula after it.
+ */
+export const asCsv = (rows: Cell[][]): string => stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
+
+/** Text is stored as text, which no spreadsheet runs. The file's warnings have a sheet of their own. */
+export function asWorkbook(results: readonly BatchResult[], preface: Preface): Uint8Array {
+  const { utils, write } = sheetJs();
+  const book = utils.book_new();
+  const add = (name: string, rows: Cell[][]) => {
+    const fitted = rows.map((row) =>
+      row.map((cell) => (typeof cell === 'string' ? cell.slice(0, LONGEST_CELL) || undefined : cell)),
+    );
+    utils.book_append_sheet(book, utils.aoa_to_sheet(fitted, { dense: true }), name);
+  };
+  const columns = { ...preface, warnings: [] };
+  add('Prices', [headingsOf(columns), ...rowsOf(results, columns, true)]);
+  if (preface.warnings.length > 0)
+    add(
+      'Warnings',
+      preface.warnings.map(({ message }) => [message]),
+    );
+  return write(book, { type: 'buffer', bookType: 'xlsx', bookSST: true, compression: true }) as Uint8Array;
+}
