@@ -50,7 +50,7 @@ export default defineConfig(
   },
   {
     // These are outside tsconfig.json; the AssemblyScript compiler checks the kernels' types.
-    files: ['**/*.js', '*.ts', 'test/**', 'bench/**', 'scripts/**', 'src/numerics/assembly/**'],
+    files: ['**/*.js', '*.ts', 'test/**', 'bench/**', 'scripts/**', 'src/**/assembly/**'],
     extends: [tseslint.configs.disableTypeChecked],
   },
 );

@@ -14,7 +14,7 @@ interface KernelMemory {
 
 const PAGE_BYTES = 65_536;
 
-/** A compiled file of `assembly/`, with its memory seen as one array of doubles that the caller lays out. */
+/** A compiled file of an `assembly/` folder, with its memory seen as one array of doubles that the caller lays out. */
 export class Kernel<Exports> {
   readonly exports: Exports;
   /** The first index of `doubles` past the module's own constants; a multiple of two, so aligned for SIMD. */

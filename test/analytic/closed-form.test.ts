@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
-import { complexTail } from '../../src/methods/analytic/complex-tail.ts';
+import { complexTail } from '../../src/methods/analytic/formulas/complex-tail.ts';
 import { scaledNormalTail } from '../../src/numerics/normal.ts';
 import { analytic, CALL, MARKET, planOf, split } from './contracts.ts';
 import { HARD_CASES } from './hard-cases.ts';

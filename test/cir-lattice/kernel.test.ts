@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { rateGrid } from '../../src/methods/lattice/two-factor/rate-grid.ts';
-import { HIGH, layOutSheets, LOW } from '../../src/methods/lattice/two-factor/sheet.ts';
+import { rateGrid } from '../../src/methods/lattice/two-factor/plan/rate-grid.ts';
+import { HIGH, layOutGrid, LOW } from '../../src/methods/lattice/two-factor/adi-grid.ts';
 import { cirMarket } from './helpers.ts';
 
 const [VOLATILITY, DRIFT, DURATION, THETA] = [0.4, -0.02, 0.05, 1 / 3];
@@ -81,7 +81,7 @@ describe('the ADI kernel', () => {
       Array.from({ length: rows * lines }, (_, node) => valueAt(Math.floor(node / lines), node % lines));
     const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.rates[line] * Math.log(spots[row])));
 
-    const [sheet] = layOutSheets([{ rows, givenEdges: 0, exerciseEdges }], grid);
+    const [sheet] = layOutGrid([{ rows, givenEdges: 0, exerciseEdges }], grid);
     sheet.spots.set(spots);
     sheet.drifts.fill(DRIFT);
     sheet.obstacle.set(obstacle);

@@ -1,8 +1,8 @@
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Task } from '../method.ts';
-import { GROWING_VALUE } from './carry.ts';
+import { GROWING_VALUE } from './periods/carry.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
-import { type Seam, seamsOf, TODAY } from './seam.ts';
+import { type Seam, seamsOf, TODAY } from './periods/seam.ts';
 import { corridorTime, isOpen, LONGEST_CORRIDOR_TIME, type Stage, stagesOf } from './stage.ts';
 
 // Microseconds of one core, fitted to a sweep of random contracts.

@@ -2,7 +2,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
-import { seamsOf, TODAY } from './seam.ts';
+import { seamsOf, TODAY } from './periods/seam.ts';
 import { solveSpots } from './solve.ts';
 import { stagesOf } from './stage.ts';
 

@@ -1,9 +1,9 @@
 import { shifted, type Timeline } from '../../contract/timeline.ts';
 import type { Change, Progress, Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
-import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './carry.ts';
+import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './periods/carry.ts';
 import { type Claim, claimOf } from './claim.ts';
-import { addSurvivingPiece } from './closed-form.ts';
+import { addSurvivingPiece } from './formulas/closed-form.ts';
 import { roundingError } from './rounding.ts';
 import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
 import type { Sum } from './sum.ts';

@@ -1,6 +1,6 @@
 import type { Timeline } from '../../contract/timeline.ts';
 import type { Method } from '../method.ts';
-import { oneFactorLattice } from './one-factor/index.ts';
+import { oneFactorLattice } from './constant/index.ts';
 import { twoFactorLattice } from './two-factor/index.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */

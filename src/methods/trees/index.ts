@@ -1,11 +1,11 @@
 import type { Method } from '../method.ts';
-import { adjustedBil, correctedBil } from './adjusted-bil.ts';
-import { bil } from './bil.ts';
-import { binoTrinomial } from './bino-trinomial.ts';
-import { crr } from './crr.ts';
-import { extendedBinomial } from './extended-binomial.ts';
-import { finiteDifference } from './finite-difference.ts';
-import { trinomial } from './trinomial.ts';
+import { adjustedBil, correctedBil } from './recipes/adjusted-bil.ts';
+import { bil } from './recipes/bil.ts';
+import { binoTrinomial } from './recipes/bino-trinomial.ts';
+import { crr } from './recipes/crr.ts';
+import { extendedBinomial } from './recipes/extended-binomial.ts';
+import { finiteDifference } from './implicit/finite-difference.ts';
+import { trinomial } from './recipes/trinomial.ts';
 
 export const treeMethods: readonly Method[] = [
   bil,

@@ -1,8 +1,8 @@
 import { NO_SHIFT, type Shift } from '../../../contract/timeline.ts';
 import type { Change } from '../../method.ts';
 import { march, workOf } from './march.ts';
-import type { Stage } from './mesh.ts';
-import { LINE_COUNTS, type RateGrid, rateGrid } from './rate-grid.ts';
+import type { Stage } from './plan/stages.ts';
+import { LINE_COUNTS, type RateGrid, rateGrid } from './plan/rate-grid.ts';
 import { type Reading, readMoments } from './reading.ts';
 import type { RateTimeline } from './short-rate.ts';
 

@@ -1,11 +1,11 @@
 import { type LinearPiece, payoffAt } from '../../../contract/payoff.ts';
 import type { Interval } from '../../../contract/timeline.ts';
-import type { Frame } from './frame.ts';
-import { type Profile, raise, valuesAt } from './profile.ts';
-import { project } from './projection.ts';
-import { HIGH, LOW, type Sheet } from './sheet.ts';
-import { type Nodes, nodesOf } from './spot-grid.ts';
-import { chordOf, type Surface } from './surface.ts';
+import type { Frame } from './plan/frame.ts';
+import { type Profile, raise, valuesAt } from './values/profile.ts';
+import { project } from './values/projection.ts';
+import { HIGH, LOW, type AdiGrid } from './adi-grid.ts';
+import { type Nodes, nodesOf } from './plan/spot-grid.ts';
+import { chordOf, type Surface } from './values/surface.ts';
 
 export interface LayerTerms {
   readonly interval: Interval;
@@ -29,14 +29,14 @@ export class Layer implements Surface {
   readonly spots: Float64Array;
   readonly values: Float64Array;
   readonly joint: number;
-  private readonly sheet: Sheet;
+  private readonly sheet: AdiGrid;
   private readonly terms: LayerTerms;
   private readonly nodes: Nodes;
   private readonly moves: boolean;
   /** The shares held at each far edge at the interval's end. Out there the rest of the value is cash. */
   private readonly farShares = { [LOW]: 0, [HIGH]: 0 };
 
-  constructor(sheet: Sheet, terms: LayerTerms, profile: Profile) {
+  constructor(sheet: AdiGrid, terms: LayerTerms, profile: Profile) {
     const { interval, frame, fineness, rates } = terms;
     this.sheet = sheet;
     this.terms = terms;

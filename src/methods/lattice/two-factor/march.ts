@@ -2,13 +2,13 @@ import { linearPiece } from '../../../contract/payoff.ts';
 import { hasBarrier, type Shift } from '../../../contract/timeline.ts';
 import { cirBond } from '../../../numerics/cir-bond.ts';
 import { Layer, type LayerTerms } from './layer.ts';
-import type { Stage } from './mesh.ts';
-import type { RateGrid } from './rate-grid.ts';
+import type { Stage } from './plan/stages.ts';
+import type { RateGrid } from './plan/rate-grid.ts';
 import { profilesAt } from './seam.ts';
-import { HIGH, layOutSheets, LOW } from './sheet.ts';
+import { HIGH, layOutGrid, LOW } from './adi-grid.ts';
 import type { RateTimeline } from './short-rate.ts';
-import { cellsOf } from './spot-grid.ts';
-import { interpolate, type Moment, type Surface } from './surface.ts';
+import { cellsOf } from './plan/spot-grid.ts';
+import { interpolate, type Moment, type Surface } from './values/surface.ts';
 
 /** One discretisation of a timeline. */
 export interface Resolution {
@@ -77,7 +77,7 @@ export function march(timeline: RateTimeline, resolution: Resolution, shift: Shi
       givenEdges: barrierEdges,
       exerciseEdges: layer === 0 ? exerciseEdges : 0,
     }));
-    const sheets = layOutSheets(shapes, grid);
+    const sheets = layOutGrid(shapes, grid);
     const terms = { interval, fineness, rates };
     const first = new Layer(sheets[0], { ...terms, frame: stage.frames[0], exercise, hit: rebateAt }, profiles[0]);
     const layers = [first];

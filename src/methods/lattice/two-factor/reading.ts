@@ -1,10 +1,10 @@
 import { type LinearPiece, linearPiece, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
 import { gapOf, type Jet, lagrange } from '../../../numerics/lagrange.ts';
 import type { Change, Valuation } from '../../method.ts';
-import { fitRates } from './rate-fit.ts';
-import type { RateGrid } from './rate-grid.ts';
+import { fitRates } from './plan/rate-fit.ts';
+import type { RateGrid } from './plan/rate-grid.ts';
 import type { RateTimeline } from './short-rate.ts';
-import { type Moment, smoothRows, type Surface } from './surface.ts';
+import { type Moment, smoothRows, type Surface } from './values/surface.ts';
 
 export interface Reading extends Valuation {
   /** Derivatives in today's rate. */

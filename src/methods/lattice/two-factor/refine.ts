@@ -1,6 +1,6 @@
 import { rateBound, spotBound } from './bound.ts';
 import type { Ladder, Rung } from './ladder.ts';
-import { firstSoundRung, LINE_COUNTS } from './rate-grid.ts';
+import { firstSoundRung, LINE_COUNTS } from './plan/rate-grid.ts';
 
 export interface Refinement {
   readonly rung: Rung;

@@ -1,8 +1,8 @@
 import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import { type Interval, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
-import { levelsAtEnd } from './mesh.ts';
-import type { Profile } from './profile.ts';
-import { interpolate, type Surface } from './surface.ts';
+import { levelsAtEnd } from './plan/stages.ts';
+import type { Profile } from './values/profile.ts';
+import { interpolate, type Surface } from './values/surface.ts';
 
 /** The end of an interval, and what is known after it. */
 export interface Seam {

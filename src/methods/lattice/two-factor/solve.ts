@@ -5,10 +5,10 @@ import { extrapolated } from './bound.ts';
 import { changesOf } from './bumps.ts';
 import { expectedWork, type RateTask, WORK_LIMIT } from './cost.ts';
 import { Ladder, type Rung } from './ladder.ts';
-import { meshOf, type Stage } from './mesh.ts';
-import { LINE_COUNTS } from './rate-grid.ts';
+import { meshOf, type Stage } from './plan/stages.ts';
+import { LINE_COUNTS } from './plan/rate-grid.ts';
 import { coarser, refine } from './refine.ts';
-import { cellsOf } from './spot-grid.ts';
+import { cellsOf } from './plan/spot-grid.ts';
 
 /** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
 const TRUNCATION_SHARE = 0.01;

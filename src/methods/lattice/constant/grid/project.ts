@@ -1,0 +1,141 @@
+import { gaussLegendre } from '../../../../numerics/gauss-legendre.ts';
+import { pieceAt, type Profile } from '../values/profile.ts';
+import { Linear, Sampled, STENCIL, stencilWeights } from '../values/shapes.ts';
+
+/** Nodes 0 to `cells` at `low + j·spacing`, stored in `values`. */
+export interface Nodes {
+  readonly values: Float64Array;
+  readonly low: number;
+  readonly spacing: number;
+  readonly cells: number;
+}
+
+/** The nodes `first` to `last`, around something that the grid is too coarse to sample. */
+export interface RoughRange {
+  first: number;
+  last: number;
+}
+
+const HALF_STENCIL = STENCIL / 2;
+/** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */
+export const MUCH_FINER = 2.5;
+const ROUNDING = 1e-12;
+/** In cells. */
+const SAME_NODE = 1e-8;
+/** A share of a cell, or of the change across one, that is only the rounding of a log spot. */
+const SLIVER = 1e-4;
+/** The integrals, in cells, of the interpolation weights of the nodes from an edge inwards. Further in they are 1. */
+const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight / 1440);
+
+const gauss = gaussLegendre(HALF_STENCIL);
+const weights = new Float64Array(STENCIL);
+
+/** Evenly spaced dates give the same nodes again, whose values need only be copied. Gives the first node left. */
+function copyShared(shape: Sampled, { values, low, spacing }: Nodes, first: number, end: number): number {
+  const positionOf = (node: number) => (low + node * spacing - shape.low) / shape.spacing;
+  const start = Math.round(positionOf(first));
+  const stop = start + end - first;
+  const misfit = Math.abs(positionOf(first) - start) + Math.abs(positionOf(end) - stop);
+  if (misfit > SAME_NODE || end <= first || start < 0 || stop > shape.values.length) return first;
+  values.set(shape.values.subarray(start, stop), first);
+  return end;
+}
+
+function sample(profile: Profile, nodes: Nodes): void {
+  const { values, low, spacing, cells } = nodes;
+  let node = 0;
+  for (const { to, shape } of profile) {
+    const end = Math.min(cells + 1, Math.ceil((to - low) / spacing));
+    if (shape instanceof Linear && node < end) {
+      const ratio = Math.exp(spacing);
+      let shares = shape.shares === 0 ? 0 : shape.shares * Math.exp(low + node * spacing);
+      for (; node < end; node++, shares *= ratio) values[node] = shape.cash + shares;
+    }
+    if (shape instanceof Sampled) node = copyShared(shape, nodes, node, end);
+    for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
+  }
+}
+
+/** Adds the nodes whose interpolation weights reach the positions `from` to `to`, which come in rising order. */
+function addRange(ranges: RoughRange[], cells: number, from: number, to: number): void {
+  if (to < 0 || from > cells) return;
+  let first = Math.floor(from) - HALF_STENCIL + 1;
+  let last = Math.floor(to) + HALF_STENCIL;
+  // The weights next to an edge are one-sided, and only right together.
+  if (first < STENCIL) [first, last] = [1, Math.max(last, STENCIL - 1)];
+  if (last > cells - STENCIL) [first, last] = [Math.min(first, cells - STENCIL + 1), cells - 1];
+  if (first < STENCIL) first = 1;
+  while (ranges.length > 0 && ranges[ranges.length - 1].last >= first - 1) {
+    const [earlier] = ranges.splice(-1);
+    [first, last] = [Math.min(first, earlier.first), Math.max(last, earlier.last)];
+  }
+  ranges.push({ first, last });
+}
+
+/** The nodes near a jump or a kink inside the grid, or near a piece sampled `finer` times more densely than it. */
+export function roughRanges(profile: Profile, nodes: Nodes, finer: number, ranges: RoughRange[] = []): RoughRange[] {
+  const { low, spacing, cells } = nodes;
+  for (const { from, to, shape, sharp } of profile) {
+    const [start, end] = [(from - low) / spacing, (to - low) / spacing];
+    if (end < SLIVER || start > cells - SLIVER) continue;
+    if (shape.spacing * finer < spacing) addRange(ranges, cells, Math.max(start, 0), Math.min(end, cells));
+    else if (sharp && start > SLIVER) addRange(ranges, cells, start, start);
+  }
+  return ranges;
+}
+
+/** Sets each node of a range to the integral of the profile against that node's interpolation weight. */
+function integrate(profile: Profile, { values, low, spacing, cells }: Nodes, { first, last }: RoughRange): void {
+  // An edge holds its own value, so next to it only the profile's excess over that value is integrated.
+  for (let node = first; node <= last; node++) {
+    const [fromEdge, edge] = 2 * node < cells ? [node, values[0]] : [cells - node, values[cells]];
+    values[node] = fromEdge < STENCIL ? edge * (1 - EDGE_WEIGHTS[fromEdge]) : 0;
+  }
+  const lowest = Math.max(0, first - HALF_STENCIL);
+  const highest = Math.min(cells, last + HALF_STENCIL);
+  for (const { from, to, shape } of profile) {
+    const end = Math.min(highest, (to - low) / spacing);
+    for (let start = Math.max(lowest, (from - low) / spacing); start < end;) {
+      const cell = Math.floor(start);
+      const stop = Math.min(end, cell + 1);
+      const stencil = Math.max(0, Math.min(cell - HALF_STENCIL + 1, cells + 1 - STENCIL));
+      const [firstWeight, lastWeight] = [Math.max(first - stencil, 0), Math.min(last - stencil, STENCIL - 1)];
+      const parts = Math.max(1, Math.ceil(((stop - start) * spacing) / (MUCH_FINER * shape.spacing)));
+      const half = (stop - start) / (2 * parts);
+      for (let part = 0; part < parts; part++) {
+        for (let point = 0; point < HALF_STENCIL; point++) {
+          const at = start + half * (2 * part + 1 + gauss.nodes[point]);
+          const mass = half * gauss.weights[point] * shape.valueAt(low + at * spacing);
+          stencilWeights(at - stencil, weights);
+          for (let index = firstWeight; index <= lastWeight; index++) values[stencil + index] += mass * weights[index];
+        }
+      }
+      start = stop;
+    }
+  }
+}
+
+/** Whether the profile meets an edge at another value than the edge's own. */
+function jumpsAtEdge(profile: Profile, { values, low, spacing }: Nodes, edge: number, inwards: number): boolean {
+  const x = low + edge * spacing;
+  const inside = pieceAt(profile, x + inwards * SLIVER * spacing).shape.valueAt(x);
+  return (
+    Math.abs(inside - values[edge]) > ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[edge + inwards] - inside)
+  );
+}
+
+/**
+ * Gives a grid its starting values, with the barriers' values, where it has them, on the edges. Sampling a jump or a
+ * kink would make the error swing with its place between nodes; integrating there keeps the fourth order.
+ */
+export function project(profile: Profile, nodes: Nodes, lowValue?: number, highValue?: number): void {
+  const { values, cells } = nodes;
+  sample(profile, nodes);
+  const ranges: RoughRange[] = [];
+  values[0] = lowValue ?? values[0];
+  values[cells] = highValue ?? values[cells];
+  if (lowValue !== undefined && jumpsAtEdge(profile, nodes, 0, 1)) addRange(ranges, cells, 0, 0);
+  roughRanges(profile, nodes, MUCH_FINER, ranges);
+  if (highValue !== undefined && jumpsAtEdge(profile, nodes, cells, -1)) addRange(ranges, cells, cells, cells);
+  for (const range of ranges) integrate(profile, nodes, range);
+}

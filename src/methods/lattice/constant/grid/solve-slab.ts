@@ -1,0 +1,151 @@
+import { driftOf } from '../../../../contract/timeline.ts';
+import { type Coverage, type Frame, frameOf, type Wall } from './frame.ts';
+import { type Conditions, march } from './march.ts';
+import { type Mesh, meshOf } from './mesh.ts';
+import { padded, type Piece, type Profile, splice, valueAt } from '../values/profile.ts';
+import type { Span } from '../plan/reach.ts';
+import { meets, type Slab, wallsAt } from '../plan/slabs.ts';
+import { SPOILT_CELLS, patchesOf } from './patches.ts';
+import type { Trace } from '../values/trace.ts';
+
+export interface SlabSetting extends Conditions {
+  readonly anchor: number;
+  readonly deviations: number;
+  /** If given, the barriers end no grid; the values along them are recorded here instead. */
+  readonly traces: Readonly<Record<'lower' | 'upper', Trace>> | undefined;
+}
+
+type Sizing = Pick<SlabSetting, 'anchor' | 'deviations' | 'density'>;
+
+/** A slab wider than this many spreads is solved in patches. */
+const MOST_SPREADS = 1500;
+
+/** The frames that cover what is needed, one on either side of the strike if it is a wall. */
+function framesOf(slab: Slab, coverage: Coverage, walled: boolean, strike: Wall | undefined): Frame[] {
+  const { lower, upper } = walled ? wallsAt(slab.interval, slab.from) : {};
+  const { low, high } = coverage(0);
+  const sides = [];
+  if (!strike || low < strike.at) sides.push(frameOf(coverage, lower, strike ?? upper, slab.freeVelocity));
+  if (strike && high > strike.at) sides.push(frameOf(coverage, strike, upper, slab.freeVelocity));
+  return sides.filter((frame) => frame !== undefined);
+}
+
+function meshesOf(
+  slab: Slab,
+  frames: readonly Frame[],
+  spread: number,
+  { anchor, deviations, density }: Sizing,
+): Mesh[] {
+  const resolution = { spread, anchor, deviations, density };
+  return frames.map((frame) => meshOf(frame, slab.from, slab.to, slab.interval, resolution));
+}
+
+/** The meshes that cover all that paths reach in a slab, and the spreads that they have and that it needs. */
+export function wholeMeshes(slab: Slab, sizing: Sizing, walled: boolean, strike: Wall | undefined) {
+  const coverage: Coverage = (velocity) => slab.reach.swept(slab.interval, slab.to - slab.from, velocity);
+  const frames = framesOf(slab, coverage, walled, strike);
+  const width = frames.reduce((sum, { low, high }) => sum + high - low, 0);
+  const fine = Math.min(slab.spread, slab.coarsest);
+  const affordable = Math.min(width / MOST_SPREADS, slab.coarsest);
+  const coarse = affordable > 2 * fine ? affordable : fine;
+  return { meshes: meshesOf(slab, frames, coarse, sizing), coarse, fine };
+}
+
+/** On a jump, diffusion at once averages the two sides, while an American holder takes the better one. */
+function valueOnLine(profile: Profile, x: number, american: boolean): number {
+  const [below, above] = [valueAt(profile, x, true), valueAt(profile, x)];
+  return american ? Math.max(below, above) : (below + above) / 2;
+}
+
+class SlabSolver {
+  private readonly ending: Profile;
+  private readonly slab: Slab;
+  private readonly setting: SlabSetting;
+  private readonly strike: Wall | undefined;
+  private readonly barriers: Wall[];
+
+  constructor(ending: Profile, slab: Slab, setting: SlabSetting, strike: Wall | undefined) {
+    const { lower, upper } = wallsAt(slab.interval, slab.from);
+    this.ending = ending;
+    this.slab = slab;
+    this.setting = setting;
+    this.strike = strike;
+    this.barriers = [lower, upper].filter((wall) => wall !== undefined);
+  }
+
+  private record(line: Wall, yearsBefore: readonly number[], values: readonly number[]): void {
+    const { from, to } = this.slab;
+    const last = valueOnLine(this.ending, line.at + line.slope * (to - from), this.setting.exercise !== undefined);
+    this.setting.traces?.[line.kind as 'lower' | 'upper'].record(from, to, [0, ...yearsBefore], [last, ...values]);
+  }
+
+  private marchRecording(mesh: Mesh, lines: readonly Wall[]): Piece[] {
+    const { lowWall, highWall } = mesh.frame;
+    const onThisSide = lines.filter(({ at, slope }) => {
+      const middle = at + (slope * mesh.years) / 2;
+      return middle >= (lowWall?.at ?? -Infinity) && middle <= (highWall?.at ?? Infinity);
+    });
+    if (onThisSide.length === 0) return march(this.ending, mesh, this.setting);
+    const times: number[] = [];
+    const values = onThisSide.map((): number[] => []);
+    const pieces = march(this.ending, mesh, this.setting, (yearsBefore, profile) => {
+      times.push(yearsBefore);
+      onThisSide.forEach(({ at, slope }, index) =>
+        values[index].push(valueAt(profile, at + slope * (mesh.years - yearsBefore))),
+      );
+    });
+    for (const [index, line] of onThisSide.entries()) this.record(line, times, values[index]);
+    return pieces;
+  }
+
+  private marchAll(meshes: readonly Mesh[], lines: readonly Wall[]): Profile | undefined {
+    if (meshes.length === 0) return undefined;
+    const pieces = this.marchRecording(meshes[0], lines);
+    if (meshes.length === 2) {
+      const [fromStrike, ...above] = this.marchRecording(meshes[1], lines);
+      pieces.push({ ...fromStrike, sharp: true }, ...above);
+    }
+    return padded(pieces);
+  }
+
+  private refined(coarseProfile: Profile, coarse: number, fine: number, lines: readonly Wall[]): Profile {
+    const { slab, setting, strike } = this;
+    const { density, deviations, traces } = setting;
+    const years = slab.to - slab.from;
+    const drift = driftOf(slab.interval);
+    const fastest = this.barriers.reduce((most, { slope }) => Math.max(most, Math.abs(slope)), 0);
+    const travel = deviations * slab.interval.volatility * Math.sqrt(years) + 2 * (Math.abs(drift) + fastest) * years;
+    const marks = [...this.barriers, ...(strike ? [strike] : [])].map(({ at }) => at);
+    const within = slab.reach.swept(slab.interval, years, 0);
+    let profile = coarseProfile;
+    for (const { spread, regions } of patchesOf(this.ending, { coarse, fine, density, travel, marks, within })) {
+      const margin = travel + (SPOILT_CELLS * spread) / density;
+      for (const { low, high } of regions) {
+        const needed: Span = { low: low - margin, high: high + margin };
+        const frames = framesOf(slab, () => needed, !traces, strike);
+        const inRegion = lines.filter(({ at }) => at >= low && at <= high);
+        const finer = this.marchAll(meshesOf(slab, frames, spread, setting), inRegion);
+        if (finer) profile = splice(profile, finer, low, high, false);
+      }
+    }
+    return profile;
+  }
+
+  solve(): Profile {
+    const { slab, setting } = this;
+    const years = slab.to - slab.from;
+    const traced = setting.traces ? this.barriers : [];
+    const lines = traced.filter((line) => meets(slab.reach, slab.interval, years, line));
+    // A line out of reach gets a rough trace, which a march replaces for the others.
+    for (const line of traced) this.record(line, [years], [valueAt(this.ending, line.at)]);
+    const { meshes, coarse, fine } = wholeMeshes(slab, setting, !setting.traces, this.strike);
+    const profile = this.marchAll(meshes, lines);
+    if (!profile) return this.ending;
+    return coarse > fine ? this.refined(profile, coarse, fine, lines) : profile;
+  }
+}
+
+/** Carries a profile from the end of a slab back to its start. `strike` is given where it is a wall. */
+export function solveSlab(ending: Profile, slab: Slab, setting: SlabSetting, strike: Wall | undefined): Profile {
+  return new SlabSolver(ending, slab, setting, strike).solve();
+}

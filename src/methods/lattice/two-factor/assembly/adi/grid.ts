@@ -1,0 +1,63 @@
+/**
+ * A grid of `rows` spots by `lines` rates, and the addresses of its tables. A grid table holds the rates of one spot
+ * side by side, so a vector is two rate lines; it has a spare row of zeros before its first row and after its last.
+ * src/methods/lattice/two-factor/adi-grid.ts writes these fields, in this order.
+ */
+@unmanaged
+export class AdiGrid {
+  rows: i32;
+  /** Even, and at least 6. */
+  lines: i32;
+  /** Sums of LOW and HIGH: the edges whose values are given, and those from which exercise regions may spread. */
+  givenEdges: i32;
+  exerciseEdges: i32;
+
+  // By row: the spot, the drift of its logarithm against the grid before the short rate, and the exercise value.
+  spots: usize;
+  drifts: usize;
+  obstacle: usize;
+  /** By row, the weights of the rows below and above in S·∂/∂S, times the spot's volatility. */
+  slopes: usize;
+
+  // By line. An edge's entries are its values after the step if it is given, and otherwise a source term.
+  rates: usize;
+  lowEdge: usize;
+  highEdge: usize;
+  /** Five weights a line, from `stencilStart`: the rate's generator, and the factor of the mixed term. */
+  generator: usize;
+  mixed: usize;
+  /** Both of those, rearranged for vectors. */
+  taps: usize;
+  /** The LU factors of the implicit step along the rate, five a line. */
+  factors: usize;
+  block: usize;
+
+  // Grid tables.
+  values: usize;
+  /** The Lagrange multiplier of early exercise. */
+  multiplier: usize;
+  below: usize;
+  above: usize;
+  explicit: usize;
+  change: usize;
+  floor: usize;
+  ratios: usize;
+  partial: usize;
+}
+
+export const LOW = 1;
+export const HIGH = 2;
+
+export const STENCIL = 5;
+
+export function stencilStart(line: i32, lines: i32): i32 {
+  return min(max(line - 2, 0), lines - STENCIL);
+}
+
+export function entry(table: usize, index: i32): usize {
+  return table + ((<usize>index) << 3);
+}
+
+export function splat(table: usize, index: i32): v128 {
+  return v128.load64_splat(entry(table, index));
+}

@@ -1,0 +1,93 @@
+import { entry, HIGH, LOW, AdiGrid, splat } from './grid';
+
+/** Gaussian elimination of (1 − weight·operator along the spot)·x = `change`, ending at the given edge. */
+function eliminateTowards(grid: AdiGrid, edge: i32, weight: f64): void {
+  const width = entry(0, grid.lines);
+  const stride = edge === HIGH ? width : -width;
+  const behind = edge === HIGH ? grid.below : grid.above;
+  const ahead = edge === HIGH ? grid.above : grid.below;
+  const rates = grid.rates;
+  const change = grid.change;
+  const ratios = grid.ratios;
+  const partial = grid.partial;
+  const inverseWeight = f64x2.splat(1 / weight);
+  let row: usize = edge === HIGH ? 0 : width * (grid.rows - 1);
+  for (let left = grid.rows; left > 0; left--, row += stride) {
+    for (let line: usize = 0; line < width; line += 16) {
+      const at = row + line;
+      const back = v128.load(behind + at);
+      const forth = v128.load(ahead + at);
+      const diagonal = f64x2.add(f64x2.add(inverseWeight, v128.load(rates + line)), f64x2.add(back, forth));
+      const pivot = f64x2.div(f64x2.splat(1), f64x2.sub(diagonal, f64x2.mul(back, v128.load(ratios + at - stride))));
+      const known = f64x2.mul(back, v128.load(partial + at - stride));
+      v128.store(ratios + at, f64x2.mul(forth, pivot));
+      v128.store(partial + at, f64x2.mul(pivot, f64x2.add(f64x2.mul(inverseWeight, v128.load(change + at)), known)));
+    }
+  }
+}
+
+/** Solves along the spot, in place in `change`. */
+export function sweepSpots(grid: AdiGrid, weight: f64): void {
+  eliminateTowards(grid, HIGH, weight);
+  const width = entry(0, grid.lines);
+  const change = grid.change;
+  const ratios = grid.ratios;
+  const partial = grid.partial;
+  for (let at = <isize>(width * grid.rows) - 16; at >= 0; at -= 16) {
+    const known = f64x2.mul(v128.load(ratios + at), v128.load(change + at + width));
+    v128.store(change + at, f64x2.add(v128.load(partial + at), known));
+  }
+}
+
+/** Brennan and Schwartz's sweep from `edge`, which raises `floor` towards the solution and is exact past the last exercise. */
+function sweepAboveFloor(grid: AdiGrid, edge: i32, weight: f64): void {
+  eliminateTowards(grid, edge, weight);
+  const width = entry(0, grid.lines);
+  const size = width * grid.rows;
+  const floor = grid.floor;
+  const ratios = grid.ratios;
+  const partial = grid.partial;
+  const solved = edge === HIGH ? floor + width : floor - width;
+  const stride: usize = edge === HIGH ? <usize>0 - 16 : 16;
+  for (let at: usize = edge === HIGH ? size - 16 : 0; at < size; at += stride) {
+    const held = f64x2.add(v128.load(partial + at), f64x2.mul(v128.load(ratios + at), v128.load(solved + at)));
+    v128.store(floor + at, f64x2.pmax(held, v128.load(floor + at)));
+  }
+}
+
+/**
+ * Solves along the spot for the change, left in `floor`, that keeps the values above the obstacle, and renews the
+ * multiplier. A sweep from each edge finds an exercise region that touches neither (Le Floc'h's double sweep).
+ */
+export function sweepWithExercise(grid: AdiGrid, weight: f64, duration: f64): void {
+  const width = entry(0, grid.lines);
+  const floor = grid.floor;
+  const values = grid.values;
+  for (let row = 0; row < grid.rows; row++) {
+    const obstacle = splat(grid.obstacle, row);
+    for (let at = width * row, end = at + width; at < end; at += 16) {
+      v128.store(floor + at, f64x2.sub(obstacle, v128.load(values + at)));
+    }
+  }
+  if (grid.exerciseEdges & LOW) sweepAboveFloor(grid, LOW, weight);
+  if (grid.exerciseEdges & HIGH) sweepAboveFloor(grid, HIGH, weight);
+
+  const below = grid.below;
+  const above = grid.above;
+  const rates = grid.rates;
+  const change = grid.change;
+  const multiplier = grid.multiplier;
+  const scale = f64x2.splat(weight);
+  const perYear = f64x2.splat(1 / duration);
+  for (let row: usize = 0, size = width * grid.rows; row < size; row += width) {
+    for (let line: usize = 0; line < width; line += 16) {
+      const at = row + line;
+      const own = v128.load(floor + at);
+      const down = f64x2.mul(v128.load(below + at), f64x2.sub(own, v128.load(floor + at - width)));
+      const up = f64x2.mul(v128.load(above + at), f64x2.sub(own, v128.load(floor + at + width)));
+      const loss = f64x2.add(f64x2.add(down, up), f64x2.mul(v128.load(rates + line), own));
+      const residual = f64x2.sub(f64x2.add(own, f64x2.mul(scale, loss)), v128.load(change + at));
+      v128.store(multiplier + at, f64x2.pmax(f64x2.mul(residual, perYear), f64x2.splat(0)));
+    }
+  }
+}
