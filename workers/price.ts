@@ -15,8 +15,8 @@ const MOST_PIECES = 2000;
  * for a plan that is small or cannot be cut. The cut depends on the plan alone, and never on the number of threads.
  */
 export function blockPieces(plan: Plan): Piece<BlockRange>[] | undefined {
-  if ('settlement' in plan || !plan.method.blocks || plan.cost < 2 * PIECE_COST) return undefined;
-  const blocks = plan.method.blocks.count(plan.task);
+  if ('settlement' in plan || !plan.blocks || plan.cost < 2 * PIECE_COST) return undefined;
+  const blocks = plan.blocks.count;
   const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MOST_PIECES);
   return Array.from({ length: count }, (_, index) => {
     const [from, to] = [index, index + 1].map((edge) => Math.floor((edge * blocks) / count));
@@ -27,7 +27,7 @@ export function blockPieces(plan: Plan): Piece<BlockRange>[] | undefined {
 /** What the event loop needs to know of a plan. Unlike the plan, it can come from another thread. */
 export function estimate({ request, workLimit }: { request: PriceRequest; workLimit: number }) {
   const plan = planPrice(request, { workLimit });
-  return { cost: plan.cost, method: 'method' in plan ? plan.method.type : undefined, pieces: blockPieces(plan) };
+  return { cost: plan.cost, method: 'task' in plan ? plan.task.options.type : undefined, pieces: blockPieces(plan) };
 }
 
 // A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked the work limit.
@@ -50,8 +50,8 @@ export interface BlockRange {
 
 function planInBlocks(request: PriceRequest, progress: Progress) {
   const plan = planPrice(request, { progress });
-  if ('settlement' in plan || !plan.method.blocks) throw new Error('This request has no blocks.');
-  return { plan, blocks: plan.method.blocks };
+  if ('settlement' in plan || !plan.blocks) throw new Error('This request has no blocks.');
+  return { plan, blocks: plan.blocks };
 }
 
 export function solveBlocks({ request, from, to }: BlockRange, progress: Progress): number[][] {
@@ -62,7 +62,7 @@ export function solveBlocks({ request, from, to }: BlockRange, progress: Progres
   const { plan, blocks } = planInBlocks(request, report);
   for (let index = from; index < to; index++) {
     report();
-    solved.push(blocks.solve(plan.task, index));
+    solved.push(blocks.solve(index));
   }
   return solved;
 }
@@ -73,5 +73,5 @@ export function combineBlocks(
   progress: Progress,
 ): PriceAnswer {
   const { plan, blocks } = planInBlocks(request, progress);
-  return solvedAnswer(plan, blocks.combine(plan.task, solved));
+  return solvedAnswer(plan, blocks.combine(solved));
 }

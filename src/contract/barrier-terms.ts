@@ -3,7 +3,7 @@ import { LIMITS } from '../input/limits.ts';
 import type { Reader } from '../market/reader.ts';
 import { type Schedule, scheduledYears } from '../market/schedule.ts';
 import type { Barrier } from './schemas/contract.ts';
-import type { Rebate } from './timeline.ts';
+import type { Rebate } from './states.ts';
 
 export interface Period {
   readonly until: number;

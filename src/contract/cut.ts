@@ -1,10 +1,13 @@
 import type { Dividend } from '../market/forwards.ts';
+import type { Gains } from '../market/interval.ts';
 import { gainOf, type Stretch, type Stretches } from '../market/stretches.ts';
-import { type BarrierTerms, type Period, SAME_DATE } from './barrier-terms.ts';
+import { type BarrierTerms, SAME_DATE } from './barrier-terms.ts';
 import { byTradeTime } from './delivery.ts';
 import { join } from './join.ts';
+import { type Level, levelsIn, type WatchedInterval } from './levels.ts';
+import { statesOf } from './rules.ts';
 import type { Terms } from './terms.ts';
-import { type Fixing, type Gains, type Interval, type Line, NO_REBATE, type Timeline } from './timeline.ts';
+import type { Timeline } from './timeline.ts';
 
 /** Walks a rising list of stretches, giving the one that holds just before each of a rising series of times. */
 function walker<Span extends { until: number }>(stretches: readonly Span[], slack: number) {
@@ -39,12 +42,25 @@ function collector(dividends: readonly Dividend[], slack: number) {
   };
 }
 
+/** The same for a barrier, whose levels it adds to the lines or to the fixing. */
+function watcher(barrier: BarrierTerms, slack: number) {
+  const periodAt = walker(barrier.periods, slack);
+  const fixesBy = barrier.fixings && spotter(barrier.fixings, slack);
+  return (time: number, lines: Level[], fixing: Level[]): void => {
+    const period = periodAt(time);
+    const fixes = fixesBy?.(time);
+    if (period && fixes !== false) (fixes ? fixing : lines).push(...levelsIn(barrier, period));
+  };
+}
+
 function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): number[] {
-  const { barrier, maturity } = terms;
-  const candidates = [...terms.exerciseTimes, ...(barrier?.fixings ?? [])];
-  for (const stretches of [...curves, barrier?.periods ?? []]) {
-    for (const { until } of stretches) if (until < maturity) candidates.push(until);
+  const { barriers, maturity } = terms;
+  const candidates = [...terms.exerciseTimes];
+  for (const { periods, fixings = [] } of barriers) {
+    for (const { until } of periods) candidates.push(until);
+    for (const time of fixings) candidates.push(time);
   }
+  for (const stretches of curves) for (const { until } of stretches) if (until < maturity) candidates.push(until);
   for (const { time } of terms.market.dividends) candidates.push(time);
   const dates: number[] = [];
   for (const time of candidates.sort((a, b) => a - b)) {
@@ -52,17 +68,6 @@ function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): num
   }
   dates.push(maturity);
   return dates;
-}
-
-const lineOf = (level: number | undefined, slope: number, from: number): Line | undefined =>
-  level === undefined ? undefined : { start: Math.log(level) + slope * from, slope, level };
-
-function fixingOf({ lowerGrowth, upperGrowth }: BarrierTerms, period: Period, time: number): Fixing | undefined {
-  if (period.lower === undefined && period.upper === undefined) return undefined;
-  return {
-    lower: lineOf(period.lower, lowerGrowth, time)?.start ?? -Infinity,
-    upper: lineOf(period.upper, upperGrowth, time)?.start ?? Infinity,
-  };
 }
 
 function gainsOf(volatility: Stretch, rate: Stretch, dividendYield: Stretch): Gains | undefined {
@@ -74,64 +79,64 @@ function gainsOf(volatility: Stretch, rate: Stretch, dividendYield: Stretch): Ga
 
 const NO_STRETCH: Stretch = { until: Infinity, value: NaN };
 
-function cutIntervals(terms: Terms): Interval[] {
-  const { barrier, maturity, market, delivery } = terms;
+function cutIntervals(terms: Terms): WatchedInterval[] {
+  const { barriers, maturity, market, delivery } = terms;
   const slack = SAME_DATE * maturity;
   const curves = [market.volatility, byTradeTime(market.rate, delivery), byTradeTime(market.dividendYield, delivery)];
   const volatilityAt = walker(curves[0], slack);
   const rateAt = walker(curves[1], slack);
   const yieldAt = walker(curves[2], slack);
-  const periodAt = walker(barrier?.periods ?? [], slack);
-  const fixesBy = spotter(barrier?.fixings ?? [], slack);
+  const watchers = barriers.map((barrier) => watcher(barrier, slack));
   const exercisesBy = spotter(terms.exerciseTimes, slack);
   const dividendBy = collector(market.dividends, slack);
-  const intervals: Interval[] = [];
+  const intervals: WatchedInterval[] = [];
   for (const to of datesOf(terms, curves, slack)) {
     const previous = intervals.at(-1);
-    const from = previous?.to ?? 0;
-    const period = periodAt(to);
-    const watched = barrier?.fixings ? undefined : period;
     const volatility = volatilityAt(to) ?? NO_STRETCH;
     const rate = rateAt(to) ?? NO_STRETCH;
     const dividendYield = yieldAt(to) ?? NO_STRETCH;
     const dividend = dividendBy(to);
-    const interval: Interval = {
-      from,
-      to,
-      volatility: volatility.value,
-      rate: rate.value,
-      dividendYield: dividendYield.value,
-      lower: lineOf(watched?.lower, barrier?.lowerGrowth ?? 0, from),
-      upper: lineOf(watched?.upper, barrier?.upperGrowth ?? 0, from),
-      gains: gainsOf(volatility, rate, dividendYield),
-      dividend: dividend.amount,
-      dividendProportion: dividend.proportion,
-      fixing: fixesBy(to) && barrier && period ? fixingOf(barrier, period, to) : undefined,
+    const [lines, fixing]: Level[][] = [[], []];
+    for (const watch of watchers) watch(to, lines, fixing);
+    const watched: WatchedInterval = {
+      interval: {
+        from: previous?.interval.to ?? 0,
+        to,
+        volatility: volatility.value,
+        rate: rate.value,
+        dividendYield: dividendYield.value,
+        gains: gainsOf(volatility, rate, dividendYield),
+        dividend: dividend.amount,
+        dividendProportion: dividend.proportion,
+      },
+      lines,
+      fixing,
+      american: terms.exercise === 'american',
       exercisable: exercisesBy(to) && to < maturity,
     };
-    const joined = previous && join(previous, interval, terms);
+    const joined = previous && join(previous, watched, terms);
     if (joined) intervals[intervals.length - 1] = joined;
-    else intervals.push(interval);
+    else intervals.push(watched);
   }
   return intervals;
 }
 
-export function scaleOf({ payoff, barrier, market }: Terms): number {
+export function scaleOf({ payoff, barriers, market }: Terms): number {
   if (payoff.type !== 'digital' && payoff.type !== 'cash') return market.spot;
-  return Math.max(payoff.type === 'cash' ? payoff.amount : payoff.cash, barrier?.rebate.amount ?? 0);
+  return Math.max(payoff.type === 'cash' ? payoff.amount : payoff.cash, ...barriers.map(({ rebate }) => rebate.amount));
 }
 
 /** Cuts the time to maturity at every date where anything changes. */
 export function cutTimeline(terms: Terms): Timeline {
+  const intervals = cutIntervals(terms);
   return {
     spot: terms.market.spot,
     maturity: terms.maturity,
     payoff: terms.payoff,
     exercise: terms.exercise,
-    knock: terms.barrier?.knock ?? 'out',
-    rebate: terms.barrier?.rebate ?? NO_REBATE,
-    intervals: cutIntervals(terms),
-    rateModel: terms.market.rateModel,
+    intervals: intervals.map(({ interval }) => interval),
+    states: statesOf(terms, intervals),
+    model: terms.market.model,
     scale: scaleOf(terms),
   };
 }

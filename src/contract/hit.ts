@@ -1,35 +1,57 @@
-import { type Period, SAME_DATE } from './barrier-terms.ts';
+// Which state a contract is in today, from its history and the spot.
+import { type BarrierTerms, type Period, SAME_DATE } from './barrier-terms.ts';
+import { levelsIn } from './levels.ts';
+import type { Rebate } from './states.ts';
 import type { Terms } from './terms.ts';
 
-/** Whether the barrier was hit before today, or is hit by a spot that is now exactly on it or beyond it. */
-export type Hit = 'none' | 'earlier' | 'on' | 'beyond';
-
-/** The periods that watch the spot at this instant: one that ends now, and the one that runs from now. */
-function periodsWatchingNow({ barrier, maturity }: Terms): Period[] {
-  if (!barrier) return [];
-  const slack = SAME_DATE * maturity;
-  const current = barrier.periods.findIndex(({ until }) => until >= -slack);
-  if (current < 0) return [];
-  if (barrier.fixings) {
-    return barrier.fixings.some((time) => Math.abs(time) <= slack) ? [barrier.periods[current]] : [];
-  }
-  return barrier.periods.slice(current, barrier.periods.findIndex(({ until }) => until > slack) + 1 || undefined);
+export interface Hit {
+  readonly barrier: BarrierTerms;
+  /** Before today, or by a spot that is now exactly on a level or beyond it. */
+  readonly when: 'earlier' | 'on' | 'beyond';
+  /** Of a knock-out. */
+  readonly rebate: Rebate | undefined;
 }
 
-/** A spot on a level that stays watched crosses it at once, so even a strict barrier is as good as hit. */
-const watchesOn = ({ barrier, maturity }: Terms, { until }: Period): boolean =>
-  !barrier?.fixings && until > SAME_DATE * maturity;
+export interface Standing {
+  readonly state: 'alive' | 'knocked-out' | 'knocked-in';
+  readonly knockOut: Hit | undefined;
+  /** Without the barriers that are spent, unless it is knocked out. */
+  readonly terms: Terms;
+}
 
-export function hitOf(terms: Terms): Hit {
-  if (terms.barrier?.touched) return 'earlier';
+/** The periods that watch the spot at this instant: one that ends now, and the one that runs from now. */
+function periodsWatchingNow({ periods, fixings }: BarrierTerms, slack: number): Period[] {
+  const current = periods.findIndex(({ until }) => until >= -slack);
+  if (current < 0) return [];
+  if (fixings) return fixings.some((time) => Math.abs(time) <= slack) ? [periods[current]] : [];
+  return periods.slice(current, periods.findIndex(({ until }) => until > slack) + 1 || undefined);
+}
+
+function hitOf(barrier: BarrierTerms | undefined, { market, maturity }: Terms): Hit | undefined {
+  if (!barrier) return undefined;
+  if (barrier.touched) return { barrier, when: 'earlier', rebate: barrier.rebate };
+  const slack = SAME_DATE * maturity;
   // In logarithms, as the methods see it, so that a spot they cannot tell from the barrier counts as on it.
-  const logSpot = Math.log(terms.market.spot);
-  let hit: Hit = 'none';
-  for (const period of periodsWatchingNow(terms)) {
-    const { lower = 0, upper = Infinity } = period;
-    const clearance = Math.min(logSpot - Math.log(lower), Math.log(upper) - logSpot);
-    if (clearance < 0) return 'beyond';
-    if (clearance === 0 && (!terms.barrier?.strict || watchesOn(terms, period))) hit = 'on';
+  const logSpot = Math.log(market.spot);
+  let hit: Hit | undefined;
+  for (const period of periodsWatchingNow(barrier, slack)) {
+    // A spot on a level that stays watched crosses it at once, so even a strict barrier is as good as hit.
+    const touchCounts = !barrier.strict || (!barrier.fixings && period.until > slack);
+    for (const { side, level, rebate } of levelsIn(barrier, period)) {
+      const clearance = (side === 'lower' ? 1 : -1) * (logSpot - Math.log(level));
+      if (clearance < 0) return { barrier, when: 'beyond', rebate: hit?.rebate ?? rebate };
+      if (clearance === 0 && touchCounts) hit ??= { barrier, when: 'on', rebate };
+    }
   }
   return hit;
+}
+
+const stateAfter = ({ barrier, when }: Hit): Standing['state'] =>
+  when === 'on' && barrier.strict ? 'alive' : `knocked-${barrier.knock}`;
+
+export function standingOf(terms: Terms): Standing {
+  const hit = hitOf(terms.barriers.at(0), terms);
+  if (!hit) return { state: 'alive', knockOut: undefined, terms };
+  if (hit.barrier.knock === 'out') return { state: stateAfter(hit), knockOut: hit, terms };
+  return { state: stateAfter(hit), knockOut: undefined, terms: { ...terms, barriers: [] } };
 }

@@ -14,7 +14,7 @@ export interface Terms {
   readonly maturity: number;
   readonly exercise: Contract['exercise'];
   readonly exerciseTimes: readonly number[];
-  readonly barrier: BarrierTerms | undefined;
+  readonly barriers: readonly BarrierTerms[];
   readonly delivery: DeliveryTerms;
   readonly market: MarketTerms;
   /** Times no further apart than this differ only to keep the order of their dates. Nearly always 0. */
@@ -57,7 +57,7 @@ export function readTerms(contract: Contract, market: Market): Terms {
       maturity,
       exercise: contract.exercise,
       exerciseTimes: readExerciseTimes(reader, contract, maturity),
-      barrier: contract.barrier && readBarrier(reader, contract.barrier, maturity, contract.maturity),
+      barriers: contract.barrier ? [readBarrier(reader, contract.barrier, maturity, contract.maturity)] : [],
       delivery,
       market: readMarket(reader, market, delivery),
       tieWidth: reader.tieWidth,
@@ -65,5 +65,8 @@ export function readTerms(contract: Contract, market: Market): Terms {
     };
   });
 }
+
+export const knockInOf = ({ barriers }: Terms): BarrierTerms | undefined =>
+  barriers.find(({ knock }) => knock === 'in');
 
 export const termsAtSpot = (terms: Terms, spot: number): Terms => ({ ...terms, market: { ...terms.market, spot } });

@@ -1,136 +1,68 @@
+// A contract and its market on one set of dates: all that a method sees of a request.
+import type { Interval } from '../market/interval.ts';
+import type { Model } from '../market/model.ts';
 import type { Contract, Payoff } from './schemas/contract.ts';
-import type { RateModel } from '../market/schema.ts';
+import { isRebate, isWatched, type Line, outcomesOf, type Rebate, type Rules, type State } from './states.ts';
 
-/** A continuously monitored barrier in log spot: `start + slope·(t − interval.from)`. */
-export interface Line {
-  readonly start: number;
-  readonly slope: number;
-  /** The level at time 0 in the spot's units, which holds digits that its logarithm loses. */
-  readonly level?: number;
-}
-
-/** A discrete check: a log spot on or outside these is a hit. A missing side is ∓Infinity. */
-export interface Fixing {
-  readonly lower: number;
-  readonly upper: number;
-}
-
-/** The derivatives of an interval's numbers in a Shift, which moves the market's quotes. */
-export interface Gains {
-  readonly volatility: number;
-  readonly rate: number;
-  readonly dividendYield: number;
-  /** Of the yield, in a shift of the rate: forward prices that are quoted stay put. */
-  readonly yieldByRate: number;
-}
-
-/**
- * A stretch of time in which nothing changes. At `to`, in this order: the dividend drops the spot (which this
- * interval's lines still see), the fixing is checked, the holder may exercise, and the next interval's lines apply.
- * An American holder may also exercise an instant before any of these.
- */
-export interface Interval {
-  readonly from: number;
-  readonly to: number;
-  readonly volatility: number;
-  /** Under a rate model, today's short rate in every interval. */
-  readonly rate: number;
-  readonly dividendYield: number;
-  readonly lower: Line | undefined;
-  readonly upper: Line | undefined;
-  /** Absent where a Shift simply adds to the volatility, rate and yield, as it always does under a rate model. */
-  readonly gains?: Gains | undefined;
-  /** At `to` the spot becomes spot·(1 − dividendProportion) − dividend. Both are 0 where there is none. */
-  readonly dividend: number;
-  readonly dividendProportion: number;
-  readonly fixing: Fixing | undefined;
-  /** Whether `to` is a Bermudan exercise date before maturity. */
-  readonly exercisable: boolean;
-}
-
-export interface Rebate {
-  readonly amount: number;
-  readonly paid: 'at-hit' | 'at-expiry';
-}
-
-/**
- * All that a method sees of a request. It has at least one interval, and the spot lies strictly inside the first
- * one's lines. A contract without a barrier is a knock-out with no lines and no fixings. A knock-in whose barrier is
- * all in the past has none either, and is worth its rebate.
- */
 export interface Timeline {
   readonly spot: number;
   readonly maturity: number;
   readonly payoff: Payoff;
+  /** The style as agreed, for judging how smooth the value is. The states say when the holder may exercise. */
   readonly exercise: Contract['exercise'];
-  readonly knock: 'out' | 'in';
-  /** The amount is 0 where there is none. */
-  readonly rebate: Rebate;
+  /** At least one. */
   readonly intervals: readonly Interval[];
-  readonly rateModel: RateModel | undefined;
+  /** The contract is in the last one today, with the spot strictly inside its first lines. */
+  readonly states: readonly State[];
+  readonly model: Model;
   /** The size of the contract in price units, which tolerances are a share of. */
   readonly scale: number;
 }
 
-/** A parallel move of the market's quotes. Under a rate model, `rate` moves today's short rate. */
-export interface Shift {
-  readonly volatility: number;
-  readonly rate: number;
-  readonly dividendYield: number;
-}
+/** One state over one interval, with the market there. */
+export type StateInterval = Interval & Rules;
 
-export const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
+export const presentState = ({ states }: Timeline): State => states[states.length - 1];
 
-export const UNIT_GAINS: Gains = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
+export const hasBarrier = ({ states }: Timeline): boolean => states.some(isWatched);
 
-export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
+export const rebatesOf = ({ states }: Timeline): Rebate[] => states.flatMap(outcomesOf).filter(isRebate);
 
-export const lowerAt = ({ lower, from }: Interval, time: number): number =>
-  lower ? lower.start + lower.slope * (time - from) : -Infinity;
+/** The most that is ever paid in place of the payoff. */
+export const largestRebate = (timeline: Timeline): number =>
+  rebatesOf(timeline).reduce((most, { amount }) => Math.max(most, amount), Math.abs(presentState(timeline).cash));
 
-export const upperAt = ({ upper, from }: Interval, time: number): number =>
-  upper ? upper.start + upper.slope * (time - from) : Infinity;
-
-/** When each line passes a log spot. The times may lie outside the interval, and need not be finite. */
-export const crossingTimes = ({ from, lower, upper }: Interval, level: number): number[] =>
-  [lower, upper].flatMap((line) => (line ? from + (level - line.start) / line.slope : []));
-
-/** Of log spot, a year. */
-export const driftOf = ({ rate, dividendYield, volatility }: Interval): number =>
-  rate - dividendYield - volatility ** 2 / 2;
-
-/** The variance of log spot at maturity, leaving out what a random rate adds. */
-export const totalVariance = ({ intervals }: Timeline): number =>
-  intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
-
-export const hasBarrier = ({ intervals }: Timeline): boolean =>
-  intervals.some(({ lower, upper, fixing }) => lower ?? upper ?? fixing);
-
-/** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
-const shiftedVolatility = (volatility: number, gain: number, shift: number): number =>
-  gain === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * gain * volatility + shift) * shift);
-
-/** The one place where a Shift becomes market numbers. The intervals stay the same. */
-export function shifted(timeline: Timeline, shift: Shift): Timeline {
-  const intervals = timeline.intervals.map((interval) => {
-    const { volatility, rate, dividendYield, yieldByRate } = interval.gains ?? UNIT_GAINS;
+// Written out, since spreading two objects into one takes longer than a closed form does.
+export const intervalsOf = ({ intervals }: Timeline, { rules }: State): StateInterval[] =>
+  intervals.map(({ from, to, volatility, rate, dividendYield, gains, dividend, dividendProportion }, index) => {
+    const { opening, lower, upper, american, closing, exercisable } = rules[index];
+    // prettier-ignore
     return {
-      ...interval,
-      volatility: shiftedVolatility(interval.volatility, volatility, shift.volatility),
-      rate: interval.rate + rate * shift.rate,
-      dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
+      from, to, volatility, rate, dividendYield, gains, dividend, dividendProportion,
+      opening, lower, upper, american, closing, exercisable,
     };
   });
-  return { ...timeline, intervals };
-}
 
-/** What a knock-in becomes at the hit, on the same intervals. */
-export function withoutBarrier(timeline: Timeline): Timeline {
-  const intervals = timeline.intervals.map((interval) => ({
-    ...interval,
-    lower: undefined,
-    upper: undefined,
-    fixing: undefined,
-  }));
-  return { ...timeline, knock: 'out', rebate: NO_REBATE, intervals };
+export const placeAt = ({ start, slope }: Line, { from }: Interval, time: number): number =>
+  start + slope * (time - from);
+
+export const lowerAt = (interval: StateInterval, time: number): number =>
+  interval.lower ? placeAt(interval.lower, interval, time) : -Infinity;
+
+export const upperAt = (interval: StateInterval, time: number): number =>
+  interval.upper ? placeAt(interval.upper, interval, time) : Infinity;
+
+/** When each line passes a log spot. The times may lie outside the interval, and need not be finite. */
+export const crossingTimes = (lines: readonly Line[], { from }: Interval, place: number): number[] =>
+  lines.map(({ start, slope }) => from + (place - start) / slope);
+
+/** The lines of other states that lead to this one in an interval. Its values along them are their edges. */
+export function linesInto({ states }: Timeline, state: number, index: number): Line[] {
+  const lines: Line[] = [];
+  for (const { rules } of states) {
+    const { lower, upper } = rules[index];
+    if (lower?.outcome === state) lines.push(lower);
+    if (upper?.outcome === state) lines.push(upper);
+  }
+  return lines;
 }

@@ -1,8 +1,9 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves.ts';
 import { carried, type Dividend, yieldFromForwards } from './forwards.ts';
+import { BLACK_SCHOLES, type Model } from './model.ts';
 import { readDated, type Reader } from './reader.ts';
-import type { Market, RateModel } from './schema.ts';
+import type { Market } from './schema.ts';
 import { integral, type Stretches } from './stretches.ts';
 
 /** All that sets discount factors and forward prices. Its rates run on the calendar, between settlement times. */
@@ -18,7 +19,7 @@ export interface Carry {
 
 export interface MarketTerms extends Carry {
   readonly volatility: Stretches;
-  readonly rateModel: RateModel | undefined;
+  readonly model: Model;
 }
 
 /** When trades made up to a maturity settle: evenly from the spot date to the delivery date. */
@@ -120,7 +121,7 @@ export function readMarket(reader: Reader, market: Market, delivery?: Delivery):
   const horizon = delivery?.maturity ?? 0;
   const volatility = readVolatility({ reader, pointer: '/market/volatility', horizon }, market.volatility);
   const { spot, spotDate, rate, dividendYield, dividends } = readCarry(reader, market, delivery);
-  return { spot, spotDate, volatility, rate, dividendYield, dividends, rateModel: market.rateModel };
+  return { spot, spotDate, volatility, rate, dividendYield, dividends, model: market.rateModel ?? BLACK_SCHOLES };
 }
 
 /** Reads a market by itself, or throws a Refusal. */

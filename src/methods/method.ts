@@ -1,12 +1,14 @@
 import type { PriceAnswer, Warning } from '../contract/schemas/answer.ts';
 import type { MethodType, OptionsOf } from '../contract/schemas/method.ts';
-import type { Shift, Timeline } from '../contract/timeline.ts';
+import type { Timeline } from '../contract/timeline.ts';
+import type { Shift } from '../market/interval.ts';
 
 /** Told the share of the work that is done. Long loops call it at least every few milliseconds; it throws to cancel. */
 export type Progress = (share: number) => void;
 
-export interface Task<Type extends MethodType = MethodType> {
-  readonly timeline: Timeline;
+/** A method that knows only a simple shape of contract works on that in place of the whole timeline. */
+export interface Task<Type extends MethodType = MethodType, Shape = Timeline> {
+  readonly timeline: Shape;
   readonly options: OptionsOf<Type>;
   /** Whether delta, gamma and theta are wanted. If not, a method may leave them 0. */
   readonly slopes: boolean;
@@ -41,26 +43,35 @@ export interface Solution extends Valuation {
 }
 
 /** Work cut into blocks that depend on the task alone, so that any number of threads gives the same bits. */
-export interface Blocks<Type extends MethodType = MethodType> {
-  count(task: Task<Type>): number;
-  solve(task: Task<Type>, index: number): number[];
-  combine(task: Task<Type>, blocks: readonly (readonly number[])[]): Solution;
+export interface Blocks {
+  readonly count: number;
+  solve(index: number): number[];
+  combine(blocks: readonly (readonly number[])[]): Solution;
+}
+
+/** A task that a method has taken on. */
+export interface Prepared {
+  /** Roughly the microseconds of one core that `solve` will take, with bumps and hidden work. */
+  readonly cost: number;
+  readonly solve: () => Solution;
+  /** Values many spots with shared work. Each lies strictly inside the present state's first lines. */
+  readonly solveSpots?: (spots: readonly number[]) => Solution[];
+  readonly blocks?: Blocks;
+}
+
+/** The sizes of the Greeks' bumps. */
+export interface Bumping {
+  /** As a share of the distance over which the price bends. */
+  readonly share: number;
+  /** The first volatility Greek that an exercise boundary between nodes drowns in noise, unless its bump is wider. */
+  readonly noisyFrom?: 'vega' | 'volga';
 }
 
 export interface Method<Type extends MethodType = MethodType> {
   readonly type: Type;
   /** What it can price, as a sentence for GET /v1/methods. */
   readonly covers: string;
-  /** The size of a Greek's bump, as a share of the distance over which the price bends. */
-  readonly relativeBump: number;
-  /** A wider share for volga alone, if a second difference over `relativeBump` would be lost in the method's noise. */
-  volgaBump?(timeline: Timeline): number | undefined;
-  /** Why it cannot price this, as a sentence; undefined if it can. Takes microseconds. */
-  obstacle(timeline: Timeline, options: OptionsOf<Type>): string | undefined;
-  /** Roughly the microseconds of one core that `solve` will take, with bumps and hidden work. Takes microseconds. */
-  cost(task: Task<Type>): number;
-  solve(task: Task<Type>): Solution;
-  /** Values many spots with shared work. Each lies strictly inside the first interval's lines. */
-  solveSpots?(task: Task<Type>, spots: readonly number[]): Solution[];
-  readonly blocks?: Blocks<Type>;
+  bumping(timeline: Timeline): Bumping;
+  /** Takes on a task, or says in a sentence why it cannot. Either takes microseconds for each date. */
+  prepare(task: Task<Type>): Prepared | string;
 }

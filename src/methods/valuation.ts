@@ -1,5 +1,6 @@
-import { shifted, type Timeline } from '../contract/timeline.ts';
-import type { Change, Task, Valuation } from './method.ts';
+import type { Timeline } from '../contract/timeline.ts';
+import { type Shift, shifted } from '../market/interval.ts';
+import type { Change, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
 export function thetaFromEquation(
@@ -11,10 +12,10 @@ export function thetaFromEquation(
 }
 
 /** Values each of a task's bumps with `value`, which must keep the discretisation that gave `base`. */
-export function changesFrom(
-  { timeline, bumps }: Pick<Task, 'timeline' | 'bumps'>,
+export function changesFrom<Shape extends Pick<Timeline, 'intervals'>>(
+  { timeline, bumps }: { timeline: Shape; bumps: readonly Shift[] },
   base: Change,
-  value: (bumped: Timeline) => Change,
+  value: (bumped: Shape) => Change,
 ): Change[] {
   return bumps.map((bump) => {
     const { price, delta } = value(shifted(timeline, bump));
@@ -23,9 +24,6 @@ export function changesFrom(
 }
 
 /** The error allowed in price units: what the caller asked for, or the default share of the contract's scale. */
-export function toleranceOf(
-  { scale, rateModel }: Pick<Timeline, 'scale' | 'rateModel'>,
-  asked: number | undefined,
-): number {
-  return asked ?? scale / (rateModel ? 1e5 : 1e6);
+export function toleranceOf({ scale, model }: Pick<Timeline, 'scale' | 'model'>, asked: number | undefined): number {
+  return asked ?? scale / (model.type === 'black-scholes' ? 1e6 : 1e5);
 }

@@ -5,7 +5,7 @@ export interface Jet {
   readonly curvature: number;
 }
 
-/** The points `first` to `last` of a table, at most six of them. */
+/** The points `first` to `last` of a table, at most eight of them. */
 export interface Stencil {
   readonly first: number;
   readonly last: number;
@@ -23,13 +23,13 @@ export function gapOf(xs: Float64Array, x: number): number {
   return low;
 }
 
-const differences = new Float64Array(6);
+const differences = new Float64Array(8);
 
 /** The Lagrange polynomial through a stencil, evaluated in Newton's form. */
 export function lagrange(xs: Float64Array, ys: Float64Array, { first, last }: Stencil, x: number): Jet {
   const degree = last - first;
   // Distances are in units of the stencil's width, so that their powers cannot overflow.
-  const perWidth = 1 / (xs[last] - xs[first]);
+  const perWidth = degree > 0 ? 1 / (xs[last] - xs[first]) : 0;
   for (let i = 0; i <= degree; i++) differences[i] = ys[first + i];
   for (let order = 1; order <= degree; order++) {
     for (let i = degree; i >= order; i--) {

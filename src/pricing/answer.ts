@@ -1,5 +1,6 @@
 import { Refusal } from '../input/refusal.ts';
 import type { Greeks, PriceAnswer } from '../contract/schemas/answer.ts';
+import { knockInOf } from '../contract/terms.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { doubtsAbout } from './doubts.ts';
@@ -32,7 +33,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
 
 /** What a Bermudan holder gets by exercising, if today is one of the dates. */
 function exerciseToday({ terms }: Plan): Settlement | undefined {
-  return terms.barrier?.knock !== 'in' && terms.exerciseTimes.includes(0) ? exercised(terms) : undefined;
+  return !knockInOf(terms) && terms.exerciseTimes.includes(0) ? exercised(terms) : undefined;
 }
 
 /** A caller who names `analytic` gives no tolerance, and is held to the default one. */
@@ -62,9 +63,7 @@ function solvedGreeks({ request, terms, task, deferral, deferredPart }: SolvingP
   const greeks = greeksFrom(solution, task.bumps, needed);
   if (greeks.theta !== undefined) greeks.theta += thetaOfPace(terms, greeks);
   if (deferral && request.greeks.includes('rho')) {
-    const waiting = deferredPart
-      ? deferral.discount * deferredPart.method.solve(deferredPart.task).price
-      : solution.price;
+    const waiting = deferredPart ? deferral.discount * deferredPart.solve().price : solution.price;
     greeks.rho = (greeks.rho ?? 0) - deferral.duration * waiting;
   }
   return needed === request.greeks ? greeks : Object.fromEntries(request.greeks.map((greek) => [greek, greeks[greek]]));

@@ -1,7 +1,8 @@
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
-import { NO_SHIFT, type Shift, type Timeline, UNIT_GAINS } from '../contract/timeline.ts';
-import type { Change, Solution } from '../methods/method.ts';
+import type { Timeline } from '../contract/timeline.ts';
+import { NO_SHIFT, type Shift, UNIT_GAINS } from '../market/interval.ts';
+import type { Bumping, Change, Solution } from '../methods/method.ts';
 
 const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
   vega: 'volatility',
@@ -13,6 +14,8 @@ const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
 
 /** As a share of a curve's lowest volatility, unless the method asks for more. */
 const LARGEST_VOLATILITY_BUMP = 0.01;
+/** An American exercise boundary hops from node to node as the volatility moves, and a bump must span many hops. */
+const AMERICAN_WIDENING = 10;
 
 export const needsSlopes = (greeks: readonly Greek[]): boolean =>
   greeks.some((greek) => greek === 'vanna' || !(greek in PARAMETER_OF));
@@ -34,24 +37,22 @@ function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift, 
 /** Either side of the parameter, unless that makes a CIR rate negative. */
 function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number): Shift[] {
   const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
-  const oneSided = parameter === 'rate' && timeline.rateModel && timeline.intervals[0].rate < size;
+  const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
   return [size, oneSided ? 2 * size : -size].map((move) => ({ ...NO_SHIFT, [parameter]: move }));
 }
 
 /** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */
-export function bumpsFor(
-  greeks: readonly Greek[],
-  timeline: Timeline,
-  relativeBump: number,
-  volgaBump?: number,
-): Shift[] {
+export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, noisyFrom }: Bumping): Shift[] {
+  const noisy = timeline.exercise === 'american' ? noisyFrom : undefined;
   const bumps: Shift[] = [];
   for (const greek of greeks) {
-    const parameter = greek === 'volga' && volgaBump ? undefined : PARAMETER_OF[greek];
-    if (parameter && bumps.every((bump) => bump[parameter] === 0))
-      bumps.push(...pairOf(timeline, parameter, relativeBump));
+    const parameter = greek === 'volga' && noisy === 'volga' ? undefined : PARAMETER_OF[greek];
+    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
+    const widened = parameter === 'volatility' && noisy === 'vega';
+    bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * share : share));
   }
-  if (volgaBump && greeks.includes('volga')) bumps.push(...pairOf(timeline, 'volatility', volgaBump));
+  if (noisy === 'volga' && greeks.includes('volga'))
+    bumps.push(...pairOf(timeline, 'volatility', AMERICAN_WIDENING * share));
   return bumps;
 }
 

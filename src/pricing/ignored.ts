@@ -26,7 +26,8 @@ function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rate
   }
 }
 
-function ofBarrier(warnings: Warning[], { barrier: written }: Contract, { barrier, maturity }: Terms): void {
+function ofBarrier(warnings: Warning[], { barrier: written }: Contract, { barriers, maturity }: Terms): void {
+  const barrier = barriers.at(0);
   if (!written || !barrier) return;
   if (written.rebate?.paid !== undefined && barrier.rebate.amount === 0) {
     const advice = 'A one-touch paid at the hit is a knock-out with a cash amount of 0, and its payout as the rebate';

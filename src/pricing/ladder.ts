@@ -1,4 +1,4 @@
-import { hitOf } from '../contract/hit.ts';
+import { standingOf } from '../contract/hit.ts';
 import type { PriceAnswer } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import { termsAtSpot, readTerms, type Terms } from '../contract/terms.ts';
@@ -40,13 +40,14 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
   const terms = readTerms(request.contract, request.market);
   const ratio = bandRatio(terms);
   const runs: number[][] = [];
-  let runIsAlive = false;
+  let runBarriers = 0;
   for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
-    const alive = hitOf(termsAtSpot(terms, spot)) === 'none';
+    const standing = standingOf(termsAtSpot(terms, spot));
+    const barriers = standing.knockOut ? -1 : standing.terms.barriers.length;
     const run = runs.at(-1);
-    if (run && alive === runIsAlive && spot <= run[0] * ratio) run.push(spot);
+    if (run && barriers === runBarriers && spot <= run[0] * ratio) run.push(spot);
     else runs.push([spot]);
-    runIsAlive = alive;
+    runBarriers = barriers;
   }
   return runs;
 }
@@ -55,7 +56,7 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
 function sharedPlan(request: PriceRequest, spots: readonly number[]): SolvingPlan | undefined {
   if (spots.length === 1) return undefined;
   const plan = orRefusal(() => planPrice(atSpot(request, spots[0])));
-  return 'task' in plan && plan.method.solveSpots && !plan.deferredPart ? plan : undefined;
+  return 'task' in plan && plan.solveSpots && !plan.deferredPart ? plan : undefined;
 }
 
 function planBands(request: PriceRequest, spots: readonly number[], options: BookOptions) {
@@ -98,9 +99,9 @@ export function planLadder(request: PriceRequest, spots: readonly number[], opti
 
 function solveBand(request: PriceRequest, spots: Band, progress: Progress): PriceAnswer[] {
   const plan = planPrice(atSpot(request, spots[0]), { progress });
-  if (spots.length === 1 || !('task' in plan) || !plan.method.solveSpots) return [runPlan(plan)];
-  return plan.method
-    .solveSpots(plan.task, spots)
+  if (spots.length === 1 || !('task' in plan) || !plan.solveSpots) return [runPlan(plan)];
+  return plan
+    .solveSpots(spots)
     .map((solution, index) => solvedAnswer({ ...plan, terms: termsAtSpot(plan.terms, spots[index]) }, solution));
 }
 

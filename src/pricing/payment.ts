@@ -3,7 +3,8 @@ import { paceOf } from '../contract/delivery.ts';
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
 import type { Terms } from '../contract/terms.ts';
-import { NO_REBATE, type Timeline } from '../contract/timeline.ts';
+import { isRebate, type Outcome, withOutcomes } from '../contract/states.ts';
+import { rebatesOf, type Timeline } from '../contract/timeline.ts';
 import { gainOf, integral, type Stretches, valueAfter } from '../market/stretches.ts';
 import type { Solution } from '../methods/method.ts';
 
@@ -20,16 +21,21 @@ export function deferralOf({ market: { rate }, delivery: { deliveryDate, payment
   return { discount, duration: integral(rate, deliveryDate, paymentDate, gainOf) };
 }
 
-export const paysAtHit = ({ rebate }: Timeline): boolean => rebate.paid === 'at-hit' && rebate.amount > 0;
+export const paysAtHit = (timeline: Timeline): boolean =>
+  rebatesOf(timeline).some(({ paid, amount }) => paid === 'at-hit' && amount > 0);
 
-/** The contract in units of the discount. A rebate paid at the hit does not wait, so in them it is larger. */
-export function beforeDeferral(timeline: Timeline, { discount }: Deferral): Timeline {
-  if (!paysAtHit(timeline)) return timeline;
-  return { ...timeline, rebate: { ...timeline.rebate, amount: timeline.rebate.amount / discount } };
+function timesAtHit(timeline: Timeline, factor: number): Timeline {
+  const scaled = (outcome: Outcome) =>
+    isRebate(outcome) && outcome.paid === 'at-hit' ? { ...outcome, amount: factor * outcome.amount } : outcome;
+  return { ...timeline, states: timeline.states.map((state) => withOutcomes(state, scaled)) };
 }
 
+/** The contract in units of the discount. A rebate paid at the hit does not wait, so in them it is larger. */
+export const beforeDeferral = (timeline: Timeline, { discount }: Deferral): Timeline =>
+  timesAtHit(timeline, 1 / discount);
+
 /** The part of a contract that waits for the payment date. */
-export const dueAtExpiry = (timeline: Timeline): Timeline => ({ ...timeline, rebate: NO_REBATE });
+export const dueAtExpiry = (timeline: Timeline): Timeline => timesAtHit(timeline, 0);
 
 export function deferred(solution: Solution, { discount }: Deferral): Solution {
   const { errorEstimate, standardError, confidenceInterval: interval } = solution;

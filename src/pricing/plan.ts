@@ -1,5 +1,5 @@
 import { cutTimeline } from '../contract/cut.ts';
-import { type Hit, hitOf } from '../contract/hit.ts';
+import { standingOf } from '../contract/hit.ts';
 import { Refusal } from '../input/refusal.ts';
 import type { State } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
@@ -20,7 +20,7 @@ export interface PricingOptions {
 interface Checked {
   readonly request: PriceRequest;
   readonly agreed: Terms;
-  /** Without the barrier, once knocked in. */
+  /** Without the barriers that are spent. */
   readonly terms: Terms;
   readonly state: State;
 }
@@ -50,11 +50,6 @@ export function checkWork(cost: number, workLimit = Infinity, pointer = ''): voi
   throw new Refusal('too-much-work', [{ pointer, detail }]);
 }
 
-function stateOf({ barrier }: Terms, hit: Hit): State {
-  if (hit === 'none' || (hit === 'on' && barrier?.strict)) return 'alive';
-  return barrier?.knock === 'in' ? 'knocked-in' : 'knocked-out';
-}
-
 function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral: Deferral) {
   const timeline = beforeDeferral(demand.timeline, deferral);
   // Under a negative rate the discount magnifies the error.
@@ -77,15 +72,10 @@ function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral
 
 export function planPrice(request: PriceRequest, { workLimit, progress = ignoreProgress }: PricingOptions = {}): Plan {
   const agreed = readTerms(request.contract, request.market);
-  const hit = hitOf(agreed);
-  const state = stateOf(agreed, hit);
-  const settlement = settle(agreed, hit);
-  if (settlement) return { request, agreed, terms: agreed, state, settlement, cost: SETTLEMENT_COST };
-  const terms = hit === 'none' ? agreed : { ...agreed, barrier: undefined };
+  const { state, knockOut, terms } = standingOf(agreed);
+  const settlement = settle(terms, knockOut);
+  if (settlement) return { request, agreed, terms, state, settlement, cost: SETTLEMENT_COST };
   const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress };
-  if (demand.timeline.intervals.some(({ dividendProportion }) => dividendProportion > 0)) {
-    throw new Refusal('unsupported', [{ pointer: '/market/dividends', detail: 'No method takes a proportion.' }]);
-  }
   const deferral = deferralOf(terms);
   const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
   checkWork(selection.cost, workLimit, '/method');

@@ -9,7 +9,7 @@ import { type Plan, planPrice, type PricingOptions } from './plan.ts';
 const compiledRequestSchema = z.compile(priceRequestSchema);
 
 export function runPlan(plan: Plan): PriceAnswer {
-  return 'settlement' in plan ? settledAnswer(plan) : solvedAnswer(plan, plan.method.solve(plan.task));
+  return 'settlement' in plan ? settledAnswer(plan) : solvedAnswer(plan, plan.solve());
 }
 
 /** Prices one request, synchronously. Throws a Refusal for one that is invalid, unsupported or over the work limit. */

@@ -1,7 +1,8 @@
 import type { Hit } from '../contract/hit.ts';
 import { linearPiece, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
 import type { Greeks } from '../contract/schemas/answer.ts';
-import type { Terms } from '../contract/terms.ts';
+import { NO_REBATE } from '../contract/states.ts';
+import { knockInOf, type Terms } from '../contract/terms.ts';
 import { discountFactor } from '../market/market.ts';
 import { gainOf, integral, valueAfter } from '../market/stretches.ts';
 import { cirBond } from '../numerics/cir-bond.ts';
@@ -18,35 +19,34 @@ export function exercised({ payoff, market: { spot } }: Terms): Settlement {
 
 /** The value of an amount that is certain, and due at expiry. */
 function paidAtExpiry({ maturity, market, delivery: { paymentDate } }: Terms, amount: number): Settlement {
-  const { rate, rateModel, spotDate } = market;
+  const { rate, model, spotDate } = market;
   if (paymentDate === spotDate) return { price: amount };
   const today = valueAfter(rate, spotDate);
-  if (rateModel) {
-    const { logLevel, duration } = cirBond(rateModel, maturity);
+  if (model.type === 'cir') {
+    const { logLevel, duration } = cirBond(model, maturity);
     const price = amount * Math.exp(logLevel - duration * today);
-    const drift = rateModel.meanReversion * (rateModel.longRunRate - today);
-    const theta = price * (today + drift * duration - 0.5 * today * (rateModel.volatility * duration) ** 2);
+    const drift = model.meanReversion * (model.longRunRate - today);
+    const theta = price * (today + drift * duration - 0.5 * today * (model.volatility * duration) ** 2);
     return { price, theta, rho: -duration * price };
   }
   const price = amount * discountFactor(market, paymentDate);
   return { price, theta: today * price, rho: -integral(rate, spotDate, paymentDate, gainOf) * price };
 }
 
-function knockedOut(terms: Terms, hit: Hit): Settlement {
-  const { amount = 0, paid } = terms.barrier?.rebate ?? {};
-  const rebate = paid === 'at-expiry' ? paidAtExpiry(terms, amount) : { price: hit === 'earlier' ? 0 : amount };
-  if (hit !== 'on' || terms.exercise !== 'american') return rebate;
+function knockedOut(terms: Terms, { when, rebate: { amount, paid } = NO_REBATE }: Hit): Settlement {
+  const rebate = paid === 'at-expiry' ? paidAtExpiry(terms, amount) : { price: when === 'earlier' ? 0 : amount };
+  if (when !== 'on' || terms.exercise !== 'american') return rebate;
   // The holder may exercise an instant before the hit. Nothing is left to hedge afterwards, so there is no delta.
   const { price } = exercised(terms);
   return price > rebate.price ? { price } : rebate;
 }
 
 /** The value of a contract that is knocked out or expires now; undefined if it needs a method. */
-export function settle(terms: Terms, hit: Hit): Settlement | undefined {
-  const { barrier, maturity } = terms;
-  if (barrier?.knock === 'out' && hit !== 'none') return knockedOut(terms, hit);
-  if (maturity > 0) return undefined;
-  if (barrier?.knock === 'in' && hit === 'none') return paidAtExpiry(terms, barrier.rebate.amount);
+export function settle(terms: Terms, knockOut: Hit | undefined): Settlement | undefined {
+  if (knockOut) return knockedOut(terms, knockOut);
+  if (terms.maturity > 0) return undefined;
+  const knockIn = knockInOf(terms);
+  if (knockIn) return paidAtExpiry(terms, knockIn.rebate.amount);
   const { price, delta = 0 } = exercised(terms);
   return { ...paidAtExpiry(terms, price), delta: paidAtExpiry(terms, delta).price };
 }

@@ -61,7 +61,8 @@ function checkDividends(warnings: Warning[], written: Market['dividends'], { mar
   warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${share} off today's spot.`));
 }
 
-function checkBarrier(warnings: Warning[], { barrier, payoff, market: { spot } }: Terms): void {
+function checkBarrier(warnings: Warning[], { barriers, payoff, market: { spot } }: Terms): void {
+  const barrier = barriers.at(0);
   if (!barrier) return;
   checkYearly(warnings, 'contract.barrier.lowerGrowth', barrier.lowerGrowth, USUAL_MOST.growth);
   checkYearly(warnings, 'contract.barrier.upperGrowth', barrier.upperGrowth, USUAL_MOST.growth);

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { complexTail } from '../../src/methods/analytic/formulas/complex-tail.ts';
 import { scaledNormalTail } from '../../src/numerics/normal.ts';
-import { analytic, CALL, MARKET, planOf, split } from './contracts.ts';
+import { analytic, CALL, MARKET, planOf, solve, split, taskOf } from './contracts.ts';
 import { HARD_CASES } from './hard-cases.ts';
 
 describe('one interval', () => {
@@ -55,8 +55,8 @@ describe('one interval', () => {
 
 describe('the carry', () => {
   it.each(HARD_CASES)('reproduces $name when it is cut into eight', ({ contract, market, price, greeks }) => {
-    const { method, task } = planOf({ contract, market });
-    const carried = method.solve({ ...task, timeline: [0.5, 0.01, 0.9].reduce(split, task.timeline) });
+    const task = taskOf({ contract, market });
+    const carried = solve({ ...task, timeline: [0.5, 0.01, 0.9].reduce(split, task.timeline) });
     expect(Math.abs(carried.price - price)).toBeLessThanOrEqual(carried.errorEstimate);
     expect(carried.errorEstimate).toBeLessThan(1e-10 * task.timeline.scale);
     expect(carried.delta / greeks.delta).toBeCloseTo(1, 6);

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { parse } from '../../src/input/parse.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price } from '../../src/pricing/index.ts';
+import { asBarrierOption } from '../../src/contract/shapes.ts';
+import { solveSpots } from '../../src/methods/analytic/solve.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 
 export const CALL = { type: 'vanilla', option: 'call', strike: 100 };
@@ -12,6 +14,14 @@ export const analytic = (contract, market = MARKET, greeks = []) =>
 
 export const planOf = (request, options = {}) =>
   planPrice(parse(priceRequestSchema, { method: { type: 'analytic' }, ...request }), options);
+
+/** The task as the formulas see it. */
+export function taskOf(request) {
+  const { task } = planOf(request);
+  return { ...task, timeline: asBarrierOption(task.timeline) };
+}
+
+export const solve = (task, aim = undefined) => solveSpots(task, [task.timeline.spot], aim)[0];
 
 /** fc.double favours the tiny numbers that most doubles are; this is even. */
 export const between = (least, most) =>

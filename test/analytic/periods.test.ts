@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
-import { analytic, CALL, MARKET, planOf, split } from './contracts.ts';
+import { analytic, CALL, MARKET, planOf, solve, split, taskOf } from './contracts.ts';
 
 const step = (periods, terms = {}) => ({ type: 'step', periods, ...terms });
 const NO_TOUCH = { type: 'cash', amount: 1 };
@@ -82,12 +82,12 @@ describe('several periods', () => {
 
   it("lose none of a digital's tail beside a short last stage", () => {
     const payoff = { type: 'digital', option: 'call', strike: 104 };
-    const { method, task } = planOf({
+    const task = taskOf({
       contract: { payoff, maturity: 0.01, barrier: { type: 'single', upper: 130 } },
       market: MARKET,
     });
-    const carried = method.solve({ ...task, timeline: split(task.timeline, 0.9999) });
-    expect(Math.abs(carried.price - method.solve(task).price)).toBeLessThan(1e-15);
+    const carried = solve({ ...task, timeline: split(task.timeline, 0.9999) });
+    expect(Math.abs(carried.price - solve(task).price)).toBeLessThan(1e-15);
   });
 
   it('pay the rebate when a period starts with the spot outside it', () => {
@@ -110,9 +110,8 @@ describe('many spots', () => {
     const plan = (spot) =>
       planOf({ contract: { payoff: CALL, maturity: 1, barrier }, market: { ...MARKET, spot }, greeks: GREEKS });
     const spots = [100, 80.0001, 124.9, 91];
-    const { method, task } = plan(100);
-    method.solveSpots(task, spots).forEach((shared, index) => {
-      const alone = method.solve(plan(spots[index]).task);
+    plan(100).solveSpots(spots).forEach((shared, index) => {
+      const alone = plan(spots[index]).solve();
       expect(Math.abs(shared.price - alone.price)).toBeLessThan(shared.errorEstimate + alone.errorEstimate);
       expect(shared.errorEstimate).toBeLessThan(1e-9 * spots[index]);
       for (const slope of ['delta', 'gamma', 'theta']) expect(shared[slope]).toBeCloseTo(alone[slope], 8);
@@ -146,8 +145,7 @@ describe('the method', () => {
       { until: 1, lower: 85 },
     ]);
     const request = { contract: { ...contract, barrier }, market: MARKET, greeks: ['vega'] };
-    const { method, task } = planOf(request, { progress: (share) => shares.push(share) });
-    method.solve(task);
+    planOf(request, { progress: (share) => shares.push(share) }).solve();
     expect(shares).toEqual([1, 2, 3, 4, 5, 6].map((seams) => seams / 6));
   });
 });

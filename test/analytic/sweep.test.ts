@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { solveSpots } from '../../src/methods/analytic/solve.ts';
-import { analytic, between, hardRequests, planOf, split } from './contracts.ts';
+import { analytic, between, hardRequests, solve, split, taskOf } from './contracts.ts';
 
 const sweep = (numRuns, property) => fc.assert(property, { seed: 4, numRuns, endOnFailure: true });
 
@@ -11,10 +10,9 @@ describe('over random hard inputs', () => {
     sweep(
       Number(process.env.SWEEP_RUNS ?? 400),
       fc.property(hardRequests, shares, (request, share) => {
-        const { method, task } = planOf({ ...request, greeks: [] });
-        const { spot } = task.timeline;
-        const answer = method.solve(task);
-        const [tight] = solveSpots({ ...task, timeline: split(task.timeline, share) }, [spot], 1e-14);
+        const task = taskOf({ ...request, greeks: [] });
+        const answer = solve(task);
+        const tight = solve({ ...task, timeline: split(task.timeline, share) }, 1e-14);
         // No carry is tighter than a closed form, so there both are on trial.
         const bound = answer.errorEstimate + (task.timeline.intervals.length === 1 ? tight.errorEstimate : 0);
         expect(answer.price).toBeGreaterThanOrEqual(0);

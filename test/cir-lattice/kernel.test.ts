@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { rateGrid } from '../../src/methods/lattice/two-factor/plan/rate-grid.ts';
-import { HIGH, layOutGrid, LOW } from '../../src/methods/lattice/two-factor/adi-grid.ts';
+import { AdiGrid, HIGH, LOW } from '../../src/methods/lattice/two-factor/adi-grid.ts';
 import { cirMarket } from './helpers.ts';
 
 const [VOLATILITY, DRIFT, DURATION, THETA] = [0.4, -0.02, 0.05, 1 / 3];
@@ -68,9 +68,9 @@ describe('the ADI kernel', () => {
     { rows: 34, rung: 1, exerciseEdges: 0 },
     { rows: 21, rung: 2, exerciseEdges: LOW | HIGH },
   ])('takes the step that plain loops take, with %o', ({ rows, rung, exerciseEdges }) => {
-    const { rateModel } = cirMarket({ correlation: -0.7 });
+    const { model } = cirMarket({ correlation: -0.7 });
     const grid = rateGrid(
-      { rateModel, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] },
+      { model, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] },
       rung,
     );
     const lines = grid.rates.length;
@@ -81,13 +81,13 @@ describe('the ADI kernel', () => {
       Array.from({ length: rows * lines }, (_, node) => valueAt(Math.floor(node / lines), node % lines));
     const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.rates[line] * Math.log(spots[row])));
 
-    const [sheet] = layOutGrid([{ rows, givenEdges: 0, exerciseEdges }], grid);
-    sheet.spots.set(spots);
-    sheet.drifts.fill(DRIFT);
-    sheet.obstacle.set(obstacle);
-    sheet.values.set(values);
-    sheet.prepare(VOLATILITY);
-    sheet.step(DURATION);
+    const adi = new AdiGrid({ rows, givenEdges: 0, exerciseEdges }, grid);
+    adi.spots.set(spots);
+    adi.drifts.fill(DRIFT);
+    adi.obstacle.set(obstacle);
+    adi.values.set(values);
+    adi.prepare(VOLATILITY);
+    adi.step(DURATION);
 
     const floor = exerciseEdges
       ? plus(
@@ -97,6 +97,6 @@ describe('the ADI kernel', () => {
         )
       : undefined;
     const expected = plainStep(operators(grid, spots), values, floor);
-    expect(Math.max(...plus(expected, sheet.values, -1).map(Math.abs))).toBeLessThan(1e-10);
+    expect(Math.max(...plus(expected, adi.values, -1).map(Math.abs))).toBeLessThan(1e-10);
   });
 });

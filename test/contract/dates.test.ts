@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { yearFraction } from '../../src/market/day-count.ts';
-import { hitOf } from '../../src/contract/hit.ts';
-import { pointersOf, requestWith, termsWith, timelineWith } from './requests.ts';
+import { intervalsWith, knockOutWith, pointersOf, requestWith, termsWith, timelineWith } from './requests.ts';
 
 describe('day counts', () => {
   it.each([
@@ -53,7 +52,7 @@ describe('the 30th and the 31st under 30/360', () => {
 
   it('may both be fixings', () => {
     const barrier = { type: 'single', lower: 90, monitoring: { times: ['2027-03-30', '2027-03-31'] } };
-    expect(timelineWith({ barrier }, on('2027-01-30')).intervals.filter(({ fixing }) => fixing)).toHaveLength(1);
+    expect(intervalsWith({ barrier }, on('2027-01-30')).filter(({ closing }) => closing)).toHaveLength(1);
   });
 
   it.each([
@@ -66,8 +65,8 @@ describe('the 30th and the 31st under 30/360', () => {
       ],
     },
   ])("do not let yesterday's $type barrier see today's spot", (barrier) => {
-    expect(hitOf(termsWith({ barrier }, on('2027-03-30')))).toBe('beyond');
-    expect(hitOf(termsWith({ barrier }, on('2027-03-31')))).toBe('none');
+    expect(knockOutWith({ barrier }, on('2027-03-30'))).toBe('beyond');
+    expect(knockOutWith({ barrier }, on('2027-03-31'))).toBe('none');
   });
 
   it("keep tomorrow's dividend", () => {
@@ -103,13 +102,13 @@ describe('a live trade', () => {
       exerciseTimes: times,
       barrier: { type: 'single', lower: 105, monitoring: { times } },
     });
-    expect(hitOf(termsWith(contract([-0.25, 0.5])))).toBe('none');
+    expect(knockOutWith(contract([-0.25, 0.5]))).toBe('none');
     expect(timelineWith(contract([-0.25, 0.5]))).toEqual(timelineWith(contract([0.5])));
   });
 
   it('has no barrier left once an early ending is past', () => {
     const barrier = { type: 'early-ending', periods: [{ until: -0.1, lower: 150 }] };
-    expect(hitOf(termsWith({ barrier }))).toBe('none');
-    expect(timelineWith({ barrier }).intervals).toEqual(timelineWith({}).intervals);
+    expect(knockOutWith({ barrier })).toBe('none');
+    expect(intervalsWith({ barrier })).toEqual(intervalsWith({}));
   });
 });

@@ -97,11 +97,11 @@ describe('a barrier', () => {
 
   it('may have curves that meet only after maturity', () => {
     const barrier = { type: 'curved', lower: 90, upper: 110, lowerGrowth: 0.2 };
-    expect(termsWith({ barrier }).barrier.lowerGrowth).toBe(0.2);
+    expect(termsWith({ barrier }).barriers[0].lowerGrowth).toBe(0.2);
   });
 
   it('may end its steps a rounding away from maturity', () => {
-    expect(termsWith({ maturity: 0.3, barrier: schedule('step', 0.1 + 0.2) }).barrier.periods).toHaveLength(1);
+    expect(termsWith({ maturity: 0.3, barrier: schedule('step', 0.1 + 0.2) }).barriers[0].periods).toHaveLength(1);
   });
 });
 

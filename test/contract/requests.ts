@@ -1,4 +1,6 @@
 import { cutTimeline } from '../../src/contract/cut.ts';
+import { standingOf } from '../../src/contract/hit.ts';
+import { intervalsOf, presentState } from '../../src/contract/timeline.ts';
 import { parse } from '../../src/input/parse.ts';
 import { Refusal } from '../../src/input/refusal.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
@@ -21,6 +23,14 @@ function read(request) {
 export const termsWith = (contract, market) => read(requestWith(contract, market));
 
 export const timelineWith = (contract, market) => cutTimeline(termsWith(contract, market));
+
+/** The intervals with the rules of the state that the contract is in. */
+export function intervalsWith(contract, market) {
+  const timeline = timelineWith(contract, market);
+  return intervalsOf(timeline, presentState(timeline));
+}
+
+export const knockOutWith = (contract, market) => standingOf(termsWith(contract, market)).knockOut?.when ?? 'none';
 
 export function refusalOf(work) {
   try {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { hitOf } from '../../src/contract/hit.ts';
 import { linearPiece, payoffAt } from '../../src/contract/payoff.ts';
-import { hasBarrier, lowerAt, shifted, upperAt, withoutBarrier } from '../../src/contract/timeline.ts';
-import { termsWith, timelineWith } from './requests.ts';
+import { intervalsOf, lowerAt, presentState, upperAt } from '../../src/contract/timeline.ts';
+import { shifted } from '../../src/market/interval.ts';
+import { intervalsWith, knockOutWith, timelineWith } from './requests.ts';
 
-const column = ({ intervals }, field) => intervals.map((interval) => interval[field]);
+const column = (timeline, field) => intervalsOf(timeline, presentState(timeline)).map((interval) => interval[field]);
 
 describe('the timeline', () => {
   it('is cut wherever anything changes', () => {
@@ -47,13 +47,13 @@ describe('the timeline', () => {
 
   it('takes times that differ by rounding as one date', () => {
     const barrier = { type: 'single', lower: 90, monitoring: { times: [0.1 + 0.2] } };
-    const { intervals } = timelineWith({ barrier }, { dividends: [{ time: 0.3, amount: 1 }] });
-    expect(intervals).toMatchObject([{ dividend: 1, fixing: { lower: Math.log(90) } }, { to: 1 }]);
+    const intervals = intervalsWith({ barrier }, { dividends: [{ time: 0.3, amount: 1 }] });
+    expect(intervals).toMatchObject([{ dividend: 1, closing: { low: Math.log(90) } }, { to: 1 }]);
   });
 
   it('carries a curved barrier across cuts', () => {
     const barrier = { type: 'curved', lower: 80, upper: 130, lowerGrowth: 0.1, upperGrowth: -0.05 };
-    const [, later] = timelineWith(
+    const [, later] = intervalsWith(
       { barrier },
       {
         rate: [
@@ -61,7 +61,7 @@ describe('the timeline', () => {
           { until: 1, value: 0.1 },
         ],
       },
-    ).intervals;
+    );
     expect(Math.exp(lowerAt(later, 0.7))).toBeCloseTo(80 * Math.exp(0.07), 11);
     expect(Math.exp(upperAt(later, 0.7))).toBeCloseTo(130 * Math.exp(-0.035), 11);
   });
@@ -69,10 +69,10 @@ describe('the timeline', () => {
   it('checks a fixing that ends a period against that period, and has no lines', () => {
     const periods = [{ until: 0.5, lower: 90 }, { until: 0.75 }, { until: 1, upper: 120 }];
     const timeline = timelineWith({ barrier: { type: 'step', periods, monitoring: { count: 4 } } });
-    const low = { lower: Math.log(90), upper: Infinity };
+    const low = { low: Math.log(90), high: Infinity };
     expect(column(timeline, 'to')).toEqual([0.25, 0.5, 1]);
-    expect(column(timeline, 'fixing')).toEqual([low, low, { lower: -Infinity, upper: Math.log(120) }]);
-    expect(timeline.intervals.some(({ lower, upper }) => lower ?? upper)).toBe(false);
+    expect(column(timeline, 'closing')).toMatchObject([low, low, { low: -Infinity, high: Math.log(120) }]);
+    expect([...column(timeline, 'lower'), ...column(timeline, 'upper')].some(Boolean)).toBe(false);
   });
 
   it('tiles the life of a contract and keeps the integral of a curve', () => {
@@ -83,7 +83,7 @@ describe('the timeline', () => {
       const rate = sorted.map(({ until, value }) => ({ until: until / 100, value: value / 100 }));
       const timeline = timelineWith({ barrier: { type: 'single', lower: 90, monitoring: { count } } }, { rate });
       expect([...column(timeline, 'from'), 1]).toEqual([0, ...column(timeline, 'to')]);
-      expect(column(timeline, 'fixing').filter(Boolean)).toHaveLength(count);
+      expect(column(timeline, 'closing').filter(Boolean)).toHaveLength(count);
       let integral = 0;
       for (let day = 1; day <= 100; day++)
         integral += (sorted.find(({ until }) => until >= day) ?? sorted.at(-1)).value / 1e4;
@@ -103,11 +103,11 @@ describe('the timeline', () => {
     expect(timelineWith({ payoff, barrier: { type: 'single', lower: 90, rebate: { amount } } }).scale).toBe(scale);
   });
 
-  it('can be shifted, and stripped of its barrier', () => {
+  it('has a knock-in wait for the plain option, and can be shifted', () => {
     const timeline = timelineWith({ barrier: { type: 'single', lower: 90, knock: 'in', rebate: { amount: 1 } } });
-    expect(timeline.rebate.paid).toBe('at-expiry');
-    expect([hasBarrier(timeline), hasBarrier(withoutBarrier(timeline))]).toEqual([true, false]);
-    expect(withoutBarrier(timeline)).toEqual(timelineWith({}));
+    const [holding, waiting] = timeline.states;
+    expect([holding]).toEqual(timelineWith({}).states);
+    expect(waiting).toMatchObject({ holdsOption: false, cash: 1, rules: [{ lower: { level: 90, outcome: 0 } }] });
     const [moved] = shifted(timeline, { volatility: 0.25, rate: -0.05, dividendYield: 0.01 }).intervals;
     expect(moved).toMatchObject({ volatility: 0.5, rate: 0, dividendYield: 0.01 });
   });
@@ -127,7 +127,7 @@ describe('a spot of 100', () => {
     ['beyond', { type: 'single', lower: 110, monitoring: { times: [0, 1] } }],
     ['none', { ...step({ until: 0, lower: 90 }, { until: 1, lower: 110 }), monitoring: { times: [0, 1] } }],
   ])('has the hit "%s" under %j', (hit, barrier) => {
-    expect(hitOf(termsWith({ barrier }))).toBe(hit);
+    expect(knockOutWith({ barrier })).toBe(hit);
   });
 });
 

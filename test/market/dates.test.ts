@@ -69,7 +69,7 @@ describe('generated fixings', () => {
     [{ every: 'month' }, '2027-02-28', { calendar }, ['12-28', '01-28', '02-28']],
     [{ every: 'month' }, '2027-03-31', { calendar }, ['12-31', '01-29', '02-26', '03-31']],
   ])('%j to %s in %j', (monitoring, maturity, market, days) => {
-    const { fixings } = termsWith({ maturity, barrier: watched(monitoring) }, { valuationDate, ...market }).barrier;
+    const { fixings } = termsWith({ maturity, barrier: watched(monitoring) }, { valuationDate, ...market }).barriers[0];
     expect(fixings.map((years) => dayAfter(valuationDate, 365 * years).slice(5))).toEqual(days);
   });
 

@@ -12,17 +12,14 @@ const STEPS = { barrier: { type: 'step', periods } };
 const chosen = (contract, choice = {}) =>
   select({ type: 'auto', ...choice }, { timeline: timelineWith(contract), greeks: [], progress: () => undefined });
 
-function latticeCosting(microseconds) {
-  vi.spyOn(lattice, 'obstacle').mockReturnValue(undefined);
-  return vi.spyOn(lattice, 'cost').mockReturnValue(microseconds);
-}
+const latticeCosting = (cost) => vi.spyOn(lattice, 'prepare').mockReturnValue({ cost });
 
 afterEach(() => vi.restoreAllMocks());
 
 describe('auto', () => {
   it('takes a closed form without asking what the lattice would cost', () => {
     const cost = latticeCosting(100);
-    expect(chosen(DOUBLE).method.type).toBe('analytic');
+    expect(chosen(DOUBLE).task.options.type).toBe('analytic');
     expect(cost).not.toHaveBeenCalled();
   });
 
@@ -31,12 +28,12 @@ describe('auto', () => {
     [1e6, 'analytic'],
   ])('with a lattice of %d µs, takes %s for twelve periods', (microseconds, type) => {
     latticeCosting(microseconds);
-    expect(chosen(STEPS).method.type).toBe(type);
+    expect(chosen(STEPS).task.options.type).toBe(type);
   });
 
   it('takes analytic for a tolerance that a lattice cannot reach', () => {
     latticeCosting(100);
-    expect(chosen(STEPS, { tolerance: 1e-8 }).method.type).toBe('analytic');
+    expect(chosen(STEPS, { tolerance: 1e-8 }).task.options.type).toBe('analytic');
   });
 
   it('takes the lattice where there is no formula, at the tolerance asked or 1e-6 of scale', () => {
@@ -56,7 +53,7 @@ describe('auto', () => {
 describe('a named method', () => {
   it('runs though another is cheaper', () => {
     latticeCosting(1e6);
-    expect(chosen(DOUBLE, { type: 'lattice' }).method.type).toBe('lattice');
+    expect(chosen(DOUBLE, { type: 'lattice' }).task.options.type).toBe('lattice');
   });
 
   it('is refused with the names of those that can price the contract', () => {

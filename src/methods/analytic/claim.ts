@@ -1,13 +1,13 @@
 import { linearPiece } from '../../contract/payoff.ts';
-import type { Timeline } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
 import { positionOf } from './stage.ts';
 
-/** Pays `cash + shares·exp(y)` at a final position y between `from` and `to`. */
+/** Pays `cash + shares·exp(y)` at a final position y between `low` and `high`. */
 export interface Piece {
   readonly cash: number;
   readonly shares: number;
-  readonly from: number;
-  readonly to: number;
+  readonly low: number;
+  readonly high: number;
 }
 
 /** A contract as one that needs no barrier, plus or minus a knock-out. */
@@ -21,11 +21,11 @@ export interface Claim {
   readonly atHit: number;
 }
 
-const cashPiece = (cash: number): Piece => ({ cash, shares: 0, from: -Infinity, to: Infinity });
+const cashPiece = (cash: number): Piece => ({ cash, shares: 0, low: -Infinity, high: Infinity });
 
-export function claimOf({ payoff, spot, knock, rebate }: Timeline): Claim {
+export function claimOf({ payoff, spot, knock, rebate }: BarrierOption): Claim {
   const { cash, shares, from, to } = linearPiece(payoff);
-  const piece = { cash, shares: shares * spot, from: positionOf(from, spot), to: positionOf(to, spot) };
+  const piece = { cash, shares: shares * spot, low: positionOf(from, spot), high: positionOf(to, spot) };
   const paid = cash === 0 && shares === 0 ? [] : [piece];
   const deferred = rebate.paid === 'at-expiry' && rebate.amount > 0;
   const surviving = deferred ? [...paid, cashPiece(-rebate.amount)] : paid;

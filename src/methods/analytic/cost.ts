@@ -1,8 +1,8 @@
-import type { Timeline } from '../../contract/timeline.ts';
-import type { Task } from '../method.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
 import { GROWING_VALUE } from './periods/carry.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { type Seam, seamsOf, TODAY } from './periods/seam.ts';
+import type { AnalyticTask } from './solve.ts';
 import { corridorTime, isOpen, LONGEST_CORRIDOR_TIME, type Stage, stagesOf } from './stage.ts';
 
 // Microseconds of one core, fitted to a sweep of random contracts.
@@ -16,11 +16,11 @@ const PANELS_IN_REACH = 8;
 
 /** Panels shrink geometrically towards each jump, down to a few deviations of the stage that follows. */
 function panelsOn(seam: Seam, next: Stage, grows: boolean): number {
-  const to = Math.min(seam.to, next.upper);
-  const width = to - Math.max(seam.from, next.lower);
+  const high = Math.min(seam.high, next.upper);
+  const width = high - Math.max(seam.low, next.lower);
   if (width <= 0) return 0;
   const graded = (isOpen(next) ? 1 : 1.5) * Math.log2(1 + width / (6 * next.deviation));
-  return 1 + Math.min(graded, 12) + (grows ? Math.max(0, to) / GROWING_VALUE.width : 0);
+  return 1 + Math.min(graded, 12) + (grows ? Math.max(0, high) / GROWING_VALUE.width : 0);
 }
 
 /** The terms of a stage's series that count, relative to a stage with one barrier. */
@@ -29,7 +29,7 @@ function seriesLength(stage: Stage): number {
   return time > LONGEST_CORRIDOR_TIME ? 1 : 1 + 3 * Math.sqrt(time);
 }
 
-function carryCost(timeline: Timeline): number {
+function carryCost(timeline: BarrierOption): number {
   const stages = stagesOf(timeline);
   const grows = growsWithSpot(claimOf(timeline));
   const seams = seamsOf(stages, TODAY, grows);
@@ -44,7 +44,7 @@ function carryCost(timeline: Timeline): number {
   return cost;
 }
 
-export function costOf({ timeline, bumps }: Task): number {
+export function costOf({ timeline, bumps }: AnalyticTask): number {
   const carrying = timeline.intervals.length > 1 ? carryCost(timeline) : 0;
   return (1 + bumps.length) * (CLOSED_FORM + carrying);
 }

@@ -1,4 +1,4 @@
-import type { Timeline } from '../../contract/timeline.ts';
+import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
@@ -9,32 +9,31 @@ import { stagesOf } from './stage.ts';
 /** exp() of this leaves room in a double for the spot and for a negative yield. */
 const HIGHEST_POSITION = 450;
 
-function overflows(timeline: Timeline): boolean {
+function overflows(timeline: BarrierOption): boolean {
   if (timeline.intervals.length === 1 || !growsWithSpot(claimOf(timeline))) return false;
-  return seamsOf(stagesOf(timeline), TODAY, true).some(({ to }) => to > HIGHEST_POSITION);
+  return seamsOf(stagesOf(timeline), TODAY, true).some(({ high }) => high > HIGHEST_POSITION);
 }
 
-function obstacle(timeline: Timeline): string | undefined {
-  if (timeline.exercise !== 'european') return 'It has no formula for early exercise.';
-  if (timeline.rateModel) return 'It has no formula for a random rate.';
-  for (const { fixing, dividend } of timeline.intervals) {
-    if (fixing) return 'It has no formula for discrete monitoring.';
-    if (dividend > 0) return 'It has no formula for cash dividends.';
-  }
-  return overflows(timeline) ? 'With this much variance, the spots that matter overflow double precision.' : undefined;
-}
-
-const analytic: Method = {
+const analytic: Method<'analytic'> = {
   type: 'analytic',
   covers:
-    'European contracts with any payoff, rebate and continuously monitored barrier, under curves but without cash ' +
-    'dividends or a rate model.',
+    'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
+    'without dividend dates or a rate model.',
   // Central differences then err by about 1e-8 of a Greek, and rounding by less.
-  relativeBump: 1e-4,
-  obstacle,
-  cost: costOf,
-  solve: (task) => solveSpots(task, [task.timeline.spot])[0],
-  solveSpots,
+  bumping: () => ({ share: 1e-4 }),
+  prepare(asked) {
+    if (asked.timeline.exercise !== 'european') return 'It has no formula for early exercise.';
+    if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
+    const timeline = asBarrierOption(asked.timeline);
+    if (typeof timeline === 'string') return timeline;
+    if (overflows(timeline)) return 'With this much variance, the spots that matter overflow double precision.';
+    const task = { ...asked, timeline };
+    return {
+      cost: costOf(task),
+      solve: () => solveSpots(task, [timeline.spot])[0],
+      solveSpots: (spots) => solveSpots(task, spots),
+    };
+  },
 };
 
 export const analyticMethods: readonly Method[] = [analytic];

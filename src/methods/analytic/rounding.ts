@@ -1,4 +1,4 @@
-import type { Timeline } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
 import type { Sum } from './sum.ts';
 
 /** Units in the last place that one term can lose, to its own arithmetic and to the tail of its series. */
@@ -9,7 +9,7 @@ const TERM_ERROR = 32;
  * barriers, the strike and the forward, which counts where the value is steep. `laterSteepness` is the slope to expect on
  * later dates.
  */
-export function roundingError(timeline: Timeline, position: number, sum: Sum, laterSteepness: number): number {
+export function roundingError(timeline: BarrierOption, position: number, sum: Sum, laterSteepness: number): number {
   let variance = 0;
   let carried = 0;
   // How far from the spot the positions that matter lie, and the most that this is on any date in standard deviations.

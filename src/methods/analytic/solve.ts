@@ -1,4 +1,5 @@
-import { shifted, type Timeline } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import { shifted } from '../../market/interval.ts';
 import type { Change, Progress, Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './periods/carry.ts';
@@ -7,6 +8,8 @@ import { addSurvivingPiece } from './formulas/closed-form.ts';
 import { roundingError } from './rounding.ts';
 import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
 import type { Sum } from './sum.ts';
+
+export type AnalyticTask = Task<'analytic', BarrierOption>;
 
 /** The share of the scale that the carry aims for: far enough under 1e-9 for Greeks by bumping to be accurate too. */
 const AIM = 2e-11;
@@ -26,24 +29,24 @@ function wholeValue({ certain, sign }: Claim, stages: readonly Stage[], knockOut
 }
 
 /** The progress of one of a task's passes over the stages: the first for the price, then one for each bump. */
-function passProgress({ progress, bumps }: Task, pass: number): Progress {
+function passProgress({ progress, bumps }: AnalyticTask, pass: number): Progress {
   return (share) => {
     progress((pass + share) / (1 + bumps.length));
   };
 }
 
-function aimOf(task: Task, spots: readonly number[], share: number): Aim {
+function aimOf(task: AnalyticTask, spots: readonly number[], share: number): Aim {
   const { spot, scale } = task.timeline;
   const lowest = spots.reduce((least, other) => Math.min(least, other));
   const highest = spots.reduce((most, other) => Math.max(most, other));
   return {
-    starts: { from: positionOf(lowest, spot), to: positionOf(highest, spot) },
+    starts: { low: positionOf(lowest, spot), high: positionOf(highest, spot) },
     tolerance: share * scale * Math.min(1, lowest / spot),
     progress: passProgress(task, 0),
   };
 }
 
-function solutionAt(timeline: Timeline, base: Sum, changes: readonly Change[], errorEstimate: number): Solution {
+function solutionAt(timeline: BarrierOption, base: Sum, changes: readonly Change[], errorEstimate: number): Solution {
   const { spot } = timeline;
   // Cancellation can leave a worthless contract a few units of rounding below 0.
   const price = Math.max(0, base.value);
@@ -53,7 +56,7 @@ function solutionAt(timeline: Timeline, base: Sum, changes: readonly Change[], e
 }
 
 /** All stages but the first are solved once, whatever the number of spots. */
-export function solveSpots(task: Task, spots: readonly number[], aim = AIM): Solution[] {
+export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = AIM): Solution[] {
   if (spots.length === 0) return [];
   const { timeline } = task;
   const claim = claimOf(timeline);

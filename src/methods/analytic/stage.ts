@@ -1,4 +1,6 @@
-import type { Interval, Line, Timeline } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import type { Line } from '../../contract/states.ts';
+import type { StateInterval } from '../../contract/timeline.ts';
 
 /**
  * A stretch of the timeline as the formulas see it: totals over its length, with no time left in them. Positions are
@@ -23,11 +25,9 @@ export function positionOf(level: number, spot: number): number {
   return level > 0.5 * spot ? Math.log1p((level - spot) / spot) : Math.log(level / spot);
 }
 
-function startOf({ start, slope, level }: Line, from: number, spot: number): number {
-  return level === undefined ? start - Math.log(spot) : positionOf(level, spot) + slope * from;
-}
+const startOf = ({ slope, level }: Line, from: number, spot: number): number => positionOf(level, spot) + slope * from;
 
-function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: Interval, spot: number): Stage {
+function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: StateInterval, spot: number): Stage {
   const length = to - from;
   const variance = volatility * volatility * length;
   return {
@@ -71,7 +71,7 @@ export function joined(earlier: Stage, later: Stage): Stage {
 export const isOpen = ({ lower, upper }: Stage): boolean => lower === -Infinity && upper === Infinity;
 
 /** A stage for each interval, except that a run of intervals without barriers is one. */
-export function stagesOf({ intervals, spot }: Timeline): Stage[] {
+export function stagesOf({ intervals, spot }: BarrierOption): Stage[] {
   const stages: Stage[] = [];
   for (const interval of intervals) {
     const stage = stageOf(interval, spot);

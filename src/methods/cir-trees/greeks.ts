@@ -1,4 +1,4 @@
-import type { Shift } from '../../contract/timeline.ts';
+import type { Shift } from '../../market/interval.ts';
 import type { Change, Solution, Task } from '../method.ts';
 import type { Setting, Tree } from './tree.ts';
 
@@ -65,13 +65,13 @@ function thetaOf(pricer: Pricer, price: number): number {
 const movesVolatility = ({ volatility }: Shift): boolean => volatility !== 0;
 
 /** How many trees `solveWithGreeks` rolls back. */
-export function treeCount({ slopes, bumps }: Task): number {
+export function treeCount({ slopes, bumps }: Pick<Task, 'slopes' | 'bumps'>): number {
   return (
     1 + (slopes ? 4 : bumps.some(movesVolatility) ? 2 : 0) + bumps.length + 2 * bumps.filter(movesVolatility).length
   );
 }
 
-export function solveWithGreeks(pricer: Pricer, { slopes, bumps }: Task): Solution {
+export function solveWithGreeks(pricer: Pricer, { slopes, bumps }: Pick<Task, 'slopes' | 'bumps'>): Solution {
   const { setting } = pricer;
   const price = pricer.priceOf(setting);
   const { delta, gamma } =

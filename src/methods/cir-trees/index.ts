@@ -1,6 +1,7 @@
 import { linearPiece } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
-import type { Method, Task } from '../method.ts';
+import { asBarrierOption, type BarrierOption, hasLines } from '../../contract/shapes.ts';
+import type { RateModel } from '../../market/schema.ts';
+import type { Method, Solution, Task } from '../method.ts';
 import { bivariateTree } from './bivariate.ts';
 import { bivariateDoubts, type Doubts, rootTreeDoubts } from './doubts.ts';
 import { solveWithGreeks, treeCount } from './greeks.ts';
@@ -33,12 +34,14 @@ const ROW_COST = 0.15;
 
 const nodeCount = (steps: number): number => (steps * (steps + 1) * (2 * steps + 1)) / 6;
 
-function obstacleTo({ decorrelates }: Recipe, timeline: Timeline, steps: number): string | undefined {
-  const { rateModel, intervals, maturity } = timeline;
-  if (!rateModel) return 'It needs market.rateModel.';
-  if (hasBarrier(timeline) || timeline.knock === 'in') return 'It prices no barriers.';
-  if (timeline.exercise === 'bermudan') return 'It prices European and American exercise only.';
-  if (intervals.some(({ dividend }) => dividend > 0)) return 'It takes no cash dividends.';
+function obstacleTo(
+  { decorrelates }: Recipe,
+  timeline: BarrierOption,
+  rateModel: RateModel,
+  steps: number,
+): string | undefined {
+  const { intervals, maturity } = timeline;
+  if (hasLines(timeline) || timeline.knock === 'in') return 'It prices no barriers.';
   if (intervals.length > 1) return 'It needs a constant volatility and dividend yield.';
   if (rateModel.volatility < SMALLEST_RATE_VOLATILITY) {
     return `It needs a rate volatility of at least ${SMALLEST_RATE_VOLATILITY}.`;
@@ -51,44 +54,46 @@ function obstacleTo({ decorrelates }: Recipe, timeline: Timeline, steps: number)
   return undefined;
 }
 
-function settingOf({
-  timeline: { spot, maturity, intervals, rateModel },
-  options: { steps },
-}: Task<TreeType>): Setting {
-  if (!rateModel) throw new Error('A CIR tree was given no rate model.');
-  const { volatility, dividendYield, rate } = intervals[0];
-  return { spot, volatility, dividendYield, rate, model: rateModel, steps, years: maturity / steps };
+function solve(
+  { treeOf, doubts }: Recipe,
+  task: Task<TreeType, BarrierOption>,
+  model: RateModel,
+  trees: number,
+): Solution {
+  const { spot, maturity, intervals, payoff, exercise } = task.timeline;
+  const [{ volatility, dividendYield, rate }, { steps }] = [intervals[0], task.options];
+  const setting: Setting = { spot, volatility, dividendYield, rate, model, steps, years: maturity / steps };
+  let nodesDone = 0;
+  const report = (nodes: number) => {
+    task.progress(Math.min(1, (nodesDone += nodes) / (trees * nodeCount(steps + 1))));
+  };
+  const roll = (at: Setting, claim: Claim) => rollBack(treeOf(at), at, claim, report);
+  const contract = { piece: linearPiece(payoff), american: exercise === 'american' };
+  const strike = payoff.type === 'cash' ? undefined : payoff.strike;
+  const solution = solveWithGreeks({ setting, strike, treeOf, priceOf: (at) => roll(at, contract) }, task);
+  const doubt = doubts(setting, contract, roll);
+  return { ...solution, warnings: doubt ? [doubt] : [] };
 }
 
-function cirTreeMethod(recipe: Recipe): Method<TreeType> {
-  const { type, treeOf, doubts, decorrelates, nodeCost } = recipe;
-  const treesFor = (task: Task) => treeCount(task) + (decorrelates ? 1 : 0);
-  return {
-    type,
-    covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
-    relativeBump: 0.05,
-    obstacle: (timeline, { steps }) => obstacleTo(recipe, timeline, steps),
-    cost(task) {
-      const { steps } = task.options;
-      return treesFor(task) * (20 + nodeCost * nodeCount(steps) + (ROW_COST * steps ** 2) / 2);
-    },
-    solve(task) {
-      const { payoff, exercise } = task.timeline;
-      const setting = settingOf(task);
-      const allNodes = treesFor(task) * nodeCount(setting.steps + 1);
-      let nodesDone = 0;
-      const report = (nodes: number) => {
-        task.progress(Math.min(1, (nodesDone += nodes) / allNodes));
-      };
-      const roll = (at: Setting, claim: Claim) => rollBack(treeOf(at), at, claim, report);
-      const contract = { piece: linearPiece(payoff), american: exercise === 'american' };
-      const strike = payoff.type === 'cash' ? undefined : payoff.strike;
-      const solution = solveWithGreeks({ setting, strike, treeOf, priceOf: (at) => roll(at, contract) }, task);
-      const doubt = doubts(setting, contract, roll);
-      return { ...solution, warnings: doubt ? [doubt] : [] };
-    },
-  };
-}
+const cirTreeMethod = (recipe: Recipe): Method<TreeType> => ({
+  type: recipe.type,
+  covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
+  bumping: () => ({ share: 0.05 }),
+  prepare(task) {
+    const [{ model }, { steps }] = [task.timeline, task.options];
+    if (model.type !== 'cir') return 'It needs market.rateModel.';
+    const timeline = asBarrierOption(task.timeline);
+    if (typeof timeline === 'string') return timeline;
+    const trees = treeCount(task) + (recipe.decorrelates ? 1 : 0);
+    const cost = trees * (20 + recipe.nodeCost * nodeCount(steps) + (ROW_COST * steps ** 2) / 2);
+    return (
+      obstacleTo(recipe, timeline, model, steps) ?? {
+        cost,
+        solve: () => solve(recipe, { ...task, timeline }, model, trees),
+      }
+    );
+  },
+});
 
 export const cirTreeMethods: readonly Method[] = [
   cirTreeMethod({

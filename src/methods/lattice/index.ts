@@ -1,27 +1,52 @@
-import type { Timeline } from '../../contract/timeline.ts';
-import type { Method } from '../method.ts';
-import { oneFactorLattice } from './constant/index.ts';
-import { twoFactorLattice } from './two-factor/index.ts';
+import { Refusal } from '../../input/refusal.ts';
+import type { Method, Solution, Task } from '../method.ts';
+import { constantScheme } from './constant/scheme.ts';
+import { refine } from './refinement.ts';
+import type { Scheme } from './scheme.ts';
+import { twoFactorScheme } from './two-factor/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
 const LEAST_SPREAD = 1e-11;
 
-const engineFor = ({ rateModel }: Timeline) => (rateModel ? twoFactorLattice : oneFactorLattice);
+/** The grids that suit the task's model, or why there are none. */
+function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
+  const { model } = task.timeline;
+  switch (model.type) {
+    case 'black-scholes':
+      return constantScheme(task, spots);
+    case 'cir':
+      return twoFactorScheme(task, model, spots);
+  }
+}
+
+/** One series of grids serves all the spots, unless that costs more than a series for each. */
+function solveSpots(task: Task<'lattice'>, spots: readonly number[], costOfOne: number): Solution[] {
+  const shared = schemeFor(task, spots);
+  if (typeof shared !== 'string' && (spots.length === 1 || shared.cost <= spots.length * costOfOne)) {
+    return refine(task, shared, spots);
+  }
+  if (spots.length > 1) return spots.flatMap((spot) => solveSpots(task, [spot], costOfOne));
+  throw new Refusal('unsupported', [{ pointer: '/spots', detail: `At spot ${spots[0]}: ${shared as string}` }]);
+}
 
 const lattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
-  relativeBump: 0.002,
-  volgaBump: ({ exercise }) => (exercise === 'american' ? 0.02 : undefined),
-  obstacle(timeline, options) {
-    if (timeline.intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < LEAST_SPREAD)) {
+  // Only the constant scheme follows an exercise boundary between its nodes.
+  bumping: ({ model }) => ({ share: 0.002, noisyFrom: model.type === 'black-scholes' ? 'volga' : 'vega' }),
+  prepare(task) {
+    const { intervals, spot } = task.timeline;
+    if (intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < LEAST_SPREAD)) {
       return 'Between two of its dates the spot moves too little for a grid in double precision.';
     }
-    return engineFor(timeline).obstacle?.(timeline, options);
+    const scheme = schemeFor(task, [spot]);
+    if (typeof scheme === 'string') return scheme;
+    return {
+      cost: scheme.cost,
+      solve: () => refine(task, scheme, [spot])[0],
+      solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
+    };
   },
-  cost: (task) => engineFor(task.timeline).cost(task),
-  solve: (task) => engineFor(task.timeline).solveSpots(task, [task.timeline.spot])[0],
-  solveSpots: (task, spots) => engineFor(task.timeline).solveSpots(task, spots),
 };
 
 export const latticeMethods: readonly Method[] = [lattice];

@@ -47,3 +47,48 @@ export function staysInside(start: number, end: number, variance: number): numbe
   if (start <= 0 || start >= 1 || end <= 0 || end >= 1) return 0;
   return Math.max(0, variance < SINES_FROM ? byImages(start, end, variance) : bySines(start, end, variance));
 }
+
+/** Beyond this variance the bridge leaves the corridor so early that it is a Brownian motion with a drift. */
+const DRIFTING_FROM = 1e4;
+
+/** The chance that the same bridge meets 0, and does so before it meets 1. It starts between them, and ends anywhere. */
+export function meetsLowerFirst(start: number, end: number, variance: number): number {
+  if (!(variance < DRIFTING_FROM)) return (1 - start) * (1 - ((start * (end - start)) / variance || 0));
+  if (end <= 0) return 1 - meetsLowerFirst(1 - start, 1 - end, variance);
+  const rate = 2 / variance;
+  let sum = 0;
+  for (let n = 0; ; n++) {
+    const crossing = decay(rate * (n + start) * (n + end));
+    if (!(crossing > 0)) return sum;
+    sum += crossing - decay(rate * (n + 1) * (n + 1 + end - start));
+  }
+}
+
+/** No path stays between the lines over this variance. */
+const LONGEST_STAY = 9;
+
+/** The chance that a path which first meets 0 after this variance has missed 1 on its way. */
+export function missedFarLine(start: number, variance: number): number {
+  if (!(variance < LONGEST_STAY)) return 0;
+  let sum = 1;
+  for (let n = 1; ; n++) {
+    const nearer = decay((2 * n * (n - start)) / variance);
+    if (!(nearer > 0)) return Math.max(0, sum);
+    sum += (1 + (2 * n) / start) * decay((2 * n * (n + start)) / variance) + (1 - (2 * n) / start) * nearer;
+  }
+}
+
+/**
+ * When a bridge that meets a line first does so, as shares of its length. With t that share, t/(1 − t) is inverse
+ * Gaussian, so a normal draw gives two values of it (Michael, Schucany and Haas, 1976), the first with this chance.
+ */
+export function meetingTimes(start: number, end: number, variance: number, normal: number) {
+  const beyond = Math.abs(end);
+  const pull = (normal * normal * variance) / (2 * start);
+  const spread = beyond + pull + Math.sqrt(pull * (pull + 2 * beyond));
+  return {
+    early: start / (start + spread),
+    late: (start * spread) / (start * spread + beyond * beyond),
+    chance: spread / (spread + beyond),
+  };
+}

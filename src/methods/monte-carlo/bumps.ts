@@ -1,5 +1,8 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
-import { lowerAt, type Timeline, totalVariance, upperAt } from '../../contract/timeline.ts';
+import type { Line } from '../../contract/states.ts';
+import { presentState, type Timeline } from '../../contract/timeline.ts';
+import { totalVariance } from '../../market/interval.ts';
+import { rateModelOf } from '../../market/model.ts';
 import { type Leg, outlook } from './legs.ts';
 
 /** Steering works on the shocks that the rate does not feel. Below this share of the spot's, it adds noise. */
@@ -20,7 +23,7 @@ export const NO_STENCIL: SpotStencil = { offsets: [0], delta: [0], gamma: [0], m
 const CENTRED = { nodes: [0, -1, 1], delta: [0, -0.5, 0.5], gamma: [-2, 1, 1] };
 const ONE_SIDED = { nodes: [0, 1, 2, 3], delta: [-11 / 6, 3, -1.5, 1 / 3], gamma: [2, -5, 4, -1] };
 
-const ownShareOf = ({ rateModel }: Timeline): number => Math.sqrt(1 - (rateModel?.correlation ?? 0) ** 2);
+const ownShareOf = (timeline: Timeline): number => Math.sqrt(1 - (rateModelOf(timeline)?.correlation ?? 0) ** 2);
 
 /** Whether bumped paths should end where the unbumped one does, because the value jumps at maturity. */
 export function meetsAtMaturity(timeline: Timeline, legs: readonly Leg[]): boolean {
@@ -29,8 +32,9 @@ export function meetsAtMaturity(timeline: Timeline, legs: readonly Leg[]): boole
 }
 
 /** How far the log spot lies above the lower line and below the upper one today. */
-export function clearances({ spot, intervals: [first] }: Timeline) {
-  return { below: Math.log(spot) - lowerAt(first, 0), above: upperAt(first, 0) - Math.log(spot) };
+export function clearances(timeline: Timeline) {
+  const [{ lower, upper }, logSpot] = [presentState(timeline).rules[0], Math.log(timeline.spot)];
+  return { below: logSpot - (lower?.start ?? -Infinity), above: (upper?.start ?? Infinity) - logSpot };
 }
 
 /** The widest bump of log spot over which the price is still nearly a parabola. A narrower one is noisier. */
@@ -38,7 +42,8 @@ function widestBump(timeline: Timeline, legs: readonly Leg[]): number {
   const { below, above } = clearances(timeline);
   let bump = Math.min(0.05, 0.1 * Math.sqrt(totalVariance(timeline)), 0.03 * (below + above));
   // A drift that beats the diffusion leaves a thin layer along a barrier.
-  const { variance, drift, rate, years, lowerRise, upperRise } = legs[0];
+  const { variance, drift, rate, years, corridors } = legs[0];
+  const { lowerRise = 0, upperRise = 0 } = corridors.at(-1) ?? {};
   const layer = variance / (2 * Math.abs(drift + rate * years - (below < above ? lowerRise : upperRise)));
   bump = Math.min(bump, 0.1 * Math.max(layer, Math.min(below, above)));
   for (const { leg, centre, deviation } of outlook(timeline, legs)) {
@@ -75,12 +80,12 @@ export function spotStencil(timeline: Timeline, legs: readonly Leg[]): SpotStenc
 
 /** A step back in time that bends the price little, and in two of which no sloping line reaches the spot. */
 export function timeBump(timeline: Timeline, legs: readonly Leg[]): number {
-  const { volatility, lower, upper } = timeline.intervals[0];
+  const [{ volatility }, { lower, upper }] = [timeline.intervals[0], presentState(timeline).rules[0]];
   const { below, above } = clearances(timeline);
   return Math.min(
     2 * (widestBump(timeline, legs) / volatility) ** 2,
     0.02 * timeline.maturity,
-    0.1 / (timeline.rateModel?.meanReversion ?? 0),
+    0.1 / (rateModelOf(timeline)?.meanReversion ?? 0),
     lower && lower.slope < 0 ? below / (-4 * lower.slope) : Infinity,
     upper && upper.slope > 0 ? above / (4 * upper.slope) : Infinity,
   );
@@ -89,9 +94,10 @@ export function timeBump(timeline: Timeline, legs: readonly Leg[]): number {
 /** The same contract and market, seen `years` before today. */
 export function earlier(timeline: Timeline, years: number): Timeline {
   const [first, ...rest] = timeline.intervals;
-  const [lower, upper] = [first.lower, first.upper].map(
-    (line) => line && { ...line, start: line.start - line.slope * years },
-  );
-  const intervals = [{ ...first, from: -years, lower, upper }, ...rest];
-  return { ...timeline, maturity: timeline.maturity + years, intervals };
+  const back = (line: Line | undefined) => line && { ...line, start: line.start - line.slope * years };
+  const states = timeline.states.map((state) => {
+    const [today] = state.rules;
+    return { ...state, rules: state.rules.with(0, { ...today, lower: back(today.lower), upper: back(today.upper) }) };
+  });
+  return { ...timeline, maturity: timeline.maturity + years, intervals: [{ ...first, from: -years }, ...rest], states };
 }

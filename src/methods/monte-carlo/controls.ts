@@ -1,19 +1,21 @@
 import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline, totalVariance } from '../../contract/timeline.ts';
+import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import { exDividend, paysDividend, totalVariance } from '../../market/interval.ts';
 import { cirBond } from '../../numerics/cir-bond.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 
 /** A regression on a control that fewer paths than this can move fits their luck, and understates the error. */
 const FEWEST_PATHS = 40;
 
-function forwardOf({ spot, intervals, rateModel, maturity }: Timeline): number {
-  const bond = rateModel && cirBond(rateModel, maturity);
+function forwardOf({ spot, intervals, model, maturity }: Timeline): number {
+  const bond = model.type === 'cir' ? cirBond(model, maturity) : undefined;
   const bondYield = bond && (bond.duration * intervals[0].rate - bond.logLevel) / maturity;
   let forward = spot;
-  for (const { from, to, rate, dividendYield, dividend } of intervals) {
+  for (const interval of intervals) {
+    const { from, to, rate, dividendYield } = interval;
     // Any positive forward makes a valid control; one near the truth makes a good one.
     forward *= Math.exp(((bondYield ?? rate) - dividendYield) * (to - from));
-    forward = Math.max(forward - dividend, forward / 2);
+    forward = Math.max(exDividend(interval, forward), forward / 2);
   }
   return forward;
 }
@@ -44,9 +46,9 @@ export class PlainPayoff {
 
   /** Where the stand-in is the contract itself, the control would replace the simulation by the formula. */
   suits(timeline: Timeline, paths: number): boolean {
-    const differs = hasBarrier(timeline) || timeline.intervals.some(({ dividend }) => dividend > 0);
+    const differs = hasBarrier(timeline) || timeline.intervals.some(paysDividend);
     const chance = this.chanceOfPaying(this.forward, -0.5);
-    return (differs || timeline.rateModel !== undefined) && paths * Math.min(chance, 1 - chance) >= FEWEST_PATHS;
+    return (differs || timeline.model.type !== 'black-scholes') && paths * Math.min(chance, 1 - chance) >= FEWEST_PATHS;
   }
 
   private chanceOfPaying(forward: number, varianceShare: number): number {

@@ -14,9 +14,13 @@ export class Draws {
   /** A uniform and a normal draw, which place one more point of the path inside a step. */
   moment = 0.5;
   detour = 0.5;
+  /** A normal draw for the moment of a change of state. Only its square counts. */
+  entry = 0.5;
+  private readonly enters: boolean;
   private readonly normals: Float64Array;
 
-  constructor(steps: number, correlation: number | undefined) {
+  constructor(steps: number, correlation: number | undefined, enters: boolean) {
+    this.enters = enters;
     this.normals = new Float64Array(correlation === undefined ? steps : 3 * steps);
     this.own = this.normals.subarray(0, steps);
     this.common = this.normals.subarray(steps, 2 * steps);
@@ -29,6 +33,7 @@ export class Draws {
     random.fillNormal(this.normals);
     this.moment = random.uniform();
     this.detour = random.normal();
+    if (this.enters) this.entry = random.normal();
   }
 
   /** Turns into the antithetic path. */

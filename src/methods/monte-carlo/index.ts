@@ -1,4 +1,4 @@
-import { totalVariance } from '../../contract/timeline.ts';
+import { totalVariance } from '../../market/interval.ts';
 import type { Method } from '../method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
@@ -9,25 +9,27 @@ const MOST_VARIANCE = 300;
 
 const monteCarlo: Method<'monte-carlo'> = {
   type: 'monte-carlo',
-  covers: 'Every European contract, with curves, discrete monitoring, cash dividends or a CIR rate.',
-  relativeBump: 0.05,
-  obstacle(timeline) {
+  covers: 'Every European contract, with curves, discrete monitoring, dividends or a CIR rate.',
+  bumping: () => ({ share: 0.05 }),
+  prepare(task) {
+    const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
     if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
-    return undefined;
-  },
-  cost: costOf,
-  solve(task) {
-    const simulation = new Simulation(task);
-    return estimate(task, simulation, simulation.batches(0, batchCount(task.options), task.progress));
-  },
-  blocks: {
-    count: blockCount,
-    solve(task, index) {
-      const firstBatch = (block: number) => Math.floor((block * batchCount(task.options)) / blockCount(task));
-      return new Simulation(task).batches(firstBatch(index), firstBatch(index + 1), task.progress);
-    },
-    combine: (task, blocks) => estimate(task, new Simulation(task), blocks.flat()),
+    const cost = costOf(task);
+    const count = blockCount(options, cost);
+    const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
+    return {
+      cost,
+      solve() {
+        const simulation = new Simulation(task);
+        return estimate(task, simulation, simulation.batches(0, batchCount(options), progress));
+      },
+      blocks: {
+        count,
+        solve: (index) => new Simulation(task).batches(firstBatch(index), firstBatch(index + 1), progress),
+        combine: (blocks) => estimate(task, new Simulation(task), blocks.flat()),
+      },
+    };
   },
 };
 

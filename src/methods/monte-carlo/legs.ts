@@ -1,7 +1,20 @@
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
+// The timeline as paths walk it: each interval cut into equal steps.
+import type { Check, Outcome, Rules } from '../../contract/states.ts';
+import { placeAt, type Timeline } from '../../contract/timeline.ts';
+import { type Interval, paysDividend } from '../../market/interval.ts';
 
-/** An interval of the timeline cut into equal steps. Levels are in log spot, and a missing one is ∓Infinity. */
+/** One state's lines over a leg, in log spot: where they start, and how far each rises in a step. ∓Infinity if missing. */
+export interface Corridor {
+  readonly lower: number;
+  readonly upper: number;
+  readonly lowerRise: number;
+  readonly upperRise: number;
+  readonly lowerOutcome: Outcome | undefined;
+  readonly upperOutcome: Outcome | undefined;
+}
+
 export interface Leg {
+  readonly interval: Interval;
   /** Its steps are those from `first` up to but not including `end`. */
   readonly first: number;
   readonly end: number;
@@ -10,18 +23,19 @@ export interface Leg {
   readonly variance: number;
   readonly drift: number;
   readonly rate: number;
-  /** The lines at the start, and how far each rises in a step. */
-  readonly lower: number;
-  readonly upper: number;
-  readonly lowerRise: number;
-  readonly upperRise: number;
-  readonly dividend: number;
-  /** The tightest of all that watches the spot at the leg's end, after the dividend. */
+  /** For each state, absent where it has no lines. */
+  readonly corridors: readonly (Corridor | undefined)[];
+  readonly hasLines: boolean;
+  /** What looks at the spot after the dividend, in order. */
+  readonly checks: readonly { readonly state: number; readonly check: Check }[];
+  /** The tightest of all that watches the spot at the leg's end. */
   readonly lowerGate: number;
   readonly upperGate: number;
   /** Whether a path can be hit at the end without having touched a line, so that its value jumps there. */
   readonly abrupt: boolean;
 }
+
+const ROUNDING = 1e-12;
 
 /** Shares out the steps by length. Every interval takes at least one, so there may be more than were asked for. */
 export function stepCounts({ intervals, maturity }: Timeline, steps: number): number[] {
@@ -29,35 +43,61 @@ export function stepCounts({ intervals, maturity }: Timeline, steps: number): nu
   return intervals.map(({ from, to }) => Math.max(1, stepAt(to) - stepAt(from)));
 }
 
-function gateOf(interval: Interval, next: Interval | undefined) {
-  const { to, fixing, dividend } = interval;
-  const [lower, upper] = [lowerAt(interval, to), upperAt(interval, to)];
-  const lowerGate = Math.max(lower, fixing?.lower ?? -Infinity, next?.lower?.start ?? -Infinity);
-  const upperGate = Math.min(upper, fixing?.upper ?? Infinity, next?.upper?.start ?? Infinity);
-  const rounding = 1e-12;
-  const abrupt = lowerGate > lower + rounding || upperGate < upper - rounding || (dividend > 0 && lower > -Infinity);
-  return { lowerGate, upperGate, abrupt };
+const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefined =>
+  (lower ?? upper) && {
+    lower: lower?.start ?? -Infinity,
+    upper: upper?.start ?? Infinity,
+    lowerRise: (lower?.slope ?? 0) * years,
+    upperRise: (upper?.slope ?? 0) * years,
+    lowerOutcome: lower?.outcome,
+    upperOutcome: upper?.outcome,
+  };
+
+/** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */
+const checksAfter = ({ states }: Timeline, index: number): Leg['checks'] =>
+  [states.map(({ rules }) => rules[index].closing), states.map(({ rules }) => rules.at(index + 1)?.opening)].flatMap(
+    (checks) => checks.flatMap((check, state) => (check ? { state, check } : [])),
+  );
+
+function gateOf(interval: Interval, rules: readonly Rules[], checks: Leg['checks']) {
+  const ends = rules.map(({ lower, upper }) => ({
+    low: lower ? placeAt(lower, interval, interval.to) : -Infinity,
+    high: upper ? placeAt(upper, interval, interval.to) : Infinity,
+  }));
+  const ranges = [...ends, ...checks.map(({ check }) => check)];
+  const abrupt =
+    checks.some(
+      ({ state, check }) => check.low > ends[state].low + ROUNDING || check.high < ends[state].high - ROUNDING,
+    ) ||
+    (paysDividend(interval) && rules.some(({ lower }) => lower));
+  return {
+    lowerGate: Math.max(...ranges.map(({ low }) => low)),
+    upperGate: Math.min(...ranges.map(({ high }) => high)),
+    abrupt,
+  };
 }
 
-export function legsOf({ intervals }: Timeline, counts: readonly number[]): Leg[] {
+export function legsOf(timeline: Timeline, counts: readonly number[]): Leg[] {
   let end = 0;
-  return intervals.map((interval, index) => {
+  return timeline.intervals.map((interval, index) => {
     const years = (interval.to - interval.from) / counts[index];
     const variance = interval.volatility ** 2 * years;
-    const { lowerGate, upperGate, abrupt } = gateOf(interval, intervals.at(index + 1));
+    const rules = timeline.states.map((state) => state.rules[index]);
+    const corridors = rules.map((each) => corridorOf(each, years));
+    const checks = checksAfter(timeline, index);
+    const { lowerGate, upperGate, abrupt } = gateOf(interval, rules, checks);
     end += counts[index];
     return {
+      interval,
       first: end - counts[index],
       end,
       years,
       variance,
       drift: -interval.dividendYield * years - variance / 2,
       rate: interval.rate,
-      lower: interval.lower?.start ?? -Infinity,
-      upper: interval.upper?.start ?? Infinity,
-      lowerRise: (interval.lower?.slope ?? 0) * years,
-      upperRise: (interval.upper?.slope ?? 0) * years,
-      dividend: interval.dividend,
+      corridors,
+      hasLines: corridors.some(Boolean),
+      checks,
       lowerGate,
       upperGate,
       abrupt,
@@ -65,7 +105,11 @@ export function legsOf({ intervals }: Timeline, counts: readonly number[]): Leg[
   });
 }
 
-/** Roughly where the log spot will be at the end of each leg: at today's rates, and leaving out cash dividends. */
+/** Whether a path may change state in mid-step, and find lines in the new one. */
+export const entersBetweenLines = (legs: readonly Leg[]): boolean =>
+  legs.some(({ corridors }) => corridors.filter(Boolean).length > 1);
+
+/** Roughly where the log spot will be at the end of each leg: at today's rates, and leaving out dividend dates. */
 export function outlook({ spot }: Timeline, legs: readonly Leg[]) {
   let centre = Math.log(spot);
   let variance = 0;

@@ -1,5 +1,6 @@
 import { linearPiece } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline, totalVariance } from '../../contract/timeline.ts';
+import { hasBarrier, largestRebate, type Timeline } from '../../contract/timeline.ts';
+import { totalVariance } from '../../market/interval.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 import { clearances } from './bumps.ts';
 import { legsOf, outlook } from './legs.ts';
@@ -14,10 +15,11 @@ const UNSEEN_EVENTS = Math.log(100);
 function eventSize(timeline: Timeline): number {
   const { cash, shares, from, to } = linearPiece(timeline.payoff);
   if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
-  const { spot, rebate, payoff } = timeline;
+  const { spot, payoff, states } = timeline;
+  const rebate = largestRebate(timeline);
   const usualMove = spot * Math.min(1, Math.sqrt(totalVariance(timeline)));
   const paid = payoff.type === 'vanilla' ? Math.max(0, cash + shares * spot) + usualMove : cash + shares * spot;
-  if (timeline.knock === 'in' || rebate.amount > 0) return Math.max(paid, rebate.amount);
+  if (states.length > 1 || rebate > 0) return Math.max(paid, rebate);
   // Beside a barrier, even a path that leaves by four deviations keeps only this share of its payoff.
   const { below, above } = clearances(timeline);
   const [{ volatility, to: years, rate, dividendYield }] = timeline.intervals;

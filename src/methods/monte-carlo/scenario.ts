@@ -1,4 +1,5 @@
-import { type Timeline, totalVariance } from '../../contract/timeline.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { totalVariance } from '../../market/interval.ts';
 import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
 import { type Leg, legsOf } from './legs.ts';
@@ -52,7 +53,7 @@ export class Scenario {
     this.plain = new PlainPayoff(timeline);
     this.variance = totalVariance(timeline);
     this.accrued = sameRates?.accrued ?? new Float64Array(layout.moves.length + 1);
-    this.shortRate = timeline.rateModel && !sameRates ? new ShortRate(timeline.rateModel, legs) : undefined;
+    this.shortRate = timeline.model.type === 'cir' && !sameRates ? new ShortRate(timeline.model, legs) : undefined;
     this.walk = new Walk(timeline, legs, layout.draws, this.accrued);
     this.variances = new Float64Array(legs.length + 1);
     this.ownShocks = new Float64Array(legs.length + 1);

@@ -1,9 +1,11 @@
-import { shifted, type Timeline } from '../../contract/timeline.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { shifted } from '../../market/interval.ts';
+import { rateModelOf } from '../../market/model.ts';
 import { Random } from '../../numerics/random.ts';
 import type { Progress, Task } from '../method.ts';
 import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, timeBump } from './bumps.ts';
 import { Draws } from './draws.ts';
-import { legsOf, stepCounts } from './legs.ts';
+import { entersBetweenLines, legsOf, stepCounts } from './legs.ts';
 import { type Layout, OUTPUTS, Scenario } from './scenario.ts';
 import { pairsBefore, stepsOf } from './size.ts';
 
@@ -38,14 +40,14 @@ export class Simulation {
 
   constructor(task: Task<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
-    const { rateModel } = timeline;
+    const rateModel = rateModelOf(timeline);
     const counts = stepCounts(timeline, stepsOf(task));
     const legs = legsOf(timeline, counts);
     this.task = task;
     this.steps = legs[legs.length - 1].end;
     this.stencil = slopes ? spotStencil(timeline, legs) : NO_STENCIL;
     this.yearsBack = slopes && rateModel ? timeBump(timeline, legs) : 0;
-    this.draws = new Draws(this.steps, rateModel?.correlation);
+    this.draws = new Draws(this.steps, rateModel?.correlation, entersBetweenLines(legs));
     const { offsets, meetingLeg } = this.stencil;
     const [moves, bumpedMoves] = [new Float64Array(this.steps), new Float64Array(this.steps)];
     const layout: Layout = { counts, draws: this.draws, moves, bumpedMoves, meetingLeg };

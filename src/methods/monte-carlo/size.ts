@@ -1,5 +1,8 @@
 import type { OptionsOf } from '../../contract/schemas/method.ts';
-import { type Timeline, totalVariance } from '../../contract/timeline.ts';
+import { linesOf } from '../../contract/states.ts';
+import { rebatesOf, type Timeline } from '../../contract/timeline.ts';
+import { paysDividend, totalVariance } from '../../market/interval.ts';
+import { rateModelOf } from '../../market/model.ts';
 import type { Task } from '../method.ts';
 
 const MOST_BATCHES = 256;
@@ -9,7 +12,17 @@ const MOST_DEFAULT_STEPS = 2000;
 const BLOCK_COST = 25_000;
 
 // Microseconds for one path, fitted on an AMD EPYC core.
-const COST = { path: 0.09, draw: 0.004, leg: 0.006, step: 0.002, line: 0.008, hit: 0.025, dividend: 0.03, rate: 0.03 };
+const COST = {
+  path: 0.09,
+  draw: 0.004,
+  leg: 0.006,
+  step: 0.002,
+  line: 0.008,
+  hit: 0.025,
+  entry: 0.1,
+  dividend: 0.03,
+  rate: 0.03,
+};
 const SETUP_COST = 300;
 
 export const pairCount = ({ paths }: OptionsOf<'monte-carlo'>): number => Math.ceil(paths / 2);
@@ -21,10 +34,11 @@ export const batchCount = (options: OptionsOf<'monte-carlo'>): number => Math.mi
  * The constants are an envelope of measured biases, in deviations of one path.
  */
 export function stepsForRate(timeline: Timeline, paths: number): number {
-  const { rateModel, maturity, intervals } = timeline;
+  const { maturity, intervals, states } = timeline;
+  const rateModel = rateModelOf(timeline);
   if (!rateModel) return 1;
   const { meanReversion, longRunRate, volatility, correlation } = rateModel;
-  const watched = intervals.some(({ lower, upper }) => lower ?? upper);
+  const watched = states.some(({ rules }) => rules.some(({ lower, upper }) => lower ?? upper));
   if (volatility === 0 && !watched) return 1;
   const { rate } = intervals[0];
   const pull = meanReversion * maturity;
@@ -50,16 +64,19 @@ export const pairsBefore = (options: OptionsOf<'monte-carlo'>, batch: number): n
 
 export function costOf(task: Task<'monte-carlo'>): number {
   const { timeline, options, slopes, bumps } = task;
-  const { intervals, maturity, rateModel, rebate } = timeline;
+  const { intervals, maturity, states } = timeline;
+  const rateModel = rateModelOf(timeline);
   const stepsAYear = stepsOf(task) / maturity;
-  const hitCost = rebate.amount > 0 && rebate.paid === 'at-hit' ? COST.hit : 0;
+  const hitCost = rebatesOf(timeline).some(({ amount, paid }) => amount > 0 && paid === 'at-hit') ? COST.hit : 0;
   let steps = 0;
   let walk = COST.path;
-  for (const { from, to, lower, upper, dividend } of intervals) {
-    const count = Math.max(1, stepsAYear * (to - from));
-    const watching = lower && upper ? 2 * COST.line + hitCost : (lower ?? upper) ? COST.line + hitCost : 0;
+  for (const [index, interval] of intervals.entries()) {
+    const count = Math.max(1, stepsAYear * (interval.to - interval.from));
+    const lines = states.map(({ rules }) => linesOf(rules[index]).length).filter((each) => each > 0);
+    const watching =
+      lines.reduce((sum, each) => sum + (each * COST.line + hitCost), 0) + (lines.length > 1 ? COST.entry : 0);
     steps += count;
-    walk += COST.leg + count * (COST.step + watching) + (dividend > 0 ? COST.dividend : 0);
+    walk += COST.leg + count * (COST.step + watching) + (paysDividend(interval) ? COST.dividend : 0);
   }
   const backInTime = slopes && rateModel ? 2 : 0;
   const stencils = slopes ? 1 + bumps.filter(({ volatility }) => volatility !== 0).length : 0;
@@ -69,5 +86,5 @@ export function costOf(task: Task<'monte-carlo'>): number {
   return SETUP_COST + options.paths * (drawing + walks * walk);
 }
 
-export const blockCount = (task: Task<'monte-carlo'>): number =>
-  Math.min(batchCount(task.options), Math.ceil(costOf(task) / BLOCK_COST));
+export const blockCount = (options: OptionsOf<'monte-carlo'>, cost: number): number =>
+  Math.min(batchCount(options), Math.ceil(cost / BLOCK_COST));

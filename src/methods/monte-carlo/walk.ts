@@ -1,96 +1,171 @@
+// Walks a contract's states forwards along one path.
 import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
+import { isRebate, type Outcome, outcomeAt, type Rebate, type State } from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { missesLine, staysInside } from './bridge.ts';
+import { exDividend, paysDividend } from '../../market/interval.ts';
+import { meetingTimes, missesLine } from './bridge.ts';
 import type { Draws } from './draws.ts';
-import type { Leg } from './legs.ts';
+import type { Corridor, Leg } from './legs.ts';
+import { Passage } from './passage.ts';
 
 /** Stands for the logarithm of a spot that a dividend took to zero: below every barrier, but above a missing one. */
 const WIPED_OUT = -1e6;
 
+const amountAtHit = (outcome: Outcome | undefined): number =>
+  outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' ? outcome.amount : 0;
+
 /** Values the contract on one path, averaged over all the ways that the spot can go between the path's points. */
 export class Walk {
+  private readonly states: readonly State[];
   private readonly legs: readonly Leg[];
   private readonly draws: Draws;
   private readonly accrued: Float64Array;
   private readonly piece: LinearPiece;
-  private readonly knocksIn: boolean;
-  private readonly rebateAtHit: number;
-  private readonly rebateAtExpiry: number;
-  /** The step in hand: its index within its leg, and the log spot at its two ends. */
+  /** For each state, the chance of being in it, and the passage that it has in hand. */
+  private readonly chances: Float64Array;
+  private readonly passages: readonly Passage[];
+  /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
+  private paid = 0.5;
+  private due = 0.5;
+  /** The step in hand: its index within its leg, and the log spot at its end. */
   private place = 0;
-  private from = 0.5;
   private to = 0.5;
 
   /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
-  constructor({ payoff, knock, rebate }: Timeline, legs: readonly Leg[], draws: Draws, accrued: Float64Array) {
+  constructor({ payoff, states }: Timeline, legs: readonly Leg[], draws: Draws, accrued: Float64Array) {
+    this.states = states;
     this.legs = legs;
     this.draws = draws;
     this.accrued = accrued;
     this.piece = linearPiece(payoff);
-    this.knocksIn = knock === 'in';
-    this.rebateAtHit = rebate.paid === 'at-hit' ? rebate.amount : 0;
-    this.rebateAtExpiry = rebate.amount - this.rebateAtHit;
+    this.chances = new Float64Array(states.length);
+    this.passages = states.map(() => new Passage());
   }
 
   /** Today's value of the path that starts at a log spot and makes these moves. `discount` is that to maturity. */
   value(start: number, moves: Float64Array, discount: number): number {
-    const { legs, rebateAtHit } = this;
+    const { legs, states, chances } = this;
+    const present = states.length - 1;
+    for (let state = 0; state <= present; state++) chances[state] = Number(state === present);
+    this.paid = this.due = 0;
     let logSpot = start;
-    let unhit = 1;
-    let discountedHits = 0;
-    for (let index = 0; index < legs.length && (unhit > 0 || this.knocksIn); index++) {
+    let alive = true;
+    for (let index = 0; index < legs.length && alive; index++) {
       const leg = legs[index];
-      const { first, end } = leg;
-      let step = first;
-      if (leg.lower > -Infinity || leg.upper < Infinity) {
-        for (; step < end && unhit > 0; step++) {
-          this.place = step - first;
-          this.from = logSpot;
-          this.to = logSpot += moves[step];
-          const survival = this.survival(leg, 1, logSpot);
-          if (rebateAtHit > 0 && survival < 1) discountedHits += unhit * this.discountedHit(leg, survival);
-          unhit *= survival;
-        }
+      let step = leg.first;
+      for (let watched = leg.hasLines; watched && step < leg.end; step++) {
+        const from = logSpot;
+        this.place = step - leg.first;
+        this.to = logSpot += moves[step];
+        watched = this.step(leg, from);
       }
-      for (; step < end; step++) logSpot += moves[step];
-      if (leg.dividend > 0) logSpot = Math.max(Math.log(Math.max(Math.exp(logSpot) - leg.dividend, 0)), WIPED_OUT);
-      if (logSpot <= leg.lowerGate || logSpot >= leg.upperGate) {
-        if (rebateAtHit > 0) discountedHits += unhit * Math.exp(-this.accrued[end]);
-        unhit = 0;
-      }
+      for (; step < leg.end; step++) logSpot += moves[step];
+      if (paysDividend(leg.interval))
+        logSpot = Math.max(Math.log(exDividend(leg.interval, Math.exp(logSpot))), WIPED_OUT);
+      if (logSpot <= leg.lowerGate || logSpot >= leg.upperGate) alive = this.check(leg, logSpot);
     }
-    const paying = this.knocksIn ? 1 - unhit : unhit;
-    const payoff = paying > 0 ? paying * payoffAt(this.piece, Math.exp(logSpot)) : 0;
-    return discount * (payoff + (1 - paying) * this.rebateAtExpiry) + discountedHits * rebateAtHit;
+    let atExpiry = this.due;
+    for (let state = 0; state <= present; state++) {
+      const { holdsOption, cash } = states[state];
+      if (chances[state] > 0)
+        atExpiry += chances[state] * (cash + (holdsOption ? payoffAt(this.piece, Math.exp(logSpot)) : 0));
+    }
+    return discount * atExpiry + this.paid;
   }
 
-  /** The chance of no hit in the first `share` of the step, if the log spot is then at `reached`. */
-  private survival(leg: Leg, share: number, reached: number): number {
-    const { place, from } = this;
-    const variance = share * leg.variance;
-    const lower = leg.lower + place * leg.lowerRise;
-    const upper = leg.upper + place * leg.upperRise;
-    const laterLower = lower + share * leg.lowerRise;
-    const laterUpper = upper + share * leg.upperRise;
-    if (upper === Infinity) return missesLine(from - lower, reached - laterLower, variance);
-    if (lower === -Infinity) return missesLine(upper - from, laterUpper - reached, variance);
-    const width = upper - lower;
-    const laterWidth = laterUpper - laterLower;
-    return staysInside((from - lower) / width, (reached - laterLower) / laterWidth, variance / (width * laterWidth));
+  /** Takes every state through the step in hand, and says whether lines still matter in this leg. */
+  private step(leg: Leg, from: number): boolean {
+    const { chances } = this;
+    let watched = false;
+    for (let state = 0; state < chances.length; state++) {
+      const corridor = leg.corridors[state];
+      if (!corridor || chances[state] === 0) continue;
+      watched = true;
+      chances[state] *= this.cross(leg, state, corridor, chances[state], 0, from);
+    }
+    return watched;
+  }
+
+  /** Says whether the contract may still be alive. */
+  private check({ checks, end }: Leg, logSpot: number): boolean {
+    const { chances } = this;
+    for (const { state, check } of checks) {
+      const outcome = chances[state] > 0 ? outcomeAt(check, logSpot) : undefined;
+      if (outcome === undefined) continue;
+      if (isRebate(outcome)) this.pay(outcome, chances[state], this.accrued[end]);
+      else chances[outcome] += chances[state];
+      chances[state] = 0;
+    }
+    return chances.some((chance) => chance > 0);
+  }
+
+  private pay({ amount, paid }: Rebate, chance: number, accrued: number): void {
+    if (paid === 'at-expiry') this.due += chance * amount;
+    else if (amount > 0) this.paid += chance * amount * Math.exp(-accrued);
+  }
+
+  /** Follows a chance of being in a state from a share of the step to its end, and gives the share that stays. */
+  private cross(leg: Leg, state: number, corridor: Corridor, chance: number, share: number, from: number): number {
+    const { place, to } = this;
+    const passage = this.passages[state].set(corridor, leg.variance, place + share, from, place + 1, to);
+    const survival = passage.survival();
+    if (survival === 1) return 1;
+    const { lowerOutcome, upperOutcome } = corridor;
+    const onLower = lowerOutcome === upperOutcome ? 1 - survival : passage.lowerFirst(1 - survival);
+    if (lowerOutcome !== undefined) this.leave(leg, state, true, lowerOutcome, chance, onLower);
+    if (upperOutcome !== undefined) this.leave(leg, state, false, upperOutcome, chance, 1 - survival - onLower);
+    const [lowerAmount, upperAmount] = [amountAtHit(lowerOutcome), amountAtHit(upperOutcome)];
+    if (lowerAmount + upperAmount > 0) this.paid += chance * this.interestAfterHit(leg, state, corridor, share, from);
+    return survival;
+  }
+
+  /** Hands on what first meets one line, which `met` of the passage does. A rebate is paid as if at the step's end. */
+  private leave(leg: Leg, state: number, lower: boolean, outcome: Outcome, chance: number, met: number): void {
+    const { chances, place } = this;
+    if (isRebate(outcome)) {
+      this.pay(outcome, chance * met, this.accrued[leg.first + place + 1]);
+      return;
+    }
+    const [own, entered] = [leg.corridors[state], leg.corridors[outcome]];
+    if (!own || !entered) {
+      chances[outcome] += chance * met;
+      return;
+    }
+    // What is left of the step counts in the new state, so the moment of the hit is drawn.
+    const passage = this.passages[state];
+    const [start, end] = lower
+      ? [passage.overLower, passage.endOverLower]
+      : [passage.underUpper, passage.endUnderUpper];
+    const meets = chance * (1 - missesLine(start, end, passage.variance));
+    if (meets === 0) return;
+    const times = meetingTimes(start, end, passage.variance, this.draws.entry);
+    for (const [share, odds] of [
+      [times.early, times.chance],
+      [times.late, 1 - times.chance],
+    ]) {
+      const entering = odds > 0 ? meets * odds * passage.missedOther(lower, share) : 0;
+      const line = lower ? own.lower + (place + share) * own.lowerRise : own.upper + (place + share) * own.upperRise;
+      if (entering > 0) chances[outcome] += entering * this.cross(leg, outcome, entered, entering, share, line);
+    }
   }
 
   /**
-   * The value of 1 paid at a hit within the step. That is 1 paid at the step's end, plus the interest earned at every
-   * moment after the hit, so asking whether the hit came before one random moment leaves no bias.
+   * A rebate paid at a hit is one paid at the step's end, plus the interest earned at every moment after the hit. So
+   * asking whether the hit came before one random moment leaves no bias.
    */
-  private discountedHit(leg: Leg, survival: number): number {
-    const { from, to, accrued, draws } = this;
-    const step = leg.first + this.place;
-    const interest = accrued[step + 1] - accrued[step];
+  private interestAfterHit(leg: Leg, state: number, corridor: Corridor, start: number, from: number): number {
+    const { place, to, accrued, draws } = this;
+    const step = leg.first + place;
+    const interest = (1 - start) * (accrued[step + 1] - accrued[step]);
     const fall = Math.expm1(-interest);
     const share = Math.abs(interest) < 1e-12 ? draws.moment : -Math.log1p(draws.moment * fall) / interest;
-    const reached = from + share * (to - from) + Math.sqrt(leg.variance * share * (1 - share)) * draws.detour;
-    const hitEarly = 1 - this.survival(leg, share, reached);
-    return Math.exp(-accrued[step]) * ((1 + fall) * (1 - survival) - fall * hitEarly);
+    const reached =
+      from + share * (to - from) + Math.sqrt((1 - start) * leg.variance * share * (1 - share)) * draws.detour;
+    const moment = place + start + share * (1 - start);
+    const passage = this.passages[state].set(corridor, leg.variance, place + start, from, moment, reached);
+    const hit = 1 - passage.survival();
+    const [lowerAmount, upperAmount] = [amountAtHit(corridor.lowerOutcome), amountAtHit(corridor.upperOutcome)];
+    const excess = lowerAmount === upperAmount ? 0 : (lowerAmount - upperAmount) * passage.lowerFirst(hit);
+    return -fall * Math.exp(interest - accrued[step + 1]) * (upperAmount * hit + excess);
   }
 }

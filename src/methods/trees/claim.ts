@@ -1,5 +1,6 @@
 import { type LinearPiece, linearPiece } from '../../contract/payoff.ts';
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import { type StateInterval, lowerAt, upperAt } from '../../contract/timeline.ts';
 import { type Slices, valueOn } from './slice.ts';
 
 /** Log spots this close differ by rounding alone. */
@@ -15,7 +16,7 @@ export interface Ending {
 
 /** What a contract pays, apart from where its barriers lie: at maturity, on exercise, at a hit and across a seam. */
 export class Claim {
-  readonly timeline: Timeline;
+  readonly timeline: BarrierOption;
   readonly piece: LinearPiece;
   /** The log spots between which the payoff is paid. */
   readonly logFrom: number;
@@ -23,7 +24,7 @@ export class Claim {
   readonly american: boolean;
   readonly knocksIn: boolean;
 
-  constructor(timeline: Timeline) {
+  constructor(timeline: BarrierOption) {
     this.timeline = timeline;
     this.piece = linearPiece(timeline.payoff);
     this.logFrom = Math.log(this.piece.from);
@@ -50,7 +51,7 @@ export class Claim {
     return holding + share * Math.max(this.piece.cash + this.piece.shares * Math.exp(logSpot) - holding, 0);
   }
 
-  rebateAt(time: number, interval: Interval, { rebate }: Ending): number {
+  rebateAt(time: number, interval: StateInterval, { rebate }: Ending): number {
     if (rebate === 0 || this.timeline.rebate.paid === 'at-hit') return rebate;
     return rebate * Math.exp(interval.rate * (time - interval.to));
   }
@@ -62,7 +63,7 @@ export class Claim {
   }
 
   /** The ending of whatever comes before `interval`, given that interval's first slices and its own ending. */
-  before(interval: Interval, slices: Slices, ending: Ending): Ending {
+  before(interval: StateInterval, slices: Slices, ending: Ending): Ending {
     const lower = lowerAt(interval, interval.from) + ROUNDING;
     const upper = upperAt(interval, interval.from) - ROUNDING;
     const rebate = this.rebateAt(interval.from, interval, ending);
@@ -90,5 +91,5 @@ export class Claim {
 }
 
 /** The log strike, if there is one above zero. */
-export const logStrikeOf = ({ payoff }: Timeline): number | undefined =>
+export const logStrikeOf = ({ payoff }: BarrierOption): number | undefined =>
   payoff.type === 'cash' || payoff.strike === 0 ? undefined : Math.log(payoff.strike);

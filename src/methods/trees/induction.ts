@@ -1,4 +1,5 @@
-import { type Interval, lowerAt, upperAt } from '../../contract/timeline.ts';
+import { type StateInterval, lowerAt, upperAt } from '../../contract/timeline.ts';
+import type { Range } from '../../numerics/range.ts';
 import type { Claim, Ending } from './claim.ts';
 import {
   aliveLayers,
@@ -10,7 +11,6 @@ import {
   ON_LAYER,
   timeStepUnder,
 } from './mesh.ts';
-import type { Span } from './reach.ts';
 import { type Row, Rows } from './rows.ts';
 
 /** One interval to solve. */
@@ -18,7 +18,7 @@ export interface Stage {
   readonly claim: Claim;
   readonly mesh: Mesh;
   /** The mesh's interval, with the market perhaps bumped. */
-  readonly market: Interval;
+  readonly market: StateInterval;
   readonly ending: Ending;
   /** How many of the mesh's steps `ending` already covers. */
   readonly skipped?: number;
@@ -32,7 +32,7 @@ export interface Stage {
 /** A barrier, with layers counted outwards through it: negated for a lower one. */
 interface Wall {
   readonly outwards: 1 | -1;
-  readonly levelAt: (interval: Interval, time: number) => number;
+  readonly levelAt: (interval: StateInterval, time: number) => number;
   /** Layers crossed in a step. */
   readonly speed: number;
   readonly lastLayer: number;
@@ -42,8 +42,8 @@ interface Wall {
 export class Induction {
   readonly rows: Rows;
   readonly base: number;
-  readonly aliveSpan: Span;
-  readonly wholeSpan: Span;
+  readonly aliveSpan: Range;
+  readonly wholeSpan: Range;
   readonly timeStep: number;
   time = NaN;
   parity = 0;

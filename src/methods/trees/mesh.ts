@@ -1,5 +1,7 @@
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
-import { reachesOf, type Span } from './reach.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import { type StateInterval, lowerAt, upperAt } from '../../contract/timeline.ts';
+import type { Range } from '../../numerics/range.ts';
+import { reachesOf } from './reach.ts';
 
 /** A level within this share of a spacing from a layer is on it. */
 export const ON_LAYER = 1e-6;
@@ -28,11 +30,11 @@ export interface Layout {
 /** Everything about a tree that a bump holds fixed. */
 export interface Mesh extends Required<Layout> {
   /** With the unbumped market. */
-  readonly interval: Interval;
+  readonly interval: StateInterval;
   /** The whole steps that fit. What is left over is covered by interpolating in time. */
   readonly steps: number;
   /** The layers that matter, barriers aside. */
-  readonly reach: Span;
+  readonly reach: Range;
 }
 
 export interface Branches {
@@ -44,7 +46,7 @@ export interface Branches {
 export const wholeSteps = (duration: number, timeStep: number): number =>
   Math.floor((duration / timeStep) * (1 + 1e-12));
 
-export function layMeshes(timeline: Timeline, layouts: readonly Layout[]): Mesh[] {
+export function layMeshes(timeline: BarrierOption, layouts: readonly Layout[]): Mesh[] {
   const reaches = reachesOf(timeline, layouts[0].drift);
   return timeline.intervals.map((interval, index) => {
     const { anchor, spacing, branching, drift = 0, from = interval.from } = layouts[index];
@@ -66,13 +68,13 @@ export const layerAt = (mesh: Mesh, logSpot: number, time: number): number =>
   (logSpot - logSpotAt(mesh, 0, time)) / mesh.spacing;
 
 /** The first layers on or beyond the barriers, or ∓Infinity. */
-export const deadLayersAt = (mesh: Mesh, time: number): Span => ({
+export const deadLayersAt = (mesh: Mesh, time: number): Range => ({
   low: Math.floor(layerAt(mesh, lowerAt(mesh.interval, time), time) + ON_LAYER),
   high: Math.ceil(layerAt(mesh, upperAt(mesh.interval, time), time) - ON_LAYER),
 });
 
 /** The layers of the reach that are ever alive, with a dead one on each side. */
-export function aliveLayers(mesh: Mesh): Span {
+export function aliveLayers(mesh: Mesh): Range {
   const { reach, from, timeStep, interval } = mesh;
   const first = deadLayersAt(mesh, from - EXTRA_STEPS * timeStep);
   const last = deadLayersAt(mesh, interval.to);
@@ -82,10 +84,10 @@ export function aliveLayers(mesh: Mesh): Span {
 }
 
 /** Two branches can only carry another volatility on the same layers by taking another time over each step. */
-export const timeStepUnder = (mesh: Mesh, market: Interval): number =>
+export const timeStepUnder = (mesh: Mesh, market: StateInterval): number =>
   mesh.timeStep * (mesh.interval.volatility / market.volatility) ** 2;
 
-export function branchesUnder(mesh: Mesh, market: Interval): Branches {
+export function branchesUnder(mesh: Mesh, market: StateInterval): Branches {
   const { spacing, drift, branching } = mesh;
   const timeStep = timeStepUnder(mesh, market);
   const carry = market.rate - market.dividendYield - drift;

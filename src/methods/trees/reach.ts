@@ -1,9 +1,5 @@
-import type { Timeline } from '../../contract/timeline.ts';
-
-export interface Span {
-  readonly low: number;
-  readonly high: number;
-}
+import type { BarrierOption } from '../../contract/shapes.ts';
+import type { Range } from '../../numerics/range.ts';
 
 /** A path strays this many standard deviations with a chance of 1e-10, so nodes further out are left off. */
 const DEVIATIONS = 6.5;
@@ -12,7 +8,7 @@ const DEVIATIONS = 6.5;
 const LARGEST_LOG_SPOT = 500;
 
 /** For each interval, the log spots that matter up to its end, as seen from nodes that move at `drift` a year. */
-export function reachesOf({ spot, intervals }: Timeline, drift = 0): Span[] {
+export function reachesOf({ spot, intervals }: BarrierOption, drift = 0): Range[] {
   let variance = 0;
   let forward = Math.log(spot);
   let least = forward;
@@ -28,7 +24,7 @@ export function reachesOf({ spot, intervals }: Timeline, drift = 0): Span[] {
   });
 }
 
-export function spanObstacle({ low, high }: Span, spacing: number): string | undefined {
+export function rangeObstacle({ low, high }: Range, spacing: number): string | undefined {
   if (Math.max(-low, high) > LARGEST_LOG_SPOT) return 'The spot can range too widely for its nodes to be represented.';
   if (spacing < 1e-8) return 'Its nodes would lie too close together to be told apart.';
   return undefined;

@@ -1,6 +1,6 @@
+import type { Range } from '../../numerics/range.ts';
 import { Kernel } from '../../numerics/kernel.ts';
 import type { Branches } from './mesh.ts';
-import type { Span } from './reach.ts';
 
 export interface TreeKernel {
   stepBinomial(target: number, source: number, count: number, down: number, up: number): void;
@@ -50,7 +50,7 @@ export class Rows {
   }
 
   /** Sets the nodes of parity 0, and from them the ends of the span at parity 1. */
-  fill(row: Row, { low, high }: Span, valueAt: (layer: number) => number): void {
+  fill(row: Row, { low, high }: Range, valueAt: (layer: number) => number): void {
     const [first, last] = [this.nodeFrom(low, 0), this.nodeFrom(high + 1, 0) - this.stride];
     for (let layer = first; layer <= last; layer += this.stride) {
       this.doubles[this.indexOf(row, layer, 0)] = valueAt(layer);
@@ -60,7 +60,7 @@ export class Rows {
   }
 
   /** Gives the nodes of this parity from those of the other. The weights include the discount. */
-  step(row: Row, { low, high }: Span, parity: number, { down, middle, up }: Branches): void {
+  step(row: Row, { low, high }: Range, parity: number, { down, middle, up }: Branches): void {
     const first = this.nodeFrom(low + 1, parity);
     const count = ((high - 1 - first) >> this.shift) + 1;
     const target = 8 * this.indexOf(row, first, parity);
@@ -70,7 +70,7 @@ export class Rows {
   }
 
   /** Raises the nodes of a span, ends included, to `cash + shares·spots`. */
-  exercise(row: Row, { low, high }: Span, parity: number, { cash, shares }: { cash: number; shares: number }): void {
+  exercise(row: Row, { low, high }: Range, parity: number, { cash, shares }: { cash: number; shares: number }): void {
     if (low > high) return;
     const first = this.nodeFrom(low, parity);
     const count = ((high - first) >> this.shift) + 1;

@@ -1,18 +1,10 @@
-import type { Interval, Timeline } from '../../contract/timeline.ts';
+import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
+import type { StateInterval, Timeline } from '../../contract/timeline.ts';
 
 /** Why a timeline is outside what a method is defined for, or undefined. */
-export type Limit = (timeline: Timeline) => string | undefined;
+export type Limit = (timeline: BarrierOption) => string | undefined;
 
-/** What none of these methods was made for. */
-const blackScholesOnly: Limit = ({ rateModel, exercise, intervals }) => {
-  if (rateModel) return 'It has one factor, so the rate cannot be random.';
-  if (exercise === 'bermudan') return 'It covers European and American exercise, not Bermudan.';
-  if (intervals.some(({ fixing }) => fixing)) return 'It needs a continuously monitored barrier.';
-  if (intervals.some(({ dividend }) => dividend > 0)) return 'It takes a dividend yield, but no cash dividends.';
-  return undefined;
-};
-
-const slopes = ({ lower, upper }: Interval): boolean => (lower?.slope ?? 0) !== 0 || (upper?.slope ?? 0) !== 0;
+const slopes = ({ lower, upper }: StateInterval): boolean => (lower?.slope ?? 0) !== 0 || (upper?.slope ?? 0) !== 0;
 
 export const flatBarriers: Limit = ({ intervals }) =>
   intervals.some(slopes) ? 'Its nodes cannot follow a curved barrier.' : undefined;
@@ -25,8 +17,9 @@ export const parallelBarriers: Limit = ({ intervals: [{ lower, upper }] }) =>
     ? 'Its layers can follow two barriers only if they are parallel.'
     : undefined;
 
-export function outOfScope(timeline: Timeline, limits: readonly Limit[]): string | undefined {
-  let reason = blackScholesOnly(timeline);
-  for (const limit of limits) reason ??= limit(timeline);
-  return reason;
+/** The contract as these methods know it, or why it is outside their limits. */
+export function withinScope(timeline: Timeline, limits: readonly Limit[]): BarrierOption | string {
+  if (timeline.model.type !== 'black-scholes') return 'It has one factor, so the rate cannot be random.';
+  const option = asBarrierOption(timeline);
+  return typeof option === 'string' ? option : (limits.map((limit) => limit(option)).find(Boolean) ?? option);
 }

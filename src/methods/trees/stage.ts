@@ -1,7 +1,7 @@
 import { lowerAt, upperAt } from '../../contract/timeline.ts';
+import type { Range } from '../../numerics/range.ts';
 import { Induction, type Stage } from './induction.ts';
 import { deadLayersAt, EXTRA_STEPS, layerAt, logSpotAt, type Mesh } from './mesh.ts';
-import type { Span } from './reach.ts';
 import type { Row } from './rows.ts';
 import { emptySlice, type Slice, type Slices, valuationOn } from './slice.ts';
 import { type Meter, stepCost } from './work.ts';
@@ -16,7 +16,7 @@ class Blend {
   private readonly offset: number;
 
   /** `walls` are the layers that get a place of their own at the ends of the slice, if they are finite. */
-  constructor(induction: Induction, mesh: Mesh, row: Row, nodes: Span, walls: readonly [number, number]) {
+  constructor(induction: Induction, mesh: Mesh, row: Row, nodes: Range, walls: readonly [number, number]) {
     this.induction = induction;
     this.row = row;
     this.first = nodes.low;

@@ -1,12 +1,12 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
-import type { Timeline } from '../../contract/timeline.ts';
-import type { Method, Solution, Task, Valuation } from '../method.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import type { Method, Solution, Valuation } from '../method.ts';
 import { Claim } from './claim.ts';
 import { aliveLayers, branchesUnder, type Layout, layMeshes, logSpotAt, type Mesh } from './mesh.ts';
-import { spanObstacle } from './reach.ts';
-import { type Limit, outOfScope } from './scope.ts';
-import { RELATIVE_BUMP, solutionOf } from './solution.ts';
+import { rangeObstacle } from './reach.ts';
+import { type Limit, withinScope } from './scope.ts';
+import { BUMPING, solutionOf } from './solution.ts';
 import { solveStage } from './stage.ts';
 import { valuationToday } from './today.ts';
 import { meshWarnings } from './warnings.ts';
@@ -17,7 +17,7 @@ type TreeType = 'bil' | 'adjusted-bil' | 'corrected-bil' | 'bino-trinomial' | 'c
 /** One valuation on meshes that are already laid. */
 export interface Run {
   /** Perhaps bumped. */
-  readonly timeline: Timeline;
+  readonly timeline: BarrierOption;
   readonly meshes: readonly Mesh[];
   readonly meter: Meter;
   readonly feathered: boolean;
@@ -29,14 +29,14 @@ export interface Recipe {
   readonly covers: string;
   readonly limits: readonly Limit[];
   /** One for each interval. */
-  layouts(timeline: Timeline, steps: number): Layout[];
+  layouts(timeline: BarrierOption, steps: number): Layout[];
   /** What rules out a timeline within the limits, before its meshes are laid. */
-  obstacle?(timeline: Timeline, steps: number): string | undefined;
+  obstacle?(timeline: BarrierOption, steps: number): string | undefined;
   /** By default, backward induction and BIL's interpolation. */
   readonly value?: (run: Run) => Valuation;
   /** The microseconds of one call of `value`. */
-  readonly cost?: (timeline: Timeline, meshes: readonly Mesh[]) => number;
-  readonly warnings?: (timeline: Timeline, meshes: readonly Mesh[]) => Warning[];
+  readonly cost?: (timeline: BarrierOption, meshes: readonly Mesh[]) => number;
+  readonly warnings?: (timeline: BarrierOption, meshes: readonly Mesh[]) => Warning[];
   details?(meshes: readonly Mesh[]): Solution['details'];
 }
 
@@ -55,12 +55,12 @@ export function valueByInduction({ timeline, meshes, meter, feathered }: Run): V
   return valuationToday(claim, meshes[0], alive);
 }
 
-function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
+function meshObstacle(timeline: BarrierOption, mesh: Mesh): string | undefined {
   const { from, to } = mesh.interval;
   const layers = timeline.knock === 'in' ? mesh.reach : aliveLayers(mesh);
   const low = Math.min(logSpotAt(mesh, layers.low, from), logSpotAt(mesh, layers.low, to));
   const high = Math.max(logSpotAt(mesh, layers.high, from), logSpotAt(mesh, layers.high, to));
-  const unrepresentable = spanObstacle({ low, high }, mesh.spacing);
+  const unrepresentable = rangeObstacle({ low, high }, mesh.spacing);
   if (unrepresentable !== undefined) return unrepresentable;
   const { down, middle, up } = branchesUnder(mesh, mesh.interval);
   if (!(Math.min(down, up) > LEAST_BRANCH_SHARE * Math.abs(down + up) && middle > -1e-9)) {
@@ -72,43 +72,38 @@ function meshObstacle(timeline: Timeline, mesh: Mesh): string | undefined {
 }
 
 /** Whether a barrier, or a jump that can be exercised into, slopes across the layers. */
-const crossesLayers = (timeline: Timeline, { interval: { lower, upper }, drift }: Mesh): boolean =>
+const crossesLayers = (timeline: BarrierOption, { interval: { lower, upper }, drift }: Mesh): boolean =>
   (drift !== 0 && timeline.exercise === 'american' && jumpsAtStrike(timeline)) ||
   (lower?.slope ?? drift) !== drift ||
   (upper?.slope ?? drift) !== drift;
 
 export function treeMethod(recipe: Recipe): Method<TreeType> {
   const { type, covers, limits, value = valueByInduction, cost = inductionCost, warnings = meshWarnings } = recipe;
-  const meshesOf = (timeline: Timeline, steps: number) => layMeshes(timeline, recipe.layouts(timeline, steps));
-  const plan = ({ timeline, options, bumps }: Task<TreeType>) => {
-    const meshes = meshesOf(timeline, options.steps);
-    const feathered = bumps.length > 0 && meshes.some((mesh) => crossesLayers(timeline, mesh));
-    return { meshes, feathered, total: cost(timeline, meshes) * (1 + bumps.length + Number(feathered)) };
-  };
   return {
     type,
     covers,
-    relativeBump: RELATIVE_BUMP,
-    obstacle(timeline, { steps }) {
-      const reason = outOfScope(timeline, limits) ?? recipe.obstacle?.(timeline, steps);
-      return (
-        reason ??
-        meshesOf(timeline, steps)
-          .map((mesh) => meshObstacle(timeline, mesh))
-          .find(Boolean)
-      );
-    },
-    cost: (task) => plan(task).total,
-    solve(task) {
-      const { meshes, feathered, total } = plan(task);
-      const meter = new Meter(task.progress, total);
-      const base = value({ timeline: task.timeline, meshes, meter, feathered: false });
-      const smoothly = (timeline: Timeline) => value({ timeline, meshes, meter, feathered });
-      return {
-        ...solutionOf(task, base, smoothly, feathered ? smoothly(task.timeline) : base),
-        details: recipe.details?.(meshes),
-        warnings: warnings(task.timeline, meshes),
+    bumping: () => BUMPING,
+    prepare({ timeline: whole, options: { steps }, bumps, progress }) {
+      const timeline = withinScope(whole, limits);
+      if (typeof timeline === 'string') return timeline;
+      const ruledOut = recipe.obstacle?.(timeline, steps);
+      if (ruledOut !== undefined) return ruledOut;
+      const meshes = layMeshes(timeline, recipe.layouts(timeline, steps));
+      const obstacle = meshes.map((mesh) => meshObstacle(timeline, mesh)).find(Boolean);
+      if (obstacle !== undefined) return obstacle;
+      const feathered = bumps.length > 0 && meshes.some((mesh) => crossesLayers(timeline, mesh));
+      const total = cost(timeline, meshes) * (1 + bumps.length + Number(feathered));
+      const solve = () => {
+        const meter = new Meter(progress, total);
+        const base = value({ timeline, meshes, meter, feathered: false });
+        const smoothly = (bumped: BarrierOption) => value({ timeline: bumped, meshes, meter, feathered });
+        return {
+          ...solutionOf({ timeline, bumps }, base, smoothly, feathered ? smoothly(timeline) : base),
+          details: recipe.details?.(meshes),
+          warnings: warnings(timeline, meshes),
+        };
       };
+      return { cost: total, solve };
     },
   };
 }

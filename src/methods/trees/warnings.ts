@@ -1,6 +1,7 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
-import { lowerAt, type Timeline, upperAt } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
+import { lowerAt, upperAt } from '../../contract/timeline.ts';
 import { logStrikeOf } from './claim.ts';
 import { aliveLayers, branchesUnder, deadLayersAt, layerAt, type Mesh, ON_LAYER } from './mesh.ts';
 
@@ -18,7 +19,7 @@ export const coarseMesh = (reason: string): Warning => ({
   message: `${reason} The price may be far off: ask for more steps.`,
 });
 
-function coarseness({ maturity }: Timeline, mesh: Mesh): string | undefined {
+function coarseness({ maturity }: BarrierOption, mesh: Mesh): string | undefined {
   const { interval, spacing, timeStep, steps } = mesh;
   const { down, up } = branchesUnder(mesh, interval);
   const variance = (up + down - (up - down) ** 2) * spacing ** 2;
@@ -42,7 +43,7 @@ function missesBarrier(mesh: Mesh): boolean {
 }
 
 /** A jump belongs midway between two nodes at maturity and, if it can be exercised into, on a layer before. */
-function missesJump(timeline: Timeline, mesh: Mesh): boolean {
+function missesJump(timeline: BarrierOption, mesh: Mesh): boolean {
   const logStrike = logStrikeOf(timeline);
   const atMaturity = mesh.interval.to === timeline.maturity;
   if (!jumpsAtStrike(timeline) || logStrike === undefined) return false;
@@ -69,7 +70,7 @@ const STRIKE_OFF_MESH: Warning = {
   message: `The payoff jumps at a strike that the tree is not aligned with, ${SLOWLY}`,
 };
 
-export function meshWarnings(timeline: Timeline, meshes: readonly Mesh[]): Warning[] {
+export function meshWarnings(timeline: BarrierOption, meshes: readonly Mesh[]): Warning[] {
   const reason = meshes.map((mesh) => coarseness(timeline, mesh)).find(Boolean);
   return [
     ...(reason === undefined ? [] : [coarseMesh(reason)]),

@@ -1,4 +1,4 @@
-import type { Timeline } from '../../contract/timeline.ts';
+import type { BarrierOption } from '../../contract/shapes.ts';
 import type { Progress } from '../method.ts';
 import { aliveLayers, EXTRA_STEPS, type Mesh } from './mesh.ts';
 
@@ -31,18 +31,18 @@ export class Meter {
 }
 
 /** The nodes of one step, with those of a knock-in's second layer. */
-export function nodeCount({ knock }: Timeline, mesh: Mesh): number {
+export function nodeCount({ knock }: BarrierOption, mesh: Mesh): number {
   const { low, high } = aliveLayers(mesh);
   const layers = high - low + (knock === 'in' ? mesh.reach.high - mesh.reach.low : 0);
   return mesh.branching === 'trinomial' ? layers : layers / 2;
 }
 
-export const stepCost = (timeline: Timeline, mesh: Mesh): number =>
+export const stepCost = (timeline: BarrierOption, mesh: Mesh): number =>
   (STEP_OVERHEAD + NODE_STEP * nodeCount(timeline, mesh)) * (timeline.exercise === 'american' ? 1.5 : 1);
 
-export const setupCost = (timeline: Timeline, mesh: Mesh): number =>
+export const setupCost = (timeline: BarrierOption, mesh: Mesh): number =>
   STAGE_SETUP + NODE_SETUP * nodeCount(timeline, mesh) + EXTRA_STEPS * stepCost(timeline, mesh);
 
 /** One valuation by backward induction. */
-export const inductionCost = (timeline: Timeline, meshes: readonly Mesh[]): number =>
+export const inductionCost = (timeline: BarrierOption, meshes: readonly Mesh[]): number =>
   meshes.reduce((sum, mesh) => sum + setupCost(timeline, mesh) + mesh.steps * stepCost(timeline, mesh), 0);

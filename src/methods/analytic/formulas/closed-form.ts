@@ -7,10 +7,10 @@ import { Sum } from '../sum.ts';
 
 /** Adds the value of a piece that is paid at the end of a stage if no barrier was hit, by the series that suits. */
 export function addSurvivingPiece(sum: Sum, stage: Stage, start: number, whole: Piece): void {
-  const from = Math.max(whole.from, endLower(stage));
-  const to = Math.min(whole.to, endUpper(stage));
-  if (from >= to) return;
-  const piece = { cash: whole.cash, shares: whole.shares, from, to };
+  const low = Math.max(whole.low, endLower(stage));
+  const high = Math.min(whole.high, endUpper(stage));
+  if (low >= high) return;
+  const piece = { cash: whole.cash, shares: whole.shares, low, high };
   const time = corridorTime(stage);
   if (time >= SHORTEST_SINE_TIME && stage.lowerRise === stage.upperRise) {
     addSineSeries(sum, stage, start, piece);

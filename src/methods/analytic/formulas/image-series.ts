@@ -14,7 +14,7 @@ const signedTail = (z: number): number => (z < 0 ? -scaledNormalTail(-z) : scale
  */
 export function addImageIntegral(sum: Sum, stage: Stage, start: number, image: Image, piece: Piece): void {
   const { variance, deviation, decay } = stage;
-  const { cash, shares, from, to } = piece;
+  const { cash, shares, low, high } = piece;
   const mean = start + stage.drift;
   const centre = variance * image.tilt;
   let cashLeg = 0;
@@ -27,7 +27,7 @@ export function addImageIntegral(sum: Sum, stage: Stage, start: number, image: I
   let cashPeaks = 0;
   let sharePeaks = 0;
   for (let side = 1; side >= -1; side -= 2) {
-    const end = side > 0 ? from : to;
+    const end = side > 0 ? low : high;
     const offset = end - mean;
     const z = (offset - centre) / deviation;
     if (z < 0) cashPeaks += side;

@@ -27,7 +27,7 @@ export function addSineSeries(sum: Sum, stage: Stage, start: number, piece: Piec
   let curvature = 0;
   let size = 0;
   for (let side = -1; side <= 1; side += 2) {
-    const end = side < 0 ? piece.from : piece.to;
+    const end = side < 0 ? piece.low : piece.high;
     const endAt = (end - endLower(stage)) / width;
     const height = 2 * side * Math.exp(tilt * (endAt - startAt - 0.5 * tilt * time) - stage.decay);
     const cash = height * piece.cash;

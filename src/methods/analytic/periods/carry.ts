@@ -1,3 +1,4 @@
+import type { Range } from '../../../numerics/range.ts';
 import type { Progress } from '../../method.ts';
 import { type Claim, growsWithSpot, type Piece } from '../claim.ts';
 import { addSurvivingPiece } from '../formulas/closed-form.ts';
@@ -6,7 +7,7 @@ import { addHitValue } from '../formulas/hit-value.ts';
 import { type Detail, detailsAtStart, finestWidth, jumpAt } from './mesh.ts';
 import { Panel } from './panel.ts';
 import { Quadrature } from './quadrature.ts';
-import { type Range, type Seam, seamsOf } from './seam.ts';
+import { type Seam, seamsOf } from './seam.ts';
 import { endLower, endUpper, type Stage } from '../stage.ts';
 import { Sum } from '../sum.ts';
 
@@ -33,7 +34,7 @@ export interface Aim {
 }
 
 /** Over a wider panel, exp(y) would drown the low end in the rounding of the high end. */
-export const GROWING_VALUE: Detail = { from: 0, to: Infinity, width: 3 };
+export const GROWING_VALUE: Detail = { low: 0, high: Infinity, width: 3 };
 
 /** The value at the start of the last stage. */
 export function closedForm(stage: Stage, { surviving, atHit }: Claim): ValueAt {
@@ -48,9 +49,10 @@ export function closedForm(stage: Stage, { surviving, atHit }: Claim): ValueAt {
 /** The value at the start of a stage, given the panels on the seam at its end, where they survive the next one. */
 function stepBack(stage: Stage, claim: Claim, seam: Seam, alive: readonly Panel[]): ValueAt {
   const { atHit } = claim;
-  const knockedOut = (from: number, to: number) => (atHit > 0 && from < to ? [new Panel(from, to, () => atHit)] : []);
-  const below = knockedOut(seam.from, alive.at(0)?.from ?? seam.to);
-  const above = knockedOut(alive.at(-1)?.to ?? seam.to, seam.to);
+  const knockedOut = (low: number, high: number) =>
+    atHit > 0 && low < high ? [new Panel(low, high, () => atHit)] : [];
+  const below = knockedOut(seam.low, alive.at(0)?.low ?? seam.high);
+  const above = knockedOut(alive.at(-1)?.high ?? seam.high, seam.high);
   const quadrature = new Quadrature(stage, [...below, ...alive, ...above], growsWithSpot(claim));
   return (position) => {
     const sum = new Sum();
@@ -64,9 +66,9 @@ function stepBack(stage: Stage, claim: Claim, seam: Seam, alive: readonly Panel[
 function ceilingOf({ surviving, atHit }: Claim, seams: readonly Seam[], last: Stage): number {
   const { past, starts } = seams[seams.length - 1];
   const decay = past.decay + last.decay;
-  const forward = starts.to + past.drift + last.drift + 0.5 * (past.variance + last.variance);
-  const bestOf = ({ cash, shares, to }: Piece) =>
-    shares > 0 ? shares * Math.exp(Math.min(forward, to, endUpper(last)) - decay) : Math.abs(cash) * Math.exp(-decay);
+  const forward = starts.high + past.drift + last.drift + 0.5 * (past.variance + last.variance);
+  const bestOf = ({ cash, shares, high }: Piece) =>
+    shares > 0 ? shares * Math.exp(Math.min(forward, high, endUpper(last)) - decay) : Math.abs(cash) * Math.exp(-decay);
   const leastDecay = seams.reduce((least, seam) => Math.min(least, seam.past.decay), Math.min(0, decay));
   return surviving.reduce((total, piece) => total + bestOf(piece), atHit * Math.exp(-leastDecay));
 }
@@ -79,7 +81,7 @@ export function carry(stages: readonly Stage[], claim: Claim, { starts, toleranc
   const variance = seams[seams.length - 1].past.variance + last.variance;
   const mesh: Mesh[number][] = [];
   let valueAt = closedForm(last, claim);
-  let details = claim.surviving.flatMap(({ from, to }) => [jumpAt(from), jumpAt(to)]);
+  let details = claim.surviving.flatMap(({ low, high }) => [jumpAt(low), jumpAt(high)]);
   let error = Number.EPSILON * stages.length * ceilingOf(claim, seams, last);
   let steepness = 0;
   for (let index = seams.length - 1; index >= 0; index--) {
@@ -89,14 +91,14 @@ export function carry(stages: readonly Stage[], claim: Claim, { starts, toleranc
     details.push(jumpAt(endLower(next)), jumpAt(endUpper(next)));
     const fit = fitSeam({
       seam,
-      range: { from: Math.max(seam.from, next.lower), to: Math.min(seam.to, next.upper) },
+      range: { low: Math.max(seam.low, next.lower), high: Math.min(seam.high, next.upper) },
       valueAt: (position) => later(position).value,
       details: [...detailsAtStart(next, details), ...(grows ? [GROWING_VALUE] : [])],
       // Gamma feels an error in inverse proportion to the variance up to its seam.
       tolerance: tolerance * Math.max(1e-5, seam.past.variance / variance / seams.length),
       finestWidth: finestWidth(next),
     });
-    mesh.push({ seam, parts: fit.panels.map(({ from, to }) => ({ from, to })) });
+    mesh.push({ seam, parts: fit.panels.map(({ low, high }) => ({ low, high })) });
     valueAt = stepBack(stages[index], claim, seam, fit.panels);
     details = [...fit.details, jumpAt(next.lower), jumpAt(next.upper)];
     error += fit.error;
@@ -112,7 +114,7 @@ export function carryOn(mesh: Mesh, stages: readonly Stage[], claim: Claim, prog
   for (let index = mesh.length - 1; index >= 0; index--) {
     const { seam, parts } = mesh[index];
     const later = valueAt;
-    const panels = parts.map(({ from, to }) => new Panel(from, to, (position) => later(position).value));
+    const panels = parts.map(({ low, high }) => new Panel(low, high, (position) => later(position).value));
     valueAt = stepBack(stages[index], claim, seam, panels);
     progress(1 - index / mesh.length);
   }

@@ -1,7 +1,8 @@
+import type { Range } from '../../../numerics/range.ts';
 import { cutRange, type Detail } from './mesh.ts';
 import { NODES, Panel } from './panel.ts';
 import { QUADRATURE_ERROR } from './quadrature.ts';
-import { type Range, type Seam, weightOf } from './seam.ts';
+import { type Seam, weightOf } from './seam.ts';
 
 /** The value on a seam as polynomials, and what their errors can do to today's price. */
 export interface Fit {
@@ -41,22 +42,22 @@ export function fitSeam({ seam, range, valueAt, details, tolerance, finestWidth 
   const fit: Fit = { panels: [], details: [], error: 0, steepness: 0 };
   const waiting = cutRange(range, details).reverse();
   for (let part = waiting.pop(); part; part = waiting.pop()) {
-    const { from, to } = part;
-    const panel = new Panel(from, to, valueAt);
+    const { low, high } = part;
+    const panel = new Panel(low, high, valueAt);
     const least = Math.min(...panel.values);
     const most = Math.max(...panel.values);
     const size = Math.max(most, -least);
     const weight = weightOf(seam, part);
     const allowed = Math.max(tolerance / weight, NOISE * size);
     const error = panel.errorAt(NODES - 1);
-    if (error > allowed && to - from > finestWidth && fit.panels.length + waiting.length < MOST_PANELS) {
-      const middle = 0.5 * (from + to);
-      waiting.push({ from: middle, to }, { from, to: middle });
+    if (error > allowed && high - low > finestWidth && fit.panels.length + waiting.length < MOST_PANELS) {
+      const middle = 0.5 * (low + high);
+      waiting.push({ low: middle, high }, { low, high: middle });
     } else {
       fit.panels.push(panel);
-      fit.details.push({ from, to, width: (to - from) * slackOf(panel, allowed) });
+      fit.details.push({ low, high, width: (high - low) * slackOf(panel, allowed) });
       fit.error += weight * (error + QUADRATURE_ERROR * size);
-      if (most > least) fit.steepness += (weight * (most - least)) / (to - from);
+      if (most > least) fit.steepness += (weight * (most - least)) / (high - low);
     }
   }
   return fit;

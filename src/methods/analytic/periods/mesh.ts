@@ -1,4 +1,4 @@
-import type { Range } from './seam.ts';
+import type { Range } from '../../../numerics/range.ts';
 import type { Stage } from '../stage.ts';
 
 /** A panel that overlaps this range may be no wider than `width`. A jump or a kink has no extent and width 0. */
@@ -6,7 +6,7 @@ export interface Detail extends Range {
   readonly width: number;
 }
 
-export const jumpAt = (position: number): Detail => ({ from: position, to: position, width: 0 });
+export const jumpAt = (position: number): Detail => ({ low: position, high: position, width: 0 });
 
 /**
  * In standard deviations: the panel that follows a diffused jump, and how far from the jump it can be felt. What lies
@@ -26,15 +26,15 @@ function besideBarrier(stage: Stage, barrier: number, retreat: number): Detail {
   const thickness = layerThickness(stage, retreat);
   const spread = Math.min(SPREAD * stage.deviation, LAYER_SPREAD * thickness);
   const width = Math.min(PANEL_WIDTH * stage.deviation, LAYER_PANEL_WIDTH * thickness);
-  return { from: barrier - spread, to: barrier + spread, width };
+  return { low: barrier - spread, high: barrier + spread, width };
 }
 
 /** What the details at the end of a stage become by its start, with those that its own barriers make. */
 export function detailsAtStart(stage: Stage, atEnd: readonly Detail[]): Detail[] {
   const { drift, deviation } = stage;
-  const details = atEnd.map(({ from, to, width }) => ({
-    from: from - drift - SPREAD * deviation,
-    to: to - drift + SPREAD * deviation,
+  const details = atEnd.map(({ low, high, width }) => ({
+    low: low - drift - SPREAD * deviation,
+    high: high - drift + SPREAD * deviation,
     width: Math.sqrt(width * width + PANEL_WIDTH * PANEL_WIDTH * stage.variance),
   }));
   details.push(
@@ -53,16 +53,16 @@ export function finestWidth(stage: Stage): number {
 /** Cuts a range into the fewest parts that respect every detail, so that none can hide between a panel's nodes. */
 export function cutRange(range: Range, details: readonly Detail[]): Range[] {
   const parts: Range[] = [];
-  for (let { from } = range; from < range.to;) {
-    let to = range.to;
+  for (let { low } = range; low < range.high;) {
+    let high = range.high;
     for (const detail of details) {
-      if (detail.to > from) to = Math.min(to, Math.max(detail.from, from + detail.width));
+      if (detail.high > low) high = Math.min(high, Math.max(detail.low, low + detail.width));
     }
     // Share the last two parts evenly rather than leave a sliver, and always move on by more than rounding.
-    if (to < range.to && range.to - to < 0.25 * (to - from)) to = 0.5 * (from + range.to);
-    to = Math.min(range.to, Math.max(to, from + 64 * Number.EPSILON * Math.abs(from)));
-    parts.push({ from, to });
-    from = to;
+    if (high < range.high && range.high - high < 0.25 * (high - low)) high = 0.5 * (low + range.high);
+    high = Math.min(range.high, Math.max(high, low + 64 * Number.EPSILON * Math.abs(low)));
+    parts.push({ low, high });
+    low = high;
   }
   return parts;
 }

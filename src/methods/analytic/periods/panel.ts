@@ -26,17 +26,17 @@ const TO_COEFFICIENT = legendreRows();
 
 /** A polynomial between two positions, held as its values at the nodes. */
 export class Panel {
-  readonly from: number;
-  readonly to: number;
+  readonly low: number;
+  readonly high: number;
   readonly values: number[] = [];
 
-  constructor(from: number, to: number, valueAt: (position: number) => number) {
-    this.from = from;
-    this.to = to;
-    for (let node = 0; node < NODES; node++) this.values.push(valueAt(from + (to - from) * NODE_SHARES[node]));
+  constructor(low: number, high: number, valueAt: (position: number) => number) {
+    this.low = low;
+    this.high = high;
+    for (let node = 0; node < NODES; node++) this.values.push(valueAt(low + (high - low) * NODE_SHARES[node]));
   }
 
-  /** The value at a share of the way from `from` to `to`. */
+  /** The value at a share of the way from `low` to `high`. */
   at(share: number): number {
     let above = 0;
     let below = 0;

@@ -14,7 +14,7 @@ const CELL_WIDTH = 9;
 export const QUADRATURE_ERROR = 2e-14;
 
 interface Cell {
-  readonly from: number;
+  readonly low: number;
   readonly width: number;
   /** The values at the cell's nodes times their weights. */
   readonly weighted: readonly number[];
@@ -22,21 +22,21 @@ interface Cell {
 
 /** Part of a panel in equal cells. A short stage has very many, so each is made only when it is first needed. */
 class Span {
-  readonly from: number;
-  readonly to: number;
+  readonly low: number;
+  readonly high: number;
   readonly count: number;
   private readonly panel: Panel;
   private readonly cells = new Map<number, Cell>();
 
-  constructor(panel: Panel, from: number, to: number, deviation: number) {
+  constructor(panel: Panel, low: number, high: number, deviation: number) {
     this.panel = panel;
-    this.from = from;
-    this.to = to;
-    this.count = Math.ceil((to - from) / (CELL_WIDTH * deviation));
+    this.low = low;
+    this.high = high;
+    this.count = Math.ceil((high - low) / (CELL_WIDTH * deviation));
   }
 
   indexAt(position: number): number {
-    const index = Math.floor((this.count * (position - this.from)) / (this.to - this.from));
+    const index = Math.floor((this.count * (position - this.low)) / (this.high - this.low));
     return Math.max(0, Math.min(this.count - 1, index));
   }
 
@@ -47,19 +47,19 @@ class Span {
   }
 
   private boundary(index: number): number {
-    return index === this.count ? this.to : this.from + ((this.to - this.from) * index) / this.count;
+    return index === this.count ? this.high : this.low + ((this.high - this.low) * index) / this.count;
   }
 
   private makeCell(index: number): Cell {
     const { panel } = this;
-    const from = this.boundary(index);
-    const width = this.boundary(index + 1) - from;
-    const panelWidth = panel.to - panel.from;
+    const low = this.boundary(index);
+    const width = this.boundary(index + 1) - low;
+    const panelWidth = panel.high - panel.low;
     const weighted = panel.values.map((own, node) => {
-      const value = width === panelWidth ? own : panel.at((from - panel.from + width * NODE_SHARES[node]) / panelWidth);
+      const value = width === panelWidth ? own : panel.at((low - panel.low + width * NODE_SHARES[node]) / panelWidth);
       return width * NODE_WEIGHTS[node] * value;
     });
-    return { from, width, weighted };
+    return { low, width, weighted };
   }
 }
 
@@ -88,11 +88,11 @@ export class Quadrature {
     if (corridorTime(stage) > LONGEST_CORRIDOR_TIME) return;
     const cuts = layerCuts(stage);
     for (const panel of panels) {
-      let { from } = panel;
-      for (const to of [...cuts, panel.to]) {
-        if (to <= from || to > panel.to) continue;
-        this.spans.push(new Span(panel, from, to, stage.deviation));
-        from = to;
+      let { low } = panel;
+      for (const high of [...cuts, panel.high]) {
+        if (high <= low || high > panel.high) continue;
+        this.spans.push(new Span(panel, low, high, stage.deviation));
+        low = high;
       }
     }
   }
@@ -122,12 +122,12 @@ export class Quadrature {
     let first = 0;
     let second = 0;
     for (const span of this.spans) {
-      if (span.to < lowest) continue;
-      if (span.from > highest) break;
+      if (span.high < lowest) continue;
+      if (span.low > highest) break;
       for (let index = span.indexAt(lowest), last = span.indexAt(highest); index <= last; index++) {
-        const { from, width, weighted } = span.cell(index);
-        const cellOffset = from - mean;
-        const cellLevel = image.level + tilt * (from - image.edge);
+        const { low, width, weighted } = span.cell(index);
+        const cellOffset = low - mean;
+        const cellLevel = image.level + tilt * (low - image.edge);
         for (let node = 0; node < NODES; node++) {
           const step = width * NODE_SHARES[node];
           const offset = cellOffset + step;

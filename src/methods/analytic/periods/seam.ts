@@ -1,14 +1,10 @@
+import type { Range } from '../../../numerics/range.ts';
 import { normalCdf } from '../../../numerics/normal.ts';
 import { REACH } from './quadrature.ts';
 import { endLower, endUpper, joined, NO_TIME, type Stage } from '../stage.ts';
 
-export interface Range {
-  readonly from: number;
-  readonly to: number;
-}
-
 /** The position of the timeline's own spot. */
-export const TODAY: Range = { from: 0, to: 0 };
+export const TODAY: Range = { low: 0, high: 0 };
 
 /** The date between two stages, and the positions that paths from today's spots can hold on it. */
 export interface Seam extends Range {
@@ -25,8 +21,8 @@ export function seamsOf(stages: readonly Stage[], starts: Range, grows: boolean)
     past = joined(past, stage);
     const radius = REACH * past.deviation;
     return {
-      from: Math.max(endLower(stage), starts.from + past.drift - radius),
-      to: Math.min(endUpper(stage), starts.to + past.drift + radius + (grows ? past.variance : 0)),
+      low: Math.max(endLower(stage), starts.low + past.drift - radius),
+      high: Math.min(endUpper(stage), starts.high + past.drift + radius + (grows ? past.variance : 0)),
       past,
       starts,
     };
@@ -34,10 +30,10 @@ export function seamsOf(stages: readonly Stage[], starts: Range, grows: boolean)
 }
 
 /** The most that a unit of value on part of a seam can be worth today: barriers only ever take paths away. */
-export function weightOf({ past, starts }: Seam, { from, to }: Range): number {
-  const middle = 0.5 * (from + to) - past.drift;
-  const gap = Math.max(0, starts.from - middle, middle - starts.to);
-  const half = 0.5 * (to - from);
+export function weightOf({ past, starts }: Seam, { low, high }: Range): number {
+  const middle = 0.5 * (low + high) - past.drift;
+  const gap = Math.max(0, starts.low - middle, middle - starts.high);
+  const half = 0.5 * (high - low);
   const chance = normalCdf((half - gap) / past.deviation) - normalCdf((-half - gap) / past.deviation);
   return chance * Math.exp(-past.decay);
 }

@@ -1,22 +1,27 @@
-export interface Convergence {
-  readonly order: number;
-  /** What the error that this order implies is multiplied by. */
-  readonly safety: number;
-}
+// Bounds the error of the finest of three grids by the differences between them.
+import type { Axis } from '../scheme.ts';
 
-// Set on sweeps of random contracts against far tighter solves; docs/lattice.md has the coverage.
-export const SMOOTH: Convergence = { order: 4, safety: 4 };
-export const UNEVEN: Convergence = { order: 2.5, safety: 3.5 };
+// The order of convergence, and what the error that it implies is multiplied by. Set on sweeps of random contracts
+// against far tighter solves; docs/lattice.md has the coverage.
+const SMOOTH = { order: 4, safety: 4 };
+const UNEVEN = { order: 2.5, safety: 3.5 };
 /** On grids coarser than this, higher-order terms can still hide the leading one, and the safety doubles. */
 const LEAST_STEADY_DENSITY = 4;
 
-/** Bounds the error left on the finest of three grids, given the differences between each and the one before. */
-export type ErrorRule = (earlierDifference: number, lastDifference: number) => number;
+/** 3, 4, 6, 8, 12, 16, …: whole numbers, so that each grid is the same shape as the others. */
+export const densityAt = (level: number): number => (level % 2 === 0 ? 3 : 4) * 2 ** Math.floor(level / 2);
 
-/** Two grids can agree by chance, so the earlier difference, carried forward at the expected order, counts too. */
-export function errorRule([coarse, middle, fine]: readonly number[], { order, safety }: Convergence): ErrorRule {
-  const lastGain = (fine / middle) ** order;
-  const earlierGain = (middle / coarse) ** order;
-  const margin = (coarse < LEAST_STEADY_DENSITY ? 2 : 1) * safety;
-  return (earlier, last) => margin * Math.max(last / (lastGain - 1), earlier / (earlierGain - 1) / lastGain);
+export function densityAxis(smooth: boolean): Axis {
+  const { order, safety } = smooth ? SMOOTH : UNEVEN;
+  return {
+    series: ([level]) => [[level], [level - 1], [level - 2]],
+    // Two grids can agree by chance, so the earlier difference, carried forward at the expected order, counts too.
+    errorOf([fine, middle, coarse], [level]) {
+      const lastGain = (densityAt(level) / densityAt(level - 1)) ** order;
+      const earlierGain = 2 ** order / lastGain;
+      const margin = (densityAt(level - 2) < LEAST_STEADY_DENSITY ? 2 : 1) * safety;
+      const [last, earlier] = [Math.abs(fine - middle), Math.abs(middle - coarse)];
+      return margin * Math.max(last / (lastGain - 1), earlier / (earlierGain - 1) / lastGain);
+    },
+  };
 }

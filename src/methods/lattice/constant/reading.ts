@@ -1,6 +1,9 @@
-import type { Timeline } from '../../../contract/timeline.ts';
+// Reads a price and its slopes off today's values, never across an exercise boundary.
+import { presentState } from '../../../contract/timeline.ts';
+import type { Interval } from '../../../market/interval.ts';
 import type { Valuation } from '../../method.ts';
 import { thetaFromEquation } from '../../valuation.ts';
+import type { Plan } from './plan/plan.ts';
 import type { Exercise } from './values/exercise.ts';
 import { pieceAt, type Profile } from './values/profile.ts';
 import { Sampled, type Shape } from './values/shapes.ts';
@@ -24,12 +27,15 @@ const CONTINUED_CELLS = 1.5;
 /** The relative rounding error of neighbouring nodes after many steps. */
 const NODE_ROUNDING = 100 * Number.EPSILON;
 
-function held(shape: Shape, timeline: Timeline, spot: number): Valuation {
+function held(shape: Shape, intervals: readonly Interval[], spot: number): Valuation {
   const x = Math.log(spot);
-  const [price, slope, curvature] = shape instanceof Sampled ? shape.derivativesAt(x) : [shape.valueAt(x), 0, 0];
+  const {
+    value: price,
+    slope,
+    curvature,
+  } = shape instanceof Sampled ? shape.derivativesAt(x) : { value: shape.valueAt(x), slope: 0, curvature: 0 };
   const delta = slope / spot;
   const gamma = (curvature - slope) / spot ** 2;
-  const { intervals } = timeline;
   return { price, delta, gamma, theta: thetaFromEquation({ spot, intervals }, { price, delta, gamma }) };
 }
 
@@ -47,12 +53,17 @@ function across(profile: Profile, x: number, { shape: payoff, jump }: Exercise, 
 }
 
 /** Today's value and its derivatives at one spot. */
-export function read(profile: Profile, timeline: Timeline, spot: number, exercise: Exercise): Reading {
+export function read(
+  profile: Profile,
+  { timeline, exercise }: Plan,
+  intervals: readonly Interval[],
+  spot: number,
+): Reading {
   const x = Math.log(spot);
-  const { shape } = pieceAt(profile, x, x >= (timeline.intervals[0].upper?.start ?? Infinity));
+  const { shape } = pieceAt(profile, x, x >= (presentState(timeline).rules[0].upper?.start ?? Infinity));
   const { shape: other, distance } = across(profile, x, exercise, shape === exercise.shape);
   if (shape !== exercise.shape) {
-    const { price, delta, gamma, theta } = held(shape, timeline, spot);
+    const { price, delta, gamma, theta } = held(shape, intervals, spot);
     const { spacing } = shape;
     const gammaRounding = (NODE_ROUNDING * Math.abs(price)) / (spot * spacing) ** 2;
     return { price, delta, gamma, theta, continued: undefined, clearance: distance, spacing, gammaRounding };
@@ -61,11 +72,11 @@ export function read(profile: Profile, timeline: Timeline, spot: number, exercis
   const price = cash + delta * spot;
   const spacing = other?.spacing ?? Infinity;
   const continued =
-    other && distance < CONTINUED_CELLS * spacing ? held(other, timeline, spot) : { price, delta, gamma: 0, theta: 0 };
+    other && distance < CONTINUED_CELLS * spacing ? held(other, intervals, spot) : { price, delta, gamma: 0, theta: 0 };
   return { price, delta, gamma: 0, theta: 0, continued, clearance: -distance, spacing, gammaRounding: 0 };
 }
 
-/** Of two layers that are both held. */
+/** Of two contracts that are both held. */
 export const difference = (from: Reading, less: Reading): Reading => ({
   ...from,
   price: from.price - less.price,

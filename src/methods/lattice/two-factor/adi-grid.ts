@@ -7,7 +7,7 @@ interface AdiExports {
   step(sheet: number, duration: number, implicitness: number): void;
 }
 
-/** The edges of a sheet, as flags. */
+/** The edges of a grid, as flags. */
 export const LOW = 1;
 export const HIGH = 2;
 
@@ -36,7 +36,7 @@ export interface GridShape {
   readonly exerciseEdges: number;
 }
 
-/** A grid of spots by rates in the kernel's memory. It lasts until `layOutGrid` is next called. */
+/** A grid of spots by rates in the kernel's memory. It starts at zero, and lasts until the next one is made. */
 export class AdiGrid {
   /** By row. */
   readonly spots: Float64Array;
@@ -52,9 +52,12 @@ export class AdiGrid {
   private readonly address: number;
   private readonly peclet: number;
 
-  constructor({ doubles, exports }: Kernel<AdiExports>, start: number, shape: GridShape, grid: RateGrid) {
-    const { rows, givenEdges, exerciseEdges } = shape;
+  constructor({ rows, givenEdges, exerciseEdges }: GridShape, grid: RateGrid) {
+    const kernel = (loaded ??= new Kernel<AdiExports>('adi'));
+    const { firstFree: start, exports } = kernel;
     const lines = grid.rates.length;
+    const tables = total(ROW_TABLES) * even(rows) + (total(LINE_TABLES) + GRID_TABLES * (rows + 2)) * lines;
+    const doubles = kernel.reserve(start + HEADER_DOUBLES + tables).fill(0, start, start + HEADER_DOUBLES + tables);
     const header = new Int32Array(doubles.buffer, 8 * start, 2 * HEADER_DOUBLES);
     header.set([rows, lines, givenEdges, exerciseEdges]);
     let field = COUNT_FIELDS;
@@ -91,18 +94,4 @@ export class AdiGrid {
   step(duration: number): void {
     this.exports.step(this.address, duration, IMPLICITNESS);
   }
-}
-
-/** Zeroed sheets, side by side. */
-export function layOutGrid(shapes: readonly GridShape[], grid: RateGrid): AdiGrid[] {
-  const kernel = (loaded ??= new Kernel<AdiExports>('adi'));
-  const lines = grid.rates.length;
-  let end = kernel.firstFree;
-  const starts = shapes.map(({ rows }) => {
-    const start = end;
-    end += HEADER_DOUBLES + total(ROW_TABLES) * even(rows) + (total(LINE_TABLES) + GRID_TABLES * (rows + 2)) * lines;
-    return start;
-  });
-  kernel.reserve(end).fill(0, kernel.firstFree, end);
-  return shapes.map((shape, index) => new AdiGrid(kernel, starts[index], shape, grid));
 }

@@ -1,5 +1,9 @@
-/** Richardson's extrapolation of an error that falls fourfold from `coarse` to `fine`. */
-export const extrapolated = (fine: number, coarse: number): number => fine + (fine - coarse) / 3;
+// Bounds the error along each of the two axes by the differences between grids.
+import type { Axis } from '../scheme.ts';
+import type { RateTimeline } from './short-rate.ts';
+
+/** The error falls fourfold from one fineness to the next. */
+export const EXTRAPOLATION = 1 / 3;
 
 // Any one difference between grids can vanish by chance, so each bound is the largest of several, weighted for how
 // fast they fall. An exercise boundary lowers the order and adds noise. test/cir-lattice/coverage.ts measures them.
@@ -9,25 +13,36 @@ const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8, rateChange: 1.2
 /** With the fewest lines the error has not settled into its order, and only a very small change means anything. */
 const FEW_LINES_FACTORS = [Infinity, 300, 3];
 
-/**
- * Bounds the error in spot and time of the price that is extrapolated from the first two of four, each of which is
- * half as fine as the one before.
- */
-export function spotBound([finest, fine, coarse, coarsest]: readonly number[], american: boolean): number {
-  const weights = american ? ROUGH : SMOOTH;
-  const previous = extrapolated(fine, coarse);
-  return Math.max(
-    weights.change * Math.abs(extrapolated(finest, fine) - previous),
-    weights.earlierChange * Math.abs(previous - extrapolated(coarse, coarsest)),
-    weights.step * Math.abs(finest - fine),
-  );
+const extrapolated = (fine: number, coarse: number): number => fine + EXTRAPOLATION * (fine - coarse);
+
+/** The error in spot and time of what is extrapolated from the finest two of four grids. */
+export function spotAxis({ exercise }: RateTimeline): Axis {
+  const weights = exercise === 'american' ? ROUGH : SMOOTH;
+  return {
+    series: ([power, lines]) => [0, 1, 2, 3].map((less) => [power - less, lines]),
+    errorOf([finest, fine, coarse, coarsest]) {
+      const previous = extrapolated(fine, coarse);
+      return Math.max(
+        weights.change * Math.abs(extrapolated(finest, fine) - previous),
+        weights.earlierChange * Math.abs(previous - extrapolated(coarse, coarsest)),
+        weights.step * Math.abs(finest - fine),
+      );
+    },
+  };
 }
 
-/** Bounds the error along the rate of the first price, from those on the one or two rungs of lines below `rung`. */
-export function rateBound([most, fewer, fewest = fewer]: readonly number[], rung: number, rough: boolean): number {
-  const weights = rough ? ROUGH : SMOOTH;
-  return (
-    (FEW_LINES_FACTORS.at(rung) ?? 1) *
-    Math.max(weights.rateChange * Math.abs(most - fewer), weights.earlierRateChange * Math.abs(fewer - fewest))
-  );
+/** The error along the rate hardly depends on the fineness, so it is measured where that is cheaper. */
+export function rateAxis({ exercise, model }: RateTimeline): Axis {
+  // Near full correlation, nothing diffuses across one direction, and a barrier's corner stays sharp along it.
+  const correlation = Math.abs(model.correlation);
+  const weights = exercise === 'american' || correlation > 0.8 ? ROUGH : SMOOTH;
+  const caution = correlation > 0.95 ? 1.5 : 1;
+  return {
+    series: ([power, lines]) =>
+      [lines, lines - 1, lines - 2].filter((index) => index >= 0).map((index) => [power - 1, index]),
+    errorOf: ([most, fewer, fewest = fewer], [, lines]) =>
+      caution *
+      (FEW_LINES_FACTORS.at(lines) ?? 1) *
+      Math.max(weights.rateChange * Math.abs(most - fewer), weights.earlierRateChange * Math.abs(fewer - fewest)),
+  };
 }

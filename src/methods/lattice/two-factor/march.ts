@@ -1,104 +1,144 @@
-import { linearPiece } from '../../../contract/payoff.ts';
-import { hasBarrier, type Shift } from '../../../contract/timeline.ts';
-import { cirBond } from '../../../numerics/cir-bond.ts';
-import { Layer, type LayerTerms } from './layer.ts';
-import type { Stage } from './plan/stages.ts';
+import { type LinearPiece, payoffAt } from '../../../contract/payoff.ts';
+import type { Interval } from '../../../market/interval.ts';
+import type { Edges } from '../induction.ts';
 import type { RateGrid } from './plan/rate-grid.ts';
-import { profilesAt } from './seam.ts';
-import { HIGH, layOutGrid, LOW } from './adi-grid.ts';
-import type { RateTimeline } from './short-rate.ts';
-import { cellsOf } from './plan/spot-grid.ts';
-import { interpolate, type Moment, type Surface } from './values/surface.ts';
+import type { Stage } from './plan/stages.ts';
+import type { Frame } from './plan/frame.ts';
+import { type Profile, raise, valuesAt } from './values/profile.ts';
+import { project } from './values/projection.ts';
+import { AdiGrid, HIGH, LOW } from './adi-grid.ts';
+import { type Nodes, nodesOf } from './plan/spot-grid.ts';
+import { chordOf, type Surface } from './values/surface.ts';
 
-/** One discretisation of a timeline. */
-export interface Resolution {
-  readonly stages: readonly Stage[];
-  /** The number of parts into which the stages' cells and steps are divided. */
+/** Writes what a hit at a time is worth on each rate line. */
+export type Edge = (time: number, target: Float64Array) => void;
+
+export interface MarchTerms {
+  readonly stage: Stage;
+  readonly frame: Frame;
+  /** Possibly bumped, unlike the interval that made the stage. */
+  readonly market: Interval;
   readonly fineness: number;
   readonly grid: RateGrid;
+  /** What the holder gets by exercising at any time, if that is allowed, and the edges where that may start to pay. */
+  readonly exercise: { readonly piece: LinearPiece; readonly edges: number } | undefined;
+  readonly edges: Edges<Edge>;
 }
 
-// Work is counted in steps of one node. These are what a seam and a row's own upkeep cost in that unit.
-const SEAM_STEPS = 4;
-const ROW_LINES = 3;
+/** Far enough from a level to be on one side of it despite rounding, as a share of it. */
+const NUDGE = 1e-13;
 
-function stageWork({ frames, steps }: Stage, fineness: number, lines: number): number {
-  const rows = frames.reduce((sum, { segments }) => sum + cellsOf(segments) * fineness + 16, 0);
-  return rows * (lines + ROW_LINES) * (steps * fineness + SEAM_STEPS);
-}
+/** The exercise value at the joint: the holder gets the better side of the jump. */
+const peakOf = ({ cash, shares, from, to }: LinearPiece) => cash + shares * (from > 0 ? from : to);
 
-export const workOf = (stages: readonly Stage[], fineness: number, lines: number): number =>
-  stages.reduce((sum, stage) => sum + stageWork(stage, fineness, lines), 0);
+/** One grid on its way back through one stage. */
+export class March implements Surface {
+  readonly spots: Float64Array;
+  readonly values: Float64Array;
+  readonly joint: number;
+  private readonly adi: AdiGrid;
+  private readonly terms: MarchTerms;
+  private readonly nodes: Nodes;
+  private readonly moves: boolean;
+  /** The shares held at each far edge at the stage's end. Out there the rest of the value is cash. */
+  private readonly farShares = { [LOW]: 0, [HIGH]: 0 };
 
-/** Only a plain vanilla's exercise region is sure to be one piece that reaches an edge. */
-function exerciseEdgesOf(timeline: RateTimeline): number {
-  const { exercise, payoff, knock, intervals } = timeline;
-  if (exercise !== 'american') return 0;
-  const plain = (knock === 'in' || !hasBarrier(timeline)) && intervals.every(({ dividend }) => dividend === 0);
-  if (payoff.type !== 'vanilla' || !plain || intervals.some(({ dividendYield }) => dividendYield < 0))
-    return LOW | HIGH;
-  return payoff.option === 'put' ? LOW : HIGH;
-}
-
-function rebateOn({ rebate, rateModel, maturity }: RateTimeline, rates: Float64Array): LayerTerms['hit'] {
-  return (_, time, target) => {
-    target.fill(rebate.amount);
-    if (rebate.amount === 0 || rebate.paid === 'at-hit') return;
-    const { logLevel, duration } = cirBond(rateModel, maturity - time);
-    for (let line = 0; line < rates.length; line++) target[line] *= Math.exp(logLevel - duration * rates[line]);
-  };
-}
-
-/**
- * Solves from maturity back to today, with the volatility and yield shifted, and reports each piece of its work.
- * Gives the contract's values today and at the next two time steps.
- */
-export function march(timeline: RateTimeline, resolution: Resolution, shift: Shift, report: (work: number) => void) {
-  const { stages, fineness, grid } = resolution;
-  const { rates } = grid;
-  const exerciseEdges = exerciseEdgesOf(timeline);
-  const exercise = exerciseEdges === 0 ? undefined : linearPiece(timeline.payoff);
-  const rebateAt = rebateOn(timeline, rates);
-  const rebate = new Float64Array(rates.length);
-  const moments: Moment[] = [];
-  let later: Surface[] = [];
-  for (let index = stages.length - 1; index >= 0; index--) {
-    const stage = stages[index];
-    const { from, to, volatility, dividendYield } = stage.interval;
-    const interval = {
-      ...stage.interval,
-      volatility: volatility + shift.volatility,
-      dividendYield: dividendYield + shift.dividendYield,
+  constructor(terms: MarchTerms, profile: Profile) {
+    const { stage, market, frame, fineness, grid, exercise } = terms;
+    this.nodes = nodesOf(frame.segments, fineness);
+    const shape = {
+      rows: this.nodes.places.length,
+      givenEdges: frame.barrierEdges,
+      exerciseEdges: exercise?.edges ?? 0,
     };
-    rebateAt(NaN, to, rebate);
-    const profiles = profilesAt({ timeline, interval, next: stages.at(index + 1)?.interval, later, rebate });
-    const shapes = stage.frames.map(({ segments, barrierEdges }, layer) => ({
-      rows: cellsOf(segments) * fineness + 1,
-      givenEdges: barrierEdges,
-      exerciseEdges: layer === 0 ? exerciseEdges : 0,
-    }));
-    const sheets = layOutGrid(shapes, grid);
-    const terms = { interval, fineness, rates };
-    const first = new Layer(sheets[0], { ...terms, frame: stage.frames[0], exercise, hit: rebateAt }, profiles[0]);
-    const layers = [first];
-    if (timeline.knock === 'in') {
-      const hit: LayerTerms['hit'] = (spot, _, target) => {
-        interpolate(first, spot, target);
-      };
-      layers.push(new Layer(sheets[1], { ...terms, frame: stage.frames[1], exercise: undefined, hit }, profiles[1]));
-    }
-    // Steps start short, where the values are rough and an exercise boundary moves fastest.
-    const steps = stage.steps * fineness;
-    const work = stageWork(stage, fineness, rates.length) / steps;
-    const timeAt = (step: number) => to - (to - from) * (step / steps) ** 2;
-    for (let step = 0; step < steps; step++) {
-      const [start, end] = [timeAt(step), timeAt(step + 1)];
-      if (end < start) for (const layer of layers) layer.step(start, end);
-      if (index === 0 && step >= steps - 3)
-        moments.unshift({ time: end, surface: layers[layers.length - 1].snapshot() });
-      report(work);
-    }
-    later = layers.map((layer) => layer.snapshot());
+    const adi = new AdiGrid(shape, grid);
+    this.adi = adi;
+    this.terms = terms;
+    this.values = adi.values;
+    this.joint = frame.segments.length > 1 ? (frame.segments[0].knots.length - 1) * fineness : 0;
+    this.moves = this.nodes.speeds.some((speed) => speed !== 0);
+    this.spots = new Float64Array(adi.spots.length);
+    this.nodes.speeds.forEach((speed, row) => (adi.drifts[row] = -market.dividendYield - speed));
+    this.moveTo(stage.to);
+    adi.spots.set(this.spots);
+    adi.prepare(market.volatility);
+    this.start(profile, grid.rates.length);
   }
-  return moments;
+
+  /** Takes the values from time `from` back to time `to`. */
+  step(from: number, to: number): void {
+    const { adi, spots } = this;
+    if (this.moves) {
+      adi.spots.set(spots);
+      this.moveTo(to);
+      for (let row = 0; row < spots.length; row++) adi.spots[row] = Math.sqrt(adi.spots[row] * spots[row]);
+      adi.prepare(this.terms.market.volatility);
+    }
+    for (const edge of [LOW, HIGH] as const) {
+      const target = edge === LOW ? adi.lowEdge : adi.highEdge;
+      if (this.terms.frame.barrierEdges & edge) this.onBarrier(edge, to, target);
+      else this.farSource(edge, (from + to) / 2, target);
+    }
+    adi.step(from - to);
+  }
+
+  /** A copy that outlasts the kernel's memory. */
+  snapshot(): Surface {
+    return { spots: this.spots.slice(), values: this.values.slice(), joint: this.joint };
+  }
+
+  private rowOf(edge: number): number {
+    return edge === LOW ? 0 : this.spots.length - 1;
+  }
+
+  private start(profile: Profile, lines: number): void {
+    const { spots, values, joint, terms } = this;
+    const rowAt = (row: number) => values.subarray(row * lines, (row + 1) * lines);
+    if (joint > 0 && terms.exercise) {
+      valuesAt(profile, spots[joint] * (terms.exercise.piece.from > 0 ? 1 + NUDGE : 1 - NUDGE), rowAt(joint));
+    }
+    for (const edge of [LOW, HIGH] as const) {
+      const row = this.rowOf(edge);
+      if (terms.frame.barrierEdges & edge) {
+        this.onBarrier(edge, terms.stage.to, rowAt(row));
+      } else {
+        const inner = chordOf(this, row);
+        valuesAt(profile, spots[row], rowAt(row));
+        valuesAt(profile, spots[inner], rowAt(inner));
+        this.farShares[edge] = (rowAt(row)[0] - rowAt(inner)[0]) / (spots[row] - spots[inner]);
+      }
+    }
+    project(profile, this, terms.exercise !== undefined);
+  }
+
+  private moveTo(time: number): void {
+    const { spots, joint, nodes, adi } = this;
+    const { stage, exercise, frame } = this.terms;
+    const elapsed = time - (stage.from + stage.to) / 2;
+    for (let row = 0; row < spots.length; row++) spots[row] = Math.exp(nodes.places[row] + nodes.speeds[row] * elapsed);
+    if (!exercise) return;
+    for (let row = 0; row < spots.length; row++) adi.obstacle[row] = payoffAt(exercise.piece, spots[row]) || -Infinity;
+    if (joint > 0) adi.obstacle[joint] = peakOf(exercise.piece);
+    for (const edge of [LOW, HIGH]) if (frame.barrierEdges & edge) adi.obstacle[this.rowOf(edge)] = -Infinity;
+  }
+
+  /** An American holder may exercise an instant before the hit. */
+  private onBarrier(edge: number, time: number, target: Float64Array): void {
+    const { edges, exercise } = this.terms;
+    const spot = this.spots[this.rowOf(edge)];
+    (edge === LOW ? edges.lower : edges.upper)?.(time, target);
+    if (exercise) raise(target, payoffAt(exercise.piece, spot * (edge === LOW ? 1 + NUDGE : 1 - NUDGE)));
+  }
+
+  /** The drift term of the pricing equation at a far edge, where the shares held are known. */
+  private farSource(edge: typeof LOW | typeof HIGH, time: number, target: Float64Array): void {
+    const {
+      market,
+      stage,
+      grid: { rates },
+    } = this.terms;
+    const row = this.rowOf(edge);
+    const held = this.farShares[edge] * Math.exp(market.dividendYield * (time - stage.to)) * this.adi.spots[row];
+    for (let line = 0; line < rates.length; line++) target[line] = held * (rates[line] + this.adi.drifts[row]);
+  }
 }

@@ -1,4 +1,5 @@
 import { type LinearPiece, linearPiece, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
+import { presentState } from '../../../contract/timeline.ts';
 import { gapOf, type Jet, lagrange } from '../../../numerics/lagrange.ts';
 import type { Change, Valuation } from '../../method.ts';
 import { fitRates } from './plan/rate-fit.ts';
@@ -56,8 +57,8 @@ function lineOf(surface: Surface, line: number): Surface {
 
 /** Reads a surface at today's rate and each of the spots. */
 function readerOf(timeline: RateTimeline, { roots }: RateGrid, spots: readonly number[]) {
-  const { intervals, exercise, knock, payoff } = timeline;
-  const piece = exercise === 'american' && knock === 'out' ? linearPiece(payoff) : undefined;
+  const { intervals, payoff } = timeline;
+  const piece = presentState(timeline).rules[0].american ? linearPiece(payoff) : undefined;
   const root = Math.sqrt(intervals[0].rate);
   const gap = gapOf(roots, root);
   const first = Math.min(Math.max(gap + 1 - POINTS / 2, 0), roots.length - POINTS);

@@ -1,7 +1,8 @@
 import type { RateModel } from '../../../market/schema.ts';
-import { type Timeline, totalVariance } from '../../../contract/timeline.ts';
+import type { Timeline } from '../../../contract/timeline.ts';
+import { totalVariance } from '../../../market/interval.ts';
 
-export type RateTimeline = Timeline & { readonly rateModel: RateModel };
+export type RateTimeline = Timeline & { readonly model: RateModel };
 
 /** ∫ e^(−speed·t) dt from 0 to `time`. */
 export const decayTime = (speed: number, time: number): number =>
@@ -22,7 +23,7 @@ export function accrualSpread(model: RateModel, today: number, time: number): { 
 
 /** How much the rate's noise moves the spot by maturity, against the spot's own noise, up to 1. */
 export function rateNoiseOf(timeline: RateTimeline): number {
-  const { rateModel, intervals, maturity } = timeline;
-  const { deviation } = accrualSpread(rateModel, intervals[0].rate, maturity);
+  const { model, intervals, maturity } = timeline;
+  const { deviation } = accrualSpread(model, intervals[0].rate, maturity);
   return Math.min(deviation / Math.sqrt(totalVariance(timeline)), 1) || 0;
 }

@@ -2,15 +2,17 @@
 import { jumpsAtStrike } from '../../../contract/payoff.ts';
 import type { Warning } from '../../../contract/schemas/answer.ts';
 import type { OptionsOf } from '../../../contract/schemas/method.ts';
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
+import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
+import type { Range } from '../../../numerics/range.ts';
 import { gapOf, lagrange } from '../../../numerics/lagrange.ts';
-import type { Method, Task, Valuation } from '../../method.ts';
+import type { Method, Solution, Task, Valuation } from '../../method.ts';
 import { Claim, type Ending } from '../claim.ts';
 import { ImplicitGrid } from './grid.ts';
-import { reachesOf, type Span, spanObstacle } from '../reach.ts';
-import { flatBarriers, outOfScope } from '../scope.ts';
+import { reachesOf, rangeObstacle } from '../reach.ts';
+import { flatBarriers, withinScope } from '../scope.ts';
 import { type Slice, type Slices, valueOn } from '../slice.ts';
-import { RELATIVE_BUMP, solutionOf } from '../solution.ts';
+import { BUMPING, solutionOf } from '../solution.ts';
 import { coarseMesh, FEW_STEPS } from '../warnings.ts';
 import { Meter } from '../work.ts';
 
@@ -18,8 +20,8 @@ import { Meter } from '../work.ts';
 interface Period {
   readonly steps: number;
   readonly spaceSteps: number;
-  readonly reach: Span;
-  readonly corridor: Span;
+  readonly reach: Range;
+  readonly corridor: Range;
   readonly endsOnLower: boolean;
   readonly endsOnUpper: boolean;
 }
@@ -33,7 +35,7 @@ const JUMP_OFF_GRID: Warning = {
   message: 'The payoff jumps between two nodes, so the error falls only like 1/spaceSteps, and oscillates.',
 };
 
-function periodsOf(timeline: Timeline, { steps, spaceSteps }: OptionsOf<'finite-difference'>): Period[] {
+function periodsOf(timeline: BarrierOption, { steps, spaceSteps }: OptionsOf<'finite-difference'>): Period[] {
   return reachesOf(timeline).map((around, index) => {
     const interval = timeline.intervals[index];
     const [lower, upper] = [lowerAt(interval, interval.from), upperAt(interval, interval.from)];
@@ -52,14 +54,14 @@ function periodsOf(timeline: Timeline, { steps, spaceSteps }: OptionsOf<'finite-
 }
 
 /** Even in spot between two barriers, as in the thesis. An open side is too far away for that, so then in log spot. */
-function spotAt({ low, high }: Span, share: number, betweenBarriers: boolean): number {
+function spotAt({ low, high }: Range, share: number, betweenBarriers: boolean): number {
   return Math.exp(low) * (betweenBarriers ? 1 + share * Math.expm1(high - low) : Math.exp(share * (high - low)));
 }
 
-const spotsOver = (span: Span, spaceSteps: number, betweenBarriers: boolean): Float64Array =>
+const spotsOver = (span: Range, spaceSteps: number, betweenBarriers: boolean): Float64Array =>
   new Float64Array(spaceSteps + 1).map((_, i) => spotAt(span, i / spaceSteps, betweenBarriers));
 
-function solvePeriod(claim: Claim, period: Period, market: Interval, ending: Ending, meter: Meter): Slices {
+function solvePeriod(claim: Claim, period: Period, market: StateInterval, ending: Ending, meter: Meter): Slices {
   const { steps, spaceSteps, corridor, endsOnLower, endsOnUpper } = period;
   const timeStep = (market.to - market.from) / steps;
   const exercisable = claim.american ? claim : undefined;
@@ -95,7 +97,7 @@ function solvePeriod(claim: Claim, period: Period, market: Interval, ending: End
   return { alive: alive.slice(), knockedIn: knockedIn?.slice() };
 }
 
-function periodCost({ knock }: Timeline, { steps, spaceSteps }: Period): number {
+function periodCost({ knock }: BarrierOption, { steps, spaceSteps }: Period): number {
   return (spaceSteps + 20) * (NODE_SETUP + NODE_STEP * steps) * (knock === 'in' ? 2 : 1);
 }
 
@@ -110,7 +112,11 @@ function valuationAt({ spots, values, thetas }: Slice, spot: number): Valuation 
   return { price, delta: slope, gamma: curvature, theta };
 }
 
-function coarseness({ spot, maturity, knock }: Timeline, market: Interval, period: Period): string | undefined {
+function coarseness(
+  { spot, maturity, knock }: BarrierOption,
+  market: StateInterval,
+  period: Period,
+): string | undefined {
   const { corridor, reach, steps, spaceSteps } = period;
   const { volatility, rate, dividendYield } = market;
   const timeStep = (market.to - market.from) / steps;
@@ -129,10 +135,32 @@ function coarseness({ spot, maturity, knock }: Timeline, market: Interval, perio
   return few || fastest ** 2 * timeStep * maturity > 0.01 ? 'The time steps are long.' : undefined;
 }
 
-function cost({ timeline, options, bumps }: Task<'finite-difference'>): number {
-  return (
-    periodsOf(timeline, options).reduce((sum, period) => sum + periodCost(timeline, period), 0) * (1 + bumps.length)
-  );
+function periodObstacle(timeline: BarrierOption, { reach, corridor, steps, spaceSteps }: Period, index: number) {
+  const { from, to, rate, dividendYield } = timeline.intervals[index];
+  if ((Math.min(rate, dividendYield) * (to - from)) / steps < -0.5) {
+    return 'A rate this negative makes so long an implicit step unstable: ask for more steps.';
+  }
+  return rangeObstacle(timeline.knock === 'in' ? reach : corridor, (corridor.high - corridor.low) / spaceSteps);
+}
+
+function solve(task: Task<'finite-difference', BarrierOption>, periods: readonly Period[], cost: number): Solution {
+  const { timeline } = task;
+  const meter = new Meter(task.progress, cost);
+  const value = (bumped: BarrierOption) => {
+    const claim = new Claim(bumped);
+    const slices = claim.rollBack((index, ending) =>
+      solvePeriod(claim, periods[index], bumped.intervals[index], ending, meter),
+    );
+    return valuationAt(slices.alive, bumped.spot);
+  };
+  const reason = periods.map((period, index) => coarseness(timeline, timeline.intervals[index], period)).find(Boolean);
+  return {
+    ...solutionOf(task, value(timeline), value),
+    warnings: [
+      ...(reason === undefined ? [] : [coarseMesh(reason)]),
+      ...(jumpsAtStrike(timeline) ? [JUMP_OFF_GRID] : []),
+    ],
+  };
 }
 
 export const finiteDifference: Method<'finite-difference'> = {
@@ -140,38 +168,13 @@ export const finiteDifference: Method<'finite-difference'> = {
   covers:
     'European and American contracts with continuously monitored single, double, step or early-ending barriers, ' +
     'under piecewise-constant volatility, rate and yield, on a grid.',
-  relativeBump: RELATIVE_BUMP,
-  obstacle(timeline, options) {
-    const periodObstacle = ({ reach, corridor, steps, spaceSteps }: Period, index: number) => {
-      const { from, to, rate, dividendYield } = timeline.intervals[index];
-      if ((Math.min(rate, dividendYield) * (to - from)) / steps < -0.5) {
-        return 'A rate this negative makes so long an implicit step unstable: ask for more steps.';
-      }
-      return spanObstacle(timeline.knock === 'in' ? reach : corridor, (corridor.high - corridor.low) / spaceSteps);
-    };
-    return outOfScope(timeline, [flatBarriers]) ?? periodsOf(timeline, options).map(periodObstacle).find(Boolean);
-  },
-  cost,
-  solve(task) {
-    const { timeline } = task;
+  bumping: () => BUMPING,
+  prepare(task) {
+    const timeline = withinScope(task.timeline, [flatBarriers]);
+    if (typeof timeline === 'string') return timeline;
     const periods = periodsOf(timeline, task.options);
-    const meter = new Meter(task.progress, cost(task));
-    const value = (bumped: Timeline) => {
-      const claim = new Claim(bumped);
-      const slices = claim.rollBack((index, ending) =>
-        solvePeriod(claim, periods[index], bumped.intervals[index], ending, meter),
-      );
-      return valuationAt(slices.alive, bumped.spot);
-    };
-    const reason = periods
-      .map((period, index) => coarseness(timeline, timeline.intervals[index], period))
-      .find(Boolean);
-    return {
-      ...solutionOf(task, value(timeline), value),
-      warnings: [
-        ...(reason === undefined ? [] : [coarseMesh(reason)]),
-        ...(jumpsAtStrike(timeline) ? [JUMP_OFF_GRID] : []),
-      ],
-    };
+    const cost = periods.reduce((sum, period) => sum + periodCost(timeline, period), 0) * (1 + task.bumps.length);
+    const obstacle = periods.map((period, index) => periodObstacle(timeline, period, index)).find(Boolean);
+    return obstacle ?? { cost, solve: () => solve({ ...task, timeline }, periods, cost) };
   },
 };

@@ -1,11 +1,11 @@
-import type { Interval } from '../../../contract/timeline.ts';
+import type { StateInterval } from '../../../contract/timeline.ts';
 import { Tridiagonal } from '../../../numerics/tridiagonal.ts';
 import type { Claim } from '../claim.ts';
 import type { Slice } from '../slice.ts';
 
 export interface GridTerms {
   readonly spots: Float64Array;
-  readonly market: Interval;
+  readonly market: StateInterval;
   readonly timeStep: number;
   readonly valueAtEnd: (logSpot: number) => number;
   /** The claim, if it may be exercised on this grid. */

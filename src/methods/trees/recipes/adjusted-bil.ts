@@ -1,7 +1,7 @@
 // Appolloni and Ligori's BIL for digitals, with a barrier on a node and the strike midway between two at maturity, and
 // the thesis's correction for the second barrier, which such a mesh cannot hold as well.
 import { jumpsAtStrike } from '../../../contract/payoff.ts';
-import type { Timeline } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
 import type { Valuation } from '../../method.ts';
 import { barrierLayout } from './bil.ts';
 import { logStrikeOf } from '../claim.ts';
@@ -20,7 +20,7 @@ const digitalsOnly: Limit = (timeline) =>
 const europeanOnly: Limit = ({ exercise }) =>
   exercise === 'european' ? undefined : 'Its correction holds for European exercise only.';
 
-function strikeLayout(timeline: Timeline, steps: number): Layout {
+function strikeLayout(timeline: BarrierOption, steps: number): Layout {
   const [interval] = timeline.intervals;
   const { lower, upper, volatility } = interval;
   const barrier = (lower ?? upper)?.start;
@@ -37,7 +37,7 @@ function strikeLayout(timeline: Timeline, steps: number): Layout {
   return { ...plain, anchor: barrier, spacing: distance / (2 * Math.ceil(distance / (2 * widest)) + 1) };
 }
 
-const layouts = (timeline: Timeline, steps: number): Layout[] => [
+const layouts = (timeline: BarrierOption, steps: number): Layout[] => [
   { ...strikeLayout(timeline, steps), branching: 'log-drift' },
 ];
 
@@ -59,7 +59,8 @@ function correctedValue(run: Run): Valuation {
   const dead = deadLayersAt(mesh, 0).high;
   // Inwards interpolates, and so errs less, but must leave the spot inside the corridor.
   const move = dead - layerAt(mesh, Math.log(run.timeline.spot), 0) > 1 ? -1 : 1;
-  const upper = { start: logSpotAt(mesh, dead + move, 0), slope: 0 };
+  const start = logSpotAt(mesh, dead + move, 0);
+  const upper = { start, slope: 0, level: Math.exp(start), outcome: run.timeline.rebate };
   const moved = valueByInduction({
     ...run,
     timeline: { ...run.timeline, intervals: [{ ...run.timeline.intervals[0], upper }] },

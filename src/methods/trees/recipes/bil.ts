@@ -1,6 +1,7 @@
 // The Binomial Interpolated Lattice of Appolloni, Gaudenzi and Zanette: the barriers lie on layers, and the spot and
 // today's date, which then cannot, are reached by interpolation.
-import type { Interval, Timeline } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
+import type { StateInterval } from '../../../contract/timeline.ts';
 import { logStrikeOf } from '../claim.ts';
 import type { Layout } from '../mesh.ts';
 import { flatBarriers } from '../scope.ts';
@@ -10,7 +11,7 @@ import { treeMethod } from '../tree.ts';
 const FEWEST_STEPS = 4;
 
 /** Dai and Lyuu's mesh: the widest spacing within `steps` that has the barriers on nodes at the period's end. */
-export function barrierLayout(timeline: Timeline, interval: Interval, steps: number): Layout {
+export function barrierLayout(timeline: BarrierOption, interval: StateInterval, steps: number): Layout {
   const { from, to, volatility, lower, upper } = interval;
   const timeStep = Math.min(timeline.maturity / steps, (to - from) / Math.min(steps, FEWEST_STEPS));
   const spacing = volatility * Math.sqrt(timeStep);

@@ -1,6 +1,8 @@
 // Dai and Lyuu's bino-trinomial tree: BIL's mesh, joined to the spot by one longer step with three branches.
 import type { Warning } from '../../../contract/schemas/answer.ts';
-import { driftOf, type Interval, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
+import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
+import { driftOf } from '../../../market/interval.ts';
 import type { Valuation } from '../../method.ts';
 import { barrierLayout } from './bil.ts';
 import { Claim } from '../claim.ts';
@@ -19,7 +21,7 @@ const NEAR_BARRIER: Warning = {
 };
 
 /** The mean log spot after the first step, in layers. */
-function meanLayer(spot: number, mesh: Mesh, market: Interval): number {
+function meanLayer(spot: number, mesh: Mesh, market: StateInterval): number {
   return layerAt(mesh, Math.log(spot) + driftOf(market) * mesh.from, mesh.from);
 }
 
@@ -50,7 +52,7 @@ function value({ timeline, meshes: [mesh], meter }: Run): Valuation {
   return { ...valuationToday(claim, mesh, slices.alive), price: Math.exp(-market.rate * mesh.from) * expected };
 }
 
-function warnings(timeline: Timeline, meshes: readonly Mesh[]): Warning[] {
+function warnings(timeline: BarrierOption, meshes: readonly Mesh[]): Warning[] {
   const middle = middleLayer(timeline.spot, meshes[0]);
   const dead = deadLayersAt(meshes[0], 0);
   const near = middle - 2 < dead.low || middle + 2 > dead.high;

@@ -1,6 +1,6 @@
 // Costabile's extended binomial tree: the layers move with an exponential barrier, and the step count is one of those,
 // after Boyle and Lau, that put a layer on it or just beyond.
-import type { Timeline } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
 import type { Valuation } from '../../method.ts';
 import { Claim } from '../claim.ts';
 import { layerAt, type Mesh, SPARE_LAYERS, wholeSteps } from '../mesh.ts';
@@ -27,7 +27,10 @@ function alignedAround(steps: number, deviations: number): number[] {
 }
 
 /** With two barriers, each count of the nearer one is paired with the closest of the other, and the smaller is taken. */
-function alignedSteps({ spot, maturity, intervals: [{ lower, upper, volatility }] }: Timeline, steps: number): number {
+function alignedSteps(
+  { spot, maturity, intervals: [{ lower, upper, volatility }] }: BarrierOption,
+  steps: number,
+): number {
   const distances = [lower, upper]
     .flatMap((line) => (line ? Math.abs(line.start - Math.log(spot)) / (volatility * Math.sqrt(maturity)) : []))
     .sort((a, b) => a - b);
@@ -38,7 +41,7 @@ function alignedSteps({ spot, maturity, intervals: [{ lower, upper, volatility }
 }
 
 /** Counting paths tells whether a barrier was hit, but not when. */
-const isCountable = ({ exercise, rebate }: Timeline): boolean =>
+const isCountable = ({ exercise, rebate }: BarrierOption): boolean =>
   exercise === 'european' && (rebate.amount === 0 || rebate.paid === 'at-expiry');
 
 /** Counts paths from the few nodes around the spot, which are all that the Greeks need. */

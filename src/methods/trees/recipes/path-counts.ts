@@ -1,9 +1,9 @@
 // Costabile's formulas: the chance of each terminal node, times the share of the paths to it that touch no barrier,
 // by André's reflection principle.
-import type { Interval } from '../../../contract/timeline.ts';
+import type { StateInterval } from '../../../contract/timeline.ts';
+import type { Range } from '../../../numerics/range.ts';
 import type { Claim, Ending } from '../claim.ts';
 import { branchesUnder, deadLayersAt, layerAt, logSpotAt, type Mesh, timeStepUnder } from '../mesh.ts';
-import type { Span } from '../reach.ts';
 import type { Meter } from '../work.ts';
 
 const NEGLIGIBLE = 1e-18;
@@ -23,7 +23,7 @@ function logCoefficients(n: number, meter: Meter): Float64Array {
 }
 
 /** The counts of up moves that matter: ten standard deviations, and the lean of a payoff that grows with the spot. */
-function likelyUps({ steps, spacing }: Mesh, up: number): Span {
+function likelyUps({ steps, spacing }: Mesh, up: number): Range {
   const spread = 5 * Math.sqrt(steps) + 5;
   return {
     low: Math.max(Math.floor(steps * up - spread), 0),
@@ -42,7 +42,7 @@ const coefficientRatio = (logs: Float64Array, image: number, ups: number): numbe
   image >= 0 && image < logs.length ? Math.exp(logs[image] - logs[ups]) : 0;
 
 /** Of the paths from layer `start` that take `ups` up moves and end between the dead layers, the share that hit one. */
-function touchedShare(logs: Float64Array, dead: Span, start: number, ups: number): number {
+function touchedShare(logs: Float64Array, dead: Range, start: number, ups: number): number {
   const [below, above] = [start - dead.low, dead.high - start];
   let share = 0;
   // Each reflection shifts the count of up moves: in the lower barrier first, or in the upper one, and then by turns.
@@ -56,7 +56,7 @@ function touchedShare(logs: Float64Array, dead: Span, start: number, ups: number
 }
 
 /** The values of a European contract `mesh.steps` steps before maturity, with no rebate paid at the hit. */
-export function countedEnding(claim: Claim, mesh: Mesh, market: Interval, meter: Meter): Ending {
+export function countedEnding(claim: Claim, mesh: Mesh, market: StateInterval, meter: Meter): Ending {
   const { steps } = mesh;
   const duration = steps * timeStepUnder(mesh, market);
   const { down, up } = branchesUnder(mesh, market);

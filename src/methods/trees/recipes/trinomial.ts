@@ -1,6 +1,7 @@
 // Ritchken's trinomial tree: the layers are stretched until a whole number of them spans the way to the barrier, and
 // move with it.
-import { driftOf, type Timeline } from '../../../contract/timeline.ts';
+import type { BarrierOption } from '../../../contract/shapes.ts';
+import { driftOf } from '../../../market/interval.ts';
 import { onePeriod, parallelBarriers } from '../scope.ts';
 import { treeMethod } from '../tree.ts';
 
@@ -8,7 +9,7 @@ import { treeMethod } from '../tree.ts';
 const FREE_STRETCH = Math.sqrt(1.5);
 
 /** What the layers must divide: the way from the spot to a single barrier, or a corridor's width. */
-function measure({ spot, maturity, intervals }: Timeline, steps: number) {
+function measure({ spot, maturity, intervals }: BarrierOption, steps: number) {
   const [{ lower, upper, volatility }] = intervals;
   const barrier = lower ?? upper;
   const drift = barrier?.slope ?? 0;

@@ -1,4 +1,4 @@
-// Backward induction of the one-factor lattice. "Elapsed" time runs backwards from the end of a slab, and the grid
+// The steps of the lattice under constant numbers. "Elapsed" time runs backwards from the end of a slab, and the grid
 // may slide and stretch as it passes: node j is at log spot low + lowRate·elapsed + j·(spacing + spacingRate·elapsed).
 import { at, put } from './lattice/doubles';
 import { findFronts, followFronts, forgetFronts, frontCount, setFrontEquation } from './lattice/fronts';

@@ -1,4 +1,4 @@
-import type { Span } from '../plan/reach.ts';
+import type { Range } from '../../../../numerics/range.ts';
 
 /** A line that a grid must end on: a barrier, or the strike of an American digital. */
 export interface Wall {
@@ -9,7 +9,7 @@ export interface Wall {
 }
 
 /** The stretch of log spot that a grid covers at the start of a slab. An end without a wall moves with the other. */
-export interface Frame extends Span {
+export interface Frame extends Range {
   readonly lowSlope: number;
   readonly highSlope: number;
   readonly lowWall: Wall | undefined;
@@ -17,7 +17,7 @@ export interface Frame extends Span {
 }
 
 /** What a grid has to cover, as seen from a frame that moves at the given velocity. */
-export type Coverage = (velocity: number) => Span;
+export type Coverage = (velocity: number) => Range;
 
 /** Covers what is needed between two walls, ending on those that are in reach. Undefined if nothing is needed. */
 export function frameOf(coverage: Coverage, below: Wall | undefined, above: Wall | undefined, freeVelocity: number) {

@@ -1,4 +1,4 @@
-import type { Interval } from '../../../../contract/timeline.ts';
+import type { Interval } from '../../../../market/interval.ts';
 import { type Exercise, rewardsExercise } from '../values/exercise.ts';
 import type { Wall } from './frame.ts';
 import { piecesOf, exercisedPiecesOf } from './pieces.ts';

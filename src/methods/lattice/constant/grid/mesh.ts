@@ -1,4 +1,4 @@
-import { driftOf, type Interval } from '../../../../contract/timeline.ts';
+import { driftOf, type Interval } from '../../../../market/interval.ts';
 import type { Frame } from './frame.ts';
 
 /** The nodes for one frame. Positions are those at `from`. */
@@ -28,6 +28,8 @@ export interface Resolution {
   readonly anchor: number;
   /** How many standard deviations out an event is too rare to matter. */
   readonly deviations: number;
+  /** Whether paths may enter in the course of the slab, so that its end matters however narrow it is. */
+  readonly entered: boolean;
 }
 
 const LEAST_SPREADS = 4;
@@ -68,7 +70,7 @@ function betweenWalls(frame: Frame, from: number, end: number, market: Interval,
   const enough = (resolution.deviations ** 2 + 6) / Math.PI ** 2;
   const pace = market.volatility ** 2 - enough * width * taper;
   const lasting = pace > 0 ? (enough * width ** 2) / pace : Infinity;
-  const shortened = lasting < end - from;
+  const shortened = !resolution.entered && lasting < end - from;
   const years = shortened ? lasting : end - from;
   const widest = Math.max(width, width + taper * years);
   const { density, spread } = resolution;

@@ -1,10 +1,10 @@
 import type { Profile } from '../values/profile.ts';
-import type { Span } from '../plan/reach.ts';
+import type { Range } from '../../../../numerics/range.ts';
 
 /** Stretches of log spot to solve again, with a shorter spread than the patches before. */
 export interface Patches {
   readonly spread: number;
-  readonly regions: readonly Span[];
+  readonly regions: readonly Range[];
 }
 
 export interface PatchPlan {
@@ -15,15 +15,15 @@ export interface PatchPlan {
   readonly travel: number;
   /** Log spots that need the finest patches, besides the profile's jumps and kinks. */
   readonly marks: readonly number[];
-  readonly within: Span;
+  readonly within: Range;
 }
 
 const PATCH_RATIO = 8;
 /** What a grid cannot resolve spoils about this many of its cells: projection, two steps and interpolation. */
 export const SPOILT_CELLS = 10;
 
-function merged(spans: Span[]): Span[] {
-  const regions: Span[] = [];
+function merged(spans: Range[]): Range[] {
+  const regions: Range[] = [];
   for (const span of spans.sort((a, b) => a.low - b.low)) {
     const last = regions.at(-1);
     if (last && span.low <= last.high) regions[regions.length - 1] = { ...last, high: Math.max(last.high, span.high) };

@@ -1,7 +1,7 @@
 import type { LatticeExports } from './kernel.ts';
 import { append, type Piece } from '../values/profile.ts';
 import type { Nodes } from './project.ts';
-import type { Span } from '../plan/reach.ts';
+import type { Range } from '../../../../numerics/range.ts';
 import { type Linear, Sampled } from '../values/shapes.ts';
 
 const ROUNDING = 1e-12;
@@ -21,7 +21,7 @@ function copyOf(values: Float64Array): Float64Array {
 }
 
 /** A grid's values as one piece. */
-export function piecesOf({ values, low, spacing }: Nodes, span: Span): Piece[] {
+export function piecesOf({ values, low, spacing }: Nodes, span: Range): Piece[] {
   return [{ from: span.low, to: span.high, shape: new Sampled(copyOf(values), low, spacing), sharp: false }];
 }
 
@@ -52,7 +52,7 @@ function frontsOf(kernel: LatticeExports): Front[] {
 }
 
 /** A grid's values cut at its exercise boundaries, so that no interpolation reaches across one. */
-export function exercisedPiecesOf(nodes: Nodes, span: Span, { payoff, obstacle, kernel }: Exercised): Piece[] {
+export function exercisedPiecesOf(nodes: Nodes, span: Range, { payoff, obstacle, kernel }: Exercised): Piece[] {
   const { low, spacing, cells } = nodes;
   const values = copyOf(nodes.values);
   const fronts = frontsOf(kernel);

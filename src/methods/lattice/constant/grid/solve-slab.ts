@@ -1,9 +1,11 @@
-import { driftOf } from '../../../../contract/timeline.ts';
+// Covers a slab with grids, and records the values along the lines that are traced.
+import { placeAt } from '../../../../contract/timeline.ts';
+import { driftOf } from '../../../../market/interval.ts';
 import { type Coverage, type Frame, frameOf, type Wall } from './frame.ts';
 import { type Conditions, march } from './march.ts';
 import { type Mesh, meshOf } from './mesh.ts';
 import { padded, type Piece, type Profile, splice, valueAt } from '../values/profile.ts';
-import type { Span } from '../plan/reach.ts';
+import type { Range } from '../../../../numerics/range.ts';
 import { meets, type Slab, wallsAt } from '../plan/slabs.ts';
 import { SPOILT_CELLS, patchesOf } from './patches.ts';
 import type { Trace } from '../values/trace.ts';
@@ -11,8 +13,12 @@ import type { Trace } from '../values/trace.ts';
 export interface SlabSetting extends Conditions {
   readonly anchor: number;
   readonly deviations: number;
-  /** If given, the barriers end no grid; the values along them are recorded here instead. */
-  readonly traces: Readonly<Record<'lower' | 'upper', Trace>> | undefined;
+  readonly traces: readonly Trace[];
+}
+
+/** A traced line, placed at the start of the slab. */
+interface Probe extends Omit<Wall, 'kind'> {
+  readonly trace: Trace;
 }
 
 type Sizing = Pick<SlabSetting, 'anchor' | 'deviations' | 'density'>;
@@ -21,8 +27,8 @@ type Sizing = Pick<SlabSetting, 'anchor' | 'deviations' | 'density'>;
 const MOST_SPREADS = 1500;
 
 /** The frames that cover what is needed, one on either side of the strike if it is a wall. */
-function framesOf(slab: Slab, coverage: Coverage, walled: boolean, strike: Wall | undefined): Frame[] {
-  const { lower, upper } = walled ? wallsAt(slab.interval, slab.from) : {};
+function framesOf(slab: Slab, coverage: Coverage, strike: Wall | undefined): Frame[] {
+  const { lower, upper } = wallsAt(slab.interval, slab.from);
   const { low, high } = coverage(0);
   const sides = [];
   if (!strike || low < strike.at) sides.push(frameOf(coverage, lower, strike ?? upper, slab.freeVelocity));
@@ -36,14 +42,14 @@ function meshesOf(
   spread: number,
   { anchor, deviations, density }: Sizing,
 ): Mesh[] {
-  const resolution = { spread, anchor, deviations, density };
+  const resolution = { spread, anchor, deviations, density, entered: slab.traced };
   return frames.map((frame) => meshOf(frame, slab.from, slab.to, slab.interval, resolution));
 }
 
 /** The meshes that cover all that paths reach in a slab, and the spreads that they have and that it needs. */
-export function wholeMeshes(slab: Slab, sizing: Sizing, walled: boolean, strike: Wall | undefined) {
+export function wholeMeshes(slab: Slab, sizing: Sizing, strike: Wall | undefined) {
   const coverage: Coverage = (velocity) => slab.reach.swept(slab.interval, slab.to - slab.from, velocity);
-  const frames = framesOf(slab, coverage, walled, strike);
+  const frames = framesOf(slab, coverage, strike);
   const width = frames.reduce((sum, { low, high }) => sum + high - low, 0);
   const fine = Math.min(slab.spread, slab.coarsest);
   const affordable = Math.min(width / MOST_SPREADS, slab.coarsest);
@@ -62,24 +68,27 @@ class SlabSolver {
   private readonly slab: Slab;
   private readonly setting: SlabSetting;
   private readonly strike: Wall | undefined;
-  private readonly barriers: Wall[];
+  private readonly probes: Probe[];
 
   constructor(ending: Profile, slab: Slab, setting: SlabSetting, strike: Wall | undefined) {
-    const { lower, upper } = wallsAt(slab.interval, slab.from);
     this.ending = ending;
     this.slab = slab;
     this.setting = setting;
     this.strike = strike;
-    this.barriers = [lower, upper].filter((wall) => wall !== undefined);
+    this.probes = setting.traces.map((trace) => ({
+      at: placeAt(trace.line, slab.interval, slab.from),
+      slope: trace.line.slope,
+      trace,
+    }));
   }
 
-  private record(line: Wall, yearsBefore: readonly number[], values: readonly number[]): void {
+  private record(line: Probe, yearsBefore: readonly number[], values: readonly number[]): void {
     const { from, to } = this.slab;
     const last = valueOnLine(this.ending, line.at + line.slope * (to - from), this.setting.exercise !== undefined);
-    this.setting.traces?.[line.kind as 'lower' | 'upper'].record(from, to, [0, ...yearsBefore], [last, ...values]);
+    line.trace.record(from, to, [0, ...yearsBefore], [last, ...values]);
   }
 
-  private marchRecording(mesh: Mesh, lines: readonly Wall[]): Piece[] {
+  private marchRecording(mesh: Mesh, lines: readonly Probe[]): Piece[] {
     const { lowWall, highWall } = mesh.frame;
     const onThisSide = lines.filter(({ at, slope }) => {
       const middle = at + (slope * mesh.years) / 2;
@@ -98,7 +107,7 @@ class SlabSolver {
     return pieces;
   }
 
-  private marchAll(meshes: readonly Mesh[], lines: readonly Wall[]): Profile | undefined {
+  private marchAll(meshes: readonly Mesh[], lines: readonly Probe[]): Profile | undefined {
     if (meshes.length === 0) return undefined;
     const pieces = this.marchRecording(meshes[0], lines);
     if (meshes.length === 2) {
@@ -108,21 +117,23 @@ class SlabSolver {
     return padded(pieces);
   }
 
-  private refined(coarseProfile: Profile, coarse: number, fine: number, lines: readonly Wall[]): Profile {
+  private refined(coarseProfile: Profile, coarse: number, fine: number, lines: readonly Probe[]): Profile {
     const { slab, setting, strike } = this;
-    const { density, deviations, traces } = setting;
+    const { density, deviations } = setting;
+    const { lower, upper } = wallsAt(slab.interval, slab.from);
+    const features = [lower, upper, strike, ...this.probes].filter((line) => line !== undefined);
     const years = slab.to - slab.from;
     const drift = driftOf(slab.interval);
-    const fastest = this.barriers.reduce((most, { slope }) => Math.max(most, Math.abs(slope)), 0);
+    const fastest = features.reduce((most, { slope }) => Math.max(most, Math.abs(slope)), 0);
     const travel = deviations * slab.interval.volatility * Math.sqrt(years) + 2 * (Math.abs(drift) + fastest) * years;
-    const marks = [...this.barriers, ...(strike ? [strike] : [])].map(({ at }) => at);
+    const marks = features.map(({ at }) => at);
     const within = slab.reach.swept(slab.interval, years, 0);
     let profile = coarseProfile;
     for (const { spread, regions } of patchesOf(this.ending, { coarse, fine, density, travel, marks, within })) {
       const margin = travel + (SPOILT_CELLS * spread) / density;
       for (const { low, high } of regions) {
-        const needed: Span = { low: low - margin, high: high + margin };
-        const frames = framesOf(slab, () => needed, !traces, strike);
+        const needed: Range = { low: low - margin, high: high + margin };
+        const frames = framesOf(slab, () => needed, strike);
         const inRegion = lines.filter(({ at }) => at >= low && at <= high);
         const finer = this.marchAll(meshesOf(slab, frames, spread, setting), inRegion);
         if (finer) profile = splice(profile, finer, low, high, false);
@@ -134,11 +145,10 @@ class SlabSolver {
   solve(): Profile {
     const { slab, setting } = this;
     const years = slab.to - slab.from;
-    const traced = setting.traces ? this.barriers : [];
-    const lines = traced.filter((line) => meets(slab.reach, slab.interval, years, line));
+    const lines = this.probes.filter((line) => meets(slab.reach, slab.interval, years, line));
     // A line out of reach gets a rough trace, which a march replaces for the others.
-    for (const line of traced) this.record(line, [years], [valueAt(this.ending, line.at)]);
-    const { meshes, coarse, fine } = wholeMeshes(slab, setting, !setting.traces, this.strike);
+    for (const line of this.probes) this.record(line, [years], [valueAt(this.ending, line.at)]);
+    const { meshes, coarse, fine } = wholeMeshes(slab, setting, this.strike);
     const profile = this.marchAll(meshes, lines);
     if (!profile) return this.ending;
     return coarse > fine ? this.refined(profile, coarse, fine, lines) : profile;

@@ -1,6 +1,6 @@
 // An American digital or asset-or-nothing option kinks at its strike for as long as the holder exercises on touching
 // it. The strike is then a wall, with a grid on either side.
-import type { Timeline } from '../../../../contract/timeline.ts';
+import { largestRebate, type Timeline } from '../../../../contract/timeline.ts';
 import type { Exercise } from '../values/exercise.ts';
 import type { Wall } from './frame.ts';
 import { type Profile, valueAt } from '../values/profile.ts';
@@ -15,10 +15,11 @@ const STEPS_A_DECISION = 32;
 const LEAST_STEPS = 2;
 
 /** Whether nothing that comes later can be worth more than the payoff at the strike. */
-export function alwaysExercisesAtStrike({ intervals, rebate }: Timeline, exercise: Exercise, strike: number): boolean {
+export function alwaysExercisesAtStrike(timeline: Timeline, exercise: Exercise, strike: number): boolean {
+  const [{ intervals }, rebate] = [timeline, largestRebate(timeline)];
   const growsWithSpot = exercise.shape.shares > 0 && exercise.to === Infinity;
-  if (growsWithSpot) return rebate.amount === 0 && intervals.every(({ dividendYield }) => dividendYield >= 0);
-  return rebate.amount <= exercise.shape.valueAt(strike) && intervals.every(({ rate }) => rate >= 0);
+  if (growsWithSpot) return rebate === 0 && intervals.every(({ dividendYield }) => dividendYield >= 0);
+  return rebate <= exercise.shape.valueAt(strike) && intervals.every(({ rate }) => rate >= 0);
 }
 
 /** Whether diffusion would now take the value at the strike under the payoff. `nudge` is a short step in log spot. */

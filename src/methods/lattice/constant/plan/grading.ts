@@ -1,5 +1,7 @@
 // How many times the spacing halves towards the end of an interval, where the value changes fastest.
-import { type Interval, lowerAt, type Timeline, upperAt } from '../../../../contract/timeline.ts';
+import { levelsOf } from '../../../../contract/states.ts';
+import { lowerAt, type StateInterval, upperAt } from '../../../../contract/timeline.ts';
+import { paysDividend } from '../../../../market/interval.ts';
 import type { Exercise } from '../values/exercise.ts';
 
 /** Two halvings cut the typical American error tenfold for a fifth more work; a third gains nothing. */
@@ -8,9 +10,9 @@ const MOST_GRADING = 5;
 const SAME_LEVEL = 1e-12;
 
 /** Whether an exercise boundary may start afresh at an interval's end: at a payment, or where the corridor narrows. */
-function restartsFronts(interval: Interval, next: Interval | undefined): boolean {
-  const { dividend, fixing, to } = interval;
-  if (!next || dividend > 0 || fixing) return true;
+function restartsFronts(interval: StateInterval, next: StateInterval | undefined): boolean {
+  const { closing, to } = interval;
+  if (!next || paysDividend(interval) || closing) return true;
   return (
     lowerAt(next, to) > lowerAt(interval, to) + SAME_LEVEL || upperAt(next, to) < upperAt(interval, to) - SAME_LEVEL
   );
@@ -20,7 +22,8 @@ function restartsFronts(interval: Interval, next: Interval | undefined): boolean
  * For each interval, the halvings that an exercise boundary needs towards its end. It needs them until diffusion has
  * smoothed its start, which a short or quiet interval in between does not do. A short interval's grid is fine already.
  */
-export function gradingForFronts({ intervals, maturity }: Timeline): number[] {
+export function gradingForFronts(intervals: readonly StateInterval[]): number[] {
+  const maturity = intervals[intervals.length - 1].to;
   const gradings = intervals.map(() => 0);
   let smoothing = 0;
   for (let index = intervals.length - 1; index >= 0; index--) {
@@ -34,10 +37,19 @@ export function gradingForFronts({ intervals, maturity }: Timeline): number[] {
   return gradings;
 }
 
-/** A strike close to a barrier makes the value along that barrier change abruptly just before the payoff is due. */
-export function gradingForTrace(interval: Interval, { from, to }: Exercise): number {
-  const strike = Number.isFinite(from) ? from : to;
-  const distance = Math.min(...[lowerAt, upperAt].map((lineAt) => Math.abs(lineAt(interval, interval.to) - strike)));
-  const spread = interval.volatility * Math.sqrt(interval.to - interval.from);
+/** A traced line that ends close to a kink or a jump has a value that changes abruptly just before. */
+export function gradingForTraces(
+  ends: readonly number[],
+  interval: StateInterval,
+  next: StateInterval | undefined,
+  exercise: Exercise,
+): number {
+  const { from, to, volatility, closing, exercisable } = interval;
+  const corners = [...levelsOf(closing), ...levelsOf(next?.opening)];
+  if (!next || exercisable || paysDividend(interval) || next.american !== interval.american) {
+    corners.push(exercise.from, exercise.to, lowerAt(interval, to), upperAt(interval, to));
+  }
+  const distance = Math.min(...ends.flatMap((end) => corners.map((corner) => Math.abs(end - corner))));
+  const spread = volatility * Math.sqrt(to - from);
   return distance < spread ? Math.min(MOST_GRADING, Math.ceil(Math.log2(spread / distance))) : 0;
 }

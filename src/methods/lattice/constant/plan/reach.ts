@@ -1,14 +1,10 @@
-import { driftOf, type Interval } from '../../../../contract/timeline.ts';
+import { driftOf, exDividend, type Interval } from '../../../../market/interval.ts';
+import type { Range } from '../../../../numerics/range.ts';
 
 /** One side of where paths are: `deviations` standard deviations out from a centre that drifts. */
 interface Envelope {
   readonly centre: number;
   readonly variance: number;
-}
-
-export interface Span {
-  readonly low: number;
-  readonly high: number;
 }
 
 const moved = (envelopes: readonly Envelope[], by: number, spread = 0): Envelope[] =>
@@ -35,7 +31,7 @@ export class Reach {
     this.highs = highs;
   }
 
-  static from({ low, high }: Span, settings: ReachSettings): Reach {
+  static from({ low, high }: Range, settings: ReachSettings): Reach {
     return new Reach(settings, [{ centre: low, variance: 0 }], [{ centre: high, variance: 0 }]);
   }
 
@@ -44,7 +40,7 @@ export class Reach {
     return this.lows[0].variance;
   }
 
-  get now(): Span {
+  get now(): Range {
     const { deviations } = this.settings;
     let [low, high] = [-Infinity, Infinity];
     for (const { centre, variance } of this.lows) low = Math.max(low, centre - deviations * Math.sqrt(variance));
@@ -77,17 +73,17 @@ export class Reach {
   }
 
   /** In log spot the lowest path falls furthest and the highest least; none falls under `floor`. */
-  afterDividend(amount: number, floor: number): Reach {
+  afterDividend(interval: Interval, floor: number): Reach {
     const { low, high } = this.now;
     const lowered = (envelopes: readonly Envelope[], edge: number) => {
-      const drop = edge - Math.max(Math.log(Math.max(Math.exp(edge) - amount, 0)), Math.min(floor, edge));
+      const drop = edge - Math.max(Math.log(exDividend(interval, Math.exp(edge))), Math.min(floor, edge));
       return moved(envelopes, -drop);
     };
     return new Reach(this.settings, lowered(this.lows, low), lowered(this.highs, high));
   }
 
   /** All that paths reach in the next `years`, as seen from a frame that moves at `velocity` from now. */
-  swept(interval: Interval, years: number, velocity: number): Span {
+  swept(interval: Interval, years: number, velocity: number): Range {
     const { deviations } = this.settings;
     const rate = interval.volatility ** 2;
     const furthest = (variance: number, outwards: number): number => {

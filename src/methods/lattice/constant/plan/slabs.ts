@@ -1,10 +1,12 @@
-import { crossingTimes, driftOf, type Interval, lowerAt, upperAt } from '../../../../contract/timeline.ts';
+import { type Line, linesOf } from '../../../../contract/states.ts';
+import { crossingTimes, lowerAt, placeAt, type StateInterval, upperAt } from '../../../../contract/timeline.ts';
+import { driftOf, type Interval } from '../../../../market/interval.ts';
 import type { Wall } from '../grid/frame.ts';
 import type { Reach } from './reach.ts';
 
 /** A stretch of one interval that is solved on one grid. It depends on the unbumped market alone. */
 export interface Slab {
-  readonly interval: Interval;
+  readonly interval: StateInterval;
   readonly from: number;
   readonly to: number;
   /** At `from`. */
@@ -15,9 +17,11 @@ export interface Slab {
   readonly coarsest: number;
   /** Of a grid that ends on no wall. */
   readonly freeVelocity: number;
+  /** Of an American payoff that jumps there, unless it lies beyond a barrier. */
+  readonly strike: Wall | undefined;
+  /** Whether its values are read along another state's lines. */
+  readonly traced: boolean;
 }
-
-type Stretch = Pick<Slab, 'interval' | 'from' | 'to' | 'reach'>;
 
 export interface SlabRules {
   /** Whether the holder may exercise between nodes, so that there is an exercise boundary to resolve. */
@@ -26,8 +30,8 @@ export interface SlabRules {
   readonly grading: number;
   /** The log strike, if grids must be able to end on it. */
   readonly strike: number | undefined;
-  /** Whether grids end on the barriers, rather than only resolve the values along them. */
-  readonly walled: boolean;
+  /** Lines that end no grid, though it must resolve the values along them. */
+  readonly traced: readonly Line[];
 }
 
 /** Beside a wall, drift makes a layer σ²/|drift| thick. The spread may be this many of those. */
@@ -41,7 +45,7 @@ const WIDEST_SPREAD = 1.5;
 /** Each halving of the spacing covers an eighth of the time, and so costs the same. */
 const GRADING_SHARE = 1 / 8;
 
-export function wallsAt(interval: Interval, time: number): { lower?: Wall; upper?: Wall } {
+export function wallsAt(interval: StateInterval, time: number): { lower?: Wall; upper?: Wall } {
   const { lower, upper } = interval;
   return {
     lower: lower && { at: lowerAt(interval, time), slope: lower.slope, kind: 'lower' },
@@ -49,28 +53,16 @@ export function wallsAt(interval: Interval, time: number): { lower?: Wall; upper
   };
 }
 
-/** The strike as a wall, unless barriers that end the grid leave it outside. Slabs are cut where one crosses it. */
-export function strikeWall({ interval, from, to }: Stretch, strike: number | undefined, walled: boolean) {
-  if (strike === undefined) return undefined;
-  const middle = (from + to) / 2;
-  const wall: Wall = { at: strike, slope: 0, kind: 'strike' };
-  return !walled || (lowerAt(interval, middle) < strike && strike < upperAt(interval, middle)) ? wall : undefined;
+/** Slabs are cut where a barrier crosses the strike, so any time inside one will do. */
+function strikeWall(interval: StateInterval, time: number, strike: number | undefined): Wall | undefined {
+  const inside = strike !== undefined && lowerAt(interval, time) < strike && strike < upperAt(interval, time);
+  return inside ? { at: strike, slope: 0, kind: 'strike' } : undefined;
 }
 
 /** Whether paths come near a wall within `years`. */
-export function meets(reach: Reach, interval: Interval, years: number, { at, slope }: Wall): boolean {
+export function meets(reach: Reach, interval: Interval, years: number, { at, slope }: Omit<Wall, 'kind'>): boolean {
   const { low, high } = reach.swept(interval, years, slope);
   return low <= at && at <= high;
-}
-
-function wallsMet(stretch: Stretch, { strike, walled }: SlabRules): Wall[] {
-  const { interval, from, to, reach } = stretch;
-  const { lower, upper } = wallsAt(interval, from);
-  const walls: Wall[] = [];
-  for (const wall of [lower, strikeWall(stretch, strike, walled), upper]) {
-    if (wall && meets(reach, interval, to - from, wall)) walls.push(wall);
-  }
-  return walls;
 }
 
 /** A grid between two walls has the cells that the wide end needs, and pays for them at the narrow end. */
@@ -85,9 +77,9 @@ function tapersTooFast(walls: readonly Wall[], years: number, variance: number):
   });
 }
 
-function crossings(interval: Interval, strike: number | undefined): number[] {
+function crossings(interval: StateInterval, { strike, traced }: SlabRules): number[] {
   if (strike === undefined) return [];
-  return crossingTimes(interval, strike)
+  return crossingTimes([...linesOf(interval), ...traced], interval, strike)
     .filter((time) => time > interval.from && time < interval.to)
     .sort((a, b) => a - b);
 }
@@ -104,8 +96,8 @@ function graded(slab: Slab, grading: number): Slab[] {
  * Cuts an interval into slabs, earliest first. Most need one. Under a strong drift, time is halved until each slab
  * either sees no wall, and can move with the drift, or is short enough for its grid to stay narrow.
  */
-export function cutSlabs(interval: Interval, start: Reach, rules: SlabRules): Slab[] {
-  const { hasFronts, grading, strike, walled } = rules;
+export function cutSlabs(interval: StateInterval, start: Reach, rules: SlabRules): Slab[] {
+  const { hasFronts, grading, traced } = rules;
   const { volatility, rate } = interval;
   const variance = volatility ** 2;
   const drift = driftOf(interval);
@@ -114,13 +106,18 @@ export function cutSlabs(interval: Interval, start: Reach, rules: SlabRules): Sl
     const reach = from === interval.from ? start : start.after(interval, from - interval.from);
     const years = to - from;
     const spread = volatility * Math.sqrt(years);
-    const walls = wallsMet({ interval, from, to, reach }, rules);
-    const wallDrift = walls.reduce((most, { slope }) => Math.max(most, Math.abs(drift - slope)), 0);
-    const still = Math.abs(drift) * years <= STILL_DRIFT * spread;
     const middle = (from + to) / 2;
+    const strike = strikeWall(interval, middle, rules.strike);
+    const { lower, upper } = wallsAt(interval, from);
+    const walls = [lower, strike, upper].filter((wall): wall is Wall => !!wall && meets(reach, interval, years, wall));
+    const lines = traced.filter((line) =>
+      meets(reach, interval, years, { ...line, at: placeAt(line, interval, from) }),
+    );
+    const wallDrift = [...walls, ...lines].reduce((most, { slope }) => Math.max(most, Math.abs(drift - slope)), 0);
+    const still = Math.abs(drift) * years <= STILL_DRIFT * spread;
     const tooLong =
       wallDrift * years > MOST_DRIFT * Math.sqrt(reach.variance + variance * years) ||
-      (walled && tapersTooFast(walls, years, variance)) ||
+      tapersTooFast(walls, years, variance) ||
       (hasFronts && from === 0 && !still);
     if (tooLong && from < middle && middle < to) {
       cut(from, middle);
@@ -132,10 +129,20 @@ export function cutSlabs(interval: Interval, start: Reach, rules: SlabRules): Sl
     const thinnest = Math.max(spread / 4, Math.sqrt(reach.variance) / 100);
     const frontLayer = hasFronts ? Math.max((LAYERS * variance) / Math.abs(drift), thinnest) : Infinity;
     const coarsest = Math.min(WIDEST_SPREAD, (LAYERS * variance) / wallDrift, discounting, frontLayer);
-    slabs.push({ interval, from, to, reach, spread, coarsest, freeVelocity: still ? 0 : drift });
+    slabs.push({
+      interval,
+      from,
+      to,
+      reach,
+      spread,
+      coarsest,
+      freeVelocity: still ? 0 : drift,
+      strike,
+      traced: traced.length > 0,
+    });
   };
   let from = interval.from;
-  for (const to of [...crossings(interval, strike), interval.to]) {
+  for (const to of [...crossings(interval, rules), interval.to]) {
     cut(from, to);
     from = to;
   }

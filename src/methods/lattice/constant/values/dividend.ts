@@ -1,39 +1,24 @@
-import { append, type Piece, type Profile } from './profile.ts';
+import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
+import { append, type Piece, type Profile, valueAt } from './profile.ts';
 import { Linear, type Shape } from './shapes.ts';
 
-/** A shape as seen just before the spot drops. */
-class BeforeDrop implements Shape {
-  readonly spacing: number;
-  private readonly after: Shape;
-  private readonly amount: number;
-
-  constructor(after: Shape, amount: number, spacing: number) {
-    this.after = after;
-    this.amount = amount;
-    this.spacing = spacing;
-  }
-
-  valueAt(x: number): number {
-    return this.after.valueAt(Math.log(Math.max(Math.exp(x) - this.amount, Number.MIN_VALUE)));
-  }
-}
-
-/**
- * The profile an instant before a cash dividend. A spot that drops under the log spot `floor` counts as 0, where the
- * contract is worth `atZero`.
- */
-export function beforeDividend(profile: Profile, amount: number, floor: number, atZero: number): Profile {
-  const raised = (x: number) => Math.log(Math.exp(x) + amount);
-  const pieces: Piece[] = [{ from: -Infinity, to: raised(floor), shape: new Linear(atZero), sharp: false }];
+/** The profile an instant before a dividend. A spot that cash takes under the log spot `floor` counts as 0. */
+export function beforeDividend(profile: Profile, interval: Interval, floor: number): Profile {
+  const { dividend: amount, dividendProportion } = interval;
+  const raised = (x: number) => Math.log(cumDividend(interval, Math.exp(x)));
+  const lowered = (x: number) => Math.log(Math.max(exDividend(interval, Math.exp(x)), Number.MIN_VALUE));
+  const least = amount > 0 ? floor : -Infinity;
+  const pieces: Piece[] = [];
+  append(pieces, { from: -Infinity, to: raised(least), shape: new Linear(valueAt(profile, -Infinity)), sharp: false });
   for (const { from, to, shape, sharp } of profile) {
     // The drop squeezes low spots together in log spot, so their pieces are cut short to keep their spacing true.
-    for (let low = Math.max(from, floor); low < to;) {
+    for (let low = Math.max(from, least); low < to;) {
       const spot = Math.exp(low);
       const high = shape instanceof Linear || spot > amount ? to : Math.min(to, low + 1);
-      const before =
+      const before: Shape =
         shape instanceof Linear
-          ? new Linear(shape.cash - shape.shares * amount, shape.shares)
-          : new BeforeDrop(shape, amount, (shape.spacing * spot) / (spot + amount));
+          ? new Linear(shape.cash - shape.shares * amount, shape.shares * (1 - dividendProportion))
+          : { spacing: (shape.spacing * spot) / (spot + amount), valueAt: (x) => shape.valueAt(lowered(x)) };
       append(pieces, {
         from: raised(low),
         to: raised(high),

@@ -1,6 +1,6 @@
 import { linearPiece } from '../../../../contract/payoff.ts';
 import type { Payoff } from '../../../../contract/schemas/contract.ts';
-import type { Interval } from '../../../../contract/timeline.ts';
+import type { Interval } from '../../../../market/interval.ts';
 import { append, everywhere, type Piece, type Profile, splice } from './profile.ts';
 import { Linear, type Shape } from './shapes.ts';
 
@@ -28,10 +28,10 @@ export function exerciseOf(payoff: Payoff): Exercise {
   };
 }
 
-/** The payoff as a profile, less a fixed amount. */
-export function payoffProfile({ shape, from, to }: Exercise, less = 0): Profile {
-  const inTheMoney = everywhere(less === 0 ? shape : new Linear(shape.cash - less, shape.shares));
-  const nothing = everywhere(new Linear(-less));
+/** The payoff as a profile, plus a fixed amount. */
+export function payoffProfile({ shape, from, to }: Exercise, plus: number): Profile {
+  const inTheMoney = everywhere(plus === 0 ? shape : new Linear(shape.cash + plus, shape.shares));
+  const nothing = everywhere(new Linear(plus));
   return from < to ? splice(nothing, inTheMoney, from, to) : nothing;
 }
 

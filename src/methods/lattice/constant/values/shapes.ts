@@ -1,3 +1,5 @@
+import { type Jet, lagrange } from '../../../../numerics/lagrange.ts';
+
 /** A smooth function of log spot. */
 export interface Shape {
   /** The distance between the samples behind it; Infinity for a formula. */
@@ -37,7 +39,7 @@ export function stencilWeights(at: number, weights: Float64Array): void {
 }
 
 const weights = new Float64Array(STENCIL);
-const differences = new Float64Array(STENCIL + 2);
+const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => node);
 
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
 export class Sampled implements Shape {
@@ -53,7 +55,7 @@ export class Sampled implements Shape {
 
   valueAt(x: number): number {
     const { values } = this;
-    if (values.length < STENCIL) return this.derivativesAt(x)[0];
+    if (values.length < STENCIL) return this.derivativesAt(x).value;
     const position = (x - this.low) / this.spacing;
     const first = Math.max(0, Math.min(Math.floor(position) - 2, values.length - STENCIL));
     stencilWeights(position - first, weights);
@@ -66,23 +68,12 @@ export class Sampled implements Shape {
   }
 
   /** The value and two derivatives, through eight nodes since differentiating costs two orders. */
-  derivativesAt(x: number): [number, number, number] {
+  derivativesAt(x: number): Jet {
     const count = Math.min(STENCIL + 2, this.values.length);
     const position = (x - this.low) / this.spacing;
     const first = Math.max(0, Math.min(Math.floor(position) - 3, this.values.length - count));
-    for (let node = 0; node < count; node++) differences[node] = this.values[first + node];
-    for (let order = 1; order < count; order++) {
-      for (let node = count - 1; node >= order; node--) {
-        differences[node] = (differences[node] - differences[node - 1]) / order;
-      }
-    }
-    let [value, slope, curvature] = [0, 0, 0];
-    for (let node = count - 1; node >= 0; node--) {
-      const offset = position - first - node;
-      curvature = curvature * offset + 2 * slope;
-      slope = slope * offset + value;
-      value = value * offset + differences[node];
-    }
-    return [value, slope / this.spacing, curvature / this.spacing ** 2];
+    const stencil = { first: 0, last: count - 1 };
+    const { value, slope, curvature } = lagrange(WHOLE_NUMBERS, this.values.subarray(first), stencil, position - first);
+    return { value, slope: slope / this.spacing, curvature: curvature / this.spacing ** 2 };
   }
 }

@@ -1,3 +1,4 @@
+import type { Line } from '../../../../contract/states.ts';
 import { gapOf, lagrange } from '../../../../numerics/lagrange.ts';
 
 interface Stretch {
@@ -8,10 +9,16 @@ interface Stretch {
   readonly values: Float64Array;
 }
 
-/** The value of the option without the barrier along one barrier line, which is what a knock-in gets at a hit. */
+/** A state's value along a line that leads to it, which is what a hit there is worth. */
 export class Trace {
+  readonly kind = 'traced';
+  readonly line: Line;
   /** Latest first, as the induction finds them. */
   private readonly stretches: Stretch[] = [];
+
+  constructor(line: Line) {
+    this.line = line;
+  }
 
   /** Adds the values at rising numbers of years before `to`, in place of any that an earlier try left before `to`. */
   record(from: number, to: number, yearsBefore: readonly number[], values: readonly number[]): void {

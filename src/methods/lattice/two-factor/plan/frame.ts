@@ -1,9 +1,11 @@
-import type { Interval, Line } from '../../../../contract/timeline.ts';
+// Where the edges of one state's spot grid lie over a stage, and where it is finest.
+import type { Line } from '../../../../contract/states.ts';
+import type { StateInterval } from '../../../../contract/timeline.ts';
 import type { Reach } from './reach.ts';
 import { HIGH, LOW } from '../adi-grid.ts';
 import { type Anchor, type Focus, servesFor, type Segment, segmentBetween } from './spot-grid.ts';
 
-/** The spot grid of one layer over one interval. */
+/** The spot grid of one state over one stage. */
 export interface Frame {
   /** Two if the exercise value jumps at the strike, which is then the node between them. */
   readonly segments: readonly Segment[];
@@ -26,11 +28,11 @@ export interface Strike {
 }
 
 export interface Setting {
-  readonly interval: Interval;
+  readonly interval: StateInterval;
   readonly reach: Reach;
   readonly corners: readonly Corner[];
-  /** Whether the interval's lines bound this layer. */
-  readonly bounded: boolean;
+  /** Those of every state. */
+  readonly lines: readonly Line[];
   /** Given if the holder may exercise at any time and the spot can reach it. */
   readonly strike: Strike | undefined;
   /** Scales every cell. */
@@ -69,11 +71,11 @@ function travelOf({ interval, reach, strike }: Setting, barrier: Path | undefine
 
 /** Each edge is a barrier that the spot can reach, or else a far line that moves with the rest of the grid. */
 function edgesOf(setting: Setting): Edges {
-  const { interval, reach, bounded } = setting;
+  const { interval, reach } = setting;
   const { start, end } = reach;
   const duration = interval.to - interval.from;
-  const lower = bounded ? pathOf(interval.lower, duration) : undefined;
-  const upper = bounded ? pathOf(interval.upper, duration) : undefined;
+  const lower = pathOf(interval.lower, duration);
+  const upper = pathOf(interval.upper, duration);
   const floor = lower && !isBelow(lower, [start.low, end.low]) ? lower : undefined;
   const ceiling = upper && !isBelow([start.high, end.high], upper) ? upper : undefined;
   if (floor && ceiling) return { low: floor, high: ceiling, barrierEdges: LOW | HIGH };
@@ -109,7 +111,7 @@ function pathsOf({ low, high: edge }: Edges, strike: Strike | undefined): Path[]
 }
 
 /** Where the price bends in the middle of the interval, on a grid through which the spot drifts at `drift`. */
-function fociOf({ interval, reach, corners, strike }: Setting, drift: number): Focus[] {
+function fociOf({ interval, reach, corners, lines, strike }: Setting, drift: number): Focus[] {
   const { from, to, volatility } = interval;
   const duration = to - from;
   const variance = volatility ** 2 * duration;
@@ -123,9 +125,7 @@ function fociOf({ interval, reach, corners, strike }: Setting, drift: number): F
   // Drift against a barrier or an exercise boundary squeezes the bend into a layer.
   const addLayer = (place: number, deviation: number) =>
     foci.push({ low: place, high: place, width: Math.min(deviation, volatility ** 2 / Math.abs(drift)) });
-  for (const line of [interval.lower, interval.upper]) {
-    if (line) addLayer(line.start + (line.slope * duration) / 2, Math.sqrt(variance));
-  }
+  for (const { start, slope } of lines) addLayer(start + (slope * duration) / 2, Math.sqrt(variance));
   if (strike) addLayer(strike.place, strike.jumps ? Math.sqrt(variance) : reach.deviation);
   return foci;
 }

@@ -1,4 +1,7 @@
-import { crossingTimes, type Interval, type Line } from '../../../../contract/timeline.ts';
+// Cuts an interval into the pieces that each get a grid.
+import { type Line, linesOf } from '../../../../contract/states.ts';
+import { crossingTimes, placeAt, type StateInterval } from '../../../../contract/timeline.ts';
+import { type Interval, NO_DIVIDEND } from '../../../../market/interval.ts';
 import type { Strike } from './frame.ts';
 import type { Reach } from './reach.ts';
 
@@ -6,26 +9,17 @@ import type { Reach } from './reach.ts';
 const PIECE_TRAVEL = 4;
 const MOST_PIECES = 64;
 
-/** Cuts an interval at some times, with nothing happening at the cuts. Times outside it are ignored. */
-function cutAt(interval: Interval, times: readonly number[]): Interval[] {
-  const { from, to, lower, upper } = interval;
-  const slack = 1e-10 * (to - from);
-  const starts = [from, ...times.filter((time) => time > from + slack && time < to - slack).sort((a, b) => a - b)];
-  return starts.map((start, index) => {
-    const onward = (line: Line | undefined) => line && { ...line, start: line.start + line.slope * (start - from) };
-    const piece = { ...interval, from: start, lower: onward(lower), upper: onward(upper) };
-    const end = starts.at(index + 1);
-    return end === undefined ? piece : { ...piece, to: end, dividend: 0, fixing: undefined, exercisable: false };
-  });
+/** The part of an interval from one time to another. Nothing happens at a cut. */
+function partOf(interval: StateInterval, from: number, to: number): StateInterval {
+  const onward = (line: Line | undefined) => line && { ...line, start: placeAt(line, interval, from) };
+  const part = { ...interval, from, to, lower: onward(interval.lower), upper: onward(interval.upper) };
+  if (from > interval.from) part.opening = undefined;
+  return to === interval.to ? part : { ...part, ...NO_DIVIDEND, closing: undefined, exercisable: false };
 }
 
-/** A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a piece. */
-const crossings = (interval: Interval, strike: Strike | undefined): number[] =>
-  strike?.jumps ? crossingTimes(interval, strike.place) : [];
-
 /** Where drift outruns diffusion, a level matters in few of many pieces, and the grids of the rest move with the spot. */
-function driftCuts({ from, to, lower, upper }: Interval, reach: Reach, strike: Strike | undefined): number[] {
-  const slopes = [lower?.slope, upper?.slope, strike && 0].filter((slope) => slope !== undefined);
+function driftCuts({ from, to }: Interval, lines: readonly Line[], reach: Reach, strike: Strike | undefined): number[] {
+  const slopes = [...lines.map(({ slope }) => slope), ...(strike ? [0] : [])];
   const speed = Math.max(0, ...slopes.map((slope) => Math.abs(reach.drift - slope)));
   // The deviation grows like √t, and so may the pieces.
   const [first, last] = [Math.sqrt(from), Math.sqrt(to)];
@@ -34,6 +28,19 @@ function driftCuts({ from, to, lower, upper }: Interval, reach: Reach, strike: S
   return Array.from({ length: pieces - 1 }, (_, cut) => (first + ((last - first) * (cut + 1)) / pieces) ** 2);
 }
 
-/** The pieces of an interval that each get a grid. `strike` is given if the holder may exercise at any time. */
-export const piecesOf = (interval: Interval, reach: Reach, strike: Strike | undefined): Interval[] =>
-  cutAt(interval, [...new Set([...crossings(interval, strike), ...driftCuts(interval, reach, strike)])]);
+/** Takes one interval in every state, and gives each piece in every state. `strike` is that of an American holder. */
+export function piecesOf(
+  states: readonly StateInterval[],
+  reach: Reach,
+  strike: Strike | undefined,
+): StateInterval[][] {
+  const [interval] = states;
+  const { from, to } = interval;
+  const lines = states.flatMap(linesOf);
+  // A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a piece.
+  const crossings = strike?.jumps ? crossingTimes(lines, interval, strike.place) : [];
+  const slack = 1e-10 * (to - from);
+  const cuts = [...new Set([...crossings, ...driftCuts(interval, lines, reach, strike)])];
+  const starts = [from, ...cuts.filter((time) => time > from + slack && time < to - slack).sort((a, b) => a - b)];
+  return starts.map((start, index) => states.map((each) => partOf(each, start, starts.at(index + 1) ?? to)));
+}

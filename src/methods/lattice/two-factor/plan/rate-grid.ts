@@ -1,4 +1,4 @@
-import { totalVariance } from '../../../../contract/timeline.ts';
+import { totalVariance } from '../../../../market/interval.ts';
 import type { RateModel } from '../../../../market/schema.ts';
 import { fitRates } from './rate-fit.ts';
 import { decayTime, meanRate, type RateTimeline } from '../short-rate.ts';
@@ -13,7 +13,7 @@ export interface RateGrid {
   readonly mixed: Float64Array;
 }
 
-/** The number of lines at each rung of refinement. */
+/** The number of lines at each level of refinement. */
 export const LINE_COUNTS = [6, 8, 12, 18, 26, 40, 60, 90, 136, 204, 306];
 
 const STENCIL = 5;
@@ -30,8 +30,8 @@ interface Band {
 
 /** The band holds the long-run rate, so that the drift points inwards at both ends and they need no condition. */
 function bandOf(timeline: RateTimeline, deviations: number): Band {
-  const { intervals, maturity, rateModel } = timeline;
-  const { meanReversion, longRunRate, volatility, correlation } = rateModel;
+  const { intervals, maturity, model } = timeline;
+  const { meanReversion, longRunRate, volatility, correlation } = model;
   const today = intervals[0].rate;
   const spotVolatility = Math.sqrt(totalVariance(timeline) / maturity);
   // Room to read rho off the lines, even if the rate never moves.
@@ -39,7 +39,7 @@ function bandOf(timeline: RateTimeline, deviations: number): Band {
   const deviation = 0.5 * volatility * Math.sqrt(decayTime(meanReversion, maturity));
   // What is paid in shares sees the rate drift with the correlation.
   const pull = 0.5 * correlation * volatility * spotVolatility * decayTime(meanReversion / 2, maturity);
-  const atMaturity = meanRate(rateModel, today, maturity);
+  const atMaturity = meanRate(model, today, maturity);
   const least = Math.sqrt(Math.min(today, atMaturity));
   const most = Math.sqrt(Math.max(today, atMaturity));
   const anchor = meanReversion > 0 ? longRunRate : today;
@@ -75,23 +75,23 @@ function withStencils(roots: Float64Array, { meanReversion, longRunRate, volatil
   return { roots, rates, generator, mixed };
 }
 
-/** The band widens with the rung, so that the change between rungs shows the error of cutting it off too. */
-function mappingOf(timeline: RateTimeline, rung: number) {
-  const band = bandOf(timeline, BAND_DEVIATIONS + 0.25 * rung);
+/** The band widens with the level, so that the change between levels shows the error of cutting it off too. */
+function mappingOf(timeline: RateTimeline, level: number) {
+  const band = bandOf(timeline, BAND_DEVIATIONS + 0.25 * level);
   const [first, last] = [band.low, band.high].map((root) => Math.asinh((root - band.centre) / band.core));
-  return { ...band, first, stride: (last - first) / (LINE_COUNTS[rung] - 1) };
+  return { ...band, first, stride: (last - first) / (LINE_COUNTS[level] - 1) };
 }
 
-/** The first rung worth solving on. Where gaps grow too fast from line to line, a correlation near ±1 is unstable. */
-export function firstSoundRung(timeline: RateTimeline): number {
-  let rung = 1;
-  while (rung < LINE_COUNTS.length - 1 && mappingOf(timeline, rung).stride > STEEPEST_STRIDE) rung++;
-  return rung;
+/** The first level worth solving on. Where gaps grow too fast from line to line, a correlation near ±1 is unstable. */
+export function firstSoundLevel(timeline: RateTimeline): number {
+  let level = 1;
+  while (level < LINE_COUNTS.length - 1 && mappingOf(timeline, level).stride > STEEPEST_STRIDE) level++;
+  return level;
 }
 
-export function rateGrid(timeline: RateTimeline, rung: number): RateGrid {
-  const { low, centre, core, first, stride } = mappingOf(timeline, rung);
-  const roots = new Float64Array(LINE_COUNTS[rung]).map((_, line) => centre + core * Math.sinh(first + stride * line));
+export function rateGrid(timeline: RateTimeline, level: number): RateGrid {
+  const { low, centre, core, first, stride } = mappingOf(timeline, level);
+  const roots = new Float64Array(LINE_COUNTS[level]).map((_, line) => centre + core * Math.sinh(first + stride * line));
   roots[0] = low;
-  return withStencils(roots, timeline.rateModel);
+  return withStencils(roots, timeline.model);
 }

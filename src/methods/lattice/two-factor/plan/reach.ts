@@ -1,12 +1,9 @@
 import { linearPiece } from '../../../../contract/payoff.ts';
-import { type Interval, upperAt, lowerAt } from '../../../../contract/timeline.ts';
+import { levelsOf, linesOf } from '../../../../contract/states.ts';
+import { placeAt } from '../../../../contract/timeline.ts';
+import { cumDividend, exDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
+import type { Range } from '../../../../numerics/range.ts';
 import { accrualSpread, meanRate, type RateTimeline } from '../short-rate.ts';
-
-/** A stretch of log spot. */
-export interface Range {
-  readonly low: number;
-  readonly high: number;
-}
 
 /** Where the log spot may be during one interval. */
 export interface Reach {
@@ -31,37 +28,39 @@ const WIPED_OUT = 1e-4;
 const moved = ({ low, high }: Range, down: number, up: number): Range => ({ low: low + down, high: high + up });
 
 /** The log spot above which the price is linear in the spot whatever the rate does, since a rate only lifts the spot. */
-function linearAbove({ payoff, exercise, intervals }: RateTimeline, deviations: number): number {
+function linearAbove({ payoff, exercise, intervals, states }: RateTimeline, deviations: number): number {
   const { shares, to } = linearPiece(payoff);
   // The higher the rate, the higher the spot at which a call is exercised.
   if (exercise !== 'european' && shares > 0 && to === Infinity) return Infinity;
   let top = payoff.type === 'cash' ? -Infinity : Math.log(payoff.strike);
-  let [variance, fall, dividends] = [0, 0, 0];
-  for (const interval of intervals) {
-    const { from, to, volatility, dividendYield, lower, upper, fixing } = interval;
-    for (const level of [
-      lower?.start,
-      upper?.start,
-      lowerAt(interval, to),
-      upperAt(interval, to),
-      fixing?.lower,
-      fixing?.upper,
-    ]) {
-      if (level !== undefined && level < Infinity) top = Math.max(top, level);
+  let [variance, fall] = [0, 0];
+  intervals.forEach((interval, index) => {
+    const { from, to, volatility, dividendYield } = interval;
+    for (const { rules } of states) {
+      const { opening, closing } = rules[index];
+      const ends = linesOf(rules[index]).flatMap((line) => [line.start, placeAt(line, interval, to)]);
+      top = Math.max(top, ...ends, ...levelsOf(opening), ...levelsOf(closing));
     }
     variance += volatility ** 2 * (to - from);
     fall += Math.max(dividendYield + volatility ** 2 / 2, 0) * (to - from);
-    dividends += interval.dividend;
-  }
-  return Math.log(Math.exp(top) + dividends) + fall + deviations * Math.sqrt(variance);
+  });
+  const cum = intervals.reduceRight((spot, interval) => cumDividend(interval, spot), Math.exp(top));
+  return Math.log(cum) + fall + deviations * Math.sqrt(variance);
 }
 
-/** The reach of each interval from the log spots `today`, out to so many standard deviations. */
-export function reachesOf(timeline: RateTimeline, today: Range, deviations: number): Reach[] {
-  const { rateModel, intervals } = timeline;
+/** The reach of each of `intervals`, which may be cut finer than the timeline's, out to so many standard deviations. */
+export function reachesOf(
+  timeline: RateTimeline,
+  intervals: readonly Interval[],
+  today: Range,
+  deviations: number,
+): Reach[] {
+  const { model } = timeline;
   const floor = today.low + Math.log(WIPED_OUT);
-  const dropped = (logSpot: number, { dividend }: Interval) =>
-    dividend === 0 ? logSpot : Math.max(Math.log(Math.max(Math.exp(logSpot) - dividend, 0)), Math.min(logSpot, floor));
+  const dropped = (logSpot: number, interval: Interval) =>
+    paysDividend(interval)
+      ? Math.max(Math.log(exDividend(interval, Math.exp(logSpot))), Math.min(logSpot, floor))
+      : logSpot;
   const limited = ({ low, high }: Range): Range => ({
     low: Math.min(Math.max(low, today.low - FURTHEST), today.high + FURTHEST / 2),
     high: Math.max(Math.min(high, today.high + FURTHEST), today.low - FURTHEST / 2),
@@ -72,12 +71,12 @@ export function reachesOf(timeline: RateTimeline, today: Range, deviations: numb
   return intervals.map((interval) => {
     const { from, to, volatility, rate, dividendYield } = interval;
     const duration = to - from;
-    const rates = [from, (from + to) / 2, to].map((time) => meanRate(rateModel, rate, time));
+    const rates = [from, (from + to) / 2, to].map((time) => meanRate(model, rate, time));
     const convexity = volatility ** 2 / 2;
     const drift = rates[1] - dividendYield - convexity;
     variance += volatility ** 2 * duration;
     accrued += Math.min(...rates) * duration;
-    const { deviation, tail } = accrualSpread(rateModel, rate, to);
+    const { deviation, tail } = accrualSpread(model, rate, to);
     const diffused = deviations * Math.sqrt(variance);
     const down = diffused + Math.min(accrued, deviations * deviation);
     const lifted = Math.min(MOST_ACCRUAL, deviations * deviation + (tail * deviations ** 2) / 2);

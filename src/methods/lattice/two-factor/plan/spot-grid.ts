@@ -1,4 +1,4 @@
-import type { Range } from './reach.ts';
+import type { Range } from '../../../../numerics/range.ts';
 
 /** A stretch of log spot in which the price bends over a distance of about `width`. */
 export interface Focus extends Range {

@@ -1,22 +1,26 @@
 import { linearPiece } from '../../../../contract/payoff.ts';
-import { type Interval, lowerAt, upperAt } from '../../../../contract/timeline.ts';
+import { levelsOf, linesOf } from '../../../../contract/states.ts';
+import { intervalsOf, placeAt, type StateInterval } from '../../../../contract/timeline.ts';
+import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
+import type { Range } from '../../../../numerics/range.ts';
 import { type Corner, type Frame, frameOf, reused, type Strike } from './frame.ts';
 import { piecesOf } from './pieces.ts';
-import { type Range, type Reach, reachesOf } from './reach.ts';
+import { type Reach, reachesOf } from './reach.ts';
 import { rateNoiseOf, type RateTimeline } from '../short-rate.ts';
 
-/** One interval at the coarsest fineness. */
+/** An interval, or a piece of one, at the coarsest fineness. */
 export interface Stage {
-  readonly interval: Interval;
+  readonly from: number;
+  readonly to: number;
   readonly steps: number;
-  /** The contract's own frame last; before it, for a knock-in, that of the option which it becomes. */
+  /** One for each state. */
   readonly frames: readonly Frame[];
 }
 
 const BASE_STEPS = 6;
 const EXERCISE_STEPS = 6;
 const MOST_CORNERS = 8;
-const MANY_SEAMS = 1000;
+const MANY_DATES = 1000;
 
 function strikeOf({ payoff }: RateTimeline): Strike | undefined {
   if (payoff.type === 'cash' || payoff.strike === 0) return undefined;
@@ -25,17 +29,17 @@ function strikeOf({ payoff }: RateTimeline): Strike | undefined {
 }
 
 /** The log spots, after the dividend, at which a barrier starts or stops applying as the interval ends. */
-export function levelsAtEnd(interval: Interval, next: Interval | undefined): number[] {
-  const { to, fixing } = interval;
-  const levels = [lowerAt(interval, to), upperAt(interval, to), fixing?.lower, fixing?.upper];
-  return [...levels, next?.lower?.start, next?.upper?.start].filter((level): level is number => Number.isFinite(level));
-}
+const levelsAtEnd = (interval: StateInterval, next: StateInterval | undefined): number[] => [
+  ...linesOf(interval).map((line) => placeAt(line, interval, interval.to)),
+  ...levelsOf(interval.closing),
+  ...levelsOf(next?.opening),
+];
 
 /** The corners at the end of an interval: its own, then the youngest of those that the next one passes back. */
-function cornersBefore(later: readonly Corner[], places: readonly number[], { dividend }: Interval): Corner[] {
+function cornersBefore(later: readonly Corner[], places: readonly number[], interval: Interval): Corner[] {
   const corners: Corner[] = [];
   for (const { place, age } of [...places.map((place) => ({ place, age: 0 })), ...later]) {
-    const before = dividend === 0 ? place : Math.log(Math.exp(place) + dividend);
+    const before = paysDividend(interval) ? Math.log(cumDividend(interval, Math.exp(place))) : place;
     const covered = corners.some((corner) => (corner.place - before) ** 2 <= age / 4);
     if (!covered && corners.length < MOST_CORNERS) corners.push({ place: before, age });
   }
@@ -52,38 +56,48 @@ function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[], b
 const isWithin = ({ start, end }: Reach, place: number) =>
   place >= Math.min(start.low, end.low) && place <= Math.max(start.high, end.high);
 
-/** The grids and time steps for log spots in `today`, cut off so many standard deviations away. */
-export function meshOf(timeline: RateTimeline, today: Range, deviations: number): Stage[] {
+/** For each interval, the grids and time steps for log spots in `today`, cut off so many standard deviations away. */
+export function stagesOf(timeline: RateTimeline, today: Range, deviations: number): Stage[][] {
   const strike = strikeOf(timeline);
-  const american = timeline.exercise === 'american';
-  const exerciseStrike = american ? strike : undefined;
-  const intervals = reachesOf(timeline, today, deviations).flatMap((reach, index) =>
-    piecesOf(timeline.intervals[index], reach, exerciseStrike),
+  const byState = timeline.states.map((state) => intervalsOf(timeline, state));
+  const pieces = reachesOf(timeline, timeline.intervals, today, deviations).flatMap((reach, index) => {
+    const states = byState.map((intervals) => intervals[index]);
+    return piecesOf(states, reach, states[0].american ? strike : undefined).map((piece) => ({ index, states: piece }));
+  });
+  const reaches = reachesOf(
+    timeline,
+    pieces.map(({ states }) => states[0]),
+    today,
+    deviations,
   );
-  const reaches = reachesOf({ ...timeline, intervals }, today, deviations);
+  // Each date adds an error in the fourth power of the cells.
+  const coarseness = Math.min((MANY_DATES / pieces.length) ** 0.25, 1);
   // Splitting a step by direction errs at an exercise boundary, the more so the noisier the rate.
-  const baseSteps = BASE_STEPS + (american ? EXERCISE_STEPS * rateNoiseOf(timeline) : 0);
-  // Each seam adds an error in the fourth power of the cells.
-  const coarseness = Math.min((MANY_SEAMS / intervals.length) ** 0.25, 1);
-  const stages: Stage[] = [];
-  let later: Corner[] = [];
-  for (let index = intervals.length - 1; index >= 0; index--) {
-    const [interval, reach, next] = [intervals[index], reaches[index], intervals.at(index + 1)];
-    const duration = interval.to - interval.from;
-    const places = levelsAtEnd(interval, next);
-    if (strike && (!next || interval.exercisable || (american && interval.dividend > 0))) places.unshift(strike.place);
-    const corners = cornersBefore(later, places, interval);
-    const shared = { interval, reach, corners, coarseness };
-    const reachable = exerciseStrike && isWithin(reach, exerciseStrike.place) ? exerciseStrike : undefined;
-    const fresh = [frameOf({ ...shared, bounded: timeline.knock === 'out', strike: reachable })];
-    if (timeline.knock === 'in') fresh.push(frameOf({ ...shared, bounded: true, strike: undefined }));
-    const laterFrames = stages.at(-1)?.frames;
-    const frames = fresh.map((frame, layer) => reused(frame, laterFrames?.[layer]));
-    stages.push({ interval, frames, steps: stepsOf(interval, frames, baseSteps) });
-    later = corners.map(({ place, age }) => ({
-      place: place - reach.drift * duration,
-      age: age + interval.volatility ** 2 * duration,
-    }));
+  const exerciseSteps = EXERCISE_STEPS * rateNoiseOf(timeline);
+  const stages = timeline.intervals.map((): Stage[] => []);
+  let later: { corners: Corner[]; frames: Frame[] } = { corners: [], frames: [] };
+  for (let at = pieces.length - 1; at >= 0; at--) {
+    const [{ index, states }, reach, next] = [pieces[at], reaches[at], pieces.at(at + 1)?.states];
+    const [holding] = states;
+    const { from, to, volatility, american, exercisable } = holding;
+    const places = states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
+    const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
+    const corners = cornersBefore(later.corners, strike && pays ? [strike.place, ...places] : places, holding);
+    const reachable = strike && isWithin(reach, strike.place) ? strike : undefined;
+    const shared = { reach, corners, coarseness, lines: states.flatMap(linesOf) };
+    const frames = states.map((interval, state) =>
+      reused(
+        frameOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
+        later.frames.at(state),
+      ),
+    );
+    const baseSteps = BASE_STEPS + (american ? exerciseSteps : 0);
+    stages[index].unshift({ from, to, frames, steps: stepsOf(holding, frames, baseSteps) });
+    const aged = ({ place, age }: Corner) => ({
+      place: place - reach.drift * (to - from),
+      age: age + volatility ** 2 * (to - from),
+    });
+    later = { corners: corners.map(aged), frames };
   }
-  return stages.reverse();
+  return stages;
 }

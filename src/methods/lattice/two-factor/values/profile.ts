@@ -2,8 +2,8 @@
 export interface Profile {
   /** Writes what holding on is worth at a spot, and gives what exercising is worth: −Infinity if that is no choice. */
   readonly holdAt: (spot: number, target: Float64Array) => number;
-  /** Rising spots at which either may jump or have a kink. */
-  readonly breaks: Float64Array;
+  /** Spots at which either may jump or have a kink, in any order. */
+  readonly breaks: readonly number[];
   /** Rising spots that sample all of the detail. */
   readonly samples: Float64Array;
 }

@@ -4,7 +4,8 @@ import type { Surface } from './surface.ts';
 
 /** The mean of the profile under the hat function that spans a row's two cells, for rough rows and their neighbours. */
 function hatMeans(profile: Profile, spots: Float64Array, lines: number, rough: Uint8Array): Float64Array {
-  const { breaks, samples } = profile;
+  const { samples } = profile;
+  const breaks = Float64Array.from(profile.breaks).sort();
   const piece = new PieceIntegrator(profile, lines);
   const means = new Float64Array(spots.length * lines);
   let [nextBreak, nextSample] = [0, 0];

@@ -1,0 +1,45 @@
+import type { Interval } from '../market/interval.ts';
+import type { BarrierTerms, Period } from './barrier-terms.ts';
+import type { Rebate } from './states.ts';
+
+/** One side of a barrier in one period. */
+export interface Level {
+  readonly barrier: BarrierTerms;
+  readonly side: 'lower' | 'upper';
+  /** At time 0, in the spot's units. */
+  readonly level: number;
+  readonly growth: number;
+  /** What a hit pays. Absent where it knocks in. */
+  readonly rebate: Rebate | undefined;
+}
+
+/** An interval with what the contract says of it. Of two levels that are hit together, the first counts. */
+export interface WatchedInterval {
+  readonly interval: Interval;
+  /** Watched throughout. */
+  readonly lines: readonly Level[];
+  /** Watched at the end. */
+  readonly fixing: readonly Level[];
+  readonly american: boolean;
+  readonly exercisable: boolean;
+}
+
+/** In log spot. */
+export const placeOf = ({ level, growth }: Level, time: number): number => Math.log(level) + growth * time;
+
+export function levelsIn(barrier: BarrierTerms, { lower, upper }: Period): Level[] {
+  const rebate = barrier.knock === 'out' ? barrier.rebate : undefined;
+  const levels: Level[] = [];
+  if (lower !== undefined) levels.push({ barrier, side: 'lower', level: lower, growth: barrier.lowerGrowth, rebate });
+  if (upper !== undefined) levels.push({ barrier, side: 'upper', level: upper, growth: barrier.upperGrowth, rebate });
+  return levels;
+}
+
+const isSame = (one: Level, other: Level): boolean =>
+  one.barrier === other.barrier &&
+  one.side === other.side &&
+  one.level === other.level &&
+  one.rebate?.amount === other.rebate?.amount;
+
+export const sameLevels = (some: readonly Level[], others: readonly Level[]): boolean =>
+  some.length === others.length && some.every((level, index) => isSame(level, others[index]));

@@ -1,0 +1,75 @@
+// Turns a contract's barriers into its states.
+import { paysDividend } from '../market/interval.ts';
+import { type Level, placeOf, sameLevels, type WatchedInterval } from './levels.ts';
+import { type Check, type Line, outcomeAt, type Rules, type State, type Zone } from './states.ts';
+import { knockInOf, type Terms } from './terms.ts';
+
+/** The index of the state that holds the option. */
+const HOLDING = 0;
+
+/** Which levels a state watches. */
+type Watch = (level: Level) => boolean;
+
+const holding: Watch = ({ barrier }) => barrier.knock === 'out';
+const waiting: Watch = () => true;
+
+/** A spot that knocks in is at once held against the levels of the state that it enters. */
+function checkOf(levels: readonly Level[], watch: Watch, time: number): Check {
+  const zones: Zone[] = [];
+  let [low, high] = [-Infinity, Infinity];
+  for (const level of levels) {
+    if (!watch(level)) continue;
+    const place = placeOf(level, time);
+    const [from, to] = level.side === 'lower' ? [low, Math.min(place, high)] : [Math.max(place, low), high];
+    if (from >= to) continue;
+    if (level.side === 'lower') low = to;
+    else high = from;
+    for (const zone of level.rebate ? [] : checkOf(levels, holding, time).zones) {
+      const overlap = { ...zone, low: Math.max(zone.low, from), high: Math.min(zone.high, to) };
+      if (overlap.low <= overlap.high) zones.push(overlap);
+    }
+    zones.push({ low: from, high: to, outcome: level.rebate ?? HOLDING });
+  }
+  return { low, high, zones };
+}
+
+/** The nearest level on each side. There are none where they leave no room, since no path is left by then. */
+function nearestLines({ interval, lines }: WatchedInterval, watch: Watch): Pick<Rules, 'lower' | 'upper'> {
+  if (lines.length === 0) return { lower: undefined, upper: undefined };
+  const middle = (interval.from + interval.to) / 2;
+  const check = checkOf(lines, watch, middle);
+  const lineAt = (place: number): Line | undefined => {
+    const nearest = lines.find((level) => watch(level) && placeOf(level, middle) === place);
+    const outcome = outcomeAt(check, place);
+    if (!nearest || outcome === undefined || check.low === check.high) return undefined;
+    return { start: placeOf(nearest, interval.from), slope: nearest.growth, level: nearest.level, outcome };
+  };
+  return { lower: lineAt(check.low), upper: lineAt(check.high) };
+}
+
+function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOption: boolean): Rules[] {
+  return intervals.map((watched, index) => {
+    const { interval, lines, fixing, american, exercisable } = watched;
+    const hasLines = lines.some(watch);
+    const opens = index > 0 && hasLines && !sameLevels(intervals[index - 1].lines.filter(watch), lines.filter(watch));
+    const closes = fixing.some(watch) || (hasLines && paysDividend(interval));
+    const { lower, upper } = nearestLines(watched, watch);
+    return {
+      opening: opens ? checkOf(lines, watch, interval.from) : undefined,
+      lower,
+      upper,
+      american: holdsOption && american,
+      closing: closes ? checkOf([...lines, ...fixing], watch, interval.to) : undefined,
+      exercisable: holdsOption && exercisable,
+    };
+  });
+}
+
+/** A contract without a knock-in has one state. A knock-in waits in a second, where it cannot be exercised. */
+export function statesOf(terms: Terms, intervals: readonly WatchedInterval[]): State[] {
+  const held: State = { holdsOption: true, cash: 0, nested: false, rules: rulesOf(intervals, holding, true) };
+  const knockIn = knockInOf(terms);
+  if (!knockIn) return [held];
+  const rules = rulesOf(intervals, waiting, false);
+  return [held, { holdsOption: false, cash: knockIn.rebate.amount, nested: true, rules }];
+}

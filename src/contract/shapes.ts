@@ -1,0 +1,40 @@
+// The simple shapes that formulas and the papers' trees know. Whatever a shape does not name is refused here.
+import { paysDividend } from '../market/interval.ts';
+import { isRebate, isWatched, NO_REBATE, outcomesOf, type Rebate } from './states.ts';
+import { intervalsOf, presentState, type StateInterval, type Timeline } from './timeline.ts';
+
+/**
+ * One continuously monitored knock-out or knock-in with one rebate, exercised at expiry or at any time, and with no
+ * dividend dates. Without lines, a knock-out is the plain option and a knock-in is worth its rebate.
+ */
+export interface BarrierOption extends Omit<Timeline, 'exercise' | 'intervals' | 'states'> {
+  readonly exercise: 'european' | 'american';
+  readonly knock: 'out' | 'in';
+  /** The amount is 0 where there is none. */
+  readonly rebate: Rebate;
+  readonly intervals: readonly StateInterval[];
+}
+
+/** The contract as a BarrierOption, or a sentence on what it has that one does not. */
+export function asBarrierOption(timeline: Timeline): BarrierOption | string {
+  const { spot, maturity, payoff, states, model, scale } = timeline;
+  const [held, present] = [states[0], presentState(timeline)];
+  const outcomes = outcomesOf(present);
+  const rebates = outcomes.filter(isRebate);
+  if (states.length > 2 || (present !== held && (isWatched(held) || rebates.length > 0))) {
+    return 'It takes a knock-in or a knock-out, but not both.';
+  }
+  if (timeline.exercise === 'bermudan') return 'It covers no Bermudan exercise.';
+  const { american } = held.rules[0];
+  if (held.rules.some((rules) => rules.american !== american)) return 'It covers no first exercise date.';
+  if (timeline.intervals.some(paysDividend)) return 'It takes a dividend yield, but no cash dividends or other drops.';
+  if (present.rules.some(({ closing }) => closing)) return 'It covers no discrete monitoring.';
+  const rebate = present === held ? (rebates.at(0) ?? NO_REBATE) : { amount: present.cash, paid: 'at-expiry' as const };
+  if (rebates.some(({ amount, paid }) => amount !== rebate.amount || paid !== rebate.paid)) {
+    return 'It takes one rebate for all sides and periods.';
+  }
+  const [exercise, knock] = [american ? 'american' : 'european', present === held ? 'out' : 'in'] as const;
+  return { spot, maturity, payoff, exercise, knock, rebate, intervals: intervalsOf(timeline, present), model, scale };
+}
+
+export const hasLines = ({ intervals }: BarrierOption): boolean => intervals.some(({ lower, upper }) => lower ?? upper);

@@ -1,0 +1,104 @@
+// What a contract means: a few states, with barriers between them. Places are in log spot.
+import type { Range } from '../numerics/range.ts';
+
+export interface Rebate {
+  readonly amount: number;
+  readonly paid: 'at-hit' | 'at-expiry';
+}
+
+/** What a hit leads to: a payment that ends the contract, or the index of a state listed before this one. */
+export type Outcome = Rebate | number;
+
+/** A continuously monitored barrier: `start + slope·(t − interval.from)`. */
+export interface Line {
+  readonly start: number;
+  readonly slope: number;
+  /** The level at time 0 in the spot's units, which holds digits that its logarithm loses. */
+  readonly level: number;
+  readonly outcome: Outcome;
+}
+
+/** Its ends are included. */
+export interface Zone extends Range {
+  readonly outcome: Outcome;
+}
+
+/**
+ * A look at the spot at one instant. Strictly inside the range nothing happens. Elsewhere the first zone that holds the
+ * spot says what does, and a state that it leads to does not look again at that instant.
+ */
+export interface Check extends Range {
+  readonly zones: readonly Zone[];
+}
+
+/**
+ * One state over one interval. In order of time: `opening`; the interval, between its lines; the dividend; `closing`;
+ * exercise on the date. An American holder may also exercise just before `opening`, and just before the dividend or,
+ * without one, `closing`.
+ */
+export interface Rules {
+  /** New lines come into force. */
+  readonly opening: Check | undefined;
+  readonly lower: Line | undefined;
+  readonly upper: Line | undefined;
+  /** Whether the holder may exercise at any time. */
+  readonly american: boolean;
+  /** A fixing, or the lines see what the dividend left. */
+  readonly closing: Check | undefined;
+  /** Whether the interval ends on a Bermudan exercise date before maturity. */
+  readonly exercisable: boolean;
+}
+
+export interface State {
+  /** At expiry it pays `cash`, and the payoff too if it holds the option. */
+  readonly holdsOption: boolean;
+  readonly cash: number;
+  /** Whether it has all the barriers of the state that it leads to, and otherwise only those that lead there. */
+  readonly nested: boolean;
+  /** One for each interval. */
+  readonly rules: readonly Rules[];
+}
+
+export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
+
+export const isRebate = (outcome: Outcome): outcome is Rebate => typeof outcome !== 'number';
+
+export const outcomeAt = ({ zones }: Check, place: number): Outcome | undefined =>
+  zones.find(({ low, high }) => low <= place && place <= high)?.outcome;
+
+export const linesOf = ({ lower, upper }: Pick<Rules, 'lower' | 'upper'>): Line[] =>
+  [lower, upper].filter((line) => line !== undefined);
+
+export const isWatched = ({ rules }: State): boolean =>
+  rules.some(({ opening, lower, upper, closing }) => opening ?? lower ?? upper ?? closing);
+
+/** The places at which a check's outcome changes. */
+export const levelsOf = (check: Check | undefined): number[] =>
+  check?.zones.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
+
+/** Every outcome of a state, with repeats. */
+export function outcomesOf({ rules }: State): Outcome[] {
+  const outcomes: Outcome[] = [];
+  for (const { opening, lower, upper, closing } of rules) {
+    if (lower) outcomes.push(lower.outcome);
+    if (upper) outcomes.push(upper.outcome);
+    if (opening) for (const { outcome } of opening.zones) outcomes.push(outcome);
+    if (closing) for (const { outcome } of closing.zones) outcomes.push(outcome);
+  }
+  return outcomes;
+}
+
+/** The same barriers, leading elsewhere. */
+export function withOutcomes(state: State, change: (outcome: Outcome) => Outcome): State {
+  const ofLine = (line: Line | undefined) => line && { ...line, outcome: change(line.outcome) };
+  const ofCheck = (check: Check | undefined) =>
+    check && { ...check, zones: check.zones.map((zone) => ({ ...zone, outcome: change(zone.outcome) })) };
+  const rules = state.rules.map((each) => ({
+    ...each,
+    opening: ofCheck(each.opening),
+    lower: ofLine(each.lower),
+    upper: ofLine(each.upper),
+    closing: ofCheck(each.closing),
+  }));
+  return { ...state, rules };
+}

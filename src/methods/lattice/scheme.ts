@@ -1,0 +1,49 @@
+// What refinement needs to know of a model's grids. Work is in microseconds of one core.
+import type { Shift } from '../../market/interval.ts';
+import type { Change, Solution, Valuation } from '../method.ts';
+
+/** One grid: for each axis, how far it is refined. */
+export type Level = readonly number[];
+
+/** Told of work as it is done. It throws to cancel. */
+export type Spend = (work: number) => void;
+
+/** A direction in which grids are refined. */
+export interface Axis {
+  /** The grids whose results show a level's error along this axis, finest first. */
+  series(level: Level): Level[];
+  /** Bounds that error, given one figure from each of those grids. */
+  errorOf(results: readonly number[], level: Level): number;
+}
+
+/** What may be wrong with a result, besides what differences between grids show directly. */
+export interface Doubts {
+  /** The least error to assume along the first axis, in price and in gamma. */
+  readonly price: number;
+  readonly gamma: number;
+  /** In price units, from what no finer grid removes: the grids' ends, and rounding. */
+  readonly fixed: number;
+}
+
+/** The grids for one task at some spots. Results come as one for each spot. */
+export interface Scheme<Reading extends Valuation = Valuation> {
+  /** The likely work in all, with bumps. */
+  readonly cost: number;
+  /** Refinement starts no grid that would take its work beyond this. */
+  readonly workLimit: number;
+  /** The first is that of spot and time. */
+  readonly axes: readonly Axis[];
+  readonly first: Level;
+  /** Richardson's extrapolation adds this multiple of the last change along the first axis; 0 for none. */
+  readonly extrapolation: number;
+  /** Bumps need fewer digits than the price, so they take one level less along the first axis, down to this. */
+  readonly leastForBumps: number;
+  /** Infinity for a level that does not exist. */
+  work(level: Level): number;
+  solve(level: Level, spend: Spend): Reading[];
+  /** For each bump, what it changes on the very grid that gave `base`. */
+  changes(level: Level, bumps: readonly Shift[], base: readonly Reading[], spend: Spend): Change[][];
+  /** Given one spot's readings along the first axis. */
+  doubts(series: readonly Reading[], spot: number, level: Level): Doubts;
+  details(level: Level): Solution['details'];
+}

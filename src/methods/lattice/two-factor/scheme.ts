@@ -1,0 +1,83 @@
+// Finite differences in the spot and a CIR short rate, refined in fineness and in the number of rate lines.
+import { NO_SHIFT, type Shift, shifted } from '../../../market/interval.ts';
+import type { RateModel } from '../../../market/schema.ts';
+import type { Task } from '../../method.ts';
+import { toleranceOf } from '../../valuation.ts';
+import { induce } from '../induction.ts';
+import type { Level, Scheme, Spend } from '../scheme.ts';
+import { EXTRAPOLATION, rateAxis, spotAxis } from './bound.ts';
+import { costOf, WORK_LIMIT, workOf } from './cost.ts';
+import { firstSoundLevel, LINE_COUNTS, type RateGrid, rateGrid } from './plan/rate-grid.ts';
+import { cellsOf } from './plan/spot-grid.ts';
+import { type Stage, stagesOf } from './plan/stages.ts';
+import { type Reading, readMoments } from './reading.ts';
+import { TwoFactorStepper } from './stepper.ts';
+
+/** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
+const TRUNCATION_SHARE = 0.01;
+/** Rounding leaves less than this share of the scale, or of a hundredth of a price that is far above it. */
+const ROUNDING = 1e-11;
+
+/** A level is the power of two of the fineness, and an index into `LINE_COUNTS`. */
+export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: readonly number[]): Scheme<Reading> {
+  const timeline = { ...task.timeline, model };
+  const { scale, exercise } = timeline;
+  const tolerance = toleranceOf(timeline, task.options.tolerance);
+  const truncation = TRUNCATION_SHARE * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
+  const deviations = scale > 0 ? Math.sqrt(2 * Math.log(scale / truncation)) - 0.3 : 5;
+  const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+  // Laid out only for a solve, since that takes far longer than the estimate of its cost.
+  let laidOut: Stage[][] | undefined;
+  const stages = () => (laidOut ??= stagesOf(timeline, today, deviations));
+  const axes = [spotAxis(timeline), rateAxis(timeline)];
+  const grids: (RateGrid | undefined)[] = [];
+  const solve = ([power, lines]: Level, spend: Spend, shift: Shift = NO_SHIFT): Reading[] => {
+    const grid = (grids[lines] ??= rateGrid(timeline, lines));
+    const stepper = new TwoFactorStepper(
+      shifted(timeline, shift),
+      { stages: stages(), fineness: 2 ** power, grid },
+      spend,
+    );
+    induce(timeline, stepper);
+    return readMoments(timeline, grid, stepper.moments, spots);
+  };
+  return {
+    cost: costOf(timeline, tolerance, task.bumps),
+    workLimit: WORK_LIMIT,
+    axes,
+    first: [3, firstSoundLevel(timeline)],
+    extrapolation: EXTRAPOLATION,
+    leastForBumps: exercise === 'european' ? 3 : 4,
+    work: ([power, lines]) => workOf(stages().flat(), 2 ** power, LINE_COUNTS.at(lines) ?? Infinity),
+    solve,
+    // Today's rate is a coordinate of the grid, so a bump of it needs no new solve.
+    changes: (level, bumps, base, spend) =>
+      bumps.map((bump) =>
+        bump.rate === 0
+          ? solve(level, spend, bump).map(({ price, delta }, at) => ({
+              price: price - base[at].price,
+              delta: delta - base[at].delta,
+            }))
+          : base.map(({ perRate }) => ({ price: bump.rate * perRate.price, delta: bump.rate * perRate.delta })),
+      ),
+    doubts: (series, _, level) => ({
+      price:
+        series[0].doubt +
+        axes[0].errorOf(
+          series.map(({ price }) => price),
+          level,
+        ),
+      gamma: 0,
+      fixed: truncation + ROUNDING * Math.max(scale, 0.01 * series[0].price),
+    }),
+    details([power, lines]) {
+      const all = stages().flat();
+      const cells = all.flatMap(({ frames }) => frames.map(({ segments }) => cellsOf(segments)));
+      return {
+        steps: 2 ** power * all.reduce((sum, { steps }) => sum + steps, 0),
+        spaceSteps: 2 ** power * cells.reduce((most, count) => Math.max(most, count)),
+        rateLines: LINE_COUNTS[lines],
+      };
+    },
+  };
+}
