@@ -24,11 +24,12 @@ export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   if (states.length > 2 || (present !== held && (isWatched(held) || rebates.length > 0))) {
     return 'It takes a knock-in or a knock-out, but not both.';
   }
-  if (timeline.exercise === 'bermudan') return 'It covers no Bermudan exercise.';
+  if (timeline.exercise === 'bermudan') return 'It covers European and American exercise, not Bermudan.';
   const { american } = held.rules[0];
   if (held.rules.some((rules) => rules.american !== american)) return 'It covers no first exercise date.';
   if (timeline.intervals.some(paysDividend)) return 'It takes a dividend yield, but no cash dividends or other drops.';
-  if (present.rules.some(({ closing }) => closing)) return 'It covers no discrete monitoring.';
+  if (present.rules.some(({ closing }) => closing))
+    return 'It needs a continuously monitored barrier, not discrete monitoring.';
   const rebate = present === held ? (rebates.at(0) ?? NO_REBATE) : { amount: present.cash, paid: 'at-expiry' as const };
   if (rebates.some(({ amount, paid }) => amount !== rebate.amount || paid !== rebate.paid)) {
     return 'It takes one rebate for all sides and periods.';

@@ -110,16 +110,18 @@ describe('many spots', () => {
     const plan = (spot) =>
       planOf({ contract: { payoff: CALL, maturity: 1, barrier }, market: { ...MARKET, spot }, greeks: GREEKS });
     const spots = [100, 80.0001, 124.9, 91];
-    plan(100).solveSpots(spots).forEach((shared, index) => {
-      const alone = plan(spots[index]).solve();
-      expect(Math.abs(shared.price - alone.price)).toBeLessThan(shared.errorEstimate + alone.errorEstimate);
-      expect(shared.errorEstimate).toBeLessThan(1e-9 * spots[index]);
-      for (const slope of ['delta', 'gamma', 'theta']) expect(shared[slope]).toBeCloseTo(alone[slope], 8);
-      alone.changes.forEach((change, bump) => {
-        expect(shared.changes[bump].price).toBeCloseTo(change.price, 11);
-        expect(shared.changes[bump].delta).toBeCloseTo(change.delta, 11);
+    plan(100)
+      .solveSpots(spots)
+      .forEach((shared, index) => {
+        const alone = plan(spots[index]).solve();
+        expect(Math.abs(shared.price - alone.price)).toBeLessThan(shared.errorEstimate + alone.errorEstimate);
+        expect(shared.errorEstimate).toBeLessThan(1e-9 * spots[index]);
+        for (const slope of ['delta', 'gamma', 'theta']) expect(shared[slope]).toBeCloseTo(alone[slope], 8);
+        alone.changes.forEach((change, bump) => {
+          expect(shared.changes[bump].price).toBeCloseTo(change.price, 11);
+          expect(shared.changes[bump].delta).toBeCloseTo(change.delta, 11);
+        });
       });
-    });
   });
 });
 

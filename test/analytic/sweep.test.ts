@@ -16,7 +16,7 @@ describe('over random hard inputs', () => {
         // No carry is tighter than a closed form, so there both are on trial.
         const bound = answer.errorEstimate + (task.timeline.intervals.length === 1 ? tight.errorEstimate : 0);
         expect(answer.price).toBeGreaterThanOrEqual(0);
-        expect(answer.errorEstimate).toBeLessThan(1e-9 * spot);
+        expect(answer.errorEstimate).toBeLessThan(1e-9 * task.timeline.spot);
         expect(Math.abs(answer.price - tight.price)).toBeLessThanOrEqual(bound);
       }),
     );

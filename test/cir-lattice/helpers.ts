@@ -15,7 +15,8 @@ export const cirMarket = (model = {}, rest = {}) => ({
 });
 
 /** A CIR rate that never moves. */
-export const frozenMarket = (rest = {}) => cirMarket({ meanReversion: 0, volatility: 0 }, rest);
+export const frozenMarket = (rest = {}) =>
+  cirMarket({ meanReversion: 0, longRunRate: 0, volatility: 0, correlation: 0 }, rest);
 
 export const lattice = (contract, market, { tolerance = undefined, greeks = [] } = {}) =>
   price({ contract: { maturity: 1, ...contract }, market, method: { type: 'lattice', tolerance }, greeks });

@@ -64,15 +64,12 @@ function plainStep({ spot, rate, mixed }, values, floor) {
 
 describe('the ADI kernel', () => {
   it.each([
-    { rows: 9, rung: 0, exerciseEdges: 0 },
-    { rows: 34, rung: 1, exerciseEdges: 0 },
-    { rows: 21, rung: 2, exerciseEdges: LOW | HIGH },
-  ])('takes the step that plain loops take, with %o', ({ rows, rung, exerciseEdges }) => {
-    const { model } = cirMarket({ correlation: -0.7 });
-    const grid = rateGrid(
-      { model, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] },
-      rung,
-    );
+    { rows: 9, level: 0, exerciseEdges: 0 },
+    { rows: 34, level: 1, exerciseEdges: 0 },
+    { rows: 21, level: 2, exerciseEdges: LOW | HIGH },
+  ])('takes the step that plain loops take, with %o', ({ rows, level, exerciseEdges }) => {
+    const { rateModel: model } = cirMarket({ correlation: -0.7 });
+    const grid = rateGrid({ model, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] }, level);
     const lines = grid.rates.length;
     const spots = Array.from({ length: rows }, (_, row) => 100 * Math.exp(0.08 * (row - rows / 2) + 0.0005 * row ** 2));
     // A hump, so that the exercise region touches neither edge.

@@ -142,7 +142,7 @@ describe('warnings', () => {
   });
 
   it('flags a call whose forward the bivariate tree loses at high rates', () => {
-    const contract = { payoff: { type: 'vanilla', option: 'call', strike: 100 }, maturity: 20 };
+    const contract = { payoff: { type: 'vanilla', option: 'call', strike: 100 }, maturity: '20Y' };
     const terms = { steps: 120, contract, model: { volatility: 1 } };
     expect(codes(price(request('bivariate-tree', terms)))).toEqual(['parity-not-met']);
   });

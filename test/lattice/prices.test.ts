@@ -10,7 +10,7 @@ describe('true prices, from exact quadrature and from extrapolated implicit grid
     const answer = lattice({ contract, market }, Object.keys(greeks));
     expectAgreement(answer, { price: truePrice, errorEstimate: knownTo });
     expect(answer.errorEstimate).toBeLessThanOrEqual(answer.method.tolerance);
-    expect(answer.warnings).toEqual([]);
+    expect(answer.warnings.map(({ code }) => code)).toEqual(contract.maturity < 20 ? [] : ['possible-unit-slip']);
     for (const [greek, value] of Object.entries(greeks))
       expectGreek(
         answer,

@@ -133,16 +133,15 @@ describe('a run', () => {
   });
 
   it('gives the same bits in blocks, solved in any order', () => {
-    const { method, task } = planned({ paths: 30_001, steps: 10 });
-    const indices = Array.from({ length: method.blocks.count(task) }, (_, index) => index);
+    const { blocks, solve } = planned({ paths: 30_001, steps: 10 });
+    const indices = Array.from({ length: blocks.count }, (_, index) => index);
     expect(indices.length).toBeGreaterThan(2);
-    const solved = indices.toReversed().map((index) => method.blocks.solve(task, index));
-    expect(method.blocks.combine(task, solved.toReversed())).toEqual(method.solve(task));
+    const solved = indices.toReversed().map((index) => blocks.solve(index));
+    expect(blocks.combine(solved.toReversed())).toEqual(solve());
   });
 
   it('has a bounded number of blocks', () => {
-    const { method, task } = planned({ paths: 1e9 });
-    expect(method.blocks.count(task)).toBe(256);
+    expect(planned({ paths: 1e9 }).blocks.count).toBe(256);
   });
 
   it('can be stopped', () => {

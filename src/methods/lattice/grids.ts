@@ -1,6 +1,6 @@
 import type { Shift } from '../../market/interval.ts';
 import type { Change, Progress, Valuation } from '../method.ts';
-import type { Level, Scheme, Spend } from './scheme.ts';
+import type { GridReading, Level, Scheme, Spend } from './scheme.ts';
 
 /** Microseconds. */
 const WORK_BETWEEN_REPORTS = 1000;
@@ -14,7 +14,7 @@ export class Grids {
   readonly scheme: Scheme;
   spent = 0;
   private readonly progress: Progress;
-  private readonly solved = new Map<number, Valuation[]>();
+  private readonly solved = new Map<number, GridReading[]>();
   private foreseen = 0;
   private reported = 0;
 
@@ -31,7 +31,7 @@ export class Grids {
     this.progress(this.spent / (this.spent + this.scheme.cost / 2));
   };
 
-  readings(level: Level): Valuation[] {
+  readings(level: Level): GridReading[] {
     let readings = this.solved.get(keyOf(level));
     if (!readings) {
       this.solved.set(keyOf(level), (readings = this.scheme.solve(level, this.spend)));

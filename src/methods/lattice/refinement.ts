@@ -116,10 +116,9 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const details = { tolerance, ...scheme.details(level) };
   return spots.map((spot, at) => {
     const gamma = grids.best(slopes[at].level, at, 'gamma');
-    const least = leastPrice(timeline, spot);
-    const exercised = least > 0 && grids.best(slopes[at].level, at, 'price') <= least;
+    const { exercised } = grids.readings(slopes[at].level)[at];
     return {
-      price: Math.max(grids.best(level, at, 'price'), least),
+      price: Math.max(grids.best(level, at, 'price'), leastPrice(timeline, spot)),
       delta: grids.best(slopes[at].level, at, 'delta'),
       gamma,
       theta: grids.best(slopes[at].level, at, 'theta'),

@@ -2,6 +2,12 @@
 import type { Shift } from '../../market/interval.ts';
 import type { Change, Solution, Valuation } from '../method.ts';
 
+/** What one grid gives at one spot. */
+export interface GridReading extends Valuation {
+  /** Whether the holder exercises now, so that no bump changes anything. */
+  readonly exercised?: boolean;
+}
+
 /** One grid: for each axis, how far it is refined. */
 export type Level = readonly number[];
 
@@ -26,7 +32,7 @@ export interface Doubts {
 }
 
 /** The grids for one task at some spots. Results come as one for each spot. */
-export interface Scheme<Reading extends Valuation = Valuation> {
+export interface Scheme<Reading extends GridReading = GridReading> {
   /** The likely work in all, with bumps. */
   readonly cost: number;
   /** Refinement starts no grid that would take its work beyond this. */

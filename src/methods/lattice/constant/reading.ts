@@ -3,12 +3,13 @@ import { presentState } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Valuation } from '../../method.ts';
 import { thetaFromEquation } from '../../valuation.ts';
+import type { GridReading } from '../scheme.ts';
 import type { Plan } from './plan/plan.ts';
 import type { Exercise } from './values/exercise.ts';
 import { pieceAt, type Profile } from './values/profile.ts';
 import { Sampled, type Shape } from './values/shapes.ts';
 
-export interface Reading extends Valuation {
+export interface Reading extends GridReading {
   /**
    * Given where the holder exercises now: the value of holding on, continued smoothly from a boundary nearby, or
    * else that of exercising. A bump that moves the boundary past the spot uses it, and so sees no kink.
@@ -66,14 +67,34 @@ export function read(
     const { price, delta, gamma, theta } = held(shape, intervals, spot);
     const { spacing } = shape;
     const gammaRounding = (NODE_ROUNDING * Math.abs(price)) / (spot * spacing) ** 2;
-    return { price, delta, gamma, theta, continued: undefined, clearance: distance, spacing, gammaRounding };
+    return {
+      price,
+      delta,
+      gamma,
+      theta,
+      exercised: false,
+      continued: undefined,
+      clearance: distance,
+      spacing,
+      gammaRounding,
+    };
   }
   const { cash, shares: delta } = exercise.shape;
   const price = cash + delta * spot;
   const spacing = other?.spacing ?? Infinity;
   const continued =
     other && distance < CONTINUED_CELLS * spacing ? held(other, intervals, spot) : { price, delta, gamma: 0, theta: 0 };
-  return { price, delta, gamma: 0, theta: 0, continued, clearance: -distance, spacing, gammaRounding: 0 };
+  return {
+    price,
+    delta,
+    gamma: 0,
+    theta: 0,
+    exercised: true,
+    continued,
+    clearance: -distance,
+    spacing,
+    gammaRounding: 0,
+  };
 }
 
 /** Of two contracts that are both held. */
