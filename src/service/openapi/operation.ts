@@ -21,7 +21,7 @@ declare module 'fastify' {
 type Payload = z.ZodType | { description?: string; headers?: object; content: Record<string, { schema: z.ZodType }> };
 
 const KEYED_PROBLEMS = {
-  401: 'The service has API_KEYS, and the request holds none of them.',
+  401: 'The service has keys, and the request holds none of them.',
   429: 'The service has a rate limit, and this key has used it up.',
   500: 'The service failed on this request alone.',
   503: 'Overloaded, past the deadline, or shutting down. Try again later.',
