@@ -60,6 +60,11 @@ export const settingsSchema = z.object({
   RUNNER_PORT: wholeNumber(0, 65_535).optional(),
 });
 
+const consistentSettings = settingsSchema.refine(({ REDIS_URL, REDIS_SENTINELS }) => REDIS_URL ?? !REDIS_SENTINELS, {
+  path: ['REDIS_SENTINELS'],
+  error: 'needs REDIS_URL, with the name of their master as its host',
+});
+
 export type Settings = z.output<typeof settingsSchema>;
 
 /** A mistake in how the program was started. Its message is all that the operator needs. */
@@ -84,7 +89,7 @@ function fitToMemory(settings: Settings, isSet: (name: keyof Settings) => boolea
 /** An empty variable counts as unset. A message never repeats a value, since some are secret. */
 export function readSettings(environment: Readonly<Record<string, string | undefined>> = process.env): Settings {
   const given = Object.keys(settingsSchema.shape).map((name) => [name, environment[name]?.trim() || undefined]);
-  const result = settingsSchema.safeParse(Object.fromEntries(given));
+  const result = consistentSettings.safeParse(Object.fromEntries(given));
   if (result.success) return fitToMemory(result.data, (name) => Boolean(environment[name]?.trim()));
   const faults = new Map(result.error.issues.toReversed().map(({ path, message }) => [String(path[0]), message]));
   throw new UsageError(

@@ -23,6 +23,12 @@ export function describeBookkeeping(use) {
       await theirs.finished(other.id);
     });
 
+    test("OpenAPI has the key, and the 202's Location", async () => {
+      const { parameters, responses } = (await http.get('/openapi.json')).body.paths['/v1/jobs'].post;
+      expect(parameters).toContainEqual(expect.objectContaining({ in: 'header', name: 'Idempotency-Key' }));
+      expect(responses[202].headers).toHaveProperty('Location');
+    });
+
     test('a key with another body or query is refused', async () => {
       await jobs.finished((await keyed('book', bookAsCsv(2), 'text/csv').expect(202)).body.id);
       for (const changed of [

@@ -19,6 +19,7 @@ test.each([
   ['API_KEYS', ',', 'API_KEYS must hold at least one key.'],
   ['API_KEYS', 'one two', 'API_KEYS must be comma-separated ASCII keys without spaces.'],
   ['REDIS_SENTINELS', 'one:26379,two:port', 'REDIS_SENTINELS must be comma-separated host:port.'],
+  ['REDIS_SENTINELS', 'one:26379', 'REDIS_SENTINELS needs REDIS_URL, with the name of their master as its host.'],
   ['REDIS_URL', 'http://user:password@localhost', 'REDIS_URL must be a redis:// or rediss:// URL.'],
 ])('%s=%s is refused, and not repeated', (name, value, message) => {
   expect(() => readSettings({ [name]: value })).toThrow(expect.objectContaining({ message }));

@@ -65,7 +65,7 @@ test('jobs follow a Sentinel to the new master, though another Sentinel is down'
   await expectNewJobsToRun(jobs);
 });
 
-test('connections that go silent are replaced, busy or idle', { timeout: 40_000 }, async () => {
+test('connections that go silent are replaced, busy or idle', async () => {
   const proxy = await staged(startProxy((await staged(startRedis())).port));
   const environment = { REDIS_URL: `redis://127.0.0.1:${proxy.port}` };
   const [{ jobs }, idle] = await Promise.all([stageServiceAndRunner(environment), staged(startService(environment))]);

@@ -1,6 +1,8 @@
 // Jobs as release 0.1.0 left them in Redis, with the answers that it gave. scripts/capture-jobs.ts made the fixture.
-import { readFileSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { ABANDON_MILLISECONDS, queueNameOf, UNFINISHED_KEY } from '../../src/service/jobs/redis/format.ts';
 import { VERSION } from '../../src/service/version.ts';
 import { corridor } from '../books/trades.ts';
@@ -66,6 +68,19 @@ test('all are listed and counted beside a new job, which a runner of that releas
   expect(listed).toEqual([...[finished, halfSolved, waiting].flatMap(Object.values), id].reverse());
   expect((await metricsOf(service.http))['corridor_jobs{status="queued"}']).toBe(Object.keys(waiting).length + 1);
   await jobClient(service.http, 'another').list().expect(200, { jobs: [] });
+});
+
+test('once their key has a name, its other keys see them too, in one list with new jobs', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'corridor-keys-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'keys'), `desk ${key}\ndesk successor`);
+  const named = await startService({ REDIS_URL: redis.url, API_KEYS_FILE: join(folder, 'keys') });
+  onTestFinished(named.close);
+  const successor = jobClient(named.http, 'successor');
+  await successor.get(`${finished.price}/result`).expect(200, answers.price.result);
+  const earlier = (await jobs.list()).body.jobs.map(({ id }) => id);
+  const newest = await successor.submit('price', corridor);
+  expect((await successor.list({ limit: 3 })).body.jobs.map(({ id }) => id)).toEqual([newest, ...earlier.slice(0, 2)]);
 });
 
 describe('a runner of this release finishes', () => {

@@ -1,12 +1,9 @@
 import type { Pool } from '../pool/pool.ts';
-import { type Settings, UsageError } from '../settings.ts';
+import type { Settings } from '../settings.ts';
 import { EmbeddedJobs } from './embedded.ts';
 import type { Jobs, Log } from './jobs.ts';
 
 export async function openJobs(settings: Settings, pool: Pool, log: Log): Promise<Jobs> {
-  if (settings.REDIS_URL === undefined && settings.REDIS_SENTINELS) {
-    throw new UsageError('REDIS_SENTINELS needs REDIS_URL, with the name of their master as its host.');
-  }
   if (settings.REDIS_URL === undefined) return new EmbeddedJobs(settings, pool, log);
   // Loaded here, so that a service without Redis does not pay for its clients.
   const { RedisJobs } = await import('./redis/redis-jobs.ts');

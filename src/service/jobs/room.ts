@@ -5,8 +5,8 @@ import { ServiceError } from '../problem.ts';
 const JOB_BYTES = 4096;
 /** For a chunk's place in a queue. */
 const CHUNK_BYTES = 512;
-/** A row with five Greeks and their error bounds. */
-export const RESULT_ROW_BYTES = 600;
+/** About a row with all eight Greeks and their error bounds. */
+export const RESULT_ROW_BYTES = 650;
 
 export const bytesOf = (parts: readonly Uint8Array[]): number =>
   parts.reduce((sum, { length }) => sum + length, JOB_BYTES);

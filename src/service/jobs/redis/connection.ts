@@ -116,8 +116,8 @@ export class Connection {
       await this.redis.del(`${PREFIX}:heartbeat`);
       if (this.fault) this.recover();
     } catch (error) {
-      // A connection that is closing has told why.
-      if (!this.fault || isReply(error)) this.lose(error as Error);
+      // Any other error is for the connection itself to report.
+      if (isReply(error)) this.lose(error as Error);
     }
     this.beating = false;
   }
