@@ -1,8 +1,7 @@
 import type { Time } from '../input/fields.ts';
-import { LIMITS } from '../input/limits.ts';
 import type { Reader } from '../market/reader.ts';
-import { type Schedule, scheduledYears } from '../market/schedule.ts';
-import type { Barrier } from './schemas/contract.ts';
+import { readFixings, SAME_DATE } from './dates.ts';
+import type { Barrier, Contract } from './schemas/contract.ts';
 import type { Rebate } from './states.ts';
 
 export interface Period {
@@ -13,7 +12,10 @@ export interface Period {
 
 /** Every barrier type as one shape: levels by period, which grow from time 0, with all times in years. */
 export interface BarrierTerms {
+  /** Where it stands in the request. */
+  readonly pointer: string;
   readonly knock: 'out' | 'in';
+  readonly watched: NonNullable<Barrier['watched']>;
   readonly touched: boolean;
   readonly strict: boolean;
   readonly rebate: Rebate;
@@ -24,24 +26,24 @@ export interface BarrierTerms {
   readonly fixings: readonly number[] | undefined;
 }
 
-/** Times closer than this share of the maturity differ by rounding alone, and are one date. */
-export const SAME_DATE = 1e-12;
-
-const AT = '/contract/barrier';
-
 function checkOrder(reader: Reader, { lower, upper }: Omit<Period, 'until'>, pointer: string): void {
   const crossed = lower !== undefined && upper !== undefined && lower >= upper;
   if (crossed) reader.reject(`${pointer}/lower`, `The lower barrier must be below the upper one, ${upper}.`);
 }
 
-function readSchedule(reader: Reader, barrier: Extract<Barrier, { periods: unknown }>, maturity: number): Period[] {
-  const endAt = (index: number) => `${AT}/periods/${index}/until`;
+function readSchedule(
+  reader: Reader,
+  barrier: Extract<Barrier, { periods: unknown }>,
+  maturity: number,
+  at: string,
+): Period[] {
+  const endAt = (index: number) => `${at}/periods/${index}/until`;
   const ends = reader.risingYears(
     barrier.periods.map(({ until }) => until),
     endAt,
   );
   barrier.periods.forEach((period, index) => {
-    checkOrder(reader, period, `${AT}/periods/${index}`);
+    checkOrder(reader, period, `${at}/periods/${index}`);
   });
   const last = ends.length - 1;
   const shortfall = maturity - ends[last];
@@ -56,91 +58,90 @@ function readSchedule(reader: Reader, barrier: Extract<Barrier, { periods: unkno
   return barrier.periods.map(({ lower, upper }, index) => ({ until: ends[index], lower, upper }));
 }
 
-function checkCurves(reader: Reader, barrier: Extract<Barrier, { type: 'curved' }>, maturity: number): void {
+function checkCurves(
+  reader: Reader,
+  barrier: Extract<Barrier, { type: 'curved' }>,
+  maturity: number,
+  at: string,
+): void {
   const { lower, upper, lowerGrowth, upperGrowth } = barrier;
-  if (lower === undefined && upper === undefined) reader.reject(AT, 'Give lower, upper or both.');
-  if (lower === undefined && lowerGrowth !== 0) reader.reject(`${AT}/lowerGrowth`, 'There is no lower level to grow.');
-  if (upper === undefined && upperGrowth !== 0) reader.reject(`${AT}/upperGrowth`, 'There is no upper level to grow.');
+  if (lower === undefined && upper === undefined) reader.reject(at, 'Give lower, upper or both.');
+  if (lower === undefined && lowerGrowth !== 0) reader.reject(`${at}/lowerGrowth`, 'There is no lower level to grow.');
+  if (upper === undefined && upperGrowth !== 0) reader.reject(`${at}/upperGrowth`, 'There is no upper level to grow.');
   if (lower === undefined || upper === undefined || lower >= upper || lowerGrowth <= upperGrowth) return;
   const meeting = Math.log(upper / lower) / (lowerGrowth - upperGrowth);
   if (meeting <= maturity) {
-    const pointer = `${AT}/${lowerGrowth === 0 ? 'upperGrowth' : 'lowerGrowth'}`;
+    const pointer = `${at}/${lowerGrowth === 0 ? 'upperGrowth' : 'lowerGrowth'}`;
     reader.reject(pointer, `The two barriers meet after ${meeting.toPrecision(4)} years, by maturity.`);
   }
 }
 
-function readPeriods(reader: Reader, barrier: Barrier, maturity: number): Period[] {
-  if (barrier.type === 'step' || barrier.type === 'early-ending') return readSchedule(reader, barrier, maturity);
+function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: string): Period[] {
+  if (barrier.type === 'step' || barrier.type === 'early-ending') return readSchedule(reader, barrier, maturity, at);
   const { lower, upper } = barrier;
-  if (barrier.type === 'curved') checkCurves(reader, barrier, maturity);
+  if (barrier.type === 'curved') checkCurves(reader, barrier, maturity, at);
   if (barrier.type === 'single' && (lower === undefined) === (upper === undefined)) {
-    reader.reject(AT, 'A single barrier takes exactly one of lower and upper. For both, use "double".');
+    reader.reject(at, 'A single barrier takes exactly one of lower and upper. For both, use "double".');
   } else {
-    checkOrder(reader, barrier, AT);
+    checkOrder(reader, barrier, at);
   }
   return [{ until: maturity, lower, upper }];
 }
 
-/** Reads a rising list of times, none of them after maturity. */
-export function readDates(reader: Reader, times: readonly Time[], maturity: number, at: string): number[] {
-  const years = reader.risingYears(times, (index) => `${at}/${index}`);
-  const late = years.findIndex((time) => time - maturity > SAME_DATE * Math.abs(maturity));
-  if (late >= 0) reader.reject(`${at}/${late}`, 'This is after maturity.');
-  return years;
-}
-
-function generateFixings(reader: Reader, schedule: Schedule, maturity: number): number[] {
-  const at = `${AT}/monitoring`;
-  if (!reader.today) {
-    reader.reject(`${at}/every`, 'Generated fixings need market.valuationDate.');
-    return [];
-  }
-  const until = reader.years(schedule.until, `${at}/until`);
-  const from = schedule.from === undefined ? -Infinity : reader.years(schedule.from, `${at}/from`);
-  if (until - maturity > SAME_DATE * Math.abs(maturity)) reader.reject(`${at}/until`, 'This is after maturity.');
-  if (from > until) reader.reject(`${at}/from`, 'This is after the last day that can be a fixing.');
-  if (!(from <= until && until <= LIMITS.years)) return [];
-  const fixings = scheduledYears(reader, reader.today, schedule);
-  if (fixings.length > LIMITS.fixings) {
-    reader.reject(`${at}/every`, `This makes ${fixings.length} fixings, and the limit is ${LIMITS.fixings}.`);
-  }
-  return fixings;
-}
-
-function readFixings(reader: Reader, { monitoring }: Barrier, maturity: number, expiry: Time): number[] | undefined {
-  if (!monitoring) return undefined;
-  const { times, count, every, from, until } = monitoring;
-  if ([times, count, every].filter((given) => given !== undefined).length !== 1) {
-    reader.reject(`${AT}/monitoring`, 'Give exactly one of times, count and every.');
-    return undefined;
-  }
-  // A maturity that cannot be read has been rejected once already.
-  if (every) return isNaN(maturity) ? [] : generateFixings(reader, { every, from, until: until ?? expiry }, maturity);
-  for (const key of ['from', 'until'] as const) {
-    if (monitoring[key] !== undefined) reader.reject(`${AT}/monitoring/${key}`, 'This goes only with every.');
-  }
-  if (times) return readDates(reader, times, maturity, `${AT}/monitoring/times`);
-  return Array.from({ length: count ?? 0 }, (_, i) => (maturity * (i + 1)) / (count ?? 0));
-}
-
-function readRebate(reader: Reader, { knock, rebate }: Barrier): Rebate {
+function readRebate(reader: Reader, { knock, rebate }: Barrier, at: string): Rebate {
   if (knock === 'in' && rebate?.paid === 'at-hit') {
-    reader.reject(`${AT}/rebate/paid`, 'A knock-in pays its rebate at expiry, if it never knocked in.');
+    reader.reject(`${at}/rebate/paid`, 'A knock-in pays its rebate at expiry, if it never knocked in.');
   }
   return { amount: rebate?.amount ?? 0, paid: rebate?.paid ?? (knock === 'in' ? 'at-expiry' : 'at-hit') };
 }
 
 /** `expiry` is the maturity as it was written. */
-export function readBarrier(reader: Reader, barrier: Barrier, maturity: number, expiry: Time): BarrierTerms {
+export function readBarrier(
+  reader: Reader,
+  barrier: Barrier,
+  maturity: number,
+  expiry: Time,
+  at = '/contract/barrier',
+): BarrierTerms {
   const curved = barrier.type === 'curved';
   return {
+    pointer: at,
     knock: barrier.knock,
+    watched: barrier.watched ?? 'always',
     touched: barrier.touched,
     strict: barrier.strict ?? false,
-    rebate: readRebate(reader, barrier),
-    periods: readPeriods(reader, barrier, maturity),
+    rebate: readRebate(reader, barrier, at),
+    periods: readPeriods(reader, barrier, maturity, at),
     lowerGrowth: curved ? barrier.lowerGrowth : 0,
     upperGrowth: curved ? barrier.upperGrowth : 0,
-    fixings: readFixings(reader, barrier, maturity, expiry),
+    fixings: readFixings(reader, barrier, maturity, expiry, `${at}/monitoring`),
   };
+}
+
+function checkPair(reader: Reader, [knockOut, knockIn]: readonly BarrierTerms[]): void {
+  if (knockOut.knock === knockIn.knock) {
+    reader.reject(
+      `${knockIn.pointer}/knock`,
+      `Both barriers knock ${knockIn.knock}. One needs "in" and the other "out".`,
+    );
+  } else if (knockOut.touched && knockOut.watched === 'after-knock-in' && !knockIn.touched) {
+    reader.reject(`${knockOut.pointer}/touched`, 'It is watched only after the knock-in, which is not touched.');
+  }
+}
+
+/** A knock-out comes first, since it wins a tie. */
+export function readBarriers(reader: Reader, contract: Contract, maturity: number): BarrierTerms[] {
+  const { barrier, barriers } = contract;
+  const read = (written: Barrier, at: string) => {
+    if (written.watched !== undefined && !(barriers && written.knock === 'out')) {
+      reader.reject(`${at}/watched`, 'This goes only on a knock-out that stands beside a knock-in, in barriers.');
+    }
+    return readBarrier(reader, written, maturity, contract.maturity, at);
+  };
+  if (!barriers) return barrier ? [read(barrier, '/contract/barrier')] : [];
+  if (barrier) reader.reject('/contract/barriers', 'Give barrier or barriers, not both.');
+  const pair = barriers.map((written, index) => read(written, `/contract/barriers/${index}`));
+  if (pair[0].knock === 'in' && pair[1].knock === 'out') pair.reverse();
+  checkPair(reader, pair);
+  return pair;
 }

@@ -1,10 +1,11 @@
 import type { Dividend } from '../market/forwards.ts';
 import type { Gains } from '../market/interval.ts';
 import { gainOf, type Stretch, type Stretches } from '../market/stretches.ts';
-import { type BarrierTerms, SAME_DATE } from './barrier-terms.ts';
+import type { BarrierTerms } from './barrier-terms.ts';
+import { SAME_DATE } from './dates.ts';
 import { byTradeTime } from './delivery.ts';
 import { join } from './join.ts';
-import { type Level, levelsIn, type WatchedInterval } from './levels.ts';
+import { type Level, levelsIn, splitAtCrossings, type WatchedInterval } from './levels.ts';
 import { statesOf } from './rules.ts';
 import type { Terms } from './terms.ts';
 import type { Timeline } from './timeline.ts';
@@ -128,7 +129,8 @@ export function scaleOf({ payoff, barriers, market }: Terms): number {
 
 /** Cuts the time to maturity at every date where anything changes. */
 export function cutTimeline(terms: Terms): Timeline {
-  const intervals = cutIntervals(terms);
+  const whole = cutIntervals(terms);
+  const intervals = terms.barriers.length > 1 ? whole.flatMap(splitAtCrossings) : whole;
   return {
     spot: terms.market.spot,
     maturity: terms.maturity,

@@ -4,7 +4,7 @@ import { type Delivery, readSpotDate } from '../market/market.ts';
 import type { Reader } from '../market/reader.ts';
 import type { Market } from '../market/schema.ts';
 import { gainOf, type Stretches } from '../market/stretches.ts';
-import { SAME_DATE } from './barrier-terms.ts';
+import { SAME_DATE } from './dates.ts';
 import type { Contract } from './schemas/contract.ts';
 
 export interface DeliveryTerms extends Delivery {

@@ -1,8 +1,9 @@
 // Which state a contract is in today, from its history and the spot.
-import { type BarrierTerms, type Period, SAME_DATE } from './barrier-terms.ts';
+import type { BarrierTerms, Period } from './barrier-terms.ts';
+import { SAME_DATE } from './dates.ts';
 import { levelsIn } from './levels.ts';
 import type { Rebate } from './states.ts';
-import type { Terms } from './terms.ts';
+import { knockInOf, type Terms } from './terms.ts';
 
 export interface Hit {
   readonly barrier: BarrierTerms;
@@ -15,7 +16,7 @@ export interface Hit {
 export interface Standing {
   readonly state: 'alive' | 'knocked-out' | 'knocked-in';
   readonly knockOut: Hit | undefined;
-  /** Without the barriers that are spent, unless it is knocked out. */
+  /** Without the barriers that are spent. A knock-in stays in a contract that is knocked out before it could be exercised. */
   readonly terms: Terms;
 }
 
@@ -50,8 +51,16 @@ const stateAfter = ({ barrier, when }: Hit): Standing['state'] =>
   when === 'on' && barrier.strict ? 'alive' : `knocked-${barrier.knock}`;
 
 export function standingOf(terms: Terms): Standing {
-  const hit = hitOf(terms.barriers.at(0), terms);
-  if (!hit) return { state: 'alive', knockOut: undefined, terms };
-  if (hit.barrier.knock === 'out') return { state: stateAfter(hit), knockOut: hit, terms };
-  return { state: stateAfter(hit), knockOut: undefined, terms: { ...terms, barriers: [] } };
+  const knockIn = hitOf(knockInOf(terms), terms);
+  const out = terms.barriers.find(({ knock }) => knock === 'out');
+  // A knock-in at this very instant ties with the knock-out, which wins.
+  const dormant =
+    out?.watched === 'before-knock-in' ? knockIn?.when === 'earlier' : out?.watched === 'after-knock-in' && !knockIn;
+  const knockOut = dormant && !out?.touched ? undefined : hitOf(out, terms);
+  if (!knockIn || (knockOut && knockIn.when !== 'earlier')) {
+    return { state: knockOut ? stateAfter(knockOut) : 'alive', knockOut, terms };
+  }
+  const barriers = out && out.watched !== 'before-knock-in' ? [out] : [];
+  const state = knockOut && stateAfter(knockOut) === 'knocked-out' ? 'knocked-out' : stateAfter(knockIn);
+  return { state, knockOut, terms: { ...terms, barriers } };
 }

@@ -21,7 +21,9 @@ const endsQuietly = ({ interval, fixing, exercisable }: WatchedInterval): boolea
 /** Whether the events of two dates come in the order that they would have on one. */
 function inUsualOrder(earlier: WatchedInterval, later: WatchedInterval): boolean {
   if (paysDividend(later.interval)) return endsQuietly(earlier);
-  return later.fixing.length === 0 || !earlier.exercisable;
+  // Of two barriers on one date, the knock-out would come first.
+  const knocksIn = earlier.fixing.some(({ rebate }) => !rebate);
+  return later.fixing.every(({ rebate }) => !earlier.exercisable && !(rebate && knocksIn));
 }
 
 /** One interval that does the work of two, if there is one. A sliver between tied dates stays only for their order. */

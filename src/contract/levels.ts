@@ -1,4 +1,4 @@
-import type { Interval } from '../market/interval.ts';
+import { type Interval, NO_DIVIDEND } from '../market/interval.ts';
 import type { BarrierTerms, Period } from './barrier-terms.ts';
 import type { Rebate } from './states.ts';
 
@@ -43,3 +43,23 @@ const isSame = (one: Level, other: Level): boolean =>
 
 export const sameLevels = (some: readonly Level[], others: readonly Level[]): boolean =>
   some.length === others.length && some.every((level, index) => isSame(level, others[index]));
+
+/** Shorter pieces than this share of an interval are not worth a grid: two lines hardly part in them. */
+const LEAST_PIECE = 1e-7;
+
+/** Cuts an interval wherever the lines of two barriers cross, so that they keep one order in each piece. */
+export function splitAtCrossings(watched: WatchedInterval): WatchedInterval[] {
+  const { interval, lines } = watched;
+  const least = LEAST_PIECE * (interval.to - interval.from);
+  const crossings = lines.flatMap((one) =>
+    lines.map((other) => Math.log(one.level / other.level) / (other.growth - one.growth)),
+  );
+  const pieces: WatchedInterval[] = [];
+  let { from } = interval;
+  for (const to of crossings.filter((time) => time < interval.to - least).sort((a, b) => a - b)) {
+    if (to <= from + least) continue;
+    pieces.push({ ...watched, interval: { ...interval, ...NO_DIVIDEND, from, to }, fixing: [], exercisable: false });
+    from = to;
+  }
+  return [...pieces, { ...watched, interval: { ...interval, from } }];
+}

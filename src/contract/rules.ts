@@ -10,8 +10,10 @@ const HOLDING = 0;
 /** Which levels a state watches. */
 type Watch = (level: Level) => boolean;
 
-const holding: Watch = ({ barrier }) => barrier.knock === 'out';
-const waiting: Watch = () => true;
+const holding: Watch = ({ barrier }) => barrier.knock === 'out' && barrier.watched !== 'before-knock-in';
+const waiting: Watch = ({ barrier }) => barrier.watched !== 'after-knock-in';
+
+const knockOutsFirst = (one: Level, other: Level): number => Number(!one.rebate) - Number(!other.rebate);
 
 /** A spot that knocks in is at once held against the levels of the state that it enters. */
 function checkOf(levels: readonly Level[], watch: Watch, time: number): Check {
@@ -59,7 +61,7 @@ function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOptio
       lower,
       upper,
       american: holdsOption && american,
-      closing: closes ? checkOf([...lines, ...fixing], watch, interval.to) : undefined,
+      closing: closes ? checkOf([...lines, ...fixing].sort(knockOutsFirst), watch, interval.to) : undefined,
       exercisable: holdsOption && exercisable,
     };
   });
@@ -71,5 +73,6 @@ export function statesOf(terms: Terms, intervals: readonly WatchedInterval[]): S
   const knockIn = knockInOf(terms);
   if (!knockIn) return [held];
   const rules = rulesOf(intervals, waiting, false);
-  return [held, { holdsOption: false, cash: knockIn.rebate.amount, nested: true, rules }];
+  const nested = terms.barriers.every(({ watched }) => watched === 'always');
+  return [held, { holdsOption: false, cash: knockIn.rebate.amount, nested, rules }];
 }

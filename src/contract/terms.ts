@@ -4,7 +4,8 @@ import { tenorOf } from '../market/calendar.ts';
 import { type MarketTerms, readMarket } from '../market/market.ts';
 import { readDated, type Reader } from '../market/reader.ts';
 import type { Market } from '../market/schema.ts';
-import { type BarrierTerms, readBarrier, readDates } from './barrier-terms.ts';
+import { type BarrierTerms, readBarriers } from './barrier-terms.ts';
+import { readDates } from './dates.ts';
 import { type DeliveryTerms, readDelivery } from './delivery.ts';
 import type { Contract, Payoff } from './schemas/contract.ts';
 
@@ -14,6 +15,7 @@ export interface Terms {
   readonly maturity: number;
   readonly exercise: Contract['exercise'];
   readonly exerciseTimes: readonly number[];
+  /** At most a knock-out and then a knock-in. */
   readonly barriers: readonly BarrierTerms[];
   readonly delivery: DeliveryTerms;
   readonly market: MarketTerms;
@@ -57,7 +59,7 @@ export function readTerms(contract: Contract, market: Market): Terms {
       maturity,
       exercise: contract.exercise,
       exerciseTimes: readExerciseTimes(reader, contract, maturity),
-      barriers: contract.barrier ? [readBarrier(reader, contract.barrier, maturity, contract.maturity)] : [],
+      barriers: readBarriers(reader, contract, maturity),
       delivery,
       market: readMarket(reader, market, delivery),
       tieWidth: reader.tieWidth,

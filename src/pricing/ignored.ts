@@ -1,9 +1,11 @@
 // Warns of fields that are accepted but can have no effect. Past dates of a live trade are not among them.
-import { type Period, SAME_DATE } from '../contract/barrier-terms.ts';
+import type { BarrierTerms, Period } from '../contract/barrier-terms.ts';
+import { SAME_DATE } from '../contract/dates.ts';
 import type { Warning } from '../contract/schemas/answer.ts';
-import type { Contract } from '../contract/schemas/contract.ts';
+import type { Barrier } from '../contract/schemas/contract.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import type { Terms } from '../contract/terms.ts';
+import { fieldName } from '../input/findings.ts';
 import type { Market } from '../market/schema.ts';
 
 function note(warnings: Warning[], field: string, reason: string): void {
@@ -26,16 +28,15 @@ function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rate
   }
 }
 
-function ofBarrier(warnings: Warning[], { barrier: written }: Contract, { barriers, maturity }: Terms): void {
-  const barrier = barriers.at(0);
-  if (!written || !barrier) return;
+function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {
+  const field = (rest = '') => fieldName(barrier.pointer + rest);
   if (written.rebate?.paid !== undefined && barrier.rebate.amount === 0) {
     const advice = 'A one-touch paid at the hit is a knock-out with a cash amount of 0, and its payout as the rebate';
-    note(warnings, 'contract.barrier.rebate.paid', `the rebate is 0. ${advice}`);
+    note(warnings, field('/rebate/paid'), `the rebate is 0. ${advice}`);
   }
   const { periods, fixings } = barrier;
   if (!periods.some(hasLevel)) {
-    if (!barrier.touched) note(warnings, 'contract.barrier', 'none of its periods has a level');
+    if (!barrier.touched) note(warnings, field(), 'none of its periods has a level');
     return;
   }
   if (!fixings || barrier.touched) return;
@@ -48,20 +49,19 @@ function ofBarrier(warnings: Warning[], { barrier: written }: Contract, { barrie
   }
   const unwatched = periods.findIndex((period, at) => hasLevel(period) && period.until > 0 && !fixed.has(at));
   if (unwatched >= 0) {
-    note(
-      warnings,
-      periods.length > 1 ? `contract.barrier.periods[${unwatched}]` : 'contract.barrier',
-      'no fixing falls in it',
-    );
+    note(warnings, field(periods.length > 1 ? `/periods/${unwatched}` : ''), 'no fixing falls in it');
   }
   if (written.monitoring?.times && fixed.has(periods.length)) {
-    note(warnings, 'The end of contract.barrier.monitoring.times', 'it is after the last period');
+    note(warnings, `The end of ${field('/monitoring/times')}`, 'it is after the last period');
   }
 }
 
 export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   ofMarket(warnings, market);
-  ofBarrier(warnings, contract, terms);
+  for (const barrier of terms.barriers) {
+    const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
+    if (written) ofBarrier(warnings, written, barrier, terms.maturity);
+  }
   if (contract.exerciseTimes?.length === 0)
     note(warnings, 'contract.exercise', 'exerciseTimes is empty, so this is european');
 }

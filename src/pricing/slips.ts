@@ -1,9 +1,11 @@
 // Warns of values that are allowed, but more likely typed in the wrong unit. It runs beside every closed form, so it
 // allocates nothing until it has something to say.
+import type { BarrierTerms } from '../contract/barrier-terms.ts';
 import type { Warning } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import type { Terms } from '../contract/terms.ts';
 import type { Time } from '../input/fields.ts';
+import { fieldName } from '../input/findings.ts';
 import type { Market } from '../market/schema.ts';
 import type { Stretches } from '../market/stretches.ts';
 
@@ -11,6 +13,7 @@ import type { Stretches } from '../market/stretches.ts';
 const USUAL_MOST = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;
 /** A level this many times above or below the spot is no level of that spot. */
 const FAR = 10;
+const GROWTHS = ['lowerGrowth', 'upperGrowth'] as const;
 
 const slip = (message: string): Warning => ({ code: 'possible-unit-slip', message });
 const percent = (value: number): string => `${Number((100 * value).toPrecision(12))}%`;
@@ -61,11 +64,11 @@ function checkDividends(warnings: Warning[], written: Market['dividends'], { mar
   warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${share} off today's spot.`));
 }
 
-function checkBarrier(warnings: Warning[], { barriers, payoff, market: { spot } }: Terms): void {
-  const barrier = barriers.at(0);
-  if (!barrier) return;
-  checkYearly(warnings, 'contract.barrier.lowerGrowth', barrier.lowerGrowth, USUAL_MOST.growth);
-  checkYearly(warnings, 'contract.barrier.upperGrowth', barrier.upperGrowth, USUAL_MOST.growth);
+function checkBarrier(warnings: Warning[], barrier: BarrierTerms, { payoff, market: { spot } }: Terms): void {
+  for (const key of GROWTHS) {
+    if (barrier[key] !== 0)
+      checkYearly(warnings, fieldName(`${barrier.pointer}/${key}`), barrier[key], USUAL_MOST.growth);
+  }
   for (const { lower, upper } of barrier.periods) {
     if (checkLevel(warnings, 'The lower barrier', lower, spot)) break;
     if (checkLevel(warnings, 'The upper barrier', upper, spot)) break;
@@ -88,5 +91,5 @@ export function addUnitSlips(warnings: Warning[], { contract, market }: PriceReq
   checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MOST.lag);
   if (payoff.type !== 'cash') checkLevel(warnings, 'contract.payoff.strike', payoff.strike, read.spot);
   checkDividends(warnings, market.dividends, terms);
-  checkBarrier(warnings, terms);
+  for (const barrier of terms.barriers) checkBarrier(warnings, barrier, terms);
 }

@@ -84,6 +84,10 @@ const barrierOf = <Type extends string, Shape extends z.ZodRawShape>(type: Type,
     rebate: rebateSchema.optional(),
     monitoring: monitoringSchema.optional(),
     touched: z.boolean().default(false).describe('True for a live trade whose barrier was hit before today.'),
+    watched: z
+      .enum(['always', 'before-knock-in', 'after-knock-in'])
+      .optional()
+      .describe('For the knock-out of barriers only: when it is watched. By default always.'),
     strict: z.boolean().optional().describe('True if a spot exactly on a level is no hit.'),
   });
 
@@ -128,6 +132,14 @@ export const contractSchema = z
       .optional()
       .describe('For bermudan exercise only, rising. Maturity is always one; past ones are ignored.'),
     barrier: barrierSchema.optional(),
+    barriers: z
+      .array(barrierSchema)
+      .length(2, 'Send two barriers, one knock-in and one knock-out. A single one goes in barrier.')
+      .optional()
+      .describe(
+        "In place of barrier: one knock-in and one knock-out (KIKO). Knocking out is final, wins a tie and pays the knock-out's " +
+          "rebate. The knock-in's is paid at expiry if neither happened. Nothing can be exercised before the knock-in.",
+      ),
     deliveryDate: time(
       'When a spot trade made at expiry settles. By default maturity plus the lag of market.spotDate.',
     ).optional(),

@@ -9,19 +9,20 @@ const DATE_COST = 15;
 /** A plan that takes longer than this is made in a thread, to keep the event loop free. */
 const LOOP_COST = 1000;
 
-function countDates({ contract: { barrier, exerciseTimes }, market }: PriceRequest): number {
-  const periods = barrier && 'periods' in barrier ? barrier.periods : undefined;
-  const { volatility, rate, dividendYield, dividends } = market;
-  const lists = [periods, barrier?.monitoring?.times, exerciseTimes, volatility, rate, dividendYield, dividends];
-  return lists.reduce<number>(
-    (sum, list) => sum + (Array.isArray(list) ? list.length : 0),
-    barrier?.monitoring?.count ?? 0,
-  );
+/** A schedule that generates its fixings is taken for a year of them, which is enough to send it to a thread. */
+const GENERATED_DATES = 300;
+
+/** The entries of every list in a request, whatever they hold: dates, curve points, holidays or quotes. */
+function countEntries(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const { count, every } = value as { count?: number; every?: string };
+  const own = Array.isArray(value) ? value.length : (count ?? (every ? GENERATED_DATES : 0));
+  return Object.values(value).reduce<number>((sum, inner) => sum + countEntries(inner), own);
 }
 
 /** Prices a request in the pool, on all of its threads where the method allows, and gives the answer as JSON. */
 export async function quoteInPool(pool: Pool, request: PriceRequest, workLimit: number, signal: Signal) {
-  const planningCost = DATE_COST * countDates(request);
+  const planningCost = DATE_COST * (countEntries(request.contract) + countEntries(request.market));
   const { cost, method, pieces } =
     planningCost <= LOOP_COST
       ? estimate({ request, workLimit })

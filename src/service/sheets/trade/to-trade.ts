@@ -1,5 +1,5 @@
 // Puts a row's parts together as a batch row. The schema checks it afterwards, as it does one from JSON.
-import { SAME_DATE } from '../../../contract/barrier-terms.ts';
+import { SAME_DATE } from '../../../contract/dates.ts';
 import { Reader } from '../../../market/reader.ts';
 import { marketSchema } from '../../../market/schema.ts';
 import { contractOf, maturityOf } from './contract.ts';

@@ -1,0 +1,58 @@
+// A contract's lists of dates, in years from today.
+import type { Time } from '../input/fields.ts';
+import { LIMITS } from '../input/limits.ts';
+import type { Reader } from '../market/reader.ts';
+import { type Schedule, scheduledYears } from '../market/schedule.ts';
+import type { Barrier } from './schemas/contract.ts';
+
+/** Times closer than this share of the maturity differ by rounding alone, and are one date. */
+export const SAME_DATE = 1e-12;
+
+/** Reads a rising list of times, none of them after maturity. */
+export function readDates(reader: Reader, times: readonly Time[], maturity: number, at: string): number[] {
+  const years = reader.risingYears(times, (index) => `${at}/${index}`);
+  const late = years.findIndex((time) => time - maturity > SAME_DATE * Math.abs(maturity));
+  if (late >= 0) reader.reject(`${at}/${late}`, 'This is after maturity.');
+  return years;
+}
+
+function generateFixings(reader: Reader, schedule: Schedule, maturity: number, at: string): number[] {
+  if (!reader.today) {
+    reader.reject(`${at}/every`, 'Generated fixings need market.valuationDate.');
+    return [];
+  }
+  const until = reader.years(schedule.until, `${at}/until`);
+  const from = schedule.from === undefined ? -Infinity : reader.years(schedule.from, `${at}/from`);
+  if (until - maturity > SAME_DATE * Math.abs(maturity)) reader.reject(`${at}/until`, 'This is after maturity.');
+  if (from > until) reader.reject(`${at}/from`, 'This is after the last day that can be a fixing.');
+  if (!(from <= until && until <= LIMITS.years)) return [];
+  const fixings = scheduledYears(reader, reader.today, schedule);
+  if (fixings.length > LIMITS.fixings) {
+    reader.reject(`${at}/every`, `This makes ${fixings.length} fixings, and the limit is ${LIMITS.fixings}.`);
+  }
+  return fixings;
+}
+
+/** `expiry` is the maturity as it was written. Undefined for continuous monitoring. */
+export function readFixings(
+  reader: Reader,
+  { monitoring }: Barrier,
+  maturity: number,
+  expiry: Time,
+  at: string,
+): number[] | undefined {
+  if (!monitoring) return undefined;
+  const { times, count, every, from, until } = monitoring;
+  if ([times, count, every].filter((given) => given !== undefined).length !== 1) {
+    reader.reject(at, 'Give exactly one of times, count and every.');
+    return undefined;
+  }
+  // A maturity that cannot be read has been rejected once already.
+  if (every)
+    return isNaN(maturity) ? [] : generateFixings(reader, { every, from, until: until ?? expiry }, maturity, at);
+  for (const key of ['from', 'until'] as const) {
+    if (monitoring[key] !== undefined) reader.reject(`${at}/${key}`, 'This goes only with every.');
+  }
+  if (times) return readDates(reader, times, maturity, `${at}/times`);
+  return Array.from({ length: count ?? 0 }, (_, i) => (maturity * (i + 1)) / (count ?? 0));
+}
