@@ -90,10 +90,13 @@ function drawShape(draw, kind, basics) {
   return { type, ...levels, ...Object.fromEntries(growths) };
 }
 
-function drawBarrier(draw, kind, basics, payoff) {
-  const knock = draw.pick(['out', 'out', 'in']);
+function drawAmount(draw, kind, basics, payoff) {
   const size = payoff.amount ?? payoff.cash ?? basics.spot * Math.min(basics.move, 1);
-  const amount = size * draw.between(0, kind === 'large-payments' ? 2 : 0.4);
+  return size * draw.between(0, kind === 'large-payments' ? 2 : 0.4);
+}
+
+function drawBarrier(draw, kind, basics, payoff, knock = draw.pick(['out', 'out', 'in'])) {
+  const amount = drawAmount(draw, kind, basics, payoff);
   const paid = knock === 'in' ? 'at-expiry' : draw.pick(['at-hit', 'at-expiry']);
   return {
     ...drawShape(draw, kind, basics),
@@ -118,6 +121,38 @@ function drawMarket(draw, kind, { spot, volatility, rate, dividendYield, maturit
   };
 }
 
+/** Gives some knock-outs a rebate for each side or each period. */
+function withRebates(draw, amount, barrier) {
+  if (barrier.knock === 'in' || draw.chance(0.8)) return barrier;
+  const { periods } = barrier;
+  const paid = draw.pick(['at-hit', 'at-expiry']);
+  const sides = ['lower', 'upper'].filter((side) => (periods ?? [barrier]).some((levels) => levels[side]));
+  const rebate = { lower: 0, ...Object.fromEntries(sides.map((side) => [side, amount()])), paid };
+  const ofPeriod = (period) =>
+    (period.lower ?? period.upper) && draw.chance(0.5) ? { ...period, rebate: amount() } : period;
+  return { ...barrier, rebate, ...(periods && { periods: periods.map(ofPeriod) }) };
+}
+
+/** Adds to some contracts a second barrier, several rebates or a first exercise date. */
+function withStructure(draw, kind, basics, { barrier, ...contract }) {
+  const { payoff, exercise, maturity } = contract;
+  if (exercise === 'american' && draw.chance(0.15)) contract.exerciseFrom = draw.between(0.02, 0.98) * maturity;
+  if (!barrier) return contract;
+  const rebated = (plain) => withRebates(draw, () => drawAmount(draw, kind, basics, payoff), plain);
+  if (draw.chance(0.82)) return { ...contract, barrier: rebated(barrier) };
+  const other = drawBarrier(draw, kind, basics, payoff, barrier.knock === 'in' ? 'out' : 'in');
+  const watched = draw.pick(['always', 'before-knock-in', 'after-knock-in']);
+  const barriers = [barrier, other].map((each) => (each.knock === 'in' ? each : { ...rebated(each), watched }));
+  return { ...contract, barriers };
+}
+
+function withProportions(draw, { move }, market) {
+  if (!market.dividends || draw.chance(0.6)) return market;
+  const mixed = (cash) =>
+    draw.chance(0.3) ? cash : { time: cash.time, proportion: draw.between(0, 0.2 * Math.min(move, 1)) };
+  return { ...market, dividends: market.dividends.map(mixed) };
+}
+
 /** The request number `index` of a seed's sequence, and its kind: `ordinary` or one of HARD_KINDS. */
 export function randomRequest(seed, index) {
   const draw = drawing(seed, index);
@@ -132,5 +167,6 @@ export function randomRequest(seed, index) {
     ...(exercise === 'bermudan' && { exerciseTimes: draw.times(draw.pick([1, 3, 8]), basics.maturity) }),
     ...(draw.chance(0.93) && { barrier: drawBarrier(draw, kind, basics, payoff) }),
   };
-  return { kind, request: { contract, market: drawMarket(draw, kind, basics) } };
+  const market = withProportions(draw, basics, drawMarket(draw, kind, basics));
+  return { kind, request: { contract: withStructure(draw, kind, basics, contract), market } };
 }

@@ -1,6 +1,7 @@
 import type { Time } from '../input/fields.ts';
 import type { Reader } from '../market/reader.ts';
 import { readFixings, SAME_DATE } from './dates.ts';
+import { readRebates, type Rebates, SIDES } from './rebates.ts';
 import type { Barrier, Contract } from './schemas/contract.ts';
 import type { Rebate } from './states.ts';
 
@@ -8,7 +9,11 @@ export interface Period {
   readonly until: number;
   readonly lower?: number;
   readonly upper?: number;
+  /** Of a knock-out. */
+  readonly rebates: Rebates['byPeriod'][number];
 }
+
+type Levels = Omit<Period, 'rebates'>;
 
 /** Every barrier type as one shape: levels by period, which grow from time 0, with all times in years. */
 export interface BarrierTerms {
@@ -17,7 +22,10 @@ export interface BarrierTerms {
   readonly knock: 'out' | 'in';
   readonly watched: NonNullable<Barrier['watched']>;
   readonly touched: boolean;
+  /** If touched, the rebate of that hit. */
+  readonly owed: Rebate | undefined;
   readonly strict: boolean;
+  /** The largest that is stated. */
   readonly rebate: Rebate;
   readonly periods: readonly Period[];
   readonly lowerGrowth: number;
@@ -26,7 +34,7 @@ export interface BarrierTerms {
   readonly fixings: readonly number[] | undefined;
 }
 
-function checkOrder(reader: Reader, { lower, upper }: Omit<Period, 'until'>, pointer: string): void {
+function checkOrder(reader: Reader, { lower, upper }: Omit<Levels, 'until'>, pointer: string): void {
   const crossed = lower !== undefined && upper !== undefined && lower >= upper;
   if (crossed) reader.reject(`${pointer}/lower`, `The lower barrier must be below the upper one, ${upper}.`);
 }
@@ -36,7 +44,7 @@ function readSchedule(
   barrier: Extract<Barrier, { periods: unknown }>,
   maturity: number,
   at: string,
-): Period[] {
+): Levels[] {
   const endAt = (index: number) => `${at}/periods/${index}/until`;
   const ends = reader.risingYears(
     barrier.periods.map(({ until }) => until),
@@ -76,7 +84,7 @@ function checkCurves(
   }
 }
 
-function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: string): Period[] {
+function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: string): Levels[] {
   if (barrier.type === 'step' || barrier.type === 'early-ending') return readSchedule(reader, barrier, maturity, at);
   const { lower, upper } = barrier;
   if (barrier.type === 'curved') checkCurves(reader, barrier, maturity, at);
@@ -88,11 +96,18 @@ function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: str
   return [{ until: maturity, lower, upper }];
 }
 
-function readRebate(reader: Reader, { knock, rebate }: Barrier, at: string): Rebate {
-  if (knock === 'in' && rebate?.paid === 'at-hit') {
-    reader.reject(`${at}/rebate/paid`, 'A knock-in pays its rebate at expiry, if it never knocked in.');
+/** The rebate owed for a hit before today, unless that depends on where it was. */
+function owedRebate(reader: Reader, periods: readonly Period[], largest: Rebate, at: string): Rebate {
+  const begun = periods.filter((_, index) => index === 0 || periods[index - 1].until <= 0);
+  const amountsIn = (some: readonly Period[]) =>
+    some.flatMap((period) => SIDES.flatMap((side) => (period[side] ? period.rebates[side].amount : [])));
+  const amounts = [amountsIn(begun), amountsIn(periods)].find((found) => found.length > 0) ?? [largest.amount];
+  if (largest.paid === 'at-expiry' && amounts.some((amount) => amount !== amounts[0])) {
+    const detail =
+      'The rebate still owed depends on the side and period of the hit. Send that one alone, as rebate.amount.';
+    reader.reject(`${at}/touched`, detail);
   }
-  return { amount: rebate?.amount ?? 0, paid: rebate?.paid ?? (knock === 'in' ? 'at-expiry' : 'at-hit') };
+  return { amount: amounts[0], paid: largest.paid };
 }
 
 /** `expiry` is the maturity as it was written. */
@@ -104,14 +119,22 @@ export function readBarrier(
   at = '/contract/barrier',
 ): BarrierTerms {
   const curved = barrier.type === 'curved';
+  const { largest, byPeriod } = readRebates(reader, barrier, at);
+  const periods = readPeriods(reader, barrier, maturity, at).map(({ until, lower, upper }, index) => ({
+    until,
+    lower,
+    upper,
+    rebates: byPeriod[index],
+  }));
   return {
     pointer: at,
     knock: barrier.knock,
     watched: barrier.watched ?? 'always',
     touched: barrier.touched,
+    owed: barrier.touched ? owedRebate(reader, periods, largest, at) : undefined,
     strict: barrier.strict ?? false,
-    rebate: readRebate(reader, barrier, at),
-    periods: readPeriods(reader, barrier, maturity, at),
+    rebate: largest,
+    periods,
     lowerGrowth: curved ? barrier.lowerGrowth : 0,
     upperGrowth: curved ? barrier.upperGrowth : 0,
     fixings: readFixings(reader, barrier, maturity, expiry, `${at}/monitoring`),

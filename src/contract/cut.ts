@@ -56,7 +56,7 @@ function watcher(barrier: BarrierTerms, slack: number) {
 
 function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): number[] {
   const { barriers, maturity } = terms;
-  const candidates = [...terms.exerciseTimes];
+  const candidates = [...terms.exerciseTimes, terms.exerciseFrom];
   for (const { periods, fixings = [] } of barriers) {
     for (const { until } of periods) candidates.push(until);
     for (const time of fixings) candidates.push(time);
@@ -112,7 +112,7 @@ function cutIntervals(terms: Terms): WatchedInterval[] {
       },
       lines,
       fixing,
-      american: terms.exercise === 'american',
+      american: terms.exerciseFrom < to - slack,
       exercisable: exercisesBy(to) && to < maturity,
     };
     const joined = previous && join(previous, watched, terms);

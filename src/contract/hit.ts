@@ -30,7 +30,7 @@ function periodsWatchingNow({ periods, fixings }: BarrierTerms, slack: number): 
 
 function hitOf(barrier: BarrierTerms | undefined, { market, maturity }: Terms): Hit | undefined {
   if (!barrier) return undefined;
-  if (barrier.touched) return { barrier, when: 'earlier', rebate: barrier.rebate };
+  if (barrier.touched) return { barrier, when: 'earlier', rebate: barrier.owed };
   const slack = SAME_DATE * maturity;
   // In logarithms, as the methods see it, so that a spot they cannot tell from the barrier counts as on it.
   const logSpot = Math.log(market.spot);

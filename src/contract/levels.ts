@@ -1,5 +1,6 @@
 import { type Interval, NO_DIVIDEND } from '../market/interval.ts';
 import type { BarrierTerms, Period } from './barrier-terms.ts';
+import { SIDES } from './rebates.ts';
 import type { Rebate } from './states.ts';
 
 /** One side of a barrier in one period. */
@@ -27,11 +28,14 @@ export interface WatchedInterval {
 /** In log spot. */
 export const placeOf = ({ level, growth }: Level, time: number): number => Math.log(level) + growth * time;
 
-export function levelsIn(barrier: BarrierTerms, { lower, upper }: Period): Level[] {
-  const rebate = barrier.knock === 'out' ? barrier.rebate : undefined;
+export function levelsIn(barrier: BarrierTerms, period: Period): Level[] {
   const levels: Level[] = [];
-  if (lower !== undefined) levels.push({ barrier, side: 'lower', level: lower, growth: barrier.lowerGrowth, rebate });
-  if (upper !== undefined) levels.push({ barrier, side: 'upper', level: upper, growth: barrier.upperGrowth, rebate });
+  for (const side of SIDES) {
+    const level = period[side];
+    const growth = side === 'lower' ? barrier.lowerGrowth : barrier.upperGrowth;
+    const rebate = barrier.knock === 'out' ? period.rebates[side] : undefined;
+    if (level !== undefined) levels.push({ barrier, side, level, growth, rebate });
+  }
   return levels;
 }
 

@@ -5,7 +5,7 @@ import { type MarketTerms, readMarket } from '../market/market.ts';
 import { readDated, type Reader } from '../market/reader.ts';
 import type { Market } from '../market/schema.ts';
 import { type BarrierTerms, readBarriers } from './barrier-terms.ts';
-import { readDates } from './dates.ts';
+import { readDates, SAME_DATE } from './dates.ts';
 import { type DeliveryTerms, readDelivery } from './delivery.ts';
 import type { Contract, Payoff } from './schemas/contract.ts';
 
@@ -15,6 +15,8 @@ export interface Terms {
   readonly maturity: number;
   readonly exercise: Contract['exercise'];
   readonly exerciseTimes: readonly number[];
+  /** From when the holder may exercise at any time; Infinity for never. */
+  readonly exerciseFrom: number;
   /** At most a knock-out and then a knock-in. */
   readonly barriers: readonly BarrierTerms[];
   readonly delivery: DeliveryTerms;
@@ -49,6 +51,15 @@ function readExerciseTimes(reader: Reader, { exercise, exerciseTimes }: Contract
   return exerciseTimes ? readDates(reader, exerciseTimes, maturity, pointer) : [];
 }
 
+function readExerciseFrom(reader: Reader, { exercise, exerciseFrom }: Contract, maturity: number): number {
+  if (exerciseFrom === undefined) return exercise === 'american' ? 0 : Infinity;
+  const pointer = '/contract/exerciseFrom';
+  if (exercise !== 'american') reader.reject(pointer, 'Only american exercise takes exerciseFrom.');
+  const from = reader.years(exerciseFrom, pointer);
+  if (from - maturity > SAME_DATE * Math.abs(maturity)) reader.reject(pointer, 'This is after maturity.');
+  return from;
+}
+
 /** Checks what the schemas cannot see field by field, and throws a Refusal that names each fault. */
 export function readTerms(contract: Contract, market: Market): Terms {
   return readDated(market, contract.maturity, (reader) => {
@@ -59,6 +70,7 @@ export function readTerms(contract: Contract, market: Market): Terms {
       maturity,
       exercise: contract.exercise,
       exerciseTimes: readExerciseTimes(reader, contract, maturity),
+      exerciseFrom: readExerciseFrom(reader, contract, maturity),
       barriers: readBarriers(reader, contract, maturity),
       delivery,
       market: readMarket(reader, market, delivery),

@@ -79,5 +79,5 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const deferral = deferralOf(terms);
   const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
   checkWork(selection.cost, workLimit, '/method');
-  return { request, agreed, terms, state, ...selection };
+  return Object.assign(selection, { request, agreed, terms, state });
 }

@@ -35,7 +35,7 @@ function paidAtExpiry({ maturity, market, delivery: { paymentDate } }: Terms, am
 
 function knockedOut(terms: Terms, { when, rebate: { amount, paid } = NO_REBATE }: Hit): Settlement {
   const rebate = paid === 'at-expiry' ? paidAtExpiry(terms, amount) : { price: when === 'earlier' ? 0 : amount };
-  if (when !== 'on' || terms.exercise !== 'american' || knockInOf(terms)) return rebate;
+  if (when !== 'on' || terms.exerciseFrom > 0 || knockInOf(terms)) return rebate;
   // The holder may exercise an instant before the hit. Nothing is left to hedge afterwards, so there is no delta.
   const { price } = exercised(terms);
   return price > rebate.price ? { price } : rebate;

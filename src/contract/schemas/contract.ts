@@ -31,7 +31,11 @@ const payoffSchema = z
 
 const rebateSchema = z
   .strictObject({
-    amount: amount('The rebate.'),
+    amount: amount('The rebate.').optional(),
+    lower: amount(
+      'For a knock-out, in place of amount: the rebate of a hit on the lower level, 0 if left out.',
+    ).optional(),
+    upper: amount('The same for the upper level.').optional(),
     paid: z
       .enum(['at-hit', 'at-expiry'])
       .optional()
@@ -61,7 +65,14 @@ const lower = level('The barrier below the spot.');
 const upper = level('The barrier above the spot.');
 
 const periodSchema = z
-  .strictObject({ until: time('The end of the period.'), lower: lower.optional(), upper: upper.optional() })
+  .strictObject({
+    until: time('The end of the period.'),
+    lower: lower.optional(),
+    upper: upper.optional(),
+    rebate: amount(
+      "For a knock-out: the rebate of a hit in this period, in place of the barrier's. rebate.paid says when.",
+    ).optional(),
+  })
   .meta({ id: 'BarrierPeriod', description: 'A stretch of time with two, one or no barrier levels.' });
 
 const periods = (lastEnd: string) =>
@@ -131,6 +142,9 @@ export const contractSchema = z
       .max(LIMITS.exerciseTimes)
       .optional()
       .describe('For bermudan exercise only, rising. Maturity is always one; past ones are ignored.'),
+    exerciseFrom: time(
+      'For american exercise only: the first time at which it is allowed. By default today.',
+    ).optional(),
     barrier: barrierSchema.optional(),
     barriers: z
       .array(barrierSchema)
