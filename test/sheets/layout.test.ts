@@ -50,7 +50,7 @@ test.each([
 
 test('a header in two rows is read as one', () => {
   expect(tradesOf(`,,,,Knock-in,,,\n${BOOK}`)[0].contract.barrier).toEqual({ type: 'single', knock: 'in', lower: 80 });
-  expect(tradesOf(`${HEADER}\n,,,(months),,,%,bp\nT1,put,100,6,80,100,25,50`)).toMatchObject([
+  expect(tradesOf(`${HEADER}\n-,,,(months),,,%,bp\nT1,put,100,6,80,100,25,50`)).toMatchObject([
     { contract: { maturity: '6M' }, market: { volatility: 0.25, rate: 0.005 } },
   ]);
 });

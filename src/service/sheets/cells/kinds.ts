@@ -9,8 +9,8 @@ export interface Keywords {
   readonly expected: string;
 }
 
-/** A `time` is years, a tenor or a date. A `level` and a `payout` are money and a size that may be a Percentage. */
-export type Kind = NumberKind | 'level' | 'payout' | 'time' | 'date' | 'text' | Keywords;
+/** A `time` is years, a tenor or a date. A `level` is money that may be a Percentage, as a `payout` may. */
+export type Kind = NumberKind | 'level' | 'time' | 'date' | 'text' | Keywords;
 
 export type Fields = Readonly<Record<string, Kind>>;
 

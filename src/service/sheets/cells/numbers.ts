@@ -3,13 +3,16 @@ import { Misread } from '../text.ts';
 
 type Mark = NonNullable<FileOptions['decimal']>;
 
-/** What a number is. A `size` is money that may be large and round: a notional, a quantity or a payout. */
-export type NumberKind = 'share' | 'money' | 'size' | 'plain';
+/** What a number is. A `size` (a quantity or a notional) and a `payout` are often large and round. */
+export type NumberKind = 'share' | 'money' | 'size' | 'payout' | 'plain';
+
+const MULTIPLES = new Map(Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, bn: 9 }));
 
 /** What may follow a number of each kind, with the power of ten that it stands for. */
 export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
   share: new Map(Object.entries({ '%': -2, bp: -4, bps: -4 })),
-  size: new Map(Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, bn: 9 })),
+  size: MULTIPLES,
+  payout: MULTIPLES,
   money: new Map(),
   plain: new Map(),
 };
@@ -29,7 +32,7 @@ const DIGITS: Record<Mark, RegExp> = { point: digitsWith('.', ','), comma: digit
 /** The value under each decimal mark that makes sense of the text. */
 function readings(text: string, kind: NumberKind, power = 0): Partial<Record<Mark, number>> {
   if (text.length > LONGEST) return {};
-  const bare = (kind === 'money' || kind === 'size' ? text.replace(/\p{Sc}/u, '').trim() : text)
+  const bare = (kind !== 'share' && kind !== 'plain' ? text.replace(/\p{Sc}/u, '').trim() : text)
     .replace(/^[−–]/, '-')
     .replace(/^\((.*)\)$|^(.*)-$/, '-$1$2');
   const parts = PARTS.exec(bare);
@@ -85,8 +88,11 @@ export class NumberReader {
     if (this.declared)
       return found[this.declared] ?? new Misread(text, `is not a number with a decimal ${this.declared}.`);
     if (point === undefined || comma === undefined || point === comma) return either;
-    const mark = this.markFor(text.includes(',') ? ',' : '.', kind === 'size');
-    if (mark) return mark === 'point' ? point : comma;
+    const sign = text.includes(',') ? ',' : '.';
+    const mark = this.markFor(sign, kind === 'size' || kind === 'payout');
+    // A quantity of 25,000 among decimal commas is more likely to be from another source than to be 25.
+    const isOdd = kind === 'size' && power === 0 && /\d\)?-?$/.test(text) && (mark === 'comma') === (sign === ',');
+    if (mark && !isOdd) return mark === 'point' ? point : comma;
     const fix = 'Write it without a thousands separator, or set the option decimal to point or comma.';
     return new Misread(text, `is ambiguous: it could be ${point} or ${comma}. ${fix}`);
   }

@@ -13,7 +13,7 @@ type ValueReader = (text: string, kind: Kind) => unknown;
 /** Spreadsheets mark a value as text with a leading apostrophe, or as ="text". */
 export const unmarked = (text: string): string => (/^['=]/.test(text) ? text.replace(/^'|^="(.*)"$/, '$1') : text);
 
-const NUMBER_KINDS = { level: 'money', payout: 'size', time: 'plain', date: 'plain' } as const;
+const NUMBER_KINDS = { level: 'money', time: 'plain', date: 'plain' } as const;
 
 function numberKind(text: string, kind: Exclude<Kind, object | 'text'>, unit: Unit): NumberKind {
   const isPercentage = text.endsWith('%') || (unit.power ?? 0) < 0;

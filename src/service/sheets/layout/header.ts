@@ -58,7 +58,7 @@ export function joined(upper: Row, lower: Row, headings: HeadingReader): string[
     return undefined;
   const length = Math.max(upper.cells.length, lower.cells.length);
   const texts = Array.from({ length }, (_, index) => {
-    const [above = '', below = ''] = [upper.cells.at(index), lower.cells.at(index)];
+    const [above = '', below = ''] = [upper, lower].map(({ cells }) => cells.at(index)?.replace(/^-$/, ''));
     return above === below ? above : `${above} ${below}`.trim();
   });
   return headings.readAll(texts).faults.length === 0 ? texts : undefined;

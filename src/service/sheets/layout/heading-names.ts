@@ -20,15 +20,15 @@ const NUMBER = '(?:id|no|nr|num|number|ref|reference|#)';
 export const BARRIER_NAMES = patterns({
   level: `${LEVEL}1?|h`,
   secondLevel: `${LEVEL}2|(?:second|2nd)${LEVEL}`,
-  lower: `(?:lower|low|lo|down)${LEVEL}|${LEVEL}(?:lower|low|lo|down)|lb`,
-  upper: `(?:upper|high|hi|up)${LEVEL}|${LEVEL}(?:upper|high|hi|up)|ub`,
+  lower: `(?:lower|low|lo|down)${LEVEL}|${LEVEL}(?:lower|low|lo|down)|lb|lowerbound`,
+  upper: `(?:upper|high|hi|up)${LEVEL}|${LEVEL}(?:upper|high|hi|up)|ub|upperbound`,
   windowStart: '(?:barrier|window|barrierwindow)(?:start|from|begin)(?:date)?',
   windowEnd: '(?:barrier|window|barrierwindow)(?:end|to|until)(?:date)?',
   rebate: '(?:barrier|cash)?rebate(?:amount|amt|value)?',
   lowerRebate: '(?:lower|low|down)rebate|rebate(?:lower|low|down)',
   upperRebate: '(?:upper|high|up)rebate|rebate(?:upper|high|up)',
   rebatePaid:
-    '(?:rebate|payout|payment|touch)(?:paid|pay|payment|timing|time|type|at|when)(?:at)?|pa(?:y|id)(?:at|when)?|payment',
+    '(?:rebate|payout|payment|touch)(?:paid|pay|payment|timing|time|type|at|when)(?:at)?|pa(?:y|id)(?:at|when|type)?|payment',
   monitoring: `${WATCHING}(?:type|style|frequency|freq|every)?|barrier(?:style|frequency)|frequency`,
   monitoringFrom: `${WATCHING}(?:start|from)(?:date)?|firstfixing(?:date)?`,
   monitoringUntil: `${WATCHING}(?:end|to|until)(?:date)?|lastfixing(?:date)?`,
@@ -68,7 +68,7 @@ export const NAMES = patterns({
   paymentDate: '(?:payment|pay|payout)(?:date|dt)',
   initialLevel: '(?:initial|init)(?:level|spot|price|px|fixing|ref|reference)?|(?:reference|ref)level',
   watched: '(?:ko|knockout)watched',
-  spot: 's|s0|(?:current|market|fx|underlying|und|ul)?spot(?:price|px|rate|level|ref|reference|mid)?|refspot|(?:underlying|und|undl|ul|stock|share|index)(?:price|px|level|last)',
+  spot: 's|s0|(?:current|market|fx|underlying|und|ul)?spot(?:price|px|rate|level|ref|reference|mid|fx)?|refspot|(?:underlying|und|undl|ul|stock|share|index)(?:price|px|level|last)',
   volatility: `${VOLATILITY}|sigma|σ|(?:flat|pricing|annual)${VOLATILITY}`,
   impliedVolatilities: `iv|ivol|(?:implied|impl|imp|atm|market|mid|bs|black)${VOLATILITY}|${VOLATILITY}(?:atm|termstructure)`,
   rate: `r|rd|rfr|riskfree|interest|(?:interest|int|riskfree|rf|discount|funding|depo|deposit)rate|ir|${DOMESTIC}${RATE}|(?:rate|r)${DOMESTIC}`,
@@ -96,10 +96,10 @@ export const NAMES = patterns({
 
 /** Headings whose cells say nothing about a price, and pass through to the answer. */
 export const DESCRIPTIVE = whole(`
-  (?:counterparty|counterpart|cpty|ctpy|cparty|client|customer|broker|dealer|issuer|account|acct|book|portfolio|folder|
-    desk|fund|entity|legalentity|trader|sales|salesperson|owner|user|strategy|region|country|sector|assetclass|exchange|
+  (?:counterparty|counterpart|cpty|ctpy|cparty|client|customer|broker|dealer|issuer|account|acct|(?:sub|trading)?book|portfolio|folder|
+    desk|fund|(?:legal|booking)?entity|trader|sales|salesperson|owner|user|strategy|region|country|sector|assetclass|exchange|
     venue|source|system|group|team|costcent(?:er|re)|businessunit|nettingset|csa|package|leg|
-    underlying|underlier|und|undl|ticker|symbol|security|asset|stock|index|instrument|bloomberg|bbg)
+    underlying(?:asset)?|underlier|und|undl|ticker|symbol|security|asset|stock|index|instrument|bloomberg|bbg)
     (?:name|code|ticker|${NUMBER})?|
   (?:trade|deal|trader|product)?(?:comments?|notes?|remarks?|description|desc|memo|name|label|tags?|status|state)|
   isin|cusip|sedol|ric|figi|lei|version|row|line|(?:trade|premium|prem|base|quote|term|domestic|foreign|reporting)?${CURRENCY}[12]?|

@@ -58,7 +58,7 @@ function interpret(text: string): Heading | undefined {
   const telling = matching(TELLING, plain(text));
   if (telling) return { text, column: column(telling), kept: true };
   if (DESCRIPTIVE.test(plain(text))) return { text, kept: true };
-  const split = splitUnit(text.replace(/^dte$/i, 'days'));
+  const split = splitUnit(text.replace(/^dte$/i, 'days').replace(/(?<=vol.*)(?:\bvol )?\b(?:pts|points)\b/i, '%'));
   if (!split) return undefined;
   const { name, unit } = split;
   const named = name === '' && unit.tenor && text.length > 1 ? column('tenor') : columnNamed(name);

@@ -31,7 +31,7 @@ export function isTotals({ cells }: Row, headings: Headings): boolean {
 }
 
 /** A line drawn with dashes or the like. */
-export const isRule = ({ cells }: Row): boolean => cells.every((cell) => /^[-=_*\s]*$/.test(cell));
+export const isRule = ({ cells }: Row): boolean => cells.every((cell) => /^[-=_*`\s]*$/.test(cell));
 
 /** Each "name, value" in a line whose name is a column: in two cells, or in one with a colon or "As of". */
 function termsIn({ cells }: Row, reader: HeadingReader): { heading: Heading; value: string }[] {

@@ -24,7 +24,7 @@ function unitOf(word: string): Unit | undefined {
   return power === undefined && !tenor ? undefined : { power, tenor };
 }
 
-/** A heading without its unit, and that unit. Undefined where it names two of a kind. */
+/** A heading without its unit, and that unit. Undefined where it names two that conflict. */
 export function splitUnit(heading: string): { name: string; unit: Unit } | undefined {
   const base = PERCENT_OF.exec(heading)?.[2].toLowerCase() as keyof typeof BASES | undefined;
   const words = heading
@@ -37,7 +37,7 @@ export function splitUnit(heading: string): { name: string; unit: Unit } | undef
   for (const word of words ?? []) {
     const found = Object.entries(unitOf(word) ?? {}).filter(([, value]) => value !== undefined);
     if (found.length === 0) name.push(word);
-    if (found.some(([key]) => key in unit)) return undefined;
+    if (found.some(([key, value]) => (unit[key] ?? value) !== value)) return undefined;
     Object.assign(unit, Object.fromEntries(found));
   }
   return { name: name.join(' '), unit };

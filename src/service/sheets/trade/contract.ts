@@ -88,13 +88,18 @@ export function contractOf(
   const { payoff: type = 'vanilla', option, touch, paid } = terms.product;
   const levels = new Levels(terms, spot);
   const payout = payoutOf(terms);
+  if (payout && type !== 'cash' && type !== 'digital') {
+    const name = terms.values('contract').amount ? 'amount' : 'cash';
+    const advice = `If it is the notional, use the option map=${terms.headingOf(name)}:notional.`;
+    terms.reject(name, `This does not apply to a trade that pays no fixed sum. ${advice}`);
+  }
   const found = barrierSources(terms);
   const { amount, sources } = type === 'cash' ? touchOf(terms, found, payout) : { amount: undefined, sources: found };
   const payoff = given({
     type,
     option,
     strike: type === 'cash' && strike === 0 ? undefined : levels.of(strike as Level | undefined, 'strike'),
-    cash: type === 'digital' || (type !== 'cash' && payout) ? payout : undefined,
+    cash: type === 'digital' ? payout : undefined,
     amount,
   });
   const barriers = sources.map((source) => {

@@ -15,14 +15,16 @@ const DASH = /^(?:\p{Sc}\s*)?[\p{Pd}−]{1,3}$/u;
 const NOT_APPLICABLE = /^(?:n\/?a|n\.a\.|none|nil|null)$/i;
 
 /** Some headings stand over words at one desk and over numbers at another. */
-export function columnFor(text: string, { text: heading, column: named, kept }: Heading): Column | undefined {
+export function columnFor(text: string, { text: heading, column: named, kept, unit }: Heading): Column | undefined {
   if (!named || kept) return named;
   const { name } = named;
   if ((name === 'barrier' || name === 'payoff') && plain(heading) === name && isFigure(text) && !/touch/i.test(text)) {
     return column(name === 'barrier' ? 'level' : 'amount');
   }
   if (name === 'quantity' && /^(?:long|short|buy|sell)$/i.test(text)) return column('side');
-  return name === 'dividends' && !text.includes(':') && text.endsWith('%') ? column('dividendYield') : named;
+  return name === 'dividends' && !text.includes(':') && (text.endsWith('%') || unit?.power)
+    ? column('dividendYield')
+    : named;
 }
 
 function addWords(terms: RowTerms, words: Product, name: string, text: string): void {
