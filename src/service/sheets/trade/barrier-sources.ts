@@ -91,7 +91,7 @@ export function barrierSources(terms: RowTerms): BarrierSource[] {
     const twice = Object.keys(common).find((key) =>
       LEVELS.includes(key)
         ? levelled.length > 0
-        : ways.length === 1 && key in own[way] && own[way][key] !== common[key] && key !== 'touched',
+        : ways.length === 1 && key in own[way] && own[way][key] !== common[key] && common[key] !== `knocked-${way}`,
     );
     if (twice) terms.reject(twice, `The row gives this in its knock-${way} columns too. Give it in one way.`);
     const nameOf = (key: string) => (key in own[way] ? nameIn(PARTS[way], key) : key);
