@@ -105,12 +105,6 @@ test.each([
     }),
   ],
   [{ 'Ex-Div Date': '3M', 'Div Amount': 2 }, market({ dividends: [{ time: '3M', amount: 2 }] })],
-])('%j reaches its place in a request that is priced', (cells, request) => {
-  expect(tradesOf(fileWith(cells))).toMatchObject([request]);
-  expect(priceCsv(fileWith(cells))[0]).toMatchObject({ state: 'alive' });
-});
-
-test.each([
   [
     { dividends: '3M:2%|9M:1.5' },
     market({
@@ -129,8 +123,9 @@ test.each([
     { periods: '0.5:90::2|1:80:', rebatePaid: 'expiry' },
     barrier({ periods: [{ rebate: 2 }, { lower: 80 }], rebate: { amount: 0, paid: 'at-expiry' } }),
   ],
-])('%j reaches its place in the request', (cells, request) => {
+])('%j reaches its place in a request that is priced', (cells, request) => {
   expect(tradesOf(fileWith(cells))).toMatchObject([request]);
+  expect(priceCsv(fileWith(cells))[0]).toMatchObject({ state: 'alive' });
 });
 
 test('a KIKO has a knock-in and a knock-out, each with its own terms', () => {
@@ -149,6 +144,12 @@ test('a KIKO has a knock-in and a knock-out, each with its own terms', () => {
     { type: 'single', knock: 'in', lower: 80, rebate: { amount: 1 }, monitoring: { every: 'week' }, touched: true },
     { type: 'single', knock: 'out', upper: 130, rebate: { amount: 2 }, watched: 'before-knock-in' },
   ]);
+});
+
+test('a KIKO is worth its knock-out less the double knock-out', () => {
+  const worth = (cells) => priceCsv(fileWith(cells))[0].price;
+  const kiko = worth({ Product: 'KIKO', 'KI Barrier': 90, 'KO Barrier': 130 });
+  expect(kiko).toBeCloseTo(worth({ upper: 130 }) - worth({ lower: 90, upper: 130 }), 4);
 });
 
 test('lists keep their decimal points when a spreadsheet saves the lone numbers with commas', () => {
