@@ -1,5 +1,6 @@
 import { analyticMethods } from './analytic/index.ts';
 import { cirTreeMethods } from './cir-trees/index.ts';
+import { withGreeks } from './greeks/bumped-method.ts';
 import { latticeMethods } from './lattice/index.ts';
 import type { Method } from './method.ts';
 import { monteCarloMethods } from './monte-carlo/index.ts';
@@ -8,7 +9,5 @@ import { treeMethods } from './trees/index.ts';
 export const METHODS: readonly Method[] = [
   ...latticeMethods,
   ...analyticMethods,
-  ...monteCarloMethods,
-  ...treeMethods,
-  ...cirTreeMethods,
+  ...[...monteCarloMethods, ...treeMethods, ...cirTreeMethods].map(withGreeks),
 ];

@@ -1,7 +1,7 @@
-import type { PriceAnswer, Warning } from '../contract/schemas/answer.ts';
+import type { Greeks, PriceAnswer, Warning } from '../contract/schemas/answer.ts';
 import type { MethodType, OptionsOf } from '../contract/schemas/method.ts';
+import type { Greek } from '../contract/schemas/request.ts';
 import type { Timeline } from '../contract/timeline.ts';
-import type { Shift } from '../market/interval.ts';
 
 /** Told the share of the work that is done. Long loops call it at least every few milliseconds; it throws to cancel. */
 export type Progress = (share: number) => void;
@@ -10,10 +10,8 @@ export type Progress = (share: number) => void;
 export interface Task<Type extends MethodType = MethodType, Shape = Timeline> {
   readonly timeline: Shape;
   readonly options: OptionsOf<Type>;
-  /** Whether delta, gamma and theta are wanted. If not, a method may leave them 0. */
-  readonly slopes: boolean;
-  /** Small moves of the market to value as well, without changing the discretisation. */
-  readonly bumps: readonly Shift[];
+  /** The price must not depend on them. */
+  readonly greeks: readonly Greek[];
   readonly progress: Progress;
 }
 
@@ -31,10 +29,13 @@ export interface Change {
   readonly delta: number;
 }
 
-export interface Solution extends Valuation {
-  /** One for each of the task's bumps. */
-  readonly changes: readonly Change[];
+export interface Solution {
+  readonly price: number;
+  /** Those of the task, in its order. */
+  readonly greeks: Greeks;
   readonly errorEstimate?: number;
+  /** A bound for each of the Greeks, from every method that gives an `errorEstimate`. */
+  readonly greekErrors?: Greeks;
   readonly standardError?: number;
   readonly confidenceInterval?: PriceAnswer['confidenceInterval'];
   /** Added to the answer's `method`, over the options. */
@@ -43,10 +44,10 @@ export interface Solution extends Valuation {
 }
 
 /** Work cut into blocks that depend on the task alone, so that any number of threads gives the same bits. */
-export interface Blocks {
+export interface Blocks<Result = Solution> {
   readonly count: number;
   solve(index: number): number[];
-  combine(blocks: readonly (readonly number[])[]): Solution;
+  combine(blocks: readonly (readonly number[])[]): Result;
 }
 
 /** A task that a method has taken on. */
@@ -59,19 +60,10 @@ export interface Prepared {
   readonly blocks?: Blocks;
 }
 
-/** The sizes of the Greeks' bumps. */
-export interface Bumping {
-  /** As a share of the distance over which the price bends. */
-  readonly share: number;
-  /** The first volatility Greek that an exercise boundary between nodes drowns in noise, unless its bump is wider. */
-  readonly noisyFrom?: 'vega' | 'volga';
-}
-
 export interface Method<Type extends MethodType = MethodType> {
   readonly type: Type;
   /** What it can price, as a sentence for GET /v1/methods. */
   readonly covers: string;
-  bumping(timeline: Timeline): Bumping;
   /** Takes on a task, or says in a sentence why it cannot. Either takes microseconds for each date. */
   prepare(task: Task<Type>): Prepared | string;
 }

@@ -1,44 +1,36 @@
 import { Refusal } from '../input/refusal.ts';
-import type { Greeks, PriceAnswer } from '../contract/schemas/answer.ts';
-import { knockInOf } from '../contract/terms.ts';
+import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import type { Greek } from '../contract/schemas/request.ts';
+import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { doubtsAbout } from './doubts.ts';
-import { greeksFrom } from './greeks.ts';
-import { deferred, greeksNeeded, thetaOfPace } from './payment.ts';
-import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
-import { exercised, type Settlement } from './settle.ts';
-
-function settledGreeks({ request }: Plan, settlement: Settlement): Greeks {
-  return Object.fromEntries(request.greeks.map((greek) => [greek, settlement[greek] ?? 0]));
-}
+import { orExercisedToday, settledGreeks, withSettlementDates } from './greeks.ts';
+import { deferred } from './payment.ts';
+import type { SettledPlan, SolvingPlan } from './plan.ts';
 
 /** An exact answer, in the shape that the method asked for would have given. */
 export function settledAnswer(plan: SettledPlan): PriceAnswer {
   const { method } = plan.request;
   const { price } = plan.settlement;
+  const bounded = ['auto', 'lattice', 'analytic'].includes(method.type);
+  const { greeks, greekErrors } = settledGreeks(plan);
   return {
     price,
-    ...(['auto', 'lattice', 'analytic'].includes(method.type) && { errorEstimate: 4 * Number.EPSILON * price }),
+    ...(bounded && { errorEstimate: 4 * Number.EPSILON * price }),
     ...(method.type === 'monte-carlo' && {
       standardError: 0,
       confidenceInterval: { level: 0.99, lower: price, upper: price },
     }),
-    greeks: settledGreeks(plan, plan.settlement),
+    greeks,
+    ...(bounded && { greekErrors }),
     state: plan.state,
     method: method.type === 'auto' ? { type: 'analytic' } : method,
     warnings: doubtsAbout(plan.request, plan.agreed),
   };
 }
 
-/** What a Bermudan holder gets by exercising, if today is one of the dates. */
-function exerciseToday({ terms }: Plan): Settlement | undefined {
-  return !knockInOf(terms) && terms.exerciseTimes.includes(0) ? exercised(terms) : undefined;
-}
-
-/** A caller who names `analytic` gives no tolerance, and is held to the default one. */
-function toleranceWarnings({ request: { method }, task }: SolvingPlan, { errorEstimate = 0 }: Solution) {
-  const tolerance = toleranceOf(task.timeline, 'tolerance' in method ? method.tolerance : undefined);
+function toleranceWarnings({ task }: SolvingPlan, tolerance: number, { errorEstimate = 0 }: Solution) {
   if (errorEstimate <= tolerance) return [];
   const limit = task.options.type === 'analytic' ? 'in double precision' : 'within the limits of work and rounding';
   const message =
@@ -48,43 +40,34 @@ function toleranceWarnings({ request: { method }, task }: SolvingPlan, { errorEs
 }
 
 function checkFinite(answer: PriceAnswer): PriceAnswer {
-  const { price, errorEstimate = 0, standardError = 0, greeks, method } = answer;
-  if (
-    Number.isFinite(Object.values(greeks).reduce((sum, value) => sum + value, price + errorEstimate + standardError))
-  ) {
-    return answer;
-  }
+  const { price, errorEstimate = 0, standardError = 0, greeks, greekErrors, method } = answer;
+  let sum = price + errorEstimate + standardError;
+  for (const greek of Object.keys(greeks) as Greek[]) sum += (greeks[greek] ?? 0) + (greekErrors?.[greek] ?? 0);
+  if (Number.isFinite(sum)) return answer;
   const detail = `${method.type} has no finite answer for these inputs.`;
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
 }
 
-function solvedGreeks({ request, terms, task, deferral, deferredPart }: SolvingPlan, solution: Solution): Greeks {
-  const needed = greeksNeeded(terms, request.greeks);
-  const greeks = greeksFrom(solution, task.bumps, needed);
-  if (greeks.theta !== undefined) greeks.theta += thetaOfPace(terms, greeks);
-  if (deferral && request.greeks.includes('rho')) {
-    const waiting = deferredPart ? deferral.discount * deferredPart.solve().price : solution.price;
-    greeks.rho = (greeks.rho ?? 0) - deferral.duration * waiting;
-  }
-  return needed === request.greeks ? greeks : Object.fromEntries(request.greeks.map((greek) => [greek, greeks[greek]]));
-}
-
 export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
-  const solution = plan.deferral ? deferred(solved, plan.deferral) : solved;
-  const { errorEstimate, standardError, confidenceInterval } = solution;
-  const today = exerciseToday(plan);
-  const exercising = today !== undefined && today.price > solution.price;
+  const held = withSettlementDates(plan, plan.deferral ? deferred(solved, plan.deferral) : solved);
+  const solution = orExercisedToday(plan, held);
+  const { errorEstimate, greekErrors, standardError, confidenceInterval } = solution;
+  const { method } = plan.request;
+  // A caller who names `analytic` gives no tolerance, and is held to the default one.
+  const tolerance = toleranceOf(plan.task.timeline, 'tolerance' in method ? method.tolerance : undefined);
   return checkFinite({
-    price: exercising ? today.price : solution.price,
+    price: solution.price,
     ...(errorEstimate !== undefined && { errorEstimate }),
     ...(standardError !== undefined && { standardError, confidenceInterval }),
-    greeks: exercising ? settledGreeks(plan, today) : solvedGreeks(plan, solution),
+    greeks: solution.greeks,
+    ...(greekErrors && { greekErrors }),
     state: plan.state,
     method: { ...plan.task.options, ...solution.details },
     warnings: [
       ...doubtsAbout(plan.request, plan.agreed),
       ...(solution.warnings ?? []),
-      ...toleranceWarnings(plan, solution),
+      ...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution),
+      ...toleranceWarnings(plan, tolerance, solution),
     ],
   });
 }

@@ -1,79 +1,89 @@
+// The Greeks that no method gives, with their bounds: of a settled contract, of exercise today, and of settlement dates.
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
-import type { Timeline } from '../contract/timeline.ts';
-import { NO_SHIFT, type Shift, UNIT_GAINS } from '../market/interval.ts';
-import type { Bumping, Change, Solution } from '../methods/method.ts';
+import { knockInOf, type Terms, termsAtSpot } from '../contract/terms.ts';
+import { mapGreeks } from '../methods/greeks/bounds.ts';
+import type { Solution } from '../methods/method.ts';
+import { thetaOfPace } from './payment.ts';
+import type { SettledPlan, SolvingPlan } from './plan.ts';
+import { exercised, settle } from './settle.ts';
 
-const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
-  vega: 'volatility',
-  vanna: 'volatility',
-  volga: 'volatility',
-  rho: 'rate',
-  dividendRho: 'dividendYield',
-};
+type Bounded = Pick<Solution, 'greeks' | 'greekErrors'>;
 
-/** As a share of a curve's lowest volatility, unless the method asks for more. */
-const LARGEST_VOLATILITY_BUMP = 0.01;
-/** An American exercise boundary hops from node to node as the volatility moves, and a bump must span many hops. */
-const AMERICAN_WIDENING = 10;
+/** Of a Greek from a short formula, as a share of itself. */
+const ROUNDING = 1e-12;
 
-export const needsSlopes = (greeks: readonly Greek[]): boolean =>
-  greeks.some((greek) => greek === 'vanna' || !(greek in PARAMETER_OF));
-
-/** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
-function naturalSize({ intervals, maturity }: Timeline, parameter: keyof Shift, relativeBump: number): number {
-  // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
-  const least = intervals.reduce(
-    (bound, { volatility, gains = UNIT_GAINS }) =>
-      Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
-    Infinity,
-  );
-  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, 1);
-  // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
-  const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
-  return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
-}
-
-/** Either side of the parameter, unless that makes a CIR rate negative. */
-function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number): Shift[] {
-  const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
-  const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
-  return [size, oneSided ? 2 * size : -size].map((move) => ({ ...NO_SHIFT, [parameter]: move }));
-}
-
-/** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */
-export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, noisyFrom }: Bumping): Shift[] {
-  const noisy = timeline.exercise === 'american' ? noisyFrom : undefined;
-  const bumps: Shift[] = [];
-  for (const greek of greeks) {
-    const parameter = greek === 'volga' && noisy === 'volga' ? undefined : PARAMETER_OF[greek];
-    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
-    const widened = parameter === 'volatility' && noisy === 'vega';
-    bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * share : share));
-  }
-  if (noisy === 'volga' && greeks.includes('volga'))
-    bumps.push(...pairOf(timeline, 'volatility', AMERICAN_WIDENING * share));
-  return bumps;
-}
-
-/** A Greek from the parabola through the unbumped value and a pair of bumps. */
-function fromPair(greek: Greek, parameter: keyof Shift, bumps: readonly Shift[], changes: readonly Change[]): number {
-  const moves = (bump: Shift) => bump[parameter] !== 0;
-  const first = greek === 'volga' ? bumps.findLastIndex(moves) - 1 : bumps.findIndex(moves);
-  const of = greek === 'vanna' ? 'delta' : 'price';
-  const [near, far] = [bumps[first][parameter], bumps[first + 1][parameter]];
-  const nearChord = changes[first][of] / near;
-  const halfCurvature = (changes[first + 1][of] / far - nearChord) / (far - near);
-  return greek === 'volga' ? 2 * halfCurvature : nearChord - halfCurvature * near;
-}
-
-export function greeksFrom(solution: Solution, bumps: readonly Shift[], wanted: readonly Greek[]): Greeks {
+function only(wanted: readonly Greek[], figures: Greeks): Greeks {
   const greeks: Greeks = {};
-  for (const greek of wanted) {
-    const parameter = PARAMETER_OF[greek];
-    greeks[greek] = parameter
-      ? fromPair(greek, parameter, bumps, solution.changes)
-      : solution[greek as 'delta' | 'gamma' | 'theta'];
-  }
+  for (const greek of wanted) greeks[greek] = figures[greek] ?? 0;
   return greeks;
+}
+
+/** The terms with the spot a hair lower and a hair higher, between which a strike is a kink or a jump. */
+const bothSides = (terms: Terms): Terms[] =>
+  [-2, 2].map((units) => termsAtSpot(terms, terms.market.spot * (1 + units * Number.EPSILON)));
+
+/** Bounds that reach all that each Greek may be. */
+const spanning = (greeks: Greeks, possible: readonly Bounded[]): Greeks =>
+  mapGreeks(greeks, (value, greek) =>
+    possible.reduce(
+      (most, other) => Math.max(most, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
+      ROUNDING * Math.abs(value),
+    ),
+  );
+
+export function settledGreeks({ request, terms, state, settlement }: SettledPlan): Bounded {
+  const greeks = only(request.greeks, settlement);
+  const sides =
+    state === 'knocked-out' ? [] : bothSides(terms).map((side) => ({ greeks: settle(side, undefined) ?? {} }));
+  return { greeks, greekErrors: spanning(greeks, sides) };
+}
+
+/** A Bermudan holder exercises if today is one of the dates, and that pays more than holding on. */
+export function orExercisedToday({ request, terms }: SolvingPlan, held: Solution): Solution {
+  if (knockInOf(terms) || !terms.exerciseTimes.includes(0)) return held;
+  const { price, greekErrors, errorEstimate = 0 } = held;
+  const today = exercised(terms);
+  const greeks = today.price > price ? only(request.greeks, today) : held.greeks;
+  const possible = bothSides(terms)
+    .map(exercised)
+    .flatMap((side): Bounded[] => [
+      ...(side.price > Math.max(0, price - errorEstimate) ? [{ greeks: side }] : []),
+      ...(side.price <= price + errorEstimate ? [held] : []),
+    ]);
+  return {
+    ...held,
+    price: Math.max(today.price, price),
+    greeks,
+    greekErrors: greekErrors && spanning(greeks, possible),
+  };
+}
+
+/** Adds what a drifting pace does to theta and a later payment to rho, and keeps the Greeks that were asked for. */
+export function withSettlementDates(
+  { request, terms, task, deferral, deferredPart }: SolvingPlan,
+  solved: Solution,
+): Solution {
+  if (!deferral && task.greeks === request.greeks) return solved;
+  const [greeks, errors] = [{ ...solved.greeks }, { ...solved.greekErrors }];
+  const add = (greek: Greek, value: number, error: number) => {
+    greeks[greek] = (greeks[greek] ?? 0) + value;
+    errors[greek] = (errors[greek] ?? 0) + error;
+  };
+  const { rho, dividendRho } = errors;
+  add(
+    'theta',
+    thetaOfPace(terms, greeks),
+    Math.abs(thetaOfPace(terms, { rho })) + Math.abs(thetaOfPace(terms, { dividendRho })),
+  );
+  if (deferral && request.greeks.includes('rho')) {
+    const { price, errorEstimate = 0 } = deferredPart?.solve() ?? solved;
+    const duration = deferral.duration * (deferredPart ? deferral.discount : 1);
+    add('rho', -duration * price, Math.abs(duration) * errorEstimate);
+  }
+  return {
+    ...solved,
+    greeks: only(request.greeks, greeks),
+    greekErrors: solved.greekErrors && only(request.greeks, errors),
+  };
 }

@@ -6,6 +6,7 @@ import type { Terms } from '../contract/terms.ts';
 import { isRebate, type Outcome, withOutcomes } from '../contract/states.ts';
 import { rebatesOf, type Timeline } from '../contract/timeline.ts';
 import { gainOf, integral, type Stretches, valueAfter } from '../market/stretches.ts';
+import { mapGreeks } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 
 /** The wait from delivery to the payment date. */
@@ -38,14 +39,12 @@ export const beforeDeferral = (timeline: Timeline, { discount }: Deferral): Time
 export const dueAtExpiry = (timeline: Timeline): Timeline => timesAtHit(timeline, 0);
 
 export function deferred(solution: Solution, { discount }: Deferral): Solution {
-  const { errorEstimate, standardError, confidenceInterval: interval } = solution;
+  const { errorEstimate, greekErrors, standardError, confidenceInterval: interval } = solution;
   return {
     ...solution,
     price: discount * solution.price,
-    delta: discount * solution.delta,
-    gamma: discount * solution.gamma,
-    theta: discount * solution.theta,
-    changes: solution.changes.map(({ price, delta }) => ({ price: discount * price, delta: discount * delta })),
+    greeks: mapGreeks(solution.greeks, (value) => discount * value),
+    greekErrors: greekErrors && mapGreeks(greekErrors, (error) => discount * error),
     errorEstimate: errorEstimate && discount * errorEstimate,
     standardError: standardError && discount * standardError,
     confidenceInterval: interval && { ...interval, lower: discount * interval.lower, upper: discount * interval.upper },

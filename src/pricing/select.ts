@@ -5,7 +5,6 @@ import type { Timeline } from '../contract/timeline.ts';
 import { METHODS } from '../methods/index.ts';
 import type { Prepared, Progress, Task } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
-import { bumpsFor, needsSlopes } from './greeks.ts';
 
 /** A method with its task, ready to run. */
 export interface Selection extends Prepared {
@@ -26,8 +25,7 @@ const defaultOptions = (type: MethodType) => methodSchema.parse({ type }) as Opt
 function prepare(options: OptionsOf<MethodType>, { timeline, greeks, progress }: Demand): Selection | string {
   const method = METHOD_BY_TYPE.get(options.type);
   if (!method) return 'It is not available.';
-  const bumps = bumpsFor(greeks, timeline, method.bumping(timeline));
-  const task = { timeline, options, slopes: needsSlopes(greeks), bumps, progress };
+  const task = { timeline, options, greeks, progress };
   const prepared = method.prepare(task);
   if (typeof prepared === 'string') return prepared;
   return { task, cost: prepared.cost, solve: prepared.solve, solveSpots: prepared.solveSpots, blocks: prepared.blocks };

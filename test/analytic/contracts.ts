@@ -3,7 +3,7 @@ import { parse } from '../../src/input/parse.ts';
 import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { asBarrierOption } from '../../src/contract/shapes.ts';
-import { solveSpots } from '../../src/methods/analytic/solve.ts';
+import { analyticTask, solveSpots } from '../../src/methods/analytic/solve.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 
 export const CALL = { type: 'vanilla', option: 'call', strike: 100 };
@@ -18,7 +18,7 @@ export const planOf = (request, options = {}) =>
 /** The task as the formulas see it. */
 export function taskOf(request) {
   const { task } = planOf(request);
-  return { ...task, timeline: asBarrierOption(task.timeline) };
+  return analyticTask(task, asBarrierOption(task.timeline));
 }
 
 export const solve = (task, aim = undefined) => solveSpots(task, [task.timeline.spot], aim)[0];

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
-import { bumpsFor, greeksFrom, needsSlopes } from '../../src/pricing/greeks.ts';
+import { bumpsFor, greeksFrom, needsSlopes } from '../../src/methods/greeks/bumps.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, requestWith, timelineWith } from '../contract/requests.ts';
 

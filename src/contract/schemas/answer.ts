@@ -17,6 +17,26 @@ const greeksSchema = z
   })
   .meta({ id: 'Greeks', description: 'The Greeks that were asked for, as plain derivatives.' });
 
+const boundOn = (greek: keyof Greeks) => figure(`A bound on the error of ${greek}, in its own units.`);
+
+const greekErrorsSchema = z
+  .object({
+    delta: boundOn('delta'),
+    gamma: boundOn('gamma'),
+    vega: boundOn('vega'),
+    theta: boundOn('theta'),
+    rho: boundOn('rho'),
+    dividendRho: boundOn('dividendRho'),
+    vanna: boundOn('vanna'),
+    volga: boundOn('volga'),
+  })
+  .meta({
+    id: 'GreekErrors',
+    description:
+      'A bound for each Greek that was asked for, wherever there is an errorEstimate. Where a Greek jumps, as on a ' +
+      'kink in the price, the bound reaches its values on both sides.',
+  });
+
 const warningSchema = z
   .object({
     code: z.string().describe('A stable code for programs.'),
@@ -50,6 +70,7 @@ export const priceAnswerSchema = z
       .optional()
       .describe('From monte-carlo.'),
     greeks: greeksSchema,
+    greekErrors: greekErrorsSchema.optional(),
     state: z.enum(['alive', 'knocked-out', 'knocked-in']).describe('Whether the barrier has been hit, today included.'),
     method: methodUsedSchema,
     warnings: z.array(warningSchema).describe('Empty when there is nothing to add.'),

@@ -3,7 +3,7 @@ import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
 import { seamsOf, TODAY } from './periods/seam.ts';
-import { solveSpots } from './solve.ts';
+import { analyticTask, solveSpots } from './solve.ts';
 import { stagesOf } from './stage.ts';
 
 /** exp() of this leaves room in a double for the spot and for a negative yield. */
@@ -19,15 +19,13 @@ const analytic: Method<'analytic'> = {
   covers:
     'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
     'without dividend dates or a rate model.',
-  // Central differences then err by about 1e-8 of a Greek, and rounding by less.
-  bumping: () => ({ share: 1e-4 }),
   prepare(asked) {
     if (asked.timeline.exercise !== 'european') return 'It has no formula for early exercise.';
     if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
     const timeline = asBarrierOption(asked.timeline);
     if (typeof timeline === 'string') return timeline;
     if (overflows(timeline)) return 'With this much variance, the spots that matter overflow double precision.';
-    const task = { ...asked, timeline };
+    const task = analyticTask(asked, timeline);
     return {
       cost: costOf(task),
       solve: () => solveSpots(task, [timeline.spot])[0],

@@ -1,5 +1,7 @@
 import type { BarrierOption } from '../../contract/shapes.ts';
-import { shifted } from '../../market/interval.ts';
+import { type Shift, shifted } from '../../market/interval.ts';
+import { mapGreeks, unitsOf } from '../greeks/bounds.ts';
+import { bumpsFor, greeksFrom } from '../greeks/bumps.ts';
 import type { Change, Progress, Solution, Task } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './periods/carry.ts';
@@ -9,7 +11,17 @@ import { roundingError } from './rounding.ts';
 import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
 import type { Sum } from './sum.ts';
 
-export type AnalyticTask = Task<'analytic', BarrierOption>;
+export interface AnalyticTask extends Task<'analytic', BarrierOption> {
+  readonly bumps: readonly Shift[];
+}
+
+/** Central differences then err by about 1e-8 of a Greek, and rounding by less. */
+const BUMP_SHARE = 1e-4;
+
+export const analyticTask = (
+  { options, greeks, progress, timeline: whole }: Task<'analytic'>,
+  timeline: BarrierOption,
+): AnalyticTask => ({ timeline, options, greeks, progress, bumps: bumpsFor(greeks, whole, { share: BUMP_SHARE }) });
 
 /** The share of the scale that the carry aims for: far enough under 1e-9 for Greeks by bumping to be accurate too. */
 const AIM = 2e-11;
@@ -46,13 +58,26 @@ function aimOf(task: AnalyticTask, spots: readonly number[], share: number): Aim
   };
 }
 
-function solutionAt(timeline: BarrierOption, base: Sum, changes: readonly Change[], errorEstimate: number): Solution {
-  const { spot } = timeline;
+function solutionAt(
+  task: AnalyticTask,
+  spot: number,
+  base: Sum,
+  changes: readonly Change[],
+  errorEstimate: number,
+): Solution {
+  const { intervals } = task.timeline;
   // Cancellation can leave a worthless contract a few units of rounding below 0.
   const price = Math.max(0, base.value);
   const delta = base.slope / spot;
   const gamma = (base.curvature - base.slope) / (spot * spot);
-  return { price, delta, gamma, theta: thetaFromEquation(timeline, { price, delta, gamma }), changes, errorEstimate };
+  const theta = thetaFromEquation({ spot, intervals }, { price, delta, gamma });
+  const greeks = greeksFrom({ delta, gamma, theta, changes }, task.bumps, task.greeks);
+  const units = unitsOf(task.timeline, spot);
+  const greekErrors = mapGreeks(
+    greeks,
+    (value, greek) => BUMP_SHARE * Math.abs(value) + (errorEstimate * units[greek]) / BUMP_SHARE,
+  );
+  return { price, greeks, errorEstimate, greekErrors };
 }
 
 /** All stages but the first are solved once, whatever the number of spots. */
@@ -79,6 +104,6 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = A
       return { price: value - base.value, delta: (slope - base.slope) / spot };
     });
     const error = carried.error + roundingError(timeline, position, base, carried.steepness);
-    return solutionAt(spot === timeline.spot ? timeline : { ...timeline, spot }, base, changes, error);
+    return solutionAt(task, spot, base, changes, error);
   });
 }

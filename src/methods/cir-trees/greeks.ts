@@ -1,5 +1,6 @@
 import type { Shift } from '../../market/interval.ts';
-import type { Change, Solution, Task } from '../method.ts';
+import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
+import type { Change } from '../method.ts';
 import type { Setting, Tree } from './tree.ts';
 
 /** A contract on one kind of tree. */
@@ -65,13 +66,16 @@ function thetaOf(pricer: Pricer, price: number): number {
 const movesVolatility = ({ volatility }: Shift): boolean => volatility !== 0;
 
 /** How many trees `solveWithGreeks` rolls back. */
-export function treeCount({ slopes, bumps }: Pick<Task, 'slopes' | 'bumps'>): number {
+export function treeCount({ slopes, bumps }: Pick<BumpedTask, 'slopes' | 'bumps'>): number {
   return (
     1 + (slopes ? 4 : bumps.some(movesVolatility) ? 2 : 0) + bumps.length + 2 * bumps.filter(movesVolatility).length
   );
 }
 
-export function solveWithGreeks(pricer: Pricer, { slopes, bumps }: Pick<Task, 'slopes' | 'bumps'>): Solution {
+export function solveWithGreeks(
+  pricer: Pricer,
+  { slopes, bumps }: Pick<BumpedTask, 'slopes' | 'bumps'>,
+): BumpedSolution {
   const { setting } = pricer;
   const price = pricer.priceOf(setting);
   const { delta, gamma } =

@@ -1,7 +1,7 @@
 import { linearPiece } from '../../contract/payoff.ts';
 import { asBarrierOption, type BarrierOption, hasLines } from '../../contract/shapes.ts';
 import type { RateModel } from '../../market/schema.ts';
-import type { Method, Solution, Task } from '../method.ts';
+import type { BumpedMethod, BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
 import { bivariateTree } from './bivariate.ts';
 import { bivariateDoubts, type Doubts, rootTreeDoubts } from './doubts.ts';
 import { solveWithGreeks, treeCount } from './greeks.ts';
@@ -56,10 +56,10 @@ function obstacleTo(
 
 function solve(
   { treeOf, doubts }: Recipe,
-  task: Task<TreeType, BarrierOption>,
+  task: BumpedTask<TreeType, BarrierOption>,
   model: RateModel,
   trees: number,
-): Solution {
+): BumpedSolution {
   const { spot, maturity, intervals, payoff, exercise } = task.timeline;
   const [{ volatility, dividendYield, rate }, { steps }] = [intervals[0], task.options];
   const setting: Setting = { spot, volatility, dividendYield, rate, model, steps, years: maturity / steps };
@@ -75,7 +75,7 @@ function solve(
   return { ...solution, warnings: doubt ? [doubt] : [] };
 }
 
-const cirTreeMethod = (recipe: Recipe): Method<TreeType> => ({
+const cirTreeMethod = (recipe: Recipe): BumpedMethod<TreeType> => ({
   type: recipe.type,
   covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
   bumping: () => ({ share: 0.05 }),
@@ -95,7 +95,7 @@ const cirTreeMethod = (recipe: Recipe): Method<TreeType> => ({
   },
 });
 
-export const cirTreeMethods: readonly Method[] = [
+export const cirTreeMethods: readonly BumpedMethod[] = [
   cirTreeMethod({
     type: 'bivariate-tree',
     treeOf: bivariateTree,

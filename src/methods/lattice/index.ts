@@ -1,6 +1,7 @@
 import { Refusal } from '../../input/refusal.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { constantScheme } from './constant/scheme.ts';
+import { solvesForGreeks } from './greeks.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
 import { twoFactorScheme } from './two-factor/scheme.ts';
@@ -32,8 +33,6 @@ function solveSpots(task: Task<'lattice'>, spots: readonly number[], costOfOne: 
 const lattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
-  // Only the constant scheme follows an exercise boundary between its nodes.
-  bumping: ({ model }) => ({ share: 0.002, noisyFrom: model.type === 'black-scholes' ? 'volga' : 'vega' }),
   prepare(task) {
     const { intervals, spot } = task.timeline;
     if (intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < LEAST_SPREAD)) {
@@ -42,7 +41,7 @@ const lattice: Method<'lattice'> = {
     const scheme = schemeFor(task, [spot]);
     if (typeof scheme === 'string') return scheme;
     return {
-      cost: scheme.cost,
+      cost: scheme.cost * (1 + solvesForGreeks(task, scheme)),
       solve: () => refine(task, scheme, [spot])[0],
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
     };

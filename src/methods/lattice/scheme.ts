@@ -2,6 +2,8 @@
 import type { Shift } from '../../market/interval.ts';
 import type { Change, Solution, Valuation } from '../method.ts';
 
+export const SMOOTH_BUMP = 1e-6;
+
 /** What one grid gives at one spot. */
 export interface GridReading extends Valuation {
   /** Whether the holder exercises now, so that no bump changes anything. */
@@ -29,11 +31,13 @@ export interface Doubts {
   readonly gamma: number;
   /** In price units, from what no finer grid removes: the grids' ends, and rounding. */
   readonly fixed: number;
+  /** Given if the spot may be on either side of an exercise boundary: the values on the side that was not read. */
+  readonly otherSide?: Valuation;
 }
 
 /** The grids for one task at some spots. Results come as one for each spot. */
 export interface Scheme<Reading extends GridReading = GridReading> {
-  /** The likely work in all, with bumps. */
+  /** The likely work for the price alone. */
   readonly cost: number;
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
@@ -42,13 +46,20 @@ export interface Scheme<Reading extends GridReading = GridReading> {
   readonly first: Level;
   /** Richardson's extrapolation adds this multiple of the last change along the first axis; 0 for none. */
   readonly extrapolation: number;
-  /** Bumps need fewer digits than the price, so they take one level less along the first axis, down to this. */
+  /** The coarsest level along the first axis whose error can be judged. Bumps may start there. */
   readonly leastForBumps: number;
+  /**
+   * The least bump, as a share of its parameter's natural size, that rises above the noise of one grid:
+   * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.
+   */
+  readonly leastBump: number;
   /** Infinity for a level that does not exist. */
   work(level: Level): number;
   solve(level: Level, spend: Spend): Reading[];
-  /** For each bump, what it changes on the very grid that gave `base`. */
+  /** For each bump, what it changes on the very grid that gave `base`. It is asked on several levels. */
   changes(level: Level, bumps: readonly Shift[], base: readonly Reading[], spend: Spend): Change[][];
+  /** The work of `changes` over that of `solve`, if that is not the number of bumps. */
+  solvesFor?(bumps: readonly Shift[]): number;
   /** Given one spot's readings along the first axis. */
   doubts(series: readonly Reading[], spot: number, level: Level): Doubts;
   details(level: Level): Solution['details'];

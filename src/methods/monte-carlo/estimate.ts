@@ -1,5 +1,5 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
-import type { Solution, Task } from '../method.ts';
+import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { rareEventMargin } from './rare-events.ts';
 import { regression } from './regression.ts';
@@ -21,7 +21,7 @@ function quantile(freedom: number): number {
 
 /** For each batch, the sum of its squared distances from the price. */
 function squaredErrors(
-  { options }: Task<'monte-carlo'>,
+  { options }: BumpedTask<'monte-carlo'>,
   batches: readonly number[][],
   weights: readonly number[],
   price: number,
@@ -33,7 +33,7 @@ function squaredErrors(
   });
 }
 
-function warningsOf({ timeline, options }: Task<'monte-carlo'>, steps: number, margin: number): Warning[] {
+function warningsOf({ timeline, options }: BumpedTask<'monte-carlo'>, steps: number, margin: number): Warning[] {
   const warnings: Warning[] = [];
   if (margin > 0) {
     const message =
@@ -49,7 +49,11 @@ function warningsOf({ timeline, options }: Task<'monte-carlo'>, steps: number, m
   return warnings;
 }
 
-function greeksOf(task: Task<'monte-carlo'>, { runs, stencil, yearsBack }: Simulation, values: readonly number[]) {
+function greeksOf(
+  task: BumpedTask<'monte-carlo'>,
+  { runs, stencil, yearsBack }: Simulation,
+  values: readonly number[],
+) {
   let at = 0;
   const [base, ...bumped] = runs.map(({ offsets }) => {
     const own = values.slice(at, (at += offsets.length));
@@ -67,7 +71,11 @@ function greeksOf(task: Task<'monte-carlo'>, { runs, stencil, yearsBack }: Simul
 }
 
 /** Turns the sums of all batches, in order, into the answer. */
-export function estimate(task: Task<'monte-carlo'>, simulation: Simulation, sums: readonly number[]): Solution {
+export function estimate(
+  task: BumpedTask<'monte-carlo'>,
+  simulation: Simulation,
+  sums: readonly number[],
+): BumpedSolution {
   const { timeline, options } = task;
   const pairs = pairCount(options);
   const width = sums.length / batchCount(options);

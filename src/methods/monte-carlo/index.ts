@@ -1,5 +1,5 @@
 import { totalVariance } from '../../market/interval.ts';
-import type { Method } from '../method.ts';
+import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
 import { batchCount, blockCount, costOf } from './size.ts';
@@ -7,7 +7,7 @@ import { batchCount, blockCount, costOf } from './size.ts';
 /** Beyond this variance of log spot, paths leave the range of a double. */
 const MOST_VARIANCE = 300;
 
-const monteCarlo: Method<'monte-carlo'> = {
+const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
   covers: 'Every European contract, with curves, discrete monitoring, dividends or a CIR rate.',
   bumping: () => ({ share: 0.05 }),
@@ -33,4 +33,4 @@ const monteCarlo: Method<'monte-carlo'> = {
   },
 };
 
-export const monteCarloMethods: readonly Method[] = [monteCarlo];
+export const monteCarloMethods: readonly BumpedMethod[] = [monteCarlo];

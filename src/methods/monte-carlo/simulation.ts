@@ -2,7 +2,8 @@ import type { Timeline } from '../../contract/timeline.ts';
 import { shifted } from '../../market/interval.ts';
 import { rateModelOf } from '../../market/model.ts';
 import { Random } from '../../numerics/random.ts';
-import type { Progress, Task } from '../method.ts';
+import type { BumpedTask } from '../greeks/bumped-method.ts';
+import type { Progress } from '../method.ts';
 import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, timeBump } from './bumps.ts';
 import { Draws } from './draws.ts';
 import { entersBetweenLines, legsOf, stepCounts } from './legs.ts';
@@ -32,13 +33,13 @@ export class Simulation {
   /** The unbumped market, then the task's bumps, then one and two `yearsBack` where theta needs them. */
   readonly runs: readonly Run[];
   readonly yearsBack: number;
-  private readonly task: Task<'monte-carlo'>;
+  private readonly task: BumpedTask<'monte-carlo'>;
   private readonly draws: Draws;
   /** The outputs of the pair in hand, and their known means (0 for the contract's). */
   private readonly outputs: Float64Array;
   private readonly means: Float64Array;
 
-  constructor(task: Task<'monte-carlo'>) {
+  constructor(task: BumpedTask<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
     const rateModel = rateModelOf(timeline);
     const counts = stepCounts(timeline, stepsOf(task));

@@ -3,7 +3,7 @@ import { linesOf } from '../../contract/states.ts';
 import { rebatesOf, type Timeline } from '../../contract/timeline.ts';
 import { paysDividend, totalVariance } from '../../market/interval.ts';
 import { rateModelOf } from '../../market/model.ts';
-import type { Task } from '../method.ts';
+import type { BumpedTask } from '../greeks/bumped-method.ts';
 
 const MOST_BATCHES = 256;
 const MOST_DEFAULT_STEPS = 2000;
@@ -55,14 +55,14 @@ export function stepsForRate(timeline: Timeline, paths: number): number {
   return Math.ceil(Math.max(Math.sqrt(secondOrder / allowed), firstOrder / allowed));
 }
 
-export const stepsOf = ({ timeline, options }: Task<'monte-carlo'>): number =>
+export const stepsOf = ({ timeline, options }: BumpedTask<'monte-carlo'>): number =>
   options.steps ?? Math.min(MOST_DEFAULT_STEPS, stepsForRate(timeline, options.paths));
 
 /** How many pairs of paths lie in the batches before this one. */
 export const pairsBefore = (options: OptionsOf<'monte-carlo'>, batch: number): number =>
   Math.floor((batch * pairCount(options)) / batchCount(options));
 
-export function costOf(task: Task<'monte-carlo'>): number {
+export function costOf(task: BumpedTask<'monte-carlo'>): number {
   const { timeline, options, slopes, bumps } = task;
   const { intervals, maturity, states } = timeline;
   const rateModel = rateModelOf(timeline);

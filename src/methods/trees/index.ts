@@ -1,4 +1,4 @@
-import type { Method } from '../method.ts';
+import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { adjustedBil, correctedBil } from './recipes/adjusted-bil.ts';
 import { bil } from './recipes/bil.ts';
 import { binoTrinomial } from './recipes/bino-trinomial.ts';
@@ -7,7 +7,7 @@ import { extendedBinomial } from './recipes/extended-binomial.ts';
 import { finiteDifference } from './implicit/finite-difference.ts';
 import { trinomial } from './recipes/trinomial.ts';
 
-export const treeMethods: readonly Method[] = [
+export const treeMethods: readonly BumpedMethod[] = [
   bil,
   adjustedBil,
   correctedBil,

@@ -1,6 +1,8 @@
 import { linearPiece, payoffAt, payoffSlopeAt } from '../../contract/payoff.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
-import type { Bumping, Solution, Task, Valuation } from '../method.ts';
+import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
+import type { Bumping } from '../greeks/bumps.ts';
+import type { Valuation } from '../method.ts';
 import { changesFrom } from '../valuation.ts';
 
 /** Small enough to give the thesis's printed vegas. An exercise boundary moves by whole layers. */
@@ -14,11 +16,11 @@ export const isExercised = (value: number, payoff: number): boolean => payoff > 
  * bumps are measured from `origin`, which is `base` unless `value` is a smoothed form of what gave that.
  */
 export function solutionOf(
-  task: Pick<Task<never, BarrierOption>, 'timeline' | 'bumps'>,
+  task: Pick<BumpedTask<never, BarrierOption>, 'timeline' | 'bumps'>,
   base: Valuation,
   value: (bumped: BarrierOption) => Valuation,
   origin = base,
-): Solution {
+): BumpedSolution {
   const { spot, payoff, exercise, knock } = task.timeline;
   const piece = linearPiece(payoff);
   if (exercise === 'american' && knock === 'out' && isExercised(base.price, payoffAt(piece, spot))) {

@@ -1,7 +1,8 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import type { Warning } from '../../contract/schemas/answer.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
-import type { Method, Solution, Valuation } from '../method.ts';
+import type { BumpedMethod, BumpedSolution } from '../greeks/bumped-method.ts';
+import type { Valuation } from '../method.ts';
 import { Claim } from './claim.ts';
 import { aliveLayers, branchesUnder, type Layout, layMeshes, logSpotAt, type Mesh } from './mesh.ts';
 import { rangeObstacle } from './reach.ts';
@@ -37,7 +38,7 @@ export interface Recipe {
   /** The microseconds of one call of `value`. */
   readonly cost?: (timeline: BarrierOption, meshes: readonly Mesh[]) => number;
   readonly warnings?: (timeline: BarrierOption, meshes: readonly Mesh[]) => Warning[];
-  details?(meshes: readonly Mesh[]): Solution['details'];
+  details?(meshes: readonly Mesh[]): BumpedSolution['details'];
 }
 
 /** A node takes about 150 bytes, between its rows and its slices. */
@@ -77,7 +78,7 @@ const crossesLayers = (timeline: BarrierOption, { interval: { lower, upper }, dr
   (lower?.slope ?? drift) !== drift ||
   (upper?.slope ?? drift) !== drift;
 
-export function treeMethod(recipe: Recipe): Method<TreeType> {
+export function treeMethod(recipe: Recipe): BumpedMethod<TreeType> {
   const { type, covers, limits, value = valueByInduction, cost = inductionCost, warnings = meshWarnings } = recipe;
   return {
     type,

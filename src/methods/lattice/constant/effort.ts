@@ -72,13 +72,13 @@ export function likelyLevel(outline: Outline): number {
   return level;
 }
 
-/** Microseconds for the likely grids, the further ones that are often needed, and the bumps. */
-export function costOf(outline: Outline, bumps: number): number {
+/** Microseconds for the likely grids, and the further ones that are often needed. */
+export function costOf(outline: Outline): number {
   const likely = likelyLevel(outline);
   const furthest = likely + (outline.smooth ? 1 : 3);
   let last = likely;
   while (last < furthest && costAt(outline, last + 1) <= WORK_LIMIT / 3) last++;
-  let cost = bumps * costAt(outline, last - 1);
+  let cost = 0;
   for (let level = likely - 2; level <= last; level++) cost += costAt(outline, level);
   return cost;
 }

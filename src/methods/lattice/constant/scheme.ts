@@ -3,7 +3,7 @@ import { NO_SHIFT, type Shift, shifted, totalVariance } from '../../../market/in
 import type { Change, Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
-import type { Level, Scheme, Spend } from '../scheme.ts';
+import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
 import { costAt, costOf, likelyLevel, NODE_STEP_COST, outlineOf, WORK_LIMIT } from './effort.ts';
 import type { Plan } from './plan/plan.ts';
@@ -23,7 +23,7 @@ function changeOf(base: Reading, bumped: Reading): Change {
 }
 
 export function constantScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<Reading> | string {
-  const { timeline, options, bumps } = task;
+  const { timeline, options } = task;
   const outline = outlineOf(timeline, spots, toleranceOf(timeline, options.tolerance));
   if (outline.widest > MOST_NODES) {
     return 'The volatility is so low beside the drift that its grid would not fit in memory.';
@@ -47,12 +47,13 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
     return readingsOf(whole).map((reading, at) => (subtracted ? difference(reading, subtracted[at]) : reading));
   };
   return {
-    cost: costOf(outline, bumps.length),
+    cost: costOf(outline),
     workLimit: WORK_LIMIT,
     axes: [axis],
     first: [likelyLevel(outline)],
     extrapolation: 0,
     leastForBumps: 2,
+    leastBump: outline.smooth ? SMOOTH_BUMP : 0.002,
     work: ([level]) => costAt(outline, level),
     solve,
     changes: (level, shifts, base, spend) =>

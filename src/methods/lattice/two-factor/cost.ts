@@ -1,5 +1,5 @@
 // Work is counted in steps of one node, and given in microseconds.
-import { type Shift, totalVariance } from '../../../market/interval.ts';
+import { totalVariance } from '../../../market/interval.ts';
 import { cellsOf } from './plan/spot-grid.ts';
 import type { Stage } from './plan/stages.ts';
 import { rateNoiseOf, type RateTimeline } from './short-rate.ts';
@@ -12,8 +12,6 @@ const DATE_STEPS = 4;
 const ROW_LINES = 3;
 /** The least work on each interval and state, which the work limit cannot prevent. Past 1,000 the grids grow too. */
 const LEAST_INTERVAL_WORK = 100e3;
-
-const SOLVED = ['volatility', 'dividendYield'] as const;
 
 export function stageWork({ frames, steps }: Stage, state: number, fineness: number, lines: number): number {
   const rows = cellsOf(frames[state].segments) * fineness + 16;
@@ -49,9 +47,5 @@ function expectedWork(timeline: RateTimeline, tolerance: number): number {
   return Math.max(Math.min(fitted, (0.7 * WORK_LIMIT) / MICROSECONDS_A_NODE), least);
 }
 
-/** A bump repeats some of the solves, about half of the work with early exercise. The rate's bumps are free. */
-export function costOf(timeline: RateTimeline, tolerance: number, bumps: readonly Shift[]): number {
-  const solvedBumps = 2 * SOLVED.filter((parameter) => bumps.some((bump) => bump[parameter] !== 0)).length;
-  const bumpShare = timeline.exercise === 'european' ? 0.25 : 0.5;
-  return MICROSECONDS_A_NODE * expectedWork(timeline, tolerance) * (1 + bumpShare * solvedBumps);
-}
+export const costOf = (timeline: RateTimeline, tolerance: number): number =>
+  MICROSECONDS_A_NODE * expectedWork(timeline, tolerance);

@@ -4,7 +4,7 @@ import type { RateModel } from '../../../market/schema.ts';
 import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
-import type { Level, Scheme, Spend } from '../scheme.ts';
+import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { EXTRAPOLATION, rateAxis, spotAxis } from './bound.ts';
 import { costOf, WORK_LIMIT, workOf } from './cost.ts';
 import { firstSoundLevel, LINE_COUNTS, type RateGrid, rateGrid } from './plan/rate-grid.ts';
@@ -42,12 +42,13 @@ export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: 
     return readMoments(timeline, grid, stepper.moments, spots);
   };
   return {
-    cost: costOf(timeline, tolerance, task.bumps),
+    cost: costOf(timeline, tolerance),
     workLimit: WORK_LIMIT,
     axes,
     first: [3, firstSoundLevel(timeline)],
     extrapolation: EXTRAPOLATION,
     leastForBumps: exercise === 'european' ? 3 : 4,
+    leastBump: exercise === 'european' ? SMOOTH_BUMP : 0.02,
     work: ([power, lines]) => workOf(stages().flat(), 2 ** power, LINE_COUNTS.at(lines) ?? Infinity),
     solve,
     // Today's rate is a coordinate of the grid, so a bump of it needs no new solve.
@@ -60,6 +61,7 @@ export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: 
             }))
           : base.map(({ perRate }) => ({ price: bump.rate * perRate.price, delta: bump.rate * perRate.delta })),
       ),
+    solvesFor: (bumps) => bumps.filter(({ rate }) => rate === 0).length,
     doubts: (series, _, level) => ({
       price:
         series[0].doubt +

@@ -6,7 +6,8 @@ import type { BarrierOption } from '../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
 import { gapOf, lagrange } from '../../../numerics/lagrange.ts';
-import type { Method, Solution, Task, Valuation } from '../../method.ts';
+import type { BumpedMethod, BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
+import type { Valuation } from '../../method.ts';
 import { Claim, type Ending } from '../claim.ts';
 import { ImplicitGrid } from './grid.ts';
 import { reachesOf, rangeObstacle } from '../reach.ts';
@@ -143,7 +144,11 @@ function periodObstacle(timeline: BarrierOption, { reach, corridor, steps, space
   return rangeObstacle(timeline.knock === 'in' ? reach : corridor, (corridor.high - corridor.low) / spaceSteps);
 }
 
-function solve(task: Task<'finite-difference', BarrierOption>, periods: readonly Period[], cost: number): Solution {
+function solve(
+  task: BumpedTask<'finite-difference', BarrierOption>,
+  periods: readonly Period[],
+  cost: number,
+): BumpedSolution {
   const { timeline } = task;
   const meter = new Meter(task.progress, cost);
   const value = (bumped: BarrierOption) => {
@@ -163,7 +168,7 @@ function solve(task: Task<'finite-difference', BarrierOption>, periods: readonly
   };
 }
 
-export const finiteDifference: Method<'finite-difference'> = {
+export const finiteDifference: BumpedMethod<'finite-difference'> = {
   type: 'finite-difference',
   covers:
     'European and American contracts with continuously monitored single, double, step or early-ending barriers, ' +

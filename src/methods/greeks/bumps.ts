@@ -1,0 +1,102 @@
+// Which moves of the market the Greeks need, and how their changes become Greeks.
+import type { Greeks } from '../../contract/schemas/answer.ts';
+import type { Greek } from '../../contract/schemas/request.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { NO_SHIFT, type Shift, UNIT_GAINS } from '../../market/interval.ts';
+import type { Change, Valuation } from '../method.ts';
+
+/** The sizes of the Greeks' bumps. */
+export interface Bumping {
+  /** As a share of the distance over which the price bends. */
+  readonly share: number;
+  /** The first volatility Greek that an exercise boundary between nodes drowns in noise, unless its bump is wider. */
+  readonly noisyFrom?: 'vega' | 'volga';
+}
+
+/** What Greeks are made from: the slopes that need no bump, and a change for each bump. */
+export interface Sensitivities extends Omit<Valuation, 'price'> {
+  readonly changes: readonly Change[];
+}
+
+export const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
+  vega: 'volatility',
+  vanna: 'volatility',
+  volga: 'volatility',
+  rho: 'rate',
+  dividendRho: 'dividendYield',
+};
+
+/** As a share of a curve's lowest volatility, unless the method asks for more. */
+const LARGEST_VOLATILITY_BUMP = 0.01;
+/** An American exercise boundary hops from node to node as the volatility moves, and a bump must span many hops. */
+const AMERICAN_WIDENING = 10;
+
+export const needsSlopes = (greeks: readonly Greek[]): boolean =>
+  greeks.some((greek) => greek === 'vanna' || !(greek in PARAMETER_OF));
+
+/** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
+export function naturalSize(
+  { intervals, maturity }: Pick<Timeline, 'intervals' | 'maturity'>,
+  parameter: keyof Shift,
+  relativeBump: number,
+): number {
+  // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
+  const least = intervals.reduce(
+    (bound, { volatility, gains = UNIT_GAINS }) =>
+      Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
+    Infinity,
+  );
+  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, 1);
+  // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
+  const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
+  return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
+}
+
+/** Either side of the parameter, unless that makes a CIR rate negative. */
+export function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number): Shift[] {
+  const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
+  const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
+  return [size, oneSided ? 2 * size : -size].map((move) => ({ ...NO_SHIFT, [parameter]: move }));
+}
+
+/** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */
+export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, noisyFrom }: Bumping): Shift[] {
+  const noisy = timeline.exercise === 'american' ? noisyFrom : undefined;
+  const bumps: Shift[] = [];
+  for (const greek of greeks) {
+    const parameter = greek === 'volga' && noisy === 'volga' ? undefined : PARAMETER_OF[greek];
+    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
+    const widened = parameter === 'volatility' && noisy === 'vega';
+    bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * share : share));
+  }
+  if (noisy === 'volga' && greeks.includes('volga'))
+    bumps.push(...pairOf(timeline, 'volatility', AMERICAN_WIDENING * share));
+  return bumps;
+}
+
+/** A Greek from the parabola through the unbumped value and a pair of bumps. */
+export function fromPair(
+  greek: Greek,
+  parameter: keyof Shift,
+  bumps: readonly Shift[],
+  changes: readonly Change[],
+): number {
+  const moves = (bump: Shift) => bump[parameter] !== 0;
+  const first = greek === 'volga' ? bumps.findLastIndex(moves) - 1 : bumps.findIndex(moves);
+  const of = greek === 'vanna' ? 'delta' : 'price';
+  const [near, far] = [bumps[first][parameter], bumps[first + 1][parameter]];
+  const nearChord = changes[first][of] / near;
+  const halfCurvature = (changes[first + 1][of] / far - nearChord) / (far - near);
+  return greek === 'volga' ? 2 * halfCurvature : nearChord - halfCurvature * near;
+}
+
+export function greeksFrom(solution: Sensitivities, bumps: readonly Shift[], wanted: readonly Greek[]): Greeks {
+  const greeks: Greeks = {};
+  for (const greek of wanted) {
+    const parameter = PARAMETER_OF[greek];
+    greeks[greek] = parameter
+      ? fromPair(greek, parameter, bumps, solution.changes)
+      : solution[greek as 'delta' | 'gamma' | 'theta'];
+  }
+  return greeks;
+}
