@@ -59,8 +59,8 @@ describe('the carry', () => {
     const carried = solve({ ...task, timeline: [0.5, 0.01, 0.9].reduce(split, task.timeline) });
     expect(Math.abs(carried.price - price)).toBeLessThanOrEqual(carried.errorEstimate);
     expect(carried.errorEstimate).toBeLessThan(1e-10 * task.timeline.scale);
-    expect(carried.delta / greeks.delta).toBeCloseTo(1, 6);
-    expect(carried.gamma / greeks.gamma).toBeCloseTo(1, 4);
+    expect(carried.greeks.delta / greeks.delta).toBeCloseTo(1, 6);
+    expect(carried.greeks.gamma / greeks.gamma).toBeCloseTo(1, 4);
   });
 });
 

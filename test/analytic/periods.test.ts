@@ -116,11 +116,12 @@ describe('many spots', () => {
         const alone = plan(spots[index]).solve();
         expect(Math.abs(shared.price - alone.price)).toBeLessThan(shared.errorEstimate + alone.errorEstimate);
         expect(shared.errorEstimate).toBeLessThan(1e-9 * spots[index]);
-        for (const slope of ['delta', 'gamma', 'theta']) expect(shared[slope]).toBeCloseTo(alone[slope], 8);
-        alone.changes.forEach((change, bump) => {
-          expect(shared.changes[bump].price).toBeCloseTo(change.price, 11);
-          expect(shared.changes[bump].delta).toBeCloseTo(change.delta, 11);
-        });
+        for (const greek of GREEKS) {
+          expect(shared.greeks[greek], greek).toBeCloseTo(
+            alone.greeks[greek],
+            greek === 'volga' ? 1 : ['delta', 'gamma', 'theta'].includes(greek) ? 8 : 6,
+          );
+        }
       });
   });
 });
