@@ -49,13 +49,16 @@ export function staysInside(start: number, end: number, variance: number): numbe
 }
 
 /** Beyond this variance the bridge leaves the corridor so early that it is a Brownian motion with a drift. */
-const DRIFTING_FROM = 1e4;
+const DRIFTING_FROM = 1e5;
 
 /** The chance that the same bridge meets 0, and does so before it meets 1. It starts between them, and ends anywhere. */
 export function meetsLowerFirst(start: number, end: number, variance: number): number {
-  if (!(variance < DRIFTING_FROM)) return (1 - start) * (1 - ((start * (end - start)) / variance || 0));
   if (end <= 0) return 1 - meetsLowerFirst(1 - start, 1 - end, variance);
   const rate = 2 / variance;
+  if (variance > DRIFTING_FROM) {
+    const pull = rate * end;
+    return pull < 1e-9 ? 1 - start : (Math.exp(-pull * start) * Math.expm1(-pull * (1 - start))) / Math.expm1(-pull);
+  }
   let sum = 0;
   for (let n = 0; ; n++) {
     const crossing = decay(rate * (n + start) * (n + end));

@@ -1,5 +1,5 @@
 // The timeline as paths walk it: each interval cut into equal steps.
-import type { Check, Outcome, Rules } from '../../contract/states.ts';
+import { type Check, isRebate, linesOf, type Outcome, type Rules } from '../../contract/states.ts';
 import { placeAt, type Timeline } from '../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../market/interval.ts';
 
@@ -11,6 +11,8 @@ export interface Corridor {
   readonly upperRise: number;
   readonly lowerOutcome: Outcome | undefined;
   readonly upperOutcome: Outcome | undefined;
+  /** Whether a hit on either is worth anything. */
+  readonly leadsOn: boolean;
 }
 
 export interface Leg {
@@ -51,6 +53,7 @@ const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefine
     upperRise: (upper?.slope ?? 0) * years,
     lowerOutcome: lower?.outcome,
     upperOutcome: upper?.outcome,
+    leadsOn: linesOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
   };
 
 /** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */

@@ -75,13 +75,15 @@ export class Walk {
 
   /** Takes every state through the step in hand, and says whether lines still matter in this leg. */
   private step(leg: Leg, from: number): boolean {
-    const { chances } = this;
+    const { chances, place, to } = this;
     let watched = false;
     for (let state = 0; state < chances.length; state++) {
       const corridor = leg.corridors[state];
       if (!corridor || chances[state] === 0) continue;
       watched = true;
-      chances[state] *= this.cross(leg, state, corridor, chances[state], 0, from);
+      const survival = this.passages[state].set(corridor, leg.variance, place, from, place + 1, to).survival();
+      if (corridor.leadsOn && survival < 1) this.handOn(leg, state, corridor, chances[state], survival, 0, from);
+      chances[state] *= survival;
     }
     return watched;
   }
@@ -104,19 +106,31 @@ export class Walk {
     else if (amount > 0) this.paid += chance * amount * Math.exp(-accrued);
   }
 
-  /** Follows a chance of being in a state from a share of the step to its end, and gives the share that stays. */
-  private cross(leg: Leg, state: number, corridor: Corridor, chance: number, share: number, from: number): number {
+  /** Takes a chance of being in a state from a share of the step to its end. */
+  private enter(leg: Leg, state: number, corridor: Corridor, chance: number, share: number, from: number): void {
     const { place, to } = this;
-    const passage = this.passages[state].set(corridor, leg.variance, place + share, from, place + 1, to);
-    const survival = passage.survival();
-    if (survival === 1) return 1;
+    const survival = this.passages[state].set(corridor, leg.variance, place + share, from, place + 1, to).survival();
+    if (corridor.leadsOn && survival < 1) this.handOn(leg, state, corridor, chance, survival, share, from);
+    this.chances[state] += chance * survival;
+  }
+
+  /** Follows what does not survive the state's passage, which starts at a share of the step. */
+  private handOn(
+    leg: Leg,
+    state: number,
+    corridor: Corridor,
+    chance: number,
+    survival: number,
+    share: number,
+    from: number,
+  ): void {
+    const passage = this.passages[state];
     const { lowerOutcome, upperOutcome } = corridor;
     const onLower = lowerOutcome === upperOutcome ? 1 - survival : passage.lowerFirst(1 - survival);
     if (lowerOutcome !== undefined) this.leave(leg, state, true, lowerOutcome, chance, onLower);
     if (upperOutcome !== undefined) this.leave(leg, state, false, upperOutcome, chance, 1 - survival - onLower);
     const [lowerAmount, upperAmount] = [amountAtHit(lowerOutcome), amountAtHit(upperOutcome)];
     if (lowerAmount + upperAmount > 0) this.paid += chance * this.interestAfterHit(leg, state, corridor, share, from);
-    return survival;
   }
 
   /** Hands on what first meets one line, which `met` of the passage does. A rebate is paid as if at the step's end. */
@@ -145,7 +159,7 @@ export class Walk {
     ]) {
       const entering = odds > 0 ? meets * odds * passage.missedOther(lower, share) : 0;
       const line = lower ? own.lower + (place + share) * own.lowerRise : own.upper + (place + share) * own.upperRise;
-      if (entering > 0) chances[outcome] += entering * this.cross(leg, outcome, entered, entering, share, line);
+      if (entering > 0) this.enter(leg, outcome, entered, entering, share, line);
     }
   }
 
