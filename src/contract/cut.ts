@@ -45,27 +45,34 @@ function collector(dividends: readonly Dividend[], slack: number) {
 
 /** The same for a barrier, whose levels it adds to the lines or to the fixing. */
 function watcher(barrier: BarrierTerms, slack: number) {
-  const periodAt = walker(barrier.periods, slack);
+  const periods = barrier.periods.map((period) => ({ until: period.until, levels: levelsIn(barrier, period) }));
+  const periodAt = walker(periods, slack);
   const fixesBy = barrier.fixings && spotter(barrier.fixings, slack);
   return (time: number, lines: Level[], fixing: Level[]): void => {
     const period = periodAt(time);
     const fixes = fixesBy?.(time);
-    if (period && fixes !== false) (fixes ? fixing : lines).push(...levelsIn(barrier, period));
+    if (period && fixes !== false) for (const level of period.levels) (fixes ? fixing : lines).push(level);
   };
 }
 
 function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): number[] {
   const { barriers, maturity } = terms;
-  const candidates = [...terms.exerciseTimes, terms.exerciseFrom];
-  for (const { periods, fixings = [] } of barriers) {
-    for (const { until } of periods) candidates.push(until);
-    for (const time of fixings) candidates.push(time);
+  const candidates: number[] = [];
+  const add = (time: number) => {
+    if (time > slack && time < maturity - slack) candidates.push(time);
+  };
+  add(terms.exerciseFrom);
+  for (const time of terms.exerciseTimes) add(time);
+  for (const { periods, fixings } of barriers) {
+    for (const { until } of periods) add(until);
+    fixings?.forEach(add);
   }
-  for (const stretches of curves) for (const { until } of stretches) if (until < maturity) candidates.push(until);
-  for (const { time } of terms.market.dividends) candidates.push(time);
+  for (const stretches of curves) for (const { until } of stretches) add(until);
+  for (const { time } of terms.market.dividends) add(time);
+  if (candidates.length === 0) return [maturity];
   const dates: number[] = [];
-  for (const time of candidates.sort((a, b) => a - b)) {
-    if (time > (dates.at(-1) ?? 0) + slack && time < maturity - slack) dates.push(time);
+  for (const time of Float64Array.from(candidates).sort()) {
+    if (time > (dates.at(-1) ?? 0) + slack) dates.push(time);
   }
   dates.push(maturity);
   return dates;
@@ -97,7 +104,8 @@ function cutIntervals(terms: Terms): WatchedInterval[] {
     const rate = rateAt(to) ?? NO_STRETCH;
     const dividendYield = yieldAt(to) ?? NO_STRETCH;
     const dividend = dividendBy(to);
-    const [lines, fixing]: Level[][] = [[], []];
+    const lines: Level[] = [];
+    const fixing: Level[] = [];
     for (const watch of watchers) watch(to, lines, fixing);
     const watched: WatchedInterval = {
       interval: {

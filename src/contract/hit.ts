@@ -38,8 +38,8 @@ function hitOf(barrier: BarrierTerms | undefined, { market, maturity }: Terms): 
   for (const period of periodsWatchingNow(barrier, slack)) {
     // A spot on a level that stays watched crosses it at once, so even a strict barrier is as good as hit.
     const touchCounts = !barrier.strict || (!barrier.fixings && period.until > slack);
-    for (const { side, level, rebate } of levelsIn(barrier, period)) {
-      const clearance = (side === 'lower' ? 1 : -1) * (logSpot - Math.log(level));
+    for (const { side, logLevel, rebate } of levelsIn(barrier, period)) {
+      const clearance = (side === 'lower' ? 1 : -1) * (logSpot - logLevel);
       if (clearance < 0) return { barrier, when: 'beyond', rebate: hit?.rebate ?? rebate };
       if (clearance === 0 && touchCounts) hit ??= { barrier, when: 'on', rebate };
     }

@@ -9,6 +9,7 @@ export interface Level {
   readonly side: 'lower' | 'upper';
   /** At time 0, in the spot's units. */
   readonly level: number;
+  readonly logLevel: number;
   readonly growth: number;
   /** What a hit pays. Absent where it knocks in. */
   readonly rebate: Rebate | undefined;
@@ -26,7 +27,7 @@ export interface WatchedInterval {
 }
 
 /** In log spot. */
-export const placeOf = ({ level, growth }: Level, time: number): number => Math.log(level) + growth * time;
+export const placeOf = ({ logLevel, growth }: Level, time: number): number => logLevel + growth * time;
 
 export function levelsIn(barrier: BarrierTerms, period: Period): Level[] {
   const levels: Level[] = [];
@@ -34,7 +35,7 @@ export function levelsIn(barrier: BarrierTerms, period: Period): Level[] {
     const level = period[side];
     const growth = side === 'lower' ? barrier.lowerGrowth : barrier.upperGrowth;
     const rebate = barrier.knock === 'out' ? period.rebates[side] : undefined;
-    if (level !== undefined) levels.push({ barrier, side, level, growth, rebate });
+    if (level !== undefined) levels.push({ barrier, side, level, logLevel: Math.log(level), growth, rebate });
   }
   return levels;
 }
@@ -56,7 +57,7 @@ export function splitAtCrossings(watched: WatchedInterval): WatchedInterval[] {
   const { interval, lines } = watched;
   const least = LEAST_PIECE * (interval.to - interval.from);
   const crossings = lines.flatMap((one) =>
-    lines.map((other) => Math.log(one.level / other.level) / (other.growth - one.growth)),
+    lines.map((other) => (one.logLevel - other.logLevel) / (other.growth - one.growth)),
   );
   const pieces: WatchedInterval[] = [];
   let { from } = interval;

@@ -13,16 +13,20 @@ type Watch = (level: Level) => boolean;
 const holding: Watch = ({ barrier }) => barrier.knock === 'out' && barrier.watched !== 'before-knock-in';
 const waiting: Watch = ({ barrier }) => barrier.watched !== 'after-knock-in';
 
-const knockOutsFirst = (one: Level, other: Level): number => Number(!one.rebate) - Number(!other.rebate);
+/** Each list has its knock-outs first already. */
+const together = (lines: readonly Level[], fixing: readonly Level[]): readonly Level[] =>
+  lines.length === 0 ? fixing : lines[0].rebate ? [...lines, ...fixing] : [...fixing, ...lines];
 
 /** A spot that knocks in is at once held against the levels of the state that it enters. */
 function checkOf(levels: readonly Level[], watch: Watch, time: number): Check {
   const zones: Zone[] = [];
-  let [low, high] = [-Infinity, Infinity];
+  let low = -Infinity;
+  let high = Infinity;
   for (const level of levels) {
     if (!watch(level)) continue;
     const place = placeOf(level, time);
-    const [from, to] = level.side === 'lower' ? [low, Math.min(place, high)] : [Math.max(place, low), high];
+    const from = level.side === 'lower' ? low : Math.max(place, low);
+    const to = level.side === 'lower' ? Math.min(place, high) : high;
     if (from >= to) continue;
     if (level.side === 'lower') low = to;
     else high = from;
@@ -61,7 +65,7 @@ function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOptio
       lower,
       upper,
       american: holdsOption && american,
-      closing: closes ? checkOf([...lines, ...fixing].sort(knockOutsFirst), watch, interval.to) : undefined,
+      closing: closes ? checkOf(together(lines, fixing), watch, interval.to) : undefined,
       exercisable: holdsOption && exercisable,
     };
   });

@@ -18,9 +18,9 @@ export interface BarrierOption extends Omit<Timeline, 'exercise' | 'intervals' |
 /** The contract as a BarrierOption, or a sentence on what it has that one does not. */
 export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   const { spot, maturity, payoff, states, model, scale } = timeline;
-  const [held, present] = [states[0], presentState(timeline)];
-  const outcomes = outcomesOf(present);
-  const rebates = outcomes.filter(isRebate);
+  const [held] = states;
+  const present = presentState(timeline);
+  const rebates = outcomesOf(present).filter(isRebate);
   if (states.length > 2 || (present !== held && (isWatched(held) || rebates.length > 0))) {
     return 'It takes a knock-in or a knock-out, but not both.';
   }
@@ -34,7 +34,8 @@ export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   if (rebates.some(({ amount, paid }) => amount !== rebate.amount || paid !== rebate.paid)) {
     return 'It takes one rebate for all sides and periods.';
   }
-  const [exercise, knock] = [american ? 'american' : 'european', present === held ? 'out' : 'in'] as const;
+  const exercise = american ? 'american' : 'european';
+  const knock = present === held ? 'out' : 'in';
   return { spot, maturity, payoff, exercise, knock, rebate, intervals: intervalsOf(timeline, present), model, scale };
 }
 
