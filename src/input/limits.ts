@@ -16,6 +16,8 @@ export const LIMITS = {
   largestAmount: 1e15,
   smallestVolatility: 1e-4,
   largestVolatility: 5,
+  largestMeanReversion: 100,
+  largestVolatilityOfVariance: 10,
   largestRate: 2,
   largestGrowth: 5,
 } as const;

@@ -1,6 +1,7 @@
 // Reads volatilities, rates and yields, as they are quoted, into forward values.
 import type { Time } from '../input/fields.ts';
 import { LIMITS } from '../input/limits.ts';
+import { typicalVolatility } from './heston/model.ts';
 import type { Reader } from './reader.ts';
 import type { ForwardCurve, Market, RateCurve } from './schema.ts';
 import { runningOn, snapped, type Stretches, stretchesThrough, type Total } from './stretches.ts';
@@ -97,6 +98,7 @@ export function readRates(source: Source, curve: RateCurve): Stretches {
 
 export function readVolatility(source: Source, curve: Market['volatility']): Stretches {
   if (isForwardCurve(curve)) return readForwardCurve(source, curve);
+  if (curve.type === 'heston') return typicalVolatility(source.reader, curve, source.horizon);
   const pillars = readPillars(source, curve.points, 'expiry');
   const variances = stretchesThrough(
     pillars.map(({ time, value }) => ({ time, total: value * value * time, gain: 2 * value * time })),

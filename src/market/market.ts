@@ -104,7 +104,9 @@ function checkShortRate(reader: Reader, { rate, volatility, dividendYield, dayCo
   }
   if (!isForwardCurve(volatility)) {
     const detail =
-      "With a rateModel, implied volatilities hold the rate's variance too. Send the spot's own volatility.";
+      volatility.type === 'heston'
+        ? 'A random variance and a rateModel cannot be combined. Leave one out.'
+        : "With a rateModel, implied volatilities hold the rate's variance too. Send the spot's own volatility.";
     reader.decline('/market/volatility', detail);
   }
   if (isForwardCurve(dividendYield) || dividendYield.type === 'discount') return;
@@ -121,7 +123,17 @@ export function readMarket(reader: Reader, market: Market, delivery?: Delivery):
   const horizon = delivery?.maturity ?? 0;
   const volatility = readVolatility({ reader, pointer: '/market/volatility', horizon }, market.volatility);
   const { spot, spotDate, rate, dividendYield, dividends } = readCarry(reader, market, delivery);
-  return { spot, spotDate, volatility, rate, dividendYield, dividends, model: market.rateModel ?? BLACK_SCHOLES };
+  const heston =
+    !isForwardCurve(market.volatility) && market.volatility.type === 'heston' ? market.volatility : undefined;
+  return {
+    spot,
+    spotDate,
+    volatility,
+    rate,
+    dividendYield,
+    dividends,
+    model: market.rateModel ?? heston ?? BLACK_SCHOLES,
+  };
 }
 
 /** Reads a market by itself, or throws a Refusal. */

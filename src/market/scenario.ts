@@ -1,5 +1,6 @@
 // Moves a market as it is written, in the way that the Greeks move it.
 import { isForwardCurve } from './curves.ts';
+import { shiftedHeston } from './heston/model.ts';
 import { type Carry, type Delivery, forwardPrice } from './market.ts';
 import { Reader } from './reader.ts';
 import type { Market } from './schema.ts';
@@ -16,6 +17,7 @@ export function shiftedCurve(market: Market, curve: Curve, shift: number): Curve
   const moved = <Point extends { value: number }>(points: readonly Point[]) =>
     points.map((point) => ({ ...point, value: plus(point.value, shift) }));
   if (isForwardCurve(curve)) return typeof curve === 'number' ? plus(curve, shift) : moved(curve);
+  if (curve.type === 'heston') return shiftedHeston(curve, shift);
   if (curve.type === 'implied') return { ...curve, points: moved(curve.points) };
   if (curve.type === 'zero') return { ...curve, points: moved(curve.points) };
   const reader = new Reader(market);

@@ -1,5 +1,6 @@
 import type { Timeline } from '../contract/timeline.ts';
 import { type Shift, shifted } from '../market/interval.ts';
+import { hasRandomVariance } from '../market/model.ts';
 import type { Change, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
@@ -24,6 +25,10 @@ export function changesFrom<Shape extends Pick<Timeline, 'intervals'>>(
 }
 
 /** The error allowed in price units: what the caller asked for, or the default share of the contract's scale. */
-export function toleranceOf({ scale, model }: Pick<Timeline, 'scale' | 'model'>, asked: number | undefined): number {
+export function toleranceOf(
+  { scale, model, payoff }: Pick<Timeline, 'scale' | 'model' | 'payoff'>,
+  asked: number | undefined,
+): number {
+  if (hasRandomVariance(model) && (payoff.type === 'digital' || payoff.type === 'cash')) return asked ?? scale / 1e4;
   return asked ?? scale / (model.type === 'black-scholes' ? 1e6 : 1e5);
 }

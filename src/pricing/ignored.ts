@@ -28,6 +28,11 @@ function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rate
   }
 }
 
+function ofVariance(warnings: Warning[], { model }: Terms['market']): void {
+  if (model.type !== 'heston' || model.volatilityOfVariance > 0 || model.correlation === 0) return;
+  note(warnings, 'market.volatility.correlation', 'volatilityOfVariance is 0');
+}
+
 function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {
   const field = (rest = '') => fieldName(barrier.pointer + rest);
   if (written.rebate?.paid !== undefined && barrier.rebate.amount === 0) {
@@ -58,6 +63,7 @@ function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms,
 
 export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   ofMarket(warnings, market);
+  ofVariance(warnings, terms.market);
   for (const barrier of terms.barriers) {
     const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
     if (written) ofBarrier(warnings, written, barrier, terms.maturity);

@@ -53,7 +53,7 @@ export function planImpliedVolatility(input: unknown, { workLimit }: PricingOpti
   const grid = gridOf(request);
   const typical = Math.min(Math.max(Math.log(0.25), grid[0]), grid[grid.length - 1]);
   const { request: priced, terms, agreed, cost: fullCost } = planAt(request, typical, request.tolerance);
-  const usual = toleranceOf({ scale: scaleOf(terms), model: terms.market.model }, undefined);
+  const usual = toleranceOf({ scale: scaleOf(terms), model: terms.market.model, payoff: terms.payoff }, undefined);
   const tolerance = request.tolerance ?? usual;
   const rough = Math.max(ROUGHNESS * usual, tolerance);
   const scan = grid.map((x) => atVolatility(request, x, () => planAt(request, x, rough)));

@@ -41,10 +41,15 @@ function checkShifts({ contract, market, volatilityShifts, rateShifts }: Scenari
   const findings = new Findings();
   const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
     const curve = market[field];
-    const quotes = isForwardCurve(curve) || curve.type === 'discount' ? terms.market[field] : curve.points;
+    const quotes =
+      isForwardCurve(curve) || curve.type === 'discount'
+        ? terms.market[field]
+        : curve.type === 'heston'
+          ? [curve.variance, curve.longRunVariance].map((variance) => ({ value: Math.sqrt(variance) }))
+          : curve.points;
     shifts.forEach((shift, index) => {
       const outside = quotes.map(({ value }) => plus(value, shift)).find((to) => to < least || to > most);
-      if (outside === undefined) return;
+      if (outside === undefined || shift === 0) return;
       findings.reject(
         `/${field}Shifts/${index}`,
         `This takes the ${field} to ${outside}, outside ${least} to ${most}.`,

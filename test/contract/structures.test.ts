@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { impliedVolatility, price, priceScenarios } from '../../src/pricing/index.ts';
 import { between } from '../analytic/contracts.ts';
-import { frozenMarket } from '../cir-lattice/helpers.ts';
+import { frozenMarket } from '../two-factor/helpers.ts';
 import { analytic, CALL, expectAgreement, expectAtMost, lattice, MARKET, PUT } from '../lattice/support.ts';
 import { pointersOf, refusalOf, requestWith } from './requests.ts';
 

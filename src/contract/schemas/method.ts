@@ -6,7 +6,7 @@ const tolerance = z
   .positive()
   .optional()
   .describe(
-    'The absolute error allowed, in price units. By default 1e-6 × scale, or 1e-5 × scale under a rateModel. ' +
+    'The absolute error allowed, in price units. By default 1e-6 × scale, or 1e-5 × scale under a rateModel or a smile, and 1e-4 × scale for digital and cash payoffs under a random variance. ' +
       'The scale is the cash amount (or a larger rebate) for digital and cash payoffs, and otherwise the spot.',
   );
 

@@ -2,6 +2,7 @@ import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
+import { prepareHeston } from './heston.ts';
 import { seamsOf, TODAY } from './periods/seam.ts';
 import { analyticTask, solveSpots } from './solve.ts';
 import { stagesOf } from './stage.ts';
@@ -18,9 +19,10 @@ const analytic: Method<'analytic'> = {
   type: 'analytic',
   covers:
     'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
-    'without dividend dates or a rate model.',
+    "without dividend dates or a rate model. Under Heston's model, Europeans without a barrier or cash dividends.",
   prepare(asked) {
     if (asked.timeline.exercise !== 'european') return 'It has no formula for early exercise.';
+    if (asked.timeline.model.type === 'heston') return prepareHeston(asked, asked.timeline.model);
     if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
     const timeline = asBarrierOption(asked.timeline);
     if (typeof timeline === 'string') return timeline;

@@ -4,6 +4,8 @@ import { constantScheme } from './constant/scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
+import { cirDynamics } from './two-factor/models/cir.ts';
+import { hestonDynamics } from './two-factor/models/heston.ts';
 import { twoFactorScheme } from './two-factor/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
@@ -16,7 +18,9 @@ function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | st
     case 'black-scholes':
       return constantScheme(task, spots);
     case 'cir':
-      return twoFactorScheme(task, model, spots);
+      return twoFactorScheme(task, cirDynamics(task.timeline, model), spots);
+    case 'heston':
+      return twoFactorScheme(task, hestonDynamics(task.timeline, model), spots);
   }
 }
 

@@ -19,7 +19,8 @@ export const parallelBarriers: Limit = ({ intervals: [{ lower, upper }] }) =>
 
 /** The contract as these methods know it, or why it is outside their limits. */
 export function withinScope(timeline: Timeline, limits: readonly Limit[]): BarrierOption | string {
-  if (timeline.model.type !== 'black-scholes') return 'It has one factor, so the rate cannot be random.';
+  if (timeline.model.type !== 'black-scholes')
+    return 'It has one factor, so neither the rate nor the variance can be random.';
   const option = asBarrierOption(timeline);
   return typeof option === 'string' ? option : (limits.map((limit) => limit(option)).find(Boolean) ?? option);
 }

@@ -1,14 +1,14 @@
 // Bounds the error along each of the two axes by the differences between grids.
 import type { Axis } from '../scheme.ts';
-import type { RateTimeline } from './short-rate.ts';
+import type { Dynamics } from './dynamics.ts';
 
 /** The error falls fourfold from one fineness to the next. */
 export const EXTRAPOLATION = 1 / 3;
 
 // Any one difference between grids can vanish by chance, so each bound is the largest of several, weighted for how
-// fast they fall. An exercise boundary lowers the order and adds noise. test/cir-lattice/coverage.ts measures them.
-const SMOOTH = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20, rateChange: 1, earlierRateChange: 1 / 5 };
-const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8, rateChange: 1.25, earlierRateChange: 1 / 2 };
+// fast they fall. An exercise boundary lowers the order and adds noise. The bench measures them.
+const SMOOTH = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20, lineChange: 1, earlierLineChange: 1 / 5 };
+const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8, lineChange: 1.25, earlierLineChange: 1 / 2 };
 
 /** With the fewest lines the error has not settled into its order, and only a very small change means anything. */
 const FEW_LINES_FACTORS = [Infinity, 300, 3];
@@ -16,7 +16,7 @@ const FEW_LINES_FACTORS = [Infinity, 300, 3];
 const extrapolated = (fine: number, coarse: number): number => fine + EXTRAPOLATION * (fine - coarse);
 
 /** The error in spot and time of what is extrapolated from the finest two of four grids. */
-export function spotAxis({ exercise }: RateTimeline): Axis {
+export function spotAxis({ timeline: { exercise } }: Dynamics): Axis {
   const weights = exercise === 'american' ? ROUGH : SMOOTH;
   return {
     series: ([power, lines]) => [0, 1, 2, 3].map((less) => [power - less, lines]),
@@ -31,18 +31,18 @@ export function spotAxis({ exercise }: RateTimeline): Axis {
   };
 }
 
-/** The error along the rate hardly depends on the fineness, so it is measured where that is cheaper. */
-export function rateAxis({ exercise, model }: RateTimeline): Axis {
+/** The error along the factor hardly depends on the fineness, so it is measured where that is cheaper. */
+export function factorAxis({ timeline: { exercise }, factor }: Dynamics): Axis {
   // Near full correlation, nothing diffuses across one direction, and a barrier's corner stays sharp along it.
-  const correlation = Math.abs(model.correlation);
+  const correlation = Math.abs(factor.correlation);
   const weights = exercise === 'american' || correlation > 0.8 ? ROUGH : SMOOTH;
-  const caution = correlation > 0.95 ? 1.5 : 1;
+  const caution = correlation > 0.95 ? 2 : 1;
   return {
     series: ([power, lines]) =>
       [lines, lines - 1, lines - 2].filter((index) => index >= 0).map((index) => [power - 1, index]),
     errorOf: ([most, fewer, fewest = fewer], [, lines]) =>
       caution *
       (FEW_LINES_FACTORS.at(lines) ?? 1) *
-      Math.max(weights.rateChange * Math.abs(most - fewer), weights.earlierRateChange * Math.abs(fewer - fewest)),
+      Math.max(weights.lineChange * Math.abs(most - fewer), weights.earlierLineChange * Math.abs(fewer - fewest)),
   };
 }

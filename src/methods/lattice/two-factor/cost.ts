@@ -2,7 +2,7 @@
 import { totalVariance } from '../../../market/interval.ts';
 import { cellsOf } from './plan/spot-grid.ts';
 import type { Stage } from './plan/stages.ts';
-import { rateNoiseOf, type RateTimeline } from './short-rate.ts';
+import type { Dynamics } from './dynamics.ts';
 
 export const WORK_LIMIT = 3.5e6;
 
@@ -27,8 +27,8 @@ export const workOf = (stages: readonly Stage[], fineness: number, lines: number
  * Where refinement will stop is not known before it does. This is a least-squares fit of the logarithm of the time
  * on random contracts, four in five of which it gets right within three times.
  */
-function expectedWork(timeline: RateTimeline, tolerance: number): number {
-  const { intervals, maturity, exercise, states, scale, model } = timeline;
+function expectedWork({ timeline, factor, noise }: Dynamics, tolerance: number): number {
+  const { intervals, maturity, exercise, states, scale } = timeline;
   const deviation = Math.sqrt(totalVariance(timeline));
   const steps = intervals.reduce((sum, { from, to }) => sum + Math.sqrt((to - from) / to), 0);
   const tightness = (1e-5 * scale) / tolerance || 1;
@@ -41,11 +41,11 @@ function expectedWork(timeline: RateTimeline, tolerance: number): number {
     tightness ** (tightness > 1 ? 0.65 : 0.4) *
     (Math.max(deviation, 0.05) / 0.25) ** 0.35 *
     Math.sqrt(1 + travel) *
-    Math.exp(Math.sqrt(rateNoiseOf(timeline)) * (1.55 + 0.7 * model.correlation ** 2));
+    Math.exp(Math.sqrt(noise) * (1.55 + 0.7 * factor.correlation ** 2));
   const least =
     LEAST_INTERVAL_WORK * states.length * intervals.length * Math.sqrt(Math.max(intervals.length / 1000, 1));
   return Math.max(Math.min(fitted, (0.7 * WORK_LIMIT) / MICROSECONDS_A_NODE), least);
 }
 
-export const costOf = (timeline: RateTimeline, tolerance: number): number =>
-  MICROSECONDS_A_NODE * expectedWork(timeline, tolerance);
+export const costOf = (dynamics: Dynamics, tolerance: number): number =>
+  MICROSECONDS_A_NODE * expectedWork(dynamics, tolerance);

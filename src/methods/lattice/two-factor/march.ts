@@ -1,7 +1,8 @@
 import { type LinearPiece, payoffAt } from '../../../contract/payoff.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Edges } from '../induction.ts';
-import type { RateGrid } from './plan/rate-grid.ts';
+import type { FactorGrid } from './plan/factor-grid.ts';
+import type { Coefficients } from './dynamics.ts';
 import type { Stage } from './plan/stages.ts';
 import type { Frame } from './plan/frame.ts';
 import { type Profile, raise, valuesAt } from './values/profile.ts';
@@ -10,7 +11,7 @@ import { AdiGrid, HIGH, LOW } from './adi-grid.ts';
 import { type Nodes, nodesOf } from './plan/spot-grid.ts';
 import { chordOf, type Surface } from './values/surface.ts';
 
-/** Writes what a hit at a time is worth on each rate line. */
+/** Writes what a hit at a time is worth on each line. */
 export type Edge = (time: number, target: Float64Array) => void;
 
 export interface MarchTerms {
@@ -18,8 +19,9 @@ export interface MarchTerms {
   readonly frame: Frame;
   /** Possibly bumped, unlike the interval that made the stage. */
   readonly market: Interval;
+  readonly coefficients: Coefficients;
   readonly fineness: number;
-  readonly grid: RateGrid;
+  readonly grid: FactorGrid;
   /** What the holder gets by exercising at any time, if that is allowed, and the edges where that may start to pay. */
   readonly exercise: { readonly piece: LinearPiece; readonly edges: number } | undefined;
   readonly edges: Edges<Edge>;
@@ -44,14 +46,17 @@ export class March implements Surface {
   private readonly farShares = { [LOW]: 0, [HIGH]: 0 };
 
   constructor(terms: MarchTerms, profile: Profile) {
-    const { stage, market, frame, fineness, grid, exercise } = terms;
+    const { stage, market, coefficients, frame, fineness, grid, exercise } = terms;
     this.nodes = nodesOf(frame.segments, fineness);
     const shape = {
       rows: this.nodes.places.length,
+      lines: grid.levels.length,
       givenEdges: frame.barrierEdges,
       exerciseEdges: exercise?.edges ?? 0,
     };
-    const adi = new AdiGrid(shape, grid);
+    const adi = new AdiGrid(shape);
+    adi.setStencils(grid);
+    coefficients.fillLines(market, grid.levels, adi);
     this.adi = adi;
     this.terms = terms;
     this.values = adi.values;
@@ -61,8 +66,8 @@ export class March implements Surface {
     this.nodes.speeds.forEach((speed, row) => (adi.drifts[row] = -market.dividendYield - speed));
     this.moveTo(stage.to);
     adi.spots.set(this.spots);
-    adi.prepare(market.volatility);
-    this.start(profile, grid.rates.length);
+    if (!this.moves && coefficients.steady) this.prepare(stage.to);
+    this.start(profile, shape.lines);
   }
 
   /** Takes the values from time `from` back to time `to`. */
@@ -72,8 +77,8 @@ export class March implements Surface {
       adi.spots.set(spots);
       this.moveTo(to);
       for (let row = 0; row < spots.length; row++) adi.spots[row] = Math.sqrt(adi.spots[row] * spots[row]);
-      adi.prepare(this.terms.market.volatility);
     }
+    if (this.moves || !this.terms.coefficients.steady) this.prepare((from + to) / 2);
     for (const edge of [LOW, HIGH] as const) {
       const target = edge === LOW ? adi.lowEdge : adi.highEdge;
       if (this.terms.frame.barrierEdges & edge) this.onBarrier(edge, to, target);
@@ -85,6 +90,12 @@ export class March implements Surface {
   /** A copy that outlasts the kernel's memory. */
   snapshot(): Surface {
     return { spots: this.spots.slice(), values: this.values.slice(), joint: this.joint };
+  }
+
+  private prepare(time: number): void {
+    const { coefficients, market, exercise } = this.terms;
+    coefficients.fillRows(market, time, this.adi.spots, this.adi.volatilities);
+    this.adi.prepare(coefficients.peclet(exercise !== undefined));
   }
 
   private rowOf(edge: number): number {
@@ -132,11 +143,7 @@ export class March implements Surface {
 
   /** The drift term of the pricing equation at a far edge, where the shares held are known. */
   private farSource(edge: typeof LOW | typeof HIGH, time: number, target: Float64Array): void {
-    const {
-      market,
-      stage,
-      grid: { rates },
-    } = this.terms;
+    const [{ market, stage }, { rates }] = [this.terms, this.adi];
     const row = this.rowOf(edge);
     const held = this.farShares[edge] * Math.exp(market.dividendYield * (time - stage.to)) * this.adi.spots[row];
     for (let line = 0; line < rates.length; line++) target[line] = held * (rates[line] + this.adi.drifts[row]);

@@ -2,14 +2,14 @@ import { type LinearPiece, linearPiece, payoffAt, payoffSlopeAt } from '../../..
 import { presentState } from '../../../contract/timeline.ts';
 import { gapOf, type Jet, lagrange } from '../../../numerics/lagrange.ts';
 import type { Change, Valuation } from '../../method.ts';
-import { fitRates } from './plan/rate-fit.ts';
-import type { RateGrid } from './plan/rate-grid.ts';
-import type { RateTimeline } from './short-rate.ts';
+import type { Coefficients } from './dynamics.ts';
+import { fitLines } from './plan/factor-fit.ts';
+import type { FactorGrid } from './plan/factor-grid.ts';
 import { type Moment, smoothRows, type Surface } from './values/surface.ts';
 
 export interface Reading extends Valuation {
-  /** Derivatives in today's rate. */
-  readonly perRate: Change;
+  /** Derivatives in today's factor. */
+  readonly perFactor: Change;
   /** How much an exercise boundary next to the spot may hide from every grid alike. */
   readonly doubt: number;
 }
@@ -49,20 +49,19 @@ function readLine(line: Surface, spot: number, exercise: LinearPiece | undefined
   return { ...lagrange(spots, values, stencil, spot), exercised: false, doubt: 0 };
 }
 
-/** One rate line, as a surface of its own. */
+/** One line, as a surface of its own. */
 function lineOf(surface: Surface, line: number): Surface {
   const lines = surface.values.length / surface.spots.length;
   return { ...surface, values: surface.spots.map((_, row) => surface.values[row * lines + line]) };
 }
 
-/** Reads a surface at today's rate and each of the spots. */
-function readerOf(timeline: RateTimeline, { roots }: RateGrid, spots: readonly number[]) {
-  const { intervals, payoff } = timeline;
-  const piece = presentState(timeline).rules[0].american ? linearPiece(payoff) : undefined;
-  const root = Math.sqrt(intervals[0].rate);
+/** Reads a surface at today's factor and each of the spots. */
+function readerOf({ timeline, factor }: Coefficients, { roots }: FactorGrid, spots: readonly number[]) {
+  const piece = presentState(timeline).rules[0].american ? linearPiece(timeline.payoff) : undefined;
+  const root = Math.sqrt(factor.today);
   const gap = gapOf(roots, root);
   const first = Math.min(Math.max(gap + 1 - POINTS / 2, 0), roots.length - POINTS);
-  const fit = fitRates(roots.subarray(first, first + POINTS), root);
+  const fit = fitLines(roots.subarray(first, first + POINTS), root);
   return (surface: Surface): Omit<Reading, 'theta'>[] => {
     const lines = Array.from({ length: POINTS }, (_, line) => lineOf(surface, first + line));
     return spots.map((spot) => {
@@ -73,11 +72,11 @@ function readerOf(timeline: RateTimeline, { roots }: RateGrid, spots: readonly n
       const doubt = Math.abs(sum(fit.value, 'doubt'));
       const [below, above] = readings.slice(gap - first);
       if (below.exercised && above.exercised) {
-        const exact = { price: below.value, delta: below.slope, gamma: 0, perRate: { price: 0, delta: 0 } };
+        const exact = { price: below.value, delta: below.slope, gamma: 0, perFactor: { price: 0, delta: 0 } };
         return { ...exact, doubt: doubt + Math.abs(price - below.value) };
       }
-      const perRate = { price: sum(fit.slope, 'value'), delta: sum(fit.slope, 'slope') };
-      return { price, delta: sum(fit.value, 'slope'), gamma: sum(fit.value, 'curvature'), perRate, doubt };
+      const perFactor = { price: sum(fit.slope, 'value'), delta: sum(fit.slope, 'slope') };
+      return { price, delta: sum(fit.value, 'slope'), gamma: sum(fit.value, 'curvature'), perFactor, doubt };
     });
   };
 }
@@ -87,12 +86,12 @@ function readerOf(timeline: RateTimeline, { roots }: RateGrid, spots: readonly n
  * the pricing equation would need second derivatives, which jump at an exercise boundary.
  */
 export function readMoments(
-  timeline: RateTimeline,
-  grid: RateGrid,
+  coefficients: Coefficients,
+  grid: FactorGrid,
   moments: readonly Moment[],
   spots: readonly number[],
 ) {
-  const read = readerOf(timeline, grid, spots);
+  const read = readerOf(coefficients, grid, spots);
   const readings = moments.map(({ surface }) => read(surface));
   const times = Float64Array.from(moments, ({ time }) => time);
   return readings[0].map((today, spot): Reading => {

@@ -1,13 +1,13 @@
-// Finite differences in the spot and a CIR short rate, refined in fineness and in the number of rate lines.
-import { NO_SHIFT, type Shift, shifted } from '../../../market/interval.ts';
-import type { RateModel } from '../../../market/schema.ts';
+// Finite differences in the spot and a second factor, refined in fineness and in the number of lines.
+import { NO_SHIFT, type Shift } from '../../../market/interval.ts';
 import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
 import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
-import { EXTRAPOLATION, rateAxis, spotAxis } from './bound.ts';
+import { EXTRAPOLATION, factorAxis, spotAxis } from './bound.ts';
 import { costOf, WORK_LIMIT, workOf } from './cost.ts';
-import { firstSoundLevel, LINE_COUNTS, type RateGrid, rateGrid } from './plan/rate-grid.ts';
+import type { Dynamics } from './dynamics.ts';
+import { factorGrid, firstSoundLevel, LINE_COUNTS, rootsOf } from './plan/factor-grid.ts';
 import { cellsOf } from './plan/spot-grid.ts';
 import { type Stage, stagesOf } from './plan/stages.ts';
 import { type Reading, readMoments } from './reading.ts';
@@ -19,8 +19,8 @@ const TRUNCATION_SHARE = 0.01;
 const ROUNDING = 1e-11;
 
 /** A level is the power of two of the fineness, and an index into `LINE_COUNTS`. */
-export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: readonly number[]): Scheme<Reading> {
-  const timeline = { ...task.timeline, model };
+export function twoFactorScheme(task: Task<'lattice'>, dynamics: Dynamics, spots: readonly number[]): Scheme<Reading> {
+  const { timeline } = task;
   const { scale, exercise } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const truncation = TRUNCATION_SHARE * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
@@ -28,40 +28,37 @@ export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: 
   const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
   // Laid out only for a solve, since that takes far longer than the estimate of its cost.
   let laidOut: Stage[][] | undefined;
-  const stages = () => (laidOut ??= stagesOf(timeline, today, deviations));
-  const axes = [spotAxis(timeline), rateAxis(timeline)];
-  const grids: (RateGrid | undefined)[] = [];
-  const solve = ([power, lines]: Level, spend: Spend, shift: Shift = NO_SHIFT): Reading[] => {
-    const grid = (grids[lines] ??= rateGrid(timeline, lines));
-    const stepper = new TwoFactorStepper(
-      shifted(timeline, shift),
-      { stages: stages(), fineness: 2 ** power, grid },
-      spend,
-    );
+  const stages = () => (laidOut ??= stagesOf(dynamics, today, deviations));
+  const axes = [spotAxis(dynamics), factorAxis(dynamics)];
+  const solve = (level: Level, spend: Spend, shift: Shift = NO_SHIFT): Reading[] => {
+    const coefficients = dynamics.coefficients(shift, level, spend);
+    const grid = factorGrid(rootsOf(dynamics, level[1]), coefficients.factor, dynamics.role);
+    const stepper = new TwoFactorStepper(coefficients, { stages: stages(), fineness: 2 ** level[0], grid }, spend);
     induce(timeline, stepper);
-    return readMoments(timeline, grid, stepper.moments, spots);
+    return readMoments(coefficients, grid, stepper.moments, spots);
   };
+  // A short rate is a coordinate of the grid, so its bumps are read off the lines.
+  const needsSolve = ({ rate }: Shift) => rate === 0 || dynamics.role !== 'rate';
   return {
-    cost: costOf(timeline, tolerance),
+    cost: costOf(dynamics, tolerance),
     workLimit: WORK_LIMIT,
     axes,
-    first: [3, firstSoundLevel(timeline)],
+    first: [3, firstSoundLevel(dynamics)],
     extrapolation: EXTRAPOLATION,
     leastForBumps: exercise === 'european' ? 3 : 4,
     leastBump: exercise === 'european' ? SMOOTH_BUMP : 0.02,
     work: ([power, lines]) => workOf(stages().flat(), 2 ** power, LINE_COUNTS.at(lines) ?? Infinity),
     solve,
-    // Today's rate is a coordinate of the grid, so a bump of it needs no new solve.
     changes: (level, bumps, base, spend) =>
       bumps.map((bump) =>
-        bump.rate === 0
+        needsSolve(bump)
           ? solve(level, spend, bump).map(({ price, delta }, at) => ({
               price: price - base[at].price,
               delta: delta - base[at].delta,
             }))
-          : base.map(({ perRate }) => ({ price: bump.rate * perRate.price, delta: bump.rate * perRate.delta })),
+          : base.map(({ perFactor }) => ({ price: bump.rate * perFactor.price, delta: bump.rate * perFactor.delta })),
       ),
-    solvesFor: (bumps) => bumps.filter(({ rate }) => rate === 0).length,
+    solvesFor: (bumps) => bumps.filter(needsSolve).length,
     doubts: (series, _, level) => ({
       price:
         series[0].doubt +
@@ -78,7 +75,7 @@ export function twoFactorScheme(task: Task<'lattice'>, model: RateModel, spots: 
       return {
         steps: 2 ** power * all.reduce((sum, { steps }) => sum + steps, 0),
         spaceSteps: 2 ** power * cells.reduce((most, count) => Math.max(most, count)),
-        rateLines: LINE_COUNTS[lines],
+        [`${dynamics.role}Lines`]: LINE_COUNTS[lines],
       };
     },
   };

@@ -1,18 +1,17 @@
-// The stepper in spot and a CIR short rate. docs/cir.md describes its grids.
+// The stepper in the spot and a second factor. docs/cir.md describes its grids.
 import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import { isWatched, type Line, type Rebate } from '../../../contract/states.ts';
-import { linesInto, placeAt } from '../../../contract/timeline.ts';
+import { linesInto, placeAt, type Timeline } from '../../../contract/timeline.ts';
 import { cumDividend, exDividend, type Interval, paysDividend } from '../../../market/interval.ts';
-import { cirBond } from '../../../numerics/cir-bond.ts';
 import type { Range } from '../../../numerics/range.ts';
 import type { Crossed, Edges, Stepper } from '../induction.ts';
 import type { Spend } from '../scheme.ts';
 import { HIGH, LOW } from './adi-grid.ts';
 import { stageWork } from './cost.ts';
+import type { Coefficients } from './dynamics.ts';
 import { type Edge, March } from './march.ts';
-import type { RateGrid } from './plan/rate-grid.ts';
-import type { Stage } from './plan/stages.ts';
-import type { RateTimeline } from './short-rate.ts';
+import type { FactorGrid } from './plan/factor-grid.ts';
+import { type Stage, timeAfter } from './plan/stages.ts';
 import type { Profile } from './values/profile.ts';
 import { interpolate, type Moment, type Surface } from './values/surface.ts';
 
@@ -22,15 +21,17 @@ export interface Resolution {
   readonly stages: readonly (readonly Stage[])[];
   /** The number of parts into which the stages' cells and steps are divided. */
   readonly fineness: number;
-  readonly grid: RateGrid;
+  readonly grid: FactorGrid;
 }
 
 const NO_EXERCISE = -Infinity;
 const NO_SAMPLES = new Float64Array();
 
 /** Only a plain vanilla's exercise region is sure to be one piece that reaches an edge. */
-function exerciseEdgesOf({ payoff, intervals, states: [holding] }: RateTimeline): number {
-  const plain = !isWatched(holding) && intervals.every((each) => !paysDividend(each) && each.dividendYield >= 0);
+function exerciseEdgesOf({ payoff, intervals, states: [holding] }: Timeline): number {
+  const plain =
+    !isWatched(holding) &&
+    intervals.every((each) => !paysDividend(each) && Math.min(each.rate, each.dividendYield) >= 0);
   if (payoff.type !== 'vanilla' || !plain) return LOW | HIGH;
   return payoff.option === 'put' ? LOW : HIGH;
 }
@@ -48,15 +49,17 @@ const filled = (fill: (spot: number, target: Float64Array) => void, breaks: numb
 export class TwoFactorStepper implements Stepper<Profile, Edge> {
   /** The present state's values today and at the next two time steps. */
   readonly moments: Moment[] = [];
-  private readonly timeline: RateTimeline;
+  private readonly timeline: Timeline;
+  private readonly coefficients: Coefficients;
   private readonly resolution: Resolution;
   private readonly spend: Spend;
   private readonly piece;
   private readonly strikes: number[];
   private readonly exerciseEdges: number;
 
-  /** `timeline` may be bumped from the one that was planned for. */
-  constructor(timeline: RateTimeline, resolution: Resolution, spend: Spend) {
+  constructor(coefficients: Coefficients, resolution: Resolution, spend: Spend) {
+    const { timeline } = coefficients;
+    this.coefficients = coefficients;
     this.timeline = timeline;
     this.resolution = resolution;
     this.spend = spend;
@@ -71,7 +74,7 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
 
   amount(payment: Rebate, date: number): Profile {
     const { intervals, maturity } = this.timeline;
-    const worth = new Float64Array(this.resolution.grid.rates.length);
+    const worth = new Float64Array(this.resolution.grid.levels.length);
     this.amountAlong(payment)(intervals.at(date)?.from ?? maturity, worth);
     return filled((_, target) => {
       target.set(worth);
@@ -79,12 +82,13 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
   }
 
   amountAlong({ amount, paid }: Rebate): Edge {
-    const [{ model, maturity }, { rates }] = [this.timeline, this.resolution.grid];
     return (time, target) => {
-      target.fill(amount);
-      if (amount === 0 || paid === 'at-hit') return;
-      const { logLevel, duration } = cirBond(model, maturity - time);
-      for (let line = 0; line < rates.length; line++) target[line] *= Math.exp(logLevel - duration * rates[line]);
+      if (amount === 0 || paid === 'at-hit') {
+        target.fill(amount);
+        return;
+      }
+      this.coefficients.fillDiscounts(time, this.resolution.grid.levels, target);
+      for (let line = 0; line < target.length; line++) target[line] *= amount;
     };
   }
 
@@ -117,7 +121,7 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
   }
 
   cross(index: number, state: number, ending: Profile, edges: Edges<Edge>): Crossed<Profile, Edge> {
-    const { timeline, resolution, piece, exerciseEdges } = this;
+    const { timeline, coefficients, resolution, piece, exerciseEdges } = this;
     const { stages, fineness, grid } = resolution;
     const market = timeline.intervals[index];
     const { american } = timeline.states[state].rules[index];
@@ -125,27 +129,24 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
     const traces = new Map(linesInto(timeline, state, index).map((line) => [line, new Map<number, Float64Array>()]));
     let values = ending;
     for (const stage of stages[index].toReversed()) {
-      const { from, to } = stage;
       const exercise = american ? { piece, edges: exerciseEdges } : undefined;
-      const march = new March({ stage, frame: stage.frames[state], market, fineness, grid, exercise, edges }, values);
-      const record = (time: number) => {
+      const march = new March(
+        { stage, frame: stage.frames[state], market, coefficients, fineness, grid, exercise, edges },
+        values,
+      );
+      const steps = stage.steps * fineness;
+      const work = stageWork(stage, state, fineness, grid.levels.length) / steps;
+      for (let step = 0, later = stage.to; step <= steps; step++) {
+        const time = timeAfter(stage, step / steps);
+        if (time < later) march.step(later, time);
+        later = time;
         for (const [line, trace] of traces) {
-          const onLine = new Float64Array(grid.rates.length);
+          const onLine = new Float64Array(grid.levels.length);
           interpolate(march, Math.exp(placeAt(line, market, time)), onLine);
           trace.set(time, onLine);
         }
-      };
-      record(to);
-      // Steps start short, where the values are rough and an exercise boundary moves fastest.
-      const steps = stage.steps * fineness;
-      const work = stageWork(stage, state, fineness, grid.rates.length) / steps;
-      const timeAt = (step: number) => to - (to - from) * (step / steps) ** 2;
-      for (let step = 0; step < steps; step++) {
-        const [start, end] = [timeAt(step), timeAt(step + 1)];
-        if (end < start) march.step(start, end);
-        record(end);
-        if (from === 0 && step >= steps - 3) this.moments[steps - 1 - step] = { time: end, surface: march.snapshot() };
-        this.spend(work);
+        if (stage.from === 0 && step >= steps - 2) this.moments[steps - step] = { time, surface: march.snapshot() };
+        if (step > 0) this.spend(work);
       }
       values = this.profileOf(march.snapshot(), american);
     }

@@ -1,11 +1,11 @@
-// One time step of the pricing equation in spot and short rate, by the modified Craig-Sneyd scheme (in 't Hout and
+// One time step of the pricing equation in the spot and a second factor, by the modified Craig-Sneyd scheme (in 't Hout and
 // Welfert, 2009) written for the change of the values.
 import { addOperator } from './adi/operator';
-import { factorRates, sweepRates } from './adi/rate-sweep';
+import { factoriseLines, sweepLines } from './adi/factor-sweep';
 import { entry, HIGH, LOW, AdiGrid } from './adi/grid';
 import { sweepSpots, sweepWithExercise } from './adi/spot-sweep';
 
-export { prepareRates, prepareSpots } from './adi/operator';
+export { prepareLines, prepareSpots } from './adi/operator';
 
 function combine(target: usize, base: usize, source: usize, count: i32, weight: f64): void {
   const scale = f64x2.splat(weight);
@@ -28,14 +28,14 @@ function imposeEdge(grid: AdiGrid, row: i32, given: usize, weight: f64): void {
 }
 
 /**
- * Solves the implicit parts, first along the rate and then along the spot, and gives the table with the change.
+ * Solves the implicit parts, first along the factor and then along the spot, and gives the table with the change.
  * The last multiplier carries exercise through the first sweep; the second finds it anew.
  */
 function sweep(grid: AdiGrid, duration: f64, weight: f64): usize {
   const nodes = grid.rows * grid.lines;
   const american = grid.exerciseEdges !== 0;
   if (american) combine(grid.change, grid.explicit, grid.multiplier, nodes, duration);
-  sweepRates(grid, american ? grid.change : grid.explicit);
+  sweepLines(grid, american ? grid.change : grid.explicit);
   if (american) addScaled(grid.change, grid.multiplier, nodes, -duration);
   if (grid.givenEdges & LOW) imposeEdge(grid, 0, grid.lowEdge, weight);
   if (grid.givenEdges & HIGH) imposeEdge(grid, grid.rows - 1, grid.highEdge, weight);
@@ -49,7 +49,7 @@ export function step(grid: AdiGrid, duration: f64, implicitness: f64): void {
   const lines = grid.lines;
   const nodes = grid.rows * lines;
   const weight = implicitness * duration;
-  factorRates(grid, weight);
+  factoriseLines(grid, weight);
 
   memory.fill(grid.explicit, 0, entry(0, nodes));
   if (!(grid.givenEdges & LOW)) addScaled(grid.explicit, grid.lowEdge, lines, duration);

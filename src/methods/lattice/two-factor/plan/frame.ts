@@ -37,6 +37,7 @@ export interface Setting {
   readonly strike: Strike | undefined;
   /** Scales every cell. */
   readonly coarseness: number;
+  readonly layerShare: number;
 }
 
 /** A straight line in log spot, by its places at the start and the end of the interval. */
@@ -111,7 +112,7 @@ function pathsOf({ low, high: edge }: Edges, strike: Strike | undefined): Path[]
 }
 
 /** Where the price bends in the middle of the interval, on a grid through which the spot drifts at `drift`. */
-function fociOf({ interval, reach, corners, lines, strike }: Setting, drift: number): Focus[] {
+function fociOf({ interval, reach, corners, lines, strike, layerShare }: Setting, drift: number): Focus[] {
   const { from, to, volatility } = interval;
   const duration = to - from;
   const variance = volatility ** 2 * duration;
@@ -125,7 +126,7 @@ function fociOf({ interval, reach, corners, lines, strike }: Setting, drift: num
   // Drift against a barrier or an exercise boundary squeezes the bend into a layer.
   const addLayer = (place: number, deviation: number) =>
     foci.push({ low: place, high: place, width: Math.min(deviation, volatility ** 2 / Math.abs(drift)) });
-  for (const { start, slope } of lines) addLayer(start + (slope * duration) / 2, Math.sqrt(variance));
+  for (const { start, slope } of lines) addLayer(start + (slope * duration) / 2, layerShare * Math.sqrt(variance));
   if (strike) addLayer(strike.place, strike.jumps ? Math.sqrt(variance) : reach.deviation);
   return foci;
 }

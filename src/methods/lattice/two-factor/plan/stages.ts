@@ -1,17 +1,19 @@
 import { linearPiece } from '../../../../contract/payoff.ts';
-import { levelsOf, linesOf } from '../../../../contract/states.ts';
-import { intervalsOf, placeAt, type StateInterval } from '../../../../contract/timeline.ts';
+import { isRebate, levelsOf, type Line, linesOf } from '../../../../contract/states.ts';
+import { intervalsOf, placeAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { type Corner, type Frame, frameOf, reused, type Strike } from './frame.ts';
 import { piecesOf } from './pieces.ts';
 import { type Reach, reachesOf } from './reach.ts';
-import { rateNoiseOf, type RateTimeline } from '../short-rate.ts';
+import type { Dynamics } from '../dynamics.ts';
 
 /** An interval, or a piece of one, at the coarsest fineness. */
 export interface Stage {
   readonly from: number;
   readonly to: number;
+  /** How long after `to` the next event comes. Values are rough just before one, and steps are short there. */
+  readonly calm: number;
   readonly steps: number;
   /** One for each state. */
   readonly frames: readonly Frame[];
@@ -21,8 +23,9 @@ const BASE_STEPS = 6;
 const EXERCISE_STEPS = 6;
 const MOST_CORNERS = 8;
 const MANY_DATES = 1000;
+const SAME_PLACE = 1e-12;
 
-function strikeOf({ payoff }: RateTimeline): Strike | undefined {
+function strikeOf({ payoff }: Timeline): Strike | undefined {
   if (payoff.type === 'cash' || payoff.strike === 0) return undefined;
   const { cash, shares } = linearPiece(payoff);
   return { place: Math.log(payoff.strike), jumps: cash + shares * payoff.strike !== 0 };
@@ -46,36 +49,60 @@ function cornersBefore(later: readonly Corner[], places: readonly number[], inte
   return corners;
 }
 
-function stepsOf({ from, to, volatility }: Interval, frames: readonly Frame[], baseSteps: number): number {
+function continues(interval: Interval, line: Line | undefined, next: Line | undefined): boolean {
+  if (!line || !next) return line === next;
+  const [one, other] = [line.outcome, next.outcome];
+  const alike = isRebate(one) && isRebate(other) ? one.amount === other.amount : one === other;
+  return alike && Math.abs(placeAt(line, interval, interval.to) - next.start) < SAME_PLACE;
+}
+
+/** Whether only the market's numbers change from one interval to the next. */
+const runsInto = (interval: StateInterval, next: StateInterval): boolean =>
+  !(interval.closing ?? next.opening) &&
+  !paysDividend(interval) &&
+  !interval.exercisable &&
+  interval.american === next.american &&
+  continues(interval, interval.lower, next.lower) &&
+  continues(interval, interval.upper, next.upper);
+
+/** The time after a share of a stage's steps, which are even in the root of the time left to the next event. */
+export function timeAfter({ from, to, calm }: Stage, share: number): number {
+  const [first, last] = [Math.sqrt(calm), Math.sqrt(calm + to - from)];
+  return share === 1 ? from : to - ((to - from) * share * (2 * first + share * (last - first))) / (first + last);
+}
+
+function stepsOf({ from, to, volatility }: Interval, calm: number, frames: readonly Frame[], base: number): number {
   const duration = to - from;
   const travel = (Math.max(...frames.map(({ drift }) => Math.abs(drift))) * Math.sqrt(duration)) / volatility;
   // What goes wrong in a short interval far from today is smoothed out on the way back.
-  return Math.ceil(baseSteps * Math.sqrt(duration / to) + Math.min(2 * travel, 60) - 0.5) || 1;
+  const share = (Math.sqrt(calm + duration) - Math.sqrt(calm)) / Math.sqrt(calm + to);
+  // Theta is read from the last two steps.
+  return Math.max(Math.ceil(base * share + Math.min(2 * travel, 60) - 0.5), from === 0 ? 2 : 1);
 }
 
 const isWithin = ({ start, end }: Reach, place: number) =>
   place >= Math.min(start.low, end.low) && place <= Math.max(start.high, end.high);
 
 /** For each interval, the grids and time steps for log spots in `today`, cut off so many standard deviations away. */
-export function stagesOf(timeline: RateTimeline, today: Range, deviations: number): Stage[][] {
+export function stagesOf(dynamics: Dynamics, today: Range, deviations: number): Stage[][] {
+  const { timeline, noise, layerShare } = dynamics;
   const strike = strikeOf(timeline);
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));
-  const pieces = reachesOf(timeline, timeline.intervals, today, deviations).flatMap((reach, index) => {
+  const pieces = reachesOf(dynamics.spreading(deviations), timeline.intervals, today).flatMap((reach, index) => {
     const states = byState.map((intervals) => intervals[index]);
     return piecesOf(states, reach, states[0].american ? strike : undefined).map((piece) => ({ index, states: piece }));
   });
   const reaches = reachesOf(
-    timeline,
+    dynamics.spreading(deviations),
     pieces.map(({ states }) => states[0]),
     today,
-    deviations,
   );
   // Each date adds an error in the fourth power of the cells.
   const coarseness = Math.min((MANY_DATES / pieces.length) ** 0.25, 1);
-  // Splitting a step by direction errs at an exercise boundary, the more so the noisier the rate.
-  const exerciseSteps = EXERCISE_STEPS * rateNoiseOf(timeline);
+  // Splitting a step by direction errs at an exercise boundary, the more so the noisier the factor.
+  const exerciseSteps = EXERCISE_STEPS * noise;
   const stages = timeline.intervals.map((): Stage[] => []);
-  let later: { corners: Corner[]; frames: Frame[] } = { corners: [], frames: [] };
+  let later: { corners: Corner[]; frames: Frame[]; calm: number } = { corners: [], frames: [], calm: 0 };
   for (let at = pieces.length - 1; at >= 0; at--) {
     const [{ index, states }, reach, next] = [pieces[at], reaches[at], pieces.at(at + 1)?.states];
     const [holding] = states;
@@ -84,7 +111,7 @@ export function stagesOf(timeline: RateTimeline, today: Range, deviations: numbe
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
     const corners = cornersBefore(later.corners, strike && pays ? [strike.place, ...places] : places, holding);
     const reachable = strike && isWithin(reach, strike.place) ? strike : undefined;
-    const shared = { reach, corners, coarseness, lines: states.flatMap(linesOf) };
+    const shared = { reach, corners, coarseness, layerShare, lines: states.flatMap(linesOf) };
     const frames = states.map((interval, state) =>
       reused(
         frameOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
@@ -92,12 +119,14 @@ export function stagesOf(timeline: RateTimeline, today: Range, deviations: numbe
       ),
     );
     const baseSteps = BASE_STEPS + (american ? exerciseSteps : 0);
-    stages[index].unshift({ from, to, frames, steps: stepsOf(holding, frames, baseSteps) });
+    const quiet = pieces.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
+    const calm = quiet ? later.calm : 0;
+    stages[index].unshift({ from, to, calm, frames, steps: stepsOf(holding, calm, frames, baseSteps) });
     const aged = ({ place, age }: Corner) => ({
       place: place - reach.drift * (to - from),
       age: age + volatility ** 2 * (to - from),
     });
-    later = { corners: corners.map(aged), frames };
+    later = { corners: corners.map(aged), frames, calm: calm + to - from };
   }
   return stages;
 }

@@ -1,4 +1,4 @@
-/** The larger of holding on and exercising, as a function of the spot on every rate line. */
+/** The larger of holding on and exercising, as a function of the spot on every line. */
 export interface Profile {
   /** Writes what holding on is worth at a spot, and gives what exercising is worth: −Infinity if that is no choice. */
   readonly holdAt: (spot: number, target: Float64Array) => number;

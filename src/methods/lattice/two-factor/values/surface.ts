@@ -1,6 +1,6 @@
 import { gapOf } from '../../../../numerics/lagrange.ts';
 
-/** Values at one time, on rising spots by rate lines. */
+/** Values at one time, on rising spots by lines. */
 export interface Surface {
   readonly spots: Float64Array;
   /** Row after row. */

@@ -1,6 +1,6 @@
 /**
- * A grid of `rows` spots by `lines` rates, and the addresses of its tables. A grid table holds the rates of one spot
- * side by side, so a vector is two rate lines; it has a spare row of zeros before its first row and after its last.
+ * A grid of `rows` spots by `lines` levels of the factor, and the addresses of its tables. A grid table holds the lines of one spot
+ * side by side, so a vector is two lines; it has a spare row of zeros before its first row and after its last.
  * src/methods/lattice/two-factor/adi-grid.ts writes these fields, in this order.
  */
 @unmanaged
@@ -12,24 +12,27 @@ export class AdiGrid {
   givenEdges: i32;
   exerciseEdges: i32;
 
-  // By row: the spot, the drift of its logarithm against the grid before the short rate, and the exercise value.
+  // By row: the spot, its volatility, the drift of its logarithm against the grid before the rate, and exercise.
   spots: usize;
+  volatilities: usize;
   drifts: usize;
   obstacle: usize;
-  /** By row, the weights of the rows below and above in S·∂/∂S, times the spot's volatility. */
+  /** By row, three weights for the mixed term: on the changes to the rows below and above, and on the row itself. */
   slopes: usize;
 
   // By line. An edge's entries are its values after the step if it is given, and otherwise a source term.
   rates: usize;
+  /** Times a row's volatility squared, the variance of the spot. */
+  variances: usize;
   lowEdge: usize;
   highEdge: usize;
-  /** Five weights a line, from `stencilStart`: the rate's generator, and the factor of the mixed term. */
+  /** Five weights a line, from `stencilStart`: the factor's generator, and its part of the mixed term. */
   generator: usize;
   mixed: usize;
   /** Both of those, rearranged for vectors. */
   taps: usize;
-  /** The LU factors of the implicit step along the rate, five a line. */
-  factors: usize;
+  /** The LU factors of the implicit step along the factor, five a line. */
+  triangles: usize;
   block: usize;
 
   // Grid tables.

@@ -7,8 +7,8 @@ function windowStart(line: i32, lines: i32): i32 {
   return min(max((line & ~1) - 2, 0), lines - 6);
 }
 
-/** Rearranges the five-point rate stencils so that they need only aligned loads. */
-export function prepareRates(grid: AdiGrid): void {
+/** Rearranges the five-point stencils along the factor so that they need only aligned loads. */
+export function prepareLines(grid: AdiGrid): void {
   const lines = grid.lines;
   memory.fill(grid.taps, 0, TAP_BYTES * lines);
   for (let line = 0; line < lines; line++) {
@@ -26,17 +26,18 @@ export function prepareRates(grid: AdiGrid): void {
  * Three-point differences in the spot itself, which are exact for cash and for shares. Where drift swamps diffusion,
  * enough of it is added to keep a cell's Péclet number under `peclet`. The edge rows stay zero.
  */
-export function prepareSpots(grid: AdiGrid, volatility: f64, peclet: f64): void {
+export function prepareSpots(grid: AdiGrid, peclet: f64): void {
   const width = entry(0, grid.lines);
-  const variance = f64x2.splat(volatility * volatility);
   for (let row = 1; row < grid.rows - 1; row++) {
     const spot = load<f64>(entry(grid.spots, row));
+    const volatility = load<f64>(entry(grid.volatilities, row));
+    const square = f64x2.splat(volatility * volatility);
     const down = 1 - load<f64>(entry(grid.spots, row - 1)) / spot;
     const up = load<f64>(entry(grid.spots, row + 1)) / spot - 1;
     const belowScale = 1 / (down * (down + up));
     const aboveScale = 1 / (up * (down + up));
-    store<f64>(entry(grid.slopes, 2 * row), -volatility * up * belowScale);
-    store<f64>(entry(grid.slopes, 2 * row + 1), volatility * down * aboveScale);
+    store<f64>(entry(grid.slopes, 3 * row), -volatility * up * belowScale);
+    store<f64>(entry(grid.slopes, 3 * row + 1), volatility * down * aboveScale);
     const carry = splat(grid.drifts, row);
     const share = f64x2.splat(1 / peclet);
     const below = grid.below + width * row;
@@ -45,6 +46,7 @@ export function prepareSpots(grid: AdiGrid, volatility: f64, peclet: f64): void 
       const drift = f64x2.add(carry, v128.load(grid.rates + at));
       const rising = f64x2.mul(drift, f64x2.splat(up));
       const falling = f64x2.mul(drift, f64x2.splat(-down));
+      const variance = f64x2.mul(square, v128.load(grid.variances + at));
       const diffusion = f64x2.pmax(variance, f64x2.mul(share, f64x2.pmax(rising, falling)));
       v128.store(below + at, f64x2.mul(f64x2.sub(diffusion, rising), f64x2.splat(belowScale)));
       v128.store(above + at, f64x2.mul(f64x2.sub(diffusion, falling), f64x2.splat(aboveScale)));
@@ -59,7 +61,7 @@ function dot(taps: usize, source: usize): v128 {
 }
 
 /**
- * Adds to `explicit` the pricing operator of `source`: its terms along the spot and along the rate times `weight`,
+ * Adds to `explicit` the pricing operator of `source`: its terms along the spot and along the factor times `weight`,
  * and its mixed term times `mixedWeight`.
  */
 export function addOperator(grid: AdiGrid, source: usize, weight: f64, mixedWeight: f64): void {
@@ -73,13 +75,15 @@ export function addOperator(grid: AdiGrid, source: usize, weight: f64, mixedWeig
     const below = grid.below + width * row;
     const above = grid.above + width * row;
     const target = grid.explicit + width * row;
-    const slopeBelow = f64x2.mul(mixedScale, splat(grid.slopes, 2 * row));
-    const slopeAbove = f64x2.mul(mixedScale, splat(grid.slopes, 2 * row + 1));
+    const slopeBelow = f64x2.mul(mixedScale, splat(grid.slopes, 3 * row));
+    const slopeAbove = f64x2.mul(mixedScale, splat(grid.slopes, 3 * row + 1));
+    const slopeHere = f64x2.mul(mixedScale, splat(grid.slopes, 3 * row + 2));
     for (let at: usize = 0; at < width; at += 16) {
       const value = v128.load(here + at);
       const down = f64x2.sub(v128.load(here + at - width), value);
       const up = f64x2.sub(v128.load(here + at + width), value);
-      v128.store(slope + at, f64x2.add(f64x2.mul(slopeBelow, down), f64x2.mul(slopeAbove, up)));
+      const across = f64x2.add(f64x2.mul(slopeBelow, down), f64x2.mul(slopeAbove, up));
+      v128.store(slope + at, f64x2.add(across, f64x2.mul(slopeHere, value)));
       const spread = f64x2.add(f64x2.mul(v128.load(below + at), down), f64x2.mul(v128.load(above + at), up));
       const alongSpot = f64x2.sub(spread, f64x2.mul(v128.load(rates + at), value));
       v128.store(target + at, f64x2.add(v128.load(target + at), f64x2.mul(scale, alongSpot)));
@@ -89,8 +93,8 @@ export function addOperator(grid: AdiGrid, source: usize, weight: f64, mixedWeig
       const window = <usize>min(max(<i32>at - 16, 0), <i32>width - 48);
       const straight = f64x2.add(dot(taps, here + window), dot(taps + TAP_BYTES, slope + window));
       const crossed = f64x2.add(dot(taps + 48, here + window), dot(taps + TAP_BYTES + 48, slope + window));
-      const alongRate = f64x2.add(straight, f64x2.shuffle(crossed, crossed, 1, 0));
-      v128.store(target + at, f64x2.add(v128.load(target + at), f64x2.mul(scale, alongRate)));
+      const alongFactor = f64x2.add(straight, f64x2.shuffle(crossed, crossed, 1, 0));
+      v128.store(target + at, f64x2.add(v128.load(target + at), f64x2.mul(scale, alongFactor)));
     }
   }
 }

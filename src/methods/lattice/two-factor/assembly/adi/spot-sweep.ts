@@ -1,5 +1,13 @@
 import { entry, HIGH, LOW, AdiGrid, splat } from './grid';
 
+/**
+ * What lifts both neighbours' weights to 0 or more, as a sweep above a floor needs. Only the implicit part of a step
+ * gets it, and that acts on the change of the values, so the step stays of the second order.
+ */
+function liftOf(below: v128, above: v128): v128 {
+  return f64x2.pmax(f64x2.splat(0), f64x2.neg(f64x2.pmin(below, above)));
+}
+
 /** Gaussian elimination of (1 − weight·operator along the spot)·x = `change`, ending at the given edge. */
 function eliminateTowards(grid: AdiGrid, edge: i32, weight: f64): void {
   const width = entry(0, grid.lines);
@@ -10,13 +18,19 @@ function eliminateTowards(grid: AdiGrid, edge: i32, weight: f64): void {
   const change = grid.change;
   const ratios = grid.ratios;
   const partial = grid.partial;
+  const lifts = grid.exerciseEdges !== 0;
   const inverseWeight = f64x2.splat(1 / weight);
   let row: usize = edge === HIGH ? 0 : width * (grid.rows - 1);
   for (let left = grid.rows; left > 0; left--, row += stride) {
     for (let line: usize = 0; line < width; line += 16) {
       const at = row + line;
-      const back = v128.load(behind + at);
-      const forth = v128.load(ahead + at);
+      let back = v128.load(behind + at);
+      let forth = v128.load(ahead + at);
+      if (lifts) {
+        const lift = liftOf(back, forth);
+        back = f64x2.add(back, lift);
+        forth = f64x2.add(forth, lift);
+      }
       const diagonal = f64x2.add(f64x2.add(inverseWeight, v128.load(rates + line)), f64x2.add(back, forth));
       const pivot = f64x2.div(f64x2.splat(1), f64x2.sub(diagonal, f64x2.mul(back, v128.load(ratios + at - stride))));
       const known = f64x2.mul(back, v128.load(partial + at - stride));
@@ -83,8 +97,9 @@ export function sweepWithExercise(grid: AdiGrid, weight: f64, duration: f64): vo
     for (let line: usize = 0; line < width; line += 16) {
       const at = row + line;
       const own = v128.load(floor + at);
-      const down = f64x2.mul(v128.load(below + at), f64x2.sub(own, v128.load(floor + at - width)));
-      const up = f64x2.mul(v128.load(above + at), f64x2.sub(own, v128.load(floor + at + width)));
+      const lift = liftOf(v128.load(below + at), v128.load(above + at));
+      const down = f64x2.mul(f64x2.add(v128.load(below + at), lift), f64x2.sub(own, v128.load(floor + at - width)));
+      const up = f64x2.mul(f64x2.add(v128.load(above + at), lift), f64x2.sub(own, v128.load(floor + at + width)));
       const loss = f64x2.add(f64x2.add(down, up), f64x2.mul(v128.load(rates + line), own));
       const residual = f64x2.sub(f64x2.add(own, f64x2.mul(scale, loss)), v128.load(change + at));
       v128.store(multiplier + at, f64x2.pmax(f64x2.mul(residual, perYear), f64x2.splat(0)));

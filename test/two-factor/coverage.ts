@@ -1,5 +1,5 @@
 // Measures how often the two-factor lattice's error bound holds. Too slow for the test run:
-//   npx tsx test/cir-lattice/coverage.ts [contracts] [seed]
+//   npx tsx test/two-factor/coverage.ts [contracts] [seed]
 import { printTable } from '../../bench/report.ts';
 import { median } from '../../bench/timing.ts';
 import { price } from '../../src/pricing/index.ts';

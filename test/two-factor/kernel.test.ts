@@ -1,14 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { rateGrid } from '../../src/methods/lattice/two-factor/plan/rate-grid.ts';
+import { factorGrid } from '../../src/methods/lattice/two-factor/plan/factor-grid.ts';
 import { AdiGrid, HIGH, LOW } from '../../src/methods/lattice/two-factor/adi-grid.ts';
-import { cirMarket } from './helpers.ts';
 
-const [VOLATILITY, DRIFT, DURATION, THETA] = [0.4, -0.02, 0.05, 1 / 3];
+const [DRIFT, DURATION, THETA] = [-0.02, 0.05, 1 / 3];
+const FACTOR = { meanReversion: 0.5, longRun: 0.1, volatility: 0.35, correlation: -0.7 };
+const volatilityOf = (row) => 0.4 + 0.002 * row;
+const varianceOf = (line) => 1 + 0.01 * line;
 
 const plus = (base, other, weight = 1) => base.map((value, node) => value + weight * other[node]);
 
 /** The three parts of the pricing operator, as plain loops over the nodes. */
-function operators({ rates, generator, mixed }, spots) {
+function operators({ levels: rates, generator, mixed }, spots) {
   const lines = rates.length;
   const byNode = (term) => (values) => values.map((_, node) => term(values, Math.floor(node / lines), node % lines));
   const alongRate = (weights, valueAt, line) => {
@@ -28,10 +30,16 @@ function operators({ rates, generator, mixed }, spots) {
   return {
     spot: byNode((values, row, line) => {
       const [first, second] = slopes(values, row, line);
-      return 0.5 * VOLATILITY ** 2 * second + (rates[line] + DRIFT) * first - rates[line] * values[row * lines + line];
+      return (
+        0.5 * volatilityOf(row) ** 2 * varianceOf(line) * second +
+        (rates[line] + DRIFT) * first -
+        rates[line] * values[row * lines + line]
+      );
     }),
     rate: byNode((values, row, line) => alongRate(generator, (other) => values[row * lines + other], line)),
-    mixed: byNode((values, row, line) => alongRate(mixed, (other) => VOLATILITY * slopes(values, row, other)[0], line)),
+    mixed: byNode((values, row, line) =>
+      alongRate(mixed, (other) => volatilityOf(row) * slopes(values, row, other)[0], line),
+    ),
   };
 }
 
@@ -64,26 +72,32 @@ function plainStep({ spot, rate, mixed }, values, floor) {
 
 describe('the ADI kernel', () => {
   it.each([
-    { rows: 9, level: 0, exerciseEdges: 0 },
-    { rows: 34, level: 1, exerciseEdges: 0 },
-    { rows: 21, level: 2, exerciseEdges: LOW | HIGH },
-  ])('takes the step that plain loops take, with %o', ({ rows, level, exerciseEdges }) => {
-    const { rateModel: model } = cirMarket({ correlation: -0.7 });
-    const grid = rateGrid({ model, maturity: 1, intervals: [{ from: 0, to: 1, rate: 0.06, volatility: 0.4 }] }, level);
-    const lines = grid.rates.length;
+    { rows: 9, lines: 6, exerciseEdges: 0 },
+    { rows: 34, lines: 8, exerciseEdges: 0 },
+    { rows: 21, lines: 12, exerciseEdges: LOW | HIGH },
+  ])('takes the step that plain loops take, with %o', ({ rows, lines, exerciseEdges }) => {
+    const grid = factorGrid(
+      Float64Array.from({ length: lines }, (_, line) => 0.06 * line + 0.002 * line ** 2),
+      FACTOR,
+      'rate',
+    );
     const spots = Array.from({ length: rows }, (_, row) => 100 * Math.exp(0.08 * (row - rows / 2) + 0.0005 * row ** 2));
     // A hump, so that the exercise region touches neither edge.
     const obstacle = spots.map((spot) => 30 - 0.01 * (spot - 100) ** 2);
     const byNode = (valueAt) =>
       Array.from({ length: rows * lines }, (_, node) => valueAt(Math.floor(node / lines), node % lines));
-    const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.rates[line] * Math.log(spots[row])));
+    const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.levels[line] * Math.log(spots[row])));
 
-    const adi = new AdiGrid({ rows, givenEdges: 0, exerciseEdges }, grid);
+    const adi = new AdiGrid({ rows, lines, givenEdges: 0, exerciseEdges });
+    adi.setStencils(grid);
+    adi.rates.set(grid.levels);
+    adi.variances.set(grid.levels.map((_, line) => varianceOf(line)));
+    adi.volatilities.set(spots.map((_, row) => volatilityOf(row)));
     adi.spots.set(spots);
     adi.drifts.fill(DRIFT);
     adi.obstacle.set(obstacle);
     adi.values.set(values);
-    adi.prepare(VOLATILITY);
+    adi.prepare(Infinity);
     adi.step(DURATION);
 
     const floor = exerciseEdges

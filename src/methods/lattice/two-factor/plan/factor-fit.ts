@@ -1,5 +1,5 @@
-/** Weights on neighbouring rate lines that give the fitted function and its derivatives at one rate. */
-export interface RateFit {
+/** Weights on neighbouring lines that give the fitted function and its derivatives at one level r of the factor. */
+export interface LineFit {
   readonly value: Float64Array;
   /** ∂V/∂r. */
   readonly slope: Float64Array;
@@ -29,7 +29,7 @@ function reduce(rows: number[][]): void {
  * Fits 1, y², y³, .. through nodes in y = √r. Correlation puts an r^(3/2) term in the price, which polynomials in r
  * would miss; leaving out y itself keeps ∂V/∂r finite at r = 0. About `root`, ∂V/∂y = y·(c₀ + c₁(y − root) + ..).
  */
-export function fitRates(roots: Float64Array, root: number): RateFit {
+export function fitLines(roots: Float64Array, root: number): LineFit {
   const count = roots.length;
   const span = roots[count - 1] - roots[0];
   const size = root + span;

@@ -5,18 +5,18 @@ const BLOCK_ROWS = 32;
 const BLOCK_BYTES: usize = 8 * BLOCK_ROWS;
 
 /** Factorises 1 − weight·generator. Nothing fills in outside the stencils; the diagonal is kept inverted. */
-export function factorRates(grid: AdiGrid, weight: f64): void {
+export function factoriseLines(grid: AdiGrid, weight: f64): void {
   const lines = grid.lines;
   for (let line = 0; line < lines; line++) {
     const start = stencilStart(line, lines);
-    const own = entry(grid.factors, STENCIL * line - start);
+    const own = entry(grid.triangles, STENCIL * line - start);
     for (let column = start; column < start + STENCIL; column++) {
       const rate = load<f64>(entry(grid.generator, STENCIL * line + column - start));
       store<f64>(entry(own, column), <f64>(column === line) - weight * rate);
     }
     for (let pivot = start; pivot < line; pivot++) {
       const pivotStart = stencilStart(pivot, lines);
-      const other = entry(grid.factors, STENCIL * pivot - pivotStart);
+      const other = entry(grid.triangles, STENCIL * pivot - pivotStart);
       const ratio = load<f64>(entry(own, pivot)) * load<f64>(entry(other, pivot));
       store<f64>(entry(own, pivot), ratio);
       for (let column = pivot + 1; column < pivotStart + STENCIL; column++) {
@@ -66,8 +66,8 @@ function transpose(
   }
 }
 
-/** Solves along the rate, from `source` into `change`. An odd last row is paired with the spare one. */
-export function sweepRates(grid: AdiGrid, source: usize): void {
+/** Solves along the factor, from `source` into `change`. An odd last row is paired with the spare one. */
+export function sweepLines(grid: AdiGrid, source: usize): void {
   const lines = grid.lines;
   const width = entry(0, lines);
   const block = grid.block;
@@ -77,11 +77,11 @@ export function sweepRates(grid: AdiGrid, source: usize): void {
     transpose(source + width * row, width, block, BLOCK_BYTES, rows, lines);
     for (let line = 1; line < lines; line++) {
       const start = stencilStart(line, lines);
-      eliminate(block, entry(grid.factors, STENCIL * line - start), line, start, line, 1);
+      eliminate(block, entry(grid.triangles, STENCIL * line - start), line, start, line, 1);
     }
     for (let line = lines - 1; line >= 0; line--) {
       const start = stencilStart(line, lines);
-      const factors = entry(grid.factors, STENCIL * line - start);
+      const factors = entry(grid.triangles, STENCIL * line - start);
       eliminate(block, factors, line, line + 1, start + STENCIL, load<f64>(entry(factors, line)));
     }
     transpose(block, BLOCK_BYTES, grid.change + width * row, width, lines, rows);
