@@ -9,6 +9,9 @@ export const EXTRAPOLATION = 1 / 3;
 // fast they fall. An exercise boundary lowers the order and adds noise. The bench measures them.
 const SMOOTH = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20, lineChange: 1, earlierLineChange: 1 / 5 };
 const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8, lineChange: 1.25, earlierLineChange: 1 / 2 };
+/** A variance at full correlation ends the spot's density in a sharp edge, which makes extrapolation doubtful. */
+const SHARP = { ...ROUGH, change: 1.5, step: 1 / 3 };
+const NEARLY_FULL = 0.95;
 
 /** With the fewest lines the error has not settled into its order, and only a very small change means anything. */
 const FEW_LINES_FACTORS = [Infinity, 300, 3];
@@ -16,8 +19,9 @@ const FEW_LINES_FACTORS = [Infinity, 300, 3];
 const extrapolated = (fine: number, coarse: number): number => fine + EXTRAPOLATION * (fine - coarse);
 
 /** The error in spot and time of what is extrapolated from the finest two of four grids. */
-export function spotAxis({ timeline: { exercise } }: Dynamics): Axis {
-  const weights = exercise === 'american' ? ROUGH : SMOOTH;
+export function spotAxis({ timeline: { exercise }, factor, role }: Dynamics): Axis {
+  const sharp = role === 'variance' && Math.abs(factor.correlation) > NEARLY_FULL;
+  const weights = sharp ? SHARP : exercise === 'american' ? ROUGH : SMOOTH;
   return {
     series: ([power, lines]) => [0, 1, 2, 3].map((less) => [power - less, lines]),
     errorOf([finest, fine, coarse, coarsest]) {
@@ -36,7 +40,7 @@ export function factorAxis({ timeline: { exercise }, factor }: Dynamics): Axis {
   // Near full correlation, nothing diffuses across one direction, and a barrier's corner stays sharp along it.
   const correlation = Math.abs(factor.correlation);
   const weights = exercise === 'american' || correlation > 0.8 ? ROUGH : SMOOTH;
-  const caution = correlation > 0.95 ? 2 : 1;
+  const caution = correlation > NEARLY_FULL ? 2 : 1;
   return {
     series: ([power, lines]) =>
       [lines, lines - 1, lines - 2].filter((index) => index >= 0).map((index) => [power - 1, index]),

@@ -84,7 +84,8 @@ function mappingOf(dynamics: Dynamics, level: number) {
 
 /** The first level worth solving on. Where gaps grow too fast from line to line, a correlation near ±1 is unstable. */
 export function firstSoundLevel(dynamics: Dynamics): number {
-  let level = 1;
+  // A variance is seldom settled on fewer lines, and starting there would waste a series of grids.
+  let level = dynamics.role === 'rate' ? 1 : dynamics.noise > 0.3 ? 3 : 2;
   while (level < LINE_COUNTS.length - 1 && mappingOf(dynamics, level).stride > STEEPEST_STRIDE) level++;
   return level;
 }
