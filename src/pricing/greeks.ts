@@ -2,16 +2,11 @@
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
 import { knockInOf, type Terms, termsAtSpot } from '../contract/terms.ts';
-import { mapGreeks } from '../methods/greeks/bounds.ts';
+import { type Bounded, spanning } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { thetaOfPace } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
 import { exercised, settle } from './settle.ts';
-
-type Bounded = Pick<Solution, 'greeks' | 'greekErrors'>;
-
-/** Of a Greek from a short formula, as a share of itself. */
-const ROUNDING = 1e-12;
 
 function only(wanted: readonly Greek[], figures: Greeks): Greeks {
   const greeks: Greeks = {};
@@ -22,15 +17,6 @@ function only(wanted: readonly Greek[], figures: Greeks): Greeks {
 /** The terms with the spot a hair lower and a hair higher, between which a strike is a kink or a jump. */
 const bothSides = (terms: Terms): Terms[] =>
   [-2, 2].map((units) => termsAtSpot(terms, terms.market.spot * (1 + units * Number.EPSILON)));
-
-/** Bounds that reach all that each Greek may be. */
-const spanning = (greeks: Greeks, possible: readonly Bounded[]): Greeks =>
-  mapGreeks(greeks, (value, greek) =>
-    possible.reduce(
-      (most, other) => Math.max(most, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
-      ROUNDING * Math.abs(value),
-    ),
-  );
 
 export function settledGreeks({ request, terms, state, settlement }: SettledPlan): Bounded {
   const greeks = only(request.greeks, settlement);

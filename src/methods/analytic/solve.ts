@@ -1,27 +1,24 @@
 import type { BarrierOption } from '../../contract/shapes.ts';
 import { type Shift, shifted } from '../../market/interval.ts';
-import { mapGreeks, unitsOf } from '../greeks/bounds.ts';
-import { bumpsFor, greeksFrom } from '../greeks/bumps.ts';
-import type { Change, Progress, Solution, Task } from '../method.ts';
-import { thetaFromEquation } from '../valuation.ts';
+import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
+import type { Progress, Solution, Task } from '../method.ts';
 import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './periods/carry.ts';
 import { type Claim, claimOf } from './claim.ts';
 import { addSurvivingPiece } from './formulas/closed-form.ts';
+import { BUMP_SHARES, greeksAt, shortestBend } from './greeks.ts';
 import { roundingError } from './rounding.ts';
 import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
-import type { Sum } from './sum.ts';
 
 export interface AnalyticTask extends Task<'analytic', BarrierOption> {
+  readonly differences: readonly Difference[];
   readonly bumps: readonly Shift[];
 }
 
-/** Central differences then err by about 1e-8 of a Greek, and rounding by less. */
-const BUMP_SHARE = 1e-4;
-
-export const analyticTask = (
-  { options, greeks, progress, timeline: whole }: Task<'analytic'>,
-  timeline: BarrierOption,
-): AnalyticTask => ({ timeline, options, greeks, progress, bumps: bumpsFor(greeks, whole, { share: BUMP_SHARE }) });
+export function analyticTask(task: Task<'analytic'>, timeline: BarrierOption): AnalyticTask {
+  const { options, greeks, progress } = task;
+  const differences = differencesFor(greeks, task.timeline, BUMP_SHARES);
+  return { timeline, options, greeks, progress, differences, bumps: bumpsOf(differences) };
+}
 
 /** The share of the scale that the carry aims for: far enough under 1e-9 for Greeks by bumping to be accurate too. */
 const AIM = 2e-11;
@@ -58,28 +55,6 @@ function aimOf(task: AnalyticTask, spots: readonly number[], share: number): Aim
   };
 }
 
-function solutionAt(
-  task: AnalyticTask,
-  spot: number,
-  base: Sum,
-  changes: readonly Change[],
-  errorEstimate: number,
-): Solution {
-  const { intervals } = task.timeline;
-  // Cancellation can leave a worthless contract a few units of rounding below 0.
-  const price = Math.max(0, base.value);
-  const delta = base.slope / spot;
-  const gamma = (base.curvature - base.slope) / (spot * spot);
-  const theta = thetaFromEquation({ spot, intervals }, { price, delta, gamma });
-  const greeks = greeksFrom({ delta, gamma, theta, changes }, task.bumps, task.greeks);
-  const units = unitsOf(task.timeline, spot);
-  const greekErrors = mapGreeks(
-    greeks,
-    (value, greek) => BUMP_SHARE * Math.abs(value) + (errorEstimate * units[greek]) / BUMP_SHARE,
-  );
-  return { price, greeks, errorEstimate, greekErrors };
-}
-
 /** All stages but the first are solved once, whatever the number of spots. */
 export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = AIM): Solution[] {
   if (spots.length === 0) return [];
@@ -95,6 +70,7 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = A
     const moved = stagesOf(shifted(timeline, bump));
     return wholeValue(claim, moved, carryOn(carried.mesh, moved, claim, passProgress(task, index + 1)));
   });
+  const bend = shortestBend(stages[0]);
   return spots.map((spot, index) => {
     if (index % 64 === 63) task.progress(stages.length > 1 ? 1 : index / spots.length);
     const position = positionOf(spot, timeline.spot);
@@ -104,6 +80,10 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = A
       return { price: value - base.value, delta: (slope - base.slope) / spot };
     });
     const error = carried.error + roundingError(timeline, position, base, carried.steepness);
-    return solutionAt(task, spot, base, changes, error);
+    // Cancellation can leave a worthless contract a few units of rounding below 0.
+    const price = Math.max(0, base.value);
+    const valued = { spot, price, delta: base.slope / spot, gamma: (base.curvature - base.slope) / (spot * spot), error, bend };
+    const { greeks, greekErrors } = greeksAt(timeline, task.differences, valued, (bump) => changes[task.bumps.indexOf(bump)]);
+    return { price, greeks, errorEstimate: error, greekErrors };
   });
 }

@@ -5,13 +5,26 @@ import type { Timeline } from '../../contract/timeline.ts';
 import { totalVariance } from '../../market/interval.ts';
 import type { Solution } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
-import { naturalSize } from './bumps.ts';
+
+export type Bounded = Pick<Solution, 'greeks' | 'greekErrors'>;
+
+export type Units = Readonly<Record<Greek, number>>;
 
 /** A bound should be within this share of its Greek. */
-export const GREEK_SHARE = 0.002;
+const GREEK_SHARE = 0.002;
 
-/** Near 0, it should be within what this many tolerances of price amount to. Each derivative costs digits. */
-const TOLERANCES: Record<Greek, number> = {
+/** A bound draws a warning from this many times its aim. */
+const LEEWAY = 1.25;
+/** Of a Greek from a short formula, as a share of itself. */
+const ROUNDING = 1e-12;
+
+// The price, as a share of the scale, and the variance of log spot, under which Greeks are held to less.
+const USUAL_PRICE = 0.01;
+const USUAL_VARIANCE = 0.01;
+const LEAST_STAKE = 3e-4;
+
+/** An error in the price bends over less than a standard deviation, so each derivative costs digits. */
+const MAGNIFICATION: Record<Greek, number> = {
   delta: 20,
   gamma: 200,
   vega: 20,
@@ -28,45 +41,49 @@ export function mapGreeks(greeks: Greeks, change: (value: number, greek: Greek) 
   return changed;
 }
 
-/** The size of each Greek for a price that changes by 1 over the natural size of each parameter. */
-export function unitsOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot: number): Record<Greek, number> {
-  const delta = 1 / (spot * Math.sqrt(Math.min(1, totalVariance(timeline))));
-  const vega = 1 / naturalSize(timeline, 'volatility', 0);
-  const [rho, dividendRho] = [1 / naturalSize(timeline, 'rate', 0), 1 / naturalSize(timeline, 'dividendYield', 0)];
-  return {
-    delta,
-    gamma: delta * delta,
-    vega,
-    theta: 1 / timeline.maturity,
-    rho,
-    dividendRho,
-    vanna: delta * vega,
-    volga: vega * vega,
-  };
+/** Bounds that reach all that each Greek may be. */
+export const spanning = (greeks: Greeks, possible: readonly Bounded[]): Greeks =>
+  mapGreeks(greeks, (value, greek) =>
+    possible.reduce(
+      (most, other) => Math.max(most, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
+      ROUNDING * Math.abs(value),
+    ),
+  );
+
+/** The size of each Greek for a price that changes by 1 as the spot or the forward moves by a standard deviation. */
+export function unitsOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot: number): Units {
+  const deviation = Math.sqrt(totalVariance(timeline));
+  const { maturity } = timeline;
+  const [delta, vega, rho] = [1 / (spot * deviation), Math.sqrt(maturity) / deviation, maturity / deviation];
+  return { delta, gamma: delta * delta, vega, theta: 1 / maturity, rho, dividendRho: rho, vanna: delta * vega, volga: vega * vega };
 }
 
-/** The bound to aim for. `unit` is the Greek's, from `unitsOf`, and `tolerance` the price's. */
+/** What an error in the price may amount to in a Greek. `unit` is the Greek's, from `unitsOf`. */
+export const magnified = (greek: Greek, unit: number, error: number): number => MAGNIFICATION[greek] * unit * error;
+
+/** The bound to aim for, given `greekTolerance`. */
 export const aimFor = (greek: Greek, value: number, unit: number, tolerance: number): number =>
-  GREEK_SHARE * Math.abs(value) + TOLERANCES[greek] * tolerance * unit;
+  GREEK_SHARE * Math.abs(value) + magnified(greek, unit, tolerance);
 
-/** A tolerance tighter than the default asks for digits of the price, not of the Greeks. */
-export const greekTolerance = (timeline: Timeline, tolerance: number): number =>
-  Math.max(tolerance, toleranceOf(timeline, undefined));
+/** Where the spot hardly moves, a price far under the usual one can have Greeks that matter. This is how far under. */
+export const leastStake = (timeline: Pick<Timeline, 'intervals'>): number =>
+  Math.max(LEAST_STAKE, Math.min(1, totalVariance(timeline) / USUAL_VARIANCE));
 
-export function greekWarnings(
-  timeline: Timeline,
-  spot: number,
-  tolerance: number,
-  { greeks, greekErrors }: Solution,
-): Warning[] {
+/** The error in price that Greeks near 0 are held to. A tolerance under the default asks for digits of the price only. */
+export function greekTolerance(timeline: Timeline, tolerance: number, price = Infinity): number {
+  const stake = Math.max(leastStake(timeline), Math.min(1, price / (USUAL_PRICE * timeline.scale) || 0));
+  return stake * Math.max(tolerance, toleranceOf(timeline, undefined));
+}
+
+export function greekWarnings(timeline: Timeline, spot: number, tolerance: number, solution: Solution): Warning[] {
+  const { price, greeks, greekErrors } = solution;
   const warnings: Warning[] = [];
-  let units: Record<Greek, number> | undefined;
   for (const greek of Object.keys(greeks) as Greek[]) {
-    const [value = 0, error = 0] = [greeks[greek], greekErrors?.[greek]];
+    const [value, error] = [greeks[greek] ?? 0, greekErrors?.[greek] ?? 0];
     if (error <= GREEK_SHARE * Math.abs(value)) continue;
-    units ??= unitsOf(timeline, spot);
-    if (error <= aimFor(greek, value, units[greek], greekTolerance(timeline, tolerance))) continue;
-    const message = `${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
+    const aim = aimFor(greek, value, unitsOf(timeline, spot)[greek], greekTolerance(timeline, tolerance, price));
+    if (!(error > LEEWAY * aim)) continue;
+    const message = `The ${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: greek === 'gamma' ? 'gamma-unsettled' : 'greek-unsettled', message });
   }
   return warnings;

@@ -28,6 +28,8 @@ export const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
 
 /** As a share of a curve's lowest volatility, unless the method asks for more. */
 const LARGEST_VOLATILITY_BUMP = 0.01;
+/** A rate's bump is at most its share of 100%, or else this. Any less is lost in the rounding of a brief discount. */
+const LEAST_RATE_CAP = 1e-4;
 /** An American exercise boundary hops from node to node as the volatility moves, and a bump must span many hops. */
 const AMERICAN_WIDENING = 10;
 
@@ -46,7 +48,7 @@ export function naturalSize(
       Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
     Infinity,
   );
-  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, 1);
+  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, Math.max(1, LEAST_RATE_CAP / relativeBump));
   // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
   const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
   return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));

@@ -1,77 +1,85 @@
 // Refines each Greek until its own bound is small enough, once for every model.
 import type { Greeks } from '../../contract/schemas/answer.ts';
 import type { Greek } from '../../contract/schemas/request.ts';
-import type { Shift } from '../../market/interval.ts';
-import { aimFor, greekTolerance, unitsOf } from '../greeks/bounds.ts';
-import { fromPair, pairOf, PARAMETER_OF } from '../greeks/bumps.ts';
-import type { Task, Valuation } from '../method.ts';
-import { toleranceOf } from '../valuation.ts';
+import type { Bounded } from '../greeks/bounds.ts';
+import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
+import type { Task } from '../method.ts';
+import { finerLevels, priceErrors } from './errors.ts';
+import { type Estimate, estimate, type Place } from './estimate.ts';
 import { type Grids, moved, solvesFor } from './grids.ts';
 import type { Level, Scheme } from './scheme.ts';
 
-export interface Priced {
-  readonly spot: number;
-  readonly price: number;
-  readonly errorEstimate: number;
-}
+/** A second difference magnifies noise by the inverse square of its bump. */
+const VOLGA_BUMP = 0.01;
+/** A finer grid's Greek is taken unless its bound is this many times larger, as it is once rounding takes over. */
+const NOISIER = 1.2;
+/** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
+const MOST_WORK = { times: 10, least: 20_000 };
+/** The likely work of one bump on all its grids, over that of the price. */
+const BUMP_WORK = 0.6;
 
-function bumpsOf({ timeline, greeks }: Task, { leastBump }: Scheme): Map<Greek, Shift[]> {
-  const pairs = new Map<string, Shift[]>();
-  return new Map(
-    greeks.map((greek) => {
-      const parameter = PARAMETER_OF[greek];
-      if (!parameter) return [greek, []];
-      const share = greek === 'volga' ? Math.min(0.02, Math.sqrt(leastBump)) : leastBump;
-      const pair = pairs.get(`${parameter}${share}`) ?? pairOf(timeline, parameter, share);
-      pairs.set(`${parameter}${share}`, pair);
-      return [greek, pair];
-    }),
-  );
-}
+const differencesOf = ({ timeline, greeks }: Task, { leastBump }: Scheme): Difference[] =>
+  differencesFor(greeks, timeline, { first: leastBump, second: Math.max(leastBump, VOLGA_BUMP) });
 
 /** The likely work of the Greeks over that of the price. */
-export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
-  0.5 * solvesFor(scheme, [...new Set([...bumpsOf(task, scheme).values()].flat())]);
+export function solvesForGreeks(task: Task, scheme: Scheme): number {
+  if (task.greeks.length === 0) return 0;
+  const differences = differencesOf(task, scheme);
+  return BUMP_WORK * solvesFor(scheme, [...bumpsOf(differences), ...bumpsOf(differences, 'checks')]);
+}
 
-export function refineGreeks(task: Task<'lattice'>, grids: Grids, priced: Level, spots: readonly Priced[]) {
-  const { scheme } = grids;
-  const tolerance = greekTolerance(task.timeline, toleranceOf(task.timeline, task.options.tolerance));
-  const results = spots.map((): { greeks: Greeks; greekErrors: Greeks } => ({ greeks: {}, greekErrors: {} }));
-  const limit = grids.spent + Math.min(scheme.workLimit, Math.max(20_000, 8 * grids.spent));
-  for (const [greek, bumps] of bumpsOf(task, scheme)) {
-    const parameter = PARAMETER_OF[greek];
-    let level = parameter && priced[0] > scheme.leastForBumps ? moved(priced, 0, -1) : priced;
-    for (let open = true; open; level = moved(level, 0, 1)) {
-      const unsettled = spots.filter(({ spot }, at) => {
-        const figureOn = (each: Level) => {
-          const reading = grids.readings(each)[at];
-          if (!parameter) return reading[greek as keyof Valuation];
-          return reading.exercised
-            ? 0
-            : fromPair(
-                greek,
-                parameter,
-                bumps,
-                grids.changes(each, bumps).map((changes) => changes[at]),
-              );
-        };
-        const doubts = scheme.doubts(
-          scheme.axes[0].series(level).map((each) => grids.readings(each)[at]),
-          spot,
-          level,
-        );
-        const unit = unitsOf(task.timeline, spot)[greek];
-        const value = grids.best(level, figureOn);
-        const error = scheme.axes.reduce(
-          (sum, axis) => sum + axis.errorOf(axis.series(level).map(figureOn), level),
-          doubts.fixed * unit + (greek === 'gamma' ? doubts.gamma : 0),
-        );
-        const { greeks, greekErrors } = results[at];
-        if (!(error > (greekErrors[greek] ?? Infinity))) [greeks[greek], greekErrors[greek]] = [value, error];
-        return error > aimFor(greek, value, unit, tolerance);
-      });
-      open = unsettled.length > 0 && grids.spent + grids.workFor(moved(level, 0, 1), bumps) <= limit;
+/** For each Greek, its best estimate so far at each place. */
+type Best = Partial<Record<Greek, Estimate[]>>;
+
+/** Judges the differences on one level. Gives those that are still unsettled, and the estimate that is furthest off. */
+function judge(grids: Grids, open: readonly Difference[], level: Level, places: readonly Place[], best: Best) {
+  const bumps = bumpsOf(open);
+  for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
+  grids.changes(level, bumpsOf(open, 'checks'));
+  const priced = priceErrors(grids, level, places.map(({ spot }) => spot));
+  let worst: Estimate | undefined;
+  const unsettled = open.filter((difference) => {
+    const kept = (best[difference.greek] ??= []);
+    let settled = true;
+    for (const place of places) {
+      const finer = estimate(grids, difference, place, priced[place.at]);
+      if (!(finer.bound > NOISIER * (kept.at(place.at)?.bound ?? Infinity))) kept[place.at] = finer;
+      if (!(kept[place.at].excess > 1)) continue;
+      settled = false;
+      if (!worst || finer.excess > worst.excess) worst = finer;
     }
-  }
-  return results;
+    return !settled;
+  });
+  return { unsettled, worst };
+}
+
+/** The task's Greeks with their bounds at each place, given the level that gave the prices. */
+export function refineGreeks(task: Task, grids: Grids, priced: Level, places: readonly Place[]): Bounded[] {
+  const { scheme } = grids;
+  const work = Math.min(scheme.workLimit, Math.max(MOST_WORK.least, MOST_WORK.times * grids.spent));
+  const best: Best = {};
+  const settle = (group: readonly Difference[], start: Level) => {
+    const limit = grids.spent + work;
+    for (let [open, level] = [group, start]; open.length > 0; ) {
+      const { unsettled, worst } = judge(grids, open, level, places, best);
+      const affordable = (finer: Level) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
+      const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
+      if (!next) return;
+      [open, level] = [unsettled, next];
+    }
+  };
+  const differences = differencesOf(task, scheme);
+  settle(differences.filter(({ bumps }) => bumps.length === 0), priced);
+  // A first difference needs fewer digits than the price.
+  const coarser = priced[0] > scheme.leastForBumps ? moved(priced, 0, -1) : priced;
+  settle(differences.filter(({ greek, bumps }) => bumps.length > 0 && greek !== 'volga'), coarser);
+  settle(differences.filter(({ greek }) => greek === 'volga'), priced);
+  return places.map(({ at }) => {
+    const [greeks, greekErrors]: Greeks[] = [{}, {}];
+    for (const greek of task.greeks) {
+      greeks[greek] = best[greek]?.[at].value;
+      greekErrors[greek] = best[greek]?.[at].bound;
+    }
+    return { greeks, greekErrors };
+  });
 }

@@ -11,13 +11,19 @@ export const solvesFor = (scheme: Scheme, bumps: readonly Shift[]): number => sc
 
 const keyOf = (level: Level): number => level.reduce((key, index) => 64 * key + index);
 
-/** The grids of a scheme, each solved at most once, and the work that they took. */
+interface Solved {
+  readonly readings: GridReading[];
+  /** For each bump and spot. */
+  readonly changes: Map<Shift, Change[]>;
+}
+
+/** The grids of a scheme, each solved at most once for each bump, and the work that they took. */
 export class Grids {
   readonly scheme: Scheme;
   spent = 0;
   private readonly progress: Progress;
-  private readonly solved = new Map<number, GridReading[]>();
-  private readonly bumped = new Map<number, Map<Shift, Change[]>>();
+  private readonly solved = new Map<number, Solved>();
+  private readonly knownSeries = new Map<number, Level[][]>();
   private foreseen = 0;
   private reported = 0;
 
@@ -34,37 +40,56 @@ export class Grids {
     this.progress(this.spent / (this.spent + this.scheme.cost / 2));
   };
 
-  readings(level: Level): GridReading[] {
-    let readings = this.solved.get(keyOf(level));
-    if (!readings) {
-      this.solved.set(keyOf(level), (readings = this.scheme.solve(level, this.spend)));
+  private solve(level: Level): Solved {
+    let solved = this.solved.get(keyOf(level));
+    if (!solved) {
+      solved = { readings: this.scheme.solve(level, this.spend), changes: new Map() };
+      this.solved.set(keyOf(level), solved);
       this.foreseen += this.scheme.work(level);
     }
-    return readings;
+    return solved;
+  }
+
+  readings(level: Level): GridReading[] {
+    return this.solve(level).readings;
   }
 
   /** Solves those of the bumps that a grid still lacks, together. Each gives a change for each spot. */
   changes(level: Level, bumps: readonly Shift[]): Change[][] {
-    const known = this.bumped.get(keyOf(level)) ?? new Map<Shift, Change[]>();
-    const lacking = bumps.filter((bump) => !known.has(bump));
+    const solved = this.solve(level);
+    const lacking = bumps.filter((bump) => !solved.changes.has(bump));
     if (lacking.length > 0) {
-      this.scheme
-        .changes(level, lacking, this.readings(level), this.spend)
-        .forEach((changes, index) => known.set(lacking[index], changes));
-      this.bumped.set(keyOf(level), known);
+      this.scheme.changes(level, lacking, solved.readings, this.spend).forEach((changes, index) => solved.changes.set(lacking[index], changes));
       this.foreseen += this.scheme.work(level) * solvesFor(this.scheme, lacking);
     }
-    return bumps.map((bump) => known.get(bump) ?? []);
+    return bumps.map((bump) => solved.changes.get(bump) ?? []);
+  }
+
+  /** For each spot. */
+  change(level: Level, bump: Shift): Change[] {
+    return this.solve(level).changes.get(bump) ?? this.changes(level, [bump])[0];
+  }
+
+  /** For each axis, the grids that show a level's error along it. */
+  series(level: Level): Level[][] {
+    let series = this.knownSeries.get(keyOf(level));
+    if (!series) this.knownSeries.set(keyOf(level), (series = this.scheme.axes.map((axis) => axis.series(level))));
+    return series;
   }
 
   /** The work still needed to judge a level, scaled by how far the scheme has understated its work so far. */
   workFor(level: Level, bumps: readonly Shift[] = []): number {
-    const needed = new Map(this.scheme.axes.flatMap((axis) => axis.series(level)).map((each) => [keyOf(each), each]));
+    const counted: number[] = [];
     let work = 0;
-    for (const [key, each] of needed) {
-      const lacking = bumps.filter((bump) => !this.bumped.get(key)?.has(bump));
-      const solves = Number(!this.solved.has(key)) + (lacking.length > 0 ? solvesFor(this.scheme, lacking) : 0);
-      if (solves > 0) work += solves * this.scheme.work(each);
+    for (const series of this.series(level)) {
+      for (const each of series) {
+        if (counted.includes(keyOf(each))) continue;
+        counted.push(keyOf(each));
+        const solved = this.solved.get(keyOf(each));
+        const lacking = bumps.filter((bump) => !solved?.changes.has(bump));
+        const solves = (solved ? 0 : 1) + (lacking.length > 0 ? solvesFor(this.scheme, lacking) : 0);
+        if (solves > 0) work += solves * this.scheme.work(each);
+      }
     }
     return work * Math.max(1, this.spent / this.foreseen || 1);
   }

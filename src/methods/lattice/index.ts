@@ -1,4 +1,7 @@
+import { jumpsAtStrike } from '../../contract/payoff.ts';
+import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
+import { spanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { constantScheme } from './constant/scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
@@ -10,6 +13,9 @@ import { twoFactorScheme } from './two-factor/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
 const LEAST_SPREAD = 1e-11;
+
+/** A move of the spot, as a share of itself, that is just clear of that rounding. */
+const BESIDE = 1e-12;
 
 /** The grids that suit the task's model, or why there are none. */
 function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
@@ -28,10 +34,23 @@ function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | st
 function solveSpots(task: Task<'lattice'>, spots: readonly number[], costOfOne: number): Solution[] {
   const shared = schemeFor(task, spots);
   if (typeof shared !== 'string' && (spots.length === 1 || shared.cost <= spots.length * costOfOne)) {
-    return refine(task, shared, spots);
+    return refine(task, shared, spots).map((solution, at) => acrossStrike(task, spots[at], solution, costOfOne));
   }
   if (spots.length > 1) return spots.flatMap((spot) => solveSpots(task, [spot], costOfOne));
   throw new Refusal('unsupported', [{ pointer: '/spots', detail: `At spot ${spots[0]}: ${shared as string}` }]);
+}
+
+/** A payoff that jumps and can be exercised now has a kink at its strike. There the Greeks' bounds span both sides. */
+function acrossStrike(task: Task<'lattice'>, spot: number, solution: Solution, cost: number): Solution {
+  const { payoff } = task.timeline;
+  if (task.greeks.length === 0 || !jumpsAtStrike(task.timeline) || !('strike' in payoff)) return solution;
+  const { american, lower, upper } = presentState(task.timeline).rules[0];
+  if (!american || Math.abs(spot / payoff.strike - 1) > BESIDE / 10) return solution;
+  const sides = [spot * (1 - BESIDE), spot * (1 + BESIDE)].filter(
+    (side) => side > (lower?.level ?? 0) && side < (upper?.level ?? Infinity),
+  );
+  const others = sides.length > 0 ? solveSpots(task, sides, cost) : [];
+  return { ...solution, greekErrors: spanning(solution.greeks, [solution, ...others]) };
 }
 
 const lattice: Method<'lattice'> = {
@@ -46,7 +65,7 @@ const lattice: Method<'lattice'> = {
     if (typeof scheme === 'string') return scheme;
     return {
       cost: scheme.cost * (1 + solvesForGreeks(task, scheme)),
-      solve: () => refine(task, scheme, [spot])[0],
+      solve: () => acrossStrike(task, spot, refine(task, scheme, [spot])[0], scheme.cost),
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
     };
   },

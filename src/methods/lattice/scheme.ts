@@ -2,7 +2,7 @@
 import type { Shift } from '../../market/interval.ts';
 import type { Change, Solution, Valuation } from '../method.ts';
 
-export const SMOOTH_BUMP = 1e-6;
+export { SMOOTH_BUMP } from '../greeks/differences.ts';
 
 /** What one grid gives at one spot. */
 export interface GridReading extends Valuation {

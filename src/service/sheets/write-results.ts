@@ -7,7 +7,8 @@ import { sheetJs } from './files/sheetjs.ts';
 
 type Cell = string | number | undefined;
 
-const HEADINGS = ['id', 'price', 'errorEstimate', 'standardError', ...GREEKS, 'state', 'method', 'warnings', 'error'];
+const UP_TO_ERROR = ['id', 'price', 'errorEstimate', 'standardError', ...GREEKS, 'state', 'method', 'warnings', 'error'];
+const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
 const FILE_WARNINGS = 'fileWarnings';
 
 /** A spreadsheet holds no more in one cell. */
@@ -16,7 +17,7 @@ const LONGEST_CELL = 32_767;
 const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
 
 export function headingsOf({ valued, kept, warnings }: Preface): string[] {
-  const own = [...HEADINGS, ...(valued ? ['quantity', 'value'] : [])];
+  const own = [...UP_TO_ERROR, ...BOUNDS, ...(valued ? ['quantity', 'value'] : [])];
   // A reader that goes by headings must not take the file's own price for ours.
   const isTaken = (heading: string) =>
     [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
@@ -24,11 +25,13 @@ export function headingsOf({ valued, kept, warnings }: Preface): string[] {
   return [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])];
 }
 
+const blanks = (headings: readonly string[]): Cell[] => headings.map(() => undefined);
+
 function priceCells(result: BatchResult): Cell[] {
-  if ('error' in result) return [...HEADINGS.slice(2).map(() => undefined), result.error.detail];
-  const { price, errorEstimate, standardError, greeks, state, method, warnings } = result;
+  if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
+  const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
   const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
-  return [...figures, state, method.type, sentences(warnings), undefined];
+  return [...figures, state, method.type, sentences(warnings), undefined, ...GREEKS.map((greek) => greekErrors?.[greek])];
 }
 
 /** One row for each result. The file's warnings stand in the first row of the whole answer. */

@@ -97,6 +97,11 @@ export function read(
   };
 }
 
+/** The values across the exercise boundary that is nearest to a reading. */
+export function otherSide({ continued }: Reading, { exercise: { shape } }: Plan, spot: number): Valuation {
+  return continued ?? { price: shape.cash + shape.shares * spot, delta: shape.shares, gamma: 0, theta: 0 };
+}
+
 /** Of two contracts that are both held. */
 export const difference = (from: Reading, less: Reading): Reading => ({
   ...from,

@@ -7,7 +7,7 @@ import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
 import { costAt, costOf, likelyLevel, NODE_STEP_COST, outlineOf, WORK_LIMIT } from './effort.ts';
 import type { Plan } from './plan/plan.ts';
-import { difference, read, type Reading } from './reading.ts';
+import { difference, otherSide, read, type Reading } from './reading.ts';
 import { constantStepper } from './stepper.ts';
 
 /** Nodes at a density of 1; six times as many fill about 200 MB. */
@@ -16,6 +16,12 @@ const MOST_NODES = 8e5;
 const DELTA_SHARE = 0.3;
 /** In cells: an exercise boundary is never taken to be placed better than this. */
 const LEAST_DOUBT = 0.1;
+
+/**
+ * With an exercise boundary, one grid's price is smooth in the market but for small steps, where the boundary is read
+ * from other nodes. A bump this small seldom meets one, and the other grids show it when it does.
+ */
+const BUMP_BETWEEN_STEPS = 1e-7;
 
 function changeOf(base: Reading, bumped: Reading): Change {
   const [from, to] = [base.continued ?? base, bumped.continued ?? bumped];
@@ -53,7 +59,7 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
     first: [likelyLevel(outline)],
     extrapolation: 0,
     leastForBumps: 2,
-    leastBump: outline.smooth ? SMOOTH_BUMP : 0.002,
+    leastBump: outline.smooth ? SMOOTH_BUMP : BUMP_BETWEEN_STEPS,
     work: ([level]) => costAt(outline, level),
     solve,
     changes: (level, shifts, base, spend) =>
@@ -78,7 +84,8 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
       return {
         // The price's error may pass through zero at this very spot; delta shows it then.
         price: Math.max(DELTA_SHARE * spot * deviation * errorIn('delta'), (bend * (spot * overlap) ** 2) / 2),
-        gamma: Math.max(bend, fine.gammaRounding),
+        gamma: fine.gammaRounding,
+        otherSide: Math.max(doubt, LEAST_DOUBT * fine.spacing) > Math.abs(fine.clearance) ? otherSide(fine, whole, spot) : undefined,
         fixed:
           truncation + Number.EPSILON * (magnitude * (outline.steps * densityAt(level[0]) ** 2 + 100) + 4 * placing),
       };

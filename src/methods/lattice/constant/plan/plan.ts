@@ -12,6 +12,7 @@ import {
 } from '../../../../contract/timeline.ts';
 import { paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
+import { leastStake } from '../../../greeks/bounds.ts';
 import { alwaysExercisesAtStrike } from '../grid/strike.ts';
 import { type Exercise, exerciseOf, rewardsExercise } from '../values/exercise.ts';
 import { GRADING, gradingForFronts, gradingForTraces } from './grading.ts';
@@ -109,7 +110,7 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
 export function planLattice(timeline: Timeline, spots: Range, tolerance: number): Plan {
   const exercise = exerciseOf(timeline.payoff);
   const magnitude = magnitudeOf(timeline, exercise, spots);
-  const share = Math.min(1e-7, Math.max(1e-15, (TRUNCATION_SHARE * tolerance) / magnitude));
+  const share = Math.max(1e-15, leastStake(timeline) * Math.min(1e-7, (TRUNCATION_SHARE * tolerance) / magnitude));
   // A path leaves a grid on one side with a chance under 2Φ(−z) < exp(−z²/2)/6, once for each scale of time.
   const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * share)));
   const hasDividends = timeline.intervals.some(({ dividend }) => dividend > 0);

@@ -1,0 +1,115 @@
+// How a Greek with a bound is read off one discretisation: which bumps it takes, and what their size costs in accuracy.
+import type { Greek } from '../../contract/schemas/request.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { type Shift, shifted } from '../../market/interval.ts';
+import type { Change, Valuation } from '../method.ts';
+import { fromPair, pairOf, PARAMETER_OF } from './bumps.ts';
+
+/** What one discretisation gives at one spot for a bump. */
+export type ChangeFor = (bump: Shift) => Change;
+
+export interface Difference {
+  readonly greek: Greek;
+  readonly bumps: readonly Shift[];
+  /** Wider bumps, which only `bias` needs. */
+  readonly checks: readonly Shift[];
+  /** What noise of 1 in each price, or for vanna in each delta, can add to the Greek. */
+  readonly noiseGain: number;
+  value(unbumped: Valuation, changeFor: ChangeFor): number;
+  /** The error that comes of the bumps' size. `size` is the Greek's if all of the price is at stake. */
+  bias(value: number, size: number, changeFor: ChangeFor): number;
+}
+
+/** Bumps for first and second derivatives, as shares of the natural size. */
+export interface Shares {
+  readonly first: number;
+  readonly second: number;
+}
+
+/** Up to this share, a bump to one side is enough. */
+export const SMOOTH_BUMP = 1e-6;
+/** The slope beside a kink can near its limit as slowly as a logarithm, so it is read some way off. */
+const KINK_BUMP = 1e-4;
+/** Beyond this share, the bias is measured rather than presumed. */
+const NARROW_BUMP = 0.002;
+/** Doubling a pair of bumps changes a smooth Greek by three times its bias. This leaves a margin. */
+const BIAS_OF_DOUBLING = 0.6;
+
+/** The presumed size of the further derivatives that make the bias, in natural units. */
+const steepening = (value: number, size: number): number => 50 * Math.abs(value) + 2 * size;
+
+/** Early exercise begins to pay where a rate or a yield passes 0, which puts a kink in the price. */
+function straddlesKink(timeline: Timeline, pair: readonly Shift[]): boolean {
+  const [up, down] = pair.map((bump) => shifted(timeline, bump).intervals);
+  const crosses = (one: number, other: number) => one !== other && one * other <= 0;
+  return up.some(
+    ({ rate, dividendYield }, index) =>
+      crosses(rate, down[index].rate) || crosses(dividendYield, down[index].dividendYield),
+  );
+}
+
+const NONE: readonly Shift[] = [];
+
+const slope = (greek: keyof Valuation & Greek): Difference => ({
+  greek,
+  bumps: NONE,
+  checks: NONE,
+  noiseGain: 0,
+  value: (unbumped) => unbumped[greek],
+  bias: () => 0,
+});
+
+const SLOPES: Partial<Record<Greek, Difference>> = { delta: slope('delta'), gamma: slope('gamma'), theta: slope('theta') };
+
+const oneSided = (greek: Greek, bump: Shift, step: number, share: number): Difference => ({
+  greek,
+  bumps: [bump],
+  checks: NONE,
+  noiseGain: 2 / step,
+  value: (_, changeFor) => changeFor(bump)[greek === 'vanna' ? 'delta' : 'price'] / step,
+  bias: (value, size) => share * steepening(value, size),
+});
+
+/** `shared` gives the same object for a bump that another Greek has too. */
+function bumped(greek: Greek, parameter: keyof Shift, timeline: Timeline, shares: Shares, shared: (bump: Shift) => Shift): Difference {
+  // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
+  const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
+  const beside = Math.max(shares.first, KINK_BUMP);
+  const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside));
+  const share = greek === 'volga' ? shares.second : kinked ? beside : shares.first;
+  const bumps = pairOf(timeline, parameter, share).map(shared);
+  const step = bumps[0][parameter];
+  if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
+  const measured = share > (sharp ? KINK_BUMP : NARROW_BUMP);
+  const checks = measured ? bumps.map((bump) => shared({ ...bump, [parameter]: 2 * bump[parameter] })) : NONE;
+  const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) => fromPair(as, parameter, pair, pair.map(changeFor));
+  return {
+    greek,
+    bumps,
+    checks,
+    noiseGain: greek === 'volga' ? 4 / step ** 2 : 1 / step,
+    value: (_, changeFor) => over(bumps, changeFor),
+    bias: (value, size, changeFor) =>
+      Math.min(share, NARROW_BUMP) ** 2 * steepening(value, size) +
+      (measured ? BIAS_OF_DOUBLING * Math.abs(over(checks, changeFor) - value) : 0) +
+      // The Greek is the mean of the slopes on the two sides, and its bound is the whole gap between them.
+      (kinked ? Math.abs(step * over(bumps, changeFor, 'volga')) : 0),
+  };
+}
+
+/** One for each of the Greeks. */
+export function differencesFor(greeks: readonly Greek[], timeline: Timeline, shares: Shares): Difference[] {
+  const made: Shift[] = [];
+  return greeks.map((greek) => {
+    const parameter = PARAMETER_OF[greek] ?? 'volatility';
+    const shared = (bump: Shift) => made.find((other) => other[parameter] === bump[parameter]) ?? made[made.push(bump) - 1];
+    return SLOPES[greek] ?? bumped(greek, parameter, timeline, shares, shared);
+  });
+}
+
+/** The bumps of some differences, each once. */
+export function bumpsOf(differences: readonly Difference[], which: 'bumps' | 'checks' = 'bumps'): Shift[] {
+  const all: Shift[] = [];
+  for (const difference of differences) for (const bump of difference[which]) if (!all.includes(bump)) all.push(bump);
+  return all;
+}

@@ -1,0 +1,81 @@
+// One Greek at one spot as one level gives it, with its bound.
+import type { Greek } from '../../contract/schemas/request.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { aimFor, greekTolerance, magnified, type Units, unitsOf } from '../greeks/bounds.ts';
+import type { ChangeFor, Difference } from '../greeks/differences.ts';
+import type { Valuation } from '../method.ts';
+import { type Errors, errorsIn, type PriceErrors } from './errors.ts';
+import type { Grids } from './grids.ts';
+import type { Level } from './scheme.ts';
+
+/** One of the spots, with what its Greeks are measured against. */
+export interface Place {
+  /** Its index among the spots. */
+  readonly at: number;
+  readonly spot: number;
+  readonly units: Units;
+  readonly tolerance: number;
+  /** Half the spot's variance a year, by which gamma enters theta. */
+  readonly thetaByGamma: number;
+}
+
+export interface Estimate {
+  readonly value: number;
+  readonly bound: number;
+  readonly errors: Errors;
+  /** What is allowed of the error that a finer grid may remove. */
+  readonly allowed: number;
+  /** That error over what is allowed. */
+  readonly excess: number;
+}
+
+/** A difference of prices converges less evenly than the price, for which an axis is tuned. */
+const BUMPED_SAFETY = 1.5;
+/** Of a price on one grid, as a share of the cash and shares that make it up. */
+const ROUNDING = 5e-16;
+/** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
+export const UNSETTLED = 2;
+
+export const placeOf = (timeline: Timeline, at: number, spot: number, price: number, tolerance: number): Place => ({
+  at,
+  spot,
+  units: unitsOf(timeline, spot),
+  tolerance: greekTolerance(timeline, tolerance, price),
+  thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
+});
+
+const shareOfGamma = (greek: Greek, { thetaByGamma }: Place): number =>
+  greek === 'gamma' ? 1 : greek === 'theta' ? thetaByGamma : 0;
+
+export function estimate(grids: Grids, difference: Difference, place: Place, priced: PriceErrors): Estimate {
+  const { greek } = difference;
+  const { at, spot, units } = place;
+  const { level, doubts } = priced;
+  const isBumped = difference.bumps.length > 0;
+  const changesOn = (each: Level): ChangeFor => (bump) => grids.change(each, bump)[at];
+  const heldOn = (each: Level) => difference.value(grids.readings(each)[at], changesOn(each));
+  const figureOn = (each: Level) => (isBumped && grids.readings(each)[at].exercised ? 0 : heldOn(each));
+  const value = grids.best(level, figureOn);
+  // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
+  const least = (axis: number) =>
+    Math.max(priced.along[axis] * units[greek], axis === 0 ? shareOfGamma(greek, place) * doubts.gamma : 0);
+  const errors = errorsIn(grids, level, figureOn, least);
+  const discretisation = (isBumped ? BUMPED_SAFETY : 1) * errors.discretisation;
+
+  const { price, delta, exercised } = grids.readings(level)[at];
+  const { otherSide } = doubts;
+  let fixed = magnified(greek, units[greek], doubts.fixed);
+  if (isBumped && (!exercised || otherSide)) {
+    const rounding = ROUNDING * (Math.abs(price) + Math.abs(delta) * spot) * (greek === 'vanna' ? units.delta : 1);
+    fixed += difference.noiseGain * rounding;
+    fixed += difference.bias(heldOn(level), units[greek] * Math.abs(price), changesOn(level));
+  }
+  // No bump changes what exercise pays, so there the whole of the held Greek is the jump.
+  const jump = otherSide ? Math.abs(isBumped ? heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
+
+  const aim = aimFor(greek, value, units[greek], place.tolerance);
+  const allowed = Math.max(aim - fixed, aim / 2, fixed / 4);
+  const unsettled = UNSETTLED * Math.max(discretisation - Math.max(aim, allowed), 0);
+  const bound = discretisation + unsettled + jump + fixed;
+  return { value, bound, errors, allowed, excess: (discretisation + jump) / allowed };
+}
