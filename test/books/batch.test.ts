@@ -3,6 +3,7 @@ import { parse as parseCsv } from 'csv-parse/sync';
 import { text as textOf } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { price, priceBatch } from '../../src/pricing/index.ts';
 import { answerAsCsv, answerAsJson } from '../../src/service/books/answer-stream.ts';
 import { openJson } from '../../src/service/books/json-rows.ts';
@@ -165,6 +166,11 @@ describe('positions and columns that pass through', () => {
   test('follow the other columns of a CSV answer, as text', async () => {
     const { text } = await post(file, 'text/csv').query('keep=@Hedge').accept('text/csv');
     const [header, row] = parseCsv(text).map((cells) => cells.slice(15));
+    const { greekErrors } = (await post(file, 'text/csv').query('keep=@Hedge').accept('application/json')).body
+      .results[0];
+    expect(greekErrors.rho).toBeGreaterThan(0);
+    expect(header.splice(1, 8)).toEqual(GREEKS.map((greek) => `${greek}Error`));
+    expect(row.splice(1, 8)).toEqual(GREEKS.map((greek) => String(greekErrors[greek] ?? '')));
     expect(header).toEqual(['error', 'quantity', 'value', 'Price (file)', "'@Hedge", 'fileWarnings']);
     expect(row).toEqual(['', '-3', String(-3 * unit), '9.5', "'=1+1", expect.stringContaining('My book')]);
   });
@@ -183,7 +189,7 @@ describe('positions and columns that pass through', () => {
       expect(XLSX.utils.sheet_to_json(Prices)).toMatchObject([
         { id: 'T1', price: unit, value: -3 * unit, '@Hedge': '=1+1' },
       ]);
-      expect(Prices.T2).toMatchObject({ t: 's' });
+      expect(Prices.AB2).toMatchObject({ t: 's' });
       expect(Warnings.A1.v).toContain('My book');
     }
   });

@@ -38,6 +38,9 @@ test('every combination is the price in that market, with the spot varying faste
       ...row,
       price: close(row.price),
       errorEstimate: close(0),
+      greekErrors: Object.fromEntries(
+        Object.entries(row.greekErrors).map(([greek, error]) => [greek, expect.closeTo(error, 7)]),
+      ),
       greeks: Object.fromEntries(Object.entries(row.greeks).map(([name, value]) => [name, close(value)])),
     })),
   );

@@ -17,7 +17,9 @@ const TAIL_STEEPNESS = 3;
 
 /** The shortest distance in log spot over which the terms of today's value, and so their errors, can bend. */
 export function shortestBend(first: Stage): number {
-  const layer = isOpen(first) ? Infinity : first.variance / (Math.abs(first.drift) + Math.abs(first.lowerRise) + Math.abs(first.upperRise));
+  const layer = isOpen(first)
+    ? Infinity
+    : first.variance / (Math.abs(first.drift) + Math.abs(first.lowerRise) + Math.abs(first.upperRise));
   return Math.min(1, first.deviation, first.upper - first.lower, layer) / TAIL_STEEPNESS;
 }
 
@@ -28,7 +30,12 @@ export interface Valued extends Omit<Valuation, 'theta'> {
   readonly bend: number;
 }
 
-export function greeksAt(option: BarrierOption, differences: readonly Difference[], valued: Valued, changeFor: ChangeFor): Bounded {
+export function greeksAt(
+  option: BarrierOption,
+  differences: readonly Difference[],
+  valued: Valued,
+  changeFor: ChangeFor,
+): Bounded {
   const [greeks, greekErrors]: Greeks[] = [{}, {}];
   if (differences.length === 0) return { greeks, greekErrors };
   const { spot, price, delta, gamma, error, bend } = valued;
@@ -46,7 +53,8 @@ export function greeksAt(option: BarrierOption, differences: readonly Difference
     const value = difference.value(unbumped, changeFor);
     greeks[greek] = value;
     greekErrors[greek] =
-      ofSlopes[greek] ?? noiseGain * (greek === 'vanna' ? ofDelta : error) + difference.bias(value, units[greek] * price, changeFor);
+      ofSlopes[greek] ??
+      noiseGain * (greek === 'vanna' ? ofDelta : error) + difference.bias(value, units[greek] * price, changeFor);
   }
   return { greeks, greekErrors };
 }

@@ -82,8 +82,20 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], aim = A
     const error = carried.error + roundingError(timeline, position, base, carried.steepness);
     // Cancellation can leave a worthless contract a few units of rounding below 0.
     const price = Math.max(0, base.value);
-    const valued = { spot, price, delta: base.slope / spot, gamma: (base.curvature - base.slope) / (spot * spot), error, bend };
-    const { greeks, greekErrors } = greeksAt(timeline, task.differences, valued, (bump) => changes[task.bumps.indexOf(bump)]);
+    const valued = {
+      spot,
+      price,
+      delta: base.slope / spot,
+      gamma: (base.curvature - base.slope) / (spot * spot),
+      error,
+      bend,
+    };
+    const { greeks, greekErrors } = greeksAt(
+      timeline,
+      task.differences,
+      valued,
+      (bump) => changes[task.bumps.indexOf(bump)],
+    );
     return { price, greeks, errorEstimate: error, greekErrors };
   });
 }

@@ -55,7 +55,16 @@ export function unitsOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot
   const deviation = Math.sqrt(totalVariance(timeline));
   const { maturity } = timeline;
   const [delta, vega, rho] = [1 / (spot * deviation), Math.sqrt(maturity) / deviation, maturity / deviation];
-  return { delta, gamma: delta * delta, vega, theta: 1 / maturity, rho, dividendRho: rho, vanna: delta * vega, volga: vega * vega };
+  return {
+    delta,
+    gamma: delta * delta,
+    vega,
+    theta: 1 / maturity,
+    rho,
+    dividendRho: rho,
+    vanna: delta * vega,
+    volga: vega * vega,
+  };
 }
 
 /** What an error in the price may amount to in a Greek. `unit` is the Greek's, from `unitsOf`. */

@@ -48,7 +48,8 @@ export function naturalSize(
       Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
     Infinity,
   );
-  if (parameter !== 'volatility') return Math.min(least / Math.sqrt(maturity), 1 / maturity, Math.max(1, LEAST_RATE_CAP / relativeBump));
+  if (parameter !== 'volatility')
+    return Math.min(least / Math.sqrt(maturity), 1 / maturity, Math.max(1, LEAST_RATE_CAP / relativeBump));
   // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
   const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
   return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));

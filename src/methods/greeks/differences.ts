@@ -59,7 +59,11 @@ const slope = (greek: keyof Valuation & Greek): Difference => ({
   bias: () => 0,
 });
 
-const SLOPES: Partial<Record<Greek, Difference>> = { delta: slope('delta'), gamma: slope('gamma'), theta: slope('theta') };
+const SLOPES: Partial<Record<Greek, Difference>> = {
+  delta: slope('delta'),
+  gamma: slope('gamma'),
+  theta: slope('theta'),
+};
 
 const oneSided = (greek: Greek, bump: Shift, step: number, share: number): Difference => ({
   greek,
@@ -71,7 +75,13 @@ const oneSided = (greek: Greek, bump: Shift, step: number, share: number): Diffe
 });
 
 /** `shared` gives the same object for a bump that another Greek has too. */
-function bumped(greek: Greek, parameter: keyof Shift, timeline: Timeline, shares: Shares, shared: (bump: Shift) => Shift): Difference {
+function bumped(
+  greek: Greek,
+  parameter: keyof Shift,
+  timeline: Timeline,
+  shares: Shares,
+  shared: (bump: Shift) => Shift,
+): Difference {
   // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
   const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
   const beside = Math.max(shares.first, KINK_BUMP);
@@ -82,7 +92,8 @@ function bumped(greek: Greek, parameter: keyof Shift, timeline: Timeline, shares
   if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
   const measured = share > (sharp ? KINK_BUMP : NARROW_BUMP);
   const checks = measured ? bumps.map((bump) => shared({ ...bump, [parameter]: 2 * bump[parameter] })) : NONE;
-  const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) => fromPair(as, parameter, pair, pair.map(changeFor));
+  const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) =>
+    fromPair(as, parameter, pair, pair.map(changeFor));
   return {
     greek,
     bumps,
@@ -102,7 +113,8 @@ export function differencesFor(greeks: readonly Greek[], timeline: Timeline, sha
   const made: Shift[] = [];
   return greeks.map((greek) => {
     const parameter = PARAMETER_OF[greek] ?? 'volatility';
-    const shared = (bump: Shift) => made.find((other) => other[parameter] === bump[parameter]) ?? made[made.push(bump) - 1];
+    const shared = (bump: Shift) =>
+      made.find((other) => other[parameter] === bump[parameter]) ?? made[made.push(bump) - 1];
     return SLOPES[greek] ?? bumped(greek, parameter, timeline, shares, shared);
   });
 }

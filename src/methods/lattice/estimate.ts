@@ -52,7 +52,10 @@ export function estimate(grids: Grids, difference: Difference, place: Place, pri
   const { at, spot, units } = place;
   const { level, doubts } = priced;
   const isBumped = difference.bumps.length > 0;
-  const changesOn = (each: Level): ChangeFor => (bump) => grids.change(each, bump)[at];
+  const changesOn =
+    (each: Level): ChangeFor =>
+    (bump) =>
+      grids.change(each, bump)[at];
   const heldOn = (each: Level) => difference.value(grids.readings(each)[at], changesOn(each));
   const figureOn = (each: Level) => (isBumped && grids.readings(each)[at].exercised ? 0 : heldOn(each));
   const value = grids.best(level, figureOn);

@@ -1,6 +1,7 @@
 // Refines each Greek until its own bound is small enough, once for every model.
 import type { Greeks } from '../../contract/schemas/answer.ts';
 import type { Greek } from '../../contract/schemas/request.ts';
+import type { Shift } from '../../market/interval.ts';
 import type { Bounded } from '../greeks/bounds.ts';
 import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
@@ -18,15 +19,18 @@ const MOST_WORK = { times: 10, least: 20_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.6;
 
-const differencesOf = ({ timeline, greeks }: Task, { leastBump }: Scheme): Difference[] =>
+const differencesOf = ({ timeline, greeks }: Task, { leastBump }: Pick<Scheme, 'leastBump'>): Difference[] =>
   differencesFor(greeks, timeline, { first: leastBump, second: Math.max(leastBump, VOLGA_BUMP) });
 
-/** The likely work of the Greeks over that of the price. */
-export function solvesForGreeks(task: Task, scheme: Scheme): number {
-  if (task.greeks.length === 0) return 0;
+/** Every bump that the Greeks take, on some grid. */
+export function likelyBumps(task: Task, scheme: Pick<Scheme, 'leastBump'>): Shift[] {
   const differences = differencesOf(task, scheme);
-  return BUMP_WORK * solvesFor(scheme, [...bumpsOf(differences), ...bumpsOf(differences, 'checks')]);
+  return [...new Set([...bumpsOf(differences), ...bumpsOf(differences, 'checks')])];
 }
+
+/** The likely work of the Greeks over that of the price. */
+export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
+  task.greeks.length === 0 ? 0 : BUMP_WORK * solvesFor(scheme, likelyBumps(task, scheme));
 
 /** For each Greek, its best estimate so far at each place. */
 type Best = Partial<Record<Greek, Estimate[]>>;
@@ -36,7 +40,11 @@ function judge(grids: Grids, open: readonly Difference[], level: Level, places: 
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, 'checks'));
-  const priced = priceErrors(grids, level, places.map(({ spot }) => spot));
+  const priced = priceErrors(
+    grids,
+    level,
+    places.map(({ spot }) => spot),
+  );
   let worst: Estimate | undefined;
   const unsettled = open.filter((difference) => {
     const kept = (best[difference.greek] ??= []);
@@ -56,11 +64,11 @@ function judge(grids: Grids, open: readonly Difference[], level: Level, places: 
 /** The task's Greeks with their bounds at each place, given the level that gave the prices. */
 export function refineGreeks(task: Task, grids: Grids, priced: Level, places: readonly Place[]): Bounded[] {
   const { scheme } = grids;
-  const work = Math.min(scheme.workLimit, Math.max(MOST_WORK.least, MOST_WORK.times * grids.spent));
+  const work = Math.min(scheme.workLimit / 2, Math.max(MOST_WORK.least, MOST_WORK.times * grids.spent));
   const best: Best = {};
   const settle = (group: readonly Difference[], start: Level) => {
     const limit = grids.spent + work;
-    for (let [open, level] = [group, start]; open.length > 0; ) {
+    for (let [open, level] = [group, start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, level, places, best);
       const affordable = (finer: Level) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
@@ -69,11 +77,20 @@ export function refineGreeks(task: Task, grids: Grids, priced: Level, places: re
     }
   };
   const differences = differencesOf(task, scheme);
-  settle(differences.filter(({ bumps }) => bumps.length === 0), priced);
+  settle(
+    differences.filter(({ bumps }) => bumps.length === 0),
+    priced,
+  );
   // A first difference needs fewer digits than the price.
   const coarser = priced[0] > scheme.leastForBumps ? moved(priced, 0, -1) : priced;
-  settle(differences.filter(({ greek, bumps }) => bumps.length > 0 && greek !== 'volga'), coarser);
-  settle(differences.filter(({ greek }) => greek === 'volga'), priced);
+  settle(
+    differences.filter(({ greek, bumps }) => bumps.length > 0 && greek !== 'volga'),
+    coarser,
+  );
+  settle(
+    differences.filter(({ greek }) => greek === 'volga'),
+    priced,
+  );
   return places.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];
     for (const greek of task.greeks) {

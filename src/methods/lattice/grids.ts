@@ -59,7 +59,9 @@ export class Grids {
     const solved = this.solve(level);
     const lacking = bumps.filter((bump) => !solved.changes.has(bump));
     if (lacking.length > 0) {
-      this.scheme.changes(level, lacking, solved.readings, this.spend).forEach((changes, index) => solved.changes.set(lacking[index], changes));
+      this.scheme
+        .changes(level, lacking, solved.readings, this.spend)
+        .forEach((changes, index) => solved.changes.set(lacking[index], changes));
       this.foreseen += this.scheme.work(level) * solvesFor(this.scheme, lacking);
     }
     return bumps.map((bump) => solved.changes.get(bump) ?? []);

@@ -21,12 +21,15 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const { timeline } = task;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const grids = new Grids(scheme, task.progress);
-  const excess = ({ discretisation, doubts: { fixed } }: PriceErrors) => discretisation - Math.max(tolerance - fixed, fixed / 10);
+  const excess = ({ discretisation, doubts: { fixed } }: PriceErrors) =>
+    discretisation - Math.max(tolerance - fixed, fixed / 10);
   let priced = priceErrors(grids, scheme.first, spots);
   for (;;) {
     const worst = priced.reduce((one, other) => (excess(other) > excess(one) ? other : one));
     if (!(excess(worst) > 0)) break;
-    const finer = finerLevels(worst, tolerance, timeline.scale).find((level) => grids.spent + grids.workFor(level) <= scheme.workLimit);
+    const finer = finerLevels(worst, tolerance, timeline.scale).find(
+      (level) => grids.spent + grids.workFor(level) <= scheme.workLimit,
+    );
     if (!finer) break;
     priced = priceErrors(grids, finer, spots);
   }
@@ -35,7 +38,10 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const { level } = priced[0];
   const leastBound = LEAST_BOUND_SHARE * Math.min(tolerance, toleranceOf(timeline, undefined));
   const prices = spots.map((spot, at) =>
-    Math.max(grids.best(level, (each) => grids.readings(each)[at].price), leastPrice(timeline, spot)),
+    Math.max(
+      grids.best(level, (each) => grids.readings(each)[at].price),
+      leastPrice(timeline, spot),
+    ),
   );
   const places = () => spots.map((spot, at) => placeOf(timeline, at, spot, prices[at], tolerance));
   const found = task.greeks.length > 0 ? refineGreeks(task, grids, level, places()) : undefined;

@@ -60,7 +60,7 @@ export const jsonOrResults = (json: z.ZodType) =>
   jsonOrTable(
     json,
     'A row for each trade: id, price, errorEstimate, standardError, the Greeks, state, method, warnings, error, ' +
-      'and then any quantity and value, and the columns that pass through.',
+      'a bound for each Greek from deltaError to volgaError, and then any quantity and value, and the columns that pass through.',
   );
 
 export type BatchResult = z.output<typeof batchResultSchema>;

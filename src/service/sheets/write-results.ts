@@ -7,7 +7,17 @@ import { sheetJs } from './files/sheetjs.ts';
 
 type Cell = string | number | undefined;
 
-const UP_TO_ERROR = ['id', 'price', 'errorEstimate', 'standardError', ...GREEKS, 'state', 'method', 'warnings', 'error'];
+const UP_TO_ERROR = [
+  'id',
+  'price',
+  'errorEstimate',
+  'standardError',
+  ...GREEKS,
+  'state',
+  'method',
+  'warnings',
+  'error',
+];
 const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
 const FILE_WARNINGS = 'fileWarnings';
 
@@ -31,7 +41,14 @@ function priceCells(result: BatchResult): Cell[] {
   if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
   const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
   const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
-  return [...figures, state, method.type, sentences(warnings), undefined, ...GREEKS.map((greek) => greekErrors?.[greek])];
+  return [
+    ...figures,
+    state,
+    method.type,
+    sentences(warnings),
+    undefined,
+    ...GREEKS.map((greek) => greekErrors?.[greek]),
+  ];
 }
 
 /** One row for each result. The file's warnings stand in the first row of the whole answer. */

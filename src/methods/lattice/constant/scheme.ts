@@ -85,7 +85,10 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
         // The price's error may pass through zero at this very spot; delta shows it then.
         price: Math.max(DELTA_SHARE * spot * deviation * errorIn('delta'), (bend * (spot * overlap) ** 2) / 2),
         gamma: fine.gammaRounding,
-        otherSide: Math.max(doubt, LEAST_DOUBT * fine.spacing) > Math.abs(fine.clearance) ? otherSide(fine, whole, spot) : undefined,
+        otherSide:
+          Math.max(doubt, LEAST_DOUBT * fine.spacing) > Math.abs(fine.clearance)
+            ? otherSide(fine, whole, spot)
+            : undefined,
         fixed:
           truncation + Number.EPSILON * (magnitude * (outline.steps * densityAt(level[0]) ** 2 + 100) + 4 * placing),
       };

@@ -1,0 +1,119 @@
+import { describe, expect, it } from 'vitest';
+import { randomRequest } from '../../bench/random-contracts.ts';
+import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { price } from '../../src/pricing/index.ts';
+import { analytic, CALL, lattice, MARKET, PUT } from './support.ts';
+
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+function expectCovers(answer, greek, truth, doubt = 0) {
+  const [value, bound] = [answer.greeks[greek], answer.greekErrors[greek]];
+  expect(Math.abs(value - truth), `${greek} is ${value} ± ${bound}, not ${truth}`).toBeLessThanOrEqual(bound + doubt);
+}
+
+it('the bounds reach the formulas on random contracts, and the price is the same without Greeks', () => {
+  const requests = Array.from({ length: 150 }, (_, index) => randomRequest(5, index).request).filter(
+    ({ contract: { exercise, barrier }, market }) =>
+      exercise === 'european' && barrier && !barrier.monitoring && !barrier.rebate && !market.dividends,
+  );
+  expect(requests.length).toBeGreaterThan(15);
+  for (const request of requests.filter(({ contract }) => !contract.barrier.periods?.some(({ rebate }) => rebate))) {
+    const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
+    for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
+    expect(lattice(request)).toMatchObject({
+      price: answer.price,
+      errorEstimate: answer.errorEstimate,
+      greekErrors: {},
+    });
+  }
+});
+
+// The forward leaves the strike within hours, so the put is perpetual, and that has a formula.
+it('an American put at 0.1% volatility has its vega to 0.2%', () => {
+  const perpetual = (volatility) => {
+    const power = 0.1 / volatility ** 2;
+    return (100 / (1 + power)) * Math.exp(-power * Math.log1p(1 / power));
+  };
+  const contract = { payoff: PUT, maturity: 1, exercise: 'american' };
+  const answer = lattice({ contract, market: { spot: 100, volatility: 0.001, rate: 0.05 } }, ['vega']);
+  const vega = (perpetual(0.0010001) - perpetual(0.0009999)) / 2e-7;
+  expectCovers(answer, 'vega', vega);
+  expect(Math.abs(answer.greeks.vega / vega - 1)).toBeLessThan(0.002);
+  expect(answer.greekErrors.vega).toBeLessThan(0.004 * vega);
+});
+
+describe('a Greek that does not exist has a bound that spans both sides', () => {
+  const digital = { payoff: { type: 'digital', option: 'put', strike: 100 }, maturity: 1, exercise: 'american' };
+
+  it('rho at a rate of 0', () => {
+    const contract = { ...digital, barrier: { type: 'single', lower: 80 } };
+    const at = (rate, greeks) => lattice({ contract, market: { spot: 95, volatility: 0.25, rate } }, greeks);
+    const answer = at(0, ['rho']);
+    const [above, below] = [1e-4, -1e-4].map((rate) => (at(rate).price - answer.price) / rate);
+    expect(above - below).toBeGreaterThan(0.01);
+    for (const side of [above, below]) expectCovers(answer, 'rho', side);
+    expect(codesOf(answer)).toEqual(['greek-unsettled']);
+  });
+
+  it.each(['put', 'call'])('on the strike of an American digital %s', (option) => {
+    const contract = { ...digital, payoff: { ...digital.payoff, option } };
+    const at = (spot) => lattice({ contract, market: { ...MARKET, spot } }, GREEKS);
+    const [answer, ...sides] = [100, 99.99999, 100.00001].map(at);
+    expect(Math.abs(sides[0].greeks.delta - sides[1].greeks.delta)).toBeGreaterThan(0.01);
+    for (const side of sides) {
+      for (const greek of ['delta', 'gamma', 'vanna']) expectCovers(answer, greek, side.greeks[greek], 1e-6);
+      expect(side.warnings).toEqual([]);
+    }
+    expect(codesOf(answer)).toContain('gamma-unsettled');
+  });
+
+  // Five years at a rate of 100% make a put perpetual. Its power is 8, so its boundary is 8/9 of the strike.
+  it('on an exercise boundary', () => {
+    const [contract, spot] = [{ payoff: PUT, maturity: 5, exercise: 'american' }, 800 / 9];
+    const answer = lattice({ contract, market: { spot, volatility: 0.5, rate: 1 } }, ['delta', 'gamma', 'vanna'], 0.01);
+    expectCovers(answer, 'delta', -1);
+    for (const gamma of [0, 9 / spot]) expectCovers(answer, 'gamma', gamma);
+    for (const vanna of [0, 4]) expectCovers(answer, 'vanna', vanna);
+    expect(codesOf(answer)).toContain('gamma-unsettled');
+  });
+
+  it('on the strike at expiry', () => {
+    const at = (spot) => price({ contract: { payoff: CALL, maturity: 0 }, market: { ...MARKET, spot } });
+    for (const delta of [0, 1]) expectCovers(at(100), 'delta', delta);
+    expect(at(100.001).greekErrors.delta).toBeLessThan(1e-9);
+  });
+
+  it('where a Bermudan holder can exercise today, and gains nothing by it', () => {
+    const contract = { payoff: PUT, maturity: 1, exercise: 'bermudan', exerciseTimes: [0] };
+    const held = (spot) => analytic({ contract: { payoff: PUT, maturity: 1 }, market: { ...MARKET, spot } }, GREEKS);
+    let [low, high] = [50, 100];
+    while (high - low > 1e-9) {
+      const middle = (low + high) / 2;
+      [low, high] = held(middle).price < 100 - middle ? [middle, high] : [low, middle];
+    }
+    const at = (spot) => lattice({ contract, market: { ...MARKET, spot } }, GREEKS);
+    for (const greek of GREEKS) {
+      for (const side of [held(low).greeks[greek], greek === 'delta' ? -1 : 0]) expectCovers(at(low), greek, side);
+    }
+    expect(at(low - 1).greekErrors.vega).toBe(0);
+  });
+});
+
+it('settlement and payment dates carry the bounds along', () => {
+  const barrier = { type: 'double', lower: 80, upper: 130, rebate: { amount: 2 } };
+  const contract = { payoff: CALL, maturity: 0.5, deliveryDate: 0.55, paymentDate: 2, barrier };
+  const request = { contract, market: { ...MARKET, spotDate: 0.01 } };
+  const [answer, truth] = [lattice(request, ['theta', 'rho']), analytic(request, ['theta', 'rho'])];
+  expect(Object.keys(answer.greekErrors)).toEqual(['theta', 'rho']);
+  for (const greek of ['theta', 'rho']) {
+    expectCovers(answer, greek, truth.greeks[greek]);
+    expect(answer.greekErrors[greek]).toBeLessThan(0.01);
+  }
+});
+
+it('a method without an error bound gives none for the Greeks', () => {
+  for (const maturity of [0, 1]) {
+    const request = { contract: { payoff: CALL, maturity }, market: MARKET, method: { type: 'crr', steps: 20 } };
+    expect(price(request)).not.toHaveProperty('greekErrors');
+  }
+});
