@@ -1,5 +1,6 @@
 import type { Routes } from '../src/service/services.ts';
 import { batchRoutes } from './batch.ts';
+import { calibrateRoutes } from './calibrate.ts';
 import { convergenceRoutes } from './convergence.ts';
 import { docsRoutes } from './docs.ts';
 import { healthRoutes } from './health.ts';
@@ -15,6 +16,7 @@ import { workbenchRoutes } from './workbench.ts';
 export const API_ROUTES: readonly Routes[] = [
   // One a line, in the order of the OpenAPI document.
   priceRoutes,
+  calibrateRoutes,
   methodsRoutes,
   batchRoutes,
   scenariosRoutes,

@@ -1,4 +1,5 @@
 import { combineChunks, divide, solveChunk, writeWorkbook } from './books.ts';
+import { calibrate, estimateCalibration } from './calibrate.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
 
@@ -9,6 +10,8 @@ export const TASKS = {
   quote,
   solveBlocks,
   combineBlocks,
+  estimateCalibration,
+  calibrate,
   divide,
   solveChunk,
   combineChunks,

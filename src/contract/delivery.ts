@@ -1,6 +1,7 @@
 // When a contract's cash changes hands, and what that does to the rates that a method sees.
 import { LIMITS } from '../input/limits.ts';
-import { type Delivery, readSpotDate } from '../market/market.ts';
+import type { Delivery } from '../market/forwards.ts';
+import { readSpotDate } from '../market/market.ts';
 import type { Reader } from '../market/reader.ts';
 import type { Market } from '../market/schema.ts';
 import { gainOf, type Stretches } from '../market/stretches.ts';

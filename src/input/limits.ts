@@ -5,6 +5,8 @@ export const LIMITS = {
   exerciseTimes: 10_000,
   dividends: 1_000,
   curvePoints: 1_000,
+  slices: 200,
+  strikes: 1_000,
   holidays: 5_000,
   steps: 1_000_000,
   spaceSteps: 100_000,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { decimal, level, time } from '../input/fields.ts';
 import { LIMITS } from '../input/limits.ts';
 import { hestonSchema } from './heston/schema.ts';
+import { surfaceSchemas } from './smile/schema.ts';
 
 const VOLATILITY_UNIT = 'Per √year, as a decimal: 0.25 means 25%.';
 const RATE_UNIT = 'Per year, continuously compounded, as a decimal: 0.05 means 5%.';
@@ -82,7 +83,7 @@ const forwardsSchema = z
   });
 
 const volatilityQuotes = z
-  .discriminatedUnion('type', [impliedSchema, hestonSchema])
+  .discriminatedUnion('type', [impliedSchema, ...surfaceSchemas, hestonSchema])
   .meta({ id: 'VolatilityQuotes', description: 'Volatilities as they are quoted, or a model.' });
 
 const rateQuotes = z

@@ -4,6 +4,7 @@ import { LIMITS } from '../input/limits.ts';
 import { typicalVolatility } from './heston/model.ts';
 import type { Reader } from './reader.ts';
 import type { ForwardCurve, Market, RateCurve } from './schema.ts';
+import type { WrittenSurface } from './smile/schema.ts';
 import { runningOn, snapped, type Stretches, stretchesThrough, type Total } from './stretches.ts';
 
 /** A quote that is still to come, with its place in the request. */
@@ -96,7 +97,7 @@ export function readRates(source: Source, curve: RateCurve): Stretches {
   return runningOn(stretches);
 }
 
-export function readVolatility(source: Source, curve: Market['volatility']): Stretches {
+export function readVolatility(source: Source, curve: Exclude<Market['volatility'], WrittenSurface>): Stretches {
   if (isForwardCurve(curve)) return readForwardCurve(source, curve);
   if (curve.type === 'heston') return typicalVolatility(source.reader, curve, source.horizon);
   const pillars = readPillars(source, curve.points, 'expiry');

@@ -9,6 +9,27 @@ export interface Dividend {
   readonly proportion: number;
 }
 
+/** All that sets discount factors and forward prices. Its rates run on the calendar, between settlement times. */
+export interface Carry {
+  readonly spot: number;
+  /** When a spot trade made today settles. */
+  readonly spotDate: number;
+  readonly rate: Stretches;
+  readonly dividendYield: Stretches;
+  /** In rising order of time. */
+  readonly dividends: readonly Dividend[];
+}
+
+/** When trades made up to a maturity settle: evenly from the spot date to the delivery date. */
+export interface Delivery {
+  readonly spotDate: number;
+  readonly maturity: number;
+  readonly deliveryDate: number;
+}
+
+export const settlesAt = ({ spotDate, maturity, deliveryDate }: Delivery, time: number): number =>
+  time >= maturity ? deliveryDate + (time - maturity) : spotDate + ((deliveryDate - spotDate) * time) / maturity;
+
 /** What a forward price grows to from one settlement time to another. `accrued` is the rate less the yield. */
 export function carried(
   price: number,

@@ -1,36 +1,18 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves.ts';
-import { carried, type Dividend, yieldFromForwards } from './forwards.ts';
+import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './forwards.ts';
 import { BLACK_SCHOLES, type Model } from './model.ts';
 import { readDated, type Reader } from './reader.ts';
 import type { Market } from './schema.ts';
+import { isSurface, readSlices } from './smile/quotes.ts';
+import type { WrittenSurface } from './smile/schema.ts';
+import { typicalVolatility } from './smile/terms.ts';
 import { integral, type Stretches } from './stretches.ts';
-
-/** All that sets discount factors and forward prices. Its rates run on the calendar, between settlement times. */
-export interface Carry {
-  readonly spot: number;
-  /** When a spot trade made today settles. */
-  readonly spotDate: number;
-  readonly rate: Stretches;
-  readonly dividendYield: Stretches;
-  /** In rising order of time. */
-  readonly dividends: readonly Dividend[];
-}
 
 export interface MarketTerms extends Carry {
   readonly volatility: Stretches;
   readonly model: Model;
 }
-
-/** When trades made up to a maturity settle: evenly from the spot date to the delivery date. */
-export interface Delivery {
-  readonly spotDate: number;
-  readonly maturity: number;
-  readonly deliveryDate: number;
-}
-
-export const settlesAt = ({ spotDate, maturity, deliveryDate }: Delivery, time: number): number =>
-  time >= maturity ? deliveryDate + (time - maturity) : spotDate + ((deliveryDate - spotDate) * time) / maturity;
 
 const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
   dividends.filter(({ time }) => time > 0).map((each) => ({ ...each, time: settlesAt(delivery, each.time) }));
@@ -118,22 +100,47 @@ function checkShortRate(reader: Reader, { rate, volatility, dividendYield, dayCo
   }
 }
 
-export function readMarket(reader: Reader, market: Market, delivery?: Delivery): MarketTerms {
-  if (market.rateModel) checkShortRate(reader, market);
-  const horizon = delivery?.maturity ?? 0;
-  const volatility = readVolatility({ reader, pointer: '/market/volatility', horizon }, market.volatility);
-  const { spot, spotDate, rate, dividendYield, dividends } = readCarry(reader, market, delivery);
-  const heston =
-    !isForwardCurve(market.volatility) && market.volatility.type === 'heston' ? market.volatility : undefined;
+/** A surface in a scenario. No request can say these things. */
+export type MovedSurface = WrittenSurface & {
+  /** Is added to the implied volatility at every expiry and strike. */
+  readonly shift?: number;
+  /** Under a sticky model, the market that it stays calibrated to. */
+  readonly heldAt?: Omit<Market, 'volatility'>;
+};
+
+/** How the spot moves. Under a model the volatility is a typical one, which only sizes grids and bumps. */
+function readDynamics(reader: Reader, market: Market, carry: Carry, delivery: Delivery) {
+  const [{ volatility, rateModel }, { maturity: horizon }] = [market, delivery];
+  if (isSurface(volatility)) {
+    const slices = readSlices(reader, volatility);
+    const { sticky, shift = 0, heldAt }: MovedSurface = volatility;
+    const surface = {
+      slices,
+      shifts: slices.map(() => shift),
+      sticky,
+      carry: heldAt ? readCarry(reader, heldAt, delivery) : carry,
+      delivery,
+      held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
+    };
+    return { volatility: typicalVolatility(surface), model: { type: 'local', surface } as const };
+  }
+  const heston = !isForwardCurve(volatility) && volatility.type === 'heston' ? volatility : undefined;
   return {
-    spot,
-    spotDate,
-    volatility,
-    rate,
-    dividendYield,
-    dividends,
-    model: market.rateModel ?? heston ?? BLACK_SCHOLES,
+    volatility: readVolatility({ reader, pointer: '/market/volatility', horizon }, volatility),
+    model: rateModel ?? heston ?? BLACK_SCHOLES,
   };
+}
+
+export function readMarket(
+  reader: Reader,
+  market: Market,
+  delivery = spotLag(readSpotDate(reader, market)),
+): MarketTerms {
+  if (market.rateModel) checkShortRate(reader, market);
+  const carry = readCarry(reader, market, delivery);
+  const { volatility, model } = readDynamics(reader, market, carry, delivery);
+  const { spot, spotDate, rate, dividendYield, dividends } = carry;
+  return { spot, spotDate, volatility, rate, dividendYield, dividends, model };
 }
 
 /** Reads a market by itself, or throws a Refusal. */

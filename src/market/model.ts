@@ -1,8 +1,9 @@
 import type { HestonModel } from './heston/schema.ts';
 import type { RateModel } from './schema.ts';
+import type { LocalModel } from './smile/terms.ts';
 
 /** What moves the spot besides the intervals' numbers. A method names the types it knows, and refuses any other. */
-export type Model = { readonly type: 'black-scholes' } | RateModel | HestonModel;
+export type Model = { readonly type: 'black-scholes' } | RateModel | LocalModel | HestonModel;
 
 export const BLACK_SCHOLES: Model = { type: 'black-scholes' };
 

@@ -1,4 +1,5 @@
 import { analyticMethods } from './analytic/index.ts';
+import { withCalibration } from './calibrated.ts';
 import { cirTreeMethods } from './cir-trees/index.ts';
 import { withGreeks } from './greeks/bumped-method.ts';
 import { latticeMethods } from './lattice/index.ts';
@@ -10,4 +11,4 @@ export const METHODS: readonly Method[] = [
   ...latticeMethods,
   ...analyticMethods,
   ...[...monteCarloMethods, ...treeMethods, ...cirTreeMethods].map(withGreeks),
-];
+].map(withCalibration);

@@ -14,6 +14,11 @@ export type {
 } from '../contract/schemas/implied-volatility.ts';
 export type { ScenariosAnswer, ScenariosRequestInput as ScenariosRequest } from '../contract/schemas/scenarios.ts';
 export { priceBatch, type RowError, type RowResult } from './batch.ts';
+export type {
+  CalibrationAnswer,
+  CalibrationRequestInput as CalibrationRequest,
+} from '../contract/schemas/calibration.ts';
+export { calibrateMarket as calibrate } from './calibrate.ts';
 export { studyConvergence } from './convergence.ts';
 export { impliedVolatility } from './implied-volatility.ts';
 export type { BookOptions } from './pieces.ts';

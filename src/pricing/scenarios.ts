@@ -1,8 +1,7 @@
 import { LIMITS } from '../input/limits.ts';
 import { parse } from '../input/parse.ts';
 import { Findings } from '../input/findings.ts';
-import { isForwardCurve } from '../market/curves.ts';
-import { forwardsOf, plus, requotedAt, shiftedCurve } from '../market/scenario.ts';
+import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../market/scenario.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import {
   type Scenario,
@@ -40,15 +39,9 @@ function checkShifts({ contract, market, volatilityShifts, rateShifts }: Scenari
   const terms = readTerms(contract, market);
   const findings = new Findings();
   const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
-    const curve = market[field];
-    const quotes =
-      isForwardCurve(curve) || curve.type === 'discount'
-        ? terms.market[field]
-        : curve.type === 'heston'
-          ? [curve.variance, curve.longRunVariance].map((variance) => ({ value: Math.sqrt(variance) }))
-          : curve.points;
+    const quotes = quotesOf(market[field], terms.market[field], terms.market.model);
     shifts.forEach((shift, index) => {
-      const outside = quotes.map(({ value }) => plus(value, shift)).find((to) => to < least || to > most);
+      const outside = quotes.map((value) => plus(value, shift)).find((to) => to < least || to > most);
       if (outside === undefined || shift === 0) return;
       findings.reject(
         `/${field}Shifts/${index}`,

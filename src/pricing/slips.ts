@@ -38,7 +38,7 @@ function checkLevel(warnings: Warning[], field: string, level: number | undefine
 type Curve = Market['volatility' | 'dividendYield'];
 
 function checkCurve(warnings: Warning[], field: string, curve: Curve, read: Stretches, most: number, maturity: number) {
-  if (typeof curve === 'number' || ('type' in curve && curve.type === 'heston')) {
+  if (typeof curve === 'number' || ('type' in curve && !('points' in curve))) {
     checkYearly(warnings, field, read.at(0)?.value, most);
     return;
   }

@@ -5,8 +5,10 @@ import { spanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { constantScheme } from './constant/scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
+import { localScheme } from './local/scheme.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
+import { withStickyQuotes } from './sticky.ts';
 import { cirDynamics } from './two-factor/models/cir.ts';
 import { hestonDynamics } from './two-factor/models/heston.ts';
 import { twoFactorScheme } from './two-factor/scheme.ts';
@@ -23,6 +25,8 @@ function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | st
   switch (model.type) {
     case 'black-scholes':
       return constantScheme(task, spots);
+    case 'local':
+      return withStickyQuotes(localScheme(task, model.surface, spots), task, model.surface);
     case 'cir':
       return twoFactorScheme(task, cirDynamics(task.timeline, model), spots);
     case 'heston':

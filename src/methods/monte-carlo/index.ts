@@ -14,6 +14,7 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
+    if (timeline.model.type === 'local') return 'It does not simulate local volatility.';
     if (timeline.model.type === 'heston') return 'It does not simulate a random variance.';
     if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
     const cost = costOf(task);

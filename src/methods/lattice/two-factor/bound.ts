@@ -19,11 +19,9 @@ const FEW_LINES_FACTORS = [Infinity, 300, 3];
 const extrapolated = (fine: number, coarse: number): number => fine + EXTRAPOLATION * (fine - coarse);
 
 /** The error in spot and time of what is extrapolated from the finest two of four grids. */
-export function spotAxis({ timeline: { exercise }, factor, role }: Dynamics): Axis {
-  const sharp = role === 'variance' && Math.abs(factor.correlation) > NEARLY_FULL;
-  const weights = sharp ? SHARP : exercise === 'american' ? ROUGH : SMOOTH;
+export function richardsonAxis(weights: { change: number; earlierChange: number; step: number }): Axis {
   return {
-    series: ([power, lines]) => [0, 1, 2, 3].map((less) => [power - less, lines]),
+    series: ([power, ...rest]) => [0, 1, 2, 3].map((less) => [power - less, ...rest]),
     errorOf([finest, fine, coarse, coarsest]) {
       const previous = extrapolated(fine, coarse);
       return Math.max(
@@ -33,6 +31,11 @@ export function spotAxis({ timeline: { exercise }, factor, role }: Dynamics): Ax
       );
     },
   };
+}
+
+export function spotAxis({ timeline: { exercise }, factor, role }: Dynamics): Axis {
+  const sharp = role === 'variance' && Math.abs(factor.correlation) > NEARLY_FULL;
+  return richardsonAxis(sharp ? SHARP : exercise === 'american' ? ROUGH : SMOOTH);
 }
 
 /** The error along the factor hardly depends on the fineness, so it is measured where that is cheaper. */

@@ -28,7 +28,7 @@ const payoffJet = (piece: LinearPiece, spot: number): Jet => ({
 });
 
 /** Gamma jumps at an exercise boundary, so the rows that are read stop at the first exercised one. */
-function readLine(line: Surface, spot: number, exercise: LinearPiece | undefined): LineReading {
+export function readLine(line: Surface, spot: number, exercise: LinearPiece | undefined): LineReading {
   const { spots, values } = line;
   const cell = gapOf(spots, spot);
   let [least, most] = smoothRows(line, cell);

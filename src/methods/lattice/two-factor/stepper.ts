@@ -1,9 +1,7 @@
 // The stepper in the spot and a second factor. docs/cir.md describes its grids.
-import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import { isWatched, type Line, type Rebate } from '../../../contract/states.ts';
 import { linesInto, placeAt, type Timeline } from '../../../contract/timeline.ts';
-import { cumDividend, exDividend, type Interval, paysDividend } from '../../../market/interval.ts';
-import type { Range } from '../../../numerics/range.ts';
+import { paysDividend } from '../../../market/interval.ts';
 import type { Crossed, Edges, Stepper } from '../induction.ts';
 import type { Spend } from '../scheme.ts';
 import { HIGH, LOW } from './adi-grid.ts';
@@ -12,8 +10,9 @@ import type { Coefficients } from './dynamics.ts';
 import { type Edge, March } from './march.ts';
 import type { FactorGrid } from './plan/factor-grid.ts';
 import { type Stage, timeAfter } from './plan/stages.ts';
+import { filled, ProfileOperations } from './values/operations.ts';
 import type { Profile } from './values/profile.ts';
-import { interpolate, type Moment, type Surface } from './values/surface.ts';
+import { interpolate, type Moment } from './values/surface.ts';
 
 /** One discretisation of a timeline. */
 export interface Resolution {
@@ -24,9 +23,6 @@ export interface Resolution {
   readonly grid: FactorGrid;
 }
 
-const NO_EXERCISE = -Infinity;
-const NO_SAMPLES = new Float64Array();
-
 /** Only a plain vanilla's exercise region is sure to be one piece that reaches an edge. */
 function exerciseEdgesOf({ payoff, intervals, states: [holding] }: Timeline): number {
   const plain =
@@ -36,40 +32,23 @@ function exerciseEdgesOf({ payoff, intervals, states: [holding] }: Timeline): nu
   return payoff.option === 'put' ? LOW : HIGH;
 }
 
-/** A profile that is the same on every line, or at every spot. */
-const filled = (fill: (spot: number, target: Float64Array) => void, breaks: number[] = []): Profile => ({
-  holdAt(spot, target) {
-    fill(spot, target);
-    return NO_EXERCISE;
-  },
-  breaks,
-  samples: NO_SAMPLES,
-});
-
-export class TwoFactorStepper implements Stepper<Profile, Edge> {
+export class TwoFactorStepper extends ProfileOperations implements Stepper<Profile, Edge> {
   /** The present state's values today and at the next two time steps. */
   readonly moments: Moment[] = [];
   private readonly timeline: Timeline;
   private readonly coefficients: Coefficients;
   private readonly resolution: Resolution;
   private readonly spend: Spend;
-  private readonly piece;
-  private readonly strikes: number[];
   private readonly exerciseEdges: number;
 
   constructor(coefficients: Coefficients, resolution: Resolution, spend: Spend) {
     const { timeline } = coefficients;
+    super(timeline.payoff);
     this.coefficients = coefficients;
     this.timeline = timeline;
     this.resolution = resolution;
     this.spend = spend;
-    this.piece = linearPiece(timeline.payoff);
-    this.strikes = timeline.payoff.type === 'cash' ? [] : [timeline.payoff.strike];
     this.exerciseEdges = exerciseEdgesOf(timeline);
-  }
-
-  payoff(plus: number): Profile {
-    return filled((spot, target) => target.fill(payoffAt(this.piece, spot) + plus), this.strikes);
   }
 
   amount(payment: Rebate, date: number): Profile {
@@ -89,34 +68,6 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
       }
       this.coefficients.fillDiscounts(time, this.resolution.grid.levels, target);
       for (let line = 0; line < target.length; line++) target[line] *= amount;
-    };
-  }
-
-  splice(outer: Profile, inner: Profile, { low, high }: Range): Profile {
-    const [least, most] = [low === -Infinity ? -1 : Math.exp(low), Math.exp(high)];
-    const inside = (spot: number) => spot > least && spot < most;
-    return {
-      holdAt: (spot, target) => (inside(spot) ? inner : outer).holdAt(spot, target),
-      breaks: [least, most, ...inner.breaks.filter(inside), ...outer.breaks.filter((spot) => !inside(spot))],
-      samples: inner.samples,
-    };
-  }
-
-  /** A needless break would smooth the values, so those from a grid leave out the kink of a vanilla. */
-  orExercise({ holdAt, breaks, samples }: Profile, strikes = this.strikes): Profile {
-    return {
-      // Where the payoff is nothing, a value below it is a harmless overshoot of the grid.
-      holdAt: (spot, target) => Math.max(holdAt(spot, target), payoffAt(this.piece, spot) || NO_EXERCISE),
-      breaks: [...breaks, ...strikes],
-      samples,
-    };
-  }
-
-  beforeDividend({ holdAt, breaks, samples }: Profile, interval: Interval): Profile {
-    return {
-      holdAt: (spot, target) => holdAt(exDividend(interval, spot), target),
-      breaks: [0, ...breaks].map((spot) => cumDividend(interval, spot)),
-      samples: samples.map((spot) => cumDividend(interval, spot)),
     };
   }
 
@@ -156,13 +107,5 @@ export class TwoFactorStepper implements Stepper<Profile, Edge> {
         target.set(traces.get(line)?.get(time) ?? [NaN]);
       };
     return { values, along };
-  }
-
-  private profileOf(surface: Surface, american: boolean): Profile {
-    const onGrid = filled((spot, target) => {
-      interpolate(surface, spot, target);
-    });
-    const profile = { ...onGrid, samples: surface.spots };
-    return american ? this.orExercise(profile, this.timeline.payoff.type === 'vanilla' ? [] : this.strikes) : profile;
   }
 }

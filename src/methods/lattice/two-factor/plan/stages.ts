@@ -84,7 +84,11 @@ const isWithin = ({ start, end }: Reach, place: number) =>
   place >= Math.min(start.low, end.low) && place <= Math.max(start.high, end.high);
 
 /** For each interval, the grids and time steps for log spots in `today`, cut off so many standard deviations away. */
-export function stagesOf(dynamics: Dynamics, today: Range, deviations: number): Stage[][] {
+export function stagesOf(
+  dynamics: Pick<Dynamics, 'timeline' | 'noise' | 'layerShare' | 'spreading'>,
+  today: Range,
+  deviations: number,
+): Stage[][] {
   const { timeline, noise, layerShare } = dynamics;
   const strike = strikeOf(timeline);
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));

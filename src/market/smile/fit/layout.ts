@@ -1,0 +1,86 @@
+// The knots of each slice. They move smoothly with the quotes and the forward, and their number with neither, so
+// that a Greek sees no jump.
+import { Basis } from './spline.ts';
+
+/** What one slice is fitted to: total variances at rising log strikes. */
+export interface Targets {
+  readonly expiry: number;
+  readonly ks: readonly number[];
+  readonly variances: readonly number[];
+}
+
+export interface Layout extends Targets {
+  readonly basis: Basis;
+  /** The place of its first weight among those of all slices. */
+  readonly offset: number;
+  /** A typical total variance near the money. Its root is the slice's unit of k. */
+  readonly level: number;
+  /** The knots that enclose the quotes. The wings lie beyond them. */
+  readonly low: number;
+  readonly high: number;
+}
+
+const LEAST_PIECES = 10;
+const MOST_PIECES = 44;
+const WING_PIECES = 6;
+// In deviations.
+const PADDING = 0.05;
+const FIRST_WING_PIECE = 0.35;
+const WING = 60;
+/** The knots lie as the quotes do, but for this share of an even spacing, which keeps them apart. */
+const EVEN_SHARE = 0.25;
+
+export const innerPieces = (quotes: number): number =>
+  Math.min(Math.max(Math.ceil(1.5 * quotes), LEAST_PIECES), MOST_PIECES);
+
+/** A short expiry's wings reach as far as the longest's, and take more pieces to get there. */
+export const wingPieces = (expiry: number, lastExpiry: number): number =>
+  WING_PIECES + Math.round(Math.log(lastExpiry / expiry) / 2);
+
+function levelOf({ ks, variances }: Targets): number {
+  let [sum, total] = [0, 0];
+  ks.forEach((k, at) => {
+    const weight = 1 / (1 + (k * k) / variances[at]) ** 2;
+    sum += weight * Math.log(variances[at]);
+    total += weight;
+  });
+  return Math.exp(sum / total);
+}
+
+function innerKnots(ks: readonly number[], deviation: number): number[] {
+  const unit = 2 * deviation;
+  const places = ks.map((k) => Math.asinh(k / unit));
+  const last = places.length - 1;
+  const [low, high] = [places[0] - PADDING / 2 / EVEN_SHARE, places[last] + PADDING / 2 / EVEN_SHARE];
+  const pieces = innerPieces(ks.length);
+  return Array.from({ length: pieces + 1 }, (_, knot) => {
+    const position = (last * knot) / pieces;
+    const before = Math.floor(position);
+    const quoted = places[before] + (position - before) * (places[Math.min(before + 1, last)] - places[before]);
+    return unit * Math.sinh(quoted + EVEN_SHARE * (low + ((high - low) * knot) / pieces - quoted));
+  });
+}
+
+/** Knots at distances that grow geometrically, the last at `to`. */
+function wingKnots(from: number, to: number, pieces: number, deviation: number): number[] {
+  const unit = (Math.sign(to - from) * FIRST_WING_PIECE * deviation) / 1.5;
+  const growth = Math.log1p((to - from) / unit) / pieces;
+  return [...Array.from({ length: pieces - 1 }, (_, knot) => from + unit * Math.expm1(growth * (knot + 1))), to];
+}
+
+/** All slices end at the same two knots. */
+export function layoutsOf(slices: readonly Targets[]): Layout[] {
+  const levels = slices.map(levelOf);
+  const inners = slices.map(({ ks }, at) => innerKnots(ks, Math.sqrt(levels[at])));
+  const wing = WING * Math.sqrt(Math.max(...levels));
+  const end = wing + Math.max(...inners.map((knots) => Math.hypot(knots[0], knots[knots.length - 1])));
+  let size = 0;
+  return slices.map((targets, at) => {
+    const [inner, level] = [inners[at], levels[at]];
+    const [low, high] = [inner[0], inner[inner.length - 1]];
+    const pieces = wingPieces(targets.expiry, slices[slices.length - 1].expiry);
+    const beyond = (from: number, to: number) => wingKnots(from, to, pieces, Math.sqrt(level));
+    const basis = new Basis(Float64Array.from([...beyond(low, -end).reverse(), ...inner, ...beyond(high, end)]));
+    return { ...targets, basis, offset: (size += basis.size) - basis.size, level, low, high };
+  });
+}

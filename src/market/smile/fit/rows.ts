@@ -1,0 +1,115 @@
+// The rows of a least-squares problem, each of which touches six weights of one slice and six of the slice before.
+import { gapOf } from '../../../numerics/lagrange.ts';
+import { Skyline } from '../../../numerics/skyline.ts';
+import type { Layout } from './layout.ts';
+import { ORDER } from './spline.ts';
+
+const WIDTH = 2 * ORDER;
+
+export class Rows {
+  count = 0;
+  /** Each row's residual where all weights are 0, or for a linearised row where they stand. */
+  readonly residuals: number[] = [];
+  private readonly layouts: readonly Layout[];
+  /** For each row, its first column in its own slice, and that in the slice before or −1. */
+  private readonly columns: number[] = [];
+  private entries = new Float64Array(256 * WIDTH);
+  private slice = 0;
+  private k = 0;
+
+  constructor(layouts: readonly Layout[]) {
+    this.layouts = layouts;
+  }
+
+  /** Starts a row about one slice at one log strike. */
+  open(slice: number, k: number, residual: number): void {
+    const { basis, offset } = this.layouts[slice];
+    const row = this.count++;
+    if (WIDTH * this.count > this.entries.length) {
+      const grown = new Float64Array(4 * this.entries.length);
+      grown.set(this.entries);
+      this.entries = grown;
+    }
+    for (let at = WIDTH * row; at < WIDTH * this.count; at++) this.entries[at] = 0;
+    this.columns[2 * row] = offset + gapOf(basis.knots, k);
+    this.columns[2 * row + 1] = -1;
+    this.residuals[row] = residual;
+    this.slice = slice;
+    this.k = k;
+  }
+
+  /** Adds a derivative of the slice to the open row, and one of the slice before, each times a factor. */
+  add(derivative: number, own: number, earlier = 0): void {
+    const { entries, columns, layouts, slice, k } = this;
+    const row = this.count - 1;
+    layouts[slice].basis.addTo(entries, WIDTH * row, columns[2 * row] - layouts[slice].offset, k, derivative, own);
+    if (earlier === 0 || slice === 0) return;
+    const { basis, offset } = layouts[slice - 1];
+    const piece = gapOf(basis.knots, k);
+    columns[2 * row + 1] = offset + piece;
+    basis.addTo(entries, WIDTH * row + ORDER, piece, k, derivative, earlier);
+  }
+
+  firstColumn(): number {
+    return this.columns
+      .slice(0, 2 * this.count)
+      .reduce((first, at) => (at < 0 ? first : Math.min(first, at)), Infinity);
+  }
+
+  /** Writes each row's residual at these weights. */
+  evaluate(weights: Float64Array, residuals: Float64Array): void {
+    const { entries, columns } = this;
+    for (let row = 0; row < this.count; row++) {
+      let sum = this.residuals[row];
+      for (let half = 2 * row; half < 2 * row + 2 && columns[half] >= 0; half++) {
+        for (let at = 0; at < ORDER; at++) sum += entries[ORDER * half + at] * weights[columns[half] + at];
+      }
+      residuals[row] = sum;
+    }
+  }
+
+  /** Adds the direction in which half the sum of squares falls fastest. */
+  addDescent(residuals: ArrayLike<number>, descent: Float64Array): void {
+    const { entries, columns } = this;
+    for (let half = 0; half < 2 * this.count; half++) {
+      const column = columns[half];
+      const residual = residuals[half >> 1];
+      if (column >= 0) for (let at = 0; at < ORDER; at++) descent[column + at] -= residual * entries[ORDER * half + at];
+    }
+  }
+
+  /** Adds the rows' normal matrix. */
+  addSquares({ entries: matrix, origins }: Skyline): void {
+    const { entries, columns } = this;
+    for (let row = 0; row < this.count; row++) {
+      const own = columns[2 * row];
+      const earlier = columns[2 * row + 1];
+      const from = WIDTH * row;
+      for (let one = 0; one < ORDER; one++) {
+        const factor = entries[from + one];
+        const line = origins[own + one];
+        for (let other = 0; other <= one; other++) matrix[line + own + other] += factor * entries[from + other];
+        if (earlier < 0) continue;
+        for (let other = 0; other < ORDER; other++)
+          matrix[line + earlier + other] += factor * entries[from + ORDER + other];
+        const earlierFactor = entries[from + ORDER + one];
+        const earlierLine = origins[earlier + one] + earlier;
+        for (let other = 0; other <= one; other++)
+          matrix[earlierLine + other] += earlierFactor * entries[from + ORDER + other];
+      }
+    }
+  }
+}
+
+/** An empty matrix with room for all that rows can add. */
+export function normalMatrixOf(layouts: readonly Layout[]): Skyline {
+  const firsts: number[] = [];
+  layouts.forEach(({ basis, offset }, slice) => {
+    const earlier = slice > 0 ? layouts[slice - 1] : undefined;
+    for (let spline = 0; spline < basis.size; spline++) {
+      const piece = Math.max(spline - ORDER + 1, 0);
+      firsts.push(earlier ? earlier.offset + gapOf(earlier.basis.knots, basis.knots[piece]) : offset + piece);
+    }
+  });
+  return new Skyline(firsts);
+}

@@ -1,0 +1,72 @@
+// The spot as floor + scale·X, where X is a martingale that starts at 1 and that no dividend moves (Buehler,
+// "Volatility and dividends", 2010). The floor is the worth of the cash dividends still to come.
+import { Refusal } from '../../input/refusal.ts';
+import { gapOf } from '../../numerics/lagrange.ts';
+import { settlesAt } from '../forwards.ts';
+import { valueAfter } from '../stretches.ts';
+import type { SurfaceTerms } from './terms.ts';
+
+/** The forward is their sum. */
+export interface Split {
+  readonly scale: number;
+  readonly floor: number;
+}
+
+/** A dividend this little after a time, as a share of it, is paid by then. */
+const SAME_TIME = 1e-12;
+
+export class Growth {
+  /** Whether any cash dividend counts. */
+  readonly paysCash: boolean;
+  private readonly terms: SurfaceTerms;
+  /** The settlement times from which each of the following holds. */
+  private readonly starts: Float64Array;
+  /** What a forward has grown by, cash dividends aside, and its rate of growth. */
+  private readonly factors: number[] = [];
+  private readonly rates: number[] = [];
+  /** Today's worth of the cash dividends that have been paid, and of all that count. */
+  private readonly paid: number[] = [];
+  private readonly owed: number;
+
+  /** Cash dividends after the `horizon` do not count. */
+  constructor(terms: SurfaceTerms, horizon: number) {
+    const { spot, spotDate, rate, dividendYield, dividends } = terms.carry;
+    this.terms = terms;
+    const due = dividends.filter(({ time }) => time > 0);
+    const dates = due.map(({ time }) => this.settled(time * (1 - SAME_TIME)));
+    const changes = [...rate, ...dividendYield].map(({ until }) => until).filter((until) => until > spotDate);
+    this.starts = Float64Array.from(new Set([spotDate, ...dates, ...changes])).sort();
+    let [factor, paid, next] = [1, 0, 0];
+    for (let at = 0; at < this.starts.length - 1; at++) {
+      const start = this.starts[at];
+      if (at > 0) factor *= Math.exp(this.rates[at - 1] * (start - this.starts[at - 1]));
+      for (; dates[next] <= start; next++) {
+        factor *= 1 - due[next].proportion;
+        if (due[next].time * (1 - SAME_TIME) <= horizon) paid += due[next].amount / factor;
+      }
+      this.factors.push(factor);
+      this.rates.push(valueAfter(rate, start) - valueAfter(dividendYield, start));
+      this.paid.push(paid);
+    }
+    this.owed = paid;
+    this.paysCash = paid > 0;
+    if (paid < spot) return;
+    const detail = `The dividends of the next ${Number(horizon.toPrecision(3))} years are worth more than the spot, which leaves the quotes no forward.`;
+    throw new Refusal('invalid', [{ pointer: '/market/dividends', detail }]);
+  }
+
+  /** Just after any dividend at this time. */
+  at(time: number): Split {
+    const settled = this.settled(time);
+    const at = gapOf(this.starts, settled);
+    const factor = this.factors[at] * Math.exp(this.rates[at] * (settled - this.starts[at]));
+    return { scale: factor * (this.terms.carry.spot - this.owed), floor: factor * (this.owed - this.paid[at]) };
+  }
+
+  /** With the usual delivery the bits must not depend on the maturity, so that all contracts share one calibration. */
+  private settled(time: number): number {
+    const { delivery } = this.terms;
+    const { spotDate, maturity, deliveryDate } = delivery;
+    return Math.abs(deliveryDate - spotDate - maturity) < SAME_TIME ? time + spotDate : settlesAt(delivery, time);
+  }
+}

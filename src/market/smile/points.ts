@@ -1,0 +1,81 @@
+// Every kind of slice as Black's volatilities at some strikes.
+import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
+import { integral } from '../stretches.ts';
+import { fxPoints } from './fx.ts';
+import type { Growth } from './growth.ts';
+import type { Slice, SviSlice } from './quotes.ts';
+import { sviSmile, varianceAt } from './smile.ts';
+import type { SurfaceTerms } from './terms.ts';
+
+export interface Point {
+  /** ln(strike/forward). */
+  readonly k: number;
+  readonly volatility: number;
+  /** The quote behind it, as a pointer from its slice, and in words if it has no strike. */
+  readonly field?: string;
+  readonly label?: string;
+}
+
+/** All that a slice's points and their fit depend on besides its quotes. What cannot matter is 1. */
+export interface Setting {
+  readonly shift: number;
+  readonly forward: number;
+  readonly foreignDiscount: number;
+  /** The share of the forward that cash dividends still to come are worth. */
+  readonly floor: number;
+}
+
+export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: Growth): Setting[] {
+  const { dividendYield, spotDate } = carry;
+  return slices.map((slice, at) => {
+    const { scale, floor } = growth.at(slice.expiry);
+    const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
+    return {
+      shift: shifts[at],
+      forward: slice.type === 'grid' ? scale + floor : 1,
+      foreignDiscount: bySpot ? Math.exp(-integral(dividendYield, spotDate, spotDate + slice.expiry)) : 1,
+      floor: floor / (scale + floor),
+    };
+  });
+}
+
+/** SVI is sampled out to 6 deviations at the money on either side, and most densely near it. */
+export const SVI_POINTS = 31;
+
+function sviPoints(slice: SviSlice, shift: number): Point[] {
+  const smile = sviSmile(slice, shift);
+  const deviation = Math.sqrt(varianceAt(smile, 0));
+  return Array.from({ length: SVI_POINTS }, (_, at) => {
+    const k = deviation * Math.sinh(Math.asinh(6) * ((2 * at) / (SVI_POINTS - 1) - 1));
+    return { k, volatility: Math.sqrt(varianceAt(smile, k) / slice.expiry) };
+  });
+}
+
+/** In rising order. */
+export function pointsOf(slice: Slice, { shift, forward, foreignDiscount }: Setting): Point[] {
+  if (slice.type === 'fx-quotes') return fxPoints(slice, shift, foreignDiscount);
+  if (slice.type === 'svi') return sviPoints(slice, shift);
+  return slice.strikes.map((strike, at) => ({
+    k: Math.log(strike / forward),
+    volatility: slice.values[at] + shift,
+    field: `values/${slice.places[at]}`,
+  }));
+}
+
+/** The log strike on the martingale X of a strike on the spot; not finite at or under the floor. */
+export const aboveFloor = (k: number, floor: number): number =>
+  floor === 0 ? k : Math.log((Math.exp(k) - floor) / (1 - floor));
+
+/** An option's deviation on X, from that on the spot. NaN where the floor leaves no room for its price. */
+export const deviationOnX = (k: number, deviation: number, floor: number): number =>
+  floor === 0 ? deviation : impliedDeviation(aboveFloor(k, floor), blackPrice(k, deviation) / (1 - floor), deviation);
+
+/** An option's deviation on the spot, from the total variance of X by its log strike. */
+export function deviationOnSpot(k: number, varianceOfX: (k: number) => number, floor: number): number {
+  const onX = aboveFloor(k, floor);
+  if (!Number.isFinite(onX)) return 0;
+  const deviation = Math.sqrt(varianceOfX(onX));
+  if (floor === 0) return deviation;
+  // Where the price underflows, the deviations are in the ratio of the log strikes.
+  return impliedDeviation(k, blackPrice(onX, deviation) * (1 - floor), deviation) || (deviation * k) / onX;
+}

@@ -1,0 +1,144 @@
+// Reads a surface as it is written, and checks all that needs no calibration.
+import { LIMITS } from '../../input/limits.ts';
+import type { Reader } from '../reader.ts';
+import type { Written, WrittenSurface } from './schema.ts';
+
+export const SURFACE = '/market/volatility';
+
+interface Dated {
+  readonly expiry: number;
+  /** Its place among the slices of the request. */
+  readonly index: number;
+}
+
+export interface GridSlice extends Dated {
+  readonly type: 'grid';
+  /** Rising, each with its volatility and its place in the request. */
+  readonly strikes: readonly number[];
+  readonly values: readonly number[];
+  readonly places: readonly number[];
+}
+
+/** The quotes at one delta, in percent. */
+export interface Wing {
+  readonly delta: 25 | 10;
+  readonly riskReversal: number;
+  readonly butterfly: number;
+}
+
+export interface FxSlice extends Dated {
+  readonly type: 'fx-quotes';
+  readonly convention: Pick<Written<'fx-quotes'>, 'delta' | 'premiumAdjusted' | 'atm' | 'strangle'>;
+  readonly atm: number;
+  readonly wings: readonly Wing[];
+}
+
+export interface SviSlice extends Dated, Omit<Written<'svi'>['slices'][number], 'expiry'> {
+  readonly type: 'svi';
+}
+
+export type Slice = GridSlice | FxSlice | SviSlice;
+
+export const pointerOf = ({ index }: Dated): string => `${SURFACE}/slices/${index}`;
+
+export const isSurface = (volatility: unknown): volatility is WrittenSurface =>
+  typeof volatility === 'object' && volatility !== null && 'slices' in volatility;
+
+function readGrid(reader: Reader, { strikes, values }: Written<'grid'>['slices'][number], dated: Dated): GridSlice {
+  if (values.length !== strikes.length) {
+    reader.reject(`${pointerOf(dated)}/values`, `Give one value for each of the ${strikes.length} strikes.`);
+  }
+  const places: number[] = [];
+  for (const place of [...strikes.keys()].sort((one, other) => strikes[one] - strikes[other])) {
+    const before = places.at(-1);
+    if (before === undefined || strikes[before] < strikes[place]) places.push(place);
+    else if (values[before] !== values[place]) {
+      const detail = `The strike ${strikes[place]} is quoted twice, at ${values[before]} and at ${values[place]}.`;
+      reader.reject(`${pointerOf(dated)}/strikes/${place}`, detail);
+    }
+  }
+  const inOrder = (list: readonly number[]) => places.map((place) => list[place]);
+  return { type: 'grid', ...dated, strikes: inOrder(strikes), values: inOrder(values), places };
+}
+
+function readWings(reader: Reader, slice: Written<'fx-quotes'>['slices'][number], dated: Dated): Wing[] {
+  return ([25, 10] as const).flatMap((delta) => {
+    const [riskReversal, butterfly] = [slice[`riskReversal${delta}`], slice[`butterfly${delta}`]];
+    if (riskReversal === undefined || butterfly === undefined) {
+      const missing = `${pointerOf(dated)}/${butterfly === undefined ? 'butterfly' : 'riskReversal'}${delta}`;
+      if (riskReversal !== butterfly) reader.reject(missing, 'Give both 10-delta quotes, or neither.');
+      return [];
+    }
+    const lower = slice.atm + butterfly - Math.abs(riskReversal) / 2;
+    if (lower < LIMITS.smallestVolatility) {
+      reader.reject(
+        `${pointerOf(dated)}/${slice.atm + butterfly > 0 ? 'riskReversal' : 'butterfly'}${delta}`,
+        `This leaves a ${delta}-delta volatility of ${Number(lower.toPrecision(3))}. Quotes are decimals: 0.005 is half a point.`,
+      );
+    }
+    return [{ delta, riskReversal, butterfly }];
+  });
+}
+
+function readFx(reader: Reader, surface: Written<'fx-quotes'>, dates: readonly Dated[]): FxSlice[] {
+  const { slices, forwardDeltaAfter, premiumAdjusted, atm, strangle } = surface;
+  const pointer = `${SURFACE}/forwardDeltaAfter`;
+  const lastBySpot = forwardDeltaAfter === undefined ? Infinity : reader.years(forwardDeltaAfter, pointer);
+  if (forwardDeltaAfter !== undefined && surface.delta === 'forward') {
+    reader.warn('field-ignored', pointer, 'has no effect: every delta is a forward delta.');
+  }
+  return dates.map((dated) => ({
+    type: 'fx-quotes',
+    ...dated,
+    convention: { delta: dated.expiry > lastBySpot ? 'forward' : surface.delta, premiumAdjusted, atm, strangle },
+    atm: slices[dated.index].atm,
+    wings: readWings(reader, slices[dated.index], dated),
+  }));
+}
+
+export const leastVariance = ({ a, b, rho, sigma }: SviSlice): number => a + b * sigma * Math.sqrt(1 - rho * rho);
+
+function readSvi(reader: Reader, { a, b, rho, m, sigma }: Written<'svi'>['slices'][number], dated: Dated): SviSlice {
+  const slice = { type: 'svi', ...dated, a, b, rho, m, sigma } as const;
+  const least = leastVariance(slice);
+  const volatility = atTheMoneyOf(slice, 1);
+  if (sigma === 0 && b > 0) {
+    reader.reject(`${pointerOf(dated)}/sigma`, 'Must be above 0: a smile with a corner has no local volatility.');
+  } else if (least < 0) {
+    const detail = `Total variance falls to ${Number(least.toPrecision(3))} at the bottom of this smile.`;
+    reader.reject(`${pointerOf(dated)}/a`, detail);
+  } else if (volatility < LIMITS.smallestVolatility || volatility > LIMITS.largestVolatility) {
+    const limits = `${LIMITS.smallestVolatility} to ${LIMITS.largestVolatility}`;
+    const detail = `The volatility at the money is ${Number(volatility.toPrecision(3))}, outside ${limits}. Variances are decimals.`;
+    reader.reject(pointerOf(dated), detail);
+  }
+  return slice;
+}
+
+/** The slices that are still to come. */
+export function readSlices(reader: Reader, surface: WrittenSurface): Slice[] {
+  const expiries = reader.risingYears(
+    surface.slices.map(({ expiry }) => expiry),
+    (index) => `${SURFACE}/slices/${index}/expiry`,
+  );
+  const soonest = Math.max(reader.tieWidth, LIMITS.leastYears);
+  const dates = expiries
+    .map((expiry, index) => ({ expiry, index }))
+    .filter(({ expiry, index }) => !(expiry <= soonest || expiries[index + 1] <= expiry + reader.tieWidth));
+  if (dates.length === 0) reader.reject(`${SURFACE}/slices`, 'Give a slice after today.');
+  for (const dated of dates.filter(({ expiry }) => expiry > LIMITS.years)) {
+    const detail = `Must be at most ${LIMITS.years} years away. For days, send a tenor such as "180D".`;
+    reader.reject(`${pointerOf(dated)}/expiry`, detail);
+  }
+  if (surface.type === 'fx-quotes') return readFx(reader, surface, dates);
+  if (surface.type === 'svi') return dates.map((dated) => readSvi(reader, surface.slices[dated.index], dated));
+  return dates.map((dated) => readGrid(reader, surface.slices[dated.index], dated));
+}
+
+/** A slice's volatility near the forward, roughly. */
+export function atTheMoneyOf(slice: Slice, forward: number): number {
+  if (slice.type === 'fx-quotes') return slice.atm;
+  if (slice.type === 'grid') return slice.values.at(slice.strikes.findIndex((strike) => strike >= forward)) ?? NaN;
+  const { a, b, rho, m, sigma, expiry } = slice;
+  return Math.sqrt((a + b * (Math.hypot(m, sigma) - rho * m)) / expiry);
+}

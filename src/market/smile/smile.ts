@@ -1,0 +1,54 @@
+// One expiry's total implied variance w, by k = ln(strike/forward).
+import type { SviSlice } from './quotes.ts';
+
+export interface Smile {
+  /** Writes w and its first two derivatives, three numbers for each of the first `count` rising k. */
+  fill(ks: Float64Array, count: number, jets: Float64Array): void;
+}
+
+/**
+ * The density of the smile over Black's at the same variance. Local variance is ∂w/∂t over this (Gatheral, "The
+ * volatility surface", 2006, equation 1.10). The square keeps its sign, since a smile whose first factor is negative
+ * has an arbitrage whatever the rest.
+ */
+export function densityFactor(k: number, variance: number, slope: number, curvature: number): number {
+  const relative = slope / variance;
+  const skew = 1 - 0.5 * k * relative;
+  return skew * Math.abs(skew) - 0.25 * slope * (relative + 0.25 * slope) + 0.5 * curvature;
+}
+
+/** Raw SVI, with `shift` added to its implied volatility at every strike. */
+export function sviSmile({ a, b, rho, m, sigma, expiry }: SviSlice, shift: number): Smile {
+  const width = Math.max(sigma * sigma, 1e-100);
+  const lift = shift * Math.sqrt(expiry);
+  return {
+    fill(ks, count, jets) {
+      for (let at = 0; at < count; at++) {
+        const distance = ks[at] - m;
+        const root = Math.sqrt(distance * distance + width);
+        const inverse = 1 / root;
+        let variance = a + b * (rho * distance + root);
+        let slope = b * (rho + distance * inverse);
+        let curvature = b * width * inverse * inverse * inverse;
+        if (lift !== 0) {
+          const relative = 1 / variance;
+          const share = lift * Math.sqrt(relative);
+          curvature += share * (curvature - 0.5 * slope * slope * relative);
+          slope *= 1 + share;
+          variance *= (1 + share) * Math.abs(1 + share);
+        }
+        jets[3 * at] = variance;
+        jets[3 * at + 1] = slope;
+        jets[3 * at + 2] = curvature;
+      }
+    },
+  };
+}
+
+const [oneK, oneJet] = [new Float64Array(1), new Float64Array(3)];
+
+export function varianceAt(smile: Smile, k: number): number {
+  oneK[0] = k;
+  smile.fill(oneK, 1, oneJet);
+  return oneJet[0];
+}

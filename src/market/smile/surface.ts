@@ -1,0 +1,199 @@
+// Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
+import { Refusal } from '../../input/refusal.ts';
+import type { Jet } from '../../numerics/lagrange.ts';
+import type { Range } from '../../numerics/range.ts';
+import type { Growth } from './growth.ts';
+import { deviationOnSpot } from './points.ts';
+import { pointerOf, type Slice } from './quotes.ts';
+import { densityFactor, type Smile, varianceAt } from './smile.ts';
+
+/** After the last slice, total variance is proportional to time, or grows at every strike as it does at the money. */
+export type Tail = 'proportional' | 'parallel';
+
+/** In standard deviations. A path goes further with a chance of 3e-6. */
+const REACH = 4.5;
+/** No reach is further than this in log spot. */
+const FURTHEST = 40;
+const SCAN_POINTS = 41;
+const SCAN_TIMES = 3;
+/** Total variance that falls by less than this share a year is level. */
+const LEVEL = 1e-12;
+
+// Shared by all surfaces, since each use ends before the next begins.
+let [ks, earlier, later] = [new Float64Array(0), new Float64Array(0), new Float64Array(0)];
+
+function reserve(count: number): void {
+  if (count <= ks.length) return;
+  [ks, earlier, later] = [new Float64Array(2 * count), new Float64Array(6 * count), new Float64Array(6 * count)];
+}
+
+/** Smiles are those of the martingale X of `growth`, by its log strike k. Without cash dividends X is spot/forward. */
+export class Surface {
+  /** Local volatility jumps at these times and at dividends, and is smooth between them. */
+  readonly expiries: readonly number[];
+  readonly growth: Growth;
+  private readonly slices: readonly Slice[];
+  private readonly smiles: readonly Smile[];
+  private readonly tail: Tail;
+
+  constructor(slices: readonly Slice[], smiles: readonly Smile[], growth: Growth, tail: Tail) {
+    this.expiries = slices.map(({ expiry }) => expiry);
+    this.growth = growth;
+    this.slices = slices;
+    this.smiles = smiles;
+    this.tail = tail;
+  }
+
+  /** The first slice at or after a time, or else the last. */
+  private sliceAt(time: number): number {
+    let slice = 0;
+    while (slice < this.expiries.length - 1 && this.expiries[slice] < time) slice++;
+    return slice;
+  }
+
+  /** Fills `earlier` and `later` at the first `count` of `ks`. Gives the share of the way between them, and its rate. */
+  private bracket(time: number, count: number): { share: number; rate: number } {
+    const { expiries, smiles } = this;
+    const slice = this.sliceAt(time);
+    const expiry = expiries[slice];
+    smiles[slice].fill(ks, count, later);
+    if (slice > 0 && time <= expiry) {
+      smiles[slice - 1].fill(ks, count, earlier);
+      const rate = 1 / (expiry - expiries[slice - 1]);
+      return { share: (time - expiries[slice - 1]) * rate, rate };
+    }
+    if (time <= expiry || this.tail === 'proportional') earlier.fill(0, 0, 3 * count);
+    else {
+      const level = varianceAt(smiles[slice], 0);
+      for (let at = 0; at < 3 * count; at++) earlier[at] = later[at] - (at % 3 === 0 ? level : 0);
+    }
+    return { share: Math.max(time / expiry, 1e-100), rate: 1 / expiry };
+  }
+
+  /** Total variance and its derivatives in k. */
+  totalVariance(time: number, k: number): Jet {
+    reserve(1);
+    ks[0] = k;
+    const { share } = this.bracket(time, 1);
+    const blend = (at: number) => earlier[at] + share * (later[at] - earlier[at]);
+    return { value: blend(0), slope: blend(1), curvature: blend(2) };
+  }
+
+  /** Black's, on the forward. It is 0 at a strike that the cash dividends still to come keep the spot above. */
+  impliedVolatility(time: number, strike: number): number {
+    const { scale, floor } = this.growth.at(time);
+    const forward = scale + floor;
+    const varianceOfX = (k: number) => this.totalVariance(time, k).value;
+    return deviationOnSpot(Math.log(strike / forward), varianceOfX, floor / forward) / Math.sqrt(time);
+  }
+
+  /** Dupire's variance of X at the first `count` of `ks`, or NaN where there is an arbitrage. Gives whether there is. */
+  private dupire(time: number, count: number, target: Float64Array): boolean {
+    const { share, rate } = this.bracket(time, count);
+    const [points, from, to] = [ks, earlier, later];
+    let faulty = false;
+    for (let point = 0, at = 0; point < count; point++, at += 3) {
+      const gain = to[at] - from[at];
+      const variance = from[at] + share * gain;
+      const slope = from[at + 1] + share * (to[at + 1] - from[at + 1]);
+      const density = densityFactor(points[point], variance, slope, from[at + 2] + share * (to[at + 2] - from[at + 2]));
+      if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
+        target[point] = gain > 0 ? (rate * gain) / density : 0;
+      else {
+        target[point] = NaN;
+        faulty = true;
+      }
+    }
+    return faulty;
+  }
+
+  /** Refuses an arbitrage within reach. Beyond it, where SVI's wings may cross, the variance from further in runs on. */
+  private beyondReach(time: number, place: number): number {
+    const one = new Float64Array(1);
+    for (let k = place; ; k *= 0.9) {
+      const { value, slope, curvature } = this.totalVariance(time, k);
+      if (!this.dupire(time, 1, one)) return one[0];
+      if (Math.abs(k) > REACH * Math.sqrt(value) + value / 2) continue;
+      const { scale, floor } = this.growth.at(time);
+      const [strike, years] = [floor + scale * Math.exp(k), time].map((figure) => Number(figure.toPrecision(4)));
+      const fault = densityFactor(k, value, slope, curvature) > 0 ? 'forward variance' : 'density';
+      const detail = `The ${fault} is negative at strike ${strike} (k = ${k.toFixed(3)}) and time ${years}, which is an arbitrage within reach.`;
+      throw new Refusal('invalid', [{ pointer: pointerOf(this.slices[this.sliceAt(time)]), detail }]);
+    }
+  }
+
+  private fillVariances(time: number, count: number, target: Float64Array): void {
+    if (!this.dupire(time, count, target)) return;
+    ks.slice(0, count).forEach((k, at) => {
+      if (Number.isNaN(target[at])) target[at] = this.beyondReach(time, k);
+    });
+  }
+
+  /** Writes the local variance of X at each of some rising logs of it. */
+  variancesOfX(time: number, logs: Float64Array, target: Float64Array): void {
+    reserve(logs.length);
+    ks.set(logs);
+    this.fillVariances(time, logs.length, target);
+  }
+
+  /** Writes the spot's local variance at each of some rising log spots. On an expiry it is that just before. */
+  localVariances(time: number, logSpots: Float64Array, target: Float64Array): void {
+    const count = logSpots.length;
+    const { scale, floor } = this.growth.at(time);
+    const origin = Math.log(scale);
+    reserve(count);
+    const points = ks;
+    if (floor === 0) for (let at = 0; at < count; at++) points[at] = logSpots[at] - origin;
+    else {
+      for (let at = 0; at < count; at++) {
+        points[at] = Math.log(Math.max(Math.exp(logSpots[at]) - floor, 1e-12 * floor)) - origin;
+      }
+    }
+    this.fillVariances(time, count, target);
+    if (floor > 0)
+      for (let at = 0; at < count; at++) target[at] *= Math.max(1 - floor * Math.exp(-logSpots[at]), 0) ** 2;
+  }
+
+  localVolatility(time: number, spot: number): number {
+    const variance = new Float64Array(1);
+    this.localVariances(time, Float64Array.of(Math.log(spot)), variance);
+    return Math.sqrt(variance[0]);
+  }
+
+  /** The log of X that is so many standard deviations out on a side, ±1, each by its own implied volatility. */
+  edge(time: number, deviations: number, side: number): number {
+    let distance = 0;
+    for (let before = -1; distance > 1.02 * before && distance < FURTHEST;) {
+      const variance = Math.max(this.totalVariance(time, side * distance).value, 0);
+      [before, distance] = [distance, deviations * Math.sqrt(variance) + variance / 2];
+    }
+    return side * Math.min(1.02 * distance, FURTHEST);
+  }
+
+  /** The log spot stays in this range at a time, but for a chance like that of so many standard deviations. */
+  reach(time: number, deviations: number): Range {
+    const { scale, floor } = this.growth.at(time);
+    const [low, high] = [-1, 1].map((side) => Math.log(floor + scale * Math.exp(this.edge(time, deviations, side))));
+    return { low, high };
+  }
+
+  /** Refuses an arbitrage that the spot can reach by a time, so that all methods refuse alike. */
+  check(maturity: number): void {
+    const ends = [...this.expiries.filter((expiry) => expiry < maturity), maturity];
+    const variances = new Float64Array(SCAN_POINTS);
+    reserve(SCAN_POINTS);
+    ends.forEach((end, period) => {
+      const start = period > 0 ? ends[period - 1] : 0;
+      const unit = Math.sqrt(this.totalVariance(end, 0).value);
+      const [first, last] = [-1, 1].map((side) => Math.asinh(this.edge(end, REACH, side) / unit));
+      const places = variances.map((_, at) => unit * Math.sinh(first + ((last - first) * at) / (SCAN_POINTS - 1)));
+      for (let step = 0; step < SCAN_TIMES; step++) {
+        const time = end - ((end - start) * step) / SCAN_TIMES;
+        ks.set(places);
+        if (!this.dupire(time, SCAN_POINTS, variances)) continue;
+        const faults = places.filter((_, at) => Number.isNaN(variances[at]));
+        for (const k of faults.sort((one, other) => Math.abs(one) - Math.abs(other))) this.beyondReach(time, k);
+      }
+    });
+  }
+}

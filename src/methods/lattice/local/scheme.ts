@@ -1,0 +1,120 @@
+// Finite differences in the spot under local volatility, refined in fineness.
+import { linearPiece } from '../../../contract/payoff.ts';
+import { presentState, type Timeline } from '../../../contract/timeline.ts';
+import { NO_SHIFT, type Shift, shifted } from '../../../market/interval.ts';
+import { calibrate, isExact } from '../../../market/smile/calibration.ts';
+import type { Surface as Volatility } from '../../../market/smile/surface.ts';
+import { shiftedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
+import { lagrange } from '../../../numerics/lagrange.ts';
+import type { Task } from '../../method.ts';
+import { toleranceOf } from '../../valuation.ts';
+import { induce } from '../induction.ts';
+import { type GridReading, type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
+import { EXTRAPOLATION, richardsonAxis } from '../two-factor/bound.ts';
+import { cellsOf } from '../two-factor/plan/spot-grid.ts';
+import { readLine } from '../two-factor/reading.ts';
+import type { Moment } from '../two-factor/values/surface.ts';
+import { costOf, WORK_LIMIT, workOf } from './cost.ts';
+import { Plan } from './plan.ts';
+import { LocalStepper } from './stepper.ts';
+
+interface Reading extends GridReading {
+  /** How much an exercise boundary next to the spot may hide from every grid alike. */
+  readonly doubt: number;
+}
+
+/** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
+const TRUNCATION_SHARE = 0.01;
+/** Rounding leaves less than this share of the scale or the price. */
+const ROUNDING = 1e-11;
+/** A fit stops within about this share of the scale of its least squares. */
+const FITTING = 1e-10;
+/** Beyond this a grid would not fit in memory. */
+const MOST_POWER = 11;
+
+// The weights of the differences between grids in the bound, set on the bench's sweeps.
+const SMOOTH = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20 };
+const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8 };
+
+/** Theta is the slope through three times, since the pricing equation would need a gamma that jumps at exercise. */
+function read(timeline: Timeline, moments: readonly Moment[], spot: number): Reading {
+  const exercise = presentState(timeline).rules[0].american ? linearPiece(timeline.payoff) : undefined;
+  const readings = moments.map(({ surface }) => readLine(surface, spot, exercise));
+  const times = Float64Array.from(moments, ({ time }) => time);
+  const prices = Float64Array.from(readings, ({ value }) => value);
+  const [{ value: price, slope: delta, curvature: gamma, exercised, doubt }] = readings;
+  const theta = exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope;
+  return { price, delta, gamma, theta, exercised, doubt };
+}
+
+/** A level is the power of two of the fineness. The surface is calibrated by the first solve, and never by a plan. */
+export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: readonly number[]): Scheme<Reading> {
+  const { timeline } = task;
+  const { scale, exercise, maturity } = timeline;
+  const tolerance = toleranceOf(timeline, task.options.tolerance);
+  const truncation = TRUNCATION_SHARE * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
+  const deviations = scale > 0 ? Math.sqrt(2 * Math.log(scale / truncation)) - 0.3 : 5;
+  const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+  const isFitted = !isExact(terms);
+  let planned: { surface: Volatility; plan: Plan } | undefined;
+  const ready = () => {
+    if (planned) return planned;
+    const { surface } = calibrate(terms);
+    return (planned = { surface, plan: new Plan(timeline, surface, today, deviations) });
+  };
+  const surfaces = new Map<Shift, Volatility>();
+  const surfaceUnder = (shift: Shift, spend: Spend) => {
+    const surface =
+      surfaces.get(shift) ??
+      calibrate(shiftedSurface(terms, shift), () => {
+        spend(0);
+      }).surface;
+    surfaces.set(shift, surface);
+    return surface;
+  };
+  const solve = ([power]: Level, spend: Spend, shift = NO_SHIFT): Reading[] => {
+    const { surface: unbumped, plan } = ready();
+    const [market, surface] =
+      shift === NO_SHIFT ? [timeline, unbumped] : [shifted(timeline, shift), surfaceUnder(shift, spend)];
+    const stepper = new LocalStepper(market, surface, plan, 2 ** power, spend);
+    induce(timeline, stepper);
+    return spots.map((spot) => read(timeline, stepper.moments, spot));
+  };
+  const axis = richardsonAxis(exercise === 'american' ? ROUGH : SMOOTH);
+  return {
+    cost: costOf(timeline, tolerance, isFitted),
+    workLimit: WORK_LIMIT,
+    axes: [axis],
+    first: [3],
+    extrapolation: EXTRAPOLATION,
+    leastForBumps: 3,
+    leastBump: exercise !== 'european' ? 0.02 : isFitted ? 0.002 : SMOOTH_BUMP,
+    work: ([power]) => (power > MOST_POWER ? Infinity : workOf(timeline, ready().plan.stages, 2 ** power)),
+    solve,
+    changes: (level, bumps, base, spend) =>
+      bumps.map((bump) =>
+        solve(level, spend, bump).map(({ price, delta }, at) => ({
+          price: price - base[at].price,
+          delta: delta - base[at].delta,
+        })),
+      ),
+    doubts: (series, _, level) => ({
+      price:
+        series[0].doubt +
+        axis.errorOf(
+          series.map(({ price }) => price),
+          level,
+        ),
+      gamma: 0,
+      fixed: truncation + (isFitted ? FITTING : ROUNDING) * Math.max(scale, series[0].price),
+    }),
+    details([power]) {
+      const stages = ready().plan.stages.flat();
+      const cells = stages.flatMap(({ frames }) => frames.map(({ segments }) => cellsOf(segments)));
+      return {
+        steps: 2 ** power * stages.reduce((sum, { steps }) => sum + steps, 0),
+        spaceSteps: 2 ** power * cells.reduce((most, count) => Math.max(most, count)),
+      };
+    },
+  };
+}
