@@ -3,7 +3,7 @@ import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { spanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
-import { constantScheme } from './constant/scheme.ts';
+import { cheaperScheme } from './cheaper-scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
 import { localScheme } from './local/scheme.ts';
 import { refine } from './refinement.ts';
@@ -24,7 +24,7 @@ function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | st
   const { model } = task.timeline;
   switch (model.type) {
     case 'black-scholes':
-      return constantScheme(task, spots);
+      return cheaperScheme(task, spots);
     case 'local':
       return withStickyQuotes(localScheme(task, model.surface, spots), task, model.surface);
     case 'cir':

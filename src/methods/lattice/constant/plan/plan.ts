@@ -47,7 +47,7 @@ type Extent = Pick<Plan, 'exercise' | 'deviations' | 'floor'> & { readonly spots
 
 const TRUNCATION_SHARE = 0.01;
 
-function magnitudeOf(timeline: Timeline, { shape, to }: Exercise, spots: Range): number {
+export function magnitudeOf(timeline: Timeline, { shape, to }: Exercise, spots: Range): number {
   let [cashGrowth, shareGrowth] = [0, 0];
   for (const { from, to: until, rate, dividendYield } of timeline.intervals) {
     cashGrowth += Math.max(-rate, 0) * (until - from);

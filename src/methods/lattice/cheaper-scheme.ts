@@ -1,0 +1,19 @@
+// Chooses between the two schemes for numbers that are constant within each interval.
+import type { Task } from '../method.ts';
+import { constantScheme } from './constant/scheme.ts';
+import { convolutionScheme } from './convolution/scheme.ts';
+import type { Scheme } from './scheme.ts';
+
+/** With fewer intervals than this, the constant scheme's steps cost little more than planning a convolution. */
+const MANY_INTERVALS = 4;
+/** Microseconds. The constant scheme takes longer than this for an interval, and much of that just to plan it. */
+const LEAST_INTERVAL_COST = 30;
+
+/** By the price's cost alone, so that the price is the same whatever Greeks are asked for. */
+export function cheaperScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
+  const count = task.timeline.intervals.length;
+  const convolution = count >= MANY_INTERVALS ? convolutionScheme(task, spots) : undefined;
+  if (convolution && convolution.cost <= LEAST_INTERVAL_COST * count) return convolution;
+  const constant = constantScheme(task, spots);
+  return convolution && (typeof constant === 'string' || convolution.cost < constant.cost) ? convolution : constant;
+}

@@ -1,0 +1,82 @@
+// Where values bend sharply, and so where the finer grids lie.
+import type { Range } from '../../../../numerics/range.ts';
+import type { Grid } from './grid.ts';
+
+/** Jumps or kinks within a range of log spot, which diffusion has smoothed since. */
+export interface Feature extends Range {
+  /** Of the least smoothed. */
+  readonly variance: number;
+  /** Of the finest grid around them. */
+  readonly depth: number;
+}
+
+/** The nodes `first` to `last` of one depth. */
+export interface Span {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** What a feature outside a range asks of the grids inside it is no more than a smoother one on its end does. */
+export function clamped(feature: Feature, { low, high }: Range, grid: Grid): Feature {
+  if (feature.low >= low && feature.high <= high) return feature;
+  const { radius, deviations } = grid.resolution;
+  const distance = Math.max(low - feature.high, feature.low - high, 0);
+  return {
+    low: Math.min(Math.max(feature.low, low), high),
+    high: Math.min(Math.max(feature.high, low), high),
+    variance: Math.max(feature.variance, (distance / deviations) ** 2),
+    depth: Math.min(feature.depth, grid.depthSpanning(radius, distance)),
+  };
+}
+
+/** Puts a feature into a list that rises by `low`. */
+export function insert(features: Feature[], feature: Feature): void {
+  let index = features.length;
+  for (; index > 0 && features[index - 1].low > feature.low; index--) features[index] = features[index - 1];
+  features[index] = feature;
+}
+
+/** Joins neighbours that lie within a standard deviation, so that a barrier leaves a few features and not one a date. */
+export function joined(features: readonly Feature[]): Feature[] {
+  const kept: Feature[] = [];
+  for (const feature of features) {
+    if (feature.depth === 0) continue;
+    if (kept.length > 0) {
+      const last = kept[kept.length - 1];
+      const high = Math.max(last.high, feature.high);
+      const variance = Math.min(last.variance, feature.variance);
+      if ((high - last.low) ** 2 <= variance) {
+        kept[kept.length - 1] = { low: last.low, high, variance, depth: Math.max(last.depth, feature.depth) };
+        continue;
+      }
+    }
+    kept.push(feature);
+  }
+  return kept;
+}
+
+/** The greatest depth at which a place lies within this many nodes of a feature that has that depth. */
+export function depthAt(features: readonly Feature[], place: number, nodes: number, grid: Grid): number {
+  let deepest = 0;
+  for (const { low, high, depth } of features) {
+    if (depth <= deepest) continue;
+    deepest = Math.max(deepest, Math.min(depth, grid.depthSpanning(nodes, Math.max(low - place, place - high))));
+  }
+  return deepest;
+}
+
+/** The nodes of a depth, from `first` to `last`, that lie around some features. Both lists rise. */
+export function spansAround(features: readonly Feature[], depth: number, first: number, last: number, grid: Grid) {
+  const spans: { first: number; last: number }[] = [];
+  const { radius } = grid.resolution;
+  for (const feature of features) {
+    if (feature.depth < depth) continue;
+    const from = Math.max(first, Math.floor(grid.nodeAt(depth, feature.low)) - radius) | 0;
+    const to = Math.min(last, Math.ceil(grid.nodeAt(depth, feature.high)) + radius) | 0;
+    if (from > to) continue;
+    const previous = spans.length > 0 ? spans[spans.length - 1] : undefined;
+    if (previous && from <= previous.last + 1) previous.last = Math.max(previous.last, to);
+    else spans.push({ first: from, last: to });
+  }
+  return spans;
+}

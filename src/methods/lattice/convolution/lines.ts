@@ -1,0 +1,67 @@
+// Which continuous barriers need images, and whether images can serve them.
+import { isRebate, type Line, type Rules } from '../../../contract/states.ts';
+import { placeAt, type Timeline } from '../../../contract/timeline.ts';
+import type { Interval } from '../../../market/interval.ts';
+import type { Range } from '../../../numerics/range.ts';
+import type { Edges } from '../induction.ts';
+import { resolutionAt } from './grid/resolution.ts';
+import { discriminantOf, driftFrom } from './values/images.ts';
+
+/** A corridor that needs more rounds of images is narrow, and quick to step through. */
+const MOST_ROUNDS = 4;
+/** In standard deviations of one interval. Images grow with the drift, and their errors with them. */
+const MOST_DRIFT = 1;
+/** A rate within this of a kink or a branch point leaves no room for a bump. */
+export const RATE_MARGIN = 1e-4;
+
+/** The lines of an interval that paths can reach, if there are any. */
+export function linesWithin(domain: Range, interval: Interval, { lower, upper }: Rules): Edges<Line> | undefined {
+  if (lower && Math.max(lower.start, placeAt(lower, interval, interval.to)) <= domain.low) lower = undefined;
+  if (upper && Math.min(upper.start, placeAt(upper, interval, interval.to)) >= domain.high) upper = undefined;
+  return (lower ?? upper) && { lower, upper };
+}
+
+export const corridorAt = ({ lower, upper }: Edges<Line>, interval: Interval, time: number): Range => ({
+  low: lower ? placeAt(lower, interval, time) : -Infinity,
+  high: upper ? placeAt(upper, interval, time) : Infinity,
+});
+
+const driftOver = (line: Line | undefined, interval: Interval): number =>
+  line ? Math.abs(driftFrom(line, interval)) * (interval.to - interval.from) : 0;
+
+/** An image's weight moves the Gaussian's centre by twice the drift. */
+export const overreachOf = ({ lower, upper }: Edges<Line>, interval: Interval): number =>
+  2 * Math.max(driftOver(lower, interval), driftOver(upper, interval));
+
+/** The rounds of images that cover a Gaussian of this many standard deviations. */
+export function roundsFor(lines: Edges<Line>, interval: Interval, deviations: number): number {
+  const { low, high } = corridorAt(lines, interval, interval.to);
+  const reach =
+    deviations * interval.volatility * Math.sqrt(interval.to - interval.from) + overreachOf(lines, interval);
+  return Math.max(1, Math.ceil(reach / Math.max(high - low, 0)));
+}
+
+function lacksSteadyValue(line: Line | undefined, interval: Interval): boolean {
+  if (!line || !isRebate(line.outcome) || line.outcome.paid !== 'at-hit' || line.outcome.amount === 0) return false;
+  return discriminantOf(line, interval) < 2 * RATE_MARGIN * interval.volatility ** 2;
+}
+
+/** The least distance over which an image grows e-fold; 0 if images cannot serve some interval. */
+export function imageScale({ intervals, states }: Timeline, domain: Range): number {
+  const { deviations } = resolutionAt(1);
+  let scale = Infinity;
+  for (const { rules } of states) {
+    for (let index = 0; index < intervals.length; index++) {
+      const interval = intervals[index];
+      const lines = linesWithin(domain, interval, rules[index]);
+      if (!lines) continue;
+      const variance = interval.volatility ** 2 * (interval.to - interval.from);
+      const overreach = overreachOf(lines, interval);
+      if (roundsFor(lines, interval, deviations) > MOST_ROUNDS || overreach > 2 * MOST_DRIFT * Math.sqrt(variance))
+        return 0;
+      if (lacksSteadyValue(lines.lower, interval) || lacksSteadyValue(lines.upper, interval)) return 0;
+      scale = Math.min(scale, variance / overreach);
+    }
+  }
+  return scale;
+}

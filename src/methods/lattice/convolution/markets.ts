@@ -1,0 +1,60 @@
+// The market and its bumps side by side, one to a lane.
+import type { Timeline } from '../../../contract/timeline.ts';
+import { driftOf, type Interval, type Shift, shifted } from '../../../market/interval.ts';
+
+/** The change of log spot between two dates. A date is the index of the interval that it starts. */
+export interface Move {
+  readonly from: number;
+  readonly to: number;
+  /** How much further than usual the Gaussian must reach, because images grow against it. */
+  readonly overreach: number;
+}
+
+export class Markets {
+  /** The intervals of each lane. The first lane is unbumped, and alone decides the grids. */
+  readonly lanes: readonly (readonly Interval[])[];
+  /** By date, running totals of the drift, the variance and the rate, each by lane. */
+  private readonly totals: Float64Array;
+
+  constructor(timeline: Timeline, bumps: readonly Shift[]) {
+    const { intervals } = timeline;
+    const lanes = [intervals, ...bumps.map((bump) => shifted(timeline, bump).intervals)];
+    // The kernel takes lanes in pairs.
+    if (lanes.length % 2 === 1) lanes.push(intervals);
+    const count = lanes.length;
+    const totals = new Float64Array(3 * count * (intervals.length + 1));
+    lanes.forEach((market, lane) => {
+      market.forEach((interval, index) => {
+        const years = interval.to - interval.from;
+        const before = 3 * count * index + lane;
+        totals[before + 3 * count] = totals[before] + driftOf(interval) * years;
+        totals[before + 4 * count] = totals[before + count] + interval.volatility ** 2 * years;
+        totals[before + 5 * count] = totals[before + 2 * count] + interval.rate * years;
+      });
+    });
+    this.lanes = lanes;
+    this.totals = totals;
+  }
+
+  /** One interval in each lane. */
+  at(index: number): Interval[] {
+    return this.lanes.map((market) => market[index]);
+  }
+
+  private between(from: number, to: number, column: number): number {
+    const row = 3 * this.lanes.length;
+    return this.totals[row * to + column] - this.totals[row * from + column];
+  }
+
+  mean({ from, to }: Move, lane: number): number {
+    return this.between(from, to, lane);
+  }
+
+  variance({ from, to }: Move, lane: number): number {
+    return this.between(from, to, this.lanes.length + lane);
+  }
+
+  discount({ from, to }: Pick<Move, 'from' | 'to'>, lane: number): number {
+    return Math.exp(-this.between(from, to, 2 * this.lanes.length + lane));
+  }
+}

@@ -1,0 +1,105 @@
+// Exact convolution from date to date on nested grids, as a series of ever longer filters on ever denser nodes.
+import type { Timeline } from '../../../contract/timeline.ts';
+import type { Shift } from '../../../market/interval.ts';
+import type { Change, Task } from '../../method.ts';
+import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
+import { WORK_LIMIT } from '../constant/effort.ts';
+import { likelyBumps } from '../greeks.ts';
+import { induce } from '../induction.ts';
+import { byParity } from '../parity.ts';
+import { type Axis, type GridReading, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
+import { LANE_SHARE, passWork } from './cost.ts';
+import { Grid } from './grid/grid.ts';
+import { GAIN, LEVELS, resolutionAt } from './grid/resolution.ts';
+import { Markets } from './markets.ts';
+import { type Plan, planConvolution } from './plan.ts';
+import { read, type Slopes } from './reading.ts';
+import { convolutionStepper } from './stepper.ts';
+
+interface Reading extends GridReading {
+  /** For the bumps that were solved along with it. */
+  readonly changes: readonly Change[];
+}
+
+/** The last change is about `GAIN` times the error, unless the coarser level was lucky. */
+const SAFETY = 4;
+/** The share of a contract's size that level 1 can nearly always bound its error by. */
+const FIRST_BOUND = 5e-7;
+/** The relative rounding error of neighbouring nodes. */
+const NODE_ROUNDING = 100 * Number.EPSILON;
+
+const AXIS: Axis = {
+  series: ([level]) => [[level], [level - 1]],
+  errorOf: ([fine, coarse]) => SAFETY * Math.abs(fine - coarse),
+};
+
+const sameShift = (one: Shift, other: Shift): boolean =>
+  one.volatility === other.volatility && one.rate === other.rate && one.dividendYield === other.dividendYield;
+
+const minus = (from: Slopes, less: Slopes): Slopes => ({
+  price: from.price - less.price,
+  delta: from.delta - less.delta,
+  gamma: from.gamma - less.gamma,
+});
+
+function solver(timeline: Timeline, parts: readonly Timeline[], plan: Plan, spots: readonly number[]) {
+  return (level: number, markets: Markets, spend: Spend): Reading[] => {
+    const bySpot = parts.map((part) => {
+      const grid = new Grid(plan, level, markets.lanes.length);
+      return read(induce(part, convolutionStepper(part, markets, grid, spend)), spots, markets, grid);
+    });
+    return spots.map((spot, at) => {
+      const [base, ...bumped] = markets.lanes.map((_, lane) => bySpot.map((part) => part[at][lane]).reduce(minus));
+      const theta = thetaFromEquation({ spot, intervals: timeline.intervals }, base);
+      const { price, delta, gamma } = base;
+      return { price, delta, gamma, theta, changes: bumped.map((each) => minus(each, base)) };
+    });
+  };
+}
+
+/** Undefined where convolution cannot bound its error. */
+export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<Reading> | undefined {
+  const { timeline, options } = task;
+  const tolerance = toleranceOf(timeline, options.tolerance);
+  const range = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+  const plan = planConvolution(timeline, range, tolerance);
+  if (!plan) return undefined;
+  const { whole, less } = byParity(timeline);
+  const solve = solver(timeline, less ? [whole, less] : [whole], plan, spots);
+  // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
+  const likely = likelyBumps(task, { leastBump: SMOOTH_BUMP });
+  let markets: Markets | undefined;
+  const laneOf = (bump: Shift) => likely.findIndex((each) => sameShift(each, bump));
+  const areSolved = (bumps: readonly Shift[]) => bumps.every((bump) => laneOf(bump) >= 0);
+  const workOf = passWork(less ?? whole, plan);
+  const work = (level: number) => (level < LEVELS ? workOf(resolutionAt(level)) : Infinity);
+  const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
+  const first = Math.min(Math.max(1 + Math.ceil(gains), 1), LEVELS - 1);
+  return {
+    cost: work(first - 1) + work(first),
+    workLimit: WORK_LIMIT,
+    axes: [AXIS],
+    first: [first],
+    extrapolation: 0,
+    leastForBumps: first,
+    leastBump: SMOOTH_BUMP,
+    work: ([level]) => work(level),
+    solve: ([level], spend) => solve(level, (markets ??= new Markets(timeline, likely)), spend),
+    changes([level], bumps, base, spend) {
+      if (areSolved(bumps)) return bumps.map((bump) => base.map(({ changes }) => changes[laneOf(bump)]));
+      const readings = solve(level, new Markets(timeline, bumps), spend);
+      return bumps.map((_, lane) => readings.map(({ changes }) => changes[lane]));
+    },
+    solvesFor: (bumps) => (areSolved(bumps) ? 0 : 1) + LANE_SHARE * bumps.length,
+    doubts([{ price, delta }], spot) {
+      const [{ volatility, from, to }] = timeline.intervals;
+      const placing = Math.abs(delta) * spot * (1 + Math.abs(Math.log(spot)));
+      return {
+        price: 0,
+        gamma: (NODE_ROUNDING * Math.abs(price)) / ((spot * volatility) ** 2 * (to - from)),
+        fixed: plan.truncation + Number.EPSILON * (plan.magnitude * (4 * plan.moves.length + 100) + 4 * placing),
+      };
+    },
+    details: ([level]) => ({ scheme: 'convolution', density: resolutionAt(level).density }),
+  };
+}

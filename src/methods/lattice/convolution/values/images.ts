@@ -1,0 +1,70 @@
+// Continues values past continuous barriers, so that a free convolution of them meets the barriers' edges.
+import type { Line } from '../../../../contract/states.ts';
+import { placeAt } from '../../../../contract/timeline.ts';
+import { driftOf, type Interval } from '../../../../market/interval.ts';
+import { Exponential, Image } from './shapes.ts';
+import { above, addWithin, below, type Term, type Terms } from './terms.ts';
+
+/** Of log spot away from a line, a year. */
+export const driftFrom = ({ slope }: Line, market: Interval): number => driftOf(market) - slope;
+
+/** Negative where a negative rate leaves a payment at the hit no real exponential. */
+export const discriminantOf = (line: Line, market: Interval): number =>
+  driftFrom(line, market) ** 2 + 2 * market.rate * market.volatility ** 2;
+
+/** The flatter exponential in the distance from a line that solves the pricing equation, and is `amount` on the line. */
+export function steadyValue(amount: number, line: Line, markets: readonly Interval[]): Exponential {
+  const side = driftFrom(line, markets[0]) < 0 ? -1 : 1;
+  const exponents = markets.map(
+    (market) => (side * Math.sqrt(discriminantOf(line, market)) - driftFrom(line, market)) / market.volatility ** 2,
+  );
+  return new Exponential(amount, exponents, placeAt(line, markets[0], markets[0].to));
+}
+
+function addImages(list: Term[], terms: Terms, weight: Exponential): void {
+  const twice = 2 * weight.anchor;
+  for (const { low, high, shape } of terms)
+    list.push({ low: twice - high, high: twice - low, shape: new Image(shape, weight) });
+}
+
+/** Beyond a line lies its edge, less the image of what the values exceed that edge by. */
+export class Mirror {
+  /** The edge's part, which is the same for any values. */
+  private readonly fixed: Term[] = [];
+  private readonly weight: Exponential;
+
+  /**
+   * `edge` is, at the interval's end, any solution of the pricing equation that has the right values along the line.
+   * `markets` is the interval in each lane.
+   */
+  constructor(line: Line, side: 'lower' | 'upper', edge: Terms, markets: readonly Interval[]) {
+    const place = placeAt(line, markets[0], markets[0].to);
+    const exponents: number[] = [];
+    for (const market of markets) exponents.push((-2 * driftFrom(line, market)) / market.volatility ** 2);
+    this.weight = new Exponential(-1, exponents, place);
+    if (edge.length === 0) return;
+    addWithin(this.fixed, edge, side === 'lower' ? below(place) : above(place));
+    const alive = addWithin([], edge, side === 'lower' ? above(place) : below(place));
+    addImages(this.fixed, alive, new Exponential(1, exponents, place));
+  }
+
+  /** Given the terms between the lines, and those beyond the other line. */
+  beyond(inside: Terms, opposite: Terms): Terms {
+    const terms = this.fixed.slice();
+    addImages(terms, inside, this.weight);
+    addImages(terms, opposite, this.weight);
+    return terms;
+  }
+}
+
+/** Each round of images extends the terms by the corridor's width on both sides. */
+export function withImages(inside: Terms, lower: Mirror | undefined, upper: Mirror | undefined, rounds: number): Terms {
+  let under: Terms = [];
+  let over: Terms = [];
+  for (let round = 0; round < rounds; round++) {
+    const earlier = over;
+    if (upper) over = upper.beyond(inside, under);
+    if (lower) under = lower.beyond(inside, earlier);
+  }
+  return inside.concat(under, over);
+}
