@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { type Method, type PriceRequest, timeToPrice } from '../library.ts';
+import { FIVE_GREEKS, type Method, type PriceRequest, timeToPrice } from '../library.ts';
 import { outputOf } from '../native/compile.ts';
 import { printTable, verdict } from '../report.ts';
 import { median } from '../timing.ts';
@@ -8,6 +8,8 @@ const PEAK_MEMORY = fileURLToPath(new URL('../peak-memory.js', import.meta.url))
 /** A ratio of times that is exact by nature is given a tenth for noise. */
 const NOISE = 1.1;
 const LINEAR = 10;
+/** Grids must resolve the spot's move between two dates, so they may grow a little with the dates. */
+const NEARLY_LINEAR = 15;
 /** Resident memory moves by this many MB with the timing of compilation and garbage collection. */
 const MEMORY_NOISE = 4;
 
@@ -33,7 +35,7 @@ const periods = (type: 'lattice' | 'analytic' | 'monte-carlo', exercise: 'europe
   grows: 'periods',
   method: exercise === 'american' ? `${type}, American` : type,
   usual: 100,
-  needs: { time: LINEAR, memory: LINEAR },
+  needs: { time: type === 'monte-carlo' ? NOISE * LINEAR : NEARLY_LINEAR, memory: LINEAR },
   request: (count: number) => requestFor({ ...stepped(count), exercise }, methodOf(type)),
 });
 
@@ -53,12 +55,20 @@ const CASES = [
   periods('analytic'),
   periods('monte-carlo'),
   fixings('lattice'),
+  {
+    ...fixings('lattice'),
+    method: 'lattice, one side, five Greeks',
+    request: (count: number) => ({
+      ...requestFor({ ...put, barrier: { type: 'single', upper: 130, monitoring: { count } } }, { type: 'lattice' }),
+      greeks: FIVE_GREEKS,
+    }),
+  },
   fixings('monte-carlo'),
   {
     grows: 'paths',
     method: 'monte-carlo',
     usual: 100_000,
-    needs: { time: LINEAR, memory: 1 },
+    needs: { time: NOISE * LINEAR, memory: 1 },
     request: (paths: number) => requestFor({ ...put, barrier: corridor }, { type: 'monte-carlo', paths }),
   },
 ];
@@ -79,7 +89,8 @@ function rowFor({ grows, method, usual, needs, request }: (typeof CASES)[number]
     ms: time,
     'ms, tenfold': tenfoldTime,
     ratio: tenfoldTime / time,
-    'at most linear': verdict(tenfoldTime <= NOISE * needs.time * time),
+    'at most': needs.time,
+    time: verdict(tenfoldTime <= needs.time * time),
     MB: memory,
     'MB, tenfold': tenfoldMemory,
     memory: verdict(tenfoldMemory <= needs.memory * memory + MEMORY_NOISE),
