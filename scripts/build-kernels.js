@@ -6,6 +6,8 @@ import asc from 'assemblyscript/asc';
 
 const asked = process.argv.slice(2);
 const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
+// Warning 112 is for vectors that cross to JavaScript, but is also given for those that only cross between files.
+flags.push('--disableWarning', '112');
 
 for (const file of readdirSync('src', { recursive: true })) {
   const name = basename(file, '.ts');

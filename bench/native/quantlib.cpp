@@ -1,5 +1,6 @@
-// Prices with QuantLib and times it from inside. Spot 95, strike 100, volatility 0.25, rate 0.1, one year.
+// Prices with QuantLib and times it from inside. The spot is 95.
 // Each line in:  BUDGET_MS CONTRACT ENGINE NUMBER...
+// CONTRACT is a name, which ",STRIKE,DAYS,VOLATILITY,RATE,YIELD" may follow.
 // Each line out: PRICE STANDARD_ERROR MILLISECONDS
 #include <ql/exercise.hpp>
 #include <ql/experimental/barrieroption/analyticdoublebarrierengine.hpp>
@@ -30,25 +31,42 @@ using Numbers = std::vector<Size>;
 
 const Date today(2, January, 2023);
 
-Process market() {
-  const Actual365Fixed days;
-  const auto flat = [&](Rate rate) { return Handle<YieldTermStructure>(make_shared<FlatForward>(today, rate, days)); };
-  const Handle<BlackVolTermStructure> volatility(make_shared<BlackConstantVol>(today, NullCalendar(), 0.25, days));
-  return make_shared<BlackScholesMertonProcess>(Handle<Quote>(make_shared<SimpleQuote>(95)), flat(0), flat(0.1),
-                                                volatility);
+struct Trade {
+  std::string name;
+  double strike = 100, days = 365, volatility = 0.25, rate = 0.1, yield = 0;
+};
+
+Trade tradeOf(std::string words) {
+  std::replace(words.begin(), words.end(), ',', ' ');
+  std::istringstream fields(words);
+  Trade trade;
+  fields >> trade.name;
+  if (!fields.eof()) fields >> trade.strike >> trade.days >> trade.volatility >> trade.rate >> trade.yield;
+  return trade;
 }
 
-ext::shared_ptr<Instrument> contract(const std::string& name) {
-  const auto call = make_shared<PlainVanillaPayoff>(Option::Call, 100);
-  const auto put = make_shared<PlainVanillaPayoff>(Option::Put, 100);
-  const auto european = make_shared<EuropeanExercise>(today + 365);
-  const auto american = make_shared<AmericanExercise>(today, today + 365);
+Process market(const Trade& trade) {
+  const Actual365Fixed days;
+  const auto flat = [&](Rate rate) { return Handle<YieldTermStructure>(make_shared<FlatForward>(today, rate, days)); };
+  const auto volatility = make_shared<BlackConstantVol>(today, NullCalendar(), trade.volatility, days);
+  return make_shared<BlackScholesMertonProcess>(Handle<Quote>(make_shared<SimpleQuote>(95)), flat(trade.yield),
+                                                flat(trade.rate), Handle<BlackVolTermStructure>(volatility));
+}
+
+ext::shared_ptr<Instrument> contract(const Trade& trade) {
+  const std::string& name = trade.name;
+  const Date expiry = today + static_cast<Date::serial_type>(trade.days);
+  const auto call = make_shared<PlainVanillaPayoff>(Option::Call, trade.strike);
+  const auto put = make_shared<PlainVanillaPayoff>(Option::Put, trade.strike);
+  const auto european = make_shared<EuropeanExercise>(expiry);
+  const auto american = make_shared<AmericanExercise>(today, expiry);
   const auto out = DoubleBarrier::KnockOut;
   if (name == "american-double") return make_shared<DoubleBarrierOption>(out, 90, 140, 0, call, american);
   if (name == "european-double") return make_shared<DoubleBarrierOption>(out, 90, 140, 0, call, european);
   if (name == "american-up") return make_shared<BarrierOption>(Barrier::UpOut, 110, 0, put, american);
   if (name == "european-down") return make_shared<BarrierOption>(Barrier::DownOut, 90, 0, call, european);
   if (name == "american-put") return make_shared<VanillaOption>(put, american);
+  if (name == "american-call") return make_shared<VanillaOption>(call, american);
   throw std::invalid_argument("no contract " + name);
 }
 
@@ -73,8 +91,7 @@ Engine monteCarlo(const Process& process, const Numbers& n) {
       .withSeed(1);
 }
 
-Engine engine(const std::string& name, const Numbers& n, bool twoBarriers) {
-  const Process process = market();
+Engine engine(const std::string& name, const Numbers& n, const Process& process, bool twoBarriers) {
   const std::map<std::string, FdmSchemeDesc> schemes = {{"Douglas", FdmSchemeDesc::Douglas()},
                                                         {"TrBDF2", FdmSchemeDesc::TrBDF2()},
                                                         {"Hundsdorfer", FdmSchemeDesc::Hundsdorfer()},
@@ -93,6 +110,7 @@ Engine engine(const std::string& name, const Numbers& n, bool twoBarriers) {
   if (name == "Ikeda-Kunitomo") return make_shared<AnalyticDoubleBarrierEngine>(process, n.at(0));
   if (name == "Suo-Wang") return make_shared<SuoWangDoubleBarrierEngine>(process, n.at(0));
   if (name == "QdFp-fast") return make_shared<QdFpAmericanEngine>(process, QdFpAmericanEngine::fastScheme());
+  if (name == "QdFp-accurate") return make_shared<QdFpAmericanEngine>(process, QdFpAmericanEngine::accurateScheme());
   if (name == "QdFp") {
     const auto scheme = make_shared<QdFpLegendreScheme>(n.at(0), n.at(1), n.at(2), n.at(3));
     return make_shared<QdFpAmericanEngine>(process, scheme);
@@ -105,9 +123,10 @@ void answer(std::istringstream line) {
   std::string contractName, engineName;
   line >> budget >> contractName >> engineName;
   const Numbers numbers{std::istream_iterator<Size>(line), {}};
-  const auto option = contract(contractName);
+  const Trade trade = tradeOf(contractName);
+  const auto option = contract(trade);
   const bool twoBarriers = ext::dynamic_pointer_cast<DoubleBarrierOption>(option) != nullptr;
-  option->setPricingEngine(engine(engineName, numbers, twoBarriers));
+  option->setPricingEngine(engine(engineName, numbers, market(trade), twoBarriers));
   // An instrument keeps its last result; recalculate() makes the engine run again.
   const double milliseconds = timeOf([&] { option->recalculate(); }, budget);
   const double standardError = engineName == "monte-carlo" ? option->errorEstimate() : 0;

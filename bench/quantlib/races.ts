@@ -25,6 +25,7 @@ const call = { type: 'vanilla', option: 'call', strike: 100 } as const;
 const put = { ...call, option: 'put' } as const;
 const corridor = { type: 'double', lower: 90, upper: 140 } as const;
 const lattice = (tolerance: number) => ({ method: { type: 'lattice', tolerance } as const, within: tolerance });
+const auto = (tolerance: number) => ({ method: { type: 'auto', tolerance } as const, within: tolerance });
 
 // The European prices are closed forms. The American ones come from a separate solver, to 2e-6.
 export const DOWN_AND_OUT = tradeOf('european-down', 'European down-and-out call', 5.99684186817, {
@@ -52,7 +53,7 @@ export const BARRIER_RACES: Race[] = [
       exercise: 'american',
       barrier: { type: 'single', upper: 110 },
     }),
-    ...lattice(1e-4),
+    ...auto(1e-4),
     faster: 1000,
     usual: tree('CRR', 3200, true),
     inPython: true,
@@ -75,7 +76,8 @@ export const OTHER_RACES: Race[] = [
   },
   {
     trade: tradeOf('american-put', 'American put, no barrier', 8.771294, { payoff: put, exercise: 'american' }),
-    ...lattice(4e-4),
+    ...auto(4e-4),
+    faster: 1,
     usual: FAST_FIXED_POINT,
     families: FIXED_POINTS,
   },

@@ -28,6 +28,14 @@ export const series = (engine: string, terms: number): Setting => ({
 });
 
 export const FAST_FIXED_POINT: Setting = { label: 'QdFp, fast scheme', engine: 'QdFp-fast', numbers: [] };
+export const ACCURATE_FIXED_POINT: Setting = { label: 'QdFp, accurate scheme', engine: 'QdFp-accurate', numbers: [] };
+
+/** Andersen, Lake and Offengenden's (l, m, n)-p scheme: points, iterations, nodes, and points for the price. */
+export const fixedPoint = (...numbers: [number, number, number, number]): Setting => ({
+  label: `QdFp, (${numbers.slice(0, 3).join(', ')})-${numbers[3]}`,
+  engine: 'QdFp',
+  numbers,
+});
 
 /** Only CRR puts a single barrier on a layer, by Boyle and Lau's step count, so only it can gain from more steps. */
 export function trees(mostCrrSteps: number): Family[] {
@@ -56,10 +64,7 @@ export const SERIES: Family[] = ['Ikeda-Kunitomo', 'Suo-Wang'].map((engine) =>
   [1, 2, 3, 4, 5].map((terms) => series(engine, terms)),
 );
 
-/** Andersen, Lake and Offengenden's (l, m, n)-p schemes, by their number of iterations m. */
+/** By the number of iterations. */
 export const FIXED_POINTS: Family[] = [1, 2, 3, 4].map((iterations) =>
-  [3, 4, 5, 6, 7, 8, 10, 12].map((nodes) => {
-    const numbers = [nodes, iterations, nodes, 4 * nodes - 1];
-    return { label: `QdFp, (${numbers.slice(0, 3).join(', ')})-${numbers[3]}`, engine: 'QdFp', numbers };
-  }),
+  [3, 4, 5, 6, 7, 8, 10, 12].map((nodes) => fixedPoint(nodes, iterations, nodes, 4 * nodes - 1)),
 );

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { ladder } from '../ladders.ts';
 import { measure } from '../library.ts';
 import { commandLine } from '../options.ts';
+import { raceAmericans } from '../quantlib/americans.ts';
 import { raceMonteCarlo } from '../quantlib/monte-carlo.ts';
 import { findQuantLib, HOW_TO_INSTALL, type Peer, type QuantLib, type Result } from '../quantlib/peer.ts';
 import { type Panel, plot } from '../quantlib/plot.ts';
@@ -69,6 +70,7 @@ export function run(): void {
   printTable('Corridor, price alone', ours);
   const ourTimes = ours.map(({ ms }) => ms);
   const searches = quantLib ? compare(quantLib, races, ourTimes) : [];
+  if (quantLib) raceAmericans(quantLib);
   raceMonteCarlo(quantLib);
   if (!write || !quantLib) return;
   writeFileSync(PLOT, plot(BARRIER_RACES.map((race, index) => panelFor(race, quantLib.cpp, searches[index]))));

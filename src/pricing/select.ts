@@ -2,6 +2,7 @@ import { Refusal } from '../input/refusal.ts';
 import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../contract/schemas/method.ts';
 import type { Greek } from '../contract/schemas/request.ts';
 import type { Timeline } from '../contract/timeline.ts';
+import { type Fallback, prepareAmerican } from '../methods/american/index.ts';
 import { METHODS } from '../methods/index.ts';
 import type { Prepared, Progress, Task } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
@@ -50,12 +51,28 @@ const FINEST_LATTICE = 1e-9;
 
 const ANALYTIC = { type: 'analytic' } as const;
 
+/** Where the integral equation takes an American it is cheaper than any lattice, which only stands by. */
+function american(lattice: OptionsOf<'lattice'>, demand: Demand): Selection | string {
+  const fallback: Fallback = (spots) => {
+    const selection = prepare(lattice, demand);
+    if (typeof selection === 'string') return undefined;
+    return selection.solveSpots?.(spots).map((each) => ({ ...each, details: { ...lattice, ...each.details } }));
+  };
+  const task = { timeline: demand.timeline, options: ANALYTIC, greeks: demand.greeks, progress: demand.progress };
+  const prepared = prepareAmerican(task, lattice.tolerance, fallback);
+  if (typeof prepared === 'string') return prepared;
+  return { task, cost: prepared.cost, solve: prepared.solve, solveSpots: prepared.solveSpots };
+}
+
 /** The method that the caller named or, for `auto`, the cheaper of `analytic` and `lattice`. */
 export function select(choice: MethodChoice, demand: Demand): Selection {
   if (choice.type !== 'auto' && choice.type !== 'lattice') return named(choice, demand);
   const lattice = { type: 'lattice', tolerance: toleranceOf(demand.timeline, choice.tolerance) } as const;
-  const exact = choice.type === 'auto' ? prepare(ANALYTIC, demand) : undefined;
-  if (typeof exact !== 'object') return named(lattice, demand);
+  if (choice.type === 'lattice') return named(lattice, demand);
+  const early = demand.timeline.exercise === 'american';
+  const exact = early ? american(lattice, demand) : prepare(ANALYTIC, demand);
+  if (typeof exact === 'string') return named(lattice, demand);
+  if (early) return exact;
   if (exact.cost <= CHEAPEST_LATTICE || lattice.tolerance <= FINEST_LATTICE * demand.timeline.scale) return exact;
   const approximate = prepare(lattice, demand);
   return typeof approximate !== 'string' && approximate.cost < exact.cost ? approximate : exact;

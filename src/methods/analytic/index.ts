@@ -1,4 +1,5 @@
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
+import { prepareAmerican } from '../american/index.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
@@ -19,9 +20,12 @@ const analytic: Method<'analytic'> = {
   type: 'analytic',
   covers:
     'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
-    "without dividend dates or a rate model. Under Heston's model, Europeans without a barrier or cash dividends.",
+    "without dividend dates or a rate model. Under Heston's model, Europeans without a barrier or cash dividends. " +
+    'American calls and puts, plain or with one level that knocks out, under a constant market that gives them one ' +
+    'exercise boundary.',
   prepare(asked) {
-    if (asked.timeline.exercise !== 'european') return 'It has no formula for early exercise.';
+    if (asked.timeline.exercise === 'american') return prepareAmerican(asked);
+    if (asked.timeline.exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
     if (asked.timeline.model.type === 'heston') return prepareHeston(asked, asked.timeline.model);
     if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
     const timeline = asBarrierOption(asked.timeline);

@@ -1,0 +1,34 @@
+// Microseconds, fitted to timings over a seeded sweep.
+import { firstBounded, usualError } from './errors.ts';
+import { guessedBoundary } from './guess.ts';
+import { placeOf, type Put, steepnessOf } from './put.ts';
+import { TERMS } from './solver.ts';
+import type { AmericanTask } from './task.ts';
+
+const OVERHEAD = 5;
+/** One market that has no boundary to fit. */
+const FORMULA = 2;
+/** Levels 0 to 2 under one market. Each further level multiplies the total by GROWTH. */
+const FIRST_LEVELS = 12;
+const GROWTH = 1.9;
+/** The Greeks settle at about the level at which the price is within this share of the scale. */
+const GREEK_ERROR = 4e-6;
+/** Within this many deviations of the guessed boundary, the spot may be on either side and the Greeks are slower. */
+const NEAR = 0.15;
+
+export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: Put): number {
+  const markets = greeks.length > 0 ? 1 + bumps.length : 0;
+  if (!Number.isFinite(put.start)) {
+    // From a rate of 0, a bump may give it a boundary.
+    return OVERHEAD + FORMULA * (1 + markets) + (put.rate === 0 && bumps.length > 0 ? FIRST_LEVELS : 0);
+  }
+  const clearance = (placeOf(option, option.spot) - guessedBoundary(put)) / put.spread;
+  const usual = clearance < -NEAR ? 0 : usualError(option, put, option.spot);
+  const costFor = (error: number) => {
+    const level = Math.max(firstBounded(put), Math.log10(usual / error) + 0.5);
+    return FIRST_LEVELS * GROWTH ** (Math.min(level, TERMS.length - 1) - 2);
+  };
+  const ofGreeks = costFor(GREEK_ERROR * option.scale) * (Math.abs(clearance) < NEAR ? GROWTH : 1);
+  const widening = (1 + steepnessOf(put) / 6) * (put.side > 0 ? 1.5 : 1);
+  return OVERHEAD + widening * (costFor(tolerance) + markets * ofGreeks);
+}
