@@ -131,7 +131,7 @@ describe('the method', () => {
   const rateModel = { type: 'cir', meanReversion: 1, longRunRate: 0.05, volatility: 0.1, correlation: 0 };
   const late = { type: 'early-ending', periods: [{ until: 50, lower: 90 }] };
   it.each([
-    ['early exercise', { exercise: 'american' }, {}],
+    ['early exercise', { exercise: 'bermudan', exerciseTimes: [0.5] }, {}],
     ['discrete monitoring', { barrier: { ...contract.barrier, monitoring: { count: 4 } } }, {}],
     ['cash dividends', {}, { dividends: [{ time: 0.5, amount: 1 }] }],
     ['a random rate', {}, { rateModel }],

@@ -6,6 +6,7 @@ import { refusalOf, requestWith, timelineWith } from '../contract/requests.ts';
 
 const lattice = METHODS.find(({ type }) => type === 'lattice');
 const DOUBLE = { barrier: { type: 'double', lower: 80, upper: 130 } };
+const AMERICAN_DOUBLE = { ...DOUBLE, exercise: 'american' };
 const periods = Array.from({ length: 12 }, (_, month) => ({ until: (month + 1) / 12, lower: 70 + month }));
 const STEPS = { barrier: { type: 'step', periods } };
 
@@ -38,8 +39,8 @@ describe('auto', () => {
 
   it('takes the lattice where there is no formula, at the tolerance asked or 1e-6 of scale', () => {
     latticeCosting(1e6);
-    expect(chosen({ exercise: 'american' }).task.options).toEqual({ type: 'lattice', tolerance: 1e-4 });
-    expect(chosen({ exercise: 'american' }, { tolerance: 0.01 }).task.options.tolerance).toBe(0.01);
+    expect(chosen(AMERICAN_DOUBLE).task.options).toEqual({ type: 'lattice', tolerance: 1e-4 });
+    expect(chosen(AMERICAN_DOUBLE, { tolerance: 0.01 }).task.options.tolerance).toBe(0.01);
   });
 
   it('gives the best price with a warning when even analytic misses the tolerance', () => {
@@ -57,7 +58,7 @@ describe('a named method', () => {
   });
 
   it('is refused with the names of those that can price the contract', () => {
-    const refusal = refusalOf(() => chosen({ exercise: 'american' }, { type: 'analytic' }));
+    const refusal = refusalOf(() => chosen(AMERICAN_DOUBLE, { type: 'analytic' }));
     expect(refusal).toMatchObject({ kind: 'unsupported', errors: [{ pointer: '/method/type' }] });
     const able = refusal.message.split('Methods that can: ')[1];
     expect(able).toContain('crr');

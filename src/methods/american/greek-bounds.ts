@@ -1,12 +1,12 @@
 // The bound on each Greek at one spot, from the levels under the market and under each bump.
 import type { Greeks } from '../../contract/schemas/answer.ts';
 import type { Greek } from '../../contract/schemas/request.ts';
-import { aimFor, greekTolerance, mapGreeks, unitsOf } from '../greeks/bounds.ts';
+import { aimFor, greekTolerance, mapGreeks, type Units, unitsOf } from '../greeks/bounds.ts';
 import { greeksFrom, PARAMETER_OF } from '../greeks/bumps.ts';
 import { boundaryError, curvatureJump, errorOf, finestOf, roundingOf, type Series } from './errors.ts';
 import type { Put } from './put.ts';
 import type { Reading } from './solver.ts';
-import { type AmericanTask, BUMP_SHARES } from './task.ts';
+import type { AmericanTask } from './task.ts';
 
 export interface BoundedGreeks {
   readonly greeks: Greeks;
@@ -28,7 +28,7 @@ function pairFor(greek: Greek, { bumps }: AmericanTask, bumped: readonly Series[
   if (!parameter) return undefined;
   const first = bumps.findIndex((bump) => bump[parameter] !== 0);
   return {
-    share: BUMP_SHARES[parameter],
+    
     size: bumps[first][parameter],
     up: finestOf(bumped[first]),
     down: finestOf(bumped[first + 1]),
@@ -57,6 +57,10 @@ function acrossBoundary(greek: Greek, { option }: AmericanTask, put: Put, spot: 
   return JUMP_MARGIN * curvatureJump(option, put, spot) * speed * second;
 }
 
+/** How much a difference over a bump magnifies the price's rounding. */
+const noiseGain = (greek: Greek, size: number, units: Units): number =>
+  (greek === 'volga' ? 1 / size : greek === 'vanna' ? units.delta : 1) / size;
+
 export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series: readonly Series[]): BoundedGreeks {
   const [base, ...bumped] = series;
   const byLevel = base.map(({ price, delta, gamma, theta }, level) => {
@@ -64,7 +68,7 @@ export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series
     return greeksFrom({ delta, gamma, theta, changes }, task.bumps, task.greeks);
   });
   const [greeks, fine] = [finestOf(byLevel), finestOf(base)];
-  const [units, tolerance] = [unitsOf(task.option, spot), greekTolerance(task.timeline, task.tolerance)];
+  const [units, tolerance] = [unitsOf(task.option, spot), greekTolerance(task.timeline, task.tolerance, fine.price)];
   const rounding = roundingOf(task.option, put, spot, fine.price);
   const held = fine.clearance > 0;
   let doubt: BoundedGreeks['doubt'];
@@ -74,7 +78,7 @@ export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series
     const levels = errorOf(byLevel, (each) => each[greek] ?? 0);
     const across = acrossBoundary(greek, task, put, spot, base, pair);
     if (!(levels + across <= (1 - SPARE) * aim) && doubt !== 'levels') doubt = across > 0 ? 'side' : 'levels';
-    const noise = (rounding * units[greek]) / (held && pair ? pair.share ** (greek === 'volga' ? 2 : 1) : 1);
+    const noise = rounding * (held && pair ? noiseGain(greek, pair.size, units) : units[greek]);
     const least = held ? LEAST_BOUND_SHARE * aim : 0;
     return Math.max(levels, least) + across + kinkOf(greek, fine, pair) + noise;
   });

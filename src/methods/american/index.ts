@@ -60,7 +60,7 @@ export function prepareAmerican(asked: Task<'analytic'>, tolerance?: number, fal
   const scope = inScope(timeline);
   if (typeof scope === 'string') return scope;
   const { option, put } = scope;
-  const bumps = bumpsOf(asked);
+  const bumps = bumpsOf(asked, option, put);
   const task = { timeline, options, greeks, progress, option, bumps, tolerance: toleranceOf(timeline, tolerance) };
   return {
     cost: costOf(task, put),

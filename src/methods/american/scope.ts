@@ -1,7 +1,7 @@
 // Which contracts the integral equation takes.
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { BUMP_SHARES } from './task.ts';
+import { rateBump } from './task.ts';
 import { settlingOf } from './guess.ts';
 import { placeOf, type Put, putOf, steepnessOf, type Vanilla } from './put.ts';
 
@@ -36,7 +36,7 @@ export function inScope(timeline: Timeline): { option: Vanilla; put: Put } | str
   const put = putOf(option, [option.spot]);
   if (typeof put === 'string') return put;
   const { rate, dividendYield, spread, barrier, start } = put;
-  const bump = BUMP_SHARES.rate * Math.min(spread, 1);
+  const bump = rateBump(put);
   if (rate <= bump && dividendYield < Math.min(0, rate + bump)) {
     return 'The least move of these negative rates gives it two exercise boundaries.';
   }

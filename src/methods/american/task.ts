@@ -1,23 +1,33 @@
-import type { Shift } from '../../market/interval.ts';
-import { pairOf, PARAMETER_OF } from '../greeks/bumps.ts';
+// What the integral equation is asked for, and the bumps that its Greeks need.
+import { NO_SHIFT, type Shift } from '../../market/interval.ts';
+import { leastStake } from '../greeks/bounds.ts';
+import { PARAMETER_OF } from '../greeks/bumps.ts';
 import type { Task } from '../method.ts';
-import type { Vanilla } from './put.ts';
+import type { Put, Vanilla } from './put.ts';
 
 export interface AmericanTask extends Task<'analytic'> {
   readonly option: Vanilla;
   readonly tolerance: number;
-  /** A pair for each parameter. */
+  /** Up and then down, for each parameter. */
   readonly bumps: readonly Shift[];
 }
 
-/**
- * As shares of each parameter's natural size. Volga needs the wider bump. The price bends over a distance like the rate
- * itself, which may be far under that size.
- */
-export const BUMP_SHARES: Shift = { volatility: 1e-4, rate: 1e-6, dividendYield: 1e-6 };
+/** Of the put's rates. The price bends over a distance like the rate itself, so only rounding keeps it this large. */
+export const rateBump = ({ spread }: Put): number => Math.max(1e-6 * Math.min(spread, 1), 1e-10);
 
-export function bumpsOf({ timeline, greeks }: Task): Shift[] {
-  if (greeks.length === 0) return [];
-  const parameters = new Set(greeks.map((greek) => PARAMETER_OF[greek]));
-  return [...parameters].flatMap((moved) => (moved ? pairOf(timeline, moved, BUMP_SHARES[moved]) : []));
+/** As a share of the volatility. It keeps volga's rounding well within the aim, which is tighter for a small spread. */
+const volatilityBump = (option: Vanilla): number => Math.max(1e-4, 2.5e-5 / Math.sqrt(leastStake(option)));
+
+export function bumpsOf({ greeks }: Task, option: Vanilla, put: Put): Shift[] {
+  const bumps: Shift[] = [];
+  for (const greek of greeks) {
+    const parameter = PARAMETER_OF[greek];
+    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
+    const size =
+      parameter === 'volatility'
+        ? volatilityBump(option) * option.intervals[0].volatility
+        : rateBump(put) / option.maturity;
+    bumps.push({ ...NO_SHIFT, [parameter]: size }, { ...NO_SHIFT, [parameter]: -size });
+  }
+  return bumps;
 }

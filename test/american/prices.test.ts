@@ -1,0 +1,112 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { priceScenarios } from '../../src/pricing/index.ts';
+import { refusalOf } from '../contract/requests.ts';
+import { analytic, expectAgreement, lattice } from '../lattice/support.ts';
+import { ALL_GREEKS, american, americans, auto, moved, single } from './requests.ts';
+
+const YIELDING = { rate: 0.03, dividendYield: 0.08 };
+
+describe('the integral equation', () => {
+  // From a separate grid solver, to 2e-6.
+  it.each([
+    ['a put', american('put'), 8.771294],
+    ['an up-and-out put', american('put', single('upper', 110)), 7.292701],
+  ])('prices %s', (_, request, truth) => {
+    const { price, errorEstimate, method } = auto(request, [], 2e-6);
+    expect(method).toEqual({ type: 'analytic' });
+    expect(errorEstimate).toBeLessThanOrEqual(2e-6);
+    expect(Math.abs(price - truth)).toBeLessThanOrEqual(2e-6);
+  });
+
+  it.each([
+    ['a call', american('call', {}, YIELDING)],
+    ['a put whose yield exceeds its rate', american('put', { maturity: 5 }, { rate: 0.05, dividendYield: 0.06 })],
+    ['a call under a negative rate', american('call', {}, { rate: -0.01, dividendYield: 0.02 })],
+    ['a put with a rebate at the hit', american('put', single('upper', 105, 3))],
+    ['a call with a rebate at expiry', american('call', single('lower', 85, 4, 'at-expiry'), YIELDING)],
+    ['a barrier in the money, with a better rebate', american('put', single('upper', 97, 6))],
+    ['a barrier in the money, above the boundary', american('put', single('upper', 97), YIELDING)],
+    ['a barrier that the boundary crosses', american('put', single('lower', 88))],
+    ['a barrier that a call’s boundary crosses', american('call', single('upper', 115), YIELDING)],
+    ['a barrier that the boundary never reaches', american('put', single('lower', 60))],
+    ['a call that is exercised only on its barrier', american('call', single('upper', 120, 5))],
+    ['a call whose rebate beats exercise there', american('call', single('upper', 120, 25))],
+  ])('agrees with the lattice on %s', (_, request) => {
+    const answer = auto(request, [], 1e-6);
+    expect(answer.method.type).toBe('analytic');
+    expect(answer.errorEstimate).toBeLessThanOrEqual(1e-6);
+    expectAgreement(answer, lattice(request, [], 2e-6), request);
+  });
+
+  it('agrees with the lattice on hard contracts, within a bound that meets the tolerance', () => {
+    const taken = fc.sample(americans, { seed: 14, numRuns: 200 }).filter((request) => {
+      const answer = auto(request);
+      if (answer.method.type !== 'analytic') return false;
+      expect(answer.errorEstimate).toBeLessThanOrEqual(1e-4);
+      expectAgreement(answer, lattice(request, [], 2e-5), request);
+      return true;
+    });
+    expect(taken.length).toBeGreaterThan(160);
+  });
+
+  it('is the European formula where exercise never pays', () => {
+    const request = american('call', single('lower', 90, 2));
+    const european = analytic({ ...request, contract: { ...request.contract, exercise: 'european' } });
+    expect(auto(request).price).toBeCloseTo(european.price, 11);
+  });
+
+  it('nears the perpetual put', () => {
+    const power = (2 * 0.1) / 0.25 ** 2;
+    const boundary = (100 * power) / (1 + power);
+    const { price } = analytic(american('put', { maturity: 100 }));
+    expect(price).toBeCloseTo((100 - boundary) * (boundary / 95) ** power, 4);
+  });
+
+  it('is the payoff where the holder exercises at once', () => {
+    expect(auto(american('put', {}, { spot: 70 }), ['delta'])).toMatchObject({ price: 30, greeks: { delta: -1 } });
+    expect(auto(american('put', single('upper', 98))).price).toBe(5);
+  });
+
+  it('gives each spot of a ladder the price that it has alone', () => {
+    const request = american('put', single('upper', 110));
+    const spots = [70, 82, 95, 109.99];
+    const { results } = priceScenarios({ ...request, greeks: [], method: { type: 'auto', tolerance: 1e-5 }, spots });
+    const alone = spots.map((spot) => auto(moved(request, { spot }), [], 1e-5).price);
+    expect(results.map(({ price }) => price)).toEqual(alone);
+  });
+});
+
+describe('what it cannot bound', () => {
+  it.each([
+    ['two exercise boundaries', american('put', {}, { rate: -0.01, dividendYield: -0.03 })],
+    ['two exercise boundaries', american('put', single('lower', 85, 20))],
+    ['changes with time', american('put', single('upper', 97, 3.1, 'at-expiry'))],
+    ['more volatility', american('put', {}, { spot: 100, volatility: 0.001 })],
+    ['one level that knocks out', american('put', { barrier: { type: 'single', upper: 110, knock: 'in' } })],
+    ['vanilla payoff', american('put', { payoff: { type: 'digital', option: 'put', strike: 90 } })],
+    ['no dates', american('put', {}, { dividends: [{ time: 0.5, amount: 1 }] })],
+    ['no dates', american('put', { exerciseFrom: 0.5 })],
+    ['a strike nearer', american('call', { payoff: { type: 'vanilla', option: 'call', strike: 0 } }, YIELDING)],
+  ])('is refused (%s), and auto takes the lattice', (reason, request) => {
+    expect(refusalOf(() => analytic(request)).message).toContain(reason);
+    expect(auto(request)).toEqual(lattice(request));
+  });
+
+  it('goes to the lattice when Newton’s method fails', () => {
+    const payoff = { type: 'vanilla', option: 'call', strike: 94.18897 };
+    const market = { spot: 100, volatility: 0.1765618, rate: 0.06013096, dividendYield: 0.05669416 };
+    const request = american('call', { payoff, maturity: 0.3035791, ...single('lower', 98.50505) }, market);
+    expect(refusalOf(() => analytic(request)).message).toContain('did not settle');
+    expect(auto(request, ['delta'])).toEqual(lattice(request, ['delta']));
+  });
+
+  it('keeps its price when only a bump needs the lattice', () => {
+    // At this rate, any fall in the yield leaves a hit's value without a real formula.
+    const request = american('put', single('lower', 85), { volatility: 0.2, rate: -0.02 + 1e-7 });
+    expect(refusalOf(() => analytic(request, ALL_GREEKS)).message).toContain('did not settle');
+    const { price, method, greeks } = auto(request, ALL_GREEKS);
+    expect({ price, method }).toEqual({ price: auto(request).price, method: { type: 'analytic' } });
+    expect(greeks).toEqual(lattice(request, ALL_GREEKS).greeks);
+  });
+});
