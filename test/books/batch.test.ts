@@ -32,7 +32,12 @@ describe('a JSON book', () => {
       corridor,
       null,
       { id: 7, contract: call({ type: 'double', lower: 140, upper: 90 }), market },
-      { id: 'american', contract: { ...corridor.contract, exercise: 'american' }, market, method: { type: 'analytic' } },
+      {
+        id: 'american',
+        contract: { ...corridor.contract, exercise: 'american' },
+        market,
+        method: { type: 'analytic' },
+      },
       { id: { not: 'text' }, ...corridor },
     ];
     const { body } = await post({ requests }).expect(200);

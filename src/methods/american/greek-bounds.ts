@@ -28,7 +28,6 @@ function pairFor(greek: Greek, { bumps }: AmericanTask, bumped: readonly Series[
   if (!parameter) return undefined;
   const first = bumps.findIndex((bump) => bump[parameter] !== 0);
   return {
-    
     size: bumps[first][parameter],
     up: finestOf(bumped[first]),
     down: finestOf(bumped[first + 1]),
@@ -53,13 +52,14 @@ function acrossBoundary(greek: Greek, { option }: AmericanTask, put: Put, spot: 
   if (!(Math.abs(clearance) < misplaced + moved && moved < Infinity)) return 0;
   // The time value is half the jump times the clearance squared, and the Greek's variable changes that at this speed.
   const speed = pair ? moved / pair.size : greek === 'theta' ? put.spread / option.maturity : 1 / spot;
-  const second = greek === 'gamma' || greek === 'vanna' ? 1 / spot : greek === 'volga' ? speed : 2 * misplaced + moved / 2;
+  const second =
+    greek === 'gamma' || greek === 'vanna' ? 1 / spot : greek === 'volga' ? speed : 2 * misplaced + moved / 2;
   return JUMP_MARGIN * curvatureJump(option, put, spot) * speed * second;
 }
 
-/** How much a difference over a bump magnifies the price's rounding. */
+/** How much a difference magnifies the price's bound on rounding. Most of that is the same on both sides of a bump. */
 const noiseGain = (greek: Greek, size: number, units: Units): number =>
-  (greek === 'volga' ? 1 / size : greek === 'vanna' ? units.delta : 1) / size;
+  (greek === 'volga' ? 4 / size : greek === 'vanna' ? 2 * units.delta : 1) / (8 * size);
 
 export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series: readonly Series[]): BoundedGreeks {
   const [base, ...bumped] = series;

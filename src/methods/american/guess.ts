@@ -14,7 +14,10 @@ export function settlingOf(put: Put): number {
   const free = (drift < 0 ? 0.6 : 1) * (rate + (drift / spread) ** 2 / 2);
   if (side <= 0) return free;
   const timeValue = edge + Math.expm1(barrier);
-  return (edge > payoffOf(barrier) ? 0.2 : 1) * free + 0.5 / Math.max(((barrier - start) / spread) ** 2, timeValue / earningsAt(put, start - spread));
+  return (
+    (edge > payoffOf(barrier) ? 0.2 : 1) * free +
+    0.5 / Math.max(((barrier - start) / spread) ** 2, timeValue / earningsAt(put, start - spread))
+  );
 }
 
 /** Roughly how many deviations the boundary lies under its start, from its limits as the time left goes to 0. */

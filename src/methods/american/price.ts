@@ -1,7 +1,16 @@
 // Raises the level until each spot's price is within the tolerance.
 import { linearPiece, payoffAt } from '../../contract/payoff.ts';
 import { toleranceOf } from '../valuation.ts';
-import { boundaryError, curvatureJump, errorOf, finestOf, firstBounded, roundingOf, type Series, usualError } from './errors.ts';
+import {
+  boundaryError,
+  curvatureJump,
+  errorOf,
+  finestOf,
+  firstBounded,
+  roundingOf,
+  type Series,
+  usualError,
+} from './errors.ts';
 import { type Put, steepnessOf, type Vanilla } from './put.ts';
 import { type Reading, Solver, TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
@@ -26,7 +35,12 @@ function heldError(option: Vanilla, put: Put, spot: number, series: Series): num
   // The time value is quadratic in the distance from the boundary.
   const across = clearance < misplaced ? 2 * curvatureJump(option, put, spot) * misplaced ** 2 : 0;
   const usual = usualError(option, put, spot) / 10 ** (series.length - 1);
-  return Math.max(usual, errorOf(series, ({ price }) => price)) + across;
+  return (
+    Math.max(
+      usual,
+      errorOf(series, ({ price }) => price),
+    ) + across
+  );
 }
 
 function pricedBy(option: Vanilla, put: Put, spot: number, series: Series, least: number): Priced {
