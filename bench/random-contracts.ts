@@ -15,7 +15,7 @@ export const HARD_KINDS = [
   'large-payments',
 ];
 
-function drawing(seed, index) {
+export function drawing(seed, index) {
   const random = new Random(seed, index);
   const between = (low, high) => low + (high - low) * random.uniform();
   return {

@@ -55,13 +55,8 @@ function implicit(operator, known, floor = known.map(() => -Infinity)) {
 
 function plainStep({ spot, rate, mixed }, values, floor) {
   const whole = (of) => plus(plus(spot(of), rate(of)), mixed(of));
-  let push = values.map(() => 0);
-  const sweep = (known) => {
-    const afterRates = plus(implicit(rate, plus(known, push)), push, -1);
-    const change = implicit(spot, afterRates, floor);
-    push = plus(plus(change, spot(change), -THETA * DURATION), afterRates, -1);
-    return change;
-  };
+  const sweep = (known) =>
+    implicit(rate, implicit(spot, known, floor)).map((change, node) => Math.max(change, floor?.[node] ?? -Infinity));
   const explicit = whole(values).map((term) => DURATION * term);
   const guess = sweep(explicit);
   return plus(
@@ -109,5 +104,21 @@ describe('the ADI kernel', () => {
       : undefined;
     const expected = plainStep(operators(grid, spots), values, floor);
     expect(Math.max(...plus(expected, adi.values, -1).map(Math.abs))).toBeLessThan(1e-10);
+  });
+
+  it.each([0, 0.05])('is stable on fine cells beside a line without diffusion, at a drift of %f', (drift) => {
+    const [rows, lines] = [41, 26];
+    const roots = Float64Array.from({ length: lines }, (_, line) => 0.07 * Math.sinh(0.16 * line));
+    const grid = factorGrid(roots, { meanReversion: 6, longRun: 0.02, volatility: 2, correlation: -0.6 }, 'variance');
+    const adi = new AdiGrid({ rows, lines, givenEdges: LOW | HIGH, exerciseEdges: 0 });
+    adi.setStencils(grid);
+    adi.variances.set(grid.levels);
+    adi.volatilities.fill(1);
+    adi.drifts.fill(drift);
+    adi.spots.set(adi.spots.map((_, row) => Math.exp(1e-4 * row)));
+    adi.values.set(adi.values.map((_, node) => Math.sin(node * node)));
+    adi.prepare(Infinity);
+    for (let step = 0; step < 200; step++) adi.step(DURATION);
+    expect(Math.max(...adi.values.map(Math.abs))).toBeLessThan(1);
   });
 });

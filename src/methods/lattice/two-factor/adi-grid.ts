@@ -24,8 +24,8 @@ const LINE_TABLES = {
   triangles: 5,
   block: 32,
 };
-const GRID_TABLES = 9;
-const COUNT_FIELDS = 4;
+const GRID_TABLES = 8;
+const COUNT_FIELDS = 5;
 const HEADER_DOUBLES = 16;
 
 /** The least θ that is stable for every correlation. Unlike ½, it damps what a jump in the payoff excites. */
@@ -43,6 +43,8 @@ export interface GridShape {
   readonly givenEdges: number;
   /** The edges from which exercise regions may spread; 0 without American exercise. */
   readonly exerciseEdges: number;
+  /** Whether it carries a density forwards. */
+  readonly transposed?: boolean;
 }
 
 /** A grid of spots by lines in the kernel's memory. It starts at zero, and lasts until the next one is made. */
@@ -68,13 +70,13 @@ export class AdiGrid {
   private readonly generator: Float64Array;
   private readonly mixed: Float64Array;
 
-  constructor({ rows, lines, givenEdges, exerciseEdges }: GridShape) {
+  constructor({ rows, lines, givenEdges, exerciseEdges, transposed = false }: GridShape) {
     const kernel = (loaded ??= new Kernel<AdiExports>('adi'));
     const { firstFree: start, exports } = kernel;
     const tables = total(ROW_TABLES) * (rows + 1) + (total(LINE_TABLES) + GRID_TABLES * (rows + 2)) * lines;
     const doubles = kernel.reserve(start + HEADER_DOUBLES + tables).fill(0, start, start + HEADER_DOUBLES + tables);
     const header = new Int32Array(doubles.buffer, 8 * start, 2 * HEADER_DOUBLES);
-    header.set([rows, lines, givenEdges, exerciseEdges]);
+    header.set([rows, lines, givenEdges, exerciseEdges, Number(transposed)]);
     let field = COUNT_FIELDS;
     let next = start + HEADER_DOUBLES;
     const place = (size: number) => {

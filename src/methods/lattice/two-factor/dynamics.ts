@@ -12,7 +12,7 @@ export interface Coefficients {
   /** Whether the rows' volatilities stay the same throughout an interval. */
   readonly steady: boolean;
   /** Diffusion is added where a cell's Péclet number would pass this. */
-  peclet(american: boolean): number;
+  readonly peclet: number;
   /** `levels` holds the factor on each line. */
   fillLines(interval: Interval, levels: Float64Array, target: { rates: Float64Array; variances: Float64Array }): void;
   fillRows(interval: Interval, time: number, spots: Float64Array, volatilities: Float64Array): void;

@@ -93,9 +93,9 @@ export class March implements Surface {
   }
 
   private prepare(time: number): void {
-    const { coefficients, market, exercise } = this.terms;
+    const { coefficients, market } = this.terms;
     coefficients.fillRows(market, time, this.adi.spots, this.adi.volatilities);
-    this.adi.prepare(coefficients.peclet(exercise !== undefined));
+    this.adi.prepare(coefficients.peclet);
   }
 
   private rowOf(edge: number): number {

@@ -90,8 +90,7 @@ export function cirDynamics(timeline: Timeline, model: RateModel): Dynamics {
       timeline: shifted(timeline, shift),
       factor,
       steady: true,
-      // Exercise clips a ripple on one side only.
-      peclet: (american) => (american ? 1 : PECLET),
+      peclet: PECLET,
       fillLines(_, levels, { rates, variances }) {
         rates.set(levels);
         variances.fill(1);

@@ -1,7 +1,7 @@
 // What Heston and stochastic-local volatility share: a random variance beside known rates.
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { gapOf } from '../../../../numerics/lagrange.ts';
-import { decayTime, meanAt, type SquareRootProcess, varianceAt } from '../../../../numerics/square-root-process.ts';
+import { decayTime, dispersionAt, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { Coefficients, Dynamics, Spreading } from '../dynamics.ts';
 
 /** How far the log spot may stray from its forward. */
@@ -12,11 +12,6 @@ export interface Tails {
 
 /** Grids are not sized for a variance under this share of the contract's largest. */
 const LEAST_SHARE = 1e-4;
-const MOST_DISPERSION = 100;
-
-/** The variance of the variance over its squared mean. In the long run it is above 1 where Feller's condition fails. */
-const dispersionAt = (factor: SquareRootProcess, time: number): number =>
-  Math.min(varianceAt(factor, time) / meanAt(factor, time) ** 2, MOST_DISPERSION) || 0;
 
 function spreadingOf(tailsAt: (time: number) => Tails): Spreading {
   let variance = 0;
@@ -74,7 +69,7 @@ export function varianceCoefficients(
     timeline,
     factor,
     // The lowest lines have no diffusion to speak of and may hold most of the mass, so adding any costs an order.
-    peclet: () => Infinity,
+    peclet: Infinity,
     fillLines({ rate }, levels, { rates, variances }) {
       rates.fill(rate);
       variances.set(levels);

@@ -19,7 +19,10 @@ export interface FactorGrid extends Stencils {
 /** The number of lines at each level of refinement. */
 export const LINE_COUNTS = [6, 8, 12, 18, 26, 40, 60, 90, 136, 204, 306];
 
-const STENCIL = 5;
+export const STENCIL = 5;
+
+export const stencilStart = (line: number, lines: number): number => Math.min(Math.max(line - 2, 0), lines - STENCIL);
+
 const BAND_DEVIATIONS = 3.25;
 const STEEPEST_STRIDE = 0.3;
 /** A price bends more sharply in a low variance than in a low rate. */
@@ -61,7 +64,7 @@ export function factorGrid(roots: Float64Array, factor: SquareRootProcess, role:
   const generator = new Float64Array(STENCIL * lines);
   const mixed = new Float64Array(STENCIL * lines);
   for (let line = 0; line < lines; line++) {
-    const start = Math.min(Math.max(line - 2, 0), lines - STENCIL);
+    const start = stencilStart(line, lines);
     const { slope, bend } = fitLines(roots.subarray(start, start + STENCIL), roots[line]);
     // The factor only drifts on the outermost lines, which at 0 is the equation itself.
     const noise = line === 0 || line === lines - 1 ? 0 : volatility;

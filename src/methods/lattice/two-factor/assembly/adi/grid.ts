@@ -11,6 +11,8 @@ export class AdiGrid {
   /** Sums of LOW and HIGH: the edges whose values are given, and those from which exercise regions may spread. */
   givenEdges: i32;
   exerciseEdges: i32;
+  /** 1 for the forward equation. */
+  transposed: i32;
 
   // By row: the spot, its volatility, the drift of its logarithm against the grid before the rate, and exercise.
   spots: usize;
@@ -37,8 +39,6 @@ export class AdiGrid {
 
   // Grid tables.
   values: usize;
-  /** The Lagrange multiplier of early exercise. */
-  multiplier: usize;
   below: usize;
   above: usize;
   explicit: usize;

@@ -24,7 +24,8 @@ export function prepareLines(grid: AdiGrid): void {
 
 /**
  * Three-point differences in the spot itself, which are exact for cash and for shares. Where drift swamps diffusion,
- * enough of it is added to keep a cell's Péclet number under `peclet`. The edge rows stay zero.
+ * enough of it is added to keep a cell's Péclet number under `peclet`. Beside an edge the limit is 1, or a
+ * line without diffusion would reflect its value as a ripple that grows. The edge rows stay zero.
  */
 export function prepareSpots(grid: AdiGrid, peclet: f64): void {
   const width = entry(0, grid.lines);
@@ -39,7 +40,7 @@ export function prepareSpots(grid: AdiGrid, peclet: f64): void {
     store<f64>(entry(grid.slopes, 3 * row), -volatility * up * belowScale);
     store<f64>(entry(grid.slopes, 3 * row + 1), volatility * down * aboveScale);
     const carry = splat(grid.drifts, row);
-    const share = f64x2.splat(1 / peclet);
+    const share = f64x2.splat(row === 1 || row === grid.rows - 2 ? 1 : 1 / peclet);
     const below = grid.below + width * row;
     const above = grid.above + width * row;
     for (let at: usize = 0; at < width; at += 16) {

@@ -1,14 +1,10 @@
 import { entry, HIGH, LOW, AdiGrid, splat } from './grid';
 
 /**
- * What lifts both neighbours' weights to 0 or more, as a sweep above a floor needs. Only the implicit part of a step
- * gets it, and that acts on the change of the values, so the step stays of the second order.
+ * Gaussian elimination of (1 − weight·operator along the spot)·x = `change`, ending at the given edge. Where drift makes
+ * a neighbour's weight negative both are lifted, which damps ripples and lets a floor be swept. That acts only on the
+ * change of the values, so the step stays of the second order.
  */
-function liftOf(below: v128, above: v128): v128 {
-  return f64x2.pmax(f64x2.splat(0), f64x2.neg(f64x2.pmin(below, above)));
-}
-
-/** Gaussian elimination of (1 − weight·operator along the spot)·x = `change`, ending at the given edge. */
 function eliminateTowards(grid: AdiGrid, edge: i32, weight: f64): void {
   const width = entry(0, grid.lines);
   const stride = edge === HIGH ? width : -width;
@@ -18,19 +14,16 @@ function eliminateTowards(grid: AdiGrid, edge: i32, weight: f64): void {
   const change = grid.change;
   const ratios = grid.ratios;
   const partial = grid.partial;
-  const lifts = grid.exerciseEdges !== 0;
   const inverseWeight = f64x2.splat(1 / weight);
   let row: usize = edge === HIGH ? 0 : width * (grid.rows - 1);
   for (let left = grid.rows; left > 0; left--, row += stride) {
     for (let line: usize = 0; line < width; line += 16) {
       const at = row + line;
-      let back = v128.load(behind + at);
-      let forth = v128.load(ahead + at);
-      if (lifts) {
-        const lift = liftOf(back, forth);
-        back = f64x2.add(back, lift);
-        forth = f64x2.add(forth, lift);
-      }
+      const below = v128.load(behind + at);
+      const above = v128.load(ahead + at);
+      const lift = f64x2.pmin(f64x2.splat(0), f64x2.pmin(below, above));
+      const back = f64x2.sub(below, lift);
+      const forth = f64x2.sub(above, lift);
       const diagonal = f64x2.add(f64x2.add(inverseWeight, v128.load(rates + line)), f64x2.add(back, forth));
       const pivot = f64x2.div(f64x2.splat(1), f64x2.sub(diagonal, f64x2.mul(back, v128.load(ratios + at - stride))));
       const known = f64x2.mul(back, v128.load(partial + at - stride));
@@ -69,40 +62,25 @@ function sweepAboveFloor(grid: AdiGrid, edge: i32, weight: f64): void {
   }
 }
 
-/**
- * Solves along the spot for the change, left in `floor`, that keeps the values above the obstacle, and renews the
- * multiplier. A sweep from each edge finds an exercise region that touches neither (Le Floc'h's double sweep).
- */
-export function sweepWithExercise(grid: AdiGrid, weight: f64, duration: f64): void {
+/** Raises a table of changes to what keeps the values above the obstacle, or with `anew` sets it to just that. */
+export function raiseToObstacle(grid: AdiGrid, changes: usize, anew: bool): void {
   const width = entry(0, grid.lines);
-  const floor = grid.floor;
   const values = grid.values;
   for (let row = 0; row < grid.rows; row++) {
     const obstacle = splat(grid.obstacle, row);
     for (let at = width * row, end = at + width; at < end; at += 16) {
-      v128.store(floor + at, f64x2.sub(obstacle, v128.load(values + at)));
+      const least = f64x2.sub(obstacle, v128.load(values + at));
+      v128.store(changes + at, anew ? least : f64x2.pmax(least, v128.load(changes + at)));
     }
   }
+}
+
+/**
+ * Solves along the spot for the change, left in `floor`, that keeps the values above the obstacle. A sweep from each
+ * edge finds an exercise region that touches neither (Le Floc'h's double sweep).
+ */
+export function sweepWithExercise(grid: AdiGrid, weight: f64): void {
+  raiseToObstacle(grid, grid.floor, true);
   if (grid.exerciseEdges & LOW) sweepAboveFloor(grid, LOW, weight);
   if (grid.exerciseEdges & HIGH) sweepAboveFloor(grid, HIGH, weight);
-
-  const below = grid.below;
-  const above = grid.above;
-  const rates = grid.rates;
-  const change = grid.change;
-  const multiplier = grid.multiplier;
-  const scale = f64x2.splat(weight);
-  const perYear = f64x2.splat(1 / duration);
-  for (let row: usize = 0, size = width * grid.rows; row < size; row += width) {
-    for (let line: usize = 0; line < width; line += 16) {
-      const at = row + line;
-      const own = v128.load(floor + at);
-      const lift = liftOf(v128.load(below + at), v128.load(above + at));
-      const down = f64x2.mul(f64x2.add(v128.load(below + at), lift), f64x2.sub(own, v128.load(floor + at - width)));
-      const up = f64x2.mul(f64x2.add(v128.load(above + at), lift), f64x2.sub(own, v128.load(floor + at + width)));
-      const loss = f64x2.add(f64x2.add(down, up), f64x2.mul(v128.load(rates + line), own));
-      const residual = f64x2.sub(f64x2.add(own, f64x2.mul(scale, loss)), v128.load(change + at));
-      v128.store(multiplier + at, f64x2.pmax(f64x2.mul(residual, perYear), f64x2.splat(0)));
-    }
-  }
 }
