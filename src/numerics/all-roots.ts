@@ -13,6 +13,8 @@ export interface Root {
   readonly uncertainty: number;
   /** True where the function turns back within its noise of zero, so that there may be two roots here or none. */
   readonly grazing: boolean;
+  /** How far the function stays from zero beyond its noise. It is more than rounding only where it jumps over zero. */
+  readonly miss: number;
 }
 
 /** A stretch where the function cannot be told from zero. */
@@ -91,7 +93,7 @@ function crossing(sample: Sampler, from: Sample, to: Sample): Root {
     last = next;
   }
   const uncertainty = Math.min((last.noise + Math.abs(last.y)) / steepness, Math.abs(to.x - from.x));
-  return { x: last.x, uncertainty, grazing: false };
+  return { x: last.x, uncertainty, grazing: false, miss: Math.abs(last.y) - last.noise };
 }
 
 /** Where the function leaves its noise, between a sample within it and one clear of it. */
@@ -116,7 +118,7 @@ function graze(sample: Sampler, run: readonly Sample[]): Root[] {
   const reach = [before, after].map((flank) =>
     signOf(flank) === 0 ? 0 : Math.abs(flank.x - deepest.x) * Math.sqrt(deepest.noise / Math.abs(flank.y)),
   );
-  return [{ x: deepest.x, uncertainty: Math.max(...reach), grazing }];
+  return [{ x: deepest.x, uncertainty: Math.max(...reach), grazing, miss: 0 }];
 }
 
 /**
