@@ -1,7 +1,9 @@
 import type { BatchRequestInput } from '../src/contract/schemas/batch.ts';
 import type { ConvergenceRequestInput } from '../src/contract/schemas/convergence.ts';
 import type { ImpliedVolatilityRequestInput } from '../src/contract/schemas/implied-volatility.ts';
+import type { PortfolioRequestInput } from '../src/contract/schemas/portfolio.ts';
 import type { ScenariosRequestInput } from '../src/contract/schemas/scenarios.ts';
+import type { SolveRequestInput } from '../src/contract/schemas/solve.ts';
 import { type Example, PRICE_EXAMPLES } from './examples.ts';
 
 type Examples<Value = unknown> = Record<string, Example<Value>>;
@@ -53,6 +55,45 @@ export const IMPLIED_VOLATILITY_EXAMPLES = {
     },
   },
 } satisfies Examples<ImpliedVolatilityRequestInput>;
+
+export const PORTFOLIO_EXAMPLES = {
+  hedged: {
+    summary: 'A knock-out against a put, with buckets and scenarios',
+    value: {
+      markets: {
+        ACME: {
+          spot: 95,
+          volatility: {
+            type: 'implied',
+            points: [
+              { expiry: '6M', value: 0.27 },
+              { expiry: '1Y', value: 0.25 },
+            ],
+          },
+          rate: 0.04,
+        },
+      },
+      positions: [
+        { id: 'T1', quantity: 1000, market: 'ACME', contract: double.value.contract },
+        {
+          id: 'T2',
+          quantity: -200,
+          market: 'ACME',
+          contract: { payoff: { type: 'vanilla', option: 'put', strike: 90 }, maturity: '9M' },
+        },
+      ],
+      buckets: true,
+      scenarios: { spotShifts: [-0.1, 0, 0.1], volatilityShifts: [0, 0.05] },
+    },
+  },
+} satisfies Examples<PortfolioRequestInput>;
+
+export const SOLVE_EXAMPLES = {
+  barrier: {
+    summary: 'The upper barrier at which a double knock-out costs 1',
+    value: { ...double.value, field: '/contract/barrier/upper', price: 1, range: [110, 200] },
+  },
+} satisfies Examples<SolveRequestInput>;
 
 export const JOB_EXAMPLES = {
   simulation: {

@@ -23,7 +23,7 @@ const schema = {
 
 export const batchRoutes: Routes = (app, services) => {
   takeRawBodies(app);
-  app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, (request, reply) =>
-    answerBody(services, reply, bodyOf(request, 'batch')),
+  app.post('/v1/price/batch', { schema, bodyLimit: BODY_LIMITS.batch }, async (request, reply) =>
+    answerBody(services, reply, await bodyOf(request, 'batch')),
   );
 };

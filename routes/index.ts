@@ -8,8 +8,10 @@ import { impliedVolatilityRoutes } from './implied-volatility.ts';
 import { jobRoutes } from './jobs.ts';
 import { methodsRoutes } from './methods.ts';
 import { metricsRoutes } from './metrics.ts';
+import { portfolioRoutes } from './portfolio.ts';
 import { priceRoutes } from './price.ts';
 import { scenariosRoutes } from './scenarios.ts';
+import { solveRoutes } from './solve.ts';
 import { workbenchRoutes } from './workbench.ts';
 
 /** Under /v1: behind the keys and the rate limit. */
@@ -19,9 +21,11 @@ export const API_ROUTES: readonly Routes[] = [
   calibrateRoutes,
   methodsRoutes,
   batchRoutes,
+  portfolioRoutes,
   scenariosRoutes,
   convergenceRoutes,
   impliedVolatilityRoutes,
+  solveRoutes,
   jobRoutes,
 ];
 

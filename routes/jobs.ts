@@ -5,7 +5,7 @@ import { answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, sendAnswer, sendText, takeRawBodies } from '../src/service/books/http.ts';
 import { divideInPool } from '../src/service/books/in-pool.ts';
 import { JOB_ADVICE, jobLimits } from '../src/service/books/limits.ts';
-import { jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
+import { BOOK_WITH_MARKETS, jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { sendProblem } from '../src/service/http/errors.ts';
 import { BODY_LIMITS } from '../src/service/http/limits.ts';
@@ -33,9 +33,9 @@ const submitting = {
   summary: 'Start a job',
   description:
     'Takes work that is over the limit of the other routes, and checks it before it answers. ' +
-    'A book in CSV or .xlsx becomes a job of type batch.',
+    'A book in CSV or .xlsx becomes a job of type batch, and one with a market file a job of type portfolio.',
   querystring: fileOptionsSchema,
-  body: jsonOrBook(jobRequestSchema),
+  body: { content: { ...jsonOrBook(jobRequestSchema).content, ...BOOK_WITH_MARKETS } },
   headers: idempotencyHeaderSchema,
   examples: JOB_EXAMPLES,
   problems: {
@@ -74,7 +74,7 @@ const downloading = {
   ...ofOneJob,
   operationId: 'getJobResult',
   summary: 'Download the result of a job',
-  description: 'Gives the result alone, and a 404 unless the job is done. Accept may ask for a batch as CSV or .xlsx.',
+  description: 'Gives the result alone, and a 404 unless the job is done. Accept may ask for a book as CSV or .xlsx.',
   response: { 200: { description: 'The result.', ...jsonOrResults(jobResultSchema) } },
 };
 
@@ -105,7 +105,7 @@ export const jobRoutes: Routes = async (app, { pool, settings, metrics }) => {
     known(await jobs.find(owners, params.id));
 
   app.post('/v1/jobs', { schema: submitting, bodyLimit: BODY_LIMITS.job }, async (request, reply) => {
-    const body = bodyOf(request, 'job');
+    const body = await bodyOf(request, 'job');
     const idempotency = await idempotencyOf(request.caller, request.raw.headers['idempotency-key'], body);
     try {
       const work = await divideInPool(pool, body, jobLimits(settings), signalFor(reply, settings));

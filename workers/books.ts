@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { parse } from '../src/input/parse.ts';
-import { Refusal } from '../src/input/refusal.ts';
 import { batchEnvelopeSchema } from '../src/contract/schemas/batch.ts';
 import type { Progress } from '../src/methods/method.ts';
-import { checkRows, orRefusal, type Piece, solveEach } from '../src/pricing/pieces.ts';
+import { checkRows, type Piece, solveEach, under } from '../src/pricing/pieces.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
+import { withMarketFile } from '../src/service/books/market-file.ts';
+import { dividePortfolio } from '../src/service/books/portfolio.ts';
 import { splitPreface } from '../src/service/books/preface.ts';
-import { divideBook } from '../src/service/books/rows.ts';
+import { type Book, divideBook } from '../src/service/books/rows.ts';
 import {
   type Body,
   packChunks,
@@ -31,21 +32,21 @@ function pack(type: WorkType, { shared, pieces, rows = 1 }: Division, { chunkCos
   return { type, shared: toBytes(JSON.stringify(shared)), chunks: packChunks(pieces, chunkCost), rows };
 }
 
+/** The rows of a body, given those left in its envelope: all of them, if their key was spelt with an escape. */
+const bookOf = (json: Json, parsed: readonly unknown[]): Book<unknown> =>
+  parsed.length === 0 ? (json as Book<unknown>) : { rows: parsed, toTrade: (trade) => ({ trade, errors: [] }) };
+
 function divideRequest(type: WorkType, json: Json, options: Options): Work {
+  if (type === 'portfolio') return dividePortfolio(json.envelope, ({ positions }) => bookOf(json, positions), options);
   if (type !== 'batch') return pack(type, DIVIDERS[type](json.envelope, options), options);
   const { requests } = parse(batchEnvelopeSchema, json.envelope);
-  if (requests.length === 0) return divideBook(json, options);
-  // The key was spelt with an escape, so its list was parsed with the envelope.
   checkRows(requests.length, options, '/requests');
-  return divideBook({ rows: requests, toTrade: (trade) => ({ trade, errors: [] }) }, options);
+  return divideBook(bookOf(json, requests), options);
 }
 
 function divideJob(json: Json, options: Options): Work {
   const { type, request } = parse(jobSchema, json.envelope);
-  const work = orRefusal(() => divideRequest(type, { ...json, envelope: request }, options));
-  if (!(work instanceof Refusal)) return work;
-  const errors = work.errors.map(({ pointer, detail }) => ({ pointer: `/request${pointer}`, detail }));
-  throw new Refusal(work.kind, errors);
+  return under('/request', () => divideRequest(type, { ...json, envelope: request }, options));
 }
 
 const TELLING_KEYS = {
@@ -55,6 +56,9 @@ const TELLING_KEYS = {
   volatilityShifts: 'scenarios',
   rateShifts: 'scenarios',
   methods: 'convergence',
+  positions: 'portfolio',
+  markets: 'portfolio',
+  field: 'solve',
   price: 'implied-volatility',
 } as const;
 
@@ -64,8 +68,20 @@ const typeByKeys = (request: unknown): WorkType | 'job' =>
 /** Reads, checks and plans a body. That can take seconds, so it is not done where HTTP is served. */
 export function divide({ body, limits }: { body: Body; limits: WorkLimits }, progress: Progress): Work {
   const options = { ...limits, warnings: body.warnings, progress };
-  if ('file' in body) return divideBook(readBook(body.bytes, body.file, options), options);
-  const json = openJson(body.bytes, options);
+  const { bytes, markets } = body;
+  if ('file' in body) {
+    if (markets === undefined) return divideBook(readBook(bytes, body.file, options), options);
+    const envelope = withMarketFile({ positions: [] }, markets);
+    return dividePortfolio(
+      envelope,
+      (portfolio, within) => readBook(bytes, body.file, within, portfolio.markets),
+      options,
+    );
+  }
+  const json = openJson(bytes, options);
+  if (markets !== undefined) {
+    return divideRequest('portfolio', { ...json, envelope: withMarketFile(json.envelope, markets) }, options);
+  }
   const holds = body.holds === 'anything' ? typeByKeys(json.envelope) : body.holds;
   return holds === 'job' ? divideJob(json, options) : divideRequest(holds, json, options);
 }
@@ -79,13 +95,20 @@ export function solveChunk({ type, shared, chunk }: Heading & { chunk: Uint8Arra
   return toBytes(JSON.stringify(outputs).slice(1, -1));
 }
 
-/** The answer of work that is not a listing, from the outputs of all its chunks. */
+function* itemsOf(outputs: readonly Uint8Array[]): Generator {
+  for (const output of outputs) yield* readList(output);
+}
+
+/** The parts of the answer of work that is not a listing, from the outputs of all its chunks. */
 export function combineChunks(
   { type, shared, outputs }: Heading & { outputs: readonly Uint8Array[] },
   progress: Progress,
-): Uint8Array {
-  const all = outputs.flatMap((output) => readList(output));
-  return toBytes(JSON.stringify(WORKLOADS[type].combine?.(JSON.parse(toText(shared)), all, progress) ?? all[0]));
+): Uint8Array[] {
+  const workload = WORKLOADS[type];
+  const common: unknown = JSON.parse(toText(shared));
+  if (workload.gather) return workload.gather(common, itemsOf(outputs), progress);
+  const all = [...itemsOf(outputs)];
+  return [toBytes(JSON.stringify(workload.combine?.(common, all, progress) ?? all[0]))];
 }
 
 export function writeWorkbook(outputs: readonly Uint8Array[]): Uint8Array {

@@ -1,12 +1,15 @@
 import { parse } from '../src/input/parse.ts';
 import type { ImpliedVolatilityRequest } from '../src/contract/schemas/implied-volatility.ts';
 import { type PriceRequest, priceRequestSchema } from '../src/contract/schemas/request.ts';
+import type { SolveRequestInput } from '../src/contract/schemas/solve.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { planConvergence, solveRun, tabulate } from '../src/pricing/convergence.ts';
 import { impliedVolatility, planImpliedVolatility } from '../src/pricing/implied-volatility.ts';
 import type { BookOptions, Piece } from '../src/pricing/pieces.ts';
 import { planPrice } from '../src/pricing/plan.ts';
 import { planScenarios, solveScenarios } from '../src/pricing/scenarios.ts';
+import { planSolve, solve } from '../src/pricing/solve.ts';
+import { gatherPortfolio, solvePositions } from '../src/service/books/portfolio.ts';
 import { solvePiece } from '../src/service/books/rows.ts';
 import type { WorkType } from '../src/service/books/work.ts';
 import { blockPieces, type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
@@ -17,6 +20,8 @@ export interface Workload {
   solve(shared: unknown, piece: unknown, progress: Progress): readonly unknown[];
   /** Makes the answer from all outputs in order. Without it, the only output is the answer. */
   combine?(shared: unknown, outputs: readonly unknown[], progress: Progress): unknown;
+  /** In its place, for outputs that are too large to hold as objects all at once: makes the answer's parts. */
+  gather?(shared: unknown, outputs: Iterable<unknown>, progress: Progress): Uint8Array[];
 }
 
 export interface Division {
@@ -45,10 +50,26 @@ export const WORKLOADS: Record<WorkType, Workload> = {
       impliedVolatility(request, { workLimit, progress }),
     ],
   },
+  portfolio: { solve: solvePositions, gather: gatherPortfolio },
+  solve: {
+    solve: (request: SolveRequestInput, { workLimit }: { workLimit: number }, progress) => [
+      solve(request, { workLimit, progress }),
+    ],
+  },
 };
 
-/** A batch is not here, since it is divided as it is read. */
-export const DIVIDERS: Record<Exclude<WorkType, 'batch'>, (request: unknown, options: BookOptions) => Division> = {
+/** A search is one piece. */
+const searching =
+  (plan: (input: unknown, options: BookOptions) => { request: unknown; cost: number }) =>
+  (input: unknown, { priceLimit: workLimit }: BookOptions): Division => {
+    const { request, cost } = plan(input, { workLimit });
+    return { shared: request, pieces: [{ input: { workLimit }, cost }] };
+  };
+
+type Divider = (request: unknown, options: BookOptions) => Division;
+
+/** Books are not here, since they are divided as they are read. */
+export const DIVIDERS: Record<Exclude<WorkType, 'batch' | 'portfolio'>, Divider> = {
   price(input, { priceLimit }) {
     const plan = planPrice(parse(priceRequestSchema, input), { workLimit: priceLimit });
     const pieces = blockPieces(plan)?.map(({ input: { from, to }, cost }) => ({ input: { from, to }, cost }));
@@ -62,8 +83,6 @@ export const DIVIDERS: Record<Exclude<WorkType, 'batch'>, (request: unknown, opt
     const { request, pieces } = planConvergence(input, options);
     return { shared: request, pieces };
   },
-  'implied-volatility'(input, { priceLimit: workLimit }) {
-    const { request, cost } = planImpliedVolatility(input, { workLimit });
-    return { shared: request, pieces: [{ input: { workLimit }, cost }] };
-  },
+  'implied-volatility': searching(planImpliedVolatility),
+  solve: searching(planSolve),
 };

@@ -4,6 +4,9 @@ export const BOOK_LIMITS = {
   rows: 10_000,
   /** The same in a job. */
   jobRows: 250_000,
+  /** The positions of a portfolio in a job, whose answer is put in order in one thread's memory. */
+  jobPositions: 100_000,
+  markets: 1_000,
   /** The bytes of XML that a workbook may unpack to. */
   unpackedBytes: 64 * 2 ** 20,
   /** Rows of an answer that is a workbook, which is built whole in one thread's memory. */
@@ -11,5 +14,6 @@ export const BOOK_LIMITS = {
   idLength: 200,
   spots: 2_000,
   shifts: 200,
+  largestSpotShift: 9,
   stepCounts: 50,
 } as const;

@@ -87,7 +87,7 @@ function gainsOf(volatility: Stretch, rate: Stretch, dividendYield: Stretch): Ga
 
 const NO_STRETCH: Stretch = { until: Infinity, value: NaN };
 
-function cutIntervals(terms: Terms): WatchedInterval[] {
+function cutIntervals(terms: Terms, everyDate: boolean): WatchedInterval[] {
   const { barriers, maturity, market, delivery } = terms;
   const slack = SAME_DATE * maturity;
   const curves = [market.volatility, byTradeTime(market.rate, delivery), byTradeTime(market.dividendYield, delivery)];
@@ -123,7 +123,7 @@ function cutIntervals(terms: Terms): WatchedInterval[] {
       american: terms.exerciseFrom < to - slack,
       exercisable: exercisesBy(to) && to < maturity,
     };
-    const joined = previous && join(previous, watched, terms);
+    const joined = previous && join(previous, watched, terms, everyDate);
     if (joined) intervals[intervals.length - 1] = joined;
     else intervals.push(watched);
   }
@@ -135,9 +135,9 @@ export function scaleOf({ payoff, barriers, market }: Terms): number {
   return Math.max(payoff.type === 'cash' ? payoff.amount : payoff.cash, ...barriers.map(({ rebate }) => rebate.amount));
 }
 
-/** Cuts the time to maturity at every date where anything changes. */
-export function cutTimeline(terms: Terms): Timeline {
-  const whole = cutIntervals(terms);
+/** Cuts the time to maturity at every date where anything changes, or with `everyDate` wherever a quote could. */
+export function cutTimeline(terms: Terms, { everyDate = false } = {}): Timeline {
+  const whole = cutIntervals(terms, everyDate);
   const intervals = terms.barriers.length > 1 ? whole.flatMap(splitAtCrossings) : whole;
   return {
     spot: terms.market.spot,

@@ -27,10 +27,16 @@ function inUsualOrder(earlier: WatchedInterval, later: WatchedInterval): boolean
 }
 
 /** One interval that does the work of two, if there is one. A sliver between tied dates stays only for their order. */
-export function join(earlier: WatchedInterval, later: WatchedInterval, terms: Terms): WatchedInterval | undefined {
+export function join(
+  earlier: WatchedInterval,
+  later: WatchedInterval,
+  terms: Terms,
+  everyDate: boolean,
+): WatchedInterval | undefined {
   if (earlier.american !== later.american || !sameLevels(earlier.lines, later.lines)) return undefined;
   const [first, second] = [earlier.interval, later.interval];
-  if (endsQuietly(earlier) && sameMarket(first, second)) return { ...later, interval: { ...second, from: first.from } };
+  if (!everyDate && endsQuietly(earlier) && sameMarket(first, second))
+    return { ...later, interval: { ...second, from: first.from } };
   if (second.to - second.from > terms.tieWidth || !inUsualOrder(earlier, later)) return undefined;
   return {
     ...earlier,

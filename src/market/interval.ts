@@ -1,4 +1,5 @@
 // The market over a stretch of time in which none of its numbers changes, and how a bump moves it.
+import type { Carry } from './forwards.ts';
 
 /** The derivatives of an interval's numbers in a Shift, which moves the market's quotes. */
 export interface Gains {
@@ -28,6 +29,11 @@ export interface Shift {
   readonly volatility: number;
   readonly rate: number;
   readonly dividendYield: number;
+}
+
+/** A move of one point of a curve, as the market that results. It has the dates of the market that it moves. */
+export interface PointShift extends Shift {
+  readonly to?: { readonly intervals: readonly Interval[]; readonly carry: Carry };
 }
 
 type Dividends = Pick<Interval, 'dividend' | 'dividendProportion'>;
@@ -61,7 +67,11 @@ const shiftedVolatility = (volatility: number, gain: number, shift: number): num
   gain === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * gain * volatility + shift) * shift);
 
 /** The one place where a Shift becomes market numbers. The dates stay the same. */
-export function shifted<Timed extends { readonly intervals: readonly Interval[] }>(timed: Timed, shift: Shift): Timed {
+export function shifted<Timed extends { readonly intervals: readonly Interval[] }>(
+  timed: Timed,
+  shift: PointShift,
+): Timed {
+  if (shift.to) return { ...timed, intervals: shift.to.intervals };
   const intervals = timed.intervals.map((interval) => {
     const { volatility, rate, dividendYield, yieldByRate } = interval.gains ?? UNIT_GAINS;
     return {

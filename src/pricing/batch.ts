@@ -28,24 +28,23 @@ interface Position {
   readonly value?: number;
 }
 
-export type CheckedRow = Named<
-  { readonly request: PriceRequest; readonly quantity?: number } | { readonly error: RowError }
->;
-export type RowResult = Named<(PriceAnswer & Position) | { readonly error: RowError }>;
+export type FailedRow = Named<{ readonly error: RowError }>;
+export type CheckedRow = Named<{ readonly request: PriceRequest; readonly quantity?: number }> | FailedRow;
+export type RowResult = Named<PriceAnswer & Position> | FailedRow;
 
 /** Microseconds to carry a row to its thread, plan it again there, and write its answer. */
-const HANDLING_COST = 25;
+export const HANDLING_COST = 25;
 /** Of one row. More would let a book of bad rows grow many times over. */
 const MOST_ERRORS = 10;
 
-const named = (id: TradeId | undefined) => (id === undefined ? {} : { id });
-const failed = (id: TradeId | undefined, { kind, errors }: RowError) => ({
+export const named = (id: TradeId | undefined) => (id === undefined ? {} : { id });
+export const failed = (id: TradeId | undefined, { kind, errors }: RowError): FailedRow => ({
   ...named(id),
   error: { kind, errors: errors.slice(0, MOST_ERRORS) },
 });
 
 /** A row that is already known to have no price. It keeps its id, if that is a valid one. */
-export function refusedRow(row: unknown, error: RowError): Piece<CheckedRow> {
+export function refusedRow(row: unknown, error: RowError): Piece<FailedRow> {
   const id = tradeIdSchema.safeParse(row instanceof Object && 'id' in row ? row.id : undefined).data;
   return { input: failed(id, error), cost: HANDLING_COST };
 }

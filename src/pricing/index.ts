@@ -23,3 +23,8 @@ export { studyConvergence } from './convergence.ts';
 export { impliedVolatility } from './implied-volatility.ts';
 export type { BookOptions } from './pieces.ts';
 export { priceScenarios } from './scenarios.ts';
+export type { PortfolioRequestInput as PortfolioRequest, Totals } from '../contract/schemas/portfolio.ts';
+export { type PortfolioAnswer, pricePortfolio } from './portfolio/index.ts';
+export type { PositionResult } from './portfolio/position.ts';
+export type { SolveAnswer, SolveRequestInput as SolveRequest } from '../contract/schemas/solve.ts';
+export { solve } from './solve.ts';

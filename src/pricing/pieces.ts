@@ -77,3 +77,11 @@ export function inCase<Value>(describe: () => string, work: () => Value): Value 
   const errors = outcome.errors.map(({ pointer, detail }) => ({ pointer, detail: `${describe()}: ${detail}` }));
   throw new Refusal(outcome.kind, errors);
 }
+
+/** Runs `work` on a part of a request, and starts the pointers of a Refusal at the whole. */
+export function under<Value>(prefix: string, work: () => Value): Value {
+  const outcome = orRefusal(work);
+  if (!(outcome instanceof Refusal)) return outcome;
+  const errors = outcome.errors.map(({ pointer, detail }) => ({ pointer: prefix + pointer, detail }));
+  throw new Refusal(outcome.kind, errors);
+}

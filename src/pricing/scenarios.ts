@@ -1,7 +1,9 @@
 import { LIMITS } from '../input/limits.ts';
 import { parse } from '../input/parse.ts';
 import { Findings } from '../input/findings.ts';
+import { marketTerms } from '../market/market.ts';
 import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../market/scenario.ts';
+import type { Market } from '../market/schema.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import {
   type Scenario,
@@ -35,11 +37,14 @@ function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shi
   return { ...request, market: requotedAt(spot, moved, terms.market, terms.delivery) };
 }
 
-function checkShifts({ contract, market, volatilityShifts, rateShifts }: ScenariosRequest): void {
-  const terms = readTerms(contract, market);
+export function checkShifts(
+  market: Market,
+  { volatilityShifts, rateShifts }: Pick<ScenariosRequest, 'volatilityShifts' | 'rateShifts'>,
+): void {
+  const terms = marketTerms(market);
   const findings = new Findings();
   const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
-    const quotes = quotesOf(market[field], terms.market[field], terms.market.model);
+    const quotes = quotesOf(market[field], terms[field], terms.model);
     shifts.forEach((shift, index) => {
       const outside = quotes.map((value) => plus(value, shift)).find((to) => to < least || to > most);
       if (outside === undefined || shift === 0) return;
@@ -58,10 +63,8 @@ const describe = ({ volatilityShift, rateShift }: Shifts) =>
   `With the volatility shifted by ${volatilityShift} and the rate by ${rateShift}`;
 
 /** The price request that the scenarios vary, and their ladders in the order of the answer. */
-export function planScenarios(input: unknown, options: BookOptions) {
-  const scenarios = parse(scenariosRequestSchema, input);
+export function planLadders(scenarios: ScenariosRequest, options: BookOptions) {
   const { spots = [scenarios.market.spot], volatilityShifts, rateShifts, ...request } = scenarios;
-  checkShifts(scenarios);
   checkRows(spots.length * volatilityShifts.length * rateShifts.length, options, '');
   const runs = forwardsOf(request.market) ? spots.map((spot) => [spot]) : [spots];
   const markets = volatilityShifts.flatMap((volatilityShift) =>
@@ -74,6 +77,14 @@ export function planScenarios(input: unknown, options: BookOptions) {
     return { input: shifted, cost: totalCost(ladders) };
   });
   return { request, pieces: [...planned].flatMap(({ input }) => input) };
+}
+
+export function planScenarios(input: unknown, options: BookOptions) {
+  const scenarios = parse(scenariosRequestSchema, input);
+  // A fault of the contract is no fault of a scenario.
+  readTerms(scenarios.contract, scenarios.market);
+  checkShifts(scenarios.market, scenarios);
+  return planLadders(scenarios, options);
 }
 
 export function solveScenarios(request: PriceRequest, ladder: ShiftedLadder, progress: Progress): Scenario[] {

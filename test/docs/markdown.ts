@@ -5,7 +5,7 @@ export interface ShownRequest {
   readonly method: string;
   readonly path: string;
   readonly headers: Record<string, string>;
-  readonly body?: string;
+  readonly body?: string | FormData;
   /** The text of the JSON block that follows, if one does. */
   answer?: string;
 }
@@ -14,8 +14,10 @@ export interface ShownRequest {
 function routeOf(body) {
   if (body.request) return '/v1/jobs';
   if (body.requests) return '/v1/price/batch';
+  if (body.markets) return '/v1/portfolio';
   if (!body.contract) return undefined;
   if (body.spots ?? body.volatilityShifts ?? body.rateShifts) return '/v1/scenarios';
+  if (body.field) return '/v1/solve';
   if (body.methods) return '/v1/convergence';
   return 'price' in body ? '/v1/implied-volatility' : '/v1/price';
 }
@@ -35,23 +37,31 @@ function commandsOf(script: string): string[][] {
   return commands;
 }
 
+/** Of parts written as NAME=@FILE. */
+function formOf(parts: string[]): FormData {
+  const form = new FormData();
+  for (const [name, file] of parts.map((part) => part.split('=@'))) form.append(name, new Blob([readFileSync(file)]));
+  return form;
+}
+
 function fromCurl(words: string[], line: number): ShownRequest {
   const valuesOf = (...flags: string[]) => words.filter((_, index) => flags.includes(words[index - 1]));
   const path = words.map((word) => /^(?:https?:\/\/)?[\w.$]+(?::[\w$]+)?(\/.*)$/.exec(word)?.[1]).find(Boolean);
   if (!path) throw new Error(`The curl command in the block at line ${line} has no address.`);
   const [data] = valuesOf('-d', '--data', '--data-raw', '--data-binary', '--json');
+  const parts = valuesOf('-F', '--form');
   const given = valuesOf('-H', '--header').map((header) => header.split(/:\s*/, 2));
   // As curl does, so that a command that forgets its content type fails here too.
   const type = words.includes('--json') ? 'application/json' : 'application/x-www-form-urlencoded';
   return {
     line,
-    method: valuesOf('-X', '--request').at(0) ?? (data ? 'POST' : 'GET'),
+    method: valuesOf('-X', '--request').at(0) ?? (data || parts.length > 0 ? 'POST' : 'GET'),
     path,
     headers: {
       ...(data && { 'content-type': type }),
       ...Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value])),
     },
-    body: data?.startsWith('@') ? readFileSync(data.slice(1), 'utf8') : data,
+    body: parts.length > 0 ? formOf(parts) : data?.startsWith('@') ? readFileSync(data.slice(1), 'utf8') : data,
   };
 }
 

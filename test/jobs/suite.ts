@@ -1,8 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { impliedVolatility, price, priceBatch, priceScenarios, studyConvergence } from '../../src/pricing/index.ts';
+import {
+  impliedVolatility,
+  price,
+  priceBatch,
+  pricePortfolio,
+  priceScenarios,
+  solve,
+  studyConvergence,
+} from '../../src/pricing/index.ts';
 import { jobSchema } from '../../src/service/jobs/schemas.ts';
 import { VERSION } from '../../src/service/version.ts';
 import { book, bookAsCsv, corridor } from '../books/trades.ts';
+import { portfolio, risky } from '../portfolio/book.ts';
 import { describeBookkeeping } from './bookkeeping.ts';
 import { jobClient, simulation, until } from './client.ts';
 
@@ -29,6 +38,9 @@ export function describeJobs(use) {
       ['scenarios', { ...corridor, spots: [85, 95, 120], rateShifts: [0, 0.01] }, priceScenarios],
       ['convergence', { ...corridor, methods: ['bil', 'crr'], steps: [100, 200] }, studyConvergence],
       ['implied-volatility', implied, impliedVolatility],
+      ['portfolio', risky(1100), pricePortfolio],
+      ['portfolio', portfolio(0), pricePortfolio],
+      ['solve', { ...corridor, field: '/contract/barrier/upper', price: 1, range: [110, 200] }, solve],
     ])('a job of type %s gives what the library gives, to the bit', async (type, request, library) => {
       const { body, headers } = await jobs.post({ type, request }).expect(202);
       expect(body).toMatchObject({ type, status: 'queued', progress: 0 });
@@ -59,7 +71,26 @@ export function describeJobs(use) {
       ]);
     });
 
+    test('a book with a market file is a portfolio, whose repeat is known whatever its boundary', async () => {
+      const { markets } = portfolio(0);
+      const post = () =>
+        http
+          .post('/v1/jobs')
+          .auth('ours', { type: 'bearer' })
+          .set('idempotency-key', 'form')
+          .field('markets', JSON.stringify(markets))
+          .field('book', 'market,option,strike,maturity\nACME,call,100,1\nEURUSD,put,100,1\nACME,put,x,1')
+          .expect(202);
+      const { body } = await post();
+      expect([body.type, body.rows, (await post()).body.id]).toEqual(['portfolio', 3, body.id]);
+      const { positions, totals } = (await jobs.finished(body.id)).result;
+      expect(totals.ACME).toMatchObject({ value: positions[0].value, failed: 1 });
+      const { text } = await jobs.get(`${body.id}/result`).accept('text/csv');
+      expect(text).toContain(`,EURUSD,${totals.EURUSD.value},`);
+    });
+
     test.each([
+      [{ type: 'portfolio', request: { markets: {}, positions: Array(100_001).fill(0) } }, 422, '/request/positions'],
       [{ type: 'prize', request: corridor }, 400, '/type'],
       [{ type: 'price' }, 400, '/request'],
       [{ type: 'price', request: { ...corridor, market: {} } }, 400, '/request/market/spot'],

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { SOLVE_EXAMPLES } from '../../openapi/book-examples.ts';
 import { LIMITS } from '../../src/input/limits.ts';
 import { methodSchema } from '../../src/contract/schemas/method.ts';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
@@ -146,6 +147,28 @@ export const BODIES = {
   'implied-volatility': extending(
     trades().map(({ contract, market }) => ({ contract, market: { ...market, volatility: undefined } })),
     { price: mostly([0.1, 0.5, 5], 0, 5e-324, 1e15), range: mostly([undefined], [1e-4, 5], [0.2, 0.2 + 1e-15]) },
+  ),
+  portfolio: extending(
+    few(requests).map((all) => ({
+      markets: Object.fromEntries(all.map(({ market }, index) => [`M${index}`, market])),
+      positions: all.map(({ contract, method }, index) => ({ quantity: -1e15, market: `M${index}`, contract, method })),
+    })),
+    {
+      buckets: fc.boolean(),
+      scenarios: fc.record({
+        spotShifts: few(mostly([0, -0.05], -0.999999, 9)),
+        volatilityShifts: few(mostly([0, 0.01], -0.1, 4)),
+      }),
+    },
+  ),
+  solve: fc.oneof(
+    extending(trades(), {
+      field: oneOf('/market/spot', '/market/dividendYield', '/contract/payoff/strike', '/contract/maturity'),
+      price: mostly([0.1, 0.5, 5], 0, 5e-324, 1e15),
+      range: oneOf([0, 1], [1, 200], [1e-12, 1e15], [0.2, 0.2 + 1e-15], [-1e308, 1e308]),
+    }),
+    // Few of those have a solution.
+    extending(fc.constant(SOLVE_EXAMPLES.barrier.value), { price: oneOf(0, 1e-300, 0.5, 1) }),
   ),
 };
 

@@ -80,7 +80,7 @@ test('/docs loads all that it needs from the service, under a policy that allows
   }
 });
 
-test('a generated client compiles and prices a contract', async () => {
+test('a generated client compiles and prices a contract, values a book and solves for a barrier', async () => {
   // Under the project, so that the client finds openapi-fetch.
   mkdirSync('dist', { recursive: true });
   const folder = mkdtempSync(resolve('dist/client-'));
@@ -90,5 +90,5 @@ test('a generated client compiles and prices a contract', async () => {
   const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--types', 'node'];
   await node(['node_modules/typescript/bin/tsc', ...flags, `${folder}/client.ts`]);
   const { stdout } = await node([`${folder}/client.js`, url]);
-  expect(Number(stdout)).toBeCloseTo(1.458385, 5);
+  expect(JSON.parse(stdout)).toEqual([1.458385, -2.91677, 1, 140].map((figure) => expect.closeTo(figure, 5)));
 });

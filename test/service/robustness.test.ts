@@ -26,6 +26,8 @@ const ROUTES = {
   '/v1/scenarios': BODIES.scenarios,
   '/v1/convergence': BODIES.convergence,
   '/v1/implied-volatility': BODIES['implied-volatility'],
+  '/v1/portfolio': BODIES.portfolio,
+  '/v1/solve': BODIES.solve,
   '/v1/jobs': jobs,
 };
 

@@ -1,5 +1,5 @@
 // All that a calibration depends on, as plain data. Making it does no numerics.
-import type { Shift } from '../interval.ts';
+import type { PointShift } from '../interval.ts';
 import type { Carry, Delivery } from '../forwards.ts';
 import { gainOf, type Stretches } from '../stretches.ts';
 import { atTheMoneyOf, type Slice } from './quotes.ts';
@@ -25,7 +25,7 @@ export interface LocalModel {
 }
 
 /** A Shift, with the moves that only a surface tells apart. */
-export interface SurfaceShift extends Shift {
+export interface SurfaceShift extends PointShift {
   /** Moves the spot that the quotes belong to by this share of itself, but not the spot that is priced at. */
   readonly spot?: number;
   /** The volatility moves in this slice alone, by its place in the request. */
@@ -77,6 +77,6 @@ export function shiftedSurface(terms: SurfaceTerms, shift: SurfaceShift): Surfac
     ...terms,
     unbumped: terms,
     shifts: slices.map(({ index }, at) => shifts[at] + ((shift.slice ?? index) === index ? shift.volatility : 0)),
-    carry: sticky === 'quotes' ? shiftedCarry(carry, shift) : carry,
+    carry: sticky === 'quotes' ? (shift.to?.carry ?? shiftedCarry(carry, shift)) : carry,
   };
 }

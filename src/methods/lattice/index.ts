@@ -20,7 +20,7 @@ const LEAST_SPREAD = 1e-11;
 const BESIDE = 1e-12;
 
 /** The grids that suit the task's model, or why there are none. */
-function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
+export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
   const { model } = task.timeline;
   switch (model.type) {
     case 'black-scholes':

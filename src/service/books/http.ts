@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { parse } from '../../input/parse.ts';
+import { listed, quoted } from '../../input/shapes.ts';
 import { signalFor } from '../http/deadline.ts';
 import { WARNING_HEADER } from '../http/query.ts';
 import { ServiceError } from '../problem.ts';
@@ -8,9 +9,10 @@ import type { App, Services } from '../services.ts';
 import { isZip } from '../sheets/files/decode.ts';
 import { fileOptionsSchema, ignoredOptions } from '../sheets/options.ts';
 import { answerAsCsv, answerAsJson, type Parts, type Text } from './answer-stream.ts';
+import { FORM_TYPE, readForm } from './form.ts';
 import { divideInPool, solveInPool, workbookInPool } from './in-pool.ts';
 import { callLimits } from './limits.ts';
-import { asBuffer, type Body, type Work, type WorkType } from './work.ts';
+import { asBuffer, type Body, isBook, type Work, type WorkType } from './work.ts';
 import { WORKBOOK_TYPE } from './workbook-type.ts';
 
 /** A browser on Windows calls a .csv file application/vnd.ms-excel, so the content says which kind a file is. */
@@ -32,7 +34,7 @@ export function takeRawBodies(app: App): void {
     done(null, bytes);
   });
   app.setValidatorCompiler(() => () => true);
-  // Only a batch lists these in its answer, and a job may be of any type.
+  // Only a book lists these in its answer, and a job may be of any type.
   app.addHook('preHandler', ({ headers, query }, reply, done) => {
     const idle = Object.keys(fileOptionsSchema.shape).filter((name) => name in (query as object));
     const warning = mediaTypeOf(headers['content-type']) === 'application/json' && ignoredOptions(idle).at(0);
@@ -41,20 +43,28 @@ export function takeRawBodies(app: App): void {
   });
 }
 
-export function bodyOf({ headers, query, body }: FastifyRequest, json: 'batch' | 'job'): Body {
+/** Besides JSON: a batch takes a file, a portfolio a form with a file and its markets, and a job either. */
+const TAKEN = {
+  batch: ['text/csv', WORKBOOK_TYPE],
+  portfolio: [FORM_TYPE],
+  job: ['text/csv', WORKBOOK_TYPE, FORM_TYPE],
+};
+
+export async function bodyOf({ headers, query, body }: FastifyRequest, json: keyof typeof TAKEN): Promise<Body> {
   const { 'content-type': contentType = '' } = headers;
-  const isFile = FILE_TYPES.includes(mediaTypeOf(contentType));
-  if (!isFile && mediaTypeOf(contentType) !== 'application/json') {
-    throw new ServiceError(
-      'unsupported-media-type',
-      `Send "Content-Type: application/json", "text/csv" or "${WORKBOOK_TYPE}".`,
-    );
+  const type = mediaTypeOf(contentType);
+  const sent = (body as Buffer | undefined) ?? new Uint8Array();
+  if (type === 'application/json') {
+    return { bytes: sent, holds: json, warnings: ignoredOptions(Object.keys(query as object)) };
   }
-  const bytes = (body as Buffer | undefined) ?? new Uint8Array();
-  if (!isFile) return { bytes, holds: json, warnings: ignoredOptions(Object.keys(query as object)) };
+  if (!TAKEN[json].includes(FILE_TYPES.includes(type) ? 'text/csv' : type)) {
+    const types = ['Content-Type: application/json', ...TAKEN[json]].map(quoted);
+    throw new ServiceError('unsupported-media-type', `Send ${listed(types)}.`);
+  }
+  const { bytes, markets } = type === FORM_TYPE ? await readForm(headers, sent) : { bytes: sent, markets: undefined };
   const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
   const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset };
-  return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file };
+  return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file, markets };
 }
 
 /** The type of answer that the Accept header ranks highest. At equal quality, the one named first wins. */
@@ -76,14 +86,14 @@ export function sendText(
   return reply.type(`${type}; charset=utf-8`).send(Readable.from(text, { objectMode: false })) as never;
 }
 
-/** Sends an answer as JSON, or that of a batch as CSV or a workbook if the caller prefers. */
+/** Sends an answer as JSON, or that of a book as CSV or a workbook if the caller prefers. */
 export async function sendAnswer(
   { pool, settings }: Pick<Services, 'pool' | 'settings'>,
   reply: FastifyReply,
   { type, rows }: Pick<Work, 'type' | 'rows'>,
   parts: Parts,
 ): Promise<never> {
-  const wanted = type === 'batch' ? preferredType(reply.request) : undefined;
+  const wanted = isBook(type) ? preferredType(reply.request) : undefined;
   if (wanted === 'text/csv') return sendText(reply, 'csv', answerAsCsv(parts));
   if (wanted !== WORKBOOK_TYPE) return sendText(reply, 'json', answerAsJson(type, parts));
   const workbook = await workbookInPool(pool, parts, rows, signalFor(reply, settings));

@@ -8,30 +8,33 @@ import { type Body, isListing, type Work, type WorkLimits } from './work.ts';
 /** Microseconds to read and plan a body: some for any, and more by its length. */
 const DIVIDING_COST = 1000;
 const BYTE_COST = { csv: 1, xlsx: 10, json: 0.15 };
+const OUTPUT_BYTE_COST = 0.02;
 /** A body that takes longer than this to divide waits its turn with other bulk work. */
 const QUICK_DIVIDING = 10_000;
 
 export function divideInPool(pool: Pool, body: Body, limits: WorkLimits, signal?: Signal): Promise<Work> {
-  const cost = DIVIDING_COST + body.bytes.length * BYTE_COST['file' in body ? body.holds : 'json'];
+  const reading = body.bytes.length * BYTE_COST['file' in body ? body.holds : 'json'];
+  const cost = DIVIDING_COST + reading + (body.markets?.length ?? 0) * BYTE_COST.json;
   const priority = cost < QUICK_DIVIDING ? 'quote' : 'bulk';
   return pool.run('divide', { input: { body, limits }, cost }, { priority, signal });
 }
 
-/** Turns the outputs of work that is not a listing into its answer. */
+/** Turns the outputs of work that is not a listing into the parts of its answer. */
 export function combineInPool(
   pool: Pool,
   { type, shared }: Pick<Work, 'type' | 'shared'>,
   outputs: readonly Uint8Array[],
   options: RunOptions,
-): Promise<Uint8Array> {
-  return pool.run('combineChunks', { input: { type, shared, outputs }, cost: 100 + 10 * outputs.length }, options);
+): Promise<Uint8Array[]> {
+  const cost = outputs.reduce((sum, { length }) => sum + 10 + OUTPUT_BYTE_COST * length, 100);
+  return pool.run('combineChunks', { input: { type, shared, outputs }, cost }, options);
 }
 
 interface SolveOptions extends RunOptions {
   readonly priority?: 'job';
 }
 
-/** The parts of the answer: a listing's rows by chunk, or any other answer whole. */
+/** The parts of the answer: rows, some at a time, or any other answer whole. */
 export async function solveInPool(pool: Pool, work: Work, options: SolveOptions): Promise<Uint8Array[]> {
   const { type, shared, chunks } = work;
   const pieces = chunks.map(({ input: chunk, cost }) => ({ input: { type, shared, chunk }, cost }));
@@ -41,7 +44,7 @@ export async function solveInPool(pool: Pool, work: Work, options: SolveOptions)
       ? [await pool.run('solveChunk', pieces[0], options)]
       : await pool.runAll('solveChunk', pieces, options);
   if (isListing(type)) return outputs;
-  return [await combineInPool(pool, work, outputs, { priority: options.priority, signal: options.signal })];
+  return combineInPool(pool, work, outputs, { priority: options.priority, signal: options.signal });
 }
 
 /** Microseconds to write a row into a workbook. */
@@ -53,7 +56,7 @@ export function checkWorkbookRows(rows: number): void {
   throw new Refusal('unsupported', [{ pointer: '', detail }]);
 }
 
-/** The answer of a batch of this many rows, as a workbook. */
+/** The answer of a book of this many rows, as a workbook. */
 export async function workbookInPool(pool: Pool, parts: Parts, rows: number, signal?: Signal): Promise<Uint8Array> {
   checkWorkbookRows(rows);
   const outputs: Uint8Array[] = [];

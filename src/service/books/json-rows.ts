@@ -19,9 +19,12 @@ function endOfString(json: Buffer, opening: number): number {
   return at;
 }
 
-/** Finds the items of the list called `requests`, at the top or one level down, by brackets and commas alone. */
-function findRows(json: Buffer, options: BookOptions): Span[] {
+const LISTS = ['requests', 'positions'];
+
+/** Finds the items of a list of rows, at the top or one level down, by brackets and commas alone. */
+function findRows(json: Buffer, options: BookOptions): { list: string; rows: Span[] } {
   const rows: Span[] = [];
+  let list = '';
   let [depth, listDepth, from, stringFrom, stringTo] = [0, -1, 0, 0, 0];
   for (let at = 0; at < json.length; at++) {
     const byte = json[at];
@@ -30,26 +33,27 @@ function findRows(json: Buffer, options: BookOptions): Span[] {
       at = stringTo = endOfString(json, at);
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
       depth++;
-      const isKey = byte === OPEN_LIST && depth <= 3 && listDepth < 0 && stringTo - stringFrom === 8;
-      if (!isKey || json.toString('latin1', stringFrom, stringTo) !== 'requests') continue;
-      if (rows.length > 0) throw unreadable('There is more than one list of requests.');
-      [listDepth, from] = [depth, at + 1];
+      const isKey = byte === OPEN_LIST && depth <= 3 && listDepth < 0 && stringTo - stringFrom < 10;
+      const key = isKey ? json.toString('latin1', stringFrom, stringTo) : '';
+      if (!LISTS.includes(key)) continue;
+      if (rows.length > 0) throw unreadable(`There is more than one list of ${list}.`);
+      [list, listDepth, from] = [key, depth, at + 1];
     } else if (byte === COMMA || byte === CLOSE_LIST || byte === CLOSE_OBJECT) {
       if (depth === listDepth) {
-        checkRows(rows.push({ from, to: at }), options, '/requests');
+        checkRows(rows.push({ from, to: at }), options, `/${list}`);
         from = at + 1;
         if (byte !== COMMA) listDepth = -1;
       }
       if (byte !== COMMA) depth--;
     }
   }
-  return rows;
+  return { list, rows };
 }
 
 const TOO_LONG = `takes more than the ${mebibytes(BODY_LIMITS.single)} that one request may.`;
 
 /** A row that is refused for its shape fails alone. One that is not JSON casts doubt on where any row begins. */
-function readRow(json: Buffer, { from, to }: Span, index: number) {
+function readRow(json: Buffer, { from, to }: Span, pointer: string) {
   if (to - from > BODY_LIMITS.single) return { trade: null, errors: [{ pointer: '', detail: `This row ${TOO_LONG}` }] };
   const text = json.toString('utf8', from, to);
   const trade = orRefusal(() => readJson(text, BODY_LIMITS.single));
@@ -58,18 +62,18 @@ function readRow(json: Buffer, { from, to }: Span, index: number) {
     return { trade: JSON.parse(text) as unknown, errors: trade.errors };
   } catch (error) {
     const detail = `This row is not JSON: ${(error as Error).message}.`;
-    throw new Refusal('invalid', [{ pointer: `/requests/${index}`, detail }]);
+    throw new Refusal('invalid', [{ pointer, detail }]);
   }
 }
 
 /**
- * Opens a body that may hold a list of `requests` without parsing that list, which is left empty in the envelope.
+ * Opens a body that may hold a list of `requests` or `positions` without parsing that list, which is left empty in the envelope.
  * Parsed whole, a large body could take 20 times its size in memory; row by row it takes next to none.
  */
 export function openJson(bytes: Uint8Array, options: BookOptions) {
   const json = asBuffer(bytes);
   if (!isUtf8(json)) throw unreadable('JSON must be in UTF-8.');
-  const found = findRows(json, options);
+  const { list, rows: found } = findRows(json, options);
   const [from, to] = [found.at(0)?.from ?? 0, found.at(-1)?.to ?? 0];
   if (json.length - (to - from) > BODY_LIMITS.single) throw unreadable(`Apart from any rows, the body ${TOO_LONG}`);
   const outside = json.toString('utf8', 0, from) + json.toString('utf8', to);
@@ -77,6 +81,6 @@ export function openJson(bytes: Uint8Array, options: BookOptions) {
   return {
     envelope: readJson(outside, BODY_LIMITS.single),
     rows: isEmptyList ? [] : found,
-    toTrade: (row: Span, index: number) => readRow(json, row, index),
+    toTrade: (row: Span, index: number) => readRow(json, row, `/${list}/${index}`),
   };
 }

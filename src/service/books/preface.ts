@@ -1,5 +1,6 @@
-// What concerns a whole batch. It is the first of the batch's outputs, so that it is stored and sent as the rows are.
+// What concerns a whole book. It is the first part of the answer, so that it is stored and sent as the rows are.
 import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Totals } from '../../contract/schemas/portfolio.ts';
 import type { BatchResult } from './schemas.ts';
 import { readList, toBytes } from './work.ts';
 
@@ -11,6 +12,12 @@ export interface Preface {
   readonly kept: readonly string[];
   /** Whether any row has a quantity. */
   readonly valued: boolean;
+  readonly portfolio?: {
+    readonly totals: Readonly<Record<string, Totals>>;
+    /** For each row, the place of its market among `names`. */
+    readonly marketOf: readonly (number | null)[];
+    readonly names: readonly string[];
+  };
 }
 
 /** A job that was stored in format version 1 has none. */

@@ -1,7 +1,15 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
-import { type CheckedRow, planRow, refusedRow, type RowError, solveRow } from '../../pricing/batch.ts';
+import {
+  type CheckedRow,
+  type FailedRow,
+  planRow,
+  refusedRow,
+  type RowError,
+  type RowResult,
+  solveRow,
+} from '../../pricing/batch.ts';
 import { type BookOptions, type Piece, planEach } from '../../pricing/pieces.ts';
 import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../sheets/faults.ts';
@@ -31,69 +39,95 @@ export interface BookRow {
 export interface Book<Row> {
   readonly rows: readonly Row[];
   readonly toTrade: (row: Row, index: number) => BookRow;
+  /** In a portfolio: the name of a row's market, where that is quicker to find than its trade. */
+  readonly marketOf?: (row: Row, index: number) => string | undefined;
   readonly kept?: Preface['kept'];
   /** Asked for once every row has been read. */
   readonly warnings?: () => readonly Warning[];
 }
 
-interface PlacedRow extends FromFile {
+export interface PlacedRow<Checked = CheckedRow> extends FromFile {
   readonly index: number;
-  readonly row: CheckedRow;
+  readonly row: Checked | FailedRow;
 }
+
+export type DividingOptions = BookOptions & WorkLimits & Pick<Body, 'warnings'>;
 
 interface Shared {
   readonly advice?: string;
   readonly preface?: Preface;
 }
 
-function placeRow({ trade, errors, headingAt, file }: BookRow, index: number, priceLimit?: number): Piece<PlacedRow> {
-  const { input, cost } =
-    errors.length > 0 ? refusedRow(trade, { kind: 'invalid', errors }) : planRow(trade, priceLimit);
+export function placeRow<Checked extends object>(
+  { trade, errors, headingAt, file }: BookRow,
+  index: number,
+  plan: (trade: unknown) => Piece<Checked | FailedRow>,
+): Piece<PlacedRow<Checked>> {
+  const { input, cost } = errors.length > 0 ? refusedRow(trade, { kind: 'invalid', errors }) : plan(trade);
   if (!headingAt || !('error' in input)) return { input: { index, ...file, row: input }, cost };
   const headed = input.error.errors.map((error) => ({ heading: headingAt(error.pointer), ...error }));
   return { input: { index, ...file, row: { ...input, error: { ...input.error, errors: headed } } }, cost };
 }
 
+/** Once every row has been read. */
+export const prefaceOf = <Row>(book: Book<Row>, valued: boolean, { warnings = [] }: DividingOptions): Preface => ({
+  warnings: [...warnings, ...(book.warnings?.() ?? [])],
+  kept: book.kept ?? [],
+  valued,
+});
+
 /** The first piece is null, and stands for the preface. */
-export function divideBook<Row>(book: Book<Row>, options: BookOptions & WorkLimits & Pick<Body, 'warnings'>): Work {
-  const { warnings = [] } = options;
+export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work {
   let valued = false;
   function* pieces() {
     yield { input: null, cost: 0 };
     yield* planEach(book.rows, options, (row, index) => {
-      const piece = placeRow(book.toTrade(row, index), index, options.priceLimit);
+      const piece = placeRow(book.toTrade(row, index), index, (trade) => planRow(trade, options.priceLimit));
       valued ||= 'quantity' in piece.input.row;
       return piece;
     });
   }
   const chunks = packChunks(pieces(), options.chunkCost);
-  const preface = { warnings: [...warnings, ...(book.warnings?.() ?? [])], kept: book.kept ?? [], valued };
-  const shared: Shared = { advice: options.advice, preface };
+  const shared: Shared = { advice: options.advice, preface: prefaceOf(book, valued, options) };
   return { type: 'batch', shared: toBytes(JSON.stringify(shared)), chunks, rows: book.rows.length };
 }
 
-function rowProblem({ kind, errors }: RowError, { index, fileRow, sheet }: PlacedRow, advice: string | undefined) {
-  const details = errors.map((error) => (fileRow === undefined ? error.detail : inFileTerms(error, fileRow, sheet)));
-  const placed = errors.map(({ pointer }, at) => ({ pointer: `/requests/${index}${pointer}`, detail: details[at] }));
+interface Answering extends Pick<Shared, 'advice'> {
+  /** The place in the whole request of one in the row. */
+  readonly pointerOf: (pointer: string) => string;
+  readonly progress: Progress;
+}
+
+function rowProblem({ kind, errors }: RowError, { fileRow, sheet }: FromFile, { advice, pointerOf }: Answering) {
+  const placed = errors.map((error) => {
+    const pointer = pointerOf(error.pointer);
+    return { pointer, detail: fileRow === undefined ? error.detail : inFileTerms(error, fileRow, sheet, pointer) };
+  });
   // In CSV the detail is all that comes back, so it lists every fault, by row and column.
-  const told = fileRow === undefined ? placed : [{ pointer: '', detail: details.join(' ') }];
+  const told = fileRow === undefined ? placed : [{ pointer: '', detail: placed.map(({ detail }) => detail).join(' ') }];
   return { ...refusalProblem(new Refusal(kind, told), advice), errors: placed };
 }
 
-function answerRow(placed: PlacedRow, advice: string | undefined, progress: Progress): BatchResult {
+export function answerRow(
+  placed: PlacedRow<Pick<FailedRow, 'id'>>,
+  solve: () => RowResult,
+  answering: Answering,
+): BatchResult {
   const { row, kept, warnings = [] } = placed;
   try {
-    const result = solveRow(row, progress);
-    if ('error' in result) return { id: result.id, error: rowProblem(result.error, placed, advice), kept };
+    const result = solve();
+    if ('error' in result) return { id: result.id, error: rowProblem(result.error, placed, answering), kept };
     return { ...result, warnings: [...warnings, ...result.warnings], kept };
   } catch {
     // After a cancellation this throws again. Anything else is a method's fault, which must not fail the other rows.
-    progress(1);
+    answering.progress(1);
     const detail = 'The service failed on this row. Sent alone to POST /v1/price, it leaves the cause in the log.';
     return { id: row.id, error: problem('internal', detail), kept };
   }
 }
 
-export const solvePiece = ({ advice, preface }: Shared, piece: PlacedRow | null, progress: Progress) => [
-  piece ? answerRow(piece, advice, progress) : { preface },
-];
+export function solvePiece({ advice, preface }: Shared, piece: PlacedRow | null, progress: Progress) {
+  if (!piece) return [{ preface }];
+  const pointerOf = (pointer: string) => `/requests/${piece.index}${pointer}`;
+  return [answerRow(piece, () => solveRow(piece.row, progress), { advice, pointerOf, progress })];
+}

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { priceAnswerSchema } from '../../contract/schemas/answer.ts';
 import { quantitySchema, tradeIdSchema } from '../../contract/schemas/batch.ts';
+import { totalsSchema } from '../../contract/schemas/portfolio.ts';
 import { problemSchema } from '../problem.ts';
+import { FORM_TYPE } from './form.ts';
 import { WORKBOOK_TYPE } from './workbook-type.ts';
 
 const id = tradeIdSchema.optional();
@@ -9,19 +11,19 @@ const kept = z
   .record(z.string(), z.string())
   .optional()
   .describe("From a file: the row's cells that pass through, such as its counterparty, by heading.");
-const position = {
-  quantity: quantitySchema.optional(),
-  value: z.number().optional().describe('The quantity times the price. The price and the Greeks are for one unit.'),
-};
+const value = z.number().describe('The quantity times the price. The price and the Greeks are for one unit.');
+const position = { quantity: quantitySchema.optional(), value: value.optional() };
+
+const failedRowSchema = z
+  .object({ id, error: problemSchema, kept })
+  .meta({ id: 'FailedRow', description: 'A row that has no price, with the problem that it would get alone.' });
 
 const batchResultSchema = z
   .union([
     z
       .object({ id, ...priceAnswerSchema.shape, ...position, kept })
       .meta({ id: 'PricedRow', description: 'A row with its price.' }),
-    z
-      .object({ id, error: problemSchema, kept })
-      .meta({ id: 'FailedRow', description: 'A row that has no price, with the problem that it would get alone.' }),
+    failedRowSchema,
   ])
   .meta({ id: 'BatchResult', description: 'The answer for one row: a price, or an error.' });
 
@@ -35,6 +37,25 @@ export const batchAnswerSchema = z
       ),
   })
   .meta({ id: 'BatchAnswer', description: 'The prices of a book.' });
+
+const positionResultSchema = z
+  .union([
+    z
+      .object({ id, quantity: quantitySchema, value, ...priceAnswerSchema.shape, kept })
+      .meta({ id: 'PricedPosition', description: 'A position with its value, and the price answer for one unit.' }),
+    failedRowSchema,
+  ])
+  .meta({ id: 'PositionResult', description: 'The answer for one position: a value, or an error.' });
+
+export const portfolioAnswerSchema = z
+  .object({
+    positions: z.array(positionResultSchema).describe('One for each position, in the same order.'),
+    totals: z
+      .record(z.string(), totalsSchema)
+      .describe('By market. Markets are never added, as their currencies may differ.'),
+    warnings: priceAnswerSchema.shape.warnings.describe('What concerns the whole book or file.'),
+  })
+  .meta({ id: 'PortfolioAnswer', description: 'The values of a book, with its totals.' });
 
 /** For a route's schema: a body or an answer that may be JSON, or a table in CSV or in a workbook. */
 function jsonOrTable(json: z.ZodType, description: string) {
@@ -56,11 +77,28 @@ export const jsonOrBook = (json: z.ZodType) =>
       "A desk's usual headings are read too; docs/columns.md lists them.",
   );
 
+const bookWithMarketsSchema = z
+  .object({
+    book: z.string().meta({
+      format: 'binary',
+      description: 'A CSV file or an .xlsx workbook, one position a row. A column market names the market of each.',
+    }),
+    markets: z.string().meta({
+      format: 'binary',
+      description: 'JSON, as a file or as text: the markets by name, or a portfolio request without its positions.',
+    }),
+  })
+  .meta({ id: 'BookWithMarkets', description: 'A portfolio as a book file and a market file.' });
+
+/** The content of a body that is a portfolio in two files. */
+export const BOOK_WITH_MARKETS = { [FORM_TYPE]: { schema: bookWithMarketsSchema } };
+
 export const jsonOrResults = (json: z.ZodType) =>
   jsonOrTable(
     json,
     'A row for each trade: id, price, errorEstimate, standardError, the Greeks, state, method, warnings, error, ' +
-      'a bound for each Greek from deltaError to volgaError, and then any quantity and value, and the columns that pass through.',
+      'a bound for each Greek from deltaError to volgaError, and then any quantity and value, ' +
+      "a portfolio's market and totals, and the columns that pass through.",
   );
 
 export type BatchResult = z.output<typeof batchResultSchema>;

@@ -3,14 +3,23 @@ import type { Warning } from '../../contract/schemas/answer.ts';
 import type { Piece } from '../../pricing/pieces.ts';
 import type { FileOptions } from '../sheets/options.ts';
 
-export const workTypeSchema = z.enum(['price', 'batch', 'scenarios', 'convergence', 'implied-volatility']);
+export const workTypeSchema = z.enum([
+  'price',
+  'batch',
+  'scenarios',
+  'convergence',
+  'implied-volatility',
+  'portfolio',
+  'solve',
+]);
 export type WorkType = z.output<typeof workTypeSchema>;
 
 /**
  * A body as it arrived: a book in a file, or JSON that is a request of one type, a job, or whichever its keys show.
- * `warnings` concern the call that brought it, and go into the answer of a batch.
+ * `warnings` concern the call that brought it, and go into the answer of a batch. `markets`, the JSON of a market file, makes
+ * the book a portfolio.
  */
-export type Body = { readonly bytes: Uint8Array; readonly warnings?: readonly Warning[] } & (
+export type Body = { readonly bytes: Uint8Array; readonly markets?: string; readonly warnings?: readonly Warning[] } & (
   { readonly holds: 'csv' | 'xlsx'; readonly file: FileOptions } | { readonly holds: WorkType | 'job' | 'anything' }
 );
 
@@ -26,7 +35,14 @@ export interface Work {
   readonly chunks: readonly Piece<Uint8Array>[];
   /** How many prices the answer lists; 1 where it is not a list. */
   readonly rows: number;
+  /** What the outputs and the answer may take beyond RESULT_ROW_BYTES for each row. */
+  readonly extraBytes?: number;
 }
+
+/** About a row with all eight Greeks and their error bounds. */
+export const RESULT_ROW_BYTES = 650;
+/** One figure of a total: as an exact sum in an output, and with its labels in the answer. */
+export const FIGURE_BYTES = 160;
 
 export interface WorkLimits {
   readonly rowLimit: number;
@@ -41,6 +57,9 @@ export interface WorkLimits {
 
 /** Whether the chunks' outputs, joined, are the answer's `results`. Otherwise a last step makes the answer from them. */
 export const isListing = (type: WorkType): boolean => type === 'batch' || type === 'scenarios';
+
+/** Whether the answer is a preface and rows, which can also be written as a table. */
+export const isBook = (type: WorkType): boolean => type === 'batch' || type === 'portfolio';
 
 export const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -8,21 +8,24 @@ import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts'
 import { checkWorkbookRows, divideInPool, solveInPool, workbookInPool } from '../books/in-pool.ts';
 import { jobLimits } from '../books/limits.ts';
 import { splitPreface } from '../books/preface.ts';
-import { type Body, toBytes } from '../books/work.ts';
+import { type Body, isBook, toBytes } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';
 import { ServiceError } from '../problem.ts';
 import { readSettings, UsageError } from '../settings.ts';
 import { decodeText, isZip } from '../sheets/files/decode.ts';
 import { type FileOptions, fileOptionsSchema, ignoredOptions } from '../sheets/options.ts';
 import { progressBar } from './progress-bar.ts';
+import { totalsTable } from './totals.ts';
 
-const USAGE = `Usage: corridor price FILE [--format json|csv|xlsx] [--map HEADING:COLUMN].. [--keep HEADING].. [--sheet NAME]
-  [--decimal point|comma] [--date-order day-first|month-first] [--charset NAME]
-FILE is JSON, CSV or an .xlsx workbook, or - for standard input.`;
+const USAGE = `Usage: corridor price FILE [--markets FILE] [--format json|csv|xlsx] [--map HEADING:COLUMN]..
+  [--keep HEADING].. [--sheet NAME] [--decimal point|comma] [--date-order day-first|month-first] [--charset NAME]
+FILE is JSON, CSV or an .xlsx workbook, or - for standard input.
+With --markets, a JSON file of markets by name, its rows name their markets and are added up.`;
 
 const optionsSchema = fileOptionsSchema.extend({
   format: z.enum(['json', 'csv', 'xlsx']).optional(),
   charset: z.string().optional(),
+  markets: z.string().optional(),
 });
 type Options = z.output<typeof optionsSchema>;
 
@@ -35,6 +38,7 @@ function readArguments(args: string[]): Options & { file: string } {
   try {
     const options = {
       format: text,
+      markets: text,
       decimal: text,
       'date-order': text,
       charset: text,
@@ -45,6 +49,7 @@ function readArguments(args: string[]): Options & { file: string } {
     const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
     const { 'date-order': dateOrder, ...others } = values;
     if (positionals.length !== 1) throw new Error('Give one file.');
+    if (positionals[0] === '-' && values.markets === '-') throw new Error('Only one file can be standard input.');
     return { file: positionals[0], ...optionsSchema.parse({ dateOrder, ...others }) };
   } catch (error) {
     throw new UsageError(
@@ -53,20 +58,20 @@ function readArguments(args: string[]): Options & { file: string } {
   }
 }
 
-/** The content says which it is, since a file's name may not. */
-async function readBody(file: string, options: FileOptions): Promise<Body> {
-  const bytes = await (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
+const bytesOf = (file: string): Promise<Uint8Array> =>
+  (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
     throw new UsageError(`Cannot read ${file}: ${(error as Error).message}.`);
   });
+
+/** The content says which it is, since a file's name may not. `list` is what a bare JSON list holds. */
+function bodyOf(bytes: Uint8Array, options: FileOptions, list: 'requests' | 'positions'): Body {
   if (isZip(bytes)) return { bytes, holds: 'xlsx', file: options };
   const text = decodeText(bytes, options.charset);
   const isList = /^\s*\[\s*[{\]]/.test(text);
   if (!isList && !/^\s*\{/.test(text)) return { bytes, holds: 'csv', file: options };
   const idle = Object.keys(fileOptionsSchema.shape).filter((name) => options[name as keyof FileOptions] !== undefined);
   tell(ignoredOptions(idle).map(({ message }) => message));
-  return isList
-    ? { bytes: toBytes(`{"requests":${text}}`), holds: 'batch' }
-    : { bytes: toBytes(text), holds: 'anything' };
+  return { bytes: toBytes(isList ? `{"${list}":${text}}` : text), holds: 'anything' };
 }
 
 async function print(text: Text | Uint8Array[]): Promise<void> {
@@ -91,8 +96,10 @@ function fail(lines: readonly string[]): void {
   process.exitCode = 1;
 }
 
-function reportOnBatch(rows: number, parts: readonly Uint8Array[]): void {
-  tell(splitPreface(parts.slice(0, 1)).preface.warnings.map(({ message }) => message));
+function reportOnBook(rows: number, parts: readonly Uint8Array[]): void {
+  const { warnings, portfolio } = splitPreface(parts.slice(0, 1)).preface;
+  if (portfolio && process.stderr.isTTY) console.error(totalsTable(portfolio.totals));
+  tell(warnings.map(({ message }) => message));
   const failures = parts.flatMap((part) =>
     splitPreface([part]).results.flatMap((row) => ('error' in row ? row.error.detail : [])),
   );
@@ -101,15 +108,16 @@ function reportOnBatch(rows: number, parts: readonly Uint8Array[]): void {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const { file, format: wanted, ...options } = readArguments(args);
+  const { file, format: wanted, markets: marketFile, ...options } = readArguments(args);
   if (wanted === 'xlsx' && process.stdout.isTTY) throw new UsageError('Send a workbook to a file, with > prices.xlsx.');
   const settings = readSettings();
   const pool = new Pool(settings);
   try {
-    const body = await readBody(file, options);
+    const markets = marketFile === undefined ? undefined : decodeText(await bytesOf(marketFile), undefined);
+    const body = { ...bodyOf(await bytesOf(file), options, markets === undefined ? 'requests' : 'positions'), markets };
     const work = await divideInPool(pool, body, { ...jobLimits(settings), advice: 'Raise JOB_WORK_LIMIT_SECONDS.' });
     const format = wanted ?? ('file' in body ? 'csv' : 'json');
-    if (format !== 'json' && work.type !== 'batch')
+    if (format !== 'json' && !isBook(work.type))
       throw new UsageError('Only a book of trades can be written as a table.');
     if (format === 'xlsx') checkWorkbookRows(work.rows);
     const bar = progressBar(process.stderr);
@@ -119,7 +127,7 @@ export async function run(args: string[]): Promise<void> {
       await print(
         format === 'csv' ? answerAsCsv(parts, { fileWarnings: false }) : asLine(answerAsJson(work.type, parts)),
       );
-    if (work.type === 'batch') reportOnBatch(work.rows, parts);
+    if (isBook(work.type)) reportOnBook(work.rows, parts);
   } catch (error) {
     if (error instanceof Refusal)
       fail(error.errors.map(({ pointer, detail }) => (pointer ? `${pointer}: ${detail}` : detail)));

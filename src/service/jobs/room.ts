@@ -1,19 +1,20 @@
 // How much memory a job is given when it is accepted, and the refusals for lack of it.
-import type { Work } from '../books/work.ts';
+import { RESULT_ROW_BYTES, type Work } from '../books/work.ts';
 import { ServiceError } from '../problem.ts';
 
 const JOB_BYTES = 4096;
 /** For a chunk's place in a queue. */
 const CHUNK_BYTES = 512;
-/** About a row with all eight Greeks and their error bounds. */
-export const RESULT_ROW_BYTES = 650;
 
 export const bytesOf = (parts: readonly Uint8Array[]): number =>
   parts.reduce((sum, { length }) => sum + length, JOB_BYTES);
 
 /** About the most that a job holds at once: its request and its result. */
-export const footprintOf = ({ shared, chunks, rows }: Work): number =>
-  bytesOf([shared, ...chunks.map(({ input }) => input)]) + CHUNK_BYTES * chunks.length + RESULT_ROW_BYTES * rows;
+export const footprintOf = ({ shared, chunks, rows, extraBytes = 0 }: Work): number =>
+  bytesOf([shared, ...chunks.map(({ input }) => input)]) +
+  CHUNK_BYTES * chunks.length +
+  RESULT_ROW_BYTES * rows +
+  extraBytes;
 
 const noRoom = (reason: string) => new ServiceError('overloaded', `${reason} Try again later.`, { retryAfter: 10 });
 

@@ -6,9 +6,11 @@ import {
   impliedVolatilityAnswerSchema,
   impliedVolatilityRequestSchema,
 } from '../../contract/schemas/implied-volatility.ts';
+import { portfolioRequestSchema } from '../../contract/schemas/portfolio.ts';
 import { priceRequestSchema } from '../../contract/schemas/request.ts';
 import { scenariosAnswerSchema, scenariosRequestSchema } from '../../contract/schemas/scenarios.ts';
-import { batchAnswerSchema } from '../books/schemas.ts';
+import { solveAnswerSchema, solveRequestSchema } from '../../contract/schemas/solve.ts';
+import { batchAnswerSchema, portfolioAnswerSchema } from '../books/schemas.ts';
 import { type WorkType, workTypeSchema } from '../books/work.ts';
 import { problemSchema } from '../problem.ts';
 
@@ -24,6 +26,8 @@ export const jobRequestSchema = z
     jobOf('scenarios', 'ScenariosJob', scenariosRequestSchema, 'scenarios'),
     jobOf('convergence', 'ConvergenceJob', convergenceRequestSchema, 'convergence'),
     jobOf('implied-volatility', 'ImpliedVolatilityJob', impliedVolatilityRequestSchema, 'implied-volatility'),
+    jobOf('portfolio', 'PortfolioJob', portfolioRequestSchema, 'portfolio'),
+    jobOf('solve', 'SolveJob', solveRequestSchema, 'solve'),
   ])
   .meta({ id: 'JobRequest', description: 'Work to be done while the caller does not wait.' });
 
@@ -34,6 +38,8 @@ export const jobResultSchema = z
     scenariosAnswerSchema,
     convergenceAnswerSchema,
     impliedVolatilityAnswerSchema,
+    portfolioAnswerSchema,
+    solveAnswerSchema,
   ])
   .meta({ id: 'JobResult', description: "What the route of the job's type would have answered." });
 
@@ -45,7 +51,7 @@ const jobStateSchema = z
     type: workTypeSchema.describe('The kind of work.'),
     status: z.enum(['queued', 'running', 'done', 'failed', 'cancelled']).describe('The last three are final.'),
     progress: z.number().min(0).max(1).describe('The share of the estimated work that is done. It never falls.'),
-    rows: z.int().describe('How many rows or scenarios the result lists; 1 for the other types.'),
+    rows: z.int().describe('How many rows, positions or scenarios the result lists; 1 for the other types.'),
     createdAt: moment('When the job was accepted.'),
     finishedAt: moment('When it reached a final status.').optional(),
     expiresAt: moment('When a finished job and its result will be forgotten.').optional(),

@@ -10,8 +10,14 @@ const REWORDINGS: readonly (readonly [RegExp, string])[] = [
   [/market\.valuationDate/, 'a valuationDate'],
 ];
 
-/** Says a fault of a batch row in the terms of the file that it came from. */
-export function inFileTerms({ pointer, detail, heading }: CellError, row: number, sheet?: string): string {
+/** Says a fault of a row in the terms of the file that it came from. `whole` is its pointer in the whole request. */
+export function inFileTerms(
+  { pointer, detail, heading }: CellError,
+  row: number,
+  sheet: string | undefined,
+  whole: string,
+): string {
+  if (whole.startsWith('/markets/')) return `${rowName(row, sheet)}, ${whole}: ${detail}`;
   const name = heading ?? (columnAt(pointer) ?? columnWithin(pointer))?.name;
   const item = /\/(\d+)/.exec(pointer.replace(/\/barriers\/\d/, ''));
   const cause = REWORDINGS.reduce((text, [said, meant]) => text.replace(said, meant), detail);

@@ -2,12 +2,14 @@
 // value (cells/), and a row's values a request (trade/).
 import type { Warning } from '../../contract/schemas/answer.ts';
 import { type BookOptions, checkRows } from '../../pricing/pieces.ts';
+import type { Portfolio } from '../../pricing/portfolio/request.ts';
 import type { Book, BookRow } from '../books/rows.ts';
 import { CellReader } from './cells/reader.ts';
 import { columnLetters, type Row } from './files/sheet.ts';
 import type { Table } from './layout/tables.ts';
 import { openTables } from './open-tables.ts';
 import type { FileOptions } from './options.ts';
+import { RowMarkets } from './row-markets.ts';
 import { quoted } from './text.ts';
 import { column, columnAt } from './trade/columns.ts';
 import { columnFor, readRow } from './trade/read-row.ts';
@@ -59,11 +61,12 @@ function study({ row: { cells, stored }, table: { headings } }: TableRow, reader
   });
 }
 
-function toTrade(placed: TableRow, reader: CellReader): BookRow {
+function toTrade(placed: TableRow, reader: CellReader, markets: RowMarkets | undefined): BookRow {
   const { row, table, keptNames } = placed;
   const terms = readRow(row, table, reader);
   const fault = shapeFault(placed);
-  const trade = fault || terms.errors.length > 0 ? { id: terms.values('position').id } : tradeOf(terms);
+  const market = markets?.check(placed, terms);
+  const trade = fault || terms.errors.length > 0 ? { id: terms.values('position').id } : tradeOf(terms, market);
   const kept = keptNames.flatMap((name, index) =>
     name && row.cells[index] ? [[name, row.cells[index]] as const] : [],
   );
@@ -91,8 +94,13 @@ const ZONELESS: Warning = {
   message: 'Times of day without a zone are taken as UTC, which is right if all are on one clock.',
 };
 
-/** The rows of a CSV file or a workbook, each of which is turned into a batch row when its turn comes. */
-export function readBook(bytes: Uint8Array, file: FileOptions, options: BookOptions): Book<TableRow> {
+/** The rows of a CSV file or a workbook. Each becomes a batch row in its turn, or a position on a `named` market. */
+export function readBook(
+  bytes: Uint8Array,
+  file: FileOptions,
+  options: BookOptions,
+  named?: Portfolio['markets'],
+): Book<TableRow> {
   const { tables, warnings } = openTables(bytes, file, options);
   const rows = tables.flatMap(rowsOf);
   checkRows(rows.length, options, '');
@@ -103,10 +111,12 @@ export function readBook(bytes: Uint8Array, file: FileOptions, options: BookOpti
     study(row, reader);
   }
   const kept = new Set([...new Set(rows.map(({ keptNames }) => keptNames))].flat());
+  const markets = named && new RowMarkets(named, rows);
   return {
     rows,
-    toTrade: (row) => toTrade(row, reader),
+    toTrade: (row) => toTrade(row, reader, markets),
+    marketOf: (row) => markets?.find(row)?.name,
     kept: [...kept].filter((name) => name !== undefined),
-    warnings: () => [...warnings, ...(reader.metZonelessTime ? [ZONELESS] : [])],
+    warnings: () => [...warnings, ...(markets?.warnings() ?? []), ...(reader.metZonelessTime ? [ZONELESS] : [])],
   };
 }

@@ -1,11 +1,10 @@
-// A batch's answer as a table, in CSV or in a workbook.
+// A book's answer as a table, in CSV or in a workbook.
 import { stringify } from 'csv-stringify/sync';
 import { GREEKS } from '../../contract/schemas/request.ts';
 import type { Preface } from '../books/preface.ts';
 import type { BatchResult } from '../books/schemas.ts';
 import { sheetJs } from './files/sheetjs.ts';
-
-type Cell = string | number | undefined;
+import { type Cell, totalColumns, totalSheets } from './write-totals.ts';
 
 const UP_TO_ERROR = [
   'id',
@@ -26,15 +25,6 @@ const LONGEST_CELL = 32_767;
 
 const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
 
-export function headingsOf({ valued, kept, warnings }: Preface): string[] {
-  const own = [...UP_TO_ERROR, ...BOUNDS, ...(valued ? ['quantity', 'value'] : [])];
-  // A reader that goes by headings must not take the file's own price for ours.
-  const isTaken = (heading: string) =>
-    [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
-  const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
-  return [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])];
-}
-
 const blanks = (headings: readonly string[]): Cell[] => headings.map(() => undefined);
 
 function priceCells(result: BatchResult): Cell[] {
@@ -51,19 +41,40 @@ function priceCells(result: BatchResult): Cell[] {
   ];
 }
 
-/** One row for each result. The file's warnings stand in the first row of the whole answer. */
-export function rowsOf(results: readonly BatchResult[], preface: Preface, areFirst: boolean): Cell[][] {
-  return results.map((result, index) => {
-    const kept = new Map(Object.entries(result.kept ?? {}));
+/** `nextRow` takes the results in order. The file's warnings stand in the first row, and a market's totals in its first. */
+export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals }: { totals: boolean }) {
+  const columns = totals && portfolio ? totalColumns(portfolio.totals) : [];
+  const own = [
+    ...UP_TO_ERROR,
+    ...BOUNDS,
+    ...(valued ? ['quantity', 'value'] : []),
+    ...(portfolio ? ['market'] : []),
+    ...columns.map(({ heading }) => heading),
+  ];
+  // A reader that goes by headings must not take the file's own price for ours.
+  const isTaken = (heading: string) =>
+    [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
+  const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
+  const untold = new Map(Object.entries(portfolio?.totals ?? {}));
+  let index = -1;
+  const nextRow = (result: BatchResult): Cell[] => {
+    index++;
+    const cells = new Map(Object.entries(result.kept ?? {}));
+    const market = portfolio?.names[portfolio.marketOf[index] ?? -1] ?? '';
+    const due = untold.get(market);
+    untold.delete(market);
     return [
       // A negative number as an id is a name too, and gets the apostrophe of one.
       result.id?.toString(),
       ...priceCells(result),
-      ...(preface.valued ? ('error' in result ? [undefined, undefined] : [result.quantity, result.value]) : []),
-      ...preface.kept.map((heading) => kept.get(heading)),
-      ...(preface.warnings.length > 0 ? [areFirst && index === 0 ? sentences(preface.warnings) : undefined] : []),
+      ...(valued ? ('error' in result ? [undefined, undefined] : [result.quantity, result.value]) : []),
+      ...(portfolio ? [market] : []),
+      ...columns.map(({ cellOf }) => due && cellOf(due)),
+      ...kept.map((heading) => cells.get(heading)),
+      ...(warnings.length > 0 ? [index === 0 ? sentences(warnings) : undefined] : []),
     ];
-  });
+  };
+  return { headings: [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])], nextRow };
 }
 
 /**
@@ -72,7 +83,7 @@ export function rowsOf(results: readonly BatchResult[], preface: Preface, areFir
  */
 export const asCsv = (rows: Cell[][]): string => stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
 
-/** Text is stored as text, which no spreadsheet runs. The file's warnings have a sheet of their own. */
+/** Text is stored as text, which no spreadsheet runs. Totals and the file's warnings have sheets of their own. */
 export function asWorkbook(results: readonly BatchResult[], preface: Preface): Uint8Array {
   const { utils, write } = sheetJs();
   const book = utils.book_new();
@@ -82,8 +93,9 @@ export function asWorkbook(results: readonly BatchResult[], preface: Preface): U
     );
     utils.book_append_sheet(book, utils.aoa_to_sheet(fitted, { dense: true }), name);
   };
-  const columns = { ...preface, warnings: [] };
-  add('Prices', [headingsOf(columns), ...rowsOf(results, columns, true)]);
+  const { headings, nextRow } = tableOf({ ...preface, warnings: [] }, { totals: false });
+  add('Prices', [headings, ...results.map(nextRow)]);
+  for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals) : []) add(name, rows);
   if (preface.warnings.length > 0)
     add(
       'Warnings',

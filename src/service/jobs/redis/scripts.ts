@@ -1,7 +1,7 @@
 // Each step in a job's life is one Lua script, so that it is atomic, and harmless when it is repeated after a crash.
 // All take the keys in the order below. A full Redis refuses a script only if its first write needs memory.
 import type { Redis } from 'ioredis';
-import { RESULT_ROW_BYTES } from '../room.ts';
+import { RESULT_ROW_BYTES } from '../../books/work.ts';
 import {
   ABANDON_MILLISECONDS,
   FAILED_KEY,
@@ -163,7 +163,7 @@ end
 local parts = tonumber(redis.call('HGET', record, 'parts'))
 return redis.call('HLEN', outputs) == parts and parts or nil`,
 
-  /** (final status, the release, milliseconds to keep it, an answer to replace the outputs or '', ...fields): 1. */
+  /** (final status, the release, milliseconds to keep it, n, ...n parts to replace the outputs, ...fields): 1. */
   finish: `${IF_UNFINISHED}${SIGN}
 redis.call('HDEL', record, 'shared', 'submitting')
 redis.call('UNLINK', chunks)
@@ -173,12 +173,11 @@ if ARGV[1] == 'done' then
   local signed, parts = unpack(redis.call('HMGET', record, 'signed', 'parts'))
   if (signed or '0') == parts then redis.call('HSET', record, 'signed', 'all') end
 end
-if ARGV[1] ~= 'done' or ARGV[4] ~= '' then redis.call('UNLINK', outputs) end
-if ARGV[4] ~= '' then
-  redis.call('HSET', outputs, 0, ARGV[4])
-  redis.call('HSET', record, 'parts', 1)
-end
-redis.call('HSET', record, 'status', ARGV[1], unpack(ARGV, 5))
+local count = tonumber(ARGV[4])
+if ARGV[1] ~= 'done' or count > 0 then redis.call('UNLINK', outputs) end
+for at = 1, count do redis.call('HSET', outputs, at - 1, ARGV[4 + at]) end
+if count > 0 then redis.call('HSET', record, 'parts', count) end
+redis.call('HSET', record, 'status', ARGV[1], unpack(ARGV, 5 + count))
 redis.call('ZREM', unfinished, id)
 forgetIn(ARGV[3])
 return 1`,

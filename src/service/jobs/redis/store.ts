@@ -29,7 +29,7 @@ export interface Claim extends Pick<Work, 'type' | 'shared'> {
 }
 
 export type Ending =
-  | { readonly status: 'done'; readonly answer?: Uint8Array }
+  | { readonly status: 'done'; readonly answer?: readonly Uint8Array[] }
   | { readonly status: 'failed'; readonly error: Problem }
   | { readonly status: 'cancelled' };
 
@@ -125,10 +125,11 @@ export class Store {
   /** Does nothing to a job that has already finished. */
   async finish(id: string, ending: Ending): Promise<void> {
     const { JOB_KEEP_SECONDS } = this.settings;
-    const answer = ending.status === 'done' && ending.answer ? asBuffer(ending.answer) : '';
+    const parts = ending.status === 'done' && ending.answer ? ending.answer.map(asBuffer) : [];
     const error = ending.status === 'failed' ? JSON.stringify(ending.error) : undefined;
     const fields = fieldsOf({ ...finishingTimes(JOB_KEEP_SECONDS), error });
-    await this.run('finish', id, ending.status, VERSION, Math.ceil(1000 * JOB_KEEP_SECONDS), answer, ...fields);
+    const keptFor = Math.ceil(1000 * JOB_KEEP_SECONDS);
+    await this.run('finish', id, ending.status, VERSION, keptFor, parts.length, ...parts, ...fields);
   }
 
   async *outputs(id: string): AsyncGenerator<Uint8Array> {

@@ -44,6 +44,7 @@ export const NAMES = patterns({
   notional:
     '(?:signed|trade|base|foreign|ccy1)?(?:notional|nominal|notl|principal)(?:amount|amt|ccy1|base)?|face(?:amount|value)?',
   multiplier: '(?:contract)?(?:multiplier|mult)|(?:contract|lot)size',
+  market: 'market(?:name|id|key)|mkt',
   pair: `${CURRENCY}?pair|fxpair|cross`,
   currency: CURRENCY,
   notionalCurrency: `(?:notional|nominal|notl)${CURRENCY}`,

@@ -74,6 +74,7 @@ export const COLUMNS: readonly Column[] = [
     quantity: ['/quantity', 'size'],
     notional: ['/quantity', 'size'],
     multiplier: ['/quantity', 'size'],
+    market: ['', 'text'],
     pair: ['', currencyPair],
     currency: ['', 'text'],
     notionalCurrency: ['/quantity', 'text'],

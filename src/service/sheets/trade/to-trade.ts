@@ -2,6 +2,7 @@
 import { SAME_DATE } from '../../../contract/dates.ts';
 import { Reader } from '../../../market/reader.ts';
 import { marketSchema } from '../../../market/schema.ts';
+import type { NamedMarket } from '../../../pricing/portfolio/request.ts';
 import { contractOf, maturityOf } from './contract.ts';
 import { marketOf } from './market.ts';
 import { quantityOf, turnOptionToBase } from './position.ts';
@@ -21,10 +22,13 @@ function isBefore(time: Time | undefined, maturity: Time | undefined, market: un
   return reader.years(time, '') < reader.years(maturity, '') * (1 - SAME_DATE);
 }
 
-export function tradeOf(terms: RowTerms) {
+/** With a named market, the row is a position on it, and its own market cells and Greeks are left unread. */
+export function tradeOf(terms: RowTerms, named?: NamedMarket) {
   turnOptionToBase(terms);
+  if (named) terms.values('market').valuationDate = named.market.valuationDate;
+  else if ('market' in terms.values('position')) terms.unused('market', 'no market file was given');
   const maturity = maturityOf(terms);
-  const market = marketOf(terms, maturity);
+  const market = named?.market ?? marketOf(terms, maturity);
   const isBeforeMaturity = (time: Time | undefined) => isBefore(time, maturity, market);
   const contract = contractOf(terms, market.spot as number | undefined, { maturity, isBeforeMaturity });
   const { method: type, greeks, ...parameters } = terms.values('method');
@@ -33,8 +37,8 @@ export function tradeOf(terms: RowTerms) {
     id: terms.values('position').id,
     quantity: quantityOf(terms, contract.payoff ?? {}),
     contract,
-    market,
+    market: named?.name ?? market,
     method: method && { type: 'auto', ...method },
-    greeks: String(greeks) === 'none' ? [] : greeks,
+    greeks: named ? undefined : String(greeks) === 'none' ? [] : greeks,
   });
 }

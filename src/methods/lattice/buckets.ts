@@ -1,0 +1,46 @@
+// The price's slope in each of many quotes. They need few digits, so they start on a grid far coarser than the price's.
+import type { SurfaceShift } from '../../market/smile/terms.ts';
+import type { Task } from '../method.ts';
+import { Grids, moved } from './grids.ts';
+import { schemeFor } from './index.ts';
+import type { Level } from './scheme.ts';
+
+/** Moves one quote by a share of the distance over which the price bends in it. */
+export type Nudge = (share: number) => { readonly size: number; readonly shift: SurfaceShift };
+
+/** Bumps that are valued together can share work, but each holds a timeline. */
+const BUMPS_AT_ONCE = 32;
+const MOST_REFINEMENTS = 5;
+
+/** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
+export function slopesIn(
+  task: Task<'lattice'>,
+  nudges: readonly Nudge[],
+  isSettled: (slopes: readonly number[]) => boolean,
+): number[] | string {
+  const scheme = schemeFor(task, [task.timeline.spot]);
+  if (typeof scheme === 'string') return scheme;
+  const grids = new Grids(scheme, task.progress);
+  const spend = () => {
+    task.progress(0);
+  };
+  const known = new Map<number, number[]>();
+  const slopesOn = (level: Level): number[] => {
+    const slopes = known.get(level[0]) ?? [];
+    known.set(level[0], slopes);
+    while (slopes.length < nudges.length) {
+      const some = nudges.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((nudge) => nudge(scheme.leastBump));
+      const shifts = some.map(({ shift }) => shift);
+      const changes = scheme.changes(level, shifts, grids.readings(level), spend);
+      slopes.push(...changes.map(([{ price }], at) => price / some[at].size));
+    }
+    return slopes;
+  };
+  let level: Level = scheme.first.with(0, scheme.leastForBumps - 1);
+  for (let refinements = 0; ; refinements++) {
+    const slopes = nudges.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
+    level = moved(level, 0, 1);
+    if (isSettled(slopes) || refinements === MOST_REFINEMENTS || !(scheme.work(level) <= scheme.workLimit))
+      return slopes;
+  }
+}

@@ -1,0 +1,68 @@
+// Splits one position's vega and rho among its market's quotes.
+import type { PriceAnswer, Warning } from '../../contract/schemas/answer.ts';
+import { Refusal } from '../../input/refusal.ts';
+import type { Progress } from '../../methods/method.ts';
+import type { Plan } from '../plan.ts';
+import { type Bucketed, liveQuotes, quoteTimes } from './quotes.ts';
+import { costOfSlope, slopesOf } from './slopes.ts';
+
+const BUCKETED = ['vega', 'rho'] as const;
+const BOUNDED = ['auto', 'lattice', 'analytic'];
+
+/** Beyond the parallel Greek's bound, as shares of the sum of the buckets' sizes: the miss to aim for, and to warn of. */
+const AIMED_MISS = 0.001;
+const DOUBTFUL_MISS = 0.01;
+/** Microseconds to read a moved market, for each of its quotes. */
+const QUOTE_COST = 1;
+
+const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
+const unsupported = (detail: string) => new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
+
+/** In microseconds. Refuses a method without an error bound, unless all of each Greek falls in one bucket. */
+export function costOfBuckets(plan: Plan): number {
+  const { market, method } = plan.request;
+  return sum(
+    BUCKETED.map((greek) => {
+      const live = liveQuotes(greek, market, plan.terms);
+      if (live.length < 2) return 0;
+      if ('task' in plan && !BOUNDED.includes(method.type)) {
+        throw unsupported(
+          `${method.type} cannot split ${greek} among several quotes. Methods that can: ${BOUNDED.join(', ')}.`,
+        );
+      }
+      const each = costOfSlope(plan, greek, live[Math.floor(live.length / 2)]);
+      return live.length * (each + QUOTE_COST * quoteTimes(market)[greek].length);
+    }),
+  );
+}
+
+function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progress, warnings: Warning[]): number[] {
+  const { market } = plan.request;
+  const { price, errorEstimate = 0, greeks, greekErrors } = answer;
+  const [parallel = 0, bound = 0] = [greeks[greek], greekErrors?.[greek]];
+  const buckets = quoteTimes(market)[greek].map(() => 0);
+  const live = liveQuotes(greek, market, plan.terms);
+  if (parallel === 0 || live.length === 0) return buckets;
+  if (live.length === 1) return buckets.with(live[0].index, parallel);
+  const missesByUnder = (share: number) => (slopes: readonly number[]) =>
+    Math.abs(parallel - sum(slopes)) <= bound + share * sum(slopes.map(Math.abs));
+  const slopes = slopesOf(plan, { greek, live, price, errorEstimate, isSettled: missesByUnder(AIMED_MISS), progress });
+  const [miss, gross] = [parallel - sum(slopes), sum(slopes.map(Math.abs))];
+  if (!Number.isFinite(miss)) throw unsupported(`${greek} has no finite buckets for these inputs.`);
+  if (!missesByUnder(DOUBTFUL_MISS)(slopes)) {
+    const message = `The buckets of ${greek} did not settle. They missed it by ${miss.toPrecision(2)}, which was spread over them.`;
+    warnings.push({ code: 'buckets-unsettled', message });
+  }
+  // The parallel Greek is the better figure, so what the buckets miss of it is spread over them by size.
+  for (const [at, slope] of slopes.entries()) {
+    buckets[live[at].index] = slope + miss * (gross > 0 ? Math.abs(slope) / gross : 1 / live.length);
+  }
+  return buckets;
+}
+
+/** For one unit, a figure for each of the market's quotes. `answer` is the plan's, with vega and rho. */
+export function bucketsOf(plan: Plan, answer: PriceAnswer, progress: Progress) {
+  const warnings: Warning[] = [];
+  const [vega, rho] = BUCKETED.map((greek) => split(plan, greek, answer, progress, warnings));
+  return { vega, rho, warnings };
+}

@@ -1,0 +1,40 @@
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { PortfolioRequestInput, Totals } from '../../contract/schemas/portfolio.ts';
+import { type BookOptions, solveEach } from '../pieces.ts';
+import { marketNameOf, planPosition, pointerInPortfolio, type PositionResult } from './position.ts';
+import { readPortfolio } from './request.ts';
+import { planRuns, solveRun } from './runs.ts';
+import { Ledger } from './totals.ts';
+
+export interface PortfolioAnswer {
+  readonly positions: PositionResult[];
+  readonly totals: Record<string, Totals>;
+  readonly warnings: Warning[];
+}
+
+function placed(result: PositionResult, index: number, market: string | undefined): PositionResult {
+  if (!('error' in result)) return result;
+  const errors = result.error.errors.map(({ pointer, detail }) => ({
+    pointer: pointerInPortfolio(pointer, index, market),
+    detail,
+  }));
+  return { ...result, error: { ...result.error, errors } };
+}
+
+/** Values positions on named markets, with totals for each market. A position that is refused fails alone. */
+export function pricePortfolio(input: PortfolioRequestInput, options: BookOptions = {}): PortfolioAnswer {
+  const portfolio = readPortfolio(input, options);
+  const { positions: rows, risk } = portfolio;
+  const runs = planRuns(portfolio, rows.map(marketNameOf), options, (index) => {
+    const { input: row, cost } = planPosition(rows[index], portfolio);
+    return { input: { index, row }, cost };
+  });
+  const positions = new Array<PositionResult>(rows.length);
+  const ledger = new Ledger();
+  solveEach([...runs], options.progress, (run, progress) => {
+    const solved = solveRun(risk, run, progress, ({ index }, solve) => placed(solve(), index, run.name));
+    for (const [index, result] of solved.results) positions[index] = result;
+    ledger.add(solved);
+  });
+  return { positions, ...ledger.close(risk) };
+}

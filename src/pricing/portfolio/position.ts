@@ -1,0 +1,96 @@
+// Plans and prices one position. The pointers of its errors start at the position, with /market for its market.
+import { z } from 'zod';
+import type { PriceAnswer } from '../../contract/schemas/answer.ts';
+import type { TradeId } from '../../contract/schemas/batch.ts';
+import { type Position, positionSchema } from '../../contract/schemas/portfolio.ts';
+import { nearestName } from '../../input/nearest.ts';
+import { parse, pointerTo } from '../../input/parse.ts';
+import { Refusal } from '../../input/refusal.ts';
+import type { Market } from '../../market/schema.ts';
+import type { Progress } from '../../methods/method.ts';
+import { failed, type FailedRow, HANDLING_COST, named, refusedRow } from '../batch.ts';
+import { orRefusal, type Piece } from '../pieces.ts';
+import { checkWork, planPrice } from '../plan.ts';
+import { runPlan } from '../price.ts';
+import { bucketsOf, costOfBuckets } from './buckets.ts';
+import type { Portfolio, Risk } from './request.ts';
+import { costOfScenarios, scenarioPrices } from './scenarios.ts';
+import type { Figures } from './totals.ts';
+
+export type CheckedPosition = Omit<Position, 'market'> | FailedRow;
+export type PricedPosition = { readonly id?: TradeId; readonly quantity: number; readonly value: number } & PriceAnswer;
+export type PositionResult = PricedPosition | FailedRow;
+
+const compiledPositionSchema = z.compile(positionSchema);
+
+export const marketNameOf = (row: unknown): string | undefined =>
+  row instanceof Object && 'market' in row && typeof row.market === 'string' ? row.market : undefined;
+
+export function noSuchMarket(name: string, known: Iterable<string>): string {
+  const nearest = nearestName(name, known);
+  const guess = nearest === undefined ? '' : ` The nearest is ${JSON.stringify(nearest)}.`;
+  return `There is no market ${JSON.stringify(name.slice(0, 60))}.${guess}`;
+}
+
+/** Where the fault of a position lies in the whole request. */
+export const pointerInPortfolio = (pointer: string, index: number, market = ''): string =>
+  pointer.startsWith('/market/')
+    ? pointerTo(['markets', market]) + pointer.slice('/market'.length)
+    : `/positions/${index}${pointer}`;
+
+const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, risk: Risk, progress?: Progress) =>
+  planPrice({ contract, market, method, greeks: [...risk.greeks] }, { progress });
+
+export function planPosition(row: unknown, { markets, risk }: Portfolio): Piece<CheckedPosition> {
+  const outcome = orRefusal(() => {
+    const { market: name, ...position } = parse(compiledPositionSchema, row);
+    const found = markets.get(name);
+    if (!found) throw new Refusal('invalid', [{ pointer: '/market', detail: noSuchMarket(name, markets.keys()) }]);
+    if (found.fault) throw found.fault;
+    const plan = planOn(found.market, position, risk);
+    const cost =
+      plan.cost +
+      (risk.buckets ? costOfBuckets(plan) : 0) +
+      (risk.scenarios ? costOfScenarios(plan, risk.scenarios) : 0);
+    checkWork(cost, risk.priceLimit, '/method');
+    return { input: position, cost: cost + HANDLING_COST };
+  });
+  return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
+}
+
+/** A position that fails in a bucket or a scenario fails whole, so that all totals are of the same positions. */
+export function solvePosition(
+  position: CheckedPosition,
+  market: Market,
+  risk: Risk,
+  progress: Progress,
+): { result: PositionResult; figures?: Figures } {
+  if ('error' in position) return { result: position };
+  const { id, quantity } = position;
+  const stages = 1 + Number(risk.buckets) + Number(risk.scenarios !== undefined);
+  const inStage = (stage: number) => (share: number) => {
+    progress((stage + share) / stages);
+  };
+  const outcome = orRefusal(() => {
+    const plan = planOn(market, position, risk, inStage(0));
+    const answer = runPlan(plan);
+    const { price, errorEstimate, greeks, greekErrors } = answer;
+    const buckets = risk.buckets ? bucketsOf(plan, answer, inStage(1)) : undefined;
+    const options = { priceLimit: risk.priceLimit, progress: inStage(stages - 1) };
+    const scenarios = risk.scenarios ? scenarioPrices(plan, price, risk.scenarios, options) : [];
+    const times = (factor: number, units: readonly (number | undefined)[] = []) =>
+      units.map((unit = 0) => factor * unit);
+    const figures: Figures = {
+      values: times(quantity, [price, ...risk.greeks.map((greek) => greeks[greek])]),
+      errors: times(Math.abs(quantity), [errorEstimate, ...risk.greeks.map((greek) => greekErrors?.[greek])]),
+      counts: [1, Number(errorEstimate === undefined)],
+      vega: times(quantity, buckets?.vega),
+      rho: times(quantity, buckets?.rho),
+      scenarios: times(quantity, scenarios),
+    };
+    const warnings = [...answer.warnings, ...(buckets?.warnings ?? [])];
+    // Adding 0 turns the -0 of a worthless short position into what JSON would make of it.
+    return { result: { ...named(id), quantity, value: quantity * price + 0, ...answer, warnings }, figures };
+  });
+  return outcome instanceof Refusal ? { result: failed(id, outcome) } : outcome;
+}

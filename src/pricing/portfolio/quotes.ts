@@ -1,0 +1,71 @@
+// The quotes that buckets stand for: which a market has, which of them can move a price, and how one moves alone.
+import type { Terms } from '../../contract/terms.ts';
+import type { Time } from '../../input/fields.ts';
+import { isForwardCurve } from '../../market/curves.ts';
+import { settlesAt } from '../../market/forwards.ts';
+import { Reader } from '../../market/reader.ts';
+import { forwardsOf, shiftedCurve } from '../../market/scenario.ts';
+import type { Market } from '../../market/schema.ts';
+import { isSurface } from '../../market/smile/quotes.ts';
+
+export const FIELD_OF = { vega: 'volatility', rho: 'rate' } as const;
+export type Bucketed = keyof typeof FIELD_OF;
+
+/** The time of each quote as it is written, or a lone null where there is no term structure. */
+export type QuoteTimes = Record<Bucketed, readonly (Time | null)[]>;
+
+export interface LiveQuote {
+  readonly index: number;
+  /** Its move over that of the forward values beside it, at the least. */
+  readonly leverage: number;
+}
+
+function timesOf(curve: Market['volatility' | 'rate']): (Time | null)[] {
+  if (Array.isArray(curve)) return curve.map(({ until }) => until);
+  if (typeof curve === 'number' || curve.type === 'heston') return [null];
+  if (isSurface(curve)) return curve.slices.map(({ expiry }) => expiry);
+  return curve.points.map((point) => ('expiry' in point ? point.expiry : point.time));
+}
+
+export const quoteTimes = ({ volatility, rate }: Market): QuoteTimes => ({
+  vega: timesOf(volatility),
+  rho: timesOf(rate),
+});
+
+/** Rates count until the payment, and on to the next slice and the next forward price, which are read through them. */
+function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: Reader): number {
+  const { maturity, delivery } = terms;
+  if (greek === 'vega') return maturity;
+  const { model } = terms.market;
+  const slice = 'surface' in model ? model.surface.slices.find(({ expiry }) => expiry > maturity) : undefined;
+  const lastForward = settlesAt(delivery, slice?.expiry ?? maturity);
+  const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '')) ?? [];
+  return Math.max(delivery.paymentDate, forwards.find((time) => time >= lastForward) ?? lastForward);
+}
+
+/** Those that are still to come, up to the first at or after the last time that counts. */
+export function liveQuotes(greek: Bucketed, market: Market, terms: Terms): LiveQuote[] {
+  const curve = market[FIELD_OF[greek]];
+  const written = timesOf(curve);
+  if (written.length === 1) return [{ index: 0, leverage: 1 }];
+  const reader = new Reader(market);
+  const horizon = horizonOf(greek, market, terms, reader);
+  const runsOn = (index: number) => isForwardCurve(curve) && index === written.length - 1;
+  const times = written.map((time, index) => (time === null || runsOn(index) ? Infinity : reader.years(time, '')));
+  return times.flatMap((time, index) => {
+    const [before, after] = [Math.max(times[index - 1] ?? 0, 0), times.at(index + 1) ?? Infinity];
+    if (time <= 0 || (before >= horizon && time > horizon)) return [];
+    // Dates that the day count ties are one quote.
+    const gap = Math.min(time - before || time, after - time || time);
+    return { index, leverage: isForwardCurve(curve) ? 1 : gap / time };
+  });
+}
+
+/** The market with one point of a curve moved as the parallel Greek moves them all. */
+export function withQuoteMoved(market: Market, greek: Bucketed, index: number, size: number): Market {
+  const field = FIELD_OF[greek];
+  const [curve, all] = [market[field], shiftedCurve(market, market[field], size)];
+  const pointsOf = (each: typeof curve) => (Array.isArray(each) ? each : (each as { points: object[] }).points);
+  const points = pointsOf(curve).map((point, at) => (at === index ? pointsOf(all)[at] : point));
+  return { ...market, [field]: Array.isArray(curve) ? points : { ...(curve as object), points } };
+}

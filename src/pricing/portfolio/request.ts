@@ -1,0 +1,54 @@
+// Checks all of a portfolio request that its positions share.
+import { type PortfolioShifts, portfolioEnvelopeSchema } from '../../contract/schemas/portfolio.ts';
+import type { Greek } from '../../contract/schemas/request.ts';
+import { parse, pointerTo } from '../../input/parse.ts';
+import { Refusal } from '../../input/refusal.ts';
+import { marketTerms } from '../../market/market.ts';
+import { type Market, marketSchema } from '../../market/schema.ts';
+import { type BookOptions, checkRows, orRefusal, under } from '../pieces.ts';
+import { checkBookShifts } from './scenarios.ts';
+
+/** What is wanted of every position. */
+export interface Risk {
+  readonly greeks: readonly Greek[];
+  readonly buckets: boolean;
+  readonly scenarios?: PortfolioShifts;
+  /** In microseconds, for one position with its buckets and scenarios. */
+  readonly priceLimit?: number;
+}
+
+export interface NamedMarket {
+  readonly name: string;
+  readonly market: Market;
+  /** Why no position can be priced on it, as when its quotes are an arbitrage. */
+  readonly fault?: Refusal;
+}
+
+export interface Portfolio {
+  readonly markets: ReadonlyMap<string, NamedMarket>;
+  readonly positions: readonly unknown[];
+  readonly risk: Risk;
+}
+
+export const scenarioCount = ({ scenarios }: Pick<Risk, 'scenarios'>): number =>
+  scenarios ? scenarios.spotShifts.length * scenarios.volatilityShifts.length : 0;
+
+export function readPortfolio(input: unknown, options: BookOptions): Portfolio {
+  const { markets: written, positions, greeks, buckets, scenarios } = parse(portfolioEnvelopeSchema, input);
+  checkRows(positions.length, options, '/positions');
+  checkRows(Object.keys(written).length * scenarioCount({ scenarios }), options, '/scenarios');
+  const markets = Object.entries(written).map(([name, each]): NamedMarket => {
+    options.progress?.(0);
+    const market = under(pointerTo(['markets', name]), () => parse(marketSchema, each));
+    const terms = orRefusal(() => marketTerms(market));
+    if (terms instanceof Refusal) return { name, market, fault: terms };
+    if (scenarios) checkBookShifts(name, market, scenarios);
+    return { name, market };
+  });
+  const needed = [...new Set<Greek>(buckets ? [...greeks, 'vega', 'rho'] : greeks)];
+  return {
+    markets: new Map(markets.map((each) => [each.name, each])),
+    positions,
+    risk: { greeks: needed, buckets, scenarios, priceLimit: options.priceLimit },
+  };
+}

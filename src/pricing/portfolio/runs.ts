@@ -1,0 +1,88 @@
+// Cuts a book into runs of positions on one market, so that a thread meets each market once and calibrates it once.
+import { Refusal } from '../../input/refusal.ts';
+import type { Market } from '../../market/schema.ts';
+import type { Progress } from '../../methods/method.ts';
+import { type BookOptions, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
+import { type CheckedPosition, type PositionResult, solvePosition } from './position.ts';
+import { quoteTimes } from './quotes.ts';
+import type { Portfolio, Risk } from './request.ts';
+import { addFigures, noSums, type Subtotal } from './totals.ts';
+
+export interface PlacedPosition {
+  /** In the book. */
+  readonly index: number;
+  readonly row: CheckedPosition;
+}
+
+/** Without a market, its positions name none that is known, and have already failed. */
+export interface Run<Placed> {
+  readonly name?: string;
+  readonly market?: Market;
+  readonly positions: readonly Piece<Placed>[];
+}
+
+export interface SolvedRun<Result> extends Subtotal {
+  readonly results: readonly (readonly [index: number, result: Result])[];
+}
+
+const MOST_POSITIONS = 500;
+/** Of all the copies of markets that the runs of one book carry. */
+const MOST_CHARACTERS = 2 ** 28;
+
+/** There is a run for each market, also for one with no position, and a last one without a market. */
+export function* planRuns<Placed>(
+  { markets }: Portfolio,
+  names: readonly (string | undefined)[],
+  options: BookOptions & { readonly chunkCost?: number },
+  plan: (index: number) => Piece<Placed>,
+): Generator<Piece<Run<Placed>>> {
+  const groups = new Map([...markets.keys(), undefined].map((name) => [name, [] as number[]]));
+  for (const [index, name] of names.entries()) (groups.get(name) ?? groups.get(undefined))?.push(index);
+  const planned = planEach([...groups.values()].flat(), options, plan);
+  let characters = 0;
+  for (const [name, { length }] of groups) {
+    const market = name === undefined ? undefined : markets.get(name)?.market;
+    const size = JSON.stringify(market ?? null).length;
+    let [positions, cost] = [[] as Piece<Placed>[], 0];
+    for (let taken = 0; taken < length; taken++) {
+      const piece = planned.next().value as Piece<Placed>;
+      if (taken > 0 && (positions.length === MOST_POSITIONS || cost + piece.cost > (options.chunkCost ?? Infinity))) {
+        yield { input: { name, market, positions }, cost };
+        [positions, cost, characters] = [[], 0, characters + size];
+      }
+      if (characters > MOST_CHARACTERS) {
+        const detail = 'The markets are too large for this much work, since every part of it carries its market.';
+        throw new Refusal('too-much-work', [{ pointer: '/markets', detail }]);
+      }
+      positions.push(piece);
+      cost += piece.cost;
+    }
+    yield { input: { name, market, positions }, cost: totalCost(positions) };
+  }
+}
+
+/** `answer` gives the result of a position, which it gets by calling `solve` once. */
+export function solveRun<Placed extends PlacedPosition, Result>(
+  risk: Risk,
+  { name, market, positions }: Run<Placed>,
+  progress: Progress | undefined,
+  answer: (placed: Placed, solve: () => PositionResult, progress: Progress) => Result,
+): SolvedRun<Result> {
+  const sums = noSums();
+  const results = solveEach(positions, progress, (placed, report) => {
+    const solve = () => {
+      if (!market) return placed.row as PositionResult;
+      const { result, figures } = solvePosition(placed.row, market, risk, report);
+      if (figures) addFigures(sums, figures);
+      return result;
+    };
+    return [placed.index, answer(placed, solve, report)] as const;
+  });
+  return {
+    name,
+    quotes: market && risk.buckets ? quoteTimes(market) : undefined,
+    count: results.length,
+    sums,
+    results,
+  };
+}

@@ -1,0 +1,87 @@
+// Adds positions up, market by market. The sums are exact until the end, so no way of cutting the work changes a bit.
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Totals } from '../../contract/schemas/portfolio.ts';
+import { addExactly, type ExactSum, nearestTo } from '../../numerics/exact-sum.ts';
+import type { QuoteTimes } from './quotes.ts';
+import type { Risk } from './request.ts';
+import { combinationsOf } from './scenarios.ts';
+
+/** What one position adds to the totals. */
+export interface Figures<Figure = number> {
+  /** The value and then each Greek, and their bounds. */
+  readonly values: Figure[];
+  readonly errors: Figure[];
+  /** Of positions that are priced, and of those among them that have no bound. */
+  readonly counts: Figure[];
+  readonly vega: Figure[];
+  readonly rho: Figure[];
+  readonly scenarios: Figure[];
+}
+
+type Sums = Figures<ExactSum>;
+
+/** Of some positions on one market, or on none that is known. */
+export interface Subtotal {
+  readonly name?: string;
+  readonly quotes?: QuoteTimes;
+  readonly count: number;
+  readonly sums: Sums;
+}
+
+export const noSums = (): Sums => ({ values: [], errors: [], counts: [], vega: [], rho: [], scenarios: [] });
+
+export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): void {
+  for (const key of Object.keys(sums) as (keyof Sums)[]) {
+    figures[key].forEach((figure, index) => {
+      const sum = (sums[key][index] ??= []);
+      if (typeof figure === 'number') addExactly(sum, figure);
+      else for (const part of figure) addExactly(sum, part);
+    });
+  }
+}
+
+function totalsOf({ quotes, count, sums }: Subtotal, { greeks, scenarios }: Risk): Totals {
+  const total = (key: keyof Sums, index: number) => nearestTo(sums[key].at(index) ?? []);
+  const byGreek = (key: keyof Sums) => Object.fromEntries(greeks.map((greek, at) => [greek, total(key, at + 1)]));
+  const bounded = total('counts', 1) === 0;
+  const buckets = (key: keyof QuoteTimes, label: string) =>
+    quotes?.[key].map((time, at) => ({ ...(time !== null && { [label]: time }), value: total(key, at) })) ?? [];
+  return {
+    value: total('values', 0),
+    ...(bounded && { errorEstimate: total('errors', 0) }),
+    greeks: byGreek('values'),
+    ...(bounded && { greekErrors: byGreek('errors') }),
+    failed: count - total('counts', 0),
+    ...(quotes && { buckets: { vega: buckets('vega', 'expiry'), rho: buckets('rho', 'time') } }),
+    ...(scenarios && {
+      scenarios: combinationsOf(scenarios).map((shifts, at) => ({ ...shifts, value: total('scenarios', at) })),
+    }),
+  };
+}
+
+/** Takes subtotals one at a time, and keeps none of them. */
+export class Ledger {
+  private readonly byName = new Map<string | undefined, Subtotal>();
+
+  add({ name, quotes, count, sums }: Subtotal): void {
+    const before = this.byName.get(name) ?? { count: 0, sums: noSums() };
+    addFigures(before.sums, sums);
+    this.byName.set(name, { quotes, count: before.count + count, sums: before.sums });
+  }
+
+  close(risk: Risk): { totals: Record<string, Totals>; warnings: Warning[] } {
+    const totals = [...this.byName].flatMap(([name, all]) => (name ? [[name, totalsOf(all, risk)] as const] : []));
+    const warnings: Warning[] = [];
+    const strays = this.byName.get(undefined)?.count;
+    if (strays) {
+      const message = `Positions that name no known market are in no total, not even in its failed. There are ${strays}.`;
+      warnings.push({ code: 'positions-without-market', message });
+    }
+    const unbounded = totals.flatMap(([name, { errorEstimate }]) => (errorEstimate === undefined ? name : []));
+    if (unbounded.length > 0) {
+      const message = `These totals have no error bound, since a position's method gives none: ${unbounded.join(', ')}.`;
+      warnings.push({ code: 'total-without-bound', message });
+    }
+    return { totals: Object.fromEntries(totals), warnings };
+  }
+}

@@ -1,0 +1,22 @@
+import { Refusal } from '../../input/refusal.ts';
+import { isRecord } from '../../input/shapes.ts';
+import { inCase } from '../../pricing/pieces.ts';
+import { readJson } from '../http/json.ts';
+import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
+import { unreadable } from '../sheets/text.ts';
+
+/** The portfolio request of a book and a market file, which holds markets by name, or such a request's other keys. */
+export function withMarketFile(book: unknown, text: string): unknown {
+  if (text.length > BODY_LIMITS.single) throw unreadable(`The market file is over ${mebibytes(BODY_LIMITS.single)}.`);
+  const file = inCase(
+    () => 'In the market file',
+    () => readJson(text, BODY_LIMITS.single),
+  );
+  if (isRecord(file) && typeof file.spot === 'number') {
+    throw unreadable('The market file must give each market a name, as in {"ACME": {"spot": 100, …}}.');
+  }
+  const rest = isRecord(file) && 'markets' in file ? file : { markets: file };
+  const twice = Object.keys(rest).find((key) => isRecord(book) && Object.hasOwn(book, key));
+  if (twice === undefined) return { ...(book as object), ...rest };
+  throw new Refusal('invalid', [{ pointer: `/${twice}`, detail: 'The book and the market file both give this.' }]);
+}
