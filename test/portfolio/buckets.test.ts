@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { price, pricePortfolio } from '../../src/pricing/index.ts';
+import { price, pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
 import { call } from '../books/trades.ts';
 import { put } from './book.ts';
 
@@ -29,6 +29,12 @@ function totalsOf(contract, market, method?) {
   return { ...totals.M, position: positions[0] };
 }
 
+const MOVES = {
+  discount: ({ time, value }, move) => ({ value: value * Math.exp(-move * time) }),
+  grid: ({ values }, move) => ({ values: values.map((value) => value + move) }),
+  'fx-quotes': ({ atm }, move) => ({ atm: atm + move }),
+};
+
 /** The buckets of the same position, by central differences of whole requests. */
 function byRepricing(contract, market, field, tolerance) {
   const curve = market[field];
@@ -36,9 +42,14 @@ function byRepricing(contract, market, field, tolerance) {
   const size = 0.002;
   return all.map((point, index) => {
     const [up, down] = [size, -size].map((move) => {
-      const value = curve.type === 'discount' ? point.value * Math.exp(-move * point.time) : point.value + move;
-      const moved = all.with(index, { ...point, value });
-      const shifted = { ...market, [field]: curve.points ? { ...curve, points: moved } : moved };
+      const moved = all.with(index, {
+        ...point,
+        ...(MOVES[curve.type]?.(point, move) ?? { value: point.value + move }),
+      });
+      const shifted = {
+        ...market,
+        [field]: curve.type ? { ...curve, [curve.points ? 'points' : 'slices']: moved } : moved,
+      };
       return price({ contract, market: shifted, method: { type: 'auto', tolerance }, greeks: [] }).price;
     });
     return (-2 * (up - down)) / (2 * size);
@@ -105,6 +116,58 @@ describe('each bucket is the slope in its own quote', () => {
     const market = { ...curves, volatility: heston, rate: { type: 'zero', points: zero.points.slice(2, 4) } };
     expectBuckets(call(), market, ['rho']);
     expectBuckets(knockOut, market, ['rho'], 1e-3);
+  });
+});
+
+describe('on a surface', () => {
+  const strikes = [70, 85, 100, 115, 135];
+  const slices = (of) => TIMES.map((expiry) => ({ expiry, ...of(Math.abs(expiry)) }));
+  const grid = { type: 'grid', slices: slices(() => ({ strikes, values: [0.27, 0.245, 0.23, 0.222, 0.22] })) };
+  const quotes = { atm: 0.2, riskReversal25: -0.02, butterfly25: 0.005 };
+  const fx = { type: 'fx-quotes', delta: 'spot', strangle: 'market', slices: slices(() => quotes) };
+  const svi = (b) => ({
+    type: 'svi',
+    slices: slices((expiry) => ({ a: 0.05 * expiry, b: b * expiry, rho: -0.5, m: 0, sigma: 0.3 })),
+  });
+
+  test.each([
+    ['a knock-out on a grid', knockOut, grid],
+    ['a vanilla on a grid', call(), grid],
+    ['a knock-out on FX quotes', knockOut, fx],
+  ])('each bucket of %s is the slope in its own quote', (_name, contract, volatility) => {
+    expectBuckets(contract, { ...curves, volatility }, ['vega', 'rho'], 3e-5);
+  });
+
+  test('a flat SVI surface has the buckets of implied volatilities, under either sticky rule', () => {
+    const { buckets } = totalsOf(knockOut, { ...curves, volatility: implied(() => Math.sqrt(0.05)) });
+    for (const sticky of ['quotes', 'model']) {
+      const found = totalsOf(knockOut, { ...curves, volatility: { ...svi(0), sticky } }).buckets;
+      for (const greek in buckets) {
+        expect(found[greek]).toEqual(buckets[greek].map((each) => ({ ...each, value: expect.closeTo(each.value, 1) })));
+      }
+    }
+  });
+
+  test.each([knockOut, call()])('a point of the rate moves a sticky model as a scenario does: %#', (contract) => {
+    // Nothing is left of the life after the second stretch, and the first is too short to count.
+    const rate = points('until', [1e-4, 2], () => 0.03);
+    const market = { spot: 100, rate, volatility: { ...svi(0.1), sticky: 'model' } };
+    const { buckets, position } = totalsOf(contract, market);
+    const [down, up] = priceScenarios({ contract, market, greeks: [], rateShifts: [-0.005, 0.005] }).results;
+    expect([buckets.rho[1].value, position.warnings]).toEqual([
+      expect.closeTo((-2 * (up.price - down.price)) / 0.01, 1),
+      [],
+    ]);
+  });
+
+  test.each(['quotes', 'model'])("the book's scenarios are a contract's, under sticky %s", (sticky) => {
+    const market = { spot: 100, rate: 0.03, volatility: { ...svi(0.1), sticky } };
+    const volatilityShifts = [-0.02];
+    const book = { markets: { M: market }, positions: [{ market: 'M', contract: knockOut }], greeks: [] };
+    const { scenarios } = pricePortfolio({ ...book, scenarios: { spotShifts: [-0.1, 0.1], volatilityShifts } }).totals
+      .M;
+    const { results } = priceScenarios({ contract: knockOut, market, greeks: [], spots: [90, 110], volatilityShifts });
+    expect(scenarios.map(({ value }) => value)).toEqual(results.map((each) => each.price));
   });
 });
 

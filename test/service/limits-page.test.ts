@@ -19,6 +19,8 @@ test.each([
   ['`spaceSteps`', [LIMITS.spaceSteps]],
   ['`paths`', [LIMITS.paths]],
   ['Rows', [BOOK_LIMITS.rows, BOOK_LIMITS.jobRows]],
+  ['Positions', [BOOK_LIMITS.rows, BOOK_LIMITS.jobPositions]],
+  ['Markets', [BOOK_LIMITS.markets]],
   ['`volatility`', [LIMITS.smallestVolatility, LIMITS.largestVolatility]],
   ['`rate`', [-LIMITS.largestRate, LIMITS.largestRate]],
   ['`lowerGrowth`', [-LIMITS.largestGrowth, LIMITS.largestGrowth]],
