@@ -55,19 +55,16 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const { method } = plan.request;
   // A caller who names `analytic` gives no tolerance, and is held to the default one.
   const tolerance = toleranceOf(plan.task.timeline, 'tolerance' in method ? method.tolerance : undefined);
-  return checkFinite({
-    price: solution.price,
-    ...(errorEstimate !== undefined && { errorEstimate }),
-    ...(standardError !== undefined && { standardError, confidenceInterval }),
-    greeks: solution.greeks,
-    ...(greekErrors && { greekErrors }),
-    state: plan.state,
-    method: { ...plan.task.options, ...solution.details },
-    warnings: [
-      ...doubtsAbout(plan.request, plan.agreed),
-      ...(solution.warnings ?? []),
-      ...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution),
-      ...toleranceWarnings(plan, tolerance, solution),
-    ],
-  });
+  const warnings = doubtsAbout(plan.request, plan.agreed);
+  if (solution.warnings) warnings.push(...solution.warnings);
+  if (greekErrors) warnings.push(...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution));
+  warnings.push(...toleranceWarnings(plan, tolerance, solution));
+  const { price, greeks } = solution;
+  const { state } = plan;
+  const used = solution.details ? Object.assign({}, plan.task.options, solution.details) : { ...plan.task.options };
+  return checkFinite(
+    errorEstimate === undefined
+      ? { price, ...(standardError !== undefined && { standardError, confidenceInterval }), greeks, state, method: used, warnings }
+      : { price, errorEstimate, greeks, greekErrors, state, method: used, warnings },
+  );
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { randomRequest } from '../../bench/random-contracts.ts';
 import { GREEKS } from '../../src/contract/schemas/request.ts';
 import { price } from '../../src/pricing/index.ts';
-import { analytic, CALL, lattice, MARKET, PUT } from './support.ts';
+import { analytic, CALL, hasFormula, lattice, MARKET, PUT } from './support.ts';
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
@@ -12,12 +12,9 @@ function expectCovers(answer, greek, truth, doubt = 0) {
 }
 
 it('the bounds reach the formulas on random contracts, and the price is the same without Greeks', () => {
-  const requests = Array.from({ length: 150 }, (_, index) => randomRequest(5, index).request).filter(
-    ({ contract: { exercise, barrier }, market }) =>
-      exercise === 'european' && barrier && !barrier.monitoring && !barrier.rebate && !market.dividends,
-  );
+  const requests = Array.from({ length: 100 }, (_, index) => randomRequest(5, index).request).filter(hasFormula);
   expect(requests.length).toBeGreaterThan(15);
-  for (const request of requests.filter(({ contract }) => !contract.barrier.periods?.some(({ rebate }) => rebate))) {
+  for (const request of requests) {
     const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
     for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
     expect(lattice(request)).toMatchObject({

@@ -6,6 +6,16 @@ import { analytic, CALL, expectAgreement, lattice, MARKET, PUT } from './support
 const HOUR = 1 / 8760;
 const step = (...periods) => ({ type: 'step', periods });
 
+// No path stays in the corridor for long enough to discount. Two in three knock in first, and exercise for 5.
+it('a knock-in inside a hairline knock-out corridor takes little work', () => {
+  const barriers = [
+    { type: 'single', lower: 99.999995, knock: 'in' },
+    { type: 'double', lower: 99.99999, upper: 100.00001, rebate: { amount: 1 } },
+  ];
+  const contract = { payoff: { ...PUT, strike: 105 }, maturity: 0.5, exercise: 'american', barriers };
+  expect(price({ contract, market: MARKET, greeks: [] }, { workLimit: 1e5 }).price).toBeCloseTo((2 * 5 + 1) / 3, 4);
+});
+
 describe('hard Europeans match the series', () => {
   it.each([
     [

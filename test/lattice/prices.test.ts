@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { randomRequest } from '../../bench/random-contracts.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
-import { analytic, CALL, expectAgreement, expectGreek, lattice, MARKET, PUT } from './support.ts';
+import { analytic, CALL, expectAgreement, expectGreek, hasFormula, lattice, MARKET, PUT } from './support.ts';
 import TRUE_PRICES from './true-prices.json' with { type: 'json' };
 
 describe('true prices, from exact quadrature and from extrapolated implicit grids', () => {
@@ -23,9 +23,7 @@ describe('true prices, from exact quadrature and from extrapolated implicit grid
 });
 
 describe('the error bound', () => {
-  const hasSeries = ({ contract, market }) =>
-    contract.exercise === 'european' && !contract.barrier?.monitoring && !market.dividends;
-  const requests = Array.from({ length: 450 }, (_, index) => randomRequest(11, index).request).filter(hasSeries);
+  const requests = Array.from({ length: 450 }, (_, index) => randomRequest(11, index).request).filter(hasFormula);
 
   it.each([1, 0.01])('covers the distance to the series and meets %d times the default tolerance', (share) => {
     for (const request of requests) {

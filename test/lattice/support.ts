@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { price } from '../../src/pricing/index.ts';
+import { price, Refusal } from '../../src/pricing/index.ts';
 
 export const MARKET = { spot: 100, volatility: 0.25, rate: 0.06, dividendYield: 0.02 };
 export const CALL = { type: 'vanilla', option: 'call', strike: 100 };
@@ -10,6 +10,15 @@ export const lattice = ({ contract, market }, greeks = [], tolerance = undefined
 
 export const analytic = ({ contract, market }, greeks = []) =>
   price({ contract, market, greeks, method: { type: 'analytic' } });
+
+export function hasFormula(request) {
+  try {
+    return request.contract.exercise === 'european' && analytic(request).price >= 0;
+  } catch (error) {
+    if (error instanceof Refusal) return false;
+    throw error;
+  }
+}
 
 /** Two answers are the same number, as far as their error bounds can tell. */
 export function expectAgreement(first, second, request) {

@@ -2,7 +2,7 @@
 import type { Greeks } from '../../contract/schemas/answer.ts';
 import type { Greek } from '../../contract/schemas/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { NO_SHIFT, type Shift, UNIT_GAINS } from '../../market/interval.ts';
+import { type Shift, UNIT_GAINS } from '../../market/interval.ts';
 import type { Change, Valuation } from '../method.ts';
 
 /** The sizes of the Greeks' bumps. */
@@ -55,11 +55,18 @@ export function naturalSize(
   return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
 }
 
+// Written out, since a computed key takes longer than a closed form does.
+export const bumpOf = (parameter: keyof Shift, size: number): Shift => ({
+  volatility: parameter === 'volatility' ? size : 0,
+  rate: parameter === 'rate' ? size : 0,
+  dividendYield: parameter === 'dividendYield' ? size : 0,
+});
+
 /** Either side of the parameter, unless that makes a CIR rate negative. */
-export function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number): Shift[] {
-  const size = relativeBump * naturalSize(timeline, parameter, relativeBump);
+export function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number, round = (size: number) => size): Shift[] {
+  const size = round(relativeBump * naturalSize(timeline, parameter, relativeBump));
   const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
-  return [size, oneSided ? 2 * size : -size].map((move) => ({ ...NO_SHIFT, [parameter]: move }));
+  return [bumpOf(parameter, size), bumpOf(parameter, oneSided ? 2 * size : -size)];
 }
 
 /** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */

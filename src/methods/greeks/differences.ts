@@ -3,7 +3,7 @@ import type { Greek } from '../../contract/schemas/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { type Shift, shifted } from '../../market/interval.ts';
 import type { Change, Valuation } from '../method.ts';
-import { fromPair, pairOf, PARAMETER_OF } from './bumps.ts';
+import { bumpOf, fromPair, pairOf, PARAMETER_OF } from './bumps.ts';
 
 /** What one discretisation gives at one spot for a bump. */
 export type ChangeFor = (bump: Shift) => Change;
@@ -37,6 +37,9 @@ const BIAS_OF_DOUBLING = 0.6;
 
 /** The presumed size of the further derivatives that make the bias, in natural units. */
 const steepening = (value: number, size: number): number => 50 * Math.abs(value) + 2 * size;
+
+/** To a power of √2, so that contracts on one fitted surface ask for the same bumped fits. */
+const rounded = (size: number): number => Math.exp((Math.round(2 * Math.log2(size)) * Math.LN2) / 2);
 
 /** Early exercise begins to pay where a rate or a yield passes 0, which puts a kink in the price. */
 function straddlesKink(timeline: Timeline, pair: readonly Shift[]): boolean {
@@ -85,13 +88,13 @@ function bumped(
   // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
   const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
   const beside = Math.max(shares.first, KINK_BUMP);
-  const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside));
+  const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside, rounded));
   const share = greek === 'volga' ? shares.second : kinked ? beside : shares.first;
-  const bumps = pairOf(timeline, parameter, share).map(shared);
+  const bumps = pairOf(timeline, parameter, share, rounded).map(shared);
   const step = bumps[0][parameter];
   if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
   const measured = share > (sharp ? KINK_BUMP : NARROW_BUMP);
-  const checks = measured ? bumps.map((bump) => shared({ ...bump, [parameter]: 2 * bump[parameter] })) : NONE;
+  const checks = measured ? bumps.map((bump) => shared(bumpOf(parameter, 2 * bump[parameter]))) : NONE;
   const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) =>
     fromPair(as, parameter, pair, pair.map(changeFor));
   return {

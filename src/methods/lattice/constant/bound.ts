@@ -9,19 +9,25 @@ const UNEVEN = { order: 2.5, safety: 3.5 };
 const LEAST_STEADY_DENSITY = 4;
 
 /** 3, 4, 6, 8, 12, 16, …: whole numbers, so that each grid is the same shape as the others. */
-export const densityAt = (level: number): number => (level % 2 === 0 ? 3 : 4) * 2 ** Math.floor(level / 2);
+export const densityAt = (level: number): number => (level % 2 === 0 ? 3 : 4) << (level >> 1);
 
-export function densityAxis(smooth: boolean): Axis {
-  const { order, safety } = smooth ? SMOOTH : UNEVEN;
+function axisOf({ order, safety }: typeof SMOOTH): Axis {
+  // How far the error falls on the way to a level, and on the way to the one before.
+  const gains = [(3 / 2) ** order, (4 / 3) ** order];
+  const gainsAtOdd = gains.toReversed();
   return {
     series: ([level]) => [[level], [level - 1], [level - 2]],
     // Two grids can agree by chance, so the earlier difference, carried forward at the expected order, counts too.
-    errorOf([fine, middle, coarse], [level]) {
-      const lastGain = (densityAt(level) / densityAt(level - 1)) ** order;
-      const earlierGain = 2 ** order / lastGain;
+    errorOf(results, [level]) {
+      const [lastGain, earlierGain] = level % 2 === 0 ? gains : gainsAtOdd;
       const margin = (densityAt(level - 2) < LEAST_STEADY_DENSITY ? 2 : 1) * safety;
-      const [last, earlier] = [Math.abs(fine - middle), Math.abs(middle - coarse)];
+      const last = Math.abs(results[0] - results[1]);
+      const earlier = Math.abs(results[1] - results[2]);
       return margin * Math.max(last / (lastGain - 1), earlier / (earlierGain - 1) / lastGain);
     },
   };
 }
+
+const AXES = { smooth: axisOf(SMOOTH), uneven: axisOf(UNEVEN) };
+
+export const densityAxis = (smooth: boolean): Axis => (smooth ? AXES.smooth : AXES.uneven);

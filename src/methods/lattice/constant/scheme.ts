@@ -5,7 +5,7 @@ import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
 import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
-import { costAt, costOf, likelyLevel, NODE_STEP_COST, outlineOf, WORK_LIMIT } from './effort.ts';
+import { costAt, costOf, firstLevel, NODE_STEP_COST, outlineOf, WORK_LIMIT } from './effort.ts';
 import type { Plan } from './plan/plan.ts';
 import { difference, otherSide, read, type Reading } from './reading.ts';
 import { constantStepper } from './stepper.ts';
@@ -56,7 +56,7 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
     cost: costOf(outline),
     workLimit: WORK_LIMIT,
     axes: [axis],
-    first: [likelyLevel(outline)],
+    first: [firstLevel(outline)],
     extrapolation: 0,
     leastForBumps: 2,
     leastBump: outline.smooth ? SMOOTH_BUMP : BUMP_BETWEEN_STEPS,

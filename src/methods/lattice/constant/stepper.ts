@@ -44,8 +44,8 @@ export function constantStepper(
     beforeDividend: (profile, interval) => beforeDividend(profile, interval, floor),
     cross(index, state, ending, edges) {
       const market = intervals[index];
-      const { slabs, strikeInDoubt } = plan.states[state];
-      const { american } = slabs[index][0].interval;
+      const { covers, strikeInDoubt } = plan.states[state];
+      const { american } = covers[index][0].slab.interval;
       const traces = linesInto(plan.timeline, state, index).map((line) => new Trace(line));
       const setting: SlabSetting = {
         market,
@@ -58,12 +58,10 @@ export function constantStepper(
         traces,
       };
       let values = ending;
-      for (const slab of slabs[index].toReversed()) {
-        const { strike: wall } = slab;
-        values =
-          wall && strikeInDoubt
-            ? solveInDoubt(values, slab, setting, { wall, exercise })
-            : solveSlab(values, slab, setting, wall);
+      for (let part = covers[index].length - 1; part >= 0; part--) {
+        const cover = covers[index][part];
+        const { slab, strike: wall } = cover;
+        values = wall && strikeInDoubt ? solveInDoubt(values, slab, setting, { wall, exercise }) : solveSlab(values, cover, setting);
       }
       if (floor > -Infinity) {
         const zero = everywhere(

@@ -1,7 +1,7 @@
 import type { Interval } from '../../../../market/interval.ts';
 import { type Exercise, rewardsExercise } from '../values/exercise.ts';
 import type { Wall } from './frame.ts';
-import { piecesOf, exercisedPiecesOf } from './pieces.ts';
+import { copyOf, exercisedPiecesOf, piecesOf } from './pieces.ts';
 import { latticeKernel } from './kernel.ts';
 import { type Mesh, unevenness } from './mesh.ts';
 import { everywhere, padded, type Piece, type Profile } from '../values/profile.ts';
@@ -76,10 +76,10 @@ class March {
     return this.origin + 4 * this.stride + side * BLOCK_STEPS;
   }
 
-  private nodesAt(sinceStart: number): Nodes {
+  private nodesAt(sinceStart: number, values = this.values): Nodes {
     const { low, spacing, stretch, frame, cells } = this.mesh;
     return {
-      values: this.values,
+      values,
       low: low + frame.lowSlope * sinceStart,
       spacing: spacing + stretch * sinceStart,
       cells,
@@ -113,7 +113,8 @@ class March {
   start(profile: Profile): void {
     const { frame, cells, years, shortened } = this.mesh;
     const nodes = this.nodesAt(years);
-    const [lowValue, highValue] = [this.wallValue(0, frame.lowWall), this.wallValue(1, frame.highWall)];
+    const lowValue = this.wallValue(0, frame.lowWall);
+    const highValue = this.wallValue(1, frame.highWall);
     const starting = shortened ? everywhere(new Linear(lowValue ?? 0)) : profile;
     project(starting, nodes, lowValue, highValue);
     this.conditions.spend(START_STEPS * cells);
@@ -136,20 +137,26 @@ class March {
     doubles.fill(0, mask, mask + this.stride);
   }
 
+  /** Gives a traced edge its values for the next `count` steps. */
+  private fillTable(side: number, count: number): void {
+    const hit = this.traced[side];
+    if (!hit) return;
+    const { exports, doubles } = this.kernel;
+    const { from, years } = this.mesh;
+    for (let entry = 0; entry < count; entry++) {
+      doubles[this.tableAt(side) + entry] = hit.valueAt(from + (years - exports.elapsedAfter(this.step + entry + 1)));
+    }
+  }
+
   /** Steps on to the even step `end`, and gives the years before the mesh's end that it stands at. */
   advance(end: number): number {
-    const { exports, doubles } = this.kernel;
-    const { from, years, cells } = this.mesh;
+    const { exports } = this.kernel;
+    const { years, cells } = this.mesh;
     const block = Math.min(BLOCK_STEPS, 2 * Math.ceil(BLOCK_NODE_STEPS / (2 * cells)));
     while (this.step < end) {
       const count = Math.min(block, end - this.step);
-      this.traced.forEach((hit, side) => {
-        for (let entry = 0; hit && entry < count; entry++) {
-          doubles[this.tableAt(side) + entry] = hit.valueAt(
-            from + (years - exports.elapsedAfter(this.step + entry + 1)),
-          );
-        }
-      });
+      this.fillTable(0, count);
+      this.fillTable(1, count);
       exports.march(this.step, this.step + count);
       this.step += count;
       this.conditions.spend(count * cells);
@@ -161,10 +168,11 @@ class March {
     return this.step;
   }
 
-  pieces(yearsBefore: number): Piece[] {
+  /** Unless they are `lasting`, the next step overwrites them. */
+  pieces(yearsBefore: number, lasting: boolean): Piece[] {
     const { frame, years } = this.mesh;
     const since = years - yearsBefore;
-    const nodes = this.nodesAt(since);
+    const nodes = this.nodesAt(since, lasting ? copyOf(this.values) : this.values);
     const span = {
       low: frame.lowWall ? frame.low + frame.lowSlope * since : nodes.low,
       high: frame.highWall ? frame.high + frame.highSlope * since : nodes.low + nodes.cells * nodes.spacing,
@@ -185,9 +193,9 @@ export function march(profile: Profile, mesh: Mesh, conditions: Conditions, obse
     if (step * 1.02 >= mesh.steps) break;
     if (step <= grid.stepsTaken) continue;
     const yearsBefore = grid.advance(step);
-    observer(yearsBefore, padded(grid.pieces(yearsBefore)));
+    observer(yearsBefore, padded(grid.pieces(yearsBefore, false)));
   }
-  const pieces = grid.pieces(grid.advance(mesh.steps));
+  const pieces = grid.pieces(grid.advance(mesh.steps), true);
   observer?.(mesh.years, padded(pieces));
   return pieces;
 }

@@ -5,13 +5,13 @@ import type { Range } from '../../../../numerics/range.ts';
 import { type Linear, Sampled } from '../values/shapes.ts';
 
 const ROUNDING = 1e-12;
-const POOL_DOUBLES = 32_768;
+const POOL_DOUBLES = 8192;
 
 let pool = new Float64Array(0);
 let pooled = 0;
 
 /** Small copies share a buffer, since making one each would cost as much as their grids' steps. */
-function copyOf(values: Float64Array): Float64Array {
+export function copyOf(values: Float64Array): Float64Array {
   if (pooled + values.length > pool.length) {
     pool = new Float64Array(Math.max(POOL_DOUBLES, values.length));
     pooled = 0;
@@ -20,9 +20,9 @@ function copyOf(values: Float64Array): Float64Array {
   return pool.subarray(pooled, (pooled += values.length));
 }
 
-/** A grid's values as one piece. */
+/** A grid's values as one piece, which shares their memory. */
 export function piecesOf({ values, low, spacing }: Nodes, span: Range): Piece[] {
-  return [{ from: span.low, to: span.high, shape: new Sampled(copyOf(values), low, spacing), sharp: false }];
+  return [{ from: span.low, to: span.high, shape: new Sampled(values, low, spacing), sharp: false }];
 }
 
 export interface Exercised {
@@ -53,12 +53,14 @@ function frontsOf(kernel: LatticeExports): Front[] {
 
 /** A grid's values cut at its exercise boundaries, so that no interpolation reaches across one. */
 export function exercisedPiecesOf(nodes: Nodes, span: Range, { payoff, obstacle, kernel }: Exercised): Piece[] {
-  const { low, spacing, cells } = nodes;
-  const values = copyOf(nodes.values);
+  const { values, low, spacing, cells } = nodes;
   const fronts = frontsOf(kernel);
   const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);
-  const nextGhost = (node: number) =>
-    fronts.reduce((next, { ghost }) => (ghost >= node && ghost < next ? ghost : next), Infinity);
+  const nextGhost = (node: number) => {
+    let next = Infinity;
+    for (const { ghost } of fronts) if (ghost >= node && ghost < next) next = ghost;
+    return next;
+  };
   const endAt = (node: number, direction: number): number => {
     const position = fronts.find((front) => front.ghost === node && front.direction === direction)?.position ?? node;
     return position <= 0 ? span.low : position >= cells ? span.high : low + position * spacing;

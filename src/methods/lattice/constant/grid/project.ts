@@ -1,6 +1,6 @@
 import { gaussLegendre } from '../../../../numerics/gauss-legendre.ts';
 import { pieceAt, type Profile } from '../values/profile.ts';
-import { Linear, Sampled, STENCIL, stencilWeights } from '../values/shapes.ts';
+import { Linear, Sampled, type Shape, STENCIL, stencilWeights } from '../values/shapes.ts';
 
 /** Nodes 0 to `cells` at `low + j·spacing`, stored in `values`. */
 export interface Nodes {
@@ -29,6 +29,7 @@ const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight /
 
 const gauss = gaussLegendre(HALF_STENCIL);
 const weights = new Float64Array(STENCIL);
+const partOfCell = new Float64Array(HALF_STENCIL * STENCIL);
 
 /** Evenly spaced dates give the same nodes again, whose values need only be copied. Gives the first node left. */
 function copyShared(shape: Sampled, { values, low, spacing }: Nodes, first: number, end: number): number {
@@ -51,7 +52,11 @@ function sample(profile: Profile, nodes: Nodes): void {
       let shares = shape.shares === 0 ? 0 : shape.shares * Math.exp(low + node * spacing);
       for (; node < end; node++, shares *= ratio) values[node] = shape.cash + shares;
     }
-    if (shape instanceof Sampled) node = copyShared(shape, nodes, node, end);
+    if (shape instanceof Sampled) {
+      node = copyShared(shape, nodes, node, end);
+      // Apart from the other shapes, so that the compiler can inline the interpolation.
+      for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
+    }
     for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
   }
 }
@@ -84,33 +89,53 @@ export function roughRanges(profile: Profile, nodes: Nodes, finer: number, range
   return ranges;
 }
 
-/** Sets each node of a range to the integral of the profile against that node's interpolation weight. */
-function integrate(profile: Profile, { values, low, spacing, cells }: Nodes, { first, last }: RoughRange): void {
-  // An edge holds its own value, so next to it only the profile's excess over that value is integrated.
-  for (let node = first; node <= last; node++) {
-    const [fromEdge, edge] = 2 * node < cells ? [node, values[0]] : [cells - node, values[cells]];
-    values[node] = fromEdge < STENCIL ? edge * (1 - EDGE_WEIGHTS[fromEdge]) : 0;
+/** For each place of a cell in its stencil: at each Gauss point of the whole cell, the weights of the stencil's nodes. */
+const WHOLE_CELLS = Array.from({ length: STENCIL - 1 }, (_, cell) => gaussWeights(cell + 0.5, 0.5, new Float64Array(HALF_STENCIL * STENCIL)));
+
+function gaussWeights(middle: number, half: number, table: Float64Array): Float64Array {
+  for (let point = 0; point < HALF_STENCIL; point++) {
+    stencilWeights(middle + half * gauss.nodes[point], weights);
+    for (let index = 0; index < STENCIL; index++) table[point * STENCIL + index] = half * gauss.weights[point] * weights[index];
   }
-  const lowest = Math.max(0, first - HALF_STENCIL);
-  const highest = Math.min(cells, last + HALF_STENCIL);
+  return table;
+}
+
+/** Adds to a range's nodes the integrals of a shape over the positions `start` to `stop`, which lie in one cell. */
+function integrateCell(shape: Shape, nodes: Nodes, { first, last }: RoughRange, start: number, stop: number): void {
+  const { values, low, spacing, cells } = nodes;
+  const cell = Math.floor(start);
+  const stencil = Math.max(0, Math.min(cell - HALF_STENCIL + 1, cells + 1 - STENCIL));
+  const parts = Math.max(1, Math.ceil(((stop - start) * spacing) / (MUCH_FINER * shape.spacing)));
+  const half = (stop - start) / (2 * parts);
+  const lastWeight = Math.min(last - stencil, STENCIL - 1);
+  for (let part = 0; part < parts; part++) {
+    const middle = start + half * (2 * part + 1);
+    const table = half === 0.5 ? WHOLE_CELLS[cell - stencil] : gaussWeights(middle - stencil, half, partOfCell);
+    const below = shape.valueAt(low + (middle + half * gauss.nodes[0]) * spacing);
+    const between = shape.valueAt(low + (middle + half * gauss.nodes[1]) * spacing);
+    const above = shape.valueAt(low + (middle + half * gauss.nodes[2]) * spacing);
+    for (let index = Math.max(first - stencil, 0); index <= lastWeight; index++) {
+      values[stencil + index] += below * table[index] + between * table[STENCIL + index] + above * table[2 * STENCIL + index];
+    }
+  }
+}
+
+/** Sets each node of a range to the integral of the profile against that node's interpolation weight. */
+function integrate(profile: Profile, nodes: Nodes, range: RoughRange): void {
+  const { values, low, spacing, cells } = nodes;
+  // An edge holds its own value, so next to it only the profile's excess over that value is integrated.
+  for (let node = range.first; node <= range.last; node++) {
+    const edge = 2 * node < cells ? 0 : cells;
+    const fromEdge = Math.abs(node - edge);
+    values[node] = fromEdge < STENCIL ? values[edge] * (1 - EDGE_WEIGHTS[fromEdge]) : 0;
+  }
+  const lowest = Math.max(0, range.first - HALF_STENCIL);
+  const highest = Math.min(cells, range.last + HALF_STENCIL);
   for (const { from, to, shape } of profile) {
+    if (shape instanceof Linear && shape.cash === 0 && shape.shares === 0) continue;
     const end = Math.min(highest, (to - low) / spacing);
-    for (let start = Math.max(lowest, (from - low) / spacing); start < end;) {
-      const cell = Math.floor(start);
-      const stop = Math.min(end, cell + 1);
-      const stencil = Math.max(0, Math.min(cell - HALF_STENCIL + 1, cells + 1 - STENCIL));
-      const [firstWeight, lastWeight] = [Math.max(first - stencil, 0), Math.min(last - stencil, STENCIL - 1)];
-      const parts = Math.max(1, Math.ceil(((stop - start) * spacing) / (MUCH_FINER * shape.spacing)));
-      const half = (stop - start) / (2 * parts);
-      for (let part = 0; part < parts; part++) {
-        for (let point = 0; point < HALF_STENCIL; point++) {
-          const at = start + half * (2 * part + 1 + gauss.nodes[point]);
-          const mass = half * gauss.weights[point] * shape.valueAt(low + at * spacing);
-          stencilWeights(at - stencil, weights);
-          for (let index = firstWeight; index <= lastWeight; index++) values[stencil + index] += mass * weights[index];
-        }
-      }
-      start = stop;
+    for (let start = Math.max(lowest, (from - low) / spacing); start < end; start = Math.floor(start) + 1) {
+      integrateCell(shape, nodes, range, start, Math.min(end, Math.floor(start) + 1));
     }
   }
 }

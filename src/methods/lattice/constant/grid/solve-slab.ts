@@ -1,9 +1,10 @@
 // Covers a slab with grids, and records the values along the lines that are traced.
 import { placeAt } from '../../../../contract/timeline.ts';
 import { driftOf } from '../../../../market/interval.ts';
-import { type Coverage, type Frame, frameOf, type Wall } from './frame.ts';
+import { type Cover, framesOf, meshesOf } from './cover.ts';
+import type { Wall } from './frame.ts';
 import { type Conditions, march } from './march.ts';
-import { type Mesh, meshOf } from './mesh.ts';
+import type { Mesh } from './mesh.ts';
 import { padded, type Piece, type Profile, splice, valueAt } from '../values/profile.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { meets, type Slab, wallsAt } from '../plan/slabs.ts';
@@ -21,42 +22,6 @@ interface Probe extends Omit<Wall, 'kind'> {
   readonly trace: Trace;
 }
 
-type Sizing = Pick<SlabSetting, 'anchor' | 'deviations' | 'density'>;
-
-/** A slab wider than this many spreads is solved in patches. */
-const MOST_SPREADS = 1500;
-
-/** The frames that cover what is needed, one on either side of the strike if it is a wall. */
-function framesOf(slab: Slab, coverage: Coverage, strike: Wall | undefined): Frame[] {
-  const { lower, upper } = wallsAt(slab.interval, slab.from);
-  const { low, high } = coverage(0);
-  const sides = [];
-  if (!strike || low < strike.at) sides.push(frameOf(coverage, lower, strike ?? upper, slab.freeVelocity));
-  if (strike && high > strike.at) sides.push(frameOf(coverage, strike, upper, slab.freeVelocity));
-  return sides.filter((frame) => frame !== undefined);
-}
-
-function meshesOf(
-  slab: Slab,
-  frames: readonly Frame[],
-  spread: number,
-  { anchor, deviations, density }: Sizing,
-): Mesh[] {
-  const resolution = { spread, anchor, deviations, density, entered: slab.traced };
-  return frames.map((frame) => meshOf(frame, slab.from, slab.to, slab.interval, resolution));
-}
-
-/** The meshes that cover all that paths reach in a slab, and the spreads that they have and that it needs. */
-export function wholeMeshes(slab: Slab, sizing: Sizing, strike: Wall | undefined) {
-  const coverage: Coverage = (velocity) => slab.reach.swept(slab.interval, slab.to - slab.from, velocity);
-  const frames = framesOf(slab, coverage, strike);
-  const width = frames.reduce((sum, { low, high }) => sum + high - low, 0);
-  const fine = Math.min(slab.spread, slab.coarsest);
-  const affordable = Math.min(width / MOST_SPREADS, slab.coarsest);
-  const coarse = affordable > 2 * fine ? affordable : fine;
-  return { meshes: meshesOf(slab, frames, coarse, sizing), coarse, fine };
-}
-
 /** On a jump, diffusion at once averages the two sides, while an American holder takes the better one. */
 function valueOnLine(profile: Profile, x: number, american: boolean): number {
   const [below, above] = [valueAt(profile, x, true), valueAt(profile, x)];
@@ -67,14 +32,15 @@ class SlabSolver {
   private readonly ending: Profile;
   private readonly slab: Slab;
   private readonly setting: SlabSetting;
-  private readonly strike: Wall | undefined;
+  private readonly cover: Cover;
   private readonly probes: Probe[];
 
-  constructor(ending: Profile, slab: Slab, setting: SlabSetting, strike: Wall | undefined) {
+  constructor(ending: Profile, cover: Cover, setting: SlabSetting) {
+    const { slab } = cover;
     this.ending = ending;
     this.slab = slab;
     this.setting = setting;
-    this.strike = strike;
+    this.cover = cover;
     this.probes = setting.traces.map((trace) => ({
       at: placeAt(trace.line, slab.interval, slab.from),
       slope: trace.line.slope,
@@ -85,7 +51,7 @@ class SlabSolver {
   private record(line: Probe, yearsBefore: readonly number[], values: readonly number[]): void {
     const { from, to } = this.slab;
     const last = valueOnLine(this.ending, line.at + line.slope * (to - from), this.setting.exercise !== undefined);
-    line.trace.record(from, to, [0, ...yearsBefore], [last, ...values]);
+    line.trace.record(this.slab, to, [0, ...yearsBefore], [last, ...values]);
   }
 
   private marchRecording(mesh: Mesh, lines: readonly Probe[]): Piece[] {
@@ -103,7 +69,10 @@ class SlabSolver {
         values[index].push(valueAt(profile, at + slope * (mesh.years - yearsBefore))),
       );
     });
-    for (const [index, line] of onThisSide.entries()) this.record(line, times, values[index]);
+    onThisSide.forEach((line, index) => {
+      if (mesh.shortened) line.trace.record(this.slab, mesh.from + mesh.years, times, values[index]);
+      else this.record(line, times, values[index]);
+    });
     return pieces;
   }
 
@@ -117,8 +86,9 @@ class SlabSolver {
     return padded(pieces);
   }
 
-  private refined(coarseProfile: Profile, coarse: number, fine: number, lines: readonly Probe[]): Profile {
-    const { slab, setting, strike } = this;
+  private refined(coarseProfile: Profile, lines: readonly Probe[]): Profile {
+    const { slab, setting } = this;
+    const { strike, coarse, fine } = this.cover;
     const { density, deviations } = setting;
     const { lower, upper } = wallsAt(slab.interval, slab.from);
     const features = [lower, upper, strike, ...this.probes].filter((line) => line !== undefined);
@@ -148,14 +118,13 @@ class SlabSolver {
     const lines = this.probes.filter((line) => meets(slab.reach, slab.interval, years, line));
     // A line out of reach gets a rough trace, which a march replaces for the others.
     for (const line of this.probes) this.record(line, [years], [valueAt(this.ending, line.at)]);
-    const { meshes, coarse, fine } = wholeMeshes(slab, setting, this.strike);
-    const profile = this.marchAll(meshes, lines);
+    const { frames, coarse, fine } = this.cover;
+    const profile = this.marchAll(meshesOf(slab, frames, coarse, setting), lines);
     if (!profile) return this.ending;
-    return coarse > fine ? this.refined(profile, coarse, fine, lines) : profile;
+    return coarse > fine ? this.refined(profile, lines) : profile;
   }
 }
 
-/** Carries a profile from the end of a slab back to its start. `strike` is given where it is a wall. */
-export function solveSlab(ending: Profile, slab: Slab, setting: SlabSetting, strike: Wall | undefined): Profile {
-  return new SlabSolver(ending, slab, setting, strike).solve();
-}
+/** Carries a profile from the end of a slab back to its start. */
+export const solveSlab = (ending: Profile, cover: Cover, setting: SlabSetting): Profile =>
+  new SlabSolver(ending, cover, setting).solve();

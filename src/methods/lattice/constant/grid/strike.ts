@@ -2,6 +2,7 @@
 // it. The strike is then a wall, with a grid on either side.
 import { largestRebate, type Timeline } from '../../../../contract/timeline.ts';
 import type { Exercise } from '../values/exercise.ts';
+import { coverOf } from './cover.ts';
 import type { Wall } from './frame.ts';
 import { type Profile, valueAt } from '../values/profile.ts';
 import { meets, type Slab } from '../plan/slabs.ts';
@@ -47,17 +48,17 @@ export function solveInDoubt(
   const cross = (profile: Profile, from: number, to: number): Profile => {
     const stretch = { ...slab, from, to, reach: reach.after(slab.interval, from - slab.from) };
     const touching = touches(profile);
-    const solved = solveSlab(profile, stretch, setting, touching ? wall : undefined);
+    const solved = solveSlab(profile, coverOf(stretch, touching ? wall : undefined), setting);
     const stillRight = touching
       ? touches(solved)
       : valueAt(solved, wall.at) >= (1 - ROUNDING) * exercise.shape.valueAt(wall.at);
     if (stillRight) return solved;
-    if (to - from < 2 * LEAST_STEPS * stepYears) return touching ? solved : solveSlab(profile, stretch, setting, wall);
+    if (to - from < 2 * LEAST_STEPS * stepYears) return touching ? solved : solveSlab(profile, coverOf(stretch, wall), setting);
     const middle = (from + to) / 2;
     return cross(cross(profile, middle, to), from, middle);
   };
   const years = slab.to - slab.from;
-  if (!meets(slab.reach, slab.interval, years, wall)) return solveSlab(ending, slab, setting, wall);
+  if (!meets(slab.reach, slab.interval, years, wall)) return solveSlab(ending, coverOf(slab, wall), setting);
   const steps = years / stepYears;
   const parts = Math.ceil(Math.max(Math.min(setting.density, steps / (2 * LEAST_STEPS)), steps / STEPS_A_DECISION));
   const timeAt = (part: number) => (part === parts ? slab.to : slab.from + (years * part) / parts);

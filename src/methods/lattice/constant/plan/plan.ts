@@ -13,15 +13,16 @@ import {
 import { paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { leastStake } from '../../../greeks/bounds.ts';
+import { type Cover, coverOf } from '../grid/cover.ts';
 import { alwaysExercisesAtStrike } from '../grid/strike.ts';
 import { type Exercise, exerciseOf, rewardsExercise } from '../values/exercise.ts';
 import { GRADING, gradingForFronts, gradingForTraces } from './grading.ts';
 import { Reach } from './reach.ts';
-import { cutSlabs, type Slab } from './slabs.ts';
+import { cutSlabs } from './slabs.ts';
 
 export interface StatePlan {
-  /** For each interval, earliest first. */
-  readonly slabs: readonly (readonly Slab[])[];
+  /** For each interval, those of its slabs, earliest first. */
+  readonly covers: readonly (readonly Cover[])[];
   /** Whether the holder may at times do better than to exercise on touching a strike where the payoff jumps. */
   readonly strikeInDoubt: boolean;
   /** Whether the error falls steadily, at the fourth order. */
@@ -86,8 +87,9 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
   const weighsShares = exercise.shape.shares > 0 && exercise.to === Infinity;
   const frontGradings = anyAmerican ? gradingForFronts(intervals) : [];
   let reach = Reach.from(spots, { deviations, weighsShares });
+  const nested = timeline.states.slice(state + 1).every((earlier) => earlier.nested);
   let smooth = present && !strikeInDoubt;
-  const slabs = intervals.map((interval, index) => {
+  const covers = intervals.map((interval, index) => {
     const { from, to, american } = interval;
     const start = present ? reach.within(lowerAt(interval, from), upperAt(interval, from)) : reach;
     const { low, high } = start.swept(interval, to - from, 0);
@@ -101,9 +103,10 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
       hasFronts ? frontGradings[index] : 0,
       traced.length > 0 ? gradingForTraces(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    return cutSlabs(interval, start, { hasFronts, grading, strike: american ? strike : undefined, traced });
+    const slabs = cutSlabs(interval, start, { hasFronts, grading, strike: american ? strike : undefined, traced, nested });
+    return slabs.map((slab) => coverOf(slab, slab.strike));
   });
-  return { slabs, strikeInDoubt, smooth };
+  return { covers, strikeInDoubt, smooth };
 }
 
 /** For all log spots in `spots`, to about `tolerance`. */

@@ -19,8 +19,11 @@ export interface Slab {
   readonly freeVelocity: number;
   /** Of an American payoff that jumps there, unless it lies beyond a barrier. */
   readonly strike: Wall | undefined;
+  readonly hasFronts: boolean;
   /** Whether its values are read along another state's lines. */
   readonly traced: boolean;
+  /** Whether that state has all of this one's barriers, so that no path enters which they would have stopped. */
+  readonly nested: boolean;
 }
 
 export interface SlabRules {
@@ -32,6 +35,7 @@ export interface SlabRules {
   readonly strike: number | undefined;
   /** Lines that end no grid, though it must resolve the values along them. */
   readonly traced: readonly Line[];
+  readonly nested: boolean;
 }
 
 /** Beside a wall, drift makes a layer σ²/|drift| thick. The spread may be this many of those. */
@@ -138,7 +142,9 @@ export function cutSlabs(interval: StateInterval, start: Reach, rules: SlabRules
       coarsest,
       freeVelocity: still ? 0 : drift,
       strike,
+      hasFronts,
       traced: traced.length > 0,
+      nested: rules.nested,
     });
   };
   let from = interval.from;

@@ -38,7 +38,6 @@ export function stencilWeights(at: number, weights: Float64Array): void {
   weights[5] = low * middle * (at - 4) * (1 / 120);
 }
 
-const weights = new Float64Array(STENCIL);
 const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => node);
 
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
@@ -58,12 +57,14 @@ export class Sampled implements Shape {
     if (values.length < STENCIL) return this.derivativesAt(x).value;
     const position = (x - this.low) / this.spacing;
     const first = Math.max(0, Math.min(Math.floor(position) - 2, values.length - STENCIL));
-    stencilWeights(position - first, weights);
+    const at = position - first;
+    const low = at * (at - 1);
+    const middle = (at - 2) * (at - 3);
+    const high = (at - 4) * (at - 5);
     return (
-      weights[0] * values[first] +
-      weights[1] * values[first + 1] +
-      weights[2] * values[first + 2] +
-      (weights[3] * values[first + 3] + weights[4] * values[first + 4] + weights[5] * values[first + 5])
+      middle * high * (at * values[first + 1] * (1 / 24) - (at - 1) * values[first] * (1 / 120)) +
+      low * high * ((at - 2) * values[first + 3] - (at - 3) * values[first + 2]) * (1 / 12) +
+      low * middle * ((at - 4) * values[first + 5] * (1 / 120) - (at - 5) * values[first + 4] * (1 / 24))
     );
   }
 

@@ -1,13 +1,16 @@
 import type { Line } from '../../../../contract/states.ts';
-import { gapOf, lagrange } from '../../../../numerics/lagrange.ts';
 
 interface Stretch {
   readonly from: number;
   readonly to: number;
-  /** √(to − time), in which a value that starts from a kink at `to` is smooth. */
-  readonly roots: Float64Array;
-  readonly values: Float64Array;
+  /** Where the values start: at `to`, or earlier if no path lasts that long. */
+  readonly end: number;
+  /** √(end − time), in which a value that starts from a kink at the end is smooth. */
+  readonly roots: readonly number[];
+  readonly values: readonly number[];
 }
+
+const POINTS = 4;
 
 /** A state's value along a line that leads to it, which is what a hit there is worth. */
 export class Trace {
@@ -20,19 +23,33 @@ export class Trace {
     this.line = line;
   }
 
-  /** Adds the values at rising numbers of years before `to`, in place of any that an earlier try left before `to`. */
-  record(from: number, to: number, yearsBefore: readonly number[], values: readonly number[]): void {
+  /** Adds the values at rising numbers of years before `end`, in place of any that an earlier try left before `to`. */
+  record({ from, to }: Pick<Stretch, 'from' | 'to'>, end: number, yearsBefore: readonly number[], values: readonly number[]): void {
     while ((this.stretches.at(-1)?.to ?? Infinity) <= to) this.stretches.pop();
-    const roots = new Float64Array(yearsBefore.map(Math.sqrt));
-    this.stretches.push({ from, to, roots, values: new Float64Array(values) });
+    this.stretches.push({ from, to, end, roots: yearsBefore.map(Math.sqrt), values });
   }
 
   valueAt(time: number): number {
     let index = 0;
     while (index < this.stretches.length - 1 && this.stretches[index].from >= time) index++;
-    const { to, roots, values } = this.stretches[index];
-    const root = Math.sqrt(Math.max(to - time, 0));
-    const first = Math.max(0, Math.min(gapOf(roots, root) - 1, roots.length - 4));
-    return lagrange(roots, values, { first, last: Math.min(first + 3, roots.length - 1) }, root).value;
+    const { end, roots, values } = this.stretches[index];
+    const root = Math.sqrt(Math.max(end - time, 0));
+    let gap = 0;
+    while (gap < roots.length - 2 && roots[gap + 1] <= root) gap++;
+    const first = Math.max(0, Math.min(gap - 1, roots.length - POINTS));
+    const stop = Math.min(first + POINTS, roots.length);
+    // Lagrange's form. This runs at every step of a traced edge, where slopes are not wanted.
+    let value = 0;
+    for (let point = first; point < stop; point++) {
+      let above = values[point];
+      let below = 1;
+      for (let other = first; other < stop; other++) {
+        if (other === point) continue;
+        above *= root - roots[other];
+        below *= roots[point] - roots[other];
+      }
+      value += above / below;
+    }
+    return value;
   }
 }
