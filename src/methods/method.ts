@@ -54,6 +54,8 @@ export interface Blocks<Result = Solution> {
 export interface Prepared {
   /** Roughly the microseconds of one core that `solve` will take, with bumps and hidden work. */
   readonly cost: number;
+  /** The same for the price alone, from a method that takes long to prepare. */
+  readonly priceCost?: number;
   readonly solve: () => Solution;
   /** Values many spots with shared work. Each lies strictly inside the present state's first lines. */
   readonly solveSpots?: (spots: readonly number[]) => Solution[];

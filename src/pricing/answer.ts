@@ -32,7 +32,10 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
 
 function toleranceWarnings({ task }: SolvingPlan, tolerance: number, { errorEstimate = 0 }: Solution) {
   if (errorEstimate <= tolerance) return [];
-  const limit = task.options.type === 'analytic' ? 'in double precision' : 'within the limits of work and rounding';
+  const limit =
+    task.options.type === 'analytic' && task.timeline.exercise === 'european'
+      ? 'in double precision'
+      : 'within the limits of work and rounding';
   const message =
     `The tolerance of ${tolerance.toPrecision(2)} could not be met ${limit}. ` +
     `The error is under ${errorEstimate.toPrecision(2)}.`;
@@ -64,7 +67,14 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const used = solution.details ? Object.assign({}, plan.task.options, solution.details) : { ...plan.task.options };
   return checkFinite(
     errorEstimate === undefined
-      ? { price, ...(standardError !== undefined && { standardError, confidenceInterval }), greeks, state, method: used, warnings }
+      ? {
+          price,
+          ...(standardError !== undefined && { standardError, confidenceInterval }),
+          greeks,
+          state,
+          method: used,
+          warnings,
+        }
       : { price, errorEstimate, greeks, greekErrors, state, method: used, warnings },
   );
 }

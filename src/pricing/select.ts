@@ -29,7 +29,8 @@ function prepare(options: OptionsOf<MethodType>, { timeline, greeks, progress }:
   const task = { timeline, options, greeks, progress };
   const prepared = method.prepare(task);
   if (typeof prepared === 'string') return prepared;
-  return { task, cost: prepared.cost, solve: prepared.solve, solveSpots: prepared.solveSpots, blocks: prepared.blocks };
+  const { cost, priceCost, solve, solveSpots, blocks } = prepared;
+  return { task, cost, priceCost, solve, solveSpots, blocks };
 }
 
 function named(options: OptionsOf<MethodType>, demand: Demand): Selection {
@@ -48,6 +49,9 @@ const CHEAPEST_LATTICE = 60;
 
 /** `analytic` errs by far less than this share of the scale. Where even it misses, a lattice misses by more. */
 const FINEST_LATTICE = 1e-9;
+
+/** The usual Greeks cost `analytic` twice as many prices as they do a lattice. This splits the difference. */
+const DEARER_GREEKS = 1.5;
 
 const ANALYTIC = { type: 'analytic' } as const;
 
@@ -74,6 +78,10 @@ export function select(choice: MethodChoice, demand: Demand): Selection {
   if (typeof exact === 'string') return named(lattice, demand);
   if (early) return exact;
   if (exact.cost <= CHEAPEST_LATTICE || lattice.tolerance <= FINEST_LATTICE * demand.timeline.scale) return exact;
+  // By the price alone, so that it is the same whatever Greeks are asked for.
+  const alone = demand.greeks.length > 0 ? prepare(ANALYTIC, { ...demand, greeks: [] }) : exact;
+  if (typeof alone === 'string' || alone.cost <= CHEAPEST_LATTICE) return exact;
   const approximate = prepare(lattice, demand);
-  return typeof approximate !== 'string' && approximate.cost < exact.cost ? approximate : exact;
+  if (typeof approximate === 'string') return exact;
+  return (approximate.priceCost ?? approximate.cost) < DEARER_GREEKS * alone.cost ? approximate : exact;
 }

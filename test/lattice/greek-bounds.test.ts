@@ -39,6 +39,13 @@ it('an American put at 0.1% volatility has its vega to 0.2%', () => {
   expect(answer.greekErrors.vega).toBeLessThan(0.004 * vega);
 });
 
+it('the rhos of a faint exercise boundary reach those of the integral equation', () => {
+  const contract = { payoff: { ...CALL, strike: 89.5441 }, maturity: 0.0954849, exercise: 'american' };
+  const request = { contract, market: { spot: 100, volatility: 0.469909, rate: 0.00807363, dividendYield: 0.0178773 } };
+  const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
+  for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
+});
+
 describe('a Greek that does not exist has a bound that spans both sides', () => {
   const digital = { payoff: { type: 'digital', option: 'put', strike: 100 }, maturity: 1, exercise: 'american' };
 

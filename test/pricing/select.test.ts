@@ -32,6 +32,16 @@ describe('auto', () => {
     expect(chosen(STEPS).task.options.type).toBe(type);
   });
 
+  it('gives the same price whatever Greeks are asked for', () => {
+    for (let count = 2; count <= 6; count++) {
+      const contract = { maturity: count / 12, barrier: { type: 'step', periods: periods.slice(0, count) } };
+      const [alone, withGreeks] = [[], ['vega', 'rho', 'dividendRho', 'volga']].map((greeks) =>
+        price(requestWith(contract, {}, { greeks })),
+      );
+      expect(withGreeks.price).toBe(alone.price);
+    }
+  });
+
   it('takes analytic for a tolerance that a lattice cannot reach', () => {
     latticeCosting(100);
     expect(chosen(STEPS, { tolerance: 1e-8 }).task.options.type).toBe('analytic');

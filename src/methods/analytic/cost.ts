@@ -6,6 +6,7 @@ import type { AnalyticTask } from './solve.ts';
 import { corridorTime, isOpen, LONGEST_CORRIDOR_TIME, type Stage, stagesOf } from './stage.ts';
 
 // Microseconds of one core, fitted to a sweep of random contracts.
+const REQUEST = 10;
 const CLOSED_FORM = 1;
 const PANEL_OF_CLOSED_FORMS = 6;
 const PANEL_AGAINST_PANEL = 8;
@@ -46,5 +47,5 @@ function carryCost(timeline: BarrierOption): number {
 
 export function costOf({ timeline, bumps }: AnalyticTask): number {
   const carrying = timeline.intervals.length > 1 ? carryCost(timeline) : 0;
-  return (1 + bumps.length) * (CLOSED_FORM + carrying);
+  return REQUEST + (1 + bumps.length) * (CLOSED_FORM + carrying);
 }

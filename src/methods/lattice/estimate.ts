@@ -4,6 +4,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import { aimFor, greekTolerance, magnified, type Units, unitsOf } from '../greeks/bounds.ts';
 import type { ChangeFor, Difference } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
+import { toleranceOf } from '../valuation.ts';
 import { type Errors, errorsIn, type PriceErrors } from './errors.ts';
 import type { Grids } from './grids.ts';
 import type { Level } from './scheme.ts';
@@ -17,6 +18,8 @@ export interface Place {
   readonly tolerance: number;
   /** Half the spot's variance a year, by which gamma enters theta. */
   readonly thetaByGamma: number;
+  /** The least bound on rho and dividendRho, as a share of themselves. */
+  readonly leastOfRho: number;
 }
 
 export interface Estimate {
@@ -31,6 +34,8 @@ export interface Estimate {
 
 /** A difference of prices converges less evenly than the price, for which an axis is tuned. */
 const BUMPED_SAFETY = 1.5;
+/** At the default tolerance, grids can share this much error in the rhos of a faint exercise boundary. */
+const AMERICAN_RHO = 1e-3;
 /** Of a price on one grid, as a share of the cash and shares that make it up. */
 const ROUNDING = 5e-16;
 /** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
@@ -42,6 +47,10 @@ export const placeOf = (timeline: Timeline, at: number, spot: number, price: num
   units: unitsOf(timeline, spot),
   tolerance: greekTolerance(timeline, tolerance, price),
   thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
+  leastOfRho:
+    timeline.exercise === 'american'
+      ? AMERICAN_RHO * Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0) ** (1 / 3)
+      : 0,
 });
 
 const shareOfGamma = (greek: Greek, { thetaByGamma }: Place): number =>
@@ -79,6 +88,7 @@ export function estimate(grids: Grids, difference: Difference, place: Place, pri
   const aim = aimFor(greek, value, units[greek], place.tolerance);
   const allowed = Math.max(aim - fixed, aim / 2, fixed / 4);
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(aim, allowed), 0);
-  const bound = discretisation + unsettled + jump + fixed;
+  const leastBound = greek === 'rho' || greek === 'dividendRho' ? place.leastOfRho * Math.abs(value) : 0;
+  const bound = Math.max(discretisation + unsettled + jump + fixed, leastBound);
   return { value, bound, errors, allowed, excess: (discretisation + jump) / allowed };
 }

@@ -3,24 +3,27 @@ import type { Greeks } from '../../contract/schemas/answer.ts';
 import type { Greek } from '../../contract/schemas/request.ts';
 import type { Shift } from '../../market/interval.ts';
 import type { Bounded } from '../greeks/bounds.ts';
-import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
+import { bumpsOf, type Difference, differencesFor, SMOOTH_BUMP } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
 import { finerLevels, priceErrors } from './errors.ts';
 import { type Estimate, estimate, type Place } from './estimate.ts';
 import { type Grids, moved, solvesFor } from './grids.ts';
 import type { Level, Scheme } from './scheme.ts';
 
-/** A second difference magnifies noise by the inverse square of its bump. */
-const VOLGA_BUMP = 0.01;
+/** A second difference magnifies noise by the inverse square of its bump, and an exercise boundary makes noise. */
+const VOLGA_BUMP = { smooth: 0.002, noisy: 0.01 };
 /** A finer grid's Greek is taken unless its bound is this many times larger, as it is once rounding takes over. */
 const NOISIER = 1.2;
 /** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
-const MOST_WORK = { times: 10, least: 20_000 };
+const MOST_WORK = { times: 10, least: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
-const BUMP_WORK = 0.6;
+const BUMP_WORK = 0.7;
 
-const differencesOf = ({ timeline, greeks }: Task, { leastBump }: Pick<Scheme, 'leastBump'>): Difference[] =>
-  differencesFor(greeks, timeline, { first: leastBump, second: Math.max(leastBump, VOLGA_BUMP) });
+function differencesOf({ timeline, greeks }: Task, { leastBump }: Pick<Scheme, 'leastBump'>): Difference[] {
+  const noisy = timeline.exercise === 'american' || leastBump > SMOOTH_BUMP;
+  const second = Math.max(leastBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
+  return differencesFor(greeks, timeline, { first: leastBump, second });
+}
 
 /** Every bump that the Greeks take, on some grid. */
 export function likelyBumps(task: Task, scheme: Pick<Scheme, 'leastBump'>): Shift[] {
@@ -89,7 +92,7 @@ export function refineGreeks(task: Task, grids: Grids, priced: Level, places: re
   );
   settle(
     differences.filter(({ greek }) => greek === 'volga'),
-    priced,
+    priced.with(0, Math.max(priced[0], scheme.leastForBumps)),
   );
   return places.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];

@@ -69,6 +69,7 @@ const lattice: Method<'lattice'> = {
     if (typeof scheme === 'string') return scheme;
     return {
       cost: scheme.cost * (1 + solvesForGreeks(task, scheme)),
+      priceCost: scheme.cost,
       solve: () => acrossStrike(task, spot, refine(task, scheme, [spot])[0], scheme.cost),
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
     };
