@@ -5,7 +5,7 @@ import { commandLine, USAGE } from './options.ts';
 
 /** Each is a file of sections/ that exports `run`. */
 const QUICK = ['quantlib', 'kernel', 'papers', 'contracts', 'schedules', 'growth', 'profile', 'cir', 'http', 'books'];
-const LONG = ['overload', 'coverage'];
+const LONG = ['overload', 'coverage', 'costs'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

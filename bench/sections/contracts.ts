@@ -1,11 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { price } from 'corridor-pricer';
 import { FIVE_GREEKS, type PriceRequest, timeToPrice } from '../library.ts';
-import { commandLine } from '../options.ts';
+import { pathOption } from '../options.ts';
+import { NO_RELEASE, releasedPrice } from '../released.ts';
 import { printTable, printTargets } from '../report.ts';
 import { median } from '../timing.ts';
 
 const BUDGET = 20;
+const ROUNDS = 15;
+/** Milliseconds. */
+const SLOW = 5;
 
 interface Case {
   readonly id: string;
@@ -45,14 +50,53 @@ function summary(family: string, timings: readonly Timing[]) {
   };
 }
 
-export function run(): void {
-  const given = commandLine().values.contracts;
-  if (given === undefined) {
+/** The median milliseconds over the cases, today and in the release. They take turns, so that both meet one machine. */
+function againstRelease(cases: readonly Case[], released: typeof price, terms: Partial<PriceRequest>) {
+  const times = cases.map(() => [Infinity, Infinity]);
+  for (let round = 0; round < ROUNDS; round++) {
+    cases.forEach(({ request }, index) => {
+      const asked = { ...request, ...terms };
+      // A slow case is far from the median.
+      if (round > 0 && Math.min(...times[index]) > SLOW) return;
+      [price, released].forEach((pricer, which) => {
+        for (let call = 0; call < (round === 0 ? 1 : 2); call++) {
+          const start = performance.now();
+          pricer(asked);
+          times[index][which] = Math.min(times[index][which], performance.now() - start);
+        }
+      });
+    });
+  }
+  const [today, before] = [0, 1].map((which) => median(times.map((each) => each[which])));
+  return { 'median ms': today, 'in the release': before, ratio: today / before };
+}
+
+async function printReleaseRatios(cases: readonly Case[]): Promise<void> {
+  const released = await releasedPrice();
+  if (!released) return console.log(`\n${NO_RELEASE}`);
+  const rows = (['auto', 'lattice'] as const).flatMap((type) =>
+    [[], FIVE_GREEKS].map((greeks) => ({
+      request: `${type}, ${greeks.length > 0 ? 'five Greeks' : 'price alone'}`,
+      ...againstRelease(cases, released, { method: { type }, greeks }),
+    })),
+  );
+  printTable('Against the release, which has no bounds on its Greeks; the best of many calls', rows);
+  printTargets(
+    'Targets against the release',
+    rows.map(({ request, ratio }) => ({
+      name: request,
+      measured: ratio,
+      most: request.endsWith('Greeks') ? 1.2 : 1.1,
+    })),
+  );
+}
+
+export async function run(): Promise<void> {
+  const file = pathOption('contracts');
+  if (file === undefined) {
     console.log('\nSkipped: no reference file. Give a JSON list of {id, request} with --contracts FILE.');
     return;
   }
-  // npm runs scripts from the package's folder, and notes where it was called.
-  const file = resolve(process.env.INIT_CWD ?? '', given);
   const cases = readCases(file);
   // The first round only lets V8 compile the code.
   cases.forEach(timingOf);
@@ -70,4 +114,5 @@ export function run(): void {
     { name: 'Slowest case, ms', measured: all['slowest ms'], most: 250 },
     { name: 'Five Greeks over the price alone, median', measured: all['median ratio'], most: 4 },
   ]);
+  await printReleaseRatios(cases);
 }

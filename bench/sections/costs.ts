@@ -1,0 +1,60 @@
+// How near the cost estimates that guard the service are to the processor time, on the coverage sweep's contracts.
+import { price, type PriceRequest } from 'corridor-pricer';
+import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { planPrice } from '../../src/pricing/plan.ts';
+import { FIVE_GREEKS } from '../library.ts';
+import { randomRequest } from '../random-contracts.ts';
+import { printTable, printTargets } from '../report.ts';
+
+const SEED = Number(process.env.COVERAGE_SEED ?? 2026);
+const CONTRACTS = Number(process.env.COST_CONTRACTS ?? 2000);
+const FACTOR = 3;
+
+// Microseconds.
+const LONGEST = 1e6;
+const REPEATED_UP_TO = 5000;
+
+/** The least of a few calls, since neither compiling nor other work on the machine is the contract's cost. */
+function microseconds(request: PriceRequest): number {
+  let least = Infinity;
+  for (let call = 0; call < 3 && (call === 0 || least < REPEATED_UP_TO); call++) {
+    const [usage, start] = [process.cpuUsage(), performance.now()];
+    price(request);
+    const elapsed = 1000 * (performance.now() - start);
+    const { user, system } = process.cpuUsage(usage);
+    least = Math.min(least, elapsed, user + system || Infinity);
+  }
+  return least;
+}
+
+function summary(type: 'auto' | 'lattice', greeks: PriceRequest['greeks'], count: number) {
+  const ratios = Array.from({ length: count }, (_, index) => {
+    const request = { ...randomRequest(SEED, index).request, method: { type }, greeks } as PriceRequest;
+    const { cost } = planPrice(priceRequestSchema.parse(request));
+    return cost > LONGEST ? [] : [microseconds(request) / cost];
+  })
+    .flat()
+    .sort((a, b) => a - b);
+  const percent = (test: (ratio: number) => boolean) => (100 * ratios.filter(test).length) / ratios.length;
+  const quantile = (share: number) => ratios[Math.floor(share * (ratios.length - 1))];
+  return {
+    request: `${type}, ${greeks.length > 0 ? 'five Greeks' : 'price alone'}`,
+    contracts: ratios.length,
+    '% within': percent((ratio) => ratio <= FACTOR && ratio >= 1 / FACTOR),
+    '% too low': percent((ratio) => ratio > FACTOR),
+    'time / estimate, 1%': quantile(0.01),
+    median: quantile(0.5),
+    '99%': quantile(0.99),
+  };
+}
+
+export function run(): void {
+  // This round only lets V8 compile the code.
+  summary('auto', FIVE_GREEKS, 500);
+  const rows = [summary('lattice', [], CONTRACTS), summary('auto', FIVE_GREEKS, CONTRACTS)];
+  printTable(`Cost estimates against processor time, within a factor of ${FACTOR}, seed ${SEED}`, rows);
+  printTargets(
+    'Cost estimates',
+    rows.map((row) => ({ name: `% within, ${row.request}`, measured: row['% within'], least: 99 })),
+  );
+}
