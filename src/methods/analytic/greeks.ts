@@ -10,7 +10,7 @@ import { thetaFromEquation } from '../valuation.ts';
 import { isOpen, type Stage } from './stage.ts';
 
 /** Central differences then err by about 1e-8 of a Greek, or 1e-6 of volga, and rounding by less. */
-export const BUMP_SHARES: Shares = { first: 1e-4, second: 1e-3 };
+export const BUMP_SHARES: Shares = { first: 1e-4, second: 6e-4 };
 
 /** A bell's tail, or a corridor's higher sines, bend this many times faster than the length that shapes them. */
 const TAIL_STEEPNESS = 3;
