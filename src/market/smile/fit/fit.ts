@@ -149,10 +149,9 @@ export function fitSplines(slices: readonly Targets[], progress: () => void, nea
     if (attempt === near?.attempt && near.weights.length === fitting.weights.length) fitting.weights = near.weights;
     else if (attempt === 0) for (const soft of SOFT) fitting.descend(conditions, soft, ROUGHLY, progress);
     fitting.descend(conditions, stiffness, FULLY, progress);
-    const between = new Conditions(layouts, 2 * parts + 1);
-    const worst = between.evaluate(splines, 1, new Float64Array(between.count), 0);
+    const weakest = new Conditions(layouts, 2 * parts + 1).weakest(splines);
     const fit = { splines, weights: fitting.weights, attempt };
-    if (worst.shortfall <= 1 - (near ? LEAST_MARGIN / 2 : LEAST_MARGIN)) return fit;
-    if (attempt === TRIES.length - 1) return { ...fit, failure: worst };
+    if (weakest.left >= (near ? LEAST_MARGIN / 2 : LEAST_MARGIN)) return fit;
+    if (attempt === TRIES.length - 1) return { ...fit, failure: weakest };
   }
 }

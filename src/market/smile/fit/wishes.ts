@@ -12,9 +12,9 @@ const WING_ROUGHNESS = 1.5e-3;
 const FAR = 3.5;
 const LEAST_WEIGHT = 0.01;
 /** In deviations beyond the quotes, how soon forward variance stops bending, and how soon it levels off. */
-const STRAIGHTENING = 0.5;
-const FALLING_REACH = 0.7;
-const RISING_REACH = 4;
+const STRAIGHTENING = 0.8;
+const FALLING_REACH = 0.35;
+const RISING_REACH = 6;
 
 const gauss = gaussLegendre(3);
 
