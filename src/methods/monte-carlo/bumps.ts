@@ -4,6 +4,7 @@ import { presentState, type Timeline } from '../../contract/timeline.ts';
 import { totalVariance } from '../../market/interval.ts';
 import { rateModelOf } from '../../market/model.ts';
 import { type Leg, outlook } from './legs.ts';
+import { pathModelOf } from './models/index.ts';
 
 /** Steering works on the shocks that the rate does not feel. Below this share of the spot's, it adds noise. */
 const LEAST_OWN_SHARE = 0.25;
@@ -23,7 +24,9 @@ export const NO_STENCIL: SpotStencil = { offsets: [0], delta: [0], gamma: [0], m
 const CENTRED = { nodes: [0, -1, 1], delta: [0, -0.5, 0.5], gamma: [-2, 1, 1] };
 const ONE_SIDED = { nodes: [0, 1, 2, 3], delta: [-11 / 6, 3, -1.5, 1 / 3], gamma: [2, -5, 4, -1] };
 
-const ownShareOf = (timeline: Timeline): number => Math.sqrt(1 - (rateModelOf(timeline)?.correlation ?? 0) ** 2);
+/** It is 0 under a path model, whose paths cannot be steered by adding to their moves. */
+const ownShareOf = (timeline: Timeline): number =>
+  pathModelOf(timeline) ? 0 : Math.sqrt(1 - (rateModelOf(timeline)?.correlation ?? 0) ** 2);
 
 /** Whether bumped paths should end where the unbumped one does, because the value jumps at maturity. */
 export function meetsAtMaturity(timeline: Timeline, legs: readonly Leg[]): boolean {

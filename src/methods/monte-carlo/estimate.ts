@@ -5,7 +5,7 @@ import { rareEventMargin } from './rare-events.ts';
 import { regression } from './regression.ts';
 import { OUTPUTS } from './scenario.ts';
 import { PRODUCTS, type Simulation } from './simulation.ts';
-import { batchCount, pairCount, pairsBefore, stepsForRate } from './size.ts';
+import { advisedSteps, batchCount, pairCount, pairsBefore } from './size.ts';
 
 const LEVEL = 0.99;
 const NORMAL_QUANTILE = 2.5758293035489;
@@ -41,9 +41,9 @@ function warningsOf({ timeline, options }: BumpedTask<'monte-carlo'>, steps: num
       `The confidence interval is ${margin.toPrecision(2)} wider on each side to allow for them.`;
     warnings.push({ code: 'rare-event', message });
   }
-  const advised = stepsForRate(timeline, options.paths);
+  const advised = advisedSteps(timeline, options.paths);
   if (Math.SQRT2 * steps < advised) {
-    const message = `With ${steps} steps the short rate's bias may exceed standardError. About ${advised} are needed.`;
+    const message = `With ${steps} steps their bias may exceed standardError. About ${advised} are needed.`;
     warnings.push({ code: 'time-step-bias', message });
   }
   return warnings;

@@ -2,23 +2,21 @@ import { totalVariance } from '../../market/interval.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
-import { batchCount, blockCount, costOf } from './size.ts';
+import { batchCount, sizeOf } from './size.ts';
 
 /** Beyond this variance of log spot, paths leave the range of a double. */
 const MOST_VARIANCE = 300;
 
 const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
-  covers: 'Every European contract, with curves, discrete monitoring, dividends or a CIR rate.',
+  covers: 'Every European contract, with curves, discrete monitoring, dividends, a CIR rate or a surface.',
   bumping: () => ({ share: 0.05 }),
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
-    if (timeline.model.type === 'local') return 'It does not simulate local volatility.';
     if (timeline.model.type === 'heston') return 'It does not simulate a random variance.';
     if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
-    const cost = costOf(task);
-    const count = blockCount(options, cost);
+    const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
     return {
       cost,

@@ -1,7 +1,7 @@
 // The timeline as paths walk it: each interval cut into equal steps.
 import { type Check, isRebate, linesOf, type Outcome, type Rules } from '../../contract/states.ts';
 import { placeAt, type Timeline } from '../../contract/timeline.ts';
-import { type Interval, paysDividend } from '../../market/interval.ts';
+import { exDividend, type Interval, paysDividend } from '../../market/interval.ts';
 
 /** One state's lines over a leg, in log spot: where they start, and how far each rises in a step. ∓Infinity if missing. */
 export interface Corridor {
@@ -39,9 +39,19 @@ export interface Leg {
 
 const ROUNDING = 1e-12;
 
-/** Shares out the steps by length. Every interval takes at least one, so there may be more than were asked for. */
-export function stepCounts({ intervals, maturity }: Timeline, steps: number): number[] {
-  const stepAt = (time: number) => Math.round((steps * time) / maturity);
+/** Stands for the logarithm of a spot that a dividend took to zero: below every barrier, but above a missing one. */
+const WIPED_OUT = -1e6;
+
+export const afterDividend = (interval: Interval, logSpot: number): number =>
+  paysDividend(interval) ? Math.max(Math.log(exDividend(interval, Math.exp(logSpot))), WIPED_OUT) : logSpot;
+
+/**
+ * Shares out the steps by length, or on a surface by the root of time, since a short expiry's smile is the steepest.
+ * Every interval takes at least one, so there may be more than were asked for.
+ */
+export function stepCounts({ intervals, maturity, model }: Timeline, steps: number): number[] {
+  const stepAt = (time: number) =>
+    Math.round('surface' in model ? steps * Math.sqrt(time / maturity) : (steps * time) / maturity);
   return intervals.map(({ from, to }) => Math.max(1, stepAt(to) - stepAt(from)));
 }
 

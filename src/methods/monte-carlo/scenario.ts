@@ -1,8 +1,9 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { totalVariance } from '../../market/interval.ts';
+import { NO_SHIFT, shifted, totalVariance } from '../../market/interval.ts';
 import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
 import { type Leg, legsOf } from './legs.ts';
+import type { PathModel, Paths } from './models/paths.ts';
 import { ShortRate } from './short-rate.ts';
 import { Walk } from './walk.ts';
 
@@ -13,6 +14,7 @@ export interface Layout {
   /** The steps in each interval. */
   readonly counts: readonly number[];
   readonly draws: Draws;
+  readonly pathModel: PathModel | undefined;
   /** Room for a path's moves, as drawn and with the spot bumped. Scenarios take turns in it. */
   readonly moves: Float64Array;
   readonly bumpedMoves: Float64Array;
@@ -39,13 +41,16 @@ export class Scenario {
   private readonly logSpot: number;
   private readonly accrued: Float64Array;
   private readonly shortRate: ShortRate | undefined;
+  private readonly paths: Paths | undefined;
   private readonly walk: Walk;
+  private readonly stepVariances: Float64Array;
   /** Up to the end of each leg: the variance, and the path's shocks that the rate does not feel. */
   private readonly variances: Float64Array;
   private readonly ownShocks: Float64Array;
 
   /** `sameRates` is a scenario with the same short rate, whose paths are built first. */
-  constructor(timeline: Timeline, layout: Layout, sameRates?: Scenario) {
+  constructor(unbumped: Timeline, layout: Layout, shift = NO_SHIFT, sameRates?: Scenario) {
+    const timeline = shift === NO_SHIFT ? unbumped : shifted(unbumped, shift);
     const legs = legsOf(timeline, layout.counts);
     this.legs = legs;
     this.layout = layout;
@@ -54,17 +59,20 @@ export class Scenario {
     this.variance = totalVariance(timeline);
     this.accrued = sameRates?.accrued ?? new Float64Array(layout.moves.length + 1);
     this.shortRate = timeline.model.type === 'cir' && !sameRates ? new ShortRate(timeline.model, legs) : undefined;
+    this.paths = layout.pathModel?.paths(timeline, shift, legs, layout.draws);
+    this.stepVariances = new Float64Array(layout.moves.length);
     this.walk = new Walk(timeline, legs, layout.draws, this.accrued);
     this.variances = new Float64Array(legs.length + 1);
     this.ownShocks = new Float64Array(legs.length + 1);
     legs.forEach(({ first, end, variance, rate, years }, index) => {
       this.variances[index + 1] = this.variances[index] + variance * (end - first);
+      this.stepVariances.fill(variance, first, end);
       for (let step = first; step < end; step++) this.accrued[step + 1] = this.accrued[step] + rate * years;
     });
     this.discount = Math.exp(-this.accrued[layout.moves.length]);
   }
 
-  /** Makes the path of the present draws. */
+  /** Makes the path of the present draws. Under a path model it is only the controls' lognormal stand-in. */
   build(): void {
     const { legs, accrued } = this;
     const { moves, draws } = this.layout;
@@ -121,8 +129,9 @@ export class Scenario {
     } else {
       shock += offset;
     }
+    this.paths?.build(offset, moves, this.stepVariances);
     const growth = Math.exp(shock - this.variance / 2);
-    sums[at] += weight * this.walk.value(this.logSpot + offset, moves, this.discount);
+    sums[at] += weight * this.walk.value(this.logSpot + offset, moves, this.stepVariances, this.discount);
     sums[at + 1] += weight * growth;
     sums[at + 2] += weight * this.plain.at(growth);
   }

@@ -1,5 +1,4 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { shifted } from '../../market/interval.ts';
 import { rateModelOf } from '../../market/model.ts';
 import { Random } from '../../numerics/random.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
@@ -7,6 +6,7 @@ import type { Progress } from '../method.ts';
 import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, timeBump } from './bumps.ts';
 import { Draws } from './draws.ts';
 import { entersBetweenLines, legsOf, stepCounts } from './legs.ts';
+import { pathModelOf } from './models/index.ts';
 import { type Layout, OUTPUTS, Scenario } from './scenario.ts';
 import { pairsBefore, stepsOf } from './size.ts';
 
@@ -42,19 +42,20 @@ export class Simulation {
   constructor(task: BumpedTask<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
     const rateModel = rateModelOf(timeline);
+    const pathModel = pathModelOf(timeline);
     const counts = stepCounts(timeline, stepsOf(task));
     const legs = legsOf(timeline, counts);
     this.task = task;
     this.steps = legs[legs.length - 1].end;
     this.stencil = slopes ? spotStencil(timeline, legs) : NO_STENCIL;
-    this.yearsBack = slopes && rateModel ? timeBump(timeline, legs) : 0;
+    this.yearsBack = slopes && (rateModel ?? pathModel) ? timeBump(timeline, legs) : 0;
     this.draws = new Draws(this.steps, rateModel?.correlation, entersBetweenLines(legs));
     const { offsets, meetingLeg } = this.stencil;
     const [moves, bumpedMoves] = [new Float64Array(this.steps), new Float64Array(this.steps)];
-    const layout: Layout = { counts, draws: this.draws, moves, bumpedMoves, meetingLeg };
+    const layout: Layout = { counts, draws: this.draws, pathModel, moves, bumpedMoves, meetingLeg };
     const base = new Scenario(timeline, layout);
     const bumped = bumps.map((bump): Run => {
-      const scenario = new Scenario(shifted(timeline, bump), layout, bump.rate === 0 ? base : undefined);
+      const scenario = new Scenario(timeline, layout, bump, bump.rate === 0 ? base : undefined);
       // A random rate can carry a bumped path too far to steer it back.
       const steered = meetsAtMaturity(timeline, legs) && !(rateModel && bump.rate !== 0);
       return {

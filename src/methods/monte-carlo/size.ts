@@ -4,12 +4,15 @@ import { rebatesOf, type Timeline } from '../../contract/timeline.ts';
 import { paysDividend, totalVariance } from '../../market/interval.ts';
 import { rateModelOf } from '../../market/model.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
+import { pathModelOf } from './models/index.ts';
 
 const MOST_BATCHES = 256;
 const MOST_DEFAULT_STEPS = 2000;
 
 /** A block is worth sending to another thread from about this many microseconds. */
 const BLOCK_COST = 25_000;
+/** Each block sets its paths up anew, so it is at least this many times that work. */
+const BLOCK_SETUPS = 8;
 
 // Microseconds for one path, fitted on an AMD EPYC core.
 const COST = {
@@ -33,7 +36,7 @@ export const batchCount = (options: OptionsOf<'monte-carlo'>): number => Math.mi
  * The steps that keep the short rate's bias near half a standard error at worst; 1 where a step of any length is exact.
  * The constants are an envelope of measured biases, in deviations of one path.
  */
-export function stepsForRate(timeline: Timeline, paths: number): number {
+function stepsForRate(timeline: Timeline, paths: number): number {
   const { maturity, intervals, states } = timeline;
   const rateModel = rateModelOf(timeline);
   if (!rateModel) return 1;
@@ -55,17 +58,22 @@ export function stepsForRate(timeline: Timeline, paths: number): number {
   return Math.ceil(Math.max(Math.sqrt(secondOrder / allowed), firstOrder / allowed));
 }
 
+export const advisedSteps = (timeline: Timeline, paths: number): number =>
+  pathModelOf(timeline)?.stepsFor(paths) ?? stepsForRate(timeline, paths);
+
 export const stepsOf = ({ timeline, options }: BumpedTask<'monte-carlo'>): number =>
-  options.steps ?? Math.min(MOST_DEFAULT_STEPS, stepsForRate(timeline, options.paths));
+  options.steps ?? Math.min(MOST_DEFAULT_STEPS, advisedSteps(timeline, options.paths));
 
 /** How many pairs of paths lie in the batches before this one. */
 export const pairsBefore = (options: OptionsOf<'monte-carlo'>, batch: number): number =>
   Math.floor((batch * pairCount(options)) / batchCount(options));
 
-export function costOf(task: BumpedTask<'monte-carlo'>): number {
+/** Microseconds in all, and the number of blocks to cut them into. */
+export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks: number } {
   const { timeline, options, slopes, bumps } = task;
   const { intervals, maturity, states } = timeline;
   const rateModel = rateModelOf(timeline);
+  const pathModel = pathModelOf(timeline);
   const stepsAYear = stepsOf(task) / maturity;
   const hitCost = rebatesOf(timeline).some(({ amount, paid }) => amount > 0 && paid === 'at-hit') ? COST.hit : 0;
   let steps = 0;
@@ -76,15 +84,18 @@ export function costOf(task: BumpedTask<'monte-carlo'>): number {
     const watching =
       lines.reduce((sum, each) => sum + (each * COST.line + hitCost), 0) + (lines.length > 1 ? COST.entry : 0);
     steps += count;
-    walk += COST.leg + count * (COST.step + watching) + (paysDividend(interval) ? COST.dividend : 0);
+    walk +=
+      COST.leg +
+      count * (COST.step + (pathModel?.stepCost ?? 0) + watching) +
+      (paysDividend(interval) ? COST.dividend : 0);
   }
-  const backInTime = slopes && rateModel ? 2 : 0;
+  const backInTime = slopes && (rateModel ?? pathModel) ? 2 : 0;
   const stencils = slopes ? 1 + bumps.filter(({ volatility }) => volatility !== 0).length : 0;
   const walks = 1 + bumps.length + backInTime + 2 * stencils;
   const ratePaths = rateModel ? 1 + backInTime + bumps.filter(({ rate }) => rate !== 0).length : 0;
   const drawing = steps * (COST.draw * (rateModel ? 3 : 1) + COST.rate * ratePaths);
-  return SETUP_COST + options.paths * (drawing + walks * walk);
+  const setup = walks * (pathModel?.setupCost(steps) ?? 0);
+  const work = SETUP_COST + options.paths * (drawing + walks * walk);
+  const blocks = Math.min(batchCount(options), Math.ceil(work / Math.max(BLOCK_COST, BLOCK_SETUPS * setup)));
+  return { cost: work + blocks * setup, blocks };
 }
-
-export const blockCount = (options: OptionsOf<'monte-carlo'>, cost: number): number =>
-  Math.min(batchCount(options), Math.ceil(cost / BLOCK_COST));

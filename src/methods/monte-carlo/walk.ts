@@ -2,14 +2,10 @@
 import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
 import { isRebate, type Outcome, outcomeAt, type Rebate, type State } from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { exDividend, paysDividend } from '../../market/interval.ts';
 import { meetingTimes, missesLine } from './bridge.ts';
 import type { Draws } from './draws.ts';
-import type { Corridor, Leg } from './legs.ts';
+import { afterDividend, type Corridor, type Leg } from './legs.ts';
 import { Passage } from './passage.ts';
-
-/** Stands for the logarithm of a spot that a dividend took to zero: below every barrier, but above a missing one. */
-const WIPED_OUT = -1e6;
 
 const amountAtHit = (outcome: Outcome | undefined): number =>
   outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' ? outcome.amount : 0;
@@ -27,8 +23,9 @@ export class Walk {
   /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
   private paid = 0.5;
   private due = 0.5;
-  /** The step in hand: its index within its leg, and the log spot at its end. */
+  /** The step in hand: its index within its leg, its variance, and the log spot at its end. */
   private place = 0;
+  private variance = 0.5;
   private to = 0.5;
 
   /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
@@ -42,8 +39,8 @@ export class Walk {
     this.passages = states.map(() => new Passage());
   }
 
-  /** Today's value of the path that starts at a log spot and makes these moves. `discount` is that to maturity. */
-  value(start: number, moves: Float64Array, discount: number): number {
+  /** Today's value of the path that starts at a log spot and makes these steps. `discount` is that to maturity. */
+  value(start: number, moves: Float64Array, variances: Float64Array, discount: number): number {
     const { legs, states, chances } = this;
     const present = states.length - 1;
     for (let state = 0; state <= present; state++) chances[state] = Number(state === present);
@@ -56,12 +53,12 @@ export class Walk {
       for (let watched = leg.hasLines; watched && step < leg.end; step++) {
         const from = logSpot;
         this.place = step - leg.first;
+        this.variance = variances[step];
         this.to = logSpot += moves[step];
         watched = this.step(leg, from);
       }
       for (; step < leg.end; step++) logSpot += moves[step];
-      if (paysDividend(leg.interval))
-        logSpot = Math.max(Math.log(exDividend(leg.interval, Math.exp(logSpot))), WIPED_OUT);
+      logSpot = afterDividend(leg.interval, logSpot);
       if (logSpot <= leg.lowerGate || logSpot >= leg.upperGate) alive = this.check(leg, logSpot);
     }
     let atExpiry = this.due;
@@ -81,7 +78,7 @@ export class Walk {
       const corridor = leg.corridors[state];
       if (!corridor || chances[state] === 0) continue;
       watched = true;
-      const survival = this.passages[state].set(corridor, leg.variance, place, from, place + 1, to).survival();
+      const survival = this.passages[state].set(corridor, this.variance, place, from, place + 1, to).survival();
       if (corridor.leadsOn && survival < 1) this.handOn(leg, state, corridor, chances[state], survival, 0, from);
       chances[state] *= survival;
     }
@@ -109,7 +106,7 @@ export class Walk {
   /** Takes a chance of being in a state from a share of the step to its end. */
   private enter(leg: Leg, state: number, corridor: Corridor, chance: number, share: number, from: number): void {
     const { place, to } = this;
-    const survival = this.passages[state].set(corridor, leg.variance, place + share, from, place + 1, to).survival();
+    const survival = this.passages[state].set(corridor, this.variance, place + share, from, place + 1, to).survival();
     if (corridor.leadsOn && survival < 1) this.handOn(leg, state, corridor, chance, survival, share, from);
     this.chances[state] += chance * survival;
   }
@@ -174,9 +171,9 @@ export class Walk {
     const fall = Math.expm1(-interest);
     const share = Math.abs(interest) < 1e-12 ? draws.moment : -Math.log1p(draws.moment * fall) / interest;
     const reached =
-      from + share * (to - from) + Math.sqrt((1 - start) * leg.variance * share * (1 - share)) * draws.detour;
+      from + share * (to - from) + Math.sqrt((1 - start) * this.variance * share * (1 - share)) * draws.detour;
     const moment = place + start + share * (1 - start);
-    const passage = this.passages[state].set(corridor, leg.variance, place + start, from, moment, reached);
+    const passage = this.passages[state].set(corridor, this.variance, place + start, from, moment, reached);
     const hit = 1 - passage.survival();
     const [lowerAmount, upperAmount] = [amountAtHit(corridor.lowerOutcome), amountAtHit(corridor.upperOutcome)];
     const excess = lowerAmount === upperAmount ? 0 : (lowerAmount - upperAmount) * passage.lowerFirst(hit);
