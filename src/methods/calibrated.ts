@@ -8,14 +8,20 @@ const GREEK_SHARE = 0.5;
 export const withCalibration = (method: Method): Method => ({
   ...method,
   prepare(task) {
-    const prepared = method.prepare(task);
     const { model, maturity } = task.timeline;
-    if (typeof prepared === 'string' || !('surface' in model)) return prepared;
+    if (!('surface' in model)) return method.prepare(task);
+    // A fit does not know its share of the work, so it reports 0, which stands for no more than before.
+    let done = 0;
+    const progress = (share: number) => {
+      task.progress((done = Math.max(done, share)));
+    };
+    const prepared = method.prepare({ ...task, progress });
+    if (typeof prepared === 'string') return prepared;
     const { cost, solve, solveSpots, blocks } = prepared;
     /** Calibrates, and gives what adds its warnings to a solution. */
     const start = () => {
       const { surface, warnings } = calibrate(model.surface, () => {
-        task.progress(0);
+        progress(0);
       });
       surface.check(maturity);
       return (solution: Solution): Solution => ({ ...solution, warnings: [...warnings, ...(solution.warnings ?? [])] });

@@ -5,6 +5,7 @@ import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';
 import { prepareHeston } from './heston.ts';
 import { seamsOf, TODAY } from './periods/seam.ts';
+import { prepareOnSurface } from './smile.ts';
 import { analyticTask, solveSpots } from './solve.ts';
 import { stagesOf } from './stage.ts';
 
@@ -21,11 +22,13 @@ const analytic: Method<'analytic'> = {
   covers:
     'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
     "without dividend dates or a rate model. Under Heston's model, Europeans without a barrier or cash dividends. " +
+    'On a surface, Europeans without a barrier. ' +
     'American calls and puts, plain or with one level that knocks out, under a constant market that gives them one ' +
     'exercise boundary.',
   prepare(asked) {
     if (asked.timeline.exercise === 'american') return prepareAmerican(asked);
     if (asked.timeline.exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
+    if (asked.timeline.model.type === 'local') return prepareOnSurface(asked, asked.timeline.model.surface);
     if (asked.timeline.model.type === 'heston') return prepareHeston(asked, asked.timeline.model);
     if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
     const timeline = asBarrierOption(asked.timeline);

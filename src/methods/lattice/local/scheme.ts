@@ -63,11 +63,11 @@ export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: r
     return (planned = { surface, plan: new Plan(timeline, surface, today, deviations) });
   };
   const surfaces = new Map<Shift, Volatility>();
-  const surfaceUnder = (shift: Shift, spend: Spend) => {
+  const surfaceUnder = (shift: Shift) => {
     const surface =
       surfaces.get(shift) ??
       calibrate(shiftedSurface(terms, shift), () => {
-        spend(0);
+        task.progress(0);
       }).surface;
     surfaces.set(shift, surface);
     return surface;
@@ -75,7 +75,7 @@ export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: r
   const solve = ([power]: Level, spend: Spend, shift = NO_SHIFT): Reading[] => {
     const { surface: unbumped, plan } = ready();
     const [market, surface] =
-      shift === NO_SHIFT ? [timeline, unbumped] : [shifted(timeline, shift), surfaceUnder(shift, spend)];
+      shift === NO_SHIFT ? [timeline, unbumped] : [shifted(timeline, shift), surfaceUnder(shift)];
     const stepper = new LocalStepper(market, surface, plan, 2 ** power, spend);
     induce(timeline, stepper);
     return spots.map((spot) => read(timeline, stepper.moments, spot));
