@@ -1,6 +1,7 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves.ts';
 import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './forwards.ts';
+import { modelOn } from './heston/stochastic.ts';
 import { BLACK_SCHOLES, type Model } from './model.ts';
 import { readDated, type Reader } from './reader.ts';
 import type { Market } from './schema.ts';
@@ -122,7 +123,7 @@ function readDynamics(reader: Reader, market: Market, carry: Carry, delivery: De
       delivery,
       held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
     };
-    return { volatility: typicalVolatility(surface), model: { type: 'local', surface } as const };
+    return { volatility: typicalVolatility(surface), model: modelOn(reader, surface, volatility.stochastic) };
   }
   const heston = !isForwardCurve(volatility) && volatility.type === 'heston' ? volatility : undefined;
   return {

@@ -5,6 +5,8 @@ import {
 } from '../contract/schemas/calibration.ts';
 import { parse } from '../input/parse.ts';
 import { Refusal } from '../input/refusal.ts';
+import { hestonVolatility } from '../market/heston/fit.ts';
+import { fittedHeston, hestonFitCost } from '../market/heston/stochastic.ts';
 import { readMarket } from '../market/market.ts';
 import { readDated } from '../market/reader.ts';
 import { calibrate, calibrationCost, type Quote } from '../market/smile/calibration.ts';
@@ -44,6 +46,12 @@ function smileOf(surface: Surface, expiry: number, quotes: readonly Quote[]): Ca
   };
 }
 
+function summaryOf(errors: readonly number[]): CalibrationAnswer['heston']['errors'] {
+  const sumOfSquares = errors.reduce((sum, error) => sum + error * error, 0);
+  const largest = errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0);
+  return { rootMeanSquare: Math.sqrt(sumOfSquares / errors.length), largest, sumOfSquares };
+}
+
 /** Checks a request, and gives what its calibration will cost in microseconds. It does no numerics. */
 export function planCalibration(input: unknown, { workLimit }: PricingOptions = {}) {
   const { market } = parse(calibrationRequestSchema, input);
@@ -58,7 +66,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
   const { slices } = model.surface;
   const maturity = slices[slices.length - 1].expiry;
   const terms = { ...model.surface, delivery: { spotDate, maturity, deliveryDate: spotDate + maturity } };
-  const cost = calibrationCost(terms) + SMILE_COST * slices.length;
+  const cost = calibrationCost(terms) + 2 * hestonFitCost(terms) + SMILE_COST * slices.length;
   checkWork(cost, workLimit, SURFACE);
   return { terms, warnings, cost };
 }
@@ -66,12 +74,20 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
 /** Fits a market's surface, and reports each quote beside it, with its implied and local volatility to plot. */
 export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
   const { terms, warnings } = planCalibration(input, options);
-  const calibration = calibrate(terms, () => options.progress?.(0));
+  const progress = () => options.progress?.(0);
+  const calibration = calibrate(terms, progress);
   const { surface } = calibration;
   surface.check(terms.delivery.maturity);
-  const quotes = calibration.quotes().map((quote) => ({ ...quote, error: quote.fitted - quote.volatility }));
+  const { heston } = fittedHeston(terms, progress);
+  const points = calibration.points();
+  const quotes = calibration.quotes().map((quote, at) => {
+    progress();
+    const hestonError = hestonVolatility(heston, points[at]) - quote.volatility;
+    return { ...quote, error: quote.fitted - quote.volatility, hestonError };
+  });
   return {
     quotes,
+    heston: { ...heston, errors: summaryOf(quotes.map(({ hestonError }) => hestonError)) },
     smiles: surface.expiries.map((expiry) => smileOf(surface, expiry, quotes)),
     warnings: [...warnings, ...calibration.warnings],
   };

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { hestonVolatility } from '../../src/market/heston/fit.ts';
 import { price } from '../../src/pricing/index.ts';
 
 export const CALL = { type: 'vanilla', option: 'call', strike: 100 };
@@ -38,3 +39,29 @@ export function expectAlike(one, other) {
     expect(Math.abs(Number(value) - other.greeks[greek]), greek).toBeLessThanOrEqual(allowed);
   }
 }
+
+/** A market whose grid holds a Heston model's own volatilities. */
+export function hestonSurface(heston, rest = {}) {
+  const { spot, rate, dividendYield } = hestonMarket();
+  const slices = [0.1, 0.25, 0.5, 1].map((expiry) => {
+    const logStrikes = [-4, -3, -2, -1.3, -0.7, -0.3, 0, 0.3, 0.7, 1.2, 2].map((z) => 0.2 * z * Math.sqrt(expiry));
+    return {
+      expiry,
+      strikes: logStrikes.map((k) => spot * Math.exp(k + (rate - dividendYield) * expiry)),
+      values: logStrikes.map((logStrike) => hestonVolatility(heston, { expiry, logStrike, volatility: 0.2 })),
+    };
+  });
+  return hestonMarket({}, { volatility: { type: 'grid', slices, ...rest } });
+}
+
+/** Slices of an SSVI surface at 20%, with a variance that is random unless `stochastic` says otherwise. */
+export function sviMarket(stochastic: object = { ...HESTON, mixing: 0.7 }, rest = {}, terms = {}) {
+  const slices = [0.25, 1].map((expiry) => {
+    const [total, rho] = [0.04 * expiry, -0.5];
+    const phi = 0.7 / Math.sqrt(total);
+    return { expiry, a: 0.375 * total, b: (total * phi) / 2, rho, m: -rho / phi, sigma: Math.sqrt(0.75) / phi };
+  });
+  return hestonMarket({}, { volatility: { type: 'svi', slices, stochastic, ...terms }, ...rest });
+}
+
+export const localOf = (market) => ({ ...market, volatility: { ...market.volatility, stochastic: undefined } });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { HESTON_FIELDS } from '../../market/heston/schema.ts';
 import { marketSchema } from '../../market/schema.ts';
 import { priceAnswerSchema } from './answer.ts';
 
@@ -19,6 +20,7 @@ const quoteSchema = z
     volatility: z.number().describe("Black's volatility, as it is quoted or follows from the quotes."),
     fitted: z.number().describe('That of the surface which is priced on.'),
     error: z.number().describe('Fitted less quoted.'),
+    hestonError: z.number().describe("The fitted Heston model's volatility less the quoted one."),
   })
   .meta({ id: 'FittedQuote', description: 'One quote, or one sample of an svi slice, beside the surface.' });
 
@@ -33,9 +35,28 @@ const smileSchema = z
   })
   .meta({ id: 'Smile', description: 'The surface at one quoted expiry, to plot.' });
 
+const hestonFitSchema = z
+  .object({
+    ...HESTON_FIELDS,
+    errors: z
+      .object({
+        rootMeanSquare: z.number().describe('As a decimal: 0.005 is half a volatility point.'),
+        largest: z.number().describe('Whatever its sign.'),
+        sumOfSquares: z.number().describe('Times 10,000, it is in volatility points squared.'),
+      })
+      .describe("Of all the quotes' hestonError."),
+  })
+  .meta({
+    id: 'HestonFit',
+    description:
+      "The Heston parameters that fit the quotes' volatilities best by least squares, before any mixing. Quotes " +
+      'fade out of the fit between 3.5 and 4.5 standard deviations. A stochastic that gives no parameters uses these.',
+  });
+
 export const calibrationAnswerSchema = z
   .object({
     quotes: z.array(quoteSchema).describe('By expiry and strike.'),
+    heston: hestonFitSchema,
     smiles: z.array(smileSchema).describe('One for each expiry that is still to come.'),
     warnings: priceAnswerSchema.shape.warnings,
   })

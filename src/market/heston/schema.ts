@@ -31,3 +31,17 @@ export const hestonSchema = z
 
 export type HestonModel = z.output<typeof hestonSchema>;
 export type Heston = Omit<HestonModel, 'type'>;
+
+export const stochasticSchema = z
+  .strictObject({
+    mixing: z.number().min(0).max(1).default(1).describe('Multiplies ξ. From 0, which is local volatility, to 1.'),
+    ...z.object(HESTON_FIELDS).partial().shape,
+  })
+  .meta({
+    id: 'Stochastic',
+    description:
+      'Stochastic-local volatility: dS/S = (r − q)dt + L(t, S)·√v dW and dv = κ(θ − v)dt + mixing·ξ·√v dZ, with L such ' +
+      'that the surface is repriced. Give all five Heston fields, or none to have them fitted to the surface.',
+  });
+
+export type Stochastic = z.output<typeof stochasticSchema>;

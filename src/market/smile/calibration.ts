@@ -38,6 +38,8 @@ export interface Calibration {
   key(): string;
   readonly warnings: readonly Doubt[];
   quotes(): Quote[];
+  /** The same quotes against their forwards, which depend on nothing that the key leaves out. */
+  points(): { expiry: number; logStrike: number; volatility: number }[];
 }
 
 interface FittedPoint extends Point {
@@ -132,6 +134,12 @@ function quoteOf({ slices }: SurfaceTerms, growth: Growth, point: FittedPoint): 
   return { pointer, ...(label && { label }), expiry: slice.expiry, forward, strike, volatility, fitted };
 }
 
+const listsOf = (terms: SurfaceTerms, growth: Growth, points: () => readonly FittedPoint[]) => ({
+  quotes: () => points().map((point) => quoteOf(terms, growth, point)),
+  points: () =>
+    points().map(({ slice, k, volatility }) => ({ expiry: terms.slices[slice].expiry, logStrike: k, volatility })),
+});
+
 const changeIn = ({ label, strike, expiry, volatility, fitted }: Quote): string =>
   `${shown(100 * Math.abs(fitted - volatility), 2)} volatility points, from ${shown(volatility, 5)} to ${shown(fitted, 5)}, ` +
   `at strike ${shown(strike, 6)}${label ? ` (${label})` : ''} and expiry ${shown(expiry)}`;
@@ -145,17 +153,15 @@ function exactly(terms: SurfaceTerms): Calibration {
   const { slices, shifts, delivery } = terms;
   const growth = new Growth(terms, delivery.maturity);
   const smiles = slices.flatMap((slice, at) => (slice.type === 'svi' ? sviSmile(slice, shifts[at]) : []));
-  const quotes = () =>
+  const points = () =>
     settingsOf(terms, growth).flatMap((setting, slice) =>
-      pointsOf(slices[slice], setting).map((point) =>
-        quoteOf(terms, growth, { ...point, slice, fitted: point.volatility }),
-      ),
+      pointsOf(slices[slice], setting).map((point) => ({ ...point, slice, fitted: point.volatility })),
     );
   return {
     surface: new Surface(slices, smiles, growth, 'proportional'),
     key: () => `svi${keyOf(slices, [])}${shifts.join()}`,
     warnings: [],
-    quotes,
+    ...listsOf(terms, growth, points),
   };
 }
 
@@ -187,8 +193,12 @@ export function calibrate(terms: SurfaceTerms, progress: () => void = () => unde
     const message = `The quotes were adjusted to a smooth surface without arbitrage. ${fieldName(quote.pointer)} changed most: by ${changeIn(quote)}.`;
     return [{ code: 'quotes-adjusted', message }];
   });
-  const quotes = () => points.map((point) => quoteOf(terms, growth, point));
-  return { surface: new Surface(slices, splines, growth, 'parallel'), key: () => key, warnings, quotes };
+  return {
+    surface: new Surface(slices, splines, growth, 'parallel'),
+    key: () => key,
+    warnings,
+    ...listsOf(terms, growth, () => points),
+  };
 }
 
 // Microseconds, fitted to the published surfaces and to noisy random ones.

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { decimal, level, time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
+import { stochasticSchema } from '../heston/schema.ts';
 
 const UNIT = 'Per √year, as a decimal: 0.25 means 25%.';
 
@@ -18,6 +19,7 @@ const slicesOf = <Shape extends z.ZodRawShape>(id: string, description: string, 
 
 /** What every surface takes. */
 const dynamics = {
+  stochastic: stochasticSchema.optional(),
   sticky: z
     .enum(['quotes', 'model'])
     .default('quotes')

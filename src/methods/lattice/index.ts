@@ -11,6 +11,7 @@ import type { Scheme } from './scheme.ts';
 import { withStickyQuotes } from './sticky.ts';
 import { cirDynamics } from './two-factor/models/cir.ts';
 import { hestonDynamics } from './two-factor/models/heston.ts';
+import { stochasticLocalScheme } from './two-factor/models/stochastic-local.ts';
 import { twoFactorScheme } from './two-factor/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
@@ -27,6 +28,8 @@ export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Sche
       return cheaperScheme(task, spots);
     case 'local':
       return withStickyQuotes(localScheme(task, model.surface, spots), task, model.surface);
+    case 'stochastic-local':
+      return withStickyQuotes(stochasticLocalScheme(task, model, spots), task, model.surface);
     case 'cir':
       return twoFactorScheme(task, cirDynamics(task.timeline, model), spots);
     case 'heston':

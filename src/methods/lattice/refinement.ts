@@ -46,9 +46,10 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const places = () => spots.map((spot, at) => placeOf(timeline, at, spot, prices[at], tolerance));
   const found = task.greeks.length > 0 ? refineGreeks(task, grids, level, places()) : undefined;
   const details = { tolerance, ...scheme.details(level) };
+  const warnings = scheme.warnings?.(level);
   return priced.map((errors, at) => {
     const bound = errors.discretisation + errors.doubts.fixed + UNSETTLED * Math.max(excess(errors), 0);
     const { greeks, greekErrors } = found?.[at] ?? { greeks: {}, greekErrors: {} };
-    return { price: prices[at], greeks, errorEstimate: Math.max(bound, leastBound), greekErrors, details };
+    return { price: prices[at], greeks, errorEstimate: Math.max(bound, leastBound), greekErrors, details, warnings };
   });
 }

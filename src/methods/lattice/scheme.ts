@@ -13,7 +13,7 @@ export interface GridReading extends Valuation {
 /** One grid: for each axis, how far it is refined. */
 export type Level = readonly number[];
 
-/** Told of work as it is done. It throws to cancel. */
+/** Told of work as it is done, or of 0 during work that is not counted. It throws to cancel. */
 export type Spend = (work: number) => void;
 
 /** A direction in which grids are refined. */
@@ -63,4 +63,5 @@ export interface Scheme<Reading extends GridReading = GridReading> {
   /** Given one spot's readings along the first axis. */
   doubts(series: readonly Reading[], spot: number, level: Level): Doubts;
   details(level: Level): Solution['details'];
+  warnings?(level: Level): Solution['warnings'];
 }

@@ -3,13 +3,9 @@
 import { NO_SHIFT, type Shift } from '../../market/interval.ts';
 import type { SurfaceShift, SurfaceTerms } from '../../market/smile/terms.ts';
 import { spotBump } from '../../market/smile/terms.ts';
+import { once } from '../../numerics/once.ts';
 import type { Change, Task } from '../method.ts';
 import type { GridReading, Level, Scheme, Spend } from './scheme.ts';
-
-function once<Value>(compute: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= compute());
-}
 
 /** Takes a scheme for one spot whose bumps can move the surface's spot. Its extra solves wait until they are read. */
 export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, terms: SurfaceTerms): Scheme {

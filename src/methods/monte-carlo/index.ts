@@ -1,4 +1,5 @@
 import { totalVariance } from '../../market/interval.ts';
+import { hasRandomVariance } from '../../market/model.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
@@ -14,7 +15,7 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
-    if (timeline.model.type === 'heston') return 'It does not simulate a random variance.';
+    if (hasRandomVariance(timeline.model)) return 'It does not simulate a random variance.';
     if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);

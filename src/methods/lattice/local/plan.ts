@@ -39,6 +39,18 @@ function spreadingOf(volatility: Volatility, deviations: number, strayed: Range)
   };
 }
 
+/** What sizes the grids on a surface, for log spots in `today`. */
+export function sizingOf(timeline: Timeline, volatility: Volatility, today: Range) {
+  const intervals = timeline.intervals.map((interval) => sized(interval, volatility));
+  const { scale, floor } = volatility.growth.at(0);
+  const origin = Math.log(scale + floor);
+  const strayed = { low: today.low - origin, high: today.high - origin };
+  return {
+    timeline: { ...timeline, intervals },
+    spreading: (deviations: number) => spreadingOf(volatility, deviations, strayed),
+  };
+}
+
 export class Plan {
   /** For each interval, earliest first. */
   readonly stages: readonly (readonly Stage[])[];
@@ -46,16 +58,7 @@ export class Plan {
 
   /** For log spots in `today`, cut off so many standard deviations away. */
   constructor(timeline: Timeline, volatility: Volatility, today: Range, deviations: number) {
-    const intervals = timeline.intervals.map((interval) => sized(interval, volatility));
-    const { scale, floor } = volatility.growth.at(0);
-    const origin = Math.log(scale + floor);
-    const strayed = { low: today.low - origin, high: today.high - origin };
-    const spreading = (reach: number) => spreadingOf(volatility, reach, strayed);
-    this.stages = stagesOf(
-      { timeline: { ...timeline, intervals }, noise: 0, layerShare: 1, spreading },
-      today,
-      deviations,
-    );
+    this.stages = stagesOf({ ...sizingOf(timeline, volatility, today), noise: 0, layerShare: 1 }, today, deviations);
   }
 
   nodesOf({ segments }: Frame, fineness: number): MarchTerms['nodes'] {

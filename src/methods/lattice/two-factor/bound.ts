@@ -45,8 +45,8 @@ export function factorAxis({ timeline: { exercise }, factor }: Dynamics): Axis {
   const weights = exercise === 'american' || correlation > 0.8 ? ROUGH : SMOOTH;
   const caution = correlation > NEARLY_FULL ? 2 : 1;
   return {
-    series: ([power, lines]) =>
-      [lines, lines - 1, lines - 2].filter((index) => index >= 0).map((index) => [power - 1, index]),
+    series: ([power, lines, ...rest]) =>
+      [lines, lines - 1, lines - 2].filter((index) => index >= 0).map((index) => [power - 1, index, ...rest]),
     errorOf: ([most, fewer, fewest = fewer], [, lines]) =>
       caution *
       (FEW_LINES_FACTORS.at(lines) ?? 1) *

@@ -4,6 +4,9 @@ import { cellsOf } from './plan/spot-grid.ts';
 import type { Stage } from './plan/stages.ts';
 import type { Dynamics } from './dynamics.ts';
 
+/** What the cost goes by. */
+type Outline = Pick<Dynamics, 'timeline' | 'role' | 'noise'> & { readonly correlation: number };
+
 export const WORK_LIMIT = 3.5e6;
 
 const MICROSECONDS_A_NODE = 0.014;
@@ -27,7 +30,7 @@ export const workOf = (stages: readonly Stage[], fineness: number, lines: number
  * Where refinement will stop is not known before it does. This is a least-squares fit of the logarithm of the time
  * on random contracts, four in five of which it gets right within three times.
  */
-function expectedWork({ timeline, factor, noise }: Dynamics, tolerance: number): number {
+function expectedWork({ timeline, noise, correlation }: Outline, tolerance: number): number {
   const { intervals, maturity, exercise, states, scale } = timeline;
   const deviation = Math.sqrt(totalVariance(timeline));
   const steps = intervals.reduce((sum, { from, to }) => sum + Math.sqrt((to - from) / to), 0);
@@ -41,11 +44,11 @@ function expectedWork({ timeline, factor, noise }: Dynamics, tolerance: number):
     tightness ** (tightness > 1 ? 0.65 : 0.4) *
     (Math.max(deviation, 0.05) / 0.25) ** 0.35 *
     Math.sqrt(1 + travel) *
-    Math.exp(Math.sqrt(noise) * (1.55 + 0.7 * factor.correlation ** 2));
+    Math.exp(Math.sqrt(noise) * (1.55 + 0.7 * correlation ** 2));
   const least =
     LEAST_INTERVAL_WORK * states.length * intervals.length * Math.sqrt(Math.max(intervals.length / 1000, 1));
   return Math.max(Math.min(fitted, (0.7 * WORK_LIMIT) / MICROSECONDS_A_NODE), least);
 }
 
-export const costOf = (dynamics: Dynamics, tolerance: number): number =>
-  MICROSECONDS_A_NODE * expectedWork(dynamics, tolerance);
+export const costOf = (outline: Outline, tolerance: number): number =>
+  MICROSECONDS_A_NODE * expectedWork(outline, tolerance);

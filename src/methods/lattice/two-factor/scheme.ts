@@ -40,7 +40,7 @@ export function twoFactorScheme(task: Task<'lattice'>, dynamics: Dynamics, spots
   // A short rate is a coordinate of the grid, so its bumps are read off the lines.
   const needsSolve = ({ rate }: Shift) => rate === 0 || dynamics.role !== 'rate';
   return {
-    cost: costOf(dynamics, tolerance),
+    cost: costOf({ ...dynamics, correlation: dynamics.factor.correlation }, tolerance),
     workLimit: WORK_LIMIT,
     axes,
     first: [3, firstSoundLevel(dynamics)],

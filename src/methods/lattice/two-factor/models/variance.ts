@@ -2,33 +2,16 @@
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { gapOf } from '../../../../numerics/lagrange.ts';
 import { decayTime, dispersionAt, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
-import type { Coefficients, Dynamics, Spreading } from '../dynamics.ts';
-
-/** How far the log spot may stray from its forward. */
-export interface Tails {
-  readonly down: number;
-  readonly up: number;
-}
+import type { Coefficients, Dynamics } from '../dynamics.ts';
 
 /** Grids are not sized for a variance under this share of the contract's largest. */
 const LEAST_SHARE = 1e-4;
-
-function spreadingOf(tailsAt: (time: number) => Tails): Spreading {
-  let variance = 0;
-  return ({ from, to, volatility, rate, dividendYield }) => {
-    const carry = rate - dividendYield;
-    variance += volatility ** 2 * (to - from);
-    const drifts = { least: carry, likely: carry - volatility ** 2 / 2, most: carry };
-    return { ...tailsAt(to), drifts, deviation: Math.sqrt(variance) };
-  };
-}
 
 /** The timeline's volatilities are the roots of the spot's mean variances. */
 export function varianceDynamics(
   timeline: Timeline,
   factor: SquareRootProcess,
-  tailsAt: (time: number, deviations: number) => Tails,
-): Omit<Dynamics, 'coefficients'> {
+): Omit<Dynamics, 'spreading' | 'coefficients'> {
   const { maturity } = timeline;
   const { today, meanReversion, volatility, correlation } = factor;
   const largest = timeline.intervals.reduce((most, each) => Math.max(most, each.volatility), 0);
@@ -51,7 +34,6 @@ export function varianceDynamics(
     // Room for vega's bumps.
     margin: 0.1 * level,
     pull: 0.5 * Math.max(correlation, 0) * volatility * Math.sqrt(level) * decayTime(meanReversion / 2, maturity),
-    spreading: (deviations) => spreadingOf((time) => tailsAt(time, deviations)),
   };
 }
 

@@ -1,0 +1,155 @@
+// Stochastic-local volatility: Heston's coefficients with a leverage by row. The leverage's own grid is a third axis.
+import type { Warning } from '../../../../contract/schemas/answer.ts';
+import type { Timeline } from '../../../../contract/timeline.ts';
+import { hestonFitCost, type StochasticLocalModel } from '../../../../market/heston/stochastic.ts';
+import { NO_SHIFT, type Shift, shifted, totalVariance } from '../../../../market/interval.ts';
+import { shiftedSurface } from '../../../../market/smile/terms.ts';
+import { once } from '../../../../numerics/once.ts';
+import type { Task } from '../../../method.ts';
+import { toleranceOf } from '../../../valuation.ts';
+import { sizingOf } from '../../local/plan.ts';
+import type { Axis, Level, Scheme, Spend } from '../../scheme.ts';
+import { EXTRAPOLATION } from '../bound.ts';
+import { costOf, WORK_LIMIT } from '../cost.ts';
+import type { Coefficients, Dynamics } from '../dynamics.ts';
+import { type Leverage, leverageCost } from '../leverage/leverage.ts';
+import { type Leveraged, leveraged } from '../leverage/leveraged.ts';
+import type { Reading } from '../reading.ts';
+import { twoFactorScheme } from '../scheme.ts';
+import { varianceCoefficients, varianceDynamics } from './variance.ts';
+
+const FIRST: Level = [3, 3, 3];
+/** The error falls about tenfold from one level of the leverage to the next. */
+const CHANGE_SHARE = 0.5;
+/** How many grids are solved on a new level of the leverage. */
+const GRIDS_A_LEVEL = 7;
+/** For the cost, which is wanted before any fit. */
+const TYPICAL = { noise: 0.8, correlation: -0.6 };
+
+const leverageAxis: Axis = {
+  series: ([power, lines, level]) => [level, level - 1].map((each) => [power - 1, lines - 1, each]),
+  errorOf: ([fine, coarse]) => CHANGE_SHARE * Math.abs(fine - coarse),
+};
+
+function coefficientsOf(timeline: Timeline, { surface, variance }: Leveraged, leverage: Leverage): Coefficients {
+  let places = new Float64Array();
+  return {
+    ...varianceCoefficients(timeline, variance),
+    steady: false,
+    fillRows(_, time, spots, volatilities) {
+      const { scale, floor } = surface.growth.at(time);
+      if (places.length !== spots.length) places = new Float64Array(spots.length);
+      for (let row = 0; row < spots.length; row++)
+        places[row] = Math.log(Math.max(spots[row] - floor, 1e-12 * floor) / scale);
+      leverage.fillSquares(time, places, volatilities);
+      for (let row = 0; row < spots.length; row++) {
+        volatilities[row] = Math.sqrt(volatilities[row]) * Math.max(1 - floor / spots[row], 0);
+      }
+    },
+  };
+}
+
+/** A call's error as one in this contract. A jump in the payoff is a spread of calls, about a deviation wide. */
+function misfitIn(timeline: Timeline, share: number): number {
+  const steep = timeline.payoff.type !== 'vanilla';
+  return (share * timeline.scale) / (steep ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1);
+}
+
+/** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
+class Calibrations {
+  private readonly markets = new Map<Shift, Leveraged>();
+  private readonly charged = new Set<string>();
+  private readonly task: Task;
+  private readonly model: StochasticLocalModel;
+  private spend: Spend | undefined;
+
+  constructor(task: Task, model: StochasticLocalModel) {
+    [this.task, this.model] = [task, model];
+  }
+
+  market(shift = NO_SHIFT): Leveraged {
+    const { model, task } = this;
+    const market =
+      this.markets.get(shift) ??
+      leveraged(shift === NO_SHIFT ? model : { ...model, surface: shiftedSurface(model.surface, shift) }, () => {
+        if (this.spend) this.spend(0);
+        else task.progress(0);
+      });
+    this.markets.set(shift, market);
+    return market;
+  }
+
+  /** The work that a level of the leverage is still to be charged. */
+  owed(level: number, shift = NO_SHIFT): number {
+    const paid = this.charged.has(JSON.stringify([level, shift]));
+    return paid ? 0 : this.market(shift).leverage(level).workTo(this.task.timeline.maturity);
+  }
+
+  coefficients(shift: Shift, level: number, spend: Spend): Coefficients {
+    const { timeline } = this.task;
+    this.spend = spend;
+    const market = this.market(shift);
+    let owed = this.owed(level, shift);
+    market.leverage(level).extendTo(timeline.maturity, (work) => {
+      owed -= work;
+      spend(work);
+    });
+    spend(owed);
+    this.charged.add(JSON.stringify([level, shift]));
+    return coefficientsOf(shifted(timeline, shift), market, market.leverage(level));
+  }
+}
+
+/** Nothing is calibrated until a grid is solved. */
+export function stochasticLocalScheme(
+  task: Task<'lattice'>,
+  model: StochasticLocalModel,
+  spots: readonly number[],
+): Scheme<Reading> {
+  const { timeline } = task;
+  const { maturity, exercise } = timeline;
+  const tolerance = toleranceOf(timeline, task.options.tolerance);
+  const calibrations = new Calibrations(task, model);
+  const scheme = once(() => {
+    const { surface, variance } = calibrations.market();
+    const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+    const sizing = sizingOf(timeline, surface, today);
+    const dynamics: Dynamics = {
+      ...varianceDynamics(sizing.timeline, variance),
+      spreading: sizing.spreading,
+      coefficients: (shift, level, spend) => calibrations.coefficients(shift, level[2], spend),
+    };
+    return twoFactorScheme(task, dynamics, spots);
+  });
+  const axis = (index: number): Axis => ({
+    series: (level) => scheme().axes[index].series(level),
+    errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
+  });
+  const misfitAt = (level: Level) => calibrations.market().leverage(level[2]).misfitTo(maturity);
+  const expiries = model.surface.slices.map(({ expiry }) => expiry);
+  const calibration = leverageCost(expiries, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
+  return {
+    cost: calibration + costOf({ timeline, role: 'variance', ...TYPICAL }, tolerance),
+    workLimit: WORK_LIMIT,
+    axes: [axis(0), axis(1), leverageAxis],
+    first: FIRST,
+    extrapolation: EXTRAPOLATION,
+    leastForBumps: exercise === 'european' ? 3 : 4,
+    leastBump: exercise === 'european' ? 0.002 : 0.02,
+    work: (level) => scheme().work(level) + calibrations.owed(level[2]) / GRIDS_A_LEVEL,
+    solve: (level, spend) => scheme().solve(level, spend),
+    changes: (level, bumps, base, spend) => scheme().changes(level, bumps, base, spend),
+    doubts(series, spot, level) {
+      const doubts = scheme().doubts(series, spot, level);
+      return { ...doubts, fixed: doubts.fixed + misfitIn(timeline, misfitAt(level)) };
+    },
+    details: (level) => ({ ...scheme().details(level), leverageFineness: 2 ** level[2] }),
+    warnings(level): Warning[] {
+      if (misfitIn(timeline, misfitAt(level)) <= tolerance) return [];
+      const message =
+        'No leverage was found that reprices the surface with this variance and mixing. ' +
+        `Calls and puts at this maturity are off by up to ${(misfitAt(level) * timeline.spot).toPrecision(2)}.`;
+      return [{ code: 'surface-not-repriced', message }];
+    },
+  };
+}

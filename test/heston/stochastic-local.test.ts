@@ -1,0 +1,72 @@
+import { describe, expect, it } from 'vitest';
+import { shrinkCache } from '../../src/market/smile/cache.ts';
+import { price } from '../../src/pricing/index.ts';
+import { by, CALL, expectAlike, HESTON, hestonMarket, hestonSurface, localOf, PUT, sviMarket } from './support.ts';
+
+const UP_AND_OUT = { payoff: CALL, barrier: { type: 'single', upper: 125 } };
+const ROUGHLY = { type: 'lattice', tolerance: 0.01 };
+
+describe('stochastic-local volatility', () => {
+  it.each([
+    ['a call', { payoff: { ...CALL, strike: 110 } }, sviMarket()],
+    ['a digital past the last slice', { payoff: { ...PUT, type: 'digital' }, maturity: 1.5 }, sviMarket()],
+    ['a fitted variance', { payoff: PUT, maturity: 0.4 }, sviMarket({ mixing: 0.6 })],
+    ['a variance far from its mean', { payoff: PUT }, sviMarket({ ...HESTON, variance: 0.3, mixing: 0.01 })],
+    ['a Feller ratio of 0.15', { payoff: CALL }, sviMarket({ ...HESTON, volatilityOfVariance: 1 })],
+    ['a cash dividend', { payoff: PUT }, sviMarket(undefined, { dividends: [{ time: 0.6, amount: 3 }] })],
+  ])('reprices the surface: %s', (_, contract, market) => {
+    const answer = by('lattice', contract, market);
+    expect(answer.errorEstimate).toBeLessThanOrEqual(answer.method.tolerance);
+    expectAlike(answer, by('lattice', contract, localOf(market)));
+  });
+
+  it('moves a plain option as its surface does', () => {
+    const [contract, greeks] = [{ payoff: CALL, maturity: 0.5 }, ['delta', 'gamma', 'vega', 'rho']];
+    expectAlike(by('lattice', contract, sviMarket(), greeks), by('lattice', contract, localOf(sviMarket()), greeks));
+  });
+
+  it("prices a barrier as Heston's model does on that model's own surface", () => {
+    const market = hestonSurface(HESTON, { stochastic: HESTON });
+    const [truth, mixed, local] = [hestonMarket(), market, localOf(market)].map((each) =>
+      by(ROUGHLY, UP_AND_OUT, each),
+    );
+    // The surface is not the model's between its slices.
+    expect(Math.abs(mixed.price - truth.price)).toBeLessThan(0.1 * Math.abs(local.price - truth.price));
+  });
+
+  it('nears local volatility as the mixing fades', () => {
+    const contract = { payoff: PUT, exercise: 'american', barrier: { type: 'single', lower: 80 } };
+    const [faint, none] = [1e-5, 0].map((mixing) => by('lattice', contract, sviMarket({ ...HESTON, mixing })));
+    expectAlike(faint, none);
+    expect(none.warnings.map(({ code }) => code)).toEqual(['field-ignored']);
+  });
+
+  it('gives the same bits whatever was priced, or cancelled, before', () => {
+    const request = { contract: { ...UP_AND_OUT, maturity: 0.7 }, market: sviMarket(), method: ROUGHLY, greeks: [] };
+    shrinkCache(0);
+    const cold = price(request);
+    shrinkCache(0);
+    by(ROUGHLY, { payoff: PUT, maturity: 0.1 }, sviMarket(undefined, { spot: 90 }));
+    const progress = (share) => {
+      if (share > 0.15) throw new Error('Cancelled');
+    };
+    expect(() => price(request, { progress })).toThrow('Cancelled');
+    by(ROUGHLY, { payoff: PUT }, sviMarket());
+    expect(price(request)).toEqual(cold);
+  });
+
+  it('warns where no leverage reprices the surface, with a bound that holds', () => {
+    const market = sviMarket({ ...HESTON, meanReversion: 0, volatilityOfVariance: 3 });
+    const answer = by({ type: 'lattice', tolerance: 0.05 }, { payoff: CALL }, market);
+    expect(answer.warnings.map(({ code }) => code)).toContain('surface-not-repriced');
+    expectAlike(answer, by('lattice', { payoff: CALL }, localOf(market)));
+  });
+
+  it.each([
+    [{ variance: 0.04 }, /stochastic\/meanReversion.*all five/],
+    [{ ...HESTON, variance: 0 }, /stochastic\/variance/],
+    [{ mixing: 60 }, /stochastic\/mixing/],
+  ])('refuses %o', (stochastic, message) => {
+    expect(() => by('auto', { payoff: CALL }, sviMarket(stochastic))).toThrow(message);
+  });
+});
