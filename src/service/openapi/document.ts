@@ -13,7 +13,13 @@ const count = (limit: number) => limit.toLocaleString('en-US');
 
 const DESCRIPTION = `Prices barrier options, with Greeks and a bound on the error.
 
-Times are years from today. Rates and yields are continuously compounded decimals. Unknown keys are refused.
+For a first price, open **POST /v1/price** below, choose an example and press *Try it out*. The [workbench](./) builds a
+request from a product's desk name, and copies it as a curl command.
+
+<details><summary>Conventions and limits</summary>
+
+Times are years from today, tenors or dates. Rates and yields are continuously compounded decimals, unless a curve says
+otherwise. Unknown keys are refused.
 A query parameter that a route does not take is ignored, and named in the header corridor-warning and in the \`warnings\`
 of a priced answer. Every answer names its release in the header corridor-version. Bodies may be gzipped both ways.
 Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending field.
@@ -30,7 +36,9 @@ Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending fi
 | estimated work of a price | ${defaults.WORK_LIMIT_SECONDS} s of one core by default; more goes to /v1/jobs |
 | deadline of a call | ${defaults.DEADLINE_SECONDS} s by default |
 
-The limits on other lists are in their schemas.`;
+The limits on other lists are in their schemas.
+
+</details>`;
 
 const TAGS: Readonly<Partial<Record<string, string>>> = {
   Pricing: 'One contract at a time.',
