@@ -43,7 +43,7 @@ export async function callForJson<Answer>(path: string, init?: RequestInit): Pro
   return (await call(path, init)).json() as Promise<Answer>;
 }
 
-export function post<Answer>(path: string, body: unknown, signal: AbortSignal): Promise<Answer> {
+export function post<Answer>(path: string, body: unknown, signal?: AbortSignal): Promise<Answer> {
   const headers = { 'content-type': 'application/json' };
   return callForJson(path, { method: 'POST', headers, body: JSON.stringify(body), signal });
 }

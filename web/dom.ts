@@ -12,7 +12,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
     if (typeof value === 'string') node.setAttribute(name, value);
     else if (value) node.toggleAttribute(name);
   }
-  node.append(...children.filter((child) => child !== false && child !== undefined));
+  fill(node, ...children);
   return node;
 }
 
@@ -32,20 +32,52 @@ export function onClick(id: string, listener: () => void): void {
   byId(id, HTMLButtonElement).addEventListener('click', listener);
 }
 
+/** Replaces what a node holds. */
+export function fill(node: HTMLElement, ...children: Child[]): void {
+  node.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
+}
+
+export const note = (text: Child): HTMLElement => element('p', { class: 'note' }, text);
+export const notice = (text: string): HTMLElement => element('p', { class: 'notice' }, text);
+export const complaint = (text: string): HTMLElement => element('p', { class: 'error' }, text);
+
+/** A figure that shows all its digits under the pointer. */
+export const exactly = (value: number, text: string): HTMLElement =>
+  element('data', { value: `${value}`, title: `${value}` }, text);
+
+/** An item of a `dl`: a name, a figure, and notes on it. */
+export const stat = (key: string, name: string, figure: Child, ...notes: Child[]): HTMLElement =>
+  element(
+    'div',
+    { class: `stat ${key}` },
+    element('dt', {}, name),
+    element('dd', {}, figure),
+    ...notes.map((text) => text && element('dd', { class: 'note' }, text)),
+  );
+
 export interface Column<Row> {
   readonly heading: string;
+  readonly unit?: string;
   readonly kind: 'text' | 'figure';
   readonly cell: (row: Row) => Child;
 }
 
 /** A row's remark, if it has one, gets a line of its own under it. */
 export function table<Row>(columns: readonly Column<Row>[], rows: readonly Row[], remarkOf?: (row: Row) => Child) {
-  const headings = columns.map(({ heading, kind }) => element('th', { scope: 'col', class: kind }, heading));
+  const headings = columns.map(({ heading, unit, kind }) =>
+    element('th', { scope: 'col', class: kind }, heading, unit && element('small', {}, unit)),
+  );
   const lines = rows.flatMap((row) => {
     const remark = remarkOf?.(row);
     return [
       element('tr', {}, ...columns.map(({ kind, cell }) => element('td', { class: kind }, cell(row)))),
-      remark ? element('tr', { class: 'remark' }, element('td', { colspan: `${columns.length}` }, remark)) : undefined,
+      remark
+        ? element(
+            'tr',
+            { class: 'remark' },
+            element('td', { colspan: `${columns.length}` }, element('div', {}, remark)),
+          )
+        : undefined,
     ];
   });
   return element('table', {}, element('thead', {}, element('tr', {}, ...headings)), element('tbody', {}, ...lines));

@@ -1,10 +1,22 @@
 export type JsonObject = Record<string, unknown>;
 
-const isContainer = (value: unknown): value is JsonObject => typeof value === 'object' && value !== null;
+export const isContainer = (value: unknown): value is JsonObject => typeof value === 'object' && value !== null;
 
 export const isObject = (value: unknown): value is JsonObject => isContainer(value) && !Array.isArray(value);
 
-const keysOf = (pointer: string): string[] => pointer.split('/').slice(1);
+export const keysOf = (pointer: string): string[] =>
+  pointer
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+
+export const pointerWithin = (pointer: string, key: string): string =>
+  `${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+
+export const parentOf = (pointer: string): string => pointer.slice(0, Math.max(0, pointer.lastIndexOf('/')));
+
+/** A copy without the keys that are undefined. */
+export const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value)) as Value;
 
 /** Throws a SyntaxError unless the text is a JSON object. */
 export function parseRequest(text: string): JsonObject {
@@ -19,6 +31,16 @@ export function parseRequest(text: string): JsonObject {
  */
 export class Draft {
   request: JsonObject = {};
+  private readonly memory = new Map<string, JsonObject>();
+
+  constructor(request: JsonObject = {}) {
+    this.load(request);
+  }
+
+  load(request: JsonObject): void {
+    this.request = asJson(request);
+    this.memory.clear();
+  }
 
   get(pointer: string): unknown {
     return keysOf(pointer).reduce<unknown>((node, key) => (isContainer(node) ? node[key] : undefined), this.request);
@@ -44,6 +66,25 @@ export class Draft {
       parent = parent[key] as JsonObject;
     }
     if (value === undefined) Reflect.deleteProperty(parent, last);
-    else parent[last] = value;
+    else parent[last] = asJson(value);
+  }
+
+  /** Adds fields to those kept under a name, and gives them all. So what one choice drops, the choice back restores. */
+  remember(name: string, fields: JsonObject = {}): JsonObject {
+    const known = { ...this.memory.get(name), ...asJson(fields) };
+    this.memory.set(name, known);
+    return known;
+  }
+
+  /** Changes a value from one form to another: to what it last held in that form, or else to `fresh`. */
+  swap(pointer: string, from: string, to: string, fresh: unknown): void {
+    this.set(pointer, this.remember(`forms of ${pointer}`, { [from]: this.get(pointer) })[to] ?? fresh);
+  }
+
+  /** Dates need a valuation date. Without one, it becomes today in the browser's zone. */
+  ensureValuationDate(): void {
+    const now = new Date();
+    const today = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
+    this.set('/market/valuationDate', this.get('/market/valuationDate') ?? today);
   }
 }

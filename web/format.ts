@@ -10,7 +10,9 @@ export const formatError = (error: number): string => (error === 0 ? '0' : error
 /** Rounded up, so that what is shown is still a bound. */
 export function formatBound(bound: number): string {
   const nearest = formatError(bound);
-  return Number(nearest) >= bound ? nearest : formatError(Number(nearest) + 10 ** (Math.floor(Math.log10(bound)) - 1));
+  const text =
+    Number(nearest) >= bound ? nearest : formatError(Number(nearest) + 10 ** (Math.floor(Math.log10(bound)) - 1));
+  return bound >= 0.01 ? formatCount(Number(text)) : text;
 }
 
 /** Without trailing zeros: for levels, times and the ticks of an axis. */
@@ -20,25 +22,51 @@ export function formatShort(value: number): string {
   return value.toLocaleString(LOCALE, { maximumSignificantDigits: 7 });
 }
 
-/** Five significant digits, or the whole part of a number that has up to eight. */
-export function formatFigure(value: number): string {
+/** Down to the first digit that the error touches, within a count of digits. What is lost in its error is 0. */
+export function formatWithin(value: number, error: number, digits: number, leastDecimals = 0): string {
   if (value === 0) return '0';
-  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e8) return value.toExponential(4);
-  if (Math.abs(value) >= 1e4) return formatCount(Math.round(value));
-  return value.toLocaleString(LOCALE, { minimumSignificantDigits: 5, maximumSignificantDigits: 5 });
+  const lead = Math.floor(Math.log10(Math.abs(value)));
+  const decimals = Math.max(leastDecimals, Math.min(digits - 1 - lead, Math.ceil(-Math.log10(error))));
+  if (Math.abs(value) < 0.5 * 10 ** -decimals) return '0';
+  if ((lead < -4 && decimals > 9) || lead >= 12) return value.toExponential(Math.max(0, Math.min(lead + decimals, 4)));
+  return value.toLocaleString(LOCALE, { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
 
-/** Down to the first digit that the error touches, but at most eight digits, and always the cents. */
-export function formatPrice({ price, errorEstimate, standardError }: PriceAnswer): string {
-  if (price === 0) return '0';
-  const error = Math.max(errorEstimate ?? standardError ?? 0, 1e-7 * Math.abs(price));
-  const decimals = Math.max(2, Math.ceil(-Math.log10(error)));
-  if (decimals > 12) return price.toExponential(3);
-  return price.toLocaleString(LOCALE, { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+/** Five significant digits at most, and all of the whole part. */
+export const formatFigure = (value: number, error = 0): string => formatWithin(value, error, 5);
+
+type Estimate = Pick<PriceAnswer, 'price' | 'errorEstimate' | 'standardError'>;
+
+export const errorOf = ({ errorEstimate, standardError }: Estimate): number => errorEstimate ?? standardError ?? 0;
+
+/** Eight digits at most, and always the cents. */
+export const formatPrice = (answer: Estimate): string => formatWithin(answer.price, errorOf(answer), 8, 2);
+
+/** A sum of money, to the cent unless it is small. */
+export const formatMoney = (value: number, error = 0): string => formatWithin(value, error, 5, 2);
+
+export const formatShare = (share: number, error = 0, digits = 4): string =>
+  `${formatWithin(100 * share, 100 * error, digits)}%`;
+
+export const formatExpiry = (expiry: number | string): string =>
+  typeof expiry === 'number' ? `${formatShort(Number(expiry.toPrecision(3)))}y` : expiry;
+
+/** By moving the exponent, since 100 × 0.07 is not 7. */
+export function inPercent(share: number): number {
+  const [mantissa, exponent] = share.toExponential().split('e');
+  return Number(`${mantissa}e${Number(exponent) + 2}`);
 }
+
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** `dividendRho` and `knocked-out` become `Dividend rho` and `Knocked out`. */
-export function inWords(name: string): string {
-  const words = name.replace(/[A-Z]/g, ' $&').replaceAll('-', ' ').toLowerCase();
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
+export const inWords = (name: string): string =>
+  capitalised(
+    name
+      .replace(/[A-Z]|(?<=[a-z])\d/g, ' $&')
+      .replaceAll('-', ' ')
+      .toLowerCase(),
+  );

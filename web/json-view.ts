@@ -19,7 +19,8 @@ function readJson(): JsonObject | Failure {
   try {
     return parseRequest(area.value);
   } catch (error) {
-    return new Failure('The JSON cannot be read.', [{ pointer: '', detail: failureOf(error).message }]);
+    const detail = `The JSON cannot be read. ${failureOf(error).message}`;
+    return new Failure(detail, [{ pointer: '', detail }]);
   }
 }
 

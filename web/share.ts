@@ -1,23 +1,28 @@
+import { changedSettings, type Desk, settingsIn } from './desk.ts';
 import { byId } from './dom.ts';
 import { type JsonObject, parseRequest } from './draft.ts';
 import { needsKey } from './key.ts';
 
-// In the fragment, which a browser sends to no server, so that contracts stay out of access logs.
-const PREFIX = '#request=';
-
-/** In base64url, which mail and chat programs leave whole. */
+/**
+ * All in the fragment, which a browser sends to no server, so that contracts stay out of access logs. The request is in
+ * base64url, which mail and chat programs leave whole, and comes last, so that a link that is cut short fails.
+ */
 export function addressOf(request: JsonObject): string {
   const bytes = new TextEncoder().encode(JSON.stringify(request));
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
-  const fragment = PREFIX + base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-  return location.origin + location.pathname + fragment;
+  const fragment = new URLSearchParams(changedSettings());
+  fragment.set('request', base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', ''));
+  return `${location.origin}${location.pathname}#${fragment.toString()}`;
 }
 
-/** Undefined where the address holds no request. Throws where it holds a damaged one. */
-export function requestInAddress(): JsonObject | undefined {
-  if (!location.hash.startsWith(PREFIX)) return undefined;
-  const binary = atob(location.hash.slice(PREFIX.length).replaceAll('-', '+').replaceAll('_', '/'));
-  return parseRequest(new TextDecoder().decode(Uint8Array.from(binary, (byte) => byte.charCodeAt(0))));
+/** `request` is undefined where the address holds none. Throws where it holds a damaged one. */
+export function readAddress(): { settings: Desk; request: JsonObject | undefined } {
+  const fragment = new URLSearchParams(location.hash.slice(1));
+  const [settings, encoded] = [settingsIn(fragment), fragment.get('request')];
+  if (encoded === null) return { settings, request: undefined };
+  const binary = atob(encoded.replaceAll('-', '+').replaceAll('_', '/'));
+  const text = new TextDecoder().decode(Uint8Array.from(binary, (byte) => byte.charCodeAt(0)));
+  return { settings, request: parseRequest(text) };
 }
 
 const forShell = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;

@@ -52,11 +52,14 @@ export async function settled(page: Page, id: string) {
   return page.locator(`#${id}`);
 }
 
-/** The price or Greek on show, to all its digits. */
-export async function shown(page: Page, figure = 'price') {
-  const quote = await settled(page, 'quote');
-  const values = await quote.locator(`.${figure} data`).all();
-  if (values.length === 0) throw new Error(`There is no ${figure}: ${await quote.innerText()}`);
+/** The price or Greek on show, or a figure of another panel, to all its digits. */
+export async function shown(page: Page, figure = 'price', within = 'quote') {
+  const panel = await settled(page, within);
+  const values = await page
+    .locator(`#${within === 'quote' ? 'quote, #greeks' : within}`)
+    .locator(`.${figure} data`)
+    .all();
+  if (values.length === 0) throw new Error(`There is no ${figure}: ${await panel.innerText()}`);
   return Number(await values[0].getAttribute('value'));
 }
 
@@ -64,8 +67,23 @@ export async function shown(page: Page, figure = 'price') {
 export async function addressed(page: Page) {
   await settled(page, 'quote');
   const fragment = await page.evaluate('location.hash');
-  return JSON.parse(Buffer.from(String(fragment).replace('#request=', ''), 'base64url').toString());
+  return JSON.parse(Buffer.from(String(fragment).replace(/.*request=/, ''), 'base64url').toString());
 }
 
-export const linkTo = (url: string, request: unknown) =>
-  `${url}/#request=${Buffer.from(JSON.stringify(request)).toString('base64url')}`;
+export const plotted = async (page: Page, id: string) =>
+  (await settled(page, id)).locator('.chart').getAttribute('aria-label');
+
+export async function chooseBook(page: Page, text: string | Buffer, encoding: BufferEncoding = 'utf8') {
+  await press(page, 'Book');
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a file')]);
+  await chooser.setFiles({ name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(text, encoding) });
+}
+
+export async function bookOutcome(page: Page) {
+  await settled(page, 'book-results');
+  return page.locator('#book-status').innerText();
+}
+
+/** Without `settings`, such as `asset=fx&`, it is a link as the first release made them. */
+export const linkTo = (url: string, request: unknown, settings = '') =>
+  `${url}/#${settings}request=${Buffer.from(JSON.stringify(request)).toString('base64url')}`;

@@ -24,14 +24,14 @@ async function run(command, environment = {}) {
 describe('sharing', () => {
   it('opens a copied link in another browser as the same contract', async () => {
     const page = await open(linkTo(url, PRICE_EXAMPLES.curved.value), CLIPBOARD);
-    await field(page, 'Lower growth').fill('-0.02');
+    await field(page, 'Lower growth').fill('-2%');
     const price = await shown(page);
     const link = await copied(page, 'Copy link');
     expect(link).toBe(page.url());
 
     const other = await open(link);
     expect(await shown(other)).toBe(price);
-    expect(await field(other, 'Lower growth').inputValue()).toBe('-0.02');
+    expect(await field(other, 'Lower growth').inputValue()).toBe('-2');
 
     await other.goto(link.slice(0, -12));
     await other.getByText('The request in this address is damaged').waitFor();
@@ -93,9 +93,13 @@ it('serves the page under a policy, and again only when it has changed', async (
   await http.get('/').set('if-none-match', headers.etag).expect(304);
 });
 
-it('runs an example in /docs', async () => {
+it('opens /docs on its routes, and runs an example', async () => {
   const page = await open(url);
   await page.getByRole('link', { name: 'API docs' }).click();
+  expect((await page.getByText('Price one contract').boundingBox()).y).toBeLessThan(600);
+  expect(await page.getByText('barrier periods').isVisible()).toBe(false);
+  await page.getByText('Conventions and limits').click();
+  expect(await page.getByText('barrier periods').isVisible()).toBe(true);
   await page.getByText('Price one contract').click();
   await press(page, 'Try it out');
   await press(page, 'Execute');

@@ -2,23 +2,13 @@ import { readFileSync } from 'node:fs';
 import * as XLSX from '@e965/xlsx';
 import { expect, it } from 'vitest';
 import { useService } from '../service/harness.ts';
-import { press, settled, useBrowser } from './browser.ts';
+import { bookOutcome, chooseBook, press, useBrowser } from './browser.ts';
 
 const [{ url, http }, open] = await Promise.all([useService({ WORKERS: '2' }), useBrowser()]);
 
 const HEADER = 'id,payoff,option,strike,maturity,lower,upper,spot,volatility,rate,method,paths';
 const trade = (id, spot = '95', method = ',') => `${id},vanilla,call,100,1,90,140,${spot},0.25,0.1,${method}`;
 const bookOf = (...rows) => [HEADER, ...rows].join('\n');
-
-async function choose(page, text, encoding = 'utf8') {
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a file')]);
-  await chooser.setFiles({ name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(text, encoding) });
-}
-
-async function outcome(page) {
-  await settled(page, 'book-results');
-  return page.locator('#book-status').innerText();
-}
 
 const column = (page, index) => page.locator(`.sheet tbody tr:not(.remark) td:nth-child(${index})`).allTextContents();
 
@@ -33,11 +23,21 @@ it('round-trips a dropped book, with ids and messages as text', async () => {
   }, book);
   await page.dispatchEvent('#editor', 'drop', { dataTransfer });
 
-  expect(await outcome(page)).toBe('<u>desk.csv: 4 trades priced, 1 failed');
+  expect(await bookOutcome(page)).toBe('<u>desk.csv: 4 trades priced, 1 failed');
   expect(await column(page, 1)).toEqual([...ids, 'bad']);
   expect(await column(page, 2)).toEqual([...ids.map(() => '1.4583850'), '']);
   expect(await page.locator('.remark').innerText()).toContain('"<b>95</b>"');
-  expect(await page.locator('#book :is(img, b, u)').count()).toBe(0);
+  expect(await page.locator('main :is(img, b, u)').count()).toBe(0);
+
+  expect(Number(await page.locator('#book-totals .value data').getAttribute('value'))).toBeCloseTo(4 * 1.458385, 5);
+  expect(await page.locator('#book-totals').innerText()).toContain('These leave out 1 trade that failed.');
+
+  // On a phone the whole of an error can be read, however far the table is scrolled.
+  await page.setViewportSize({ width: 340, height: 700 });
+  await page.locator('.sheet').evaluate((sheet) => (sheet.scrollLeft = 300));
+  const { x, width } = await page.locator('.remark .error').boundingBox();
+  expect(x > 0 && x + width < 340).toBe(true);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
 
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download CSV').click()]);
   const direct = await http.post('/v1/price/batch').type('text/csv').accept('text/csv').send(book).expect(200);
@@ -47,8 +47,8 @@ it('round-trips a dropped book, with ids and messages as text', async () => {
 it('pages through a long book in UTF-16, and finds the row that failed', async () => {
   const rows = Array.from({ length: 250 }, (_, index) => trade(`é${index}`, index === 222 ? '-1' : '95'));
   const page = await open(url);
-  await choose(page, `\ufeff${bookOf(...rows)}`, 'utf16le');
-  expect(await outcome(page)).toBe('desk.csv: 249 trades priced, 1 failed');
+  await chooseBook(page, `\ufeff${bookOf(...rows)}`, 'utf16le');
+  expect(await bookOutcome(page)).toBe('desk.csv: 249 trades priced, 1 failed');
   await press(page, 'Next');
   await press(page, 'Next');
   expect(await column(page, 1)).toEqual(Array.from({ length: 50 }, (_, index) => `é${200 + index}`));
@@ -58,23 +58,27 @@ it('pages through a long book in UTF-16, and finds the row that failed', async (
 
 it('says why a file is refused, and prices it again when its dialect is set', async () => {
   const page = await open(url);
-  await choose(page, bookOf(trade('a')).replace('lower', 'lowr'));
-  expect(await outcome(page)).toBe('desk.csv was not priced');
-  expect(await page.locator('#book-results').innerText()).toContain('lowr');
+  await chooseBook(page, bookOf(trade('a')).replace('lower', 'lowr'));
+  expect(await bookOutcome(page)).toBe('desk.csv was not priced');
+  expect(await page.locator('#book-notes').innerText()).toContain('lowr');
 
-  await choose(page, 'payoff,amount,maturity,valuationDate,spot,volatility,rate\ncash,5,03/04/2027,2027-01-04,1,0.2,0');
-  expect(await outcome(page)).toBe('desk.csv: 0 trades priced, 1 failed');
+  await chooseBook(
+    page,
+    'payoff,amount,maturity,valuationDate,spot,volatility,rate\ncash,5,03/04/2027,2027-01-04,1,0.2,0',
+  );
+  expect(await bookOutcome(page)).toBe('desk.csv: 0 trades priced, 1 failed');
   await page.getByLabel('Date order').selectOption('day-first');
-  expect(await outcome(page)).toBe('desk.csv: 1 trade priced');
+  expect(await bookOutcome(page)).toBe('desk.csv: 1 trade priced');
 });
 
 it('prices a workbook with its own headings, shows what was skipped, and gives a workbook back', async () => {
   const text = `My book\n${HEADER.replace('lower', 'Floor')},Qty,<i>Hedge\n${trade('a')},-2,yes`;
   const page = await open(url);
+  await press(page, 'Book');
   await page.getByLabel('Options for headings').fill('map=Floor:lower; keep=<i>Hedge');
-  await choose(page, XLSX.write(XLSX.read(text, { type: 'string' }), { type: 'buffer', bookType: 'xlsx' }));
-  expect(await outcome(page)).toBe('desk.csv: 1 trade priced');
-  expect(await page.locator('#book-results').innerText()).toMatch(/My book.*<i>Hedge.*-2\.92.*yes/is);
+  await chooseBook(page, XLSX.write(XLSX.read(text, { type: 'string' }), { type: 'buffer', bookType: 'xlsx' }));
+  expect(await bookOutcome(page)).toBe('desk.csv: 1 trade priced');
+  expect(await page.locator('main').innerText()).toMatch(/My book.*<i>Hedge.*-2\.9168.*yes/is);
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download .xlsx').click()]);
   const { Prices } = XLSX.read(readFileSync(await download.path())).Sheets;
   expect(XLSX.utils.sheet_to_json(Prices)).toMatchObject([{ id: 'a', value: expect.closeTo(-2 * 1.458385, 5) }]);
@@ -83,14 +87,14 @@ it('prices a workbook with its own headings, shows what was skipped, and gives a
 it('shows the progress of a slow book, cancels its job, and then prices the sample', async () => {
   const page = await open(url);
   const submitted = page.waitForResponse(/\/v1\/jobs\??$/);
-  await choose(page, bookOf(...Array.from({ length: 500 }, () => trade('slow', '95', 'monte-carlo,100000'))));
+  await chooseBook(page, bookOf(...Array.from({ length: 500 }, () => trade('slow', '95', 'monte-carlo,100000'))));
   const { id } = await (await submitted).json();
   const share = async () => Number(await page.locator('#book-progress').getAttribute('value'));
   await expect.poll(share, { timeout: 30_000 }).toBeGreaterThan(0);
   await press(page, 'Cancel');
   await expect.poll(async () => (await http.get(`/v1/jobs/${id}`)).body.status, { timeout: 30_000 }).toBe('cancelled');
-  expect(await outcome(page)).toBe('Cancelled');
+  expect(await bookOutcome(page)).toBe('Cancelled');
 
   await press(page, 'Try the sample');
-  expect(await outcome(page)).toMatch(/^sample\.csv: \d+ trades priced$/);
+  expect(await bookOutcome(page)).toMatch(/^sample\.csv: \d+ trades priced$/);
 });

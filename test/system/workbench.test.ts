@@ -1,14 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
 import { useService } from '../service/harness.ts';
-import { addressed, field, linkTo, press, settled, shown, useBrowser } from './browser.ts';
+import { addressed, field, linkTo, plotted, press, settled, shown, useBrowser } from './browser.ts';
 
 const [{ url, http }, open] = await Promise.all([useService({ WORKERS: '2' }), useBrowser()]);
 
 const double = PRICE_EXAMPLES.double.value;
 const withSpot = (spot) => ({ ...double, market: { ...double.market, spot } });
 const answerTo = async (request) => (await http.post('/v1/price').send(request).expect(200)).body;
-const plotted = async (page, id) => (await settled(page, id)).locator('.chart').getAttribute('aria-label');
 
 describe('the examples', () => {
   it('each show the answer of the API, with a corridor and a ladder', async () => {
@@ -21,6 +20,7 @@ describe('the examples', () => {
       expect(await shown(page), name).toBe(price);
       if ('delta' in greeks) expect(await shown(page, 'delta'), name).toBe(greeks.delta);
       expect(await page.locator('.facts strong').innerText(), name).toBe(method.type);
+      expect(await page.locator('#others').count(), name).toBe(0);
       expect(await plotted(page, 'corridor'), name).toMatch(/^(Lower|Upper), .*Spot/);
       expect(await plotted(page, 'ladder'), name).toMatch(/^Price against spot, with marks at (later )?(lower|upper)/);
     }
@@ -31,6 +31,11 @@ describe('the examples', () => {
     await shown(page);
     await page.getByLabel('Figure to plot').selectOption('gamma');
     expect(await plotted(page, 'ladder')).toBe('Gamma against spot, with marks at lower 70, upper 130, spot 100');
+    // The study is asked for only in its own view.
+    expect(await page.evaluate('performance.getEntries().some(({ name }) => name.endsWith("convergence"))')).toBe(
+      false,
+    );
+    await press(page, 'Convergence');
     expect(await plotted(page, 'convergence')).toMatch(/log axes, for bil, crr, finite-difference$/);
     const order = await page.locator('.summary tr', { hasText: 'finite-difference' }).locator('td').nth(1).innerText();
     expect(Number(order)).toBeCloseTo(1, 0);
@@ -54,8 +59,13 @@ describe('the form', () => {
         .innerText();
     };
 
-    await field(page, 'Volatility').fill('30');
-    expect(await messageOf('Volatility')).toContain('as a decimal: 0.25 means 25%');
+    await field(page, 'Volatility').fill('3000');
+    expect(await messageOf('Volatility')).toMatch(/^Volatility: Must be between [\d.]+% and \d+%\.$/);
+    await field(page, 'Volatility').fill('high');
+    expect(await messageOf('Volatility')).toBe('Volatility: "high" is not a percentage, such as 25, 4.5% or 30bp.');
+    await field(page, 'Volatility').fill('');
+    expect(await messageOf('Volatility')).toBe('Volatility: A value is needed.');
+    expect(await page.locator('#quote .error').innerText()).toBe('Volatility: A value is needed.');
     await expect(shown(page)).rejects.toThrow('no price for this request');
     expect(await plotted(page, 'ladder')).toBe('No plot');
 
@@ -73,12 +83,12 @@ describe('the form', () => {
     const price = await shown(page);
     await field(page, 'Type').focus();
     await page.keyboard.press('ArrowDown');
-    // Knock, monitoring and the three cells of the period lie between.
-    for (let tabs = 0; tabs < 6; tabs++) await page.keyboard.press('Tab');
+    // Knock, monitoring and the four cells of the period lie between.
+    for (let tabs = 0; tabs < 7; tabs++) await page.keyboard.press('Tab');
     await page.keyboard.press('Enter');
     expect(await shown(page)).toBeCloseTo(price, 9);
 
-    for (let tabs = 0; tabs < 2; tabs++) await page.keyboard.press('Shift+Tab');
+    for (let tabs = 0; tabs < 3; tabs++) await page.keyboard.press('Shift+Tab');
     await page.keyboard.type('130');
     const periods = [
       { until: 0.5, lower: 90, upper: 140 },
@@ -93,7 +103,9 @@ describe('the form', () => {
 
   it('keeps the request valid through a change of each choice', async () => {
     const page = await open(linkTo(url, { ...double, greeks: [] }));
+    await field(page, 'Rebate').fill('1');
     await field(page, 'Paid').selectOption('at-hit');
+    await page.getByText('Dividends, calendar and rate model').click();
     const changes = [
       ['Knock', 'in'],
       ...['digital', 'cash', 'asset-or-nothing', 'vanilla'].map((type) => ['Payoff', type]),
@@ -101,12 +113,20 @@ describe('the form', () => {
       ...['times', 'count', ''].map((kind) => ['Monitoring', kind]),
       ...['bermudan', 'european'].map((style) => ['Exercise', style]),
       ...['bil', 'auto'].map((type) => ['Method', type]),
+      ...['implied', 'forward', 'flat'].map((form) => ['Volatility as', form]),
+      ...['zero', 'discount', 'flat'].map((form) => ['Rate as', form]),
+      ...['forwards', 'flat'].map((form) => ['Dividend yield as', form]),
       ['Rate model', 'cir'],
     ];
     for (const [label, choice] of changes) {
       await field(page, label).selectOption(choice);
       expect(await shown(page), `${label}: ${choice}`).toBeGreaterThan(0);
     }
+    // Each term that a choice dropped came back with the choice that has it.
+    expect(await addressed(page)).toMatchObject({
+      contract: { payoff: double.contract.payoff, barrier: { lower: 90, upper: 140, rebate: { amount: 1 } } },
+      market: double.market,
+    });
   });
 
   it('shares one request with the JSON view, and shows warnings', async () => {
@@ -124,8 +144,9 @@ describe('the form', () => {
 
     await json.fill(JSON.stringify({ ...double, market: { ...double.market, rate: [{ until: 1, value: 0.5 }] } }));
     await press(page, 'Form');
-    expect(await field(page, 'Rate, rate point 1').inputValue()).toBe('0.5');
-    expect(await (await settled(page, 'quote')).innerText()).toContain('possible-unit-slip market.rate is 0.5');
+    expect(await field(page, 'Rate, rate point 1').inputValue()).toBe('50');
+    await shown(page);
+    expect(await page.locator('#notices').innerText()).toBe('The rate is 0.5, which means 50% a year.');
   });
 });
 
@@ -151,13 +172,17 @@ it('never lets a late answer overwrite a newer one', async () => {
   expect(await plotted(page, 'ladder')).toContain('spot 120');
 });
 
-it('fits a narrow screen, and follows a change to dark', async () => {
+it('fits a narrow screen, keeps the price in sight, and follows a change to dark', async () => {
   const page = await open(linkTo(url, PRICE_EXAMPLES['early-ending'].value));
   await shown(page);
-  await settled(page, 'convergence');
+  await settled(page, 'ladder');
   await page.setViewportSize({ width: 340, height: 700 });
   const widest = 'Math.max(document.documentElement.scrollWidth, document.querySelector("#ladder canvas").offsetWidth)';
   await expect.poll(() => page.evaluate(widest), { timeout: 20_000 }).toBe(340);
+  await field(page, 'Tolerance').scrollIntoViewIfNeeded();
+  expect(await page.evaluate('scrollY')).toBeGreaterThan(200);
+  const { y } = await page.locator('#quote data').boundingBox();
+  expect(y > 0 && y < 50).toBe(true);
 
   const picture = () => page.evaluate('document.querySelector("#corridor canvas").toDataURL()');
   const light = await picture();

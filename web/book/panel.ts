@@ -1,28 +1,28 @@
-import sample from '../../examples/book.csv';
+// The Book view. It prices the file again whenever the choices or the market that it was priced on change.
 import type { Failure } from '../api.ts';
-import { byId, element, onClick } from '../dom.ts';
-import { formatCount } from '../format.ts';
+import { desk, onDesk, setDesk } from '../desk.ts';
+import { byId, complaint, fill, notice, onClick } from '../dom.ts';
+import type { Draft } from '../draft.ts';
+import { counted, formatCount } from '../format.ts';
 import { Latest } from '../latest.ts';
-import { type Job, priceBook, type PricedBook } from './job.ts';
+import type { Market } from '../quote/units.ts';
+import { sentenceOf } from '../wording.ts';
+import { chosenMarket, chosenOptions, watchChoices } from './choices.ts';
+import { type Book, type Job, priceBook, type PricedBook } from './job.ts';
 import { resultsTable } from './results.ts';
+import { priceRisk, riskPanels } from './risk.ts';
+import { totalsOf } from './totals.ts';
 
-const panel = byId('book', HTMLElement);
-const picker = byId('book-file', HTMLInputElement);
+const TYPING_PAUSE = 600;
+
 const progress = byId('book-progress', HTMLProgressElement);
 const downloads = {
   csv: byId('book-download', HTMLAnchorElement),
   xlsx: byId('book-download-xlsx', HTMLAnchorElement),
 };
-const headingChoices = byId('book-headings', HTMLInputElement);
+const notes = byId('book-notes', HTMLElement);
 const output = byId('book-results', HTMLElement);
-const dialectChoices = {
-  decimal: byId('book-decimal', HTMLSelectElement),
-  dateOrder: byId('book-date-order', HTMLSelectElement),
-};
-const jobs = new Latest(output);
-let lastFile: File | undefined;
-
-const trades = (count: number) => `${formatCount(count)} ${count === 1 ? 'trade' : 'trades'}`;
+const totals = byId('book-totals', HTMLElement);
 
 function showStatus(text: string, running = false): void {
   byId('book-status', HTMLElement).textContent = text;
@@ -38,86 +38,98 @@ function offer(name: string, extension: keyof typeof downloads, content: Blob | 
   link.download = `${name.replace(/\.\w+$/, '')}-prices.${extension}`;
 }
 
-function showResults({ name }: File, { results, warnings, csv, workbook }: PricedBook): void {
-  const failed = results.filter((row) => 'error' in row).length;
-  showStatus(
-    `${name}: ${trades(results.length - failed)} priced${failed > 0 ? `, ${formatCount(failed)} failed` : ''}`,
+function showRefusal({ file }: Book, { message, errors }: Failure): void {
+  showStatus(`${file.name} was not priced`);
+  // A fault of the file has no pointer, and is in the file's terms already.
+  const reasons = errors.map(({ pointer, detail }) =>
+    pointer === '' ? detail : sentenceOf({ pointer: pointer.replace(/^.*?\/markets\/[^/]+/, '/market'), detail }),
   );
-  const notes = warnings.map(({ message }) => element('p', { class: 'notice' }, message));
-  output.replaceChildren(...notes, resultsTable(results));
-  offer(name, 'csv', csv);
-  offer(name, 'xlsx', workbook);
+  fill(notes, ...(reasons.length > 0 ? reasons : [message]).map(complaint));
 }
 
-function showRefusal({ name }: File, { message, errors }: Failure): void {
-  showStatus(`${name} was not priced`);
-  const reasons = errors.length > 1 ? errors.map(({ detail }) => detail) : [message];
-  output.replaceChildren(...reasons.map((reason) => element('p', { class: 'error' }, reason)));
+function showFigures({ on }: Book, priced: PricedBook): void {
+  // The service has priced on it, so it has this type.
+  const market = on?.market as Market | undefined;
+  fill(totals, ...(priced.results.some((row) => 'price' in row) ? totalsOf(priced, market) : []));
+  fill(output, resultsTable(priced.results, market));
 }
 
-/** The options of the call. Those for headings are typed as a refusal suggests them: map=Floor:lower; keep=Hedge. */
-function chosenOptions(): URLSearchParams {
-  const options = new URLSearchParams();
-  for (const [name, { value }] of Object.entries(dialectChoices)) if (value !== '') options.set(name, value);
-  for (const choice of headingChoices.value.split(/;|\s(?=(?:map|keep|sheet)=)/)) {
-    const [name, ...value] = choice.trim().split('=');
-    if (name !== '') options.append(name, value.join('='));
+function showResults(book: Book, priced: PricedBook): void {
+  const { results, warnings } = priced;
+  const errors = results.filter((row) => 'error' in row).map(({ error }) => error.detail);
+  const failed = errors.length > 0 ? `, ${formatCount(errors.length)} failed` : '';
+  showStatus(`${book.file.name}: ${counted(results.length - errors.length, 'trade')} priced${failed}`);
+  const lacks = (field: RegExp) => errors.some((error) => field.test(error));
+  fill(
+    notes,
+    book.on && lacks(/needs? a valuationDate/) && notice('The book has dates. Enter a valuation date under Market.'),
+    !book.on &&
+      lacks(/column (?:spot|volatility): A value/i) &&
+      notice("Rows without a market can be priced on this page's."),
+    ...warnings.map(({ message }) => notice(message)),
+  );
+  showFigures(book, priced);
+  if (errors.length < results.length) priceRisk(book, errors.length);
+}
+
+export class BookView {
+  private readonly jobs = new Latest(output);
+  private readonly draft: Draft;
+  private file: File | undefined;
+  /** What the figures on show, or on their way, are for. */
+  private terms = '';
+  private redraw: (() => void) | undefined;
+
+  constructor(draft: Draft) {
+    this.draft = draft;
+    const open = (file: File) => {
+      setDesk({ view: 'book' });
+      this.file = file;
+      this.terms = '';
+      this.catchUp(0);
+    };
+    watchChoices(draft, open, this.catchUp.bind(this, 0));
+    onClick('book-cancel', () => {
+      this.jobs.cancel();
+      showStatus('Cancelled');
+    });
+    onDesk(() => {
+      this.redraw?.();
+      for (const panel of riskPanels) panel.redraw();
+    }, ['units', 'asset']);
   }
-  return options;
-}
 
-function start(file: File | undefined): void {
-  if (!file) return;
-  lastFile = file;
-  const showProgress = ({ status, rows, progress: share }: Job) => {
-    showStatus(`${file.name}: ${trades(rows)} ${status === 'queued' ? 'queued' : 'being priced'}`, true);
-    progress.value = share;
-  };
-  output.replaceChildren();
-  for (const link of Object.values(downloads)) link.hidden = true;
-  progress.removeAttribute('value');
-  showStatus(`Sending ${file.name}`, true);
-  panel.scrollIntoView({ block: 'nearest' });
-  void jobs.run({
-    delay: 0,
-    ask: (signal) => priceBook(file, chosenOptions(), signal, showProgress),
-    show: showResults.bind(null, file),
-    fail: showRefusal.bind(null, file),
-  });
-}
+  catchUp(delay = TYPING_PAUSE): void {
+    const { file } = this;
+    const [on, options] = [chosenMarket(this.draft), chosenOptions()];
+    const terms = JSON.stringify([on, options.toString()]);
+    if (!file || desk.view !== 'book' || terms === this.terms) return;
+    this.terms = terms;
+    this.start({ file, options, on }, delay);
+  }
 
-/** Anywhere on the page, since a browser would otherwise leave the page to open a file that missed its mark. */
-function watchForDrops(): void {
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') start(event.dataTransfer.files[0]);
+  private start(book: Book, delay: number): void {
+    const { name } = book.file;
+    const showProgress = ({ status, rows, progress: share }: Job) => {
+      showStatus(`${name}: ${counted(rows, 'trade')} ${status === 'queued' ? 'queued' : 'being priced'}`, true);
+      progress.value = share;
+    };
+    this.redraw = undefined;
+    for (const part of [notes, totals, output]) fill(part);
+    for (const panel of riskPanels) panel.clear();
+    for (const link of Object.values(downloads)) link.hidden = true;
+    progress.removeAttribute('value');
+    showStatus(`Sending ${name}`, true);
+    void this.jobs.run({
+      delay,
+      ask: (signal) => priceBook(book, signal, showProgress),
+      show: ({ priced, csv, xlsx }) => {
+        this.redraw = showFigures.bind(null, book, priced);
+        showResults(book, priced);
+        offer(name, 'csv', csv);
+        offer(name, 'xlsx', xlsx);
+      },
+      fail: showRefusal.bind(null, book),
     });
   }
-}
-
-export function watchForBooks(): void {
-  watchForDrops();
-  picker.addEventListener('change', () => {
-    start(picker.files?.[0]);
-    // Or choosing the same file again, once it is mended, would be no change.
-    picker.value = '';
-  });
-  for (const choice of [...Object.values(dialectChoices), headingChoices]) {
-    choice.addEventListener('change', () => {
-      start(lastFile);
-    });
-  }
-  onClick('book-choose', () => {
-    picker.click();
-  });
-  onClick('book-sample', () => {
-    start(new File([sample], 'sample.csv'));
-  });
-  onClick('book-cancel', () => {
-    jobs.cancel();
-    showStatus('Cancelled');
-  });
 }

@@ -1,12 +1,15 @@
 import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { button, type Child, type Column, element, table } from '../dom.ts';
-import { formatBound, formatCount, formatError, formatFigure, formatPrice, inWords } from '../format.ts';
-import { GREEKS } from '../greeks.ts';
+import { errorOf, formatBound, formatCount, formatError, formatMoney, formatPrice } from '../format.ts';
+import { greekName, scaledGreek } from '../quote/greeks.ts';
+import { GREEKS, type Market, unitOf } from '../quote/units.ts';
 
 const PAGE_ROWS = 100;
 
-const priced = (cell: (answer: PriceAnswer) => Child) => (row: BatchResult) => !('error' in row) && cell(row);
+type PricedRow = Exclude<BatchResult, { error: unknown }>;
+
+const priced = (cell: (row: PricedRow) => Child) => (row: BatchResult) => !('error' in row) && cell(row);
 
 function accuracyOf({ errorEstimate, standardError }: PriceAnswer): Child {
   if (errorEstimate !== undefined) return formatBound(errorEstimate);
@@ -20,24 +23,34 @@ const remarkOf = (row: BatchResult): Child =>
 
 const needsAttention = (row: BatchResult): boolean => 'error' in row || row.warnings.length > 0;
 
-function columnsFor(rows: readonly BatchResult[]): Column<BatchResult>[] {
+function columnsFor(rows: readonly BatchResult[], market: Market | undefined): Column<BatchResult>[] {
   const greeks = GREEKS.filter((greek) => rows.some((row) => 'greeks' in row && greek in row.greeks));
   const kept = [...new Set(rows.flatMap((row) => Object.keys(row.kept ?? {})))];
-  const position = (['quantity', 'value'] as const).filter((key) => rows.some((row) => key in row));
+  const position: Column<BatchResult>[] = [
+    {
+      heading: 'Quantity',
+      kind: 'figure',
+      cell: priced(({ quantity }) => quantity !== undefined && formatCount(quantity)),
+    },
+    {
+      heading: 'Value',
+      kind: 'figure',
+      cell: priced(
+        (row) => row.value !== undefined && formatMoney(row.value, Math.abs(row.quantity ?? 1) * errorOf(row)),
+      ),
+    },
+  ];
 
   return [
     { heading: 'Id', kind: 'text', cell: ({ id }) => id?.toString() },
-    { heading: 'Price', kind: 'figure', cell: priced(formatPrice) },
+    { heading: 'Price', unit: 'of one', kind: 'figure', cell: priced(formatPrice) },
     { heading: 'Error', kind: 'figure', cell: priced(accuracyOf) },
-    ...position.map((key): Column<BatchResult> => ({
-      heading: inWords(key),
-      kind: 'figure',
-      cell: (row) => !('error' in row) && row[key]?.toLocaleString('en-US', { maximumFractionDigits: 2 }),
-    })),
+    ...(rows.some((row) => 'quantity' in row) ? position : []),
     ...greeks.map((greek): Column<BatchResult> => ({
-      heading: inWords(greek),
+      heading: greekName(greek),
+      unit: unitOf(greek, market).per,
       kind: 'figure',
-      cell: priced(({ greeks: { [greek]: value } }) => value !== undefined && formatFigure(value)),
+      cell: priced((row) => scaledGreek(row, greek, market, row.quantity)?.text),
     })),
     { heading: 'State', kind: 'text', cell: (row) => ('error' in row ? 'failed' : row.state) },
     { heading: 'Method', kind: 'text', cell: priced(({ method }) => method.type) },
@@ -50,7 +63,7 @@ function columnsFor(rows: readonly BatchResult[]): Column<BatchResult>[] {
 }
 
 /** A table that shows a page at a time, since a book may have 250,000 rows. */
-export function resultsTable(results: readonly BatchResult[]): HTMLElement {
+export function resultsTable(results: readonly BatchResult[], market: Market | undefined): HTMLElement {
   const flagged = results.filter(needsAttention);
   const filter = element('input', { type: 'checkbox' });
   const sheet = element('div', { class: 'sheet', tabindex: '0', role: 'region', 'aria-label': 'Prices of the book' });
@@ -67,7 +80,7 @@ export function resultsTable(results: readonly BatchResult[]): HTMLElement {
     const rows = filter.checked ? flagged : results;
     const page = rows.slice(start, start + PAGE_ROWS);
     first = start;
-    sheet.replaceChildren(table(columnsFor(page), page, remarkOf));
+    sheet.replaceChildren(table(columnsFor(page, market), page, remarkOf));
     sheet.scrollTop = 0;
     position.textContent = `${formatCount(start + 1)} to ${formatCount(start + page.length)} of ${formatCount(rows.length)}`;
     previous.disabled = start === 0;

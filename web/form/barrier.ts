@@ -1,105 +1,115 @@
-import type { Child } from '../dom.ts';
-import { type Controls, group, line } from './controls.ts';
+import { type Child, element } from '../dom.ts';
+import type { Controls } from './controls.ts';
+import { COUNT, LEVEL, listOf, PERCENT, TIME } from './kinds.ts';
+import { group, line, rows } from './layout.ts';
+import { touchOf } from './products.ts';
+import { bySideTick, periodRebates, rebateFields } from './rebate.ts';
 import {
   BARRIER,
+  BARRIERS,
   changeBarrierType,
   changeKnock,
   changeMonitoring,
+  changeSide,
+  monitoringOf,
   removePeriod,
   splitLastPeriod,
 } from './reshape-barrier.ts';
-import { readDecimal, readList } from './typed.ts';
 
-const TYPES = {
-  '': 'None',
-  single: 'Single',
-  double: 'Double',
-  step: 'Step',
-  'early-ending': 'Early-ending',
-  curved: 'Curved',
-};
+const TYPES = { single: 'Single', double: 'Double', step: 'Step', 'early-ending': 'Early-ending', curved: 'Curved' };
+const KNOCKS = { out: 'Out', in: 'In' };
 const MONITORINGS = { '': 'Continuous', count: 'Even fixings', times: 'At times', every: 'By calendar' };
 const FREQUENCIES = { 'business-day': 'Business day', week: 'Week', month: 'Month' };
-const PAYMENTS = { 'at-hit': 'At the hit', 'at-expiry': 'At expiry' };
+const WATCHES = { always: 'Always', 'before-knock-in': 'Before KI', 'after-knock-in': 'After KI' };
 
-function levelLines(controls: Controls, type: unknown): Child[] {
+function levelLines(controls: Controls, at: string, isTouch: boolean): Child[] {
+  const { draft } = controls;
+  const type = draft.get(`${at}/type`);
   if (type === 'step' || type === 'early-ending') {
     const columns = [
-      { key: 'until', label: 'Until' },
-      { key: 'lower', label: 'Lower', empty: 'none' },
-      { key: 'upper', label: 'Upper', empty: 'none' },
+      { key: 'until', label: 'Until', kind: TIME },
+      { key: 'lower', label: 'Lower', kind: LEVEL, empty: 'none' },
+      { key: 'upper', label: 'Upper', kind: LEVEL, empty: 'none' },
+      ...(isTouch ? [] : periodRebates(draft, at)),
     ];
-    const grow = splitLastPeriod.bind(null, controls.draft);
-    return [controls.rows(`${BARRIER}/periods`, { noun: 'period', columns, grow, shrink: removePeriod })];
+    const grow = splitLastPeriod.bind(null, draft);
+    return [rows(controls, `${at}/periods`, { noun: 'period', columns, grow, shrink: removePeriod })];
   }
-  const level = { empty: type === 'double' ? '' : 'none' };
-  const growth = { empty: '0', read: readDecimal };
-  return [
-    line(controls.text('Lower', `${BARRIER}/lower`, level), controls.text('Upper', `${BARRIER}/upper`, level)),
-    type === 'curved' &&
-      line(
-        controls.text('Lower growth', `${BARRIER}/lowerGrowth`, growth),
-        controls.text('Upper growth', `${BARRIER}/upperGrowth`, growth),
-      ),
-  ];
+  const level = (label: string) =>
+    controls.text(label, `${at}/${label.toLowerCase()}`, LEVEL, { empty: type === 'curved' ? 'none' : undefined });
+  const growth = (label: string) =>
+    controls.text(`${label} growth`, `${at}/${label.toLowerCase()}Growth`, PERCENT, { empty: '0', unit: '% a year' });
+  if (type === 'curved') return [line(level('Lower'), growth('Lower')), line(level('Upper'), growth('Upper'))];
+  const { lower, upper } = draft.object(at);
+  if (type !== 'single' || (lower !== undefined && upper !== undefined)) return [line(level('Lower'), level('Upper'))];
+  const side = controls.choice(
+    'Side',
+    `${at}/side`,
+    { lower: 'Down', upper: 'Up' },
+    {
+      otherwise: upper === undefined ? 'lower' : 'upper',
+      write: changeSide.bind(null, draft, at),
+    },
+  );
+  return [line(side, level(upper === undefined ? 'Lower' : 'Upper'))];
 }
 
-function rebateLine(controls: Controls): HTMLElement {
-  const { draft } = controls;
-  const pointer = `${BARRIER}/rebate`;
-  // Kept here too, so that it outlasts the moment in which the amount is empty while it is retyped.
-  let { paid } = draft.object(pointer);
-  const amount = controls.text('Rebate', `${pointer}/amount`, {
-    empty: 'none',
-    write: (value) => {
-      paid = draft.get(`${pointer}/paid`) ?? paid;
-      draft.set(pointer, value === undefined ? undefined : { amount: value, paid });
-    },
-  });
-  const knocksIn = draft.get(`${BARRIER}/knock`) === 'in';
-  const payment = controls.choice('Paid', `${pointer}/paid`, knocksIn ? { 'at-expiry': 'At expiry' } : PAYMENTS, {
-    otherwise: knocksIn ? 'at-expiry' : 'at-hit',
-    write: (value) => {
-      draft.set(pointer, { amount: 0, ...draft.object(pointer), paid: value });
-    },
-  });
-  const touched = controls.tick('Already hit', `${BARRIER}/touched`, draft.get(`${BARRIER}/touched`) === true, (on) => {
-    draft.set(`${BARRIER}/touched`, on || undefined);
-  });
-  return line(amount, payment, touched);
+function fixingLine(controls: Controls, pointer: string, kind: string): Child {
+  if (kind === 'count') return line(controls.text('Fixings', `${pointer}/count`, COUNT));
+  if (kind === 'times') return line(controls.text('Fixing times', `${pointer}/times`, listOf(TIME), { span: 3 }));
+  return (
+    kind === 'every' &&
+    line(
+      controls.choice('Every', `${pointer}/every`, FREQUENCIES),
+      controls.text('Fixings from', `${pointer}/from`, TIME, { empty: 'after today' }),
+      controls.text('Fixings until', `${pointer}/until`, TIME, { empty: 'maturity' }),
+    )
+  );
 }
 
-export function barrierFields(controls: Controls): HTMLElement {
+/** `title` is given for one of a pair, and says how it knocks. */
+function oneBarrier(controls: Controls, at: string, title?: string): HTMLElement {
   const { draft } = controls;
-  const type = controls.choice('Type', `${BARRIER}/type`, TYPES, { write: changeBarrierType.bind(null, draft) });
-  if (draft.get(BARRIER) === undefined) return group('Barrier', BARRIER, line(type));
-  const monitoring = `${BARRIER}/monitoring`;
-  const fixings = ['count', 'times', 'every'].find((kind) => kind in draft.object(monitoring));
+  const type = controls.choice('Type', `${at}/type`, at === BARRIER ? { '': 'None', ...TYPES } : TYPES, {
+    write: changeBarrierType.bind(null, draft, at),
+  });
+  if (draft.get(at) === undefined) return group('Barrier', at, line(type));
+  const isTouch = touchOf(draft) !== undefined;
+  const knockIsSaid = isTouch || title !== undefined;
+  if (knockIsSaid) controls.shown.add(`${at}/knock`);
+  const fixings = monitoringOf(draft, at);
   return group(
-    'Barrier',
-    BARRIER,
+    title ?? 'Barrier',
+    at,
     line(
       type,
-      controls.choice(
-        'Knock',
-        `${BARRIER}/knock`,
-        { out: 'Out', in: 'In' },
-        { otherwise: 'out', write: changeKnock.bind(null, draft) },
-      ),
-      controls.choice('Monitoring', monitoring, MONITORINGS, {
+      !knockIsSaid &&
+        controls.choice('Knock', `${at}/knock`, KNOCKS, { otherwise: 'out', write: changeKnock.bind(null, draft, at) }),
+      controls.choice('Monitoring', `${at}/monitoring`, MONITORINGS, {
         otherwise: fixings,
-        write: changeMonitoring.bind(null, draft),
+        write: changeMonitoring.bind(null, draft, at),
       }),
+      title === 'Knock-out' && controls.choice('Watched', `${at}/watched`, WATCHES, { otherwise: 'always' }),
     ),
-    fixings === 'count' && line(controls.text('Fixings', `${monitoring}/count`)),
-    fixings === 'times' && line(controls.text('Fixing times', `${monitoring}/times`, { read: readList, span: 3 })),
-    fixings === 'every' &&
-      line(
-        controls.choice('Every', `${monitoring}/every`, FREQUENCIES),
-        controls.text('Fixings from', `${monitoring}/from`),
-        controls.text('Fixings until', `${monitoring}/until`),
-      ),
-    ...levelLines(controls, draft.get(`${BARRIER}/type`)),
-    rebateLine(controls),
+    fixingLine(controls, `${at}/monitoring`, fixings),
+    ...levelLines(controls, at, isTouch),
+    !isTouch && line(...rebateFields(controls, at)),
+    element(
+      'div',
+      { class: 'ticks' },
+      controls.flag('Already hit', `${at}/touched`),
+      controls.flag('Must cross', `${at}/strict`),
+      !isTouch && bySideTick(controls, at),
+    ),
   );
+}
+
+export function barrierFields(controls: Controls): HTMLElement[] {
+  const { draft } = controls;
+  const knocks = draft.list(BARRIERS).map((_, index) => draft.get(`${BARRIERS}/${index}/knock`) ?? 'out');
+  const isPair = knocks.length === 2 && knocks.includes('in') && knocks.includes('out');
+  const pair = knocks.map((knock, index) =>
+    oneBarrier(controls, `${BARRIERS}/${index}`, isPair ? (knock === 'in' ? 'Knock-in' : 'Knock-out') : undefined),
+  );
+  return pair.length > 0 && draft.get(BARRIER) === undefined ? pair : [oneBarrier(controls, BARRIER), ...pair];
 }

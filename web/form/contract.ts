@@ -1,48 +1,116 @@
+import { desk, setDesk } from '../desk.ts';
+import { type Child, element, note } from '../dom.ts';
 import type { Draft } from '../draft.ts';
-import { type Controls, group, line } from './controls.ts';
-import { readList } from './typed.ts';
+import { type Controls, labelled } from './controls.ts';
+import { AMOUNT, LEVEL, listOf, TIME } from './kinds.ts';
+import { fold, group, line } from './layout.ts';
+import {
+  CATALOGUE,
+  chooseProduct,
+  payoffOf,
+  payOneTouch,
+  productOf,
+  recallPayoff,
+  REVERSE_CONVERTIBLE,
+  type Touch,
+  touchOf,
+} from './products.ts';
+import { PAYMENTS } from './rebate.ts';
+import { BARRIER } from './reshape-barrier.ts';
 
 const PAYOFF = '/contract/payoff';
 const PAYOFFS = { vanilla: 'Vanilla', digital: 'Digital', 'asset-or-nothing': 'Asset or nothing', cash: 'Cash' };
 const EXERCISES = { european: 'European', american: 'American', bermudan: 'Bermudan' };
 
-function changePayoff(draft: Draft, type: string): void {
-  const { option = 'call', strike = draft.get('/market/spot'), cash, amount } = draft.object(PAYOFF);
-  const paid = cash ?? amount ?? 1;
-  if (type === 'cash') draft.set(PAYOFF, { type, amount: paid });
-  else draft.set(PAYOFF, { type, option, strike, ...(type === 'digital' && { cash: paid }) });
+function productChoice(controls: Controls): HTMLElement {
+  const { draft } = controls;
+  const families = Object.entries(CATALOGUE).map(([label, names]) =>
+    element('optgroup', { label }, ...names.map((name) => new Option(name))),
+  );
+  const unnamed = element('option', { value: '', disabled: true, hidden: true }, 'Other');
+  const select = element('select', { id: 'product' }, unnamed, ...families);
+  controls.follow(() => (select.value = productOf(draft, desk.product) ?? ''));
+  select.addEventListener('change', () => {
+    const name = select.value;
+    chooseProduct(draft, name);
+    setDesk({ product: productOf(draft) === name ? '' : name });
+    controls.reshaped();
+  });
+  return labelled('Product', select.id, select, 2);
+}
+
+function touchLine(controls: Controls, { knock, payout }: Touch): HTMLElement {
+  const { draft } = controls;
+  // The product's name says these.
+  for (const pointer of [`${PAYOFF}/type`, `${PAYOFF}/amount`, '/contract/exercise']) controls.shown.add(pointer);
+  const otherwise = payout.startsWith(BARRIER) ? 'at-hit' : 'at-expiry';
+  const write = payOneTouch.bind(null, draft);
+  return line(
+    controls.text('Payout', payout, AMOUNT, { span: 2 }),
+    knock === 'in' && controls.choice('Paid', `${BARRIER}/rebate/paid`, PAYMENTS, { otherwise, write }),
+  );
 }
 
 function changeExercise(draft: Draft, exercise: string): void {
+  const { exerciseTimes, exerciseFrom } = draft.object('/contract');
+  const known = draft.remember('exercise', { exerciseTimes, exerciseFrom });
   draft.set('/contract/exercise', exercise);
-  draft.set('/contract/exerciseTimes', exercise === 'bermudan' ? [] : undefined);
+  draft.set('/contract/exerciseTimes', exercise === 'bermudan' ? (known.exerciseTimes ?? []) : undefined);
+  draft.set('/contract/exerciseFrom', exercise === 'american' ? known.exerciseFrom : undefined);
 }
 
-export function contractFields(controls: Controls): HTMLElement {
+function payoffLines(controls: Controls): Child[] {
   const { draft } = controls;
-  const type = draft.get(`${PAYOFF}/type`);
+  const [type, exercise] = [draft.get(`${PAYOFF}/type`), draft.get('/contract/exercise')];
+  const changePayoff = (to: string) => {
+    draft.set(PAYOFF, payoffOf(to, recallPayoff(draft)));
+  };
   const terms =
     type === 'cash'
-      ? [controls.text('Amount', `${PAYOFF}/amount`)]
+      ? [controls.text('Amount', `${PAYOFF}/amount`, AMOUNT)]
       : [
           controls.choice('Option', `${PAYOFF}/option`, { call: 'Call', put: 'Put' }),
-          controls.text('Strike', `${PAYOFF}/strike`),
+          controls.text('Strike', `${PAYOFF}/strike`, LEVEL),
         ];
-  return group(
-    'Contract',
-    '/contract',
-    line(controls.choice('Payoff', `${PAYOFF}/type`, PAYOFFS, { write: changePayoff.bind(null, draft) }), ...terms),
+  return [
+    line(controls.choice('Payoff', `${PAYOFF}/type`, PAYOFFS, { write: changePayoff }), ...terms),
     line(
-      controls.text('Maturity', '/contract/maturity', { empty: 'years or date' }),
       controls.choice('Exercise', '/contract/exercise', EXERCISES, {
         otherwise: 'european',
         write: changeExercise.bind(null, draft),
       }),
-      type === 'digital' && controls.text('Cash', `${PAYOFF}/cash`, { empty: '1' }),
+      exercise === 'american' && controls.text('Exercise from', '/contract/exerciseFrom', TIME, { empty: 'today' }),
+      type === 'digital' && controls.text('Payout', `${PAYOFF}/cash`, AMOUNT, { empty: '1' }),
+      exercise === 'bermudan' &&
+        controls.text('Exercise times', '/contract/exerciseTimes', listOf(TIME), {
+          empty: '3M, 6M, …',
+          span: 3,
+          write: (times) => {
+            draft.set('/contract/exerciseTimes', times ?? []);
+          },
+        }),
     ),
-    draft.get('/contract/exercise') === 'bermudan' &&
+  ];
+}
+
+export function contractFields(controls: Controls): HTMLElement {
+  const { draft } = controls;
+  const touch = touchOf(draft);
+  const { deliveryDate, paymentDate } = draft.object('/contract');
+  return group(
+    'Contract',
+    '/contract',
+    line(productChoice(controls), controls.text('Maturity', '/contract/maturity', TIME, { empty: '6M or a date' })),
+    productOf(draft, desk.product) === REVERSE_CONVERTIBLE &&
+      note("The price is that of the down-and-in put that the note's holder sells."),
+    ...(touch ? [touchLine(controls, touch)] : payoffLines(controls)),
+    fold(
+      'Settlement',
+      (deliveryDate ?? paymentDate) !== undefined,
       line(
-        controls.text('Exercise times', '/contract/exerciseTimes', { read: readList, empty: '0.25, 0.5, …', span: 3 }),
+        controls.text('Delivery date', '/contract/deliveryDate', TIME, { empty: 'by spot lag' }),
+        controls.text('Payment date', '/contract/paymentDate', TIME, { empty: 'delivery' }),
       ),
+    ),
   );
 }

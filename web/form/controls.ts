@@ -1,58 +1,69 @@
+import { Misread } from '../../src/service/sheets/text.ts';
+import { currencies } from '../desk.ts';
 import { button, type Child, element } from '../dom.ts';
 import type { Draft } from '../draft.ts';
-import { asText, readValue } from './typed.ts';
+import { formatShare } from '../format.ts';
+import { isDate, type Kind, LEVEL } from './kinds.ts';
+import { spotOf } from './scale.ts';
 
 export interface TextOptions {
   /** Shown while the field is empty: the default, or what leaving it out means. */
   readonly empty?: string;
-  readonly read?: (typed: string) => unknown;
+  /** In place of the kind's. */
+  readonly unit?: string;
   readonly write?: (value: unknown) => void;
   /** How many of the form's three columns it takes. */
   readonly span?: 2 | 3;
 }
 
 interface ChoiceOptions extends Pick<TextOptions, 'span'> {
-  /** What to show where the request has no value. */
+  /** What to show where the request has no word. */
   readonly otherwise?: string;
   readonly write?: (value: string) => void;
 }
 
-interface RowsOptions {
-  /** The name of one row. */
-  readonly noun: string;
-  readonly columns: readonly (TextOptions & { readonly key: string; readonly label: string })[];
-  /** The list with one more row. */
-  readonly grow: (rows: readonly unknown[]) => unknown[];
-  /** The list without one of its rows. */
-  readonly shrink?: (rows: readonly unknown[], index: number) => unknown[];
-  /** Whether the last row can be removed too. */
-  readonly optional?: boolean;
+export interface Field {
+  readonly label: string;
+  readonly kind: Kind;
 }
 
-const labelled = (label: string, control: HTMLElement, span = 1) =>
-  element('div', { class: `field span-${span}` }, element('label', { for: control.id }, label), control);
+export const labelled = (label: string, id: string, control: HTMLElement, span = 1, aside?: Child): HTMLElement =>
+  element('div', { class: `field span-${span}` }, element('label', { for: id }, label), aside, control);
 
-/** Makes inputs that are bound to the draft. The id of each is its pointer, by which an error finds it. */
+/** Makes the inputs of one drawing of the form, bound to the draft. The id of each is its pointer. */
 export class Controls {
   readonly draft: Draft;
-  private readonly edited: () => void;
+  /** The inputs that take text, by pointer. */
+  readonly fields = new Map<string, Field>();
+  /** The pointers whose values the form shows, in a field or otherwise. */
+  readonly shown = new Set<string>();
   /** For an edit that changes which fields there are. */
-  private readonly reshaped: () => void;
+  readonly reshaped: () => void;
+  private readonly onEdit: () => void;
+  private readonly followers: (() => void)[] = [];
 
   constructor(draft: Draft, edited: () => void, reshaped: () => void) {
     this.draft = draft;
-    this.edited = edited;
+    this.onEdit = edited;
     this.reshaped = reshaped;
   }
 
-  text(label: string, pointer: string, options: TextOptions = {}): HTMLElement {
-    return labelled(label, this.input(pointer, options), options.span);
+  /** Runs now and after each edit, for what depends on other fields. */
+  follow(follower: () => void): void {
+    this.followers.push(follower);
+    follower();
+  }
+
+  text(label: string, pointer: string, kind: Kind, options: TextOptions = {}): HTMLElement {
+    const aside = kind === LEVEL && this.shareOfSpot(pointer);
+    return labelled(label, pointer, this.entry(pointer, { label, kind }, options), options.span, aside);
   }
 
   /** `choices` has the label of each value. */
   choice(label: string, pointer: string, choices: Record<string, string>, options: ChoiceOptions = {}): HTMLElement {
     const { otherwise = '', write, span } = options;
     const value = this.draft.get(pointer);
+    if (typeof value === 'string') this.shown.add(pointer);
     const current = typeof value === 'string' ? value : otherwise;
     const all = Object.hasOwn(choices, current) ? choices : { ...choices, [current]: current };
     const select = element(
@@ -66,72 +77,79 @@ export class Controls {
       else this.draft.set(pointer, select.value);
       this.reshaped();
     });
-    return labelled(label, select, span);
+    return labelled(label, pointer, select, span);
   }
 
   tick(label: string, id: string, checked: boolean, write: (checked: boolean) => void): HTMLElement {
     const box = element('input', { id, type: 'checkbox', checked });
     box.addEventListener('change', () => {
       write(box.checked);
-      this.edited();
+      this.reshaped();
     });
     return element('label', { class: 'tick' }, box, label);
   }
 
-  /** A list of objects, with a row of inputs for each. */
-  rows(pointer: string, { noun, columns, grow, shrink, optional = false }: RowsOptions): HTMLElement {
-    const rows = this.draft.list(pointer);
-    const replaceBy = (next: () => unknown[]) => () => {
-      const list = next();
-      this.draft.set(pointer, list.length > 0 ? list : undefined);
-      this.reshaped();
-      document.getElementById(`add ${pointer}`)?.focus();
-    };
-    const lines = rows.map((_, index) => {
-      const name = `${noun} ${index + 1}`;
-      const inputs = columns.map(({ key, label, ...options }) => {
-        const input = this.input(`${pointer}/${index}/${key}`, options);
-        input.ariaLabel = `${label}, ${name}`;
-        return input;
-      });
-      const without = () => shrink?.(rows, index) ?? rows.toSpliced(index, 1);
-      const attributes = { class: 'quiet', 'aria-label': `Remove ${name}`, disabled: rows.length === 1 && !optional };
-      return element('div', { class: 'row' }, ...inputs, button('×', replaceBy(without), attributes));
+  /** A field that is true, or else left out. */
+  flag(label: string, pointer: string): HTMLElement {
+    const value = this.draft.get(pointer);
+    if (typeof value === 'boolean') this.shown.add(pointer);
+    return this.tick(label, pointer, value === true, (on) => {
+      this.draft.set(pointer, on || undefined);
     });
-    const headings = columns.map(({ label }) => element('span', {}, label));
-    return element(
-      'div',
-      { id: pointer, class: 'rows span-3' },
-      rows.length > 0 && element('div', { class: 'row headings', 'aria-hidden': 'true' }, ...headings),
-      ...lines,
-      button(
-        `+ Add ${noun}`,
-        replaceBy(() => grow(rows)),
-        { id: `add ${pointer}`, class: 'quiet add' },
-      ),
-    );
   }
 
-  private input(pointer: string, { empty, read = readValue, write }: TextOptions): HTMLInputElement {
-    const value = asText(this.draft.get(pointer));
-    const input = element('input', {
-      id: pointer,
-      value,
-      placeholder: empty,
+  /** A button that changes which fields there are. The focus then goes to `focus`. */
+  action(label: string, act: () => void, attributes: Record<string, string | boolean>, focus?: string): HTMLElement {
+    const onClick = () => {
+      act();
+      this.reshaped();
+      if (focus) document.getElementById(focus)?.focus();
+    };
+    return button(label, onClick, attributes);
+  }
+
+  /** An input with its unit. Text that cannot be read goes into the request as it is, to be refused there. */
+  entry(pointer: string, field: Field, { empty, unit, write }: TextOptions = {}): HTMLElement {
+    const { draft } = this;
+    const { kind } = field;
+    this.fields.set(pointer, field);
+    this.shown.add(pointer);
+    const name = unit ?? (kind.unit === 'money' ? currencies()?.domestic : kind.unit);
+    const attributes = {
+      'aria-label': field.label,
+      'aria-description': name,
       autocomplete: 'off',
       spellcheck: 'false',
-    });
+    };
+    const input = element('input', { id: pointer, placeholder: empty, ...attributes });
+    const suffix = element('span', { class: 'unit', 'aria-hidden': 'true' }, name);
+    const redraw = () => {
+      const value = draft.get(pointer);
+      if (document.activeElement !== input) input.value = value === undefined ? '' : kind.show(value);
+      suffix.hidden = !/^[-+\d.,]+$/.test(input.value || (empty ?? '0')) || typeof value === 'string';
+    };
     input.addEventListener('input', () => {
-      if (write) write(read(input.value));
-      else this.draft.set(pointer, read(input.value));
-      this.edited();
+      const text = input.value.trim();
+      const read = text === '' ? undefined : kind.read(text, spotOf(draft));
+      const value = read instanceof Misread ? text : read;
+      if (write) write(value);
+      else draft.set(pointer, value);
+      if ([read].flat().some(isDate)) draft.ensureValuationDate();
+      for (const follower of this.followers) follower();
+      this.onEdit();
     });
-    return input;
+    // Once left, it shows how it was read.
+    input.addEventListener('blur', redraw);
+    this.follow(redraw);
+    return element('span', { class: `entry ${kind.unit === 'years' ? 'time' : ''}` }, input, suffix);
+  }
+
+  private shareOfSpot(pointer: string): HTMLElement {
+    const aside = element('span', { class: 'aside', title: 'Of the spot' });
+    this.follow(() => {
+      const share = Number(this.draft.get(pointer)) / (spotOf(this.draft) ?? NaN);
+      aside.textContent = share > 0.01 && share < 10 ? formatShare(share, 0.001) : '';
+    });
+    return aside;
   }
 }
-
-/** Fields that start on a new line of the form, and whose errors appear under it. */
-export const line = (...fields: Child[]): HTMLElement => element('div', { class: 'line' }, ...fields);
-
-export const group = (title: string, pointer: string, ...lines: Child[]): HTMLElement =>
-  element('fieldset', { id: pointer }, element('legend', {}, title), ...lines);

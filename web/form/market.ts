@@ -1,71 +1,69 @@
 import type { Child } from '../dom.ts';
-import { type Controls, group, line } from './controls.ts';
-import { readDecimal } from './typed.ts';
+import type { Controls } from './controls.ts';
+import { curveLines, DAY_COUNTS } from './curves.ts';
+import { AMOUNT, DATE, listOf, NUMBER, PERCENT, SPOT, TIME } from './kinds.ts';
+import { fold, group, line, rows } from './layout.ts';
 
 const MODEL = '/market/rateModel';
 const CIR = { type: 'cir', meanReversion: 0.5, longRunRate: 0.05, volatility: 0.08, correlation: 0 };
-const DAY_COUNTS = { 'ACT/365F': 'ACT/365F', 'ACT/360': 'ACT/360', '30/360': '30/360' };
 
-/** Each is a number or a curve. */
-const CURVES = [
-  { pointer: '/market/volatility', label: 'Volatility', empty: '' },
-  { pointer: '/market/rate', label: 'Rate', empty: '' },
-  { pointer: '/market/dividendYield', label: 'Dividend yield', empty: '0' },
+const DIVIDEND = [
+  { key: 'time', label: 'Time', kind: TIME },
+  { key: 'amount', label: 'Amount', kind: AMOUNT },
+  { key: 'proportion', label: 'Or share of spot', kind: PERCENT },
 ];
 
-const withBlankRow = (rows: readonly unknown[]) => [...rows, {}];
-
-function curveLines(controls: Controls): Child[] {
-  const isCurve = ({ pointer }: { pointer: string }) => Array.isArray(controls.draft.get(pointer));
-  const flat = CURVES.filter((each) => !isCurve(each)).map(({ pointer, label, empty }) =>
-    controls.text(label, pointer, { empty, read: readDecimal }),
-  );
-  const curves = CURVES.filter(isCurve).map(({ pointer, label }) => {
-    const columns = [
-      { key: 'until', label: 'Until' },
-      { key: 'value', label, read: readDecimal },
-    ];
-    return controls.rows(pointer, { noun: `${label.toLowerCase()} point`, columns, grow: withBlankRow });
-  });
-  return [line(...flat), ...curves];
-}
-
-function modelLines(controls: Controls): Child[] {
+function rateModelLine(controls: Controls): Child {
   const { draft } = controls;
+  const isRandom = draft.get(MODEL) !== undefined;
   const write = (type: string) => {
-    draft.set(MODEL, type === '' ? undefined : { ...CIR });
+    draft.swap(MODEL, isRandom ? 'cir' : '', type, type === '' ? undefined : CIR);
   };
   const model = controls.choice('Rate model', `${MODEL}/type`, { '': 'None', cir: 'CIR' }, { write });
-  if (draft.get(MODEL) === undefined) return [line(model)];
-  return [
-    line(
-      model,
-      controls.text('Mean reversion', `${MODEL}/meanReversion`),
-      controls.text('Long-run rate', `${MODEL}/longRunRate`, { read: readDecimal }),
-    ),
-    line(
-      controls.text('Rate volatility', `${MODEL}/volatility`, { read: readDecimal }),
-      controls.text('Correlation', `${MODEL}/correlation`, { read: readDecimal }),
-    ),
-  ];
+  if (!isRandom) return line(model);
+  return line(
+    model,
+    controls.text('Rate reversion', `${MODEL}/meanReversion`, NUMBER, { unit: 'a year' }),
+    controls.text('Long-run rate', `${MODEL}/longRunRate`, PERCENT),
+    controls.text('Rate volatility', `${MODEL}/volatility`, PERCENT),
+    controls.text('Rate correlation', `${MODEL}/correlation`, NUMBER),
+  );
+}
+
+function calendarLine(controls: Controls): HTMLElement {
+  const { draft } = controls;
+  const rolls = draft.get('/market/calendar') !== undefined;
+  const write = (holidays: unknown) => {
+    draft.set('/market/calendar/holidays', holidays ?? []);
+  };
+  return line(
+    controls.text('Spot date', '/market/spotDate', TIME, { empty: 'today' }),
+    controls.tick('Roll to business days', '/market/calendar', rolls, (on) => {
+      draft.swap('/market/calendar', `${rolls}`, `${on}`, on ? { holidays: [] } : undefined);
+      if (on) draft.ensureValuationDate();
+    }),
+    rolls &&
+      controls.text('Holidays', '/market/calendar/holidays', listOf(DATE), { empty: 'weekends only', span: 3, write }),
+  );
 }
 
 export function marketFields(controls: Controls): HTMLElement {
-  const columns = [
-    { key: 'time', label: 'Dividend time' },
-    { key: 'amount', label: 'Amount' },
-    { key: 'proportion', label: 'Proportion', read: readDecimal },
-  ];
+  const { dividends, rateModel, spotDate, calendar } = controls.draft.object('/market');
   return group(
     'Market',
     '/market',
     line(
-      controls.text('Spot', '/market/spot'),
-      controls.text('Valuation date', '/market/valuationDate', { empty: 'YYYY-MM-DD' }),
+      controls.text('Spot', '/market/spot', SPOT),
+      controls.text('Valuation date', '/market/valuationDate', DATE, { empty: 'none' }),
       controls.choice('Day count', '/market/dayCount', DAY_COUNTS, { otherwise: 'ACT/365F' }),
     ),
     ...curveLines(controls),
-    ...modelLines(controls),
-    controls.rows('/market/dividends', { noun: 'cash dividend', columns, grow: withBlankRow, optional: true }),
+    fold(
+      'Dividends, calendar and rate model',
+      (dividends ?? rateModel ?? spotDate ?? calendar) !== undefined,
+      rows(controls, '/market/dividends', { noun: 'dividend', columns: DIVIDEND, optional: true }),
+      calendarLine(controls),
+      rateModelLine(controls),
+    ),
   );
 }

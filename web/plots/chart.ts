@@ -2,7 +2,7 @@ import uPlot from 'uplot';
 import { element } from '../dom.ts';
 import { formatShort } from '../format.ts';
 
-const HEIGHT = 250;
+const HEIGHT = 270;
 const FONT_SIZE = 11;
 
 export type Drawing = Omit<uPlot.Options, 'width' | 'height'> & {
@@ -50,7 +50,10 @@ export class Chart {
 
   constructor(parent: HTMLElement) {
     parent.append(this.area, this.caption);
-    new ResizeObserver(() => this.plot?.setSize(this.size())).observe(this.area);
+    new ResizeObserver(() => {
+      // It has no width while its view is hidden.
+      if (this.area.clientWidth > 0) this.plot?.setSize(this.size());
+    }).observe(this.area);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => {
       if (this.drawing) this.draw(this.drawing, this.caption.textContent);
     });
@@ -61,7 +64,10 @@ export class Chart {
     this.clear(caption);
     this.area.ariaLabel = description;
     const cursor = { y: false, drag: { x: false, y: false } };
-    this.plot = new uPlot({ ...this.size(), cursor, padding: [10, 14, 0, 0], ...options }, data, this.area);
+    const legend: uPlot.Legend = {
+      markers: { dash: ({ series }, index) => (series[index].dash ? 'dashed' : 'solid') },
+    };
+    this.plot = new uPlot({ ...this.size(), cursor, legend, padding: [10, 14, 0, 0], ...options }, data, this.area);
     this.drawing = drawing;
   }
 

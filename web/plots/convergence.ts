@@ -3,6 +3,7 @@ import type { ConvergenceAnswer, ConvergenceRow } from '../../src/contract/schem
 import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
 import { type Column, element, table } from '../dom.ts';
 import { formatBound, formatCount, formatError, formatPrice } from '../format.ts';
+import type { Priced } from '../panel.ts';
 import { axis, colour, readout, verticalAxis } from './chart.ts';
 import { Plot } from './plot.ts';
 import { runStudy, studyFor } from './study.ts';
@@ -48,7 +49,10 @@ const logAxis = (leads: readonly number[], format: (tick: number) => string): uP
 
 function captionOf({ reference }: ConvergenceAnswer, { contract, market }: PriceRequestInput): string {
   const { method, errorEstimate = 0 } = reference;
-  const scope = market.rateModel && contract.barrier ? 'Without the barrier, which the CIR trees cannot take. ' : '';
+  const scope =
+    market.rateModel && (contract.barrier ?? contract.barriers)
+      ? 'Without the barrier, which the CIR trees cannot take. '
+      : '';
   return `${scope}Against ${formatPrice(reference)} by ${method.type}, whose error is under ${formatBound(errorEstimate)}.`;
 }
 
@@ -62,14 +66,14 @@ export class ConvergencePlot extends Plot<ConvergenceAnswer> {
   }
 
   /** A change of method or Greeks leaves the study as it was. */
-  protected async ask(request: PriceRequestInput, signal: AbortSignal): Promise<ConvergenceAnswer> {
+  protected async ask({ request }: Priced, signal: AbortSignal): Promise<ConvergenceAnswer> {
     const study = studyFor(request);
     const text = JSON.stringify(study);
     if (this.last?.study !== text) this.last = { study: text, answer: await runStudy(study, signal) };
     return this.last.answer;
   }
 
-  protected show(answer: ConvergenceAnswer, request: PriceRequestInput): void {
+  protected show(answer: ConvergenceAnswer, { request }: Priced): void {
     // By its place among the candidates, a method keeps its colour when another drops out.
     const { methods } = studyFor(request);
     const all = answer.series.flatMap((series) => {

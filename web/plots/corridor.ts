@@ -1,42 +1,49 @@
 import type uPlot from 'uplot';
-import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
+import { SIDES } from '../../src/contract/rebates.ts';
+import { Draft } from '../draft.ts';
+import { type Touch, touchOf } from '../form/products.ts';
 import { formatCount, formatShort, inWords } from '../format.ts';
+import type { Priced } from '../panel.ts';
 import { axis, colour, readout, verticalAxis } from './chart.ts';
-import { type Outline, outlineOf, type Period, type Side, SIDES } from './outline.ts';
+import { marking } from './marks.ts';
+import { type BarrierOutline, type Outline, outlineOf, type Side } from './outline.ts';
 import { Plot } from './plot.ts';
 
 const SAMPLES = 100;
+const WATCHES = { always: '', 'before-knock-in': ' until it knocks in', 'after-knock-in': ' once it has knocked in' };
 
+/** Where a period ends there are two samples at one time, the second just `after` it, which draws the step upright. */
 interface Sample {
   readonly time: number;
-  readonly period?: Period;
+  readonly after: boolean;
 }
 
-/** A period's end and the next one's start are two samples at one time, which draws the step upright. */
-function samplesOf({ periods, fixings, maturity }: Outline): Sample[] {
-  const periodAt = (time: number) => periods.find(({ until }) => time <= until + 1e-12 * maturity);
-  const inside =
-    fixings?.map((time) => ({ time, period: periodAt(time) })) ??
-    periods.flatMap((period) => {
-      const { from, until } = period;
-      const count = Math.max(1, Math.ceil((SAMPLES * (until - from)) / maturity));
-      return Array.from({ length: count + 1 }, (_, index) => ({
-        time: from + ((until - from) * index) / count,
-        period,
-      }));
-    });
-  const before = inside.at(0)?.time === 0 ? [] : [{ time: 0 }];
-  const after = (inside.at(-1)?.time ?? 0) < maturity ? [{ time: maturity }] : [];
-  return [...before, ...inside, ...after];
+function samplesOf({ barriers, maturity }: Outline): Sample[] {
+  const ends = new Set(barriers.flatMap(({ periods }) => periods.map(({ until }) => until)));
+  const even = Array.from({ length: SAMPLES + 1 }, (_, index) => maturity * (index / SAMPLES));
+  const times = new Set([...even, ...ends, ...barriers.flatMap(({ fixings = [] }) => fixings)]);
+  return [...times]
+    .sort((a, b) => a - b)
+    .flatMap((time) => (ends.has(time) && time < maturity ? [false, true] : [false]).map((after) => ({ time, after })));
+}
+
+function levelsOf({ periods, fixings }: BarrierOutline, side: Side, samples: readonly Sample[]): (number | null)[] {
+  const dates = fixings && new Set(fixings);
+  let index = 0;
+  return samples.map(({ time, after }) => {
+    const isOver = (until: number) => (after ? until <= time : until < time * (1 - 1e-12));
+    while (index < periods.length && isOver(periods[index].until)) index++;
+    return dates && (after || !dates.has(time)) ? null : (periods.at(index)?.levelAt(side, time) ?? null);
+  });
 }
 
 const value = readout((level) => formatShort(Number(level.toPrecision(6))));
 
-function barrierSeries(side: Side, discrete: boolean): uPlot.Series {
-  const common = { label: inWords(side), stroke: colour('barrier'), value };
-  if (discrete) return { ...common, paths: () => null, points: { show: true, size: 5, fill: colour('barrier') } };
+function barrierSeries(label: string, side: Side, ink: string, discrete: boolean): uPlot.Series {
+  const common = { label, stroke: colour(ink), value };
+  if (discrete) return { ...common, paths: () => null, points: { show: true, size: 5, fill: colour(ink) } };
   const fillTo = ({ scales: { y } }: uPlot) => (side === 'lower' ? y.min : y.max) ?? 0;
-  return { ...common, width: 2, pxAlign: 0, fill: colour('hit-zone'), fillTo, points: { show: false } };
+  return { ...common, width: 2, pxAlign: 0, fill: colour(`${ink}-zone`), fillTo, points: { show: false } };
 }
 
 const levelSeries = (label: string, ink: string, dash?: number[]): uPlot.Series => ({
@@ -48,13 +55,19 @@ const levelSeries = (label: string, ink: string, dash?: number[]): uPlot.Series 
   points: { show: false },
 });
 
-function captionOf({ fixings, periods }: Outline, { contract: { barrier } }: PriceRequestInput): string {
-  if (!barrier) return 'There is no barrier.';
-  const effect = `knocks the option ${barrier.knock ?? 'out'}`;
-  if (barrier.touched) return 'The barrier was hit before today.';
-  if (periods.length === 0) return 'The barrier has ended.';
-  if (fixings) return `A spot on or beyond a dot ${effect}. Fixings left: ${formatCount(fixings.length)}.`;
-  return `Touching the shaded area ${effect}.`;
+function captionOf(
+  { knock, watched, touched, strict, periods, fixings }: BarrierOutline,
+  touch: Touch | undefined,
+  isPair: boolean,
+): string {
+  const name = isPair ? `knock-${knock}` : 'barrier';
+  if (touched) return `The ${name} was hit before today.`;
+  if (periods.length === 0) return `The ${name} has ended.`;
+  const effect = touch
+    ? `${touch.knock === 'in' ? 'earns' : 'loses'} the payout`
+    : `knocks the option ${knock}${WATCHES[watched]}`;
+  if (!fixings) return `Touching the ${isPair ? name : 'shaded'} area ${effect}.`;
+  return `A spot ${strict ? '' : 'on or '}beyond a ${isPair ? `${name} ` : ''}dot ${effect}. Fixings left: ${formatCount(fixings.length)}.`;
 }
 
 export class CorridorPlot extends Plot<Outline> {
@@ -62,22 +75,26 @@ export class CorridorPlot extends Plot<Outline> {
     super('corridor', 0);
   }
 
-  protected ask(request: PriceRequestInput): Promise<Outline> {
+  protected ask({ request }: Priced): Promise<Outline> {
     return Promise.resolve(outlineOf(request));
   }
 
-  protected show(outline: Outline, request: PriceRequestInput): void {
-    const { spot, strike, maturity, spread, fixings } = outline;
+  protected show(outline: Outline, { request }: Priced): void {
+    const { spot, strike, maturity, exerciseFrom, spread, barriers } = outline;
     if (maturity === 0) {
       this.showNothing('The contract expires now.');
       return;
     }
     const samples = samplesOf(outline);
+    const [touch, isPair] = [touchOf(new Draft(request)), barriers.length > 1];
     const lines = [
-      ...SIDES.map((side) => ({
-        series: barrierSeries(side, fixings !== undefined),
-        levels: samples.map(({ time, period }) => period?.levelAt(side, time) ?? null),
-      })),
+      ...barriers.flatMap((barrier) =>
+        SIDES.map((side) => {
+          const label = inWords(isPair ? `${side} ${barrier.knock}` : side);
+          const series = barrierSeries(label, side, `knock-${(touch ?? barrier).knock}`, barrier.fixings !== undefined);
+          return { series, levels: levelsOf(barrier, side, samples) };
+        }),
+      ),
       { series: levelSeries('Spot', 'accent'), levels: samples.map(() => spot) },
       { series: levelSeries('Strike', 'text', [4, 5]), levels: samples.map(() => strike ?? null) },
     ].filter(({ levels }) => levels.some((level) => level !== null));
@@ -93,9 +110,9 @@ export class CorridorPlot extends Plot<Outline> {
         series: [{ label: 'Years', value: readout((time) => time.toFixed(3)) }, ...lines.map(({ series }) => series)],
         scales: { x: { time: false }, y: { range } },
         axes: [axis(), verticalAxis()],
-        legend: { markers: { dash: ({ series }, index) => (series[index].dash ? 'dashed' : 'solid') } },
+        hooks: marking(exerciseFrom > 0 ? [{ label: 'first exercise', at: exerciseFrom }] : []),
       },
-      captionOf(outline, request),
+      barriers.map((barrier) => captionOf(barrier, touch, isPair)).join(' ') || 'There is no barrier.',
     );
   }
 }

@@ -1,89 +1,77 @@
-import uPlot from 'uplot';
+import type uPlot from 'uplot';
+import { SIDES } from '../../src/contract/rebates.ts';
 import type { Greek, PriceRequestInput } from '../../src/contract/schemas/request.ts';
-import type { ScenariosAnswer, ScenariosRequestInput } from '../../src/contract/schemas/scenarios.ts';
+import type { Scenario, ScenariosAnswer, ScenariosRequestInput } from '../../src/contract/schemas/scenarios.ts';
 import { post } from '../api.ts';
 import { byId } from '../dom.ts';
-import { formatBound, formatFigure, formatShort, inWords } from '../format.ts';
-import { GREEKS } from '../greeks.ts';
-import { axis, colour, fontOf, readout, verticalAxis } from './chart.ts';
-import { type Outline, outlineOf, SIDES } from './outline.ts';
+import { Draft } from '../draft.ts';
+import { touchOf } from '../form/products.ts';
+import { isSmile } from '../form/smiles.ts';
+import { errorOf, formatBound, formatFigure, formatShort, inWords } from '../format.ts';
+import type { Priced } from '../panel.ts';
+import { scaledGreek } from '../quote/greeks.ts';
+import { GREEKS, unitOf } from '../quote/units.ts';
+import { axis, colour, readout, verticalAxis } from './chart.ts';
+import { type Mark, marking } from './marks.ts';
+import { type Outline, outlineOf } from './outline.ts';
 import { Plot } from './plot.ts';
 
 const SPOTS = 80;
+/** Under a smile each spot takes a calibration and a solve of its own. */
+const SPOTS_UNDER_SMILE = 20;
 /** A strike or barrier more than this many spreads from the spot is left off the plot. */
 const REACH = 6;
 /** A spot this share either side of a barrier shows the jump of a Greek there as upright. */
 const BESIDE = 1e-4;
 
-interface Mark {
-  readonly name: string;
-  readonly level: number;
-}
-
 const withinReach = ({ spot, spread }: Outline, level: number) => Math.abs(Math.log(level / spot)) < REACH * spread;
 
-/** The levels that apply today or, where none does, the next to apply. */
-function barriersOf(outline: Outline): Mark[] {
-  const byPeriod = outline.periods.map(({ from, levelAt }) =>
-    SIDES.flatMap((side) => {
-      const level = levelAt(side, from);
-      return level === undefined ? [] : { name: from > 0 ? `later ${side}` : side, level };
-    }),
-  );
-  return (byPeriod.find(({ length }) => length > 0) ?? []).filter(({ level }) => withinReach(outline, level));
+/** Of each barrier, the levels that apply today or, where none does, the next to apply. */
+function levelsOf(outline: Outline) {
+  return outline.barriers.flatMap(({ periods, knock, fixings, watched }) => {
+    const byPeriod = periods.map(({ from, levelAt }) =>
+      SIDES.flatMap((side) => {
+        const level = levelAt(side, from);
+        const endsNow = knock === 'out' && watched !== 'after-knock-in' && !fixings && from === 0;
+        return level === undefined ? [] : { side, level, knock, endsNow, name: from > 0 ? `later ${side}` : side };
+      }),
+    );
+    return (byPeriod.find(({ length }) => length > 0) ?? []).filter(({ level }) => withinReach(outline, level));
+  });
 }
 
-function spotsOf(outline: Outline): number[] {
-  const { spot, strike = spot, spread, fixings } = outline;
-  const barriers = barriersOf(outline);
+function spotsOf(outline: Outline, count: number): number[] {
+  const { spot, strike = spot, spread } = outline;
+  const barriers = levelsOf(outline);
   const levels = [spot, ...(withinReach(outline, strike) ? [strike] : []), ...barriers.map(({ level }) => level)];
-  // Past a barrier that watches the spot now there is little to see. Any other side needs room.
-  const room = (side: string) => (!fixings && barriers.some(({ name }) => name === side) ? 0 : spread);
+  // Past a barrier that ends the contract now there is little to see. Any other side needs room.
+  const room = (way: string) => (barriers.some(({ side, endsNow }) => side === way && endsNow) ? 0 : spread);
   const low = Math.min(...levels) * Math.exp(-room('lower'));
   const high = Math.max(...levels) * Math.exp(room('upper'));
   const margin = 0.1 * (high - low) || 0.1 * spread * spot;
   const [first, last] = [Math.max(low - margin, low / 2), high + margin];
-  const even = Array.from({ length: SPOTS + 1 }, (_, index) => first + ((last - first) * index) / SPOTS);
+  const even = Array.from({ length: count + 1 }, (_, index) => first + ((last - first) * index) / count);
   const beside = barriers.flatMap(({ level }) => [level * (1 - BESIDE), level * (1 + BESIDE)]);
   return [...new Set([...even.map((each) => Number(each.toPrecision(5))), ...beside, spot])].sort((a, b) => a - b);
 }
 
-/** Barriers are named at the top and the spot at the bottom, so that the labels cannot collide. */
-function drawMark(plot: uPlot, { name, level }: Mark): void {
-  const { ctx, bbox } = plot;
-  const scale = uPlot.pxRatio;
-  const x = Math.round(plot.valToPos(level, 'x', true));
-  const isSpot = name === 'spot';
-  const label = `${name} ${formatShort(Number(level.toPrecision(6)))}`;
-  ctx.save();
-  ctx.strokeStyle = ctx.fillStyle = colour(isSpot ? 'muted' : 'barrier')();
-  ctx.lineWidth = scale;
-  ctx.setLineDash(isSpot ? [3 * scale, 3 * scale] : []);
-  ctx.beginPath();
-  ctx.moveTo(x, bbox.top + (isSpot ? 16 * scale : 0));
-  ctx.lineTo(x, bbox.top + bbox.height - (isSpot ? 0 : 16 * scale));
-  ctx.stroke();
-  ctx.font = fontOf(scale);
-  const toLeft = x > bbox.left + bbox.width / 2;
-  ctx.textAlign = toLeft ? 'right' : 'left';
-  ctx.textBaseline = isSpot ? 'bottom' : 'top';
-  ctx.fillText(
-    label,
-    x + (toLeft ? -5 : 5) * scale,
-    isSpot ? bbox.top + bbox.height - 2 * scale : bbox.top + 2 * scale,
+function marksOf(request: PriceRequestInput): Mark[] {
+  const touch = touchOf(new Draft(request));
+  const mark = (name: string, at: number, ink?: string) => ({
+    label: `${name} ${formatShort(Number(at.toPrecision(6)))}`,
+    at,
+    ink,
+  });
+  const barriers = levelsOf(outlineOf(request)).map(({ name, level, knock }) =>
+    mark(name, level, `knock-${touch?.knock ?? knock}`),
   );
-  ctx.restore();
+  return [...barriers, mark('spot', request.market.spot)];
 }
 
 /** Leaves room above and below the curve for the labels. */
 function range(_plot: uPlot, least: number, most: number): uPlot.Range.MinMax {
   const margin = 0.12 * (most - least) || 0.12 * Math.abs(most) || 1;
   return [least - margin, most + margin];
-}
-
-function captionOf({ results }: ScenariosAnswer): string {
-  const error = Math.max(...results.map(({ errorEstimate = 0 }) => errorEstimate));
-  return `By auto, at ${results.length} spots. The largest error bound of a price is ${formatBound(error)}.`;
 }
 
 export class LadderPlot extends Plot<ScenariosAnswer> {
@@ -102,27 +90,31 @@ export class LadderPlot extends Plot<ScenariosAnswer> {
   }
 
   // The request's own method is left out: a simulation or a fine tree at every spot would take minutes.
-  protected ask(request: PriceRequestInput, signal: AbortSignal): Promise<ScenariosAnswer> {
+  protected ask({ request }: Priced, signal: AbortSignal): Promise<ScenariosAnswer> {
     const { contract, market } = request;
     const greeks = this.measure === 'price' ? [] : [this.measure];
-    const body: ScenariosRequestInput = { contract, market, greeks, spots: spotsOf(outlineOf(request)) };
-    return post('v1/scenarios', body, signal);
+    const spots = spotsOf(outlineOf(request), isSmile(new Draft(request)) ? SPOTS_UNDER_SMILE : SPOTS);
+    return post('v1/scenarios', { contract, market, greeks, spots } satisfies ScenariosRequestInput, signal);
   }
 
-  protected show(answer: ScenariosAnswer, request: PriceRequestInput): void {
+  protected show({ results }: ScenariosAnswer, { request }: Priced): void {
     const { measure } = this;
-    const { results } = answer;
-    const marks = [...barriersOf(outlineOf(request)), { name: 'spot', level: request.market.spot }];
-    const markList = marks.map(({ name, level }) => `${name} ${formatShort(level)}`).join(', ');
-    const drawMarks = (plot: uPlot) => {
-      for (const mark of marks) drawMark(plot, mark);
-    };
+    const { market } = request;
+    const figureOf = (result: Scenario) =>
+      measure === 'price'
+        ? { value: result.price, error: errorOf(result) }
+        : scaledGreek(result, measure, { ...market, spot: result.spot });
+    const figures = results.map(figureOf).map((figure) => ({ value: figure?.value ?? 0, error: figure?.error ?? 0 }));
+    const marks = marksOf(request);
+    const bound = formatBound(Math.max(...figures.map(({ error }) => error)));
+    const unit = measure === 'price' ? '' : `, ${unitOf(measure, market).per}`;
     this.chart.draw(
       {
-        description: `${inWords(measure)} against spot, with marks at ${markList}`,
+        description: `${inWords(measure)} against spot, with marks at ${marks.map(({ label }) => label).join(', ')}`,
+        // What is lost in its error would otherwise be stretched to the height of the plot.
         data: [
           results.map(({ spot }) => spot),
-          results.map(({ price, greeks }) => (measure === 'price' ? price : greeks[measure])),
+          figures.map(({ value, error }) => (Math.abs(value) < error ? 0 : value)),
         ],
         series: [
           { label: 'Spot', value: readout(formatShort) },
@@ -137,9 +129,9 @@ export class LadderPlot extends Plot<ScenariosAnswer> {
         ],
         scales: { x: { time: false }, y: { range } },
         axes: [axis(), verticalAxis()],
-        hooks: { draw: [drawMarks] },
+        hooks: marking(marks),
       },
-      captionOf(answer),
+      `For one unit${unit}. By auto at ${results.length} spots, within ${bound}.`,
     );
   }
 }

@@ -1,9 +1,11 @@
-import { type BarrierTerms, readBarrier } from '../../src/contract/barrier-terms.ts';
+import { type BarrierTerms, readBarriers } from '../../src/contract/barrier-terms.ts';
+import type { SIDES } from '../../src/contract/rebates.ts';
+import type { Contract } from '../../src/contract/schemas/contract.ts';
 import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
-import { readVolatility } from '../../src/market/curves.ts';
 import { Reader } from '../../src/market/reader.ts';
+import { Draft } from '../draft.ts';
+import { spreadOf } from '../form/scale.ts';
 
-export const SIDES = ['lower', 'upper'] as const;
 export type Side = (typeof SIDES)[number];
 
 export interface Period {
@@ -12,45 +14,55 @@ export interface Period {
   readonly levelAt: (side: Side, time: number) => number | undefined;
 }
 
+export interface BarrierOutline extends Pick<BarrierTerms, 'knock' | 'watched' | 'touched' | 'strict' | 'fixings'> {
+  readonly periods: readonly Period[];
+}
+
 /** What there is to draw of a request, from today on, with times in years. */
 export interface Outline {
   readonly spot: number;
   readonly strike: number | undefined;
   readonly maturity: number;
-  /** Roughly the standard deviation of the log spot at maturity, kept to what makes a readable plot. */
+  readonly exerciseFrom: number;
   readonly spread: number;
-  readonly periods: readonly Period[];
-  /** Absent for continuous monitoring. */
-  readonly fixings: readonly number[] | undefined;
+  readonly barriers: readonly BarrierOutline[];
 }
 
-function periodsOf({ periods, lowerGrowth, upperGrowth }: BarrierTerms): Period[] {
-  const growth = { lower: lowerGrowth, upper: upperGrowth };
-  return periods
-    .map((period, index): Period => ({
-      from: index === 0 ? 0 : Math.max(0, periods[index - 1].until),
-      until: period.until,
-      levelAt: (side, time) => period[side] && period[side] * Math.exp(growth[side] * time),
-    }))
-    .filter(({ until }) => until >= 0);
+function outlineBarrier(barrier: BarrierTerms): BarrierOutline {
+  const growth = { lower: barrier.lowerGrowth, upper: barrier.upperGrowth };
+  const periods = barrier.periods.map((period, index): Period => ({
+    from: index === 0 ? 0 : Math.max(0, barrier.periods[index - 1].until),
+    until: period.until,
+    levelAt: (side, time) => period[side] && period[side] * Math.exp(growth[side] * time),
+  }));
+  return {
+    ...barrier,
+    periods: periods.filter(({ until }) => until >= 0),
+    fixings: barrier.fixings?.filter((time) => time >= 0),
+  };
 }
 
 /** The schemas fill these in, but would bring their validator into the page. */
-const BARRIER_DEFAULTS = { knock: 'out', touched: false, lowerGrowth: 0, upperGrowth: 0 } as const;
+const withDefaults = (barrier: object) => ({
+  knock: 'out',
+  touched: false,
+  lowerGrowth: 0,
+  upperGrowth: 0,
+  ...barrier,
+});
 
-export function outlineOf({ contract, market }: PriceRequestInput): Outline {
+export function outlineOf(request: PriceRequestInput): Outline {
+  const { contract, market } = request;
   const reader = new Reader({ dayCount: 'ACT/365F', ...market });
   const maturity = reader.years(contract.maturity, '');
-  const barrier =
-    contract.barrier && readBarrier(reader, { ...BARRIER_DEFAULTS, ...contract.barrier }, maturity, contract.maturity);
-  const volatility = readVolatility({ reader, pointer: '', horizon: maturity }, market.volatility);
-  const highest = Math.max(...volatility.map(({ value }) => value));
+  const barrier = contract.barrier && withDefaults(contract.barrier);
+  const filled = { ...contract, barrier, barriers: contract.barriers?.map(withDefaults) } as Contract;
   return {
     spot: market.spot,
     strike: 'strike' in contract.payoff ? contract.payoff.strike : undefined,
     maturity,
-    spread: Math.min(Math.max(highest * Math.sqrt(maturity), 0.01), 0.5),
-    periods: barrier ? periodsOf(barrier) : [],
-    fixings: barrier?.fixings?.filter((time) => time >= 0),
+    exerciseFrom: reader.years(contract.exerciseFrom ?? 0, ''),
+    spread: spreadOf(new Draft(request)),
+    barriers: readBarriers(reader, filled, maturity).map(outlineBarrier),
   };
 }

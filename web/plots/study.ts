@@ -14,7 +14,7 @@ const CIR_STEPS = [12, 18, 25, 35, 50, 70, 100];
 export function studyFor({ contract, market }: PriceRequestInput): ConvergenceRequestInput {
   if (market.rateModel) {
     const methods: SteppedMethod[] = ['bivariate-tree', 'wei', 'hst'];
-    return { contract: { ...contract, barrier: undefined }, market, methods, steps: CIR_STEPS };
+    return { contract: { ...contract, barrier: undefined, barriers: undefined }, market, methods, steps: CIR_STEPS };
   }
   const { barrier, payoff } = contract;
   let methods: SteppedMethod[] = ['bil', 'crr', 'bino-trinomial', 'trinomial', 'finite-difference'];

@@ -1,0 +1,98 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { readQuotes } from '../../web/smile/read-quotes.ts';
+import { writeQuotes } from '../../web/smile/write-quotes.ts';
+
+describe('pasted FX quotes', () => {
+  const slices = [
+    { expiry: '1M', atm: 0.072, riskReversal25: -0.0035, butterfly25: 0.0018 },
+    { expiry: '1Y', atm: 0.08, riskReversal25: 0.007, butterfly25: 0.003 },
+  ];
+
+  it.each([
+    'Tenor\tATM\t25D RR\t25D BF\r\n1M\t7.200\t-0.350\t0.180\r\n1Y\t8.000\t0.700\t0.300\r\n',
+    'EURUSD mids\n\n\tATM Vol\tBF25\tRR25\n1m\t7.2%\t0.18%\t(0.35%)\n1 year\t8%\t0.3%\t0.7%',
+    'Expiry;ATM;25Δ Risk Reversal;25Δ Fly\n1M;7,2;−0,35;0,18\n1Y;8;0,7;0,3',
+    'expiry,atm,riskReversal25,butterfly25\n1M,0.072,-0.0035,0.0018\n1Y,0.08,0.007,0.003',
+    'ATM  25D RR  25D BF\n1M  7.2  -0.35  0.18\n1Y  8  0.7  0.3',
+    '\t1M\t1Y\nATM\t7.2\t8\nRR\t-0.35\t0.7\nBF\t0.18\t0.3',
+    'Expiry\tATM %\tRR25 (bp)\tBF25 (bp)\t10D RR\t10D BF\n1M\t7.2\t-35\t18\t\t\n1Y\t8\t70\t30\t-\t#N/A',
+  ])('are read from %j', (text) => {
+    expect(readQuotes(text, 1.085)).toMatchObject({ type: 'fx-quotes', skipped: [] });
+    expect(readQuotes(text, 1.085).slices).toEqual(slices);
+  });
+
+  it('are smile strangles where each leg has its volatility', () => {
+    const quotes = readQuotes('\t25P\tATM\t25C\n1M\t7.555\t7.2\t7.205\n1Y\t7.95\t8\t8.65', 1.085);
+    expect([quotes.strangle, quotes.slices]).toEqual(['smile', slices]);
+  });
+
+  it('name the columns that are not read', () => {
+    const text = 'Tenor\tDate\tFwd\tATM\tRR\tBF\n1M\t15-Feb-27\t1.09\t7.2\t-0.35\t0.18';
+    expect(readQuotes(text, 1.085)).toMatchObject({ slices: [slices[0]], skipped: ['Date', 'Fwd'] });
+  });
+});
+
+describe('a pasted grid', () => {
+  const gridAt = (...expiries) => [
+    { expiry: expiries[0], strikes: [3600, 4000], values: [0.245, 0.201] },
+    { expiry: expiries[1], strikes: [3600, 4000, 4400], values: [0.23, 0.205, 0.19] },
+  ];
+
+  it.each([
+    ['\t90%\t100%\t110%\n3M\t24.5\t20.1\t\n1Y\t23\t20.5\t19', gridAt('3M', '1Y')],
+    ['Strike\t0.25\t1\n3,600\t0.245\t0.23\n4,000\t0.201\t0.205\n4,400\t\t0.19', gridAt(0.25, 1)],
+    ['Days,"3,600","4,000","4,400"\n91,24.5,20.1,\n365,23,20.5,19', gridAt('91D', '365D')],
+    ['\t3600\t4000\t4400\n46465\t24.5\t20.1\n46738\t23\t20.5\t19', gridAt('2027-03-19', '2027-12-17')],
+    [
+      'Strike\tExpiry\tIV\n3600\t19/03/27\t24.5\n4000\t19/03/27\t20.1\n3600\t17/12/2027\t23\n4000\t17/12/2027\t20.5\n4400\t17/12/2027\t19',
+      gridAt('2027-03-19', '2027-12-17'),
+    ],
+  ])('is read from %j', (text, slices) => {
+    expect(readQuotes(text, 4000).slices).toEqual(slices);
+  });
+});
+
+it.each([
+  ['7.2', 'Paste a line of headings'],
+  ['Expiry\tATM\tRR\n1M\t7.2\t0.3', 'FX quotes need 25D RR and 25D BF'],
+  ['Expiry\tATM\tRR\tBF\n1M\t7.2\t0.3\t0.1\n2M\t7.2\t\t0.1', 'Line 3: "" is not a number'],
+  ['Expiry\tATM\tATM\tRR\tBF\n1M\t7.1\t7.3\t0.3\t0.1', 'Line 1: "ATM" repeats'],
+  ['Expiry\tATM\tRR\tBF\tRR10\n1M\t7.2\t0.3\t0.1\t0.5', 'only one of the two quotes at 10 delta'],
+  ['Expiry\tATM\tRR\tBF\n03/04/2027\t7.2\t0.3\t0.1', 'Line 2: "03/04/2027" is not one date'],
+  ['Expiry\tATM bid\tATM ask\n1M\t7.1\t7.3', '"ATM bid" is neither a strike nor an expiry'],
+])('refuses %j', (text, reason) => {
+  expect(() => readQuotes(text, 1.085)).toThrow(reason);
+});
+
+it('reads back the surface that it writes', () => {
+  const between = (min, max) => fc.integer({ min, max }).map((count) => count / 10_000);
+  const slicesOf = (fields) =>
+    fc
+      .array(fc.record(fields), { minLength: 1, maxLength: 3 })
+      .chain((slices) =>
+        fc
+          .constantFrom([0.25, 1, 2], ['1W', '6M', '2Y'], ['2027-03-19', 1.5, '2Y'])
+          .map((expiries) => slices.map((slice, index) => ({ expiry: expiries[index], ...slice }))),
+      );
+  const volatility = between(20, 25_000);
+  const spread = between(-300, 300);
+  const surfaces = fc.oneof(
+    fc.record({
+      type: fc.constant('fx-quotes'),
+      slices: slicesOf({ atm: volatility, riskReversal25: spread, butterfly25: spread }),
+    }),
+    fc.record({
+      type: fc.constant('grid'),
+      slices: slicesOf({ strikes: fc.constantFrom([1, 1.125], [0.9, 1200]), values: fc.tuple(volatility, volatility) }),
+    }),
+    fc.record({
+      type: fc.constant('svi'),
+      slices: slicesOf({ a: spread, b: volatility, rho: spread, m: spread, sigma: volatility }),
+    }),
+  );
+  const readsBack = (surface) => {
+    expect(readQuotes(writeQuotes(surface), 1.1)).toMatchObject(surface);
+  };
+  fc.assert(fc.property(surfaces, readsBack), { seed: 1 });
+});

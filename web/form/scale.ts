@@ -1,0 +1,44 @@
+// Rough sizes in a request that may be half typed: enough to suggest levels, and to frame plots.
+import { Reader } from '../../src/market/reader.ts';
+import { type Draft, isObject } from '../draft.ts';
+import { tidy } from './kinds.ts';
+
+const positive = (value: unknown): number | undefined => (typeof value === 'number' && value > 0 ? value : undefined);
+
+export const spotOf = (draft: Draft): number | undefined => positive(draft.get('/market/spot'));
+
+/** NaN for what is no time. */
+export function yearsOf(draft: Draft, time: unknown): number {
+  if (typeof time !== 'number' && typeof time !== 'string') return NaN;
+  const today = draft.get('/market/valuationDate');
+  const valuationDate = typeof today === 'string' ? today : undefined;
+  return new Reader({ valuationDate, dayCount: 'ACT/365F' }).years(time, '');
+}
+
+/** The middle one of the volatilities that the market states, in whatever form. */
+export function typicalVolatility(draft: Draft): number {
+  const within = (value: unknown): unknown[] => {
+    if (Array.isArray(value)) return value.flatMap(within);
+    if (!isObject(value)) return [value];
+    if ('sigma' in value) {
+      return [Math.sqrt((Number(value.a) + Number(value.b) * Number(value.sigma)) / yearsOf(draft, value.expiry))];
+    }
+    if ('variance' in value) return [Math.sqrt(Math.max(Number(value.variance), Number(value.longRunVariance)))];
+    return within(value.slices ?? value.points ?? value.values ?? value.value ?? value.atm);
+  };
+  const stated = within(draft.get('/market/volatility')).flatMap((value) => positive(value) ?? []);
+  return tidy(stated.sort((a, b) => a - b).at(stated.length >> 1) ?? 0.2, 4);
+}
+
+/** About the standard deviation of the log spot at maturity, kept to what makes a readable plot. */
+export function spreadOf(draft: Draft): number {
+  const years = positive(yearsOf(draft, draft.get('/contract/maturity'))) ?? 0;
+  return Math.min(Math.max(typicalVolatility(draft) * Math.sqrt(years), 0.01), 0.5);
+}
+
+/** A round level about that many standard deviations from the spot. */
+export function levelAway(draft: Draft, deviations: number): number {
+  const [spot, spread] = [spotOf(draft) ?? 100, spreadOf(draft)];
+  const step = 10 ** Math.floor(Math.log10(0.4 * spot * spread));
+  return tidy(step * Math.round((spot * Math.exp(deviations * spread)) / step));
+}

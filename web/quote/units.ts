@@ -1,0 +1,43 @@
+// The units of the Greeks: plain derivatives as the API gives them, or per move as a desk quotes them.
+import type { Greek, PriceRequestInput } from '../../src/contract/schemas/request.ts';
+import { DAYS_A_YEAR } from '../../src/market/day-count.ts';
+import { desk } from '../desk.ts';
+
+export type Market = PriceRequestInput['market'];
+
+interface Unit {
+  readonly per: string;
+  /** What the API's figure is multiplied by. */
+  readonly factor: number;
+}
+
+const PLAIN: Readonly<Record<Greek, string>> = {
+  delta: 'per 1 of spot',
+  gamma: 'Δ per 1 of spot',
+  vega: 'per 1.00 of vol',
+  theta: 'per year',
+  rho: 'per 1.00 of rate',
+  dividendRho: 'per 1.00 of yield',
+  vanna: 'Δ per 1.00 of vol',
+  volga: 'vega per 1.00 vol',
+};
+
+export const GREEKS = Object.keys(PLAIN) as Greek[];
+
+/** What the API gives when a request names none. */
+export const DEFAULT_GREEKS = GREEKS.slice(0, 5);
+
+/** `market` is absent for a book whose rows each have their own. */
+export function unitOf(greek: Greek, market?: Market): Unit {
+  const dayCount = (market?.valuationDate === undefined ? undefined : market.dayCount) ?? 'ACT/365F';
+  const units: Partial<Record<Greek, Unit>> = {
+    gamma: market && { per: 'Δ per 1% of spot', factor: market.spot / 100 },
+    vega: { per: 'per vol point', factor: 1e-2 },
+    theta: { per: 'per day', factor: 1 / DAYS_A_YEAR[dayCount] },
+    rho: { per: 'per bp', factor: 1e-4 },
+    dividendRho: { per: 'per bp', factor: 1e-4 },
+    vanna: { per: 'Δ per vol point', factor: 1e-2 },
+    volga: { per: 'vega per vol point', factor: 1e-4 },
+  };
+  return (desk.units === 'desk' ? units[greek] : undefined) ?? { per: PLAIN[greek], factor: 1 };
+}
