@@ -8,8 +8,8 @@ import { printTable, printTargets } from '../report.ts';
 import { cpuTimeOf, median } from '../timing.ts';
 
 const BUDGET = 45;
-/** Milliseconds of each family's cases, for V8 to compile what they run. */
-const WARMING = 1000;
+/** Milliseconds of each case before any is timed, for V8 to compile what they run. */
+const WARMING = 400;
 const LEAST_GAIN = { daily: 15, curves: 3 };
 
 interface Case {
@@ -35,11 +35,15 @@ const OTHERS: Case[] = [
   { id: 'CIR rate', request: { contract: dailyPut, market: { ...market, rateModel } } },
 ];
 
+function runFor(milliseconds: number, work: () => unknown): void {
+  const start = process.cpuUsage();
+  while (process.cpuUsage(start).user < 1000 * milliseconds) work();
+}
+
 function rowsFor(cases: readonly Case[], released: typeof price | undefined) {
   const requests = cases.map(({ request }) => ({ ...request, greeks: FIVE_GREEKS }));
   for (const pricer of released ? [price, released] : [price]) {
-    const start = process.cpuUsage();
-    for (let call = 0; process.cpuUsage(start).user < 1000 * WARMING; call++) pricer(requests[call % requests.length]);
+    for (const request of requests) runFor(WARMING, () => pricer(request));
   }
   return requests.map((request, index) => {
     const { method } = price(request);

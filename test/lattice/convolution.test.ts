@@ -67,6 +67,14 @@ describe('convolution', () => {
     expectAgreement(tight, truth, request);
   });
 
+  // The second rate is where the pricing equation's two exponentials meet, so that bumps fall on both sides.
+  it.each([-0.02, -(0.03 ** 2) / (2 * 0.25 ** 2)])('pays a rebate at the hit under a rate of %f', (rate) => {
+    const periods = [0.2, 0.4, 0.6, 0.8, 1].map((until) => ({ until, lower: 90 - 10 * until }));
+    const barrier = { type: 'step', periods, rebate: { amount: 10, paid: 'at-hit' } };
+    const request = year({ barrier }, { ...MARKET, rate, dividendYield: rate - 0.25 ** 2 / 2 - 0.03 });
+    expectSameGreeks(checked(request), analytic(request, GREEKS), request);
+  });
+
   // Sparre Andersen's theorem: a symmetric walk stays above its start for n steps with the chance C(2n, n)/4ⁿ.
   it.each([12, 252, 2520])('gives the chance that a walk of %i fixings stays above its start', (count) => {
     let chance = 1;
@@ -124,14 +132,9 @@ describe('convolution', () => {
     expect(lattice(request, GREEKS).price).toBe(lattice(request).price);
   });
 
-  const rebated = { type: 'single', lower: 80, rebate: { amount: 1, paid: 'at-hit' } };
   it.each([
     ['American exercise', year({ barrier: fixed, exercise: 'american' })],
     ['a hairline corridor', year({ barrier: { type: 'double', lower: 99.9, upper: 100.1 } }, CURVES)],
-    [
-      'a rebate at the hit under a negative rate',
-      year({ barrier: rebated }, { ...CURVES, rate: -0.02, dividendYield: -0.05 }),
-    ],
     [
       'a dividend that may ruin the spot',
       year({ barrier: fixed }, { ...MARKET, dividends: [{ time: 0.9, amount: 50 }] }),

@@ -1,18 +1,16 @@
 // Which continuous barriers need images, and whether images can serve them.
-import { isRebate, type Line, type Rules } from '../../../contract/states.ts';
+import type { Line, Rules } from '../../../contract/states.ts';
 import { placeAt, type Timeline } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
 import type { Edges } from '../induction.ts';
 import { resolutionAt } from './grid/resolution.ts';
-import { discriminantOf, driftFrom } from './values/images.ts';
+import { driftFrom } from './values/images.ts';
 
 /** A corridor that needs more rounds of images is narrow, and quick to step through. */
 const MOST_ROUNDS = 4;
 /** In standard deviations of one interval. Images grow with the drift, and their errors with them. */
 const MOST_DRIFT = 1;
-/** A rate within this of a kink or a branch point leaves no room for a bump. */
-export const RATE_MARGIN = 1e-4;
 
 /** The lines of an interval that paths can reach, if there are any. */
 export function linesWithin(domain: Range, interval: Interval, { lower, upper }: Rules): Edges<Line> | undefined {
@@ -41,11 +39,6 @@ export function roundsFor(lines: Edges<Line>, interval: Interval, deviations: nu
   return Math.max(1, Math.ceil(reach / Math.max(high - low, 0)));
 }
 
-function lacksSteadyValue(line: Line | undefined, interval: Interval): boolean {
-  if (!line || !isRebate(line.outcome) || line.outcome.paid !== 'at-hit' || line.outcome.amount === 0) return false;
-  return discriminantOf(line, interval) < 2 * RATE_MARGIN * interval.volatility ** 2;
-}
-
 /** The least distance over which an image grows e-fold; 0 if images cannot serve some interval. */
 export function imageScale({ intervals, states }: Timeline, domain: Range): number {
   const { deviations } = resolutionAt(1);
@@ -59,7 +52,6 @@ export function imageScale({ intervals, states }: Timeline, domain: Range): numb
       const overreach = overreachOf(lines, interval);
       if (roundsFor(lines, interval, deviations) > MOST_ROUNDS || overreach > 2 * MOST_DRIFT * Math.sqrt(variance))
         return 0;
-      if (lacksSteadyValue(lines.lower, interval) || lacksSteadyValue(lines.upper, interval)) return 0;
       scale = Math.min(scale, variance / overreach);
     }
   }

@@ -7,7 +7,7 @@ import { magnitudeOf } from '../constant/plan/plan.ts';
 import { Reach } from '../constant/plan/reach.ts';
 import { type Exercise, exerciseOf } from '../constant/values/exercise.ts';
 import type { Frame } from './grid/grid.ts';
-import { imageScale, RATE_MARGIN } from './lines.ts';
+import { imageScale } from './lines.ts';
 
 export interface Plan extends Frame {
   /** The variances of log spot between the dates on which something looks at it, rising. */
@@ -32,6 +32,8 @@ const MOST_DEVIATIONS = 1e7;
 const MOST_WIDTH = 2e4;
 /** In log spot. The exponential of this leaves room in a double for images and negative rates. */
 const HIGHEST = 300;
+/** A rate within this of 0 counts as 0, since a bump may pass it. */
+const RATE_MARGIN = 1e-4;
 /** A spot under this share of a cash dividend counts as that. */
 const FLOOR_SHARE = 1e-5;
 /** Under this many cash dividends the next can take all of the spot, and that kink is not among the features. */

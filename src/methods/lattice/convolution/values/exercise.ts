@@ -107,7 +107,8 @@ export function withExercise(held: Terms, payoff: Terms, exercise: Exercise, gri
     const range = { low: ends[index - 1], high: ends[index] };
     const gain = new Gain(addWithin([], held, range), exercise, grid);
     scan(gain, range).forEach((point, at, points) => {
-      if (at === 0) switchAt(point.place, point.gain > 0);
+      // What pays at the domain's low end pays below it too, where a cash dividend may take the spot.
+      if (at === 0) switchAt(point.place > domain.low ? point.place : -Infinity, point.gain > 0);
       else if (point.gain > 0 !== points[at - 1].gain > 0) {
         const place = boundaryBetween(gain, points[at - 1], point);
         boundaries.push(place);

@@ -2,23 +2,42 @@
 import type { Line } from '../../../../contract/states.ts';
 import { placeAt } from '../../../../contract/timeline.ts';
 import { driftOf, type Interval } from '../../../../market/interval.ts';
-import { Exponential, Image } from './shapes.ts';
+import { Exponential, Image, type Shape } from './shapes.ts';
 import { above, addWithin, below, type Term, type Terms } from './terms.ts';
 
 /** Of log spot away from a line, a year. */
 export const driftFrom = ({ slope }: Line, market: Interval): number => driftOf(market) - slope;
 
-/** Negative where a negative rate leaves a payment at the hit no real exponential. */
-export const discriminantOf = (line: Line, market: Interval): number =>
+/** Negative where a negative rate leaves the pricing equation no real exponential. */
+const discriminantOf = (line: Line, market: Interval): number =>
   driftFrom(line, market) ** 2 + 2 * market.rate * market.volatility ** 2;
 
-/** The flatter exponential in the distance from a line that solves the pricing equation, and is `amount` on the line. */
-export function steadyValue(amount: number, line: Line, markets: readonly Interval[]): Exponential {
+/** The mean of the equation's two exponentials, which is real even where they are not. */
+function steadyWave(amount: number, line: Line, place: number, markets: readonly Interval[]): Shape {
+  const sample: Shape['sample'] = (grid, depth, first, last, to) => {
+    markets.forEach((market, lane) => {
+      const discriminant = discriminantOf(line, market);
+      const wave = discriminant < 0 ? Math.cos : Math.cosh;
+      for (let node = first; node <= last; node++) {
+        const distance = (grid.placeOf(depth, node) - place) / market.volatility ** 2;
+        grid.doubles[to + (node - first) * grid.lanes + lane] =
+          amount * Math.exp(-driftFrom(line, market) * distance) * wave(Math.sqrt(Math.abs(discriminant)) * distance);
+      }
+    });
+  };
+  return { features: [], block: undefined, sample };
+}
+
+/** A solution of the pricing equation that depends only on the distance from a line, and is `amount` on it. */
+export function steadyValue(amount: number, line: Line, markets: readonly Interval[]): Shape {
+  const place = placeAt(line, markets[0], markets[0].to);
+  if (markets.some((market) => discriminantOf(line, market) < 0)) return steadyWave(amount, line, place, markets);
+  // The flatter of the two exponentials.
   const side = driftFrom(line, markets[0]) < 0 ? -1 : 1;
   const exponents = markets.map(
     (market) => (side * Math.sqrt(discriminantOf(line, market)) - driftFrom(line, market)) / market.volatility ** 2,
   );
-  return new Exponential(amount, exponents, placeAt(line, markets[0], markets[0].to));
+  return new Exponential(amount, exponents, place);
 }
 
 function addImages(list: Term[], terms: Terms, weight: Exponential): void {
