@@ -1,6 +1,7 @@
 // Exact convolution from date to date on nested grids, as a series of ever longer filters on ever denser nodes.
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Shift } from '../../../market/interval.ts';
+import { type Shift, shifted } from '../../../market/interval.ts';
+import { naturalSize } from '../../greeks/bumps.ts';
 import type { Change, Task } from '../../method.ts';
 import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
 import { WORK_LIMIT } from '../constant/effort.ts';
@@ -36,6 +37,11 @@ const AXIS: Axis = {
 const sameShift = (one: Shift, other: Shift): boolean =>
   one.volatility === other.volatility && one.rate === other.rate && one.dividendYield === other.dividendYield;
 
+/** Lanes share their exercise boundaries, which gives a first derivative, but not the second that a wide bump is for. */
+const movesBoundary = (timeline: Timeline, { volatility }: Shift): boolean =>
+  timeline.exercise !== 'european' &&
+  Math.abs(volatility) > 2 * SMOOTH_BUMP * naturalSize(timeline, 'volatility', SMOOTH_BUMP);
+
 const minus = (from: Slopes, less: Slopes): Slopes => ({
   price: from.price - less.price,
   delta: from.delta - less.delta,
@@ -67,10 +73,10 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
   const { whole, less } = byParity(timeline);
   const solve = solver(timeline, less ? [whole, less] : [whole], plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
-  const likely = likelyBumps(task, { leastBump: SMOOTH_BUMP });
+  const likely = likelyBumps(task, { leastBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
   let markets: Markets | undefined;
   const laneOf = (bump: Shift) => likely.findIndex((each) => sameShift(each, bump));
-  const areSolved = (bumps: readonly Shift[]) => bumps.every((bump) => laneOf(bump) >= 0);
+  const sharesPass = (bump: Shift) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
   const workOf = passWork(less ?? whole, plan);
   const work = (level: number) => (level < LEVELS ? workOf(resolutionAt(level)) : Infinity);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
@@ -86,11 +92,21 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
     work: ([level]) => work(level),
     solve: ([level], spend) => solve(level, (markets ??= new Markets(timeline, likely)), spend),
     changes([level], bumps, base, spend) {
-      if (areSolved(bumps)) return bumps.map((bump) => base.map(({ changes }) => changes[laneOf(bump)]));
-      const readings = solve(level, new Markets(timeline, bumps), spend);
-      return bumps.map((_, lane) => readings.map(({ changes }) => changes[lane]));
+      const together = bumps.filter(sharesPass);
+      const lanes = together.length > 0 ? solve(level, new Markets(timeline, together), spend) : [];
+      return bumps.map((bump) => {
+        if (laneOf(bump) >= 0) return base.map(({ changes }) => changes[laneOf(bump)]);
+        if (sharesPass(bump)) return lanes.map(({ changes }) => changes[together.indexOf(bump)]);
+        return solve(level, new Markets(shifted(timeline, bump), []), spend).map((bumped, at) =>
+          minus(bumped, base[at]),
+        );
+      });
     },
-    solvesFor: (bumps) => (areSolved(bumps) ? 0 : 1) + LANE_SHARE * bumps.length,
+    solvesFor: (bumps) =>
+      bumps.reduce(
+        (sum, bump) => sum + (movesBoundary(timeline, bump) ? 1 : LANE_SHARE),
+        Number(bumps.some(sharesPass)),
+      ),
     doubts([{ price, delta }], spot) {
       const [{ volatility, from, to }] = timeline.intervals;
       const placing = Math.abs(delta) * spot * (1 + Math.abs(Math.log(spot)));
