@@ -4,7 +4,19 @@ import { fileURLToPath } from 'node:url';
 import { commandLine, USAGE } from './options.ts';
 
 /** Each is a file of sections/ that exports `run`. */
-const QUICK = ['quantlib', 'kernel', 'papers', 'contracts', 'schedules', 'growth', 'profile', 'cir', 'http', 'books'];
+const QUICK = [
+  'quantlib',
+  'kernel',
+  'papers',
+  'contracts',
+  'schedules',
+  'growth',
+  'profile',
+  'cir',
+  'http',
+  'books',
+  'portfolio',
+];
 const LONG = ['overload', 'coverage', 'costs'];
 const ALL = [...QUICK, ...LONG];
 

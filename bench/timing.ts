@@ -22,7 +22,7 @@ export function timeOf(work: () => unknown, budget = 300, now = () => performanc
   return median(samples);
 }
 
-function processorTime(): number {
+export function processorTime(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }

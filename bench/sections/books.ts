@@ -32,7 +32,7 @@ function mixedBook(rows: number) {
 }
 
 /** Runs `work` against a fresh service in a process of its own, so that the client's time and memory stay out of it. */
-function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
+export function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
   // The limits are raised so that one worker is given the same batch as two.
   const limits = { WORK_LIMIT_SECONDS: '100', DEADLINE_SECONDS: '300' };
   const settings = { ...limits, HOST: '127.0.0.1', WORKERS: String(workers), LOG_LEVEL: 'error' };
@@ -44,7 +44,7 @@ function withService<Result>(workers: number, work: (url: string) => Promise<Res
   return withServer(['--import', 'tsx', COMMAND, 'serve'], warmAndWork, settings);
 }
 
-async function post(url: string, body: string) {
+export async function post(url: string, body: string) {
   const start = performance.now();
   const response = await fetch(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
   const answer = await response.arrayBuffer();
@@ -53,7 +53,7 @@ async function post(url: string, body: string) {
   return { milliseconds, answer: Buffer.from(answer) };
 }
 
-function checkPriced(answer: Buffer): void {
+export function checkPriced(answer: Buffer): void {
   if (answer.includes('"error":')) throw new Error('A row of the book has no price.');
 }
 
