@@ -17,7 +17,7 @@ export const withCalibration = (method: Method): Method => ({
     };
     const prepared = method.prepare({ ...task, progress });
     if (typeof prepared === 'string') return prepared;
-    const { cost, solve, solveSpots, blocks } = prepared;
+    const { cost, sharedCost = 0, solve, solveSpots, blocks } = prepared;
     /** Calibrates, and gives what adds its warnings to a solution. */
     const start = () => {
       const { surface, warnings } = calibrate(model.surface, () => {
@@ -32,8 +32,10 @@ export const withCalibration = (method: Method): Method => ({
         const finish = start();
         return solveSpots(spots).map(finish);
       });
+    const fits = calibrationCost(model.surface) * (1 + GREEK_SHARE * task.greeks.length);
     return {
-      cost: cost + calibrationCost(model.surface) * (1 + GREEK_SHARE * task.greeks.length),
+      cost: cost + fits,
+      sharedCost: sharedCost + fits,
       solve: () => start()(solve()),
       // Under sticky quotes each spot has a surface of its own.
       solveSpots: model.surface.sticky === 'model' ? sharing : undefined,

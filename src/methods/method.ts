@@ -56,6 +56,8 @@ export interface Prepared {
   readonly cost: number;
   /** The same for the price alone, from a method that takes long to prepare. */
   readonly priceCost?: number;
+  /** The part of `cost` that calibrates the market, which a thread does only once for all its contracts. */
+  readonly sharedCost?: number;
   readonly solve: () => Solution;
   /** Values many spots with shared work. Each lies strictly inside the present state's first lines. */
   readonly solveSpots?: (spots: readonly number[]) => Solution[];

@@ -29,8 +29,8 @@ function prepare(options: OptionsOf<MethodType>, { timeline, greeks, progress }:
   const task = { timeline, options, greeks, progress };
   const prepared = method.prepare(task);
   if (typeof prepared === 'string') return prepared;
-  const { cost, priceCost, solve, solveSpots, blocks } = prepared;
-  return { task, cost, priceCost, solve, solveSpots, blocks };
+  const { cost, priceCost, sharedCost, solve, solveSpots, blocks } = prepared;
+  return { task, cost, priceCost, sharedCost, solve, solveSpots, blocks };
 }
 
 function named(options: OptionsOf<MethodType>, demand: Demand): Selection {

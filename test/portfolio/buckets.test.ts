@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price, pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
+import { planPrice } from '../../src/pricing/plan.ts';
 import { call } from '../books/trades.ts';
 import { put } from './book.ts';
 
@@ -36,10 +38,9 @@ const MOVES = {
 };
 
 /** The buckets of the same position, by central differences of whole requests. */
-function byRepricing(contract, market, field, tolerance) {
+function byRepricing(contract, market, field, tolerance, size = 0.002) {
   const curve = market[field];
   const all = curve.points ?? curve.slices ?? curve;
-  const size = 0.002;
   return all.map((point, index) => {
     const [up, down] = [size, -size].map((move) => {
       const moved = all.with(index, {
@@ -136,6 +137,31 @@ describe('on a surface', () => {
     ['a knock-out on FX quotes', knockOut, fx],
   ])('each bucket of %s is the slope in its own quote', (_name, contract, volatility) => {
     expectBuckets(contract, { ...curves, volatility }, ['vega', 'rho'], 3e-5);
+  });
+
+  test('a slice after the next counts where the fit ties it to the others', () => {
+    // Total variance falls a little from 1.1 to 1.2, so the fit moves both.
+    const tied = [
+      [0.5, 0.25],
+      [1.1, 0.25],
+      [1.2, 0.237],
+    ].map(([expiry, value]) => ({ expiry, strikes, values: strikes.map(() => value) }));
+    const market = { spot: 100, rate: 0.03, volatility: { type: 'grid', slices: tied } };
+    const { buckets, position } = totalsOf(knockOut, market);
+    const expected = byRepricing(knockOut, market, 'volatility', 1e-4, 5e-4);
+    // The price has a kink there, so each bucket is the mean of its two sides, and says so.
+    expect(buckets.vega[2].value / expected[2]).toBeCloseTo(1, 0.5);
+    expect(position.warnings.map(({ code }) => code)).toEqual(['quotes-adjusted', 'buckets-unsettled']);
+  });
+
+  test("a book's work counts a calibration once, and not for each position", () => {
+    const positions = Array.from({ length: 100 }, (_, index) => ({
+      market: 'M',
+      contract: call(undefined, 80 + index),
+    }));
+    const market = { spot: 100, rate: 0.03, volatility: grid };
+    const workLimit = 10 * planPrice(priceRequestSchema.parse({ contract: call(), market, greeks: [] })).cost;
+    expect(pricePortfolio({ markets: { M: market }, positions, greeks: [] }, { workLimit }).totals.M.failed).toBe(0);
   });
 
   test('a flat SVI surface has the buckets of implied volatilities, under either sticky rule', () => {

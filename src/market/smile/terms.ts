@@ -73,7 +73,8 @@ function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceSh
 /** The one place where a Shift moves a surface, and where `sticky` decides what follows it. */
 export function shiftedSurface(terms: SurfaceTerms, shift: SurfaceShift): SurfaceTerms {
   const { slices, shifts, sticky, carry } = terms;
-  if (!shift.spot && shift.volatility === 0 && shift.rate === 0 && shift.dividendYield === 0) return terms;
+  const isStill = !shift.to && !shift.spot && shift.volatility === 0 && shift.rate === 0 && shift.dividendYield === 0;
+  if (isStill) return terms;
   return {
     ...terms,
     unbumped: terms,

@@ -8,16 +8,15 @@ import type { Level } from './scheme.ts';
 /** Moves one quote by a share of the distance over which the price bends in it. */
 export type Nudge = (share: number) => { readonly size: number; readonly shift: SurfaceShift };
 
+/** Whether slopes are good enough, given those of the level before, if there was one. */
+export type Settling = (slopes: readonly number[], coarser?: readonly number[]) => boolean;
+
 /** Bumps that are valued together can share work, but each holds a timeline. */
 const BUMPS_AT_ONCE = 32;
-const MOST_REFINEMENTS = 5;
+const MOST_REFINEMENTS = 3;
 
 /** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
-export function slopesIn(
-  task: Task<'lattice'>,
-  nudges: readonly Nudge[],
-  isSettled: (slopes: readonly number[]) => boolean,
-): number[] | string {
+export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSettled: Settling): number[] | string {
   const scheme = schemeFor(task, [task.timeline.spot]);
   if (typeof scheme === 'string') return scheme;
   const grids = new Grids(scheme, task.progress);
@@ -36,11 +35,12 @@ export function slopesIn(
     }
     return slopes;
   };
-  let level: Level = scheme.first.with(0, scheme.leastForBumps - 1);
+  let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
+    const level = scheme.first.with(0, scheme.leastForBumps - 1 + refinements);
     const slopes = nudges.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
-    level = moved(level, 0, 1);
-    if (isSettled(slopes) || refinements === MOST_REFINEMENTS || !(scheme.work(level) <= scheme.workLimit))
-      return slopes;
+    const isLast = refinements === MOST_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
+    if (isLast || isSettled(slopes, coarser)) return slopes;
+    coarser = slopes;
   }
 }

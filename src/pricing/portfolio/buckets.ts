@@ -1,8 +1,10 @@
 // Splits one position's vega and rho among its market's quotes.
 import type { PriceAnswer, Warning } from '../../contract/schemas/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
+import type { Settling } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
 import type { Plan } from '../plan.ts';
+import { type Cost, NO_COST, sumOfCosts } from './cost.ts';
 import { type Bucketed, liveQuotes, quoteTimes } from './quotes.ts';
 import { costOfSlope, slopesOf } from './slopes.ts';
 
@@ -12,26 +14,30 @@ const BOUNDED = ['auto', 'lattice', 'analytic'];
 /** Beyond the parallel Greek's bound, as shares of the sum of the buckets' sizes: the miss to aim for, and to warn of. */
 const AIMED_MISS = 0.001;
 const DOUBTFUL_MISS = 0.01;
-/** Microseconds to read a moved market, for each of its quotes. */
+/** Microseconds to read a moved market, and more for each of its quotes. */
+const READING_COST = 40;
 const QUOTE_COST = 1;
 
 const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
+const furthest = (these: readonly number[], those: readonly number[]): number =>
+  Math.max(...these.map((each, at) => Math.abs(each - those[at])));
 const unsupported = (detail: string) => new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
 
-/** In microseconds. Refuses a method without an error bound, unless all of each Greek falls in one bucket. */
-export function costOfBuckets(plan: Plan): number {
+/** Refuses a method without an error bound, unless all of each Greek falls in one bucket. */
+export function costOfBuckets(plan: Plan): Cost {
   const { market, method } = plan.request;
-  return sum(
+  return sumOfCosts(
     BUCKETED.map((greek) => {
       const live = liveQuotes(greek, market, plan.terms);
-      if (live.length < 2) return 0;
+      if (live.length < 2) return NO_COST;
       if ('task' in plan && !BOUNDED.includes(method.type)) {
         throw unsupported(
           `${method.type} cannot split ${greek} among several quotes. Methods that can: ${BOUNDED.join(', ')}.`,
         );
       }
-      const each = costOfSlope(plan, greek, live[Math.floor(live.length / 2)]);
-      return live.length * (each + QUOTE_COST * quoteTimes(market)[greek].length);
+      const { own, shared } = costOfSlope(plan, greek, live[Math.floor(live.length / 2)]);
+      const reading = READING_COST + QUOTE_COST * quoteTimes(market)[greek].length;
+      return { own: live.length * (own + reading), shared: live.length * shared };
     }),
   );
 }
@@ -44,13 +50,20 @@ function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progr
   const live = liveQuotes(greek, market, plan.terms);
   if (parallel === 0 || live.length === 0) return buckets;
   if (live.length === 1) return buckets.with(live[0].index, parallel);
-  const missesByUnder = (share: number) => (slopes: readonly number[]) =>
-    Math.abs(parallel - sum(slopes)) <= bound + share * sum(slopes.map(Math.abs));
-  const slopes = slopesOf(plan, { greek, live, price, errorEstimate, isSettled: missesByUnder(AIMED_MISS), progress });
+  const allowed = (share: number, slopes: readonly number[]) => bound + share * sum(slopes.map(Math.abs));
+  const addsUp = (slopes: readonly number[]) => Math.abs(parallel - sum(slopes)) <= allowed(AIMED_MISS, slopes);
+  // Slopes that a finer grid leaves as they are miss for another reason, which no grid removes.
+  const isSettled: Settling = (slopes, coarser) =>
+    addsUp(slopes) || (coarser !== undefined && furthest(slopes, coarser) <= allowed(AIMED_MISS, slopes));
+  const towards = (side: 1 | -1) => slopesOf(plan, { greek, live, side, price, errorEstimate, isSettled, progress });
+  const up = towards(1);
+  // That reason is mostly a kink, where a surface is on the edge of an arbitrage.
+  const slopes = addsUp(up) ? up : towards(-1).map((down, at) => (up[at] + down) / 2);
   const [miss, gross] = [parallel - sum(slopes), sum(slopes.map(Math.abs))];
   if (!Number.isFinite(miss)) throw unsupported(`${greek} has no finite buckets for these inputs.`);
-  if (!missesByUnder(DOUBTFUL_MISS)(slopes)) {
-    const message = `The buckets of ${greek} did not settle. They missed it by ${miss.toPrecision(2)}, which was spread over them.`;
+  const doubt = Math.max(Math.abs(miss), furthest(slopes, up));
+  if (doubt > allowed(DOUBTFUL_MISS, slopes)) {
+    const message = `The buckets of ${greek} did not settle, or jump at these quotes. One may be off by ${doubt.toPrecision(2)}.`;
     warnings.push({ code: 'buckets-unsettled', message });
   }
   // The parallel Greek is the better figure, so what the buckets miss of it is spread over them by size.

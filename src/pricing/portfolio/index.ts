@@ -1,7 +1,7 @@
 import type { Warning } from '../../contract/schemas/answer.ts';
 import type { PortfolioRequestInput, Totals } from '../../contract/schemas/portfolio.ts';
 import { type BookOptions, solveEach } from '../pieces.ts';
-import { marketNameOf, planPosition, pointerInPortfolio, type PositionResult } from './position.ts';
+import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult } from './position.ts';
 import { readPortfolio } from './request.ts';
 import { planRuns, solveRun } from './runs.ts';
 import { Ledger } from './totals.ts';
@@ -25,8 +25,9 @@ function placed(result: PositionResult, index: number, market: string | undefine
 export function pricePortfolio(input: PortfolioRequestInput, options: BookOptions = {}): PortfolioAnswer {
   const portfolio = readPortfolio(input, options);
   const { positions: rows, risk } = portfolio;
+  const planPosition = positionPlanner(portfolio);
   const runs = planRuns(portfolio, rows.map(marketNameOf), options, (index) => {
-    const { input: row, cost } = planPosition(rows[index], portfolio);
+    const { input: row, cost } = planPosition(rows[index]);
     return { input: { index, row }, cost };
   });
   const positions = new Array<PositionResult>(rows.length);

@@ -13,6 +13,7 @@ import { orRefusal, type Piece } from '../pieces.ts';
 import { checkWork, planPrice } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
+import { costOf, NO_COST, sumOfCosts } from './cost.ts';
 import type { Portfolio, Risk } from './request.ts';
 import { costOfScenarios, scenarioPrices } from './scenarios.ts';
 import type { Figures } from './totals.ts';
@@ -41,21 +42,29 @@ export const pointerInPortfolio = (pointer: string, index: number, market = ''):
 const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, risk: Risk, progress?: Progress) =>
   planPrice({ contract, market, method, greeks: [...risk.greeks] }, { progress });
 
-export function planPosition(row: unknown, { markets, risk }: Portfolio): Piece<CheckedPosition> {
-  const outcome = orRefusal(() => {
+/** Plans a book's positions one by one. A market's calibrations are counted with the first that needs them. */
+export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) => Piece<CheckedPosition> {
+  const counted = new Map<string, number>();
+  const planOf = (row: unknown) => {
     const { market: name, ...position } = parse(compiledPositionSchema, row);
     const found = markets.get(name);
     if (!found) throw new Refusal('invalid', [{ pointer: '/market', detail: noSuchMarket(name, markets.keys()) }]);
     if (found.fault) throw found.fault;
     const plan = planOn(found.market, position, risk);
-    const cost =
-      plan.cost +
-      (risk.buckets ? costOfBuckets(plan) : 0) +
-      (risk.scenarios ? costOfScenarios(plan, risk.scenarios) : 0);
-    checkWork(cost, risk.priceLimit, '/method');
-    return { input: position, cost: cost + HANDLING_COST };
-  });
-  return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
+    const { own, shared } = sumOfCosts([
+      costOf(plan),
+      risk.buckets ? costOfBuckets(plan) : NO_COST,
+      risk.scenarios ? costOfScenarios(plan, risk.scenarios) : NO_COST,
+    ]);
+    checkWork(own + costOf(plan).shared, risk.priceLimit, '/method');
+    const before = counted.get(name) ?? 0;
+    counted.set(name, Math.max(before, shared));
+    return { input: position, cost: own + Math.max(shared - before, 0) + HANDLING_COST };
+  };
+  return (row) => {
+    const outcome = orRefusal(() => planOf(row));
+    return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
+  };
 }
 
 /** A position that fails in a bucket or a scenario fails whole, so that all totals are of the same positions. */

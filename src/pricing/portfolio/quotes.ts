@@ -6,6 +6,7 @@ import { settlesAt } from '../../market/forwards.ts';
 import { Reader } from '../../market/reader.ts';
 import { forwardsOf, shiftedCurve } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
+import { isExact } from '../../market/smile/calibration.ts';
 import { isSurface } from '../../market/smile/quotes.ts';
 
 export const FIELD_OF = { vega: 'volatility', rho: 'rate' } as const;
@@ -32,15 +33,19 @@ export const quoteTimes = ({ volatility, rate }: Market): QuoteTimes => ({
   rho: timesOf(rate),
 });
 
-/** Rates count until the payment, and on to the next slice and the next forward price, which are read through them. */
+/** The last expiry that a price reads. A surface is fitted as a whole, so each of its slices moves the others a little. */
+function lastExpiry({ maturity, market: { model } }: Terms): number {
+  if (!('surface' in model)) return maturity;
+  const later = model.surface.slices.filter(({ expiry }) => expiry >= maturity);
+  return later.at(isExact(model.surface) ? 0 : -1)?.expiry ?? maturity;
+}
+
+/** Rates count until the payment, and on to that expiry and the next forward price, which are read through them. */
 function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: Reader): number {
-  const { maturity, delivery } = terms;
-  if (greek === 'vega') return maturity;
-  const { model } = terms.market;
-  const slice = 'surface' in model ? model.surface.slices.find(({ expiry }) => expiry > maturity) : undefined;
-  const lastForward = settlesAt(delivery, slice?.expiry ?? maturity);
+  if (greek === 'vega') return lastExpiry(terms);
+  const lastForward = settlesAt(terms.delivery, lastExpiry(terms));
   const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '')) ?? [];
-  return Math.max(delivery.paymentDate, forwards.find((time) => time >= lastForward) ?? lastForward);
+  return Math.max(terms.delivery.paymentDate, forwards.find((time) => time >= lastForward) ?? lastForward);
 }
 
 /** Those that are still to come, up to the first at or after the last time that counts. */

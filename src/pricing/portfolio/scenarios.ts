@@ -2,15 +2,21 @@
 import { standingOf } from '../../contract/hit.ts';
 import type { Barrier } from '../../contract/schemas/contract.ts';
 import type { PortfolioShifts } from '../../contract/schemas/portfolio.ts';
-import type { ScenariosRequest } from '../../contract/schemas/scenarios.ts';
 import { knockInOf } from '../../contract/terms.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';
+import { forwardsOf } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
-import { type BookOptions, inCase, solveEach, totalCost, under } from '../pieces.ts';
-import type { Plan } from '../plan.ts';
+import { type BookOptions, inCase, solveEach, under } from '../pieces.ts';
+import { type Plan, planPrice } from '../plan.ts';
 import { checkShifts, planLadders, solveScenarios } from '../scenarios.ts';
+import { type Cost, costOf } from './cost.ts';
+
+/** Where spots share their solves, a ladder takes about as long as this many prices. */
+const LADDER_SOLVES = 3;
+/** Microseconds to plan and read one spot of one ladder. */
+const SPOT_COST = 20;
 
 /** Rounded, so that 100 moved by 15% is on a barrier at 115 and not a hair under it. */
 const movedSpot = (spot: number, shift: number): number =>
@@ -41,25 +47,19 @@ function contractFromNowOn({ request: { contract }, agreed, terms }: Plan) {
   return { ...contract, barrier: contract.barrier && hit(contract.barrier), barriers: contract.barriers?.map(hit) };
 }
 
-/** Undefined for a contract that is knocked out, whose rebate no move can change. */
-function laddersOf(plan: Plan, { spotShifts, volatilityShifts }: PortfolioShifts, options: BookOptions) {
-  if (standingOf(plan.agreed).knockOut) return undefined;
-  const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
-  const request: ScenariosRequest = {
-    ...plan.request,
-    contract: contractFromNowOn(plan),
-    greeks: [],
-    spots,
-    volatilityShifts,
-    rateShifts: [0],
-  };
-  return planLadders(request, options);
-}
+/** No move can change its rebate. */
+const isKnockedOut = ({ agreed }: Plan): boolean => standingOf(agreed).knockOut !== undefined;
 
-/** From the lowest volatility alone, which is usually the dearest. Planning all would leave threads waiting. */
-export function costOfScenarios(plan: Plan, { spotShifts, volatilityShifts }: PortfolioShifts): number {
-  const ladders = laddersOf(plan, { spotShifts, volatilityShifts: [Math.min(...volatilityShifts)] }, {});
-  return volatilityShifts.length * (ladders ? totalCost(ladders.pieces) : spotShifts.length);
+/** From today's market alone. Planning every ladder here would leave the other threads waiting. */
+export function costOfScenarios(plan: Plan, { spotShifts, volatilityShifts }: PortfolioShifts): Cost {
+  const bare = planPrice({ ...plan.request, greeks: [] });
+  const { own, shared } = costOf(bare);
+  const isLadder = 'task' in bare && bare.solveSpots && !forwardsOf(plan.request.market);
+  const solves = isLadder ? Math.min(spotShifts.length, LADDER_SOLVES) : spotShifts.length;
+  return {
+    own: volatilityShifts.length * (solves * own + spotShifts.length * SPOT_COST),
+    shared: volatilityShifts.length * (isLadder ? 1 : solves) * shared,
+  };
 }
 
 /** The price in each combination. Where nothing moves it is today's `price`, to the bit. */
@@ -67,13 +67,21 @@ export function scenarioPrices(
   plan: Plan,
   price: number,
   shifts: PortfolioShifts,
-  { progress, priceLimit }: BookOptions & { progress: Progress },
+  options: BookOptions & { progress: Progress },
 ): number[] {
-  const ladders = laddersOf(plan, shifts, { priceLimit, progress });
-  const solved =
-    ladders &&
-    solveEach(ladders.pieces, progress, (ladder, report) => solveScenarios(ladders.request, ladder, report)).flat();
-  return combinationsOf(shifts).map(({ spotShift, volatilityShift }, index) =>
-    solved && (spotShift !== 0 || volatilityShift !== 0) ? solved[index].price : price,
+  const combinations = combinationsOf(shifts);
+  if (isKnockedOut(plan)) return combinations.map(() => price);
+  const { volatilityShifts, spotShifts } = shifts;
+  const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
+  const contract = contractFromNowOn(plan);
+  const { request, pieces } = planLadders(
+    { ...plan.request, contract, greeks: [], spots, volatilityShifts, rateShifts: [0] },
+    options,
+  );
+  const solved = solveEach(pieces, options.progress, (ladder, report) =>
+    solveScenarios(request, ladder, report),
+  ).flat();
+  return combinations.map(({ spotShift, volatilityShift }, index) =>
+    spotShift === 0 && volatilityShift === 0 ? price : solved[index].price,
   );
 }

@@ -7,7 +7,7 @@ import { NO_SHIFT, shifted, totalVariance } from '../../market/interval.ts';
 import type { Market } from '../../market/schema.ts';
 import { shiftedSurface } from '../../market/smile/terms.ts';
 import { naturalSize } from '../../methods/greeks/bumps.ts';
-import { type Nudge, slopesIn } from '../../methods/lattice/buckets.ts';
+import { type Nudge, type Settling, slopesIn } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
 import { beforeDeferral, deferralOf } from '../payment.ts';
@@ -15,6 +15,7 @@ import { inCase, orRefusal } from '../pieces.ts';
 import { type Plan, planPrice, type SolvingPlan } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { select } from '../select.ts';
+import { type Cost, costOf } from './cost.ts';
 import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes, withQuoteMoved } from './quotes.ts';
 
 /** A formula is asked again if it errs by less than this share of the scale. */
@@ -28,19 +29,20 @@ const NATURAL_RATE = 0.1;
 export interface Wanted {
   readonly greek: Bucketed;
   readonly live: readonly LiveQuote[];
+  /** Whether the quotes move up or down. */
+  readonly side: 1 | -1;
   readonly price: number;
   readonly errorEstimate: number;
-  /** Whether slopes from a grid are good enough. */
-  readonly isSettled: (slopes: readonly number[]) => boolean;
+  readonly isSettled: Settling;
   readonly progress: Progress;
 }
 
-/** Moves a quote up, or down where that would make the next forward variance negative. */
+/** Moves a quote by `size`, or the other way where that would make a forward variance negative. */
 function eitherWay<Value>(plan: Plan, greek: Bucketed, index: number, size: number, read: (market: Market) => Value) {
   const { market } = plan.request;
   const by = (move: number) => ({ size: move, moved: read(withQuoteMoved(market, greek, index, move)) });
-  const up = orRefusal(() => by(size));
-  if (!(up instanceof Refusal)) return up;
+  const first = orRefusal(() => by(size));
+  if (!(first instanceof Refusal)) return first;
   return inCase(
     () => `For the ${greek} bucket at ${String(quoteTimes(market)[greek][index])}`,
     () => by(-size),
@@ -52,21 +54,29 @@ const isFormula = (plan: Plan): boolean => !('task' in plan) || plan.task.option
 /** A request cannot say that one slice of every kind of surface moves, nor that a sticky model stays. */
 const isOnSurface = (plan: Plan): boolean => 'task' in plan && 'surface' in plan.terms.market.model;
 
-function replanned(plan: Plan, greek: Bucketed, { index, leverage }: LiveQuote, progress?: Progress) {
+function replanned(
+  plan: Plan,
+  { greek, side }: Pick<Wanted, 'greek' | 'side'>,
+  { index, leverage }: LiveQuote,
+  progress?: Progress,
+) {
   const { maturity } = plan.terms;
   const natural =
     'task' in plan && greek === 'vega'
       ? Math.sqrt(totalVariance(plan.task.timeline) / maturity)
       : NATURAL_RATE / Math.max(maturity, 1);
-  return eitherWay(plan, greek, index, EXACT_BUMP * natural * leverage, (market) =>
+  return eitherWay(plan, greek, index, side * EXACT_BUMP * natural * leverage, (market) =>
     planPrice({ ...plan.request, market, method: { type: 'analytic' }, greeks: [] }, { progress }),
   );
 }
 
-/** The microseconds of one slope. A plan's own cost holds vega and rho, each of which takes more than a slope. */
-export function costOfSlope(plan: Plan, greek: Bucketed, quote: LiveQuote): number {
-  const moved = isFormula(plan) && !isOnSurface(plan) && orRefusal(() => replanned(plan, greek, quote).moved);
-  return moved && 'cost' in moved ? moved.cost : plan.cost / 3;
+/** A plan's cost holds a price, vega and rho, each of which takes more than a slope. */
+export function costOfSlope(plan: Plan, greek: Bucketed, quote: LiveQuote): Cost {
+  const moved =
+    isFormula(plan) && !isOnSurface(plan) && orRefusal(() => replanned(plan, { greek, side: 1 }, quote).moved);
+  if (moved && 'cost' in moved) return costOf(moved);
+  const { own, shared } = costOf(plan);
+  return { own: own / 3, shared: shared / 3 };
 }
 
 function bySmileFormula(timeline: Timeline, nudges: readonly Nudge[], progress: Progress): number[] {
@@ -80,13 +90,13 @@ function bySmileFormula(timeline: Timeline, nudges: readonly Nudge[], progress: 
   });
 }
 
-function byTimeline(plan: SolvingPlan, { greek, live, price, isSettled, progress }: Wanted, isExact: boolean) {
+function byTimeline(plan: SolvingPlan, { greek, live, side, price, isSettled, progress }: Wanted, isExact: boolean) {
   const { request, terms, deferral, deferredPart } = plan;
   const timelineOf = (of: Terms) => cutTimeline(of, { everyDate: true });
   const timeline = deferral ? beforeDeferral(timelineOf(terms), deferral) : timelineOf(terms);
   // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
   const sizeOf = ({ leverage }: LiveQuote, share: number) =>
-    2 ** Math.floor(Math.log2(share * leverage * naturalSize(timeline, FIELD_OF[greek], share)));
+    side * 2 ** Math.floor(Math.log2(share * leverage * naturalSize(timeline, FIELD_OF[greek], share)));
   const movedTerms = (quote: LiveQuote, share: number) =>
     eitherWay(plan, greek, quote.index, sizeOf(quote, share), (market) => ({
       ...terms,
@@ -111,7 +121,9 @@ function byTimeline(plan: SolvingPlan, { greek, live, price, isSettled, progress
   const whole = (slopes: readonly number[]) => slopes.map((slope, at) => discount * slope + ofWait[at]);
   if (isExact) return whole(bySmileFormula(timeline, nudges, progress));
   const options = { type: 'lattice', tolerance: toleranceOf(timeline, undefined) } as const;
-  const found = slopesIn({ timeline, options, greeks: [], progress }, nudges, (slopes) => isSettled(whole(slopes)));
+  const found = slopesIn({ timeline, options, greeks: [], progress }, nudges, (slopes, coarser) =>
+    isSettled(whole(slopes), coarser && whole(coarser)),
+  );
   if (typeof found !== 'string') return whole(found);
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail: `Its buckets need a lattice. ${found}` }]);
 }
@@ -126,7 +138,7 @@ export function slopesOf(plan: Plan, wanted: Wanted): number[] {
     if (!isExact || isOnSurface(plan)) return byTimeline(plan, wanted, isExact && !leavesSmiles);
   }
   return live.map((quote) => {
-    const { size, moved } = replanned(plan, greek, quote, progress);
+    const { size, moved } = replanned(plan, wanted, quote, progress);
     return (runPlan(moved).price - price) / size;
   });
 }

@@ -6,8 +6,8 @@ import { quoteTimes } from '../../pricing/portfolio/quotes.ts';
 import {
   type CheckedPosition,
   marketNameOf,
-  planPosition,
   pointerInPortfolio,
+  positionPlanner,
 } from '../../pricing/portfolio/position.ts';
 import { type Portfolio, readPortfolio, type Risk, scenarioCount } from '../../pricing/portfolio/request.ts';
 import { planRuns, type Run, type SolvedRun, solveRun } from '../../pricing/portfolio/runs.ts';
@@ -51,8 +51,8 @@ export function dividePortfolio<Row>(
   });
   let figures = 0;
   function* runs(): Generator<Piece<Run<PlacedPosition>>> {
-    const plan = (index: number) =>
-      placeRow(toTrade(rows[index], index), index, (trade) => planPosition(trade, portfolio));
+    const planPosition = positionPlanner(portfolio);
+    const plan = (index: number) => placeRow(toTrade(rows[index], index), index, planPosition);
     for (const run of planRuns(portfolio, names, options, plan)) {
       const { market } = run.input;
       const quotes = market && risk.buckets ? Object.values(quoteTimes(market)).flat().length : 0;
