@@ -1,9 +1,9 @@
 // How often the bounds on a price and its Greeks cover their true errors, on seeded random contracts of any model.
-import { type Greek, price, type PriceAnswer, type PriceRequest, Refusal } from 'corridor-pricer';
+import { type Greek, price, type PriceAnswer, type PriceRequest } from 'corridor-pricer';
 import { GREEKS } from '../src/contract/schemas/request.ts';
 import { printTable, printTargets } from './report.ts';
 import { median } from './timing.ts';
-import { type Truth, truthOf, type TruthOptions } from './truth.ts';
+import { type Truth, truthOf, type TruthOptions, unlessRefused } from './truth.ts';
 
 export interface Sweep extends TruthOptions {
   readonly title: string;
@@ -24,22 +24,23 @@ interface Trial {
   readonly truth: Truth;
 }
 
+const LEAST_TIGHTER = 10;
 const TARGETS = { price: 99.9, greek: 99.5 };
 
-/** Undefined for a contract that is settled, or that it or its truth is refused. */
+/** Undefined for a contract that is settled, or whose price or truth is over the work limit. */
 function trial(sweep: Sweep, index: number): Trial | undefined {
   const { kind, request: terms } = sweep.generator(sweep.seed, index);
   const request = { ...terms, greeks: [...(sweep.greeks ?? GREEKS)] };
-  try {
-    const answer = price({ ...request, method: { type: 'lattice' } }, { workLimit: sweep.workLimit });
-    const { tolerance } = answer.method;
-    if (tolerance === undefined) return undefined;
-    const exercise = request.contract.exercise ?? 'european';
-    return { index, kind, exercise, answer, truth: truthOf(request, tolerance, sweep) };
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
+  const answer = unlessRefused(() =>
+    price({ ...request, method: { type: 'lattice' } }, { workLimit: sweep.workLimit }),
+  );
+  const tolerance = answer?.method.tolerance;
+  if (tolerance === undefined) return undefined;
+  // A coarser truth is better than leaving out just the contracts that are hard.
+  const truth =
+    unlessRefused(() => truthOf(request, tolerance, sweep)) ??
+    unlessRefused(() => truthOf(request, tolerance, { ...sweep, tighter: LEAST_TIGHTER }));
+  return truth && { index, kind, exercise: request.contract.exercise ?? 'european', answer, truth };
 }
 
 function judged({ index, answer, truth }: Trial, figure: Figure) {

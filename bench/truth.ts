@@ -44,10 +44,10 @@ function largestRateStep({ contract, market }): number {
   return Math.min(1e-4, ...gaps.filter((gap) => gap !== 0).map((gap) => Math.abs(gap) / 20));
 }
 
-function byFormula(request: PriceRequest, tolerance: number): Truth | undefined {
+/** Undefined if the work is refused. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
   try {
-    const answer = price({ ...request, method: { type: 'analytic' } });
-    return answer.errorEstimate <= tolerance ? figuresOf(answer) : undefined;
+    return work();
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;
@@ -69,8 +69,8 @@ function extrapolated([narrow, wide]: number[], noise: number): Known {
 export function truthOf(request: PriceRequest, tolerance: number, options: TruthOptions = {}): Truth {
   const { tighter = 100, workLimit, shift = shiftQuotes, volatilityOf = lowestVolatility } = options;
   const method = { type: 'auto', tolerance: tolerance / tighter } as const;
-  const exact = byFormula(request, method.tolerance);
-  if (exact) return exact;
+  const exact = unlessRefused(() => price({ ...request, method: { type: 'analytic' } }, { workLimit }));
+  if (exact && exact.errorEstimate <= method.tolerance) return figuresOf(exact);
   const wanted = (...greeks: Greek[]) => greeks.filter((greek) => request.greeks.includes(greek));
   const base = price({ ...request, method, greeks: wanted('delta', 'gamma', 'theta') }, { workLimit });
   const truth = figuresOf(base);

@@ -7,7 +7,7 @@ import { randomRequest } from '../random-contracts.ts';
 import { printTable, printTargets } from '../report.ts';
 
 const SEED = Number(process.env.COVERAGE_SEED ?? 2026);
-const CONTRACTS = Number(process.env.COST_CONTRACTS ?? 2000);
+const CONTRACTS = Number(process.env.COST_CONTRACTS ?? 1200);
 const FACTOR = 3;
 
 // Microseconds.

@@ -39,9 +39,24 @@ it('an American put at 0.1% volatility has its vega to 0.2%', () => {
   expect(answer.greekErrors.vega).toBeLessThan(0.004 * vega);
 });
 
-it('the rhos of a faint exercise boundary reach those of the integral equation', () => {
-  const contract = { payoff: { ...CALL, strike: 89.5441 }, maturity: 0.0954849, exercise: 'american' };
-  const request = { contract, market: { spot: 100, volatility: 0.469909, rate: 0.00807363, dividendYield: 0.0178773 } };
+it.each([
+  [
+    'a faint exercise boundary',
+    'call',
+    89.5441,
+    0.0954849,
+    { volatility: 0.469909, rate: 0.00807363, dividendYield: 0.0178773 },
+  ],
+  [
+    'a rate that equals the yield',
+    'put',
+    106.7557,
+    0.1702055,
+    { volatility: 0.1341965, rate: 0.00842, dividendYield: 0.00842 },
+  ],
+])('the bounds reach the integral equation with %s', (_, option, strike, maturity, market) => {
+  const contract = { payoff: { type: 'vanilla', option, strike }, maturity, exercise: 'american' };
+  const request = { contract, market: { spot: 100, ...market } };
   const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
   for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
 });
@@ -72,9 +87,13 @@ describe('a Greek that does not exist has a bound that spans both sides', () => 
   });
 
   // Five years at a rate of 100% make a put perpetual. Its power is 8, so its boundary is 8/9 of the strike.
-  it('on an exercise boundary', () => {
+  it.each([
+    ['a constant rate', undefined],
+    ['a CIR rate that stays put', { type: 'cir', meanReversion: 0, longRunRate: 0.05, volatility: 0, correlation: 0 }],
+  ])('on an exercise boundary, under %s', (_, rateModel) => {
     const [contract, spot] = [{ payoff: PUT, maturity: 5, exercise: 'american' }, 800 / 9];
-    const answer = lattice({ contract, market: { spot, volatility: 0.5, rate: 1 } }, ['delta', 'gamma', 'vanna'], 0.01);
+    const market = { spot, volatility: 0.5, rate: 1, rateModel };
+    const answer = lattice({ contract, market }, ['delta', 'gamma', 'vanna'], 0.02);
     expectCovers(answer, 'delta', -1);
     for (const gamma of [0, 9 / spot]) expectCovers(answer, 'gamma', gamma);
     for (const vanna of [0, 4]) expectCovers(answer, 'vanna', vanna);

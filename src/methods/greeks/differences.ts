@@ -32,6 +32,8 @@ export const SMOOTH_BUMP = 1e-6;
 const KINK_BUMP = 1e-4;
 /** Beyond this share, the bias is measured rather than presumed. */
 const NARROW_BUMP = 0.002;
+/** Of a rate or a yield under early exercise, whatever the noise. */
+const WIDEST_SHARP_BUMP = 0.004;
 /** Doubling a pair of bumps changes a smooth Greek by three times its bias. This leaves a margin. */
 const BIAS_OF_DOUBLING = 0.6;
 
@@ -41,14 +43,18 @@ const steepening = (value: number, size: number): number => 50 * Math.abs(value)
 /** To a power of √2, so that contracts on one fitted surface ask for the same bumped fits. */
 const rounded = (size: number): number => Math.exp((Math.round(2 * Math.log2(size)) * Math.LN2) / 2);
 
-/** Early exercise begins to pay where a rate or a yield passes 0, which puts a kink in the price. */
+/** Early exercise begins to pay where a rate or a yield passes 0, or one passes the other. The price kinks there. */
 function straddlesKink(timeline: Timeline, pair: readonly Shift[]): boolean {
   const [up, down] = pair.map((bump) => shifted(timeline, bump).intervals);
   const crosses = (one: number, other: number) => one !== other && one * other <= 0;
-  return up.some(
-    ({ rate, dividendYield }, index) =>
-      crosses(rate, down[index].rate) || crosses(dividendYield, down[index].dividendYield),
-  );
+  return up.some(({ rate, dividendYield }, index) => {
+    const other = down[index];
+    return (
+      crosses(rate, other.rate) ||
+      crosses(dividendYield, other.dividendYield) ||
+      crosses(rate - dividendYield, other.rate - other.dividendYield)
+    );
+  });
 }
 
 const NONE: readonly Shift[] = [];
@@ -87,9 +93,10 @@ function bumped(
 ): Difference {
   // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
   const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
-  const beside = Math.max(shares.first, KINK_BUMP);
+  const first = sharp ? Math.min(shares.first, WIDEST_SHARP_BUMP) : shares.first;
+  const beside = Math.max(first, KINK_BUMP);
   const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside, rounded));
-  const share = greek === 'volga' ? shares.second : kinked ? beside : shares.first;
+  const share = greek === 'volga' ? shares.second : kinked ? beside : first;
   const bumps = pairOf(timeline, parameter, share, rounded).map(shared);
   const step = bumps[0][parameter];
   if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
@@ -97,6 +104,12 @@ function bumped(
   const checks = measured ? bumps.map((bump) => shared(bumpOf(parameter, 2 * bump[parameter]))) : NONE;
   const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) =>
     fromPair(as, parameter, pair, pair.map(changeFor));
+  const gapOver = (pair: readonly Shift[], changeFor: ChangeFor) => pair[0][parameter] * over(pair, changeFor, 'volga');
+  const centred = kinked && measured && straddlesKink(timeline, pairOf(timeline, parameter, KINK_BUMP));
+  // The Greek is the mean of the slopes on the two sides, and its bound is the whole gap between them. Where the kink
+  // lies midway, the part of that gap which doubles with the bumps is only curvature.
+  const jumpOf = (changeFor: ChangeFor) =>
+    Math.abs(centred ? 2 * gapOver(bumps, changeFor) - gapOver(checks, changeFor) : gapOver(bumps, changeFor));
   return {
     greek,
     bumps,
@@ -106,8 +119,7 @@ function bumped(
     bias: (value, size, changeFor) =>
       Math.min(share, NARROW_BUMP) ** 2 * steepening(value, size) +
       (measured ? BIAS_OF_DOUBLING * Math.abs(over(checks, changeFor) - value) : 0) +
-      // The Greek is the mean of the slopes on the two sides, and its bound is the whole gap between them.
-      (kinked ? Math.abs(step * over(bumps, changeFor, 'volga')) : 0),
+      (kinked ? jumpOf(changeFor) : 0),
   };
 }
 

@@ -18,8 +18,9 @@ export interface Place {
   readonly tolerance: number;
   /** Half the spot's variance a year, by which gamma enters theta. */
   readonly thetaByGamma: number;
-  /** The least bound on rho and dividendRho, as a share of themselves. */
-  readonly leastOfRho: number;
+  /** The price's tolerance over the default, and at most 1. */
+  readonly tightening: number;
+  readonly american: boolean;
 }
 
 export interface Estimate {
@@ -34,6 +35,8 @@ export interface Estimate {
 
 /** A difference of prices converges less evenly than the price, for which an axis is tuned. */
 const BUMPED_SAFETY = 1.5;
+/** Of the tolerance, for the least bound. */
+const LEAST_SHARE = 0.15;
 /** At the default tolerance, grids can share this much error in the rhos of a faint exercise boundary. */
 const AMERICAN_RHO = 1e-3;
 /** Of a price on one grid, as a share of the cash and shares that make it up. */
@@ -47,14 +50,19 @@ export const placeOf = (timeline: Timeline, at: number, spot: number, price: num
   units: unitsOf(timeline, spot),
   tolerance: greekTolerance(timeline, tolerance, price),
   thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
-  leastOfRho:
-    timeline.exercise === 'american'
-      ? AMERICAN_RHO * Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0) ** (1 / 3)
-      : 0,
+  tightening: Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0),
+  american: timeline.exercise === 'american',
 });
 
 const shareOfGamma = (greek: Greek, { thetaByGamma }: Place): number =>
   greek === 'gamma' ? 1 : greek === 'theta' ? thetaByGamma : 0;
+
+/** Grids can all miss the same small feature, as they can in the price. */
+function leastBound(greek: Greek, value: number, { units, tolerance, tightening, american }: Place): number {
+  const isRho = greek === 'rho' || greek === 'dividendRho';
+  const faint = american && isRho ? AMERICAN_RHO * Math.cbrt(tightening) * Math.abs(value) : 0;
+  return Math.max(faint, magnified(greek, units[greek], LEAST_SHARE * tightening * tolerance));
+}
 
 export function estimate(grids: Grids, difference: Difference, place: Place, priced: PriceErrors): Estimate {
   const { greek } = difference;
@@ -82,13 +90,12 @@ export function estimate(grids: Grids, difference: Difference, place: Place, pri
     fixed += difference.noiseGain * rounding;
     fixed += difference.bias(heldOn(level), units[greek] * Math.abs(price), changesOn(level));
   }
-  // No bump changes what exercise pays, so there the whole of the held Greek is the jump.
-  const jump = otherSide ? Math.abs(isBumped ? heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
+  // No bump changes what exercise pays, so the jump is the held Greek. A wide bump shows only half of it.
+  const jump = otherSide ? Math.abs(isBumped ? 2 * heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
 
   const aim = aimFor(greek, value, units[greek], place.tolerance);
   const allowed = Math.max(aim - fixed, aim / 2, fixed / 4);
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(aim, allowed), 0);
-  const leastBound = greek === 'rho' || greek === 'dividendRho' ? place.leastOfRho * Math.abs(value) : 0;
-  const bound = Math.max(discretisation + unsettled + jump + fixed, leastBound);
+  const bound = Math.max(discretisation + unsettled + jump + fixed, leastBound(greek, value, place));
   return { value, bound, errors, allowed, excess: (discretisation + jump) / allowed };
 }

@@ -9,7 +9,7 @@ import { lagrange } from '../../../numerics/lagrange.ts';
 import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
-import { type GridReading, type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
+import { type Doubts, type GridReading, type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { EXTRAPOLATION, richardsonAxis } from '../two-factor/bound.ts';
 import { cellsOf } from '../two-factor/plan/spot-grid.ts';
 import { readLine } from '../two-factor/reading.ts';
@@ -21,6 +21,7 @@ import { LocalStepper } from './stepper.ts';
 interface Reading extends GridReading {
   /** How much an exercise boundary next to the spot may hide from every grid alike. */
   readonly doubt: number;
+  readonly otherSide: Doubts['otherSide'];
 }
 
 /** The share of the tolerance that is set aside for paths beyond the grid's far edges. */
@@ -42,9 +43,9 @@ function read(timeline: Timeline, moments: readonly Moment[], spot: number): Rea
   const readings = moments.map(({ surface }) => readLine(surface, spot, exercise));
   const times = Float64Array.from(moments, ({ time }) => time);
   const prices = Float64Array.from(readings, ({ value }) => value);
-  const [{ value: price, slope: delta, curvature: gamma, exercised, doubt }] = readings;
+  const [{ value: price, slope: delta, curvature: gamma, exercised, doubt, otherSide }] = readings;
   const theta = exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope;
-  return { price, delta, gamma, theta, exercised, doubt };
+  return { price, delta, gamma, theta, exercised, doubt, otherSide };
 }
 
 /** A level is the power of two of the fineness. The surface is calibrated by the first solve, and never by a plan. */
@@ -106,6 +107,7 @@ export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: r
           level,
         ),
       gamma: 0,
+      otherSide: series[0].otherSide,
       fixed: truncation + (isFitted ? FITTING : ROUNDING) * Math.max(scale, series[0].price),
     }),
     details([power]) {

@@ -12,11 +12,14 @@ export interface Reading extends Valuation {
   readonly perFactor: Change;
   /** How much an exercise boundary next to the spot may hide from every grid alike. */
   readonly doubt: number;
+  readonly otherSide?: Valuation;
 }
 
 interface LineReading extends Jet {
   readonly exercised: boolean;
   readonly doubt: number;
+  /** Given within a cell of an exercise boundary, across which only gamma jumps. */
+  readonly otherSide?: Valuation;
 }
 
 const POINTS = 6;
@@ -32,13 +35,20 @@ export function readLine(line: Surface, spot: number, exercise: LinearPiece | un
   const { spots, values } = line;
   const cell = gapOf(spots, spot);
   let [least, most] = smoothRows(line, cell);
+  let otherSide: Valuation | undefined;
   if (exercise) {
     const premiumAt = (row: number) => values[row] - payoffAt(exercise, spots[row]);
     const isExercised = (row: number) => values[row] > 0 && premiumAt(row) <= 1e-12 * values[row];
+    const inside = (rows: number[]) => rows.filter((row) => row > least && row < most);
+    const paid = payoffJet(exercise, spot);
+    const withGamma = (gamma: number) => ({ price: paid.value, delta: paid.slope, gamma, theta: 0 });
     if (isExercised(cell) && isExercised(cell + 1)) {
-      const neighbours = [cell - 1, cell + 2].filter((row) => row > least && row < most);
-      return { ...payoffJet(exercise, spot), exercised: true, doubt: Math.max(0, ...neighbours.map(premiumAt)) / 4 };
+      const neighbours = inside([cell - 1, cell + 2]);
+      const held = neighbours.find((row) => values[row] > 0 && !isExercised(row));
+      if (held !== undefined) otherSide = withGamma(readLine(line, spots[held], exercise).curvature);
+      return { ...paid, exercised: true, doubt: Math.max(0, ...neighbours.map(premiumAt)) / 4, otherSide };
     }
+    if (inside([cell, cell + 1]).some(isExercised)) otherSide = withGamma(0);
     let [low, high] = [cell, cell + 1];
     while (low > Math.max(least, cell - POINTS) && !isExercised(low)) low--;
     while (high < Math.min(most, cell + POINTS) && !isExercised(high)) high++;
@@ -46,7 +56,7 @@ export function readLine(line: Surface, spot: number, exercise: LinearPiece | un
   }
   const first = Math.max(Math.min(cell + 1 - POINTS / 2, most + 1 - POINTS), least);
   const stencil = { first, last: Math.min(first + POINTS - 1, most) };
-  return { ...lagrange(spots, values, stencil, spot), exercised: false, doubt: 0 };
+  return { ...lagrange(spots, values, stencil, spot), exercised: false, doubt: 0, otherSide };
 }
 
 /** One line, as a surface of its own. */
@@ -71,12 +81,13 @@ function readerOf({ timeline, factor }: Coefficients, { roots }: FactorGrid, spo
       const price = sum(fit.value, 'value');
       const doubt = Math.abs(sum(fit.value, 'doubt'));
       const [below, above] = readings.slice(gap - first);
+      const otherSide = (root - roots[gap] < roots[gap + 1] - root ? below : above).otherSide;
       if (below.exercised && above.exercised) {
         const exact = { price: below.value, delta: below.slope, gamma: 0, perFactor: { price: 0, delta: 0 } };
-        return { ...exact, doubt: doubt + Math.abs(price - below.value) };
+        return { ...exact, doubt: doubt + Math.abs(price - below.value), otherSide };
       }
       const perFactor = { price: sum(fit.slope, 'value'), delta: sum(fit.slope, 'slope') };
-      return { price, delta: sum(fit.value, 'slope'), gamma: sum(fit.value, 'curvature'), perFactor, doubt };
+      return { price, delta: sum(fit.value, 'slope'), gamma: sum(fit.value, 'curvature'), perFactor, doubt, otherSide };
     });
   };
 }

@@ -67,6 +67,7 @@ export function twoFactorScheme(task: Task<'lattice'>, dynamics: Dynamics, spots
           level,
         ),
       gamma: 0,
+      otherSide: series[0].otherSide,
       fixed: truncation + ROUNDING * Math.max(scale, 0.01 * series[0].price),
     }),
     details([power, lines]) {
