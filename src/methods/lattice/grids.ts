@@ -35,7 +35,7 @@ export class Grids {
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
   private readonly spend: Spend = (work) => {
     this.spent += work;
-    if (work !== 0 && this.spent - this.reported < WORK_BETWEEN_REPORTS) return;
+    if (this.spent - this.reported < WORK_BETWEEN_REPORTS) return;
     this.reported = this.spent;
     this.progress(this.spent / (this.spent + this.scheme.cost / 2));
   };

@@ -13,7 +13,7 @@ export interface GridReading extends Valuation {
 /** One grid: for each axis, how far it is refined. */
 export type Level = readonly number[];
 
-/** Told of work as it is done, or of 0 during work that is not counted. It throws to cancel. */
+/** Told of work as it is done. It throws to cancel. */
 export type Spend = (work: number) => void;
 
 /** A direction in which grids are refined. */

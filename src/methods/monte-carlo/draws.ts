@@ -3,9 +3,9 @@ import type { Leg } from './legs.ts';
 
 /** The random numbers of one path, which every bumped market shares. */
 export class Draws {
-  /** The standard shocks to the spot, a step each, that the rate does not feel. */
+  /** The standard shocks to the spot, a step each, that a random rate or variance does not feel. */
   readonly own: Float64Array;
-  /** The shocks of the rate's Brownian motion, and a second set for its scheme. Empty without a rate model. */
+  /** The shocks of that second factor, and a spare set for its scheme. Empty without one. */
   readonly common: Float64Array;
   readonly spare: Float64Array;
   /** The spot's shock is `ownShare·own + correlation·common`. */

@@ -102,6 +102,9 @@ export function estimate(
     confidenceInterval: { level: LEVEL, lower: Math.max(0, mean - reach), upper: price + reach },
     ...greeksOf(task, simulation, values),
     details: { paths: 2 * pairs, steps: simulation.steps, seed: options.seed },
-    warnings: warningsOf(task, simulation.steps, margin),
+    warnings: [
+      ...warningsOf(task, simulation.steps, margin),
+      ...(simulation.pathModel?.warnings?.(standardError) ?? []),
+    ],
   };
 }

@@ -1,5 +1,4 @@
 import { totalVariance } from '../../market/interval.ts';
-import { hasRandomVariance } from '../../market/model.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
@@ -10,12 +9,12 @@ const MOST_VARIANCE = 300;
 
 const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
-  covers: 'Every European contract, with curves, discrete monitoring, dividends, a CIR rate or a surface.',
+  covers:
+    'Every European contract, with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
   bumping: () => ({ share: 0.05 }),
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
-    if (hasRandomVariance(timeline.model)) return 'It does not simulate a random variance.';
     if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);

@@ -132,3 +132,16 @@ export function outlook({ spot }: Timeline, legs: readonly Leg[]) {
     return { leg, centre, deviation: Math.sqrt(variance) };
   });
 }
+
+/** Of all states, the line that is nearest to a log spot at some place among a leg's steps. */
+export function nearestLine({ corridors }: Leg, place: number, logSpot: number): number {
+  let nearest = Infinity;
+  for (const corridor of corridors) {
+    if (!corridor) continue;
+    const lower = corridor.lower + place * corridor.lowerRise;
+    const upper = corridor.upper + place * corridor.upperRise;
+    if (Math.abs(lower - logSpot) < Math.abs(nearest - logSpot)) nearest = lower;
+    if (Math.abs(upper - logSpot) < Math.abs(nearest - logSpot)) nearest = upper;
+  }
+  return nearest;
+}

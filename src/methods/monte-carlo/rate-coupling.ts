@@ -1,7 +1,5 @@
 import { normalCdf } from '../../numerics/normal.ts';
-
-/** The variance, as a multiple of the squared mean, above which a step of the rate is zero or exponential. */
-export const EXPONENTIAL_FROM = 1;
+import { EXPONENTIAL_FROM } from './square-root-step.ts';
 
 export const COUPLING_CELLS = 64;
 

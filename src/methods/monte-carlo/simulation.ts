@@ -7,6 +7,7 @@ import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, ti
 import { Draws } from './draws.ts';
 import { entersBetweenLines, legsOf, stepCounts } from './legs.ts';
 import { pathModelOf } from './models/index.ts';
+import type { PathModel } from './models/paths.ts';
 import { type Layout, OUTPUTS, Scenario } from './scenario.ts';
 import { pairsBefore, stepsOf } from './size.ts';
 
@@ -33,6 +34,7 @@ export class Simulation {
   /** The unbumped market, then the task's bumps, then one and two `yearsBack` where theta needs them. */
   readonly runs: readonly Run[];
   readonly yearsBack: number;
+  readonly pathModel: PathModel | undefined;
   private readonly task: BumpedTask<'monte-carlo'>;
   private readonly draws: Draws;
   /** The outputs of the pair in hand, and their known means (0 for the contract's). */
@@ -42,14 +44,17 @@ export class Simulation {
   constructor(task: BumpedTask<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
     const rateModel = rateModelOf(timeline);
-    const pathModel = pathModelOf(timeline);
+    const pathModel = pathModelOf(timeline, () => {
+      task.progress(0);
+    });
+    this.pathModel = pathModel;
     const counts = stepCounts(timeline, stepsOf(task));
     const legs = legsOf(timeline, counts);
     this.task = task;
     this.steps = legs[legs.length - 1].end;
     this.stencil = slopes ? spotStencil(timeline, legs) : NO_STENCIL;
     this.yearsBack = slopes && (rateModel ?? pathModel) ? timeBump(timeline, legs) : 0;
-    this.draws = new Draws(this.steps, rateModel?.correlation, entersBetweenLines(legs));
+    this.draws = new Draws(this.steps, rateModel?.correlation ?? pathModel?.correlation?.(), entersBetweenLines(legs));
     const { offsets, meetingLeg } = this.stencil;
     const [moves, bumpedMoves] = [new Float64Array(this.steps), new Float64Array(this.steps)];
     const layout: Layout = { counts, draws: this.draws, pathModel, moves, bumpedMoves, meetingLeg };

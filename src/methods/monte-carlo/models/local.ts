@@ -2,9 +2,10 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import { paysDividend, type Shift } from '../../../market/interval.ts';
 import { calibrate, isExact } from '../../../market/smile/calibration.ts';
+import type { Surface } from '../../../market/smile/surface.ts';
 import { shiftedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
 import type { Draws } from '../draws.ts';
-import { afterDividend, type Leg } from '../legs.ts';
+import { afterDividend, type Leg, nearestLine } from '../legs.ts';
 import type { PathModel, Paths } from './paths.ts';
 import { StepTable } from './step-table.ts';
 
@@ -20,8 +21,11 @@ const SMOOTH_BIAS = 3;
 const JAGGED_BIAS = 0.12;
 
 /** One for each step. A table serves steps of one length, and spans no expiry or dividend, where volatility jumps. */
-function tablesOf(terms: SurfaceTerms, legs: readonly Leg[]): StepTable[] {
-  const { surface } = calibrate(terms);
+export function tablesOf(
+  surface: Surface,
+  legs: readonly Leg[],
+  fill = surface.localVariances.bind(surface),
+): StepTable[] {
   const sharing = Math.ceil(legs[legs.length - 1].end / MOST_TABLES);
   const tables: StepTable[] = [];
   /** Those that the next steps may share, by the logarithm of their length. */
@@ -36,7 +40,7 @@ function tablesOf(terms: SurfaceTerms, legs: readonly Leg[]): StepTable[] {
         const jump = surface.expiries.find((expiry) => expiry > start + years / 2) ?? Infinity;
         const until = Math.min(start + (sharing - (step % sharing)) * years, jump, legs[legs.length - 1].interval.to);
         // Theta starts paths before today, and today's volatility runs back to then.
-        recent.set(length, (table = new StepTable(surface, Math.max((start + until) / 2, 0), years)));
+        recent.set(length, (table = new StepTable(surface, Math.max((start + until) / 2, 0), years, fill)));
       }
       tables.push(table);
     }
@@ -45,31 +49,24 @@ function tablesOf(terms: SurfaceTerms, legs: readonly Leg[]): StepTable[] {
   return tables;
 }
 
-/** Of all states, the line that is nearest to a log spot at some place among a leg's steps. */
-function nearestLine({ corridors }: Leg, place: number, logSpot: number): number {
-  let nearest = Infinity;
-  for (const corridor of corridors) {
-    if (!corridor) continue;
-    const lower = corridor.lower + place * corridor.lowerRise;
-    const upper = corridor.upper + place * corridor.upperRise;
-    if (Math.abs(lower - logSpot) < Math.abs(nearest - logSpot)) nearest = lower;
-    if (Math.abs(upper - logSpot) < Math.abs(nearest - logSpot)) nearest = upper;
-  }
-  return nearest;
+/** Makes something once for each surface that a moved spot stands on. */
+export function byOffset<Made>(terms: SurfaceTerms, shift: Shift, make: (terms: SurfaceTerms) => Made) {
+  const known = new Map<number, Made>();
+  return (moved: number): Made => {
+    const offset = terms.sticky === 'quotes' ? moved : 0;
+    let made = known.get(offset);
+    if (made === undefined)
+      known.set(offset, (made = make(shiftedSurface(terms, { ...shift, spot: Math.expm1(offset) }))));
+    return made;
+  };
 }
 
 function localPaths(terms: SurfaceTerms, { spot }: Timeline, shift: Shift, legs: readonly Leg[], draws: Draws): Paths {
-  const byOffset = new Map<number, StepTable[]>();
-  const tablesAt = (offset: number) => {
-    let tables = byOffset.get(offset);
-    if (!tables)
-      byOffset.set(offset, (tables = tablesOf(shiftedSurface(terms, { ...shift, spot: Math.expm1(offset) }), legs)));
-    return tables;
-  };
+  const tablesAt = byOffset(terms, shift, (moved) => tablesOf(calibrate(moved).surface, legs));
   const start = Math.log(spot);
   return {
     build(offset, moves, variances) {
-      const tables = tablesAt(terms.sticky === 'quotes' ? offset : 0);
+      const tables = tablesAt(offset);
       const { own } = draws;
       let x = start + offset;
       for (const leg of legs) {

@@ -1,3 +1,4 @@
+import type { Warning } from '../../../contract/schemas/answer.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
 import type { Shift } from '../../../market/interval.ts';
 import type { Draws } from '../draws.ts';
@@ -19,6 +20,10 @@ export interface PathModel {
   /** Microseconds for one step of one path, and to get ready for paths of so many steps from one spot. */
   readonly stepCost: number;
   setupCost(steps: number): number;
+  /** Given if it needs the common draws too: their correlation with the spot. It may calibrate. */
+  correlation?(): number;
+  /** Of what the model itself gets wrong by more than `allowed`, in price units. */
+  warnings?(allowed: number): Warning[];
   /** The timeline and its legs have the shift in their rates already. */
   paths(timeline: Timeline, shift: Shift, legs: readonly Leg[], draws: Draws): Paths;
 }

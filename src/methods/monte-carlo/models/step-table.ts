@@ -100,13 +100,13 @@ export class StepTable {
   private readonly steps = new Float64Array(3 * NODES);
 
   /** For steps of so many years around a time. */
-  constructor(surface: Surface, time: number, years: number) {
+  constructor(surface: Surface, time: number, years: number, fillVariances: Surface['localVariances']) {
     const { scale, floor } = surface.growth.at(time);
     const variances = new Float64Array(NODES);
     this.centre = Math.log(scale + floor);
     this.unit = UNIT * Math.sqrt(surface.totalVariance(Math.max(time, years, surface.expiries[0] / 4), 0).value);
     const places = DISTANCES.map((distance) => this.centre + this.unit * distance);
-    surface.localVariances(time, places, variances);
+    fillVariances(time, places, variances);
     const clock = new Clock(variances, this.unit);
     for (let node = 0; node < NODES; node++) {
       const guess = Math.sqrt(years * Math.max(variances[node], LEAST_VARIANCE * variances[NODES / 2], 1e-16));
@@ -117,13 +117,14 @@ export class StepTable {
     }
   }
 
-  move(logSpot: number, z: number): number {
+  /** `clock` is the shock's variance, which a random variance moves away from 1. */
+  move(logSpot: number, shock: number, clock = 1): number {
     const { steps } = this;
     const position = positionOf(logSpot - this.centre, this.unit);
     const node = position | 0;
     const at = 3 * node;
-    const low = steps[at] + z * (steps[at + 1] + z * steps[at + 2]);
-    return low + (position - node) * (steps[at + 3] + z * (steps[at + 4] + z * steps[at + 5]) - low);
+    const low = clock * steps[at] + shock * (steps[at + 1] + shock * steps[at + 2]);
+    return low + (position - node) * (clock * steps[at + 3] + shock * (steps[at + 4] + shock * steps[at + 5]) - low);
   }
 
   spreadAt(logSpot: number): number {

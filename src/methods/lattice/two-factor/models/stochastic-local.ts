@@ -1,8 +1,7 @@
 // Stochastic-local volatility: Heston's coefficients with a leverage by row. The leverage's own grid is a third axis.
-import type { Warning } from '../../../../contract/schemas/answer.ts';
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { hestonFitCost, type StochasticLocalModel } from '../../../../market/heston/stochastic.ts';
-import { NO_SHIFT, type Shift, shifted, totalVariance } from '../../../../market/interval.ts';
+import { NO_SHIFT, type Shift, shifted } from '../../../../market/interval.ts';
 import { shiftedSurface } from '../../../../market/smile/terms.ts';
 import { once } from '../../../../numerics/once.ts';
 import type { Task } from '../../../method.ts';
@@ -13,7 +12,7 @@ import { EXTRAPOLATION } from '../bound.ts';
 import { costOf, WORK_LIMIT } from '../cost.ts';
 import type { Coefficients, Dynamics } from '../dynamics.ts';
 import { type Leverage, leverageCost } from '../leverage/leverage.ts';
-import { type Leveraged, leveraged } from '../leverage/leveraged.ts';
+import { fillLeverages, type Leveraged, leveraged, misfitIn, misfitWarnings } from '../leverage/leveraged.ts';
 import type { Reading } from '../reading.ts';
 import { twoFactorScheme } from '../scheme.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
@@ -31,29 +30,13 @@ const leverageAxis: Axis = {
   errorOf: ([fine, coarse]) => CHANGE_SHARE * Math.abs(fine - coarse),
 };
 
-function coefficientsOf(timeline: Timeline, { surface, variance }: Leveraged, leverage: Leverage): Coefficients {
-  let places = new Float64Array();
-  return {
-    ...varianceCoefficients(timeline, variance),
-    steady: false,
-    fillRows(_, time, spots, volatilities) {
-      const { scale, floor } = surface.growth.at(time);
-      if (places.length !== spots.length) places = new Float64Array(spots.length);
-      for (let row = 0; row < spots.length; row++)
-        places[row] = Math.log(Math.max(spots[row] - floor, 1e-12 * floor) / scale);
-      leverage.fillSquares(time, places, volatilities);
-      for (let row = 0; row < spots.length; row++) {
-        volatilities[row] = Math.sqrt(volatilities[row]) * Math.max(1 - floor / spots[row], 0);
-      }
-    },
-  };
-}
-
-/** A call's error as one in this contract. A jump in the payoff is a spread of calls, about a deviation wide. */
-function misfitIn(timeline: Timeline, share: number): number {
-  const steep = timeline.payoff.type !== 'vanilla';
-  return (share * timeline.scale) / (steep ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1);
-}
+const coefficientsOf = (timeline: Timeline, { surface, variance }: Leveraged, leverage: Leverage): Coefficients => ({
+  ...varianceCoefficients(timeline, variance),
+  steady: false,
+  fillRows(_, time, spots, volatilities) {
+    fillLeverages(surface, leverage, time, spots, volatilities);
+  },
+});
 
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
@@ -61,7 +44,6 @@ class Calibrations {
   private readonly charged = new Set<string>();
   private readonly task: Task;
   private readonly model: StochasticLocalModel;
-  private spend: Spend | undefined;
 
   constructor(task: Task, model: StochasticLocalModel) {
     [this.task, this.model] = [task, model];
@@ -72,8 +54,7 @@ class Calibrations {
     const market =
       this.markets.get(shift) ??
       leveraged(shift === NO_SHIFT ? model : { ...model, surface: shiftedSurface(model.surface, shift) }, () => {
-        if (this.spend) this.spend(0);
-        else task.progress(0);
+        task.progress(0);
       });
     this.markets.set(shift, market);
     return market;
@@ -87,7 +68,6 @@ class Calibrations {
 
   coefficients(shift: Shift, level: number, spend: Spend): Coefficients {
     const { timeline } = this.task;
-    this.spend = spend;
     const market = this.market(shift);
     let owed = this.owed(level, shift);
     market.leverage(level).extendTo(timeline.maturity, (work) => {
@@ -125,7 +105,7 @@ export function stochasticLocalScheme(
     series: (level) => scheme().axes[index].series(level),
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
   });
-  const misfitAt = (level: Level) => calibrations.market().leverage(level[2]).misfitTo(maturity);
+  const leverageAt = (level: Level) => calibrations.market().leverage(level[2]);
   const expiries = model.surface.slices.map(({ expiry }) => expiry);
   const calibration = leverageCost(expiries, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
   return {
@@ -141,15 +121,9 @@ export function stochasticLocalScheme(
     changes: (level, bumps, base, spend) => scheme().changes(level, bumps, base, spend),
     doubts(series, spot, level) {
       const doubts = scheme().doubts(series, spot, level);
-      return { ...doubts, fixed: doubts.fixed + misfitIn(timeline, misfitAt(level)) };
+      return { ...doubts, fixed: doubts.fixed + misfitIn(timeline, leverageAt(level)) };
     },
     details: (level) => ({ ...scheme().details(level), leverageFineness: 2 ** level[2] }),
-    warnings(level): Warning[] {
-      if (misfitIn(timeline, misfitAt(level)) <= tolerance) return [];
-      const message =
-        'No leverage was found that reprices the surface with this variance and mixing. ' +
-        `Calls and puts at this maturity are off by up to ${(misfitAt(level) * timeline.spot).toPrecision(2)}.`;
-      return [{ code: 'surface-not-repriced', message }];
-    },
+    warnings: (level) => misfitWarnings(timeline, leverageAt(level), tolerance),
   };
 }
