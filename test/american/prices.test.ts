@@ -50,6 +50,13 @@ describe('the integral equation', () => {
     expect(taken.length).toBeGreaterThan(160);
   });
 
+  it('does not trust coarse levels that agree over a wide spread', () => {
+    const payoff = { type: 'vanilla', option: 'put', strike: 713.0142 };
+    const market = { spot: 100, volatility: 1.294447, rate: 0.06853796, dividendYield: 0.09603708 };
+    const request = american('put', { payoff, maturity: 30 }, market);
+    expectAgreement(auto(request), auto(request, [], 5e-6), request);
+  });
+
   it('is the European formula where exercise never pays', () => {
     const request = american('call', single('lower', 90, 2));
     const european = analytic({ ...request, contract: { ...request.contract, exercise: 'european' } });

@@ -6,7 +6,7 @@ import { ON_BOUNDARY, type Reading } from './solver.ts';
 export type Series = readonly Reading[];
 
 /** The first level that has a bound. Over a wide spread, the coarsest may all miss a bend of the boundary. */
-export const firstBounded = ({ spread }: Put): number => (spread > 1 ? 3 : 2);
+export const firstBounded = ({ spread }: Put): number => 2 + Math.min(Math.max(0, Math.ceil(Math.log2(spread))), 3);
 
 /** A level errs about a tenth as much as the one before. Levels can agree by chance, so earlier changes count too. */
 const WEIGHTS = [3, 1, 0.2];
