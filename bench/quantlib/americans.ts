@@ -16,8 +16,8 @@ const MARKETS = [
   { volatility: 0.4, rate: 0.1, dividendYield: 0.03 },
 ];
 
-/** Gives the true prices. */
-const EXHAUSTIVE = fixedPoint(48, 16, 32, 301);
+/** Gives the true prices, to a few units of 1e-7. */
+const EXHAUSTIVE = fixedPoint(128, 16, 32, 301);
 
 const TRADES = (['put', 'call'] as const).flatMap((option) =>
   STRIKES.flatMap((strike) =>

@@ -24,7 +24,7 @@ interface Priced {
 /** Levels can all miss the same small feature, so no bound on a premium is under this share of the tolerance. */
 const LEAST_BOUND_SHARE = 0.1;
 /** Newton's method leaves about the square of its last step, and a level about a tenth of the error of the one before. */
-const lastStepAt = (level: number): number => 0.02 / 3 ** Math.min(level, 7);
+const lastStepAt = (level: number): number => 0.06 / 3 ** Math.min(level, 7);
 
 const UNSOLVED: Priced = { price: NaN, errorEstimate: Infinity };
 

@@ -55,7 +55,8 @@ export class Solver {
     const terms = TERMS[level];
     const first = exports.setCurve(put.start, settling, terms) / 8;
     for (let term = 0; term < terms; term++) doubles[first + term] = term < from.length ? from[term] : 0;
-    const points = pointsFor(terms + 2 * level + this.steepness);
+    // An image in a barrier close by needs more points.
+    const points = pointsFor(terms + (put.side > 0 ? 2 * level : level - 0.5) + this.steepness);
     if (!exports.fit(nodesFor(terms), rootRule(points), points, lastStep)) return false;
     // A new table may have replaced the view of the memory.
     const [fitted, coefficients] = [americanKernel().doubles, new Array<number>(terms)];
