@@ -25,7 +25,7 @@ export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: 
   const clearance = (placeOf(option, option.spot) - guessedBoundary(put)) / put.spread;
   const usual = clearance < -NEAR ? 0 : usualError(option, put, option.spot);
   const costFor = (error: number) => {
-    const level = Math.max(firstBounded(put), Math.log10(usual / error) + 0.5);
+    const level = Math.max(firstBounded(put), Math.log10(usual / error) + 1);
     return FIRST_LEVELS * GROWTH ** (Math.min(level, TERMS.length - 1) - 2);
   };
   const ofGreeks = costFor(GREEK_ERROR * option.scale) * (Math.abs(clearance) < NEAR ? GROWTH : 1);

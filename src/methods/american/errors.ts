@@ -1,12 +1,15 @@
 // The parts of a bound that the price and the Greeks share.
-import { driftOf, earningsAt, placeOf, type Put, unitOf, type Vanilla } from './put.ts';
+import { driftOf, earningsAt, placeOf, type Put, steepnessOf, unitOf, type Vanilla } from './put.ts';
 import { ON_BOUNDARY, type Reading } from './solver.ts';
 
 /** The readings at one spot, from level 0 up. */
 export type Series = readonly Reading[];
 
-/** The first level that has a bound. Over a wide spread, the coarsest may all miss a bend of the boundary. */
-export const firstBounded = ({ spread }: Put): number => 2 + Math.min(Math.max(0, Math.ceil(Math.log2(spread))), 3);
+/** The first level that has a bound. With a wide spread or a strong drift, the coarsest may all miss a bend. */
+export function firstBounded(put: Put): number {
+  const width = Math.max(put.spread, steepnessOf(put) / 2.5);
+  return width <= 1 ? 2 : Math.min(2 + Math.ceil(Math.log2(width)), 5);
+}
 
 /** A level errs about a tenth as much as the one before. Levels can agree by chance, so earlier changes count too. */
 const WEIGHTS = [3, 1, 0.2];
@@ -22,8 +25,8 @@ export function errorOf<Level>(levels: readonly Level[], valueOf: (level: Level)
 
 export const finestOf = <Level>(levels: readonly Level[]): Level => levels[levels.length - 1];
 
-/** The median bound at level 0, as a share of the premium's rough size, over a sweep of hard contracts. */
-const USUAL_ERROR = 0.01;
+/** A low but usual bound at level 0, as a share of the premium's rough size, over a sweep of hard contracts. */
+const USUAL_ERROR = 0.003;
 
 /** What the price's bound usually comes to at level 0. It falls tenfold with each level. */
 export function usualError(option: Vanilla, put: Put, spot: number): number {
