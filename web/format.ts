@@ -23,16 +23,18 @@ export function formatShort(value: number): string {
 }
 
 /** Down to the first digit that the error touches, within a count of digits. What is lost in its error is 0. */
-export function formatWithin(value: number, error: number, digits: number, leastDecimals = 0): string {
+export function formatWithin(value: number, error: number, digits: number, leastDecimals = -Infinity): string {
   if (value === 0) return '0';
   const lead = Math.floor(Math.log10(Math.abs(value)));
-  const decimals = Math.max(leastDecimals, Math.min(digits - 1 - lead, Math.ceil(-Math.log10(error))));
-  if (Math.abs(value) < 0.5 * 10 ** -decimals) return '0';
-  if ((lead < -4 && decimals > 9) || lead >= 12) return value.toExponential(Math.max(0, Math.min(lead + decimals, 4)));
-  return value.toLocaleString(LOCALE, { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  // Negative where the error reaches the tens or beyond.
+  const places = Math.max(leastDecimals, Math.min(Math.max(0, digits - 1 - lead), Math.ceil(-Math.log10(error))));
+  if (Math.abs(value) < 0.5 * 10 ** -places) return '0';
+  if ((lead < -4 && places > 9) || lead >= 12) return value.toExponential(Math.max(0, Math.min(lead + places, 4)));
+  if (places < 0) return formatCount(Math.round(value * 10 ** places) * 10 ** -places);
+  return value.toLocaleString(LOCALE, { minimumFractionDigits: places, maximumFractionDigits: places });
 }
 
-/** Five significant digits at most, and all of the whole part. */
+/** Five significant digits, or as much of the whole part as the error leaves. */
 export const formatFigure = (value: number, error = 0): string => formatWithin(value, error, 5);
 
 type Estimate = Pick<PriceAnswer, 'price' | 'errorEstimate' | 'standardError'>;

@@ -176,9 +176,24 @@ it("prices a desk's CSV book on a pasted FX smile", async () => {
     'Local volatility against spot, at 3M, 6M',
   );
   expect(await shown(page, 'local', 'models')).toBeCloseTo(await shown(page), 4);
-  const { smiles } = await answerTo({ market }, 'calibrate');
+  const { smiles, heston } = await answerTo({ market }, 'calibrate');
   const flat = await answerTo({ contract, market: { ...market, volatility: smiles[1].atTheMoney } });
   expect(await shown(page, 'flat', 'models')).toBeCloseTo(flat.price, 9);
+  const fitted = { type: 'heston', ...heston, errors: undefined };
+  const underHeston = await answerTo({ contract, market: { ...market, volatility: fitted }, greeks: [] });
+  expect(await shown(page, 'heston', 'models')).toBe(underHeston.price);
+  // A random variance makes a double no-touch dearer than local volatility does.
+  expect(await shown(page, 'stochastic', 'models')).toBeGreaterThan((await shown(page)) + 0.002);
+
+  const refusal = { detail: '', errors: [{ pointer: '/market/volatility', detail: 'This is over the work limit.' }] };
+  await page.route('**/v1/price', (route) =>
+    /stochastic|heston/.test(route.request().postData())
+      ? route.fulfill({ status: 422, contentType: 'application/problem+json', json: refusal })
+      : route.continue(),
+  );
+  await type(page, { Maturity: '3M' });
+  expect(await shown(page, 'local', 'models')).toBeCloseTo(await shown(page), 4);
+  expect(await page.locator('#models .stochastic').innerText()).toMatch(/–\s+Volatility: This is over the work limit/);
 
   const book = [
     'Trade ID,Counterparty,Pair,Buy/Sell,Notional,Product,Strike,Expiry,Barrier',

@@ -47,9 +47,10 @@ describe('a field', () => {
 });
 
 describe('a figure', () => {
-  it('is 0 where it is lost in its error', () => {
+  it('has no digits that are lost in its error', () => {
     expect(formatPrice({ price: 6e-67, errorEstimate: 2e-14 })).toBe('0');
     expect(formatPrice({ price: 3e-9, standardError: 1e-7 })).toBe('0');
+    expect(formatFigure(-242_251.3, 2500)).toBe('-242,000');
     expect(formatFigure(-4e-30, 1e-12)).toBe('0');
     expect(formatPrice({ price: 6.123456e-13, errorEstimate: 2e-14 })).toBe('6.1e-13');
     expect(formatPrice({ price: 7.7137412, errorEstimate: 4.8e-5 })).toBe('7.71374');

@@ -35,12 +35,18 @@ function modelsFor({ request }: Priced): Model[] {
     const volatility = atTheMoney(await calibrationOf(request.market), outlineOf(request).maturity);
     return { volatility, remark: `at the money, ${formatShare(volatility)}` };
   };
+  const heston = async () => {
+    const { errors, ...parameters } = (await calibrationOf(request.market)).heston;
+    const remark = `misses quotes by up to ${(100 * errors.largest).toFixed(2)} vol points`;
+    return { volatility: { type: 'heston', ...parameters }, remark };
+  };
   const given = (volatility: unknown, remark: string) => () => Promise.resolve({ volatility, remark });
   const mixing = `mixing ${formatShare(Number(stochastic.mixing ?? 1), 0.01)}`;
   return [
     { key: 'flat', name: 'Black-Scholes', terms: flat },
     { key: 'local', name: 'Local volatility', terms: given(surface, 'fits the quotes') },
     { key: 'stochastic', name: 'Stochastic-local', terms: given({ ...surface, stochastic }, mixing) },
+    { key: 'heston', name: 'Fitted Heston', terms: heston },
   ];
 }
 
