@@ -36,10 +36,12 @@ interface RowsOptions {
   readonly optional?: boolean;
 }
 
+const withBlankRow = (list: readonly unknown[]): unknown[] => [...list, {}];
+const withoutRow = (list: readonly unknown[], index: number): unknown[] => list.toSpliced(index, 1);
+
 /** A list of objects, with a row of inputs for each. */
 export function rows(controls: Controls, pointer: string, options: RowsOptions): HTMLElement {
-  const { noun, columns, optional = false } = options;
-  const { grow = (list) => [...list, {}], shrink = (list, index) => list.toSpliced(index, 1) } = options;
+  const { noun, columns, optional = false, grow = withBlankRow, shrink = withoutRow } = options;
   const { draft } = controls;
   const add = `add ${pointer}`;
   const change = (next: (list: readonly unknown[]) => unknown[]) => () => {
