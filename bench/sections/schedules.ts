@@ -7,7 +7,8 @@ import { NO_RELEASE, releasedPrice } from '../released.ts';
 import { printTable, printTargets } from '../report.ts';
 import { cpuTimeOf, median } from '../timing.ts';
 
-const BUDGET = 45;
+const BUDGET = 90;
+const ROUNDS = 3;
 /** Milliseconds of each case before any is timed, for V8 to compile what they run. */
 const WARMING = 400;
 const LEAST_GAIN = { daily: 15, curves: 3 };
@@ -40,17 +41,27 @@ function runFor(milliseconds: number, work: () => unknown): void {
   while (process.cpuUsage(start).user < 1000 * milliseconds) work();
 }
 
-function rowsFor(cases: readonly Case[], released: typeof price | undefined) {
+/** One pricer at a time, since the compiler's threads count too, and go on working for the one that ran last. */
+function timesOf(pricer: typeof price, requests: readonly PriceRequest[], rounds: number): number[] {
+  for (const request of requests) runFor(WARMING, () => pricer(request));
+  const times = Array.from({ length: rounds }, () =>
+    requests.map((request) => cpuTimeOf(() => pricer(request), BUDGET)),
+  );
+  return requests.map((_, index) => median(times.map((round) => round[index])));
+}
+
+function rowsFor(cases: readonly Case[], released: typeof price | undefined, rounds: number) {
   const requests = cases.map(({ request }) => ({ ...request, greeks: FIVE_GREEKS }));
-  for (const pricer of released ? [price, released] : [price]) {
-    for (const request of requests) runFor(WARMING, () => pricer(request));
-  }
-  return requests.map((request, index) => {
-    const { method } = price(request);
-    const ms = cpuTimeOf(() => price(request), BUDGET);
-    const before = released ? cpuTimeOf(() => released(request), BUDGET) : NaN;
+  const before = released && timesOf(released, requests, rounds);
+  return timesOf(price, requests, rounds).map((ms, index) => {
+    const { method } = price(requests[index]);
     const by = 'scheme' in method ? String(method.scheme) : method.type;
-    return { case: cases[index].id, by, ms, ...(released && { 'ms, release': before, 'times faster': before / ms }) };
+    return {
+      case: cases[index].id,
+      by,
+      ms,
+      ...(before && { 'ms, release': before[index], 'times faster': before[index] / ms }),
+    };
   });
 }
 
@@ -63,13 +74,13 @@ export async function run(): Promise<void> {
     const targets = Object.entries(LEAST_GAIN).map(([family, least]) => {
       const members = cases.filter(({ id }) => id.startsWith(family));
       if (members.length === 0) throw new Error(`${file} has no case whose id starts with "${family}".`);
-      const rows = rowsFor(members, released);
+      const rows = rowsFor(members, released, ROUNDS);
       printTable(`The ${family} cases, with five Greeks`, rows);
       const measured = median(rows.map((row) => row['times faster'] ?? NaN));
       return { name: `Median times faster than the release, ${family}`, measured, least };
     });
     if (released) printTargets('Targets on many dates', targets);
   }
-  printTable('A put with 252 fixings and five Greeks', rowsFor(OTHERS, released));
+  printTable('A put with 252 fixings and five Greeks', rowsFor(OTHERS, released, 1));
   if (!released) console.log(`\n${NO_RELEASE}`);
 }

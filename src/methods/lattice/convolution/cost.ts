@@ -2,10 +2,9 @@
 import { isRebate, type Line, linesOf } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
 import { paysDividend } from '../../../market/interval.ts';
-import { depthFor } from './grid/grid.ts';
+import type { Range } from '../../../numerics/range.ts';
 import type { Resolution } from './grid/resolution.ts';
 import { corridorAt, linesWithin } from './lines.ts';
-import type { Plan } from './plan.ts';
 import { EVERYWHERE, overlap } from './values/terms.ts';
 
 // Fitted to the bench's random schedules.
@@ -15,6 +14,8 @@ const TERM_COST = 1.2;
 const NODE_COST = 0.006;
 const TAP_COST = 0.0005;
 const POINT_COST = 0.25;
+/** Reading one place on its own costs about as much as convolving this many nodes. */
+const POINT_NODES = 10;
 /** What a further lane adds to a pass. */
 export const LANE_SHARE = 0.17;
 
@@ -25,13 +26,21 @@ export const convolutionWork = (nodes: number, terms: number, { radius }: Resolu
 /** Of a dividend or an exercise date, which read the values one place at a time. */
 export const pointWork = (nodes: number): number => nodes * POINT_COST;
 
-/** What the work for one state grows with, summed over its convolutions. */
-interface Load {
-  /** In log spot, of where the state lives on. */
+/** Sums over some dates and states. */
+interface Extent {
+  /** In log spot, of where values are needed. */
   width: number;
   /** Places with finer grids around them. */
   features: number;
+}
+
+/** What the work of a pass grows with. */
+export interface Load {
+  intervals: number;
+  convolutions: number;
   terms: number;
+  readonly convolved: Extent;
+  readonly pointwise: Extent;
 }
 
 /** An edge that is worth something adds its terms beyond the line, and their images. */
@@ -41,48 +50,52 @@ function imagesOn(line: Line | undefined, { states }: Timeline, index: number): 
   return 3 + 2 * linesOf(states[line.outcome].rules[index]).length;
 }
 
-/** Of convolutions, and of the dates on which values are then read one place at a time. */
-function loadsOf(timeline: Timeline, { domain }: Plan): { convolved: Load; pointwise: Load } {
+function addInterval(load: Load, timeline: Timeline, index: number, domain: Range): void {
   const { intervals, states } = timeline;
-  const [convolved, pointwise] = [0, 1].map(() => ({ width: 0, features: 0, terms: 0 }));
-  intervals.forEach((interval, index) => {
-    // A state is convolved for its own barriers, and for those that lead to it.
-    let watched = false;
-    for (let state = states.length - 1; state >= 0; state--) {
-      const rules = states[state].rules[index];
-      const lines = linesWithin(domain, interval, rules);
-      const byPoint = paysDividend(interval) || rules.exercisable;
-      watched ||= byPoint || (lines ?? rules.closing ?? rules.opening) !== undefined;
-      if (!watched) continue;
-      const { low, high } = overlap(
-        domain,
-        lines ? corridorAt(lines, interval, interval.to) : (rules.closing ?? EVERYWHERE),
-      );
-      if (low >= high) continue;
-      const terms = 1 + imagesOn(lines?.lower, timeline, index) + imagesOn(lines?.upper, timeline, index);
-      const features = 0.5 + Number(low > domain.low) + Number(high < domain.high);
-      addTo(convolved, high - low, features * Math.sqrt(terms), terms);
-      if (byPoint) addTo(pointwise, domain.high - domain.low, features, terms);
-    }
-  });
-  return { convolved, pointwise };
+  const interval = intervals[index];
+  load.intervals++;
+  // A state is convolved for its own barriers, and for those that lead to it.
+  let watched = false;
+  for (let state = states.length - 1; state >= 0; state--) {
+    const rules = states[state].rules[index];
+    const lines = linesWithin(domain, interval, rules);
+    const byPoint = paysDividend(interval) || rules.exercisable;
+    watched ||= byPoint || (lines ?? rules.closing ?? rules.opening) !== undefined;
+    if (!watched) continue;
+    const { low, high } = overlap(
+      domain,
+      lines ? corridorAt(lines, interval, interval.to) : (rules.closing ?? EVERYWHERE),
+    );
+    if (low >= high) continue;
+    const terms = 1 + imagesOn(lines?.lower, timeline, index) + imagesOn(lines?.upper, timeline, index);
+    const features = 0.5 + Number(low > domain.low) + Number(high < domain.high);
+    load.convolutions++;
+    load.terms += terms;
+    load.convolved.width += high - low;
+    load.convolved.features += features * Math.sqrt(terms);
+    if (!byPoint) continue;
+    load.pointwise.width += domain.high - domain.low;
+    load.pointwise.features += features;
+  }
 }
 
-function addTo(load: Load, width: number, features: number, terms: number): void {
-  load.width += width;
-  load.features += features;
-  load.terms += terms;
+export function loadOf(parts: readonly Timeline[], domain: Range): Load {
+  const [convolved, pointwise] = [0, 1].map(() => ({ width: 0, features: 0 }));
+  const load = { intervals: 0, convolutions: 0, terms: 0, convolved, pointwise };
+  for (const part of parts) {
+    for (let index = 0; index < part.intervals.length; index++) addInterval(load, part, index, domain);
+  }
+  return load;
 }
 
-/** The work of one pass over a timeline, for the price alone. */
-export function passWork(timeline: Timeline, plan: Plan): (resolution: Resolution) => number {
-  const { convolved, pointwise } = loadsOf(timeline, plan);
-  const depths = 1 + depthFor(plan, plan.moves[plan.moves.length >> 1]);
-  const nodesOf = ({ width, features }: Load, { density, radius }: Resolution) =>
-    (width / plan.coarsest) * density + depths * features * radius;
-  return (resolution) =>
-    PASS_COST +
-    INTERVAL_COST * timeline.intervals.length +
-    convolutionWork(nodesOf(convolved, resolution), convolved.terms, resolution) +
-    pointWork(nodesOf(pointwise, resolution));
+/** The mean width of a convolution, weighted by work. */
+export const usualWidth = ({ convolutions, convolved, pointwise }: Load): number =>
+  (convolved.width + POINT_NODES * pointwise.width) / convolutions;
+
+/** For the price alone, with depth 0 at the deviation `coarsest` and this many depths around each feature. */
+export function passWork(load: Load, coarsest: number, depths: number, resolution: Resolution): number {
+  const nodesOf = ({ width, features }: Extent) =>
+    (width / coarsest) * resolution.density + depths * features * resolution.radius;
+  const convolving = convolutionWork(nodesOf(load.convolved), load.terms, resolution);
+  return PASS_COST + INTERVAL_COST * load.intervals + convolving + pointWork(nodesOf(load.pointwise));
 }

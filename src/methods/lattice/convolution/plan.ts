@@ -6,12 +6,17 @@ import { leastStake } from '../../greeks/bounds.ts';
 import { magnitudeOf } from '../constant/plan/plan.ts';
 import { Reach } from '../constant/plan/reach.ts';
 import { type Exercise, exerciseOf } from '../constant/values/exercise.ts';
-import type { Frame } from './grid/grid.ts';
+import { byParity } from '../parity.ts';
+import { loadOf, passWork, usualWidth } from './cost.ts';
+import { depthFor, type Frame } from './grid/grid.ts';
+import { LEVELS, resolutionAt } from './grid/resolution.ts';
 import { imageScale } from './lines.ts';
 
 export interface Plan extends Frame {
-  /** The variances of log spot between the dates on which something looks at it, rising. */
-  readonly moves: Float64Array;
+  /** The contract is the first less the second, if there is one. */
+  readonly parts: readonly Timeline[];
+  /** Of one pass at a level, for the price alone. */
+  work(level: number): number;
   /** The most that the contract can be worth, roughly, in price units. */
   readonly magnitude: number;
   /** A bound on what the domain's ends cost, in price units. */
@@ -21,8 +26,8 @@ export interface Plan extends Frame {
 const TRUNCATION_SHARE = 0.01;
 /** The widest standard deviation for depth 0, whose polynomials must follow the spot's own exponential. */
 const COARSEST = 0.4;
-/** As a share of the deviation at maturity. A wider one saves fewer nodes than its further depth costs. */
-const COARSEST_SHARE = 0.2;
+/** Of depth 0, in its own standard deviations. A coarser grid saves fewer nodes than its further depth costs. */
+const LEAST_WIDTH = 35;
 const USUAL_QUANTILE = 0.1;
 /** Equal gaps between dates that were given to few digits may differ by this share. */
 const ROUNDED_DATES = 1e-3;
@@ -64,6 +69,7 @@ function domainOf({ intervals }: Timeline, spots: Range, share: number, weighsSh
   return { low: Math.max(low, Math.min(floor, spots.low)), high };
 }
 
+/** The variances of log spot between the dates on which something looks at it, rising. */
 function movesOf({ intervals, states }: Timeline): Float64Array {
   const moves = [0];
   intervals.forEach((interval, index) => {
@@ -78,9 +84,10 @@ function movesOf({ intervals, states }: Timeline): Float64Array {
 }
 
 /** A depth that just resolves the usual move has the shortest filter, so depth 0 is some doublings of that. */
-function coarsestFor(moves: Float64Array, widest: number): number {
+function coarsestFor(moves: Float64Array, width: number, widest: number): number {
   const total = moves.reduce((sum, variance) => sum + variance);
-  const most = Math.min(widest, Math.sqrt(total * Math.max(COARSEST_SHARE ** 2, 2 / Math.max(moves.length, 8))));
+  // Under the mean move, filters would be long.
+  const most = Math.min(widest, Math.max(width / LEAST_WIDTH || 0, Math.sqrt((2 * total) / Math.max(moves.length, 8))));
   const usual = (1 - ROUNDED_DATES) * Math.sqrt(moves[Math.floor(USUAL_QUANTILE * moves.length)]);
   return usual * 2 ** Math.floor(Math.log2(most / usual));
 }
@@ -109,8 +116,12 @@ export function planConvolution(timeline: Timeline, spots: Range, tolerance: num
   if (width > MOST_DEVIATIONS * shortest || domain.high > HIGHEST) return undefined;
   const widest = Math.min(COARSEST, imageScale(timeline, domain));
   if (widest === 0) return undefined;
-  const moves = movesOf(timeline);
-  const coarsest = coarsestFor(moves, widest);
+  const { whole, less } = byParity(timeline);
+  const parts = less ? [whole, less] : [whole];
+  const [moves, load] = [movesOf(timeline), loadOf(parts, domain)];
+  const coarsest = coarsestFor(moves, Math.min(usualWidth(load), width), widest);
   if (width > MOST_WIDTH * coarsest) return undefined;
-  return { domain, origin: spots.low, coarsest, moves, magnitude, truncation: share * magnitude };
+  const depths = 1 + depthFor({ coarsest }, moves[moves.length >> 1]);
+  const work = (level: number) => (level < LEVELS ? passWork(load, coarsest, depths, resolutionAt(level)) : Infinity);
+  return { domain, origin: spots.low, coarsest, parts, work, magnitude, truncation: share * magnitude };
 }

@@ -7,9 +7,8 @@ import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
 import { WORK_LIMIT } from '../constant/effort.ts';
 import { likelyBumps } from '../greeks.ts';
 import { induce } from '../induction.ts';
-import { byParity } from '../parity.ts';
 import { type Axis, type GridReading, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
-import { LANE_SHARE, passWork } from './cost.ts';
+import { LANE_SHARE } from './cost.ts';
 import { Grid } from './grid/grid.ts';
 import { GAIN, LEVELS, resolutionAt } from './grid/resolution.ts';
 import { Markets } from './markets.ts';
@@ -48,9 +47,9 @@ const minus = (from: Slopes, less: Slopes): Slopes => ({
   gamma: from.gamma - less.gamma,
 });
 
-function solver(timeline: Timeline, parts: readonly Timeline[], plan: Plan, spots: readonly number[]) {
+function solver(timeline: Timeline, plan: Plan, spots: readonly number[]) {
   return (level: number, markets: Markets, spend: Spend): Reading[] => {
-    const bySpot = parts.map((part) => {
+    const bySpot = plan.parts.map((part) => {
       const grid = new Grid(plan, level, markets.lanes.length);
       return read(induce(part, convolutionStepper(part, markets, grid, spend)), spots, markets, grid);
     });
@@ -70,26 +69,23 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
   const range = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
   const plan = planConvolution(timeline, range, tolerance);
   if (!plan) return undefined;
-  const { whole, less } = byParity(timeline);
-  const solve = solver(timeline, less ? [whole, less] : [whole], plan, spots);
+  const solve = solver(timeline, plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
   const likely = likelyBumps(task, { leastBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
   let markets: Markets | undefined;
   const laneOf = (bump: Shift) => likely.findIndex((each) => sameShift(each, bump));
   const sharesPass = (bump: Shift) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
-  const workOf = passWork(less ?? whole, plan);
-  const work = (level: number) => (level < LEVELS ? workOf(resolutionAt(level)) : Infinity);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
   const first = Math.min(Math.max(1 + Math.ceil(gains), 1), LEVELS - 1);
   return {
-    cost: work(first - 1) + work(first),
+    cost: plan.work(first - 1) + plan.work(first),
     workLimit: WORK_LIMIT,
     axes: [AXIS],
     first: [first],
     extrapolation: 0,
     leastForBumps: first,
     leastBump: SMOOTH_BUMP,
-    work: ([level]) => work(level),
+    work: ([level]) => plan.work(level),
     solve: ([level], spend) => solve(level, (markets ??= new Markets(timeline, likely)), spend),
     changes([level], bumps, base, spend) {
       const together = bumps.filter(sharesPass);
@@ -113,7 +109,8 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
       return {
         price: 0,
         gamma: (NODE_ROUNDING * Math.abs(price)) / ((spot * volatility) ** 2 * (to - from)),
-        fixed: plan.truncation + Number.EPSILON * (plan.magnitude * (4 * plan.moves.length + 100) + 4 * placing),
+        fixed:
+          plan.truncation + Number.EPSILON * (plan.magnitude * (4 * timeline.intervals.length + 100) + 4 * placing),
       };
     },
     details: ([level]) => ({ scheme: 'convolution', density: resolutionAt(level).density }),

@@ -1,9 +1,9 @@
 // Carries values back over a move of the spot, by convolution with its Gaussian on each of the nested grids.
 import type { Range } from '../../../../numerics/range.ts';
 import type { Markets, Move } from '../markets.ts';
-import { Nested, type Patch } from '../values/shapes.ts';
+import { Nested } from '../values/shapes.ts';
 import type { Terms } from '../values/terms.ts';
-import { depthAt, type Feature, joined, spansAround } from './features.ts';
+import { addPatches, depthAt, type Feature, joined, type Patch } from './features.ts';
 import { depthFor, type Grid } from './grid.ts';
 import { Integrand } from './integrand.ts';
 
@@ -23,24 +23,18 @@ function featuresAfter({ features }: Integrand, grid: Grid, mean: number, varian
 }
 
 /** Patches for each depth that cover a range, and go on past its ends on the grids that a jump there will read. */
-function layOut(features: readonly Feature[], { low, high }: Range, grid: Grid) {
+function layOut(features: readonly Feature[], { low, high }: Range, grid: Grid): Patch[] {
   const { radius, half, jumpHalf } = grid.resolution;
   const margin = half + jumpHalf;
   const lowDepth = depthAt(features, low, radius - margin, grid);
   const highDepth = depthAt(features, high, radius - margin, grid);
-  const patches: Patch[][] = [];
-  let size = 0;
+  const patches: Patch[] = [];
   for (let depth = 0; ; depth++) {
     const first = (Math.floor(grid.nodeAt(depth, low)) | 0) - (depth < lowDepth ? 0 : margin);
     const last = (Math.ceil(grid.nodeAt(depth, high)) | 0) + (depth < highDepth ? 0 : margin);
-    const spans = depth === 0 ? [{ first, last }] : spansAround(features, depth, first, last, grid);
-    if (spans.length === 0) return { patches, size };
-    const ofDepth: Patch[] = [];
-    for (const span of spans) {
-      ofDepth.push({ first: span.first, last: span.last, offset: size });
-      size += (span.last - span.first + 1) * grid.lanes;
-    }
-    patches.push(ofDepth);
+    if (depth === 0) patches.push({ depth, first, last, offset: 0 });
+    else addPatches(patches, features, depth, first, last, grid);
+    if (patches[patches.length - 1].depth < depth) return patches;
   }
 }
 
@@ -105,26 +99,30 @@ export function convolve(terms: Terms, range: Range, move: Move, markets: Market
   const variance = markets.variance(move, 0);
   const integrand = new Integrand(grid, terms, variance);
   const features = featuresAfter(integrand, grid, markets.mean(move, 0), variance);
-  const { patches, size } = layOut(features, range, grid);
+  const patches = layOut(features, range, grid);
+  let size = 0;
+  for (const patch of patches) {
+    patch.offset = size;
+    size += (patch.last - patch.first + 1) * lanes;
+  }
   const address = grid.take(size / lanes);
   const convolution = new Convolution(grid, integrand, markets, move);
-  let finer: readonly Patch[] = [];
-  for (let depth = patches.length - 1; depth >= 0; finer = patches[depth--]) {
-    for (const { first, last, offset } of patches[depth]) {
-      const nodeZero = address + offset - first * lanes;
-      let next = first;
-      // Where a finer grid has a node, it has it better.
-      for (const fine of finer) {
-        const from = Math.max(next, (fine.first + 1) >> 1);
-        const until = Math.min(last, fine.last >> 1);
-        if (from > until) continue;
-        convolution.apply(depth, next, from - 1, nodeZero + next * lanes);
-        const stored = address + fine.offset + (2 * from - fine.first) * lanes;
-        filters.copy(nodeZero + from * lanes, 1, until - from + 1, stored, 2);
-        next = until + 1;
-      }
-      convolution.apply(depth, next, last, nodeZero + next * lanes);
+  for (let index = patches.length - 1; index >= 0; index--) {
+    const { depth, first, last, offset } = patches[index];
+    const nodeZero = address + offset - first * lanes;
+    let next = first;
+    // Where a finer grid has a node, it has it better.
+    for (const fine of patches) {
+      if (fine.depth !== depth + 1) continue;
+      const from = Math.max(next, (fine.first + 1) >> 1);
+      const until = Math.min(last, fine.last >> 1);
+      if (from > until) continue;
+      convolution.apply(depth, next, from - 1, nodeZero + next * lanes);
+      const stored = address + fine.offset + (2 * from - fine.first) * lanes;
+      filters.copy(nodeZero + from * lanes, 1, until - from + 1, stored, 2);
+      next = until + 1;
     }
+    convolution.apply(depth, next, last, nodeZero + next * lanes);
   }
   grid.top = address + size;
   return new Nested(features, { address, size }, patches);

@@ -11,9 +11,12 @@ export interface Feature extends Range {
 }
 
 /** The nodes `first` to `last` of one depth. */
-export interface Span {
+export interface Patch {
+  readonly depth: number;
   readonly first: number;
-  readonly last: number;
+  last: number;
+  /** Of the first node in its block, in doubles, once it is stored. */
+  offset: number;
 }
 
 /** What a feature outside a range asks of the grids inside it is no more than a smoother one on its end does. */
@@ -65,18 +68,24 @@ export function depthAt(features: readonly Feature[], place: number, nodes: numb
   return deepest;
 }
 
-/** The nodes of a depth, from `first` to `last`, that lie around some features. Both lists rise. */
-export function spansAround(features: readonly Feature[], depth: number, first: number, last: number, grid: Grid) {
-  const spans: { first: number; last: number }[] = [];
+/** Adds to a list the nodes of a depth, from `first` to `last`, that lie around some features. All of them rise. */
+export function addPatches(
+  patches: Patch[],
+  features: readonly Feature[],
+  depth: number,
+  first: number,
+  last: number,
+  grid: Grid,
+): Patch[] {
   const { radius } = grid.resolution;
+  let previous: Patch | undefined;
   for (const feature of features) {
     if (feature.depth < depth) continue;
     const from = Math.max(first, Math.floor(grid.nodeAt(depth, feature.low)) - radius) | 0;
     const to = Math.min(last, Math.ceil(grid.nodeAt(depth, feature.high)) + radius) | 0;
     if (from > to) continue;
-    const previous = spans.length > 0 ? spans[spans.length - 1] : undefined;
     if (previous && from <= previous.last + 1) previous.last = Math.max(previous.last, to);
-    else spans.push({ first: from, last: to });
+    else patches.push((previous = { depth, first: from, last: to, offset: 0 }));
   }
-  return spans;
+  return patches;
 }

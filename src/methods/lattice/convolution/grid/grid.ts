@@ -23,7 +23,7 @@ export const DEEPEST = 30;
 /** Doubles. What is no longer needed is left lying until there is this much, which the processor's cache holds. */
 const LITTER = 30_000;
 
-export const depthFor = ({ coarsest }: Frame, variance: number): number =>
+export const depthFor = ({ coarsest }: Pick<Frame, 'coarsest'>, variance: number): number =>
   32 - Math.clz32(Math.ceil(coarsest / Math.sqrt(variance)) - 1);
 
 export class Grid {

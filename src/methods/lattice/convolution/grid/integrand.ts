@@ -1,6 +1,6 @@
 // Values with jumps and kinks, as numbers on one grid whose plain sum against a Gaussian is their integral.
 import type { Term, Terms } from '../values/terms.ts';
-import { clamped, type Feature, insert, spansAround } from './features.ts';
+import { addPatches, clamped, type Feature, insert } from './features.ts';
 import { depthFor, type Grid } from './grid.ts';
 
 export class Integrand {
@@ -64,9 +64,9 @@ export class Integrand {
     const { grid } = this;
     const { filters, lanes } = grid;
     const reach = 2 * grid.resolution.half - 1;
-    for (const span of spansAround(this.features, depth + 1, 2 * first, 2 * last, grid)) {
-      const low = (span.first + 1) >> 1;
-      const high = span.last >> 1;
+    for (const patch of addPatches([], this.features, depth + 1, 2 * first, 2 * last, grid)) {
+      const low = (patch.first + 1) >> 1;
+      const high = patch.last >> 1;
       if (low > high) continue;
       const fine = grid.take(2 * (high - low + reach) + 1);
       this.sample(depth + 1, 2 * low - reach, 2 * high + reach, fine);

@@ -1,6 +1,6 @@
 // Smooth functions of log spot, with a value in each lane.
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
-import { depthAt, type Feature, type Span } from '../grid/features.ts';
+import { depthAt, type Feature, type Patch } from '../grid/features.ts';
 import { type Block, depthFor, type Grid } from '../grid/grid.ts';
 
 export interface Shape {
@@ -64,19 +64,14 @@ export class Exponential implements Shape {
   }
 }
 
-/** Stored nodes of one depth. The first is `offset` doubles into the block. */
-export interface Patch extends Span {
-  readonly offset: number;
-}
-
 /** Values on nested grids: one patch at depth 0, and finer ones around the features. */
 export class Nested implements Shape {
   readonly features: readonly Feature[];
   readonly block: Block;
-  /** For each depth, rising. */
-  private readonly patches: readonly (readonly Patch[])[];
+  /** By depth, and then rising. */
+  private readonly patches: readonly Patch[];
 
-  constructor(features: readonly Feature[], block: Block, patches: readonly (readonly Patch[])[]) {
+  constructor(features: readonly Feature[], block: Block, patches: readonly Patch[]) {
     this.features = features;
     this.block = block;
     this.patches = patches;
@@ -85,16 +80,15 @@ export class Nested implements Shape {
   sample(grid: Grid, depth: number, first: number, last: number, to: number): void {
     const { lanes, filters } = grid;
     let next = first;
-    if (depth < this.patches.length) {
-      for (const patch of this.patches[depth]) {
-        const from = Math.max(patch.first, next);
-        const until = Math.min(patch.last, last);
-        if (from > until) continue;
-        if (from > next) this.infer(grid, depth, next, from - 1, to + (next - first) * lanes);
-        const stored = this.block.address + patch.offset + (from - patch.first) * lanes;
-        filters.copy(to + (from - first) * lanes, 1, until - from + 1, stored, 1);
-        next = until + 1;
-      }
+    for (const patch of this.patches) {
+      if (patch.depth !== depth) continue;
+      const from = Math.max(patch.first, next);
+      const until = Math.min(patch.last, last);
+      if (from > until) continue;
+      if (from > next) this.infer(grid, depth, next, from - 1, to + (next - first) * lanes);
+      const stored = this.block.address + patch.offset + (from - patch.first) * lanes;
+      filters.copy(to + (from - first) * lanes, 1, until - from + 1, stored, 1);
+      next = until + 1;
     }
     if (next <= last) this.infer(grid, depth, next, last, to + (next - first) * lanes);
   }
@@ -103,7 +97,7 @@ export class Nested implements Shape {
   private infer(grid: Grid, depth: number, first: number, last: number, to: number): void {
     const { lanes, filters } = grid;
     if (depth === 0) {
-      const patch = this.patches[0][0];
+      const patch = this.patches[0];
       const end = last < patch.first ? 0 : patch.last - patch.first;
       filters.copy(to, 1, last - first + 1, this.block.address + patch.offset + end * lanes, 0);
       return;
