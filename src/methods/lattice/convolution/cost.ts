@@ -1,5 +1,5 @@
 // What a pass over the dates costs, in microseconds of one core.
-import { isRebate, type Line, linesOf } from '../../../contract/states.ts';
+import { type Check, isRebate, type Line, linesOf, type Outcome } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
 import { paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
@@ -43,10 +43,15 @@ export interface Load {
   readonly pointwise: Extent;
 }
 
+const pays = (outcome: Outcome): boolean => !isRebate(outcome) || outcome.amount !== 0;
+
+const termsOf = (check: Check | undefined): number =>
+  check?.zones.some(({ outcome }) => pays(outcome)) ? check.zones.length : 0;
+
 /** An edge that is worth something adds its terms beyond the line, and their images. */
 function imagesOn(line: Line | undefined, { states }: Timeline, index: number): number {
   if (!line) return 0;
-  if (isRebate(line.outcome)) return line.outcome.amount === 0 ? 1 : 3;
+  if (isRebate(line.outcome)) return pays(line.outcome) ? 3 : 1;
   return 3 + 2 * linesOf(states[line.outcome].rules[index]).length;
 }
 
@@ -67,7 +72,8 @@ function addInterval(load: Load, timeline: Timeline, index: number, domain: Rang
       lines ? corridorAt(lines, interval, interval.to) : (rules.closing ?? EVERYWHERE),
     );
     if (low >= high) continue;
-    const terms = 1 + imagesOn(lines?.lower, timeline, index) + imagesOn(lines?.upper, timeline, index);
+    const images = imagesOn(lines?.lower, timeline, index) + imagesOn(lines?.upper, timeline, index);
+    const terms = 1 + images + termsOf(rules.closing) + termsOf(rules.opening);
     const features = 0.5 + Number(low > domain.low) + Number(high < domain.high);
     load.convolutions++;
     load.terms += terms;

@@ -121,7 +121,7 @@ export function planConvolution(timeline: Timeline, spots: Range, tolerance: num
   const [moves, load] = [movesOf(timeline), loadOf(parts, domain)];
   const coarsest = coarsestFor(moves, Math.min(usualWidth(load), width), widest);
   if (width > MOST_WIDTH * coarsest) return undefined;
-  const depths = 1 + depthFor({ coarsest }, moves[moves.length >> 1]);
+  const depths = 1 + moves.reduce((sum, variance) => sum + depthFor({ coarsest }, variance), 0) / moves.length;
   const work = (level: number) => (level < LEVELS ? passWork(load, coarsest, depths, resolutionAt(level)) : Infinity);
   return { domain, origin: spots.low, coarsest, parts, work, magnitude, truncation: share * magnitude };
 }
