@@ -29,8 +29,13 @@ function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rate
 }
 
 function ofVariance(warnings: Warning[], { model }: Terms['market']): void {
-  if (model.type !== 'heston' || model.volatilityOfVariance > 0 || model.correlation === 0) return;
-  note(warnings, 'market.volatility.correlation', 'volatilityOfVariance is 0');
+  if (model.type !== 'heston') return;
+  if (model.volatilityOfVariance === 0 && model.correlation !== 0) {
+    note(warnings, 'market.volatility.correlation', 'volatilityOfVariance is 0');
+  }
+  if (model.meanReversion === 0 && model.longRunVariance !== 0) {
+    note(warnings, 'market.volatility.longRunVariance', 'meanReversion is 0');
+  }
 }
 
 function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {

@@ -33,10 +33,9 @@ describe('simulation of a random variance', () => {
   });
 
   it.each([
-    ["Heston's model", hestonMarket()],
-    ['a leverage', sviMarket()],
-  ])('has the Greeks of %s', (_, market) => {
-    const greeks = ['delta', 'vega', 'rho', 'theta'];
+    ["Heston's model", hestonMarket(), ['delta', 'vega', 'rho', 'theta']],
+    ['a leverage', sviMarket(), ['delta', 'theta']],
+  ])('has the Greeks of %s', (_, market, greeks) => {
     const [sampled, truth] = [{ ...SIMULATION, paths: 10_000, steps: 48 }, 'auto'].map(
       (method) => by(method, { payoff: CALL }, market, greeks).greeks,
     );

@@ -90,5 +90,3 @@ export const requests = fc
       .tuple(contract, exercise, market)
       .map(([terms, rights, market]) => ({ contract: { ...terms, ...rights }, market }));
   });
-
-export const sampleRequests = (count, seed) => fc.sample(requests, { numRuns: count, seed, unbiased: true });

@@ -70,8 +70,10 @@ const lattice: Method<'lattice'> = {
     }
     const scheme = schemeFor(task, [spot]);
     if (typeof scheme === 'string') return scheme;
+    const cost = scheme.cost * (1 + solvesForGreeks(task, scheme));
     return {
-      cost: scheme.cost * (1 + solvesForGreeks(task, scheme)),
+      cost,
+      sharedCost: cost * (scheme.sharedShare ?? 0),
       priceCost: scheme.cost,
       solve: () => acrossStrike(task, spot, refine(task, scheme, [spot])[0], scheme.cost),
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),

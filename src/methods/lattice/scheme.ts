@@ -39,6 +39,8 @@ export interface Doubts {
 export interface Scheme<Reading extends GridReading = GridReading> {
   /** The likely work for the price alone. */
   readonly cost: number;
+  /** The share of that, and of a bump's work, which is a calibration that other prices in the market use too. */
+  readonly sharedShare?: number;
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
   /** The first is that of spot and time. */

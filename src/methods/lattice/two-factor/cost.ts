@@ -5,7 +5,7 @@ import type { Stage } from './plan/stages.ts';
 import type { Dynamics } from './dynamics.ts';
 
 /** What the cost goes by. */
-type Outline = Pick<Dynamics, 'timeline' | 'role' | 'noise'> & { readonly correlation: number };
+type Outline = Pick<Dynamics, 'timeline' | 'noise'> & { readonly correlation: number };
 
 export const WORK_LIMIT = 3.5e6;
 
@@ -15,6 +15,9 @@ const DATE_STEPS = 4;
 const ROW_LINES = 3;
 /** The least work on each interval and state, which the work limit cannot prevent. Past 1,000 the grids grow too. */
 const LEAST_INTERVAL_WORK = 100e3;
+
+/** A looser tolerance than this share of the usual tightness is met on the first grids. */
+const LEAST_TIGHTNESS = 0.05;
 
 export function stageWork({ frames, steps }: Stage, state: number, fineness: number, lines: number): number {
   const rows = cellsOf(frames[state].segments) * fineness + 16;
@@ -28,7 +31,7 @@ export const workOf = (stages: readonly Stage[], fineness: number, lines: number
 
 /**
  * Where refinement will stop is not known before it does. This is a least-squares fit of the logarithm of the time
- * on random contracts, four in five of which it gets right within three times.
+ * on random contracts, about seven in eight of which it gets right within three times.
  */
 function expectedWork({ timeline, noise, correlation }: Outline, tolerance: number): number {
   const { intervals, maturity, exercise, states, scale } = timeline;
@@ -37,14 +40,13 @@ function expectedWork({ timeline, noise, correlation }: Outline, tolerance: numb
   const tightness = (1e-5 * scale) / tolerance || 1;
   const travel = (Math.abs(intervals[0].rate - intervals[0].dividendYield) * maturity) / deviation;
   const fitted =
-    3.2e5 *
-    states.length *
-    (exercise === 'american' ? 2 : 1) *
-    steps ** 1.25 *
-    tightness ** (tightness > 1 ? 0.65 : 0.4) *
-    (Math.max(deviation, 0.05) / 0.25) ** 0.35 *
+    1.9e5 *
+    states.length ** 1.4 *
+    (exercise === 'american' ? 1.4 : 1) *
+    steps ** 1.3 *
+    Math.max(tightness, LEAST_TIGHTNESS) ** (tightness > 1 ? 0.65 : 0.25) *
     Math.sqrt(1 + travel) *
-    Math.exp(Math.sqrt(noise) * (1.55 + 0.7 * correlation ** 2));
+    Math.exp(Math.sqrt(noise) * (0.9 + 1.4 * correlation ** 2));
   const least =
     LEAST_INTERVAL_WORK * states.length * intervals.length * Math.sqrt(Math.max(intervals.length / 1000, 1));
   return Math.max(Math.min(fitted, (0.7 * WORK_LIMIT) / MICROSECONDS_A_NODE), least);

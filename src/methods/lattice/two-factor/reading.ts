@@ -62,7 +62,9 @@ export function readLine(line: Surface, spot: number, exercise: LinearPiece | un
 /** One line, as a surface of its own. */
 function lineOf(surface: Surface, line: number): Surface {
   const lines = surface.values.length / surface.spots.length;
-  return { ...surface, values: surface.spots.map((_, row) => surface.values[row * lines + line]) };
+  const values = new Float64Array(surface.spots.length);
+  for (let row = 0; row < values.length; row++) values[row] = surface.values[row * lines + line];
+  return { spots: surface.spots, values, joint: surface.joint };
 }
 
 /** Reads a surface at today's factor and each of the spots. */

@@ -7,7 +7,7 @@ import { type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
 import { EXTRAPOLATION, factorAxis, spotAxis } from './bound.ts';
 import { costOf, WORK_LIMIT, workOf } from './cost.ts';
 import type { Dynamics } from './dynamics.ts';
-import { factorGrid, firstSoundLevel, LINE_COUNTS, rootsOf } from './plan/factor-grid.ts';
+import { type FactorGrid, factorGrid, firstSoundLevel, LINE_COUNTS, rootsOf } from './plan/factor-grid.ts';
 import { cellsOf } from './plan/spot-grid.ts';
 import { type Stage, stagesOf } from './plan/stages.ts';
 import { type Reading, readMoments } from './reading.ts';
@@ -30,9 +30,12 @@ export function twoFactorScheme(task: Task<'lattice'>, dynamics: Dynamics, spots
   let laidOut: Stage[][] | undefined;
   const stages = () => (laidOut ??= stagesOf(dynamics, today, deviations));
   const axes = [spotAxis(dynamics), factorAxis(dynamics)];
+  const grids = new Map<string, FactorGrid>();
   const solve = (level: Level, spend: Spend, shift: Shift = NO_SHIFT): Reading[] => {
     const coefficients = dynamics.coefficients(shift, level, spend);
-    const grid = factorGrid(rootsOf(dynamics, level[1]), coefficients.factor, dynamics.role);
+    const key = [level[1], ...Object.values(coefficients.factor)].join();
+    const grid = grids.get(key) ?? factorGrid(rootsOf(dynamics, level[1]), coefficients.factor, dynamics.role);
+    grids.set(key, grid);
     const stepper = new TwoFactorStepper(coefficients, { stages: stages(), fineness: 2 ** level[0], grid }, spend);
     induce(timeline, stepper);
     return readMoments(coefficients, grid, stepper.moments, spots);

@@ -41,7 +41,7 @@ const coefficientsOf = (timeline: Timeline, { surface, variance }: Leveraged, le
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
   private readonly markets = new Map<Shift, Leveraged>();
-  private readonly charged = new Set<string>();
+  private readonly charged = new Map<Shift, number[]>();
   private readonly task: Task;
   private readonly model: StochasticLocalModel;
 
@@ -62,8 +62,9 @@ class Calibrations {
 
   /** The work that a level of the leverage is still to be charged. */
   owed(level: number, shift = NO_SHIFT): number {
-    const paid = this.charged.has(JSON.stringify([level, shift]));
-    return paid ? 0 : this.market(shift).leverage(level).workTo(this.task.timeline.maturity);
+    return this.charged.get(shift)?.includes(level)
+      ? 0
+      : this.market(shift).leverage(level).workTo(this.task.timeline.maturity);
   }
 
   coefficients(shift: Shift, level: number, spend: Spend): Coefficients {
@@ -75,7 +76,7 @@ class Calibrations {
       spend(work);
     });
     spend(owed);
-    this.charged.add(JSON.stringify([level, shift]));
+    this.charged.set(shift, [...new Set(this.charged.get(shift)).add(level)]);
     return coefficientsOf(shifted(timeline, shift), market, market.leverage(level));
   }
 }
@@ -108,8 +109,10 @@ export function stochasticLocalScheme(
   const leverageAt = (level: Level) => calibrations.market().leverage(level[2]);
   const expiries = model.surface.slices.map(({ expiry }) => expiry);
   const calibration = leverageCost(expiries, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
+  const cost = calibration + costOf({ timeline, ...TYPICAL }, tolerance);
   return {
-    cost: calibration + costOf({ timeline, role: 'variance', ...TYPICAL }, tolerance),
+    cost,
+    sharedShare: calibration / cost,
     workLimit: WORK_LIMIT,
     axes: [axis(0), axis(1), leverageAxis],
     first: FIRST,

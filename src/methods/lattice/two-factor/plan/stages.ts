@@ -111,11 +111,15 @@ export function stagesOf(
     const [{ index, states }, reach, next] = [pieces[at], reaches[at], pieces.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
-    const places = states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
+    const quiet = pieces.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
+    const calm = quiet ? later.calm : 0;
+    const places = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
     const corners = cornersBefore(later.corners, strike && pays ? [strike.place, ...places] : places, holding);
     const reachable = strike && isWithin(reach, strike.place) ? strike : undefined;
-    const shared = { reach, corners, coarseness, layerShare, lines: states.flatMap(linesOf) };
+    // The layer beside a barrier has been widening since the next event.
+    const widened = layerShare * Math.sqrt(1 + calm / (to - from));
+    const shared = { reach, corners, coarseness, layerShare: widened, lines: states.flatMap(linesOf) };
     const frames = states.map((interval, state) =>
       reused(
         frameOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
@@ -123,8 +127,6 @@ export function stagesOf(
       ),
     );
     const baseSteps = BASE_STEPS + (american ? exerciseSteps : 0);
-    const quiet = pieces.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
-    const calm = quiet ? later.calm : 0;
     stages[index].unshift({ from, to, calm, frames, steps: stepsOf(holding, calm, frames, baseSteps) });
     const aged = ({ place, age }: Corner) => ({
       place: place - reach.drift * (to - from),
