@@ -6,6 +6,8 @@ export const USAGE = `Usage: npm run bench -- [SECTION... | all] [--write] [--co
   --write           the quantlib section redraws docs/error-against-time.svg
   --contracts FILE  the reference file of the contracts section
   --schedules FILE  the reference file of the schedules section
+  --heston FILE     the reference file of the heston section
+  --surfaces FILE   published surfaces, to fit
   --released DIR    a built checkout of the release, for ratios to its times. To make one:
                     git worktree add DIR ae9fb40 && (cd DIR && npm ci)`;
 
@@ -16,13 +18,15 @@ export const commandLine = () =>
       write: { type: 'boolean' },
       contracts: { type: 'string' },
       schedules: { type: 'string' },
+      heston: { type: 'string' },
+      surfaces: { type: 'string' },
       released: { type: 'string' },
       help: { type: 'boolean', short: 'h' },
     },
   });
 
 /** npm runs scripts from the package's folder, and notes where it was called. */
-export function pathOption(name: 'contracts' | 'schedules' | 'released'): string | undefined {
+export function pathOption(name: 'contracts' | 'schedules' | 'heston' | 'surfaces' | 'released'): string | undefined {
   const given = commandLine().values[name];
   return given === undefined ? undefined : resolve(process.env.INIT_CWD ?? '', given);
 }
