@@ -21,6 +21,7 @@ export function planImpliedVolatility(input: unknown, options: PricingOptions) {
     grid: axis.grid,
     widest: SPACING,
     typical: axis.placeOf(TYPICAL_VOLATILITY),
+    isOfContract: false,
     requestAt: (volatility) => ({
       contract,
       market: { ...market, volatility },

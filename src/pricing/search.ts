@@ -5,7 +5,8 @@ import type { PriceRequest } from '../contract/schemas/request.ts';
 import { Refusal } from '../input/refusal.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { allRoots, peak, type Plateau, type Root, type Sample, type Sampler, survey } from '../numerics/all-roots.ts';
-import { inCase, totalCost } from './pieces.ts';
+import { costOf } from './cost.ts';
+import { inCase } from './pieces.ts';
 import { checkWork, type Plan, planPrice, type PricingOptions } from './plan.ts';
 import { runPlan } from './price.ts';
 
@@ -52,6 +53,8 @@ export interface Unknown {
   readonly widest: number;
   /** A place whose cost is usual. */
   readonly typical: number;
+  /** Whether all its values share one market, and so its calibration. */
+  readonly isOfContract: boolean;
   /** Asks for the price alone. */
   requestAt(value: number): PriceRequest;
   /** For messages: its name, words for one value of it, and the first word of a warning's code. */
@@ -82,12 +85,23 @@ function fullTolerance(plan: Plan): number {
   return ('tolerance' in method ? method.tolerance : undefined) ?? usualTolerance(plan);
 }
 
+const workOf = ({ isOfContract }: Unknown, plan: Plan): number => (isOfContract ? costOf(plan).own : plan.cost);
+
 export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
   const typical = planAt(unknown, unknown.typical);
   const rough = Math.max(ROUGHNESS * usualTolerance(typical), fullTolerance(typical));
-  const scan = unknown.grid.map((x) => inPlace(unknown, x, () => planAt(unknown, x, rough)));
+  const scan = unknown.grid.reduce(
+    (sum, x) =>
+      sum +
+      workOf(
+        unknown,
+        inPlace(unknown, x, () => planAt(unknown, x, rough)),
+      ),
+    0,
+  );
   // The typical place may be one where the contract is knocked out, and costs nothing.
-  const cost = REFINING * totalCost(scan) + FULL_PRICES * Math.max(typical.cost, totalCost(scan) / scan.length);
+  const full = Math.max(workOf(unknown, typical), scan / unknown.grid.length);
+  const cost = REFINING * scan + FULL_PRICES * full + costOf(typical).shared;
   checkWork(cost, workLimit);
   return { unknown, typical, rough, cost };
 }
@@ -101,7 +115,7 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
     const report = () => progress?.(Math.min(spent / cost, 0.99));
     const plan = inPlace(unknown, x, () => planAt(unknown, x, within, { progress: report }));
     report();
-    spent += plan.cost;
+    spent += workOf(unknown, plan);
     if (spent > OVERRUN * workLimit) checkWork(spent, workLimit);
     const { price, errorEstimate = 0, confidenceInterval: interval } = inPlace(unknown, x, () => runPlan(plan));
     const error = interval ? interval.upper - price : errorEstimate;

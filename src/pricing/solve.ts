@@ -94,6 +94,7 @@ export function planSolve(input: unknown, options: PricingOptions) {
     grid,
     widest: axis.spacing / 2,
     typical,
+    isOfContract: path[0] === 'contract',
     requestAt,
     name,
     describe,

@@ -38,7 +38,7 @@ export function describeJobs(use) {
       ['scenarios', { ...corridor, spots: [85, 95, 120], rateShifts: [0, 0.01] }, priceScenarios],
       ['convergence', { ...corridor, methods: ['bil', 'crr'], steps: [100, 200] }, studyConvergence],
       ['implied-volatility', implied, impliedVolatility],
-      ['portfolio', risky(1100), pricePortfolio],
+      ['portfolio', risky(510), pricePortfolio],
       ['portfolio', portfolio(0), pricePortfolio],
       ['solve', { ...corridor, field: '/contract/barrier/upper', price: 1, range: [110, 200] }, solve],
     ])('a job of type %s gives what the library gives, to the bit', async (type, request, library) => {

@@ -108,6 +108,12 @@ describe('each bucket is the slope in its own quote', () => {
     expectBuckets(knockOut, { ...curves, ...change }, ['vega', 'rho']);
   });
 
+  test.each([call(), put()])('of an American on equal quotes, which has a formula: %#', (contract) => {
+    expectBuckets({ ...contract, exercise: 'american' }, { spot: 100, rate: 0.03, volatility: implied(() => 0.25) }, [
+      'vega',
+    ]);
+  });
+
   test('of a rebate that is still owed', () => {
     const contract = call({ type: 'single', lower: 101, rebate: { amount: 5, paid: 'at-expiry' } });
     expectBuckets(contract, curves, ['rho']);

@@ -4,7 +4,7 @@ import { Refusal } from '../../input/refusal.ts';
 import type { Settling } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
 import type { Plan } from '../plan.ts';
-import { type Cost, NO_COST, sumOfCosts } from './cost.ts';
+import { type Cost, NO_COST, sumOfCosts } from '../cost.ts';
 import { type Bucketed, liveQuotes, quoteTimes } from './quotes.ts';
 import { costOfSlope, slopesOf } from './slopes.ts';
 

@@ -13,7 +13,7 @@ import { orRefusal, type Piece } from '../pieces.ts';
 import { checkWork, planPrice } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
-import { costOf, NO_COST, sumOfCosts } from './cost.ts';
+import { costOf, NO_COST, sumOfCosts } from '../cost.ts';
 import type { Portfolio, Risk } from './request.ts';
 import { costOfScenarios, scenarioPrices } from './scenarios.ts';
 import type { Figures } from './totals.ts';

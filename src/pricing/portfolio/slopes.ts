@@ -15,7 +15,7 @@ import { inCase, orRefusal } from '../pieces.ts';
 import { type Plan, planPrice, type SolvingPlan } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { select } from '../select.ts';
-import { type Cost, costOf } from './cost.ts';
+import { type Cost, costOf } from '../cost.ts';
 import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes, withQuoteMoved } from './quotes.ts';
 
 /** A formula is asked again if it errs by less than this share of the scale. */
@@ -49,7 +49,9 @@ function eitherWay<Value>(plan: Plan, greek: Bucketed, index: number, size: numb
   );
 }
 
-const isFormula = (plan: Plan): boolean => !('task' in plan) || plan.task.options.type === 'analytic';
+/** The formula for early exercise takes only a flat market, which one moved quote would spoil. */
+const isFormula = (plan: Plan): boolean =>
+  !('task' in plan) || (plan.task.options.type === 'analytic' && plan.terms.exercise === 'european');
 
 /** A request cannot say that one slice of every kind of surface moves, nor that a sticky model stays. */
 const isOnSurface = (plan: Plan): boolean => 'task' in plan && 'surface' in plan.terms.market.model;

@@ -1,5 +1,5 @@
-// What a position costs in microseconds, apart from the calibrations that it shares with the others on its market.
-import type { Plan } from '../plan.ts';
+// What a price costs in microseconds, apart from the calibrations that it shares with others on its market.
+import type { Plan } from './plan.ts';
 
 export interface Cost {
   readonly own: number;
