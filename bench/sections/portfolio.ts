@@ -67,20 +67,20 @@ function buckets(budget: number): void {
 }
 
 /** The markets take turns, and no two positions are alike. */
-function bookOf(count: number): string {
-  const names = Object.keys(MARKETS);
+function bookOf(count: number, markets: object = MARKETS): string {
+  const names = Object.keys(markets);
   const positions = Array.from({ length: count }, (_, index) => ({
     quantity: 1 - 2 * (index % 2),
     market: names[index % names.length],
     contract: { ...CONTRACTS[index % CONTRACTS.length], maturity: 0.1 + ((index * 0.618) % 1) },
   }));
-  return JSON.stringify({ markets: MARKETS, positions, greeks: ['vega'] });
+  return JSON.stringify({ markets, positions, greeks: ['vega'] });
 }
 
 /** The steps of a call, one after another in this thread. Only the chunks can run side by side. */
-function stepsOf(positions: number) {
+function stepsOf(positions: number, markets: object) {
   const quiet = () => undefined;
-  const body = { bytes: toBytes(bookOf(positions)), holds: 'portfolio' } as const;
+  const body = { bytes: toBytes(bookOf(positions, markets)), holds: 'portfolio' } as const;
   const start = processorTime();
   const work = divide({ body, limits: { ...callLimits(readSettings({})), workLimit: Infinity } }, quiet);
   const divided = processorTime();
@@ -98,14 +98,23 @@ function stepsOf(positions: number) {
   };
 }
 
-function growth(positions: number): void {
-  stepsOf(positions / 10);
-  const [small, large] = [positions / 10, positions].map(stepsOf);
-  printTable('A book on four markets, with vega', [small, large]);
-  const ratio = (key: keyof typeof small) => large[key] / small[key];
+function growth(title: string, positions: number, markets: object) {
+  stepsOf(positions / 10, markets);
+  const [small, large] = [positions / 10, positions].map((count) => stepsOf(count, markets));
+  printTable(title, [small, large]);
+  return (key: keyof typeof small) => large[key] / small[key];
+}
+
+/** Closed forms make the largest chunks, since each holds as many positions as any can. */
+function tenfold(positions: number): void {
+  const onCurves = growth('A book on those four markets, with vega', positions, MARKETS);
+  const flat = growth('A book of closed forms, with vega', 20_000, {
+    flat: { spot: 100, volatility: 0.25, rate: 0.03 },
+  });
   printTargets('Ten times the positions', [
-    { name: 'times the time', measured: ratio('processor s'), most: 11 },
-    { name: 'times the largest chunk', measured: ratio('largest chunk with its output, kB'), most: 1.5 },
+    { name: 'times the time, on the four markets', measured: onCurves('processor s'), most: 11 },
+    { name: 'times the time, of closed forms', measured: flat('processor s'), most: 11 },
+    { name: 'times the largest chunk', measured: flat('largest chunk with its output, kB'), most: 1.1 },
   ]);
 }
 
@@ -125,7 +134,7 @@ async function workers(positions: number): Promise<void> {
 
 export async function run(size = 1): Promise<void> {
   buckets(Math.max(1500 * size, 300));
-  growth(10 * Math.round(500 * size));
+  tenfold(10 * Math.round(500 * size));
   await workers(Math.round(1500 * size));
 }
 

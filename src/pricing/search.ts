@@ -90,15 +90,8 @@ const workOf = ({ isOfContract }: Unknown, plan: Plan): number => (isOfContract 
 export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
   const typical = planAt(unknown, unknown.typical);
   const rough = Math.max(ROUGHNESS * usualTolerance(typical), fullTolerance(typical));
-  const scan = unknown.grid.reduce(
-    (sum, x) =>
-      sum +
-      workOf(
-        unknown,
-        inPlace(unknown, x, () => planAt(unknown, x, rough)),
-      ),
-    0,
-  );
+  const plans = unknown.grid.map((x) => inPlace(unknown, x, () => planAt(unknown, x, rough)));
+  const scan = plans.reduce((sum, plan) => sum + workOf(unknown, plan), 0);
   // The typical place may be one where the contract is knocked out, and costs nothing.
   const full = Math.max(workOf(unknown, typical), scan / unknown.grid.length);
   const cost = REFINING * scan + FULL_PRICES * full + costOf(typical).shared;

@@ -26,3 +26,29 @@ export const risky = (count: number) => ({
   buckets: true,
   scenarios: { spotShifts: [-0.12, 0, 0.05], volatilityShifts: [0, 0.02] },
 });
+
+/** FX quotes under stochastic-local volatility. */
+export const mixed = (mixing: number) => ({
+  spot: 100,
+  rate: 0.03,
+  volatility: {
+    type: 'fx-quotes',
+    delta: 'spot',
+    strangle: 'smile',
+    slices: [0.5, 1.5].map((expiry) => ({ expiry, atm: 0.1, riskReversal25: -0.01, butterfly25: 0.003 })),
+    stochastic: {
+      mixing,
+      variance: 0.01,
+      meanReversion: 1.5,
+      longRunVariance: 0.012,
+      volatilityOfVariance: 0.25,
+      correlation: -0.3,
+    },
+  },
+});
+
+export const noTouch = {
+  payoff: { type: 'cash', amount: 1 },
+  maturity: 1,
+  barrier: { type: 'double', lower: 90, upper: 112 },
+};

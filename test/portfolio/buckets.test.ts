@@ -3,7 +3,7 @@ import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
 import { price, pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 import { call } from '../books/trades.ts';
-import { put } from './book.ts';
+import { mixed, noTouch, put } from './book.ts';
 
 const sum = (terms) => terms.reduce((total, term) => total + term, 0);
 const points = (key, times, valueAt) => times.map((time, index) => ({ [key]: time, value: valueAt(index, time) }));
@@ -143,6 +143,10 @@ describe('on a surface', () => {
     ['a knock-out on FX quotes', knockOut, fx],
   ])('each bucket of %s is the slope in its own quote', (_name, contract, volatility) => {
     expectBuckets(contract, { ...curves, volatility }, ['vega', 'rho'], 3e-5);
+  });
+
+  test('so is each under stochastic-local volatility', () => {
+    expectBuckets(noTouch, { ...mixed(0.6), rate: points('until', [0.5, 1], () => 0.03) }, ['vega', 'rho'], 1e-4);
   });
 
   test('a slice after the next counts where the fit ties it to the others', () => {

@@ -4,7 +4,7 @@ import { solveAnswerSchema } from '../../src/contract/schemas/solve.ts';
 import { impliedVolatility, price, solve } from '../../src/pricing/index.ts';
 import { call, market } from '../books/trades.ts';
 import { useService } from '../service/harness.ts';
-import { put } from './book.ts';
+import { mixed, noTouch, put } from './book.ts';
 
 const { http } = await useService();
 const priceOf = (contract, at = market) => price({ contract, market: at, greeks: [] }).price;
@@ -35,6 +35,19 @@ describe('over HTTP', () => {
     expect(solveAnswerSchema.parse(body)).toMatchObject({ solutions: [expect.closeTo(value, 2)], warnings: [] });
     expect(Math.abs(body.solutions[0] - value)).toBeLessThan(2 * body.uncertainties[0] + 1e-12 * value);
     expect(body.answers).toEqual([price({ contract: contractAt(body.solutions[0]), market })]);
+  });
+
+  test('the mixing is found from the price of a double no-touch, within the limit of a call', async () => {
+    const field = '/market/volatility/stochastic/mixing';
+    const request = {
+      contract: noTouch,
+      market: mixed(1),
+      field,
+      range: [0, 1],
+      price: priceOf(noTouch, mixed(0.6)),
+      greeks: [],
+    };
+    expect((await http.post('/v1/solve').send(request).expect(200)).body.solutions).toEqual([expect.closeTo(0.6, 2)]);
   });
 
   test.each([
