@@ -82,7 +82,10 @@ function stepsOf(positions: number, markets: object) {
   const quiet = () => undefined;
   const body = { bytes: toBytes(bookOf(positions, markets)), holds: 'portfolio' } as const;
   const start = processorTime();
-  const work = divide({ body, limits: { ...callLimits(readSettings({})), workLimit: Infinity } }, quiet);
+  const work = divide(
+    { body, limits: { ...callLimits(readSettings({})), workLimit: Infinity, rowLimit: Infinity } },
+    quiet,
+  );
   const divided = processorTime();
   const outputs = work.chunks.map(({ input: chunk }) => solveChunk({ ...work, chunk }, quiet));
   const solved = processorTime();
