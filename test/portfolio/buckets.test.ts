@@ -1,16 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
-import { price, pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
-import { planPrice } from '../../src/pricing/plan.ts';
 import { call } from '../books/trades.ts';
-import { mixed, noTouch, put } from './book.ts';
+import { put } from './book.ts';
+import { curves, expectBuckets, implied, knockOut, points, TIMES, totalsOf, zero } from './repricing.ts';
 
-const sum = (terms) => terms.reduce((total, term) => total + term, 0);
-const points = (key, times, valueAt) => times.map((time, index) => ({ [key]: time, value: valueAt(index, time) }));
-const TIMES = [-0.1, 0.25, 0.5, 1.5, 3];
-const implied = (valueAt) => ({ type: 'implied', points: points('expiry', TIMES, valueAt) });
-const zero = { type: 'zero', compounding: 'annual', points: points('time', TIMES, (at) => 0.02 + 0.005 * at) };
-const curves = { spot: 100, volatility: implied((at) => 0.3 - 0.02 * at), rate: zero };
 const heston = {
   type: 'heston',
   variance: 0.04,
@@ -19,57 +11,6 @@ const heston = {
   volatilityOfVariance: 0.4,
   correlation: -0.6,
 };
-const knockOut = call({ type: 'single', upper: 130, rebate: { amount: 2 } });
-
-function totalsOf(contract, market, method?) {
-  const request = {
-    markets: { M: market },
-    positions: [{ quantity: -2, market: 'M', contract, method }],
-    buckets: true,
-  };
-  const { positions, totals } = pricePortfolio(request);
-  return { ...totals.M, position: positions[0] };
-}
-
-const MOVES = {
-  discount: ({ time, value }, move) => ({ value: value * Math.exp(-move * time) }),
-  grid: ({ values }, move) => ({ values: values.map((value) => value + move) }),
-  'fx-quotes': ({ atm }, move) => ({ atm: atm + move }),
-};
-
-/** The buckets of the same position, by central differences of whole requests. */
-function byRepricing(contract, market, field, tolerance, size = 0.002) {
-  const curve = market[field];
-  const all = curve.points ?? curve.slices ?? curve;
-  return all.map((point, index) => {
-    const [up, down] = [size, -size].map((move) => {
-      const moved = all.with(index, {
-        ...point,
-        ...(MOVES[curve.type]?.(point, move) ?? { value: point.value + move }),
-      });
-      const shifted = {
-        ...market,
-        [field]: curve.type ? { ...curve, [curve.points ? 'points' : 'slices']: moved } : moved,
-      };
-      return price({ contract, market: shifted, method: { type: 'auto', tolerance }, greeks: [] }).price;
-    });
-    return (-2 * (up - down)) / (2 * size);
-  });
-}
-
-function expectBuckets(contract, market, greeks, tolerance = 1e-5) {
-  const totals = totalsOf(contract, market);
-  expect(totals.position.warnings).toEqual([]);
-  for (const greek of greeks) {
-    const found = totals.buckets[greek].map(({ value }) => value);
-    const expected = byRepricing(contract, market, greek === 'vega' ? 'volatility' : 'rate', tolerance);
-    const miss = Math.max(...found.map((value, index) => Math.abs(value - expected[index])));
-    expect(miss, `${greek}: ${found.join()} against ${expected.join()}`).toBeLessThan(
-      0.002 * sum(expected.map(Math.abs)),
-    );
-    expect(Math.abs(sum(found) - totals.greeks[greek])).toBeLessThanOrEqual(totals.greekErrors[greek]);
-  }
-}
 
 test("a vanilla's vega lies at the two expiries around its own, by Black's formula", () => {
   const { vega } = totalsOf(call(), { ...curves, rate: 0 }).buckets;
@@ -123,87 +64,6 @@ describe('each bucket is the slope in its own quote', () => {
     const market = { ...curves, volatility: heston, rate: { type: 'zero', points: zero.points.slice(2, 4) } };
     expectBuckets(call(), market, ['rho']);
     expectBuckets(knockOut, market, ['rho'], 1e-3);
-  });
-});
-
-describe('on a surface', () => {
-  const strikes = [70, 85, 100, 115, 135];
-  const slices = (of) => TIMES.map((expiry) => ({ expiry, ...of(Math.abs(expiry)) }));
-  const grid = { type: 'grid', slices: slices(() => ({ strikes, values: [0.27, 0.245, 0.23, 0.222, 0.22] })) };
-  const quotes = { atm: 0.2, riskReversal25: -0.02, butterfly25: 0.005 };
-  const fx = { type: 'fx-quotes', delta: 'spot', strangle: 'market', slices: slices(() => quotes) };
-  const svi = (b) => ({
-    type: 'svi',
-    slices: slices((expiry) => ({ a: 0.05 * expiry, b: b * expiry, rho: -0.5, m: 0, sigma: 0.3 })),
-  });
-
-  test.each([
-    ['a knock-out on a grid', knockOut, grid],
-    ['a vanilla on a grid', call(), grid],
-    ['a knock-out on FX quotes', knockOut, fx],
-  ])('each bucket of %s is the slope in its own quote', (_name, contract, volatility) => {
-    expectBuckets(contract, { ...curves, volatility }, ['vega', 'rho'], 3e-5);
-  });
-
-  test('so is each under stochastic-local volatility', () => {
-    expectBuckets(noTouch, { ...mixed(0.6), rate: points('until', [0.5, 1], () => 0.03) }, ['vega', 'rho'], 1e-4);
-  });
-
-  test('a slice after the next counts where the fit ties it to the others', () => {
-    // Total variance falls a little from 1.1 to 1.2, so the fit moves both.
-    const tied = [
-      [0.5, 0.25],
-      [1.1, 0.25],
-      [1.2, 0.237],
-    ].map(([expiry, value]) => ({ expiry, strikes, values: strikes.map(() => value) }));
-    const market = { spot: 100, rate: 0.03, volatility: { type: 'grid', slices: tied } };
-    const { buckets, position } = totalsOf(knockOut, market);
-    const expected = byRepricing(knockOut, market, 'volatility', 1e-4, 5e-4);
-    // The price has a kink there, so each bucket is the mean of its two sides, and says so.
-    expect(buckets.vega[2].value / expected[2]).toBeCloseTo(1, 0.5);
-    expect(position.warnings.map(({ code }) => code)).toEqual(['quotes-adjusted', 'buckets-unsettled']);
-  });
-
-  test("a book's work counts a calibration once, and not for each position", () => {
-    const positions = Array.from({ length: 100 }, (_, index) => ({
-      market: 'M',
-      contract: call(undefined, 80 + index),
-    }));
-    const market = { spot: 100, rate: 0.03, volatility: grid };
-    const workLimit = 10 * planPrice(priceRequestSchema.parse({ contract: call(), market, greeks: [] })).cost;
-    expect(pricePortfolio({ markets: { M: market }, positions, greeks: [] }, { workLimit }).totals.M.failed).toBe(0);
-  });
-
-  test('a flat SVI surface has the buckets of implied volatilities, under either sticky rule', () => {
-    const { buckets } = totalsOf(knockOut, { ...curves, volatility: implied(() => Math.sqrt(0.05)) });
-    for (const sticky of ['quotes', 'model']) {
-      const found = totalsOf(knockOut, { ...curves, volatility: { ...svi(0), sticky } }).buckets;
-      for (const greek in buckets) {
-        expect(found[greek]).toEqual(buckets[greek].map((each) => ({ ...each, value: expect.closeTo(each.value, 1) })));
-      }
-    }
-  });
-
-  test.each([knockOut, call()])('a point of the rate moves a sticky model as a scenario does: %#', (contract) => {
-    // Nothing is left of the life after the second stretch, and the first is too short to count.
-    const rate = points('until', [1e-4, 2], () => 0.03);
-    const market = { spot: 100, rate, volatility: { ...svi(0.1), sticky: 'model' } };
-    const { buckets, position } = totalsOf(contract, market);
-    const [down, up] = priceScenarios({ contract, market, greeks: [], rateShifts: [-0.005, 0.005] }).results;
-    expect([buckets.rho[1].value, position.warnings]).toEqual([
-      expect.closeTo((-2 * (up.price - down.price)) / 0.01, 1),
-      [],
-    ]);
-  });
-
-  test.each(['quotes', 'model'])("the book's scenarios are a contract's, under sticky %s", (sticky) => {
-    const market = { spot: 100, rate: 0.03, volatility: { ...svi(0.1), sticky } };
-    const volatilityShifts = [-0.02];
-    const book = { markets: { M: market }, positions: [{ market: 'M', contract: knockOut }], greeks: [] };
-    const { scenarios } = pricePortfolio({ ...book, scenarios: { spotShifts: [-0.1, 0.1], volatilityShifts } }).totals
-      .M;
-    const { results } = priceScenarios({ contract: knockOut, market, greeks: [], spots: [90, 110], volatilityShifts });
-    expect(scenarios.map(({ value }) => value)).toEqual(results.map((each) => each.price));
   });
 });
 

@@ -43,7 +43,7 @@ export function dividePortfolio<Row>(
   const portfolio = readPortfolio(envelope, options);
   const { risk } = portfolio;
   const book = open(portfolio, options);
-  const { rows, toTrade, marketOf = (row, index) => marketNameOf(toTrade(row, index).trade) } = book;
+  const { rows, toTrade, marketOf = (row: Row, index: number) => marketNameOf(toTrade(row, index).trade) } = book;
   checkRows(rows.length, options, '/positions');
   const names = rows.map((row, index) => {
     options.progress?.(0);
