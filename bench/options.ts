@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 
 export const USAGE = `Usage: npm run bench -- [SECTION... | all] [--write] [--contracts FILE] [--schedules FILE] [--released DIR]
 
-  --write           the quantlib section redraws docs/error-against-time.svg
+  --write           the quantlib section redraws docs/reference/error-against-time.svg
   --contracts FILE  the reference file of the contracts section
   --schedules FILE  the reference file of the schedules section
   --heston FILE     the reference file of the heston section

@@ -1,10 +1,10 @@
-// Prices the papers' contracts again, and rewrites the tables between the markers in docs/validation.md.
+// Prices the papers' contracts again, and rewrites the tables between the markers in docs/reference/validation.md.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { price } from '../src/pricing/index.ts';
 import { compare, type Entry, type Figure, PAPER_CONTRACTS, type PaperContract } from './validation-data.ts';
 
-const PAGE = 'docs/validation.md';
+const PAGE = 'docs/reference/validation.md';
 const CIR_TREES = ['bivariate-tree', 'wei', 'hst'];
 const GREEKS = ['delta', 'gamma', 'vega'] as const;
 

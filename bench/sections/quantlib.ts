@@ -10,7 +10,7 @@ import { BARRIER_RACES, OTHER_RACES, type Race } from '../quantlib/races.ts';
 import { type Search, search } from '../quantlib/search.ts';
 import { printTable, verdict } from '../report.ts';
 
-const PLOT = new URL('../../docs/error-against-time.svg', import.meta.url);
+const PLOT = new URL('../../docs/reference/error-against-time.svg', import.meta.url);
 const PLOTTED_TOLERANCES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
 const PLOTTED_STEPS = ladder(100, 51_200);
 
@@ -74,5 +74,5 @@ export function run(): void {
   raceMonteCarlo(quantLib);
   if (!write || !quantLib) return;
   writeFileSync(PLOT, plot(BARRIER_RACES.map((race, index) => panelFor(race, quantLib.cpp, searches[index]))));
-  console.log('\nDrew docs/error-against-time.svg');
+  console.log('\nDrew docs/reference/error-against-time.svg');
 }

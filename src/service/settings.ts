@@ -30,7 +30,7 @@ const sentinels = z
   )
   .transform((all) => all.map((parts) => ({ host: parts?.[1] ?? parts?.[2], port: Number(parts?.[3] ?? 26_379) })));
 
-/** Each key is an environment variable, and has a row in docs/operations.md. */
+/** Each key is an environment variable, and has a row in docs/reference/operations.md. */
 export const settingsSchema = z.object({
   HOST: z.string().default('127.0.0.1'),
   PORT: wholeNumber(0, 65_535).default(3000),

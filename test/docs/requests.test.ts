@@ -6,13 +6,13 @@ import { requestsIn } from './markdown.ts';
 
 const { app } = await useService();
 
-const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
+const pages = ['README.md', ...readdirSync('docs', { recursive: true }).map((name) => `docs/${name}`)]
   .filter((page) => page.endsWith('.md') && existsSync(page))
   .map((page) => ({ page, requests: requestsIn(readFileSync(page, 'utf8')) }));
 
 it('finds requests with answers on the page of contracts and in the README', () => {
   const answered = pages.filter(({ requests }) => requests.some(({ answer }) => answer)).map(({ page }) => page);
-  expect(answered).toContain('docs/contracts.md');
+  expect(answered).toContain('docs/reference/contracts.md');
   if (existsSync('README.md')) expect(answered).toContain('README.md');
 });
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { pricePortfolio } from '../../src/pricing/index.ts';
 import { requestsIn } from '../docs/markdown.ts';
 
-const recipes = requestsIn(readFileSync('docs/recipes.md', 'utf8'))
+const recipes = requestsIn(readFileSync('docs/reference/recipes.md', 'utf8'))
   .filter(({ path }) => path === '/v1/portfolio')
   .map(({ body }) => JSON.parse(body));
 const { valuationDate, spot, volatility, rate, dividendYield } = recipes[0].markets.ACME;

@@ -5,7 +5,7 @@ import { LIMITS } from '../../src/input/limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING } from '../../src/service/http/limits.ts';
 import { problemSchema } from '../../src/service/problem.ts';
 
-const page = readFileSync('docs/limits.md', 'utf8');
+const page = readFileSync('docs/reference/limits.md', 'utf8');
 
 test.each([
   ['Body', Object.values(BODY_LIMITS).map((bytes) => bytes / 2 ** 20)],
@@ -26,7 +26,7 @@ test.each([
   ['`lowerGrowth`', [-LIMITS.largestGrowth, LIMITS.largestGrowth]],
   ['`maturity`', [0, LIMITS.years, LIMITS.leastYears]],
   ['`spot`', [LIMITS.smallestLevel, LIMITS.largestAmount]],
-])('docs/limits.md gives the real limit for %s', (name, limits) => {
+])('docs/reference/limits.md gives the real limit for %s', (name, limits) => {
   const cell = page
     .split('\n')
     .find((line) => line.startsWith(`| ${name}`))
@@ -39,6 +39,6 @@ test.each([
   ).toEqual(limits);
 });
 
-test('docs/limits.md explains every problem code', () => {
+test('docs/reference/limits.md explains every problem code', () => {
   expect(problemSchema.shape.code.options.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
 });

@@ -29,8 +29,8 @@ test('every bad setting is named at once', () => {
   expect(() => readSettings({ PORT: '-1', WORKERS: 'many' })).toThrow(/^PORT .*\nWORKERS /);
 });
 
-test('docs/operations.md has a row for each setting, with its default where that is fixed', () => {
-  const rows = readFileSync('docs/operations.md', 'utf8').matchAll(/^\| `([A-Z_]+)` +\| (.*?) +\|/gm);
+test('docs/reference/operations.md has a row for each setting, with its default where that is fixed', () => {
+  const rows = readFileSync('docs/reference/operations.md', 'utf8').matchAll(/^\| `([A-Z_]+)` +\| (.*?) +\|/gm);
   const documented = Object.fromEntries([...rows].map(([, name, byDefault]) => [name, byDefault.replaceAll('`', '')]));
   expect(Object.keys(documented).sort()).toEqual(Object.keys(settingsSchema.shape).sort());
   const fixed = Object.entries(settingsSchema.parse({})).filter(

@@ -177,6 +177,6 @@ test.each([
 });
 
 test('the manual lists every column', () => {
-  const manual = readFileSync('docs/columns.md', 'utf8');
+  const manual = readFileSync('docs/reference/books.md', 'utf8');
   expect(COLUMNS.filter(({ key }) => !manual.includes(`\`${key}\``))).toEqual([]);
 });

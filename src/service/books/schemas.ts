@@ -74,7 +74,7 @@ export const jsonOrBook = (json: z.ZodType) =>
   jsonOrTable(
     json,
     'One trade a row, under a header such as id, option, strike, maturity, barrier, level, spot, volatility, rate. ' +
-      "A desk's usual headings are read too; docs/columns.md lists them.",
+      "A desk's usual headings are read too; docs/reference/books.md lists them.",
   );
 
 const bookWithMarketsSchema = z

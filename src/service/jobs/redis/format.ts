@@ -1,6 +1,6 @@
 /**
  * The version of all that is written to Redis: the keys below, and the JSON inside a Work. It goes up whenever an earlier
- * release would misread a new job, as by pricing it without a field that it does not know. docs/jobs.md has the format.
+ * release would misread a new job, as by pricing it without a field that it does not know. docs/reference/jobs.md has the format.
  */
 export const FORMAT_VERSION = 2;
 /** A job of any of these is read and finished where it lies. */
