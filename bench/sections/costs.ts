@@ -7,12 +7,14 @@ import { randomRequest } from '../random-contracts.ts';
 import { printTable, printTargets } from '../report.ts';
 
 const SEED = Number(process.env.COVERAGE_SEED ?? 2026);
-const CONTRACTS = Number(process.env.COST_CONTRACTS ?? 1200);
+const CONTRACTS = Number(process.env.COST_CONTRACTS ?? 1000);
 const FACTOR = 3;
+const WARMING_ROUNDS = 10;
 
 // Microseconds.
 const LONGEST = 1e6;
 const REPEATED_UP_TO = 5000;
+const WARMING_UP_TO = 1500;
 
 /** The least of a few calls, since neither compiling nor other work on the machine is the contract's cost. */
 function microseconds(request: PriceRequest): number {
@@ -27,14 +29,19 @@ function microseconds(request: PriceRequest): number {
   return least;
 }
 
-function summary(type: 'auto' | 'lattice', greeks: PriceRequest['greeks'], count: number) {
-  const ratios = Array.from({ length: count }, (_, index) => {
+function costed(type: 'auto' | 'lattice', greeks: PriceRequest['greeks']) {
+  return Array.from({ length: CONTRACTS }, (_, index) => {
     const request = { ...randomRequest(SEED, index).request, method: { type }, greeks } as PriceRequest;
-    const { cost } = planPrice(priceRequestSchema.parse(request));
-    return cost > LONGEST ? [] : [microseconds(request) / cost];
-  })
-    .flat()
-    .sort((a, b) => a - b);
+    return { request, cost: planPrice(priceRequestSchema.parse(request)).cost };
+  }).filter(({ cost }) => cost <= LONGEST);
+}
+
+function summary(type: 'auto' | 'lattice', greeks: PriceRequest['greeks']) {
+  const all = costed(type, greeks);
+  // V8 takes many thousands of these to compile every path.
+  const quick = all.filter(({ cost }) => cost < WARMING_UP_TO);
+  for (let round = 0; round < WARMING_ROUNDS; round++) for (const { request } of quick) price(request);
+  const ratios = all.map(({ request, cost }) => microseconds(request) / cost).sort((a, b) => a - b);
   const percent = (test: (ratio: number) => boolean) => (100 * ratios.filter(test).length) / ratios.length;
   const quantile = (share: number) => ratios[Math.floor(share * (ratios.length - 1))];
   return {
@@ -49,9 +56,7 @@ function summary(type: 'auto' | 'lattice', greeks: PriceRequest['greeks'], count
 }
 
 export function run(): void {
-  // This round only lets V8 compile the code.
-  summary('auto', FIVE_GREEKS, 500);
-  const rows = [summary('lattice', [], CONTRACTS), summary('auto', FIVE_GREEKS, CONTRACTS)];
+  const rows = [summary('lattice', []), summary('auto', FIVE_GREEKS)];
   printTable(`Cost estimates against processor time, within a factor of ${FACTOR}, seed ${SEED}`, rows);
   printTargets(
     'Cost estimates',

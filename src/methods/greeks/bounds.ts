@@ -23,6 +23,11 @@ const USUAL_PRICE = 0.01;
 const USUAL_VARIANCE = 0.01;
 const LEAST_STAKE = 3e-4;
 
+// A model's looser tolerance does not loosen its Greeks beyond the larger of these shares. A vanilla's natural size is
+// a standard deviation of the spot, and that of any other payoff is its scale.
+const OF_NATURAL_SIZE = 2e-5;
+const OF_SCALE = 1e-6;
+
 /** An error in the price bends over less than a standard deviation, so each derivative costs digits. */
 const MAGNIFICATION: Record<Greek, number> = {
   delta: 20,
@@ -81,7 +86,11 @@ export const leastStake = (timeline: Pick<Timeline, 'intervals'>): number =>
 /** The error in price that Greeks near 0 are held to. A tolerance under the default asks for digits of the price only. */
 export function greekTolerance(timeline: Timeline, tolerance: number, price = Infinity): number {
   const stake = Math.max(leastStake(timeline), Math.min(1, price / (USUAL_PRICE * timeline.scale) || 0));
-  return stake * Math.max(tolerance, toleranceOf(timeline, undefined));
+  const usual = toleranceOf(timeline, undefined);
+  const { type } = timeline.payoff;
+  const natural = timeline.scale * (type === 'vanilla' ? Math.sqrt(totalVariance(timeline)) : 1);
+  const most = Math.max(OF_NATURAL_SIZE * natural, OF_SCALE * timeline.scale);
+  return Math.min(stake * usual, most) * Math.max(1, tolerance / usual || 0);
 }
 
 export function greekWarnings(timeline: Timeline, spot: number, tolerance: number, solution: Solution): Warning[] {

@@ -17,6 +17,9 @@ import { twoFactorScheme } from './two-factor/scheme.ts';
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
 const LEAST_SPREAD = 1e-11;
 
+/** Microseconds to read a request, choose its scheme and judge its grids. */
+const READING_COST = { request: 35, interval: 2 };
+
 /** A move of the spot, as a share of itself, that is just clear of that rounding. */
 const BESIDE = 1e-12;
 
@@ -70,11 +73,12 @@ const lattice: Method<'lattice'> = {
     }
     const scheme = schemeFor(task, [spot]);
     if (typeof scheme === 'string') return scheme;
+    const reading = READING_COST.request + READING_COST.interval * intervals.length;
     const cost = scheme.cost * (1 + solvesForGreeks(task, scheme));
     return {
-      cost,
+      cost: reading + cost,
       sharedCost: cost * (scheme.sharedShare ?? 0),
-      priceCost: scheme.cost,
+      priceCost: reading + scheme.cost,
       solve: () => acrossStrike(task, spot, refine(task, scheme, [spot])[0], scheme.cost),
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
     };

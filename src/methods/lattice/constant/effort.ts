@@ -29,7 +29,7 @@ const SAMPLE_DENSITY = 4;
 const USUAL_DENSITY = 7;
 
 // Microseconds, fitted to the coverage sweep. Given its last level, they have a price's time within 3 times for 99%.
-const PLANNING = { request: 22, interval: 10 };
+const PLANNING_AN_INTERVAL = 8;
 const MESH = 2.4;
 const NODE = { plain: 0.027, afterDividend: 0.16, strikeInDoubt: 0.025, observed: 0.007 };
 const STEP = { plain: 0.011, movingPayoff: 0.084, tracedEdge: 0.15 };
@@ -124,7 +124,7 @@ function expectedLevel(outline: Outline): number {
 export function costOf(outline: Outline): number {
   const { intervals, states } = outline.whole.timeline;
   const [first, last] = [firstLevel(outline), expectedLevel(outline)];
-  let cost = PLANNING.request + PLANNING.interval * intervals.length * (states.length + (outline.less ? 1 : 0));
+  let cost = PLANNING_AN_INTERVAL * intervals.length * (states.length + (outline.less ? 1 : 0));
   for (let level = first - 2; level <= first; level++) cost += costAt(outline, level);
   for (let level = first + 1; level < last + 1 && cost + costAt(outline, level) <= WORK_LIMIT; level++) {
     cost += Math.min(1, last + 1 - level) * costAt(outline, level);
