@@ -9,8 +9,8 @@ import type { Change, Valuation } from '../method.ts';
 export interface Bumping {
   /** As a share of the distance over which the price bends. */
   readonly share: number;
-  /** The first volatility Greek that an exercise boundary between nodes drowns in noise, unless its bump is wider. */
-  readonly noisyFrom?: 'vega' | 'volga';
+  /** Whether an American exercise boundary snaps to nodes, whose noise needs a wider bump of the volatility. */
+  readonly snapsToNodes?: boolean;
 }
 
 /** What Greeks are made from: the slopes that need no bump, and a change for each bump. */
@@ -63,24 +63,26 @@ export const bumpOf = (parameter: keyof Shift, size: number): Shift => ({
 });
 
 /** Either side of the parameter, unless that makes a CIR rate negative. */
-export function pairOf(timeline: Timeline, parameter: keyof Shift, relativeBump: number, round = (size: number) => size): Shift[] {
+export function pairOf(
+  timeline: Timeline,
+  parameter: keyof Shift,
+  relativeBump: number,
+  round = (size: number) => size,
+): Shift[] {
   const size = round(relativeBump * naturalSize(timeline, parameter, relativeBump));
   const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
   return [bumpOf(parameter, size), bumpOf(parameter, oneSided ? 2 * size : -size)];
 }
 
-/** A pair of bumps for each parameter that the Greeks need, and last the wider pair that volga may have. */
-export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, noisyFrom }: Bumping): Shift[] {
-  const noisy = timeline.exercise === 'american' ? noisyFrom : undefined;
+/** A pair of bumps for each parameter that the Greeks need. */
+export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, snapsToNodes }: Bumping): Shift[] {
   const bumps: Shift[] = [];
   for (const greek of greeks) {
-    const parameter = greek === 'volga' && noisy === 'volga' ? undefined : PARAMETER_OF[greek];
+    const parameter = PARAMETER_OF[greek];
     if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
-    const widened = parameter === 'volatility' && noisy === 'vega';
+    const widened = parameter === 'volatility' && snapsToNodes && timeline.exercise === 'american';
     bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * share : share));
   }
-  if (noisy === 'volga' && greeks.includes('volga'))
-    bumps.push(...pairOf(timeline, 'volatility', AMERICAN_WIDENING * share));
   return bumps;
 }
 
@@ -91,8 +93,7 @@ export function fromPair(
   bumps: readonly Shift[],
   changes: readonly Change[],
 ): number {
-  const moves = (bump: Shift) => bump[parameter] !== 0;
-  const first = greek === 'volga' ? bumps.findLastIndex(moves) - 1 : bumps.findIndex(moves);
+  const first = bumps.findIndex((bump) => bump[parameter] !== 0);
   const of = greek === 'vanna' ? 'delta' : 'price';
   const [near, far] = [bumps[first][parameter], bumps[first + 1][parameter]];
   const nearChord = changes[first][of] / near;

@@ -61,7 +61,10 @@ export function constantStepper(
       for (let part = covers[index].length - 1; part >= 0; part--) {
         const cover = covers[index][part];
         const { slab, strike: wall } = cover;
-        values = wall && strikeInDoubt ? solveInDoubt(values, slab, setting, { wall, exercise }) : solveSlab(values, cover, setting);
+        values =
+          wall && strikeInDoubt
+            ? solveInDoubt(values, slab, setting, { wall, exercise })
+            : solveSlab(values, cover, setting);
       }
       if (floor > -Infinity) {
         const zero = everywhere(

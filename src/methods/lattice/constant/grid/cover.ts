@@ -36,7 +36,12 @@ export function coverOf(slab: Slab, strike: Wall | undefined): Cover {
   return { slab, strike, frames, coarse: affordable > 2 * fine ? affordable : fine, fine };
 }
 
-export function meshesOf(slab: Slab, frames: readonly Frame[], spread: number, { anchor, deviations, density }: Sizing): Mesh[] {
+export function meshesOf(
+  slab: Slab,
+  frames: readonly Frame[],
+  spread: number,
+  { anchor, deviations, density }: Sizing,
+): Mesh[] {
   return frames.map((frame) => {
     const endsOnStrike = frame.lowWall?.kind === 'strike' || frame.highWall?.kind === 'strike';
     const entered = slab.traced && (!slab.nested || endsOnStrike);

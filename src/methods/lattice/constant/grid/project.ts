@@ -90,12 +90,15 @@ export function roughRanges(profile: Profile, nodes: Nodes, finer: number, range
 }
 
 /** For each place of a cell in its stencil: at each Gauss point of the whole cell, the weights of the stencil's nodes. */
-const WHOLE_CELLS = Array.from({ length: STENCIL - 1 }, (_, cell) => gaussWeights(cell + 0.5, 0.5, new Float64Array(HALF_STENCIL * STENCIL)));
+const WHOLE_CELLS = Array.from({ length: STENCIL - 1 }, (_, cell) =>
+  gaussWeights(cell + 0.5, 0.5, new Float64Array(HALF_STENCIL * STENCIL)),
+);
 
 function gaussWeights(middle: number, half: number, table: Float64Array): Float64Array {
   for (let point = 0; point < HALF_STENCIL; point++) {
     stencilWeights(middle + half * gauss.nodes[point], weights);
-    for (let index = 0; index < STENCIL; index++) table[point * STENCIL + index] = half * gauss.weights[point] * weights[index];
+    for (let index = 0; index < STENCIL; index++)
+      table[point * STENCIL + index] = half * gauss.weights[point] * weights[index];
   }
   return table;
 }
@@ -115,7 +118,8 @@ function integrateCell(shape: Shape, nodes: Nodes, { first, last }: RoughRange, 
     const between = shape.valueAt(low + (middle + half * gauss.nodes[1]) * spacing);
     const above = shape.valueAt(low + (middle + half * gauss.nodes[2]) * spacing);
     for (let index = Math.max(first - stencil, 0); index <= lastWeight; index++) {
-      values[stencil + index] += below * table[index] + between * table[STENCIL + index] + above * table[2 * STENCIL + index];
+      values[stencil + index] +=
+        below * table[index] + between * table[STENCIL + index] + above * table[2 * STENCIL + index];
     }
   }
 }

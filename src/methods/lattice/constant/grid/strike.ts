@@ -53,7 +53,8 @@ export function solveInDoubt(
       ? touches(solved)
       : valueAt(solved, wall.at) >= (1 - ROUNDING) * exercise.shape.valueAt(wall.at);
     if (stillRight) return solved;
-    if (to - from < 2 * LEAST_STEPS * stepYears) return touching ? solved : solveSlab(profile, coverOf(stretch, wall), setting);
+    if (to - from < 2 * LEAST_STEPS * stepYears)
+      return touching ? solved : solveSlab(profile, coverOf(stretch, wall), setting);
     const middle = (from + to) / 2;
     return cross(cross(profile, middle, to), from, middle);
   };

@@ -103,7 +103,13 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
       hasFronts ? frontGradings[index] : 0,
       traced.length > 0 ? gradingForTraces(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    const slabs = cutSlabs(interval, start, { hasFronts, grading, strike: american ? strike : undefined, traced, nested });
+    const slabs = cutSlabs(interval, start, {
+      hasFronts,
+      grading,
+      strike: american ? strike : undefined,
+      traced,
+      nested,
+    });
     return slabs.map((slab) => coverOf(slab, slab.strike));
   });
   return { covers, strikeInDoubt, smooth };

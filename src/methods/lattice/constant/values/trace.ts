@@ -24,7 +24,12 @@ export class Trace {
   }
 
   /** Adds the values at rising numbers of years before `end`, in place of any that an earlier try left before `to`. */
-  record({ from, to }: Pick<Stretch, 'from' | 'to'>, end: number, yearsBefore: readonly number[], values: readonly number[]): void {
+  record(
+    { from, to }: Pick<Stretch, 'from' | 'to'>,
+    end: number,
+    yearsBefore: readonly number[],
+    values: readonly number[],
+  ): void {
     while ((this.stretches.at(-1)?.to ?? Infinity) <= to) this.stretches.pop();
     this.stretches.push({ from, to, end, roots: yearsBefore.map(Math.sqrt), values });
   }
