@@ -28,6 +28,7 @@ const TRUNCATION_SHARE = 0.01;
 const COARSEST = 0.4;
 /** Of depth 0, in its own standard deviations. A coarser grid saves fewer nodes than its further depth costs. */
 const LEAST_WIDTH = 35;
+/** All but this share of the moves need no finer grid than the usual one. */
 const USUAL_QUANTILE = 0.1;
 /** Equal gaps between dates that were given to few digits may differ by this share. */
 const ROUNDED_DATES = 1e-3;
@@ -87,7 +88,7 @@ function movesOf({ intervals, states }: Timeline): Float64Array {
 function coarsestFor(moves: Float64Array, width: number, widest: number): number {
   const total = moves.reduce((sum, variance) => sum + variance);
   // Under the mean move, filters would be long.
-  const most = Math.min(widest, Math.max(width / LEAST_WIDTH || 0, Math.sqrt((2 * total) / Math.max(moves.length, 8))));
+  const most = Math.min(widest, Math.max(width / LEAST_WIDTH, Math.sqrt((2 * total) / Math.max(moves.length, 8))));
   const usual = (1 - ROUNDED_DATES) * Math.sqrt(moves[Math.floor(USUAL_QUANTILE * moves.length)]);
   return usual * 2 ** Math.floor(Math.log2(most / usual));
 }
@@ -119,7 +120,7 @@ export function planConvolution(timeline: Timeline, spots: Range, tolerance: num
   const { whole, less } = byParity(timeline);
   const parts = less ? [whole, less] : [whole];
   const [moves, load] = [movesOf(timeline), loadOf(parts, domain)];
-  const coarsest = coarsestFor(moves, Math.min(usualWidth(load), width), widest);
+  const coarsest = coarsestFor(moves, load.convolutions > 0 ? Math.min(usualWidth(load), width) : width, widest);
   if (width > MOST_WIDTH * coarsest) return undefined;
   const depths = 1 + moves.reduce((sum, variance) => sum + depthFor({ coarsest }, variance), 0) / moves.length;
   const work = (level: number) => (level < LEVELS ? passWork(load, coarsest, depths, resolutionAt(level)) : Infinity);

@@ -18,7 +18,7 @@ export interface Block {
   readonly size: number;
 }
 
-export const DEEPEST = 30;
+const DEEPEST = 30;
 
 /** Doubles. What is no longer needed is left lying until there is this much, which the processor's cache holds. */
 const LITTER = 30_000;

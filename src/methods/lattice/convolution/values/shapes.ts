@@ -154,6 +154,9 @@ export class Image implements Shape {
 export const placeBefore = (dividend: Interval, place: number): number =>
   place === -Infinity ? place : Math.log(cumDividend(dividend, Math.exp(place)));
 
+/** A dividend squeezes more only where it takes nearly all of the spot, and a plan has no such paths that count. */
+const MOST_SQUEEZE = 8;
+
 /** A shape as seen an instant before a dividend. */
 export class CumDividend implements Shape {
   readonly features: readonly Feature[];
@@ -164,7 +167,7 @@ export class CumDividend implements Shape {
   constructor(shape: Shape, dividend: Interval, grid: Grid) {
     this.features = shape.features.map((feature) => {
       // Cash squeezes low spots together in log spot.
-      const variance = feature.variance / (1 + dividend.dividend * Math.exp(-feature.low)) ** 2;
+      const variance = feature.variance / Math.min(1 + dividend.dividend * Math.exp(-feature.low), MOST_SQUEEZE) ** 2;
       const depth = Math.max(feature.depth, depthFor(grid.frame, variance));
       return { low: placeBefore(dividend, feature.low), high: placeBefore(dividend, feature.high), variance, depth };
     });
