@@ -17,7 +17,7 @@ const QUICK = [
   'books',
   'portfolio',
 ];
-const LONG = ['overload', 'coverage', 'costs', 'heston', 'two-factor-coverage'];
+const LONG = ['overload', 'coverage', 'schedules-coverage', 'costs', 'heston', 'two-factor-coverage'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

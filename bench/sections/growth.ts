@@ -7,6 +7,8 @@ import { median } from '../timing.ts';
 const PEAK_MEMORY = fileURLToPath(new URL('../peak-memory.js', import.meta.url));
 /** A ratio of times that is exact by nature is given a tenth for noise. */
 const NOISE = 1.1;
+const ROUNDS = 5;
+const BUDGET = 150;
 const LINEAR = 10;
 /** Grids must resolve the spot's move between two dates, so they may grow a little with the dates. */
 const NEARLY_LINEAR = 15;
@@ -79,18 +81,19 @@ const megabytesFor = (request: PriceRequest) =>
 
 function rowFor({ grows, method, usual, needs, request }: (typeof CASES)[number]) {
   const requests = [request(usual), request(10 * usual)];
-  // In turns, so that a change in the machine's pace touches both sizes. The first round also pays for compiling.
-  const rounds = Array.from({ length: 3 }, () => requests.map((sized) => timeToPrice(sized)));
+  // In turns, so that a change in the machine's pace touches both sizes of a round. The first also pays for compiling.
+  const rounds = Array.from({ length: ROUNDS }, () => requests.map((sized) => timeToPrice(sized, BUDGET)));
   const [time, tenfoldTime] = requests.map((_, size) => median(rounds.map((round) => round[size])));
+  const ratio = median(rounds.map(([small, large]) => large / small));
   const [memory, tenfoldMemory] = requests.map(megabytesFor);
   return {
     usual: `${usual.toLocaleString('en-US')} ${grows}`,
     method,
     ms: time,
     'ms, tenfold': tenfoldTime,
-    ratio: tenfoldTime / time,
+    ratio,
     'at most': needs.time,
-    time: verdict(tenfoldTime <= needs.time * time),
+    time: verdict(ratio <= needs.time),
     MB: memory,
     'MB, tenfold': tenfoldMemory,
     memory: verdict(tenfoldMemory <= needs.memory * memory + MEMORY_NOISE),

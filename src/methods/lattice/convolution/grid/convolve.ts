@@ -3,24 +3,12 @@ import type { Range } from '../../../../numerics/range.ts';
 import type { Markets, Move } from '../markets.ts';
 import { Nested } from '../values/shapes.ts';
 import type { Terms } from '../values/terms.ts';
-import { addPatches, depthAt, type Feature, joined, type Patch } from './features.ts';
-import { depthFor, type Grid } from './grid.ts';
+import { addPatches, depthAt, type Feature, featuresBefore, type Patch } from './features.ts';
+import type { Grid } from './grid.ts';
 import { Integrand } from './integrand.ts';
 
 /** With `deviations` over this many nodes to a standard deviation, sampling a Gaussian errs less than cutting it off. */
 const SAMPLING = 6;
-
-function featuresAfter({ features }: Integrand, grid: Grid, mean: number, variance: number): Feature[] {
-  return joined(
-    features.map((feature) => ({
-      low: feature.low - mean,
-      high: feature.high - mean,
-      variance: feature.variance + variance,
-      // The filter on the finest grid needs either the feature or the Gaussian resolved.
-      depth: depthFor(grid.frame, Math.max(feature.variance, variance)),
-    })),
-  );
-}
 
 /** Patches for each depth that cover a range, and go on past its ends on the grids that a jump there will read. */
 function layOut(features: readonly Feature[], { low, high }: Range, grid: Grid): Patch[] {
@@ -98,7 +86,7 @@ export function convolve(terms: Terms, range: Range, move: Move, markets: Market
   const { lanes, filters } = grid;
   const variance = markets.variance(move, 0);
   const integrand = new Integrand(grid, terms, variance);
-  const features = featuresAfter(integrand, grid, markets.mean(move, 0), variance);
+  const features = featuresBefore(integrand.features, markets.mean(move, 0), variance, grid);
   const patches = layOut(features, range, grid);
   let size = 0;
   for (const patch of patches) {

@@ -1,6 +1,6 @@
 // Where values bend sharply, and so where the finer grids lie.
 import type { Range } from '../../../../numerics/range.ts';
-import type { Grid } from './grid.ts';
+import { depthFor, type Grid } from './grid.ts';
 
 /** Jumps or kinks within a range of log spot, which diffusion has smoothed since. */
 export interface Feature extends Range {
@@ -39,21 +39,25 @@ export function insert(features: Feature[], feature: Feature): void {
   features[index] = feature;
 }
 
-/** Joins neighbours that lie within a standard deviation, so that a barrier leaves a few features and not one a date. */
-export function joined(features: readonly Feature[]): Feature[] {
+/**
+ * Features as they are before a move of the spot. Neighbours within a standard deviation become one, so that a barrier
+ * leaves a few features and not one a date.
+ */
+export function featuresBefore(features: readonly Feature[], mean: number, spread: number, grid: Grid): Feature[] {
   const kept: Feature[] = [];
-  for (const feature of features) {
-    if (feature.depth === 0) continue;
-    if (kept.length > 0) {
-      const last = kept[kept.length - 1];
-      const high = Math.max(last.high, feature.high);
-      const variance = Math.min(last.variance, feature.variance);
-      if ((high - last.low) ** 2 <= variance) {
-        kept[kept.length - 1] = { low: last.low, high, variance, depth: Math.max(last.depth, feature.depth) };
-        continue;
-      }
+  for (let index = 0; index < features.length;) {
+    const { low } = features[index];
+    let { high, variance } = features[index++];
+    for (; index < features.length; index++) {
+      const furthest = Math.max(high, features[index].high);
+      const least = Math.min(variance, features[index].variance);
+      if ((furthest - low) ** 2 > least + spread) break;
+      high = furthest;
+      variance = least;
     }
-    kept.push(feature);
+    // The filter on the finest grid needs either the feature or the Gaussian resolved.
+    const depth = depthFor(grid.frame, Math.max(variance, spread));
+    if (depth > 0) kept.push({ low: low - mean, high: high - mean, variance: variance + spread, depth });
   }
   return kept;
 }
