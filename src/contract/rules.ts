@@ -53,14 +53,25 @@ function nearestLines({ interval, lines }: WatchedInterval, watch: Watch): Pick<
   return { lower: lineAt(check.low), upper: lineAt(check.high) };
 }
 
+/** Whether two intervals differ only in their dates, and have no barrier but the same flat levels at their ends. */
+const repeats = (one: WatchedInterval, other: WatchedInterval): boolean =>
+  one.lines.length + other.lines.length === 0 &&
+  one.american === other.american &&
+  one.exercisable === other.exercisable &&
+  one.fixing.every(({ growth }) => growth === 0) &&
+  sameLevels(one.fixing, other.fixing);
+
 function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOption: boolean): Rules[] {
+  let rules: Rules | undefined;
   return intervals.map((watched, index) => {
+    // Thousands of copies would keep the garbage collector busy for as long as the price takes.
+    if (rules && repeats(intervals[index - 1], watched)) return rules;
     const { interval, lines, fixing, american, exercisable } = watched;
     const hasLines = lines.some(watch);
     const opens = index > 0 && hasLines && !sameLevels(intervals[index - 1].lines.filter(watch), lines.filter(watch));
     const closes = fixing.some(watch) || (hasLines && paysDividend(interval));
     const { lower, upper } = nearestLines(watched, watch);
-    return {
+    rules = {
       opening: opens ? checkOf(lines, watch, interval.from) : undefined,
       lower,
       upper,
@@ -68,6 +79,7 @@ function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOptio
       closing: closes ? checkOf(together(lines, fixing), watch, interval.to) : undefined,
       exercisable: holdsOption && exercisable,
     };
+    return rules;
   });
 }
 

@@ -114,8 +114,11 @@ export function convolutionStepper(
       if (payment.amount === 0 || payment.paid === 'at-expiry') return amountAt(payment, index + 1);
       return [termOf(steadyValue(payment.amount, line, markets.at(index)), EVERYWHERE)];
     },
-    splice: (outer, inner, range) =>
-      valuesOf(addTerms(addTerms(addTerms([], inner, range), outer, below(range.low)), outer, above(range.high))),
+    splice(outer, inner, range) {
+      const terms = addTerms([], inner, range);
+      if (outer.terms.length === 0) return valuesOf(terms);
+      return valuesOf(addTerms(addTerms(terms, outer, below(range.low)), outer, above(range.high)));
+    },
     orExercise: (values) => valuesOf(withExercise(pointwise(values), payoff, exercise, grid)),
     beforeDividend: (values, interval) =>
       valuesOf(
