@@ -20,7 +20,6 @@ function stepOf(columns: readonly Float64Array[], residuals: Float64Array, dampi
     }
   });
   const step = Float64Array.from(columns, (column) => -dot(column, residuals));
-  normal.factor();
   normal.solve(step);
   const longest = Math.max(...step.map(Math.abs), LONGEST_STEP);
   return step.map((move) => (move * LONGEST_STEP) / longest);

@@ -1,144 +1,31 @@
-// What keeps a surface free of arbitrage: from each slice to the next a positive forward variance, and at all times a
-// positive density. Both are held above a margin at points so close that they stay positive in between.
-import { densityFactor } from '../smile.ts';
 import type { Layout } from './layout.ts';
+import { penaltyBend, penaltySlope } from './penalty.ts';
+import { addSlopes, fillShortfalls, type Period, periodOf } from './period.ts';
 import type { Rows } from './rows.ts';
 import type { Spline } from './spline.ts';
 
-/** Forward variance is at least this share of the implied variance, and the density this share of Black's. */
-const LEAST_FORWARD = 0.01;
-const LEAST_DENSITY = 0.025;
-/** The weights of a shortfall as large as the margin. */
-const FORWARD_WEIGHT = 0.015;
-const DENSITY_WEIGHT = 0.03;
-/** Beyond the quotes only the wish for calm pulls against a condition, and a full weight would slow the fit. */
-const WING_SHARE = 0.03;
-/** A thin density makes a spike of local volatility, so where no quote asks for one it is gently kept above this. */
-const USUAL_DENSITY = 0.25;
-const USUAL_WEIGHT = 1.5e-3;
-/** A share of the slice's level. A trial may have less variance than this, and its density must stay finite. */
-const LEAST_VARIANCE = 1e-3;
-
-/** One figure that is held above a margin at all of a period's points. */
-interface Condition {
-  /** For a density, total variance is this share of the way from the earlier slice to the later, plus `lift`. */
-  readonly moment?: { readonly share: number; readonly lift: number };
-  readonly margin: number;
-  /** By point. */
-  readonly weights: Float64Array;
-  /** Whether 0 is an arbitrage that this condition is there to prevent. */
-  readonly firm: boolean;
-}
-
-/** The time from one slice to the next. */
-interface Period {
-  readonly ks: Float64Array;
-  /** The two slices' variances with two derivatives, at the last evaluation. */
-  readonly earlier: Float64Array;
-  readonly later: Float64Array;
-  readonly conditions: readonly Condition[];
-  readonly leastVariance: number;
-}
-
-const firmnessAt = ({ low, high, level }: Layout, k: number): number =>
-  WING_SHARE + 1 / (1 + (100 * Math.max(low - k, k - high, 0) ** 2) / level);
-
-function pointsOf(layouts: readonly Layout[], parts: number): Float64Array {
-  const points = [-layouts[0].basis.knots[0]];
-  for (const { knots } of layouts.map(({ basis }) => basis)) {
-    for (let piece = 0; piece < knots.length - 1; piece++) {
-      const step = (knots[piece + 1] - knots[piece]) / parts;
-      for (let part = 0; part < parts; part++) points.push(knots[piece] + part * step);
-    }
-  }
-  return new Float64Array(points).sort();
-}
-
-function periodOf(layouts: readonly Layout[], slice: number, parts: number): Period {
-  const { level, expiry } = layouts[slice];
-  const pair = layouts.slice(Math.max(slice - 1, 0), slice + 1);
-  const ks = pointsOf(pair, parts);
-  const [forwardWeights, weights] = [ks.slice(), ks.slice()];
-  for (let at = 0; at < ks.length; at++) {
-    const firmness = firmnessAt(layouts[slice], ks[at]);
-    forwardWeights[at] = FORWARD_WEIGHT * Math.min(firmness, firmnessAt(pair[0], ks[at]));
-    weights[at] = DENSITY_WEIGHT * firmness;
-  }
-  const density = (share: number, lift = 0) => ({
-    moment: { share, lift },
-    margin: LEAST_DENSITY,
-    weights,
-    firm: true,
-  });
-  const ratio = slice === 0 ? Infinity : expiry / pair[0].expiry;
-  // Before the first slice the density is concave in time, so that its two ends tell all.
-  const between = slice === 0 ? 1 : Math.ceil((parts * Math.log(ratio)) / 4);
-  const shareOf = (step: number) => (slice === 0 ? 0.01 : (ratio ** ((step + 1) / (between + 1)) - 1) / (ratio - 1));
-  const conditions = [
-    { margin: LEAST_FORWARD * level * (1 - 1 / ratio), weights: forwardWeights, firm: true },
-    ...Array.from({ length: between }, (_, step) => density(shareOf(step))),
-    density(1),
-    { ...density(1), margin: USUAL_DENSITY, weights: ks.slice().fill(USUAL_WEIGHT / Math.sqrt(parts)), firm: false },
-    ...(slice === layouts.length - 1 ? [0.3, 2, 1e3].map((lift) => density(1, lift * level)) : []),
-  ];
-  const [earlier, later] = [0, 1].map(() => new Float64Array(3 * ks.length));
-  return {
-    ks,
-    earlier,
-    later,
-    conditions,
-    leastVariance: LEAST_VARIANCE * (slice === 0 ? 0.01 * level : pair[0].level),
-  };
-}
-
-/** Writes a condition's figure at each point, from the index `from` on. */
-function fillFigures(period: Period, { moment }: Condition, figures: Float64Array, from: number): void {
-  const { ks, earlier, later, leastVariance } = period;
-  if (!moment) {
-    for (let point = 0; point < ks.length; point++) figures[from + point] = later[3 * point] - earlier[3 * point];
-    return;
-  }
-  const { share, lift } = moment;
-  for (let point = 0, at = 0; point < ks.length; point++, at += 3) {
-    const variance = earlier[at] + share * (later[at] - earlier[at]) + lift;
-    const slope = earlier[at + 1] + share * (later[at + 1] - earlier[at + 1]);
-    const curvature = earlier[at + 2] + share * (later[at + 2] - earlier[at + 2]);
-    figures[from + point] = densityFactor(
-      ks[point],
-      variance > leastVariance ? variance : leastVariance,
-      slope,
-      curvature,
-    );
-  }
-}
-
-/** Adds a multiple of the derivatives of a condition's figure at a point to the open row. */
-function addSlopes(rows: Rows, period: Period, { moment }: Condition, point: number, factor: number): void {
-  if (!moment) {
-    rows.add(0, factor, -factor);
-    return;
-  }
-  const [{ ks, earlier, later, leastVariance }, { share, lift }] = [period, moment];
-  const [k, at] = [ks[point], 3 * point];
-  const variance = Math.max(earlier[at] + share * (later[at] - earlier[at]) + lift, leastVariance);
-  const slope = earlier[at + 1] + share * (later[at + 1] - earlier[at + 1]);
-  const relative = slope / variance;
-  const lever = (k * Math.abs(1 - 0.5 * k * relative)) / variance;
-  const byVariance = variance > leastVariance ? relative * (lever + 0.25 * relative) : 0;
-  [byVariance, -lever - 0.5 * relative - 0.125 * slope, 0.5].forEach((by, derivative) => {
-    rows.add(derivative, factor * by * share, factor * by * (1 - share));
-  });
-}
-
-/** At each point a condition has a shortfall, which is 0 on its margin, and its weight where its figure is 0. */
+/** Those of all periods. At each point a condition has a shortfall, which is 0 on its margin and 1 where its figure is 0. */
 export class Conditions {
-  readonly count: number;
+  /** What each shortfall's penalty is multiplied by. */
+  readonly prices: Float64Array;
   private readonly periods: readonly Period[];
 
   /** With so many points to each piece of a spline. */
   constructor(layouts: readonly Layout[], parts: number) {
     this.periods = layouts.map((_, slice) => periodOf(layouts, slice, parts));
-    this.count = this.periods.reduce((sum, { ks, conditions }) => sum + ks.length * conditions.length, 0);
+    this.prices = new Float64Array(
+      this.periods.reduce((sum, { ks, conditions }) => sum + ks.length * conditions.length, 0),
+    );
+  }
+
+  /** Sets the prices, with the weights of the firm conditions times `stiffness`. */
+  stiffen(stiffness: number): void {
+    let next = 0;
+    for (const { weights, firm } of this.periods.flatMap(({ conditions }) => conditions)) {
+      const factor = firm ? stiffness * stiffness : 1;
+      for (let point = 0; point < weights.length; point++)
+        this.prices[next++] = factor * weights[point] * weights[point];
+    }
   }
 
   private fill(splines: readonly Spline[], slice: number): Period {
@@ -148,32 +35,27 @@ export class Conditions {
     return period;
   }
 
-  /** Writes the shortfalls from the index `from` on. `stiffness` scales the weights of the firm conditions. */
-  evaluate(splines: readonly Spline[], stiffness: number, shortfalls: Float64Array, from: number): void {
-    for (let slice = 0, next = from; slice < splines.length; slice++) {
+  evaluate(splines: readonly Spline[], shortfalls: Float64Array): void {
+    for (let slice = 0, next = 0; slice < splines.length; slice++) {
       const period = this.fill(splines, slice);
       for (const condition of period.conditions) {
-        const { weights, margin, firm } = condition;
-        const whole = firm ? stiffness : 1;
-        const perUnit = whole / margin;
-        fillFigures(period, condition, shortfalls, next);
-        for (let point = 0; point < weights.length; point++, next++) {
-          shortfalls[next] = weights[point] * (whole - perUnit * shortfalls[next]);
-        }
+        fillShortfalls(period, condition, shortfalls, next);
+        next += period.ks.length;
       }
     }
   }
 
-  /** Adds a row for each positive shortfall of the last evaluation. */
-  linearise(stiffness: number, shortfalls: Float64Array, from: number, rows: Rows): void {
-    for (let slice = 0, next = from; slice < this.periods.length; slice++) {
+  /** Adds a row for each positive shortfall of the last evaluation, whose square has its penalty's slope and bend. */
+  linearise(shortfalls: Float64Array, rows: Rows): void {
+    for (let slice = 0, next = 0; slice < this.periods.length; slice++) {
       const period = this.periods[slice];
+      const { ks } = period;
       for (const condition of period.conditions) {
-        const { weights, margin, firm } = condition;
-        for (let point = 0; point < weights.length; point++, next++) {
+        for (let point = 0; point < ks.length; point++, next++) {
           if (!(shortfalls[next] > 0)) continue;
-          rows.open(slice, period.ks[point], shortfalls[next]);
-          addSlopes(rows, period, condition, point, (-(firm ? stiffness : 1) * weights[point]) / margin);
+          const root = Math.sqrt(this.prices[next] * penaltyBend(shortfalls[next]));
+          rows.open(slice, ks[point], (this.prices[next] * penaltySlope(shortfalls[next])) / root);
+          addSlopes(rows, period, condition, point, -root / condition.margin);
         }
       }
     }
@@ -184,11 +66,11 @@ export class Conditions {
     let weakest = { slice: 0, k: 0, left: Infinity };
     for (let slice = 0; slice < splines.length; slice++) {
       const period = this.fill(splines, slice);
-      const figures = new Float64Array(period.ks.length);
+      const shortfalls = new Float64Array(period.ks.length);
       for (const condition of period.conditions.filter(({ firm }) => firm)) {
-        fillFigures(period, condition, figures, 0);
-        for (let point = 0; point < figures.length; point++) {
-          const left = figures[point] / condition.margin || 0;
+        fillShortfalls(period, condition, shortfalls, 0);
+        for (let point = 0; point < shortfalls.length; point++) {
+          const left = 1 - shortfalls[point] || 0;
           if (left < weakest.left) weakest = { slice, k: period.ks[point], left };
         }
       }

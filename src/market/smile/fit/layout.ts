@@ -35,7 +35,7 @@ export const innerPieces = (quotes: number): number =>
 
 /** A short expiry's wings reach as far as the longest's, and take more pieces to get there. */
 export const wingPieces = (expiry: number, lastExpiry: number): number =>
-  WING_PIECES + Math.round(Math.log(lastExpiry / expiry) / 2);
+  WING_PIECES + Math.round(Math.log(lastExpiry / expiry) / 3);
 
 function levelOf({ ks, variances }: Targets): number {
   let [sum, total] = [0, 0];

@@ -50,22 +50,25 @@ export class Rows {
     basis.addTo(entries, WIDTH * row + ORDER, piece, k, derivative, earlier);
   }
 
-  firstColumn(): number {
-    return this.columns
-      .slice(0, 2 * this.count)
-      .reduce((first, at) => (at < 0 ? first : Math.min(first, at)), Infinity);
+  /** Multiplies the first so many rows. */
+  scale(count: number, factor: number): void {
+    for (let row = 0; row < count; row++) this.residuals[row] *= factor;
+    for (let at = 0; at < WIDTH * count; at++) this.entries[at] *= factor;
   }
 
-  /** Writes each row's residual at these weights. */
-  evaluate(weights: Float64Array, residuals: Float64Array): void {
+  /** Writes each row's residual at these weights, and gives the sum of their squares. */
+  evaluate(weights: Float64Array, residuals: Float64Array): number {
     const { entries, columns } = this;
+    let squares = 0;
     for (let row = 0; row < this.count; row++) {
       let sum = this.residuals[row];
       for (let half = 2 * row; half < 2 * row + 2 && columns[half] >= 0; half++) {
         for (let at = 0; at < ORDER; at++) sum += entries[ORDER * half + at] * weights[columns[half] + at];
       }
       residuals[row] = sum;
+      squares += sum * sum;
     }
+    return squares;
   }
 
   /** Adds the direction in which half the sum of squares falls fastest. */
@@ -78,10 +81,10 @@ export class Rows {
     }
   }
 
-  /** Adds the rows' normal matrix. */
-  addSquares({ entries: matrix, origins }: Skyline): void {
+  /** Adds the normal matrix of the rows in a range. */
+  addSquares({ entries: matrix, origins }: Skyline, first = 0, end = this.count): void {
     const { entries, columns } = this;
-    for (let row = 0; row < this.count; row++) {
+    for (let row = first; row < end; row++) {
       const own = columns[2 * row];
       const earlier = columns[2 * row + 1];
       const from = WIDTH * row;

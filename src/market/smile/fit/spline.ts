@@ -98,13 +98,21 @@ export class Basis {
   /** Makes `spline` a constant plus the sum of the B-splines, weighted by `weights` from the index `from` on. */
   combine(spline: Spline, constant: number, weights: Float64Array, from: number): void {
     const { powers } = this;
+    const target = spline.powers;
     for (let piece = 0; piece < this.knots.length - 1; piece++) {
-      for (let power = 0; power < ORDER; power++) {
-        const origin = ORDER * ORDER * piece + power;
-        let sum = power === 0 ? constant : 0;
-        for (let each = 0; each < ORDER; each++) sum += weights[from + piece + each] * powers[origin + ORDER * each];
-        spline.powers[ORDER * piece + power] = sum;
+      const first = from + piece;
+      const a = weights[first];
+      const b = weights[first + 1];
+      const c = weights[first + 2];
+      const d = weights[first + 3];
+      const e = weights[first + 4];
+      const f = weights[first + 5];
+      for (let power = 0, at = ORDER * ORDER * piece; power < ORDER; power++, at++) {
+        const low = a * powers[at] + b * powers[at + ORDER] + c * powers[at + 2 * ORDER];
+        target[ORDER * piece + power] =
+          low + d * powers[at + 3 * ORDER] + e * powers[at + 4 * ORDER] + f * powers[at + 5 * ORDER];
       }
+      target[ORDER * piece] += constant;
     }
   }
 }

@@ -58,11 +58,12 @@ function addRoughness(rows: Rows, slice: number, layout: Layout, timeShare: numb
   }
 }
 
+/** The quotes' rows come first. */
 export function wishesOf(layouts: readonly Layout[]): Rows {
   const rows = new Rows(layouts);
-  layouts.forEach((layout, slice) => {
-    addQuotes(rows, slice, layout);
+  for (const [slice, layout] of layouts.entries()) addQuotes(rows, slice, layout);
+  for (const [slice, layout] of layouts.entries()) {
     addRoughness(rows, slice, layout, slice === 0 ? 1 : 1 - layouts[slice - 1].expiry / layout.expiry);
-  });
+  }
   return rows;
 }
