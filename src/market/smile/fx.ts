@@ -11,6 +11,8 @@ const MOST_ROUNDS = 60;
 /** In volatility. */
 const SETTLED = 1e-13;
 const NUDGE = 1e-7;
+/** As a share of the volatility at the money. */
+const LONGEST_STEP = 0.05;
 
 /**
  * The k at which a put (−1) or a call (1) has a forward delta of this size, or NaN. The delta's logarithm is concave,
@@ -27,6 +29,16 @@ function strikeAt(delta: number, side: number, deviation: number, adjusted: bool
     if (Math.abs(step) < 1e-9 * deviation) return k;
   }
   return NaN;
+}
+
+/** Newton's steps for one or two unknowns, from the residuals and what they are after nudging each unknown. */
+function newtonSteps(residuals: readonly number[], nudged: readonly number[][]): number[] {
+  const slopes = nudged.map((moved) => moved.map((each, at) => (each - residuals[at]) / NUDGE));
+  if (residuals.length === 1) return [residuals[0] / slopes[0][0]];
+  const [[a, c], [b, d]] = slopes;
+  return [d * residuals[0] - b * residuals[1], a * residuals[1] - c * residuals[0]].map(
+    (step) => step / (a * d - b * c),
+  );
 }
 
 class FxSmile {
@@ -81,29 +93,33 @@ class FxSmile {
   marketPoints(): Point[] {
     const { root, slice } = this;
     const strangles = slice.wings.map((wing) => SIDES.map((side) => this.leg(wing, side, this.atm + wing.butterfly)));
-    const butterflies = slice.wings.map(({ butterfly }) => butterfly);
-    /** In volatility. */
-    const excess = (wing: number, tried: readonly number[]) => {
+    /** For each strangle, the smile's price less its own, in volatility. */
+    const excessesOf = (tried: readonly number[]) => {
       const smile = this.through(this.points(tried));
-      let [price, vega] = [0, 0];
-      for (const { k, volatility } of strangles[wing]) {
-        price += blackPrice(k, smile(k) * root) - blackPrice(k, volatility * root);
-        vega += blackVega(k, volatility * root) * root;
-      }
-      return price / vega;
-    };
-    for (let round = 0, settled = false; !settled; round++) {
-      settled = true;
-      slice.wings.forEach(({ delta }, wing) => {
-        const now = excess(wing, butterflies);
-        if (Math.abs(now) < SETTLED / Math.min(root, 1)) return;
-        if (round === MOST_ROUNDS || Number.isNaN(now)) {
-          this.refuse(`butterfly${delta}`, 'No smile has this market strangle beside its risk reversal.');
+      return strangles.map((legs) => {
+        let [price, vega] = [0, 0];
+        for (const { k, volatility } of legs) {
+          price += blackPrice(k, smile(k) * root) - blackPrice(k, volatility * root);
+          vega += blackVega(k, volatility * root) * root;
         }
-        settled = false;
-        const step = (NUDGE * now) / (excess(wing, butterflies.with(wing, butterflies[wing] + NUDGE)) - now);
-        butterflies[wing] -= Math.min(Math.max(step, -this.atm / 10), this.atm / 10);
+        return price / vega;
       });
+    };
+    let butterflies = slice.wings.map(({ butterfly }) => butterfly);
+    for (let round = 0; ; round++) {
+      const excesses = excessesOf(butterflies);
+      const open = excesses.findIndex((excess) => !(Math.abs(excess) < SETTLED / Math.min(root, 1)));
+      if (open < 0) break;
+      if (round === MOST_ROUNDS || Number.isNaN(excesses[open])) {
+        this.refuse(
+          `butterfly${slice.wings[open].delta}`,
+          'No smile has this market strangle beside its risk reversal.',
+        );
+      }
+      const nudged = butterflies.map((butterfly, wing) => excessesOf(butterflies.with(wing, butterfly + NUDGE)));
+      const steps = newtonSteps(excesses, nudged);
+      const share = Math.min(1, (LONGEST_STEP * this.atm) / Math.hypot(...steps));
+      butterflies = butterflies.map((butterfly, wing) => butterfly - share * steps[wing]);
     }
     const points = this.points(butterflies);
     const smile = this.through(points);

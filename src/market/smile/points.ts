@@ -39,22 +39,32 @@ export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: Grow
   });
 }
 
-/** SVI is sampled out to 6 deviations at the money on either side, and most densely near it. */
 export const SVI_POINTS = 31;
+/** In deviations at the money. */
+const SVI_REACH = 6;
+/** SVI has some chance of any spot, however low, so it is followed only this share of the way down to the floor. */
+const TOWARDS_FLOOR = 0.6;
 
-function sviPoints(slice: SviSlice, shift: number): Point[] {
-  const smile = sviSmile(slice, shift);
-  const deviation = Math.sqrt(varianceAt(smile, 0));
+/** The samples lie closest near the money. */
+function sviPoints(slice: SviSlice, { shift, floor }: Setting): Point[] {
+  const parts = (slice.parts ?? [{ slice, shift, weight: 1 }]).map((part) => ({
+    ...part,
+    smile: sviSmile(part.slice, part.shift),
+  }));
+  const totalAt = (k: number) => parts.reduce((sum, { smile, weight }) => sum + weight * varianceAt(smile, k), 0);
+  const deviation = Math.sqrt(totalAt(0));
+  const low = Math.asinh(Math.max(-SVI_REACH, (TOWARDS_FLOOR * Math.log(floor)) / deviation));
   return Array.from({ length: SVI_POINTS }, (_, at) => {
-    const k = deviation * Math.sinh(Math.asinh(6) * ((2 * at) / (SVI_POINTS - 1) - 1));
-    return { k, volatility: Math.sqrt(varianceAt(smile, k) / slice.expiry) };
+    const k = deviation * Math.sinh(low + ((Math.asinh(SVI_REACH) - low) * at) / (SVI_POINTS - 1));
+    return { k, volatility: Math.sqrt(totalAt(k) / slice.expiry) };
   });
 }
 
 /** In rising order. */
-export function pointsOf(slice: Slice, { shift, forward, foreignDiscount }: Setting): Point[] {
+export function pointsOf(slice: Slice, setting: Setting): Point[] {
+  const { shift, forward, foreignDiscount } = setting;
   if (slice.type === 'fx-quotes') return fxPoints(slice, shift, foreignDiscount);
-  if (slice.type === 'svi') return sviPoints(slice, shift);
+  if (slice.type === 'svi') return sviPoints(slice, setting);
   return slice.strikes.map((strike, at) => ({
     k: Math.log(strike / forward),
     volatility: slice.values[at] + shift,

@@ -35,6 +35,8 @@ export interface FxSlice extends Dated {
 
 export interface SviSlice extends Dated, Omit<Written<'svi'>['slices'][number], 'expiry'> {
   readonly type: 'svi';
+  /** Of a smile between the written ones: those whose total variances it sums, in place of its own. */
+  readonly parts?: readonly { readonly slice: SviSlice; readonly shift: number; readonly weight: number }[];
 }
 
 export type Slice = GridSlice | FxSlice | SviSlice;

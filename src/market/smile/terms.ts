@@ -54,7 +54,7 @@ export function typicalVolatility({ slices, shifts, carry }: SurfaceTerms): Stre
 /** A share of the spot to move the surface by: small beside the first slice's deviation, and a power of two. */
 export function spotBump({ slices: [first], carry }: SurfaceTerms, widening: number): number {
   const deviation = atTheMoneyOf(first, carry.spot) * Math.sqrt(Math.min(Math.max(first.expiry, 1 / 365), 1 / 12));
-  return widening * 2 ** Math.floor(Math.log2(deviation / 100));
+  return widening * 2 ** Math.floor(Math.log2(deviation / 400));
 }
 
 function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceShift): Carry {
