@@ -6,7 +6,7 @@ import { settlesAt } from '../../market/forwards.ts';
 import { Reader } from '../../market/reader.ts';
 import { forwardsOf, shiftedCurve } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
-import { isExact } from '../../market/smile/calibration.ts';
+import { isExact } from '../../market/smile/svi.ts';
 import { isSurface } from '../../market/smile/quotes.ts';
 
 export const FIELD_OF = { vega: 'volatility', rho: 'rate' } as const;

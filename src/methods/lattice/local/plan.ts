@@ -1,16 +1,21 @@
 // Lays out the grids for a surface, once for every fineness and bump.
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Interval } from '../../../market/interval.ts';
+import { type Interval, totalVariance } from '../../../market/interval.ts';
 import type { Surface as Volatility } from '../../../market/smile/surface.ts';
 import type { Range } from '../../../numerics/range.ts';
 import type { Spreading } from '../two-factor/dynamics.ts';
 import type { Frame } from '../two-factor/plan/frame.ts';
 import { nodesOf, type Segment } from '../two-factor/plan/spot-grid.ts';
-import { type Stage, stagesOf } from '../two-factor/plan/stages.ts';
+import { type Density, type Stage, stagesOf } from '../two-factor/plan/stages.ts';
 import type { MarchTerms } from './march.ts';
 
 /** No grid is sized for less than this share of the implied variance, however quiet an interval is at the money. */
 const LEAST_VARIANCE = 0.1;
+/** Of the grids for a payoff that is as large as the scale, and the least for a smaller one. */
+const FULL_DENSITY = 1.25;
+const LEAST_DENSITY = 0.5;
+/** TR-BDF2 errs less in time than the cells do in space. */
+const STEP_SHARE = 0.65;
 
 /** With the forward volatility at the money, which sizes the cells. */
 function sized(interval: Interval, volatility: Volatility): Interval {
@@ -51,6 +56,13 @@ export function sizingOf(timeline: Timeline, volatility: Volatility, today: Rang
   };
 }
 
+/** Each finer grid is four times the work, so the first four are made about as dense as the payoff will need. */
+function densityOf(timeline: Timeline): Density {
+  const size = timeline.payoff.type === 'vanilla' ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1;
+  const cells = Math.max(FULL_DENSITY * Math.cbrt(size), LEAST_DENSITY);
+  return { cells, steps: STEP_SHARE * cells };
+}
+
 export class Plan {
   /** For each interval, earliest first. */
   readonly stages: readonly (readonly Stage[])[];
@@ -58,7 +70,8 @@ export class Plan {
 
   /** For log spots in `today`, cut off so many standard deviations away. */
   constructor(timeline: Timeline, volatility: Volatility, today: Range, deviations: number) {
-    this.stages = stagesOf({ ...sizingOf(timeline, volatility, today), noise: 0, layerShare: 1 }, today, deviations);
+    const sizing = sizingOf(timeline, volatility, today);
+    this.stages = stagesOf({ ...sizing, noise: 0, layerShare: 1 }, today, deviations, densityOf(sizing.timeline));
   }
 
   nodesOf({ segments }: Frame, fineness: number): MarchTerms['nodes'] {

@@ -2,14 +2,23 @@
 import { linearPiece } from '../../../contract/payoff.ts';
 import { presentState, type Timeline } from '../../../contract/timeline.ts';
 import { NO_SHIFT, type Shift, shifted } from '../../../market/interval.ts';
-import { calibrate, isExact } from '../../../market/smile/calibration.ts';
+import { calibrate } from '../../../market/smile/calibration.ts';
+import { isExact } from '../../../market/smile/svi.ts';
 import type { Surface as Volatility } from '../../../market/smile/surface.ts';
 import { shiftedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
 import { lagrange } from '../../../numerics/lagrange.ts';
 import type { Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { induce } from '../induction.ts';
-import { type Doubts, type GridReading, type Level, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
+import {
+  type Axis,
+  type Doubts,
+  type GridReading,
+  type Level,
+  type Scheme,
+  SMOOTH_BUMP,
+  type Spend,
+} from '../scheme.ts';
 import { EXTRAPOLATION, richardsonAxis } from '../two-factor/bound.ts';
 import { cellsOf } from '../two-factor/plan/spot-grid.ts';
 import { readLine } from '../two-factor/reading.ts';
@@ -34,8 +43,16 @@ const FITTING = 1e-10;
 const MOST_POWER = 11;
 
 // The weights of the differences between grids in the bound, set on the bench's sweeps.
-const SMOOTH = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20 };
-const ROUGH = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8 };
+const WEIGHTS = { change: 1.5, earlierChange: 1 / 12, step: 1 / 20 };
+const THREE_GRIDS = { change: 2, earlierChange: 0, step: 1 / 5 };
+
+const [ofFour, ofThree] = [WEIGHTS, THREE_GRIDS].map(richardsonAxis);
+
+/** A price takes four grids. A bump needs fewer digits, and may do with the coarsest three. */
+const axis: Axis = {
+  series: (level) => ofFour.series(level).map(([power]) => [Math.max(power, 0)]),
+  errorOf: (results, level) => (level[0] > 2 ? ofFour : ofThree).errorOf(results, level),
+};
 
 /** Theta is the slope through three times, since the pricing equation would need a gamma that jumps at exercise. */
 function read(timeline: Timeline, moments: readonly Moment[], spot: number): Reading {
@@ -51,10 +68,10 @@ function read(timeline: Timeline, moments: readonly Moment[], spot: number): Rea
 /** A level is the power of two of the fineness. The surface is calibrated by the first solve, and never by a plan. */
 export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: readonly number[]): Scheme<Reading> {
   const { timeline } = task;
-  const { scale, exercise, maturity } = timeline;
+  const { scale } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
-  const truncation = TRUNCATION_SHARE * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
-  const deviations = scale > 0 ? Math.sqrt(2 * Math.log(scale / truncation)) - 0.3 : 5;
+  const lost = TRUNCATION_SHARE * Math.min(Math.max(tolerance / scale || 1, 10 * ROUNDING), 1e-4);
+  const deviations = Math.sqrt(-2 * Math.log(lost)) - 0.3;
   const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
   const isFitted = !isExact(terms);
   let planned: { surface: Volatility; plan: Plan } | undefined;
@@ -81,15 +98,14 @@ export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: r
     induce(timeline, stepper);
     return spots.map((spot) => read(timeline, stepper.moments, spot));
   };
-  const axis = richardsonAxis(exercise === 'american' ? ROUGH : SMOOTH);
   return {
     cost: costOf(timeline, tolerance, isFitted),
     workLimit: WORK_LIMIT,
     axes: [axis],
     first: [3],
     extrapolation: EXTRAPOLATION,
-    leastForBumps: 3,
-    leastBump: exercise !== 'european' ? 0.02 : isFitted ? 0.002 : SMOOTH_BUMP,
+    leastForBumps: 2,
+    leastBump: SMOOTH_BUMP,
     work: ([power]) => (power > MOST_POWER ? Infinity : workOf(timeline, ready().plan.stages, 2 ** power)),
     solve,
     changes: (level, bumps, base, spend) =>
@@ -108,7 +124,7 @@ export function localScheme(task: Task<'lattice'>, terms: SurfaceTerms, spots: r
         ),
       gamma: 0,
       otherSide: series[0].otherSide,
-      fixed: truncation + (isFitted ? FITTING : ROUNDING) * Math.max(scale, series[0].price),
+      fixed: lost * scale + (isFitted ? FITTING : ROUNDING) * Math.max(scale, series[0].price),
     }),
     details([power]) {
       const stages = ready().plan.stages.flat();

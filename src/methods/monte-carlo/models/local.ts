@@ -1,7 +1,8 @@
 // Paths under local volatility.
 import type { Timeline } from '../../../contract/timeline.ts';
 import { paysDividend, type Shift } from '../../../market/interval.ts';
-import { calibrate, isExact } from '../../../market/smile/calibration.ts';
+import { calibrate } from '../../../market/smile/calibration.ts';
+import { isExact } from '../../../market/smile/svi.ts';
 import type { Surface } from '../../../market/smile/surface.ts';
 import { shiftedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
 import type { Draws } from '../draws.ts';

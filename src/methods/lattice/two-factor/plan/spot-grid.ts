@@ -106,7 +106,8 @@ export function nodesOf(segments: readonly Segment[], fineness: number): Nodes {
       const late = knot === last - 1 ? 0 : knots[knot + 2] - knots[knot + 1] - cell;
       for (let part = 0; part < fineness; part++, node++) {
         const share = part / fineness;
-        places[node] = knots[knot] + share * cell + (early * (1 - share) ** 3 + late * share ** 3) / 6;
+        const rest = 1 - share;
+        places[node] = knots[knot] + share * cell + (early * rest * rest * rest + late * share * share * share) / 6;
         speeds[node] = lowSpeed + shear * (places[node] - knots[0]);
       }
     }

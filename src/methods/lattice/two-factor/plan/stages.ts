@@ -19,6 +19,12 @@ export interface Stage {
   readonly frames: readonly Frame[];
 }
 
+/** How many cells and steps the coarsest grids have, as shares of the usual numbers. */
+export interface Density {
+  readonly cells: number;
+  readonly steps: number;
+}
+
 const BASE_STEPS = 6;
 const EXERCISE_STEPS = 6;
 const MOST_CORNERS = 8;
@@ -88,6 +94,7 @@ export function stagesOf(
   dynamics: Pick<Dynamics, 'timeline' | 'noise' | 'layerShare' | 'spreading'>,
   today: Range,
   deviations: number,
+  density: Density = { cells: 1, steps: 1 },
 ): Stage[][] {
   const { timeline, noise, layerShare } = dynamics;
   const strike = strikeOf(timeline);
@@ -102,7 +109,7 @@ export function stagesOf(
     today,
   );
   // Each date adds an error in the fourth power of the cells.
-  const coarseness = Math.min((MANY_DATES / pieces.length) ** 0.25, 1);
+  const coarseness = Math.min((MANY_DATES / pieces.length) ** 0.25, 1) / density.cells;
   // Splitting a step by direction errs at an exercise boundary, the more so the noisier the factor.
   const exerciseSteps = EXERCISE_STEPS * noise;
   const stages = timeline.intervals.map((): Stage[] => []);
@@ -126,7 +133,7 @@ export function stagesOf(
         later.frames.at(state),
       ),
     );
-    const baseSteps = BASE_STEPS + (american ? exerciseSteps : 0);
+    const baseSteps = density.steps * BASE_STEPS + (american ? exerciseSteps : 0);
     stages[index].unshift({ from, to, calm, frames, steps: stepsOf(holding, calm, frames, baseSteps) });
     const aged = ({ place, age }: Corner) => ({
       place: place - reach.drift * (to - from),

@@ -101,9 +101,11 @@ export function project(profile: Profile, surface: Surface, monotone: boolean): 
   const lines = values.length / spots.length;
   const nearBreak = rowsNearBreaks(profile, spots);
   const rough = nearBreak.slice();
-  const unchanged = joint === 0 && spots.every((spot, row) => spot === profile.samples.at(row));
+  const unchanged =
+    joint === 0 && (spots === profile.samples || spots.every((spot, row) => spot === profile.samples.at(row)));
   if (unchanged) sample(profile, surface, rough);
   else rough.fill(1);
+  if (!rough.includes(1)) return;
 
   const means = hatMeans(profile, spots, lines, rough);
   for (const row of [0, joint, last]) means.set(values.subarray(row * lines, (row + 1) * lines), row * lines);
