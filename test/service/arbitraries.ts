@@ -87,6 +87,43 @@ const rateModels = typed('cir', {
   correlation: mostly([0, -0.3], -1, 1),
 });
 
+function surfacesFor(spot) {
+  const slicesOf = (fields) =>
+    mostly([[0.5], [0.25, 1, 2]], [1e-15], [1e-9, 1], [0.5, 0.5 + 1e-11], [0.01, LIMITS.years]).chain((expiries) =>
+      volatilities.chain((level) =>
+        fc.tuple(...expiries.map((expiry) => fc.record({ expiry: oneOf(expiry), ...fields(level, expiry) }))),
+      ),
+    );
+  const sticky = oneOf('quotes', 'model');
+  const strikes = mostly([[0.9, 1, 1.1]], [1e-30, 1, 1e30], [1, 1 + 1e-15, 1 + 1e-9], [1e3, 2e3, 3e3]);
+  const grid = slicesOf((level) => ({
+    strikes: strikes.map((ratios) => ratios.map((ratio) => inRange(ratio * spot))),
+    values: mostly([[level, 0.95 * level, 0.93 * level]], [level, level, level], [5, level, 1e-4]),
+  }));
+  const fx = slicesOf((level) => ({
+    atm: oneOf(level),
+    riskReversal25: mostly([-0.1 * level], 0, 1e-300, level),
+    butterfly25: mostly([0.02 * level], 0, -0.2 * level, 1),
+  }));
+  const svi = slicesOf((level, expiry) => ({
+    a: mostly([level ** 2 * expiry], 0),
+    b: mostly([0.2 * level * Math.sqrt(expiry)], 0, 1e-300, 100),
+    rho: mostly([-0.5], -1, 1),
+    m: mostly([0], -100, 1),
+    sigma: mostly([level * Math.sqrt(expiry)], 1e-300, 1e-6, 100),
+  }));
+  const conventions = {
+    delta: oneOf('spot', 'forward'),
+    strangle: oneOf('market', 'smile'),
+    premiumAdjusted: fc.boolean(),
+  };
+  return fc.oneof(
+    typed('grid', { slices: grid, sticky }),
+    typed('fx-quotes', { slices: fx, sticky, ...conventions }),
+    typed('svi', { slices: svi, sticky }),
+  );
+}
+
 function marketsFor({ times, orCurve }, spot, underCir) {
   const drop = mostly([0.02], 0, 1e-12, 1, 10).map((share) => Math.min(share * spot, LIMITS.largestAmount));
   return fc.record({
@@ -104,6 +141,10 @@ export const trades = (underCir = mostly([false], false, true)) =>
     const fields = fieldsFor(spot, maturity);
     return fc.record({ contract: contractsFor(fields, maturity), market: marketsFor(fields, spot, cir) });
   });
+
+export const tradesOnSurfaces = trades(oneOf(false)).chain((trade) =>
+  surfacesFor(trade.market.spot).map((volatility) => ({ ...trade, market: { ...trade.market, volatility } })),
+);
 
 const PARAMETERS = {
   tolerance: mostly([undefined, 0.01], 5e-324, 1e-12, 1e300),

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BATCH_EXAMPLES } from '../../openapi/book-examples.ts';
 import { problemSchema } from '../../src/service/problem.ts';
-import { BODIES, garbled, malformed, METHOD_TYPES, requestsBy } from './arbitraries.ts';
+import { BODIES, garbled, malformed, METHOD_TYPES, requestsBy, tradesOnSurfaces } from './arbitraries.ts';
 import { useService } from './harness.ts';
 
 // FUZZ_SEED and FUZZ_SCALE explore further than a routine run can.
@@ -28,6 +28,7 @@ const ROUTES = {
   '/v1/implied-volatility': BODIES['implied-volatility'],
   '/v1/portfolio': BODIES.portfolio,
   '/v1/solve': BODIES.solve,
+  '/v1/calibrate': tradesOnSurfaces.map(({ market }) => ({ market })),
   '/v1/jobs': jobs,
 };
 
@@ -72,6 +73,10 @@ test('every route that takes a body is tried', () => {
 
 test.each(METHOD_TYPES)('%s prices or refuses extreme requests', async (type) => {
   expect(await statusesFor(asJson(requestsBy(type)), 100, (body) => post('/v1/price', body))).toContain(200);
+});
+
+test('extreme surfaces are priced on or refused', async () => {
+  expect(await statusesFor(asJson(tradesOnSurfaces), 60, (body) => post('/v1/price', body))).toContain(200);
 });
 
 test.each(Object.keys(ROUTES).slice(1))('%s answers or refuses extreme requests', async (url) => {
