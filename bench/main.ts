@@ -10,6 +10,7 @@ const QUICK = [
   'papers',
   'contracts',
   'schedules',
+  'smiles',
   'growth',
   'profile',
   'cir',
@@ -17,7 +18,7 @@ const QUICK = [
   'books',
   'portfolio',
 ];
-const LONG = ['overload', 'coverage', 'schedules-coverage', 'costs', 'heston', 'two-factor-coverage'];
+const LONG = ['overload', 'coverage', 'schedules-coverage', 'smile-coverage', 'costs', 'heston', 'two-factor-coverage'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

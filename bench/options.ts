@@ -1,13 +1,15 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 
-export const USAGE = `Usage: npm run bench -- [SECTION... | all] [--write] [--contracts FILE] [--schedules FILE] [--released DIR]
+export const USAGE = `Usage: npm run bench -- [SECTION... | all] [--write] [--contracts FILE] [--schedules FILE]
+                         [--heston FILE] [--surfaces FILE] [--smiles FILE] [--released DIR]
 
   --write           the quantlib section redraws docs/reference/error-against-time.svg
   --contracts FILE  the reference file of the contracts section
   --schedules FILE  the reference file of the schedules section
   --heston FILE     the reference file of the heston section
   --surfaces FILE   published surfaces, to fit
+  --smiles FILE     the reference file of the smiles section
   --released DIR    a built checkout of the release, for ratios to its times. To make one:
                     git worktree add DIR ae9fb40 && (cd DIR && npm ci)`;
 
@@ -20,13 +22,16 @@ export const commandLine = () =>
       schedules: { type: 'string' },
       heston: { type: 'string' },
       surfaces: { type: 'string' },
+      smiles: { type: 'string' },
       released: { type: 'string' },
       help: { type: 'boolean', short: 'h' },
     },
   });
 
 /** npm runs scripts from the package's folder, and notes where it was called. */
-export function pathOption(name: 'contracts' | 'schedules' | 'heston' | 'surfaces' | 'released'): string | undefined {
+export function pathOption(
+  name: 'contracts' | 'schedules' | 'heston' | 'surfaces' | 'smiles' | 'released',
+): string | undefined {
   const given = commandLine().values[name];
   return given === undefined ? undefined : resolve(process.env.INIT_CWD ?? '', given);
 }

@@ -26,7 +26,7 @@ export interface TruthOptions {
 const VOLATILITY_STEP = 0.01;
 const RATE_STEP = 0.001;
 
-function shiftQuotes(request, field: Field, by: number) {
+export function shiftQuotes(request, field: Field, by: number) {
   const quotes = request.market[field] ?? 0;
   const moved = Array.isArray(quotes) ? quotes.map((each) => ({ ...each, value: each.value + by })) : quotes + by;
   return { ...request, market: { ...request.market, [field]: moved } };
