@@ -1,6 +1,7 @@
 // QuantLib's Andreasen-Huge fit of a surface without rates, and a down-and-out put on it. It reads
-// "budget spot strike barrier" and then lines of "expiry strike volatility". For each kind of interpolation it prints
-// the fit's ms and its worst error, and for the last also the one-year put's price and ms on a 1600 × 1600 grid.
+// "budget spot strike barrier" and then lines of "expiry strike volatility". For each of four settings it prints the
+// fit's ms and worst error. Then it prints the ms and price of the one-year put on a 1600 × 1600 grid, twice: QuantLib
+// keeps the local volatility of each time step, so the same contract again is faster than a new one.
 #include <iostream>
 #include <ql/exercise.hpp>
 #include <ql/instruments/barrieroption.hpp>
@@ -34,10 +35,11 @@ int main() {
 
   std::cout.precision(12);
   ext::shared_ptr<Fit> fit;
-  for (const auto interpolation : {Fit::PiecewiseConstant, Fit::Linear, Fit::CubicSpline}) {
+  for (const auto& setting : {std::pair(Fit::PiecewiseConstant, Fit::CallPut), std::pair(Fit::PiecewiseConstant, Fit::Call),
+                              std::pair(Fit::Linear, Fit::Call), std::pair(Fit::CubicSpline, Fit::Call)}) {
     double worst = 0;
     const auto calibrate = [&] {
-      fit = ext::make_shared<Fit>(quotes, level, flat, flat, interpolation);
+      fit = ext::make_shared<Fit>(quotes, level, flat, flat, setting.first, setting.second);
       worst = ext::get<1>(fit->calibrationError());
     };
     std::cout << timeOf(calibrate, budget) << ' ' << worst << '\n';
@@ -52,6 +54,8 @@ int main() {
     put.setPricingEngine(ext::make_shared<FdBlackScholesBarrierEngine>(process, 1600, 1600, 0, FdmSchemeDesc::Douglas(), true));
     price = put.NPV();
   };
-  const double ms = timeOf(solve, budget);
-  std::cout << ms << ' ' << price << '\n';
+  for (const double allowed : {0.0, budget}) {
+    const double ms = timeOf(solve, allowed);
+    std::cout << ms << ' ' << price << '\n';
+  }
 }

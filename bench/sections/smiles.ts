@@ -12,7 +12,7 @@ import { cpuTimeOf, median } from '../timing.ts';
 const BUDGET = 1000;
 const BASIS_POINT = 1e-4;
 const MOVED_QUOTES = 15;
-const INTERPOLATIONS = ['piecewise constant', 'linear', 'cubic spline'];
+const SETTINGS = ['steps, on calls and puts', 'steps, on calls', 'linear, on calls', 'cubic, on calls (its default)'];
 
 function read(name: 'surfaces' | 'smiles') {
   const path = pathOption(name);
@@ -76,21 +76,24 @@ function race({ market }, fit): Target[] {
   );
   const input = [`${BUDGET} ${spot} ${spot} ${contract.barrier.lower}`, ...quotes].join('\n');
   const lines = outputOf([compile('smile.cpp', ['-lQuantLib'])], input).split('\n');
-  const [[putMs, put], ...fits] = [lines[3], ...lines.slice(0, 3)].map((line) => line.split(' ').map(Number));
+  const results = lines.map((line) => line.split(' ').map(Number));
+  const [fits, [[putMs, put], [againMs]]] = [results.slice(0, SETTINGS.length), results.slice(SETTINGS.length)];
   const request = { contract, market, greeks: [] };
   const ours = { ...price(request), ms: timeToPrice(request, BUDGET) };
   printTable(`SX5E and its one-year down-and-out put; QuantLib by ${compiler()}`, [
     { work: 'Corridor fit', ms: fit.ms, result: `worst quote ${fit['worst bp'].toFixed(1)} bp` },
     ...fits.map(([ms, worst], at) => ({
-      work: `QuantLib fit, ${INTERPOLATIONS[at]}`,
+      work: `QuantLib fit, ${SETTINGS[at]}`,
       ms,
       result: `worst quote ${(worst / BASIS_POINT).toFixed(1)} bp`,
     })),
     { work: 'Corridor put', ms: ours.ms, result: `${ours.price.toFixed(3)} ± ${ours.errorEstimate.toFixed(3)}` },
     { work: 'QuantLib put, 1600 × 1600', ms: putMs, result: put.toFixed(3) },
+    { work: 'The same again', ms: againMs, result: put.toFixed(3) },
   ]);
   return [
-    { name: "QuantLib's fastest fit over ours", measured: Math.min(...fits.map(([ms]) => ms)) / fit.ms, least: 5 },
+    { name: "QuantLib's fit on calls and puts over ours", measured: fits[0][0] / fit.ms, least: 5 },
+    { name: "QuantLib's default fit over ours", measured: fits.at(-1)[0] / fit.ms, least: 5 },
     { name: "QuantLib's put over ours, with the fit cached", measured: putMs / ours.ms, least: 200 },
   ];
 }

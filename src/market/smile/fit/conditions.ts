@@ -4,6 +4,12 @@ import { addSlopes, fillShortfalls, type Period, periodOf } from './period.ts';
 import type { Rows } from './rows.ts';
 import type { Spline } from './spline.ts';
 
+function fillSlices(period: Period, splines: readonly Spline[], slice: number): Period {
+  splines[slice].fill(period.ks, period.ks.length, period.later);
+  if (slice > 0) splines[slice - 1].fill(period.ks, period.ks.length, period.earlier);
+  return period;
+}
+
 /** Those of all periods. At each point a condition has a shortfall, which is 0 on its margin and 1 where its figure is 0. */
 export class Conditions {
   /** What each shortfall's penalty is multiplied by. */
@@ -28,16 +34,9 @@ export class Conditions {
     }
   }
 
-  private fill(splines: readonly Spline[], slice: number): Period {
-    const period = this.periods[slice];
-    splines[slice].fill(period.ks, period.ks.length, period.later);
-    if (slice > 0) splines[slice - 1].fill(period.ks, period.ks.length, period.earlier);
-    return period;
-  }
-
   evaluate(splines: readonly Spline[], shortfalls: Float64Array): void {
     for (let slice = 0, next = 0; slice < splines.length; slice++) {
-      const period = this.fill(splines, slice);
+      const period = fillSlices(this.periods[slice], splines, slice);
       for (const condition of period.conditions) {
         fillShortfalls(period, condition, shortfalls, next);
         next += period.ks.length;
@@ -60,21 +59,25 @@ export class Conditions {
       }
     }
   }
+}
 
-  /** The place that is nearest to an arbitrage, with the share of its margin that is left there. */
-  weakest(splines: readonly Spline[]): { slice: number; k: number; left: number } {
-    let weakest = { slice: 0, k: 0, left: Infinity };
-    for (let slice = 0; slice < splines.length; slice++) {
-      const period = this.fill(splines, slice);
-      const shortfalls = new Float64Array(period.ks.length);
-      for (const condition of period.conditions.filter(({ firm }) => firm)) {
-        fillShortfalls(period, condition, shortfalls, 0);
-        for (let point = 0; point < shortfalls.length; point++) {
-          const left = 1 - shortfalls[point] || 0;
-          if (left < weakest.left) weakest = { slice, k: period.ks[point], left };
-        }
+/** The place that is nearest to an arbitrage, with the share of its margin that is left there. */
+export function weakestOf(
+  layouts: readonly Layout[],
+  splines: readonly Spline[],
+  parts: number,
+): { slice: number; k: number; left: number } {
+  let weakest = { slice: 0, k: 0, left: Infinity };
+  for (let slice = 0; slice < splines.length; slice++) {
+    const period = fillSlices(periodOf(layouts, slice, parts), splines, slice);
+    const shortfalls = new Float64Array(period.ks.length);
+    for (const condition of period.conditions.filter(({ firm }) => firm)) {
+      fillShortfalls(period, condition, shortfalls, 0);
+      for (let point = 0; point < shortfalls.length; point++) {
+        const left = 1 - shortfalls[point] || 0;
+        if (left < weakest.left) weakest = { slice, k: period.ks[point], left };
       }
     }
-    return weakest;
   }
+  return weakest;
 }

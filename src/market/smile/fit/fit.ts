@@ -1,6 +1,6 @@
 // Fits all slices at once: least squares on the wishes, with a penalty wherever a condition falls short.
 import type { Skyline } from '../../../numerics/skyline.ts';
-import { Conditions } from './conditions.ts';
+import { Conditions, weakestOf } from './conditions.ts';
 import { type Layout, layoutsOf, type Targets } from './layout.ts';
 import { penalty, penaltySlope } from './penalty.ts';
 import { normalMatrixOf, Rows } from './rows.ts';
@@ -12,6 +12,7 @@ import { wishesOf } from './wishes.ts';
  * last quotes cannot fling a wing to where the conditions are far from linear. Powers of two scale without rounding.
  */
 const SOFT = [2 ** -8, 2 ** -4];
+const SOFT_PARTS = 2;
 /** The points to a piece and the stiffness of each try. Most surfaces are done after the first. */
 const TRIES = [
   { parts: 5, stiffness: 1 },
@@ -92,7 +93,8 @@ class Fitting {
     return matrix.solve(move);
   }
 
-  approach(conditions: Conditions): void {
+  approach(): void {
+    const conditions = new Conditions(this.layouts, SOFT_PARTS);
     for (const soft of SOFT) {
       this.wishes.scale(this.quotes, soft);
       this.descend(conditions, soft, ROUGHLY);
@@ -182,11 +184,10 @@ export function fitSplines(slices: readonly Targets[], { progress, near, isHopel
   const { splines, weights } = fitting;
   for (let attempt = near?.attempt ?? 0; ; attempt++) {
     const { parts, stiffness } = TRIES[attempt];
-    const conditions = new Conditions(layouts, parts);
     if (attempt === near?.attempt && near.weights.length === weights.length) weights.set(near.weights);
-    else if (attempt === 0) fitting.approach(conditions);
-    const settled = fitting.descend(conditions, stiffness, FULLY);
-    const weakest = new Conditions(layouts, 2 * parts + 1).weakest(splines);
+    else if (attempt === 0) fitting.approach();
+    const settled = fitting.descend(new Conditions(layouts, parts), stiffness, FULLY);
+    const weakest = weakestOf(layouts, splines, 2 * parts + 1);
     const fit = { splines, weights, attempt };
     if (settled && weakest.left >= (near ? LEAST_MARGIN / 2 : LEAST_MARGIN)) return fit;
     if (attempt === TRIES.length - 1 || isHopeless(splines)) return { ...fit, failure: weakest };

@@ -23,7 +23,7 @@ const LEAST_VARIANCE = 1e-3;
 /** One figure that is held above a margin at all of a period's points. */
 interface Condition {
   /** For a density, total variance is this share of the way from the earlier slice to the later, plus `lift`. */
-  readonly moment?: { readonly share: number; readonly lift: number };
+  readonly moment: { readonly share: number; readonly lift: number } | undefined;
   readonly margin: number;
   /** By point. */
   readonly weights: Float64Array;
@@ -81,10 +81,15 @@ export function periodOf(layouts: readonly Layout[], slice: number, parts: numbe
   const between = slice === 0 ? 1 : Math.ceil((parts * Math.log(ratio)) / 4);
   const shareOf = (step: number) => (slice === 0 ? 0.01 : (ratio ** ((step + 1) / (between + 1)) - 1) / (ratio - 1));
   const conditions = [
-    { margin: LEAST_FORWARD * level * (1 - 1 / ratio), weights: forwardWeights, firm: true },
+    { moment: undefined, margin: LEAST_FORWARD * level * (1 - 1 / ratio), weights: forwardWeights, firm: true },
     ...Array.from({ length: between }, (_, step) => density(shareOf(step))),
     density(1),
-    { ...density(1), margin: USUAL_DENSITY, weights: ks.slice().fill(USUAL_WEIGHT / Math.sqrt(parts)), firm: false },
+    {
+      moment: { share: 1, lift: 0 },
+      margin: USUAL_DENSITY,
+      weights: ks.slice().fill(USUAL_WEIGHT / Math.sqrt(parts)),
+      firm: false,
+    },
     ...(slice === layouts.length - 1 ? [0.3, 2, 1e3].map((lift) => density(1, lift * level)) : []),
   ];
   const [earlier, later] = [0, 1].map(() => new Float64Array(3 * ks.length));

@@ -6,6 +6,12 @@ import { ORDER } from './spline.ts';
 
 const WIDTH = 2 * ORDER;
 
+const dotOfSix = (one: Float64Array, at: number, other: Float64Array, from: number): number =>
+  one[at] * other[from] +
+  one[at + 1] * other[from + 1] +
+  one[at + 2] * other[from + 2] +
+  (one[at + 3] * other[from + 3] + one[at + 4] * other[from + 4] + one[at + 5] * other[from + 5]);
+
 export class Rows {
   count = 0;
   /** Each row's residual where all weights are 0, or for a linearised row where they stand. */
@@ -63,7 +69,7 @@ export class Rows {
     for (let row = 0; row < this.count; row++) {
       let sum = this.residuals[row];
       for (let half = 2 * row; half < 2 * row + 2 && columns[half] >= 0; half++) {
-        for (let at = 0; at < ORDER; at++) sum += entries[ORDER * half + at] * weights[columns[half] + at];
+        sum += dotOfSix(entries, ORDER * half, weights, columns[half]);
       }
       residuals[row] = sum;
       squares += sum * sum;
