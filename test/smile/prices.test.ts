@@ -90,6 +90,19 @@ describe('a plain European', () => {
     expect(tiny.greeks.vega).toBeCloseTo(without.greeks.vega, 2);
   });
 
+  test.each([0.75, 1.5])("on SVI keeps SVI's rule in time beside a cash dividend, at a maturity of %s", (maturity) => {
+    const slices = [0.5, 1].map((expiry) => ({ expiry, a: 0.04 * expiry, b: 0, rho: 0, m: 0, sigma: 0 }));
+    const market = {
+      spot: 100,
+      rate: 0,
+      volatility: { type: 'svi', slices },
+      dividends: [{ time: 0.8 * maturity, amount: 3 }],
+    };
+    const request = { contract: option('put', 97, maturity), greeks: [] };
+    const black = price({ ...request, market: { spot: 97, rate: 0, volatility: 0.2 } });
+    expect(price({ ...request, market }).price).toBeCloseTo(black.price, 3);
+  });
+
   test('on SVI needs no adjustment just after a slice and a large dividend', () => {
     const market = marketOn(SVI, { dividends: [{ time: 0.252, amount: 5 }] });
     expect(price({ contract: option('put', 90, 0.27), market, greeks: [] }).warnings).toEqual([]);

@@ -1,9 +1,12 @@
 // SVI where the spot drops by cash. Its slices are then no surface by themselves, and are sampled and fitted.
 import { Growth } from './growth.ts';
 import type { SviSlice } from './quotes.ts';
+import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 const SAME_TIME = 1e-12;
+/** The share of the growth in variance since the last slice that a cash drop may account for. */
+const MOST_TAKEN = 0.6;
 
 /** SVI is its own surface, unless the spot drops by cash before the maturity. */
 export const isExact = ({ slices, carry, delivery }: SurfaceTerms): boolean =>
@@ -12,7 +15,8 @@ export const isExact = ({ slices, carry, delivery }: SurfaceTerms): boolean =>
 
 /**
  * The slices before the maturity, and the smile at it by SVI's own rule in time, so that a price does not jump as a
- * dividend vanishes. Variance from before a cash drop counts for more after it, on the lower forward.
+ * dividend vanishes. A cash drop lowers the forward, which raises the variance from before it. Just after a slice the
+ * rule may leave no room for that, and the smile is then raised as far as it must be.
  */
 export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
   const { shifts, delivery, unbumped } = terms;
@@ -25,9 +29,12 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
   if (count > 0) {
     const { expiry } = slices[count - 1];
     const { scale, floor } = new Growth(terms, maturity).at(expiry);
-    const jump = (1 + floor / scale) ** 2;
     const share = (maturity - expiry) / (next === count ? slices[next].expiry - expiry : expiry);
-    parts = [part(count - 1, next === count ? (1 - share) * jump : jump), part(next, share)];
+    const kept = next === count ? 1 - share : 1;
+    const levelOf = (at: number) => varianceAt(sviSmile(slices[at], shifts[at]), 0);
+    const growth = kept + (share * levelOf(next)) / levelOf(count - 1) - 1;
+    const lacking = (1 + floor / scale) ** 2 - 1 - MOST_TAKEN * growth;
+    parts = [part(count - 1, kept + (floor > 0 ? Math.max(lacking, 0) : 0)), part(next, share)];
   }
   return {
     ...terms,
