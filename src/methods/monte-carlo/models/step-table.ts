@@ -9,8 +9,8 @@ const NODES = 320;
 const UNIT = 2.5;
 /** A share of the variance at the forward. Under the floor of the dividends there is none, and the time is endless. */
 const LEAST_VARIANCE = 1e-4;
-/** The skew is at most this share of the spread, and of 1, so that the move rises with z and the spot has a mean. */
-const MOST_SKEW = 0.2;
+/** The skew is at most this share of the spread, and of 1. More would follow spikes that a step passes over. */
+const MOST_SKEW = 0.1;
 const ROUNDS = 8;
 const SETTLED = 1e-5;
 
