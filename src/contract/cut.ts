@@ -139,11 +139,12 @@ export function scaleOf({ payoff, barriers, market }: Terms): number {
 export function cutTimeline(terms: Terms, { everyDate = false } = {}): Timeline {
   const whole = cutIntervals(terms, everyDate);
   const intervals = terms.barriers.length > 1 ? whole.flatMap(splitAtCrossings) : whole;
+  const startsAtExpiry = terms.exercise === 'american' && !whole.some(({ american }) => american);
   return {
     spot: terms.market.spot,
     maturity: terms.maturity,
     payoff: terms.payoff,
-    exercise: terms.exercise,
+    exercise: startsAtExpiry ? 'european' : terms.exercise,
     intervals: intervals.map(({ interval }) => interval),
     states: statesOf(terms, intervals),
     model: terms.market.model,

@@ -8,7 +8,7 @@ export interface Timeline {
   readonly spot: number;
   readonly maturity: number;
   readonly payoff: Payoff;
-  /** The style as agreed, for judging how smooth the value is. The states say when the holder may exercise. */
+  /** The states say when the holder may exercise. An American whose exercise starts at maturity is European. */
   readonly exercise: Contract['exercise'];
   /** At least one. */
   readonly intervals: readonly Interval[];
