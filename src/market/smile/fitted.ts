@@ -5,8 +5,8 @@ import { cached } from './cache.ts';
 import { type Fit, fitSplines } from './fit/fit.ts';
 import type { Targets } from './fit/layout.ts';
 import { Growth } from './growth.ts';
-import { aboveFloor, deviationOnSpot, deviationOnX, type Point, pointsOf, type Setting, settingsOf } from './points.ts';
-import { pointerOf, type Slice } from './quotes.ts';
+import { aboveFloor, deviationOnSpot, deviationOnX, pointsOf, type Setting, settingsOf } from './points.ts';
+import { type Point, pointerOf, type Slice } from './quotes.ts';
 import { type Smile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
 

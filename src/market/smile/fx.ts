@@ -3,8 +3,7 @@ import { Refusal } from '../../input/refusal.ts';
 import { blackPrice, blackVega } from '../../numerics/black.ts';
 import { lagrange } from '../../numerics/lagrange.ts';
 import { normalCdf, ONE_OVER_ROOT_TWO_PI, scaledNormalTail } from '../../numerics/normal.ts';
-import type { Point } from './points.ts';
-import { type FxSlice, pointerOf, type Wing } from './quotes.ts';
+import { type FxSlice, type Point, pointerOf, type Wing } from './quotes.ts';
 
 const SIDES = [-1, 1] as const;
 const MOST_ROUNDS = 60;

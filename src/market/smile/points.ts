@@ -3,18 +3,9 @@ import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
 import { integral } from '../stretches.ts';
 import { fxPoints } from './fx.ts';
 import type { Growth } from './growth.ts';
-import type { Slice, SviSlice } from './quotes.ts';
+import type { Point, Slice, SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
-
-export interface Point {
-  /** ln(strike/forward). */
-  readonly k: number;
-  readonly volatility: number;
-  /** The quote behind it, as a pointer from its slice, and in words if it has no strike. */
-  readonly field?: string;
-  readonly label?: string;
-}
 
 /** All that a slice's points and their fit depend on besides its quotes. What cannot matter is 1. */
 export interface Setting {

@@ -41,6 +41,16 @@ export interface SviSlice extends Dated, Omit<Written<'svi'>['slices'][number], 
 
 export type Slice = GridSlice | FxSlice | SviSlice;
 
+/** A slice's volatility at one strike. */
+export interface Point {
+  /** ln(strike/forward). */
+  readonly k: number;
+  readonly volatility: number;
+  /** The quote behind it, as a pointer from its slice, and in words if it has no strike. */
+  readonly field?: string;
+  readonly label?: string;
+}
+
 export const pointerOf = ({ index }: Dated): string => `${SURFACE}/slices/${index}`;
 
 export const isSurface = (volatility: unknown): volatility is WrittenSurface =>

@@ -62,7 +62,7 @@ function solve({ timeline, greeks: wanted, progress }: Task, terms: SurfaceTerms
   const known = new Map<string, Bounded>();
   const priceUnder = (move: Partial<SurfaceShift>): Bounded => {
     const shift = { ...NO_SHIFT, spot: 0, ...move };
-    const key = Object.values(shift).join();
+    const key = JSON.stringify(shift);
     let price = known.get(key);
     if (price) return price;
     const { surface } = calibrate(known.size === 0 ? terms : shiftedSurface(terms, shift), () => {

@@ -70,14 +70,14 @@ class Clock {
 
 function stepFrom(clock: Clock, node: number, years: number, guess: number) {
   const root = Math.sqrt(years);
-  let [spread, skew, drift] = [guess, 0, 0];
+  let spread = guess;
   let [lastSpread, lastExcess] = [NaN, NaN];
   for (let round = 1; ; round++) {
     // A move feels the volatility a third of the way along it.
     const rise = clock.volatilityOver(node, 2 * spread) - clock.volatilityOver(node, -2 * spread);
     const most = MOST_SKEW * Math.min(spread, 1);
-    skew = Math.min(Math.max((3 / 8) * root * rise, -most), most) || 0;
-    drift = 0.5 * Math.log1p(-2 * skew) - (0.5 * spread * spread) / (1 - 2 * skew);
+    const skew = Math.min(Math.max((3 / 8) * root * rise, -most), most) || 0;
+    const drift = 0.5 * Math.log1p(-2 * skew) - (0.5 * spread * spread) / (1 - 2 * skew);
     let time = 0;
     for (let point = 0; point < POINTS.length; point++) {
       const z = POINTS[point];
