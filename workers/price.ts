@@ -30,15 +30,16 @@ export function estimate({ request, workLimit }: { request: PriceRequest; workLi
   return { cost: plan.cost, method: 'task' in plan ? plan.task.options.type : undefined, pieces: blockPieces(plan) };
 }
 
-// A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked the work limit.
+// A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked its cost.
 
-export function price(request: PriceRequest, progress: Progress): PriceAnswer {
-  return runPlan(planPrice(request, { progress }));
+/** `workLimit` is for work that only the solve shows to be needed. */
+export function price(request: PriceRequest, progress: Progress, workLimit?: number): PriceAnswer {
+  return runPlan(planPrice(request, { workLimit, progress }));
 }
 
 /** `price` from JSON to JSON: text crosses threads several times faster than objects, and is ready to send. */
-export function quote(request: string, progress: Progress): string {
-  return JSON.stringify(price(JSON.parse(request) as PriceRequest, progress));
+export function quote({ request, workLimit }: { request: string; workLimit?: number }, progress: Progress): string {
+  return JSON.stringify(price(JSON.parse(request) as PriceRequest, progress, workLimit));
 }
 
 /** The blocks of a request from `from` up to, but not including, `to`. */

@@ -58,9 +58,9 @@ export function planRow(row: unknown, priceLimit: number | undefined): Piece<Che
   return outcome instanceof Refusal ? refusedRow(row, outcome) : outcome;
 }
 
-export function solveRow(row: CheckedRow, progress: Progress): RowResult {
+export function solveRow(row: CheckedRow, progress: Progress, priceLimit?: number): RowResult {
   if ('error' in row) return row;
-  const outcome = orRefusal(() => runPlan(planPrice(row.request, { progress })));
+  const outcome = orRefusal(() => runPlan(planPrice(row.request, { workLimit: priceLimit, progress })));
   if (outcome instanceof Refusal) return failed(row.id, outcome);
   const { id, quantity } = row;
   return { ...named(id), ...outcome, ...(quantity !== undefined && { quantity, value: quantity * outcome.price }) };
@@ -74,5 +74,6 @@ export function priceBatch(
   const { requests } = parse(batchEnvelopeSchema, batch);
   checkRows(requests.length, options, '/requests');
   const pieces = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
-  return { results: solveEach(pieces, options.progress, solveRow), warnings: [] };
+  const results = solveEach(pieces, options.progress, (row, progress) => solveRow(row, progress, options.priceLimit));
+  return { results, warnings: [] };
 }

@@ -75,9 +75,12 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const { state, knockOut, terms } = standingOf(agreed);
   const settlement = settle(terms, knockOut);
   if (settlement) return { request, agreed, terms, state, settlement, cost: SETTLEMENT_COST };
-  const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress };
+  const checkCost = (cost: number) => {
+    checkWork(cost, workLimit, '/method');
+  };
+  const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress, checkCost };
   const deferral = deferralOf(terms);
   const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
-  checkWork(selection.cost, workLimit, '/method');
+  checkCost(selection.cost);
   return Object.assign(selection, { request, agreed, terms, state });
 }

@@ -16,6 +16,8 @@ export interface Demand {
   readonly timeline: Timeline;
   readonly greeks: readonly Greek[];
   readonly progress: Progress;
+  /** Told the cost of work that only the solve shows to be needed, before it starts. It throws to refuse. */
+  readonly checkCost?: (cost: number) => void;
 }
 
 const METHOD_BY_TYPE = new Map(METHODS.map((method) => [method.type, method]));
@@ -57,10 +59,18 @@ const ANALYTIC = { type: 'analytic' } as const;
 
 /** Where the integral equation takes an American it is cheaper than any lattice, which only stands by. */
 function american(lattice: OptionsOf<'lattice'>, demand: Demand): Selection | string {
-  const fallback: Fallback = (spots) => {
+  const standby = () => {
     const selection = prepare(lattice, demand);
-    if (typeof selection === 'string') return undefined;
-    return selection.solveSpots?.(spots).map((each) => ({ ...each, details: { ...lattice, ...each.details } }));
+    return typeof selection === 'string' ? undefined : selection;
+  };
+  const fallback: Fallback = {
+    cost: () => standby()?.cost ?? 0,
+    solveSpots(spots) {
+      const selection = standby();
+      if (!selection) return undefined;
+      demand.checkCost?.(selection.cost);
+      return selection.solveSpots?.(spots).map((each) => ({ ...each, details: { ...lattice, ...each.details } }));
+    },
   };
   const task = { timeline: demand.timeline, options: ANALYTIC, greeks: demand.greeks, progress: demand.progress };
   const prepared = prepareAmerican(task, lattice.tolerance, fallback);

@@ -1,11 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { priceScenarios } from '../../src/pricing/index.ts';
+import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { price, priceBatch, priceScenarios } from '../../src/pricing/index.ts';
+import { estimate, quote } from '../../workers/price.ts';
 import { refusalOf } from '../contract/requests.ts';
 import { analytic, expectAgreement, lattice } from '../lattice/support.ts';
 import { ALL_GREEKS, american, americans, auto, moved, single } from './requests.ts';
 
 const YIELDING = { rate: 0.03, dividendYield: 0.08 };
+const NEWTON_FAILS = american(
+  'call',
+  { payoff: { type: 'vanilla', option: 'call', strike: 94.18897 }, maturity: 0.3035791, ...single('lower', 98.50505) },
+  { spot: 100, volatility: 0.1765618, rate: 0.06013096, dividendYield: 0.05669416 },
+);
 
 describe('the integral equation', () => {
   // From a separate grid solver, to 2e-6.
@@ -101,11 +108,28 @@ describe('what it cannot bound', () => {
   });
 
   it('goes to the lattice when Newton’s method fails', () => {
-    const payoff = { type: 'vanilla', option: 'call', strike: 94.18897 };
-    const market = { spot: 100, volatility: 0.1765618, rate: 0.06013096, dividendYield: 0.05669416 };
-    const request = american('call', { payoff, maturity: 0.3035791, ...single('lower', 98.50505) }, market);
-    expect(refusalOf(() => analytic(request)).message).toContain('did not settle');
-    expect(auto(request, ['delta'])).toEqual(lattice(request, ['delta']));
+    expect(refusalOf(() => analytic(NEWTON_FAILS)).message).toContain('did not settle');
+    expect(auto(NEWTON_FAILS, ['delta'])).toEqual(lattice(NEWTON_FAILS, ['delta']));
+  });
+
+  it('is refused where the lattice that it needs is over the work limit', () => {
+    const request = { ...NEWTON_FAILS, greeks: [], method: { type: 'auto', tolerance: 1e-7 } };
+    const workLimit = 5000;
+    expect(estimate({ request: priceRequestSchema.parse(request), workLimit }).method).toBe('analytic');
+    expect(refusalOf(() => price(request, { workLimit })).kind).toBe('too-much-work');
+    const sent = { request: JSON.stringify(priceRequestSchema.parse(request)), workLimit };
+    expect(refusalOf(() => quote(sent, () => undefined)).kind).toBe('too-much-work');
+    const [row] = priceBatch({ requests: [request] }, { priceLimit: workLimit }).results;
+    expect(row.error.kind).toBe('too-much-work');
+  });
+
+  it('counts the lattice in its cost where the levels may stall short of the tolerance', () => {
+    const costOf = (dividendYield, type) => {
+      const request = { ...american('put', {}, { rate: 0.05, dividendYield }), method: { type, tolerance: 1e-10 } };
+      return estimate({ request: priceRequestSchema.parse(request), workLimit: Infinity }).cost;
+    };
+    expect(costOf(0.06, 'auto')).toBeGreaterThan(costOf(0.06, 'lattice'));
+    expect(costOf(0, 'auto')).toBeLessThan(costOf(0, 'lattice') / 10);
   });
 
   it('keeps its price when only a bump needs the lattice', () => {

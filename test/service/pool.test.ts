@@ -11,7 +11,10 @@ const pool = new Pool(readSettings({ WORKERS: '1', QUEUE_LIMIT: '50', WORKER_HEA
 await pool.ready();
 afterAll(() => pool.close());
 
-const piece = (strike, cost = 10) => ({ input: JSON.stringify(priceRequestSchema.parse(putStruckAt(strike))), cost });
+const piece = (strike, cost = 10) => ({
+  input: { request: JSON.stringify(priceRequestSchema.parse(putStruckAt(strike))) },
+  cost,
+});
 const priceOf = async (strike, options = {}, cost = 10) =>
   JSON.parse(await pool.run('quote', piece(strike, cost), options)).price;
 const until = (check) =>
@@ -30,8 +33,8 @@ afterEach(() => until({ busyThreads: 0, threads: 2, queued: Array(4).fill({ call
 
 describe('a run', () => {
   test('brings a refusal back with its class and its fields', async () => {
-    const past = piece(5).input.replace('"maturity":0', '"maturity":-1');
-    const error = await pool.run('quote', { input: past, cost: 1 }).catch((reason) => reason);
+    const past = piece(5).input.request.replace('"maturity":0', '"maturity":-1');
+    const error = await pool.run('quote', { input: { request: past }, cost: 1 }).catch((reason) => reason);
     expect(error).toBeInstanceOf(Refusal);
     expect(error).toMatchObject({ kind: 'invalid', errors: [{ pointer: '/contract/maturity' }] });
   });

@@ -5,7 +5,7 @@ import { placeOf, type Put, steepnessOf } from './put.ts';
 import { TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
-const OVERHEAD = 5;
+const OVERHEAD = 15;
 /** One market that has no boundary to fit. */
 const FORMULA = 2;
 /** Levels 0 to 2 under one market. Each further level multiplies the total by GROWTH. */
@@ -15,6 +15,18 @@ const GROWTH = 1.9;
 const GREEK_ERROR = 4e-6;
 /** Within this many deviations of the guessed boundary, the spot may be on either side and the Greeks are slower. */
 const NEAR = 0.15;
+
+/** Of the scale. A yield just over the rate bends the boundary so sharply that the levels may stall at this error. */
+const STALLING_ERROR = 3e-10;
+/** The yield over the rate, up to which they may. */
+const STALLING_YIELD = 1.6;
+
+/** Whether the levels may well miss the tolerance. The other failures are rare, and show only in the solve. */
+export const mayStall = ({ option, tolerance }: AmericanTask, { rate, dividendYield, start }: Put): boolean =>
+  tolerance < STALLING_ERROR * option.scale &&
+  Number.isFinite(start) &&
+  rate < dividendYield &&
+  dividendYield < STALLING_YIELD * rate;
 
 export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: Put): number {
   const markets = greeks.length > 0 ? 1 + bumps.length : 0;

@@ -5,7 +5,7 @@ import { Refusal } from '../../input/refusal.ts';
 import { mapGreeks } from '../greeks/bounds.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
-import { costOf } from './cost.ts';
+import { costOf, mayStall } from './cost.ts';
 import type { BoundedGreeks } from './greek-bounds.ts';
 import { greeksOf } from './greeks.ts';
 import { pricesOf } from './price.ts';
@@ -13,8 +13,12 @@ import { type Put, putOf } from './put.ts';
 import { inScope } from './scope.ts';
 import { type AmericanTask, bumpsOf } from './task.ts';
 
-/** Another method's answers at some spots, if it has any. */
-export type Fallback = (spots: readonly number[]) => Solution[] | undefined;
+/** Another method, which is prepared only if one of these is called. */
+export interface Fallback {
+  cost(): number;
+  /** Its answers at some spots, if it has any. */
+  solveSpots(spots: readonly number[]): Solution[] | undefined;
+}
 
 /** A bound under this share of the scale is better than a lattice's, even if it misses the tolerance. */
 const FINER_THAN_LATTICE = 1e-11;
@@ -43,7 +47,7 @@ function solveSpots(task: AmericanTask, put: Put, spots: readonly number[], fall
   const doubtful = spots.filter(
     (_, at) => prices[at].errorEstimate > enough || !greeks[at] || greeks[at].doubt === 'levels',
   );
-  const others = doubtful.length > 0 ? fallback?.(doubtful) : undefined;
+  const others = doubtful.length > 0 ? fallback?.solveSpots(doubtful) : undefined;
   return prices.map(({ price, errorEstimate }, at) => {
     const other = others?.[doubtful.indexOf(spots[at])];
     const best = other ? betterGreeks(greeks[at], other) : greeks[at];
@@ -63,7 +67,7 @@ export function prepareAmerican(asked: Task<'analytic'>, tolerance?: number, fal
   const bumps = bumpsOf(asked, option, put);
   const task = { timeline, options, greeks, progress, option, bumps, tolerance: toleranceOf(timeline, tolerance) };
   return {
-    cost: costOf(task, put),
+    cost: costOf(task, put) + (fallback && mayStall(task, put) ? fallback.cost() : 0),
     solve: () => solveSpots(task, put, [timeline.spot], fallback)[0],
     // The contract is the same, but spots further in the money may reach a boundary that today's does not.
     solveSpots: (spots) => solveSpots(task, putOf(option, spots) as Put, spots, fallback),

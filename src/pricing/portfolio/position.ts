@@ -40,7 +40,7 @@ export const pointerInPortfolio = (pointer: string, index: number, market = ''):
     : `/positions/${index}${pointer}`;
 
 const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, risk: Risk, progress?: Progress) =>
-  planPrice({ contract, market, method, greeks: [...risk.greeks] }, { progress });
+  planPrice({ contract, market, method, greeks: [...risk.greeks] }, { workLimit: risk.priceLimit, progress });
 
 /** Plans a book's positions one by one. A market's calibrations are counted with the first that needs them. */
 export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) => Piece<CheckedPosition> {

@@ -56,6 +56,7 @@ export type DividingOptions = BookOptions & WorkLimits & Pick<Body, 'warnings'>;
 interface Shared {
   readonly advice?: string;
   readonly preface?: Preface;
+  readonly priceLimit?: number;
 }
 
 export function placeRow<Checked extends object>(
@@ -88,7 +89,8 @@ export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work
     });
   }
   const chunks = packChunks(pieces(), options.chunkCost);
-  const shared: Shared = { advice: options.advice, preface: prefaceOf(book, valued, options) };
+  const { advice, priceLimit } = options;
+  const shared: Shared = { advice, priceLimit, preface: prefaceOf(book, valued, options) };
   return { type: 'batch', shared: toBytes(JSON.stringify(shared)), chunks, rows: book.rows.length };
 }
 
@@ -126,8 +128,8 @@ export function answerRow(
   }
 }
 
-export function solvePiece({ advice, preface }: Shared, piece: PlacedRow | null, progress: Progress) {
+export function solvePiece({ advice, preface, priceLimit }: Shared, piece: PlacedRow | null, progress: Progress) {
   if (!piece) return [{ preface }];
   const pointerOf = (pointer: string) => `/requests/${piece.index}${pointer}`;
-  return [answerRow(piece, () => solveRow(piece.row, progress), { advice, pointerOf, progress })];
+  return [answerRow(piece, () => solveRow(piece.row, progress, priceLimit), { advice, pointerOf, progress })];
 }

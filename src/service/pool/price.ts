@@ -28,7 +28,7 @@ export async function quoteInPool(pool: Pool, request: PriceRequest, workLimit: 
       ? estimate({ request, workLimit })
       : await pool.run('estimate', { input: { request, workLimit }, cost: planningCost }, { signal });
   if (!pieces) {
-    const whole = { input: JSON.stringify(request), cost: planningCost + cost };
+    const whole = { input: { request: JSON.stringify(request), workLimit }, cost: planningCost + cost };
     return { method, json: await pool.run('quote', whole, { signal }) };
   }
   const solved = (await pool.runAll('solveBlocks', pieces, { signal })).flat();
