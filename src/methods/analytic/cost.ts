@@ -7,6 +7,7 @@ import { corridorTime, isOpen, LONGEST_CORRIDOR_TIME, type Stage, stagesOf } fro
 
 // Microseconds of one core, fitted to a sweep of random contracts.
 const REQUEST = 10;
+const GREEK_BOUND = 2;
 const CLOSED_FORM = 1;
 const PANEL_OF_CLOSED_FORMS = 6;
 const PANEL_AGAINST_PANEL = 8;
@@ -45,7 +46,7 @@ function carryCost(timeline: BarrierOption): number {
   return cost;
 }
 
-export function costOf({ timeline, bumps }: AnalyticTask): number {
+export function costOf({ timeline, greeks, bumps }: AnalyticTask): number {
   const carrying = timeline.intervals.length > 1 ? carryCost(timeline) : 0;
-  return REQUEST + (1 + bumps.length) * (CLOSED_FORM + carrying);
+  return REQUEST + GREEK_BOUND * greeks.length + (1 + bumps.length) * (CLOSED_FORM + carrying);
 }

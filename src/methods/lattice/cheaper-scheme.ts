@@ -8,6 +8,8 @@ import type { Scheme } from './scheme.ts';
 const MANY_INTERVALS = 4;
 /** Microseconds. The constant scheme takes longer than this for an interval, and much of that just to plan it. */
 const LEAST_INTERVAL_COST = 30;
+/** The constant scheme now and then refines far beyond its estimate, which a convolution seldom does. */
+const CONSTANT_RISK = 1.5;
 
 /** By the price's cost alone, so that the price is the same whatever Greeks are asked for. */
 export function cheaperScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
@@ -15,5 +17,6 @@ export function cheaperScheme(task: Task<'lattice'>, spots: readonly number[]): 
   const convolution = count >= MANY_INTERVALS ? convolutionScheme(task, spots) : undefined;
   if (convolution && convolution.cost <= LEAST_INTERVAL_COST * count) return convolution;
   const constant = constantScheme(task, spots);
-  return convolution && (typeof constant === 'string' || convolution.cost < constant.cost) ? convolution : constant;
+  const constantCost = typeof constant === 'string' ? Infinity : CONSTANT_RISK * constant.cost;
+  return convolution && convolution.cost < constantCost ? convolution : constant;
 }

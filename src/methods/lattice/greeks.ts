@@ -17,7 +17,7 @@ const NOISIER = 1.2;
 /** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
 const MOST_WORK = { times: 10, least: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
-const BUMP_WORK = 0.7;
+const BUMP_WORK = 0.8;
 
 function differencesOf({ timeline, greeks }: Task, { leastBump }: Pick<Scheme, 'leastBump'>): Difference[] {
   const noisy = timeline.exercise === 'american' || leastBump > SMOOTH_BUMP;

@@ -1,10 +1,9 @@
 // How large a task's grids are, which of them to start from, and what they will cost.
-import { linearPiece, payoffAt } from '../../../contract/payoff.ts';
 import { isRebate, type Line } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import { totalVariance } from '../../../market/interval.ts';
 import { byParity } from '../parity.ts';
 import { densityAt } from './bound.ts';
+import { expectedLevel } from './expected-level.ts';
 import { type Cover, meshesOf } from './grid/cover.ts';
 import { type Plan, planLattice } from './plan/plan.ts';
 
@@ -29,11 +28,11 @@ const SAMPLE_DENSITY = 4;
 const USUAL_DENSITY = 7;
 
 // Microseconds, fitted to the coverage sweep. Given its last level, they have a price's time within 3 times for 99%.
-const PLANNING_AN_INTERVAL = 8;
-const MESH = 2.4;
-const NODE = { plain: 0.027, afterDividend: 0.16, strikeInDoubt: 0.025, observed: 0.007 };
-const STEP = { plain: 0.011, movingPayoff: 0.084, tracedEdge: 0.15 };
-const PATCHES = 77;
+const PLANNING = { interval: 3, ofEachState: 4 };
+const MESH = 2.3;
+const NODE = { plain: 0.018, afterDividend: 0.2, strikeInDoubt: 0.03, observed: 0.01 };
+const STEP = { plain: 0.012, movingPayoff: 0.055, tracedEdge: 0.14 };
+const PATCHES = 60;
 export const NODE_STEP_COST = 0.00053;
 
 export const WORK_LIMIT = 2.5e6;
@@ -105,26 +104,14 @@ export function firstLevel(outline: Outline): number {
   return level;
 }
 
-/** Where refinement will stop is not known before it does. This is the level at which it does so on average. */
-function expectedLevel(outline: Outline): number {
-  const { timeline } = outline.whole;
-  const { payoff, states, spot } = timeline;
-  // Two levels double the density.
-  let level = 2.8 + (2 * Math.log2(tightnessOf(outline))) / (outline.smooth ? 4 : 3);
-  if (payoff.type === 'vanilla') {
-    // The price, and so its error, is a share of the standard deviation.
-    level += 0.135 * Math.log(Math.min(Math.max(totalVariance(timeline), 1e-4), 1));
-    return outline.hasFronts ? level + 1 : level;
-  }
-  if (states.length > 1) return level + 0.45;
-  return outline.hasFronts && payoffAt(linearPiece(payoff), spot) > 0 ? level - 0.7 : level;
-}
-
 /** Microseconds for the price alone. */
 export function costOf(outline: Outline): number {
   const { intervals, states } = outline.whole.timeline;
-  const [first, last] = [firstLevel(outline), expectedLevel(outline)];
-  let cost = PLANNING_AN_INTERVAL * intervals.length * (states.length + (outline.less ? 1 : 0));
+  const [first, last] = [
+    firstLevel(outline),
+    expectedLevel((outline.less ?? outline.whole).timeline, outline, tightnessOf(outline)),
+  ];
+  let cost = intervals.length * (PLANNING.interval + PLANNING.ofEachState * (states.length + (outline.less ? 1 : 0)));
   for (let level = first - 2; level <= first; level++) cost += costAt(outline, level);
   for (let level = first + 1; level < last + 1 && cost + costAt(outline, level) <= WORK_LIMIT; level++) {
     cost += Math.min(1, last + 1 - level) * costAt(outline, level);

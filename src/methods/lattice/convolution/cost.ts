@@ -1,7 +1,7 @@
 // What a pass over the dates costs, in microseconds of one core.
 import { type Check, isRebate, type Line, linesOf, type Outcome } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import { paysDividend } from '../../../market/interval.ts';
+import { type Interval, paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
 import type { Resolution } from './grid/resolution.ts';
 import { corridorAt, linesWithin } from './lines.ts';
@@ -14,6 +14,11 @@ const TERM_COST = 1.2;
 const NODE_COST = 0.006;
 const TAP_COST = 0.0005;
 const POINT_COST = 0.25;
+// Fitted to the coverage sweep, for each image.
+/** An image mirrors the finer grids that a shorter move has left. This is for each halving of the deviation. */
+const MIRRORED_DEPTH_COST = 5;
+/** An image of the values before a dividend reads them again, one place at a time. */
+const MIRRORED_DIVIDEND_COST = 25;
 /** Reading one place on its own costs about as much as convolving this many nodes. */
 const POINT_NODES = 10;
 /** What a further lane adds to a pass. */
@@ -39,6 +44,8 @@ export interface Load {
   intervals: number;
   convolutions: number;
   terms: number;
+  /** The work of images that are dearer than other terms. */
+  mirroring: number;
   readonly convolved: Extent;
   readonly pointwise: Extent;
 }
@@ -53,6 +60,14 @@ function imagesOn(line: Line | undefined, { states }: Timeline, index: number): 
   if (!line) return 0;
   if (isRebate(line.outcome)) return pays(line.outcome) ? 3 : 1;
   return 3 + 2 * linesOf(states[line.outcome].rules[index]).length;
+}
+
+const deviationOf = ({ volatility, from, to }: Interval): number => volatility * Math.sqrt(to - from);
+
+/** The further work of each image in an interval. */
+function mirroringWork(interval: Interval, next = interval): number {
+  const depths = Math.max(0, Math.log2(deviationOf(interval) / deviationOf(next)));
+  return MIRRORED_DEPTH_COST * depths + (paysDividend(interval) ? MIRRORED_DIVIDEND_COST : 0);
 }
 
 function addInterval(load: Load, timeline: Timeline, index: number, domain: Range): void {
@@ -77,6 +92,7 @@ function addInterval(load: Load, timeline: Timeline, index: number, domain: Rang
     const features = 0.5 + Number(low > domain.low) + Number(high < domain.high);
     load.convolutions++;
     load.terms += terms;
+    if (images > 0) load.mirroring += images * mirroringWork(interval, intervals.at(index + 1));
     load.convolved.width += high - low;
     load.convolved.features += features * Math.sqrt(terms);
     if (!byPoint) continue;
@@ -87,7 +103,7 @@ function addInterval(load: Load, timeline: Timeline, index: number, domain: Rang
 
 export function loadOf(parts: readonly Timeline[], domain: Range): Load {
   const [convolved, pointwise] = [0, 1].map(() => ({ width: 0, features: 0 }));
-  const load = { intervals: 0, convolutions: 0, terms: 0, convolved, pointwise };
+  const load = { intervals: 0, convolutions: 0, terms: 0, mirroring: 0, convolved, pointwise };
   for (const part of parts) {
     for (let index = 0; index < part.intervals.length; index++) addInterval(load, part, index, domain);
   }
@@ -102,6 +118,6 @@ export const usualWidth = ({ convolutions, convolved, pointwise }: Load): number
 export function passWork(load: Load, coarsest: number, depths: number, resolution: Resolution): number {
   const nodesOf = ({ width, features }: Extent) =>
     (width / coarsest) * resolution.density + depths * features * resolution.radius;
-  const convolving = convolutionWork(nodesOf(load.convolved), load.terms, resolution);
+  const convolving = convolutionWork(nodesOf(load.convolved), load.terms, resolution) + load.mirroring;
   return PASS_COST + INTERVAL_COST * load.intervals + convolving + pointWork(nodesOf(load.pointwise));
 }
