@@ -41,6 +41,14 @@ test.each([
     'a Bermudan knock-in',
     { exercise: 'bermudan', exerciseTimes: [0.3, 0.7], barrier: { type: 'single', knock: 'in', lower: 90 } },
   ],
+  [
+    'an American digital with its strike on the barrier',
+    {
+      exercise: 'american',
+      payoff: { type: 'digital', option: 'call', strike: 113 },
+      barrier: { type: 'single', upper: 113 },
+    },
+  ],
   ['an American digital', { exercise: 'american', payoff: { type: 'digital', option: 'call', strike: 112 } }],
 ])('one flat quote prices %s as a constant volatility does', (_, terms) => {
   const flat = { type: 'grid', slices: [{ expiry: 0.5, strikes: [105], values: [0.25] }] };
@@ -101,6 +109,14 @@ describe('a plain European', () => {
     const request = { contract: option('put', 97, maturity), greeks: [] };
     const black = price({ ...request, market: { spot: 97, rate: 0, volatility: 0.2 } });
     expect(price({ ...request, market }).price).toBeCloseTo(black.price, 3);
+  });
+
+  test('on SVI keeps a quoted slice as it is, after a dividend that takes most of its forward variance', () => {
+    const slices = [1, 1.08].map((expiry) => ({ expiry, a: 0.04 * expiry, b: 0, rho: 0, m: 0, sigma: 0 }));
+    const market = { spot: 100, rate: 0, volatility: { type: 'svi', slices }, dividends: [{ time: 1.04, amount: 3 }] };
+    const request = { contract: option('put', 97, 1.08), greeks: [] };
+    const black = price({ ...request, market: { spot: 97, rate: 0, volatility: 0.2 } });
+    expect(price({ ...request, market }).price).toBeCloseTo(black.price, 2);
   });
 
   test('on SVI needs no adjustment just after a slice and a large dividend', () => {

@@ -68,9 +68,13 @@ describe('a grid', () => {
     });
     const [fitted, exact] = [calibrated({ type: 'grid', slices }), calibrated(SVI)];
     expect(fitted.warnings).toEqual([]);
-    for (const spot of [82, 93, 100, 107, 116]) {
-      expect(fitted.surface.localVolatility(0.5, spot)).toBeCloseTo(exact.surface.localVolatility(0.5, spot), 3);
-    }
+    const places = Float64Array.from([82, 93, 100, 107, 116], Math.log);
+    const [found, known] = [fitted, exact].map(({ surface }) => {
+      const variances = new Float64Array(places.length);
+      surface.localVariances(0.5, places, variances);
+      return variances.map(Math.sqrt);
+    });
+    for (const [at, volatility] of found.entries()) expect(volatility).toBeCloseTo(known[at], 3);
   });
 
   test('may have its strikes in any order, and repeated with one value', () => {

@@ -1,7 +1,6 @@
 // Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
 import { Refusal } from '../../input/refusal.ts';
 import type { Jet } from '../../numerics/lagrange.ts';
-import type { Range } from '../../numerics/range.ts';
 import type { Growth } from './growth.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
@@ -154,12 +153,6 @@ export class Surface {
       for (let at = 0; at < count; at++) target[at] *= Math.max(1 - floor * Math.exp(-logSpots[at]), 0) ** 2;
   }
 
-  localVolatility(time: number, spot: number): number {
-    const variance = new Float64Array(1);
-    this.localVariances(time, Float64Array.of(Math.log(spot)), variance);
-    return Math.sqrt(variance[0]);
-  }
-
   /** The log of X that is so many standard deviations out on a side, ±1, each by its own implied volatility. */
   edge(time: number, deviations: number, side: number): number {
     let distance = 0;
@@ -168,13 +161,6 @@ export class Surface {
       [before, distance] = [distance, deviations * Math.sqrt(variance) + variance / 2];
     }
     return side * Math.min(1.02 * distance, FURTHEST);
-  }
-
-  /** The log spot stays in this range at a time, but for a chance like that of so many standard deviations. */
-  reach(time: number, deviations: number): Range {
-    const { scale, floor } = this.growth.at(time);
-    const [low, high] = [-1, 1].map((side) => Math.log(floor + scale * Math.exp(this.edge(time, deviations, side))));
-    return { low, high };
   }
 
   /** Refuses an arbitrage that the spot can reach by a time, so that all methods refuse alike. */

@@ -34,7 +34,7 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
     const levelOf = (at: number) => varianceAt(sviSmile(slices[at], shifts[at]), 0);
     const growth = kept + (share * levelOf(next)) / levelOf(count - 1) - 1;
     const lacking = (1 + floor / scale) ** 2 - 1 - MOST_TAKEN * growth;
-    parts = [part(count - 1, kept + (floor > 0 ? Math.max(lacking, 0) : 0)), part(next, share)];
+    parts = [part(count - 1, kept * (1 + (floor > 0 ? Math.max(lacking, 0) : 0))), part(next, share)];
   }
   return {
     ...terms,

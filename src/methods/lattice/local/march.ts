@@ -115,7 +115,7 @@ export class March implements Surface {
       obstacle[joint] = exercise.cash + exercise.shares * (exercise.from > 0 ? exercise.from : exercise.to);
   }
 
-  /** An edge is a barrier, or so far out that the value there stays cash and shares. A holder may exercise beside it. */
+  /** An edge is a barrier, or so far out that the value there stays cash and shares. A holder may exercise there. */
   private edgeOf(side: typeof LOW | typeof HIGH, profile: Profile): Edge {
     const { spots } = this;
     const { stage, frame, market, edges, exercise } = this.terms;
@@ -129,6 +129,9 @@ export class March implements Surface {
         cash * Math.exp(market.rate * (time - stage.to)) +
         shares * spots[row] * Math.exp(market.dividendYield * (time - stage.to));
     }
-    return exercise ? (time) => Math.max(held(time), payoffAt(exercise, spots[row] * inwards)) : held;
+    if (!exercise) return held;
+    // A payoff on a level is the one just above it.
+    return (time) =>
+      Math.max(held(time), payoffAt(exercise, spots[row] * inwards), payoffAt(exercise, spots[row] * (1 + NUDGE)));
   }
 }
