@@ -26,6 +26,11 @@ describe("the lattice under Heston's model", () => {
 
   it.each([
     { payoff: PUT, exercise: 'american', barrier: { type: 'single', upper: 115 } },
+    {
+      payoff: { ...CALL, type: 'digital', strike: 113 },
+      exercise: 'american',
+      barrier: { type: 'single', upper: 113 },
+    },
     { payoff: PUT, exercise: 'bermudan', exerciseTimes: [0.4, 0.8] },
     { payoff: CALL, barrier: { type: 'double', lower: 80, upper: 130, rebate: { amount: 5, paid: 'at-expiry' } } },
     {

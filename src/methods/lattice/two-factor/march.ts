@@ -133,12 +133,14 @@ export class March implements Surface {
     for (const edge of [LOW, HIGH]) if (frame.barrierEdges & edge) adi.obstacle[this.rowOf(edge)] = -Infinity;
   }
 
-  /** An American holder may exercise an instant before the hit. */
+  /** An American holder may exercise an instant before the hit or on it, where a call struck there pays. */
   private onBarrier(edge: number, time: number, target: Float64Array): void {
     const { edges, exercise } = this.terms;
     const spot = this.spots[this.rowOf(edge)];
     (edge === LOW ? edges.lower : edges.upper)?.(time, target);
-    if (exercise) raise(target, payoffAt(exercise.piece, spot * (edge === LOW ? 1 + NUDGE : 1 - NUDGE)));
+    if (!exercise) return;
+    raise(target, payoffAt(exercise.piece, spot * (1 + NUDGE)));
+    if (edge === HIGH) raise(target, payoffAt(exercise.piece, spot * (1 - NUDGE)));
   }
 
   /** The drift term of the pricing equation at a far edge, where the shares held are known. */
