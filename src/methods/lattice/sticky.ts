@@ -11,8 +11,9 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
   const slopes = greeks.includes('delta') || greeks.includes('gamma');
   const vanna = greeks.includes('vanna');
   if (terms.sticky === 'model' || !(slopes || vanna)) return scheme;
-  // An exercise boundary hops from node to node, and a second difference must span many hops.
-  const share = spotBump(terms, timeline.exercise === 'european' ? 1 : 16);
+  // A second difference must span many hops of an exercise boundary, and many cells of a leverage's table.
+  const widening = timeline.exercise !== 'european' ? 16 : timeline.model.type === 'stochastic-local' ? 8 : 1;
+  const share = spotBump(terms, widening);
   const step = share * timeline.spot;
   const pairs = new Map<Shift, SurfaceShift[]>();
   /** For each spot, the changes from moving the surface's spot up and down, on top of a shift. */

@@ -33,7 +33,7 @@ export function twoFactorScheme(task: Task<'lattice'>, dynamics: Dynamics, spots
   const grids = new Map<string, FactorGrid>();
   const solve = (level: Level, spend: Spend, shift: Shift = NO_SHIFT): Reading[] => {
     const coefficients = dynamics.coefficients(shift, level, spend);
-    const key = [level[1], ...Object.values(coefficients.factor)].join();
+    const key = JSON.stringify([level[1], coefficients.factor]);
     const grid = grids.get(key) ?? factorGrid(rootsOf(dynamics, level[1]), coefficients.factor, dynamics.role);
     grids.set(key, grid);
     const stepper = new TwoFactorStepper(coefficients, { stages: stages(), fineness: 2 ** level[0], grid }, spend);
