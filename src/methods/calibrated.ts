@@ -1,9 +1,21 @@
 // What every method does alike on a surface: it is calibrated and checked first, at a cost, and its warnings are kept.
 import { calibrate, calibrationCost } from '../market/smile/calibration.ts';
-import type { Method, Prepared, Solution } from './method.ts';
+import { isExact } from '../market/smile/svi.ts';
+import type { SurfaceTerms } from '../market/smile/terms.ts';
+import type { Method, Prepared, Solution, Task } from './method.ts';
+import { toleranceOf } from './valuation.ts';
 
 /** A Greek's bumped fits start from the unbumped one, and take about this share of its work. */
 const GREEK_SHARE = 0.5;
+
+/** A fit has detail that all of a lattice's grids can step over alike, so no bound is under this share of the tolerance. */
+const LEAST_BOUND_SHARE = 0.6;
+
+function withLeastBound(solution: Solution, { timeline, options }: Task, terms: SurfaceTerms): Solution {
+  if (options.type !== 'lattice' || isExact(terms)) return solution;
+  const tolerance = Math.min(toleranceOf(timeline, options.tolerance), toleranceOf(timeline, undefined));
+  return { ...solution, errorEstimate: Math.max(solution.errorEstimate ?? 0, LEAST_BOUND_SHARE * tolerance) };
+}
 
 export const withCalibration = (method: Method): Method => ({
   ...method,
@@ -18,13 +30,16 @@ export const withCalibration = (method: Method): Method => ({
     const prepared = method.prepare({ ...task, progress });
     if (typeof prepared === 'string') return prepared;
     const { cost, sharedCost = 0, solve, solveSpots, blocks } = prepared;
-    /** Calibrates, and gives what adds its warnings to a solution. */
+    /** Calibrates, and gives what finishes a solution. */
     const start = () => {
       const { surface, warnings } = calibrate(model.surface, () => {
         progress(0);
       });
       surface.check(maturity);
-      return (solution: Solution): Solution => ({ ...solution, warnings: [...warnings, ...(solution.warnings ?? [])] });
+      return (solution: Solution): Solution => ({
+        ...withLeastBound(solution, task, model.surface),
+        warnings: [...warnings, ...(solution.warnings ?? [])],
+      });
     };
     const sharing: Prepared['solveSpots'] =
       solveSpots &&

@@ -206,6 +206,11 @@ describe('noisy quotes', () => {
     }
   });
 
+  test('get no bound so small that detail between the nodes could pass it', () => {
+    const { errorEstimate, method } = on(slices, { contract: { ...KNOCK_OUT, maturity: 0.01 }, greeks: [] });
+    expect(errorEstimate / method.tolerance).toBeGreaterThan(0.5);
+  });
+
   test('make spikes that a simulation crosses without bias', () => {
     const request = { contract: option('call', 100, 1), greeks: [] };
     const sampled = on(slices, { ...request, method: { type: 'monte-carlo', paths: 40_000, steps: 50 } });
