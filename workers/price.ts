@@ -60,7 +60,7 @@ export function solveBlocks({ request, from, to }: BlockRange, progress: Progres
   const report = () => {
     progress(solved.length / (to - from));
   };
-  const { plan, blocks } = planInBlocks(request, report);
+  const { blocks } = planInBlocks(request, report);
   for (let index = from; index < to; index++) {
     report();
     solved.push(blocks.solve(index));
