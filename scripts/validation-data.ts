@@ -1,4 +1,4 @@
-// The figures that the papers print, for docs/reference/validation.md and the tests. That page names the papers.
+// The figures that the papers print, for validation-tables.ts and the tests. docs/reference/methods.md names the papers.
 import { readFileSync } from 'node:fs';
 import { price, type PriceRequest } from '../src/pricing/index.ts';
 

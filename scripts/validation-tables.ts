@@ -1,10 +1,8 @@
-// Prices the papers' contracts again, and rewrites the tables between the markers in docs/reference/validation.md.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { format, resolveConfig } from 'prettier';
+// Prices the papers' contracts, and prints their tables beside ours. docs/reference/validation.md has the errata.
+import { format } from 'prettier';
 import { price } from '../src/pricing/index.ts';
 import { compare, type Entry, type Figure, PAPER_CONTRACTS, type PaperContract } from './validation-data.ts';
 
-const PAGE = 'docs/reference/validation.md';
 const CIR_TREES = ['bivariate-tree', 'wei', 'hst'];
 const GREEKS = ['delta', 'gamma', 'vega'] as const;
 
@@ -68,17 +66,43 @@ function cir(): string {
   return table(['Table', 'Contract', ...CIR_TREES.map((method) => `\`${method}\``), 'True'], rows);
 }
 
-const TABLES: Record<string, () => string> = {
-  article: () => prices('Article'),
-  thesis: () => prices('Thesis'),
-  greeks,
-  digital: () => prices('Digital paper'),
-  costabile: () => prices('Costabile'),
-  cir,
-};
+const SECTIONS: [heading: string, contracts: string, table: () => string][] = [
+  [
+    'The article',
+    'Tables 1 to 3 price a knock-out call with K = 100, H = 140, σ = 0.25, r = 0.1 and T = 1. Table 4 is a two-step ' +
+      'put, Table 5 an early-ending call and Table 6 a sixteen-step put.',
+    () => prices('Article'),
+  ],
+  [
+    'The thesis',
+    "Tables 2.5 to 2.7 use the article's call. Table 2.11 is its sixteen-step put with a volatility that rises from " +
+      '0.2 to 0.5. Table 3.3 is a digital call with S = 150.',
+    () => prices('Thesis'),
+  ],
+  ["The thesis's Greeks", 'Each cell is printed / ours.', greeks],
+  [
+    'The digital paper',
+    'Down-and-out digital calls with S = 150, σ = 0.25, r = 0.1 and T = 1.',
+    () => prices('Digital paper'),
+  ],
+  [
+    'Costabile',
+    'Knock-out calls with S = 95, K = 100, σ = 0.25, r = 0.1 and T = 1, whose barriers grow at δ a year: from 90 in ' +
+      'Tables 1 to 3, from 94.9 in Table 4, and from 70 and 120 in Table 5.',
+    () => prices('Costabile'),
+  ],
+  [
+    'The thesis: a CIR rate',
+    'Puts with S = K = 100 and σ = 0.25, under a rate with r = 0.06, κ = 0.5, θ = 0.1, ρ = −0.25 and volatility σr. ' +
+      'Each cell is printed / ours in the row for 300 steps.',
+    cir,
+  ],
+];
 
-const page = readFileSync(PAGE, 'utf8').replace(
-  /<!-- table (\w+) -->[^]*?<!-- end -->/g,
-  (_, name) => `<!-- table ${name} -->\n\n${TABLES[name]()}\n\n<!-- end -->`,
+console.log(
+  'A row shows the last entry of a printed column. Largest gap is the greatest distance between printed and ours ' +
+    'over the whole column. True is the price from auto.',
 );
-writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
+for (const [heading, contracts, tableOf] of SECTIONS) {
+  console.log(`\n${await format(`## ${heading}\n\n${contracts}\n\n${tableOf()}`, { parser: 'markdown' })}`);
+}

@@ -1,31 +1,40 @@
 import { expect, it } from 'vitest';
-import { differences } from './compare.ts';
-import { requestsIn } from './markdown.ts';
+import { differences, tableDifferences } from './compare.ts';
+import { anchorsIn, examplesIn, linksIn } from './markdown.ts';
 
 const block = (language, text) => `\`\`\`${language}\n${text}\n\`\`\`\n\n`;
 
-it('reads a curl command over several lines, with the answer after it', () => {
-  const script = `npm start &\ncurl -s http://127.0.0.1:3000/v1/price \\\n  -H 'Content-Type: application/json' -d '{\n"a": "#1"}' | jq # why`;
-  expect(requestsIn(`# Title\n\n${block('sh', script)}It gives:\n\n${block('json', '{"price": 1}')}`)).toEqual([
-    {
-      line: 3,
-      method: 'POST',
-      path: '/v1/price',
-      headers: { 'content-type': 'application/json' },
-      body: '{\n"a": "#1"}',
-      answer: '{"price": 1}\n',
-    },
+it('reads a script with its answer, and passes over plain text', () => {
+  const page = `# Title\n\n${block('sh', '# why\nls')}It gives:\n\n${block('csv', 'a')}${block('text', 'b')}`;
+  expect(examplesIn(page)).toEqual([
+    { line: 3, language: 'sh', text: '# why\nls\n', answer: { line: 10, language: 'csv', text: 'a\n' } },
   ]);
 });
 
 it('routes a JSON request by its shape, and takes no answer from another section', () => {
   const bodies = ['{"contract": {}}', '{"contract": {}, "spots": []}', '{"contract": {}, "price": 1}'];
-  const found = requestsIn(`${bodies.map((body) => block('json', body)).join('')}## Next\n\n${block('json', '{}')}`);
+  const found = examplesIn(`${bodies.map((body) => block('json', body)).join('')}## Next\n\n${block('json', '{}')}`);
   expect(found.map(({ path, answer }) => [path, answer])).toEqual([
     ['/v1/price', undefined],
     ['/v1/scenarios', undefined],
     ['/v1/implied-volatility', undefined],
+    [undefined, undefined],
   ]);
+});
+
+it('finds links and anchors outside blocks', () => {
+  const page = `## When \`auto\` can't, two-factor\n[a](b.md#c) [d](https://e)\n${block('sh', '# f [g](h)')}`;
+  expect([linksIn(page), anchorsIn(page)]).toEqual([['b.md#c'], ['when-auto-cant-two-factor']]);
+});
+
+it.each([
+  ['id,price\nA,1.46', 0],
+  ['id,price\nA,1.45', 1],
+  ['id,price\nB,1.46', 1],
+  ['id,value\nA,1.46', 1],
+  ['id,price\nA,1.46\nA,1.46', 1],
+])('finds in the table %j %i differences', (shown, count) => {
+  expect(tableDifferences(shown, 'id,delta,price\nA,0.25,1.45838')).toHaveLength(count);
 });
 
 const actual = {

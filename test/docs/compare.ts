@@ -1,3 +1,5 @@
+import { parse } from 'csv-parse/sync';
+
 /** A number as a page writes it, which says how many digits it claims. */
 class Figure {
   readonly value: number;
@@ -50,3 +52,16 @@ function compare(shown, actual, path: string): string[] {
 
 /** Where an answer differs from the JSON that a page shows for it, to the digits shown. A page may leave keys out. */
 export const differences = (shown: string, actual: unknown): string[] => compare(parseShown(shown), actual, '');
+
+const isNumber = (cell: string) => /^-?\d/.test(cell) && Number.isFinite(Number(cell));
+
+const rowsOf = (csv: string, read: (cell: string) => unknown) =>
+  parse(csv, { columns: true, bom: true, cast: (cell) => (isNumber(cell) ? read(cell) : cell) });
+
+/** The same for CSV, of which a page may leave columns out. */
+export const tableDifferences = (shown: string, actual: string): string[] =>
+  compare(
+    rowsOf(shown, (cell) => new Figure(cell)),
+    rowsOf(actual, Number),
+    '',
+  );

@@ -1,81 +1,63 @@
-import { readFileSync } from 'node:fs';
+// Finds the examples, links and headings of the manual's pages.
+import { readdirSync, readFileSync } from 'node:fs';
 
-export interface ShownRequest {
+export const PAGES = ['README.md', ...readdirSync('docs', { recursive: true }).map((name) => `docs/${String(name)}`)]
+  .filter((page) => page.endsWith('.md'))
+  .map((page) => ({ page, markdown: readFileSync(page, 'utf8') }));
+
+export interface Block {
   readonly line: number;
-  readonly method: string;
-  readonly path: string;
-  readonly headers: Record<string, string>;
-  readonly body?: string | FormData;
-  /** The text of the JSON block that follows, if one does. */
-  answer?: string;
+  readonly language: string;
+  readonly text: string;
 }
+
+export interface Example extends Block {
+  /** The route of a request in JSON. */
+  readonly path?: string;
+  /** The JSON or CSV block that follows in the same section, if one does. */
+  answer?: Block;
+}
+
+const BLOCK = /^ *```(\w*)\n([^]*?)^ *```$/gm;
 
 /** The route that takes a body of this shape, if it is a request at all. */
 function routeOf(body) {
   if (body.request) return '/v1/jobs';
   if (body.requests) return '/v1/price/batch';
   if (body.markets) return '/v1/portfolio';
-  if (!body.contract) return undefined;
+  if (!body.contract) return body.market && '/v1/calibrate';
   if (body.spots ?? body.volatilityShifts ?? body.rateShifts) return '/v1/scenarios';
   if (body.field) return '/v1/solve';
   if (body.methods) return '/v1/convergence';
   return 'price' in body ? '/v1/implied-volatility' : '/v1/price';
 }
 
-function fromJson(text: string, line: number): ShownRequest[] {
-  const path = routeOf(JSON.parse(text));
-  return path ? [{ line, method: 'POST', path, headers: { 'content-type': 'application/json' }, body: text }] : [];
-}
-
-/** The words of each command of a script, without their quotes. Nothing is expanded or run. */
-function commandsOf(script: string): string[][] {
-  const commands: string[][] = [[]];
-  for (const [token] of script.matchAll(/\\\n|#.*|[\n|;>]|&&|(?:'[^']*'|"[^"]*"|[^\s'"|;>])+/g)) {
-    if (/^([\n|;>]|&&)$/.test(token)) commands.push([]);
-    else if (!/^(#|\\\n)/.test(token)) commands.at(-1)?.push(token.replace(/'([^']*)'|"([^"]*)"/g, '$1$2'));
+/** Every block but plain text and answers. One that cannot be run is still an example, so that its test fails. */
+export function examplesIn(markdown: string): Example[] {
+  const examples: Example[] = [];
+  let unanswered: Example | undefined;
+  for (const { 1: language, 2: text, index } of markdown.matchAll(new RegExp(`${BLOCK.source}|^#+ `, 'gm'))) {
+    const block = { line: markdown.slice(0, index).split('\n').length, language, text };
+    const path = language === 'json' ? routeOf(JSON.parse(text)) : undefined;
+    const isAnswer = unanswered && !path && ['json', 'csv'].includes(language);
+    if (isAnswer) unanswered.answer = block;
+    unanswered = isAnswer || !language || language === 'text' ? undefined : { ...block, path };
+    if (unanswered) examples.push(unanswered);
   }
-  return commands;
+  return examples;
 }
 
-/** Of parts written as NAME=@FILE. */
-function formOf(parts: string[]): FormData {
-  const form = new FormData();
-  for (const [name, file] of parts.map((part) => part.split('=@'))) form.append(name, new Blob([readFileSync(file)]));
-  return form;
-}
+const proseOf = (markdown: string) => markdown.replace(BLOCK, '');
 
-function fromCurl(words: string[], line: number): ShownRequest {
-  const valuesOf = (...flags: string[]) => words.filter((_, index) => flags.includes(words[index - 1]));
-  const path = words.map((word) => /^(?:https?:\/\/)?[\w.$]+(?::[\w$]+)?(\/.*)$/.exec(word)?.[1]).find(Boolean);
-  if (!path) throw new Error(`The curl command in the block at line ${line} has no address.`);
-  const [data] = valuesOf('-d', '--data', '--data-raw', '--data-binary', '--json');
-  const parts = valuesOf('-F', '--form');
-  const given = valuesOf('-H', '--header').map((header) => header.split(/:\s*/, 2));
-  // As curl does, so that a command that forgets its content type fails here too.
-  const type = words.includes('--json') ? 'application/json' : 'application/x-www-form-urlencoded';
-  return {
-    line,
-    method: valuesOf('-X', '--request').at(0) ?? (data || parts.length > 0 ? 'POST' : 'GET'),
-    path,
-    headers: {
-      ...(data && { 'content-type': type }),
-      ...Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value])),
-    },
-    body: parts.length > 0 ? formOf(parts) : data?.startsWith('@') ? readFileSync(data.slice(1), 'utf8') : data,
-  };
-}
+/** The targets of the links and images that stay within the repository. */
+export const linksIn = (markdown: string): string[] =>
+  [...proseOf(markdown).matchAll(/\]\(([^)\s]+)\)/g)].map(([, target]) => target).filter((to) => !to.includes('://'));
 
-/** Each curl command of an sh block, and each request in a json block. Its answer is in the same section. */
-export function requestsIn(markdown: string): ShownRequest[] {
-  const requests: ShownRequest[] = [];
-  let unanswered: ShownRequest | undefined;
-  for (const { 1: language, 2: text, index } of markdown.matchAll(/^ *```(\w*)\n([^]*?)^ *```$|^#+ /gm)) {
-    const line = markdown.slice(0, index).split('\n').length;
-    const curls = language === 'sh' ? commandsOf(text).filter(([command]) => command === 'curl') : [];
-    const found = language === 'json' ? fromJson(text, line) : curls.map((words) => fromCurl(words, line));
-    if (language === 'json' && found.length === 0 && unanswered) unanswered.answer = text;
-    requests.push(...found);
-    unanswered = found.at(-1);
-  }
-  return requests;
-}
+/** The headings' anchors, as GitHub makes them. */
+export const anchorsIn = (markdown: string): string[] =>
+  [...proseOf(markdown).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { pricePortfolio } from '../../src/pricing/index.ts';
-import { requestsIn } from '../docs/markdown.ts';
+import { examplesIn } from '../docs/markdown.ts';
 
-const recipes = requestsIn(readFileSync('docs/reference/recipes.md', 'utf8'))
+const recipes = examplesIn(readFileSync('docs/reference/recipes.md', 'utf8'))
   .filter(({ path }) => path === '/v1/portfolio')
-  .map(({ body }) => JSON.parse(body));
+  .map(({ text }) => JSON.parse(text));
 const { valuationDate, spot, volatility, rate, dividendYield } = recipes[0].markets.ACME;
 
 const DAY = 86_400_000;

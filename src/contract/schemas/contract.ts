@@ -51,7 +51,12 @@ const monitoringSchema = z
       .max(LIMITS.fixings)
       .optional()
       .describe('The fixings, rising. One that ends a period is checked against that period; past ones are ignored.'),
-    count: z.int().min(1).max(LIMITS.fixings).optional().describe('n fixings, at the times maturity·i/n, i = 1..n.'),
+    count: z
+      .int()
+      .min(1)
+      .max(LIMITS.fixings)
+      .optional()
+      .describe('n fixings over the time left, at maturity·i/n, i = 1..n.'),
     every: z
       .enum(['business-day', 'week', 'month'])
       .optional()
@@ -70,7 +75,8 @@ const periodSchema = z
     lower: lower.optional(),
     upper: upper.optional(),
     rebate: amount(
-      "For a knock-out: the rebate of a hit in this period, in place of the barrier's. rebate.paid says when.",
+      "For a knock-out: the rebate of a hit in this period, even one that its new level causes, in place of the barrier's. " +
+        'rebate.paid says when.',
     ).optional(),
   })
   .meta({ id: 'BarrierPeriod', description: 'A stretch of time with two, one or no barrier levels.' });
@@ -94,7 +100,13 @@ const barrierOf = <Type extends string, Shape extends z.ZodRawShape>(type: Type,
     knock: z.enum(['out', 'in']).default('out').describe('Whether a hit ends the option or starts it.'),
     rebate: rebateSchema.optional(),
     monitoring: monitoringSchema.optional(),
-    touched: z.boolean().default(false).describe('True for a live trade whose barrier was hit before today.'),
+    touched: z
+      .boolean()
+      .default(false)
+      .describe(
+        'True for a live trade whose barrier was hit, while watched, before today. A rebate paid at the hit is then gone. ' +
+          'One paid at expiry is still owed: if it differs by side or period, send the one owed as rebate.amount.',
+      ),
     watched: z
       .enum(['always', 'before-knock-in', 'after-knock-in'])
       .optional()
@@ -122,7 +134,11 @@ const barrierSchema = z
       upper: upper.optional(),
       lowerGrowth: growth('lower'),
       upperGrowth: growth('upper'),
-    }).meta({ id: 'CurvedBarrier', description: 'One or two levels that move exponentially, each at its own rate.' }),
+    }).meta({
+      id: 'CurvedBarrier',
+      description:
+        "One or two levels that move exponentially from today's, each at its own rate. They must not meet by maturity.",
+    }),
   ])
   .meta({
     id: 'Barrier',
@@ -132,7 +148,7 @@ const barrierSchema = z
 export const contractSchema = z
   .strictObject({
     payoff: payoffSchema,
-    maturity: time(`The expiry, from today to ${LIMITS.years} years.`),
+    maturity: time(`The expiry, from today to ${LIMITS.years} years. Unless it is now, at least ${LIMITS.leastYears}.`),
     exercise: z
       .enum(['european', 'american', 'bermudan'])
       .default('european')
@@ -152,7 +168,7 @@ export const contractSchema = z
       .optional()
       .describe(
         "In place of barrier: one knock-in and one knock-out (KIKO). Knocking out is final, wins a tie and pays the knock-out's " +
-          "rebate. The knock-in's is paid at expiry if neither happened. Nothing can be exercised before the knock-in.",
+          "rebate, knocked in or not. The knock-in's is paid at expiry if neither happened. Nothing can be exercised before the knock-in.",
       ),
     deliveryDate: time(
       'When a spot trade made at expiry settles. By default maturity plus the lag of market.spotDate.',

@@ -54,13 +54,15 @@ const seriesSchema = z
   .object({
     method: steppedMethod.describe('The method.'),
     rows: z.array(rowSchema).describe('In the order of the step counts given.'),
-    skipped: z.array(skippedSchema).describe('The step counts that have no row.'),
+    skipped: z
+      .array(skippedSchema)
+      .describe('The step counts that have no row. If a method can take none, the call is a 422.'),
     observedOrder: z
       .number()
       .optional()
       .describe(
         'The p for which the error best fits a multiple of 1/steps^p. ' +
-          'Absent unless the errors at two step counts stand clear of the uncertainty of the reference.',
+          'Absent unless the errors at two step counts are three times the uncertainty of the reference.',
       ),
   })
   .meta({ id: 'ConvergenceSeries', description: 'How one method approaches the reference.' });
@@ -70,7 +72,11 @@ export const convergenceAnswerSchema = z
     reference: priceAnswerSchema,
     series: z.array(seriesSchema).describe('One for each method, in the order given.'),
   })
-  .meta({ id: 'ConvergenceAnswer', description: 'Methods by step counts, against the best price available.' });
+  .meta({
+    id: 'ConvergenceAnswer',
+    description:
+      'Methods by step counts, against auto at the tightest tolerance, down to 1e-9 × scale, that takes about 0.3 s.',
+  });
 
 export type ConvergenceRequestInput = z.input<typeof convergenceRequestSchema>;
 export type ConvergenceRequest = z.output<typeof convergenceRequestSchema>;

@@ -24,9 +24,19 @@ export const methodSchema = z
   .discriminatedUnion('type', [
     method('auto', 'AutoMethod', 'The fastest method that meets the tolerance.', { tolerance }),
     method('lattice', 'LatticeMethod', 'The production lattice, refined until it meets the tolerance.', { tolerance }),
-    method('analytic', 'AnalyticMethod', 'Closed forms and series.', {}),
+    method(
+      'analytic',
+      'AnalyticMethod',
+      'Closed forms, series and integrals for Europeans, and an integral equation for American calls and puts.',
+      {},
+    ),
     method('monte-carlo', 'MonteCarloMethod', 'Simulation, as an independent benchmark.', {
-      paths: z.int().min(100).max(LIMITS.paths).default(100_000).describe('The number of paths.'),
+      paths: z
+        .int()
+        .min(100)
+        .max(LIMITS.paths)
+        .default(100_000)
+        .describe('The number of paths, rounded up to whole antithetic pairs.'),
       steps: stepCount.optional().describe('Time steps a path. By default, as few as keep the bias negligible.'),
       seed: z.int().min(0).default(1).describe('The same seed gives the same answer, to the bit.'),
     }),

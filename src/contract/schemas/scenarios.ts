@@ -16,7 +16,10 @@ export const scenariosRequestSchema = z
       .min(1)
       .max(BOOK_LIMITS.spots)
       .optional()
-      .describe('The spots to price at, in any order. By default market.spot alone.'),
+      .describe(
+        'The spots to price at, in any order. By default market.spot alone. Where the method allows, those within 12 ' +
+          'standard deviations and a factor of 4 share one solve, at the tolerance of the lowest.',
+      ),
     volatilityShifts: shifts(
       LIMITS.largestVolatility,
       'Added to the volatility, or to every point of its curve. As decimals: 0.01 turns 25% into 26%.',

@@ -1,6 +1,23 @@
+// The keys in Redis. A request is cut into chunks when it is accepted, and each step of a job is one Lua script that is
+// harmless when repeated. Version 1, of release 0.1.0, lacks what is marked †.
+//
+// corridor:job:ID               hash: version, owner, type, status, rows, parts, cost and done (in microseconds),
+//                               createdAt, finishedAt, expiresAt, error, and until the end `shared`, the JSON that all
+//                               chunks need. † room and written (in bytes), submitting until it is accepted, trace,
+//                               repeatKey, fingerprint, the releases that solved chunks and how many they signed.
+// corridor:job:ID:chunks        hash: under N, chunk N's pieces as comma-separated JSON until solved; tries:N, done:N.
+// corridor:job:ID:outputs       hash: under N, its outputs in the same form. An answer that is not a list replaces them,
+//                               under 0; † a portfolio's as its totals, and then its positions 500 at a time.
+// corridor:unfinished           sorted set: the ids that count towards JOB_LIMIT.
+// corridor:chunks-vVERSION:*    BullMQ queue: a Ticket for each chunk.
+// † corridor:list:OWNER         sorted set: MILLISECONDS_ID for each job. Jobs of version 1 are added by a SCAN, at most
+//                               every 5 minutes, when a list is asked for.
+// † corridor:idempotency:DIGEST string: the id of the job that a key made.
+// † corridor:failed             string: the number of jobs that failed.
+
 /**
  * The version of all that is written to Redis: the keys below, and the JSON inside a Work. It goes up whenever an earlier
- * release would misread a new job, as by pricing it without a field that it does not know. docs/reference/jobs.md has the format.
+ * release would misread a new job, as by pricing it without a field that it does not know.
  */
 export const FORMAT_VERSION = 2;
 /** A job of any of these is read and finished where it lies. */
