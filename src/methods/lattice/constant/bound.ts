@@ -2,7 +2,7 @@
 import type { Axis } from '../scheme.ts';
 
 // The order of convergence, and what the error that it implies is multiplied by. Set on sweeps of random contracts
-// against far tighter solves; docs/lattice.md has the coverage.
+// against far tighter solves; docs/reference/lattice.md has the coverage.
 const SMOOTH = { order: 4, safety: 4 };
 const UNEVEN = { order: 2.5, safety: 3.5 };
 /** On grids coarser than this, higher-order terms can still hide the leading one, and the safety doubles. */

@@ -1,4 +1,4 @@
-// The stepper for numbers that are constant within each interval. docs/lattice.md describes its grids.
+// The stepper for numbers that are constant within each interval. docs/reference/lattice.md describes its grids.
 import type { Rebate } from '../../../contract/states.ts';
 import { linesInto } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
