@@ -1,4 +1,4 @@
-// The stepper that crosses an interval in one convolution. docs/many-dates.md describes it.
+// The stepper that crosses an interval in one convolution. docs/reference/many-dates.md describes it.
 import type { Line, Rebate } from '../../../contract/states.ts';
 import { linesInto, type Timeline } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
