@@ -1,4 +1,4 @@
-// The stepper under local volatility, on the graded grids of the two-factor one. docs/smiles.md describes it.
+// The stepper under local volatility, on the graded grids of the two-factor one. docs/reference/smiles.md describes it.
 import type { Line, Rebate } from '../../../contract/states.ts';
 import { linesInto, placeAt, type Timeline } from '../../../contract/timeline.ts';
 import type { Surface as Volatility } from '../../../market/smile/surface.ts';
