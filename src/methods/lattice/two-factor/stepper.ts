@@ -1,4 +1,4 @@
-// The stepper in the spot and a second factor. docs/two-factor.md describes its grids.
+// The stepper in the spot and a second factor. docs/reference/two-factor.md describes its grids.
 import { isWatched, type Line, type Rebate } from '../../../contract/states.ts';
 import { linesInto, placeAt, type Timeline } from '../../../contract/timeline.ts';
 import { paysDividend } from '../../../market/interval.ts';
