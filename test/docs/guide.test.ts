@@ -1,7 +1,7 @@
-// The examples of the guide that are not blocks to run: its tables of products, and the smile to paste.
+// The examples of the guide that are not blocks to run: its tables of products and models, and the smile to paste.
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { price } from '../../src/pricing/index.ts';
+import { calibrate, price } from '../../src/pricing/index.ts';
 import { Draft } from '../../web/draft.ts';
 import { productOf } from '../../web/form/products.ts';
 import { readQuotes } from '../../web/smile/read-quotes.ts';
@@ -46,4 +46,23 @@ it('shows the same smile in the guide, in the file to paste and in the market fi
   const { spot, volatility } = JSON.parse(readFileSync('examples/fx-market.json', 'utf8')).markets.EURUSD;
   expect(readFileSync('docs/guide/book.md', 'utf8')).toContain(pasted);
   expect(readQuotes(pasted, spot)).toMatchObject({ type: volatility.type, slices: volatility.slices });
+});
+
+it('gives the price under each model that the table of models shows', () => {
+  const models = readFileSync('docs/guide/models.md', 'utf8');
+  const request = JSON.parse(examplesIn(models)[0].text);
+  const { stochastic, ...surface } = request.market.volatility;
+  const fit = calibrate({ market: request.market }).heston;
+  delete fit.errors;
+  const rateModel = { type: 'cir', meanReversion: 0.5, longRunRate: 0.04, volatility: 0.1, correlation: 0.3 };
+  const changes = [
+    { volatility: 0.1 },
+    { volatility: surface },
+    {},
+    { volatility: { ...surface, stochastic: { ...stochastic, mixing: 1 } } },
+    { volatility: { type: 'heston', ...fit } },
+    { volatility: 0.1, rateModel },
+  ];
+  const prices = changes.map((change) => price({ ...request, market: { ...request.market, ...change } }).price);
+  expect(models.match(/0\.\d+(?= +\|$)/gm)).toEqual(prices.map((each) => each.toFixed(3)));
 });
