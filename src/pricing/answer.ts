@@ -5,7 +5,7 @@ import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { doubtsAbout } from './doubts.ts';
-import { orExercisedToday, settledGreeks, withSettlementDates } from './greeks.ts';
+import { orExercisedToday, settledGreeks, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
 
@@ -52,7 +52,7 @@ function checkFinite(answer: PriceAnswer): PriceAnswer {
 }
 
 export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
-  const held = withSettlementDates(plan, plan.deferral ? deferred(solved, plan.deferral) : solved);
+  const held = withRhoOfDeferral(plan, plan.deferral ? deferred(solved, plan.deferral) : solved);
   const solution = orExercisedToday(plan, held);
   const { errorEstimate, greekErrors, standardError, confidenceInterval } = solution;
   const { method } = plan.request;

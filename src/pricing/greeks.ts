@@ -1,10 +1,9 @@
-// The Greeks that no method gives, with their bounds: of a settled contract, of exercise today, and of settlement dates.
+// The Greeks that no method gives, with their bounds: of a settled contract, of exercise today, and of a later payment.
 import type { Greeks } from '../contract/schemas/answer.ts';
 import type { Greek } from '../contract/schemas/request.ts';
 import { knockInOf, type Terms, termsAtSpot } from '../contract/terms.ts';
 import { type Bounded, spanning } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
-import { thetaOfPace } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
 import { exercised, settle } from './settle.ts';
 
@@ -45,31 +44,15 @@ export function orExercisedToday({ request, terms }: SolvingPlan, held: Solution
   };
 }
 
-/** Adds what a drifting pace does to theta and a later payment to rho, and keeps the Greeks that were asked for. */
-export function withSettlementDates(
-  { request, terms, task, deferral, deferredPart }: SolvingPlan,
-  solved: Solution,
-): Solution {
-  if (!deferral && task.greeks === request.greeks) return solved;
-  const [greeks, errors] = [{ ...solved.greeks }, { ...solved.greekErrors }];
-  const add = (greek: Greek, value: number, error: number) => {
-    greeks[greek] = (greeks[greek] ?? 0) + value;
-    errors[greek] = (errors[greek] ?? 0) + error;
-  };
-  const { rho, dividendRho } = errors;
-  add(
-    'theta',
-    thetaOfPace(terms, greeks),
-    Math.abs(thetaOfPace(terms, { rho })) + Math.abs(thetaOfPace(terms, { dividendRho })),
-  );
-  if (deferral && request.greeks.includes('rho')) {
-    const { price, errorEstimate = 0 } = deferredPart?.solve() ?? solved;
-    const duration = deferral.duration * (deferredPart ? deferral.discount : 1);
-    add('rho', -duration * price, Math.abs(duration) * errorEstimate);
-  }
+/** Adds what the wait for a later payment does to rho. */
+export function withRhoOfDeferral({ deferral, deferredPart }: SolvingPlan, solved: Solution): Solution {
+  const { greeks, greekErrors } = solved;
+  if (!deferral || greeks.rho === undefined) return solved;
+  const { price, errorEstimate = 0 } = deferredPart?.solve() ?? solved;
+  const duration = deferral.duration * (deferredPart ? deferral.discount : 1);
   return {
     ...solved,
-    greeks: only(request.greeks, greeks),
-    greekErrors: solved.greekErrors && only(request.greeks, errors),
+    greeks: { ...greeks, rho: greeks.rho - duration * price },
+    greekErrors: greekErrors && { ...greekErrors, rho: (greekErrors.rho ?? 0) + Math.abs(duration) * errorEstimate },
   };
 }

@@ -4,9 +4,11 @@ import { Refusal } from '../input/refusal.ts';
 import type { State } from '../contract/schemas/answer.ts';
 import type { PriceRequest } from '../contract/schemas/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';
+import type { Timeline } from '../contract/timeline.ts';
 import type { Progress } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
-import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, greeksNeeded, paysAtHit } from './payment.ts';
+import { withThetaOfPace } from './pace.ts';
+import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, paysAtHit } from './payment.ts';
 import { type Demand, select, type Selection } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
 
@@ -50,6 +52,15 @@ export function checkWork(cost: number, workLimit = Infinity, pointer = ''): voi
   throw new Refusal('too-much-work', [{ pointer, detail }]);
 }
 
+/** For a price that only a Greek needs, and that is worked out last. */
+function selectPart(choice: PriceRequest['method'], demand: Demand, timeline: Timeline): Selection {
+  const progress = () => {
+    demand.progress(1);
+  };
+  const tolerance = 'tolerance' in choice ? choice.tolerance : undefined;
+  return select({ type: 'auto', tolerance }, { ...demand, timeline, greeks: [], progress });
+}
+
 function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral: Deferral) {
   const timeline = beforeDeferral(demand.timeline, deferral);
   // Under a negative rate the discount magnifies the error.
@@ -59,14 +70,7 @@ function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral
       : choice;
   const whole = select(tightened, { ...demand, timeline });
   if (!paysAtHit(timeline) || !demand.greeks.includes('rho')) return { ...whole, deferral };
-  const part = {
-    timeline: dueAtExpiry(timeline),
-    greeks: [],
-    progress: () => {
-      demand.progress(1);
-    },
-  };
-  const deferredPart = select({ type: 'auto' }, part);
+  const deferredPart = selectPart(choice, demand, dueAtExpiry(timeline));
   return { ...whole, cost: whole.cost + deferredPart.cost, deferral, deferredPart };
 }
 
@@ -78,9 +82,12 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const checkCost = (cost: number) => {
     checkWork(cost, workLimit, '/method');
   };
-  const demand = { timeline: cutTimeline(terms), greeks: greeksNeeded(terms, request.greeks), progress, checkCost };
+  const demand = { timeline: cutTimeline(terms), greeks: request.greeks, progress, checkCost };
   const deferral = deferralOf(terms);
-  const selection = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
+  const selected = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
+  const selection = withThetaOfPace(selected, terms, (timeline) =>
+    selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline),
+  );
   checkCost(selection.cost);
   return Object.assign(selection, { request, agreed, terms, state });
 }
