@@ -17,6 +17,17 @@ function withLeastBound(solution: Solution, { timeline, options }: Task, terms: 
   return { ...solution, errorEstimate: Math.max(solution.errorEstimate ?? 0, LEAST_BOUND_SHARE * tolerance) };
 }
 
+/** Microseconds that each price spends on a slice and on a strike even if the fit is cached, to read them and find it. */
+const LOOKUP_COST = { slice: 20, strike: 0.55 };
+/** A Greek looks up about two bumped fits, and reads nothing again. */
+const GREEK_LOOKUPS = 1.25;
+
+const lookupCost = ({ slices }: SurfaceTerms): number =>
+  slices.reduce(
+    (sum, slice) => sum + LOOKUP_COST.slice + (slice.type === 'grid' ? LOOKUP_COST.strike * slice.strikes.length : 0),
+    0,
+  );
+
 export const withCalibration = (method: Method): Method => ({
   ...method,
   prepare(task) {
@@ -49,7 +60,7 @@ export const withCalibration = (method: Method): Method => ({
       });
     const fits = calibrationCost(model.surface) * (1 + GREEK_SHARE * task.greeks.length);
     return {
-      cost: cost + fits,
+      cost: cost + fits + lookupCost(model.surface) * (1 + GREEK_LOOKUPS * task.greeks.length),
       sharedCost: sharedCost + fits,
       solve: () => start()(solve()),
       // Under sticky quotes each spot has a surface of its own.

@@ -30,6 +30,7 @@ const analytic: Method<'analytic'> = {
     if (asked.timeline.exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
     if (asked.timeline.model.type === 'local') return prepareOnSurface(asked, asked.timeline.model.surface);
     if (asked.timeline.model.type === 'heston') return prepareHeston(asked, asked.timeline.model);
+    if (asked.timeline.model.type === 'stochastic-local') return 'It has no formula under stochastic-local volatility.';
     if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
     const timeline = asBarrierOption(asked.timeline);
     if (typeof timeline === 'string') return timeline;
