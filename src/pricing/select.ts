@@ -86,7 +86,8 @@ export function select(choice: MethodChoice, demand: Demand): Selection {
   const early = demand.timeline.exercise === 'american';
   const exact = early ? american(lattice, demand) : prepare(ANALYTIC, demand);
   if (typeof exact === 'string') return named(lattice, demand);
-  if (early) return exact;
+  // On a surface both costs are mostly the calibration's, which says nothing of either method.
+  if (early || 'surface' in demand.timeline.model) return exact;
   if (exact.cost <= CHEAPEST_LATTICE || lattice.tolerance <= FINEST_LATTICE * demand.timeline.scale) return exact;
   // By the price alone, so that it is the same whatever Greeks are asked for.
   const alone = demand.greeks.length > 0 ? prepare(ANALYTIC, { ...demand, greeks: [] }) : exact;
