@@ -49,7 +49,8 @@ test("a book's work counts a calibration once, and not for each position", () =>
     contract: call(undefined, 80 + index),
   }));
   const market = { spot: 100, rate: 0.03, volatility: grid };
-  const workLimit = 10 * planPrice(priceRequestSchema.parse({ contract: call(), market, greeks: [] })).cost;
+  const { cost, sharedCost } = planPrice(priceRequestSchema.parse({ contract: call(), market, greeks: [] }));
+  const workLimit = positions.length * (cost - sharedCost) + 10 * sharedCost;
   expect(pricePortfolio({ markets: { M: market }, positions, greeks: [] }, { workLimit }).totals.M.failed).toBe(0);
 });
 
