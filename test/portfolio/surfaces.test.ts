@@ -24,7 +24,13 @@ test.each([
   expectBuckets(contract, { ...curves, volatility }, ['vega', 'rho'], 3e-5);
 });
 
-test('so is each under stochastic-local volatility', () => {
+test('a position that is knocked out has empty vega buckets', () => {
+  const { failed, buckets } = totalsOf(knockOut, { ...curves, spot: 140, volatility: grid });
+  expect(failed).toBe(0);
+  expect(buckets.vega.map(({ value }) => Math.abs(value))).toEqual(TIMES.map(() => 0));
+});
+
+test('each bucket under stochastic-local volatility is the slope in its own quote', () => {
   expectBuckets(noTouch, { ...mixed(0.6), rate: points('until', [0.5, 1], () => 0.03) }, ['vega', 'rho'], 1e-4);
 });
 

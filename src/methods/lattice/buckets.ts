@@ -14,6 +14,8 @@ export type Settling = (slopes: readonly number[], coarser?: readonly number[]) 
 /** Bumps that are valued together can share work, but each holds a timeline. */
 const BUMPS_AT_ONCE = 32;
 const MOST_REFINEMENTS = 3;
+/** On coarser grids of a surface the slopes can add up to the parallel Greek, and yet each be off by percents. */
+const LEAST_SURFACE_LEVEL = 2;
 
 /** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
 export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSettled: Settling): number[] | string {
@@ -35,9 +37,10 @@ export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSett
     }
     return slopes;
   };
+  const first = Math.max(scheme.leastForBumps - 1, 'surface' in task.timeline.model ? LEAST_SURFACE_LEVEL : 0);
   let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
-    const level = scheme.first.with(0, scheme.leastForBumps - 1 + refinements);
+    const level = scheme.first.with(0, first + refinements);
     const slopes = nudges.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
     const isLast = refinements === MOST_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
     if (isLast || isSettled(slopes, coarser)) return slopes;

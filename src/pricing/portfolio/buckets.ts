@@ -29,7 +29,8 @@ export function costOfBuckets(plan: Plan): Cost {
   return sumOfCosts(
     BUCKETED.map((greek) => {
       const live = liveQuotes(greek, market, plan.terms);
-      if (live.length < 2) return NO_COST;
+      // A contract that is settled has no vega to split.
+      if (live.length < 2 || (greek === 'vega' && !('task' in plan))) return NO_COST;
       if ('task' in plan && !BOUNDED.includes(method.type)) {
         throw unsupported(
           `${method.type} cannot split ${greek} among several quotes. Methods that can: ${BOUNDED.join(', ')}.`,
