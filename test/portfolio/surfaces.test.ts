@@ -43,10 +43,10 @@ test('a slice after the next counts where the fit ties it to the others', () => 
   ].map(([expiry, value]) => ({ expiry, strikes, values: strikes.map(() => value) }));
   const market = { spot: 100, rate: 0.03, volatility: { type: 'grid', slices: tied } };
   const { buckets, position } = totalsOf(knockOut, market);
-  const expected = byRepricing(knockOut, market, 'volatility', 1e-4, 5e-4);
-  // The price has a kink there, so each bucket is the mean of its two sides, and says so.
-  expect(buckets.vega[2].value / expected[2]).toBeCloseTo(1, 0.5);
-  expect(position.warnings.map(({ code }) => code)).toEqual(['quotes-adjusted', 'buckets-unsettled']);
+  // The price has a kink within a basis point of these quotes, so the differences are narrower than that.
+  const expected = byRepricing(knockOut, market, 'volatility', 1e-4, 1e-5);
+  expect(buckets.vega[2].value / expected[2]).toBeCloseTo(1, 2);
+  expect(position.warnings.map(({ code }) => code)).toEqual(['quotes-adjusted']);
 });
 
 test("a book's work counts a calibration once, and not for each position", () => {
