@@ -185,9 +185,9 @@ describe('a number that can only be a date', () => {
     expect(pointersOf(requestWith(contract, market))).toEqual([
       '/contract/maturity',
       '/contract/paymentDate',
-      '/market/volatility/0/until',
       '/market/rate/points/0/time',
       '/market/dividends/0/time',
+      '/market/volatility/0/until',
     ]);
   });
 

@@ -20,9 +20,9 @@ describe('a body', () => {
   test.each([
     ['is empty', '', '', /empty/],
     ['is cut short', valid.slice(0, -1), '', /not JSON/],
-    ['is null', 'null', '', /expected object/],
+    ['is null', 'null', '', /Send an object/],
     ['holds NaN', valid.replace('95', 'NaN'), '', /not JSON/],
-    ['overflows', valid.replace('95', '1e999'), '/market/spot', /Infinity/],
+    ['overflows', valid.replace('95', '1e999'), '/market/spot', /Send a number/],
     ['repeats a key', valid.replace('"lower":90', '"lower":90,"lower":80'), '/contract/barrier/lower', /twice/],
     ['sets __proto__', valid.replace('{', '{"__proto__":{"a":1},'), '/__proto__', /Unknown/],
     ['is deeply nested', `{"a":${'['.repeat(1e5)}${']'.repeat(1e5)}}`, `/a${'/0'.repeat(15)}`, /Nested/],
