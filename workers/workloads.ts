@@ -3,12 +3,12 @@ import type { ImpliedVolatilityRequest } from '../src/contract/schemas/implied-v
 import { type PriceRequest, priceRequestSchema } from '../src/contract/schemas/request.ts';
 import type { SolveRequestInput } from '../src/contract/schemas/solve.ts';
 import type { Progress } from '../src/methods/method.ts';
-import { planConvergence, solveRun, tabulate } from '../src/pricing/convergence.ts';
-import { impliedVolatility, planImpliedVolatility } from '../src/pricing/implied-volatility.ts';
+import { planConvergence, solveRun, tabulate } from '../src/pricing/studies/convergence.ts';
+import { impliedVolatility, planImpliedVolatility } from '../src/pricing/studies/implied-volatility.ts';
 import type { BookOptions, Piece } from '../src/pricing/pieces.ts';
 import { planPrice } from '../src/pricing/plan.ts';
-import { planScenarios, solveScenarios } from '../src/pricing/scenarios.ts';
-import { planSolve, solve } from '../src/pricing/solve.ts';
+import { planScenarios, solveScenarios } from '../src/pricing/studies/scenarios.ts';
+import { planSolve, solve } from '../src/pricing/studies/solve.ts';
 import { gatherPortfolio, solvePositions } from '../src/service/books/portfolio.ts';
 import { solvePiece } from '../src/service/books/rows.ts';
 import type { WorkType } from '../src/service/books/work.ts';

@@ -4,7 +4,7 @@ import type { Greek } from '../contract/schemas/request.ts';
 import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
-import { doubtsAbout } from './doubts.ts';
+import { doubtsAbout } from './doubts/index.ts';
 import { orExercisedToday, settledGreeks, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';

@@ -19,12 +19,12 @@ export type {
   CalibrationRequestInput as CalibrationRequest,
 } from '../contract/schemas/calibration.ts';
 export { calibrateMarket as calibrate } from './calibrate.ts';
-export { studyConvergence } from './convergence.ts';
-export { impliedVolatility } from './implied-volatility.ts';
+export { studyConvergence } from './studies/convergence.ts';
+export { impliedVolatility } from './studies/implied-volatility.ts';
 export type { BookOptions } from './pieces.ts';
-export { priceScenarios } from './scenarios.ts';
+export { priceScenarios } from './studies/scenarios.ts';
 export type { PortfolioRequestInput as PortfolioRequest, Totals } from '../contract/schemas/portfolio.ts';
 export { type PortfolioAnswer, pricePortfolio } from './portfolio/index.ts';
 export type { PositionResult } from './portfolio/position.ts';
 export type { SolveAnswer, SolveRequestInput as SolveRequest } from '../contract/schemas/solve.ts';
-export { solve } from './solve.ts';
+export { solve } from './studies/solve.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { scenariosAnswerSchema } from '../../src/contract/schemas/scenarios.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
-import { planScenarios } from '../../src/pricing/scenarios.ts';
+import { planScenarios } from '../../src/pricing/studies/scenarios.ts';
 import { useService } from '../service/harness.ts';
 import { call, corridor, market } from './trades.ts';
 

@@ -4,7 +4,7 @@ import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
 import { type Leg, legsOf } from './legs.ts';
 import type { PathModel, Paths } from './models/paths.ts';
-import { ShortRate } from './short-rate.ts';
+import { ShortRate } from './models/short-rate.ts';
 import { Walk } from './walk.ts';
 
 /** What a path gives at one spot: the contract's value, then two controls whose means are known. */

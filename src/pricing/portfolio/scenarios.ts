@@ -10,7 +10,7 @@ import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, inCase, solveEach, under } from '../pieces.ts';
 import { type Plan, planPrice } from '../plan.ts';
-import { checkShifts, planLadders, solveScenarios } from '../scenarios.ts';
+import { checkShifts, planLadders, solveScenarios } from '../studies/scenarios.ts';
 import { type Cost, costOf } from '../cost.ts';
 
 /** Where spots share their solves, a ladder takes about as long as this many prices. */

@@ -6,7 +6,7 @@ import type { Heston } from '../../../market/heston/schema.ts';
 import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import type { Draws } from '../draws.ts';
 import { afterDividend, type Leg, nearestLine } from '../legs.ts';
-import { nextLevel, stepOf } from '../square-root-step.ts';
+import { nextLevel, stepOf } from './square-root-step.ts';
 import type { PathModel } from './paths.ts';
 
 /** Microseconds. */

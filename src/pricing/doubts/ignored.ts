@@ -1,12 +1,12 @@
 // Warns of fields that are accepted but can have no effect. Past dates of a live trade are not among them.
-import type { BarrierTerms, Period } from '../contract/barrier-terms.ts';
-import { SAME_DATE } from '../contract/dates.ts';
-import type { Warning } from '../contract/schemas/answer.ts';
-import type { Barrier } from '../contract/schemas/contract.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
-import type { Terms } from '../contract/terms.ts';
-import { fieldName } from '../input/findings.ts';
-import type { Market } from '../market/schema.ts';
+import type { BarrierTerms, Period } from '../../contract/barrier-terms.ts';
+import { SAME_DATE } from '../../contract/dates.ts';
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Barrier } from '../../contract/schemas/contract.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { Terms } from '../../contract/terms.ts';
+import { fieldName } from '../../input/findings.ts';
+import type { Market } from '../../market/schema.ts';
 
 function note(warnings: Warning[], field: string, reason: string): void {
   warnings.push({ code: 'field-ignored', message: `${field} has no effect: ${reason}.` });

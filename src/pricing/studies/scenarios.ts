@@ -1,21 +1,21 @@
-import { LIMITS } from '../input/limits.ts';
-import { parse } from '../input/parse.ts';
-import { Findings } from '../input/findings.ts';
-import { marketTerms } from '../market/market.ts';
-import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../market/scenario.ts';
-import type { Market } from '../market/schema.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
+import { LIMITS } from '../../input/limits.ts';
+import { parse } from '../../input/parse.ts';
+import { Findings } from '../../input/findings.ts';
+import { marketTerms } from '../../market/market.ts';
+import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../../market/scenario.ts';
+import type { Market } from '../../market/schema.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
 import {
   type Scenario,
   type ScenariosAnswer,
   type ScenariosRequest,
   type ScenariosRequestInput,
   scenariosRequestSchema,
-} from '../contract/schemas/scenarios.ts';
-import { readTerms } from '../contract/terms.ts';
-import type { Progress } from '../methods/method.ts';
+} from '../../contract/schemas/scenarios.ts';
+import { readTerms } from '../../contract/terms.ts';
+import type { Progress } from '../../methods/method.ts';
 import { type Ladder, planLadder, solveLadder } from './ladder.ts';
-import { type BookOptions, checkRows, inCase, type Piece, planEach, solveEach, totalCost } from './pieces.ts';
+import { type BookOptions, checkRows, inCase, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
 
 interface Shifts {
   readonly volatilityShift: number;

@@ -1,6 +1,6 @@
-import type { RateModel } from '../../market/schema.ts';
-import type { Draws } from './draws.ts';
-import type { Leg } from './legs.ts';
+import type { RateModel } from '../../../market/schema.ts';
+import type { Draws } from '../draws.ts';
+import type { Leg } from '../legs.ts';
 import { COUPLING_CELLS, couplingTable } from './rate-coupling.ts';
 import { nextLevel, stepOf } from './square-root-step.ts';
 

@@ -1,7 +1,7 @@
 // Andersen's quadratic-exponential step (2008) of a square-root process. It has the exact mean and variance whether
 // or not Feller's condition holds.
-import { normalCdf } from '../../numerics/normal.ts';
-import type { SquareRootProcess } from '../../numerics/square-root-process.ts';
+import { normalCdf } from '../../../numerics/normal.ts';
+import type { SquareRootProcess } from '../../../numerics/square-root-process.ts';
 
 /** The variance, as a multiple of the squared mean, above which a step is zero or exponential. */
 export const EXPONENTIAL_FROM = 1;

@@ -1,14 +1,22 @@
 // Finds every value of one unknown that gives a price. Implied volatility and `solve` differ only in the unknown.
-import { scaleOf } from '../contract/cut.ts';
-import type { Warning } from '../contract/schemas/answer.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
-import { Refusal } from '../input/refusal.ts';
-import { toleranceOf } from '../methods/valuation.ts';
-import { allRoots, peak, type Plateau, type Root, type Sample, type Sampler, survey } from '../numerics/all-roots.ts';
-import { costOf } from './cost.ts';
-import { inCase } from './pieces.ts';
-import { checkWork, type Plan, planPrice, type PricingOptions } from './plan.ts';
-import { runPlan } from './price.ts';
+import { scaleOf } from '../../contract/cut.ts';
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import { Refusal } from '../../input/refusal.ts';
+import { toleranceOf } from '../../methods/valuation.ts';
+import {
+  allRoots,
+  peak,
+  type Plateau,
+  type Root,
+  type Sample,
+  type Sampler,
+  survey,
+} from '../../numerics/all-roots.ts';
+import { costOf } from '../cost.ts';
+import { inCase } from '../pieces.ts';
+import { checkWork, type Plan, planPrice, type PricingOptions } from '../plan.ts';
+import { runPlan } from '../price.ts';
 
 /** In the logarithm of a volatility, every feature of a price is far wider than this. */
 export const SPACING = 0.18;

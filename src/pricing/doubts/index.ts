@@ -1,6 +1,6 @@
-import type { Warning } from '../contract/schemas/answer.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
-import type { Terms } from '../contract/terms.ts';
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { Terms } from '../../contract/terms.ts';
 import { addIgnoredFields } from './ignored.ts';
 import { addUnitSlips } from './slips.ts';
 

@@ -1,12 +1,12 @@
-import { standingOf } from '../contract/hit.ts';
-import type { PriceAnswer } from '../contract/schemas/answer.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
-import { termsAtSpot, readTerms, type Terms } from '../contract/terms.ts';
-import type { Progress } from '../methods/method.ts';
-import { solvedAnswer } from './answer.ts';
-import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, totalCost } from './pieces.ts';
-import { checkWork, planPrice, type SolvingPlan } from './plan.ts';
-import { runPlan } from './price.ts';
+import { standingOf } from '../../contract/hit.ts';
+import type { PriceAnswer } from '../../contract/schemas/answer.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import { termsAtSpot, readTerms, type Terms } from '../../contract/terms.ts';
+import type { Progress } from '../../methods/method.ts';
+import { solvedAnswer } from '../answer.ts';
+import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
+import { checkWork, planPrice, type SolvingPlan } from '../plan.ts';
+import { runPlan } from '../price.ts';
 
 /** Rising spots that one solve prices together, or a spot that is priced alone. */
 type Band = readonly number[];

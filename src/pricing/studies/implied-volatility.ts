@@ -1,11 +1,11 @@
-import { parse } from '../input/parse.ts';
+import { parse } from '../../input/parse.ts';
 import {
   type ImpliedVolatilityAnswer,
   type ImpliedVolatilityRequestInput,
   impliedVolatilityRequestSchema,
-} from '../contract/schemas/implied-volatility.ts';
-import { doubtsAbout } from './doubts.ts';
-import type { PricingOptions } from './plan.ts';
+} from '../../contract/schemas/implied-volatility.ts';
+import { doubtsAbout } from '../doubts/index.ts';
+import type { PricingOptions } from '../plan.ts';
 import { axisOver, planSearch, runSearch, SPACING, type Unknown } from './search.ts';
 
 const TYPICAL_VOLATILITY = 0.25;

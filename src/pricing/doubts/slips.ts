@@ -1,13 +1,13 @@
 // Warns of values that are allowed, but more likely typed in the wrong unit. It runs beside every closed form, so it
 // allocates nothing until it has something to say.
-import type { BarrierTerms } from '../contract/barrier-terms.ts';
-import type { Warning } from '../contract/schemas/answer.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
-import type { Terms } from '../contract/terms.ts';
-import type { Time } from '../input/fields.ts';
-import { fieldName } from '../input/findings.ts';
-import type { Market } from '../market/schema.ts';
-import type { Stretches } from '../market/stretches.ts';
+import type { BarrierTerms } from '../../contract/barrier-terms.ts';
+import type { Warning } from '../../contract/schemas/answer.ts';
+import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { Terms } from '../../contract/terms.ts';
+import type { Time } from '../../input/fields.ts';
+import { fieldName } from '../../input/findings.ts';
+import type { Market } from '../../market/schema.ts';
+import type { Stretches } from '../../market/stretches.ts';
 
 /** `dividend` is a share of the spot, and `lag` is in years. */
 const USUAL_MOST = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;

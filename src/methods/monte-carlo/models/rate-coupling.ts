@@ -1,4 +1,4 @@
-import { normalCdf } from '../../numerics/normal.ts';
+import { normalCdf } from '../../../numerics/normal.ts';
 import { EXPONENTIAL_FROM } from './square-root-step.ts';
 
 export const COUPLING_CELLS = 64;

@@ -1,7 +1,7 @@
-import { scaleOf } from '../contract/cut.ts';
-import { parse } from '../input/parse.ts';
-import { Refusal } from '../input/refusal.ts';
-import type { PriceAnswer } from '../contract/schemas/answer.ts';
+import { scaleOf } from '../../contract/cut.ts';
+import { parse } from '../../input/parse.ts';
+import { Refusal } from '../../input/refusal.ts';
+import type { PriceAnswer } from '../../contract/schemas/answer.ts';
 import {
   type ConvergenceAnswer,
   type ConvergenceRequest,
@@ -9,12 +9,12 @@ import {
   convergenceRequestSchema,
   type ConvergenceRow,
   type SteppedMethod,
-} from '../contract/schemas/convergence.ts';
-import { type MethodChoice, methodSchema } from '../contract/schemas/method.ts';
-import type { Progress } from '../methods/method.ts';
-import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from './pieces.ts';
-import { checkWork, planPrice, type PricingOptions } from './plan.ts';
-import { runPlan } from './price.ts';
+} from '../../contract/schemas/convergence.ts';
+import { type MethodChoice, methodSchema } from '../../contract/schemas/method.ts';
+import type { Progress } from '../../methods/method.ts';
+import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from '../pieces.ts';
+import { checkWork, planPrice, type PricingOptions } from '../plan.ts';
+import { runPlan } from '../price.ts';
 
 /** One cell of the table; the first is the reference. */
 export type Run = { readonly method: MethodChoice } | { readonly skipped: string };
