@@ -5,6 +5,7 @@ import { commandLine, USAGE } from './options.ts';
 
 /** Each is a file of sections/ that exports `run`. */
 const QUICK = [
+  'desk',
   'quantlib',
   'kernel',
   'papers',
