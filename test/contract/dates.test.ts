@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { yearFraction } from '../../src/market/day-count.ts';
-import { intervalsWith, knockOutWith, pointersOf, requestWith, termsWith, timelineWith } from './requests.ts';
+import { intervalsWith, knockOutWith, pointersOf, requestWith, timelineWith } from './requests.ts';
 
 describe('day counts', () => {
   it.each([
