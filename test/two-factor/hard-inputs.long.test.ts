@@ -46,9 +46,14 @@ describe('hard inputs at a frozen rate', () => {
     expectRight(lattice({ payoff: PUT, exercise: 'american' }, market), 100 * Math.exp(-0.03));
   });
 
-  it('gives nothing for a digital whose strike is its barrier, since the hit comes first', () => {
+  it('pays a digital call whose strike is its barrier, as a one-touch does', () => {
     const contract = { payoff: DIGITAL, exercise: 'american', barrier: { type: 'single', upper: 105 } };
-    expectRight(lattice(contract, frozenMarket()), 0);
+    const barrier = { ...contract.barrier, rebate: { amount: DIGITAL.cash } };
+    const touch = lattice(
+      { payoff: { type: 'cash', amount: 0 }, barrier },
+      { ...frozenMarket(), rateModel: undefined },
+    );
+    expectRight(lattice(contract, frozenMarket()), touch.price);
   });
 
   it.each(['european', 'american'])('needs no fine grid for daily fixings with %s exercise', (exercise) => {
