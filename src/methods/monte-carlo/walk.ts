@@ -23,9 +23,10 @@ export class Walk {
   /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
   private paid = 0.5;
   private due = 0.5;
-  /** The step in hand: its index within its leg, its variance, and the log spot at its end. */
+  /** The step in hand: its index within its leg, its variance, and the log spot at its two ends. */
   private place = 0;
   private variance = 0.5;
+  private from = 0.5;
   private to = 0.5;
 
   /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
@@ -51,11 +52,11 @@ export class Walk {
       const leg = legs[index];
       let step = leg.first;
       for (let watched = leg.hasLines; watched && step < leg.end; step++) {
-        const from = logSpot;
+        this.from = logSpot;
         this.place = step - leg.first;
         this.variance = variances[step];
         this.to = logSpot += moves[step];
-        watched = this.step(leg, from);
+        watched = this.step(leg);
       }
       for (; step < leg.end; step++) logSpot += moves[step];
       logSpot = afterDividend(leg.interval, logSpot);
@@ -71,8 +72,8 @@ export class Walk {
   }
 
   /** Takes every state through the step in hand, and says whether lines still matter in this leg. */
-  private step(leg: Leg, from: number): boolean {
-    const { chances, place, to } = this;
+  private step(leg: Leg): boolean {
+    const { chances, place, from, to } = this;
     let watched = false;
     for (let state = 0; state < chances.length; state++) {
       const corridor = leg.corridors[state];
@@ -95,7 +96,8 @@ export class Walk {
       else chances[outcome] += chances[state];
       chances[state] = 0;
     }
-    return chances.some((chance) => chance > 0);
+    for (const chance of chances) if (chance > 0) return true;
+    return false;
   }
 
   private pay({ amount, paid }: Rebate, chance: number, accrued: number): void {
