@@ -251,3 +251,20 @@ describe('monte-carlo', () => {
     expect(warnings.map(({ code }) => code)).toEqual(['time-step-bias']);
   });
 });
+
+test.each([
+  [
+    'a surface',
+    { volatility: { type: 'grid', slices: [{ expiry: 2, strikes: [38.4 * Math.exp(0.083)], values: [0.0015] }] } },
+  ],
+  [
+    'a CIR rate',
+    { volatility: 0.0015, rateModel: { type: 'cir', meanReversion: 0, longRunRate: 0, volatility: 0, correlation: 0 } },
+  ],
+])('a knock-in that the drift is sure to hit is the plain option, under %s', (_, model) => {
+  const barrier = { type: 'curved', upper: 39.286, upperGrowth: -0.01, knock: 'in' };
+  const market = { spot: 38.4, rate: 0.0415, ...model };
+  const method = { type: 'lattice', tolerance: 1e-3 };
+  const answer = price({ contract: option('call', 38.35, 2, { barrier }), market, method, greeks: [] });
+  expect(Math.abs(answer.price - (38.4 - 38.35 * Math.exp(-0.083)))).toBeLessThan(answer.errorEstimate / 10);
+});

@@ -9,7 +9,7 @@ import type { Nodes } from '../two-factor/plan/spot-grid.ts';
 import type { Stage } from '../two-factor/plan/stages.ts';
 import { type Profile, valuesAt } from '../two-factor/values/profile.ts';
 import { project } from '../two-factor/values/projection.ts';
-import { chordOf, type Surface } from '../two-factor/values/surface.ts';
+import { chordOf, sharesOf, type Surface } from '../two-factor/values/surface.ts';
 import { rowsOf } from './rows.ts';
 
 /** What a hit at a time is worth. */
@@ -26,6 +26,7 @@ export interface MarchTerms {
   /** What the holder gets by exercising at any time, if that is allowed. */
   readonly exercise: LinearPiece | undefined;
   readonly edges: Edges<Edge>;
+  readonly mostShares: number;
 }
 
 /** Far enough from a level to be on one side of it despite rounding, as a share of it. */
@@ -118,12 +119,12 @@ export class March implements Surface {
   /** An edge is a barrier, or so far out that the value there stays cash and shares. A holder may exercise there. */
   private edgeOf(side: typeof LOW | typeof HIGH, profile: Profile): Edge {
     const { spots } = this;
-    const { stage, frame, market, edges, exercise } = this.terms;
+    const { stage, frame, market, edges, exercise, mostShares } = this.terms;
     const [row, inwards] = side === LOW ? [0, 1 + NUDGE] : [spots.length - 1, 1 - NUDGE];
     let held = frame.barrierEdges & side ? (side === LOW ? edges.lower : edges.upper) : undefined;
     if (!held) {
       const [outer, inner] = [valueOf(profile, spots[row]), chordOf(this, row)];
-      const shares = (outer - valueOf(profile, spots[inner])) / (spots[row] - spots[inner]);
+      const shares = sharesOf((outer - valueOf(profile, spots[inner])) / (spots[row] - spots[inner]), mostShares);
       const cash = outer - shares * spots[row];
       held = (time) =>
         cash * Math.exp(market.rate * (time - stage.to)) +

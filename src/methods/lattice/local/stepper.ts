@@ -30,7 +30,7 @@ export class LocalStepper extends ProfileOperations implements Stepper<Profile, 
 
   /** The timeline and the volatility may be bumped from those that were planned for. */
   constructor(timeline: Timeline, volatility: Volatility, plan: Plan, fineness: number, spend: Spend) {
-    super(timeline.payoff);
+    super(timeline);
     this.timeline = timeline;
     this.volatility = volatility;
     this.plan = plan;
@@ -66,7 +66,11 @@ export class LocalStepper extends ProfileOperations implements Stepper<Profile, 
       const frame = stage.frames[state];
       const nodes = plan.nodesOf(frame, fineness);
       const isSmooth = !after || after.calm + after.to - after.from >= SMOOTHED * (stage.to - stage.from);
-      const march = new March({ stage, frame, nodes, market, volatility, exercise, edges }, values, isSmooth);
+      const march = new March(
+        { stage, frame, nodes, market, volatility, exercise, edges, mostShares: this.mostShares },
+        values,
+        isSmooth,
+      );
       const steps = stage.steps * fineness;
       this.spend(rowWork(nodes.spots.length, START_STEPS));
       for (let step = 0, later = stage.to; step <= steps; step++) {

@@ -9,7 +9,7 @@ import { type Profile, raise, valuesAt } from './values/profile.ts';
 import { project } from './values/projection.ts';
 import { AdiGrid, HIGH, LOW } from './adi-grid.ts';
 import { type Nodes, nodesOf } from './plan/spot-grid.ts';
-import { chordOf, type Surface } from './values/surface.ts';
+import { chordOf, sharesOf, type Surface } from './values/surface.ts';
 
 /** Writes what a hit at a time is worth on each line. */
 export type Edge = (time: number, target: Float64Array) => void;
@@ -25,6 +25,7 @@ export interface MarchTerms {
   /** What the holder gets by exercising at any time, if that is allowed, and the edges where that may start to pay. */
   readonly exercise: { readonly piece: LinearPiece; readonly edges: number } | undefined;
   readonly edges: Edges<Edge>;
+  readonly mostShares: number;
 }
 
 /** Far enough from a level to be on one side of it despite rounding, as a share of it. */
@@ -116,7 +117,10 @@ export class March implements Surface {
         const inner = chordOf(this, row);
         valuesAt(profile, spots[row], rowAt(row));
         valuesAt(profile, spots[inner], rowAt(inner));
-        this.farShares[edge] = (rowAt(row)[0] - rowAt(inner)[0]) / (spots[row] - spots[inner]);
+        this.farShares[edge] = sharesOf(
+          (rowAt(row)[0] - rowAt(inner)[0]) / (spots[row] - spots[inner]),
+          terms.mostShares,
+        );
       }
     }
     project(profile, this, terms.exercise !== undefined);

@@ -43,7 +43,7 @@ export class TwoFactorStepper extends ProfileOperations implements Stepper<Profi
 
   constructor(coefficients: Coefficients, resolution: Resolution, spend: Spend) {
     const { timeline } = coefficients;
-    super(timeline.payoff);
+    super(timeline);
     this.coefficients = coefficients;
     this.timeline = timeline;
     this.resolution = resolution;
@@ -82,7 +82,17 @@ export class TwoFactorStepper extends ProfileOperations implements Stepper<Profi
     for (const stage of stages[index].toReversed()) {
       const exercise = american ? { piece, edges: exerciseEdges } : undefined;
       const march = new March(
-        { stage, frame: stage.frames[state], market, coefficients, fineness, grid, exercise, edges },
+        {
+          stage,
+          frame: stage.frames[state],
+          market,
+          coefficients,
+          fineness,
+          grid,
+          exercise,
+          edges,
+          mostShares: this.mostShares,
+        },
         values,
       );
       const steps = stage.steps * fineness;

@@ -1,6 +1,6 @@
 // What a stepper does to values at one instant, for any number of lines.
 import { linearPiece, payoffAt } from '../../../../contract/payoff.ts';
-import type { Payoff } from '../../../../contract/schemas/contract.ts';
+import type { Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import type { Profile } from './profile.ts';
@@ -21,10 +21,17 @@ export const filled = (fill: (spot: number, target: Float64Array) => void, break
 
 export class ProfileOperations {
   protected readonly piece;
+  /** Well above the shares that any value holds far from its kinks. */
+  protected readonly mostShares: number;
   private readonly strikes: number[];
   private readonly isVanilla: boolean;
 
-  constructor(payoff: Payoff) {
+  constructor({ payoff, intervals, scale, spot }: Timeline) {
+    const growth = intervals.reduce(
+      (sum, { from, to, dividendYield }) => sum + Math.max(-dividendYield, 0) * (to - from),
+      0,
+    );
+    this.mostShares = (4 * Math.exp(growth) * scale) / spot;
     this.piece = linearPiece(payoff);
     this.strikes = payoff.type === 'cash' ? [] : [payoff.strike];
     this.isVanilla = payoff.type === 'vanilla';

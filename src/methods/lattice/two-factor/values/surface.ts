@@ -28,6 +28,12 @@ export function chordOf({ spots }: Surface, edge: number): number {
   return edge === 0 ? rows : edge - rows;
 }
 
+/**
+ * The shares that a chord's slope stands for at a far edge. Where every path has crossed a barrier, the edge may lie in
+ * its layer, and a strong drift would multiply that slope stage after stage until it reached today's spot.
+ */
+export const sharesOf = (slope: number, most: number): number => Math.min(Math.max(slope, -most), most);
+
 function extrapolate(surface: Surface, edge: number, spot: number, target: Float64Array): void {
   const { spots, values } = surface;
   const lines = target.length;
