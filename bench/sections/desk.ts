@@ -4,7 +4,7 @@ import { price } from 'corridor-pricer';
 import { FIVE_GREEKS, timeToPrice } from '../library.ts';
 import { printTable } from '../report.ts';
 
-const BUDGET = 700;
+const BUDGET = 1800;
 
 const EQUITY = { valuationDate: '2026-12-18', spot: 100, volatility: 0.25, rate: 0.04, dividendYield: 0.01 };
 const EURUSD = JSON.parse(readFileSync(new URL('../../examples/fx-market.json', import.meta.url), 'utf8')).markets
