@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // A layer may import only the layers after it.
-const layers = ['service', 'pricing', 'methods', 'contract', 'market', 'input', 'numerics'];
+const layers = ['service', 'sheets', 'pricing', 'methods', 'api', 'contract', 'market', 'input', 'numerics'];
 
 const importDirection = layers.slice(1).map((layer, index) => ({
   files: [`src/${layer}/**`],

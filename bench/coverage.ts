@@ -1,6 +1,6 @@
 // How often the bounds on a price and its Greeks cover their true errors, on seeded random contracts of any model.
 import { type Greek, price, type PriceAnswer, type PriceRequest } from 'corridor-pricer';
-import { GREEKS } from '../src/contract/schemas/request.ts';
+import { GREEKS } from '../src/api/request.ts';
 import { printTable, printTargets } from './report.ts';
 import { median } from './timing.ts';
 import { type Truth, truthOf, type TruthOptions, unlessRefused } from './truth.ts';

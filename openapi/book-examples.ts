@@ -1,9 +1,9 @@
-import type { BatchRequestInput } from '../src/contract/schemas/batch.ts';
-import type { ConvergenceRequestInput } from '../src/contract/schemas/convergence.ts';
-import type { ImpliedVolatilityRequestInput } from '../src/contract/schemas/implied-volatility.ts';
-import type { PortfolioRequestInput } from '../src/contract/schemas/portfolio.ts';
-import type { ScenariosRequestInput } from '../src/contract/schemas/scenarios.ts';
-import type { SolveRequestInput } from '../src/contract/schemas/solve.ts';
+import type { BatchRequestInput } from '../src/api/batch.ts';
+import type { ConvergenceRequestInput } from '../src/api/convergence.ts';
+import type { ImpliedVolatilityRequestInput } from '../src/api/implied-volatility.ts';
+import type { PortfolioRequestInput } from '../src/api/portfolio.ts';
+import type { ScenariosRequestInput } from '../src/api/scenarios.ts';
+import type { SolveRequestInput } from '../src/api/solve.ts';
 import { type Example, PRICE_EXAMPLES } from './examples.ts';
 
 type Examples<Value = unknown> = Record<string, Example<Value>>;

@@ -1,4 +1,4 @@
-import type { PriceRequestInput } from '../src/contract/schemas/request.ts';
+import type { PriceRequestInput } from '../src/api/request.ts';
 
 // The web page bundles this file too, so it imports nothing but types.
 

@@ -1,4 +1,4 @@
-import type { CalibrationRequestInput } from '../src/contract/schemas/calibration.ts';
+import type { CalibrationRequestInput } from '../src/api/calibration.ts';
 import type { Example } from './examples.ts';
 
 export const CALIBRATION_EXAMPLES = {

@@ -1,5 +1,5 @@
 import { CALIBRATION_EXAMPLES } from '../openapi/smile-examples.ts';
-import { calibrationAnswerSchema, calibrationRequestSchema } from '../src/contract/schemas/calibration.ts';
+import { calibrationAnswerSchema, calibrationRequestSchema } from '../src/api/calibration.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import type { Routes } from '../src/service/services.ts';
 import { workLimitOf } from '../src/service/settings.ts';

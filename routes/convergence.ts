@@ -1,5 +1,5 @@
 import { CONVERGENCE_EXAMPLES } from '../openapi/book-examples.ts';
-import { convergenceAnswerSchema, convergenceRequestSchema } from '../src/contract/schemas/convergence.ts';
+import { convergenceAnswerSchema, convergenceRequestSchema } from '../src/api/convergence.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
 

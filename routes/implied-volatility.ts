@@ -1,8 +1,5 @@
 import { IMPLIED_VOLATILITY_EXAMPLES } from '../openapi/book-examples.ts';
-import {
-  impliedVolatilityAnswerSchema,
-  impliedVolatilityRequestSchema,
-} from '../src/contract/schemas/implied-volatility.ts';
+import { impliedVolatilityAnswerSchema, impliedVolatilityRequestSchema } from '../src/api/implied-volatility.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
 

@@ -25,7 +25,7 @@ import {
 } from '../src/service/jobs/schemas.ts';
 import { refusalProblem, ServiceError } from '../src/service/problem.ts';
 import type { Routes } from '../src/service/services.ts';
-import { fileOptionsSchema } from '../src/service/sheets/options.ts';
+import { fileOptionsSchema } from '../src/sheets/options.ts';
 
 const submitting = {
   operationId: 'submitJob',

@@ -1,6 +1,6 @@
 import { PRICE_EXAMPLES } from '../openapi/examples.ts';
-import { priceAnswerSchema } from '../src/contract/schemas/answer.ts';
-import { priceRequestSchema } from '../src/contract/schemas/request.ts';
+import { priceAnswerSchema } from '../src/api/answer.ts';
+import { priceRequestSchema } from '../src/api/request.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { quoteInPool } from '../src/service/pool/price.ts';
 import type { Routes } from '../src/service/services.ts';

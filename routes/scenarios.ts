@@ -1,5 +1,5 @@
 import { SCENARIOS_EXAMPLES } from '../openapi/book-examples.ts';
-import { scenariosAnswerSchema, scenariosRequestSchema } from '../src/contract/schemas/scenarios.ts';
+import { scenariosAnswerSchema, scenariosRequestSchema } from '../src/api/scenarios.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
 

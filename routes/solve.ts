@@ -1,5 +1,5 @@
 import { SOLVE_EXAMPLES } from '../openapi/book-examples.ts';
-import { solveAnswerSchema, solveRequestSchema } from '../src/contract/schemas/solve.ts';
+import { solveAnswerSchema, solveRequestSchema } from '../src/api/solve.ts';
 import { answering } from '../src/service/books/http.ts';
 import type { Routes } from '../src/service/services.ts';
 

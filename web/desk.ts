@@ -1,5 +1,5 @@
 // How the page shows a request: all that a link holds beside the request itself.
-import { currencyPair } from '../src/service/sheets/cells/keywords.ts';
+import { currencyPair } from '../src/sheets/cells/keywords.ts';
 
 const DEFAULTS = {
   view: 'price',

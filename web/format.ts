@@ -1,4 +1,4 @@
-import type { PriceAnswer } from '../src/contract/schemas/answer.ts';
+import type { PriceAnswer } from '../src/api/answer.ts';
 
 // One locale for everyone, since figures are compared with the API's JSON.
 const LOCALE = 'en-US';

@@ -1,5 +1,5 @@
-import type { PriceAnswer } from '../src/contract/schemas/answer.ts';
-import type { PriceRequestInput } from '../src/contract/schemas/request.ts';
+import type { PriceAnswer } from '../src/api/answer.ts';
+import type { PriceRequestInput } from '../src/api/request.ts';
 import { Failure, post } from './api.ts';
 import { BookView } from './book/panel.ts';
 import { type Desk, onDesk, setDesk } from './desk.ts';

@@ -1,5 +1,5 @@
-import type { PriceAnswer } from '../src/contract/schemas/answer.ts';
-import type { PriceRequestInput } from '../src/contract/schemas/request.ts';
+import type { PriceAnswer } from '../src/api/answer.ts';
+import type { PriceRequestInput } from '../src/api/request.ts';
 import { byId } from './dom.ts';
 import { Latest } from './latest.ts';
 import { reasonOf } from './wording.ts';

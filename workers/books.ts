@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parse } from '../src/input/parse.ts';
-import { batchEnvelopeSchema } from '../src/contract/schemas/batch.ts';
+import { batchEnvelopeSchema } from '../src/api/batch.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, type Piece, solveEach, under } from '../src/pricing/pieces.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
@@ -19,8 +19,8 @@ import {
   type WorkType,
   workTypeSchema,
 } from '../src/service/books/work.ts';
-import { readBook } from '../src/service/sheets/read-book.ts';
-import { asWorkbook } from '../src/service/sheets/write-results.ts';
+import { readBook } from '../src/sheets/read-book.ts';
+import { asWorkbook } from '../src/sheets/write-results.ts';
 import { DIVIDERS, type Division, WORKLOADS } from './workloads.ts';
 
 type Options = WorkLimits & Pick<Body, 'warnings'> & { readonly progress: Progress };

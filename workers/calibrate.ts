@@ -1,4 +1,4 @@
-import type { CalibrationRequest } from '../src/contract/schemas/calibration.ts';
+import type { CalibrationRequest } from '../src/api/calibration.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { calibrateMarket, planCalibration } from '../src/pricing/calibrate.ts';
 

@@ -1,5 +1,5 @@
-import type { PriceAnswer } from '../src/contract/schemas/answer.ts';
-import type { PriceRequest } from '../src/contract/schemas/request.ts';
+import type { PriceAnswer } from '../src/api/answer.ts';
+import type { PriceRequest } from '../src/api/request.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { solvedAnswer } from '../src/pricing/answer.ts';
 import type { Piece } from '../src/pricing/pieces.ts';

@@ -1,7 +1,7 @@
 import { parse } from '../src/input/parse.ts';
-import type { ImpliedVolatilityRequest } from '../src/contract/schemas/implied-volatility.ts';
-import { type PriceRequest, priceRequestSchema } from '../src/contract/schemas/request.ts';
-import type { SolveRequestInput } from '../src/contract/schemas/solve.ts';
+import type { ImpliedVolatilityRequest } from '../src/api/implied-volatility.ts';
+import { type PriceRequest, priceRequestSchema } from '../src/api/request.ts';
+import type { SolveRequestInput } from '../src/api/solve.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { planConvergence, solveRun, tabulate } from '../src/pricing/studies/convergence.ts';
 import { impliedVolatility, planImpliedVolatility } from '../src/pricing/studies/implied-volatility.ts';

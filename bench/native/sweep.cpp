@@ -1,4 +1,4 @@
-// The loop of sweepAbove in src/methods/lattice/constant/assembly/lattice/sweeps.ts.
+// The loop of sweepAbove in src/methods/lattice/trinomial/assembly/trinomial/sweeps.ts.
 // In: STEPS DOWN MIDDLE UP, then a value and an obstacle for each node. Out: milliseconds, and the sum of the values.
 #include <iostream>
 #include <numeric>

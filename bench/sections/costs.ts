@@ -1,6 +1,6 @@
 // How near the cost estimates that guard the service are to the processor time, on the coverage sweep's contracts.
 import { price, type PriceRequest } from 'corridor-pricer';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 import { FIVE_GREEKS } from '../library.ts';
 import { randomRequest } from '../random-contracts.ts';

@@ -1,4 +1,4 @@
-import { latticeKernel } from '../../src/methods/lattice/constant/grid/kernel.ts';
+import { latticeKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
 import { canInclude, compile, compiler, outputOf } from '../native/compile.ts';
 import { printTable, verdict } from '../report.ts';
 import { cpuTimeOf } from '../timing.ts';

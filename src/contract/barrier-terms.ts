@@ -1,8 +1,8 @@
 import type { Time } from '../input/fields.ts';
-import type { Reader } from '../market/reader.ts';
+import type { TimeReader } from '../market/dates/reader.ts';
 import { readFixings, SAME_DATE } from './dates.ts';
 import { readRebates, type Rebates, SIDES } from './rebates.ts';
-import type { Barrier, Contract } from './schemas/contract.ts';
+import type { Barrier, Contract } from './schema.ts';
 import type { Rebate } from './states.ts';
 
 export interface Period {
@@ -34,13 +34,13 @@ export interface BarrierTerms {
   readonly fixings: readonly number[] | undefined;
 }
 
-function checkOrder(reader: Reader, { lower, upper }: Omit<Levels, 'until'>, pointer: string): void {
+function checkOrder(reader: TimeReader, { lower, upper }: Omit<Levels, 'until'>, pointer: string): void {
   const crossed = lower !== undefined && upper !== undefined && lower >= upper;
   if (crossed) reader.reject(`${pointer}/lower`, `The lower barrier must be below the upper one, ${upper}.`);
 }
 
 function readSchedule(
-  reader: Reader,
+  reader: TimeReader,
   barrier: Extract<Barrier, { periods: unknown }>,
   maturity: number,
   at: string,
@@ -67,7 +67,7 @@ function readSchedule(
 }
 
 function checkCurves(
-  reader: Reader,
+  reader: TimeReader,
   barrier: Extract<Barrier, { type: 'curved' }>,
   maturity: number,
   at: string,
@@ -84,7 +84,7 @@ function checkCurves(
   }
 }
 
-function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: string): Levels[] {
+function readPeriods(reader: TimeReader, barrier: Barrier, maturity: number, at: string): Levels[] {
   if (barrier.type === 'step' || barrier.type === 'early-ending') return readSchedule(reader, barrier, maturity, at);
   const { lower, upper } = barrier;
   if (barrier.type === 'curved') checkCurves(reader, barrier, maturity, at);
@@ -97,7 +97,7 @@ function readPeriods(reader: Reader, barrier: Barrier, maturity: number, at: str
 }
 
 /** The rebate owed for a hit before today, unless that depends on where it was. */
-function owedRebate(reader: Reader, periods: readonly Period[], largest: Rebate, at: string): Rebate {
+function owedRebate(reader: TimeReader, periods: readonly Period[], largest: Rebate, at: string): Rebate {
   const begun = periods.filter((_, index) => index === 0 || periods[index - 1].until <= 0);
   const amountsIn = (some: readonly Period[]) =>
     some.flatMap((period) => SIDES.flatMap((side) => (period[side] ? period.rebates[side].amount : [])));
@@ -112,7 +112,7 @@ function owedRebate(reader: Reader, periods: readonly Period[], largest: Rebate,
 
 /** `expiry` is the maturity as it was written. */
 export function readBarrier(
-  reader: Reader,
+  reader: TimeReader,
   barrier: Barrier,
   maturity: number,
   expiry: Time,
@@ -141,7 +141,7 @@ export function readBarrier(
   };
 }
 
-function checkPair(reader: Reader, [knockOut, knockIn]: readonly BarrierTerms[]): void {
+function checkPair(reader: TimeReader, [knockOut, knockIn]: readonly BarrierTerms[]): void {
   if (knockOut.knock === knockIn.knock) {
     reader.reject(
       `${knockIn.pointer}/knock`,
@@ -153,7 +153,7 @@ function checkPair(reader: Reader, [knockOut, knockIn]: readonly BarrierTerms[])
 }
 
 /** A knock-out comes first, since it wins a tie. */
-export function readBarriers(reader: Reader, contract: Contract, maturity: number): BarrierTerms[] {
+export function readBarriers(reader: TimeReader, contract: Contract, maturity: number): BarrierTerms[] {
   const { barrier, barriers } = contract;
   const read = (written: Barrier, at: string) => {
     if (written.watched !== undefined && !(barriers && written.knock === 'out')) {

@@ -1,17 +1,17 @@
-import type { Dividend } from '../market/forwards.ts';
-import type { Gains } from '../market/interval.ts';
-import { gainOf, type Stretch, type Stretches } from '../market/stretches.ts';
+import type { Dividend } from '../market/curves/forwards.ts';
+import type { ShiftJacobian } from '../market/interval.ts';
+import { sensitivityOf, type CurveSegment, type PiecewiseCurve } from '../market/curves/piecewise.ts';
 import type { BarrierTerms } from './barrier-terms.ts';
 import { SAME_DATE } from './dates.ts';
 import { byTradeTime } from './delivery.ts';
 import { join } from './join.ts';
-import { type Level, levelsIn, splitAtCrossings, type WatchedInterval } from './levels.ts';
+import { type BarrierLevel, levelsIn, splitAtCrossings, type MonitoredInterval } from './levels.ts';
 import { statesOf } from './rules.ts';
 import type { Terms } from './terms.ts';
 import type { Timeline } from './timeline.ts';
 
 /** Walks a rising list of stretches, giving the one that holds just before each of a rising series of times. */
-function walker<Span extends { until: number }>(stretches: readonly Span[], slack: number) {
+function segmentCursor<Span extends { until: number }>(stretches: readonly Span[], slack: number) {
   let index = 0;
   return (time: number): Span | undefined => {
     while (index < stretches.length && stretches[index].until < time - slack) index++;
@@ -20,7 +20,7 @@ function walker<Span extends { until: number }>(stretches: readonly Span[], slac
 }
 
 /** Walks a rising list of times, saying whether any falls after the last time asked and by this one. */
-function spotter(times: readonly number[], slack: number) {
+function dateCursor(times: readonly number[], slack: number) {
   let index = times.findIndex((time) => time > slack);
   return (time: number): boolean => {
     const first = index;
@@ -30,7 +30,7 @@ function spotter(times: readonly number[], slack: number) {
 }
 
 /** The same for dividends, which it folds into one, in the order given. */
-function collector(dividends: readonly Dividend[], slack: number) {
+function dividendCursor(dividends: readonly Dividend[], slack: number) {
   let index = dividends.findIndex(({ time }) => time > slack);
   return (time: number): Omit<Dividend, 'time'> => {
     let [amount, proportion] = [0, 0];
@@ -44,18 +44,18 @@ function collector(dividends: readonly Dividend[], slack: number) {
 }
 
 /** The same for a barrier, whose levels it adds to the lines or to the fixing. */
-function watcher(barrier: BarrierTerms, slack: number) {
+function barrierCursor(barrier: BarrierTerms, slack: number) {
   const periods = barrier.periods.map((period) => ({ until: period.until, levels: levelsIn(barrier, period) }));
-  const periodAt = walker(periods, slack);
-  const fixesBy = barrier.fixings && spotter(barrier.fixings, slack);
-  return (time: number, lines: Level[], fixing: Level[]): void => {
+  const periodAt = segmentCursor(periods, slack);
+  const fixesBy = barrier.fixings && dateCursor(barrier.fixings, slack);
+  return (time: number, lines: BarrierLevel[], fixing: BarrierLevel[]): void => {
     const period = periodAt(time);
     const fixes = fixesBy?.(time);
     if (period && fixes !== false) for (const level of period.levels) (fixes ? fixing : lines).push(level);
   };
 }
 
-function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): number[] {
+function datesOf(terms: Terms, curves: readonly PiecewiseCurve[], slack: number): number[] {
   const { barriers, maturity } = terms;
   const candidates: number[] = [];
   const add = (time: number) => {
@@ -78,43 +78,57 @@ function datesOf(terms: Terms, curves: readonly Stretches[], slack: number): num
   return dates;
 }
 
-function gainsOf(volatility: Stretch, rate: Stretch, dividendYield: Stretch): Gains | undefined {
-  const { rateGain: yieldByRate = 0 } = dividendYield;
-  if (gainOf(volatility) === 1 && gainOf(rate) === 1 && gainOf(dividendYield) === 1 && yieldByRate === 0)
+function jacobianOf(
+  volatility: CurveSegment,
+  rate: CurveSegment,
+  dividendYield: CurveSegment,
+): ShiftJacobian | undefined {
+  const { rateSensitivity: yieldByRate = 0 } = dividendYield;
+  if (
+    sensitivityOf(volatility) === 1 &&
+    sensitivityOf(rate) === 1 &&
+    sensitivityOf(dividendYield) === 1 &&
+    yieldByRate === 0
+  )
     return undefined;
-  return { volatility: gainOf(volatility), rate: gainOf(rate), dividendYield: gainOf(dividendYield), yieldByRate };
+  return {
+    volatility: sensitivityOf(volatility),
+    rate: sensitivityOf(rate),
+    dividendYield: sensitivityOf(dividendYield),
+    yieldByRate,
+  };
 }
 
-const NO_STRETCH: Stretch = { until: Infinity, value: NaN };
+const NO_SEGMENT: CurveSegment = { until: Infinity, value: NaN };
 
-function cutIntervals(terms: Terms, everyDate: boolean): WatchedInterval[] {
+function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
   const { barriers, maturity, market, delivery } = terms;
   const slack = SAME_DATE * maturity;
   const curves = [market.volatility, byTradeTime(market.rate, delivery), byTradeTime(market.dividendYield, delivery)];
-  const volatilityAt = walker(curves[0], slack);
-  const rateAt = walker(curves[1], slack);
-  const yieldAt = walker(curves[2], slack);
-  const watchers = barriers.map((barrier) => watcher(barrier, slack));
-  const exercisesBy = spotter(terms.exerciseTimes, slack);
-  const dividendBy = collector(market.dividends, slack);
-  const intervals: WatchedInterval[] = [];
+  const volatilityAt = segmentCursor(curves[0], slack);
+  const rateAt = segmentCursor(curves[1], slack);
+  const yieldAt = segmentCursor(curves[2], slack);
+  const watchers = barriers.map((barrier) => barrierCursor(barrier, slack));
+  const exercisesBy = dateCursor(terms.exerciseTimes, slack);
+  const dividendBy = dividendCursor(market.dividends, slack);
+  const intervals: MonitoredInterval[] = [];
   for (const to of datesOf(terms, curves, slack)) {
     const previous = intervals.at(-1);
-    const volatility = volatilityAt(to) ?? NO_STRETCH;
-    const rate = rateAt(to) ?? NO_STRETCH;
-    const dividendYield = yieldAt(to) ?? NO_STRETCH;
+    const volatility = volatilityAt(to) ?? NO_SEGMENT;
+    const rate = rateAt(to) ?? NO_SEGMENT;
+    const dividendYield = yieldAt(to) ?? NO_SEGMENT;
     const dividend = dividendBy(to);
-    const lines: Level[] = [];
-    const fixing: Level[] = [];
+    const lines: BarrierLevel[] = [];
+    const fixing: BarrierLevel[] = [];
     for (const watch of watchers) watch(to, lines, fixing);
-    const watched: WatchedInterval = {
+    const watched: MonitoredInterval = {
       interval: {
         from: previous?.interval.to ?? 0,
         to,
         volatility: volatility.value,
         rate: rate.value,
         dividendYield: dividendYield.value,
-        gains: gainsOf(volatility, rate, dividendYield),
+        jacobian: jacobianOf(volatility, rate, dividendYield),
         dividend: dividend.amount,
         dividendProportion: dividend.proportion,
       },

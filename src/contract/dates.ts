@@ -1,22 +1,22 @@
 // A contract's lists of dates, in years from today.
 import type { Time } from '../input/fields.ts';
 import { LIMITS } from '../input/limits.ts';
-import type { Reader } from '../market/reader.ts';
-import { type Schedule, scheduledYears } from '../market/schedule.ts';
-import type { Barrier } from './schemas/contract.ts';
+import type { TimeReader } from '../market/dates/reader.ts';
+import { type Schedule, scheduledYears } from '../market/dates/schedule.ts';
+import type { Barrier } from './schema.ts';
 
 /** Times closer than this share of the maturity differ by rounding alone, and are one date. */
 export const SAME_DATE = 1e-12;
 
 /** Reads a rising list of times, none of them after maturity. */
-export function readDates(reader: Reader, times: readonly Time[], maturity: number, at: string): number[] {
+export function readDates(reader: TimeReader, times: readonly Time[], maturity: number, at: string): number[] {
   const years = reader.risingYears(times, (index) => `${at}/${index}`);
   const late = years.findIndex((time) => time - maturity > SAME_DATE * Math.abs(maturity));
   if (late >= 0) reader.reject(`${at}/${late}`, 'This is after maturity.');
   return years;
 }
 
-function generateFixings(reader: Reader, schedule: Schedule, maturity: number, at: string): number[] {
+function generateFixings(reader: TimeReader, schedule: Schedule, maturity: number, at: string): number[] {
   if (!reader.today) {
     reader.reject(`${at}/every`, 'Generated fixings need market.valuationDate.');
     return [];
@@ -35,7 +35,7 @@ function generateFixings(reader: Reader, schedule: Schedule, maturity: number, a
 
 /** `expiry` is the maturity as it was written. Undefined for continuous monitoring. */
 export function readFixings(
-  reader: Reader,
+  reader: TimeReader,
   { monitoring }: Barrier,
   maturity: number,
   expiry: Time,

@@ -1,12 +1,12 @@
 // When a contract's cash changes hands, and what that does to the rates that a method sees.
 import { LIMITS } from '../input/limits.ts';
-import type { Delivery } from '../market/forwards.ts';
+import type { Delivery } from '../market/curves/forwards.ts';
 import { readSpotDate } from '../market/market.ts';
-import type { Reader } from '../market/reader.ts';
+import type { TimeReader } from '../market/dates/reader.ts';
 import type { Market } from '../market/schema.ts';
-import { gainOf, type Stretches } from '../market/stretches.ts';
+import { sensitivityOf, type PiecewiseCurve } from '../market/curves/piecewise.ts';
 import { SAME_DATE } from './dates.ts';
-import type { Contract } from './schemas/contract.ts';
+import type { Contract } from './schema.ts';
 
 export interface DeliveryTerms extends Delivery {
   /** When whatever is due at expiry is paid. */
@@ -15,7 +15,7 @@ export interface DeliveryTerms extends Delivery {
 
 const [DELIVERY, PAYMENT] = ['/contract/deliveryDate', '/contract/paymentDate'];
 
-function readLater(reader: Reader, time: Contract['paymentDate'], pointer: string, maturity: number) {
+function readLater(reader: TimeReader, time: Contract['paymentDate'], pointer: string, maturity: number) {
   if (time === undefined) return undefined;
   const years = reader.years(time, pointer);
   if (years < maturity * (1 - SAME_DATE)) reader.reject(pointer, 'This is before maturity.');
@@ -23,7 +23,7 @@ function readLater(reader: Reader, time: Contract['paymentDate'], pointer: strin
   return years;
 }
 
-export function readDelivery(reader: Reader, contract: Contract, market: Market, maturity: number): DeliveryTerms {
+export function readDelivery(reader: TimeReader, contract: Contract, market: Market, maturity: number): DeliveryTerms {
   const spotDate = readSpotDate(reader, market);
   const deliveryDate = readLater(reader, contract.deliveryDate, DELIVERY, maturity) ?? maturity + spotDate;
   const paymentDate = readLater(reader, contract.paymentDate, PAYMENT, maturity) ?? deliveryDate;
@@ -45,22 +45,22 @@ export function readDelivery(reader: Reader, contract: Contract, market: Market,
 }
 
 /** The years of interest in each year of variance. */
-export function paceOf({ spotDate, maturity, deliveryDate }: Delivery): number {
-  const pace = (deliveryDate - spotDate) / maturity;
-  return maturity === 0 || Math.abs(pace - 1) < 1e-9 ? 1 : pace;
+export function accrualRatio({ spotDate, maturity, deliveryDate }: Delivery): number {
+  const ratio = (deliveryDate - spotDate) / maturity;
+  return maturity === 0 || Math.abs(ratio - 1) < 1e-9 ? 1 : ratio;
 }
 
 /** A curve of rates by the time at which a trade is made, from one by the time at which it settles. */
-export function byTradeTime(curve: Stretches, delivery: Delivery): Stretches {
+export function byTradeTime(curve: PiecewiseCurve, delivery: Delivery): PiecewiseCurve {
   const { spotDate } = delivery;
-  const pace = paceOf(delivery);
-  if (spotDate === 0 && pace === 1) return curve;
+  const ratio = accrualRatio(delivery);
+  if (spotDate === 0 && ratio === 1) return curve;
   return curve
     .filter(({ until }) => until > spotDate)
     .map((stretch) => ({
-      until: (stretch.until - spotDate) / pace,
-      value: pace * stretch.value,
-      gain: pace * gainOf(stretch),
-      rateGain: pace * (stretch.rateGain ?? 0),
+      until: (stretch.until - spotDate) / ratio,
+      value: ratio * stretch.value,
+      sensitivity: ratio * sensitivityOf(stretch),
+      rateSensitivity: ratio * (stretch.rateSensitivity ?? 0),
     }));
 }

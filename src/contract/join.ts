@@ -1,9 +1,12 @@
 // When two neighbouring intervals can be one.
-import { type Interval, paysDividend, UNIT_GAINS } from '../market/interval.ts';
-import { sameLevels, type WatchedInterval } from './levels.ts';
+import { type Interval, paysDividend, UNIT_JACOBIAN } from '../market/interval.ts';
+import { sameLevels, type MonitoredInterval } from './levels.ts';
 import type { Terms } from './terms.ts';
 
-const sameGains = ({ gains: one = UNIT_GAINS }: Interval, { gains: other = UNIT_GAINS }: Interval): boolean =>
+const sameGains = (
+  { jacobian: one = UNIT_JACOBIAN }: Interval,
+  { jacobian: other = UNIT_JACOBIAN }: Interval,
+): boolean =>
   one.volatility === other.volatility &&
   one.rate === other.rate &&
   one.dividendYield === other.dividendYield &&
@@ -15,11 +18,11 @@ const sameMarket = (one: Interval, other: Interval): boolean =>
   one.dividendYield === other.dividendYield &&
   sameGains(one, other);
 
-const endsQuietly = ({ interval, fixing, exercisable }: WatchedInterval): boolean =>
+const endsQuietly = ({ interval, fixing, exercisable }: MonitoredInterval): boolean =>
   !paysDividend(interval) && fixing.length === 0 && !exercisable;
 
 /** Whether the events of two dates come in the order that they would have on one. */
-function inUsualOrder(earlier: WatchedInterval, later: WatchedInterval): boolean {
+function inUsualOrder(earlier: MonitoredInterval, later: MonitoredInterval): boolean {
   if (paysDividend(later.interval)) return endsQuietly(earlier);
   // Of two barriers on one date, the knock-out would come first.
   const knocksIn = earlier.fixing.some(({ rebate }) => !rebate);
@@ -28,11 +31,11 @@ function inUsualOrder(earlier: WatchedInterval, later: WatchedInterval): boolean
 
 /** One interval that does the work of two, if there is one. A sliver between tied dates stays only for their order. */
 export function join(
-  earlier: WatchedInterval,
-  later: WatchedInterval,
+  earlier: MonitoredInterval,
+  later: MonitoredInterval,
   terms: Terms,
   everyDate: boolean,
-): WatchedInterval | undefined {
+): MonitoredInterval | undefined {
   if (earlier.american !== later.american || !sameLevels(earlier.lines, later.lines)) return undefined;
   const [first, second] = [earlier.interval, later.interval];
   if (!everyDate && endsQuietly(earlier) && sameMarket(first, second))

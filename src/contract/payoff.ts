@@ -1,14 +1,14 @@
-import type { Payoff } from './schemas/contract.ts';
+import type { Payoff } from './schema.ts';
 
 /** Every payoff is `cash + shares·spot` where from ≤ spot < to, and nothing elsewhere. */
-export interface LinearPiece {
+export interface LinearPayoff {
   readonly cash: number;
   readonly shares: number;
   readonly from: number;
   readonly to: number;
 }
 
-export function linearPiece(payoff: Payoff): LinearPiece {
+export function linearPayoff(payoff: Payoff): LinearPayoff {
   if (payoff.type === 'cash') return { cash: payoff.amount, shares: 0, from: 0, to: Infinity };
   const call = payoff.option === 'call';
   const from = call ? payoff.strike : 0;
@@ -21,10 +21,10 @@ export function linearPiece(payoff: Payoff): LinearPiece {
 export const jumpsAtStrike = ({ payoff }: { readonly payoff: Payoff }): boolean =>
   payoff.type === 'digital' || payoff.type === 'asset-or-nothing';
 
-export function payoffAt({ cash, shares, from, to }: LinearPiece, spot: number): number {
+export function payoffAt({ cash, shares, from, to }: LinearPayoff, spot: number): number {
   return spot >= from && spot < to ? cash + shares * spot : 0;
 }
 
-export function payoffSlopeAt({ shares, from, to }: LinearPiece, spot: number): number {
+export function payoffSlopeAt({ shares, from, to }: LinearPayoff, spot: number): number {
   return spot >= from && spot < to ? shares : 0;
 }

@@ -1,6 +1,6 @@
 // Which rebate goes with which level of a barrier.
-import type { Reader } from '../market/reader.ts';
-import type { Barrier } from './schemas/contract.ts';
+import type { TimeReader } from '../market/dates/reader.ts';
+import type { Barrier } from './schema.ts';
 import type { Rebate } from './states.ts';
 
 export const SIDES = ['lower', 'upper'] as const;
@@ -16,7 +16,7 @@ type Written = readonly { readonly lower?: number; readonly upper?: number; read
 
 const ONLY_OUT = 'A knock-in has one rebate, rebate.amount, which it pays at expiry if it never knocked in.';
 
-function check(reader: Reader, { knock, rebate }: Barrier, periods: Written, at: string): void {
+function check(reader: TimeReader, { knock, rebate }: Barrier, periods: Written, at: string): void {
   periods.forEach((period, index) => {
     const pointer = `${at}/periods/${index}/rebate`;
     if (period.rebate !== undefined && knock === 'in') reader.reject(pointer, ONLY_OUT);
@@ -43,7 +43,7 @@ function check(reader: Reader, { knock, rebate }: Barrier, periods: Written, at:
   }
 }
 
-export function readRebates(reader: Reader, barrier: Barrier, at: string): Rebates {
+export function readRebates(reader: TimeReader, barrier: Barrier, at: string): Rebates {
   const periods: Written = 'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
   check(reader, barrier, periods, at);
   const {

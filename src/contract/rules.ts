@@ -1,25 +1,25 @@
 // Turns a contract's barriers into its states.
 import { paysDividend } from '../market/interval.ts';
-import { type Level, placeOf, sameLevels, type WatchedInterval } from './levels.ts';
-import { type Check, type Line, outcomeAt, type Rules, type State, type Zone } from './states.ts';
+import { type BarrierLevel, placeOf, sameLevels, type MonitoredInterval } from './levels.ts';
+import { type Observation, type ContinuousBarrier, outcomeAt, type Rules, type State, type Trigger } from './states.ts';
 import { knockInOf, type Terms } from './terms.ts';
 
 /** The index of the state that holds the option. */
 const HOLDING = 0;
 
 /** Which levels a state watches. */
-type Watch = (level: Level) => boolean;
+type Watch = (level: BarrierLevel) => boolean;
 
 const holding: Watch = ({ barrier }) => barrier.knock === 'out' && barrier.watched !== 'before-knock-in';
 const waiting: Watch = ({ barrier }) => barrier.watched !== 'after-knock-in';
 
 /** Each list has its knock-outs first already. */
-const together = (lines: readonly Level[], fixing: readonly Level[]): readonly Level[] =>
+const together = (lines: readonly BarrierLevel[], fixing: readonly BarrierLevel[]): readonly BarrierLevel[] =>
   lines.length === 0 ? fixing : lines[0].rebate ? [...lines, ...fixing] : [...fixing, ...lines];
 
 /** A spot that knocks in is at once held against the levels of the state that it enters. */
-function checkOf(levels: readonly Level[], watch: Watch, time: number): Check {
-  const zones: Zone[] = [];
+function checkOf(levels: readonly BarrierLevel[], watch: Watch, time: number): Observation {
+  const triggers: Trigger[] = [];
   let low = -Infinity;
   let high = Infinity;
   for (const level of levels) {
@@ -30,21 +30,21 @@ function checkOf(levels: readonly Level[], watch: Watch, time: number): Check {
     if (from >= to) continue;
     if (level.side === 'lower') low = to;
     else high = from;
-    for (const zone of level.rebate ? [] : checkOf(levels, holding, time).zones) {
+    for (const zone of level.rebate ? [] : checkOf(levels, holding, time).triggers) {
       const overlap = { ...zone, low: Math.max(zone.low, from), high: Math.min(zone.high, to) };
-      if (overlap.low <= overlap.high) zones.push(overlap);
+      if (overlap.low <= overlap.high) triggers.push(overlap);
     }
-    zones.push({ low: from, high: to, outcome: level.rebate ?? HOLDING });
+    triggers.push({ low: from, high: to, outcome: level.rebate ?? HOLDING });
   }
-  return { low, high, zones };
+  return { low, high, triggers };
 }
 
 /** The nearest level on each side. There are none where they leave no room, since no path is left by then. */
-function nearestLines({ interval, lines }: WatchedInterval, watch: Watch): Pick<Rules, 'lower' | 'upper'> {
+function nearestLines({ interval, lines }: MonitoredInterval, watch: Watch): Pick<Rules, 'lower' | 'upper'> {
   if (lines.length === 0) return { lower: undefined, upper: undefined };
   const middle = (interval.from + interval.to) / 2;
   const check = checkOf(lines, watch, middle);
-  const lineAt = (place: number): Line | undefined => {
+  const lineAt = (place: number): ContinuousBarrier | undefined => {
     const nearest = lines.find((level) => watch(level) && placeOf(level, middle) === place);
     const outcome = outcomeAt(check, place);
     if (!nearest || outcome === undefined || check.low === check.high) return undefined;
@@ -54,14 +54,14 @@ function nearestLines({ interval, lines }: WatchedInterval, watch: Watch): Pick<
 }
 
 /** Whether two intervals differ only in their dates, and have no barrier but the same flat levels at their ends. */
-const repeats = (one: WatchedInterval, other: WatchedInterval): boolean =>
+const repeats = (one: MonitoredInterval, other: MonitoredInterval): boolean =>
   one.lines.length + other.lines.length === 0 &&
   one.american === other.american &&
   one.exercisable === other.exercisable &&
   one.fixing.every(({ growth }) => growth === 0) &&
   sameLevels(one.fixing, other.fixing);
 
-function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOption: boolean): Rules[] {
+function rulesOf(intervals: readonly MonitoredInterval[], watch: Watch, holdsOption: boolean): Rules[] {
   let rules: Rules | undefined;
   return intervals.map((watched, index) => {
     // Thousands of copies would keep the garbage collector busy for as long as the price takes.
@@ -84,7 +84,7 @@ function rulesOf(intervals: readonly WatchedInterval[], watch: Watch, holdsOptio
 }
 
 /** A contract without a knock-in has one state. A knock-in waits in a second, where it cannot be exercised. */
-export function statesOf(terms: Terms, intervals: readonly WatchedInterval[]): State[] {
+export function statesOf(terms: Terms, intervals: readonly MonitoredInterval[]): State[] {
   const held: State = { holdsOption: true, cash: 0, nested: false, rules: rulesOf(intervals, holding, true) };
   const knockIn = knockInOf(terms);
   if (!knockIn) return [held];

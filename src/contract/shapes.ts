@@ -1,6 +1,6 @@
 // The simple shapes that formulas and the papers' trees know. Whatever a shape does not name is refused here.
 import { paysDividend } from '../market/interval.ts';
-import { isRebate, isWatched, NO_REBATE, outcomesOf, type Rebate } from './states.ts';
+import { isRebate, isMonitored, NO_REBATE, outcomesOf, type Rebate } from './states.ts';
 import { intervalsOf, presentState, type StateInterval, type Timeline } from './timeline.ts';
 
 /**
@@ -21,7 +21,7 @@ export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   const [held] = states;
   const present = presentState(timeline);
   const rebates = outcomesOf(present).filter(isRebate);
-  if (states.length > 2 || (present !== held && (isWatched(held) || rebates.length > 0))) {
+  if (states.length > 2 || (present !== held && (isMonitored(held) || rebates.length > 0))) {
     return 'It takes a knock-in or a knock-out, but not both.';
   }
   if (timeline.exercise === 'bermudan') return 'It covers European and American exercise, not Bermudan.';
@@ -39,4 +39,5 @@ export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   return { spot, maturity, payoff, exercise, knock, rebate, intervals: intervalsOf(timeline, present), model, scale };
 }
 
-export const hasLines = ({ intervals }: BarrierOption): boolean => intervals.some(({ lower, upper }) => lower ?? upper);
+export const hasBarrierLevels = ({ intervals }: BarrierOption): boolean =>
+  intervals.some(({ lower, upper }) => lower ?? upper);

@@ -10,7 +10,7 @@ export interface Rebate {
 export type Outcome = Rebate | number;
 
 /** A continuously monitored barrier: `start + slope·(t − interval.from)`. */
-export interface Line {
+export interface ContinuousBarrier {
   readonly start: number;
   readonly slope: number;
   /** The level at time 0 in the spot's units, which holds digits that its logarithm loses. */
@@ -19,7 +19,7 @@ export interface Line {
 }
 
 /** Its ends are included. */
-export interface Zone extends Range {
+export interface Trigger extends Range {
   readonly outcome: Outcome;
 }
 
@@ -27,8 +27,8 @@ export interface Zone extends Range {
  * A look at the spot at one instant. Strictly inside the range nothing happens. Elsewhere the first zone that holds the
  * spot says what does, and a state that it leads to does not look again at that instant.
  */
-export interface Check extends Range {
-  readonly zones: readonly Zone[];
+export interface Observation extends Range {
+  readonly triggers: readonly Trigger[];
 }
 
 /**
@@ -38,13 +38,13 @@ export interface Check extends Range {
  */
 export interface Rules {
   /** New lines come into force. */
-  readonly opening: Check | undefined;
-  readonly lower: Line | undefined;
-  readonly upper: Line | undefined;
+  readonly opening: Observation | undefined;
+  readonly lower: ContinuousBarrier | undefined;
+  readonly upper: ContinuousBarrier | undefined;
   /** Whether the holder may exercise at any time. */
   readonly american: boolean;
   /** A fixing, or the lines see what the dividend left. */
-  readonly closing: Check | undefined;
+  readonly closing: Observation | undefined;
   /** Whether the interval ends on a Bermudan exercise date before maturity. */
   readonly exercisable: boolean;
 }
@@ -63,18 +63,18 @@ export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
 
 export const isRebate = (outcome: Outcome): outcome is Rebate => typeof outcome !== 'number';
 
-export const outcomeAt = ({ zones }: Check, place: number): Outcome | undefined =>
-  zones.find(({ low, high }) => low <= place && place <= high)?.outcome;
+export const outcomeAt = ({ triggers }: Observation, place: number): Outcome | undefined =>
+  triggers.find(({ low, high }) => low <= place && place <= high)?.outcome;
 
-export const linesOf = ({ lower, upper }: Pick<Rules, 'lower' | 'upper'>): Line[] =>
+export const barriersOf = ({ lower, upper }: Pick<Rules, 'lower' | 'upper'>): ContinuousBarrier[] =>
   [lower, upper].filter((line) => line !== undefined);
 
-export const isWatched = ({ rules }: State): boolean =>
+export const isMonitored = ({ rules }: State): boolean =>
   rules.some(({ opening, lower, upper, closing }) => opening ?? lower ?? upper ?? closing);
 
 /** The places at which a check's outcome changes. */
-export const levelsOf = (check: Check | undefined): number[] =>
-  check?.zones.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
+export const logLevelsOf = (check: Observation | undefined): number[] =>
+  check?.triggers.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
 
 /** Every outcome of a state, with repeats. */
 export function outcomesOf({ rules }: State): Outcome[] {
@@ -82,17 +82,17 @@ export function outcomesOf({ rules }: State): Outcome[] {
   for (const { opening, lower, upper, closing } of rules) {
     if (lower) outcomes.push(lower.outcome);
     if (upper) outcomes.push(upper.outcome);
-    if (opening) for (const { outcome } of opening.zones) outcomes.push(outcome);
-    if (closing) for (const { outcome } of closing.zones) outcomes.push(outcome);
+    if (opening) for (const { outcome } of opening.triggers) outcomes.push(outcome);
+    if (closing) for (const { outcome } of closing.triggers) outcomes.push(outcome);
   }
   return outcomes;
 }
 
 /** The same barriers, leading elsewhere. */
 export function withOutcomes(state: State, change: (outcome: Outcome) => Outcome): State {
-  const ofLine = (line: Line | undefined) => line && { ...line, outcome: change(line.outcome) };
-  const ofCheck = (check: Check | undefined) =>
-    check && { ...check, zones: check.zones.map((zone) => ({ ...zone, outcome: change(zone.outcome) })) };
+  const ofLine = (line: ContinuousBarrier | undefined) => line && { ...line, outcome: change(line.outcome) };
+  const ofCheck = (check: Observation | undefined) =>
+    check && { ...check, triggers: check.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })) };
   const rules = state.rules.map((each) => ({
     ...each,
     opening: ofCheck(each.opening),

@@ -1,13 +1,13 @@
-import type { Doubt } from '../input/findings.ts';
+import type { InputWarning } from '../input/findings.ts';
 import { LIMITS } from '../input/limits.ts';
-import { tenorOf } from '../market/calendar.ts';
+import { tenorOf } from '../market/dates/calendar.ts';
 import { type MarketTerms, readMarket } from '../market/market.ts';
-import { readDated, type Reader } from '../market/reader.ts';
+import { readDated, type TimeReader } from '../market/dates/reader.ts';
 import type { Market } from '../market/schema.ts';
 import { type BarrierTerms, readBarriers } from './barrier-terms.ts';
 import { readDates, SAME_DATE } from './dates.ts';
 import { type DeliveryTerms, readDelivery } from './delivery.ts';
-import type { Contract, Payoff } from './schemas/contract.ts';
+import type { Contract, Payoff } from './schema.ts';
 
 /** A contract and its market, checked as a whole, with every time in years from today. */
 export interface Terms {
@@ -23,10 +23,10 @@ export interface Terms {
   readonly market: MarketTerms;
   /** Times no further apart than this differ only to keep the order of their dates. Nearly always 0. */
   readonly tieWidth: number;
-  readonly warnings: readonly Doubt[];
+  readonly warnings: readonly InputWarning[];
 }
 
-function readMaturity(reader: Reader, contract: Contract): number {
+function readMaturity(reader: TimeReader, contract: Contract): number {
   const pointer = '/contract/maturity';
   const maturity = reader.years(contract.maturity, pointer);
   if (maturity < 0) reader.reject(pointer, 'The maturity is in the past.');
@@ -44,14 +44,14 @@ function readMaturity(reader: Reader, contract: Contract): number {
   return maturity;
 }
 
-function readExerciseTimes(reader: Reader, { exercise, exerciseTimes }: Contract, maturity: number): number[] {
+function readExerciseTimes(reader: TimeReader, { exercise, exerciseTimes }: Contract, maturity: number): number[] {
   const pointer = '/contract/exerciseTimes';
   if (exercise === 'bermudan' && !exerciseTimes) reader.reject(pointer, 'Bermudan exercise needs exerciseTimes.');
   if (exercise !== 'bermudan' && exerciseTimes) reader.reject(pointer, 'Only bermudan exercise takes exerciseTimes.');
   return exerciseTimes ? readDates(reader, exerciseTimes, maturity, pointer) : [];
 }
 
-function readExerciseFrom(reader: Reader, { exercise, exerciseFrom }: Contract, maturity: number): number {
+function readExerciseFrom(reader: TimeReader, { exercise, exerciseFrom }: Contract, maturity: number): number {
   if (exerciseFrom === undefined) return exercise === 'american' ? 0 : Infinity;
   const pointer = '/contract/exerciseFrom';
   if (exercise !== 'american') reader.reject(pointer, 'Only american exercise takes exerciseFrom.');

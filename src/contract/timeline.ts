@@ -1,8 +1,16 @@
 // A contract and its market on one set of dates: all that a method sees of a request.
 import type { Interval } from '../market/interval.ts';
-import type { Model } from '../market/model.ts';
-import type { Contract, Payoff } from './schemas/contract.ts';
-import { isRebate, isWatched, type Line, outcomesOf, type Rebate, type Rules, type State } from './states.ts';
+import type { Model } from '../market/models/model.ts';
+import type { Contract, Payoff } from './schema.ts';
+import {
+  isRebate,
+  isMonitored,
+  type ContinuousBarrier,
+  outcomesOf,
+  type Rebate,
+  type Rules,
+  type State,
+} from './states.ts';
 
 export interface Timeline {
   readonly spot: number;
@@ -24,7 +32,7 @@ export type StateInterval = Interval & Rules;
 
 export const presentState = ({ states }: Timeline): State => states[states.length - 1];
 
-export const hasBarrier = ({ states }: Timeline): boolean => states.some(isWatched);
+export const hasBarrier = ({ states }: Timeline): boolean => states.some(isMonitored);
 
 export const rebatesOf = ({ states }: Timeline): Rebate[] => states.flatMap(outcomesOf).filter(isRebate);
 
@@ -34,31 +42,31 @@ export const largestRebate = (timeline: Timeline): number =>
 
 // Written out, since spreading two objects into one takes longer than a closed form does.
 export const intervalsOf = ({ intervals }: Timeline, { rules }: State): StateInterval[] =>
-  intervals.map(({ from, to, volatility, rate, dividendYield, gains, dividend, dividendProportion }, index) => {
+  intervals.map(({ from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion }, index) => {
     const { opening, lower, upper, american, closing, exercisable } = rules[index];
     // prettier-ignore
     return {
-      from, to, volatility, rate, dividendYield, gains, dividend, dividendProportion,
+      from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion,
       opening, lower, upper, american, closing, exercisable,
     };
   });
 
-export const placeAt = ({ start, slope }: Line, { from }: Interval, time: number): number =>
+export const logLevelAt = ({ start, slope }: ContinuousBarrier, { from }: Interval, time: number): number =>
   start + slope * (time - from);
 
 export const lowerAt = (interval: StateInterval, time: number): number =>
-  interval.lower ? placeAt(interval.lower, interval, time) : -Infinity;
+  interval.lower ? logLevelAt(interval.lower, interval, time) : -Infinity;
 
 export const upperAt = (interval: StateInterval, time: number): number =>
-  interval.upper ? placeAt(interval.upper, interval, time) : Infinity;
+  interval.upper ? logLevelAt(interval.upper, interval, time) : Infinity;
 
 /** When each line passes a log spot. The times may lie outside the interval, and need not be finite. */
-export const crossingTimes = (lines: readonly Line[], { from }: Interval, place: number): number[] =>
+export const crossingTimes = (lines: readonly ContinuousBarrier[], { from }: Interval, place: number): number[] =>
   lines.map(({ start, slope }) => from + (place - start) / slope);
 
 /** The lines of other states that lead to this one in an interval. Its values along them are their edges. */
-export function linesInto({ states }: Timeline, state: number, index: number): Line[] {
-  const lines: Line[] = [];
+export function barriersInto({ states }: Timeline, state: number, index: number): ContinuousBarrier[] {
+  const lines: ContinuousBarrier[] = [];
   for (const { rules } of states) {
     const { lower, upper } = rules[index];
     if (lower?.outcome === state) lines.push(lower);

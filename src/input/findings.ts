@@ -1,6 +1,6 @@
 import { type FieldError, Refusal, type RefusalKind } from './refusal.ts';
 
-export interface Doubt {
+export interface InputWarning {
   readonly code: string;
   readonly message: string;
 }
@@ -14,7 +14,7 @@ export const fieldName = (pointer: string): string =>
 
 /** Gathers what is wrong with a request, so that one refusal can name it all, and what is merely doubtful. */
 export class Findings {
-  readonly warnings: Doubt[] = [];
+  readonly warnings: InputWarning[] = [];
   private readonly errors: FieldError[] = [];
   private kind: RefusalKind = 'unsupported';
 

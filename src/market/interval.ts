@@ -1,8 +1,8 @@
 // The market over a stretch of time in which none of its numbers changes, and how a bump moves it.
-import type { Carry } from './forwards.ts';
+import type { Carry } from './curves/forwards.ts';
 
 /** The derivatives of an interval's numbers in a Shift, which moves the market's quotes. */
-export interface Gains {
+export interface ShiftJacobian {
   readonly volatility: number;
   readonly rate: number;
   readonly dividendYield: number;
@@ -18,29 +18,29 @@ export interface Interval {
   readonly rate: number;
   readonly dividendYield: number;
   /** Absent where a Shift simply adds to the volatility, rate and yield, as it always does under a rate model. */
-  readonly gains: Gains | undefined;
+  readonly jacobian: ShiftJacobian | undefined;
   /** At `to` the spot becomes spot·(1 − dividendProportion) − dividend. Both are 0 where there is none. */
   readonly dividend: number;
   readonly dividendProportion: number;
 }
 
 /** A parallel move of the market's quotes. Under a rate model, `rate` moves today's short rate. */
-export interface Shift {
+export interface MarketBump {
   readonly volatility: number;
   readonly rate: number;
   readonly dividendYield: number;
 }
 
 /** A move of one point of a curve, as the market that results. It has the dates of the market that it moves. */
-export interface PointShift extends Shift {
+export interface PointShift extends MarketBump {
   readonly to?: { readonly intervals: readonly Interval[]; readonly carry: Carry };
 }
 
 type Dividends = Pick<Interval, 'dividend' | 'dividendProportion'>;
 
-export const NO_SHIFT: Shift = { volatility: 0, rate: 0, dividendYield: 0 };
+export const NO_BUMP: MarketBump = { volatility: 0, rate: 0, dividendYield: 0 };
 
-export const UNIT_GAINS: Gains = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
+export const UNIT_JACOBIAN: ShiftJacobian = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
 
 export const NO_DIVIDEND: Dividends = { dividend: 0, dividendProportion: 0 };
 
@@ -73,7 +73,7 @@ export function shifted<Timed extends { readonly intervals: readonly Interval[] 
 ): Timed {
   if (shift.to) return { ...timed, intervals: shift.to.intervals };
   const intervals = timed.intervals.map((interval) => {
-    const { volatility, rate, dividendYield, yieldByRate } = interval.gains ?? UNIT_GAINS;
+    const { volatility, rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
     return {
       ...interval,
       volatility: shiftedVolatility(interval.volatility, volatility, shift.volatility),

@@ -1,17 +1,17 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
-import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves.ts';
-import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './forwards.ts';
-import { modelOn } from './heston/stochastic.ts';
-import { BLACK_SCHOLES, type Model } from './model.ts';
-import { readDated, type Reader } from './reader.ts';
+import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves/quotes.ts';
+import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
+import { modelOn } from './models/heston/stochastic.ts';
+import { BLACK_SCHOLES, type Model } from './models/model.ts';
+import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
 import { typicalVolatility } from './smile/terms.ts';
-import { integral, type Stretches } from './stretches.ts';
+import { integral, type PiecewiseCurve } from './curves/piecewise.ts';
 
 export interface MarketTerms extends Carry {
-  readonly volatility: Stretches;
+  readonly volatility: PiecewiseCurve;
   readonly model: Model;
 }
 
@@ -34,14 +34,14 @@ export function forwardPrice(
   return carried(spot, [spotDate, time], settling(dividends, delivery), accrued);
 }
 
-export function readSpotDate(reader: Reader, { spotDate }: Pick<Market, 'spotDate'>): number {
+export function readSpotDate(reader: TimeReader, { spotDate }: Pick<Market, 'spotDate'>): number {
   if (spotDate === undefined) return 0;
   const years = reader.years(spotDate, '/market/spotDate');
   if (years < 0) reader.reject('/market/spotDate', 'A spot trade made today cannot settle before today.');
   return years;
 }
 
-function readDividends(reader: Reader, { dividends }: Pick<Market, 'dividends'>): Dividend[] {
+function readDividends(reader: TimeReader, { dividends }: Pick<Market, 'dividends'>): Dividend[] {
   if (!dividends) return [];
   return dividends
     .map(({ time, amount, proportion }, index) => {
@@ -59,7 +59,7 @@ function readDividends(reader: Reader, { dividends }: Pick<Market, 'dividends'>)
 
 /** `delivery` places the dividends among forward prices; by default every trade settles with the spot's lag. */
 export function readCarry(
-  reader: Reader,
+  reader: TimeReader,
   market: Omit<Market, 'volatility'>,
   delivery = spotLag(readSpotDate(reader, market)),
 ): Carry {
@@ -79,7 +79,7 @@ export function readCarry(
 }
 
 /** Quotes that take rates to be known would not be repriced under a random one. */
-function checkShortRate(reader: Reader, { rate, volatility, dividendYield, dayCount }: Market): void {
+function checkShortRate(reader: TimeReader, { rate, volatility, dividendYield, dayCount }: Market): void {
   if (typeof rate !== 'number') {
     reader.reject('/market/rate', "With a rateModel, rate is today's short rate: one number, not a curve.");
   } else if (rate < 0) {
@@ -110,7 +110,7 @@ export type MovedSurface = WrittenSurface & {
 };
 
 /** How the spot moves. Under a model the volatility is a typical one, which only sizes grids and bumps. */
-function readDynamics(reader: Reader, market: Market, carry: Carry, delivery: Delivery) {
+function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery: Delivery) {
   const [{ volatility, rateModel }, { maturity: horizon }] = [market, delivery];
   if (isSurface(volatility)) {
     const slices = readSlices(reader, volatility);
@@ -133,7 +133,7 @@ function readDynamics(reader: Reader, market: Market, carry: Carry, delivery: De
 }
 
 export function readMarket(
-  reader: Reader,
+  reader: TimeReader,
   market: Market,
   delivery = spotLag(readSpotDate(reader, market)),
 ): MarketTerms {

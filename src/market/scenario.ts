@@ -1,13 +1,13 @@
 // Moves a market as it is written, in the way that the Greeks move it.
-import { isForwardCurve } from './curves.ts';
-import type { Carry, Delivery } from './forwards.ts';
-import { shiftedHeston } from './heston/model.ts';
+import { isForwardCurve } from './curves/quotes.ts';
+import type { Carry, Delivery } from './curves/forwards.ts';
+import { shiftedHeston } from './models/heston/model.ts';
 import { forwardPrice, type MovedSurface } from './market.ts';
-import type { Model } from './model.ts';
-import { Reader } from './reader.ts';
+import type { Model } from './models/model.ts';
+import { TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
 import { isSurface, leastVariance, type Slice } from './smile/quotes.ts';
-import type { Stretches } from './stretches.ts';
+import type { PiecewiseCurve } from './curves/piecewise.ts';
 
 type Curve = Market['volatility'] | Market['rate'];
 
@@ -32,7 +32,7 @@ export function shiftedCurve(market: Market, curve: Curve, shift: number): Curve
   if (curve.type === 'heston') return shiftedHeston(curve, shift);
   if (curve.type === 'implied') return { ...curve, points: moved(curve.points) };
   if (curve.type === 'zero') return { ...curve, points: moved(curve.points) };
-  const reader = new Reader(market);
+  const reader = new TimeReader(market);
   const points = curve.points.map(({ time, value }) => ({
     time,
     value: value * Math.exp(-shift * reader.years(time, '')),
@@ -48,7 +48,7 @@ export function forwardsOf({ dividendYield }: Market) {
 export function requotedAt(spot: number, market: Market, carry: Carry, delivery: Delivery): Market {
   const forwards = forwardsOf(market);
   if (!forwards || spot === market.spot) return market;
-  const reader = new Reader(market);
+  const reader = new TimeReader(market);
   const points = forwards.points.map(({ time, value }) => {
     const forwardAt = (from: number) => forwardPrice({ ...carry, spot: from }, reader.years(time, ''), delivery);
     return { time, value: value + forwardAt(spot) - forwardAt(market.spot) };
@@ -64,7 +64,7 @@ function volatilitiesOf(slice: Slice): readonly number[] {
 }
 
 /** The figures that a shift of a curve adds to, given how the curve and the market's model were read. */
-export function quotesOf(curve: Curve, read: Stretches, model: Model): number[] {
+export function quotesOf(curve: Curve, read: PiecewiseCurve, model: Model): number[] {
   if (isForwardCurve(curve) || curve.type === 'discount') return read.map(({ value }) => value);
   if (curve.type === 'heston') return [curve.variance, curve.longRunVariance].map(Math.sqrt);
   if (!isSurface(curve)) return curve.points.map(({ value }) => value);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
 import { amount, date, decimal, isoDate, level, time } from '../input/fields.ts';
-import { dayCount, rateSchema, volatilitySchema, yieldSchema } from './curve-schemas.ts';
+import { dayCount, rateSchema, volatilitySchema, yieldSchema } from './curves/schema.ts';
 
 const dividendSchema = z
   .strictObject({

@@ -1,6 +1,6 @@
-import type { Greeks, PriceAnswer, Warning } from '../contract/schemas/answer.ts';
-import type { MethodType, OptionsOf } from '../contract/schemas/method.ts';
-import type { Greek } from '../contract/schemas/request.ts';
+import type { Greeks, PriceAnswer, Warning } from '../api/answer.ts';
+import type { MethodType, OptionsOf } from '../api/method.ts';
+import type { Greek } from '../api/request.ts';
 import type { Timeline } from '../contract/timeline.ts';
 
 /** Told the share of the work that is done. Long loops call it at least every few milliseconds; it throws to cancel. */
@@ -24,7 +24,7 @@ export interface Valuation {
 }
 
 /** Bumped less unbumped, both on one discretisation. */
-export interface Change {
+export interface ValueChange {
   readonly price: number;
   readonly delta: number;
 }

@@ -1,7 +1,7 @@
 import type { Timeline } from '../contract/timeline.ts';
-import { type Shift, shifted } from '../market/interval.ts';
-import { hasRandomVariance } from '../market/model.ts';
-import type { Change, Valuation } from './method.ts';
+import { type MarketBump, shifted } from '../market/interval.ts';
+import { hasRandomVariance } from '../market/models/model.ts';
+import type { ValueChange, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
 export function thetaFromEquation(
@@ -14,10 +14,10 @@ export function thetaFromEquation(
 
 /** Values each of a task's bumps with `value`, which must keep the discretisation that gave `base`. */
 export function changesFrom<Shape extends Pick<Timeline, 'intervals'>>(
-  { timeline, bumps }: { timeline: Shape; bumps: readonly Shift[] },
-  base: Change,
-  value: (bumped: Shape) => Change,
-): Change[] {
+  { timeline, bumps }: { timeline: Shape; bumps: readonly MarketBump[] },
+  base: ValueChange,
+  value: (bumped: Shape) => ValueChange,
+): ValueChange[] {
   return bumps.map((bump) => {
     const { price, delta } = value(shifted(timeline, bump));
     return { price: price - base.price, delta: delta - base.delta };

@@ -1,5 +1,5 @@
 /** A polynomial's value and first two derivatives at one point. */
-export interface Jet {
+export interface Derivatives {
   readonly value: number;
   readonly slope: number;
   readonly curvature: number;
@@ -12,7 +12,7 @@ export interface Stencil {
 }
 
 /** The i for which xs[i] ≤ x < xs[i + 1] in a rising table, or the nearest such gap for an x outside it. */
-export function gapOf(xs: Float64Array, x: number): number {
+export function locate(xs: Float64Array, x: number): number {
   let low = 0;
   let high = xs.length - 1;
   while (high - low > 1) {
@@ -26,7 +26,7 @@ export function gapOf(xs: Float64Array, x: number): number {
 const differences = new Float64Array(8);
 
 /** The Lagrange polynomial through a stencil, evaluated in Newton's form. */
-export function lagrange(xs: Float64Array, ys: Float64Array, { first, last }: Stencil, x: number): Jet {
+export function lagrange(xs: Float64Array, ys: Float64Array, { first, last }: Stencil, x: number): Derivatives {
   const degree = last - first;
   // Distances are in units of the stencil's width, so that their powers cannot overflow.
   const perWidth = degree > 0 ? 1 / (xs[last] - xs[first]) : 0;

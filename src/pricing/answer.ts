@@ -1,10 +1,10 @@
 import { Refusal } from '../input/refusal.ts';
-import type { PriceAnswer } from '../contract/schemas/answer.ts';
-import type { Greek } from '../contract/schemas/request.ts';
+import type { PriceAnswer } from '../api/answer.ts';
+import type { Greek } from '../api/request.ts';
 import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
-import { doubtsAbout } from './doubts/index.ts';
+import { inputWarnings } from './warnings/index.ts';
 import { orExercisedToday, settledGreeks, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
@@ -26,7 +26,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
     ...(bounded && { greekErrors }),
     state: plan.state,
     method: method.type === 'auto' ? { type: 'analytic' } : method,
-    warnings: doubtsAbout(plan.request, plan.agreed),
+    warnings: inputWarnings(plan.request, plan.agreed),
   };
 }
 
@@ -58,7 +58,7 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const { method } = plan.request;
   // A caller who names `analytic` gives no tolerance, and is held to the default one.
   const tolerance = toleranceOf(plan.task.timeline, 'tolerance' in method ? method.tolerance : undefined);
-  const warnings = doubtsAbout(plan.request, plan.agreed);
+  const warnings = inputWarnings(plan.request, plan.agreed);
   if (solution.warnings) warnings.push(...solution.warnings);
   if (greekErrors) warnings.push(...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution));
   warnings.push(...toleranceWarnings(plan, tolerance, solution));

@@ -1,14 +1,14 @@
 import { parse } from '../input/parse.ts';
 import { type FieldError, Refusal, type RefusalKind } from '../input/refusal.ts';
-import type { PriceAnswer, Warning } from '../contract/schemas/answer.ts';
+import type { PriceAnswer, Warning } from '../api/answer.ts';
 import {
   batchEnvelopeSchema,
   type BatchRequestInput,
   batchRowSchema,
   type TradeId,
   tradeIdSchema,
-} from '../contract/schemas/batch.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
+} from '../api/batch.ts';
+import type { PriceRequest } from '../api/request.ts';
 import type { Progress } from '../methods/method.ts';
 import { type BookOptions, checkRows, orRefusal, type Piece, planEach, solveEach } from './pieces.ts';
 import { planPrice } from './plan.ts';

@@ -1,14 +1,10 @@
-import {
-  type CalibrationAnswer,
-  type CalibrationRequestInput,
-  calibrationRequestSchema,
-} from '../contract/schemas/calibration.ts';
+import { type CalibrationAnswer, type CalibrationRequestInput, calibrationRequestSchema } from '../api/calibration.ts';
 import { parse } from '../input/parse.ts';
 import { Refusal } from '../input/refusal.ts';
-import { hestonVolatility } from '../market/heston/fit.ts';
-import { fittedHeston, hestonFitCost } from '../market/heston/stochastic.ts';
+import { hestonVolatility } from '../market/models/heston/fit.ts';
+import { fittedHeston, hestonFitCost } from '../market/models/heston/stochastic.ts';
 import { readMarket } from '../market/market.ts';
-import { readDated } from '../market/reader.ts';
+import { readDated } from '../market/dates/reader.ts';
 import { calibrate, calibrationCost, type Quote } from '../market/smile/calibration.ts';
 import { SURFACE } from '../market/smile/quotes.ts';
 import type { Surface } from '../market/smile/surface.ts';
@@ -20,7 +16,7 @@ const PLOTTED_DEVIATIONS = 3;
 const SMILE_COST = 200;
 
 function smileOf(surface: Surface, expiry: number, quotes: readonly Quote[]): CalibrationAnswer['smiles'][number] {
-  const { scale, floor } = surface.growth.at(expiry);
+  const { scale, floor } = surface.dividends.at(expiry);
   const forward = scale + floor;
   const atTheMoney = surface.impliedVolatility(expiry, forward);
   const unit = atTheMoney * Math.sqrt(expiry);

@@ -1,8 +1,8 @@
 // The Greeks that no method gives, with their bounds: of a settled contract, of exercise today, and of a later payment.
-import type { Greeks } from '../contract/schemas/answer.ts';
-import type { Greek } from '../contract/schemas/request.ts';
+import type { Greeks } from '../api/answer.ts';
+import type { Greek } from '../api/request.ts';
 import { knockInOf, type Terms, termsAtSpot } from '../contract/terms.ts';
-import { type Bounded, spanning } from '../methods/greeks/bounds.ts';
+import { type BoundedGreeks, boundsSpanning } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
 import { exercised, settle } from './settle.ts';
@@ -17,11 +17,11 @@ function only(wanted: readonly Greek[], figures: Greeks): Greeks {
 const bothSides = (terms: Terms): Terms[] =>
   [-2, 2].map((units) => termsAtSpot(terms, terms.market.spot * (1 + units * Number.EPSILON)));
 
-export function settledGreeks({ request, terms, state, settlement }: SettledPlan): Bounded {
+export function settledGreeks({ request, terms, state, settlement }: SettledPlan): BoundedGreeks {
   const greeks = only(request.greeks, settlement);
   const sides =
     state === 'knocked-out' ? [] : bothSides(terms).map((side) => ({ greeks: settle(side, undefined) ?? {} }));
-  return { greeks, greekErrors: spanning(greeks, sides) };
+  return { greeks, greekErrors: boundsSpanning(greeks, sides) };
 }
 
 /** A Bermudan holder exercises if today is one of the dates, and that pays more than holding on. */
@@ -32,7 +32,7 @@ export function orExercisedToday({ request, terms }: SolvingPlan, held: Solution
   const greeks = today.price > price ? only(request.greeks, today) : held.greeks;
   const possible = bothSides(terms)
     .map(exercised)
-    .flatMap((side): Bounded[] => [
+    .flatMap((side): BoundedGreeks[] => [
       ...(side.price > Math.max(0, price - errorEstimate) ? [{ greeks: side }] : []),
       ...(side.price <= price + errorEstimate ? [held] : []),
     ]);
@@ -40,7 +40,7 @@ export function orExercisedToday({ request, terms }: SolvingPlan, held: Solution
     ...held,
     price: Math.max(today.price, price),
     greeks,
-    greekErrors: greekErrors && spanning(greeks, possible),
+    greekErrors: greekErrors && boundsSpanning(greeks, possible),
   };
 }
 

@@ -2,7 +2,7 @@
 import type { Terms } from '../contract/terms.ts';
 import { isRebate, type Outcome, withOutcomes } from '../contract/states.ts';
 import { rebatesOf, type Timeline } from '../contract/timeline.ts';
-import { gainOf, integral } from '../market/stretches.ts';
+import { sensitivityOf, integral } from '../market/curves/piecewise.ts';
 import { mapGreeks } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 
@@ -16,7 +16,7 @@ export interface Deferral {
 export function deferralOf({ market: { rate }, delivery: { deliveryDate, paymentDate } }: Terms): Deferral | undefined {
   if (paymentDate === deliveryDate) return undefined;
   const discount = Math.exp(-integral(rate, deliveryDate, paymentDate));
-  return { discount, duration: integral(rate, deliveryDate, paymentDate, gainOf) };
+  return { discount, duration: integral(rate, deliveryDate, paymentDate, sensitivityOf) };
 }
 
 export const paysAtHit = (timeline: Timeline): boolean =>

@@ -1,13 +1,13 @@
 import { cutTimeline } from '../contract/cut.ts';
 import { standingOf } from '../contract/hit.ts';
 import { Refusal } from '../input/refusal.ts';
-import type { State } from '../contract/schemas/answer.ts';
-import type { PriceRequest } from '../contract/schemas/request.ts';
+import type { TradeState } from '../api/answer.ts';
+import type { PriceRequest } from '../api/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
 import type { Progress } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
-import { withThetaOfPace } from './pace.ts';
+import { withSettlementLagTheta } from './settlement-lag.ts';
 import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, paysAtHit } from './payment.ts';
 import { type Demand, select, type Selection } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
@@ -24,7 +24,7 @@ interface Checked {
   readonly agreed: Terms;
   /** Without the barriers that are spent. */
   readonly terms: Terms;
-  readonly state: State;
+  readonly state: TradeState;
 }
 
 export interface SettledPlan extends Checked {
@@ -85,7 +85,7 @@ export function planPrice(request: PriceRequest, { workLimit, progress = ignoreP
   const demand = { timeline: cutTimeline(terms), greeks: request.greeks, progress, checkCost };
   const deferral = deferralOf(terms);
   const selected = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
-  const selection = withThetaOfPace(selected, terms, (timeline) =>
+  const selection = withSettlementLagTheta(selected, terms, (timeline) =>
     selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline),
   );
   checkCost(selection.cost);

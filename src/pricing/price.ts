@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { parse } from '../input/parse.ts';
-import type { PriceAnswer } from '../contract/schemas/answer.ts';
-import { type PriceRequestInput, priceRequestSchema } from '../contract/schemas/request.ts';
+import type { PriceAnswer } from '../api/answer.ts';
+import { type PriceRequestInput, priceRequestSchema } from '../api/request.ts';
 import { settledAnswer, solvedAnswer } from './answer.ts';
 import { type Plan, planPrice, type PricingOptions } from './plan.ts';
 

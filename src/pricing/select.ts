@@ -1,8 +1,8 @@
 import { Refusal } from '../input/refusal.ts';
-import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../contract/schemas/method.ts';
-import type { Greek } from '../contract/schemas/request.ts';
+import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../api/method.ts';
+import type { Greek } from '../api/request.ts';
 import type { Timeline } from '../contract/timeline.ts';
-import { type Fallback, prepareAmerican } from '../methods/american/index.ts';
+import { type Fallback, prepareAmerican } from '../methods/analytic/american/index.ts';
 import { METHODS } from '../methods/index.ts';
 import type { Prepared, Progress, Task } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';

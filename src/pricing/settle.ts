@@ -1,10 +1,10 @@
 import type { Hit } from '../contract/hit.ts';
-import { linearPiece, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
-import type { Greeks } from '../contract/schemas/answer.ts';
+import { linearPayoff, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
+import type { Greeks } from '../api/answer.ts';
 import { NO_REBATE } from '../contract/states.ts';
 import { knockInOf, type Terms } from '../contract/terms.ts';
 import { discountFactor } from '../market/market.ts';
-import { gainOf, integral, valueAfter } from '../market/stretches.ts';
+import { sensitivityOf, integral, valueAfter } from '../market/curves/piecewise.ts';
 import { cirBond } from '../numerics/cir-bond.ts';
 
 /** A value that needs no method. A Greek that is left out is 0. */
@@ -13,7 +13,7 @@ export interface Settlement extends Greeks {
 }
 
 export function exercised({ payoff, market: { spot } }: Terms): Settlement {
-  const piece = linearPiece(payoff);
+  const piece = linearPayoff(payoff);
   return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot) };
 }
 
@@ -30,7 +30,7 @@ function paidAtExpiry({ maturity, market, delivery: { paymentDate } }: Terms, am
     return { price, theta, rho: -duration * price };
   }
   const price = amount * discountFactor(market, paymentDate);
-  return { price, theta: today * price, rho: -integral(rate, spotDate, paymentDate, gainOf) * price };
+  return { price, theta: today * price, rho: -integral(rate, spotDate, paymentDate, sensitivityOf) * price };
 }
 
 function knockedOut(terms: Terms, { when, rebate: { amount, paid } = NO_REBATE }: Hit): Settlement {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { methodSchema } from '../contract/schemas/method.ts';
+import { methodSchema } from '../api/method.ts';
 import { METHODS } from '../methods/index.ts';
 
 const parameterSchema = z

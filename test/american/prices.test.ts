@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price, priceBatch, priceScenarios } from '../../src/pricing/index.ts';
 import { estimate, quote } from '../../workers/price.ts';
 import { refusalOf } from '../contract/requests.ts';

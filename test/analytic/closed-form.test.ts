@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { complexTail } from '../../src/methods/analytic/formulas/complex-tail.ts';
 import { scaledNormalTail } from '../../src/numerics/normal.ts';
 import { analytic, CALL, MARKET, planOf, solve, split, taskOf } from './contracts.ts';

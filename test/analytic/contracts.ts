@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { parse } from '../../src/input/parse.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { asBarrierOption } from '../../src/contract/shapes.ts';
 import { analyticTask, solveSpots } from '../../src/methods/analytic/solve.ts';

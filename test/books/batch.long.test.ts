@@ -3,7 +3,7 @@ import { parse as parseCsv } from 'csv-parse/sync';
 import { text as textOf } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { price, priceBatch } from '../../src/pricing/index.ts';
 import { answerAsCsv, answerAsJson } from '../../src/service/books/answer-stream.ts';
 import { openJson } from '../../src/service/books/json-rows.ts';

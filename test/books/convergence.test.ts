@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { convergenceAnswerSchema } from '../../src/contract/schemas/convergence.ts';
+import { convergenceAnswerSchema } from '../../src/api/convergence.ts';
 import { price, studyConvergence } from '../../src/pricing/index.ts';
 import { useService } from '../service/harness.ts';
 import { call, corridor, market } from './trades.ts';

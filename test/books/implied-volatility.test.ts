@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { impliedVolatilityAnswerSchema } from '../../src/contract/schemas/implied-volatility.ts';
+import { impliedVolatilityAnswerSchema } from '../../src/api/implied-volatility.ts';
 import { allRoots, survey } from '../../src/numerics/all-roots.ts';
 import { impliedVolatility, price } from '../../src/pricing/index.ts';
 import { useService } from '../service/harness.ts';

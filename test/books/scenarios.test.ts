@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { scenariosAnswerSchema } from '../../src/contract/schemas/scenarios.ts';
+import { scenariosAnswerSchema } from '../../src/api/scenarios.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
 import { planScenarios } from '../../src/pricing/studies/scenarios.ts';
 import { useService } from '../service/harness.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { yearFraction } from '../../src/market/day-count.ts';
+import { yearFraction } from '../../src/market/dates/day-count.ts';
 import { intervalsWith, knockOutWith, pointersOf, requestWith, timelineWith } from './requests.ts';
 
 describe('day counts', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../src/input/limits.ts';
 import { parse } from '../../src/input/parse.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, pointersOf, refusalOf, requestWith, termsWith } from './requests.ts';
 

@@ -3,7 +3,7 @@ import { standingOf } from '../../src/contract/hit.ts';
 import { intervalsOf, presentState } from '../../src/contract/timeline.ts';
 import { parse } from '../../src/input/parse.ts';
 import { Refusal } from '../../src/input/refusal.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { readTerms } from '../../src/contract/terms.ts';
 
 export const CIR = { type: 'cir', meanReversion: 0.5, longRunRate: 0.06, volatility: 0.15, correlation: -0.25 };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { linearPiece, payoffAt } from '../../src/contract/payoff.ts';
+import { linearPayoff, payoffAt } from '../../src/contract/payoff.ts';
 import { intervalsOf, lowerAt, presentState, upperAt } from '../../src/contract/timeline.ts';
 import { shifted } from '../../src/market/interval.ts';
 import { intervalsWith, knockOutWith, timelineWith } from './requests.ts';
@@ -140,6 +140,6 @@ describe('a payoff', () => {
     [{ type: 'asset-or-nothing', option: 'call', strike: 100 }, [0, 100, 110]],
     [{ type: 'cash', amount: 2 }, [2, 2, 2]],
   ])('%j pays %j at 90, 100 and 110', (payoff, amounts) => {
-    expect([90, 100, 110].map((spot) => payoffAt(linearPiece(payoff), spot))).toEqual(amounts);
+    expect([90, 100, 110].map((spot) => payoffAt(linearPayoff(payoff), spot))).toEqual(amounts);
   });
 });

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { nearestName } from '../../src/input/nearest.ts';
 import { parse } from '../../src/input/parse.ts';
 import { Refusal } from '../../src/input/refusal.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, refusalOf, requestWith } from '../contract/requests.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { randomSchedule } from '../../bench/random-schedules.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
-import { constantScheme } from '../../src/methods/lattice/constant/scheme.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
+import { constantScheme } from '../../src/methods/lattice/trinomial/scheme.ts';
 import { convolutionScheme } from '../../src/methods/lattice/convolution/scheme.ts';
 import { refine } from '../../src/methods/lattice/refinement.ts';
 import { planPrice } from '../../src/pricing/plan.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { randomRequest } from '../../bench/random-contracts.ts';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { analytic, CALL, hasFormula, lattice, MARKET, PUT } from './support.ts';
 

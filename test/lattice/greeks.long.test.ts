@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { analytic, CALL, expectAgreement, expectGreek, lattice, MARKET, PUT } from './support.ts';
 
 describe('all eight Greeks', () => {

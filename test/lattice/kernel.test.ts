@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { latticeKernel } from '../../src/methods/lattice/constant/grid/kernel.ts';
+import { latticeKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
 
 const [VOLATILITY, RATE, YIELD, YEARS, STEPS, UNEVENNESS] = [0.3, 0.05, 0.01, 0.02, 20, 0.1];
 const DRIFT = RATE - YIELD - VOLATILITY ** 2 / 2;

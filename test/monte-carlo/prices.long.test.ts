@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parse } from '../../src/input/parse.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 import { CALL, codes, expectWithinNoise, PUT, simulate, trade } from './requests.ts';

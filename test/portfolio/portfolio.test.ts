@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BOOK_LIMITS } from '../../src/contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
 import { addExactly, nearestTo } from '../../src/numerics/exact-sum.ts';
 import { price, pricePortfolio } from '../../src/pricing/index.ts';
 import { jobLimits } from '../../src/service/books/limits.ts';

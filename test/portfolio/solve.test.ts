@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { solveAnswerSchema } from '../../src/contract/schemas/solve.ts';
+import { solveAnswerSchema } from '../../src/api/solve.ts';
 import { impliedVolatility, price, solve } from '../../src/pricing/index.ts';
 import { call, market } from '../books/trades.ts';
 import { useService } from '../service/harness.ts';

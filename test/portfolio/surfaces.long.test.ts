@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 import { call } from '../books/trades.ts';

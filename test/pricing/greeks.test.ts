@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
 import { bumpsFor, greeksFrom, needsSlopes } from '../../src/methods/greeks/bumps.ts';
 import { price } from '../../src/pricing/index.ts';

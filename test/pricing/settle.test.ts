@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { cirBond } from '../../src/numerics/cir-bond.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, requestWith } from '../contract/requests.ts';

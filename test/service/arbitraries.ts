@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { SOLVE_EXAMPLES } from '../../openapi/book-examples.ts';
 import { LIMITS } from '../../src/input/limits.ts';
-import { methodSchema } from '../../src/contract/schemas/method.ts';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { methodSchema } from '../../src/api/method.ts';
+import { GREEKS } from '../../src/api/request.ts';
 
 const oneOf = fc.constantFrom;
 /** Mostly ordinary, since a request with every field extreme is refused before it reaches any numerics. */

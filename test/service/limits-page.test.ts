@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BOOK_LIMITS } from '../../src/contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING } from '../../src/service/http/limits.ts';
 import { problemSchema } from '../../src/service/problem.ts';
 

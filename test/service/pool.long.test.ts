@@ -1,6 +1,6 @@
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { Refusal } from '../../src/input/refusal.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { Pool } from '../../src/service/pool/pool.ts';
 import { readSettings } from '../../src/service/settings.ts';
 import { FAULTY_STRIKES as FAULTY, FAULTY_WORKER, putStruckAt } from './fixtures/faults.ts';

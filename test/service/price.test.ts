@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
-import { methodSchema } from '../../src/contract/schemas/method.ts';
+import { methodSchema } from '../../src/api/method.ts';
 import { price } from '../../src/pricing/index.ts';
 import { PROBLEM, useService } from './harness.ts';
 import { DOUBLE_KNOCK_OUT, slowRequest } from './requests.ts';

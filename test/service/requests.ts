@@ -1,6 +1,6 @@
 import { PRICE_EXAMPLES } from '../../openapi/examples.ts';
 import { LIMITS } from '../../src/input/limits.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 
 export const DOUBLE_KNOCK_OUT = PRICE_EXAMPLES.double.value;

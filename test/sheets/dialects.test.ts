@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DateReader } from '../../src/service/sheets/cells/dates.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
-import { NumberReader } from '../../src/service/sheets/cells/numbers.ts';
+import { DateReader } from '../../src/sheets/cells/dates.ts';
+import { Misread } from '../../src/sheets/text.ts';
+import { NumberReader } from '../../src/sheets/cells/numbers.ts';
 import { priceCsv, tradesOf } from './read.ts';
 
 const CLEAN = `id,payoff,option,strike,maturity,knock,lower,upper,spot,volatility,rate,dividendYield

@@ -2,7 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { jobLimits } from '../../src/service/books/limits.ts';
 import { splitPreface } from '../../src/service/books/preface.ts';
 import { readSettings } from '../../src/service/settings.ts';
-import { readBook } from '../../src/service/sheets/read-book.ts';
+import { readBook } from '../../src/sheets/read-book.ts';
 import { divide, solveChunk } from '../../workers/books.ts';
 
 /** The batch rows that a file stands for, or the faults of a row that cannot be read. */

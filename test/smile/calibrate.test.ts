@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { calibrationAnswerSchema } from '../../src/contract/schemas/calibration.ts';
+import { calibrationAnswerSchema } from '../../src/api/calibration.ts';
 import { calibrate, impliedVolatility } from '../../src/pricing/index.ts';
 import { useService } from '../service/harness.ts';
 import { FX, GRID, KNOCK_OUT, marketOn, refusalOf } from './markets.ts';

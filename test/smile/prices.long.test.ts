@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { GREEKS } from '../../src/contract/schemas/request.ts';
+import { GREEKS } from '../../src/api/request.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
 import { FX, GRID, KNOCK_OUT, marketOn, option, SURFACES, SVI, sviVolatility } from './markets.ts';
 import TRUE_PRICES from './true-prices.json' with { type: 'json' };

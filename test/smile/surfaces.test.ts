@@ -7,7 +7,7 @@ import { calibrate } from '../../src/market/smile/calibration.ts';
 import { blackPrice, impliedDeviation } from '../../src/numerics/black.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
-import { priceRequestSchema } from '../../src/contract/schemas/request.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { FX, GRID, KNOCK_OUT, marketOn, option, refusalOf, ssviSlice, SVI, sviVolatility } from './markets.ts';
 

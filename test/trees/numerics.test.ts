@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../src/numerics/kernel.ts';
-import { gapOf, lagrange } from '../../src/numerics/lagrange.ts';
+import { locate, lagrange } from '../../src/numerics/lagrange.ts';
 import { Tridiagonal } from '../../src/numerics/tridiagonal.ts';
 
 const unit = fc.double({ min: 0, max: 1, noNaN: true });
@@ -49,7 +49,7 @@ test.each([1, 1e-120, 1e120])('four points give back a cubic and its slopes, at 
 });
 
 test('gapOf finds the gap that holds a point, or the nearest', () => {
-  expect([0, 1, 2, 3, 4, 9].map((x) => gapOf(Float64Array.of(1, 2, 4), x))).toEqual([0, 0, 1, 1, 1, 1]);
+  expect([0, 1, 2, 3, 4, 9].map((x) => locate(Float64Array.of(1, 2, 4), x))).toEqual([0, 0, 1, 1, 1, 1]);
 });
 
 test.each(['start', 'end'])('a tridiagonal solve meets its equations, and a floor at the %s', (side) => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { factorGrid } from '../../src/methods/lattice/two-factor/plan/factor-grid.ts';
-import { AdiGrid, HIGH, LOW } from '../../src/methods/lattice/two-factor/adi-grid.ts';
+import { factorGrid } from '../../src/methods/lattice/pde/mesh/factor-grid.ts';
+import { AdiGrid, HIGH, LOW } from '../../src/numerics/pde/adi.ts';
 
 const [DRIFT, DURATION, THETA] = [-0.02, 0.05, 1 / 3];
 const FACTOR = { meanReversion: 0.5, longRun: 0.1, volatility: 0.35, correlation: -0.7 };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { AMOUNT, DATE, LEVEL, listOf, PERCENT, TIME } from '../../web/form/kinds.ts';
 import { formatBound, formatFigure, formatPrice, formatWithin } from '../../web/format.ts';
 import { reworded, sentenceOf } from '../../web/wording.ts';

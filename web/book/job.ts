@@ -1,6 +1,6 @@
-import { BOOK_LIMITS } from '../../src/contract/book-limits.ts';
-import type { Warning } from '../../src/contract/schemas/answer.ts';
-import type { Totals } from '../../src/contract/schemas/portfolio.ts';
+import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
+import type { Warning } from '../../src/api/answer.ts';
+import type { Totals } from '../../src/api/portfolio.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { WORKBOOK_TYPE } from '../../src/service/books/workbook-type.ts';
 import type { Problem } from '../../src/service/problem.ts';

@@ -1,4 +1,4 @@
-import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
+import type { PriceAnswer } from '../../src/api/answer.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { button, type Child, type Column, element, table } from '../dom.ts';
 import { errorOf, formatBound, formatCount, formatError, formatMoney, formatPrice } from '../format.ts';

@@ -1,5 +1,5 @@
 // Vega by expiry and the scenarios. Each is a job of its own, so that the prices need not wait for them.
-import type { Totals } from '../../src/contract/schemas/portfolio.ts';
+import type { Totals } from '../../src/api/portfolio.ts';
 import { Failure } from '../api.ts';
 import { byId, type Child, complaint, element, exactly, fill, note, notice } from '../dom.ts';
 import { Draft, type JsonObject } from '../draft.ts';

@@ -1,4 +1,4 @@
-import type { Totals } from '../../src/contract/schemas/portfolio.ts';
+import type { Totals } from '../../src/api/portfolio.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { currencies } from '../desk.ts';
 import { type Child, element, exactly, note, notice, stat } from '../dom.ts';

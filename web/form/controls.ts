@@ -1,4 +1,4 @@
-import { Misread } from '../../src/service/sheets/text.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { currencies } from '../desk.ts';
 import { button, type Child, element } from '../dom.ts';
 import type { Draft } from '../draft.ts';

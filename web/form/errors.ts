@@ -1,5 +1,5 @@
 import type { FieldError } from '../../src/input/refusal.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { element } from '../dom.ts';
 import { parentOf } from '../draft.ts';
 import { inPercentTerms, reworded, sentenceOf } from '../wording.ts';

@@ -1,8 +1,8 @@
 // Between what people type and JSON, by the readers that the service has for a book's cells.
-import { DateReader } from '../../src/service/sheets/cells/dates.ts';
-import { type NumberKind, NumberReader } from '../../src/service/sheets/cells/numbers.ts';
-import { readTenor } from '../../src/service/sheets/cells/tenors.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
+import { DateReader } from '../../src/sheets/cells/dates.ts';
+import { type NumberKind, NumberReader } from '../../src/sheets/cells/numbers.ts';
+import { readTenor } from '../../src/sheets/cells/tenors.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { formatCount, inPercent } from '../format.ts';
 
 export interface Kind {

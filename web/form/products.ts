@@ -1,5 +1,5 @@
 // Products by their desk names. What a name means is what it means in a book.
-import { type Product, readProduct } from '../../src/service/sheets/cells/product-words.ts';
+import { type Product, readProduct } from '../../src/sheets/cells/product-words.ts';
 import { type Draft, isObject, type JsonObject } from '../draft.ts';
 import { tidy } from './kinds.ts';
 import { BARRIER, BARRIERS, recallBarrier, timeBetween } from './reshape-barrier.ts';

@@ -1,5 +1,5 @@
 // Rough sizes in a request that may be half typed: enough to suggest levels, and to frame plots.
-import { Reader } from '../../src/market/reader.ts';
+import { TimeReader } from '../../src/market/dates/reader.ts';
 import { type Draft, isObject } from '../draft.ts';
 import { tidy } from './kinds.ts';
 
@@ -12,7 +12,7 @@ export function yearsOf(draft: Draft, time: unknown): number {
   if (typeof time !== 'number' && typeof time !== 'string') return NaN;
   const today = draft.get('/market/valuationDate');
   const valuationDate = typeof today === 'string' ? today : undefined;
-  return new Reader({ valuationDate, dayCount: 'ACT/365F' }).years(time, '');
+  return new TimeReader({ valuationDate, dayCount: 'ACT/365F' }).years(time, '');
 }
 
 /** The middle one of the volatilities that the market states, in whatever form. */

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
-import type { ConvergenceAnswer, ConvergenceRow } from '../../src/contract/schemas/convergence.ts';
-import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
+import type { ConvergenceAnswer, ConvergenceRow } from '../../src/api/convergence.ts';
+import type { PriceRequestInput } from '../../src/api/request.ts';
 import { type Column, element, table } from '../dom.ts';
 import { formatBound, formatCount, formatError, formatPrice } from '../format.ts';
 import type { Priced } from '../panel.ts';

@@ -1,7 +1,7 @@
 import type uPlot from 'uplot';
 import { SIDES } from '../../src/contract/rebates.ts';
-import type { Greek, PriceRequestInput } from '../../src/contract/schemas/request.ts';
-import type { Scenario, ScenariosAnswer, ScenariosRequestInput } from '../../src/contract/schemas/scenarios.ts';
+import type { Greek, PriceRequestInput } from '../../src/api/request.ts';
+import type { Scenario, ScenariosAnswer, ScenariosRequestInput } from '../../src/api/scenarios.ts';
 import { post } from '../api.ts';
 import { byId } from '../dom.ts';
 import { Draft } from '../draft.ts';

@@ -1,8 +1,8 @@
 import { type BarrierTerms, readBarriers } from '../../src/contract/barrier-terms.ts';
 import type { SIDES } from '../../src/contract/rebates.ts';
-import type { Contract } from '../../src/contract/schemas/contract.ts';
-import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
-import { Reader } from '../../src/market/reader.ts';
+import type { Contract } from '../../src/contract/schema.ts';
+import type { PriceRequestInput } from '../../src/api/request.ts';
+import { TimeReader } from '../../src/market/dates/reader.ts';
 import { Draft } from '../draft.ts';
 import { spreadOf } from '../form/scale.ts';
 
@@ -53,7 +53,7 @@ const withDefaults = (barrier: object) => ({
 
 export function outlineOf(request: PriceRequestInput): Outline {
   const { contract, market } = request;
-  const reader = new Reader({ dayCount: 'ACT/365F', ...market });
+  const reader = new TimeReader({ dayCount: 'ACT/365F', ...market });
   const maturity = reader.years(contract.maturity, '');
   const barrier = contract.barrier && withDefaults(contract.barrier);
   const filled = { ...contract, barrier, barriers: contract.barriers?.map(withDefaults) } as Contract;

@@ -1,9 +1,5 @@
-import type {
-  ConvergenceAnswer,
-  ConvergenceRequestInput,
-  SteppedMethod,
-} from '../../src/contract/schemas/convergence.ts';
-import type { PriceRequestInput } from '../../src/contract/schemas/request.ts';
+import type { ConvergenceAnswer, ConvergenceRequestInput, SteppedMethod } from '../../src/api/convergence.ts';
+import type { PriceRequestInput } from '../../src/api/request.ts';
 import { Failure, failureOf, post } from '../api.ts';
 
 const STEPS = [25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800, 1120, 1600];

@@ -1,5 +1,5 @@
 // What is shown beside a price, each figure from the prices of simpler contracts in the same market.
-import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
+import type { PriceAnswer } from '../../src/api/answer.ts';
 import { asJson, Draft, isObject, type JsonObject } from '../draft.ts';
 import { payoutOf, productOf, REVERSE_CONVERTIBLE, touchOf } from '../form/products.ts';
 import { yearsOf } from '../form/scale.ts';

@@ -1,5 +1,5 @@
-import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
-import type { Greek } from '../../src/contract/schemas/request.ts';
+import type { PriceAnswer } from '../../src/api/answer.ts';
+import type { Greek } from '../../src/api/request.ts';
 import { desk } from '../desk.ts';
 import { type Child, exactly, stat } from '../dom.ts';
 import { formatBound, formatFigure, inWords } from '../format.ts';

@@ -1,6 +1,6 @@
 // What one answer of /v1/price fills: the price, its warnings, the premium and the Greeks.
-import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
+import type { PriceAnswer } from '../../src/api/answer.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { currencies, desk } from '../desk.ts';
 import { byId, complaint, element, exactly, fill, note, notice, stat } from '../dom.ts';
 import { Draft } from '../draft.ts';

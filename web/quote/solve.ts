@@ -1,6 +1,6 @@
 // Finds the value of one field that gives a price, by /v1/solve.
-import type { SolveAnswer } from '../../src/contract/schemas/solve.ts';
-import { Misread } from '../../src/service/sheets/text.ts';
+import type { SolveAnswer } from '../../src/api/solve.ts';
+import { Misread } from '../../src/sheets/text.ts';
 import { Failure, post } from '../api.ts';
 import { button, byId, element, exactly, fill, note, notice } from '../dom.ts';
 import { Draft } from '../draft.ts';

@@ -1,4 +1,4 @@
-import type { CalibrationAnswer } from '../../src/contract/schemas/calibration.ts';
+import type { CalibrationAnswer } from '../../src/api/calibration.ts';
 import { post } from '../api.ts';
 import { Draft } from '../draft.ts';
 import { STOCHASTIC } from '../form/smiles.ts';

@@ -1,10 +1,10 @@
 // A table of quotes as a spreadsheet copies it, and what its cells hold.
-import { EPOCHS, DateReader, fromSerial, isSerial } from '../../src/service/sheets/cells/dates.ts';
-import type { Unit } from '../../src/service/sheets/cells/kinds.ts';
-import { type NumberKind, NumberReader } from '../../src/service/sheets/cells/numbers.ts';
-import { readTenor, tenorOf } from '../../src/service/sheets/cells/tenors.ts';
-import { splitUnit } from '../../src/service/sheets/layout/units.ts';
-import { Misread, plain, quoted } from '../../src/service/sheets/text.ts';
+import { EPOCHS, DateReader, fromSerial, isSerial } from '../../src/sheets/cells/dates.ts';
+import type { Unit } from '../../src/sheets/cells/kinds.ts';
+import { type NumberKind, NumberReader } from '../../src/sheets/cells/numbers.ts';
+import { readTenor, tenorOf } from '../../src/sheets/cells/tenors.ts';
+import { splitUnit } from '../../src/sheets/layout/units.ts';
+import { Misread, plain, quoted } from '../../src/sheets/text.ts';
 import { tidy } from '../form/kinds.ts';
 
 export interface Cell {

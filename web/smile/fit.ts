@@ -1,6 +1,6 @@
 // Plots the fitted smiles through their quotes, and the local volatility. They need a market, and no contract.
 import type uPlot from 'uplot';
-import type { CalibrationAnswer } from '../../src/contract/schemas/calibration.ts';
+import type { CalibrationAnswer } from '../../src/api/calibration.ts';
 import { desk } from '../desk.ts';
 import { byId } from '../dom.ts';
 import type { Draft } from '../draft.ts';

@@ -1,6 +1,6 @@
 // The contract's price under each model that the market's surface allows, side by side.
-import type { PriceAnswer } from '../../src/contract/schemas/answer.ts';
-import type { CalibrationAnswer } from '../../src/contract/schemas/calibration.ts';
+import type { PriceAnswer } from '../../src/api/answer.ts';
+import type { CalibrationAnswer } from '../../src/api/calibration.ts';
 import { failureOf, post } from '../api.ts';
 import { byId, complaint, element, exactly, fill, note, stat } from '../dom.ts';
 import { Draft } from '../draft.ts';

@@ -1,5 +1,5 @@
 // The box that holds a surface's quotes as text, kept in step with the request both ways.
-import { listed, quoted } from '../../src/service/sheets/text.ts';
+import { listed, quoted } from '../../src/sheets/text.ts';
 import { setDesk } from '../desk.ts';
 import { byId, type Child, complaint, fill, note, notice } from '../dom.ts';
 import type { Draft } from '../draft.ts';

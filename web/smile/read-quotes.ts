@@ -1,6 +1,6 @@
 // Reads a pasted table as the slices of a surface: FX quotes, volatilities by strike, or SVI parameters.
-import { looksLikeDate } from '../../src/service/sheets/cells/dates.ts';
-import { readTenor } from '../../src/service/sheets/cells/tenors.ts';
+import { looksLikeDate } from '../../src/sheets/cells/dates.ts';
+import { readTenor } from '../../src/sheets/cells/tenors.ts';
 import type { JsonObject } from '../draft.ts';
 import { tidy } from '../form/kinds.ts';
 import {

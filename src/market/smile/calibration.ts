@@ -1,9 +1,9 @@
 // From quotes to a surface. It is done on first use, in the thread that prices.
-import { type Doubt, fieldName } from '../../input/findings.ts';
+import { type InputWarning, fieldName } from '../../input/findings.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { innerPieces, wingPieces } from './fit/layout.ts';
 import { cachedFit, type FittedPoint, keyOf, shown } from './fitted.ts';
-import { Growth } from './growth.ts';
+import { AffineDividends } from './growth.ts';
 import { pointsOf, settingsOf, SVI_POINTS } from './points.ts';
 import { pointerOf } from './quotes.ts';
 import { sviSmile } from './smile.ts';
@@ -26,7 +26,7 @@ export interface Calibration {
   readonly surface: Surface;
   /** Tells the smiles of X, and so its local volatility, from any others. */
   key(): string;
-  readonly warnings: readonly Doubt[];
+  readonly warnings: readonly InputWarning[];
   quotes(): Quote[];
   /** The same quotes against their forwards, which depend on nothing that the key leaves out. */
   points(): { expiry: number; logStrike: number; volatility: number }[];
@@ -35,7 +35,7 @@ export interface Calibration {
 /** Dividends that are worth this share of a strike are a likely cause of its arbitrage. */
 const FLOOR_SHARE = 0.1;
 
-function quoteOf({ slices }: SurfaceTerms, growth: Growth, point: FittedPoint): Quote {
+function quoteOf({ slices }: SurfaceTerms, growth: AffineDividends, point: FittedPoint): Quote {
   const { k, volatility, fitted, field, label } = point;
   const slice = slices[point.slice];
   const { scale, floor } = growth.at(slice.expiry);
@@ -46,7 +46,7 @@ function quoteOf({ slices }: SurfaceTerms, growth: Growth, point: FittedPoint): 
   return { pointer, ...(label && { label }), expiry: slice.expiry, forward, strike, volatility, fitted };
 }
 
-const listsOf = (terms: SurfaceTerms, growth: Growth, points: () => readonly FittedPoint[]) => ({
+const listsOf = (terms: SurfaceTerms, growth: AffineDividends, points: () => readonly FittedPoint[]) => ({
   quotes: () => points().map((point) => quoteOf(terms, growth, point)),
   points: () =>
     points().map(({ slice, k, volatility }) => ({ expiry: terms.slices[slice].expiry, logStrike: k, volatility })),
@@ -58,7 +58,7 @@ const changeIn = ({ label, strike, expiry, volatility, fitted }: Quote): string 
 
 function exactly(terms: SurfaceTerms): Calibration {
   const { slices, shifts, delivery } = terms;
-  const growth = new Growth(terms, delivery.maturity);
+  const growth = new AffineDividends(terms, delivery.maturity);
   const smiles = slices.flatMap((slice, at) => (slice.type === 'svi' ? sviSmile(slice, shifts[at]) : []));
   const points = () =>
     settingsOf(terms, growth).flatMap((setting, slice) =>
@@ -83,7 +83,7 @@ function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
     const detail = `The quotes hold an arbitrage${beside}. The nearest surface without one changes this by ${changeIn(quote)}, and the limit is 1 point.`;
     throw new Refusal('invalid', [{ pointer: quote.pointer, detail }]);
   }
-  const warnings: Doubt[] = [];
+  const warnings: InputWarning[] = [];
   if (adjusted) {
     const message = `The quotes were adjusted to a smooth surface without arbitrage. ${fieldName(quote.pointer)} changed most: by ${changeIn(quote)}.`;
     warnings.push({ code: 'quotes-adjusted', message });

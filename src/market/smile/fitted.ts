@@ -4,7 +4,7 @@ import { Refusal } from '../../input/refusal.ts';
 import { cached } from './cache.ts';
 import { type Fit, fitSplines } from './fit/fit.ts';
 import type { Targets } from './fit/layout.ts';
-import { Growth } from './growth.ts';
+import { AffineDividends } from './growth.ts';
 import { aboveFloor, deviationOnSpot, deviationOnX, pointsOf, type Setting, settingsOf } from './points.ts';
 import { type Point, pointerOf, type Slice } from './quotes.ts';
 import { type Smile, varianceAt } from './smile.ts';
@@ -112,9 +112,12 @@ export function keyOf(slices: readonly Slice[], settings: readonly Setting[]): s
 }
 
 /** Throws the Refusal of a fit that failed, which is cached too, so that a book on such quotes tries only once. */
-export function cachedFit(terms: SurfaceTerms, progress: () => void): { key: string; growth: Growth; fitted: Fitted } {
+export function cachedFit(
+  terms: SurfaceTerms,
+  progress: () => void,
+): { key: string; growth: AffineDividends; fitted: Fitted } {
   const { slices, delivery, unbumped } = terms;
-  const growth = new Growth(terms, Math.max(delivery.maturity, slices[slices.length - 1].expiry));
+  const growth = new AffineDividends(terms, Math.max(delivery.maturity, slices[slices.length - 1].expiry));
   const settings = settingsOf(terms, growth);
   const own = keyOf(slices, settings);
   const near = unbumped && cachedFit(unbumped, progress);

@@ -1,13 +1,13 @@
 // The spot as floor + scale·X, where X is a martingale that starts at 1 and that no dividend moves (Buehler,
 // "Volatility and dividends", 2010). The floor is the worth of the cash dividends still to come.
 import { Refusal } from '../../input/refusal.ts';
-import { gapOf } from '../../numerics/lagrange.ts';
-import { settlesAt } from '../forwards.ts';
-import { valueAfter } from '../stretches.ts';
+import { locate } from '../../numerics/lagrange.ts';
+import { settlesAt } from '../curves/forwards.ts';
+import { valueAfter } from '../curves/piecewise.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 /** The forward is their sum. */
-export interface Split {
+export interface ForwardParts {
   readonly scale: number;
   readonly floor: number;
 }
@@ -15,7 +15,7 @@ export interface Split {
 /** A dividend this little after a time, as a share of it, is paid by then. */
 const SAME_TIME = 1e-12;
 
-export class Growth {
+export class AffineDividends {
   /** Whether any cash dividend counts. */
   readonly paysCash: boolean;
   private readonly terms: SurfaceTerms;
@@ -56,9 +56,9 @@ export class Growth {
   }
 
   /** Just after any dividend at this time. */
-  at(time: number): Split {
+  at(time: number): ForwardParts {
     const settled = this.settled(time);
-    const at = gapOf(this.starts, settled);
+    const at = locate(this.starts, settled);
     const factor = this.factors[at] * Math.exp(this.rates[at] * (settled - this.starts[at]));
     return { scale: factor * (this.terms.carry.spot - this.owed), floor: factor * (this.owed - this.paid[at]) };
   }

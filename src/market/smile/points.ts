@@ -1,8 +1,8 @@
 // Every kind of slice as Black's volatilities at some strikes.
 import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
-import { integral } from '../stretches.ts';
+import { integral } from '../curves/piecewise.ts';
 import { fxPoints } from './fx.ts';
-import type { Growth } from './growth.ts';
+import type { AffineDividends } from './growth.ts';
 import type { Point, Slice, SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
@@ -16,7 +16,7 @@ export interface Setting {
   readonly floor: number;
 }
 
-export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: Growth): Setting[] {
+export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: AffineDividends): Setting[] {
   const { dividendYield, spotDate } = carry;
   return slices.map((slice, at) => {
     const { scale, floor } = growth.at(slice.expiry);

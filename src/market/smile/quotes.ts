@@ -1,6 +1,6 @@
 // Reads a surface as it is written, and checks all that needs no calibration.
 import { LIMITS } from '../../input/limits.ts';
-import type { Reader } from '../reader.ts';
+import type { TimeReader } from '../dates/reader.ts';
 import type { Written, WrittenSurface } from './schema.ts';
 
 export const SURFACE = '/market/volatility';
@@ -56,7 +56,7 @@ export const pointerOf = ({ index }: Dated): string => `${SURFACE}/slices/${inde
 export const isSurface = (volatility: unknown): volatility is WrittenSurface =>
   typeof volatility === 'object' && volatility !== null && 'slices' in volatility;
 
-function readGrid(reader: Reader, { strikes, values }: Written<'grid'>['slices'][number], dated: Dated): GridSlice {
+function readGrid(reader: TimeReader, { strikes, values }: Written<'grid'>['slices'][number], dated: Dated): GridSlice {
   if (values.length !== strikes.length) {
     reader.reject(`${pointerOf(dated)}/values`, `Give one value for each of the ${strikes.length} strikes.`);
   }
@@ -73,7 +73,7 @@ function readGrid(reader: Reader, { strikes, values }: Written<'grid'>['slices']
   return { type: 'grid', ...dated, strikes: inOrder(strikes), values: inOrder(values), places };
 }
 
-function readWings(reader: Reader, slice: Written<'fx-quotes'>['slices'][number], dated: Dated): Wing[] {
+function readWings(reader: TimeReader, slice: Written<'fx-quotes'>['slices'][number], dated: Dated): Wing[] {
   return ([25, 10] as const).flatMap((delta) => {
     const [riskReversal, butterfly] = [slice[`riskReversal${delta}`], slice[`butterfly${delta}`]];
     if (riskReversal === undefined || butterfly === undefined) {
@@ -92,7 +92,7 @@ function readWings(reader: Reader, slice: Written<'fx-quotes'>['slices'][number]
   });
 }
 
-function readFx(reader: Reader, surface: Written<'fx-quotes'>, dates: readonly Dated[]): FxSlice[] {
+function readFx(reader: TimeReader, surface: Written<'fx-quotes'>, dates: readonly Dated[]): FxSlice[] {
   const { slices, forwardDeltaAfter, premiumAdjusted, atm, strangle } = surface;
   const pointer = `${SURFACE}/forwardDeltaAfter`;
   const lastBySpot = forwardDeltaAfter === undefined ? Infinity : reader.years(forwardDeltaAfter, pointer);
@@ -110,7 +110,11 @@ function readFx(reader: Reader, surface: Written<'fx-quotes'>, dates: readonly D
 
 export const leastVariance = ({ a, b, rho, sigma }: SviSlice): number => a + b * sigma * Math.sqrt(1 - rho * rho);
 
-function readSvi(reader: Reader, { a, b, rho, m, sigma }: Written<'svi'>['slices'][number], dated: Dated): SviSlice {
+function readSvi(
+  reader: TimeReader,
+  { a, b, rho, m, sigma }: Written<'svi'>['slices'][number],
+  dated: Dated,
+): SviSlice {
   const slice = { type: 'svi', ...dated, a, b, rho, m, sigma } as const;
   const least = leastVariance(slice);
   const volatility = atTheMoneyOf(slice, 1);
@@ -128,7 +132,7 @@ function readSvi(reader: Reader, { a, b, rho, m, sigma }: Written<'svi'>['slices
 }
 
 /** The slices that are still to come. */
-export function readSlices(reader: Reader, surface: WrittenSurface): Slice[] {
+export function readSlices(reader: TimeReader, surface: WrittenSurface): Slice[] {
   const expiries = reader.risingYears(
     surface.slices.map(({ expiry }) => expiry),
     (index) => `${SURFACE}/slices/${index}/expiry`,

@@ -1,7 +1,7 @@
 // Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
 import { Refusal } from '../../input/refusal.ts';
-import type { Jet } from '../../numerics/lagrange.ts';
-import type { Growth } from './growth.ts';
+import type { Derivatives } from '../../numerics/lagrange.ts';
+import type { AffineDividends } from './growth.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
 import { densityFactor, type Smile, varianceAt } from './smile.ts';
@@ -30,14 +30,14 @@ function reserve(count: number): void {
 export class Surface {
   /** Local volatility jumps at these times and at dividends, and is smooth between them. */
   readonly expiries: readonly number[];
-  readonly growth: Growth;
+  readonly dividends: AffineDividends;
   private readonly slices: readonly Slice[];
   private readonly smiles: readonly Smile[];
   private readonly tail: Tail;
 
-  constructor(slices: readonly Slice[], smiles: readonly Smile[], growth: Growth, tail: Tail) {
+  constructor(slices: readonly Slice[], smiles: readonly Smile[], dividends: AffineDividends, tail: Tail) {
     this.expiries = slices.map(({ expiry }) => expiry);
-    this.growth = growth;
+    this.dividends = dividends;
     this.slices = slices;
     this.smiles = smiles;
     this.tail = tail;
@@ -70,7 +70,7 @@ export class Surface {
   }
 
   /** Total variance and its derivatives in k. */
-  totalVariance(time: number, k: number): Jet {
+  totalVariance(time: number, k: number): Derivatives {
     reserve(1);
     ks[0] = k;
     const { share } = this.bracket(time, 1);
@@ -80,7 +80,7 @@ export class Surface {
 
   /** Black's, on the forward. It is 0 at a strike that the cash dividends still to come keep the spot above. */
   impliedVolatility(time: number, strike: number): number {
-    const { scale, floor } = this.growth.at(time);
+    const { scale, floor } = this.dividends.at(time);
     const forward = scale + floor;
     const varianceOfX = (k: number) => this.totalVariance(time, k).value;
     return deviationOnSpot(Math.log(strike / forward), varianceOfX, floor / forward) / Math.sqrt(time);
@@ -113,7 +113,7 @@ export class Surface {
       const { value, slope, curvature } = this.totalVariance(time, k);
       if (!this.dupire(time, 1, one)) return one[0];
       if (Math.abs(k) > REACH * Math.sqrt(value) + value / 2) continue;
-      const { scale, floor } = this.growth.at(time);
+      const { scale, floor } = this.dividends.at(time);
       const [strike, years] = [floor + scale * Math.exp(k), time].map((figure) => Number(figure.toPrecision(4)));
       const fault = densityFactor(k, value, slope, curvature) > 0 ? 'forward variance' : 'density';
       const detail = `The ${fault} is negative at strike ${strike} (k = ${k.toFixed(3)}) and time ${years}, which is an arbitrage within reach.`;
@@ -138,7 +138,7 @@ export class Surface {
   /** Writes the spot's local variance at each of some rising log spots. On an expiry it is that just before. */
   localVariances(time: number, logSpots: Float64Array, target: Float64Array): void {
     const count = logSpots.length;
-    const { scale, floor } = this.growth.at(time);
+    const { scale, floor } = this.dividends.at(time);
     const origin = Math.log(scale);
     reserve(count);
     const points = ks;

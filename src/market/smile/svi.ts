@@ -1,5 +1,5 @@
 // SVI where the spot drops by cash. Its slices are then no surface by themselves, and are sampled and fitted.
-import { Growth } from './growth.ts';
+import { AffineDividends } from './growth.ts';
 import type { SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
@@ -28,7 +28,7 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
   let parts: SviSlice['parts'] = [part(next, maturity / slices[next].expiry)];
   if (count > 0) {
     const { expiry } = slices[count - 1];
-    const { scale, floor } = new Growth(terms, maturity).at(expiry);
+    const { scale, floor } = new AffineDividends(terms, maturity).at(expiry);
     const share = (maturity - expiry) / (next === count ? slices[next].expiry - expiry : expiry);
     const kept = next === count ? 1 - share : 1;
     const levelOf = (at: number) => varianceAt(sviSmile(slices[at], shifts[at]), 0);

@@ -1,7 +1,7 @@
 // All that a calibration depends on, as plain data. Making it does no numerics.
 import type { PointShift } from '../interval.ts';
-import type { Carry, Delivery } from '../forwards.ts';
-import { gainOf, type Stretches } from '../stretches.ts';
+import type { Carry, Delivery } from '../curves/forwards.ts';
+import { sensitivityOf, type PiecewiseCurve } from '../curves/piecewise.ts';
 import { atTheMoneyOf, type Slice } from './quotes.ts';
 import type { WrittenSurface } from './schema.ts';
 
@@ -36,7 +36,7 @@ export interface SurfaceShift extends PointShift {
 const LEAST_TYPICAL = 0.4;
 
 /** The forward volatility near the money, roughly. It sizes grids and bumps, and cuts a timeline at every expiry. */
-export function typicalVolatility({ slices, shifts, carry }: SurfaceTerms): Stretches {
+export function typicalVolatility({ slices, shifts, carry }: SurfaceTerms): PiecewiseCurve {
   let before = { until: 0, value: 0, variance: 0 };
   const stretches = slices.map((slice, at) => {
     const implied = atTheMoneyOf(slice, carry.spot) + shifts[at];
@@ -62,10 +62,10 @@ function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceSh
   return {
     ...carry,
     spot: carry.spot * (1 + spot),
-    rate: carry.rate.map((stretch) => ({ ...stretch, value: stretch.value + gainOf(stretch) * rate })),
+    rate: carry.rate.map((stretch) => ({ ...stretch, value: stretch.value + sensitivityOf(stretch) * rate })),
     dividendYield: carry.dividendYield.map((stretch) => ({
       ...stretch,
-      value: stretch.value + gainOf(stretch) * dividendYield + (stretch.rateGain ?? 0) * rate,
+      value: stretch.value + sensitivityOf(stretch) * dividendYield + (stretch.rateSensitivity ?? 0) * rate,
     })),
   };
 }

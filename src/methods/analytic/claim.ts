@@ -1,4 +1,4 @@
-import { linearPiece } from '../../contract/payoff.ts';
+import { linearPayoff } from '../../contract/payoff.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
 import { positionOf } from './stage.ts';
 
@@ -24,7 +24,7 @@ export interface Claim {
 const cashPiece = (cash: number): Piece => ({ cash, shares: 0, low: -Infinity, high: Infinity });
 
 export function claimOf({ payoff, spot, knock, rebate }: BarrierOption): Claim {
-  const { cash, shares, from, to } = linearPiece(payoff);
+  const { cash, shares, from, to } = linearPayoff(payoff);
   const piece = { cash, shares: shares * spot, low: positionOf(from, spot), high: positionOf(to, spot) };
   const paid = cash === 0 && shares === 0 ? [] : [piece];
   const deferred = rebate.paid === 'at-expiry' && rebate.amount > 0;

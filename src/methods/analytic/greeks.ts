@@ -1,9 +1,9 @@
 // The Greeks of the formulas, with their bounds.
-import type { Greeks } from '../../contract/schemas/answer.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import type { Greeks } from '../../api/answer.ts';
+import type { Greek } from '../../api/request.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
 import { driftOf } from '../../market/interval.ts';
-import { type Bounded, unitsOf } from '../greeks/bounds.ts';
+import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
 import type { ChangeFor, Difference, Shares } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
@@ -35,13 +35,13 @@ export function greeksAt(
   differences: readonly Difference[],
   valued: Valued,
   changeFor: ChangeFor,
-): Bounded {
+): BoundedGreeks {
   const [greeks, greekErrors]: Greeks[] = [{}, {}];
   if (differences.length === 0) return { greeks, greekErrors };
   const { spot, price, delta, gamma, error, bend } = valued;
   const { intervals } = option;
   const unbumped = { price, delta, gamma, theta: thetaFromEquation({ spot, intervals }, valued) };
-  const [today, units] = [intervals[0], unitsOf(option, spot)];
+  const [today, units] = [intervals[0], greekScalesOf(option, spot)];
   const ofDelta = error / (spot * bend);
   const ofSlopes: Partial<Record<Greek, number>> = {
     delta: ofDelta,

@@ -1,10 +1,10 @@
 // Plain Europeans under Heston's model. Every Greek is an integral of its own, with its own bound.
-import { jumpsAtStrike, linearPiece } from '../../contract/payoff.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import { jumpsAtStrike, linearPayoff } from '../../contract/payoff.ts';
+import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
-import { expectation, type Figures } from '../../market/heston/integral.ts';
-import type { Heston } from '../../market/heston/schema.ts';
-import { type Interval, UNIT_GAINS } from '../../market/interval.ts';
+import { expectation, type Figures } from '../../market/models/heston/integral.ts';
+import type { Heston } from '../../market/models/heston/schema.ts';
+import { type Interval, UNIT_JACOBIAN } from '../../market/interval.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
 
 /** Microseconds. */
@@ -16,7 +16,7 @@ const overLife = ({ intervals }: Timeline, of: (interval: Interval) => number): 
   intervals.reduce((sum, interval) => sum + of(interval) * (interval.to - interval.from), 0);
 
 function meanPayoff({ payoff, maturity }: Timeline, heston: Heston, forward: number) {
-  const { cash, shares, to } = linearPiece(payoff);
+  const { cash, shares, to } = linearPayoff(payoff);
   const above = to === Infinity;
   if (payoff.type === 'cash' || payoff.strike === 0) {
     const figures = above ? { ...NOTHING, value: cash + shares * forward, slope: shares * forward } : NOTHING;
@@ -35,7 +35,7 @@ function meanPayoff({ payoff, maturity }: Timeline, heston: Heston, forward: num
 /** Each Greek as a sum of multiples of the figures, before the discount. */
 function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<Figures>> {
   const { rate, dividendYield } = timeline.intervals[0];
-  const duration = overLife(timeline, ({ gains = UNIT_GAINS }) => gains.rate);
+  const duration = overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.rate);
   return {
     delta: { slope: 1 / spot },
     gamma: { curvature: 1 / spot ** 2 },
@@ -43,8 +43,11 @@ function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<Figu
     vega: { vega: 1 },
     vanna: { vanna: 1 / spot },
     volga: { volga: 1 },
-    rho: { value: -duration, slope: duration - overLife(timeline, ({ gains = UNIT_GAINS }) => gains.yieldByRate) },
-    dividendRho: { slope: -overLife(timeline, ({ gains = UNIT_GAINS }) => gains.dividendYield) },
+    rho: {
+      value: -duration,
+      slope: duration - overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.yieldByRate),
+    },
+    dividendRho: { slope: -overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.dividendYield) },
   };
 }
 

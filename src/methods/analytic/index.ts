@@ -1,5 +1,5 @@
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
-import { prepareAmerican } from '../american/index.ts';
+import { prepareAmerican } from './american/index.ts';
 import type { Method } from '../method.ts';
 import { claimOf, growsWithSpot } from './claim.ts';
 import { costOf } from './cost.ts';

@@ -1,17 +1,17 @@
 // Plain Europeans on a surface, by Black's formula on its smile. A Greek that holds the local volatility fixed while
 // the spot, a rate or the date moves has no formula, and is the lattice's.
-import { linearPiece } from '../../contract/payoff.ts';
-import type { Greeks } from '../../contract/schemas/answer.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import { linearPayoff } from '../../contract/payoff.ts';
+import type { Greeks } from '../../api/answer.ts';
+import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
-import { NO_SHIFT, shifted } from '../../market/interval.ts';
+import { NO_BUMP, shifted } from '../../market/interval.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
 import { isExact } from '../../market/smile/svi.ts';
 import type { Surface } from '../../market/smile/surface.ts';
 import { shiftedSurface, type SurfaceShift, type SurfaceTerms } from '../../market/smile/terms.ts';
 import { blackVega } from '../../numerics/black.ts';
 import { normalCdf } from '../../numerics/normal.ts';
-import { unitsOf } from '../greeks/bounds.ts';
+import { greekScalesOf } from '../greeks/bounds.ts';
 import { latticeMethods } from '../lattice/index.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
 
@@ -27,8 +27,8 @@ const EXACT = { noise: 1e-14, bump: 3e-4 };
 const FITTED = { noise: 1e-11, bump: 2e-3 };
 
 function meanPayoff({ payoff, maturity }: Timeline, surface: Surface): number {
-  const { cash, shares, from, to } = linearPiece(payoff);
-  const { scale, floor } = surface.growth.at(maturity);
+  const { cash, shares, from, to } = linearPayoff(payoff);
+  const { scale, floor } = surface.dividends.at(maturity);
   const [side, strike] = to === Infinity ? [1, from] : [-1, to];
   if (strike <= floor) return side > 0 ? cash + shares * (floor + scale) : 0;
   const k = Math.log((strike - floor) / scale);
@@ -61,7 +61,7 @@ function solve({ timeline, greeks: wanted, progress }: Task, terms: SurfaceTerms
   const { noise, bump } = isExact(terms) ? EXACT : FITTED;
   const known = new Map<string, Bounded>();
   const priceUnder = (move: Partial<SurfaceShift>): Bounded => {
-    const shift = { ...NO_SHIFT, spot: 0, ...move };
+    const shift = { ...NO_BUMP, spot: 0, ...move };
     const key = JSON.stringify(shift);
     let price = known.get(key);
     if (price) return price;
@@ -77,7 +77,7 @@ function solve({ timeline, greeks: wanted, progress }: Task, terms: SurfaceTerms
     return price;
   };
   const { value: price, error: errorEstimate } = priceUnder({});
-  const units = unitsOf(timeline, spot);
+  const units = greekScalesOf(timeline, spot);
   // Powers of two, so that contracts share their bumped fits.
   const stepOf = (size: number) => 2 ** Math.floor(Math.log2(bump * size));
   const [spotStep, volatilityStep] = [spot * stepOf(1 / (units.delta * spot)), stepOf(1 / units.vega)];

@@ -1,5 +1,5 @@
 import type { BarrierOption } from '../../contract/shapes.ts';
-import { type Shift, shifted } from '../../market/interval.ts';
+import { type MarketBump, shifted } from '../../market/interval.ts';
 import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
 import type { Progress, Solution, Task } from '../method.ts';
 import { type Aim, type Carried, carry, carryOn, closedForm, type ValueAt } from './periods/carry.ts';
@@ -11,7 +11,7 @@ import { joined, NO_TIME, positionOf, type Stage, stagesOf } from './stage.ts';
 
 export interface AnalyticTask extends Task<'analytic', BarrierOption> {
   readonly differences: readonly Difference[];
-  readonly bumps: readonly Shift[];
+  readonly bumps: readonly MarketBump[];
 }
 
 export function analyticTask(task: Task<'analytic'>, timeline: BarrierOption): AnalyticTask {

@@ -1,5 +1,5 @@
 import type { BarrierOption } from '../../contract/shapes.ts';
-import type { Line } from '../../contract/states.ts';
+import type { ContinuousBarrier } from '../../contract/states.ts';
 import type { StateInterval } from '../../contract/timeline.ts';
 
 /**
@@ -25,7 +25,8 @@ export function positionOf(level: number, spot: number): number {
   return level > 0.5 * spot ? Math.log1p((level - spot) / spot) : Math.log(level / spot);
 }
 
-const startOf = ({ slope, level }: Line, from: number, spot: number): number => positionOf(level, spot) + slope * from;
+const startOf = ({ slope, level }: ContinuousBarrier, from: number, spot: number): number =>
+  positionOf(level, spot) + slope * from;
 
 function stageOf({ from, to, volatility, rate, dividendYield, lower, upper }: StateInterval, spot: number): Stage {
   const length = to - from;

@@ -1,14 +1,14 @@
 // How small the bound on a Greek should be, and the warning where it is not.
-import type { Greeks, Warning } from '../../contract/schemas/answer.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import type { Greeks, Warning } from '../../api/answer.ts';
+import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { totalVariance } from '../../market/interval.ts';
 import type { Solution } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
 
-export type Bounded = Pick<Solution, 'greeks' | 'greekErrors'>;
+export type BoundedGreeks = Pick<Solution, 'greeks' | 'greekErrors'>;
 
-export type Units = Readonly<Record<Greek, number>>;
+export type GreekScales = Readonly<Record<Greek, number>>;
 
 /** A bound should be within this share of its Greek. */
 const GREEK_SHARE = 0.002;
@@ -47,7 +47,7 @@ export function mapGreeks(greeks: Greeks, change: (value: number, greek: Greek) 
 }
 
 /** Bounds that reach all that each Greek may be. */
-export const spanning = (greeks: Greeks, possible: readonly Bounded[]): Greeks =>
+export const boundsSpanning = (greeks: Greeks, possible: readonly BoundedGreeks[]): Greeks =>
   mapGreeks(greeks, (value, greek) =>
     possible.reduce(
       (most, other) => Math.max(most, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
@@ -56,7 +56,7 @@ export const spanning = (greeks: Greeks, possible: readonly Bounded[]): Greeks =
   );
 
 /** The size of each Greek for a price that changes by 1 as the spot or the forward moves by a standard deviation. */
-export function unitsOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot: number): Units {
+export function greekScalesOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot: number): GreekScales {
   const deviation = Math.sqrt(totalVariance(timeline));
   const { maturity } = timeline;
   const [delta, vega, rho] = [1 / (spot * deviation), Math.sqrt(maturity) / deviation, maturity / deviation];
@@ -76,7 +76,7 @@ export function unitsOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>, spot
 export const magnified = (greek: Greek, unit: number, error: number): number => MAGNIFICATION[greek] * unit * error;
 
 /** The bound to aim for, given `greekTolerance`. */
-export const aimFor = (greek: Greek, value: number, unit: number, tolerance: number): number =>
+export const greekTarget = (greek: Greek, value: number, unit: number, tolerance: number): number =>
   GREEK_SHARE * Math.abs(value) + magnified(greek, unit, tolerance);
 
 /** Where the spot hardly moves, a price far under the usual one can have Greeks that matter. This is how far under. */
@@ -99,7 +99,12 @@ export function greekWarnings(timeline: Timeline, spot: number, tolerance: numbe
   for (const greek of Object.keys(greeks) as Greek[]) {
     const [value, error] = [greeks[greek] ?? 0, greekErrors?.[greek] ?? 0];
     if (error <= GREEK_SHARE * Math.abs(value)) continue;
-    const aim = aimFor(greek, value, unitsOf(timeline, spot)[greek], greekTolerance(timeline, tolerance, price));
+    const aim = greekTarget(
+      greek,
+      value,
+      greekScalesOf(timeline, spot)[greek],
+      greekTolerance(timeline, tolerance, price),
+    );
     if (!(error > LEEWAY * aim)) continue;
     const message = `The ${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: greek === 'gamma' ? 'gamma-unsettled' : 'greek-unsettled', message });

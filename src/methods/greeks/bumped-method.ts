@@ -1,9 +1,9 @@
 // Greeks for the methods that have no error bound, and only value the bumps that they are given.
-import type { MethodType } from '../../contract/schemas/method.ts';
+import type { MethodType } from '../../api/method.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import type { Shift } from '../../market/interval.ts';
+import type { MarketBump } from '../../market/interval.ts';
 import type { Blocks, Method, Solution, Task } from '../method.ts';
-import { type Bumping, bumpsFor, greeksFrom, needsSlopes, type Sensitivities } from './bumps.ts';
+import { type BumpSizing, bumpsFor, greeksFrom, needsSlopes, type Sensitivities } from './bumps.ts';
 
 export interface BumpedTask<Type extends MethodType = MethodType, Shape = Timeline> extends Omit<
   Task<Type, Shape>,
@@ -12,13 +12,13 @@ export interface BumpedTask<Type extends MethodType = MethodType, Shape = Timeli
   /** Whether delta, gamma and theta are wanted. If not, a method may leave them 0. */
   readonly slopes: boolean;
   /** Small moves of the market to value as well, without changing the discretisation. */
-  readonly bumps: readonly Shift[];
+  readonly bumps: readonly MarketBump[];
 }
 
 export type BumpedSolution = Sensitivities & Omit<Solution, 'greeks' | 'errorEstimate' | 'greekErrors'>;
 
 export interface BumpedMethod<Type extends MethodType = MethodType> extends Omit<Method<Type>, 'prepare'> {
-  bumping(timeline: Timeline): Bumping;
+  bumping(timeline: Timeline): BumpSizing;
   prepare(
     task: BumpedTask<Type>,
   ): { cost: number; solve: () => BumpedSolution; blocks?: Blocks<BumpedSolution> } | string;

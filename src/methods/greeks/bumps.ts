@@ -1,12 +1,12 @@
 // Which moves of the market the Greeks need, and how their changes become Greeks.
-import type { Greeks } from '../../contract/schemas/answer.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import type { Greeks } from '../../api/answer.ts';
+import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { type Shift, UNIT_GAINS } from '../../market/interval.ts';
-import type { Change, Valuation } from '../method.ts';
+import { type MarketBump, UNIT_JACOBIAN } from '../../market/interval.ts';
+import type { ValueChange, Valuation } from '../method.ts';
 
 /** The sizes of the Greeks' bumps. */
-export interface Bumping {
+export interface BumpSizing {
   /** As a share of the distance over which the price bends. */
   readonly share: number;
   /** Whether an American exercise boundary snaps to nodes, whose noise needs a wider bump of the volatility. */
@@ -15,10 +15,10 @@ export interface Bumping {
 
 /** What Greeks are made from: the slopes that need no bump, and a change for each bump. */
 export interface Sensitivities extends Omit<Valuation, 'price'> {
-  readonly changes: readonly Change[];
+  readonly changes: readonly ValueChange[];
 }
 
-export const PARAMETER_OF: Partial<Record<Greek, keyof Shift>> = {
+export const PARAMETER_OF: Partial<Record<Greek, keyof MarketBump>> = {
   vega: 'volatility',
   vanna: 'volatility',
   volga: 'volatility',
@@ -39,13 +39,13 @@ export const needsSlopes = (greeks: readonly Greek[]): boolean =>
 /** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
 export function naturalSize(
   { intervals, maturity }: Pick<Timeline, 'intervals' | 'maturity'>,
-  parameter: keyof Shift,
+  parameter: keyof MarketBump,
   relativeBump: number,
 ): number {
   // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
   const least = intervals.reduce(
-    (bound, { volatility, gains = UNIT_GAINS }) =>
-      Math.min(bound, volatility / Math.max(1, Math.abs(gains[parameter]))),
+    (bound, { volatility, jacobian = UNIT_JACOBIAN }) =>
+      Math.min(bound, volatility / Math.max(1, Math.abs(jacobian[parameter]))),
     Infinity,
   );
   if (parameter !== 'volatility')
@@ -56,7 +56,7 @@ export function naturalSize(
 }
 
 // Written out, since a computed key takes longer than a closed form does.
-export const bumpOf = (parameter: keyof Shift, size: number): Shift => ({
+export const bumpOf = (parameter: keyof MarketBump, size: number): MarketBump => ({
   volatility: parameter === 'volatility' ? size : 0,
   rate: parameter === 'rate' ? size : 0,
   dividendYield: parameter === 'dividendYield' ? size : 0,
@@ -65,18 +65,22 @@ export const bumpOf = (parameter: keyof Shift, size: number): Shift => ({
 /** Either side of the parameter, unless that makes a CIR rate negative. */
 export function pairOf(
   timeline: Timeline,
-  parameter: keyof Shift,
+  parameter: keyof MarketBump,
   relativeBump: number,
   round = (size: number) => size,
-): Shift[] {
+): MarketBump[] {
   const size = round(relativeBump * naturalSize(timeline, parameter, relativeBump));
   const oneSided = parameter === 'rate' && timeline.model.type === 'cir' && timeline.intervals[0].rate < size;
   return [bumpOf(parameter, size), bumpOf(parameter, oneSided ? 2 * size : -size)];
 }
 
 /** A pair of bumps for each parameter that the Greeks need. */
-export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, snapsToNodes }: Bumping): Shift[] {
-  const bumps: Shift[] = [];
+export function bumpsFor(
+  greeks: readonly Greek[],
+  timeline: Timeline,
+  { share, snapsToNodes }: BumpSizing,
+): MarketBump[] {
+  const bumps: MarketBump[] = [];
   for (const greek of greeks) {
     const parameter = PARAMETER_OF[greek];
     if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
@@ -89,9 +93,9 @@ export function bumpsFor(greeks: readonly Greek[], timeline: Timeline, { share, 
 /** A Greek from the parabola through the unbumped value and a pair of bumps. */
 export function fromPair(
   greek: Greek,
-  parameter: keyof Shift,
-  bumps: readonly Shift[],
-  changes: readonly Change[],
+  parameter: keyof MarketBump,
+  bumps: readonly MarketBump[],
+  changes: readonly ValueChange[],
 ): number {
   const first = bumps.findIndex((bump) => bump[parameter] !== 0);
   const of = greek === 'vanna' ? 'delta' : 'price';
@@ -101,7 +105,7 @@ export function fromPair(
   return greek === 'volga' ? 2 * halfCurvature : nearChord - halfCurvature * near;
 }
 
-export function greeksFrom(solution: Sensitivities, bumps: readonly Shift[], wanted: readonly Greek[]): Greeks {
+export function greeksFrom(solution: Sensitivities, bumps: readonly MarketBump[], wanted: readonly Greek[]): Greeks {
   const greeks: Greeks = {};
   for (const greek of wanted) {
     const parameter = PARAMETER_OF[greek];

@@ -1,18 +1,18 @@
 // How a Greek with a bound is read off one discretisation: which bumps it takes, and what their size costs in accuracy.
-import type { Greek } from '../../contract/schemas/request.ts';
+import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { type Shift, shifted } from '../../market/interval.ts';
-import type { Change, Valuation } from '../method.ts';
+import { type MarketBump, shifted } from '../../market/interval.ts';
+import type { ValueChange, Valuation } from '../method.ts';
 import { bumpOf, fromPair, pairOf, PARAMETER_OF } from './bumps.ts';
 
 /** What one discretisation gives at one spot for a bump. */
-export type ChangeFor = (bump: Shift) => Change;
+export type ChangeFor = (bump: MarketBump) => ValueChange;
 
 export interface Difference {
   readonly greek: Greek;
-  readonly bumps: readonly Shift[];
+  readonly bumps: readonly MarketBump[];
   /** Wider bumps, which only `bias` needs. */
-  readonly checks: readonly Shift[];
+  readonly checks: readonly MarketBump[];
   /** What noise of 1 in each price, or for vanna in each delta, can add to the Greek. */
   readonly noiseGain: number;
   value(unbumped: Valuation, changeFor: ChangeFor): number;
@@ -44,7 +44,7 @@ const steepening = (value: number, size: number): number => 50 * Math.abs(value)
 const rounded = (size: number): number => Math.exp((Math.round(2 * Math.log2(size)) * Math.LN2) / 2);
 
 /** Early exercise begins to pay where a rate or a yield passes 0, or one passes the other. The price kinks there. */
-function straddlesKink(timeline: Timeline, pair: readonly Shift[]): boolean {
+function straddlesKink(timeline: Timeline, pair: readonly MarketBump[]): boolean {
   const [up, down] = pair.map((bump) => shifted(timeline, bump).intervals);
   const crosses = (one: number, other: number) => one !== other && one * other <= 0;
   return up.some(({ rate, dividendYield }, index) => {
@@ -57,7 +57,7 @@ function straddlesKink(timeline: Timeline, pair: readonly Shift[]): boolean {
   });
 }
 
-const NONE: readonly Shift[] = [];
+const NONE: readonly MarketBump[] = [];
 
 const slope = (greek: keyof Valuation & Greek): Difference => ({
   greek,
@@ -74,7 +74,7 @@ const SLOPES: Partial<Record<Greek, Difference>> = {
   theta: slope('theta'),
 };
 
-const oneSided = (greek: Greek, bump: Shift, step: number, share: number): Difference => ({
+const oneSided = (greek: Greek, bump: MarketBump, step: number, share: number): Difference => ({
   greek,
   bumps: [bump],
   checks: NONE,
@@ -86,10 +86,10 @@ const oneSided = (greek: Greek, bump: Shift, step: number, share: number): Diffe
 /** `shared` gives the same object for a bump that another Greek has too. */
 function bumped(
   greek: Greek,
-  parameter: keyof Shift,
+  parameter: keyof MarketBump,
   timeline: Timeline,
   shares: Shares,
-  shared: (bump: Shift) => Shift,
+  shared: (bump: MarketBump) => MarketBump,
 ): Difference {
   // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
   const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
@@ -102,9 +102,10 @@ function bumped(
   if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
   const measured = share > (sharp ? KINK_BUMP : NARROW_BUMP);
   const checks = measured ? bumps.map((bump) => shared(bumpOf(parameter, 2 * bump[parameter]))) : NONE;
-  const over = (pair: readonly Shift[], changeFor: ChangeFor, as = greek) =>
+  const over = (pair: readonly MarketBump[], changeFor: ChangeFor, as = greek) =>
     fromPair(as, parameter, pair, pair.map(changeFor));
-  const gapOver = (pair: readonly Shift[], changeFor: ChangeFor) => pair[0][parameter] * over(pair, changeFor, 'volga');
+  const gapOver = (pair: readonly MarketBump[], changeFor: ChangeFor) =>
+    pair[0][parameter] * over(pair, changeFor, 'volga');
   const centred = kinked && measured && straddlesKink(timeline, pairOf(timeline, parameter, KINK_BUMP));
   // The Greek is the mean of the slopes on the two sides, and its bound is the whole gap between them. Where the kink
   // lies midway, the part of that gap which doubles with the bumps is only curvature.
@@ -125,18 +126,18 @@ function bumped(
 
 /** One for each of the Greeks. */
 export function differencesFor(greeks: readonly Greek[], timeline: Timeline, shares: Shares): Difference[] {
-  const made: Shift[] = [];
+  const made: MarketBump[] = [];
   return greeks.map((greek) => {
     const parameter = PARAMETER_OF[greek] ?? 'volatility';
-    const shared = (bump: Shift) =>
+    const shared = (bump: MarketBump) =>
       made.find((other) => other[parameter] === bump[parameter]) ?? made[made.push(bump) - 1];
     return SLOPES[greek] ?? bumped(greek, parameter, timeline, shares, shared);
   });
 }
 
 /** The bumps of some differences, each once. */
-export function bumpsOf(differences: readonly Difference[], which: 'bumps' | 'checks' = 'bumps'): Shift[] {
-  const all: Shift[] = [];
+export function bumpsOf(differences: readonly Difference[], which: 'bumps' | 'checks' = 'bumps'): MarketBump[] {
+  const all: MarketBump[] = [];
   for (const difference of differences) for (const bump of difference[which]) if (!all.includes(bump)) all.push(bump);
   return all;
 }

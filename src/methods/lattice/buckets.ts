@@ -1,9 +1,9 @@
 // The price's slope in each of many quotes. They need few digits, so they start on a grid far coarser than the price's.
 import type { SurfaceShift } from '../../market/smile/terms.ts';
 import type { Task } from '../method.ts';
-import { Grids, moved } from './grids.ts';
+import { GridCache, moved } from './grids.ts';
 import { schemeFor } from './index.ts';
-import type { Level } from './scheme.ts';
+import type { GridLevel } from './scheme.ts';
 
 /** Moves one quote by a share of the distance over which the price bends in it. */
 export type Nudge = (share: number) => { readonly size: number; readonly shift: SurfaceShift };
@@ -21,23 +21,23 @@ const LEAST_SURFACE_LEVEL = 2;
 export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSettled: Settling): number[] | string {
   const scheme = schemeFor(task, [task.timeline.spot]);
   if (typeof scheme === 'string') return scheme;
-  const grids = new Grids(scheme, task.progress);
+  const grids = new GridCache(scheme, task.progress);
   const spend = () => {
     task.progress(0);
   };
   const known = new Map<number, number[]>();
-  const slopesOn = (level: Level): number[] => {
+  const slopesOn = (level: GridLevel): number[] => {
     const slopes = known.get(level[0]) ?? [];
     known.set(level[0], slopes);
     while (slopes.length < nudges.length) {
-      const some = nudges.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((nudge) => nudge(scheme.leastBump));
+      const some = nudges.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((nudge) => nudge(scheme.minBump));
       const shifts = some.map(({ shift }) => shift);
       const changes = scheme.changes(level, shifts, grids.readings(level), spend);
       slopes.push(...changes.map(([{ price }], at) => price / some[at].size));
     }
     return slopes;
   };
-  const first = Math.max(scheme.leastForBumps - 1, 'surface' in task.timeline.model ? LEAST_SURFACE_LEVEL : 0);
+  const first = Math.max(scheme.minBumpLevel - 1, 'surface' in task.timeline.model ? LEAST_SURFACE_LEVEL : 0);
   let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
     const level = scheme.first.with(0, first + refinements);

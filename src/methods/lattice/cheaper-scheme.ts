@@ -1,6 +1,6 @@
 // Chooses between the two schemes for numbers that are constant within each interval.
 import type { Task } from '../method.ts';
-import { constantScheme } from './constant/scheme.ts';
+import { constantScheme } from './trinomial/scheme.ts';
 import { convolutionScheme } from './convolution/scheme.ts';
 import type { Scheme } from './scheme.ts';
 

@@ -1,24 +1,24 @@
 // What the differences between grids say of one level's error, in the price or in any other figure.
-import { type Grids, moved } from './grids.ts';
-import type { Doubts, Level } from './scheme.ts';
+import { type GridCache, moved } from './grids.ts';
+import type { ResidualErrors, GridLevel } from './scheme.ts';
 
 /** Of one figure, on one level at one spot. */
 export interface Errors {
-  readonly level: Level;
+  readonly level: GridLevel;
   /** Along each axis, and in all. */
   readonly along: readonly number[];
   readonly discretisation: number;
 }
 
 export interface PriceErrors extends Errors {
-  readonly doubts: Doubts;
+  readonly doubts: ResidualErrors;
 }
 
 /** `least` gives the least error to assume along an axis. */
 export function errorsIn(
-  grids: Grids,
-  level: Level,
-  figureOn: (level: Level) => number,
+  grids: GridCache,
+  level: GridLevel,
+  figureOn: (level: GridLevel) => number,
   least: (axis: number) => number,
 ): Errors {
   const series = grids.series(level);
@@ -28,17 +28,21 @@ export function errorsIn(
   return { level, along, discretisation: along.reduce((sum, error) => sum + error) };
 }
 
-export const priceErrors = (grids: Grids, level: Level, spots: readonly number[]): PriceErrors[] =>
+export const priceErrors = (grids: GridCache, level: GridLevel, spots: readonly number[]): PriceErrors[] =>
   spots.map((spot, at) => {
-    const readingOn = (each: Level) => grids.readings(each)[at];
-    const doubts = grids.scheme.doubts(grids.series(level)[0].map(readingOn), spot, level);
+    const readingOn = (each: GridLevel) => grids.readings(each)[at];
+    const doubts = grids.scheme.residualErrors(grids.series(level)[0].map(readingOn), spot, level);
     const least = (axis: number) => (axis === 0 ? doubts.price : 0);
     const { along, discretisation } = errorsIn(grids, level, (each) => readingOn(each).price, least);
     return { level, along, discretisation, doubts };
   });
 
 /** The levels that are one step finer along an axis worth refining, the most promising first. */
-export function finerLevels({ level, along, discretisation }: Errors, tolerance: number, scale = Infinity): Level[] {
+export function finerLevels(
+  { level, along, discretisation }: Errors,
+  tolerance: number,
+  scale = Infinity,
+): GridLevel[] {
   // On a coarse grid in spot, part of the change along another axis is noise. An error near the scale itself comes
   // only from too coarse a second axis, whatever the first one shows.
   const urgency = along.with(0, Math.max(0.4 * tolerance, Math.min(along[0], scale / 10)));

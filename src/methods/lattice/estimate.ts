@@ -1,20 +1,20 @@
 // One Greek at one spot as one level gives it, with its bound.
-import type { Greek } from '../../contract/schemas/request.ts';
+import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import { aimFor, greekTolerance, magnified, type Units, unitsOf } from '../greeks/bounds.ts';
+import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf } from '../greeks/bounds.ts';
 import type { ChangeFor, Difference } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type Errors, errorsIn, type PriceErrors } from './errors.ts';
-import type { Grids } from './grids.ts';
-import type { Level } from './scheme.ts';
+import type { GridCache } from './grids.ts';
+import type { GridLevel } from './scheme.ts';
 
 /** One of the spots, with what its Greeks are measured against. */
 export interface Place {
   /** Its index among the spots. */
   readonly at: number;
   readonly spot: number;
-  readonly units: Units;
+  readonly units: GreekScales;
   readonly tolerance: number;
   /** Half the spot's variance a year, by which gamma enters theta. */
   readonly thetaByGamma: number;
@@ -47,7 +47,7 @@ export const UNSETTLED = 2;
 export const placeOf = (timeline: Timeline, at: number, spot: number, price: number, tolerance: number): Place => ({
   at,
   spot,
-  units: unitsOf(timeline, spot),
+  units: greekScalesOf(timeline, spot),
   tolerance: greekTolerance(timeline, tolerance, price),
   thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
   tightening: Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0),
@@ -64,17 +64,17 @@ function leastBound(greek: Greek, value: number, { units, tolerance, tightening,
   return Math.max(faint, magnified(greek, units[greek], LEAST_SHARE * tightening * tolerance));
 }
 
-export function estimate(grids: Grids, difference: Difference, place: Place, priced: PriceErrors): Estimate {
+export function estimate(grids: GridCache, difference: Difference, place: Place, priced: PriceErrors): Estimate {
   const { greek } = difference;
   const { at, spot, units } = place;
   const { level, doubts } = priced;
   const isBumped = difference.bumps.length > 0;
   const changesOn =
-    (each: Level): ChangeFor =>
+    (each: GridLevel): ChangeFor =>
     (bump) =>
       grids.change(each, bump)[at];
-  const heldOn = (each: Level) => difference.value(grids.readings(each)[at], changesOn(each));
-  const figureOn = (each: Level) => (isBumped && grids.readings(each)[at].exercised ? 0 : heldOn(each));
+  const heldOn = (each: GridLevel) => difference.value(grids.readings(each)[at], changesOn(each));
+  const figureOn = (each: GridLevel) => (isBumped && grids.readings(each)[at].exercised ? 0 : heldOn(each));
   const value = grids.best(level, figureOn);
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
   const least = (axis: number) =>
@@ -93,7 +93,7 @@ export function estimate(grids: Grids, difference: Difference, place: Place, pri
   // No bump changes what exercise pays, so the jump is the held Greek. A wide bump shows only half of it.
   const jump = otherSide ? Math.abs(isBumped ? 2 * heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
 
-  const aim = aimFor(greek, value, units[greek], place.tolerance);
+  const aim = greekTarget(greek, value, units[greek], place.tolerance);
   const allowed = Math.max(aim - fixed, aim / 2, fixed / 4);
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(aim, allowed), 0);
   const bound = Math.max(discretisation + unsettled + jump + fixed, leastBound(greek, value, place));

@@ -1,14 +1,14 @@
 // Refines each Greek until its own bound is small enough, once for every model.
-import type { Greeks } from '../../contract/schemas/answer.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
-import type { Shift } from '../../market/interval.ts';
-import type { Bounded } from '../greeks/bounds.ts';
+import type { Greeks } from '../../api/answer.ts';
+import type { Greek } from '../../api/request.ts';
+import type { MarketBump } from '../../market/interval.ts';
+import type { BoundedGreeks } from '../greeks/bounds.ts';
 import { bumpsOf, type Difference, differencesFor, SMOOTH_BUMP } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
 import { finerLevels, priceErrors } from './errors.ts';
 import { type Estimate, estimate, type Place } from './estimate.ts';
-import { type Grids, moved, solvesFor } from './grids.ts';
-import type { Level, Scheme } from './scheme.ts';
+import { type GridCache, moved, solvesFor } from './grids.ts';
+import type { GridLevel, Scheme } from './scheme.ts';
 
 /** A second difference magnifies noise by the inverse square of its bump, and an exercise boundary makes noise. */
 const VOLGA_BUMP = { smooth: 0.002, noisy: 0.01 };
@@ -19,14 +19,14 @@ const MOST_WORK = { times: 10, least: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
-function differencesOf({ timeline, greeks }: Task, { leastBump }: Pick<Scheme, 'leastBump'>): Difference[] {
-  const noisy = timeline.exercise === 'american' || leastBump > SMOOTH_BUMP;
-  const second = Math.max(leastBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
-  return differencesFor(greeks, timeline, { first: leastBump, second });
+function differencesOf({ timeline, greeks }: Task, { minBump }: Pick<Scheme, 'minBump'>): Difference[] {
+  const noisy = timeline.exercise === 'american' || minBump > SMOOTH_BUMP;
+  const second = Math.max(minBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
+  return differencesFor(greeks, timeline, { first: minBump, second });
 }
 
 /** Every bump that the Greeks take, on some grid. */
-export function likelyBumps(task: Task, scheme: Pick<Scheme, 'leastBump'>): Shift[] {
+export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump'>): MarketBump[] {
   const differences = differencesOf(task, scheme);
   return [...new Set([...bumpsOf(differences), ...bumpsOf(differences, 'checks')])];
 }
@@ -39,7 +39,7 @@ export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
 type Best = Partial<Record<Greek, Estimate[]>>;
 
 /** Judges the differences on one level. Gives those that are still unsettled, and the estimate that is furthest off. */
-function judge(grids: Grids, open: readonly Difference[], level: Level, places: readonly Place[], best: Best) {
+function judge(grids: GridCache, open: readonly Difference[], level: GridLevel, places: readonly Place[], best: Best) {
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, 'checks'));
@@ -65,15 +65,20 @@ function judge(grids: Grids, open: readonly Difference[], level: Level, places: 
 }
 
 /** The task's Greeks with their bounds at each place, given the level that gave the prices. */
-export function refineGreeks(task: Task, grids: Grids, priced: Level, places: readonly Place[]): Bounded[] {
+export function refineGreeks(
+  task: Task,
+  grids: GridCache,
+  priced: GridLevel,
+  places: readonly Place[],
+): BoundedGreeks[] {
   const { scheme } = grids;
   const work = Math.min(scheme.workLimit / 2, Math.max(MOST_WORK.least, MOST_WORK.times * grids.spent));
   const best: Best = {};
-  const settle = (group: readonly Difference[], start: Level) => {
+  const settle = (group: readonly Difference[], start: GridLevel) => {
     const limit = grids.spent + work;
     for (let [open, level] = [group, start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, level, places, best);
-      const affordable = (finer: Level) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
+      const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];
@@ -85,14 +90,14 @@ export function refineGreeks(task: Task, grids: Grids, priced: Level, places: re
     priced,
   );
   // A first difference needs fewer digits than the price.
-  const coarser = priced[0] > scheme.leastForBumps ? moved(priced, 0, -1) : priced;
+  const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
   settle(
     differences.filter(({ greek, bumps }) => bumps.length > 0 && greek !== 'volga'),
     coarser,
   );
   settle(
     differences.filter(({ greek }) => greek === 'volga'),
-    priced.with(0, Math.max(priced[0], scheme.leastForBumps)),
+    priced.with(0, Math.max(priced[0], scheme.minBumpLevel)),
   );
   return places.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];

@@ -1,29 +1,30 @@
-import type { Shift } from '../../market/interval.ts';
-import type { Change, Progress } from '../method.ts';
-import type { GridReading, Level, Scheme, Spend } from './scheme.ts';
+import type { MarketBump } from '../../market/interval.ts';
+import type { ValueChange, Progress } from '../method.ts';
+import type { GridValuation, GridLevel, Scheme, WorkMeter } from './scheme.ts';
 
 /** Microseconds. */
 const WORK_BETWEEN_REPORTS = 1000;
 
-export const moved = (level: Level, axis: number, by: number): Level => level.with(axis, level[axis] + by);
+export const moved = (level: GridLevel, axis: number, by: number): GridLevel => level.with(axis, level[axis] + by);
 
-export const solvesFor = (scheme: Scheme, bumps: readonly Shift[]): number => scheme.solvesFor?.(bumps) ?? bumps.length;
+export const solvesFor = (scheme: Scheme, bumps: readonly MarketBump[]): number =>
+  scheme.solvesFor?.(bumps) ?? bumps.length;
 
-const keyOf = (level: Level): number => level.reduce((key, index) => 64 * key + index);
+const keyOf = (level: GridLevel): number => level.reduce((key, index) => 64 * key + index);
 
 interface Solved {
-  readonly readings: GridReading[];
+  readonly readings: GridValuation[];
   /** For each bump and spot. */
-  readonly changes: Map<Shift, Change[]>;
+  readonly changes: Map<MarketBump, ValueChange[]>;
 }
 
 /** The grids of a scheme, each solved at most once for each bump, and the work that they took. */
-export class Grids {
+export class GridCache {
   readonly scheme: Scheme;
   spent = 0;
   private readonly progress: Progress;
   private readonly solved = new Map<number, Solved>();
-  private readonly knownSeries = new Map<number, Level[][]>();
+  private readonly knownSeries = new Map<number, GridLevel[][]>();
   private foreseen = 0;
   private reported = 0;
 
@@ -33,14 +34,14 @@ export class Grids {
   }
 
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
-  private readonly spend: Spend = (work) => {
+  private readonly spend: WorkMeter = (work) => {
     this.spent += work;
     if (this.spent - this.reported < WORK_BETWEEN_REPORTS) return;
     this.reported = this.spent;
     this.progress(this.spent / (this.spent + this.scheme.cost / 2));
   };
 
-  private solve(level: Level): Solved {
+  private solve(level: GridLevel): Solved {
     let solved = this.solved.get(keyOf(level));
     if (!solved) {
       solved = { readings: this.scheme.solve(level, this.spend), changes: new Map() };
@@ -50,12 +51,12 @@ export class Grids {
     return solved;
   }
 
-  readings(level: Level): GridReading[] {
+  readings(level: GridLevel): GridValuation[] {
     return this.solve(level).readings;
   }
 
   /** Solves those of the bumps that a grid still lacks, together. Each gives a change for each spot. */
-  changes(level: Level, bumps: readonly Shift[]): Change[][] {
+  changes(level: GridLevel, bumps: readonly MarketBump[]): ValueChange[][] {
     const solved = this.solve(level);
     const lacking = bumps.filter((bump) => !solved.changes.has(bump));
     if (lacking.length > 0) {
@@ -68,19 +69,19 @@ export class Grids {
   }
 
   /** For each spot. */
-  change(level: Level, bump: Shift): Change[] {
+  change(level: GridLevel, bump: MarketBump): ValueChange[] {
     return this.solve(level).changes.get(bump) ?? this.changes(level, [bump])[0];
   }
 
   /** For each axis, the grids that show a level's error along it. */
-  series(level: Level): Level[][] {
+  series(level: GridLevel): GridLevel[][] {
     let series = this.knownSeries.get(keyOf(level));
     if (!series) this.knownSeries.set(keyOf(level), (series = this.scheme.axes.map((axis) => axis.series(level))));
     return series;
   }
 
   /** The work still needed to judge a level, scaled by how far the scheme has understated its work so far. */
-  workFor(level: Level, bumps: readonly Shift[] = []): number {
+  workFor(level: GridLevel, bumps: readonly MarketBump[] = []): number {
     const counted: number[] = [];
     let work = 0;
     for (const series of this.series(level)) {
@@ -97,7 +98,7 @@ export class Grids {
   }
 
   /** The best value that a level gives of a figure. */
-  best(level: Level, figureOn: (level: Level) => number): number {
+  best(level: GridLevel, figureOn: (level: GridLevel) => number): number {
     const { extrapolation } = this.scheme;
     const fine = figureOn(level);
     return extrapolation === 0 ? fine : fine + extrapolation * (fine - figureOn(moved(level, 0, -1)));

@@ -1,18 +1,18 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { spanning } from '../greeks/bounds.ts';
+import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { cheaperScheme } from './cheaper-scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
-import { localScheme } from './local/scheme.ts';
+import { localScheme } from './pde/local/scheme.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
 import { withStickyQuotes } from './sticky.ts';
-import { cirDynamics } from './two-factor/models/cir.ts';
-import { hestonDynamics } from './two-factor/models/heston.ts';
-import { stochasticLocalScheme } from './two-factor/models/stochastic-local.ts';
-import { twoFactorScheme } from './two-factor/scheme.ts';
+import { cirDynamics } from './pde/models/cir.ts';
+import { hestonDynamics } from './pde/models/heston.ts';
+import { stochasticLocalScheme } from './pde/models/stochastic-local.ts';
+import { twoFactorScheme } from './pde/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
 const LEAST_SPREAD = 1e-11;
@@ -60,7 +60,7 @@ function acrossStrike(task: Task<'lattice'>, spot: number, solution: Solution, c
     (side) => side > (lower?.level ?? 0) && side < (upper?.level ?? Infinity),
   );
   const others = sides.length > 0 ? solveSpots(task, sides, cost) : [];
-  return { ...solution, greekErrors: spanning(solution.greeks, [solution, ...others]) };
+  return { ...solution, greekErrors: boundsSpanning(solution.greeks, [solution, ...others]) };
 }
 
 const lattice: Method<'lattice'> = {

@@ -1,49 +1,67 @@
 // Walks a contract's states and events backwards from maturity, once for every model.
-import { type Check, isRebate, type Line, type Outcome, type Rebate } from '../../contract/states.ts';
+import {
+  type Observation,
+  isRebate,
+  type ContinuousBarrier,
+  type Outcome,
+  type Rebate,
+} from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../market/interval.ts';
 import type { Range } from '../../numerics/range.ts';
 
-export interface Edges<Edge> {
-  readonly lower: Edge | undefined;
-  readonly upper: Edge | undefined;
+export interface Boundaries<BoundaryValue> {
+  readonly lower: BoundaryValue | undefined;
+  readonly upper: BoundaryValue | undefined;
 }
 
-export interface Crossed<Values, Edge> {
+export interface RolledBack<Values, BoundaryValue> {
   /** At the interval's start. */
   readonly values: Values;
   /** The values along one of `linesInto` the state. */
-  along(line: Line): Edge;
+  along(line: ContinuousBarrier): BoundaryValue;
 }
 
 /** All that a model supplies. `Values` is a worth at one instant by spot, and `Edge` a worth along a line by time. */
-export interface Stepper<Values, Edge> {
+export interface Stepper<Values, BoundaryValue> {
   /** What exercise pays, plus an amount. */
   payoff(plus: number): Values;
   /** An amount as seen at the start of the interval `date`, or at maturity for one past the last. */
   amount(payment: Rebate, date: number): Values;
-  amountAlong(payment: Rebate, index: number): Edge;
+  amountAlong(payment: Rebate, index: number): BoundaryValue;
   /** `inner` within a range of log spot, and `outer` elsewhere. */
   splice(outer: Values, inner: Values, range: Range): Values;
   /** The larger of these values and what exercise pays. */
   orExercise(values: Values): Values;
   beforeDividend(values: Values, interval: Interval): Values;
   /** Carries a state's values from an interval's end to its start, with exercise if the state is American there. */
-  cross(index: number, state: number, values: Values, edges: Edges<Edge>): Crossed<Values, Edge>;
+  rollBack(
+    index: number,
+    state: number,
+    values: Values,
+    edges: Boundaries<BoundaryValue>,
+  ): RolledBack<Values, BoundaryValue>;
 }
 
 /** What a hit is worth by spot, wherever the check has one. */
-function hitValues<Values>({ zones }: Check, worth: (outcome: Outcome) => Values, stepper: Stepper<Values, unknown>) {
-  let index = zones.length - 1;
-  const { outcome } = zones[index];
+function hitValues<Values>(
+  { triggers }: Observation,
+  worth: (outcome: Outcome) => Values,
+  stepper: Stepper<Values, unknown>,
+) {
+  let index = triggers.length - 1;
+  const { outcome } = triggers[index];
   let values = worth(outcome);
-  while (index >= 0 && zones[index].outcome === outcome) index--;
-  for (; index >= 0; index--) values = stepper.splice(values, worth(zones[index].outcome), zones[index]);
+  while (index >= 0 && triggers[index].outcome === outcome) index--;
+  for (; index >= 0; index--) values = stepper.splice(values, worth(triggers[index].outcome), triggers[index]);
   return values;
 }
 
 /** Today's values of the contract's present state. */
-export function induce<Values, Edge>({ intervals, states }: Timeline, stepper: Stepper<Values, Edge>): Values {
+export function backwardInduction<Values, BoundaryValue>(
+  { intervals, states }: Timeline,
+  stepper: Stepper<Values, BoundaryValue>,
+): Values {
   const values = states.map(({ holdsOption, cash }) =>
     holdsOption ? stepper.payoff(cash) : stepper.amount({ amount: cash, paid: 'at-expiry' }, intervals.length),
   );
@@ -64,14 +82,14 @@ export function induce<Values, Edge>({ intervals, states }: Timeline, stepper: S
       if (rules[index].exercisable) values[state] = stepper.orExercise(values[state]);
     });
     goBackOver('closing', index, !drops);
-    const crossed: Crossed<Values, Edge>[] = [];
-    const edgeOn = (line: Line | undefined) =>
+    const crossed: RolledBack<Values, BoundaryValue>[] = [];
+    const edgeOn = (line: ContinuousBarrier | undefined) =>
       line && (isRebate(line.outcome) ? stepper.amountAlong(line.outcome, index) : crossed[line.outcome].along(line));
     states.forEach(({ rules }, state) => {
       const { lower, upper, american } = rules[index];
       let ending = drops ? stepper.beforeDividend(values[state], intervals[index]) : values[state];
       if (drops && american) ending = stepper.orExercise(ending);
-      crossed.push(stepper.cross(index, state, ending, { lower: edgeOn(lower), upper: edgeOn(upper) }));
+      crossed.push(stepper.rollBack(index, state, ending, { lower: edgeOn(lower), upper: edgeOn(upper) }));
       values[state] = crossed[state].values;
     });
     goBackOver('opening', index, true);

@@ -1,12 +1,12 @@
 // Solves ever finer grids until the error bound meets the tolerance, once for every model.
-import { linearPiece, payoffAt } from '../../contract/payoff.ts';
+import { linearPayoff, payoffAt } from '../../contract/payoff.ts';
 import { presentState, type Timeline } from '../../contract/timeline.ts';
 import type { Solution, Task } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
 import { finerLevels, type PriceErrors, priceErrors } from './errors.ts';
 import { placeOf, UNSETTLED } from './estimate.ts';
 import { refineGreeks } from './greeks.ts';
-import { Grids } from './grids.ts';
+import { GridCache } from './grids.ts';
 import type { Scheme } from './scheme.ts';
 
 /** Coarse grids can all step over the same small, brief feature, so no bound is under this share of the tolerance. */
@@ -14,13 +14,13 @@ const LEAST_BOUND_SHARE = 0.1;
 
 /** No contract is worth less than nothing, nor one that can be exercised now less than that. */
 const leastPrice = (timeline: Timeline, spot: number): number =>
-  presentState(timeline).rules[0].american ? payoffAt(linearPiece(timeline.payoff), spot) : 0;
+  presentState(timeline).rules[0].american ? payoffAt(linearPayoff(timeline.payoff), spot) : 0;
 
 /** Refines until every spot's error bound meets the tolerance, or the work limit stops it. */
 export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly number[]): Solution[] {
   const { timeline } = task;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
-  const grids = new Grids(scheme, task.progress);
+  const grids = new GridCache(scheme, task.progress);
   const excess = ({ discretisation, doubts: { fixed } }: PriceErrors) =>
     discretisation - Math.max(tolerance - fixed, fixed / 10);
   let priced = priceErrors(grids, scheme.first, spots);

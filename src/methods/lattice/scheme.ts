@@ -1,31 +1,31 @@
 // What refinement needs to know of a model's grids. Work is in microseconds of one core.
-import type { Shift } from '../../market/interval.ts';
-import type { Change, Solution, Valuation } from '../method.ts';
+import type { MarketBump } from '../../market/interval.ts';
+import type { ValueChange, Solution, Valuation } from '../method.ts';
 
 export { SMOOTH_BUMP } from '../greeks/differences.ts';
 
 /** What one grid gives at one spot. */
-export interface GridReading extends Valuation {
+export interface GridValuation extends Valuation {
   /** Whether the holder exercises now, so that no bump changes anything. */
   readonly exercised?: boolean;
 }
 
 /** One grid: for each axis, how far it is refined. */
-export type Level = readonly number[];
+export type GridLevel = readonly number[];
 
 /** Told of work as it is done. It throws to cancel. */
-export type Spend = (work: number) => void;
+export type WorkMeter = (work: number) => void;
 
 /** A direction in which grids are refined. */
-export interface Axis {
+export interface RefinementAxis {
   /** The grids whose results show a level's error along this axis, finest first. */
-  series(level: Level): Level[];
+  series(level: GridLevel): GridLevel[];
   /** Bounds that error, given one figure from each of those grids. */
-  errorOf(results: readonly number[], level: Level): number;
+  errorOf(results: readonly number[], level: GridLevel): number;
 }
 
 /** What may be wrong with a result, besides what differences between grids show directly. */
-export interface Doubts {
+export interface ResidualErrors {
   /** The least error to assume along the first axis, in price and in gamma. */
   readonly price: number;
   readonly gamma: number;
@@ -36,7 +36,7 @@ export interface Doubts {
 }
 
 /** The grids for one task at some spots. Results come as one for each spot. */
-export interface Scheme<Reading extends GridReading = GridReading> {
+export interface Scheme<Result extends GridValuation = GridValuation> {
   /** The likely work for the price alone. */
   readonly cost: number;
   /** The share of that, and of a bump's work, which is a calibration that other prices in the market use too. */
@@ -44,26 +44,26 @@ export interface Scheme<Reading extends GridReading = GridReading> {
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
   /** The first is that of spot and time. */
-  readonly axes: readonly Axis[];
-  readonly first: Level;
+  readonly axes: readonly RefinementAxis[];
+  readonly first: GridLevel;
   /** Richardson's extrapolation adds this multiple of the last change along the first axis; 0 for none. */
   readonly extrapolation: number;
   /** The coarsest level along the first axis whose error can be judged. Bumps may start there. */
-  readonly leastForBumps: number;
+  readonly minBumpLevel: number;
   /**
    * The least bump, as a share of its parameter's natural size, that rises above the noise of one grid:
    * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.
    */
-  readonly leastBump: number;
+  readonly minBump: number;
   /** Infinity for a level that does not exist. */
-  work(level: Level): number;
-  solve(level: Level, spend: Spend): Reading[];
+  work(level: GridLevel): number;
+  solve(level: GridLevel, spend: WorkMeter): Result[];
   /** For each bump, what it changes on the very grid that gave `base`. It is asked on several levels. */
-  changes(level: Level, bumps: readonly Shift[], base: readonly Reading[], spend: Spend): Change[][];
+  changes(level: GridLevel, bumps: readonly MarketBump[], base: readonly Result[], spend: WorkMeter): ValueChange[][];
   /** The work of `changes` over that of `solve`, if that is not the number of bumps. */
-  solvesFor?(bumps: readonly Shift[]): number;
+  solvesFor?(bumps: readonly MarketBump[]): number;
   /** Given one spot's readings along the first axis. */
-  doubts(series: readonly Reading[], spot: number, level: Level): Doubts;
-  details(level: Level): Solution['details'];
-  warnings?(level: Level): Solution['warnings'];
+  residualErrors(series: readonly Result[], spot: number, level: GridLevel): ResidualErrors;
+  details(level: GridLevel): Solution['details'];
+  warnings?(level: GridLevel): Solution['warnings'];
 }

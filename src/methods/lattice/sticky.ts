@@ -1,10 +1,10 @@
 // Under sticky quotes the surface is calibrated anew at every spot. With V(S, s) the price at spot S on the surface
 // of spot s, delta is V_S + V_s and gamma V_SS + 2V_Ss + V_ss. Only s is bumped, so no bump crosses a barrier.
-import { NO_SHIFT, type Shift } from '../../market/interval.ts';
+import { NO_BUMP, type MarketBump } from '../../market/interval.ts';
 import { spotBump, type SurfaceShift, type SurfaceTerms } from '../../market/smile/terms.ts';
 import { once } from '../../numerics/once.ts';
-import type { Change, Task } from '../method.ts';
-import type { GridReading, Level, Scheme, Spend } from './scheme.ts';
+import type { ValueChange, Task } from '../method.ts';
+import type { GridValuation, GridLevel, Scheme, WorkMeter } from './scheme.ts';
 
 /** Takes a scheme at or beside the task's spot, whose bumps can move the surface's. Its extra solves wait until they are read. */
 export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, terms: SurfaceTerms): Scheme {
@@ -15,19 +15,24 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
   const widening = timeline.exercise !== 'european' ? 16 : timeline.model.type === 'stochastic-local' ? 8 : 1;
   const share = spotBump(terms, widening);
   const step = share * timeline.spot;
-  const pairs = new Map<Shift, SurfaceShift[]>();
+  const pairs = new Map<MarketBump, SurfaceShift[]>();
   /** For each spot, the changes from moving the surface's spot up and down, on top of a shift. */
-  const around = (level: Level, shift: Shift, held: readonly GridReading[], spend: Spend): Change[][] => {
+  const around = (
+    level: GridLevel,
+    shift: MarketBump,
+    held: readonly GridValuation[],
+    spend: WorkMeter,
+  ): ValueChange[][] => {
     const pair = pairs.get(shift) ?? [share, -share].map((spot) => ({ ...shift, spot }));
     pairs.set(shift, pair);
     const [ups, downs] = scheme.changes(level, pair, held, spend);
     return ups.map((up, at) => [up, downs[at]]);
   };
   /** What each reading was made from: the scheme's own, and the changes either side of it. */
-  const sources = new WeakMap<GridReading, { held: GridReading; sides: () => Change[] }>();
-  const heldOf = (reading: GridReading) => sources.get(reading)?.held ?? reading;
-  const slopeOf = ([up, down]: readonly Change[] = [], of: keyof Change) => (up[of] - down[of]) / (2 * step);
-  const readingOf = (held: GridReading, sides: () => Change[]): GridReading => {
+  const sources = new WeakMap<GridValuation, { held: GridValuation; sides: () => ValueChange[] }>();
+  const heldOf = (reading: GridValuation) => sources.get(reading)?.held ?? reading;
+  const slopeOf = ([up, down]: readonly ValueChange[] = [], of: keyof ValueChange) => (up[of] - down[of]) / (2 * step);
+  const readingOf = (held: GridValuation, sides: () => ValueChange[]): GridValuation => {
     const moves = slopes && !held.exercised;
     const reading = {
       ...held,
@@ -48,7 +53,7 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
     cost: scheme.cost * (slopes ? 2 : 1),
     solve(level, spend) {
       const held = scheme.solve(level, spend);
-      const sides = once(() => around(level, NO_SHIFT, held, spend));
+      const sides = once(() => around(level, NO_BUMP, held, spend));
       return held.map((each, at) => readingOf(each, () => sides()[at]));
     },
     changes(level, bumps, readings, spend) {
@@ -63,6 +68,6 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
     },
     solvesFor: (bumps) =>
       (scheme.solvesFor?.(bumps) ?? bumps.length) + (vanna ? 2 * bumps.filter((bump) => bump.volatility).length : 0),
-    doubts: (series, spot, level) => scheme.doubts(series.map(heldOf), spot, level),
+    residualErrors: (series, spot, level) => scheme.residualErrors(series.map(heldOf), spot, level),
   };
 }

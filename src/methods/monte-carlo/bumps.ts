@@ -1,8 +1,8 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
-import type { Line } from '../../contract/states.ts';
+import type { ContinuousBarrier } from '../../contract/states.ts';
 import { presentState, type Timeline } from '../../contract/timeline.ts';
 import { totalVariance } from '../../market/interval.ts';
-import { rateModelOf } from '../../market/model.ts';
+import { rateModelOf } from '../../market/models/model.ts';
 import { type Leg, outlook } from './legs.ts';
 import { pathModelOf } from './models/index.ts';
 
@@ -97,7 +97,7 @@ export function timeBump(timeline: Timeline, legs: readonly Leg[]): number {
 /** The same contract and market, seen `years` before today. */
 export function earlier(timeline: Timeline, years: number): Timeline {
   const [first, ...rest] = timeline.intervals;
-  const back = (line: Line | undefined) => line && { ...line, start: line.start - line.slope * years };
+  const back = (line: ContinuousBarrier | undefined) => line && { ...line, start: line.start - line.slope * years };
   const states = timeline.states.map((state) => {
     const [today] = state.rules;
     return { ...state, rules: state.rules.with(0, { ...today, lower: back(today.lower), upper: back(today.upper) }) };

@@ -1,4 +1,4 @@
-import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
+import { type LinearPayoff, linearPayoff, payoffAt } from '../../contract/payoff.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, paysDividend, totalVariance } from '../../market/interval.ts';
 import { cirBond } from '../../numerics/cir-bond.ts';
@@ -22,12 +22,12 @@ function forwardOf({ spot, intervals, model, maturity }: Timeline): number {
 
 /** The payoff on a lognormal stand-in for the spot, which takes the same shocks and sees no barrier. */
 export class PlainPayoff {
-  private readonly piece: LinearPiece;
+  private readonly piece: LinearPayoff;
   private readonly forward: number;
   private readonly deviation: number;
 
   constructor(timeline: Timeline) {
-    this.piece = linearPiece(timeline.payoff);
+    this.piece = linearPayoff(timeline.payoff);
     this.forward = forwardOf(timeline);
     this.deviation = Math.sqrt(totalVariance(timeline));
   }

@@ -1,4 +1,4 @@
-import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Warning } from '../../api/answer.ts';
 import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { rareEventMargin } from './rare-events.ts';

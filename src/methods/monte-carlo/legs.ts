@@ -1,6 +1,6 @@
 // The timeline as paths walk it: each interval cut into equal steps.
-import { type Check, isRebate, linesOf, type Outcome, type Rules } from '../../contract/states.ts';
-import { placeAt, type Timeline } from '../../contract/timeline.ts';
+import { type Observation, isRebate, barriersOf, type Outcome, type Rules } from '../../contract/states.ts';
+import { logLevelAt, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, type Interval, paysDividend } from '../../market/interval.ts';
 
 /** One state's lines over a leg, in log spot: where they start, and how far each rises in a step. ∓Infinity if missing. */
@@ -29,7 +29,7 @@ export interface Leg {
   readonly corridors: readonly (Corridor | undefined)[];
   readonly hasLines: boolean;
   /** What looks at the spot after the dividend, in order. */
-  readonly checks: readonly { readonly state: number; readonly check: Check }[];
+  readonly checks: readonly { readonly state: number; readonly check: Observation }[];
   /** The tightest of all that watches the spot at the leg's end. */
   readonly lowerGate: number;
   readonly upperGate: number;
@@ -63,7 +63,7 @@ const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefine
     upperRise: (upper?.slope ?? 0) * years,
     lowerOutcome: lower?.outcome,
     upperOutcome: upper?.outcome,
-    leadsOn: linesOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
+    leadsOn: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
   };
 
 /** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */
@@ -74,8 +74,8 @@ const checksAfter = ({ states }: Timeline, index: number): Leg['checks'] =>
 
 function gateOf(interval: Interval, rules: readonly Rules[], checks: Leg['checks']) {
   const ends = rules.map(({ lower, upper }) => ({
-    low: lower ? placeAt(lower, interval, interval.to) : -Infinity,
-    high: upper ? placeAt(upper, interval, interval.to) : Infinity,
+    low: lower ? logLevelAt(lower, interval, interval.to) : -Infinity,
+    high: upper ? logLevelAt(upper, interval, interval.to) : Infinity,
   }));
   const ranges = [...ends, ...checks.map(({ check }) => check)];
   const abrupt =

@@ -1,4 +1,4 @@
-import { linearPiece } from '../../contract/payoff.ts';
+import { linearPayoff } from '../../contract/payoff.ts';
 import { hasBarrier, largestRebate, type Timeline } from '../../contract/timeline.ts';
 import { totalVariance } from '../../market/interval.ts';
 import { normalCdf } from '../../numerics/normal.ts';
@@ -13,7 +13,7 @@ const UNSEEN_EVENTS = Math.log(100);
 
 /** About how much a path's value changes if it crosses the strike or a barrier; 0 where there is neither. */
 function eventSize(timeline: Timeline): number {
-  const { cash, shares, from, to } = linearPiece(timeline.payoff);
+  const { cash, shares, from, to } = linearPayoff(timeline.payoff);
   if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
   const { spot, payoff, states } = timeline;
   const rebate = largestRebate(timeline);

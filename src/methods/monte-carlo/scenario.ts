@@ -1,5 +1,5 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { NO_SHIFT, shifted, totalVariance } from '../../market/interval.ts';
+import { NO_BUMP, shifted, totalVariance } from '../../market/interval.ts';
 import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
 import { type Leg, legsOf } from './legs.ts';
@@ -49,8 +49,8 @@ export class Scenario {
   private readonly ownShocks: Float64Array;
 
   /** `sameRates` is a scenario with the same short rate, whose paths are built first. */
-  constructor(unbumped: Timeline, layout: Layout, shift = NO_SHIFT, sameRates?: Scenario) {
-    const timeline = shift === NO_SHIFT ? unbumped : shifted(unbumped, shift);
+  constructor(unbumped: Timeline, layout: Layout, shift = NO_BUMP, sameRates?: Scenario) {
+    const timeline = shift === NO_BUMP ? unbumped : shifted(unbumped, shift);
     const legs = legsOf(timeline, layout.counts);
     this.legs = legs;
     this.layout = layout;

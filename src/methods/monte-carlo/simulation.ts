@@ -1,5 +1,5 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { rateModelOf } from '../../market/model.ts';
+import { rateModelOf } from '../../market/models/model.ts';
 import { Random } from '../../numerics/random.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
 import type { Progress } from '../method.ts';

@@ -1,8 +1,8 @@
-import type { OptionsOf } from '../../contract/schemas/method.ts';
-import { linesOf } from '../../contract/states.ts';
+import type { OptionsOf } from '../../api/method.ts';
+import { barriersOf } from '../../contract/states.ts';
 import { rebatesOf, type Timeline } from '../../contract/timeline.ts';
 import { paysDividend, totalVariance } from '../../market/interval.ts';
-import { rateModelOf } from '../../market/model.ts';
+import { rateModelOf } from '../../market/models/model.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
 import { pathModelOf } from './models/index.ts';
 
@@ -80,7 +80,7 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
   let walk = COST.path;
   for (const [index, interval] of intervals.entries()) {
     const count = Math.max(1, stepsAYear * (interval.to - interval.from));
-    const lines = states.map(({ rules }) => linesOf(rules[index]).length).filter((each) => each > 0);
+    const lines = states.map(({ rules }) => barriersOf(rules[index]).length).filter((each) => each > 0);
     const watching =
       lines.reduce((sum, each) => sum + (each * COST.line + hitCost), 0) + (lines.length > 1 ? COST.entry : 0);
     steps += count;

@@ -1,5 +1,5 @@
 // Walks a contract's states forwards along one path.
-import { type LinearPiece, linearPiece, payoffAt } from '../../contract/payoff.ts';
+import { type LinearPayoff, linearPayoff, payoffAt } from '../../contract/payoff.ts';
 import { isRebate, type Outcome, outcomeAt, type Rebate, type State } from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { meetingTimes, missesLine } from './bridge.ts';
@@ -16,7 +16,7 @@ export class Walk {
   private readonly legs: readonly Leg[];
   private readonly draws: Draws;
   private readonly accrued: Float64Array;
-  private readonly piece: LinearPiece;
+  private readonly piece: LinearPayoff;
   /** For each state, the chance of being in it, and the passage that it has in hand. */
   private readonly chances: Float64Array;
   private readonly passages: readonly Passage[];
@@ -35,7 +35,7 @@ export class Walk {
     this.legs = legs;
     this.draws = draws;
     this.accrued = accrued;
-    this.piece = linearPiece(payoff);
+    this.piece = linearPayoff(payoff);
     this.chances = new Float64Array(states.length);
     this.passages = states.map(() => new Passage());
   }

@@ -1,5 +1,5 @@
 // Splits one position's vega and rho among its market's quotes.
-import type { PriceAnswer, Warning } from '../../contract/schemas/answer.ts';
+import type { PriceAnswer, Warning } from '../../api/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Settling } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';

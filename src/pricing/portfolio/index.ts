@@ -1,5 +1,5 @@
-import type { Warning } from '../../contract/schemas/answer.ts';
-import type { PortfolioRequestInput, Totals } from '../../contract/schemas/portfolio.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { PortfolioRequestInput, Totals } from '../../api/portfolio.ts';
 import { type BookOptions, solveEach } from '../pieces.ts';
 import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult } from './position.ts';
 import { readPortfolio } from './request.ts';

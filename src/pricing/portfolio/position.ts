@@ -1,8 +1,8 @@
 // Plans and prices one position. The pointers of its errors start at the position, with /market for its market.
 import { z } from 'zod';
-import type { PriceAnswer } from '../../contract/schemas/answer.ts';
-import type { TradeId } from '../../contract/schemas/batch.ts';
-import { type Position, positionSchema } from '../../contract/schemas/portfolio.ts';
+import type { PriceAnswer } from '../../api/answer.ts';
+import type { TradeId } from '../../api/batch.ts';
+import { type Position, positionSchema } from '../../api/portfolio.ts';
 import { nearestName } from '../../input/nearest.ts';
 import { parse, pointerTo } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';

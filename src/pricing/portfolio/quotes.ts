@@ -1,9 +1,9 @@
 // The quotes that buckets stand for: which a market has, which of them can move a price, and how one moves alone.
 import type { Terms } from '../../contract/terms.ts';
 import type { Time } from '../../input/fields.ts';
-import { isForwardCurve } from '../../market/curves.ts';
-import { settlesAt } from '../../market/forwards.ts';
-import { Reader } from '../../market/reader.ts';
+import { isForwardCurve } from '../../market/curves/quotes.ts';
+import { settlesAt } from '../../market/curves/forwards.ts';
+import { TimeReader } from '../../market/dates/reader.ts';
 import { forwardsOf, shiftedCurve } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
 import { isExact } from '../../market/smile/svi.ts';
@@ -41,7 +41,7 @@ function lastExpiry({ maturity, market: { model } }: Terms): number {
 }
 
 /** Rates count until the payment, and on to that expiry and the next forward price, which are read through them. */
-function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: Reader): number {
+function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: TimeReader): number {
   if (greek === 'vega') return lastExpiry(terms);
   const lastForward = settlesAt(terms.delivery, lastExpiry(terms));
   const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '')) ?? [];
@@ -53,7 +53,7 @@ export function liveQuotes(greek: Bucketed, market: Market, terms: Terms): LiveQ
   const curve = market[FIELD_OF[greek]];
   const written = timesOf(curve);
   if (written.length === 1) return [{ index: 0, leverage: 1 }];
-  const reader = new Reader(market);
+  const reader = new TimeReader(market);
   const horizon = horizonOf(greek, market, terms, reader);
   const runsOn = (index: number) => isForwardCurve(curve) && index === written.length - 1;
   const times = written.map((time, index) => (time === null || runsOn(index) ? Infinity : reader.years(time, '')));

@@ -1,6 +1,6 @@
 // Checks all of a portfolio request that its positions share.
-import { type PortfolioShifts, portfolioEnvelopeSchema } from '../../contract/schemas/portfolio.ts';
-import type { Greek } from '../../contract/schemas/request.ts';
+import { type PortfolioShifts, portfolioEnvelopeSchema } from '../../api/portfolio.ts';
+import type { Greek } from '../../api/request.ts';
 import { parse, pointerTo } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { marketTerms } from '../../market/market.ts';

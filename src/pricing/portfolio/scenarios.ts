@@ -1,7 +1,7 @@
 // One position under the moves of the whole book, as ladders of spots.
 import { standingOf } from '../../contract/hit.ts';
-import type { Barrier } from '../../contract/schemas/contract.ts';
-import type { PortfolioShifts } from '../../contract/schemas/portfolio.ts';
+import type { Barrier } from '../../contract/schema.ts';
+import type { PortfolioShifts } from '../../api/portfolio.ts';
 import { knockInOf } from '../../contract/terms.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';

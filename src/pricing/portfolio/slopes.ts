@@ -3,7 +3,7 @@ import { cutTimeline } from '../../contract/cut.ts';
 import { readTerms, type Terms } from '../../contract/terms.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { NO_SHIFT, shifted, totalVariance } from '../../market/interval.ts';
+import { NO_BUMP, shifted, totalVariance } from '../../market/interval.ts';
 import type { Market } from '../../market/schema.ts';
 import { shiftedSurface } from '../../market/smile/terms.ts';
 import { naturalSize } from '../../methods/greeks/bumps.ts';
@@ -107,10 +107,10 @@ function byTimeline(plan: SolvingPlan, { greek, live, side, price, isSettled, pr
   const nudges = live.map((quote): Nudge => (share) => {
     if (greek === 'vega' && isOnSurface(plan)) {
       const size = sizeOf(quote, share);
-      return { size, shift: { ...NO_SHIFT, volatility: size, slice: quote.index } };
+      return { size, shift: { ...NO_BUMP, volatility: size, slice: quote.index } };
     }
     const { size, moved } = movedTerms(quote, share);
-    return { size, shift: { ...NO_SHIFT, to: { intervals: timelineOf(moved).intervals, carry: moved.market } } };
+    return { size, shift: { ...NO_BUMP, to: { intervals: timelineOf(moved).intervals, carry: moved.market } } };
   });
   // A method pays at the delivery date. The wait from there to the payment date has a slope of its own.
   const { discount = 1 } = deferral ?? {};

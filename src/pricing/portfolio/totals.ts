@@ -1,6 +1,6 @@
 // Adds positions up, market by market. The sums are exact until the end, so no way of cutting the work changes a bit.
-import type { Warning } from '../../contract/schemas/answer.ts';
-import type { Totals } from '../../contract/schemas/portfolio.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { Totals } from '../../api/portfolio.ts';
 import { addExactly, type ExactSum, nearestTo } from '../../numerics/exact-sum.ts';
 import type { QuoteTimes } from './quotes.ts';
 import type { Risk } from './request.ts';

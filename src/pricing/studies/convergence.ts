@@ -1,7 +1,7 @@
 import { scaleOf } from '../../contract/cut.ts';
 import { parse } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
-import type { PriceAnswer } from '../../contract/schemas/answer.ts';
+import type { PriceAnswer } from '../../api/answer.ts';
 import {
   type ConvergenceAnswer,
   type ConvergenceRequest,
@@ -9,8 +9,8 @@ import {
   convergenceRequestSchema,
   type ConvergenceRow,
   type SteppedMethod,
-} from '../../contract/schemas/convergence.ts';
-import { type MethodChoice, methodSchema } from '../../contract/schemas/method.ts';
+} from '../../api/convergence.ts';
+import { type MethodChoice, methodSchema } from '../../api/method.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from '../pieces.ts';
 import { checkWork, planPrice, type PricingOptions } from '../plan.ts';

@@ -3,8 +3,8 @@ import {
   type ImpliedVolatilityAnswer,
   type ImpliedVolatilityRequestInput,
   impliedVolatilityRequestSchema,
-} from '../../contract/schemas/implied-volatility.ts';
-import { doubtsAbout } from '../doubts/index.ts';
+} from '../../api/implied-volatility.ts';
+import { inputWarnings } from '../warnings/index.ts';
 import type { PricingOptions } from '../plan.ts';
 import { axisOver, planSearch, runSearch, SPACING, type Unknown } from './search.ts';
 
@@ -46,6 +46,6 @@ export function impliedVolatility(
   const search = planImpliedVolatility(input, options);
   const { solutions, uncertainties, warnings } = runSearch(search, options);
   const { request, agreed } = search.typical;
-  const doubts = doubtsAbout(request, { ...agreed, market: { ...agreed.market, volatility: [] } });
+  const doubts = inputWarnings(request, { ...agreed, market: { ...agreed.market, volatility: [] } });
   return { volatilities: solutions, uncertainties, warnings: [...doubts, ...warnings] };
 }

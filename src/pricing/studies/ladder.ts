@@ -1,6 +1,6 @@
 import { standingOf } from '../../contract/hit.ts';
-import type { PriceAnswer } from '../../contract/schemas/answer.ts';
-import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { PriceAnswer } from '../../api/answer.ts';
+import type { PriceRequest } from '../../api/request.ts';
 import { termsAtSpot, readTerms, type Terms } from '../../contract/terms.ts';
 import type { Progress } from '../../methods/method.ts';
 import { solvedAnswer } from '../answer.ts';

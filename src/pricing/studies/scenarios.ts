@@ -4,14 +4,14 @@ import { Findings } from '../../input/findings.ts';
 import { marketTerms } from '../../market/market.ts';
 import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
-import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { PriceRequest } from '../../api/request.ts';
 import {
   type Scenario,
   type ScenariosAnswer,
   type ScenariosRequest,
   type ScenariosRequestInput,
   scenariosRequestSchema,
-} from '../../contract/schemas/scenarios.ts';
+} from '../../api/scenarios.ts';
 import { readTerms } from '../../contract/terms.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type Ladder, planLadder, solveLadder } from './ladder.ts';

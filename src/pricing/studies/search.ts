@@ -1,7 +1,7 @@
 // Finds every value of one unknown that gives a price. Implied volatility and `solve` differ only in the unknown.
 import { scaleOf } from '../../contract/cut.ts';
-import type { Warning } from '../../contract/schemas/answer.ts';
-import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { PriceRequest } from '../../api/request.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
 import {

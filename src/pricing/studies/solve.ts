@@ -1,12 +1,12 @@
 // Finds the values of any one number of a request that give a price.
-import { type PriceRequest, priceRequestSchema } from '../../contract/schemas/request.ts';
-import { type SolveAnswer, type SolveRequestInput, solveRequestSchema } from '../../contract/schemas/solve.ts';
+import { type PriceRequest, priceRequestSchema } from '../../api/request.ts';
+import { type SolveAnswer, type SolveRequestInput, solveRequestSchema } from '../../api/solve.ts';
 import { readTerms, type Terms } from '../../contract/terms.ts';
 import { fieldName } from '../../input/findings.ts';
 import { parse } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { forwardPrice } from '../../market/market.ts';
-import { integral } from '../../market/stretches.ts';
+import { integral } from '../../market/curves/piecewise.ts';
 import { inCase, orRefusal } from '../pieces.ts';
 import { planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';

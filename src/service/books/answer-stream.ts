@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { asCsv, tableOf } from '../sheets/write-results.ts';
+import { asCsv, tableOf } from '../../sheets/write-results.ts';
 import { NO_PREFACE, openBatch, type Parts } from './preface.ts';
 import type { BatchResult } from './schemas.ts';
 import { isBook, isListing, readList, type WorkType } from './work.ts';

@@ -5,8 +5,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
 import { ServiceError } from '../problem.ts';
-import { decodeText } from '../sheets/files/decode.ts';
-import { unreadable } from '../sheets/text.ts';
+import { decodeText } from '../../sheets/files/decode.ts';
+import { unreadable } from '../../sheets/text.ts';
 
 export const FORM_TYPE = 'multipart/form-data';
 

@@ -1,4 +1,4 @@
-import { BOOK_LIMITS } from '../../contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { RunOptions, Signal } from '../pool/call.ts';
 import type { Pool } from '../pool/pool.ts';

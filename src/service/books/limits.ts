@@ -1,4 +1,4 @@
-import { BOOK_LIMITS } from '../../contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { type Settings, workLimitOf } from '../settings.ts';
 import type { WorkLimits } from './work.ts';
 

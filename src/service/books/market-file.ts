@@ -3,7 +3,7 @@ import { isRecord } from '../../input/shapes.ts';
 import { inCase } from '../../pricing/pieces.ts';
 import { readJson } from '../http/json.ts';
 import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
-import { unreadable } from '../sheets/text.ts';
+import { unreadable } from '../../sheets/text.ts';
 
 /** The portfolio request of a book and a market file, which holds markets by name, or such a request's other keys. */
 export function withMarketFile(book: unknown, text: string): unknown {

@@ -1,5 +1,5 @@
 // A portfolio as work: cut market by market, and then put back in order as a batch whose preface has the totals.
-import { BOOK_LIMITS } from '../../contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import type { Progress } from '../../methods/method.ts';
 import { checkRows, type Piece } from '../../pricing/pieces.ts';
 import { quoteTimes } from '../../pricing/portfolio/quotes.ts';

@@ -1,6 +1,6 @@
 // What concerns a whole book. It is the first part of the answer, so that it is stored and sent as the rows are.
-import type { Warning } from '../../contract/schemas/answer.ts';
-import type { Totals } from '../../contract/schemas/portfolio.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { Totals } from '../../api/portfolio.ts';
 import type { BatchResult } from './schemas.ts';
 import { readList, toBytes } from './work.ts';
 

@@ -1,4 +1,4 @@
-import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Warning } from '../../api/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
 import {
@@ -12,8 +12,8 @@ import {
 } from '../../pricing/batch.ts';
 import { type BookOptions, type Piece, planEach } from '../../pricing/pieces.ts';
 import { problem, refusalProblem } from '../problem.ts';
-import { inFileTerms } from '../sheets/faults.ts';
-import type { CellError } from '../sheets/trade/row-terms.ts';
+import { inFileTerms } from '../../sheets/faults.ts';
+import type { CellError } from '../../sheets/trade/row-terms.ts';
 import type { Preface } from './preface.ts';
 import type { BatchResult } from './schemas.ts';
 import { type Body, packChunks, toBytes, type Work, type WorkLimits } from './work.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { priceAnswerSchema } from '../../contract/schemas/answer.ts';
-import { quantitySchema, tradeIdSchema } from '../../contract/schemas/batch.ts';
-import { totalsSchema } from '../../contract/schemas/portfolio.ts';
+import { priceAnswerSchema } from '../../api/answer.ts';
+import { quantitySchema, tradeIdSchema } from '../../api/batch.ts';
+import { totalsSchema } from '../../api/portfolio.ts';
 import { problemSchema } from '../problem.ts';
 import { FORM_TYPE } from './form.ts';
 import { WORKBOOK_TYPE } from './workbook-type.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Warning } from '../../contract/schemas/answer.ts';
+import type { Warning } from '../../api/answer.ts';
 import type { Piece } from '../../pricing/pieces.ts';
-import type { FileOptions } from '../sheets/options.ts';
+import type { FileOptions } from '../../sheets/options.ts';
 
 export const workTypeSchema = z.enum([
   'price',

@@ -12,8 +12,8 @@ import { type Body, isBook, toBytes } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';
 import { ServiceError } from '../problem.ts';
 import { readSettings, UsageError } from '../settings.ts';
-import { decodeText, isZip } from '../sheets/files/decode.ts';
-import { type FileOptions, fileOptionsSchema, ignoredOptions } from '../sheets/options.ts';
+import { decodeText, isZip } from '../../sheets/files/decode.ts';
+import { type FileOptions, fileOptionsSchema, ignoredOptions } from '../../sheets/options.ts';
 import { progressBar } from './progress-bar.ts';
 import { totalsTable } from './totals.ts';
 

@@ -1,4 +1,4 @@
-import type { Totals } from '../../contract/schemas/portfolio.ts';
+import type { Totals } from '../../api/portfolio.ts';
 
 const FIGURE = new Intl.NumberFormat('en-US', {
   maximumSignificantDigits: 6,

@@ -1,15 +1,12 @@
 import { z } from 'zod';
-import { priceAnswerSchema } from '../../contract/schemas/answer.ts';
-import { batchRequestSchema } from '../../contract/schemas/batch.ts';
-import { convergenceAnswerSchema, convergenceRequestSchema } from '../../contract/schemas/convergence.ts';
-import {
-  impliedVolatilityAnswerSchema,
-  impliedVolatilityRequestSchema,
-} from '../../contract/schemas/implied-volatility.ts';
-import { portfolioRequestSchema } from '../../contract/schemas/portfolio.ts';
-import { priceRequestSchema } from '../../contract/schemas/request.ts';
-import { scenariosAnswerSchema, scenariosRequestSchema } from '../../contract/schemas/scenarios.ts';
-import { solveAnswerSchema, solveRequestSchema } from '../../contract/schemas/solve.ts';
+import { priceAnswerSchema } from '../../api/answer.ts';
+import { batchRequestSchema } from '../../api/batch.ts';
+import { convergenceAnswerSchema, convergenceRequestSchema } from '../../api/convergence.ts';
+import { impliedVolatilityAnswerSchema, impliedVolatilityRequestSchema } from '../../api/implied-volatility.ts';
+import { portfolioRequestSchema } from '../../api/portfolio.ts';
+import { priceRequestSchema } from '../../api/request.ts';
+import { scenariosAnswerSchema, scenariosRequestSchema } from '../../api/scenarios.ts';
+import { solveAnswerSchema, solveRequestSchema } from '../../api/solve.ts';
 import { batchAnswerSchema, portfolioAnswerSchema } from '../books/schemas.ts';
 import { type WorkType, workTypeSchema } from '../books/work.ts';
 import { problemSchema } from '../problem.ts';

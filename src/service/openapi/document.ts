@@ -1,6 +1,6 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance } from 'fastify';
-import { BOOK_LIMITS } from '../../contract/book-limits.ts';
+import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
 import { readSettings } from '../settings.ts';

@@ -1,5 +1,5 @@
 import { estimate } from '../../../workers/price.ts';
-import type { PriceRequest } from '../../contract/schemas/request.ts';
+import type { PriceRequest } from '../../api/request.ts';
 import type { Signal } from './call.ts';
 import type { Pool } from './pool.ts';
 

@@ -1,5 +1,5 @@
 // The rows of a least-squares problem, each of which touches six weights of one slice and six of the slice before.
-import { gapOf } from '../../../numerics/lagrange.ts';
+import { locate } from '../../../numerics/lagrange.ts';
 import { Skyline } from '../../../numerics/skyline.ts';
 import type { Layout } from './layout.ts';
 import { ORDER } from './spline.ts';
@@ -37,7 +37,7 @@ export class Rows {
       this.entries = grown;
     }
     for (let at = WIDTH * row; at < WIDTH * this.count; at++) this.entries[at] = 0;
-    this.columns[2 * row] = offset + gapOf(basis.knots, k);
+    this.columns[2 * row] = offset + locate(basis.knots, k);
     this.columns[2 * row + 1] = -1;
     this.residuals[row] = residual;
     this.slice = slice;
@@ -51,7 +51,7 @@ export class Rows {
     layouts[slice].basis.addTo(entries, WIDTH * row, columns[2 * row] - layouts[slice].offset, k, derivative, own);
     if (earlier === 0 || slice === 0) return;
     const { basis, offset } = layouts[slice - 1];
-    const piece = gapOf(basis.knots, k);
+    const piece = locate(basis.knots, k);
     columns[2 * row + 1] = offset + piece;
     basis.addTo(entries, WIDTH * row + ORDER, piece, k, derivative, earlier);
   }
@@ -117,7 +117,7 @@ export function normalMatrixOf(layouts: readonly Layout[]): Skyline {
     const earlier = slice > 0 ? layouts[slice - 1] : undefined;
     for (let spline = 0; spline < basis.size; spline++) {
       const piece = Math.max(spline - ORDER + 1, 0);
-      firsts.push(earlier ? earlier.offset + gapOf(earlier.basis.knots, basis.knots[piece]) : offset + piece);
+      firsts.push(earlier ? earlier.offset + locate(earlier.basis.knots, basis.knots[piece]) : offset + piece);
     }
   });
   return new Skyline(firsts);

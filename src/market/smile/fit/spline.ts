@@ -1,5 +1,5 @@
 // Quintic B-splines. Local variance takes two derivatives of them, and a lattice needs two more to converge regularly.
-import { gapOf } from '../../../numerics/lagrange.ts';
+import { locate } from '../../../numerics/lagrange.ts';
 import type { Smile } from '../smile.ts';
 
 /** The powers in a piece, and the B-splines that are not 0 on it. */
@@ -19,7 +19,7 @@ export class Spline implements Smile {
   fill(ks: Float64Array, count: number, jets: Float64Array): void {
     const { knots, powers } = this;
     const last = knots.length - 1;
-    let piece = gapOf(knots, ks[0]);
+    let piece = locate(knots, ks[0]);
     for (let at = 0; at < count; at++) {
       const k = ks[at];
       while (piece < last - 1 && knots[piece + 1] <= k) piece++;

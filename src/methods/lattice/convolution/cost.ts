@@ -1,5 +1,11 @@
 // What a pass over the dates costs, in microseconds of one core.
-import { type Check, isRebate, type Line, linesOf, type Outcome } from '../../../contract/states.ts';
+import {
+  type Observation,
+  isRebate,
+  type ContinuousBarrier,
+  barriersOf,
+  type Outcome,
+} from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
@@ -52,14 +58,14 @@ export interface Load {
 
 const pays = (outcome: Outcome): boolean => !isRebate(outcome) || outcome.amount !== 0;
 
-const termsOf = (check: Check | undefined): number =>
-  check?.zones.some(({ outcome }) => pays(outcome)) ? check.zones.length : 0;
+const termsOf = (check: Observation | undefined): number =>
+  check?.triggers.some(({ outcome }) => pays(outcome)) ? check.triggers.length : 0;
 
 /** An edge that is worth something adds its terms beyond the line, and their images. */
-function imagesOn(line: Line | undefined, { states }: Timeline, index: number): number {
+function imagesOn(line: ContinuousBarrier | undefined, { states }: Timeline, index: number): number {
   if (!line) return 0;
   if (isRebate(line.outcome)) return pays(line.outcome) ? 3 : 1;
-  return 3 + 2 * linesOf(states[line.outcome].rules[index]).length;
+  return 3 + 2 * barriersOf(states[line.outcome].rules[index]).length;
 }
 
 const deviationOf = ({ volatility, from, to }: Interval): number => volatility * Math.sqrt(to - from);

@@ -1,9 +1,9 @@
 // Which continuous barriers need images, and whether images can serve them.
-import type { Line, Rules } from '../../../contract/states.ts';
-import { placeAt, type Timeline } from '../../../contract/timeline.ts';
+import type { ContinuousBarrier, Rules } from '../../../contract/states.ts';
+import { logLevelAt, type Timeline } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
-import type { Edges } from '../induction.ts';
+import type { Boundaries } from '../induction.ts';
 import { resolutionAt } from './grid/resolution.ts';
 import { driftFrom } from './values/images.ts';
 
@@ -13,26 +13,34 @@ const MOST_ROUNDS = 4;
 const MOST_DRIFT = 1;
 
 /** The lines of an interval that paths can reach, if there are any. */
-export function linesWithin(domain: Range, interval: Interval, { lower, upper }: Rules): Edges<Line> | undefined {
-  if (lower && Math.max(lower.start, placeAt(lower, interval, interval.to)) <= domain.low) lower = undefined;
-  if (upper && Math.min(upper.start, placeAt(upper, interval, interval.to)) >= domain.high) upper = undefined;
+export function linesWithin(
+  domain: Range,
+  interval: Interval,
+  { lower, upper }: Rules,
+): Boundaries<ContinuousBarrier> | undefined {
+  if (lower && Math.max(lower.start, logLevelAt(lower, interval, interval.to)) <= domain.low) lower = undefined;
+  if (upper && Math.min(upper.start, logLevelAt(upper, interval, interval.to)) >= domain.high) upper = undefined;
   return (lower ?? upper) && { lower, upper };
 }
 
-export const corridorAt = ({ lower, upper }: Edges<Line>, interval: Interval, time: number): Range => ({
-  low: lower ? placeAt(lower, interval, time) : -Infinity,
-  high: upper ? placeAt(upper, interval, time) : Infinity,
+export const corridorAt = (
+  { lower, upper }: Boundaries<ContinuousBarrier>,
+  interval: Interval,
+  time: number,
+): Range => ({
+  low: lower ? logLevelAt(lower, interval, time) : -Infinity,
+  high: upper ? logLevelAt(upper, interval, time) : Infinity,
 });
 
-const driftOver = (line: Line | undefined, interval: Interval): number =>
+const driftOver = (line: ContinuousBarrier | undefined, interval: Interval): number =>
   line ? Math.abs(driftFrom(line, interval)) * (interval.to - interval.from) : 0;
 
 /** An image's weight moves the Gaussian's centre by twice the drift. */
-export const overreachOf = ({ lower, upper }: Edges<Line>, interval: Interval): number =>
+export const overreachOf = ({ lower, upper }: Boundaries<ContinuousBarrier>, interval: Interval): number =>
   2 * Math.max(driftOver(lower, interval), driftOver(upper, interval));
 
 /** The rounds of images that cover a Gaussian of this many standard deviations. */
-export function roundsFor(lines: Edges<Line>, interval: Interval, deviations: number): number {
+export function roundsFor(lines: Boundaries<ContinuousBarrier>, interval: Interval, deviations: number): number {
   const { low, high } = corridorAt(lines, interval, interval.to);
   const reach =
     deviations * interval.volatility * Math.sqrt(interval.to - interval.from) + overreachOf(lines, interval);

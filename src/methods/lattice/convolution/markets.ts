@@ -1,6 +1,6 @@
 // The market and its bumps side by side, one to a lane.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { driftOf, type Interval, type Shift, shifted } from '../../../market/interval.ts';
+import { driftOf, type Interval, type MarketBump, shifted } from '../../../market/interval.ts';
 
 /** The change of log spot between two dates. A date is the index of the interval that it starts. */
 export interface Move {
@@ -16,7 +16,7 @@ export class Markets {
   /** By date, running totals of the drift, the variance and the rate, each by lane. */
   private readonly totals: Float64Array;
 
-  constructor(timeline: Timeline, bumps: readonly Shift[]) {
+  constructor(timeline: Timeline, bumps: readonly MarketBump[]) {
     const { intervals } = timeline;
     const lanes = [intervals, ...bumps.map((bump) => shifted(timeline, bump).intervals)];
     // The kernel takes lanes in pairs.

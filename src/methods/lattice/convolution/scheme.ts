@@ -1,13 +1,13 @@
 // Exact convolution from date to date on nested grids, as a series of ever longer filters on ever denser nodes.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { type Shift, shifted } from '../../../market/interval.ts';
+import { type MarketBump, shifted } from '../../../market/interval.ts';
 import { naturalSize } from '../../greeks/bumps.ts';
-import type { Change, Task } from '../../method.ts';
+import type { ValueChange, Task } from '../../method.ts';
 import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
-import { WORK_LIMIT } from '../constant/effort.ts';
+import { WORK_LIMIT } from '../trinomial/effort.ts';
 import { likelyBumps } from '../greeks.ts';
-import { induce } from '../induction.ts';
-import { type Axis, type GridReading, type Scheme, SMOOTH_BUMP, type Spend } from '../scheme.ts';
+import { backwardInduction } from '../induction.ts';
+import { type RefinementAxis, type GridValuation, type Scheme, SMOOTH_BUMP, type WorkMeter } from '../scheme.ts';
 import { LANE_SHARE } from './cost.ts';
 import { Grid } from './grid/grid.ts';
 import { GAIN, LEVELS, resolutionAt } from './grid/resolution.ts';
@@ -16,9 +16,9 @@ import { type Plan, planConvolution } from './plan.ts';
 import { read, type Slopes } from './reading.ts';
 import { convolutionStepper } from './stepper.ts';
 
-interface Reading extends GridReading {
+interface Reading extends GridValuation {
   /** For the bumps that were solved along with it. */
-  readonly changes: readonly Change[];
+  readonly changes: readonly ValueChange[];
 }
 
 /** The last change is about `GAIN` times the error, unless the coarser level was lucky. */
@@ -28,16 +28,16 @@ const FIRST_BOUND = 5e-7;
 /** The relative rounding error of neighbouring nodes. */
 const NODE_ROUNDING = 100 * Number.EPSILON;
 
-const AXIS: Axis = {
+const AXIS: RefinementAxis = {
   series: ([level]) => [[level], [level - 1]],
   errorOf: ([fine, coarse]) => SAFETY * Math.abs(fine - coarse),
 };
 
-const sameShift = (one: Shift, other: Shift): boolean =>
+const sameShift = (one: MarketBump, other: MarketBump): boolean =>
   one.volatility === other.volatility && one.rate === other.rate && one.dividendYield === other.dividendYield;
 
 /** Lanes share their exercise boundaries, which gives a first derivative, but not the second that a wide bump is for. */
-const movesBoundary = (timeline: Timeline, { volatility }: Shift): boolean =>
+const movesBoundary = (timeline: Timeline, { volatility }: MarketBump): boolean =>
   timeline.exercise !== 'european' &&
   Math.abs(volatility) > 2 * SMOOTH_BUMP * naturalSize(timeline, 'volatility', SMOOTH_BUMP);
 
@@ -48,10 +48,10 @@ const minus = (from: Slopes, less: Slopes): Slopes => ({
 });
 
 function solver(timeline: Timeline, plan: Plan, spots: readonly number[]) {
-  return (level: number, markets: Markets, spend: Spend): Reading[] => {
+  return (level: number, markets: Markets, spend: WorkMeter): Reading[] => {
     const bySpot = plan.parts.map((part) => {
       const grid = new Grid(plan, level, markets.lanes.length);
-      return read(induce(part, convolutionStepper(part, markets, grid, spend)), spots, markets, grid);
+      return read(backwardInduction(part, convolutionStepper(part, markets, grid, spend)), spots, markets, grid);
     });
     return spots.map((spot, at) => {
       const [base, ...bumped] = markets.lanes.map((_, lane) => bySpot.map((part) => part[at][lane]).reduce(minus));
@@ -71,10 +71,10 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
   if (!plan) return undefined;
   const solve = solver(timeline, plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
-  const likely = likelyBumps(task, { leastBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
+  const likely = likelyBumps(task, { minBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
   let markets: Markets | undefined;
-  const laneOf = (bump: Shift) => likely.findIndex((each) => sameShift(each, bump));
-  const sharesPass = (bump: Shift) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
+  const laneOf = (bump: MarketBump) => likely.findIndex((each) => sameShift(each, bump));
+  const sharesPass = (bump: MarketBump) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
   const first = Math.min(Math.max(1 + Math.ceil(gains), 1), LEVELS - 1);
   return {
@@ -83,8 +83,8 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
     axes: [AXIS],
     first: [first],
     extrapolation: 0,
-    leastForBumps: first,
-    leastBump: SMOOTH_BUMP,
+    minBumpLevel: first,
+    minBump: SMOOTH_BUMP,
     work: ([level]) => plan.work(level),
     solve: ([level], spend) => solve(level, (markets ??= new Markets(timeline, likely)), spend),
     changes([level], bumps, base, spend) {
@@ -103,7 +103,7 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
         (sum, bump) => sum + (movesBoundary(timeline, bump) ? 1 : LANE_SHARE),
         Number(bumps.some(sharesPass)),
       ),
-    doubts([{ price, delta }], spot) {
+    residualErrors([{ price, delta }], spot) {
       const [{ volatility, from, to }] = timeline.intervals;
       const placing = Math.abs(delta) * spot * (1 + Math.abs(Math.log(spot)));
       return {

@@ -1,10 +1,10 @@
 // The stepper that crosses an interval in one convolution. docs/reference/many-dates.md describes it.
-import type { Line, Rebate } from '../../../contract/states.ts';
-import { linesInto, type Timeline } from '../../../contract/timeline.ts';
+import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
+import { barriersInto, type Timeline } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
-import { exerciseOf } from '../constant/values/exercise.ts';
-import type { Edges, Stepper } from '../induction.ts';
-import type { Spend } from '../scheme.ts';
+import { exerciseOf } from '../trinomial/values/exercise.ts';
+import type { Boundaries, Stepper } from '../induction.ts';
+import type { WorkMeter } from '../scheme.ts';
 import { convolutionWork, LANE_SHARE, pointWork } from './cost.ts';
 import { convolve } from './grid/convolve.ts';
 import type { Grid } from './grid/grid.ts';
@@ -26,7 +26,7 @@ export interface Values {
 }
 
 /** For a line, the edge that its `Mirror` asks for. */
-type Edge = (line: Line) => Terms;
+type Edge = (line: ContinuousBarrier) => Terms;
 
 const valuesOf = (terms: Terms): Values => ({ terms, move: undefined, alive: EVERYWHERE, shared: false });
 
@@ -34,7 +34,7 @@ export function convolutionStepper(
   timeline: Timeline,
   markets: Markets,
   grid: Grid,
-  spend: Spend,
+  spend: WorkMeter,
 ): Stepper<Values, Edge> {
   const { intervals, states } = timeline;
   const { lanes } = markets;
@@ -83,14 +83,14 @@ export function convolutionStepper(
   }
 
   function crossFreely(index: number, state: number, ending: Values, shared: boolean): Values {
-    if (shared && linesInto(timeline, state, index).length > 0) settle(ending, EVERYWHERE);
+    if (shared && barriersInto(timeline, state, index).length > 0) settle(ending, EVERYWHERE);
     const move = { from: index, to: ending.move?.to ?? index + 1, overreach: ending.move?.overreach ?? 0 };
     return { terms: ending.terms, move, alive: EVERYWHERE, shared };
   }
 
   function crossBetween(
-    lines: Edges<Line>,
-    edges: Edges<Edge>,
+    lines: Boundaries<ContinuousBarrier>,
+    edges: Boundaries<Edge>,
     index: number,
     ending: Values,
     shared: boolean,
@@ -128,7 +128,7 @@ export function convolutionStepper(
           shape: new CumDividend(shape, interval, grid),
         })),
       ),
-    cross(index, state, ending, edges) {
+    rollBack(index, state, ending, edges) {
       const lines = linesWithin(grid.frame.domain, intervals[index], states[state].rules[index]);
       const shared = state < states.length - 1;
       const values = lines

@@ -1,6 +1,6 @@
 // Paths under local volatility.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { paysDividend, type Shift } from '../../../market/interval.ts';
+import { paysDividend, type MarketBump } from '../../../market/interval.ts';
 import { calibrate } from '../../../market/smile/calibration.ts';
 import { isExact } from '../../../market/smile/svi.ts';
 import type { Surface } from '../../../market/smile/surface.ts';
@@ -51,7 +51,7 @@ export function tablesOf(
 }
 
 /** Makes something once for each surface that a moved spot stands on. */
-export function byOffset<Made>(terms: SurfaceTerms, shift: Shift, make: (terms: SurfaceTerms) => Made) {
+export function byOffset<Made>(terms: SurfaceTerms, shift: MarketBump, make: (terms: SurfaceTerms) => Made) {
   const known = new Map<number, Made>();
   return (moved: number): Made => {
     const offset = terms.sticky === 'quotes' ? moved : 0;
@@ -62,7 +62,13 @@ export function byOffset<Made>(terms: SurfaceTerms, shift: Shift, make: (terms: 
   };
 }
 
-function localPaths(terms: SurfaceTerms, { spot }: Timeline, shift: Shift, legs: readonly Leg[], draws: Draws): Paths {
+function localPaths(
+  terms: SurfaceTerms,
+  { spot }: Timeline,
+  shift: MarketBump,
+  legs: readonly Leg[],
+  draws: Draws,
+): Paths {
   const tablesAt = byOffset(terms, shift, (moved) => tablesOf(calibrate(moved).surface, legs));
   const start = Math.log(spot);
   return {

@@ -1,6 +1,6 @@
-import type { Warning } from '../../../contract/schemas/answer.ts';
+import type { Warning } from '../../../api/answer.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Shift } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/interval.ts';
 import type { Draws } from '../draws.ts';
 import type { Leg } from '../legs.ts';
 
@@ -25,5 +25,5 @@ export interface PathModel {
   /** Of what the model itself gets wrong by more than `allowed`, in price units. */
   warnings?(allowed: number): Warning[];
   /** The timeline and its legs have the shift in their rates already. */
-  paths(timeline: Timeline, shift: Shift, legs: readonly Leg[], draws: Draws): Paths;
+  paths(timeline: Timeline, shift: MarketBump, legs: readonly Leg[], draws: Draws): Paths;
 }

@@ -101,7 +101,7 @@ export class StepTable {
 
   /** For steps of so many years around a time. */
   constructor(surface: Surface, time: number, years: number, fillVariances: Surface['localVariances']) {
-    const { scale, floor } = surface.growth.at(time);
+    const { scale, floor } = surface.dividends.at(time);
     const variances = new Float64Array(NODES);
     this.centre = Math.log(scale + floor);
     this.unit = UNIT * Math.sqrt(surface.totalVariance(Math.max(time, years, surface.expiries[0] / 4), 0).value);

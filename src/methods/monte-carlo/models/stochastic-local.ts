@@ -1,13 +1,13 @@
 // Paths under stochastic-local volatility: the step of local volatility, on the clock of a random variance.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { varianceProcess } from '../../../market/heston/model.ts';
-import { hestonFitCost, type StochasticLocalModel } from '../../../market/heston/stochastic.ts';
+import { varianceProcess } from '../../../market/models/heston/model.ts';
+import { hestonFitCost, type StochasticLocalModel } from '../../../market/models/heston/stochastic.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import type { SurfaceTerms } from '../../../market/smile/terms.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
-import { leverageCost } from '../../lattice/two-factor/leverage/leverage.ts';
-import { fillLeverages, leveraged, misfitWarnings } from '../../lattice/two-factor/leverage/leveraged.ts';
+import { leverageCost } from '../../../market/models/leverage/leverage.ts';
+import { fillLeverages, leveraged, misfitWarnings } from '../../../market/models/leverage/leveraged.ts';
 import { afterDividend, type Leg, nearestLine } from '../legs.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
 import type { PathModel } from './paths.ts';

@@ -1,8 +1,8 @@
 // Paths under a random variance: Heston's, alone or times a leverage.
-import { linesOf } from '../../../contract/states.ts';
+import { barriersOf } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../market/heston/model.ts';
-import type { Heston } from '../../../market/heston/schema.ts';
+import { shiftedHeston, varianceProcess } from '../../../market/models/heston/model.ts';
+import type { Heston } from '../../../market/models/heston/schema.ts';
 import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import type { Draws } from '../draws.ts';
 import { afterDividend, type Leg, nearestLine } from '../legs.ts';
@@ -66,7 +66,7 @@ export class VariancePath {
 
 /** The constants are an envelope of measured biases, in deviations of one path. */
 export function stepsForVariance({ maturity, states }: Timeline, process: SquareRootProcess, paths: number): number {
-  const watched = states.some(({ rules }) => rules.some((each) => linesOf(each).length > 0));
+  const watched = states.some(({ rules }) => rules.some((each) => barriersOf(each).length > 0));
   const renewals = (maturity * process.volatility ** 2) / meanOver(process, 0, maturity);
   const dispersion = Math.min(dispersionAt(process, maturity), 10);
   const secondOrder = 0.3 + 0.1 * (process.meanReversion * maturity) ** 2 + 0.2 * renewals;

@@ -1,6 +1,6 @@
 // Exercise on a date: where it pays, found in the unbumped market.
 import type { Range } from '../../../../numerics/range.ts';
-import type { Exercise } from '../../constant/values/exercise.ts';
+import type { Exercise } from '../../trinomial/values/exercise.ts';
 import { depthAt } from '../grid/features.ts';
 import type { Grid } from '../grid/grid.ts';
 import { sampleAt } from './shapes.ts';

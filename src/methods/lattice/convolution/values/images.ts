@@ -1,19 +1,19 @@
 // Continues values past continuous barriers, so that a free convolution of them meets the barriers' edges.
-import type { Line } from '../../../../contract/states.ts';
-import { placeAt } from '../../../../contract/timeline.ts';
+import type { ContinuousBarrier } from '../../../../contract/states.ts';
+import { logLevelAt } from '../../../../contract/timeline.ts';
 import { driftOf, type Interval } from '../../../../market/interval.ts';
 import { Exponential, Image, type Shape } from './shapes.ts';
 import { above, addWithin, below, type Term, type Terms } from './terms.ts';
 
 /** Of log spot away from a line, a year. */
-export const driftFrom = ({ slope }: Line, market: Interval): number => driftOf(market) - slope;
+export const driftFrom = ({ slope }: ContinuousBarrier, market: Interval): number => driftOf(market) - slope;
 
 /** Negative where a negative rate leaves the pricing equation no real exponential. */
-const discriminantOf = (line: Line, market: Interval): number =>
+const discriminantOf = (line: ContinuousBarrier, market: Interval): number =>
   driftFrom(line, market) ** 2 + 2 * market.rate * market.volatility ** 2;
 
 /** The mean of the equation's two exponentials, which is real even where they are not. */
-function steadyWave(amount: number, line: Line, place: number, markets: readonly Interval[]): Shape {
+function steadyWave(amount: number, line: ContinuousBarrier, place: number, markets: readonly Interval[]): Shape {
   const sample: Shape['sample'] = (grid, depth, first, last, to) => {
     markets.forEach((market, lane) => {
       const discriminant = discriminantOf(line, market);
@@ -29,8 +29,8 @@ function steadyWave(amount: number, line: Line, place: number, markets: readonly
 }
 
 /** A solution of the pricing equation that depends only on the distance from a line, and is `amount` on it. */
-export function steadyValue(amount: number, line: Line, markets: readonly Interval[]): Shape {
-  const place = placeAt(line, markets[0], markets[0].to);
+export function steadyValue(amount: number, line: ContinuousBarrier, markets: readonly Interval[]): Shape {
+  const place = logLevelAt(line, markets[0], markets[0].to);
   if (markets.some((market) => discriminantOf(line, market) < 0)) return steadyWave(amount, line, place, markets);
   // The flatter of the two exponentials.
   const side = driftFrom(line, markets[0]) < 0 ? -1 : 1;
@@ -56,8 +56,8 @@ export class Mirror {
    * `edge` is, at the interval's end, any solution of the pricing equation that has the right values along the line.
    * `markets` is the interval in each lane.
    */
-  constructor(line: Line, side: 'lower' | 'upper', edge: Terms, markets: readonly Interval[]) {
-    const place = placeAt(line, markets[0], markets[0].to);
+  constructor(line: ContinuousBarrier, side: 'lower' | 'upper', edge: Terms, markets: readonly Interval[]) {
+    const place = logLevelAt(line, markets[0], markets[0].to);
     const exponents: number[] = [];
     for (const market of markets) exponents.push((-2 * driftFrom(line, market)) / market.volatility ** 2);
     this.weight = new Exponential(-1, exponents, place);

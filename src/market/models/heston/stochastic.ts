@@ -1,0 +1,80 @@
+// The random variance that stochastic-local volatility adds to a surface, as it is given or as it is fitted.
+import type { TimeReader } from '../../dates/reader.ts';
+import { LIMITS } from '../../../input/limits.ts';
+import { cached } from '../../smile/cache.ts';
+import { calibrate } from '../../smile/calibration.ts';
+import { SVI_POINTS } from '../../smile/points.ts';
+import { SURFACE } from '../../smile/quotes.ts';
+import type { LocalModel, SurfaceTerms } from '../../smile/terms.ts';
+import { fitCost, fitHeston, type HestonFit } from './fit.ts';
+import { type Heston, HESTON_FIELDS, type Stochastic } from './schema.ts';
+
+export interface StochasticLocalModel {
+  readonly type: 'stochastic-local';
+  readonly surface: SurfaceTerms;
+  /** Above 0. */
+  readonly mixing: number;
+  /** Absent where it is to be fitted. */
+  readonly heston: Heston | undefined;
+}
+
+const POINTER = `${SURFACE}/stochastic`;
+const FIT_BYTES = 500;
+const FX_POINTS = 5;
+
+function readHeston(reader: TimeReader, written: Omit<Stochastic, 'mixing'>): Heston | undefined {
+  const names = Object.keys(HESTON_FIELDS) as (keyof Heston)[];
+  const missing = names.filter((name) => written[name] === undefined);
+  if (missing.length === names.length) return undefined;
+  for (const name of missing)
+    reader.reject(`${POINTER}/${name}`, 'Give all five Heston fields, or none to have them fitted.');
+  const least = LIMITS.smallestVolatility ** 2;
+  if ((written.variance ?? least) < least) {
+    reader.reject(`${POINTER}/variance`, `Must be at least ${least}, since the leverage is divided by it.`);
+  }
+  return Object.fromEntries(names.map((name) => [name, written[name]])) as Heston;
+}
+
+/** A variance that is not random leaves local volatility. */
+export function modelOn(
+  reader: TimeReader,
+  surface: SurfaceTerms,
+  written?: Stochastic,
+): LocalModel | StochasticLocalModel {
+  const heston = written && readHeston(reader, written);
+  if (written && written.mixing > 0 && heston?.volatilityOfVariance !== 0) {
+    return { type: 'stochastic-local', surface, mixing: written.mixing, heston };
+  }
+  if (heston) {
+    reader.warn(
+      'field-ignored',
+      POINTER,
+      'has no effect: with no mixing or no volatilityOfVariance this is local volatility.',
+    );
+  }
+  return { type: 'local', surface };
+}
+
+/** Cached. The fit of a bumped surface starts from that of the unbumped one. */
+export function fittedHeston(terms: SurfaceTerms, progress: () => void): HestonFit {
+  const calibration = calibrate(terms, progress);
+  const [own, near] = [calibration.key(), terms.unbumped && calibrate(terms.unbumped).key()];
+  const start = terms.unbumped && fittedHeston(terms.unbumped, progress);
+  if (start && near === own) return start;
+  return cached(
+    `heston${own}${near ?? ''}`,
+    () => fitHeston(calibration.points(), progress, start),
+    () => FIT_BYTES,
+  );
+}
+
+/** The microseconds of a fit that is not cached. */
+export function hestonFitCost({ slices }: SurfaceTerms): number {
+  const counts = slices.map((slice) =>
+    slice.type === 'grid' ? slice.strikes.length : slice.type === 'svi' ? SVI_POINTS : FX_POINTS,
+  );
+  return fitCost(
+    slices.length,
+    counts.reduce((sum, count) => sum + count),
+  );
+}

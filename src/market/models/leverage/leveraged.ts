@@ -1,0 +1,78 @@
+// One market under stochastic-local volatility, with its leverage from the cache.
+import type { Warning } from '../../../api/answer.ts';
+import type { Timeline } from '../../../contract/timeline.ts';
+import { varianceProcess } from '../heston/model.ts';
+import { fittedHeston, type StochasticLocalModel } from '../heston/stochastic.ts';
+import { totalVariance } from '../../interval.ts';
+import { cached } from '../../smile/cache.ts';
+import { calibrate } from '../../smile/calibration.ts';
+import type { Surface } from '../../smile/surface.ts';
+import type { SquareRootProcess } from '../../../numerics/square-root-process.ts';
+import { Leverage } from './leverage.ts';
+
+/** Of the forward. A spot nearer than this to the dividends' worth is taken to be this far. */
+const LEAST_SHARE = 1e-30;
+
+export interface Leveraged {
+  readonly surface: Surface;
+  /** With the mixing in its volatility. */
+  readonly variance: SquareRootProcess;
+  /** It may not yet reach the maturity. */
+  leverage(level: number): Leverage;
+}
+
+/** Fits the surface and the variance where they are not cached, and calls `progress` often while it does. */
+export function leveraged({ surface: terms, mixing, heston }: StochasticLocalModel, progress: () => void): Leveraged {
+  const calibration = calibrate(terms, progress);
+  const { surface } = calibration;
+  const unmixed = varianceProcess(heston ?? fittedHeston(terms, progress).heston);
+  const variance = { ...unmixed, volatility: mixing * unmixed.volatility };
+  // All contracts within the quotes share one calibration.
+  let horizon = surface.expiries[surface.expiries.length - 1];
+  while (horizon < terms.delivery.maturity) horizon *= 2;
+  const levels: (Leverage | undefined)[] = [];
+  const leverage = (level: number) =>
+    (levels[level] ??= cached(
+      `leverage${[level, horizon, ...Object.values(variance)].join()}${calibration.key()}`,
+      () => new Leverage(surface, variance, horizon, level),
+      (made) => made.bytes(),
+    ));
+  return { surface, variance, leverage };
+}
+
+// Shared, since each use ends before the next begins.
+let places = new Float64Array();
+
+/** Writes L at rising spots. Only their part above the worth of the cash dividends still to come moves. */
+export function fillLeverages(
+  surface: Surface,
+  leverage: Leverage,
+  time: number,
+  spots: Float64Array,
+  target: Float64Array,
+): void {
+  const { scale, floor } = surface.dividends.at(time);
+  if (places.length !== spots.length) places = new Float64Array(spots.length);
+  for (let row = 0; row < spots.length; row++) {
+    places[row] = Math.log(Math.max(spots[row] - floor, LEAST_SHARE * scale) / scale);
+  }
+  leverage.fillSquares(time, places, target);
+  for (let row = 0; row < spots.length; row++) {
+    target[row] = Math.sqrt(target[row]) * (spots[row] > floor ? 1 - floor / spots[row] : 0);
+  }
+}
+
+/** The leverage's misfit in the contract's price units. A jump in a payoff is a spread of calls, about a deviation wide. */
+export function misfitIn(timeline: Timeline, leverage: Leverage): number {
+  const width = timeline.payoff.type === 'vanilla' ? 1 : Math.min(Math.sqrt(totalVariance(timeline)), 1);
+  return (leverage.misfitTo(timeline.maturity) * timeline.scale) / width;
+}
+
+export function misfitWarnings(timeline: Timeline, leverage: Leverage, allowed: number): Warning[] {
+  if (misfitIn(timeline, leverage) <= allowed) return [];
+  const error = leverage.misfitTo(timeline.maturity) * timeline.spot;
+  const message =
+    'No leverage was found that reprices the surface with this variance and mixing. ' +
+    `Calls and puts near this maturity are off by up to ${error.toPrecision(2)}.`;
+  return [{ code: 'surface-not-repriced', message }];
+}

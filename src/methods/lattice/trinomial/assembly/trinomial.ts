@@ -1,0 +1,185 @@
+// The steps of the lattice under constant numbers. "Elapsed" time runs backwards from the end of a slab, and the grid
+// may slide and stretch as it passes: node j is at log spot low + lowRate·elapsed + j·(spacing + spacingRate·elapsed).
+import { at, put } from './trinomial/doubles';
+import { findFronts, followFronts, forgetFronts, frontCount, setFrontEquation } from './trinomial/fronts';
+import { fillObstacle, sweep, sweepAbove, sweepStretched } from './trinomial/sweeps';
+
+export { frontCount, frontDirection, frontDistance, frontNode } from './trinomial/fronts';
+export { sweepAbove };
+
+/** New exercise boundaries are looked for this often, in steps; less often once one is being followed. */
+const SEARCH_EVERY = 8;
+const SEARCH_AGAIN_EVERY = 32;
+
+class Edge {
+  value: f64;
+  discounted: bool;
+  exercisable: bool;
+  /** If not 0, the address of a value for each step of the next march. */
+  table: usize;
+}
+
+const edges: StaticArray<Edge> = [new Edge(), new Edge()];
+
+let values: usize, scratch: usize, obstacle: usize, mask: usize, last: i32;
+let low: f64, lowRate: f64, spacing: f64, spacingRate: f64;
+let variance: f64, drift: f64, rate: f64;
+let duration: f64, steps: i32, skew: f64;
+let cash: f64, shares: f64, moneyFrom: f64, moneyTo: f64, exercisesInside: bool;
+
+/** Four arrays of `cells + 1` doubles, `stride` bytes apart, with room for two more doubles after each. */
+export function setArrays(first: usize, stride: usize, cells: i32): void {
+  values = first;
+  scratch = first + stride;
+  obstacle = first + 2 * stride;
+  mask = first + 3 * stride;
+  last = cells;
+  exercisesInside = false;
+  forgetFronts();
+}
+
+export function setFrame(lowest: f64, lowestRate: f64, gap: f64, gapRate: f64): void {
+  low = lowest;
+  lowRate = lowestRate;
+  spacing = gap;
+  spacingRate = gapRate;
+}
+
+export function setMarket(volatility: f64, riskFree: f64, dividendYield: f64): void {
+  variance = volatility * volatility;
+  drift = riskFree - dividendYield - variance / 2;
+  rate = riskFree;
+  setFrontEquation(variance, riskFree, dividendYield);
+}
+
+/** An even number of steps, alternately longer and shorter than their mean by the share `unevenness`. */
+export function setClock(years: f64, count: i32, unevenness: f64): void {
+  duration = years;
+  steps = count;
+  skew = unevenness;
+}
+
+/** Exercise pays `fixed + units·spot`; inside the grid, only between the log spots `from` and `to`. */
+export function setExercise(fixed: f64, units: f64, from: f64, to: f64, inside: bool): void {
+  cash = fixed;
+  shares = units;
+  moneyFrom = from;
+  moneyTo = to;
+  exercisesInside = inside;
+}
+
+export function setEdge(side: i32, value: f64, discounted: bool, exercisable: bool, table: usize): void {
+  const edge = unchecked(edges[side]);
+  edge.value = value;
+  edge.discounted = discounted;
+  edge.exercisable = exercisable;
+  edge.table = table;
+}
+
+/** Steps are even in ∫dt/spacing², so that a stretching grid keeps its ratio of time step to spacing². */
+export function elapsedAfter(step: i32): f64 {
+  const share = (f64(step) + (step & 1 ? skew : 0)) / f64(steps);
+  return (share * duration * spacing) / (spacing + (1 - share) * spacingRate * duration);
+}
+
+class Weights {
+  down: f64;
+  middle: f64;
+  up: f64;
+  discount: f64;
+
+  /** Exact for 1, log spot and spot itself. The variance then errs only by terms that cancel over a pair of steps. */
+  match(years: f64): void {
+    const mean = ((drift + lowRate) * years) / spacing;
+    const growth = Math.expm1(mean * spacing + (variance * years) / 2);
+    const halfSinh = Math.sinh(spacing / 2);
+    const outer = (growth - mean * Math.sinh(spacing)) / (2 * halfSinh * halfSinh);
+    this.discount = Math.exp(-rate * years);
+    this.down = (this.discount * (outer - mean)) / 2;
+    this.up = (this.discount * (outer + mean)) / 2;
+    this.middle = this.discount - this.down - this.up;
+  }
+}
+
+const longStep = new Weights();
+const shortStep = new Weights();
+
+function payoffAtEdge(side: i32, elapsed: f64): f64 {
+  if (!unchecked(edges[side]).exercisable) return -Infinity;
+  return cash + shares * Math.exp(low + lowRate * elapsed + f64(side * last) * (spacing + spacingRate * elapsed));
+}
+
+function placeObstacle(elapsed: f64, lowPayoff: f64, highPayoff: f64): void {
+  const lowest = low + lowRate * elapsed;
+  const gap = spacing + spacingRate * elapsed;
+  fillObstacle(obstacle, mask, last, cash, shares * Math.exp(lowest), Math.exp(gap));
+  for (let node = 0; node <= last && lowest + f64(node) * gap < moneyFrom; node++) put(obstacle, node, -Infinity);
+  for (let node = last; node >= 0 && lowest + f64(node) * gap > moneyTo; node--) put(obstacle, node, -Infinity);
+  // To the bit, so that an edge that pays just this counts as exercised.
+  put(obstacle, 0, lowPayoff);
+  put(obstacle, last, highPayoff);
+}
+
+function stepStretched(before: f64, after: f64): f64 {
+  const years = after - before;
+  const gap = spacing + spacingRate * before;
+  const discount = Math.exp(-rate * years);
+  const mean = ((drift + lowRate) * years) / gap;
+  sweepStretched(values, scratch, last, discount, (variance * years) / (gap * gap), mean, (spacingRate * years) / gap);
+  if (exercisesInside) {
+    for (let node = 1; node < last; node += 2) {
+      const offset = usize(node) << 3;
+      v128.store(scratch + offset, f64x2.pmax(v128.load(scratch + offset), v128.load(obstacle + offset)));
+    }
+  }
+  return discount;
+}
+
+function stepEvenly(weights: Weights): f64 {
+  if (exercisesInside) sweepAbove(values, scratch, obstacle, last, weights.down, weights.middle, weights.up);
+  else sweep(values, scratch, last, weights.down, weights.middle, weights.up);
+  return weights.discount;
+}
+
+function edgeValue(side: i32, discount: f64, entry: i32): f64 {
+  const edge = unchecked(edges[side]);
+  if (edge.table) return at(edge.table, entry);
+  if (edge.discounted) edge.value *= discount;
+  return edge.value;
+}
+
+/** Takes the steps from `first` up to `end`, both even, so that the values end in the array they started in. */
+export function march(first: i32, end: i32): void {
+  const stretches = spacingRate !== 0;
+  const moves = stretches || lowRate !== 0;
+  if (first === 0 && !stretches) {
+    longStep.match(((1 + skew) * duration) / f64(steps));
+    shortStep.match(((1 - skew) * duration) / f64(steps));
+  }
+  let elapsed: f64 = 0;
+  let lowPayoff: f64 = 0;
+  let highPayoff: f64 = 0;
+  for (let step = first; step < end; step++) {
+    if (moves || step === first) {
+      elapsed = elapsedAfter(step + 1);
+      lowPayoff = payoffAtEdge(0, elapsed);
+      highPayoff = payoffAtEdge(1, elapsed);
+      if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
+    }
+    const discount = stretches
+      ? stepStretched(elapsedAfter(step), elapsed)
+      : stepEvenly(step & 1 ? shortStep : longStep);
+    const stepped = scratch;
+    scratch = values;
+    values = stepped;
+    put(values, 0, max(edgeValue(0, discount, step - first), lowPayoff));
+    put(values, last, max(edgeValue(1, discount, step - first), highPayoff));
+    if (!exercisesInside) continue;
+    const gap = spacing + spacingRate * elapsed;
+    followFronts(values, obstacle, last, gap, cash);
+    const every = frontCount() > 0 ? SEARCH_AGAIN_EVERY : SEARCH_EVERY;
+    if (step === 0 || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
+      findFronts(values, obstacle, last, gap, cash);
+    }
+  }
+}

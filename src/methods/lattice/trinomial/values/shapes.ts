@@ -1,0 +1,80 @@
+import { type Derivatives, lagrange } from '../../../../numerics/lagrange.ts';
+
+/** A smooth function of log spot. */
+export interface Shape {
+  /** The distance between the samples behind it; Infinity for a formula. */
+  readonly spacing: number;
+  valueAt(x: number): number;
+}
+
+/** cash + shares·spot. */
+export class Linear implements Shape {
+  readonly spacing = Infinity;
+  readonly cash: number;
+  readonly shares: number;
+
+  constructor(cash: number, shares = 0) {
+    this.cash = cash;
+    this.shares = shares;
+  }
+
+  valueAt(x: number): number {
+    return this.shares === 0 ? this.cash : this.cash + this.shares * Math.exp(x);
+  }
+}
+
+export const STENCIL = 6;
+
+/** The Lagrange weights of nodes 0 to 5 at the position `at`, in cells. */
+export function stencilWeights(at: number, weights: Float64Array): void {
+  const low = at * (at - 1);
+  const middle = (at - 2) * (at - 3);
+  const high = (at - 4) * (at - 5);
+  weights[0] = (at - 1) * middle * high * (-1 / 120);
+  weights[1] = at * middle * high * (1 / 24);
+  weights[2] = low * (at - 3) * high * (-1 / 12);
+  weights[3] = low * (at - 2) * high * (1 / 12);
+  weights[4] = low * middle * (at - 5) * (-1 / 24);
+  weights[5] = low * middle * (at - 4) * (1 / 120);
+}
+
+const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => node);
+
+/** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
+export class Sampled implements Shape {
+  readonly values: Float64Array;
+  readonly low: number;
+  readonly spacing: number;
+
+  constructor(values: Float64Array, low: number, spacing: number) {
+    this.values = values;
+    this.low = low;
+    this.spacing = spacing;
+  }
+
+  valueAt(x: number): number {
+    const { values } = this;
+    if (values.length < STENCIL) return this.derivativesAt(x).value;
+    const position = (x - this.low) / this.spacing;
+    const first = Math.max(0, Math.min(Math.floor(position) - 2, values.length - STENCIL));
+    const at = position - first;
+    const low = at * (at - 1);
+    const middle = (at - 2) * (at - 3);
+    const high = (at - 4) * (at - 5);
+    return (
+      middle * high * (at * values[first + 1] * (1 / 24) - (at - 1) * values[first] * (1 / 120)) +
+      low * high * ((at - 2) * values[first + 3] - (at - 3) * values[first + 2]) * (1 / 12) +
+      low * middle * ((at - 4) * values[first + 5] * (1 / 120) - (at - 5) * values[first + 4] * (1 / 24))
+    );
+  }
+
+  /** The value and two derivatives, through eight nodes since differentiating costs two orders. */
+  derivativesAt(x: number): Derivatives {
+    const count = Math.min(STENCIL + 2, this.values.length);
+    const position = (x - this.low) / this.spacing;
+    const first = Math.max(0, Math.min(Math.floor(position) - 3, this.values.length - count));
+    const stencil = { first: 0, last: count - 1 };
+    const { value, slope, curvature } = lagrange(WHOLE_NUMBERS, this.values.subarray(first), stencil, position - first);
+    return { value, slope: slope / this.spacing, curvature: curvature / this.spacing ** 2 };
+  }
+}

@@ -1,0 +1,48 @@
+import type { BarrierOption } from '../../../contract/shapes.ts';
+import type { Progress } from '../../method.ts';
+import { aliveLayers, EXTRA_STEPS, type Mesh } from './mesh.ts';
+
+// Microseconds, fitted to timings on one AMD EPYC core.
+const NODE_STEP = 0.0003;
+const STEP_OVERHEAD = 0.08;
+const NODE_SETUP = 0.2;
+const STAGE_SETUP = 10;
+
+const REPORT_EVERY = 1000;
+
+/** Turns microseconds of estimated work into calls of a task's `progress`, about one a millisecond. */
+export class Meter {
+  private readonly progress: Progress;
+  private readonly total: number;
+  private spent = 0;
+  private nextReport = REPORT_EVERY;
+
+  constructor(progress: Progress, total: number) {
+    this.progress = progress;
+    this.total = total;
+  }
+
+  spend(microseconds: number): void {
+    this.spent += microseconds;
+    if (this.spent < this.nextReport) return;
+    this.nextReport = this.spent + REPORT_EVERY;
+    this.progress(Math.min(this.spent / this.total, 1));
+  }
+}
+
+/** The nodes of one step, with those of a knock-in's second layer. */
+export function nodeCount({ knock }: BarrierOption, mesh: Mesh): number {
+  const { low, high } = aliveLayers(mesh);
+  const layers = high - low + (knock === 'in' ? mesh.reach.high - mesh.reach.low : 0);
+  return mesh.branching === 'trinomial' ? layers : layers / 2;
+}
+
+export const stepCost = (timeline: BarrierOption, mesh: Mesh): number =>
+  (STEP_OVERHEAD + NODE_STEP * nodeCount(timeline, mesh)) * (timeline.exercise === 'american' ? 1.5 : 1);
+
+export const setupCost = (timeline: BarrierOption, mesh: Mesh): number =>
+  STAGE_SETUP + NODE_SETUP * nodeCount(timeline, mesh) + EXTRA_STEPS * stepCost(timeline, mesh);
+
+/** One valuation by backward induction. */
+export const inductionCost = (timeline: BarrierOption, meshes: readonly Mesh[]): number =>
+  meshes.reduce((sum, mesh) => sum + setupCost(timeline, mesh) + mesh.steps * stepCost(timeline, mesh), 0);

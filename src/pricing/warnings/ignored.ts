@@ -1,0 +1,78 @@
+// Warns of fields that are accepted but can have no effect. Past dates of a live trade are not among them.
+import type { BarrierTerms, Period } from '../../contract/barrier-terms.ts';
+import { SAME_DATE } from '../../contract/dates.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { Barrier } from '../../contract/schema.ts';
+import type { PriceRequest } from '../../api/request.ts';
+import type { Terms } from '../../contract/terms.ts';
+import { fieldName } from '../../input/findings.ts';
+import type { Market } from '../../market/schema.ts';
+
+function note(warnings: Warning[], field: string, reason: string): void {
+  warnings.push({ code: 'field-ignored', message: `${field} has no effect: ${reason}.` });
+}
+
+const hasLevel = ({ lower, upper }: Period): boolean => lower !== undefined || upper !== undefined;
+
+function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rateModel }: Market): void {
+  if (valuationDate === undefined) {
+    if (dayCount !== 'ACT/365F')
+      note(warnings, 'market.dayCount', 'it counts dates, and there is no market.valuationDate');
+    if (calendar) note(warnings, 'market.calendar', 'there is no market.valuationDate to count from');
+  }
+  if (rateModel?.volatility === 0 && rateModel.correlation !== 0) {
+    note(warnings, 'market.rateModel.correlation', "the rate's volatility is 0");
+  }
+  if (rateModel?.meanReversion === 0 && rateModel.longRunRate !== 0) {
+    note(warnings, 'market.rateModel.longRunRate', 'meanReversion is 0');
+  }
+}
+
+function ofVariance(warnings: Warning[], { model }: Terms['market']): void {
+  if (model.type !== 'heston') return;
+  if (model.volatilityOfVariance === 0 && model.correlation !== 0) {
+    note(warnings, 'market.volatility.correlation', 'volatilityOfVariance is 0');
+  }
+  if (model.meanReversion === 0 && model.longRunVariance !== 0) {
+    note(warnings, 'market.volatility.longRunVariance', 'meanReversion is 0');
+  }
+}
+
+function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {
+  const field = (rest = '') => fieldName(barrier.pointer + rest);
+  if (written.rebate?.paid !== undefined && barrier.rebate.amount === 0) {
+    const advice = 'A one-touch paid at the hit is a knock-out with a cash amount of 0, and its payout as the rebate';
+    note(warnings, field('/rebate/paid'), `the rebate is 0. ${advice}`);
+  }
+  const { periods, fixings } = barrier;
+  if (!periods.some(hasLevel)) {
+    if (!barrier.touched) note(warnings, field(), 'none of its periods has a level');
+    return;
+  }
+  if (!fixings || barrier.touched) return;
+  const slack = SAME_DATE * maturity;
+  const fixed = new Set<number>();
+  let index = 0;
+  for (const time of fixings) {
+    while (index < periods.length && periods[index].until < time - slack) index++;
+    fixed.add(index);
+  }
+  const unwatched = periods.findIndex((period, at) => hasLevel(period) && period.until > 0 && !fixed.has(at));
+  if (unwatched >= 0) {
+    note(warnings, field(periods.length > 1 ? `/periods/${unwatched}` : ''), 'no fixing falls in it');
+  }
+  if (written.monitoring?.times && fixed.has(periods.length)) {
+    note(warnings, `The end of ${field('/monitoring/times')}`, 'it is after the last period');
+  }
+}
+
+export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
+  ofMarket(warnings, market);
+  ofVariance(warnings, terms.market);
+  for (const barrier of terms.barriers) {
+    const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
+    if (written) ofBarrier(warnings, written, barrier, terms.maturity);
+  }
+  if (contract.exerciseTimes?.length === 0)
+    note(warnings, 'contract.exercise', 'exerciseTimes is empty, so this is european');
+}

@@ -1,0 +1,102 @@
+// Warns of values that are allowed, but more likely typed in the wrong unit. It runs beside every closed form, so it
+// allocates nothing until it has something to say.
+import type { BarrierTerms } from '../../contract/barrier-terms.ts';
+import type { Warning } from '../../api/answer.ts';
+import type { PriceRequest } from '../../api/request.ts';
+import type { Terms } from '../../contract/terms.ts';
+import type { Time } from '../../input/fields.ts';
+import { fieldName } from '../../input/findings.ts';
+import type { Market } from '../../market/schema.ts';
+import type { PiecewiseCurve } from '../../market/curves/piecewise.ts';
+
+/** `dividend` is a share of the spot, and `lag` is in years. */
+const USUAL_MOST = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;
+/** A level this many times above or below the spot is no level of that spot. */
+const FAR = 10;
+const GROWTHS = ['lowerGrowth', 'upperGrowth'] as const;
+
+const slip = (message: string): Warning => ({ code: 'possible-unit-slip', message });
+const percent = (value: number): string => `${Number((100 * value).toPrecision(12))}%`;
+
+function checkYearly(warnings: Warning[], field: string, value: number | undefined, most: number): void {
+  if (value === undefined || Math.abs(value) < most) return;
+  warnings.push(slip(`${field} is ${value}, which means ${percent(value)} a year.`));
+}
+
+function checkYears(warnings: Warning[], field: string, time: Time | undefined, most: number): void {
+  if (typeof time !== 'number' || time < most) return;
+  warnings.push(slip(`${field} is ${time}, which means ${time} years. For days, send "${Math.round(time)}D".`));
+}
+
+function checkLevel(warnings: Warning[], field: string, level: number | undefined, spot: number): boolean {
+  if (!level || (level * FAR >= spot && level <= spot * FAR)) return false;
+  const advice = "It is in the spot's units, not a share or a percentage of it.";
+  warnings.push(slip(`${field} is ${level}, beside a spot of ${spot}. ${advice}`));
+  return true;
+}
+
+type Curve = Market['volatility' | 'dividendYield'];
+
+function checkCurve(
+  warnings: Warning[],
+  field: string,
+  curve: Curve,
+  read: PiecewiseCurve,
+  most: number,
+  maturity: number,
+) {
+  if (typeof curve === 'number' || ('type' in curve && !('points' in curve))) {
+    checkYearly(warnings, field, read.at(0)?.value, most);
+    return;
+  }
+  const points = Array.isArray(curve) ? curve : curve.points;
+  const rates = 'type' in curve && (curve.type === 'discount' || curve.type === 'forwards') ? read : points;
+  checkYearly(warnings, field, rates.find(({ value }) => Math.abs(value) >= most)?.value, most);
+  if (points.length === 1) return;
+  // A long curve reaches far by itself, so only its start tells.
+  const [first] = points;
+  const time = 'until' in first ? first.until : 'time' in first ? first.time : first.expiry;
+  checkYears(warnings, `The first time of ${field}`, time, Math.max(USUAL_MOST.firstPoint, 2 * maturity));
+}
+
+function checkDividends(warnings: Warning[], written: Market['dividends'], { market, maturity }: Terms): void {
+  if (!written) return;
+  const far = Math.max(USUAL_MOST.years, 2 * maturity);
+  if (market.dividends[0]?.time >= far) checkYears(warnings, 'market.dividends[0].time', written[0].time, far);
+  const odd = market.dividends.find(
+    ({ time, amount, proportion }) => time > 0 && amount / market.spot + proportion >= USUAL_MOST.dividend,
+  );
+  if (!odd) return;
+  const share = percent(Number((odd.amount / market.spot + odd.proportion).toPrecision(3)));
+  warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${share} off today's spot.`));
+}
+
+function checkBarrier(warnings: Warning[], barrier: BarrierTerms, { payoff, market: { spot } }: Terms): void {
+  for (const key of GROWTHS) {
+    if (barrier[key] !== 0)
+      checkYearly(warnings, fieldName(`${barrier.pointer}/${key}`), barrier[key], USUAL_MOST.growth);
+  }
+  for (const { lower, upper } of barrier.periods) {
+    if (checkLevel(warnings, 'The lower barrier', lower, spot)) break;
+    if (checkLevel(warnings, 'The upper barrier', upper, spot)) break;
+  }
+  const { amount } = barrier.rebate;
+  if (amount > spot && (payoff.type === 'vanilla' || payoff.type === 'asset-or-nothing')) {
+    warnings.push(slip(`The rebate is ${amount}, beside a spot of ${spot}. It is for one unit of the underlying.`));
+  }
+}
+
+export function addUnitSlips(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
+  const { maturity, payoff, market: read } = terms;
+  checkCurve(warnings, 'market.volatility', market.volatility, read.volatility, USUAL_MOST.volatility, maturity);
+  checkCurve(warnings, 'market.rate', market.rate, read.rate, USUAL_MOST.rate, maturity);
+  checkCurve(warnings, 'market.dividendYield', market.dividendYield, read.dividendYield, USUAL_MOST.rate, maturity);
+  checkYearly(warnings, 'market.rateModel.longRunRate', market.rateModel?.longRunRate, USUAL_MOST.rate);
+  checkYears(warnings, 'contract.maturity', contract.maturity, USUAL_MOST.years);
+  checkYears(warnings, 'market.spotDate', market.spotDate, 1);
+  checkYears(warnings, 'contract.deliveryDate', contract.deliveryDate, maturity + USUAL_MOST.lag);
+  checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MOST.lag);
+  if (payoff.type !== 'cash') checkLevel(warnings, 'contract.payoff.strike', payoff.strike, read.spot);
+  checkDividends(warnings, market.dividends, terms);
+  for (const barrier of terms.barriers) checkBarrier(warnings, barrier, terms);
+}

@@ -1,0 +1,82 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import type { BookOptions } from '../../pricing/pieces.ts';
+import { BODY_LIMITS, mebibytes } from '../../service/http/limits.ts';
+import { EPOCHS } from '../cells/dates.ts';
+import { tooMany, unreadable } from '../text.ts';
+import { columnLetters, MOST_CELLS, type Row, type Sheet, sizeGuard } from './sheet.ts';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const OPENING_LENGTH = 65_536;
+/** As in a spreadsheet. */
+const MOST_COLUMNS = 16_384;
+
+/** Gives the index of the header among the first lines of a file, each of them split in several ways, and that way. */
+export type HeaderFinder = (lines: readonly (readonly (readonly string[])[])[]) => { line: number; way: number };
+
+/** A heading may be wrapped within quotation marks, and its line then goes on. */
+const LINE = /(?:(?<=^|[,;\t|])"[^",;\r\n]{1,40}\r?\n[^",;\r\n]{1,40}"|[^\r\n])*(?:\r\n|\n|\r|$)/gm;
+
+/** For the lines above the header, where a quotation mark may stand alone. */
+function splitLoosely(line: string, delimiter: string): string[] {
+  const hidden = line.replace(/"[^"]*"/g, (text) => text.replaceAll(delimiter, '\0'));
+  return hidden.split(delimiter).map((cell) => cell.replaceAll('"', '').replaceAll('\0', delimiter).trim());
+}
+
+function checkCells(text: string, delimiter: string): void {
+  let cells = 0;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
+    if (++cells > MOST_CELLS) throw tooMany(MOST_CELLS, 'cells, counting the empty ones');
+  }
+}
+
+function parseRows(text: string, delimiter: string, linesAbove: number, options: BookOptions): Row[] {
+  const rows: Row[] = [];
+  const guard = sizeGuard(options);
+  let records = 0;
+  try {
+    parse(text, {
+      delimiter,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      relax_column_count: true,
+      skip_empty_lines: true,
+      trim: true,
+      relax_quotes: true,
+      ignore_last_delimiters: MOST_COLUMNS,
+      max_record_size: BODY_LIMITS.single,
+      on_record: (record, { empty_lines }) => {
+        const cells = record.map((cell) => cell.trim());
+        const number = linesAbove + empty_lines + ++records;
+        guard(cells);
+        if (cells.some(Boolean)) rows.push({ number, cells });
+        return null;
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const number = linesAbove + Number(error.empty_lines) + records + 1;
+    const place = `Row ${number}, column ${columnLetters(Number(error.index))}`;
+    const tooLong = error.code === 'CSV_MAX_RECORD_SIZE' ? `the row is over ${mebibytes(BODY_LIMITS.single)}, or ` : '';
+    throw unreadable(`${place}: ${tooLong}a quotation mark is misplaced or never closed.`);
+  }
+  return rows;
+}
+
+/** Splits a file into rows. Its header shows which delimiter it has. */
+export function readCsv(text: string, findHeader: HeaderFinder, mostLines: number, options: BookOptions): Sheet {
+  const lines = (text.slice(0, OPENING_LENGTH).match(LINE) ?? []).slice(0, mostLines);
+  const splits = lines.map((line) => DELIMITERS.map((delimiter) => splitLoosely(line, delimiter)));
+  const { line, way } = findHeader(splits);
+  const delimiter = DELIMITERS[way];
+  checkCells(text, delimiter);
+  const above = splits
+    .slice(0, line)
+    .map((ways, index) => ({ number: index + 1, cells: ways[way] }))
+    // Excel's hint of the delimiter is no part of the sheet.
+    .filter(({ number, cells }) => cells.some(Boolean) && !/^"?sep=.?"?\s*$/i.test(lines[number - 1]));
+  const offset = lines.slice(0, line).join('').length;
+  return {
+    delimiter,
+    epoch: EPOCHS[1900],
+    rows: [...above, ...parseRows(text.slice(offset), delimiter, line, options)],
+  };
+}

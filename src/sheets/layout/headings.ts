@@ -1,0 +1,154 @@
+// What each heading of a file stands for: a column in some unit, text to pass through, or nothing that is known.
+import { nearestName } from '../../input/nearest.ts';
+import type { Unit } from '../cells/kinds.ts';
+import { columnLetters } from '../files/sheet.ts';
+import type { FileOptions } from '../options.ts';
+import { plain, quoted, unreadable } from '../text.ts';
+import { type Column, column, COLUMNS } from '../trade/columns.ts';
+import { BARRIER_NAMES, DESCRIPTIVE, NAMES, TELLING } from './heading-names.ts';
+import { splitUnit, unitFor } from './units.ts';
+
+export interface Heading {
+  readonly text: string;
+  readonly column?: Column;
+  readonly unit?: Unit;
+  /** Its cells go to the answer as text. If it has a column too, a cell that this cannot read is no fault. */
+  readonly kept?: boolean;
+}
+
+const LONGEST = 100;
+const MOST_KEPT = 200;
+
+const BY_PLAIN_NAME = new Map(COLUMNS.map((each) => [plain(each.name), each]));
+const KNOCK = /^(?:knock(?:ed)?(in|out)|k([io]))(.*)$|^(.+?)(?:knock(in|out)|k([io]))$/;
+
+const matching = (names: typeof NAMES, name: string) => names.find(([, pattern]) => pattern.test(name))?.[0];
+
+function barrierColumn(name: string): Column | undefined {
+  const match = KNOCK.exec(name) as (string | undefined)[] | null;
+  const [rest, way] = match ? [match[3] ?? match[4] ?? '', match[1] ?? match[2] ?? match[5] ?? match[6]] : [name];
+  const isState = match && (/^(?:status|flag)$/.test(rest) || (rest === '' && name.startsWith('knocked')));
+  const key = isState ? 'touched' : (BY_PLAIN_NAME.get(rest)?.key ?? matching(BARRIER_NAMES, rest));
+  const part = way === undefined ? 'barrier' : way.startsWith('i') ? 'knockIn' : 'knockOut';
+  return COLUMNS.find((each) => each.part === part && each.key === (key === 'barrier' ? 'level' : key));
+}
+
+/** Alone, these do not name a barrier: a High or a Low Price may be the day's. */
+const VAGUE = /^(?:high|low|hi|lo|up|down)?(?:price|px|rate|value|)[12]?$/;
+
+function columnNamed(text: string): Column | undefined {
+  const name = plain(text).replace(/\?$/, '');
+  const alias = matching(NAMES, name);
+  return BY_PLAIN_NAME.get(name) ?? (alias ? column(alias) : VAGUE.test(name) ? undefined : barrierColumn(name));
+}
+
+/** These say something about the trade that its other cells are checked against, and are wanted in the answer too. */
+const ALSO_KEPT = new Set(['pair', 'tradeDate', 'currency', 'notionalCurrency', 'payoutCurrency']);
+
+function withUnit(text: string, named: Column, unit: Unit): Heading | undefined {
+  // With a unit, these headings can only stand over numbers.
+  const meant = named.name === 'barrier' ? column('level') : named.name === 'payoff' ? column('amount') : named;
+  const fitting = unitFor(meant, unit);
+  return fitting && { text, column: meant, unit: fitting };
+}
+
+function interpret(text: string): Heading | undefined {
+  const exact = columnNamed(text);
+  if (exact) return { text, column: exact, kept: ALSO_KEPT.has(exact.name) };
+  const telling = matching(TELLING, plain(text));
+  if (telling) return { text, column: column(telling), kept: true };
+  if (DESCRIPTIVE.test(plain(text))) return { text, kept: true };
+  const split = splitUnit(text.replace(/^dte$/i, 'days').replace(/(?<=vol.*)(?:\bvol )?\b(?:pts|points)\b/i, '%'));
+  if (!split) return undefined;
+  const { name, unit } = split;
+  const named = name === '' && unit.tenor && text.length > 1 ? column('tenor') : columnNamed(name);
+  if (named) return withUnit(text, named, unit);
+  return DESCRIPTIVE.test(plain(name)) ? { text, kept: true } : undefined;
+}
+
+/** Where a table has both, the first is passed through, and counts only in a row that leaves the second empty. */
+const YIELDS_TO = new Map(Object.entries({ tenor: 'maturity', notional: 'quantity' }));
+
+function unknown(text: string): string {
+  const nearest = nearestName(
+    splitUnit(text.slice(0, LONGEST))?.name ?? '',
+    COLUMNS.map(({ name }) => name),
+  );
+  const [name, target] = [text.slice(0, LONGEST), nearest ?? 'COLUMN'];
+  const guess = nearest ? ` The nearest is ${nearest}.` : '';
+  return `is an unknown column.${guess} To read it, use the option map=${name}:${target}, and to pass it through unread, keep=${name}.`;
+}
+
+/** Reads the headings of one file, with the caller's `map` and `keep`. */
+export class HeadingReader {
+  private readonly chosen = new Map<string, { option: string; heading: Omit<Heading, 'text'> }>();
+  private readonly used = new Set<string>();
+
+  constructor({ map = [], keep = [] }: FileOptions) {
+    for (const text of [keep].flat()) this.choose(text, `keep=${text}`, { kept: true });
+    for (const pair of [map].flat()) {
+      const [text, name] = [pair.slice(0, pair.lastIndexOf(':')), pair.slice(pair.lastIndexOf(':') + 1)];
+      const target = name.length > LONGEST ? undefined : interpret(name);
+      if (!target?.column) {
+        const nearest = nearestName(
+          name,
+          COLUMNS.map((each) => each.name),
+        );
+        throw unreadable(
+          `map=${pair}: there is no column ${quoted(name)}.${nearest ? ` The nearest is ${nearest}.` : ''}`,
+        );
+      }
+      const ownUnit = target.unit ? undefined : splitUnit(text)?.unit;
+      const own = ownUnit && Object.keys(ownUnit).length > 0 ? withUnit(text, target.column, ownUnit) : undefined;
+      this.choose(text, `map=${pair}`, { ...(own ?? target), kept: false });
+    }
+  }
+
+  /** Undefined for a heading that is empty or unknown. */
+  read(text: string): Heading | undefined {
+    if (text === '' || text.length > LONGEST) return undefined;
+    const chosen = this.chosen.get(plain(text));
+    return chosen ? { ...chosen.heading, text } : interpret(text);
+  }
+
+  /** The headings of a table, and what is wrong with them. An empty heading gives undefined. */
+  readAll(texts: readonly string[]): { headings: (Heading | undefined)[]; faults: string[] } {
+    const found = texts.map((text) => this.read(text));
+    const isRead = (heading: Heading | undefined, name: string) => heading?.column?.name === name && !heading.kept;
+    // Of several ids, the one that is called so wins, and otherwise the first.
+    const id =
+      found.find((each) => isRead(each, 'id') && plain(each?.text ?? '') === 'id') ??
+      found.find((each) => isRead(each, 'id'));
+    const faults: string[] = [];
+    const seen = new Set<string>();
+    const headings = found.map((heading, index) => {
+      const text = texts[index];
+      const fault = (detail: string) => faults.push(`column ${columnLetters(index)}: ${quoted(text)} ${detail}`);
+      if (!heading && text !== '' && faults.length < MOST_KEPT) fault(unknown(text));
+      if (!heading?.column || heading.kept) return heading;
+      const { name, part } = heading.column;
+      const yields = name === 'id' ? heading !== id : found.some((each) => isRead(each, YIELDS_TO.get(name) ?? ''));
+      if (yields) return name === 'id' ? { text, kept: true } : { ...heading, kept: true };
+      // Words add up, and two columns called Barrier may hold its type and its level.
+      if (seen.has(name) && part !== 'product')
+        fault(`repeats the column ${name}. Use the option map or keep for one of them.`);
+      seen.add(name);
+      return heading;
+    });
+    if (headings.filter((each) => each?.kept).length > MOST_KEPT)
+      faults.push(`over ${MOST_KEPT} columns would pass through.`);
+    if (faults.length === 0) for (const text of texts) this.used.add(plain(text));
+    return { headings, faults };
+  }
+
+  /** The `map` and `keep` options that named no heading of the file. */
+  unused(): string[] {
+    return [...this.chosen].filter(([name]) => !this.used.has(name)).map(([, { option }]) => option);
+  }
+
+  private choose(text: string, option: string, heading: Omit<Heading, 'text'>): void {
+    const earlier = this.chosen.get(plain(text))?.option ?? option;
+    if (earlier !== option) throw unreadable(`The options ${earlier} and ${option} are for the same heading.`);
+    this.chosen.set(plain(text), { option, heading });
+  }
+}

@@ -1,0 +1,38 @@
+// How a file's text is compared, and how it is quoted when it cannot be read.
+import { Refusal } from '../input/refusal.ts';
+
+export const quoted = (text: string, most = 40): string =>
+  JSON.stringify(text.length > most ? `${text.slice(0, most)}…` : text);
+
+/** A name or keyword without what people vary: letter case, accents, spaces and punctuation. */
+export const plain = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\s_.,:/()[\]*'’"\p{Pd}\p{M}\u200b\ufeff]+/gu, '');
+
+/** Why a cell cannot be read. Cheaper than an Error, as a book may have one in every row. */
+export class Misread {
+  readonly detail: string;
+
+  /** `fault` continues a sentence that opens with the cell's text. */
+  constructor(text: string, fault: string) {
+    this.detail = `${quoted(text)} ${fault}`;
+  }
+}
+
+/** Refuses a whole file. */
+export const unreadable = (...details: string[]): Refusal =>
+  new Refusal(
+    'invalid',
+    details.map((detail) => ({ pointer: '', detail })),
+  );
+
+export const tooMany = (most: number, what: string): Refusal =>
+  new Refusal('too-much-work', [{ pointer: '', detail: `The file has over ${most} ${what}.` }]);
+
+const MOST_LISTED = 8;
+
+export const listed = (items: readonly string[]): string =>
+  items.slice(0, MOST_LISTED).join(', ') +
+  (items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '');

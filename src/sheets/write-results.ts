@@ -1,0 +1,105 @@
+// A book's answer as a table, in CSV or in a workbook.
+import { stringify } from 'csv-stringify/sync';
+import { GREEKS } from '../api/request.ts';
+import type { Preface } from '../service/books/preface.ts';
+import type { BatchResult } from '../service/books/schemas.ts';
+import { sheetJs } from './files/sheetjs.ts';
+import { type Cell, totalColumns, totalSheets } from './write-totals.ts';
+
+const UP_TO_ERROR = [
+  'id',
+  'price',
+  'errorEstimate',
+  'standardError',
+  ...GREEKS,
+  'state',
+  'method',
+  'warnings',
+  'error',
+];
+const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
+const FILE_WARNINGS = 'fileWarnings';
+
+/** A spreadsheet holds no more in one cell. */
+const LONGEST_CELL = 32_767;
+
+const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
+
+const blanks = (headings: readonly string[]): Cell[] => headings.map(() => undefined);
+
+function priceCells(result: BatchResult): Cell[] {
+  if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
+  const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
+  const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
+  return [
+    ...figures,
+    state,
+    method.type,
+    sentences(warnings),
+    undefined,
+    ...GREEKS.map((greek) => greekErrors?.[greek]),
+  ];
+}
+
+/** `nextRow` takes the results in order. The file's warnings stand in the first row, and a market's totals in its first. */
+export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals }: { totals: boolean }) {
+  const columns = totals && portfolio ? totalColumns(portfolio.totals) : [];
+  const own = [
+    ...UP_TO_ERROR,
+    ...BOUNDS,
+    ...(valued ? ['quantity', 'value'] : []),
+    ...(portfolio ? ['market'] : []),
+    ...columns.map(({ heading }) => heading),
+  ];
+  // A reader that goes by headings must not take the file's own price for ours.
+  const isTaken = (heading: string) =>
+    [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
+  const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
+  const untold = new Map(Object.entries(portfolio?.totals ?? {}));
+  let index = -1;
+  const nextRow = (result: BatchResult): Cell[] => {
+    index++;
+    const cells = new Map(Object.entries(result.kept ?? {}));
+    const market = portfolio?.names[portfolio.marketOf[index] ?? -1] ?? '';
+    const due = untold.get(market);
+    untold.delete(market);
+    return [
+      // A negative number as an id is a name too, and gets the apostrophe of one.
+      result.id?.toString(),
+      ...priceCells(result),
+      ...(valued ? ('error' in result ? [undefined, undefined] : [result.quantity, result.value]) : []),
+      ...(portfolio ? [market] : []),
+      ...columns.map(({ cellOf }) => due && cellOf(due)),
+      ...kept.map((heading) => cells.get(heading)),
+      ...(warnings.length > 0 ? [index === 0 ? sentences(warnings) : undefined] : []),
+    ];
+  };
+  return { headings: [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])], nextRow };
+}
+
+/**
+ * Text that a spreadsheet would run as a formula gets a leading apostrophe, and text with a semicolon or a tab is
+ * quoted, so that a spreadsheet that splits there cannot find a formula after it.
+ */
+export const asCsv = (rows: Cell[][]): string => stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
+
+/** Text is stored as text, which no spreadsheet runs. Totals and the file's warnings have sheets of their own. */
+export function asWorkbook(results: readonly BatchResult[], preface: Preface): Uint8Array {
+  const { utils, write } = sheetJs();
+  const book = utils.book_new();
+  const add = (name: string, rows: Cell[][]) => {
+    const fitted = rows.map((row) =>
+      row.map((cell) => (typeof cell === 'string' ? cell.slice(0, LONGEST_CELL) || undefined : cell)),
+    );
+    utils.book_append_sheet(book, utils.aoa_to_sheet(fitted, { dense: true }), name);
+  };
+  const { headings, nextRow } = tableOf({ ...preface, warnings: [] }, { totals: false });
+  add('Prices', [headings, ...results.map(nextRow)]);
+  for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals) : []) add(name, rows);
+  if (preface.warnings.length > 0)
+    add(
+      'Warnings',
+      preface.warnings.map(({ message }) => [message]),
+    );
+  return write(book, { type: 'buffer', bookType: 'xlsx', bookSST: true, compression: true }) as Uint8Array;
+}
