@@ -1,4 +1,4 @@
-import { latticeKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
+import { trinomialKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
 import { canInclude, compile, compiler, outputOf } from '../native/compile.ts';
 import { printTable, verdict } from '../report.ts';
 import { cpuTimeOf } from '../timing.ts';
@@ -53,7 +53,7 @@ function inJavaScript(problem: Problem): March {
 
 /** The kernel's four arrays, laid out as the lattice lays them. */
 function arraysFor(last: number) {
-  const kernel = latticeKernel();
+  const kernel = trinomialKernel();
   const origin = kernel.firstFree + 1;
   const stride = (last + 4) & ~1;
   const doubles = kernel.reserve(origin + 4 * stride).fill(0, origin);
@@ -86,13 +86,13 @@ function asTheLatticeDoes({ last, low, spacing, years, start }: Problem): March 
   return () => {
     values.set(start);
     exports.setArrays(values.byteOffset, 8 * stride, last);
-    exports.setFrame(low, 0, spacing, 0);
+    exports.setMesh(low, 0, spacing, 0);
     exports.setMarket(VOLATILITY, RATE, 0);
-    exports.setClock(STEPS * years, STEPS, 0);
+    exports.setTimeSteps(STEPS * years, STEPS, 0);
     exports.setExercise(STRIKE, -1, -Infinity, Infinity, true);
-    exports.setEdge(0, start[0], false, true, 0);
-    exports.setEdge(1, start[last], false, false, 0);
-    exports.march(0, STEPS);
+    exports.setBoundary(0, start[0], false, true, 0);
+    exports.setBoundary(1, start[last], false, false, 0);
+    exports.rollBack(0, STEPS);
     return values;
   };
 }

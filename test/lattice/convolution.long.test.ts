@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { randomSchedule } from '../../bench/random-schedules.ts';
 import { priceRequestSchema } from '../../src/api/request.ts';
-import { constantScheme } from '../../src/methods/lattice/trinomial/scheme.ts';
+import { trinomialScheme } from '../../src/methods/lattice/trinomial/scheme.ts';
 import { convolutionScheme } from '../../src/methods/lattice/convolution/scheme.ts';
 import { refine } from '../../src/methods/lattice/refinement.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
@@ -25,11 +25,11 @@ function expectSameGreeks(first, second, request) {
   }
 }
 
-/** The convolution's answer, checked against the constant scheme at a tenth of the tolerance. */
+/** The convolution's answer, checked against the trinomial scheme at a tenth of the tolerance. */
 function checked(request, greeks = GREEKS) {
   const task = taskOf(request, greeks);
   const [answer] = solve(convolutionScheme, task);
-  const [truth] = solve(constantScheme, taskOf(request, greeks, task.options.tolerance / 10));
+  const [truth] = solve(trinomialScheme, taskOf(request, greeks, task.options.tolerance / 10));
   expect(answer.errorEstimate).toBeLessThanOrEqual(task.options.tolerance);
   expectAgreement(answer, truth, request);
   expectSameGreeks(answer, truth, request);
@@ -102,11 +102,11 @@ describe('convolution', () => {
     ['dividends', year({ payoff: CALL, barrier: fixed }, { ...MARKET, dividends })],
     ['a digital', year({ payoff: { ...CALL, type: 'digital', cash: 1 }, barrier: fixed }, CURVES)],
     ['fixings that nearly tie', year({ payoff: CALL, barrier: { ...fixed, monitoring: { times: tied } } })],
-  ])('matches the constant scheme for %s', (_, request) => {
+  ])('matches the trinomial scheme for %s', (_, request) => {
     checked(request);
   });
 
-  it('matches the constant scheme on random schedules, hard ones among them', () => {
+  it('matches the trinomial scheme on random schedules, hard ones among them', () => {
     const requests = Array.from({ length: 45 }, (_, index) => randomSchedule(14, index, 14).request);
     const taken = requests.filter((request) => {
       const task = taskOf(request);
@@ -143,7 +143,7 @@ describe('convolution', () => {
       'Bermudan dates with no interest',
       year({ barrier: fixed, exercise: 'bermudan', exerciseTimes: [0.5] }, { ...MARKET, rate: 0, dividendYield: 0 }),
     ],
-  ])('leaves %s to the constant scheme', (_, request) => {
+  ])('leaves %s to the trinomial scheme', (_, request) => {
     expect(convolutionScheme(taskOf(request), [100])).toBeUndefined();
     expect(lattice(request).errorEstimate).toBeLessThanOrEqual(1e-4);
   });

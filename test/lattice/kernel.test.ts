@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { latticeKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
+import { trinomialKernel } from '../../src/methods/lattice/trinomial/grid/kernel.ts';
 
 const [VOLATILITY, RATE, YIELD, YEARS, STEPS, UNEVENNESS] = [0.3, 0.05, 0.01, 0.02, 20, 0.1];
 const DRIFT = RATE - YIELD - VOLATILITY ** 2 / 2;
@@ -8,19 +8,19 @@ const [LOW, SPACING] = [4, 0.02];
 const startingValue = (node) => 10 + Math.sin(node / 3);
 
 function byKernel(cells, lowRate, spacingRate) {
-  const kernel = latticeKernel();
+  const kernel = trinomialKernel();
   const stride = cells + 4;
   const values = kernel.reserve(kernel.firstFree + 4 * stride).subarray(kernel.firstFree, kernel.firstFree + cells + 1);
   values.set(Array.from(values, (_, node) => startingValue(node)));
   const { exports } = kernel;
   exports.setArrays(8 * kernel.firstFree, 8 * stride, cells);
-  exports.setFrame(LOW, lowRate, SPACING, spacingRate);
+  exports.setMesh(LOW, lowRate, SPACING, spacingRate);
   exports.setMarket(VOLATILITY, RATE, YIELD);
-  exports.setClock(YEARS, STEPS, UNEVENNESS);
-  exports.setEdge(0, 9, true, false, 0);
-  exports.setEdge(1, 11, false, false, 0);
-  exports.march(0, 8);
-  exports.march(8, STEPS);
+  exports.setTimeSteps(YEARS, STEPS, UNEVENNESS);
+  exports.setBoundary(0, 9, true, false, 0);
+  exports.setBoundary(1, 11, false, false, 0);
+  exports.rollBack(0, 8);
+  exports.rollBack(8, STEPS);
   return { values: [...values], times: Array.from({ length: STEPS + 1 }, (_, step) => exports.elapsedAfter(step)) };
 }
 
@@ -60,7 +60,7 @@ describe.each([12, 13, 40])('on %d cells the kernel agrees with a plain loop', (
   });
 
   it('for a step above an obstacle', () => {
-    const kernel = latticeKernel();
+    const kernel = trinomialKernel();
     const [from, to, obstacle] = [0, 1, 2].map((array) => kernel.firstFree + array * (cells + 4));
     const doubles = kernel.reserve(obstacle + cells + 4);
     const floor = (node) => 10 + Math.cos(node);

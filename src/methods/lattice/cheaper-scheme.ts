@@ -1,14 +1,14 @@
 // Chooses between the two schemes for numbers that are constant within each interval.
 import type { Task } from '../method.ts';
-import { constantScheme } from './trinomial/scheme.ts';
+import { trinomialScheme } from './trinomial/scheme.ts';
 import { convolutionScheme } from './convolution/scheme.ts';
 import type { Scheme } from './scheme.ts';
 
-/** With fewer intervals than this, the constant scheme's steps cost little more than planning a convolution. */
+/** With fewer intervals than this, the trinomial scheme's steps cost little more than planning a convolution. */
 const MANY_INTERVALS = 4;
-/** Microseconds. The constant scheme takes longer than this for an interval, and much of that just to plan it. */
+/** Microseconds. The trinomial scheme takes longer than this for an interval, and much of that just to plan it. */
 const LEAST_INTERVAL_COST = 30;
-/** The constant scheme now and then refines far beyond its estimate, which a convolution seldom does. */
+/** The trinomial scheme now and then refines far beyond its estimate, which a convolution seldom does. */
 const CONSTANT_RISK = 1.5;
 
 /** By the price's cost alone, so that the price is the same whatever Greeks are asked for. */
@@ -16,7 +16,7 @@ export function cheaperScheme(task: Task<'lattice'>, spots: readonly number[]): 
   const count = task.timeline.intervals.length;
   const convolution = count >= MANY_INTERVALS ? convolutionScheme(task, spots) : undefined;
   if (convolution && convolution.cost <= LEAST_INTERVAL_COST * count) return convolution;
-  const constant = constantScheme(task, spots);
+  const constant = trinomialScheme(task, spots);
   const constantCost = typeof constant === 'string' ? Infinity : CONSTANT_RISK * constant.cost;
   return convolution && convolution.cost < constantCost ? convolution : constant;
 }

@@ -9,11 +9,11 @@ import {
 import type { Timeline } from '../../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
-import type { Resolution } from './grid/resolution.ts';
-import { corridorAt, linesWithin } from './lines.ts';
+import type { FilterResolution } from './grid/resolution.ts';
+import { corridorAt, barriersWithin } from './barriers.ts';
 import { EVERYWHERE, overlap } from './values/terms.ts';
 
-// Fitted to the bench's random schedules.
+// Fitted to the bench's random schedules. Its `costs` section checks the estimates.
 const PASS_COST = 15;
 const INTERVAL_COST = 0.3;
 const TERM_COST = 1.2;
@@ -21,39 +21,39 @@ const NODE_COST = 0.006;
 const TAP_COST = 0.0005;
 const POINT_COST = 0.25;
 // Fitted to the coverage sweep, for each image.
-/** An image mirrors the finer grids that a shorter move has left. This is for each halving of the deviation. */
+/** An image mirrors the refined meshes that a shorter transition left. This is for each halving of the deviation. */
 const MIRRORED_DEPTH_COST = 5;
-/** An image of the values before a dividend reads them again, one place at a time. */
+/** An image of the values before a dividend interpolates them again, point by point. */
 const MIRRORED_DIVIDEND_COST = 25;
-/** Reading one place on its own costs about as much as convolving this many nodes. */
+/** Interpolating one point costs about as much as convolving this many nodes. */
 const POINT_NODES = 10;
-/** What a further lane adds to a pass. */
-export const LANE_SHARE = 0.17;
+/** The fraction of a pass's cost that a further lane adds. */
+export const LANE_COST_FRACTION = 0.17;
 
-/** Of convolutions, given the nodes that they store and the terms that they read. */
-export const convolutionWork = (nodes: number, terms: number, { radius }: Resolution): number =>
+/** The work of convolutions, given the nodes that they store and the terms that they read. */
+export const convolutionWork = (nodes: number, terms: number, { radius }: FilterResolution): number =>
   terms * TERM_COST + nodes * (NODE_COST + radius * TAP_COST);
 
-/** Of a dividend or an exercise date, which read the values one place at a time. */
+/** The work of a dividend or an exercise date, which interpolate point by point. */
 export const pointWork = (nodes: number): number => nodes * POINT_COST;
 
 /** Sums over some dates and states. */
-interface Extent {
-  /** In log spot, of where values are needed. */
+interface LoadTotals {
+  /** The width in log spot over which values are needed. */
   width: number;
-  /** Places with finer grids around them. */
-  features: number;
+  /** Singularities with refined meshes around them. */
+  singularities: number;
 }
 
 /** What the work of a pass grows with. */
-export interface Load {
+export interface PassLoad {
   intervals: number;
   convolutions: number;
   terms: number;
   /** The work of images that are dearer than other terms. */
   mirroring: number;
-  readonly convolved: Extent;
-  readonly pointwise: Extent;
+  readonly convolved: LoadTotals;
+  readonly pointwise: LoadTotals;
 }
 
 const pays = (outcome: Outcome): boolean => !isRebate(outcome) || outcome.amount !== 0;
@@ -61,11 +61,11 @@ const pays = (outcome: Outcome): boolean => !isRebate(outcome) || outcome.amount
 const termsOf = (check: Observation | undefined): number =>
   check?.triggers.some(({ outcome }) => pays(outcome)) ? check.triggers.length : 0;
 
-/** An edge that is worth something adds its terms beyond the line, and their images. */
-function imagesOn(line: ContinuousBarrier | undefined, { states }: Timeline, index: number): number {
-  if (!line) return 0;
-  if (isRebate(line.outcome)) return pays(line.outcome) ? 3 : 1;
-  return 3 + 2 * barriersOf(states[line.outcome].rules[index]).length;
+/** A barrier with non-zero boundary values adds its particular solution's terms, and their images. */
+function imagesOn(barrier: ContinuousBarrier | undefined, { states }: Timeline, index: number): number {
+  if (!barrier) return 0;
+  if (isRebate(barrier.outcome)) return pays(barrier.outcome) ? 3 : 1;
+  return 3 + 2 * barriersOf(states[barrier.outcome].rules[index]).length;
 }
 
 const deviationOf = ({ volatility, from, to }: Interval): number => volatility * Math.sqrt(to - from);
@@ -76,39 +76,39 @@ function mirroringWork(interval: Interval, next = interval): number {
   return MIRRORED_DEPTH_COST * depths + (paysDividend(interval) ? MIRRORED_DIVIDEND_COST : 0);
 }
 
-function addInterval(load: Load, timeline: Timeline, index: number, domain: Range): void {
+function addInterval(load: PassLoad, timeline: Timeline, index: number, domain: Range): void {
   const { intervals, states } = timeline;
   const interval = intervals[index];
   load.intervals++;
   // A state is convolved for its own barriers, and for those that lead to it.
-  let watched = false;
+  let observed = false;
   for (let state = states.length - 1; state >= 0; state--) {
     const rules = states[state].rules[index];
-    const lines = linesWithin(domain, interval, rules);
+    const barriers = barriersWithin(domain, interval, rules);
     const byPoint = paysDividend(interval) || rules.exercisable;
-    watched ||= byPoint || (lines ?? rules.closing ?? rules.opening) !== undefined;
-    if (!watched) continue;
+    observed ||= byPoint || (barriers ?? rules.closing ?? rules.opening) !== undefined;
+    if (!observed) continue;
     const { low, high } = overlap(
       domain,
-      lines ? corridorAt(lines, interval, interval.to) : (rules.closing ?? EVERYWHERE),
+      barriers ? corridorAt(barriers, interval, interval.to) : (rules.closing ?? EVERYWHERE),
     );
     if (low >= high) continue;
-    const images = imagesOn(lines?.lower, timeline, index) + imagesOn(lines?.upper, timeline, index);
+    const images = imagesOn(barriers?.lower, timeline, index) + imagesOn(barriers?.upper, timeline, index);
     const terms = 1 + images + termsOf(rules.closing) + termsOf(rules.opening);
-    const features = 0.5 + Number(low > domain.low) + Number(high < domain.high);
+    const singularities = 0.5 + Number(low > domain.low) + Number(high < domain.high);
     load.convolutions++;
     load.terms += terms;
     if (images > 0) load.mirroring += images * mirroringWork(interval, intervals.at(index + 1));
     load.convolved.width += high - low;
-    load.convolved.features += features * Math.sqrt(terms);
+    load.convolved.singularities += singularities * Math.sqrt(terms);
     if (!byPoint) continue;
     load.pointwise.width += domain.high - domain.low;
-    load.pointwise.features += features;
+    load.pointwise.singularities += singularities;
   }
 }
 
-export function loadOf(parts: readonly Timeline[], domain: Range): Load {
-  const [convolved, pointwise] = [0, 1].map(() => ({ width: 0, features: 0 }));
+export function loadOf(parts: readonly Timeline[], domain: Range): PassLoad {
+  const [convolved, pointwise] = [0, 1].map(() => ({ width: 0, singularities: 0 }));
   const load = { intervals: 0, convolutions: 0, terms: 0, mirroring: 0, convolved, pointwise };
   for (const part of parts) {
     for (let index = 0; index < part.intervals.length; index++) addInterval(load, part, index, domain);
@@ -117,13 +117,13 @@ export function loadOf(parts: readonly Timeline[], domain: Range): Load {
 }
 
 /** The mean width of a convolution, weighted by work. */
-export const usualWidth = ({ convolutions, convolved, pointwise }: Load): number =>
+export const usualWidth = ({ convolutions, convolved, pointwise }: PassLoad): number =>
   (convolved.width + POINT_NODES * pointwise.width) / convolutions;
 
-/** For the price alone, with depth 0 at the deviation `coarsest` and this many depths around each feature. */
-export function passWork(load: Load, coarsest: number, depths: number, resolution: Resolution): number {
-  const nodesOf = ({ width, features }: Extent) =>
-    (width / coarsest) * resolution.density + depths * features * resolution.radius;
+/** For the price alone, with depth 0 at the deviation `coarsest` and this many depths around each singularity. */
+export function passWork(load: PassLoad, coarsest: number, depths: number, resolution: FilterResolution): number {
+  const nodesOf = ({ width, singularities }: LoadTotals) =>
+    (width / coarsest) * resolution.density + depths * singularities * resolution.radius;
   const convolving = convolutionWork(nodesOf(load.convolved), load.terms, resolution) + load.mirroring;
   return PASS_COST + INTERVAL_COST * load.intervals + convolving + pointWork(nodesOf(load.pointwise));
 }

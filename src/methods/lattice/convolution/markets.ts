@@ -3,14 +3,14 @@ import type { Timeline } from '../../../contract/timeline.ts';
 import { driftOf, type Interval, type MarketBump, shifted } from '../../../market/interval.ts';
 
 /** The change of log spot between two dates. A date is the index of the interval that it starts. */
-export interface Move {
+export interface Transition {
   readonly from: number;
   readonly to: number;
-  /** How much further than usual the Gaussian must reach, because images grow against it. */
-  readonly overreach: number;
+  /** In log spot: how much wider the Gaussian's cut-off must be, because images grow exponentially against it. */
+  readonly imageMargin: number;
 }
 
-export class Markets {
+export class LaneMarkets {
   /** The intervals of each lane. The first lane is unbumped, and alone decides the grids. */
   readonly lanes: readonly (readonly Interval[])[];
   /** By date, running totals of the drift, the variance and the rate, each by lane. */
@@ -46,15 +46,15 @@ export class Markets {
     return this.totals[row * to + column] - this.totals[row * from + column];
   }
 
-  mean({ from, to }: Move, lane: number): number {
+  mean({ from, to }: Transition, lane: number): number {
     return this.between(from, to, lane);
   }
 
-  variance({ from, to }: Move, lane: number): number {
+  variance({ from, to }: Transition, lane: number): number {
     return this.between(from, to, this.lanes.length + lane);
   }
 
-  discount({ from, to }: Pick<Move, 'from' | 'to'>, lane: number): number {
+  discount({ from, to }: Pick<Transition, 'from' | 'to'>, lane: number): number {
     return Math.exp(-this.between(from, to, 2 * this.lanes.length + lane));
   }
 }

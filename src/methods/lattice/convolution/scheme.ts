@@ -1,32 +1,31 @@
-// Exact convolution from date to date on nested grids, as a series of ever longer filters on ever denser nodes.
+// The convolution stepper as a scheme for refinement: a series of ever longer filters on ever denser nodes.
 import type { Timeline } from '../../../contract/timeline.ts';
 import { type MarketBump, shifted } from '../../../market/interval.ts';
 import { naturalSize } from '../../greeks/bumps.ts';
 import type { ValueChange, Task } from '../../method.ts';
 import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
-import { WORK_LIMIT } from '../trinomial/effort.ts';
+import { WORK_LIMIT } from '../trinomial/cost.ts';
+import { NODE_ROUNDING, roundingError } from '../trinomial/valuation.ts';
 import { likelyBumps } from '../greeks.ts';
 import { backwardInduction } from '../induction.ts';
 import { type RefinementAxis, type GridValuation, type Scheme, SMOOTH_BUMP, type WorkMeter } from '../scheme.ts';
-import { LANE_SHARE } from './cost.ts';
-import { Grid } from './grid/grid.ts';
+import { LANE_COST_FRACTION } from './cost.ts';
+import { NestedGrid } from './grid/grid.ts';
 import { GAIN, LEVELS, resolutionAt } from './grid/resolution.ts';
-import { Markets } from './markets.ts';
-import { type Plan, planConvolution } from './plan.ts';
-import { read, type Slopes } from './reading.ts';
+import { LaneMarkets } from './markets.ts';
+import { type ConvolutionPlan, planConvolution } from './plan.ts';
+import { valuationsAt, type PriceDeltaGamma } from './valuation.ts';
 import { convolutionStepper } from './stepper.ts';
 
-interface Reading extends GridValuation {
+interface ConvolutionValuation extends GridValuation {
   /** For the bumps that were solved along with it. */
   readonly changes: readonly ValueChange[];
 }
 
-/** The last change is about `GAIN` times the error, unless the coarser level was lucky. */
+/** The last change is about `GAIN` times the error, unless the coarser level was lucky. See `schedules-coverage`. */
 const SAFETY = 4;
-/** The share of a contract's size that level 1 can nearly always bound its error by. */
+/** Level 1's error bound is nearly always under this fraction of the contract's size. It sets the starting level. */
 const FIRST_BOUND = 5e-7;
-/** The relative rounding error of neighbouring nodes. */
-const NODE_ROUNDING = 100 * Number.EPSILON;
 
 const AXIS: RefinementAxis = {
   series: ([level]) => [[level], [level - 1]],
@@ -41,17 +40,22 @@ const movesBoundary = (timeline: Timeline, { volatility }: MarketBump): boolean 
   timeline.exercise !== 'european' &&
   Math.abs(volatility) > 2 * SMOOTH_BUMP * naturalSize(timeline, 'volatility', SMOOTH_BUMP);
 
-const minus = (from: Slopes, less: Slopes): Slopes => ({
+const minus = (from: PriceDeltaGamma, less: PriceDeltaGamma): PriceDeltaGamma => ({
   price: from.price - less.price,
   delta: from.delta - less.delta,
   gamma: from.gamma - less.gamma,
 });
 
-function solver(timeline: Timeline, plan: Plan, spots: readonly number[]) {
-  return (level: number, markets: Markets, spend: WorkMeter): Reading[] => {
+function solver(timeline: Timeline, plan: ConvolutionPlan, spots: readonly number[]) {
+  return (level: number, markets: LaneMarkets, spend: WorkMeter): ConvolutionValuation[] => {
     const bySpot = plan.parts.map((part) => {
-      const grid = new Grid(plan, level, markets.lanes.length);
-      return read(backwardInduction(part, convolutionStepper(part, markets, grid, spend)), spots, markets, grid);
+      const grid = new NestedGrid(plan, level, markets.lanes.length);
+      return valuationsAt(
+        backwardInduction(part, convolutionStepper(part, markets, grid, spend)),
+        spots,
+        markets,
+        grid,
+      );
     });
     return spots.map((spot, at) => {
       const [base, ...bumped] = markets.lanes.map((_, lane) => bySpot.map((part) => part[at][lane]).reduce(minus));
@@ -63,7 +67,10 @@ function solver(timeline: Timeline, plan: Plan, spots: readonly number[]) {
 }
 
 /** Undefined where convolution cannot bound its error. */
-export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<Reading> | undefined {
+export function convolutionScheme(
+  task: Task<'lattice'>,
+  spots: readonly number[],
+): Scheme<ConvolutionValuation> | undefined {
   const { timeline, options } = task;
   const tolerance = toleranceOf(timeline, options.tolerance);
   const range = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
@@ -72,7 +79,7 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
   const solve = solver(timeline, plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
   const likely = likelyBumps(task, { minBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
-  let markets: Markets | undefined;
+  let markets: LaneMarkets | undefined;
   const laneOf = (bump: MarketBump) => likely.findIndex((each) => sameShift(each, bump));
   const sharesPass = (bump: MarketBump) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
@@ -86,31 +93,29 @@ export function convolutionScheme(task: Task<'lattice'>, spots: readonly number[
     minBumpLevel: first,
     minBump: SMOOTH_BUMP,
     work: ([level]) => plan.work(level),
-    solve: ([level], spend) => solve(level, (markets ??= new Markets(timeline, likely)), spend),
+    solve: ([level], spend) => solve(level, (markets ??= new LaneMarkets(timeline, likely)), spend),
     changes([level], bumps, base, spend) {
       const together = bumps.filter(sharesPass);
-      const lanes = together.length > 0 ? solve(level, new Markets(timeline, together), spend) : [];
+      const lanes = together.length > 0 ? solve(level, new LaneMarkets(timeline, together), spend) : [];
       return bumps.map((bump) => {
         if (laneOf(bump) >= 0) return base.map(({ changes }) => changes[laneOf(bump)]);
         if (sharesPass(bump)) return lanes.map(({ changes }) => changes[together.indexOf(bump)]);
-        return solve(level, new Markets(shifted(timeline, bump), []), spend).map((bumped, at) =>
+        return solve(level, new LaneMarkets(shifted(timeline, bump), []), spend).map((bumped, at) =>
           minus(bumped, base[at]),
         );
       });
     },
     solvesFor: (bumps) =>
       bumps.reduce(
-        (sum, bump) => sum + (movesBoundary(timeline, bump) ? 1 : LANE_SHARE),
+        (sum, bump) => sum + (movesBoundary(timeline, bump) ? 1 : LANE_COST_FRACTION),
         Number(bumps.some(sharesPass)),
       ),
     residualErrors([{ price, delta }], spot) {
       const [{ volatility, from, to }] = timeline.intervals;
-      const placing = Math.abs(delta) * spot * (1 + Math.abs(Math.log(spot)));
       return {
         price: 0,
         gamma: (NODE_ROUNDING * Math.abs(price)) / ((spot * volatility) ** 2 * (to - from)),
-        fixed:
-          plan.truncation + Number.EPSILON * (plan.magnitude * (4 * timeline.intervals.length + 100) + 4 * placing),
+        fixed: plan.truncation + roundingError(plan.magnitude, 4 * timeline.intervals.length, delta, spot),
       };
     },
     details: ([level]) => ({ scheme: 'convolution', density: resolutionAt(level).density }),

@@ -1,118 +1,140 @@
-// The stepper that crosses an interval in one convolution. docs/reference/many-dates.md describes it.
+// Solves the Black-Scholes equation in x = ln S, with r, q and σ constant within each interval, by convolution:
+//
+//   V(t, x) = e^(−rτ) ∫ V(t + τ, y) φ((y − x − μτ) / (σ√τ)) dy / (σ√τ),   μ = r − q − ½σ².
+//
+// At a continuous barrier b with slope β, V(t + τ, y) is first extended past b by its image,
+// −exp(−2(μ − β)(y − b)/σ²)·V(t + τ, 2b − y), so that the integral vanishes along the barrier.
+//
+// Scheme: one integral from each observation date to the one before, by the trapezoid rule with end corrections at
+// discontinuities, on nested uniform meshes that are refined around singularities.
+// Order: exact in time. In x the spacing and the stencils are refined together, so the error falls geometrically with
+// the level, by about `GAIN` each.
+// Sources: Andricopoulos, Widdicks, Duck and Newton (2003), "Universal option valuation using quadrature methods";
+// Kunitomo and Ikeda (1992), "Pricing options with curved boundaries", for the images.
+// See docs/reference/many-dates.md for the meshes.
 import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
 import { barriersInto, type Timeline } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
 import { exerciseOf } from '../trinomial/values/exercise.ts';
 import type { Boundaries, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
-import { convolutionWork, LANE_SHARE, pointWork } from './cost.ts';
-import { convolve } from './grid/convolve.ts';
-import type { Grid } from './grid/grid.ts';
-import { corridorAt, linesWithin, overreachOf, roundsFor } from './lines.ts';
-import type { Markets, Move } from './markets.ts';
+import { convolutionWork, LANE_COST_FRACTION, pointWork } from './cost.ts';
+import { convolve } from './convolve.ts';
+import type { NestedGrid } from './grid/grid.ts';
+import { type BarrierPair, corridorAt, barriersWithin, imageMarginOf, roundsFor } from './barriers.ts';
+import type { LaneMarkets, Transition } from './markets.ts';
 import { withExercise } from './values/exercise.ts';
-import { Mirror, steadyValue, withImages } from './values/images.ts';
-import { CumDividend, Exponential, placeBefore } from './values/shapes.ts';
-import { above, addWithin, below, EVERYWHERE, overlap, type Term, termOf, type Terms } from './values/terms.ts';
+import { mirrorIn, steadyValue, withImages } from './values/images.ts';
+import { CumDividend, Exponential, logSpotBefore } from './values/shapes.ts';
+import { above, addWithin, below, EVERYWHERE, overlap, type Term, termOf, type TermSum } from './values/terms.ts';
 
-/** Terms, and a move that they have yet to be carried over. Moves add up until something looks at the spot. */
-export interface Values {
-  terms: Terms;
-  move: Move | undefined;
-  /** Between the lines at the move's start. */
-  readonly alive: Range;
-  /** Whether another state's hits read them too, so that they make their move once for all readers. */
+/** Terms, and a transition still to be applied to them. Drift and variance accumulate until the next observation. */
+export interface PendingValues {
+  terms: TermSum;
+  transition: Transition | undefined;
+  /** The corridor between the barriers at the transition's start. */
+  readonly corridor: Range;
+  /** Whether another state's barriers lead to them, so that they are convolved once over the whole corridor. */
   readonly shared: boolean;
 }
 
-/** For a line, the edge that its `Mirror` asks for. */
-type Edge = (line: ContinuousBarrier) => Terms;
+/** For a barrier, the particular solution that `mirrorIn` needs. */
+type ParticularSolution = (barrier: ContinuousBarrier) => TermSum;
 
-const valuesOf = (terms: Terms): Values => ({ terms, move: undefined, alive: EVERYWHERE, shared: false });
+const valuesOf = (terms: TermSum): PendingValues => ({
+  terms,
+  transition: undefined,
+  corridor: EVERYWHERE,
+  shared: false,
+});
 
 export function convolutionStepper(
   timeline: Timeline,
-  markets: Markets,
-  grid: Grid,
+  markets: LaneMarkets,
+  grid: NestedGrid,
   spend: WorkMeter,
-): Stepper<Values, Edge> {
+): Stepper<PendingValues, ParticularSolution> {
   const { intervals, states } = timeline;
   const { lanes } = markets;
   const exercise = exerciseOf(timeline.payoff);
-  const laneWork = 1 + LANE_SHARE * (grid.lanes - 2);
-  /** By state, all that is still needed once an interval is crossed. */
-  const latest: Terms[] = [];
+  const laneWork = 1 + LANE_COST_FRACTION * (grid.lanes - 2);
+  /** By state, the terms that are still needed after the last rollback. */
+  const latest: TermSum[] = [];
 
-  const constant = (amount: number, range: Range, exponent = 0): Terms =>
+  const constant = (amount: number, range: Range, exponent = 0): TermSum =>
     amount === 0 || range.low >= range.high ? [] : [termOf(new Exponential(amount, exponent), range)];
   const inTheMoney = { low: exercise.from, high: exercise.to };
   const payoff = [...constant(exercise.shape.cash, inTheMoney), ...constant(exercise.shape.shares, inTheMoney, 1)];
 
-  function amountAt({ amount, paid }: Rebate, date: number): Terms {
+  function amountAt({ amount, paid }: Rebate, date: number): TermSum {
     if (amount === 0 || paid === 'at-hit') return constant(amount, EVERYWHERE);
     const wait = { from: date, to: intervals.length };
     return [termOf(new Exponential(lanes.map((_, lane) => amount * markets.discount(wait, lane))), EVERYWHERE)];
   }
 
-  /** Makes the move, if one is left. Values that are not shared are read once, so they do so only where wanted. */
-  function settle(values: Values, wanted: Range): void {
-    const { terms, move, alive, shared } = values;
-    if (!move) return;
-    const range = shared ? alive : overlap(wanted, alive);
-    const reached = overlap(range, grid.frame.domain);
-    values.move = undefined;
+  /** Applies a pending transition. Values that are not shared are read once, so only the wanted range is convolved. */
+  function applyTransition(values: PendingValues, wanted: Range): void {
+    const { terms, transition, corridor, shared } = values;
+    if (!transition) return;
+    const range = shared ? corridor : overlap(wanted, corridor);
+    const reached = overlap(range, grid.mesh.domain);
+    values.transition = undefined;
     values.terms = [];
     if (terms.length === 0 || reached.low >= reached.high) return;
-    const shape = convolve(terms, reached, move, markets, grid);
+    const shape = convolve(terms, reached, transition, markets, grid);
     spend(laneWork * convolutionWork(shape.block.size / grid.lanes, terms.length, grid.resolution));
     values.terms = [termOf(shape, range)];
   }
 
   /** Adds the terms within a range to a list, and gives that. */
-  function addTerms(terms: Term[], values: Values, wanted: Range): Term[] {
+  function addTerms(terms: Term[], values: PendingValues, wanted: Range): Term[] {
     if (wanted.low >= wanted.high) return terms;
-    settle(values, wanted);
+    applyTransition(values, wanted);
     return addWithin(terms, values.terms, wanted);
   }
 
-  /** All the terms, for work that reads them one place at a time. */
-  function pointwise(values: Values): Terms {
+  /** All the terms, for work that interpolates them point by point. */
+  function pointwise(values: PendingValues): TermSum {
     const terms = addTerms([], values, EVERYWHERE);
     for (const { shape } of terms) spend(pointWork((shape.block?.size ?? 0) / grid.lanes));
     return terms;
   }
 
-  function crossFreely(index: number, state: number, ending: Values, shared: boolean): Values {
-    if (shared && barriersInto(timeline, state, index).length > 0) settle(ending, EVERYWHERE);
-    const move = { from: index, to: ending.move?.to ?? index + 1, overreach: ending.move?.overreach ?? 0 };
-    return { terms: ending.terms, move, alive: EVERYWHERE, shared };
+  function rollBackFreely(index: number, state: number, ending: PendingValues, shared: boolean): PendingValues {
+    if (shared && barriersInto(timeline, state, index).length > 0) applyTransition(ending, EVERYWHERE);
+    const transition = {
+      from: index,
+      to: ending.transition?.to ?? index + 1,
+      imageMargin: ending.transition?.imageMargin ?? 0,
+    };
+    return { terms: ending.terms, transition, corridor: EVERYWHERE, shared };
   }
 
-  function crossBetween(
-    lines: Boundaries<ContinuousBarrier>,
-    edges: Boundaries<Edge>,
+  function rollBackBetween(
+    barriers: BarrierPair,
+    particular: Boundaries<ParticularSolution>,
     index: number,
-    ending: Values,
+    ending: PendingValues,
     shared: boolean,
-  ): Values {
+  ): PendingValues {
     const interval = intervals[index];
-    const { lower, upper } = lines;
+    const { lower, upper } = barriers;
     const terms = withImages(
-      addTerms([], ending, corridorAt(lines, interval, interval.to)),
-      lower && edges.lower && new Mirror(lower, 'lower', edges.lower(lower), markets.at(index)),
-      upper && edges.upper && new Mirror(upper, 'upper', edges.upper(upper), markets.at(index)),
-      roundsFor(lines, interval, grid.resolution.deviations),
+      addTerms([], ending, corridorAt(barriers, interval, interval.to)),
+      lower && particular.lower && mirrorIn(lower, 'lower', particular.lower(lower), markets.at(index)),
+      upper && particular.upper && mirrorIn(upper, 'upper', particular.upper(upper), markets.at(index)),
+      roundsFor(barriers, interval, grid.resolution.deviations),
     );
-    const move = { from: index, to: index + 1, overreach: overreachOf(lines, interval) };
-    return { terms, move, alive: corridorAt(lines, interval, interval.from), shared };
+    const transition = { from: index, to: index + 1, imageMargin: imageMarginOf(barriers, interval) };
+    return { terms, transition, corridor: corridorAt(barriers, interval, interval.from), shared };
   }
 
   return {
     payoff: (plus) => valuesOf([...payoff, ...constant(plus, EVERYWHERE)]),
     amount: (payment, date) => valuesOf(amountAt(payment, date)),
-    amountAlong: (payment, index) => (line) => {
+    amountAlong: (payment, index) => (barrier) => {
       if (payment.amount === 0 || payment.paid === 'at-expiry') return amountAt(payment, index + 1);
-      return [termOf(steadyValue(payment.amount, line, markets.at(index)), EVERYWHERE)];
+      return [termOf(steadyValue(payment.amount, barrier, markets.at(index)), EVERYWHERE)];
     },
     splice(outer, inner, range) {
       const terms = addTerms([], inner, range);
@@ -123,19 +145,19 @@ export function convolutionStepper(
     beforeDividend: (values, interval) =>
       valuesOf(
         pointwise(values).map(({ low, high, shape }) => ({
-          low: placeBefore(interval, low),
-          high: placeBefore(interval, high),
+          low: logSpotBefore(interval, low),
+          high: logSpotBefore(interval, high),
           shape: new CumDividend(shape, interval, grid),
         })),
       ),
-    rollBack(index, state, ending, edges) {
-      const lines = linesWithin(grid.frame.domain, intervals[index], states[state].rules[index]);
+    rollBack(index, state, ending, particular) {
+      const barriers = barriersWithin(grid.mesh.domain, intervals[index], states[state].rules[index]);
       const shared = state < states.length - 1;
-      const values = lines
-        ? crossBetween(lines, edges, index, ending, shared)
-        : crossFreely(index, state, ending, shared);
+      const values = barriers
+        ? rollBackBetween(barriers, particular, index, ending, shared)
+        : rollBackFreely(index, state, ending, shared);
       latest[state] = values.terms;
-      if (!shared && grid.isLittered) grid.keep(latest.flat().flatMap(({ shape }) => shape.block ?? []));
+      if (!shared && grid.needsCompacting) grid.keep(latest.flat().flatMap(({ shape }) => shape.block ?? []));
       return { values, along: () => () => latest[state] };
     },
   };

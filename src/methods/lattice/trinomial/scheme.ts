@@ -1,66 +1,66 @@
-// Explicit three-branch steps between barriers on nodes, as a series of ever denser grids.
+// The trinomial stepper as a scheme for refinement: a series of ever denser grids.
 import { NO_BUMP, type MarketBump, shifted, totalVariance } from '../../../market/interval.ts';
 import type { ValueChange, Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { backwardInduction } from '../induction.ts';
 import { type GridLevel, type Scheme, SMOOTH_BUMP, type WorkMeter } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
-import { costAt, costOf, firstLevel, NODE_STEP_COST, outlineOf, WORK_LIMIT } from './effort.ts';
-import type { Plan } from './plan/plan.ts';
-import { difference, otherSide, read, type Reading } from './reading.ts';
-import { constantStepper } from './stepper.ts';
+import { costAt, costOf, firstLevel, NODE_STEP_COST, sizedPlanOf, WORK_LIMIT } from './cost.ts';
+import type { TrinomialPlan } from './plan/plan.ts';
+import { difference, otherSide, valuationAt, type TrinomialValuation, roundingError } from './valuation.ts';
+import { trinomialStepper } from './stepper.ts';
 
 /** Nodes at a density of 1; six times as many fill about 200 MB. */
-const MOST_NODES = 8e5;
-/** A difference in delta counts for this share of the price change that it implies over a standard deviation. */
-const DELTA_SHARE = 0.3;
-/** In cells: an exercise boundary is never taken to be placed better than this. */
-const LEAST_DOUBT = 0.1;
+const MAX_NODES = 8e5;
+/** Weighs delta's error, as a price change over one standard deviation, in the price's bound. `coverage` checks it. */
+const DELTA_WEIGHT = 0.3;
+/** In cells: the least error assumed in an exercise boundary's position, since grids can agree on it by chance. */
+const MIN_BOUNDARY_ERROR = 0.1;
 
 /**
- * With an exercise boundary, one grid's price is smooth in the market but for small steps, where the boundary is read
- * from other nodes. A bump this small seldom meets one, and the other grids show it when it does.
+ * With an exercise boundary, one grid's price is smooth in the market but for small jumps, where the boundary is fitted
+ * to other nodes. A bump this small seldom crosses a jump, and the other grids reveal it when it does.
  */
 const BUMP_BETWEEN_STEPS = 1e-7;
 
-function changeOf(base: Reading, bumped: Reading): ValueChange {
+function changeOf(base: TrinomialValuation, bumped: TrinomialValuation): ValueChange {
   const [from, to] = [base.continued ?? base, bumped.continued ?? bumped];
   return { price: to.price - from.price, delta: to.delta - from.delta };
 }
 
-export function constantScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<Reading> | string {
+export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<TrinomialValuation> | string {
   const { timeline, options } = task;
-  const outline = outlineOf(timeline, spots, toleranceOf(timeline, options.tolerance));
-  if (outline.widest > MOST_NODES) {
+  const sized = sizedPlanOf(timeline, spots, toleranceOf(timeline, options.tolerance));
+  if (sized.widest > MAX_NODES) {
     return 'The volatility is so low beside the drift that its grid would not fit in memory.';
   }
-  const { whole, less } = outline;
-  const axis = densityAxis(outline.smooth);
+  const { whole, less } = sized;
+  const axis = densityAxis(sized.smooth);
   const deviation = Math.min(1, Math.sqrt(totalVariance(timeline)));
-  const solve = ([level]: GridLevel, spend: WorkMeter, shift: MarketBump = NO_BUMP): Reading[] => {
+  const solve = ([level]: GridLevel, spend: WorkMeter, shift: MarketBump = NO_BUMP): TrinomialValuation[] => {
     const { intervals } = shift === NO_BUMP ? timeline : shifted(timeline, shift);
-    const pass = {
+    const stepping = {
       density: densityAt(level),
       spend: (nodeSteps: number) => {
         spend(NODE_STEP_COST * nodeSteps);
       },
     };
-    const readingsOf = (plan: Plan) => {
-      const profile = backwardInduction(plan.timeline, constantStepper(plan, intervals, pass));
-      return spots.map((spot) => read(profile, plan, intervals, spot));
+    const valuationsOf = (plan: TrinomialPlan) => {
+      const pieces = backwardInduction(plan.timeline, trinomialStepper(plan, intervals, stepping));
+      return spots.map((spot) => valuationAt(pieces, plan, intervals, spot));
     };
-    const subtracted = less && readingsOf(less);
-    return readingsOf(whole).map((reading, at) => (subtracted ? difference(reading, subtracted[at]) : reading));
+    const subtracted = less && valuationsOf(less);
+    return valuationsOf(whole).map((valuation, at) => (subtracted ? difference(valuation, subtracted[at]) : valuation));
   };
   return {
-    cost: costOf(outline),
+    cost: costOf(sized),
     workLimit: WORK_LIMIT,
     axes: [axis],
-    first: [firstLevel(outline)],
+    first: [firstLevel(sized)],
     extrapolation: 0,
     minBumpLevel: 2,
-    minBump: outline.smooth ? SMOOTH_BUMP : BUMP_BETWEEN_STEPS,
-    work: ([level]) => costAt(outline, level),
+    minBump: sized.smooth ? SMOOTH_BUMP : BUMP_BETWEEN_STEPS,
+    work: ([level]) => costAt(sized, level),
     solve,
     changes: (level, shifts, base, spend) =>
       shifts.map((shift) => solve(level, spend, shift).map((bumped, at) => changeOf(base[at], bumped))),
@@ -68,29 +68,27 @@ export function constantScheme(task: Task<'lattice'>, spots: readonly number[]):
       const [fine] = series;
       const errorIn = (of: 'clearance' | 'delta') =>
         axis.errorOf(
-          series.map((reading) => reading[of]),
+          series.map((valuation) => valuation[of]),
           level,
         );
       // All three grids may put the spot on the wrong side of an exercise boundary, and then agree on the payoff.
       const misplaced = errorIn('clearance');
-      const doubt = Math.max(
+      const boundaryError = Math.max(
         Number.isFinite(misplaced) ? misplaced : 0,
-        fine.continued ? LEAST_DOUBT * fine.spacing : 0,
+        fine.continued ? MIN_BOUNDARY_ERROR * fine.spacing : 0,
       );
-      const overlap = doubt > Math.abs(fine.clearance) ? doubt - Math.abs(fine.clearance) : 0;
-      const bend = overlap > 0 ? Math.abs((fine.continued ?? fine).gamma) : 0;
+      const overlap = boundaryError > Math.abs(fine.clearance) ? boundaryError - Math.abs(fine.clearance) : 0;
+      const gammaJump = overlap > 0 ? Math.abs((fine.continued ?? fine).gamma) : 0;
       const { truncation, magnitude } = less ?? whole;
-      const placing = Math.abs(fine.delta) * spot * (1 + Math.abs(Math.log(spot)));
       return {
         // The price's error may pass through zero at this very spot; delta shows it then.
-        price: Math.max(DELTA_SHARE * spot * deviation * errorIn('delta'), (bend * (spot * overlap) ** 2) / 2),
+        price: Math.max(DELTA_WEIGHT * spot * deviation * errorIn('delta'), (gammaJump * (spot * overlap) ** 2) / 2),
         gamma: fine.gammaRounding,
         otherSide:
-          Math.max(doubt, LEAST_DOUBT * fine.spacing) > Math.abs(fine.clearance)
-            ? otherSide(fine, whole, spot)
+          Math.max(boundaryError, MIN_BOUNDARY_ERROR * fine.spacing) > Math.abs(fine.clearance)
+            ? otherSide(fine, whole.exercise, spot)
             : undefined,
-        fixed:
-          truncation + Number.EPSILON * (magnitude * (outline.steps * densityAt(level[0]) ** 2 + 100) + 4 * placing),
+        fixed: truncation + roundingError(magnitude, sized.steps * densityAt(level[0]) ** 2, fine.delta, spot),
       };
     },
     details: ([level]) => ({ density: densityAt(level) }),

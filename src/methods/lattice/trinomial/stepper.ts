@@ -1,17 +1,28 @@
-// The stepper for numbers that are constant within each interval. docs/reference/lattice.md describes its grids.
+// Solves the Black-Scholes equation in x = ln S, with r, q and σ constant within each interval:
+//
+//   ∂V/∂t + ½σ² ∂²V/∂x² + (r − q − ½σ²) ∂V/∂x − rV = 0,
+//
+// with V given on the barriers, and V ≥ payoff under American exercise.
+//
+// Scheme: explicit trinomial steps, V(t, x) = e^(−rΔt)·(p₋V(t + Δt, x − Δx) + p₀V(t + Δt, x) + p₊V(t + Δt, x + Δx)), on
+// a uniform mesh that ends on the barriers and moves with them. With σ²Δt/Δx² near 1/3 the steps match four moments.
+// Order: Δx⁴, given that kinks and discontinuities are projected onto the mesh; about Δx³ with an exercise boundary.
+// Sources: Ritchken (1995), "On pricing barrier options", for a trinomial tree with barriers on nodes; Appolloni,
+// Gaudenzi and Zanette (2014), "The binomial interpolated lattice method for step double barrier options", for
+// interpolation to the spot and between intervals. docs/reference/lattice.md describes the meshes.
 import type { Rebate } from '../../../contract/states.ts';
 import { barriersInto } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Stepper } from '../induction.ts';
-import type { HitValue } from './grid/march.ts';
-import { type SlabSetting, solveSlab } from './grid/solve-slab.ts';
-import { solveInDoubt } from './grid/strike.ts';
-import type { Plan } from './plan/plan.ts';
+import type { HitValue } from './grid/time-stepping.ts';
+import { type SubintervalInputs, solveSubinterval } from './grid/solve-subinterval.ts';
+import { solveDecidingAtStrike } from './grid/strike.ts';
+import type { TrinomialPlan } from './plan/plan.ts';
 import { beforeDividend } from './values/dividend.ts';
-import { payoffProfile, withExercise } from './values/exercise.ts';
-import { everywhere, type Profile, splice, valueAt } from './values/profile.ts';
+import { payoffFunction, withExercise } from './values/exercise.ts';
+import { everywhere, type Piecewise, splice, valueAt } from './values/value-function.ts';
 import { Linear } from './values/shapes.ts';
-import { Trace } from './values/trace.ts';
+import { BoundaryRecording } from './values/boundary-values.ts';
 
 /** The piece under this log spot keeps the value at a spot of 0, which only a dividend can reach. */
 const ZERO_SPOT = -700;
@@ -19,11 +30,11 @@ const ZERO_SPOT = -700;
 const NOTHING: HitValue = { kind: 'fixed', valueAt: () => 0 };
 
 /** `intervals` may be bumped from those that were planned for. */
-export function constantStepper(
-  plan: Plan,
+export function trinomialStepper(
+  plan: TrinomialPlan,
   intervals: readonly Interval[],
-  { density, spend }: Pick<SlabSetting, 'density' | 'spend'>,
-): Stepper<Profile, HitValue> {
+  { density, spend }: Pick<SubintervalInputs, 'density' | 'spend'>,
+): Stepper<Piecewise, HitValue> {
   const { exercise, anchor, deviations, floor } = plan;
   const discounts = [1];
   for (const { from, to, rate } of intervals.toReversed()) {
@@ -32,7 +43,7 @@ export function constantStepper(
   const worthAt = ({ amount, paid }: Rebate, date: number) =>
     paid === 'at-hit' ? amount : amount * discounts[intervals.length - date];
   return {
-    payoff: (plus) => payoffProfile(exercise, plus),
+    payoff: (plus) => payoffFunction(exercise, plus),
     amount: (payment, date) => everywhere(new Linear(worthAt(payment, date))),
     amountAlong(payment, index) {
       const [{ rate, to }, atEnd] = [intervals[index], worthAt(payment, index + 1)];
@@ -40,31 +51,31 @@ export function constantStepper(
       return { kind: 'discounted', valueAt: (time) => atEnd * Math.exp(-rate * (to - time)) };
     },
     splice: (outer, inner, { low, high }) => splice(outer, inner, low, high),
-    orExercise: (profile) => withExercise(profile, exercise),
-    beforeDividend: (profile, interval) => beforeDividend(profile, interval, floor),
-    rollBack(index, state, ending, edges) {
+    orExercise: (values) => withExercise(values, exercise),
+    beforeDividend: (values, interval) => beforeDividend(values, interval, floor),
+    rollBack(index, state, ending, boundaryValues) {
       const market = intervals[index];
-      const { covers, strikeInDoubt } = plan.states[state];
-      const { american } = covers[index][0].slab.interval;
-      const traces = barriersInto(plan.timeline, state, index).map((line) => new Trace(line));
-      const setting: SlabSetting = {
+      const { covers, mayHoldAtStrike } = plan.states[state];
+      const { american } = covers[index][0].subinterval.interval;
+      const recordings = barriersInto(plan.timeline, state, index).map((barrier) => new BoundaryRecording(barrier));
+      const inputs: SubintervalInputs = {
         market,
         exercise: american ? exercise : undefined,
-        hitValue: ({ kind }) => (kind === 'strike' ? undefined : edges[kind]) ?? NOTHING,
+        hitValue: ({ kind }) => (kind === 'strike' ? undefined : boundaryValues[kind]) ?? NOTHING,
         density,
         spend,
         anchor,
         deviations,
-        traces,
+        recordings,
       };
       let values = ending;
       for (let part = covers[index].length - 1; part >= 0; part--) {
         const cover = covers[index][part];
-        const { slab, strike: wall } = cover;
+        const { subinterval, strike: barrier } = cover;
         values =
-          wall && strikeInDoubt
-            ? solveInDoubt(values, slab, setting, { wall, exercise })
-            : solveSlab(values, cover, setting);
+          barrier && mayHoldAtStrike
+            ? solveDecidingAtStrike(values, subinterval, inputs, barrier, exercise)
+            : solveSubinterval(values, cover, inputs);
       }
       if (floor > -Infinity) {
         const zero = everywhere(
@@ -72,7 +83,7 @@ export function constantStepper(
         );
         values = splice(values, american ? withExercise(zero, exercise) : zero, -Infinity, ZERO_SPOT, false);
       }
-      return { values, along: (line) => traces.find((trace) => trace.line === line) ?? NOTHING };
+      return { values, along: (barrier) => recordings.find((recording) => recording.barrier === barrier) ?? NOTHING };
     },
   };
 }

@@ -102,23 +102,23 @@ export function timesExponential(to: i32, count: i32, numbers: i32, start: f64, 
   }
 }
 
-// A move is three nodes: the mean of log spot's change, its variance, and the discount factor.
+// A transition is stored as three nodes: the mean of log spot's change, its variance, and the discount factor.
 
-function meanOf(move: i32, spacing: f64, centre: i32): v128 {
-  return f64x2.sub(f64x2.div(v128.load(move), f64x2.splat(spacing)), f64x2.splat(f64(centre)));
+function meanOf(transition: i32, spacing: f64, centre: i32): v128 {
+  return f64x2.sub(f64x2.div(v128.load(transition), f64x2.splat(spacing)), f64x2.splat(f64(centre)));
 }
 
-function varianceOf(move: i32, spacing: f64): v128 {
-  return f64x2.div(v128.load(move + width), f64x2.splat(spacing * spacing));
+function varianceOf(transition: i32, spacing: f64): v128 {
+  return f64x2.div(v128.load(transition + width), f64x2.splat(spacing * spacing));
 }
 
-/** A move's discounted density at the nodes `centre` − `half` to `centre` + `half`. */
-export function gaussianWeights(to: i32, half: i32, move: i32, spacing: f64, centre: i32): void {
+/** A transition's discounted density at the nodes `centre` − `half` to `centre` + `half`. */
+export function gaussianWeights(to: i32, half: i32, transition: i32, spacing: f64, centre: i32): void {
   const one = f64x2.splat(1);
   for (let lane = 0; lane < width; lane += 16) {
-    const precision = f64x2.div(one, varianceOf(bytes(move) + lane, spacing));
+    const precision = f64x2.div(one, varianceOf(bytes(transition) + lane, spacing));
     const decay = exp(f64x2.neg(precision));
-    let up = exp(f64x2.mul(f64x2.sub(meanOf(bytes(move) + lane, spacing, centre), f64x2.splat(0.5)), precision));
+    let up = exp(f64x2.mul(f64x2.sub(meanOf(bytes(transition) + lane, spacing, centre), f64x2.splat(0.5)), precision));
     let down = f64x2.div(decay, up);
     const middle = bytes(to) + lane + half * width;
     let above = one;
@@ -134,7 +134,7 @@ export function gaussianWeights(to: i32, half: i32, move: i32, spacing: f64, cen
       v128.store(middle + offset, above);
       v128.store(middle - offset, below);
     }
-    const factor = f64x2.div(v128.load(bytes(move) + 2 * width + lane), sum);
+    const factor = f64x2.div(v128.load(bytes(transition) + 2 * width + lane), sum);
     for (let at = bytes(to) + lane; at <= middle + half * width; at += width) {
       v128.store(at, f64x2.mul(v128.load(at), factor));
     }
@@ -144,15 +144,15 @@ export function gaussianWeights(to: i32, half: i32, move: i32, spacing: f64, cen
 const moments = i32(memory.data(16 * 64, 16));
 
 /**
- * For a move too narrow for the nodes to sample: the discounted expectation of each node's Lagrange polynomial.
+ * For a density too narrow for the nodes to sample: the discounted expectation of each node's Lagrange polynomial.
  * `table` has a row of 2·`half` + 1 coefficients, lowest power first, for each node.
  */
-export function momentWeights(to: i32, half: i32, move: i32, spacing: f64, centre: i32, table: i32): void {
+export function momentWeights(to: i32, half: i32, transition: i32, spacing: f64, centre: i32, table: i32): void {
   const points = 2 * half + 1;
   for (let lane = 0; lane < width; lane += 16) {
-    const mean = meanOf(bytes(move) + lane, spacing, centre);
-    const variance = varianceOf(bytes(move) + lane, spacing);
-    let moment = v128.load(bytes(move) + 2 * width + lane);
+    const mean = meanOf(bytes(transition) + lane, spacing, centre);
+    const variance = varianceOf(bytes(transition) + lane, spacing);
+    let moment = v128.load(bytes(transition) + 2 * width + lane);
     let before = f64x2.splat(0);
     let spread = before;
     for (let power = 0; power < points; power++) {

@@ -1,9 +1,9 @@
 // The nested grids that all dates share, and the kernel's memory for one pass over them.
 import type { Range } from '../../../../numerics/range.ts';
 import { convolutionKernel } from './kernel.ts';
-import { type Resolution, resolutionAt, tablesAt } from './resolution.ts';
+import { type FilterResolution, resolutionAt, tablesAt } from './resolution.ts';
 
-export interface Frame {
+export interface NestedMesh {
   /** The log spots that paths can reach. */
   readonly domain: Range;
   /** The log spot of node 0. */
@@ -13,29 +13,30 @@ export interface Frame {
 }
 
 /** Nodes in the kernel's memory that outlive a call. `keep` may move them. */
-export interface Block {
+export interface MemoryBlock {
   address: number;
   readonly size: number;
 }
 
-const DEEPEST = 30;
+/** The largest shift that keeps 1 << depth a positive 32-bit integer. */
+const MAX_DEPTH = 30;
 
-/** Doubles. What is no longer needed is left lying until there is this much, which the processor's cache holds. */
-const LITTER = 30_000;
+/** Doubles. Memory is compacted only after this much has been taken, which the processor's cache still holds. */
+const MAX_GARBAGE = 30_000;
 
-export const depthFor = ({ coarsest }: Pick<Frame, 'coarsest'>, variance: number): number =>
+export const depthFor = ({ coarsest }: Pick<NestedMesh, 'coarsest'>, variance: number): number =>
   32 - Math.clz32(Math.ceil(coarsest / Math.sqrt(variance)) - 1);
 
-export class Grid {
+export class NestedGrid {
   private readonly kernel = convolutionKernel();
   readonly filters = this.kernel.exports;
-  readonly frame: Frame;
-  readonly resolution: Resolution;
+  readonly mesh: NestedMesh;
+  readonly resolution: FilterResolution;
   /** Doubles to a node: one for each market. An even number. */
   readonly lanes: number;
-  /** The first free address. Memory is a stack: whoever takes some for a while puts this back. */
+  /** The first free address. Memory is a stack: a temporary is freed by restoring this. */
   top = this.kernel.firstFree;
-  // The addresses of `Tables`.
+  // The addresses of `FilterTables`.
   readonly lagrange: number;
   readonly jump: number;
   readonly midpoint: number;
@@ -44,11 +45,11 @@ export class Grid {
   private readonly bottom: number;
   private kept: number;
 
-  constructor(frame: Frame, level: number, lanes: number) {
-    this.frame = frame;
+  constructor(mesh: NestedMesh, level: number, lanes: number) {
+    this.mesh = mesh;
     this.resolution = resolutionAt(level);
     this.lanes = lanes;
-    this.spacing = frame.coarsest / this.resolution.density;
+    this.spacing = mesh.coarsest / this.resolution.density;
     this.filters.setLanes(lanes);
     const { lagrange, jump, midpoint, restriction } = tablesAt(level);
     this.lagrange = this.put(lagrange);
@@ -83,12 +84,12 @@ export class Grid {
     return address;
   }
 
-  get isLittered(): boolean {
-    return this.top - this.kept > LITTER;
+  get needsCompacting(): boolean {
+    return this.top - this.kept > MAX_GARBAGE;
   }
 
   /** Frees all blocks but these. */
-  keep(blocks: Iterable<Block>): void {
+  keep(blocks: Iterable<MemoryBlock>): void {
     this.top = this.bottom;
     for (const block of [...new Set(blocks)].sort((one, other) => one.address - other.address)) {
       this.doubles.copyWithin(this.top, block.address, block.address + block.size);
@@ -102,18 +103,18 @@ export class Grid {
     return this.spacing / (1 << depth);
   }
 
-  placeOf(depth: number, node: number): number {
-    return this.frame.origin + node * this.spacingAt(depth);
+  logSpotOf(depth: number, node: number): number {
+    return this.mesh.origin + node * this.spacingAt(depth);
   }
 
-  /** With a fraction. */
-  nodeAt(depth: number, place: number): number {
-    return ((place - this.frame.origin) * (1 << depth)) / this.spacing;
+  /** The fractional node index of a log spot. */
+  nodeAt(depth: number, x: number): number {
+    return ((x - this.mesh.origin) * (1 << depth)) / this.spacing;
   }
 
   /** The greatest depth at which this many nodes span a distance. */
   depthSpanning(nodes: number, distance: number): number {
     const ratio = distance > 0 ? (nodes * this.spacing) / distance : Infinity;
-    return 31 - Math.clz32(Math.max(1, Math.min(ratio, 1 << DEEPEST)));
+    return 31 - Math.clz32(Math.max(1, Math.min(ratio, 1 << MAX_DEPTH)));
   }
 }

@@ -17,8 +17,8 @@ export interface Filters {
     taps: number,
   ): void;
   timesExponential(to: number, count: number, numbers: number, start: number, spacing: number): void;
-  gaussianWeights(to: number, half: number, move: number, spacing: number, centre: number): void;
-  momentWeights(to: number, half: number, move: number, spacing: number, centre: number, table: number): void;
+  gaussianWeights(to: number, half: number, transition: number, spacing: number, centre: number): void;
+  momentWeights(to: number, half: number, transition: number, spacing: number, centre: number, table: number): void;
   polynomialWeights(to: number, count: number, table: number, powers: number, x: number): void;
 }
 

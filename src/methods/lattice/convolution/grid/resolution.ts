@@ -1,7 +1,7 @@
 // How fine the grids and how long the filters are at each level of refinement, with the filters' tables.
 
-export interface Resolution {
-  /** The least nodes to a standard deviation, wherever the values bend within one. */
+export interface FilterResolution {
+  /** The minimum of nodes to a standard deviation, wherever the values vary on that scale. */
   readonly density: number;
   /** The Gaussian is cut off this many standard deviations out. */
   readonly deviations: number;
@@ -9,16 +9,17 @@ export interface Resolution {
   readonly half: number;
   /** Nodes on each side of a jump whose weights it changes. */
   readonly jumpHalf: number;
-  /** Nodes that each grid has on each side of a feature. */
+  /** Nodes that each mesh has on each side of a singularity. */
   readonly radius: number;
 }
 
 /** Each level divides the error by about this much. */
 export const GAIN = 15;
-/** The last reaches rounding. */
+/** The last level's error is down to rounding. */
 export const LEVELS = 8;
 
-export function resolutionAt(level: number): Resolution {
+/** Sampling, cut-off and interpolation errors must fall together. The bench's `schedules-coverage` checks the bound. */
+export function resolutionAt(level: number): FilterResolution {
   const [density, deviations] = [(19 + 3 * level) / 10, 5.4 + 0.45 * level];
   return { density, deviations, half: 5 + level, jumpHalf: 8 + 2 * level, radius: Math.ceil(2 * density * deviations) };
 }
@@ -48,7 +49,7 @@ function jumpPolynomials(half: number): number[][] {
   });
 }
 
-export interface Tables {
+export interface FilterTables {
   /** Of 2·half + 1 nodes. */
   readonly lagrange: Float64Array;
   readonly jump: Float64Array;
@@ -58,7 +59,7 @@ export interface Tables {
   readonly restriction: Float64Array;
 }
 
-function buildTables({ half, jumpHalf }: Resolution): Tables {
+function buildTables({ half, jumpHalf }: FilterResolution): FilterTables {
   const midpoint = Float64Array.from(lagrangePolynomials(2 * half), ([constant]) => constant);
   const restriction = new Float64Array(4 * half - 1);
   midpoint.forEach((weight, index) => (restriction[2 * index] = weight / 2));
@@ -67,6 +68,6 @@ function buildTables({ half, jumpHalf }: Resolution): Tables {
   return { lagrange, jump: Float64Array.from(jumpPolynomials(jumpHalf).flat()), midpoint, restriction };
 }
 
-const tables: (Tables | undefined)[] = [];
+const tables: (FilterTables | undefined)[] = [];
 
-export const tablesAt = (level: number): Tables => (tables[level] ??= buildTables(resolutionAt(level)));
+export const tablesAt = (level: number): FilterTables => (tables[level] ??= buildTables(resolutionAt(level)));

@@ -1,106 +1,91 @@
-// Exercise on a date: where it pays, found in the unbumped market.
+// Exercise on a date. The exercise region is found in the unbumped market.
 import type { Range } from '../../../../numerics/range.ts';
 import type { Exercise } from '../../trinomial/values/exercise.ts';
-import { depthAt } from '../grid/features.ts';
-import type { Grid } from '../grid/grid.ts';
+import { depthAt } from '../grid/singularities.ts';
+import type { NestedGrid } from '../grid/grid.ts';
 import { sampleAt } from './shapes.ts';
-import { addWithin, below, overlap, type Terms } from './terms.ts';
+import { addWithin, below, overlap, type TermSum } from './terms.ts';
 
-/** A bump keeps the unbumped boundary, so its slope is off by about the share of a spacing that is left. */
+/** A bump keeps the unbumped boundary, so its slope is off by about the fraction of a spacing that is left. */
 const BISECTIONS = 24;
-/** In log spot. */
-const LEAST_STEP = 1e-12;
+/** In log spot. Keeps a scan advancing in a range too short for rounding to halve. */
+const MIN_STEP = 1e-12;
 
-/** What exercise gains over holding, between two places where neither jumps. */
-class Gain {
-  private readonly held: Terms;
-  private readonly exercise: Exercise;
-  private readonly grid: Grid;
-
-  constructor(held: Terms, exercise: Exercise, grid: Grid) {
-    this.held = held;
-    this.exercise = exercise;
-    this.grid = grid;
+/** The payoff less the continuation value, in a range where both are continuous. */
+function gainAt(held: TermSum, exercise: Exercise, grid: NestedGrid, x: number): number {
+  const values = grid.take(1);
+  let gain = exercise.shape.valueAt(x);
+  for (const { shape } of held) {
+    sampleAt(shape, grid, x, values);
+    gain -= grid.doubles[values];
   }
-
-  at(place: number): number {
-    const { grid } = this;
-    const values = grid.take(1);
-    let gain = this.exercise.shape.valueAt(place);
-    for (const { shape } of this.held) {
-      sampleAt(shape, grid, place, values);
-      gain -= grid.doubles[values];
-    }
-    grid.top = values;
-    return gain;
-  }
-
-  spacingAt(place: number): number {
-    const { grid } = this;
-    let depth = 0;
-    for (const { shape } of this.held)
-      depth = Math.max(depth, depthAt(shape.features, place, grid.resolution.radius, grid));
-    return grid.spacingAt(depth);
-  }
+  grid.top = values;
+  return gain;
 }
 
-interface Point {
-  readonly place: number;
+function finestSpacingAt(held: TermSum, grid: NestedGrid, x: number): number {
+  let depth = 0;
+  for (const { shape } of held) depth = Math.max(depth, depthAt(shape.singularities, x, grid.resolution.radius, grid));
+  return grid.spacingAt(depth);
+}
+
+interface GainSample {
+  readonly x: number;
   readonly gain: number;
 }
 
-/** Of the parabola through three points. */
-function turningPlace(left: Point, middle: Point, right: Point): number {
-  const before = (middle.gain - left.gain) / (middle.place - left.place);
-  const after = (right.gain - middle.gain) / (right.place - middle.place);
-  return (left.place + middle.place + ((right.place - left.place) * before) / (before - after)) / 2;
+/** The vertex of the parabola through three samples. */
+function vertexOf(left: GainSample, middle: GainSample, right: GainSample): number {
+  const before = (middle.gain - left.gain) / (middle.x - left.x);
+  const after = (right.gain - middle.gain) / (right.x - middle.x);
+  return (left.x + middle.x + ((right.x - left.x) * before) / (before - after)) / 2;
 }
 
-/** The gain at every node's distance, and at each peak or trough between them that may hide two boundaries. */
-function scan(gain: Gain, { low, high }: Range): Point[] {
-  const pointAt = (place: number) => ({ place, gain: gain.at(place) });
+/** Samples the gain a spacing apart, and at each extremum between samples, which may hide two exercise boundaries. */
+function scan(gain: (x: number) => number, spacingAt: (x: number) => number, { low, high }: Range): GainSample[] {
+  const pointAt = (x: number) => ({ x, gain: gain(x) });
   const points = [pointAt(low)];
-  // A range may be too short for rounding to halve it.
-  const longest = Math.max((high - low) / 2, LEAST_STEP);
-  for (let place = low; place < high; points.push(pointAt(place))) {
-    place = Math.min(high, place + Math.min(gain.spacingAt(place), longest));
+  const longest = Math.max((high - low) / 2, MIN_STEP);
+  for (let x = low; x < high; points.push(pointAt(x))) {
+    x = Math.min(high, x + Math.min(spacingAt(x), longest));
   }
   const count = points.length;
   for (let index = 2; index < count; index++) {
-    const turn = turningPlace(points[index - 2], points[index - 1], points[index]);
-    if (turn > points[index - 2].place && turn < points[index].place) points.push(pointAt(turn));
+    const turn = vertexOf(points[index - 2], points[index - 1], points[index]);
+    if (turn > points[index - 2].x && turn < points[index].x) points.push(pointAt(turn));
   }
-  return points.length > count ? points.sort((one, other) => one.place - other.place) : points;
+  return points.length > count ? points.sort((one, other) => one.x - other.x) : points;
 }
 
-function boundaryBetween(gain: Gain, left: Point, right: Point): number {
-  let [low, high] = [left.place, right.place];
+function boundaryBetween(gain: (x: number) => number, left: GainSample, right: GainSample): number {
+  let [low, high] = [left.x, right.x];
   for (let halving = 0; halving < BISECTIONS; halving++) {
     const middle = (low + high) / 2;
-    if (gain.at(middle) > 0 === left.gain > 0) low = middle;
+    if (gain(middle) > 0 === left.gain > 0) low = middle;
     else high = middle;
   }
   return (low + high) / 2;
 }
 
 /** The larger of holding and exercising. `payoff` is what exercise pays, as terms. */
-export function withExercise(held: Terms, payoff: Terms, exercise: Exercise, grid: Grid): Terms {
-  const { domain } = grid.frame;
+export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise, grid: NestedGrid): TermSum {
+  const { domain } = grid.mesh;
   const { low, high } = overlap(domain, { low: exercise.from, high: exercise.to });
   if (low >= high) return held;
-  const jumps = held.flatMap((term) => [term.low, term.high]).filter((place) => place > low && place < high);
+  const jumps = held.flatMap((term) => [term.low, term.high]).filter((x) => x > low && x < high);
   const ends = [...new Set([low, ...jumps, high])].sort((a, b) => a - b);
   /** Rising. Exercise pays from the first to the second, from the third to the fourth, and so on. */
   const boundaries: number[] = [];
-  const switchAt = (place: number, exercises: boolean) => {
-    if (exercises !== (boundaries.length % 2 === 1)) boundaries.push(place);
+  const switchAt = (x: number, exercises: boolean) => {
+    if (exercises !== (boundaries.length % 2 === 1)) boundaries.push(x);
   };
   for (let index = 1; index < ends.length; index++) {
     const range = { low: ends[index - 1], high: ends[index] };
-    const gain = new Gain(addWithin([], held, range), exercise, grid);
-    scan(gain, range).forEach((point, at, points) => {
+    const heldInRange = addWithin([], held, range);
+    const gain = (x: number) => gainAt(heldInRange, exercise, grid, x);
+    scan(gain, (x) => finestSpacingAt(heldInRange, grid, x), range).forEach((point, at, points) => {
       // What pays at the domain's low end pays below it too, where a cash dividend may take the spot.
-      if (at === 0) switchAt(point.place > domain.low ? point.place : -Infinity, point.gain > 0);
+      if (at === 0) switchAt(point.x > domain.low ? point.x : -Infinity, point.gain > 0);
       else if (point.gain > 0 !== points[at - 1].gain > 0)
         boundaries.push(boundaryBetween(gain, points[at - 1], point));
     });
@@ -108,8 +93,8 @@ export function withExercise(held: Terms, payoff: Terms, exercise: Exercise, gri
   switchAt(high, false);
   if (boundaries.length === 0) return held;
   const terms = addWithin([], held, below(boundaries[0]));
-  boundaries.forEach((place, index) =>
-    addWithin(terms, index % 2 === 0 ? payoff : held, { low: place, high: boundaries.at(index + 1) ?? Infinity }),
+  boundaries.forEach((x, index) =>
+    addWithin(terms, index % 2 === 0 ? payoff : held, { low: x, high: boundaries.at(index + 1) ?? Infinity }),
   );
   return terms;
 }

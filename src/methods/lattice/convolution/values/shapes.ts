@@ -1,22 +1,22 @@
 // Smooth functions of log spot, with a value in each lane.
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
-import { depthAt, type Feature, type Patch } from '../grid/features.ts';
-import { type Block, depthFor, type Grid } from '../grid/grid.ts';
+import { depthAt, type Singularity, type Submesh } from '../grid/singularities.ts';
+import { type MemoryBlock, depthFor, type NestedGrid } from '../grid/grid.ts';
 
-export interface Shape {
-  readonly features: readonly Feature[];
+export interface LaneFunction {
+  readonly singularities: readonly Singularity[];
   /** The memory that it reads. */
-  readonly block: Block | undefined;
+  readonly block: MemoryBlock | undefined;
   /** Writes its values at the nodes `first` to `last` of a depth. */
-  sample(grid: Grid, depth: number, first: number, last: number, to: number): void;
+  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void;
 }
 
-/** Writes a shape's values at one place. */
-export function sampleAt(shape: Shape, grid: Grid, place: number, to: number): void {
+/** Interpolates a function's values at one log spot. */
+export function sampleAt(shape: LaneFunction, grid: NestedGrid, x: number, to: number): void {
   const { top, filters, resolution } = grid;
   const { half, radius } = resolution;
-  const depth = depthAt(shape.features, place, radius, grid);
-  const node = grid.nodeAt(depth, place);
+  const depth = depthAt(shape.singularities, x, radius, grid);
+  const node = grid.nodeAt(depth, x);
   const points = 2 * half + 1;
   const nearest = Math.round(node);
   const values = grid.take(points);
@@ -33,8 +33,8 @@ type ByLane = number | readonly number[];
 const inLane = (numbers: ByLane, lane: number): number => (typeof numbers === 'number' ? numbers : numbers[lane]);
 
 /** factor·exp(exponent·(x − anchor)) */
-export class Exponential implements Shape {
-  readonly features = [];
+export class Exponential implements LaneFunction {
+  readonly singularities = [];
   readonly block = undefined;
   readonly anchor: number;
   private readonly factor: ByLane;
@@ -46,60 +46,60 @@ export class Exponential implements Shape {
     this.anchor = anchor;
   }
 
-  sample(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     grid.filters.fill(to, last - first + 1, 1);
     this.multiply(grid, depth, first, last, to);
   }
 
-  multiply(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  multiply(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     const numbers = grid.take(2);
     const { doubles, lanes, filters } = grid;
     for (let lane = 0; lane < lanes; lane++) {
       doubles[numbers + lane] = inLane(this.factor, lane);
       doubles[numbers + lanes + lane] = inLane(this.exponent, lane);
     }
-    const start = grid.placeOf(depth, first) - this.anchor;
+    const start = grid.logSpotOf(depth, first) - this.anchor;
     filters.timesExponential(to, last - first + 1, numbers, start, grid.spacingAt(depth));
     grid.top = numbers;
   }
 }
 
-/** Values on nested grids: one patch at depth 0, and finer ones around the features. */
-export class Nested implements Shape {
-  readonly features: readonly Feature[];
-  readonly block: Block;
+/** Values on nested meshes: one at depth 0, and refined ones around the singularities. */
+export class NestedValues implements LaneFunction {
+  readonly singularities: readonly Singularity[];
+  readonly block: MemoryBlock;
   /** By depth, and then rising. */
-  private readonly patches: readonly Patch[];
+  private readonly submeshes: readonly Submesh[];
 
-  constructor(features: readonly Feature[], block: Block, patches: readonly Patch[]) {
-    this.features = features;
+  constructor(singularities: readonly Singularity[], block: MemoryBlock, submeshes: readonly Submesh[]) {
+    this.singularities = singularities;
     this.block = block;
-    this.patches = patches;
+    this.submeshes = submeshes;
   }
 
-  sample(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     const { lanes, filters } = grid;
     let next = first;
-    for (const patch of this.patches) {
-      if (patch.depth !== depth) continue;
-      const from = Math.max(patch.first, next);
-      const until = Math.min(patch.last, last);
+    for (const submesh of this.submeshes) {
+      if (submesh.depth !== depth) continue;
+      const from = Math.max(submesh.first, next);
+      const until = Math.min(submesh.last, last);
       if (from > until) continue;
       if (from > next) this.infer(grid, depth, next, from - 1, to + (next - first) * lanes);
-      const stored = this.block.address + patch.offset + (from - patch.first) * lanes;
+      const stored = this.block.address + submesh.offset + (from - submesh.first) * lanes;
       filters.copy(to + (from - first) * lanes, 1, until - from + 1, stored, 1);
       next = until + 1;
     }
     if (next <= last) this.infer(grid, depth, next, last, to + (next - first) * lanes);
   }
 
-  /** Nodes that are not stored come from the next coarser grid. Past the coarsest, the values stay level. */
-  private infer(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  /** Nodes that are not stored are interpolated from the next coarser mesh. Beyond the coarsest, values are flat. */
+  private infer(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     const { lanes, filters } = grid;
     if (depth === 0) {
-      const patch = this.patches[0];
-      const end = last < patch.first ? 0 : patch.last - patch.first;
-      filters.copy(to, 1, last - first + 1, this.block.address + patch.offset + end * lanes, 0);
+      const submesh = this.submeshes[0];
+      const end = last < submesh.first ? 0 : submesh.last - submesh.first;
+      filters.copy(to, 1, last - first + 1, this.block.address + submesh.offset + end * lanes, 0);
       return;
     }
     const { half } = grid.resolution;
@@ -116,15 +116,15 @@ export class Nested implements Shape {
 }
 
 /** A shape mirrored in the anchor of an exponential, and multiplied by it. */
-export class Image implements Shape {
-  readonly features: readonly Feature[];
-  readonly block: Block | undefined;
-  private readonly shape: Shape;
+export class MirrorImage implements LaneFunction {
+  readonly singularities: readonly Singularity[];
+  readonly block: MemoryBlock | undefined;
+  private readonly shape: LaneFunction;
   private readonly weight: Exponential;
 
-  constructor(shape: Shape, weight: Exponential) {
+  constructor(shape: LaneFunction, weight: Exponential) {
     const twice = 2 * weight.anchor;
-    this.features = shape.features.map(({ low, high, variance, depth }) => ({
+    this.singularities = shape.singularities.map(({ low, high, variance, depth }) => ({
       low: twice - high,
       high: twice - low,
       variance,
@@ -135,7 +135,7 @@ export class Image implements Shape {
     this.weight = weight;
   }
 
-  sample(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     const { top, lanes, filters, resolution } = grid;
     const twice = 2 * grid.nodeAt(depth, this.weight.anchor);
     const count = last - first + 1;
@@ -151,35 +151,41 @@ export class Image implements Shape {
   }
 }
 
-export const placeBefore = (dividend: Interval, place: number): number =>
-  place === -Infinity ? place : Math.log(cumDividend(dividend, Math.exp(place)));
+export const logSpotBefore = (dividend: Interval, x: number): number =>
+  x === -Infinity ? x : Math.log(cumDividend(dividend, Math.exp(x)));
 
-/** A dividend squeezes more only where it takes nearly all of the spot, and a plan has no such paths that count. */
-const MOST_SQUEEZE = 8;
+/** Caps the refinement. A dividend compresses more only where it takes nearly all of the spot, which plans exclude. */
+const MAX_COMPRESSION = 8;
 
 /** A shape as seen an instant before a dividend. */
-export class CumDividend implements Shape {
-  readonly features: readonly Feature[];
-  readonly block: Block | undefined;
-  private readonly shape: Shape;
+export class CumDividend implements LaneFunction {
+  readonly singularities: readonly Singularity[];
+  readonly block: MemoryBlock | undefined;
+  private readonly shape: LaneFunction;
   private readonly dividend: Interval;
 
-  constructor(shape: Shape, dividend: Interval, grid: Grid) {
-    this.features = shape.features.map((feature) => {
-      // Cash squeezes low spots together in log spot.
-      const variance = feature.variance / Math.min(1 + dividend.dividend * Math.exp(-feature.low), MOST_SQUEEZE) ** 2;
-      const depth = Math.max(feature.depth, depthFor(grid.frame, variance));
-      return { low: placeBefore(dividend, feature.low), high: placeBefore(dividend, feature.high), variance, depth };
+  constructor(shape: LaneFunction, dividend: Interval, grid: NestedGrid) {
+    this.singularities = shape.singularities.map((singularity) => {
+      // A cash dividend compresses low log spots, so singularities there become sharper.
+      const variance =
+        singularity.variance / Math.min(1 + dividend.dividend * Math.exp(-singularity.low), MAX_COMPRESSION) ** 2;
+      const depth = Math.max(singularity.depth, depthFor(grid.mesh, variance));
+      return {
+        low: logSpotBefore(dividend, singularity.low),
+        high: logSpotBefore(dividend, singularity.high),
+        variance,
+        depth,
+      };
     });
     this.block = shape.block;
     this.shape = shape;
     this.dividend = dividend;
   }
 
-  sample(grid: Grid, depth: number, first: number, last: number, to: number): void {
+  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     for (let node = first; node <= last; node++) {
-      const after = Math.log(exDividend(this.dividend, Math.exp(grid.placeOf(depth, node))));
-      sampleAt(this.shape, grid, Math.max(after, grid.frame.domain.low), to + (node - first) * grid.lanes);
+      const after = Math.log(exDividend(this.dividend, Math.exp(grid.logSpotOf(depth, node))));
+      sampleAt(this.shape, grid, Math.max(after, grid.mesh.domain.low), to + (node - first) * grid.lanes);
     }
   }
 }

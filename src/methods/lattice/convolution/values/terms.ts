@@ -1,13 +1,13 @@
-// Values at one instant, as a sum of smooth shapes that each count within a range of log spot.
+// The value function at one instant, as a sum of smooth functions that each count within a range of log spot.
 import type { Range } from '../../../../numerics/range.ts';
-import type { Shape } from './shapes.ts';
+import type { LaneFunction } from './shapes.ts';
 
 /** Its shape continues smoothly for some nodes past each end. */
 export interface Term extends Range {
-  readonly shape: Shape;
+  readonly shape: LaneFunction;
 }
 
-export type Terms = readonly Term[];
+export type TermSum = readonly Term[];
 
 export const EVERYWHERE: Range = { low: -Infinity, high: Infinity };
 
@@ -20,10 +20,10 @@ export const overlap = (one: Range, other: Range): Range => ({
   high: Math.min(one.high, other.high),
 });
 
-export const termOf = (shape: Shape, { low, high }: Range): Term => ({ low, high, shape });
+export const termOf = (shape: LaneFunction, { low, high }: Range): Term => ({ low, high, shape });
 
 /** Adds to a list the parts of some terms that lie within a range, and gives that list. */
-export function addWithin(list: Term[], terms: Terms, range: Range): Term[] {
+export function addWithin(list: Term[], terms: TermSum, range: Range): Term[] {
   for (const { low, high, shape } of terms) {
     const term = { low: Math.max(low, range.low), high: Math.min(high, range.high), shape };
     if (term.low < term.high) list.push(term);

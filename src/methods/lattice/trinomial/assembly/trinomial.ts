@@ -1,25 +1,36 @@
-// The steps of the lattice under constant numbers. "Elapsed" time runs backwards from the end of a slab, and the grid
-// may slide and stretch as it passes: node j is at log spot low + lowRate·elapsed + j·(spacing + spacingRate·elapsed).
+// The trinomial time steps. "Elapsed" time runs backwards from the end of a subinterval, and the mesh may slide and
+// stretch as it passes: node j is at log spot low + lowRate·elapsed + j·(spacing + spacingRate·elapsed).
 import { at, put } from './trinomial/doubles';
-import { findFronts, followFronts, forgetFronts, frontCount, setFrontEquation } from './trinomial/fronts';
+import {
+  findBoundaries,
+  trackBoundaries,
+  forgetAll,
+  exerciseBoundaryCount,
+  setPricingEquation,
+} from './trinomial/exercise-boundaries';
 import { fillObstacle, sweep, sweepAbove, sweepStretched } from './trinomial/sweeps';
 
-export { frontCount, frontDirection, frontDistance, frontNode } from './trinomial/fronts';
+export {
+  exerciseBoundaryCount,
+  exerciseBoundaryDirection,
+  exerciseBoundaryDistance,
+  exerciseBoundaryNode,
+} from './trinomial/exercise-boundaries';
 export { sweepAbove };
 
-/** New exercise boundaries are looked for this often, in steps; less often once one is being followed. */
+/** Steps between searches for new exercise boundaries, which scan every node; more once one is tracked. Powers of 2. */
 const SEARCH_EVERY = 8;
 const SEARCH_AGAIN_EVERY = 32;
 
-class Edge {
+class BoundaryCondition {
   value: f64;
   discounted: bool;
   exercisable: bool;
-  /** If not 0, the address of a value for each step of the next march. */
+  /** If not 0, the address of a value for each step of the next `rollBack`. */
   table: usize;
 }
 
-const edges: StaticArray<Edge> = [new Edge(), new Edge()];
+const conditions: StaticArray<BoundaryCondition> = [new BoundaryCondition(), new BoundaryCondition()];
 
 let values: usize, scratch: usize, obstacle: usize, mask: usize, last: i32;
 let low: f64, lowRate: f64, spacing: f64, spacingRate: f64;
@@ -35,10 +46,10 @@ export function setArrays(first: usize, stride: usize, cells: i32): void {
   mask = first + 3 * stride;
   last = cells;
   exercisesInside = false;
-  forgetFronts();
+  forgetAll();
 }
 
-export function setFrame(lowest: f64, lowestRate: f64, gap: f64, gapRate: f64): void {
+export function setMesh(lowest: f64, lowestRate: f64, gap: f64, gapRate: f64): void {
   low = lowest;
   lowRate = lowestRate;
   spacing = gap;
@@ -49,11 +60,11 @@ export function setMarket(volatility: f64, riskFree: f64, dividendYield: f64): v
   variance = volatility * volatility;
   drift = riskFree - dividendYield - variance / 2;
   rate = riskFree;
-  setFrontEquation(variance, riskFree, dividendYield);
+  setPricingEquation(variance, riskFree, dividendYield);
 }
 
-/** An even number of steps, alternately longer and shorter than their mean by the share `unevenness`. */
-export function setClock(years: f64, count: i32, unevenness: f64): void {
+/** An even number of steps, alternately longer and shorter than their mean by the fraction `unevenness`. */
+export function setTimeSteps(years: f64, count: i32, unevenness: f64): void {
   duration = years;
   steps = count;
   skew = unevenness;
@@ -68,21 +79,21 @@ export function setExercise(fixed: f64, units: f64, from: f64, to: f64, inside: 
   exercisesInside = inside;
 }
 
-export function setEdge(side: i32, value: f64, discounted: bool, exercisable: bool, table: usize): void {
-  const edge = unchecked(edges[side]);
-  edge.value = value;
-  edge.discounted = discounted;
-  edge.exercisable = exercisable;
-  edge.table = table;
+export function setBoundary(side: i32, value: f64, discounted: bool, exercisable: bool, table: usize): void {
+  const condition = unchecked(conditions[side]);
+  condition.value = value;
+  condition.discounted = discounted;
+  condition.exercisable = exercisable;
+  condition.table = table;
 }
 
 /** Steps are even in ∫dt/spacing², so that a stretching grid keeps its ratio of time step to spacing². */
 export function elapsedAfter(step: i32): f64 {
-  const share = (f64(step) + (step & 1 ? skew : 0)) / f64(steps);
-  return (share * duration * spacing) / (spacing + (1 - share) * spacingRate * duration);
+  const fraction = (f64(step) + (step & 1 ? skew : 0)) / f64(steps);
+  return (fraction * duration * spacing) / (spacing + (1 - fraction) * spacingRate * duration);
 }
 
-class Weights {
+class BranchWeights {
   down: f64;
   middle: f64;
   up: f64;
@@ -101,11 +112,11 @@ class Weights {
   }
 }
 
-const longStep = new Weights();
-const shortStep = new Weights();
+const longStep = new BranchWeights();
+const shortStep = new BranchWeights();
 
-function payoffAtEdge(side: i32, elapsed: f64): f64 {
-  if (!unchecked(edges[side]).exercisable) return -Infinity;
+function payoffAtBoundary(side: i32, elapsed: f64): f64 {
+  if (!unchecked(conditions[side]).exercisable) return -Infinity;
   return cash + shares * Math.exp(low + lowRate * elapsed + f64(side * last) * (spacing + spacingRate * elapsed));
 }
 
@@ -115,7 +126,7 @@ function placeObstacle(elapsed: f64, lowPayoff: f64, highPayoff: f64): void {
   fillObstacle(obstacle, mask, last, cash, shares * Math.exp(lowest), Math.exp(gap));
   for (let node = 0; node <= last && lowest + f64(node) * gap < moneyFrom; node++) put(obstacle, node, -Infinity);
   for (let node = last; node >= 0 && lowest + f64(node) * gap > moneyTo; node--) put(obstacle, node, -Infinity);
-  // To the bit, so that an edge that pays just this counts as exercised.
+  // The very same bits, so that a boundary node that pays just this counts as exercised.
   put(obstacle, 0, lowPayoff);
   put(obstacle, last, highPayoff);
 }
@@ -135,21 +146,21 @@ function stepStretched(before: f64, after: f64): f64 {
   return discount;
 }
 
-function stepEvenly(weights: Weights): f64 {
+function stepEvenly(weights: BranchWeights): f64 {
   if (exercisesInside) sweepAbove(values, scratch, obstacle, last, weights.down, weights.middle, weights.up);
   else sweep(values, scratch, last, weights.down, weights.middle, weights.up);
   return weights.discount;
 }
 
-function edgeValue(side: i32, discount: f64, entry: i32): f64 {
-  const edge = unchecked(edges[side]);
-  if (edge.table) return at(edge.table, entry);
-  if (edge.discounted) edge.value *= discount;
-  return edge.value;
+function boundaryValue(side: i32, discount: f64, entry: i32): f64 {
+  const condition = unchecked(conditions[side]);
+  if (condition.table) return at(condition.table, entry);
+  if (condition.discounted) condition.value *= discount;
+  return condition.value;
 }
 
 /** Takes the steps from `first` up to `end`, both even, so that the values end in the array they started in. */
-export function march(first: i32, end: i32): void {
+export function rollBack(first: i32, end: i32): void {
   const stretches = spacingRate !== 0;
   const moves = stretches || lowRate !== 0;
   if (first === 0 && !stretches) {
@@ -162,8 +173,8 @@ export function march(first: i32, end: i32): void {
   for (let step = first; step < end; step++) {
     if (moves || step === first) {
       elapsed = elapsedAfter(step + 1);
-      lowPayoff = payoffAtEdge(0, elapsed);
-      highPayoff = payoffAtEdge(1, elapsed);
+      lowPayoff = payoffAtBoundary(0, elapsed);
+      highPayoff = payoffAtBoundary(1, elapsed);
       if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
     }
     const discount = stretches
@@ -172,14 +183,14 @@ export function march(first: i32, end: i32): void {
     const stepped = scratch;
     scratch = values;
     values = stepped;
-    put(values, 0, max(edgeValue(0, discount, step - first), lowPayoff));
-    put(values, last, max(edgeValue(1, discount, step - first), highPayoff));
+    put(values, 0, max(boundaryValue(0, discount, step - first), lowPayoff));
+    put(values, last, max(boundaryValue(1, discount, step - first), highPayoff));
     if (!exercisesInside) continue;
     const gap = spacing + spacingRate * elapsed;
-    followFronts(values, obstacle, last, gap, cash);
-    const every = frontCount() > 0 ? SEARCH_AGAIN_EVERY : SEARCH_EVERY;
+    trackBoundaries(values, obstacle, last, gap, cash);
+    const every = exerciseBoundaryCount() > 0 ? SEARCH_AGAIN_EVERY : SEARCH_EVERY;
     if (step === 0 || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
-      findFronts(values, obstacle, last, gap, cash);
+      findBoundaries(values, obstacle, last, gap, cash);
     }
   }
 }

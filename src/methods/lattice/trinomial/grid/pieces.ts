@@ -1,16 +1,17 @@
-import type { LatticeExports } from './kernel.ts';
-import { append, type Piece } from '../values/profile.ts';
-import type { Nodes } from './project.ts';
+import type { TrinomialExports } from './kernel.ts';
+import { append, type SmoothPiece } from '../values/value-function.ts';
+import type { SpotNodes } from './project.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { type Linear, Sampled } from '../values/shapes.ts';
 
 const ROUNDING = 1e-12;
+/** 64 KB: enough for many small meshes, and little to retain when only one of them is still in use. */
 const POOL_DOUBLES = 8192;
 
 let pool = new Float64Array(0);
 let pooled = 0;
 
-/** Small copies share a buffer, since making one each would cost as much as their grids' steps. */
+/** Small copies share a buffer, since allocating one each would cost as much as their time steps. */
 export function copyOf(values: Float64Array): Float64Array {
   if (pooled + values.length > pool.length) {
     pool = new Float64Array(Math.max(POOL_DOUBLES, values.length));
@@ -20,53 +21,57 @@ export function copyOf(values: Float64Array): Float64Array {
   return pool.subarray(pooled, (pooled += values.length));
 }
 
-/** A grid's values as one piece, which shares their memory. */
-export function piecesOf({ values, low, spacing }: Nodes, span: Range): Piece[] {
-  return [{ from: span.low, to: span.high, shape: new Sampled(values, low, spacing), sharp: false }];
-}
-
-export interface Exercised {
+export interface ExerciseObstacle {
   readonly payoff: Linear;
   /** What exercise pays at each node. */
   readonly obstacle: Float64Array;
-  readonly kernel: LatticeExports;
+  readonly kernel: TrinomialExports;
 }
 
-interface Front {
-  /** The node behind it, which holds the smooth continuation of the held values. */
+interface ExerciseBoundary {
+  /** The node on its exercised side, which holds the smooth extension of the continuation value. */
   readonly ghost: number;
-  /** 1 if the holder holds on above it, and −1 if below. */
+  /** 1 if the continuation region lies above it, and −1 if below. */
   readonly direction: number;
   /** In cells. */
   readonly position: number;
 }
 
-function frontsOf(kernel: LatticeExports): Front[] {
-  const fronts: Front[] = [];
-  for (let index = 0; index < kernel.frontCount(); index++) {
-    const node = kernel.frontNode(index);
-    const direction = kernel.frontDirection(index);
-    fronts.push({ ghost: node - direction, direction, position: node - direction * kernel.frontDistance(index) });
+function exerciseBoundariesOf(kernel: TrinomialExports): ExerciseBoundary[] {
+  const boundaries: ExerciseBoundary[] = [];
+  for (let index = 0; index < kernel.exerciseBoundaryCount(); index++) {
+    const node = kernel.exerciseBoundaryNode(index);
+    const direction = kernel.exerciseBoundaryDirection(index);
+    boundaries.push({
+      ghost: node - direction,
+      direction,
+      position: node - direction * kernel.exerciseBoundaryDistance(index),
+    });
   }
-  return fronts;
+  return boundaries;
 }
 
-/** A grid's values cut at its exercise boundaries, so that no interpolation reaches across one. */
-export function exercisedPiecesOf(nodes: Nodes, span: Range, { payoff, obstacle, kernel }: Exercised): Piece[] {
+/** A mesh's values cut at its exercise boundaries, so that no interpolation spans one. */
+export function exercisedPiecesOf(
+  nodes: SpotNodes,
+  range: Range,
+  { payoff, obstacle, kernel }: ExerciseObstacle,
+): SmoothPiece[] {
   const { values, low, spacing, cells } = nodes;
-  const fronts = frontsOf(kernel);
+  const boundaries = exerciseBoundariesOf(kernel);
   const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);
   const nextGhost = (node: number) => {
     let next = Infinity;
-    for (const { ghost } of fronts) if (ghost >= node && ghost < next) next = ghost;
+    for (const { ghost } of boundaries) if (ghost >= node && ghost < next) next = ghost;
     return next;
   };
   const endAt = (node: number, direction: number): number => {
-    const position = fronts.find((front) => front.ghost === node && front.direction === direction)?.position ?? node;
-    return position <= 0 ? span.low : position >= cells ? span.high : low + position * spacing;
+    const position =
+      boundaries.find((boundary) => boundary.ghost === node && boundary.direction === direction)?.position ?? node;
+    return position <= 0 ? range.low : position >= cells ? range.high : low + position * spacing;
   };
-  const pieces: Piece[] = [];
-  let covered = span.low;
+  const pieces: SmoothPiece[] = [];
+  let covered = range.low;
   for (let node = 0; node <= cells; node++) {
     if (!isHeld(node) || nextGhost(node) === node) continue;
     const first = Math.max(node - 1, 0);
@@ -74,11 +79,11 @@ export function exercisedPiecesOf(nodes: Nodes, span: Range, { payoff, obstacle,
     while (node < furthest && isHeld(node)) node++;
     const from = Math.max(covered, endAt(first, 1));
     const to = Math.max(from, endAt(node, -1));
-    append(pieces, { from: covered, to: from, shape: payoff, sharp: false });
+    append(pieces, { from: covered, to: from, shape: payoff, singular: false });
     const shape = new Sampled(values.subarray(first, node + 1), low + first * spacing, spacing);
-    append(pieces, { from, to, shape, sharp: false });
+    append(pieces, { from, to, shape, singular: false });
     covered = to;
   }
-  append(pieces, { from: covered, to: span.high, shape: payoff, sharp: false });
+  append(pieces, { from: covered, to: range.high, shape: payoff, singular: false });
   return pieces;
 }

@@ -1,16 +1,17 @@
+// Projects a value function onto a mesh: by sampling where it is smooth, and by integration near singularities.
 import { gaussLegendre } from '../../../../numerics/gauss-legendre.ts';
-import { pieceAt, type Profile } from '../values/profile.ts';
-import { Linear, Sampled, type Shape, STENCIL, stencilWeights } from '../values/shapes.ts';
+import { pieceAt, type Piecewise } from '../values/value-function.ts';
+import { Linear, Sampled, type SmoothFunction, STENCIL, stencilWeights } from '../values/shapes.ts';
 
 /** Nodes 0 to `cells` at `low + j·spacing`, stored in `values`. */
-export interface Nodes {
+export interface SpotNodes {
   readonly values: Float64Array;
   readonly low: number;
   readonly spacing: number;
   readonly cells: number;
 }
 
-/** The nodes `first` to `last`, around something that the grid is too coarse to sample. */
+/** The nodes `first` to `last`, around a singularity or detail that the mesh is too coarse to sample. */
 export interface RoughRange {
   first: number;
   last: number;
@@ -22,17 +23,17 @@ export const MUCH_FINER = 2.5;
 const ROUNDING = 1e-12;
 /** In cells. */
 const SAME_NODE = 1e-8;
-/** A share of a cell, or of the change across one, that is only the rounding of a log spot. */
+/** A fraction of a cell, or of the change across one, that is attributed to the rounding of a log spot. */
 const SLIVER = 1e-4;
-/** The integrals, in cells, of the interpolation weights of the nodes from an edge inwards. Further in they are 1. */
-const EDGE_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight / 1440);
+/** The integrals, in cells, of the interpolation weights of the nodes next to a boundary. Further in they are 1. */
+const BOUNDARY_WEIGHTS = [459, 1982, 944, 1746, 1333, 1456].map((weight) => weight / 1440);
 
 const gauss = gaussLegendre(HALF_STENCIL);
 const weights = new Float64Array(STENCIL);
 const partOfCell = new Float64Array(HALF_STENCIL * STENCIL);
 
-/** Evenly spaced dates give the same nodes again, whose values need only be copied. Gives the first node left. */
-function copyShared(shape: Sampled, { values, low, spacing }: Nodes, first: number, end: number): number {
+/** Evenly spaced dates repeat the same nodes, whose values are copied. Returns the first node still to be sampled. */
+function copyShared(shape: Sampled, { values, low, spacing }: SpotNodes, first: number, end: number): number {
   const positionOf = (node: number) => (low + node * spacing - shape.low) / shape.spacing;
   const start = Math.round(positionOf(first));
   const stop = start + end - first;
@@ -42,10 +43,10 @@ function copyShared(shape: Sampled, { values, low, spacing }: Nodes, first: numb
   return end;
 }
 
-function sample(profile: Profile, nodes: Nodes): void {
+function sample(pieces: Piecewise, nodes: SpotNodes): void {
   const { values, low, spacing, cells } = nodes;
   let node = 0;
-  for (const { to, shape } of profile) {
+  for (const { to, shape } of pieces) {
     const end = Math.min(cells + 1, Math.ceil((to - low) / spacing));
     if (shape instanceof Linear && node < end) {
       const ratio = Math.exp(spacing);
@@ -66,7 +67,7 @@ function addRange(ranges: RoughRange[], cells: number, from: number, to: number)
   if (to < 0 || from > cells) return;
   let first = Math.floor(from) - HALF_STENCIL + 1;
   let last = Math.floor(to) + HALF_STENCIL;
-  // The weights next to an edge are one-sided, and only right together.
+  // The weights next to a boundary are one-sided, and are consistent only if all of those nodes are integrated.
   if (first < STENCIL) [first, last] = [1, Math.max(last, STENCIL - 1)];
   if (last > cells - STENCIL) [first, last] = [Math.min(first, cells - STENCIL + 1), cells - 1];
   if (first < STENCIL) first = 1;
@@ -78,18 +79,23 @@ function addRange(ranges: RoughRange[], cells: number, from: number, to: number)
 }
 
 /** The nodes near a jump or a kink inside the grid, or near a piece sampled `finer` times more densely than it. */
-export function roughRanges(profile: Profile, nodes: Nodes, finer: number, ranges: RoughRange[] = []): RoughRange[] {
+export function roughRanges(
+  pieces: Piecewise,
+  nodes: SpotNodes,
+  finer: number,
+  ranges: RoughRange[] = [],
+): RoughRange[] {
   const { low, spacing, cells } = nodes;
-  for (const { from, to, shape, sharp } of profile) {
+  for (const { from, to, shape, singular } of pieces) {
     const [start, end] = [(from - low) / spacing, (to - low) / spacing];
     if (end < SLIVER || start > cells - SLIVER) continue;
     if (shape.spacing * finer < spacing) addRange(ranges, cells, Math.max(start, 0), Math.min(end, cells));
-    else if (sharp && start > SLIVER) addRange(ranges, cells, start, start);
+    else if (singular && start > SLIVER) addRange(ranges, cells, start, start);
   }
   return ranges;
 }
 
-/** For each place of a cell in its stencil: at each Gauss point of the whole cell, the weights of the stencil's nodes. */
+/** For each position of a whole cell in its stencil: the weights of the stencil's nodes at each Gauss point. */
 const WHOLE_CELLS = Array.from({ length: STENCIL - 1 }, (_, cell) =>
   gaussWeights(cell + 0.5, 0.5, new Float64Array(HALF_STENCIL * STENCIL)),
 );
@@ -104,7 +110,13 @@ function gaussWeights(middle: number, half: number, table: Float64Array): Float6
 }
 
 /** Adds to a range's nodes the integrals of a shape over the positions `start` to `stop`, which lie in one cell. */
-function integrateCell(shape: Shape, nodes: Nodes, { first, last }: RoughRange, start: number, stop: number): void {
+function integrateCell(
+  shape: SmoothFunction,
+  nodes: SpotNodes,
+  { first, last }: RoughRange,
+  start: number,
+  stop: number,
+): void {
   const { values, low, spacing, cells } = nodes;
   const cell = Math.floor(start);
   const stencil = Math.max(0, Math.min(cell - HALF_STENCIL + 1, cells + 1 - STENCIL));
@@ -124,18 +136,18 @@ function integrateCell(shape: Shape, nodes: Nodes, { first, last }: RoughRange, 
   }
 }
 
-/** Sets each node of a range to the integral of the profile against that node's interpolation weight. */
-function integrate(profile: Profile, nodes: Nodes, range: RoughRange): void {
+/** Sets each node of a range to the integral of the value function against that node's interpolation weight. */
+function integrate(pieces: Piecewise, nodes: SpotNodes, range: RoughRange): void {
   const { values, low, spacing, cells } = nodes;
-  // An edge holds its own value, so next to it only the profile's excess over that value is integrated.
+  // A boundary node keeps its value, so next to it only the excess over that value is integrated.
   for (let node = range.first; node <= range.last; node++) {
-    const edge = 2 * node < cells ? 0 : cells;
-    const fromEdge = Math.abs(node - edge);
-    values[node] = fromEdge < STENCIL ? values[edge] * (1 - EDGE_WEIGHTS[fromEdge]) : 0;
+    const boundary = 2 * node < cells ? 0 : cells;
+    const fromBoundary = Math.abs(node - boundary);
+    values[node] = fromBoundary < STENCIL ? values[boundary] * (1 - BOUNDARY_WEIGHTS[fromBoundary]) : 0;
   }
   const lowest = Math.max(0, range.first - HALF_STENCIL);
   const highest = Math.min(cells, range.last + HALF_STENCIL);
-  for (const { from, to, shape } of profile) {
+  for (const { from, to, shape } of pieces) {
     if (shape instanceof Linear && shape.cash === 0 && shape.shares === 0) continue;
     const end = Math.min(highest, (to - low) / spacing);
     for (let start = Math.max(lowest, (from - low) / spacing); start < end; start = Math.floor(start) + 1) {
@@ -144,27 +156,33 @@ function integrate(profile: Profile, nodes: Nodes, range: RoughRange): void {
   }
 }
 
-/** Whether the profile meets an edge at another value than the edge's own. */
-function jumpsAtEdge(profile: Profile, { values, low, spacing }: Nodes, edge: number, inwards: number): boolean {
-  const x = low + edge * spacing;
-  const inside = pieceAt(profile, x + inwards * SLIVER * spacing).shape.valueAt(x);
+/** Whether the value function's limit at a boundary differs from the boundary value. */
+function jumpsAtBoundary(
+  pieces: Piecewise,
+  { values, low, spacing }: SpotNodes,
+  boundary: number,
+  inwards: number,
+): boolean {
+  const x = low + boundary * spacing;
+  const inside = pieceAt(pieces, x + inwards * SLIVER * spacing).shape.valueAt(x);
   return (
-    Math.abs(inside - values[edge]) > ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[edge + inwards] - inside)
+    Math.abs(inside - values[boundary]) >
+    ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[boundary + inwards] - inside)
   );
 }
 
 /**
- * Gives a grid its starting values, with the barriers' values, where it has them, on the edges. Sampling a jump or a
- * kink would make the error swing with its place between nodes; integrating there keeps the fourth order.
+ * Sets a mesh's terminal values, with the barriers' values on its boundaries where given. Sampling a discontinuity or
+ * a kink would make the error oscillate with its position between nodes; integrating there keeps the fourth order.
  */
-export function project(profile: Profile, nodes: Nodes, lowValue?: number, highValue?: number): void {
+export function project(pieces: Piecewise, nodes: SpotNodes, lowValue?: number, highValue?: number): void {
   const { values, cells } = nodes;
-  sample(profile, nodes);
+  sample(pieces, nodes);
   const ranges: RoughRange[] = [];
   values[0] = lowValue ?? values[0];
   values[cells] = highValue ?? values[cells];
-  if (lowValue !== undefined && jumpsAtEdge(profile, nodes, 0, 1)) addRange(ranges, cells, 0, 0);
-  roughRanges(profile, nodes, MUCH_FINER, ranges);
-  if (highValue !== undefined && jumpsAtEdge(profile, nodes, cells, -1)) addRange(ranges, cells, cells, cells);
-  for (const range of ranges) integrate(profile, nodes, range);
+  if (lowValue !== undefined && jumpsAtBoundary(pieces, nodes, 0, 1)) addRange(ranges, cells, 0, 0);
+  roughRanges(pieces, nodes, MUCH_FINER, ranges);
+  if (highValue !== undefined && jumpsAtBoundary(pieces, nodes, cells, -1)) addRange(ranges, cells, cells, cells);
+  for (const range of ranges) integrate(pieces, nodes, range);
 }

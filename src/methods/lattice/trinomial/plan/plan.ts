@@ -1,4 +1,4 @@
-// Lays out a timeline's grids, once for every density and bump.
+// Plans a timeline's meshes, once for every density and bump.
 import { logLevelsOf } from '../../../../contract/states.ts';
 import {
   intervalsOf,
@@ -13,51 +13,51 @@ import {
 import { paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { leastStake } from '../../../greeks/bounds.ts';
-import { type Cover, coverOf } from '../grid/cover.ts';
-import { alwaysExercisesAtStrike } from '../grid/strike.ts';
-import { type Exercise, exerciseOf, rewardsExercise } from '../values/exercise.ts';
-import { GRADING, gradingForFronts, gradingForTraces } from './grading.ts';
-import { Reach } from './reach.ts';
-import { cutSlabs } from './slabs.ts';
+import { type SubintervalCover, coverOf } from './cover.ts';
+import { type Exercise, exerciseOf, growsWithSpot, rewardsExercise } from '../values/exercise.ts';
+import { GRADING, gradingForExercise, gradingForBoundaryValues } from './grading.ts';
+import { PathDomain } from './domain.ts';
+import { cutSubintervals } from './subintervals.ts';
 
 export interface StatePlan {
-  /** For each interval, those of its slabs, earliest first. */
-  readonly covers: readonly (readonly Cover[])[];
-  /** Whether the holder may at times do better than to exercise on touching a strike where the payoff jumps. */
-  readonly strikeInDoubt: boolean;
+  /** For each interval, its subintervals with their spans, earliest first. */
+  readonly covers: readonly (readonly SubintervalCover[])[];
+  /** Whether holding may at times beat exercise at the strike of a discontinuous payoff. */
+  readonly mayHoldAtStrike: boolean;
   /** Whether the error falls steadily, at the fourth order. */
   readonly smooth: boolean;
 }
 
-export interface Plan {
+export interface TrinomialPlan {
   readonly timeline: Timeline;
   readonly exercise: Exercise;
   readonly states: readonly StatePlan[];
   readonly anchor: number;
-  /** Grids end this many standard deviations out. */
+  /** Open boundaries lie this many standard deviations out. */
   readonly deviations: number;
   /** The log spot under which a spot left by a cash dividend counts as 0; -Infinity without any. */
   readonly floor: number;
-  /** The most that the contract can be worth, roughly, in price units. */
+  /** A rough upper bound on the contract's value, in price units. */
   readonly magnitude: number;
-  /** A bound on what the grids' ends and the floor cost, in price units. */
+  /** A bound on the error from the open boundaries and the floor, in price units. */
   readonly truncation: number;
 }
 
-type Extent = Pick<Plan, 'exercise' | 'deviations' | 'floor'> & { readonly spots: Range };
+type PlanInputs = Pick<TrinomialPlan, 'exercise' | 'deviations' | 'floor'> & { readonly spots: Range };
 
 const TRUNCATION_SHARE = 0.01;
 
-export function magnitudeOf(timeline: Timeline, { shape, to }: Exercise, spots: Range): number {
+export function magnitudeOf(timeline: Timeline, exercise: Exercise, spots: Range): number {
+  const { shape, to } = exercise;
   let [cashGrowth, shareGrowth] = [0, 0];
   for (const { from, to: until, rate, dividendYield } of timeline.intervals) {
     cashGrowth += Math.max(-rate, 0) * (until - from);
     shareGrowth += Math.max(-dividendYield, 0) * (until - from);
   }
-  const unbounded = shape.shares > 0 && to === Infinity;
-  const most = unbounded ? 0 : Math.max(shape.cash, shape.shares > 0 ? Math.exp(to) : 0);
+  const unbounded = growsWithSpot(exercise);
+  const maxPayoff = unbounded ? 0 : Math.max(shape.cash, shape.shares > 0 ? Math.exp(to) : 0);
   const shares = unbounded ? Math.exp(spots.high + shareGrowth) : 0;
-  const cash = Math.max(most, largestRebate(timeline)) * Math.exp(cashGrowth);
+  const cash = Math.max(maxPayoff, largestRebate(timeline)) * Math.exp(cashGrowth);
   return Math.max(cash, shares, timeline.scale, Number.MIN_VALUE);
 }
 
@@ -68,63 +68,69 @@ function lowestLevel(timeline: Timeline, { from, to }: Exercise, spots: Range): 
   return [from, to, ...levels].filter(Number.isFinite).reduce((lowest, x) => Math.min(lowest, x), spots.low);
 }
 
-/** Paths may enter a state from anywhere, so only the present one's barriers limit where they are. */
-function reachAfter(start: Reach, interval: StateInterval, floor: number, limited: boolean): Reach {
-  const { to, from, closing } = interval;
-  let reach = start.after(interval, to - from);
-  if (limited) reach = reach.within(lowerAt(interval, to), upperAt(interval, to));
-  if (paysDividend(interval)) reach = reach.afterDividend(interval, floor);
-  return limited && closing ? reach.within(closing.low, closing.high) : reach;
+/** Whether nothing that comes later can be worth more than the payoff at the strike. */
+function alwaysExercisesAtStrike(timeline: Timeline, exercise: Exercise, strike: number): boolean {
+  const [{ intervals }, rebate] = [timeline, largestRebate(timeline)];
+  if (growsWithSpot(exercise)) return rebate === 0 && intervals.every(({ dividendYield }) => dividendYield >= 0);
+  return rebate <= exercise.shape.valueAt(strike) && intervals.every(({ rate }) => rate >= 0);
 }
 
-function planState(timeline: Timeline, state: number, { exercise, deviations, floor, spots }: Extent): StatePlan {
+/** Paths may enter a later state anywhere, so only the present state's domain is `limited` by its barriers. */
+function domainAfter(start: PathDomain, interval: StateInterval, floor: number, limited: boolean): PathDomain {
+  const { to, from, closing } = interval;
+  let domain = start.after(interval, to - from);
+  if (limited) domain = domain.within(lowerAt(interval, to), upperAt(interval, to));
+  if (paysDividend(interval)) domain = domain.afterDividend(interval, floor);
+  return limited && closing ? domain.within(closing.low, closing.high) : domain;
+}
+
+function planState(timeline: Timeline, state: number, { exercise, deviations, floor, spots }: PlanInputs): StatePlan {
   const intervals = intervalsOf(timeline, timeline.states[state]);
   const present = state === timeline.states.length - 1;
   const anyAmerican = intervals.some(({ american }) => american);
   const strike = anyAmerican ? exercise.jump : undefined;
-  const strikeInDoubt = strike !== undefined && !alwaysExercisesAtStrike(timeline, exercise, strike);
-  const settled = strike !== undefined && !strikeInDoubt && exercise.shape.shares === 0;
-  const weighsShares = exercise.shape.shares > 0 && exercise.to === Infinity;
-  const frontGradings = anyAmerican ? gradingForFronts(intervals) : [];
-  let reach = Reach.from(spots, { deviations, weighsShares });
+  const mayHoldAtStrike = strike !== undefined && !alwaysExercisesAtStrike(timeline, exercise, strike);
+  const settled = strike !== undefined && !mayHoldAtStrike && exercise.shape.shares === 0;
+  const exerciseGradings = anyAmerican ? gradingForExercise(intervals) : [];
+  let domain = PathDomain.from(spots, { deviations, weighsShares: growsWithSpot(exercise) });
   const nested = timeline.states.slice(state + 1).every((earlier) => earlier.nested);
-  let smooth = present && !strikeInDoubt;
+  let smooth = present && !mayHoldAtStrike;
   const covers = intervals.map((interval, index) => {
     const { from, to, american } = interval;
-    const start = present ? reach.within(lowerAt(interval, from), upperAt(interval, from)) : reach;
+    const start = present ? domain.within(lowerAt(interval, from), upperAt(interval, from)) : domain;
     const { low, high } = start.swept(interval, to - from, 0);
-    reach = reachAfter(start, interval, floor, present);
-    const hasFronts = american && !settled && rewardsExercise(exercise, interval, low, high);
-    smooth &&= !hasFronts;
-    const traced = barriersInto(timeline, state, index);
-    const ends = traced.map((line) => logLevelAt(line, interval, to));
+    domain = domainAfter(start, interval, floor, present);
+    const hasExerciseBoundary = american && !settled && rewardsExercise(exercise, interval, low, high);
+    smooth &&= !hasExerciseBoundary;
+    const recorded = barriersInto(timeline, state, index);
+    const ends = recorded.map((barrier) => logLevelAt(barrier, interval, to));
     const grading = Math.max(
-      american && strikeInDoubt ? GRADING : 0,
-      hasFronts ? frontGradings[index] : 0,
-      traced.length > 0 ? gradingForTraces(ends, interval, intervals.at(index + 1), exercise) : 0,
+      american && mayHoldAtStrike ? GRADING : 0,
+      hasExerciseBoundary ? exerciseGradings[index] : 0,
+      recorded.length > 0 ? gradingForBoundaryValues(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    const slabs = cutSlabs(interval, start, {
-      hasFronts,
+    const subintervals = cutSubintervals(interval, start, {
+      hasExerciseBoundary,
       grading,
       strike: american ? strike : undefined,
-      traced,
+      recorded,
       nested,
     });
-    return slabs.map((slab) => coverOf(slab, slab.strike));
+    return subintervals.map((subinterval) => coverOf(subinterval, subinterval.strike));
   });
-  return { covers, strikeInDoubt, smooth };
+  return { covers, mayHoldAtStrike, smooth };
 }
 
 /** For all log spots in `spots`, to about `tolerance`. */
-export function planLattice(timeline: Timeline, spots: Range, tolerance: number): Plan {
+export function planTrinomial(timeline: Timeline, spots: Range, tolerance: number): TrinomialPlan {
   const exercise = exerciseOf(timeline.payoff);
   const magnitude = magnitudeOf(timeline, exercise, spots);
-  const share = Math.max(1e-15, leastStake(timeline) * Math.min(1e-7, (TRUNCATION_SHARE * tolerance) / magnitude));
+  const fraction = Math.max(1e-15, leastStake(timeline) * Math.min(1e-7, (TRUNCATION_SHARE * tolerance) / magnitude));
   // A path leaves a grid on one side with a chance under 2Φ(−z) < exp(−z²/2)/6, once for each scale of time.
-  const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * share)));
+  const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * fraction)));
   const hasDividends = timeline.intervals.some(({ dividend }) => dividend > 0);
-  const floor = hasDividends ? lowestLevel(timeline, exercise, spots) + Math.log(share) : -Infinity;
+  const floor = hasDividends ? lowestLevel(timeline, exercise, spots) + Math.log(fraction) : -Infinity;
   const states = timeline.states.map((_, state) => planState(timeline, state, { exercise, deviations, floor, spots }));
   const anchor = [exercise.from, exercise.to].find(Number.isFinite) ?? spots.low;
-  return { timeline, exercise, states, anchor, deviations, floor, magnitude, truncation: share * magnitude };
+  return { timeline, exercise, states, anchor, deviations, floor, magnitude, truncation: fraction * magnitude };
 }

@@ -1,21 +1,26 @@
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
-import { append, type Piece, type Profile, valueAt } from './profile.ts';
-import { Linear, type Shape } from './shapes.ts';
+import { append, type SmoothPiece, type Piecewise, valueAt } from './value-function.ts';
+import { Linear, type SmoothFunction } from './shapes.ts';
 
-/** The profile an instant before a dividend. A spot that cash takes under the log spot `floor` counts as 0. */
-export function beforeDividend(profile: Profile, interval: Interval, floor: number): Profile {
+/** The value function an instant before a dividend. A spot that falls under the log spot `floor` counts as 0. */
+export function beforeDividend(valueFunction: Piecewise, interval: Interval, floor: number): Piecewise {
   const { dividend: amount, dividendProportion } = interval;
   const raised = (x: number) => Math.log(cumDividend(interval, Math.exp(x)));
   const lowered = (x: number) => Math.log(Math.max(exDividend(interval, Math.exp(x)), Number.MIN_VALUE));
-  const least = amount > 0 ? floor : -Infinity;
-  const pieces: Piece[] = [];
-  append(pieces, { from: -Infinity, to: raised(least), shape: new Linear(valueAt(profile, -Infinity)), sharp: false });
-  for (const { from, to, shape, sharp } of profile) {
-    // The drop squeezes low spots together in log spot, so their pieces are cut short to keep their spacing true.
-    for (let low = Math.max(from, least); low < to;) {
+  const minLogSpot = amount > 0 ? floor : -Infinity;
+  const pieces: SmoothPiece[] = [];
+  append(pieces, {
+    from: -Infinity,
+    to: raised(minLogSpot),
+    shape: new Linear(valueAt(valueFunction, -Infinity)),
+    singular: false,
+  });
+  for (const { from, to, shape, singular } of valueFunction) {
+    // A cash dividend compresses low log spots, so their pieces are kept short for `spacing` to stay accurate.
+    for (let low = Math.max(from, minLogSpot); low < to;) {
       const spot = Math.exp(low);
       const high = shape instanceof Linear || spot > amount ? to : Math.min(to, low + 1);
-      const before: Shape =
+      const before: SmoothFunction =
         shape instanceof Linear
           ? new Linear(shape.cash - shape.shares * amount, shape.shares * (1 - dividendProportion))
           : { spacing: (shape.spacing * spot) / (spot + amount), valueAt: (x) => shape.valueAt(lowered(x)) };
@@ -23,7 +28,7 @@ export function beforeDividend(profile: Profile, interval: Interval, floor: numb
         from: raised(low),
         to: raised(high),
         shape: before,
-        sharp: low === floor || (low === from && sharp),
+        singular: low === floor || (low === from && singular),
       });
       low = high;
     }

@@ -1,8 +1,8 @@
 import { linearPayoff } from '../../../../contract/payoff.ts';
 import type { Payoff } from '../../../../contract/schema.ts';
 import type { Interval } from '../../../../market/interval.ts';
-import { append, everywhere, type Piece, type Profile, splice } from './profile.ts';
-import { Linear, type Shape } from './shapes.ts';
+import { append, everywhere, type SmoothPiece, type Piecewise, splice } from './value-function.ts';
+import { Linear, type SmoothFunction } from './shapes.ts';
 
 /** What exercise pays: `shape` between the log spots `from` and `to`, and nothing elsewhere. */
 export interface Exercise {
@@ -13,7 +13,7 @@ export interface Exercise {
   readonly jump: number | undefined;
 }
 
-/** Holding wins ties, and what differs by rounding alone is a tie. */
+/** Relative. Exercise must beat holding by more than rounding, or a tie would scatter false exercise boundaries. */
 const TIE = 1e-13;
 const BISECTIONS = 30;
 
@@ -28,26 +28,29 @@ export function exerciseOf(payoff: Payoff): Exercise {
   };
 }
 
-/** The payoff as a profile, plus a fixed amount. */
-export function payoffProfile({ shape, from, to }: Exercise, plus: number): Profile {
+/** Whether the payoff is unbounded in the spot, as a call's is. */
+export const growsWithSpot = ({ shape, to }: Exercise): boolean => shape.shares > 0 && to === Infinity;
+
+/** The payoff as a value function, plus a fixed amount. */
+export function payoffFunction({ shape, from, to }: Exercise, plus: number): Piecewise {
   const inTheMoney = everywhere(plus === 0 ? shape : new Linear(shape.cash + plus, shape.shares));
   const nothing = everywhere(new Linear(plus));
   return from < to ? splice(nothing, inTheMoney, from, to) : nothing;
 }
 
-/** Whether waiting costs the holder anything between two log spots. If not, exercise only pays on a barrier. */
+/** Whether the payoff's carry, r·cash + q·shares·S, is positive in a range. If not, exercise only pays on a barrier. */
 export function rewardsExercise({ shape, from, to }: Exercise, market: Interval, low: number, high: number): boolean {
   const [first, last] = [Math.max(low, from), Math.min(high, to, 700)];
   const loss = (x: number) => market.rate * shape.cash + market.dividendYield * shape.shares * Math.exp(x);
   return first < last && (loss(first) > 0 || loss(last) > 0);
 }
 
-function beats(payoff: Linear, held: Shape, x: number): boolean {
+function beats(payoff: Linear, held: SmoothFunction, x: number): boolean {
   const paid = payoff.valueAt(x);
   return paid - held.valueAt(x) > TIE * (Math.abs(paid) + Math.abs(payoff.cash));
 }
 
-/** A stretch of log spot, from the end of the one before, with one best choice. */
+/** A range of log spot, from the end of the one before, in which either holding or exercise is optimal. */
 interface Choice {
   readonly to: number;
   readonly exercises: boolean;
@@ -58,13 +61,13 @@ function pointInside(from: number, to: number): number {
   return to === Infinity ? from + 1 : (from + to) / 2;
 }
 
-function choicesAgainstLine(payoff: Linear, held: Linear, from: number, to: number): Choice[] {
+function choicesAgainstLinear(payoff: Linear, held: Linear, from: number, to: number): Choice[] {
   const crossing = Math.log((held.cash - payoff.cash) / (payoff.shares - held.shares));
   const choice = (start: number, end: number) => ({ to: end, exercises: beats(payoff, held, pointInside(start, end)) });
   return crossing > from && crossing < to ? [choice(from, crossing), choice(crossing, to)] : [choice(from, to)];
 }
 
-function choicesAgainstSamples(payoff: Linear, held: Shape, from: number, to: number): Choice[] {
+function choicesAgainstSamples(payoff: Linear, held: SmoothFunction, from: number, to: number): Choice[] {
   const found: Choice[] = [];
   const cells = Math.ceil((to - from) / held.spacing);
   let exercises = beats(payoff, held, from);
@@ -84,21 +87,21 @@ function choicesAgainstSamples(payoff: Linear, held: Shape, from: number, to: nu
   return found;
 }
 
-function choices(payoff: Linear, held: Shape, from: number, to: number): Choice[] {
+function choices(payoff: Linear, held: SmoothFunction, from: number, to: number): Choice[] {
   if (from === to) return [];
-  if (held instanceof Linear) return choicesAgainstLine(payoff, held, from, to);
+  if (held instanceof Linear) return choicesAgainstLinear(payoff, held, from, to);
   return choicesAgainstSamples(payoff, held, from, to);
 }
 
 /** The larger of holding and exercising. */
-export function withExercise(profile: Profile, exercise: Exercise): Profile {
-  const pieces: Piece[] = [];
-  for (const { from, to, shape, sharp } of profile) {
+export function withExercise(valueFunction: Piecewise, exercise: Exercise): Piecewise {
+  const pieces: SmoothPiece[] = [];
+  for (const { from, to, shape, singular } of valueFunction) {
     const low = Math.min(Math.max(from, exercise.from), to);
     const high = Math.max(Math.min(to, exercise.to), low);
     let start = from;
-    const add = (end: number, best: Shape) => {
-      append(pieces, { from: start, to: end, shape: best, sharp: start > from || sharp });
+    const add = (end: number, best: SmoothFunction) => {
+      append(pieces, { from: start, to: end, shape: best, singular: start > from || singular });
       start = end;
     };
     add(low, shape);

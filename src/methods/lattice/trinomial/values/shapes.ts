@@ -1,14 +1,14 @@
 import { type Derivatives, lagrange } from '../../../../numerics/lagrange.ts';
 
 /** A smooth function of log spot. */
-export interface Shape {
+export interface SmoothFunction {
   /** The distance between the samples behind it; Infinity for a formula. */
   readonly spacing: number;
   valueAt(x: number): number;
 }
 
 /** cash + shares·spot. */
-export class Linear implements Shape {
+export class Linear implements SmoothFunction {
   readonly spacing = Infinity;
   readonly cash: number;
   readonly shares: number;
@@ -23,6 +23,7 @@ export class Linear implements Shape {
   }
 }
 
+/** Nodes in an interpolation. Its sixth-order error stays under the scheme's fourth-order one over many intervals. */
 export const STENCIL = 6;
 
 /** The Lagrange weights of nodes 0 to 5 at the position `at`, in cells. */
@@ -41,7 +42,7 @@ export function stencilWeights(at: number, weights: Float64Array): void {
 const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => node);
 
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
-export class Sampled implements Shape {
+export class Sampled implements SmoothFunction {
   readonly values: Float64Array;
   readonly low: number;
   readonly spacing: number;

@@ -67,8 +67,8 @@ export function sweepStretched(
     const here = v128.load(from, 8);
     const rise = f64x2.sub(v128.load(from, 16), here);
     const fall = f64x2.sub(v128.load(from), here);
-    const spread = f64x2.mul(f64x2.add(variances, f64x2.mul(means, means)), f64x2.add(rise, fall));
-    const change = f64x2.add(spread, f64x2.mul(means, f64x2.sub(rise, fall)));
+    const diffusion = f64x2.mul(f64x2.add(variances, f64x2.mul(means, means)), f64x2.add(rise, fall));
+    const change = f64x2.add(diffusion, f64x2.mul(means, f64x2.sub(rise, fall)));
     v128.store(to, f64x2.add(f64x2.mul(discounts, here), f64x2.mul(halfDiscounts, change)), 8);
     means = f64x2.add(means, advance);
   }

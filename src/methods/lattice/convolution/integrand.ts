@@ -1,40 +1,40 @@
-// Values with jumps and kinks, as numbers on one grid whose plain sum against a Gaussian is their integral.
-import type { Term, Terms } from '../values/terms.ts';
-import { addPatches, clamped, type Feature, insert } from './features.ts';
-import { depthFor, type Grid } from './grid.ts';
+// A value function with singularities, as node values whose plain sum against a Gaussian is its integral.
+import type { Term, TermSum } from './values/terms.ts';
+import { addSubmeshes, clamped, type Singularity, insert } from './grid/singularities.ts';
+import { depthFor, type NestedGrid } from './grid/grid.ts';
 
 export class Integrand {
-  /** Those of the shapes, and the terms' ends. */
-  readonly features: Feature[] = [];
-  /** The coarsest that resolves the Gaussian. */
+  /** Those of the terms' functions, and the terms' ends. */
+  readonly singularities: Singularity[] = [];
+  /** The coarsest depth that resolves the Gaussian. */
   readonly depth: number;
-  private readonly grid: Grid;
+  private readonly grid: NestedGrid;
   private readonly terms: Term[] = [];
-  /** At which the terms' ends are integrated: one that resolves the shapes too. */
+  /** The depth at which the terms' ends are integrated, which resolves their functions too. */
   private readonly jumpDepth: number;
 
-  constructor(grid: Grid, terms: Terms, variance: number) {
-    const { domain } = grid.frame;
+  constructor(grid: NestedGrid, terms: TermSum, variance: number) {
+    const { domain } = grid.mesh;
     this.grid = grid;
-    let depth = (this.depth = depthFor(grid.frame, variance));
+    let depth = (this.depth = depthFor(grid.mesh, variance));
     for (const { low, high, shape } of terms) {
       if (high <= domain.low || low >= domain.high) continue;
       const term = { low: low > domain.low ? low : -Infinity, high: high < domain.high ? high : Infinity, shape };
       this.terms.push(term);
-      for (const feature of shape.features) {
-        const inside = clamped(feature, term, grid);
-        insert(this.features, inside);
+      for (const singularity of shape.singularities) {
+        const inside = clamped(singularity, term, grid);
+        insert(this.singularities, inside);
         depth = Math.max(depth, inside.depth);
       }
     }
     this.jumpDepth = depth;
     for (const { low, high } of this.terms) {
-      if (low > -Infinity) insert(this.features, { low, high: low, variance: 0, depth });
-      if (high < Infinity) insert(this.features, { low: high, high, variance: 0, depth });
+      if (low > -Infinity) insert(this.singularities, { low, high: low, variance: 0, depth });
+      if (high < Infinity) insert(this.singularities, { low: high, high, variance: 0, depth });
     }
   }
 
-  /** Writes the nodes `first` to `last`. At less than its own depth they hold only away from the features. */
+  /** Writes the nodes `first` to `last`. Under its own depth they are valid only away from the singularities. */
   sample(depth: number, first: number, last: number, to: number): void {
     const { grid } = this;
     const sole = depth < this.jumpDepth ? this.soleTerm(depth, first, last) : undefined;
@@ -48,8 +48,8 @@ export class Integrand {
 
   /** The term that covers some nodes, if no other touches them. */
   private soleTerm(depth: number, first: number, last: number): Term | undefined {
-    const low = this.grid.placeOf(depth, first);
-    const high = this.grid.placeOf(depth, last);
+    const low = this.grid.logSpotOf(depth, first);
+    const high = this.grid.logSpotOf(depth, last);
     let sole: Term | undefined;
     for (const term of this.terms) {
       if (term.high < low || term.low > high) continue;
@@ -59,18 +59,18 @@ export class Integrand {
     return sole;
   }
 
-  /** Overwrites the nodes around features that need a finer grid, with what they amount to on this one. */
+  /** Overwrites the nodes around singularities that need a finer mesh with the restriction of that mesh's values. */
   private restrict(depth: number, first: number, last: number, to: number): void {
     const { grid } = this;
     const { filters, lanes } = grid;
-    const reach = 2 * grid.resolution.half - 1;
-    for (const patch of addPatches([], this.features, depth + 1, 2 * first, 2 * last, grid)) {
-      const low = (patch.first + 1) >> 1;
-      const high = patch.last >> 1;
+    const halfTaps = 2 * grid.resolution.half - 1;
+    for (const submesh of addSubmeshes([], this.singularities, depth + 1, 2 * first, 2 * last, grid)) {
+      const low = (submesh.first + 1) >> 1;
+      const high = submesh.last >> 1;
       if (low > high) continue;
-      const fine = grid.take(2 * (high - low + reach) + 1);
-      this.sample(depth + 1, 2 * low - reach, 2 * high + reach, fine);
-      filters.filter(to + (low - first) * lanes, 1, high - low + 1, fine, 2, grid.restriction, 2 * reach + 1);
+      const fine = grid.take(2 * (high - low + halfTaps) + 1);
+      this.sample(depth + 1, 2 * low - halfTaps, 2 * high + halfTaps, fine);
+      filters.filter(to + (low - first) * lanes, 1, high - low + 1, fine, 2, grid.restriction, 2 * halfTaps + 1);
       grid.top = fine;
     }
   }

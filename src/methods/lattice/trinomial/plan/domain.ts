@@ -1,41 +1,41 @@
 import { driftOf, exDividend, type Interval } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 
-/** One side of where paths are: `deviations` standard deviations out from a centre that drifts. */
+/** One side of the domain: `deviations` standard deviations from a drifting centre. */
 interface Envelope {
   readonly centre: number;
   readonly variance: number;
 }
 
-const moved = (envelopes: readonly Envelope[], by: number, spread = 0): Envelope[] =>
-  envelopes.map(({ centre, variance }) => ({ centre: centre + by, variance: variance + spread }));
+const moved = (envelopes: readonly Envelope[], by: number, addedVariance = 0): Envelope[] =>
+  envelopes.map(({ centre, variance }) => ({ centre: centre + by, variance: variance + addedVariance }));
 
-export interface ReachSettings {
+export interface PathDomainSettings {
   readonly deviations: number;
   /** Whether the payoff grows with the spot, so that high paths weigh as under the share measure. */
   readonly weighsShares: boolean;
 }
 
 /**
- * The log spots that paths can reach at one instant. Each side is bounded twice: from today's spot, and from the
- * last barrier that cut paths off there.
+ * The log spots that paths can reach at one instant, to a given number of standard deviations. Each side is the tighter
+ * of two envelopes: one from today's spot, and one from the last barrier that stopped paths on that side.
  */
-export class Reach {
-  private readonly settings: ReachSettings;
+export class PathDomain {
+  private readonly settings: PathDomainSettings;
   private readonly lows: readonly Envelope[];
   private readonly highs: readonly Envelope[];
 
-  private constructor(settings: ReachSettings, lows: readonly Envelope[], highs: readonly Envelope[]) {
+  private constructor(settings: PathDomainSettings, lows: readonly Envelope[], highs: readonly Envelope[]) {
     this.settings = settings;
     this.lows = lows;
     this.highs = highs;
   }
 
-  static from({ low, high }: Range, settings: ReachSettings): Reach {
-    return new Reach(settings, [{ centre: low, variance: 0 }], [{ centre: high, variance: 0 }]);
+  static from({ low, high }: Range, settings: PathDomainSettings): PathDomain {
+    return new PathDomain(settings, [{ centre: low, variance: 0 }], [{ centre: high, variance: 0 }]);
   }
 
-  /** Of log spot since today, without barriers. */
+  /** The variance of log spot since today, ignoring barriers. */
   get variance(): number {
     return this.lows[0].variance;
   }
@@ -52,37 +52,37 @@ export class Reach {
     return driftOf(interval) + (this.settings.weighsShares ? interval.volatility ** 2 : 0);
   }
 
-  after(interval: Interval, years: number): Reach {
-    const spread = interval.volatility ** 2 * years;
-    const lows = moved(this.lows, driftOf(interval) * years, spread);
-    return new Reach(this.settings, lows, moved(this.highs, this.highDrift(interval) * years, spread));
+  after(interval: Interval, years: number): PathDomain {
+    const addedVariance = interval.volatility ** 2 * years;
+    const lows = moved(this.lows, driftOf(interval) * years, addedVariance);
+    return new PathDomain(this.settings, lows, moved(this.highs, this.highDrift(interval) * years, addedVariance));
   }
 
-  widened(margin: number): Reach {
-    return new Reach(this.settings, moved(this.lows, -margin), moved(this.highs, margin));
+  widened(margin: number): PathDomain {
+    return new PathDomain(this.settings, moved(this.lows, -margin), moved(this.highs, margin));
   }
 
-  /** Of the paths that lie between two barriers now. */
-  within(lower: number, upper: number): Reach {
+  /** The domain of the paths that lie between two barriers now. */
+  within(lower: number, upper: number): PathDomain {
     const { low, high } = this.now;
-    return new Reach(
+    return new PathDomain(
       this.settings,
       lower > low ? [this.lows[0], { centre: lower, variance: 0 }] : this.lows,
       upper < high ? [this.highs[0], { centre: upper, variance: 0 }] : this.highs,
     );
   }
 
-  /** In log spot the lowest path falls furthest and the highest least; none falls under `floor`. */
-  afterDividend(interval: Interval, floor: number): Reach {
+  /** A cash dividend lowers low log spots more than high ones; none falls under `floor`. */
+  afterDividend(interval: Interval, floor: number): PathDomain {
     const { low, high } = this.now;
-    const lowered = (envelopes: readonly Envelope[], edge: number) => {
-      const drop = edge - Math.max(Math.log(exDividend(interval, Math.exp(edge))), Math.min(floor, edge));
+    const lowered = (envelopes: readonly Envelope[], end: number) => {
+      const drop = end - Math.max(Math.log(exDividend(interval, Math.exp(end))), Math.min(floor, end));
       return moved(envelopes, -drop);
     };
-    return new Reach(this.settings, lowered(this.lows, low), lowered(this.highs, high));
+    return new PathDomain(this.settings, lowered(this.lows, low), lowered(this.highs, high));
   }
 
-  /** All that paths reach in the next `years`, as seen from a frame that moves at `velocity` from now. */
+  /** The union of the domains over the next `years`, in coordinates that move at `velocity` from now. */
   swept(interval: Interval, years: number, velocity: number): Range {
     const { deviations } = this.settings;
     const rate = interval.volatility ** 2;

@@ -1,0 +1,132 @@
+// Tracks exercise boundaries between nodes. A plain max(hold, exercise) snaps them to the mesh, which costs an erratic
+// error of order spacing². At y cells from the boundary, smooth pasting and the pricing equation give
+//
+//   value − payoff = bend·(y + b·y² + …)²,   bend = (rate·cash + yield·shares·spot)·spacing²/σ².
+//
+// Two nodes in the continuation region fix the boundary's distance and b. The ghost node behind them then gets this
+// smooth extension, whichever side of the boundary it is on, so that the next step sees no kink:
+//
+//     exercised   ghost   |boundary node     next
+//   ------o---------o-----|----------o--------o------> direction
+//                         <-distance->   kept between ½ and 1½ cells, where the scheme is stable
+import { at, put } from './doubles';
+
+/** A fixed table, since the kernel never frees memory. Further boundaries get the plain maximum. */
+const MAX_BOUNDARIES = 8;
+/** Beyond this |b| the mesh does not resolve the boundary, and the plain maximum does better. */
+const MAX_CORRECTION: f64 = 0.3;
+const ROUNDING: f64 = 1e-12;
+
+class TrackedBoundary {
+  node: i32;
+  direction: i32;
+  distance: f64;
+}
+
+const boundaries = new StaticArray<TrackedBoundary>(MAX_BOUNDARIES);
+for (let index = 0; index < MAX_BOUNDARIES; index++) unchecked((boundaries[index] = new TrackedBoundary()));
+let count = 0;
+let variance: f64, rate: f64, dividendYield: f64;
+
+export function exerciseBoundaryCount(): i32 {
+  return count;
+}
+
+export function exerciseBoundaryNode(index: i32): i32 {
+  return unchecked(boundaries[index]).node;
+}
+
+export function exerciseBoundaryDirection(index: i32): i32 {
+  return unchecked(boundaries[index]).direction;
+}
+
+export function exerciseBoundaryDistance(index: i32): f64 {
+  return unchecked(boundaries[index]).distance;
+}
+
+export function forgetAll(): void {
+  count = 0;
+}
+
+export function setPricingEquation(spotVariance: f64, riskFree: f64, spotYield: f64): void {
+  variance = spotVariance;
+  rate = riskFree;
+  dividendYield = spotYield;
+}
+
+function isHeld(values: usize, obstacle: usize, node: i32): bool {
+  return at(values, node) - at(obstacle, node) > ROUNDING * abs(at(values, node));
+}
+
+/** Moves an exercise boundary to fit the values and writes its ghost node; false if they no longer fit one. */
+function fit(boundary: TrackedBoundary, values: usize, obstacle: usize, last: i32, spacing: f64, cash: f64): bool {
+  const direction = boundary.direction;
+  for (let moves = 0; moves < 3; moves++) {
+    const node = boundary.node;
+    const behind = node - direction;
+    const next = node + direction;
+    if (node < 1 || node >= last) return false;
+    const atMeshEnd = behind === 0 || behind === last;
+    if (atMeshEnd && isHeld(values, obstacle, behind)) return false;
+    const payoff = at(obstacle, node);
+    const payoffBehind = at(obstacle, behind);
+    const payoffAtBoundary = payoff + boundary.distance * (payoffBehind - payoff);
+    const bend = ((rate * cash + dividendYield * (payoffAtBoundary - cash)) * spacing * spacing) / variance;
+    const near = Math.sqrt((at(values, node) - payoff) / bend);
+    const far = Math.sqrt((at(values, next) - at(obstacle, next)) / bend);
+    const excess = far - near - 1;
+    const distance = (near * (2 * near + 1)) / (2 * near + 1 + excess * near);
+    const b = excess / (2 * distance + 1);
+    // Written so that a NaN, from a masked obstacle or a bend that is not positive, fails too.
+    if (!(bend > 0 && abs(b) < MAX_CORRECTION && distance >= 0 && distance < 2.5)) return false;
+    if (distance < 0.5 && moves < 2) {
+      put(values, behind, payoffBehind);
+      boundary.node = next;
+      boundary.distance = distance + 1;
+      continue;
+    }
+    // No exercise boundary exists beyond a barrier, but one that is about to come back from there stays tracked.
+    if (atMeshEnd && distance >= 1) {
+      boundary.distance = 1;
+      return distance <= 1.5;
+    }
+    if (!atMeshEnd && at(values, behind - direction) - at(obstacle, behind - direction) > bend) return false;
+    const root = 2 * near - far + 2 * b;
+    put(values, behind, payoffBehind + bend * root * root);
+    boundary.distance = distance;
+    if (distance <= 1.5 || moves > 0) return true;
+    boundary.node = behind;
+    boundary.distance = distance - 1;
+  }
+  return false;
+}
+
+export function trackBoundaries(values: usize, obstacle: usize, last: i32, spacing: f64, cash: f64): void {
+  for (let index = count - 1; index >= 0; index--) {
+    const boundary = unchecked(boundaries[index]);
+    if (fit(boundary, values, obstacle, last, spacing, cash)) continue;
+    count--;
+    unchecked((boundaries[index] = boundaries[count]));
+    unchecked((boundaries[count] = boundary));
+  }
+}
+
+function isTracked(node: i32): bool {
+  for (let index = 0; index < count; index++) if (abs(exerciseBoundaryNode(index) - node) <= 3) return true;
+  return false;
+}
+
+export function findBoundaries(values: usize, obstacle: usize, last: i32, spacing: f64, cash: f64): void {
+  let heldBelow = isHeld(values, obstacle, 0);
+  for (let node = 1; node <= last && count < MAX_BOUNDARIES; node++) {
+    const held = isHeld(values, obstacle, node);
+    if (held === heldBelow) continue;
+    heldBelow = held;
+    if (isTracked(node)) continue;
+    const boundary = unchecked(boundaries[count]);
+    boundary.node = held ? node : node - 1;
+    boundary.direction = held ? 1 : -1;
+    boundary.distance = 1;
+    if (fit(boundary, values, obstacle, last, spacing, cash)) count++;
+  }
+}
