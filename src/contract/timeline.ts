@@ -1,6 +1,7 @@
 // A contract and its market on one set of dates: all that a method sees of a request.
 import type { Interval } from '../market/interval.ts';
 import type { Model } from '../market/models/model.ts';
+import { type LinearPayoff, linearPayoff } from './payoff.ts';
 import type { Contract, Payoff } from './schema.ts';
 import {
   isRebate,
@@ -31,6 +32,10 @@ export interface Timeline {
 export type StateInterval = Interval & Rules;
 
 export const presentState = ({ states }: Timeline): State => states[states.length - 1];
+
+/** What exercise pays, if the holder may exercise at any time from today. */
+export const exercisePayoffToday = (timeline: Timeline): LinearPayoff | undefined =>
+  presentState(timeline).rules[0].american ? linearPayoff(timeline.payoff) : undefined;
 
 export const hasBarrier = ({ states }: Timeline): boolean => states.some(isMonitored);
 

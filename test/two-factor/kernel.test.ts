@@ -1,45 +1,42 @@
 import { describe, expect, it } from 'vitest';
-import { factorGrid } from '../../src/methods/lattice/pde/mesh/factor-grid.ts';
-import { AdiGrid, HIGH, LOW } from '../../src/numerics/pde/adi.ts';
+import { factorMesh } from '../../src/methods/lattice/pde/two-factor/factor-mesh.ts';
+import { AdiGrid } from '../../src/numerics/pde/adi.ts';
+import { HIGH, LOW } from '../../src/numerics/range.ts';
 
 const [DRIFT, DURATION, THETA] = [-0.02, 0.05, 1 / 3];
 const FACTOR = { meanReversion: 0.5, longRun: 0.1, volatility: 0.35, correlation: -0.7 };
-const volatilityOf = (row) => 0.4 + 0.002 * row;
-const varianceOf = (line) => 1 + 0.01 * line;
+const volatilityOf = (i) => 0.4 + 0.002 * i;
+const varianceOf = (j) => 1 + 0.01 * j;
 
 const plus = (base, other, weight = 1) => base.map((value, node) => value + weight * other[node]);
 
 /** The three parts of the pricing operator, as plain loops over the nodes. */
 function operators({ levels: rates, generator, mixed }, spots) {
-  const lines = rates.length;
-  const byNode = (term) => (values) => values.map((_, node) => term(values, Math.floor(node / lines), node % lines));
-  const alongRate = (weights, valueAt, line) => {
-    const start = Math.min(Math.max(line - 2, 0), lines - 5);
-    return [0, 1, 2, 3, 4].reduce((sum, point) => sum + weights[5 * line + point] * valueAt(start + point), 0);
+  const factorNodes = rates.length;
+  const byNode = (term) => (values) =>
+    values.map((_, node) => term(values, Math.floor(node / factorNodes), node % factorNodes));
+  const alongRate = (weights, valueAt, j) => {
+    const start = Math.min(Math.max(j - 2, 0), factorNodes - 5);
+    return [0, 1, 2, 3, 4].reduce((sum, point) => sum + weights[5 * j + point] * valueAt(start + point), 0);
   };
-  const slopes = (values, row, line) => {
-    if (row === 0 || row === spots.length - 1) return [0, 0];
-    const [down, up] = [spots[row] - spots[row - 1], spots[row + 1] - spots[row]];
-    const [below, own, above] = [-1, 0, 1].map((offset) => values[(row + offset) * lines + line]);
+  const slopes = (values, i, j) => {
+    if (i === 0 || i === spots.length - 1) return [0, 0];
+    const [down, up] = [spots[i] - spots[i - 1], spots[i + 1] - spots[i]];
+    const [below, own, above] = [-1, 0, 1].map((offset) => values[(i + offset) * factorNodes + j]);
     const [left, right] = [(own - below) / down, (above - own) / up];
-    return [
-      (spots[row] * (left * up + right * down)) / (down + up),
-      (spots[row] ** 2 * 2 * (right - left)) / (down + up),
-    ];
+    return [(spots[i] * (left * up + right * down)) / (down + up), (spots[i] ** 2 * 2 * (right - left)) / (down + up)];
   };
   return {
-    spot: byNode((values, row, line) => {
-      const [first, second] = slopes(values, row, line);
+    spot: byNode((values, i, j) => {
+      const [first, second] = slopes(values, i, j);
       return (
-        0.5 * volatilityOf(row) ** 2 * varianceOf(line) * second +
-        (rates[line] + DRIFT) * first -
-        rates[line] * values[row * lines + line]
+        0.5 * volatilityOf(i) ** 2 * varianceOf(j) * second +
+        (rates[j] + DRIFT) * first -
+        rates[j] * values[i * factorNodes + j]
       );
     }),
-    rate: byNode((values, row, line) => alongRate(generator, (other) => values[row * lines + other], line)),
-    mixed: byNode((values, row, line) =>
-      alongRate(mixed, (other) => volatilityOf(row) * slopes(values, row, other)[0], line),
-    ),
+    rate: byNode((values, i, j) => alongRate(generator, (other) => values[i * factorNodes + other], j)),
+    mixed: byNode((values, i, j) => alongRate(mixed, (other) => volatilityOf(i) * slopes(values, i, other)[0], j)),
   };
 }
 
@@ -67,27 +64,32 @@ function plainStep({ spot, rate, mixed }, values, floor) {
 
 describe('the ADI kernel', () => {
   it.each([
-    { rows: 9, lines: 6, exerciseEdges: 0 },
-    { rows: 34, lines: 8, exerciseEdges: 0 },
-    { rows: 21, lines: 12, exerciseEdges: LOW | HIGH },
-  ])('takes the step that plain loops take, with %o', ({ rows, lines, exerciseEdges }) => {
-    const grid = factorGrid(
-      Float64Array.from({ length: lines }, (_, line) => 0.06 * line + 0.002 * line ** 2),
+    { spotNodes: 9, factorNodes: 6, exerciseSides: 0 },
+    { spotNodes: 34, factorNodes: 8, exerciseSides: 0 },
+    { spotNodes: 21, factorNodes: 12, exerciseSides: LOW | HIGH },
+  ])('takes the step that plain loops take, with %o', ({ spotNodes, factorNodes, exerciseSides }) => {
+    const grid = factorMesh(
+      Float64Array.from({ length: factorNodes }, (_, j) => 0.06 * j + 0.002 * j ** 2),
       FACTOR,
       'rate',
     );
-    const spots = Array.from({ length: rows }, (_, row) => 100 * Math.exp(0.08 * (row - rows / 2) + 0.0005 * row ** 2));
+    const spots = Array.from(
+      { length: spotNodes },
+      (_, i) => 100 * Math.exp(0.08 * (i - spotNodes / 2) + 0.0005 * i ** 2),
+    );
     // A hump, so that the exercise region touches neither edge.
     const obstacle = spots.map((spot) => 30 - 0.01 * (spot - 100) ** 2);
     const byNode = (valueAt) =>
-      Array.from({ length: rows * lines }, (_, node) => valueAt(Math.floor(node / lines), node % lines));
-    const values = byNode((row, line) => Math.max(obstacle[row], 12 + grid.levels[line] * Math.log(spots[row])));
+      Array.from({ length: spotNodes * factorNodes }, (_, node) =>
+        valueAt(Math.floor(node / factorNodes), node % factorNodes),
+      );
+    const values = byNode((i, j) => Math.max(obstacle[i], 12 + grid.levels[j] * Math.log(spots[i])));
 
-    const adi = new AdiGrid({ rows, lines, givenEdges: 0, exerciseEdges });
+    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: 0, exerciseSides });
     adi.setStencils(grid);
     adi.rates.set(grid.levels);
-    adi.variances.set(grid.levels.map((_, line) => varianceOf(line)));
-    adi.volatilities.set(spots.map((_, row) => volatilityOf(row)));
+    adi.variances.set(grid.levels.map((_, j) => varianceOf(j)));
+    adi.volatilities.set(spots.map((_, i) => volatilityOf(i)));
     adi.spots.set(spots);
     adi.drifts.fill(DRIFT);
     adi.obstacle.set(obstacle);
@@ -95,9 +97,9 @@ describe('the ADI kernel', () => {
     adi.prepare(Infinity);
     adi.step(DURATION);
 
-    const floor = exerciseEdges
+    const floor = exerciseSides
       ? plus(
-          byNode((row) => obstacle[row]),
+          byNode((i) => obstacle[i]),
           values,
           -1,
         )
@@ -107,15 +109,15 @@ describe('the ADI kernel', () => {
   });
 
   it.each([0, 0.05])('is stable on fine cells beside a line without diffusion, at a drift of %f', (drift) => {
-    const [rows, lines] = [41, 26];
-    const roots = Float64Array.from({ length: lines }, (_, line) => 0.07 * Math.sinh(0.16 * line));
-    const grid = factorGrid(roots, { meanReversion: 6, longRun: 0.02, volatility: 2, correlation: -0.6 }, 'variance');
-    const adi = new AdiGrid({ rows, lines, givenEdges: LOW | HIGH, exerciseEdges: 0 });
+    const [spotNodes, factorNodes] = [41, 26];
+    const roots = Float64Array.from({ length: factorNodes }, (_, j) => 0.07 * Math.sinh(0.16 * j));
+    const grid = factorMesh(roots, { meanReversion: 6, longRun: 0.02, volatility: 2, correlation: -0.6 }, 'variance');
+    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: LOW | HIGH, exerciseSides: 0 });
     adi.setStencils(grid);
     adi.variances.set(grid.levels);
     adi.volatilities.fill(1);
     adi.drifts.fill(drift);
-    adi.spots.set(adi.spots.map((_, row) => Math.exp(1e-4 * row)));
+    adi.spots.set(adi.spots.map((_, i) => Math.exp(1e-4 * i)));
     adi.values.set(adi.values.map((_, node) => Math.sin(node * node)));
     adi.prepare(Infinity);
     for (let step = 0; step < 200; step++) adi.step(DURATION);

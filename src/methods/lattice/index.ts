@@ -5,14 +5,15 @@ import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { cheaperScheme } from './cheaper-scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
-import { localScheme } from './pde/local/scheme.ts';
+import { localVolatilityPde } from './pde/one-factor/local-volatility.ts';
+import { twoFactorPde } from './pde/two-factor/model.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
 import { withStickyQuotes } from './sticky.ts';
-import { cirDynamics } from './pde/models/cir.ts';
-import { hestonDynamics } from './pde/models/heston.ts';
-import { stochasticLocalScheme } from './pde/models/stochastic-local.ts';
-import { twoFactorScheme } from './pde/scheme.ts';
+import { cirDynamics } from './pde/two-factor/cir.ts';
+import { hestonDynamics } from './pde/two-factor/heston.ts';
+import { stochasticLocalScheme } from './pde/two-factor/stochastic-local.ts';
+import { pdeScheme } from './pde/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
 const LEAST_SPREAD = 1e-11;
@@ -30,13 +31,17 @@ export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Sche
     case 'black-scholes':
       return cheaperScheme(task, spots);
     case 'local':
-      return withStickyQuotes(localScheme(task, model.surface, spots), task, model.surface);
+      return withStickyQuotes(
+        pdeScheme(task, localVolatilityPde(task, model.surface, spots), spots),
+        task,
+        model.surface,
+      );
     case 'stochastic-local':
       return withStickyQuotes(stochasticLocalScheme(task, model, spots), task, model.surface);
     case 'cir':
-      return twoFactorScheme(task, cirDynamics(task.timeline, model), spots);
+      return pdeScheme(task, twoFactorPde(task, cirDynamics(task.timeline, model)), spots);
     case 'heston':
-      return twoFactorScheme(task, hestonDynamics(task.timeline, model), spots);
+      return pdeScheme(task, twoFactorPde(task, hestonDynamics(task.timeline, model)), spots);
   }
 }
 

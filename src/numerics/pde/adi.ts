@@ -1,23 +1,20 @@
+// The caller's side of the ADI kernel, assembly/adi.ts.
 import { Kernel } from '../kernel.ts';
-import type { Stencils } from '../../methods/lattice/pde/mesh/factor-grid.ts';
+import type { FactorStencils } from './factor-stencil.ts';
 
 interface AdiExports {
-  prepareLines(sheet: number): void;
-  prepareSpots(sheet: number, peclet: number): void;
-  step(sheet: number, duration: number, implicitness: number): void;
+  prepareFactor(grid: number): void;
+  prepareSpots(grid: number, peclet: number): void;
+  step(grid: number, duration: number, implicitness: number): void;
 }
 
-/** The edges of a grid, as flags. */
-export const LOW = 1;
-export const HIGH = 2;
-
-// Each table's numbers a row and a line, in the order of the fields of assembly/adi/grid.ts.
-const ROW_TABLES = { spots: 1, volatilities: 1, drifts: 1, obstacle: 1, slopes: 3 };
-const LINE_TABLES = {
+// Each table's numbers for a spot node and for a factor node, in the order of the fields of assembly/adi/grid.ts.
+const SPOT_TABLES = { spots: 1, volatilities: 1, drifts: 1, obstacle: 1, slopes: 3 };
+const FACTOR_TABLES = {
   rates: 1,
   variances: 1,
-  lowEdge: 1,
-  highEdge: 1,
+  lowBoundary: 1,
+  highBoundary: 1,
   generator: 5,
   mixed: 5,
   taps: 12,
@@ -37,75 +34,76 @@ const even = (count: number) => count + (count & 1);
 let loaded: Kernel<AdiExports> | undefined;
 
 export interface GridShape {
-  readonly rows: number;
-  readonly lines: number;
-  /** The edges whose values the caller gives at each step. */
-  readonly givenEdges: number;
-  /** The edges from which exercise regions may spread; 0 without American exercise. */
-  readonly exerciseEdges: number;
+  readonly spotNodes: number;
+  readonly factorNodes: number;
+  /** The sides whose values the caller gives at each step. */
+  readonly dirichletSides: number;
+  /** The sides from which exercise regions may spread; 0 without American exercise. */
+  readonly exerciseSides: number;
   /** Whether it carries a density forwards. */
   readonly transposed?: boolean;
 }
 
-/** A grid of spots by lines in the kernel's memory. It starts at zero, and lasts until the next one is made. */
+/** A grid of spot nodes by factor nodes in the kernel's memory. It starts at zero, and lasts until the next one is made. */
 export class AdiGrid {
-  /** By row. */
+  /** By spot node. */
   readonly spots: Float64Array;
   readonly volatilities: Float64Array;
-  /** By row, the drift of log spot against the grid, without the short rate or Itô's term. */
+  /** The drift of log spot against the moving nodes, without the short rate or Itô's term. */
   readonly drifts: Float64Array;
   readonly obstacle: Float64Array;
-  /** Three a row, which `prepare` sets for the pricing equation. */
+  /** Three a spot node, which `prepare` sets for the pricing equation. */
   readonly slopes: Float64Array;
-  /** By line. */
+  /** By factor node. */
   readonly rates: Float64Array;
   readonly variances: Float64Array;
-  /** By line: a given edge's values after the next step, and for any other a source term. */
-  readonly lowEdge: Float64Array;
-  readonly highEdge: Float64Array;
-  /** Row after row. */
+  /** On a Dirichlet side the values after the next step, and on any other a source term. */
+  readonly lowBoundary: Float64Array;
+  readonly highBoundary: Float64Array;
+  /** By spot node, and within that by factor node. */
   readonly values: Float64Array;
   private readonly exports: AdiExports;
   private readonly address: number;
   private readonly generator: Float64Array;
   private readonly mixed: Float64Array;
 
-  constructor({ rows, lines, givenEdges, exerciseEdges, transposed = false }: GridShape) {
+  constructor({ spotNodes, factorNodes, dirichletSides, exerciseSides, transposed = false }: GridShape) {
     const kernel = (loaded ??= new Kernel<AdiExports>('adi'));
     const { firstFree: start, exports } = kernel;
-    const tables = total(ROW_TABLES) * (rows + 1) + (total(LINE_TABLES) + GRID_TABLES * (rows + 2)) * lines;
+    const tables =
+      total(SPOT_TABLES) * (spotNodes + 1) + (total(FACTOR_TABLES) + GRID_TABLES * (spotNodes + 2)) * factorNodes;
     const doubles = kernel.reserve(start + HEADER_DOUBLES + tables).fill(0, start, start + HEADER_DOUBLES + tables);
     const header = new Int32Array(doubles.buffer, 8 * start, 2 * HEADER_DOUBLES);
-    header.set([rows, lines, givenEdges, exerciseEdges, Number(transposed)]);
+    header.set([spotNodes, factorNodes, dirichletSides, exerciseSides, Number(transposed)]);
     let field = COUNT_FIELDS;
     let next = start + HEADER_DOUBLES;
-    const place = (size: number) => {
+    const allocate = (size: number) => {
       header[field++] = 8 * next;
       const table = doubles.subarray(next, next + size);
       next += even(size);
       return table;
     };
-    [this.spots, this.volatilities, this.drifts, this.obstacle, this.slopes] = Object.values(ROW_TABLES).map((size) =>
-      place(size * rows),
+    [this.spots, this.volatilities, this.drifts, this.obstacle, this.slopes] = Object.values(SPOT_TABLES).map((size) =>
+      allocate(size * spotNodes),
     );
-    [this.rates, this.variances, this.lowEdge, this.highEdge, this.generator, this.mixed] = Object.values(
-      LINE_TABLES,
-    ).map((size) => place(size * lines));
+    [this.rates, this.variances, this.lowBoundary, this.highBoundary, this.generator, this.mixed] = Object.values(
+      FACTOR_TABLES,
+    ).map((size) => allocate(size * factorNodes));
     [this.values] = Array.from({ length: GRID_TABLES }, () => {
-      next += lines;
-      return place((rows + 1) * lines).subarray(0, rows * lines);
+      next += factorNodes;
+      return allocate((spotNodes + 1) * factorNodes).subarray(0, spotNodes * factorNodes);
     });
     this.exports = exports;
     this.address = 8 * start;
   }
 
-  setStencils({ generator, mixed }: Stencils): void {
+  setStencils({ generator, mixed }: FactorStencils): void {
     this.generator.set(generator);
     this.mixed.set(mixed);
-    this.exports.prepareLines(this.address);
+    this.exports.prepareFactor(this.address);
   }
 
-  /** Builds the differences along the spot from the tables by row and by line. */
+  /** Builds the differences along the spot from the tables by spot node and by factor node. */
   prepare(peclet: number): void {
     this.exports.prepareSpots(this.address, peclet);
   }

@@ -1,10 +1,23 @@
-/** Weights on neighbouring lines that give the fitted function and its derivatives at one level r of the factor. */
-export interface LineFit {
+// Five-point differences in a square-root factor, on nodes that are given by their roots.
+export const STENCIL = 5;
+
+export const stencilStart = (j: number, factorNodes: number): number =>
+  Math.min(Math.max(j - 2, 0), factorNodes - STENCIL);
+
+/** Five weights a node, from `stencilStart`, for the terms of the pricing equation that differentiate in the factor. */
+export interface FactorStencils {
+  readonly generator: Float64Array;
+  /** To be applied to S·∂V/∂S times the spot node's volatility. */
+  readonly mixed: Float64Array;
+}
+
+/** Weights on neighbouring nodes that give the fitted function and its derivatives at one level r of the factor. */
+export interface FactorWeights {
   readonly value: Float64Array;
   /** ∂V/∂r. */
   readonly slope: Float64Array;
   /** r·∂²V/∂r², which stays finite at r = 0. */
-  readonly bend: Float64Array;
+  readonly curvature: Float64Array;
 }
 
 /** Gauss-Jordan elimination with row exchanges, on rows that carry their right-hand sides. */
@@ -29,7 +42,7 @@ function reduce(rows: number[][]): void {
  * Fits 1, y², y³, .. through nodes in y = √r. Correlation puts an r^(3/2) term in the price, which polynomials in r
  * would miss; leaving out y itself keeps ∂V/∂r finite at r = 0. About `root`, ∂V/∂y = y·(c₀ + c₁(y − root) + ..).
  */
-export function fitLines(roots: Float64Array, root: number): LineFit {
+export function factorWeights(roots: Float64Array, root: number): FactorWeights {
   const count = roots.length;
   const span = roots[count - 1] - roots[0];
   const size = root + span;
@@ -48,6 +61,6 @@ export function fitLines(roots: Float64Array, root: number): LineFit {
   return {
     value: weights(0, 1),
     slope: weights(1, 0.5 / (size * span)),
-    bend: weights(2, (0.25 * root) / (size * span * span)),
+    curvature: weights(2, (0.25 * root) / (size * span * span)),
   };
 }

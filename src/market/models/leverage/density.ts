@@ -1,137 +1,149 @@
-// The joint law of the spot and its variance, carried forwards by the transpose of the pricing equation.
+// The joint density of the spot and its variance, stepped forwards by the Fokker-Planck equation, which is the
+// transpose of the pricing equation.
 import type { Surface } from '../../smile/surface.ts';
 import { meanAt, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { AdiGrid } from '../../../numerics/pde/adi.ts';
-import type { Stencils } from '../../../methods/lattice/pde/mesh/factor-grid.ts';
-import { type Block, type Layout, placesOf, timesOf } from './layout.ts';
-import { type ForwardLines, forwardStencils } from './lines.ts';
-import { type Means, meansAfter, type Rows } from './means.ts';
+import type { FactorStencils } from '../../../numerics/pde/factor-stencil.ts';
+import { type TimeBlock, type LeverageMesh, logSpotsOf, timesOf } from './mesh.ts';
+import { type VarianceStencils, forwardStencils } from './variance-stencils.ts';
+import { type ConditionalVariance, meansAfter, type SpotMarginal } from './conditional-variance.ts';
 
-/** The law at the end of a block. */
-export interface Density {
-  /** The row of the forward. */
+/** At the end of a block. */
+export interface JointDensity {
+  /** The spot node of the forward. */
   readonly centre: number;
-  /** The chance of each node, row after row. */
-  readonly chances: Float64Array;
-  readonly means: Means;
+  /** By spot node, and within that by variance node. */
+  readonly probabilities: Float64Array;
+  readonly means: ConditionalVariance;
 }
 
-export interface Setting {
+export interface ForwardProblem {
   readonly surface: Surface;
   readonly variance: SquareRootProcess;
-  readonly layout: Layout;
-  readonly lines: ForwardLines;
-  readonly fineness: number;
+  readonly mesh: LeverageMesh;
+  readonly stencils: VarianceStencils;
+  readonly refinement: number;
 }
 
-/** A row whose surface has no variance keeps this much, since the kernel holds its chances times their variance. */
-const LEAST_VARIANCE = 1e-12;
+/** A node without local variance keeps this much, since the kernel holds its probabilities times their variance. */
+const MIN_VARIANCE = 1e-12;
 
-export const startingDensity = ({ lines: { levels, start } }: Setting): Density => ({
+export const startingDensity = ({ stencils: { levels, start } }: ForwardProblem): JointDensity => ({
   centre: 0,
-  chances: new Float64Array(levels.length).with(start, 1),
+  probabilities: new Float64Array(levels.length).with(start, 1),
   means: { values: Float64Array.of(1), trends: Float64Array.of(0), mispricing: Float64Array.of(0) },
 });
 
-/** On more rows, with the outermost value running on. */
-function widened(values: Float64Array, offset: number, rows: number): Float64Array {
-  const wider = new Float64Array(rows).fill(values[0], 0, offset).fill(values[values.length - 1], offset);
+/** On more spot nodes, with the outermost value running on. */
+function widened(values: Float64Array, offset: number, spotNodes: number): Float64Array {
+  const wider = new Float64Array(spotNodes).fill(values[0], 0, offset).fill(values[values.length - 1], offset);
   wider.set(values, offset);
   return wider;
 }
 
 /**
- * The kernel holds each chance times its row's `scales`, the spot's variance over the cell's width. In those terms
+ * The kernel holds each probability times its spot node's `scales`, the spot's variance over the cell's width. In those terms
  * the forward equation along the spot is the backward one, so the pricing kernel serves.
  */
-class ForwardMarch {
-  means: Means;
-  private readonly setting: Setting;
+class ForwardStepper {
+  means: ConditionalVariance;
+  private readonly terms: ForwardProblem;
   private readonly adi: AdiGrid;
-  private readonly rows: Rows;
-  private readonly stencils: Stencils;
+  private readonly marginal: SpotMarginal;
+  private readonly stencils: FactorStencils;
   private readonly scales: Float64Array;
 
-  constructor(setting: Setting, block: Block, before: Density) {
-    const { layout, lines, fineness } = setting;
-    const [places, centre] = [placesOf(layout, block, fineness), block.below * fineness];
-    const [rows, offset] = [places.length, centre - before.centre];
-    const adi = new AdiGrid({ rows, lines: lines.levels.length, givenEdges: 0, exerciseEdges: 0, transposed: true });
-    adi.spots.set(places.map(Math.exp));
-    adi.variances.set(lines.levels);
-    adi.values.set(before.chances, offset * lines.levels.length);
-    const [localVariances, masses, moments] = [0, 0, 0].map(() => new Float64Array(rows));
-    const wider = (name: keyof Means) => widened(before.means[name], offset, rows);
-    [this.setting, this.adi] = [setting, adi];
-    this.rows = { spots: adi.spots, places, centre, localVariances, masses, moments };
+  constructor(terms: ForwardProblem, block: TimeBlock, before: JointDensity) {
+    const { mesh, stencils, refinement } = terms;
+    const [logSpots, centre] = [logSpotsOf(mesh, block, refinement), block.below * refinement];
+    const [spotNodes, offset] = [logSpots.length, centre - before.centre];
+    const adi = new AdiGrid({
+      spotNodes,
+      factorNodes: stencils.levels.length,
+      dirichletSides: 0,
+      exerciseSides: 0,
+      transposed: true,
+    });
+    adi.spots.set(logSpots.map(Math.exp));
+    adi.variances.set(stencils.levels);
+    adi.values.set(before.probabilities, offset * stencils.levels.length);
+    const [localVariances, masses, moments] = [0, 0, 0].map(() => new Float64Array(spotNodes));
+    const wider = (name: keyof ConditionalVariance) => widened(before.means[name], offset, spotNodes);
+    [this.terms, this.adi] = [terms, adi];
+    this.marginal = { spots: adi.spots, logSpots, centre, localVariances, masses, moments };
     this.means = { values: wider('values'), trends: wider('trends'), mispricing: wider('mispricing') };
-    this.stencils = { generator: lines.drift.slice(), mixed: lines.mixed.slice() };
-    this.scales = new Float64Array(rows).fill(1);
+    this.stencils = { generator: stencils.drift.slice(), mixed: stencils.mixed.slice() };
+    this.scales = new Float64Array(spotNodes).fill(1);
   }
 
   /** The leverage is that of the step's middle, to which the means are carried on by their trends. */
   step(from: number, to: number): void {
-    const { adi, rows, means } = this;
-    const { surface, variance, lines } = this.setting;
+    const { adi, marginal, means } = this;
+    const { surface, variance, stencils } = this.terms;
     const [middle, duration] = [(from + to) / 2, to - from];
-    surface.variancesOfX(middle, rows.places, rows.localVariances);
-    means.values.forEach((mean, row) => {
-      const halfway = Math.min(Math.max(mean + (means.trends[row] * duration) / 2, mean / 2), 2 * mean);
-      adi.volatilities[row] = Math.sqrt(Math.max(rows.localVariances[row], LEAST_VARIANCE) / halfway);
+    surface.variancesOfX(middle, marginal.logSpots, marginal.localVariances);
+    means.values.forEach((mean, i) => {
+      const halfway = Math.min(Math.max(mean + (means.trends[i] * duration) / 2, mean / 2), 2 * mean);
+      adi.volatilities[i] = Math.sqrt(Math.max(marginal.localVariances[i], MIN_VARIANCE) / halfway);
     });
-    forwardStencils(lines, variance, meanAt(variance, middle), this.stencils);
+    forwardStencils(stencils, variance, meanAt(variance, middle), this.stencils);
     adi.setStencils(this.stencils);
     adi.prepare(Infinity);
     this.rescale();
     adi.step(duration);
-    this.sumRows();
-    this.means = meansAfter(means, rows, duration, (middle * variance.volatility ** 2) / meanAt(variance, middle));
+    this.sumOverVariance();
+    this.means = meansAfter(means, marginal, duration, (middle * variance.volatility ** 2) / meanAt(variance, middle));
   }
 
-  density(): Density {
-    const lines = this.setting.lines.levels.length;
-    const chances = this.adi.values.map((value, node) => value / this.scales[Math.floor(node / lines)]);
-    return { centre: this.rows.centre, chances, means: this.means };
+  density(): JointDensity {
+    const factorNodes = this.terms.stencils.levels.length;
+    const probabilities = this.adi.values.map((value, node) => value / this.scales[Math.floor(node / factorNodes)]);
+    return { centre: this.marginal.centre, probabilities, means: this.means };
   }
 
   /** Moves to the scales of the new volatilities, and transposes the mixed term's differences along the spot. */
   private rescale(): void {
     const { spots, volatilities, values, slopes } = this.adi;
-    const lines = values.length / spots.length;
-    for (let row = 1; row < spots.length - 1; row++) {
-      const scale = (volatilities[row] * spots[row]) ** 2 / (spots[row + 1] - spots[row - 1]);
-      const ratio = scale / this.scales[row];
-      for (let at = row * lines; at < (row + 1) * lines; at++) values[at] *= ratio;
-      this.scales[row] = scale;
-      slopes[3 * row] = scale / (volatilities[row - 1] * spots[row - 1]);
-      slopes[3 * row + 1] = -scale / (volatilities[row + 1] * spots[row + 1]);
-      slopes[3 * row + 2] = slopes[3 * row] + slopes[3 * row + 1];
+    const factorNodes = values.length / spots.length;
+    for (let i = 1; i < spots.length - 1; i++) {
+      const scale = (volatilities[i] * spots[i]) ** 2 / (spots[i + 1] - spots[i - 1]);
+      const ratio = scale / this.scales[i];
+      for (let at = i * factorNodes; at < (i + 1) * factorNodes; at++) values[at] *= ratio;
+      this.scales[i] = scale;
+      slopes[3 * i] = scale / (volatilities[i - 1] * spots[i - 1]);
+      slopes[3 * i + 1] = -scale / (volatilities[i + 1] * spots[i + 1]);
+      slopes[3 * i + 2] = slopes[3 * i] + slopes[3 * i + 1];
     }
   }
 
-  private sumRows(): void {
-    const [{ values }, { levels }] = [this.adi, this.setting.lines];
-    for (let row = 0, at = 0; row < this.scales.length; row++) {
+  private sumOverVariance(): void {
+    const [{ values }, { levels }] = [this.adi, this.terms.stencils];
+    for (let i = 0, at = 0; i < this.scales.length; i++) {
       let [mass, moment] = [0, 0];
-      for (let line = 0; line < levels.length; line++, at++) {
+      for (let j = 0; j < levels.length; j++, at++) {
         mass += values[at];
-        moment += values[at] * levels[line];
+        moment += values[at] * levels[j];
       }
-      this.rows.masses[row] = mass / this.scales[row];
-      this.rows.moments[row] = moment / this.scales[row];
+      this.marginal.masses[i] = mass / this.scales[i];
+      this.marginal.moments[i] = moment / this.scales[i];
     }
   }
 }
 
-/** Carries the law through a block. Gives the mean variances by row at each of its times, and the law at its end. */
-export function carry(setting: Setting, block: Block, before: Density, stepped: (nodes: number) => void) {
-  const march = new ForwardMarch(setting, block, before);
-  const times = timesOf(setting.layout, block, setting.fineness);
-  const table = [march.means.values];
+/** Steps through a block. Gives E[v | S] by spot node at each of its times, and the density at its end. */
+export function stepForward(
+  terms: ForwardProblem,
+  block: TimeBlock,
+  before: JointDensity,
+  stepped: (nodes: number) => void,
+) {
+  const stepper = new ForwardStepper(terms, block, before);
+  const times = timesOf(terms.mesh, block, terms.refinement);
+  const table = [stepper.means.values];
   for (let step = 1; step < times.length; step++) {
-    march.step(times[step - 1], times[step]);
-    table.push(march.means.values);
-    stepped(march.means.values.length * setting.lines.levels.length);
+    stepper.step(times[step - 1], times[step]);
+    table.push(stepper.means.values);
+    stepped(stepper.means.values.length * terms.stencils.levels.length);
   }
-  return { table, density: march.density() };
+  return { table, density: stepper.density() };
 }

@@ -1,121 +1,120 @@
-// The stepper in the spot and a second factor. docs/reference/two-factor.md describes its grids.
-import { isMonitored, type ContinuousBarrier, type Rebate } from '../../../contract/states.ts';
-import { barriersInto, logLevelAt, type Timeline } from '../../../contract/timeline.ts';
-import { paysDividend } from '../../../market/interval.ts';
-import type { RolledBack, Boundaries, Stepper } from '../induction.ts';
+// Solves the pricing equation by finite differences, in the spot S alone or with a square-root factor y:
+//
+//   V_t + ½σ²S²·V_SS + (r − q)S·V_S + [ρσξ√y·S·V_Sy + ½ξ²y·V_yy + κ(θ − y)·V_y] − rV = 0,
+//
+// with V = rebate on a barrier, V linear in S far out, and V ≥ payoff where the holder may exercise.
+// Under local volatility σ = σ(t, S) and the bracket is absent; under Heston σ = L(t, S)·√y; under CIR r = y.
+//
+// In S it takes central differences on a non-uniform mesh whose ends follow the barriers (Tavella and Randall, "Pricing
+// financial instruments: the finite difference method", 2000). In time it takes TR-BDF2 steps for one factor and
+// modified Craig-Sneyd ADI steps for two: see numerics/pde. Both are of the second order in spot and time.
+import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
+import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
+import type { Boundaries, RolledBack, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
-import { HIGH, LOW } from '../../../numerics/pde/adi.ts';
-import { stageWork } from './cost.ts';
-import type { Coefficients } from './dynamics.ts';
-import { type Edge, March } from './march.ts';
-import type { FactorGrid } from './mesh/factor-grid.ts';
-import { type Stage, timeAfter } from './mesh/subintervals.ts';
-import { filled, ProfileOperations } from './values/operations.ts';
-import type { Profile } from './values/value-function.ts';
-import { interpolate, type Moment } from './values/grid-values.ts';
+import type { StepCost } from './cost.ts';
+import { nodesOf } from './mesh/spot-nodes.ts';
+import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
+import { type BoundaryValue, Rollback } from './rollback.ts';
+import type { PdeSolver } from './solver.ts';
+import { interpolate, type Snapshot } from './values/grid-values.ts';
+import { filled, ValueOperations } from './values/operations.ts';
+import type { ValueFunction } from './values/value-function.ts';
 
-/** One discretisation of a timeline. */
-export interface Resolution {
+export interface Discretisation {
   /** For each interval, earliest first. */
-  readonly stages: readonly (readonly Stage[])[];
-  /** The number of parts into which the stages' cells and steps are divided. */
-  readonly fineness: number;
-  readonly grid: FactorGrid;
+  readonly subintervals: readonly (readonly PdeSubinterval[])[];
+  /** The number of parts into which their cells and steps are divided. */
+  readonly refinement: number;
+  readonly cost: StepCost;
 }
 
-/** Only a plain vanilla's exercise region is sure to be one piece that reaches an edge. */
-function exerciseEdgesOf({ payoff, intervals, states: [holding] }: Timeline): number {
-  const plain =
-    !isMonitored(holding) &&
-    intervals.every((each) => !paysDividend(each) && Math.min(each.rate, each.dividendYield) >= 0);
-  if (payoff.type !== 'vanilla' || !plain) return LOW | HIGH;
-  return payoff.option === 'put' ? LOW : HIGH;
-}
+/** Values that have diffused for this fraction of a subinterval's length are smooth on its mesh. */
+const SMOOTHING_TIME = 1 / 8;
 
-export class TwoFactorStepper extends ProfileOperations implements Stepper<Profile, Edge> {
-  /** The present state's values today and at the next two time steps. */
-  readonly moments: Moment[] = [];
-  private readonly timeline: Timeline;
-  private readonly coefficients: Coefficients;
-  private readonly resolution: Resolution;
+const isSmoothFor = ({ from, to }: PdeSubinterval, later: PdeSubinterval | undefined): boolean =>
+  !later || later.timeToNextEvent + later.to - later.from >= SMOOTHING_TIME * (to - from);
+
+export class PdeStepper extends ValueOperations implements Stepper<ValueFunction, BoundaryValue> {
+  /** The present state's values today and at the next two time steps, from which theta is read. */
+  readonly snapshots: Snapshot[] = [];
+  private readonly solver: PdeSolver;
+  private readonly discretisation: Discretisation;
   private readonly spend: WorkMeter;
-  private readonly exerciseEdges: number;
 
-  constructor(coefficients: Coefficients, resolution: Resolution, spend: WorkMeter) {
-    const { timeline } = coefficients;
-    super(timeline);
-    this.coefficients = coefficients;
-    this.timeline = timeline;
-    this.resolution = resolution;
+  constructor(solver: PdeSolver, discretisation: Discretisation, spend: WorkMeter) {
+    super(solver.timeline);
+    this.solver = solver;
+    this.discretisation = discretisation;
     this.spend = spend;
-    this.exerciseEdges = exerciseEdgesOf(timeline);
   }
 
-  amount(payment: Rebate, date: number): Profile {
-    const { intervals, maturity } = this.timeline;
-    const worth = new Float64Array(this.resolution.grid.levels.length);
-    this.amountAlong(payment)(intervals.at(date)?.from ?? maturity, worth);
+  amount(payment: Rebate, date: number): ValueFunction {
+    const { intervals, maturity } = this.solver.timeline;
+    const worth = new Float64Array(this.solver.factorNodes);
+    this.amountAlong(payment, Math.min(date, intervals.length - 1))(intervals.at(date)?.from ?? maturity, worth);
     return filled((_, target) => {
-      target.set(worth);
+      for (let j = 0; j < worth.length; j++) target[j] = worth[j];
     });
   }
 
-  amountAlong({ amount, paid }: Rebate): Edge {
+  amountAlong({ amount, paid }: Rebate, index: number): BoundaryValue {
+    const discounted = amount !== 0 && paid === 'at-expiry';
     return (time, target) => {
-      if (amount === 0 || paid === 'at-hit') {
-        target.fill(amount);
-        return;
-      }
-      this.coefficients.fillDiscounts(time, this.resolution.grid.levels, target);
-      for (let line = 0; line < target.length; line++) target[line] *= amount;
+      if (discounted) this.solver.fillDiscounts(index, time, target);
+      for (let j = 0; j < target.length; j++) target[j] = discounted ? amount * target[j] : amount;
     };
   }
 
-  rollBack(index: number, state: number, ending: Profile, edges: Boundaries<Edge>): RolledBack<Profile, Edge> {
-    const { timeline, coefficients, resolution, piece, exerciseEdges } = this;
-    const { stages, fineness, grid } = resolution;
+  rollBack(
+    index: number,
+    state: number,
+    terminal: ValueFunction,
+    boundaries: Boundaries<BoundaryValue>,
+  ): RolledBack<ValueFunction, BoundaryValue> {
+    const { solver, maxShares } = this;
+    const { subintervals, refinement, cost } = this.discretisation;
+    const { timeline, factorNodes } = solver;
     const market = timeline.intervals[index];
     const { american } = timeline.states[state].rules[index];
-    // Every state takes the same time steps, so a trace needs no interpolation in time.
-    const traces = new Map(barriersInto(timeline, state, index).map((line) => [line, new Map<number, Float64Array>()]));
-    let values = ending;
-    for (const stage of stages[index].toReversed()) {
-      const exercise = american ? { piece, edges: exerciseEdges } : undefined;
-      const march = new March(
-        {
-          stage,
-          frame: stage.frames[state],
-          market,
-          coefficients,
-          fineness,
-          grid,
-          exercise,
-          edges,
-          mostShares: this.mostShares,
-        },
-        values,
-      );
-      const steps = stage.steps * fineness;
-      const work = stageWork(stage, state, fineness, grid.levels.length) / steps;
-      for (let step = 0, later = stage.to; step <= steps; step++) {
-        const time = timeAfter(stage, step / steps);
-        if (time < later) march.step(later, time);
-        later = time;
-        for (const [line, trace] of traces) {
-          const onLine = new Float64Array(grid.levels.length);
-          interpolate(march, Math.exp(logLevelAt(line, market, time)), onLine);
-          trace.set(time, onLine);
+    const exercise = american ? this.exercise : undefined;
+    // Every state takes the same time steps, so values along a barrier need no interpolation in time.
+    const sampled = barriersInto(timeline, state, index).map((barrier) => ({
+      barrier,
+      byTime: new Map<number, Float64Array>(),
+    }));
+    let values = terminal;
+    let later = subintervals.at(index + 1)?.[0];
+    for (const subinterval of subintervals[index].toReversed()) {
+      const { segments, barrierSides } = subinterval.meshes[state];
+      const nodes = nodesOf(segments, refinement);
+      const terms = { subinterval, market, nodes, barrierSides, american, exercise, boundaries, maxShares };
+      const isSmooth = solver.interpolatesSmoothValues && isSmoothFor(subinterval, later);
+      const rollback = new Rollback(solver.open(terms), terms, values, isSmooth);
+      const steps = subinterval.steps * refinement;
+      const size = nodes.spots.length + 15;
+      this.spend(size * cost.startSteps * cost.startPerNode);
+      for (let step = 0, from = subinterval.to; step <= steps; step++) {
+        const time = timeAfter(subinterval, step / steps);
+        if (time < from) this.spend(size * rollback.step(from, time));
+        from = time;
+        for (const { barrier, byTime } of sampled) {
+          const onBarrier = new Float64Array(factorNodes);
+          interpolate(rollback, Math.exp(logLevelAt(barrier, market, time)), onBarrier);
+          byTime.set(time, onBarrier);
         }
-        if (stage.from === 0 && step >= steps - 2) this.moments[steps - step] = { time, surface: march.snapshot() };
-        if (step > 0) this.spend(work);
+        if (subinterval.from === 0 && step >= steps - 2)
+          this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
       }
-      values = this.profileOf(march.snapshot(), american);
+      values = this.fromGrid(rollback.snapshot(), american);
+      later = subinterval;
     }
-    const along =
-      (line: ContinuousBarrier): Edge =>
-      (time, target) => {
-        target.set(traces.get(line)?.get(time) ?? [NaN]);
+    const along = (barrier: ContinuousBarrier): BoundaryValue => {
+      const byTime = sampled.find((each) => each.barrier === barrier)?.byTime;
+      return (time, target) => {
+        target.set(byTime?.get(time) ?? [NaN]);
       };
+    };
     return { values, along };
   }
 }

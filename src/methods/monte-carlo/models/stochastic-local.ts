@@ -7,7 +7,7 @@ import type { SurfaceTerms } from '../../../market/smile/terms.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { leverageCost } from '../../../market/models/leverage/leverage.ts';
-import { fillLeverages, leveraged, misfitWarnings } from '../../../market/models/leverage/leveraged.ts';
+import { fillLeverages, leveraged, misfitWarnings } from '../../../market/models/leverage/calibration.ts';
 import { afterDividend, type Leg, nearestLine } from '../legs.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
 import type { PathModel } from './paths.ts';

@@ -1,12 +1,13 @@
-// One time step of the pricing equation under a variance that differs by row, by TR-BDF2 (Bank et al., 1985). It damps
-// a jump at once, and its two stages share one matrix. That is eliminated from both ends, one in each SIMD lane.
+// One step of V_t + ½σ²(t, S)·S²·V_SS + μS·V_S − rV = 0 by TR-BDF2 (Bank et al., 1985), which is of the second order
+// and L-stable, so it damps a jump at once. Its two stages share one matrix, which is eliminated from both ends, one in
+// each SIMD lane.
 
-/** The share of a step that each stage takes implicitly. */
+/** The fraction of a step that each stage takes implicitly. */
 const IMPLICIT: f64 = 1 - Math.SQRT1_2;
-/** Holding and exercising tie within this share. */
+/** Holding and exercising tie within this fraction. */
 const TIE: f64 = 1e-13;
 
-// The arrays, each with an even number of rows. The caller writes the first five.
+// The arrays, each with an even number of nodes. The caller writes the first five.
 const VALUES = 0;
 const SPOTS = 1;
 const DRIFTS = 2;
@@ -31,7 +32,7 @@ const ELIMINATED = 18;
 
 let origin: usize = 0;
 let stride: usize = 0;
-/** In bytes: the last row, and the end of the rows with the spare one that an odd number has. */
+/** In bytes: the last node, and the end of the nodes with the spare one that an odd number has. */
 let last: usize = 0;
 let size: usize = 0;
 
@@ -43,15 +44,15 @@ function pair(low: usize, high: usize): v128 {
   return v128.load64_lane(high, v128.load64_zero(low), 1);
 }
 
-/** Addresses are in bytes. Arrays lie `distance` apart, which leaves room for two rows more. */
-export function setArrays(first: usize, distance: usize, rows: i32): void {
+/** Addresses are in bytes. Arrays lie `distance` apart, which leaves room for two nodes more. */
+export function setArrays(first: usize, distance: usize, spotNodes: i32): void {
   origin = first;
   stride = distance;
-  last = 8 * (rows - 1);
-  size = 8 * (rows + (rows & 1));
+  last = 8 * (spotNodes - 1);
+  size = 8 * (spotNodes + (spotNodes & 1));
 }
 
-/** Central differences on the spots, which are exact for cash and shares. The edges and the spare row get none. */
+/** Central differences on the spots, which are exact for cash and shares. The boundaries and the spare node get none. */
 export function prepare(): void {
   for (let at: usize = 8; at < last; at += 16) {
     const spot = v128.load(array(SPOTS) + at);
@@ -157,9 +158,9 @@ function choose(values: usize): bool {
 }
 
 /** Howard's policy iteration, which takes exercise regions of any shape. Gives the number of times that it factored. */
-function solve(target: usize, american: bool, lowEdge: f64, highEdge: f64): i32 {
-  store<f64>(array(RIGHT), lowEdge);
-  store<f64>(array(RIGHT) + last, highEdge);
+function solve(target: usize, american: bool, lowBoundary: f64, highBoundary: f64): i32 {
+  store<f64>(array(RIGHT), lowBoundary);
+  store<f64>(array(RIGHT) + last, highBoundary);
   substitute(target, american);
   let rounds = 0;
   for (; american && 8 * rounds < <i32>size && choose(target); rounds++) {
@@ -169,18 +170,23 @@ function solve(target: usize, american: bool, lowEdge: f64, highEdge: f64): i32 
   return rounds;
 }
 
-/** Takes the values `duration` years back, and the edges to the given values. Gives how often it factored. */
-export function step(duration: f64, rate: f64, lowEdge: f64, highEdge: f64, american: bool): i32 {
+/** Takes the values `duration` years back, and the boundaries to the given values. Gives how often it factored. */
+export function step(duration: f64, rate: f64, lowBoundary: f64, highBoundary: f64, american: bool): i32 {
   const low = load<f64>(array(VALUES));
   const high = load<f64>(array(VALUES) + last);
   assemble(IMPLICIT * duration, rate);
   factor(american);
   memory.copy(array(RIGHT), array(VALUES), size);
-  const rounds = solve(array(STAGE), american, low + IMPLICIT * (lowEdge - low), high + IMPLICIT * (highEdge - high));
+  const rounds = solve(
+    array(STAGE),
+    american,
+    low + IMPLICIT * (lowBoundary - low),
+    high + IMPLICIT * (highBoundary - high),
+  );
   const onward = f64x2.splat(1 / IMPLICIT - 1);
   for (let at: usize = 0; at < size; at += 16) {
     const value = v128.load(array(VALUES) + at);
     v128.store(array(RIGHT) + at, f64x2.add(value, f64x2.mul(onward, f64x2.sub(v128.load(array(STAGE) + at), value))));
   }
-  return 1 + rounds + solve(array(VALUES), american, lowEdge, highEdge);
+  return 1 + rounds + solve(array(VALUES), american, lowBoundary, highBoundary);
 }

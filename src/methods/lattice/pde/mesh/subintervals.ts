@@ -1,69 +1,96 @@
+// The meshes and time steps of a whole contract, at the coarsest refinement.
 import { linearPayoff } from '../../../../contract/payoff.ts';
 import { isRebate, logLevelsOf, type ContinuousBarrier, barriersOf } from '../../../../contract/states.ts';
 import { intervalsOf, logLevelAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import { type Corner, type Frame, frameOf, reused, type Strike } from './mesh.ts';
-import { piecesOf } from './split.ts';
-import { type Reach, reachesOf } from './domain.ts';
-import type { Dynamics } from '../dynamics.ts';
+import { type Singularity, type SpotMesh, spotMeshOf, reused, type StrikeNode } from './spot-mesh.ts';
+import { splitInterval } from './split.ts';
+import { type DispersalModel, type Domain, domainsOf } from './domain.ts';
 
-/** An interval, or a piece of one, at the coarsest fineness. */
-export interface Stage {
+/** An interval, or a part of one, over which each state keeps one mesh. */
+export interface PdeSubinterval {
   readonly from: number;
   readonly to: number;
   /** How long after `to` the next event comes. Values are rough just before one, and steps are short there. */
-  readonly calm: number;
+  readonly timeToNextEvent: number;
   readonly steps: number;
   /** One for each state. */
-  readonly frames: readonly Frame[];
+  readonly meshes: readonly SpotMesh[];
 }
 
-/** How many cells and steps the coarsest grids have, as shares of the usual numbers. */
-export interface Density {
+/** How many cells and steps the coarsest grids have, as multiples of the usual numbers. */
+export interface MeshDensity {
   readonly cells: number;
   readonly steps: number;
 }
 
-const BASE_STEPS = 6;
-const EXERCISE_STEPS = 6;
-const MOST_CORNERS = 8;
-const MANY_DATES = 1000;
-const SAME_PLACE = 1e-12;
+/** What a model says of the meshes that it needs. */
+export interface MeshSizing {
+  /** For each interval, the volatility for which cells and steps are sized. No price is read from it. */
+  readonly volatilities: readonly number[];
+  /** How much a second factor's noise moves the spot by maturity, against the spot's own noise, up to 1. */
+  readonly noise: number;
+  /** The width of the boundary layer beside a barrier, in standard deviations. */
+  readonly layerWidth: number;
+  readonly density?: MeshDensity;
+  /** Out to so many standard deviations. */
+  dispersal(deviations: number): DispersalModel;
+}
 
-function strikeOf({ payoff }: Timeline): Strike | undefined {
+/** Over the whole life. The errors in time and in spot are then about equal. */
+const BASE_STEPS = 6;
+/** Added at full noise, since splitting a step by direction errs at an exercise boundary. */
+const EXERCISE_STEPS = 6;
+/** Older ones have diffused the most, and need no nodes of their own. */
+const MAX_SINGULARITIES = 8;
+/** Each date's projection adds an error in the fourth power of the cells, so beyond this many they shrink. */
+const MANY_DATES = 1000;
+/** Log levels this close differ by rounding. */
+const SAME_LEVEL = 1e-12;
+
+export const sizedTimeline = (timeline: Timeline, { volatilities }: Pick<MeshSizing, 'volatilities'>): Timeline => ({
+  ...timeline,
+  intervals: timeline.intervals.map((interval, index) => ({ ...interval, volatility: volatilities[index] })),
+});
+
+function strikeOf({ payoff }: Timeline): StrikeNode | undefined {
   if (payoff.type === 'cash' || payoff.strike === 0) return undefined;
   const { cash, shares } = linearPayoff(payoff);
-  return { place: Math.log(payoff.strike), jumps: cash + shares * payoff.strike !== 0 };
+  return { x: Math.log(payoff.strike), jumps: cash + shares * payoff.strike !== 0 };
 }
 
 /** The log spots, after the dividend, at which a barrier starts or stops applying as the interval ends. */
 const levelsAtEnd = (interval: StateInterval, next: StateInterval | undefined): number[] => [
-  ...barriersOf(interval).map((line) => logLevelAt(line, interval, interval.to)),
+  ...barriersOf(interval).map((barrier) => logLevelAt(barrier, interval, interval.to)),
   ...logLevelsOf(interval.closing),
   ...logLevelsOf(next?.opening),
 ];
 
-/** The corners at the end of an interval: its own, then the youngest of those that the next one passes back. */
-function cornersBefore(later: readonly Corner[], places: readonly number[], interval: Interval): Corner[] {
-  const corners: Corner[] = [];
-  for (const { place, age } of [...places.map((place) => ({ place, age: 0 })), ...later]) {
-    const before = paysDividend(interval) ? Math.log(cumDividend(interval, Math.exp(place))) : place;
-    const covered = corners.some((corner) => (corner.place - before) ** 2 <= age / 4);
-    if (!covered && corners.length < MOST_CORNERS) corners.push({ place: before, age });
+/** The singularities at the end of an interval: its own, then the youngest of those that the next one passes back. */
+function singularitiesBefore(
+  later: readonly Singularity[],
+  logSpots: readonly number[],
+  interval: Interval,
+): Singularity[] {
+  const singularities: Singularity[] = [];
+  for (const { x, age } of [...logSpots.map((x) => ({ x, age: 0 })), ...later]) {
+    const before = paysDividend(interval) ? Math.log(cumDividend(interval, Math.exp(x))) : x;
+    const covered = singularities.some((singularity) => (singularity.x - before) ** 2 <= age / 4);
+    if (!covered && singularities.length < MAX_SINGULARITIES) singularities.push({ x: before, age });
   }
-  return corners;
+  return singularities;
 }
 
 function continues(
   interval: Interval,
-  line: ContinuousBarrier | undefined,
+  barrier: ContinuousBarrier | undefined,
   next: ContinuousBarrier | undefined,
 ): boolean {
-  if (!line || !next) return line === next;
-  const [one, other] = [line.outcome, next.outcome];
+  if (!barrier || !next) return barrier === next;
+  const [one, other] = [barrier.outcome, next.outcome];
   const alike = isRebate(one) && isRebate(other) ? one.amount === other.amount : one === other;
-  return alike && Math.abs(logLevelAt(line, interval, interval.to) - next.start) < SAME_PLACE;
+  return alike && Math.abs(logLevelAt(barrier, interval, interval.to) - next.start) < SAME_LEVEL;
 }
 
 /** Whether only the market's numbers change from one interval to the next. */
@@ -75,75 +102,98 @@ const runsInto = (interval: StateInterval, next: StateInterval): boolean =>
   continues(interval, interval.lower, next.lower) &&
   continues(interval, interval.upper, next.upper);
 
-/** The time after a share of a stage's steps, which are even in the root of the time left to the next event. */
-export function timeAfter({ from, to, calm }: Stage, share: number): number {
-  const [first, last] = [Math.sqrt(calm), Math.sqrt(calm + to - from)];
-  return share === 1 ? from : to - ((to - from) * share * (2 * first + share * (last - first))) / (first + last);
+/** The time after a fraction of the steps, which are even in the root of the time left to the next event. */
+export function timeAfter({ from, to, timeToNextEvent }: PdeSubinterval, fraction: number): number {
+  const [first, last] = [Math.sqrt(timeToNextEvent), Math.sqrt(timeToNextEvent + to - from)];
+  return fraction === 1
+    ? from
+    : to - ((to - from) * fraction * (2 * first + fraction * (last - first))) / (first + last);
 }
 
-function stepsOf({ from, to, volatility }: Interval, calm: number, frames: readonly Frame[], base: number): number {
+function stepsOf(
+  { from, to, volatility }: Interval,
+  timeToNextEvent: number,
+  meshes: readonly SpotMesh[],
+  base: number,
+): number {
   const duration = to - from;
-  const travel = (Math.max(...frames.map(({ drift }) => Math.abs(drift))) * Math.sqrt(duration)) / volatility;
+  const travel = (Math.max(...meshes.map(({ drift }) => Math.abs(drift))) * Math.sqrt(duration)) / volatility;
   // What goes wrong in a short interval far from today is smoothed out on the way back.
-  const share = (Math.sqrt(calm + duration) - Math.sqrt(calm)) / Math.sqrt(calm + to);
+  const fraction =
+    (Math.sqrt(timeToNextEvent + duration) - Math.sqrt(timeToNextEvent)) / Math.sqrt(timeToNextEvent + to);
   // Theta is read from the last two steps.
-  return Math.max(Math.ceil(base * share + Math.min(2 * travel, 60) - 0.5), from === 0 ? 2 : 1);
+  return Math.max(Math.ceil(base * fraction + Math.min(2 * travel, 60) - 0.5), from === 0 ? 2 : 1);
 }
 
-const isWithin = ({ start, end }: Reach, place: number) =>
-  place >= Math.min(start.low, end.low) && place <= Math.max(start.high, end.high);
+const isWithin = ({ start, end }: Domain, x: number) =>
+  x >= Math.min(start.low, end.low) && x <= Math.max(start.high, end.high);
 
 /** For each interval, the grids and time steps for log spots in `today`, cut off so many standard deviations away. */
-export function stagesOf(
-  dynamics: Pick<Dynamics, 'timeline' | 'noise' | 'layerShare' | 'spreading'>,
+export function subintervalsOf(
+  contract: Timeline,
+  sizing: MeshSizing,
   today: Range,
   deviations: number,
-  density: Density = { cells: 1, steps: 1 },
-): Stage[][] {
-  const { timeline, noise, layerShare } = dynamics;
+): PdeSubinterval[][] {
+  const timeline = sizedTimeline(contract, sizing);
+  const { noise, layerWidth, density = { cells: 1, steps: 1 } } = sizing;
   const strike = strikeOf(timeline);
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));
-  const pieces = reachesOf(dynamics.spreading(deviations), timeline.intervals, today).flatMap((reach, index) => {
+  const parts = domainsOf(sizing.dispersal(deviations), timeline.intervals, today).flatMap((domain, index) => {
     const states = byState.map((intervals) => intervals[index]);
-    return piecesOf(states, reach, states[0].american ? strike : undefined).map((piece) => ({ index, states: piece }));
+    return splitInterval(states, domain, states[0].american ? strike : undefined).map((part) => ({
+      index,
+      states: part,
+    }));
   });
-  const reaches = reachesOf(
-    dynamics.spreading(deviations),
-    pieces.map(({ states }) => states[0]),
+  const domains = domainsOf(
+    sizing.dispersal(deviations),
+    parts.map(({ states }) => states[0]),
     today,
   );
-  // Each date adds an error in the fourth power of the cells.
-  const coarseness = Math.min((MANY_DATES / pieces.length) ** 0.25, 1) / density.cells;
-  // Splitting a step by direction errs at an exercise boundary, the more so the noisier the factor.
-  const exerciseSteps = EXERCISE_STEPS * noise;
-  const stages = timeline.intervals.map((): Stage[] => []);
-  let later: { corners: Corner[]; frames: Frame[]; calm: number } = { corners: [], frames: [], calm: 0 };
-  for (let at = pieces.length - 1; at >= 0; at--) {
-    const [{ index, states }, reach, next] = [pieces[at], reaches[at], pieces.at(at + 1)?.states];
+  const coarseness = Math.min((MANY_DATES / parts.length) ** 0.25, 1) / density.cells;
+  const subintervals = timeline.intervals.map((): PdeSubinterval[] => []);
+  let later: { singularities: Singularity[]; meshes: SpotMesh[]; timeToNextEvent: number } = {
+    singularities: [],
+    meshes: [],
+    timeToNextEvent: 0,
+  };
+  for (let at = parts.length - 1; at >= 0; at--) {
+    const [{ index, states }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
-    const quiet = pieces.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
-    const calm = quiet ? later.calm : 0;
-    const places = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
+    const quiet = parts.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
+    const timeToNextEvent = quiet ? later.timeToNextEvent : 0;
+    const logSpots = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
-    const corners = cornersBefore(later.corners, strike && pays ? [strike.place, ...places] : places, holding);
-    const reachable = strike && isWithin(reach, strike.place) ? strike : undefined;
+    const singularities = singularitiesBefore(
+      later.singularities,
+      strike && pays ? [strike.x, ...logSpots] : logSpots,
+      holding,
+    );
+    const reachable = strike && isWithin(domain, strike.x) ? strike : undefined;
     // The layer beside a barrier has been widening since the next event.
-    const widened = layerShare * Math.sqrt(1 + calm / (to - from));
-    const shared = { reach, corners, coarseness, layerShare: widened, lines: states.flatMap(barriersOf) };
-    const frames = states.map((interval, state) =>
+    const widened = layerWidth * Math.sqrt(1 + timeToNextEvent / (to - from));
+    const shared = { domain, singularities, coarseness, layerWidth: widened, barriers: states.flatMap(barriersOf) };
+    const meshes = states.map((interval, state) =>
       reused(
-        frameOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
-        later.frames.at(state),
+        spotMeshOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
+        later.meshes.at(state),
       ),
     );
-    const baseSteps = density.steps * BASE_STEPS + (american ? exerciseSteps : 0);
-    stages[index].unshift({ from, to, calm, frames, steps: stepsOf(holding, calm, frames, baseSteps) });
-    const aged = ({ place, age }: Corner) => ({
-      place: place - reach.drift * (to - from),
+    const baseSteps = density.steps * BASE_STEPS + (american ? EXERCISE_STEPS * noise : 0);
+    subintervals[index].unshift({
+      from,
+      to,
+      timeToNextEvent,
+      meshes,
+      steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps),
+    });
+    const aged = ({ x, age }: Singularity) => ({
+      x: x - domain.drift * (to - from),
       age: age + volatility ** 2 * (to - from),
     });
-    later = { corners: corners.map(aged), frames, calm: calm + to - from };
+    later = { singularities: singularities.map(aged), meshes, timeToNextEvent: timeToNextEvent + to - from };
   }
-  return stages;
+  return subintervals;
 }

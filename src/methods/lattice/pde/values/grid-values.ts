@@ -1,60 +1,56 @@
 import { locate } from '../../../../numerics/lagrange.ts';
 
-/** Values at one time, on rising spots by lines. */
-export interface Surface {
+/** Values at one time, on rising spots. */
+export interface GridValues {
   readonly spots: Float64Array;
-  /** Row after row. */
+  /** By spot node, and within that by factor node. */
   readonly values: Float64Array;
-  /** The row at which the values may have a kink, or 0. */
-  readonly joint: number;
+  /** The node at which the values may have a kink, or 0. */
+  readonly strikeNode: number;
 }
 
-export interface Moment {
+export interface Snapshot {
   readonly time: number;
-  readonly surface: Surface;
+  readonly grid: GridValues;
 }
 
-/** The first and last rows of the smooth stretch that holds a cell. */
-export function smoothRows({ spots, joint }: Surface, cell: number): [number, number] {
-  return cell < joint ? [0, joint] : [joint, spots.length - 1];
+/** The first and last nodes of the smooth range that holds a cell. */
+export function smoothNodes({ spots, strikeNode }: GridValues, cell: number): [number, number] {
+  return cell < strikeNode ? [0, strikeNode] : [strikeNode, spots.length - 1];
 }
 
-/** Beyond the grid, values follow the chord of this share of its rows. */
-const CHORD_SHARE = 1 / 16;
+/** Beyond the grid, values follow the chord over this fraction of its nodes, which is the same on every refinement. */
+const CHORD_FRACTION = 1 / 16;
 
-/** The rows whose chord continues the values beyond an edge row. */
-export function chordOf({ spots }: Surface, edge: number): number {
-  const rows = Math.ceil(CHORD_SHARE * (spots.length - 1));
-  return edge === 0 ? rows : edge - rows;
+/** The inner end of the chord that continues the values beyond a boundary node. */
+export function chordNode({ spots }: GridValues, boundary: number): number {
+  const spotNodes = Math.ceil(CHORD_FRACTION * (spots.length - 1));
+  return boundary === 0 ? spotNodes : boundary - spotNodes;
 }
 
-/**
- * The shares that a chord's slope stands for at a far edge. Where every path has crossed a barrier, the edge may lie in
- * its layer, and a strong drift would multiply that slope stage after stage until it reached today's spot.
- */
-export const sharesOf = (slope: number, most: number): number => Math.min(Math.max(slope, -most), most);
-
-function extrapolate(surface: Surface, edge: number, spot: number, target: Float64Array): void {
-  const { spots, values } = surface;
-  const lines = target.length;
-  const inner = chordOf(surface, edge);
-  const share = (spot - spots[edge]) / (spots[inner] - spots[edge]);
-  for (let line = 0; line < lines; line++) {
-    target[line] = (1 - share) * values[edge * lines + line] + share * values[inner * lines + line];
+function extrapolate(grid: GridValues, boundary: number, spot: number, target: Float64Array): void {
+  const { spots, values } = grid;
+  const factorNodes = target.length;
+  const inner = chordNode(grid, boundary);
+  const fraction = (spot - spots[boundary]) / (spots[inner] - spots[boundary]);
+  for (let j = 0; j < factorNodes; j++) {
+    target[j] = (1 - fraction) * values[boundary * factorNodes + j] + fraction * values[inner * factorNodes + j];
   }
 }
 
-/** Writes each line's value at `spot`, by a cubic through the four nearest rows. */
-export function interpolate(surface: Surface, spot: number, target: Float64Array): void {
-  const { spots, values, joint } = surface;
+/** Writes each factor node's value at `spot`, by a cubic through the four nearest spot nodes. */
+export function interpolate(grid: GridValues, spot: number, target: Float64Array): void {
+  const { spots, values, strikeNode } = grid;
   const last = spots.length - 1;
   if (spot < spots[0] || spot > spots[last]) {
-    extrapolate(surface, spot < spots[0] ? 0 : last, spot, target);
+    extrapolate(grid, spot < spots[0] ? 0 : last, spot, target);
     return;
   }
   const cell = locate(spots, spot);
   const first =
-    cell < joint ? Math.min(Math.max(cell - 1, 0), joint - 3) : Math.min(Math.max(cell - 1, joint), last - 3);
+    cell < strikeNode
+      ? Math.min(Math.max(cell - 1, 0), strikeNode - 3)
+      : Math.min(Math.max(cell - 1, strikeNode), last - 3);
   const a = spots[first] - spot;
   const b = spots[first + 1] - spot;
   const c = spots[first + 2] - spot;
@@ -63,12 +59,12 @@ export function interpolate(surface: Surface, spot: number, target: Float64Array
   const weightB = (a * c * d) / ((a - b) * (c - b) * (d - b));
   const weightC = (a * b * d) / ((a - c) * (b - c) * (d - c));
   const weightD = 1 - weightA - weightB - weightC;
-  const lines = target.length;
-  for (let line = 0, at = first * lines; line < lines; line++, at++) {
-    target[line] =
+  const factorNodes = target.length;
+  for (let j = 0, at = first * factorNodes; j < factorNodes; j++, at++) {
+    target[j] =
       weightA * values[at] +
-      weightB * values[at + lines] +
-      weightC * values[at + 2 * lines] +
-      weightD * values[at + 3 * lines];
+      weightB * values[at + factorNodes] +
+      weightC * values[at + 2 * factorNodes] +
+      weightD * values[at + 3 * factorNodes];
   }
 }

@@ -1,4 +1,5 @@
-// Stochastic-local volatility: Heston's coefficients with a leverage by row. The leverage's own grid is a third axis.
+// Stochastic-local volatility: Heston's variance with dS/S = (r − q)dt + L(t, S)·√v dW. The grid on which the leverage
+// L is calibrated is a third axis of refinement.
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { hestonFitCost, type StochasticLocalModel } from '../../../../market/models/heston/stochastic.ts';
 import { NO_BUMP, type MarketBump, shifted } from '../../../../market/interval.ts';
@@ -6,47 +7,53 @@ import { shiftedSurface } from '../../../../market/smile/terms.ts';
 import { once } from '../../../../numerics/once.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
-import { sizingOf } from '../local/plan.ts';
+import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import type { RefinementAxis, GridLevel, Scheme, WorkMeter } from '../../scheme.ts';
-import { EXTRAPOLATION } from '../bound.ts';
-import { costOf, WORK_LIMIT } from '../cost.ts';
-import type { Coefficients, Dynamics } from '../dynamics.ts';
+import { EXTRAPOLATION } from '../richardson.ts';
+import { rangeOfLogs } from '../../../../numerics/range.ts';
+import { EXERCISE_BUMPS, twoFactorPde } from './model.ts';
+import { expectedWork, WORK_LIMIT } from './cost.ts';
+import type { Coefficients, Dynamics } from './dynamics.ts';
 import { type Leverage, leverageCost } from '../../../../market/models/leverage/leverage.ts';
 import {
   fillLeverages,
-  type Leveraged,
+  type LeverageCalibration,
   leveraged,
   misfitIn,
   misfitWarnings,
-} from '../../../../market/models/leverage/leveraged.ts';
-import type { Reading } from '../reading.ts';
-import { twoFactorScheme } from '../scheme.ts';
+} from '../../../../market/models/leverage/calibration.ts';
+import type { PdeValuation } from '../values/valuation.ts';
+import { pdeScheme } from '../scheme.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
 
 const FIRST: GridLevel = [3, 3, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
-const CHANGE_SHARE = 0.5;
+const CHANGE_WEIGHT = 0.5;
 /** How many grids are solved on a new level of the leverage. */
 const GRIDS_A_LEVEL = 7;
 /** For the cost, which is wanted before any fit. */
 const TYPICAL = { noise: 0.8, correlation: -0.6 };
 
 const leverageAxis: RefinementAxis = {
-  series: ([power, lines, level]) => [level, level - 1].map((each) => [power - 1, lines - 1, each]),
-  errorOf: ([fine, coarse]) => CHANGE_SHARE * Math.abs(fine - coarse),
+  series: ([power, factorNodes, level]) => [level, level - 1].map((each) => [power - 1, factorNodes - 1, each]),
+  errorOf: ([fine, coarse]) => CHANGE_WEIGHT * Math.abs(fine - coarse),
 };
 
-const coefficientsOf = (timeline: Timeline, { surface, variance }: Leveraged, leverage: Leverage): Coefficients => ({
+const coefficientsOf = (
+  timeline: Timeline,
+  { surface, variance }: LeverageCalibration,
+  leverage: Leverage,
+): Coefficients => ({
   ...varianceCoefficients(timeline, variance),
   steady: false,
-  fillRows(_, time, spots, volatilities) {
+  fillBySpot(_, time, spots, volatilities) {
     fillLeverages(surface, leverage, time, spots, volatilities);
   },
 });
 
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
-  private readonly markets = new Map<MarketBump, Leveraged>();
+  private readonly markets = new Map<MarketBump, LeverageCalibration>();
   private readonly charged = new Map<MarketBump, number[]>();
   private readonly task: Task;
   private readonly model: StochasticLocalModel;
@@ -55,35 +62,35 @@ class Calibrations {
     [this.task, this.model] = [task, model];
   }
 
-  market(shift = NO_BUMP): Leveraged {
+  market(bump = NO_BUMP): LeverageCalibration {
     const { model, task } = this;
     const market =
-      this.markets.get(shift) ??
-      leveraged(shift === NO_BUMP ? model : { ...model, surface: shiftedSurface(model.surface, shift) }, () => {
+      this.markets.get(bump) ??
+      leveraged(bump === NO_BUMP ? model : { ...model, surface: shiftedSurface(model.surface, bump) }, () => {
         task.progress(0);
       });
-    this.markets.set(shift, market);
+    this.markets.set(bump, market);
     return market;
   }
 
   /** The work that a level of the leverage is still to be charged. */
-  owed(level: number, shift = NO_BUMP): number {
-    return this.charged.get(shift)?.includes(level)
+  owed(level: number, bump = NO_BUMP): number {
+    return this.charged.get(bump)?.includes(level)
       ? 0
-      : this.market(shift).leverage(level).workTo(this.task.timeline.maturity);
+      : this.market(bump).leverage(level).workTo(this.task.timeline.maturity);
   }
 
-  coefficients(shift: MarketBump, level: number, spend: WorkMeter): Coefficients {
+  coefficients(bump: MarketBump, level: number, spend: WorkMeter): Coefficients {
     const { timeline } = this.task;
-    const market = this.market(shift);
-    let owed = this.owed(level, shift);
+    const market = this.market(bump);
+    let owed = this.owed(level, bump);
     market.leverage(level).extendTo(timeline.maturity, (work) => {
       owed -= work;
       spend(work);
     });
     spend(owed);
-    this.charged.set(shift, [...new Set(this.charged.get(shift)).add(level)]);
-    return coefficientsOf(shifted(timeline, shift), market, market.leverage(level));
+    this.charged.set(bump, [...new Set(this.charged.get(bump)).add(level)]);
+    return coefficientsOf(shifted(timeline, bump), market, market.leverage(level));
   }
 }
 
@@ -92,21 +99,20 @@ export function stochasticLocalScheme(
   task: Task<'lattice'>,
   model: StochasticLocalModel,
   spots: readonly number[],
-): Scheme<Reading> {
+): Scheme<PdeValuation> {
   const { timeline } = task;
   const { maturity, exercise } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const calibrations = new Calibrations(task, model);
   const scheme = once(() => {
     const { surface, variance } = calibrations.market();
-    const today = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
-    const sizing = sizingOf(timeline, surface, today);
+    const sizing = surfaceSizing(timeline, surface, rangeOfLogs(spots));
     const dynamics: Dynamics = {
-      ...varianceDynamics(sizing.timeline, variance),
-      spreading: sizing.spreading,
-      coefficients: (shift, level, spend) => calibrations.coefficients(shift, level[2], spend),
+      ...varianceDynamics(timeline, sizing.volatilities, variance),
+      dispersal: sizing.dispersal,
+      coefficients: (bump, level, spend) => calibrations.coefficients(bump, level[2], spend),
     };
-    return twoFactorScheme(task, dynamics, spots);
+    return pdeScheme(task, twoFactorPde(task, dynamics), spots);
   });
   const axis = (index: number): RefinementAxis => ({
     series: (level) => scheme().axes[index].series(level),
@@ -115,7 +121,7 @@ export function stochasticLocalScheme(
   const leverageAt = (level: GridLevel) => calibrations.market().leverage(level[2]);
   const expiries = model.surface.slices.map(({ expiry }) => expiry);
   const calibration = leverageCost(expiries, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
-  const cost = calibration + costOf({ timeline, ...TYPICAL }, tolerance);
+  const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
   return {
     cost,
     sharedShare: calibration / cost,
@@ -123,8 +129,8 @@ export function stochasticLocalScheme(
     axes: [axis(0), axis(1), leverageAxis],
     first: FIRST,
     extrapolation: EXTRAPOLATION,
-    minBumpLevel: exercise === 'european' ? 3 : 4,
-    minBump: exercise === 'european' ? 0.002 : 0.02,
+    // The leverage is read off a table by straight lines, so a bump must span some of its cells.
+    ...(exercise === 'european' ? { minBumpLevel: 3, minBump: 0.002 } : EXERCISE_BUMPS),
     work: (level) => scheme().work(level) + calibrations.owed(level[2]) / GRIDS_A_LEVEL,
     solve: (level, spend) => scheme().solve(level, spend),
     changes: (level, bumps, base, spend) => scheme().changes(level, bumps, base, spend),

@@ -11,9 +11,9 @@ import type { SquareRootProcess } from '../../../numerics/square-root-process.ts
 import { Leverage } from './leverage.ts';
 
 /** Of the forward. A spot nearer than this to the dividends' worth is taken to be this far. */
-const LEAST_SHARE = 1e-30;
+const MIN_MONEYNESS = 1e-30;
 
-export interface Leveraged {
+export interface LeverageCalibration {
   readonly surface: Surface;
   /** With the mixing in its volatility. */
   readonly variance: SquareRootProcess;
@@ -22,7 +22,10 @@ export interface Leveraged {
 }
 
 /** Fits the surface and the variance where they are not cached, and calls `progress` often while it does. */
-export function leveraged({ surface: terms, mixing, heston }: StochasticLocalModel, progress: () => void): Leveraged {
+export function leveraged(
+  { surface: terms, mixing, heston }: StochasticLocalModel,
+  progress: () => void,
+): LeverageCalibration {
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
   const unmixed = varianceProcess(heston ?? fittedHeston(terms, progress).heston);
@@ -41,7 +44,7 @@ export function leveraged({ surface: terms, mixing, heston }: StochasticLocalMod
 }
 
 // Shared, since each use ends before the next begins.
-let places = new Float64Array();
+let logSpots = new Float64Array();
 
 /** Writes L at rising spots. Only their part above the worth of the cash dividends still to come moves. */
 export function fillLeverages(
@@ -52,13 +55,13 @@ export function fillLeverages(
   target: Float64Array,
 ): void {
   const { scale, floor } = surface.dividends.at(time);
-  if (places.length !== spots.length) places = new Float64Array(spots.length);
-  for (let row = 0; row < spots.length; row++) {
-    places[row] = Math.log(Math.max(spots[row] - floor, LEAST_SHARE * scale) / scale);
+  if (logSpots.length !== spots.length) logSpots = new Float64Array(spots.length);
+  for (let i = 0; i < spots.length; i++) {
+    logSpots[i] = Math.log(Math.max(spots[i] - floor, MIN_MONEYNESS * scale) / scale);
   }
-  leverage.fillSquares(time, places, target);
-  for (let row = 0; row < spots.length; row++) {
-    target[row] = Math.sqrt(target[row]) * (spots[row] > floor ? 1 - floor / spots[row] : 0);
+  leverage.fillSquares(time, logSpots, target);
+  for (let i = 0; i < spots.length; i++) {
+    target[i] = Math.sqrt(target[i]) * (spots[i] > floor ? 1 - floor / spots[i] : 0);
   }
 }
 

@@ -1,4 +1,4 @@
-// A CIR short rate: the factor sets the spot's drift and the discount.
+// A CIR short rate, which sets the spot's drift and the discount: dr = κ(θ − r)dt + σr√r dZ.
 import { linearPayoff } from '../../../../contract/payoff.ts';
 import { logLevelsOf, barriersOf } from '../../../../contract/states.ts';
 import { logLevelAt, type Timeline } from '../../../../contract/timeline.ts';
@@ -6,10 +6,11 @@ import { cumDividend, shifted, totalVariance } from '../../../../market/interval
 import type { RateModel } from '../../../../market/schema.ts';
 import { cirBond } from '../../../../numerics/cir-bond.ts';
 import { decayTime, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
-import type { Dynamics, Spreading } from '../dynamics.ts';
+import type { DispersalModel } from '../mesh/domain.ts';
+import type { Dynamics } from './dynamics.ts';
 
-/** Accrued interest beyond this discounts cash to nothing, and the far edge is exact for shares. */
-const MOST_ACCRUAL = 14;
+/** Accrued interest beyond this discounts cash to nothing, and the far boundary is exact for shares. */
+const MAX_ACCRUAL = 14;
 /** Central differences ripple beyond a cell Péclet number of 1, but up to this they err less than added diffusion. */
 const PECLET = 8;
 
@@ -34,7 +35,7 @@ function linearAbove({ payoff, exercise, intervals, states }: Timeline, deviatio
     const { from, to, volatility, dividendYield } = interval;
     for (const { rules } of states) {
       const { opening, closing } = rules[index];
-      const ends = barriersOf(rules[index]).flatMap((line) => [line.start, logLevelAt(line, interval, to)]);
+      const ends = barriersOf(rules[index]).flatMap((j) => [j.start, logLevelAt(j, interval, to)]);
       top = Math.max(top, ...ends, ...logLevelsOf(opening), ...logLevelsOf(closing));
     }
     variance += volatility ** 2 * (to - from);
@@ -44,7 +45,7 @@ function linearAbove({ payoff, exercise, intervals, states }: Timeline, deviatio
   return Math.log(cum) + fall + deviations * Math.sqrt(variance);
 }
 
-function spreadingOf(timeline: Timeline, rate: SquareRootProcess, deviations: number): Spreading {
+function dispersalOf(timeline: Timeline, rate: SquareRootProcess, deviations: number): DispersalModel {
   const ceiling = linearAbove(timeline, deviations);
   let [variance, accrued] = [0, 0];
   return ({ from, to, volatility, dividendYield }, top) => {
@@ -55,16 +56,16 @@ function spreadingOf(timeline: Timeline, rate: SquareRootProcess, deviations: nu
     accrued += Math.min(...rates) * duration;
     const { deviation, tail } = accrualSpread(rate, to);
     const diffused = deviations * Math.sqrt(variance);
-    const lifted = Math.min(MOST_ACCRUAL, deviations * deviation + (tail * deviations ** 2) / 2);
+    const lifted = Math.min(MAX_ACCRUAL, deviations * deviation + (tail * deviations ** 2) / 2);
     const headroom = ceiling - (top + diffused - Math.max(dividendYield, 0) * duration);
     return {
       down: diffused + Math.min(accrued, deviations * deviation),
       up: diffused + Math.max(Math.min(lifted, headroom), 0),
       drifts: {
-        least: Math.min(...rates) - dividendYield - convexity,
+        min: Math.min(...rates) - dividendYield - convexity,
         likely: rates[1] - dividendYield - convexity,
         // What is paid in shares sees the spot drift up by its variance.
-        most: Math.max(...rates) - dividendYield + convexity,
+        max: Math.max(...rates) - dividendYield + convexity,
       },
       deviation: Math.sqrt(variance + Math.min(deviation, accrued) ** 2),
     };
@@ -77,28 +78,30 @@ export function cirDynamics(timeline: Timeline, model: RateModel): Dynamics {
   const factor = { today: intervals[0].rate, meanReversion, longRun, volatility, correlation };
   const deviation = Math.sqrt(totalVariance(timeline));
   return {
-    timeline,
+    maturity,
+    volatilities: intervals.map((interval) => interval.volatility),
     factor,
     role: 'rate',
     noise: Math.min(accrualSpread(factor, maturity).deviation / deviation, 1) || 0,
-    layerShare: 1,
-    // Room to read rho off the lines.
+    layerWidth: 1,
+    // Room to read rho off the factor nodes.
     margin: 0.02 * Math.min(deviation / maturity, 1 / maturity, 1),
-    pull: (0.5 * correlation * volatility * deviation * decayTime(meanReversion / 2, maturity)) / Math.sqrt(maturity),
-    spreading: (deviations) => spreadingOf(timeline, factor, deviations),
-    coefficients: (shift) => ({
-      timeline: shifted(timeline, shift),
+    shareMeasureDrift:
+      (0.5 * correlation * volatility * deviation * decayTime(meanReversion / 2, maturity)) / Math.sqrt(maturity),
+    dispersal: (deviations) => dispersalOf(timeline, factor, deviations),
+    coefficients: (bump) => ({
+      timeline: shifted(timeline, bump),
       factor,
       steady: true,
       peclet: PECLET,
-      fillLines(_, levels, { rates, variances }) {
+      fillByFactor(_, levels, { rates, variances }) {
         rates.set(levels);
         variances.fill(1);
       },
-      fillRows: (interval, _time, _spots, volatilities) => volatilities.fill(interval.volatility),
-      fillDiscounts(time, levels, target) {
+      fillBySpot: (interval, _time, _spots, volatilities) => volatilities.fill(interval.volatility),
+      fillDiscounts(_, time, levels, target) {
         const { logLevel, duration } = cirBond(model, maturity - time);
-        for (let line = 0; line < levels.length; line++) target[line] = Math.exp(logLevel - duration * levels[line]);
+        for (let j = 0; j < levels.length; j++) target[j] = Math.exp(logLevel - duration * levels[j]);
       },
     }),
   };

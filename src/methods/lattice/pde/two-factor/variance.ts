@@ -2,45 +2,47 @@
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { locate } from '../../../../numerics/lagrange.ts';
 import { decayTime, dispersionAt, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
-import type { Coefficients, Dynamics } from '../dynamics.ts';
+import type { Coefficients, Dynamics } from './dynamics.ts';
 
-/** Grids are not sized for a variance under this share of the contract's largest. */
-const LEAST_SHARE = 1e-4;
+/**
+ * Meshes are not sized for a variance under this fraction of the contract's largest, or their cells would have no end.
+ */
+const MIN_VARIANCE = 1e-4;
 
-/** The timeline's volatilities are the roots of the spot's mean variances. */
+/** `meanVolatilities` are the roots of the spot's mean variance in each interval. */
 export function varianceDynamics(
-  timeline: Timeline,
+  { intervals, maturity }: Timeline,
+  meanVolatilities: readonly number[],
   factor: SquareRootProcess,
-): Omit<Dynamics, 'spreading' | 'coefficients'> {
-  const { maturity } = timeline;
+): Omit<Dynamics, 'dispersal' | 'coefficients'> {
   const { today, meanReversion, volatility, correlation } = factor;
-  const largest = timeline.intervals.reduce((most, each) => Math.max(most, each.volatility), 0);
+  const floor = Math.sqrt(MIN_VARIANCE) * meanVolatilities.reduce((max, each) => Math.max(max, each), 0);
   // The price bends most on the paths whose variance stays low.
-  const intervals = timeline.intervals.map((interval) => ({
-    ...interval,
-    volatility:
-      Math.max(interval.volatility, Math.sqrt(LEAST_SHARE) * largest) /
-      (1 + dispersionAt(factor, (interval.from + interval.to) / 2)) ** 0.25,
-  }));
+  const volatilities = intervals.map(
+    ({ from, to }, index) =>
+      Math.max(meanVolatilities[index], floor) / (1 + dispersionAt(factor, (from + to) / 2)) ** 0.25,
+  );
   const dispersion = dispersionAt(factor, maturity);
   const level = Math.max(today, meanAt(factor, maturity));
   return {
-    timeline: { ...timeline, intervals },
+    maturity,
+    volatilities,
     factor,
     role: 'variance',
     noise: Math.min(Math.sqrt(dispersion), 1),
-    // Without variance the drift meets a barrier undamped, and the price has a sharp corner there.
-    layerShare: 1 / (1 + dispersion) ** 0.75,
+    // Without variance the drift meets a barrier undamped, and the price has a thin boundary layer there.
+    layerWidth: 1 / (1 + dispersion) ** 0.75,
     // Room for vega's bumps.
     margin: 0.1 * level,
-    pull: 0.5 * Math.max(correlation, 0) * volatility * Math.sqrt(level) * decayTime(meanReversion / 2, maturity),
+    shareMeasureDrift:
+      0.5 * Math.max(correlation, 0) * volatility * Math.sqrt(level) * decayTime(meanReversion / 2, maturity),
   };
 }
 
 export function varianceCoefficients(
   timeline: Timeline,
   factor: SquareRootProcess,
-): Omit<Coefficients, 'steady' | 'fillRows'> {
+): Omit<Coefficients, 'steady' | 'fillBySpot'> {
   const { intervals } = timeline;
   const dates = Float64Array.from([0, ...intervals.map(({ to }) => to)]);
   const interestFrom = new Float64Array(dates.length);
@@ -50,13 +52,13 @@ export function varianceCoefficients(
   return {
     timeline,
     factor,
-    // The lowest lines have no diffusion to speak of and may hold most of the mass, so adding any costs an order.
+    // The lowest nodes have no diffusion to speak of and may hold most of the mass, so adding any costs an order.
     peclet: Infinity,
-    fillLines({ rate }, levels, { rates, variances }) {
+    fillByFactor({ rate }, levels, { rates, variances }) {
       rates.fill(rate);
       variances.set(levels);
     },
-    fillDiscounts(time, _, target) {
+    fillDiscounts(_index, time, _, target) {
       const index = locate(dates, time);
       target.fill(Math.exp(intervals[index].rate * (time - dates[index]) - interestFrom[index]));
     },

@@ -1,0 +1,51 @@
+// What sizes the meshes on a volatility surface, under local and stochastic-local volatility alike.
+import type { Timeline } from '../../../../contract/timeline.ts';
+import type { Interval } from '../../../../market/interval.ts';
+import type { Surface } from '../../../../market/smile/surface.ts';
+import type { Range } from '../../../../numerics/range.ts';
+import type { DispersalModel } from './domain.ts';
+import type { MeshSizing } from './subintervals.ts';
+
+/** Of the implied variance. The wings still diffuse where an interval is quiet at the money. */
+const MIN_VARIANCE = 0.1;
+
+function forwardVolatility({ from, to }: Interval, surface: Surface): number {
+  const [before, after] = [from, to].map((time) => surface.totalVariance(time, 0).value);
+  return Math.sqrt(Math.max((after - before) / (to - from), (MIN_VARIANCE * after) / to));
+}
+
+/** `offsets` are today's log spots less that of the surface, whose wings may be more volatile than its middle. */
+function dispersalOf(surface: Surface, deviations: number, offsets: Range): DispersalModel {
+  let [down, up] = [0, 0];
+  return ({ to, rate, dividendYield, volatility }) => {
+    const deviationAt = (k: number) => Math.sqrt(Math.max(surface.totalVariance(to, k).value, 1e-300));
+    const beyond = (k: number, side: number) => {
+      const start = side * k > 0 ? k : 0;
+      const end = surface.edge(to, deviations + Math.abs(start) / deviationAt(start), side);
+      return Math.max(side * (end - start), deviations * deviationAt(k));
+    };
+    [down, up] = [Math.max(down, beyond(offsets.low, -1)), Math.max(up, beyond(offsets.high, 1))];
+    const carry = rate - dividendYield;
+    return {
+      down,
+      up,
+      drifts: { min: carry, likely: carry - volatility ** 2 / 2, max: carry },
+      deviation: deviationAt(0),
+    };
+  };
+}
+
+/** For log spots in `today`. */
+export function surfaceSizing(
+  { intervals }: Timeline,
+  surface: Surface,
+  today: Range,
+): Pick<MeshSizing, 'volatilities' | 'dispersal'> {
+  const { scale, floor } = surface.dividends.at(0);
+  const origin = Math.log(scale + floor);
+  const offsets = { low: today.low - origin, high: today.high - origin };
+  return {
+    volatilities: intervals.map((interval) => forwardVolatility(interval, surface)),
+    dispersal: (deviations) => dispersalOf(surface, deviations, offsets),
+  };
+}

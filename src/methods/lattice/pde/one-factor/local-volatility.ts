@@ -1,0 +1,119 @@
+// Dupire's local volatility: dS/S = (r − q)dt + σ(t, S)dW.
+import { exercisePayoffToday, type Timeline } from '../../../../contract/timeline.ts';
+import { type MarketBump, NO_BUMP, shifted, totalVariance } from '../../../../market/interval.ts';
+import { calibrate } from '../../../../market/smile/calibration.ts';
+import type { Surface } from '../../../../market/smile/surface.ts';
+import { isExact } from '../../../../market/smile/svi.ts';
+import { shiftedSurface, type SurfaceTerms } from '../../../../market/smile/terms.ts';
+import { rangeOfLogs } from '../../../../numerics/range.ts';
+import type { Task } from '../../../method.ts';
+import { toleranceOf } from '../../../valuation.ts';
+import { type RefinementAxis, SMOOTH_BUMP } from '../../scheme.ts';
+import { gridWork, type StepCost } from '../cost.ts';
+import { type MeshDensity, sizedTimeline } from '../mesh/subintervals.ts';
+import { surfaceSizing } from '../mesh/surface-sizing.ts';
+import { richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
+import type { PdeModel, PdeSolver } from '../solver.ts';
+import { NO_FACTOR, valuationAlongSpot } from '../values/valuation.ts';
+import { localVolatilityGrid, nodeCost } from './grid.ts';
+
+/** Microseconds: a few seconds, which a caller over HTTP still waits for. */
+const WORK_LIMIT = 3e6;
+/** Relative to the scale or the price: what rounding leaves, and how near a fit stops to its least squares. */
+const NOISE = { exact: 1e-11, fitted: 1e-10 };
+/** A finer grid would not fit in memory. */
+const MAX_POWER = 11;
+
+const [ofFourGrids, ofThreeGrids] = [SMOOTH_WEIGHTS, { change: 2, earlierChange: 0, step: 1 / 5 }].map(richardsonAxis);
+
+/** A price takes four grids. A bump needs fewer digits, and may do with the coarsest three and wider margins. */
+const axis: RefinementAxis = {
+  ...ofFourGrids,
+  errorOf: (results, level) => (level[0] > 2 ? ofFourGrids : ofThreeGrids).errorOf(results, level),
+};
+
+/** Policy iteration solves about 2.5 systems in a step that has an exercise boundary. */
+const stepCostOf = ({ exercise }: Timeline): StepCost => ({
+  perNode: nodeCost(exercise === 'american' ? 2.5 : 1),
+  startSteps: 5,
+  startPerNode: nodeCost(1),
+  overheadCells: 15,
+});
+
+/**
+ * The likely work of a price, without making its meshes: about 30 cells and 6 steps, refined 10 times, or 16 on a fitted
+ * surface, which is rougher. The coarser grids add half. `npm run bench -- costs` compares it with the time.
+ */
+function expectedWork(timeline: Timeline, tolerance: number, isFitted: boolean): number {
+  const { intervals, states, scale } = timeline;
+  const cost = stepCostOf(timeline);
+  const steps = intervals.reduce((sum, { from, to }) => sum + Math.max(1, 6 * Math.sqrt(1 - from / to)), 0);
+  const workAt = (refinement: number) =>
+    1.5 * states.length * gridWork(cost, 30 * refinement, steps * refinement + cost.startSteps * intervals.length);
+  const tightness = Math.max((1e-5 * scale) / tolerance || 1, 1);
+  return Math.max(workAt(8), Math.min(workAt((isFitted ? 16 : 10) * tightness ** 0.35), WORK_LIMIT / 2));
+}
+
+/**
+ * Each finer grid is four times the work, so the first four are made about as dense as the payoff will need: a vanilla
+ * is only a standard deviation of the scale. TR-BDF2 errs less in time than the mesh does in space.
+ */
+function densityOf(timeline: Timeline): MeshDensity {
+  const size = timeline.payoff.type === 'vanilla' ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1;
+  const cells = Math.max(1.25 * Math.cbrt(size), 0.5);
+  return { cells, steps: 0.65 * cells };
+}
+
+function solverOn(timeline: Timeline, surface: Surface): PdeSolver {
+  const interest = [0];
+  for (const { from, to, rate } of timeline.intervals.toReversed()) interest.unshift(interest[0] + rate * (to - from));
+  const exercise = exercisePayoffToday(timeline);
+  return {
+    timeline,
+    factorNodes: 1,
+    interpolatesSmoothValues: true,
+    fillDiscounts(index, time, target) {
+      const { rate, to } = timeline.intervals[index];
+      target[0] = Math.exp(rate * (time - to) - interest[index + 1]);
+    },
+    open: (terms) => localVolatilityGrid(surface, terms),
+    valuations: (grid, spots) =>
+      spots.map((spot) => ({ ...valuationAlongSpot(grid, spot, exercise), perFactor: NO_FACTOR })),
+  };
+}
+
+export function localVolatilityPde(task: Task<'lattice'>, terms: SurfaceTerms, spots: readonly number[]): PdeModel {
+  const { timeline } = task;
+  const { scale } = timeline;
+  const tolerance = toleranceOf(timeline, task.options.tolerance);
+  const lost = 0.01 * Math.min(Math.max(tolerance / scale || 1, 10 * 1e-11), 1e-4);
+  const isFitted = !isExact(terms);
+  const cost = stepCostOf(timeline);
+  const surfaces = new Map<MarketBump, Surface>();
+  const surfaceUnder = (bump: MarketBump) => {
+    const surface =
+      surfaces.get(bump) ??
+      calibrate(shiftedSurface(terms, bump), () => {
+        task.progress(0);
+      }).surface;
+    surfaces.set(bump, surface);
+    return surface;
+  };
+  return {
+    cost: expectedWork(timeline, tolerance, isFitted),
+    workLimit: WORK_LIMIT,
+    axes: [axis],
+    first: [3],
+    minBumpLevel: 2,
+    minBump: SMOOTH_BUMP,
+    rateIsFactor: false,
+    truncation: { error: lost * scale, deviations: Math.sqrt(-2 * Math.log(lost)) - 0.3 },
+    sizing() {
+      const sizing = surfaceSizing(timeline, surfaceUnder(NO_BUMP), rangeOfLogs(spots));
+      return { ...sizing, noise: 0, layerWidth: 1, density: densityOf(sizedTimeline(timeline, sizing)) };
+    },
+    stepCost: ([power]) => (power > MAX_POWER ? { ...cost, perNode: Infinity } : cost),
+    solver: (bump) => solverOn(bump === NO_BUMP ? timeline : shifted(timeline, bump), surfaceUnder(bump)),
+    noise: (price) => (isFitted ? NOISE.fitted : NOISE.exact) * Math.max(scale, price),
+  };
+}

@@ -1,0 +1,62 @@
+// Any model of the spot and a square-root factor. A level's second entry is an index into `FACTOR_NODE_COUNTS`.
+import { exercisePayoffToday } from '../../../../contract/timeline.ts';
+import type { Task } from '../../../method.ts';
+import { toleranceOf } from '../../../valuation.ts';
+import { SMOOTH_BUMP } from '../../scheme.ts';
+import { sizedTimeline } from '../mesh/subintervals.ts';
+import type { PdeModel } from '../solver.ts';
+import { factorAxis, spotAxis } from './axes.ts';
+import { expectedWork, nodeCost, WORK_LIMIT } from './cost.ts';
+import type { Dynamics } from './dynamics.ts';
+import { FACTOR_NODE_COUNTS, type FactorMesh, factorMesh, firstStableLevel, rootsOf } from './factor-mesh.ts';
+import { exerciseSidesOf, twoFactorGrid } from './grid.ts';
+import { valuationsAt } from './valuation.ts';
+
+/** What rounding leaves, relative to the scale, or to a hundredth of a price that is far above it. */
+const ROUNDING = 1e-11;
+
+/** An exercise boundary hops between nodes, so its bumps must be wide enough to span many hops, and start on a finer grid. */
+export const EXERCISE_BUMPS = { minBumpLevel: 4, minBump: 0.02 };
+
+export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: Dynamics): PdeModel {
+  const { scale, exercise } = timeline;
+  const { role, noise, factor } = dynamics;
+  const tolerance = toleranceOf(timeline, options.tolerance);
+  const error = 0.01 * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
+  const meshes = new Map<string, FactorMesh>();
+  return {
+    cost: expectedWork(sizedTimeline(timeline, dynamics), { noise, correlation: factor.correlation }, tolerance),
+    workLimit: WORK_LIMIT,
+    axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics)],
+    first: [3, firstStableLevel(dynamics)],
+    ...(exercise === 'european' ? { minBumpLevel: 3, minBump: SMOOTH_BUMP } : EXERCISE_BUMPS),
+    rateIsFactor: role === 'rate',
+    truncation: { error, deviations: scale > 0 ? Math.sqrt(2 * Math.log(scale / error)) - 0.3 : 5 },
+    sizing: () => dynamics,
+    stepCost: ([, count]) => ({
+      perNode: nodeCost(FACTOR_NODE_COUNTS.at(count) ?? Infinity),
+      startSteps: 4,
+      startPerNode: nodeCost(FACTOR_NODE_COUNTS[count]),
+      overheadCells: 16,
+    }),
+    solver(bump, level, spend) {
+      const coefficients = dynamics.coefficients(bump, level, spend);
+      const key = JSON.stringify([level[1], coefficients.factor]);
+      const mesh = meshes.get(key) ?? factorMesh(rootsOf(dynamics, level[1]), coefficients.factor, role);
+      meshes.set(key, mesh);
+      const exerciseSides = exerciseSidesOf(coefficients.timeline);
+      return {
+        timeline: coefficients.timeline,
+        factorNodes: mesh.levels.length,
+        interpolatesSmoothValues: false,
+        fillDiscounts(index, time, target) {
+          coefficients.fillDiscounts(index, time, mesh.levels, target);
+        },
+        open: (terms) => twoFactorGrid(coefficients, mesh, terms.american ? exerciseSides : 0, terms),
+        valuations: valuationsAt(mesh.roots, Math.sqrt(coefficients.factor.today), exercisePayoffToday(timeline)),
+      };
+    },
+    noise: (price) => ROUNDING * Math.max(scale, 0.01 * price),
+    details: ([, count]) => ({ [`${role}Lines`]: FACTOR_NODE_COUNTS[count] }),
+  };
+}

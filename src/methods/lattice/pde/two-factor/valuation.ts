@@ -1,0 +1,36 @@
+// Interpolates between factor nodes to today's value of the factor.
+import type { LinearPayoff } from '../../../../contract/payoff.ts';
+import { locate } from '../../../../numerics/lagrange.ts';
+import { factorWeights } from '../../../../numerics/pde/factor-stencil.ts';
+import type { PdeSolver } from '../solver.ts';
+import type { GridValues } from '../values/grid-values.ts';
+import { NO_FACTOR, POINTS, valuationAlongSpot } from '../values/valuation.ts';
+
+function atFactorNode({ spots, values, strikeNode }: GridValues, j: number): GridValues {
+  const factorNodes = values.length / spots.length;
+  return { spots, values: spots.map((_, i) => values[i * factorNodes + j]), strikeNode };
+}
+
+/** `roots` and `root` are the square roots of the factor on its nodes and today. */
+export function valuationsAt(roots: Float64Array, root: number, exercise?: LinearPayoff): PdeSolver['valuations'] {
+  const cell = locate(roots, root);
+  const first = Math.min(Math.max(cell + 1 - POINTS / 2, 0), roots.length - POINTS);
+  const { value, slope } = factorWeights(roots.subarray(first, first + POINTS), root);
+  return (grid, spots) => {
+    const sections = Array.from({ length: POINTS }, (_, j) => atFactorNode(grid, first + j));
+    return spots.map((spot) => {
+      const byNode = sections.map((section) => valuationAlongSpot(section, spot, exercise));
+      const sum = (weights: Float64Array, of: 'price' | 'delta' | 'gamma' | 'exerciseError') =>
+        byNode.reduce((total, valuation, j) => total + weights[j] * valuation[of], 0);
+      const [price, exerciseError] = [sum(value, 'price'), Math.abs(sum(value, 'exerciseError'))];
+      const [below, above] = byNode.slice(cell - first);
+      const { otherSide } = root - roots[cell] < roots[cell + 1] - root ? below : above;
+      if (below.exercised && above.exercised) {
+        const paid = { price: below.price, delta: below.delta, gamma: 0, perFactor: NO_FACTOR };
+        return { ...paid, exerciseError: exerciseError + Math.abs(price - below.price), otherSide };
+      }
+      const perFactor = { price: sum(slope, 'price'), delta: sum(slope, 'delta') };
+      return { price, delta: sum(value, 'delta'), gamma: sum(value, 'gamma'), perFactor, exerciseError, otherSide };
+    });
+  };
+}

@@ -1,0 +1,69 @@
+// Reads a price and its slopes off a grid, by Lagrange interpolation through six nodes.
+import { type LinearPayoff, payoffAt, payoffSlopeAt } from '../../../../contract/payoff.ts';
+import { lagrange, locate } from '../../../../numerics/lagrange.ts';
+import type { Valuation, ValueChange } from '../../../method.ts';
+import type { GridValuation } from '../../scheme.ts';
+import { type GridValues, smoothNodes, type Snapshot } from './grid-values.ts';
+
+export interface PdeValuation extends GridValuation {
+  /** Derivatives in today's value of the second factor. */
+  readonly perFactor: ValueChange;
+  /** How much an exercise boundary next to the spot may hide from every grid alike. */
+  readonly exerciseError: number;
+  /** Given within a cell of an exercise boundary, across which only gamma jumps. */
+  readonly otherSide?: Valuation;
+}
+
+export type SpotValuation = Omit<PdeValuation, 'theta' | 'perFactor'>;
+
+export const NO_FACTOR: ValueChange = { price: 0, delta: 0 };
+
+/** Gamma is then of the fourth order, as the extrapolated price is. */
+export const POINTS = 6;
+
+/** For a grid with one factor node. Gamma jumps at an exercise boundary, so the stencil stops at an exercised node. */
+export function valuationAlongSpot(grid: GridValues, spot: number, exercise: LinearPayoff | undefined): SpotValuation {
+  const { spots, values } = grid;
+  const cell = locate(spots, spot);
+  let [lowest, highest] = smoothNodes(grid, cell);
+  let otherSide: Valuation | undefined;
+  if (exercise) {
+    const timeValueAt = (i: number) => values[i] - payoffAt(exercise, spots[i]);
+    const isExercised = (i: number) => values[i] > 0 && timeValueAt(i) <= 1e-12 * values[i];
+    const inside = (nodes: number[]) => nodes.filter((i) => i > lowest && i < highest);
+    const paid = { price: payoffAt(exercise, spot), delta: payoffSlopeAt(exercise, spot), gamma: 0 };
+    if (isExercised(cell) && isExercised(cell + 1)) {
+      const neighbours = inside([cell - 1, cell + 2]);
+      const held = neighbours.find((i) => values[i] > 0 && !isExercised(i));
+      if (held !== undefined)
+        otherSide = { ...paid, gamma: valuationAlongSpot(grid, spots[held], exercise).gamma, theta: 0 };
+      // The time value grows as the square of the distance from the boundary, which may be half a cell nearer.
+      return { ...paid, exercised: true, exerciseError: Math.max(0, ...neighbours.map(timeValueAt)) / 4, otherSide };
+    }
+    if (inside([cell, cell + 1]).some(isExercised)) otherSide = { ...paid, theta: 0 };
+    let [low, high] = [cell, cell + 1];
+    while (low > Math.max(lowest, cell - POINTS) && !isExercised(low)) low--;
+    while (high < Math.min(highest, cell + POINTS) && !isExercised(high)) high++;
+    [lowest, highest] = [low, high];
+  }
+  const first = Math.max(Math.min(cell + 1 - POINTS / 2, highest + 1 - POINTS), lowest);
+  const stencil = { first, last: Math.min(first + POINTS - 1, highest) };
+  const { value: price, slope: delta, curvature: gamma } = lagrange(spots, values, stencil, spot);
+  return { price, delta, gamma, exercised: false, exerciseError: 0, otherSide };
+}
+
+/**
+ * Theta is the slope of the parabola through three snapshots, of which the first is today's. The pricing equation
+ * would need second derivatives, which jump at an exercise boundary.
+ */
+export function withTheta(
+  snapshots: readonly Snapshot[],
+  valuationsOn: (grid: GridValues) => Omit<PdeValuation, 'theta'>[],
+): PdeValuation[] {
+  const byTime = snapshots.map(({ grid }) => valuationsOn(grid));
+  const times = Float64Array.from(snapshots, ({ time }) => time);
+  return byTime[0].map((today, at) => {
+    const prices = Float64Array.from(byTime, (valuations) => valuations[at].price);
+    return { ...today, theta: today.exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope };
+  });
+}
