@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { parse } from '../src/input/parse.ts';
 import { batchEnvelopeSchema } from '../src/api/batch.ts';
 import type { Progress } from '../src/methods/method.ts';
-import { checkRows, type Piece, solveEach, under } from '../src/pricing/pieces.ts';
+import { checkRows, type WorkItem, solveEach, under } from '../src/pricing/work-items.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
 import { dividePortfolio } from '../src/service/books/portfolio.ts';
@@ -90,7 +90,7 @@ type Heading = Pick<Work, 'type' | 'shared'>;
 
 export function solveChunk({ type, shared, chunk }: Heading & { chunk: Uint8Array }, progress: Progress): Uint8Array {
   const common: unknown = JSON.parse(toText(shared));
-  const pieces = readList<Piece<unknown>>(chunk);
+  const pieces = readList<WorkItem<unknown>>(chunk);
   const outputs = solveEach(pieces, progress, (piece, report) => WORKLOADS[type].solve(common, piece, report)).flat();
   return toBytes(JSON.stringify(outputs).slice(1, -1));
 }

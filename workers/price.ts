@@ -2,7 +2,7 @@ import type { PriceAnswer } from '../src/api/answer.ts';
 import type { PriceRequest } from '../src/api/request.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { solvedAnswer } from '../src/pricing/answer.ts';
-import type { Piece } from '../src/pricing/pieces.ts';
+import type { WorkItem } from '../src/pricing/work-items.ts';
 import { type Plan, planPrice } from '../src/pricing/plan.ts';
 import { runPlan } from '../src/pricing/price.ts';
 
@@ -14,7 +14,7 @@ const MOST_PIECES = 2000;
  * The pieces of a plan for the task `solveBlocks`, whose outputs, joined in order, go to `combineBlocks`. Undefined
  * for a plan that is small or cannot be cut. The cut depends on the plan alone, and never on the number of threads.
  */
-export function blockPieces(plan: Plan): Piece<BlockRange>[] | undefined {
+export function blockPieces(plan: Plan): WorkItem<BlockRange>[] | undefined {
   if ('settlement' in plan || !plan.blocks || plan.cost < 2 * PIECE_COST) return undefined;
   const blocks = plan.blocks.count;
   const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MOST_PIECES);

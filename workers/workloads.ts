@@ -5,7 +5,7 @@ import type { SolveRequestInput } from '../src/api/solve.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { planConvergence, solveRun, tabulate } from '../src/pricing/studies/convergence.ts';
 import { impliedVolatility, planImpliedVolatility } from '../src/pricing/studies/implied-volatility.ts';
-import type { BookOptions, Piece } from '../src/pricing/pieces.ts';
+import type { BookOptions, WorkItem } from '../src/pricing/work-items.ts';
 import { planPrice } from '../src/pricing/plan.ts';
 import { planScenarios, solveScenarios } from '../src/pricing/studies/scenarios.ts';
 import { planSolve, solve } from '../src/pricing/studies/solve.ts';
@@ -26,7 +26,7 @@ export interface Workload {
 
 export interface Division {
   readonly shared: unknown;
-  readonly pieces: Iterable<Piece<unknown>>;
+  readonly pieces: Iterable<WorkItem<unknown>>;
   readonly rows?: number;
 }
 
@@ -76,11 +76,11 @@ export const DIVIDERS: Record<Exclude<WorkType, 'batch' | 'portfolio'>, Divider>
     return { shared: plan.request, pieces: pieces ?? [{ input: null, cost: plan.cost }] };
   },
   scenarios(input, options) {
-    const { request, pieces } = planScenarios(input, options);
+    const { request, items: pieces } = planScenarios(input, options);
     return { shared: request, pieces, rows: pieces.reduce((rows, { input }) => rows + input.spots.length, 0) };
   },
   convergence(input, options) {
-    const { request, pieces } = planConvergence(input, options);
+    const { request, items: pieces } = planConvergence(input, options);
     return { shared: request, pieces };
   },
   'implied-volatility': searching(planImpliedVolatility),

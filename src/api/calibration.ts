@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { HESTON_FIELDS } from '../market/models/heston/schema.ts';
+import { HESTON_FIELDS } from '../market/heston/schema.ts';
 import { marketSchema } from '../market/schema.ts';
 import { priceAnswerSchema } from './answer.ts';
 

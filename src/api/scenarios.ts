@@ -5,8 +5,8 @@ import { priceAnswerSchema } from './answer.ts';
 import { decimal, level } from '../input/fields.ts';
 import { priceRequestSchema } from './request.ts';
 
-const shifts = (most: number, meaning: string) =>
-  z.array(decimal(-most, most)).min(1).max(BOOK_LIMITS.shifts).default([0]).describe(meaning);
+const shifts = (max: number, meaning: string) =>
+  z.array(decimal(-max, max)).min(1).max(BOOK_LIMITS.shifts).default([0]).describe(meaning);
 
 export const scenariosRequestSchema = z
   .strictObject({

@@ -10,12 +10,12 @@ import { statesOf } from './rules.ts';
 import type { Terms } from './terms.ts';
 import type { Timeline } from './timeline.ts';
 
-/** Walks a rising list of stretches, giving the one that holds just before each of a rising series of times. */
-function segmentCursor<Span extends { until: number }>(stretches: readonly Span[], slack: number) {
+/** Walks a rising list of segments, giving the one that holds just before each of a rising series of times. */
+function segmentCursor<Span extends { until: number }>(segments: readonly Span[], slack: number) {
   let index = 0;
   return (time: number): Span | undefined => {
-    while (index < stretches.length && stretches[index].until < time - slack) index++;
-    return stretches.at(index);
+    while (index < segments.length && segments[index].until < time - slack) index++;
+    return segments.at(index);
   };
 }
 
@@ -43,15 +43,15 @@ function dividendCursor(dividends: readonly Dividend[], slack: number) {
   };
 }
 
-/** The same for a barrier, whose levels it adds to the lines or to the fixing. */
+/** The same for a barrier, whose levels it adds to the continuous ones or to the fixing. */
 function barrierCursor(barrier: BarrierTerms, slack: number) {
   const periods = barrier.periods.map((period) => ({ until: period.until, levels: levelsIn(barrier, period) }));
   const periodAt = segmentCursor(periods, slack);
   const fixesBy = barrier.fixings && dateCursor(barrier.fixings, slack);
-  return (time: number, lines: BarrierLevel[], fixing: BarrierLevel[]): void => {
+  return (time: number, continuous: BarrierLevel[], fixing: BarrierLevel[]): void => {
     const period = periodAt(time);
     const fixes = fixesBy?.(time);
-    if (period && fixes !== false) for (const level of period.levels) (fixes ? fixing : lines).push(level);
+    if (period && fixes !== false) for (const level of period.levels) (fixes ? fixing : continuous).push(level);
   };
 }
 
@@ -67,7 +67,7 @@ function datesOf(terms: Terms, curves: readonly PiecewiseCurve[], slack: number)
     for (const { until } of periods) add(until);
     fixings?.forEach(add);
   }
-  for (const stretches of curves) for (const { until } of stretches) add(until);
+  for (const segments of curves) for (const { until } of segments) add(until);
   for (const { time } of terms.market.dividends) add(time);
   if (candidates.length === 0) return [maturity];
   const dates: number[] = [];
@@ -108,7 +108,7 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
   const volatilityAt = segmentCursor(curves[0], slack);
   const rateAt = segmentCursor(curves[1], slack);
   const yieldAt = segmentCursor(curves[2], slack);
-  const watchers = barriers.map((barrier) => barrierCursor(barrier, slack));
+  const cursors = barriers.map((barrier) => barrierCursor(barrier, slack));
   const exercisesBy = dateCursor(terms.exerciseTimes, slack);
   const dividendBy = dividendCursor(market.dividends, slack);
   const intervals: MonitoredInterval[] = [];
@@ -118,10 +118,10 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
     const rate = rateAt(to) ?? NO_SEGMENT;
     const dividendYield = yieldAt(to) ?? NO_SEGMENT;
     const dividend = dividendBy(to);
-    const lines: BarrierLevel[] = [];
+    const continuous: BarrierLevel[] = [];
     const fixing: BarrierLevel[] = [];
-    for (const watch of watchers) watch(to, lines, fixing);
-    const watched: MonitoredInterval = {
+    for (const advance of cursors) advance(to, continuous, fixing);
+    const monitored: MonitoredInterval = {
       interval: {
         from: previous?.interval.to ?? 0,
         to,
@@ -132,14 +132,14 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
         dividend: dividend.amount,
         dividendProportion: dividend.proportion,
       },
-      lines,
+      continuous,
       fixing,
       american: terms.exerciseFrom < to - slack,
       exercisable: exercisesBy(to) && to < maturity,
     };
-    const joined = previous && join(previous, watched, terms, everyDate);
+    const joined = previous && join(previous, monitored, terms, everyDate);
     if (joined) intervals[intervals.length - 1] = joined;
-    else intervals.push(watched);
+    else intervals.push(monitored);
   }
   return intervals;
 }

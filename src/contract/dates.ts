@@ -5,7 +5,7 @@ import type { TimeReader } from '../market/dates/reader.ts';
 import { type Schedule, scheduledYears } from '../market/dates/schedule.ts';
 import type { Barrier } from './schema.ts';
 
-/** Times closer than this share of the maturity differ by rounding alone, and are one date. */
+/** Times closer than this fraction of the maturity differ by rounding alone, and are one date. */
 export const SAME_DATE = 1e-12;
 
 /** Reads a rising list of times, none of them after maturity. */

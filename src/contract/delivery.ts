@@ -57,10 +57,10 @@ export function byTradeTime(curve: PiecewiseCurve, delivery: Delivery): Piecewis
   if (spotDate === 0 && ratio === 1) return curve;
   return curve
     .filter(({ until }) => until > spotDate)
-    .map((stretch) => ({
-      until: (stretch.until - spotDate) / ratio,
-      value: ratio * stretch.value,
-      sensitivity: ratio * sensitivityOf(stretch),
-      rateSensitivity: ratio * (stretch.rateSensitivity ?? 0),
+    .map((segment) => ({
+      until: (segment.until - spotDate) / ratio,
+      value: ratio * segment.value,
+      sensitivity: ratio * sensitivityOf(segment),
+      rateSensitivity: ratio * (segment.rateSensitivity ?? 0),
     }));
 }

@@ -20,8 +20,8 @@ export interface Standing {
   readonly terms: Terms;
 }
 
-/** The periods that watch the spot at this instant: one that ends now, and the one that runs from now. */
-function periodsWatchingNow({ periods, fixings }: BarrierTerms, slack: number): Period[] {
+/** The periods that monitor the spot at this instant: one that ends now, and the one that runs from now. */
+function periodsInForceNow({ periods, fixings }: BarrierTerms, slack: number): Period[] {
   const current = periods.findIndex(({ until }) => until >= -slack);
   if (current < 0) return [];
   if (fixings) return fixings.some((time) => Math.abs(time) <= slack) ? [periods[current]] : [];
@@ -35,8 +35,8 @@ function hitOf(barrier: BarrierTerms | undefined, { market, maturity }: Terms): 
   // In logarithms, as the methods see it, so that a spot they cannot tell from the barrier counts as on it.
   const logSpot = Math.log(market.spot);
   let hit: Hit | undefined;
-  for (const period of periodsWatchingNow(barrier, slack)) {
-    // A spot on a level that stays watched crosses it at once, so even a strict barrier is as good as hit.
+  for (const period of periodsInForceNow(barrier, slack)) {
+    // A spot on a level that stays monitored crosses it at once, so even a strict barrier is as good as hit.
     const touchCounts = !barrier.strict || (!barrier.fixings && period.until > slack);
     for (const { side, logLevel, rebate } of levelsIn(barrier, period)) {
       const clearance = (side === 'lower' ? 1 : -1) * (logSpot - logLevel);
@@ -55,7 +55,9 @@ export function standingOf(terms: Terms): Standing {
   const out = terms.barriers.find(({ knock }) => knock === 'out');
   // A knock-in at this very instant ties with the knock-out, which wins.
   const dormant =
-    out?.watched === 'before-knock-in' ? knockIn?.when === 'earlier' : out?.watched === 'after-knock-in' && !knockIn;
+    out?.watched === 'before-knock-in'
+      ? knockIn?.when === 'earlier'
+      : out?.watched === 'after-knock-in' && !knockIn;
   const knockOut = dormant && !out?.touched ? undefined : hitOf(out, terms);
   if (!knockIn || (knockOut && knockIn.when !== 'earlier')) {
     return { state: knockOut ? stateAfter(knockOut) : 'alive', knockOut, terms };

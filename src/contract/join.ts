@@ -36,7 +36,7 @@ export function join(
   terms: Terms,
   everyDate: boolean,
 ): MonitoredInterval | undefined {
-  if (earlier.american !== later.american || !sameLevels(earlier.lines, later.lines)) return undefined;
+  if (earlier.american !== later.american || !sameLevels(earlier.continuous, later.continuous)) return undefined;
   const [first, second] = [earlier.interval, later.interval];
   if (!everyDate && endsQuietly(earlier) && sameMarket(first, second))
     return { ...later, interval: { ...second, from: first.from } };

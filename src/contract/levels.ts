@@ -18,9 +18,9 @@ export interface BarrierLevel {
 /** An interval with what the contract says of it. Of two levels that are hit together, the first counts. */
 export interface MonitoredInterval {
   readonly interval: Interval;
-  /** Watched throughout. */
-  readonly lines: readonly BarrierLevel[];
-  /** Watched at the end. */
+  /** Monitored throughout. */
+  readonly continuous: readonly BarrierLevel[];
+  /** Monitored at the end. */
   readonly fixing: readonly BarrierLevel[];
   readonly american: boolean;
   readonly exercisable: boolean;
@@ -49,22 +49,22 @@ const isSame = (one: BarrierLevel, other: BarrierLevel): boolean =>
 export const sameLevels = (some: readonly BarrierLevel[], others: readonly BarrierLevel[]): boolean =>
   some.length === others.length && some.every((level, index) => isSame(level, others[index]));
 
-/** Shorter pieces than this share of an interval are not worth a grid: two lines hardly part in them. */
-const LEAST_PIECE = 1e-7;
+/** Shorter parts than this fraction of an interval are not worth a grid: two barriers hardly separate in them. */
+const MIN_PIECE = 1e-7;
 
-/** Cuts an interval wherever the lines of two barriers cross, so that they keep one order in each piece. */
-export function splitAtCrossings(watched: MonitoredInterval): MonitoredInterval[] {
-  const { interval, lines } = watched;
-  const least = LEAST_PIECE * (interval.to - interval.from);
-  const crossings = lines.flatMap((one) =>
-    lines.map((other) => (one.logLevel - other.logLevel) / (other.growth - one.growth)),
+/** Cuts an interval wherever two continuous barriers cross, so that they keep one order in each part. */
+export function splitAtCrossings(monitored: MonitoredInterval): MonitoredInterval[] {
+  const { interval, continuous } = monitored;
+  const min = MIN_PIECE * (interval.to - interval.from);
+  const crossings = continuous.flatMap((one) =>
+    continuous.map((other) => (one.logLevel - other.logLevel) / (other.growth - one.growth)),
   );
   const pieces: MonitoredInterval[] = [];
   let { from } = interval;
-  for (const to of crossings.filter((time) => time < interval.to - least).sort((a, b) => a - b)) {
-    if (to <= from + least) continue;
-    pieces.push({ ...watched, interval: { ...interval, ...NO_DIVIDEND, from, to }, fixing: [], exercisable: false });
+  for (const to of crossings.filter((time) => time < interval.to - min).sort((a, b) => a - b)) {
+    if (to <= from + min) continue;
+    pieces.push({ ...monitored, interval: { ...interval, ...NO_DIVIDEND, from, to }, fixing: [], exercisable: false });
     from = to;
   }
-  return [...pieces, { ...watched, interval: { ...interval, from } }];
+  return [...pieces, { ...monitored, interval: { ...interval, from } }];
 }

@@ -16,7 +16,7 @@ type Written = readonly { readonly lower?: number; readonly upper?: number; read
 
 const ONLY_OUT = 'A knock-in has one rebate, rebate.amount, which it pays at expiry if it never knocked in.';
 
-function check(reader: TimeReader, { knock, rebate }: Barrier, periods: Written, at: string): void {
+function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: Written, at: string): void {
   periods.forEach((period, index) => {
     const pointer = `${at}/periods/${index}/rebate`;
     if (period.rebate !== undefined && knock === 'in') reader.reject(pointer, ONLY_OUT);
@@ -45,7 +45,7 @@ function check(reader: TimeReader, { knock, rebate }: Barrier, periods: Written,
 
 export function readRebates(reader: TimeReader, barrier: Barrier, at: string): Rebates {
   const periods: Written = 'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
-  check(reader, barrier, periods, at);
+  observation(reader, barrier, periods, at);
   const {
     amount = 0,
     lower = amount,
@@ -59,7 +59,7 @@ export function readRebates(reader: TimeReader, barrier: Barrier, at: string): R
   };
   const usual = sides(lower, upper);
   return {
-    largest: { amount: periods.reduce((most, { rebate = 0 }) => Math.max(most, rebate), Math.max(lower, upper)), paid },
+    largest: { amount: periods.reduce((max, { rebate = 0 }) => Math.max(max, rebate), Math.max(lower, upper)), paid },
     byPeriod: periods.map(({ rebate }) => (rebate === undefined ? usual : sides(rebate, rebate))),
   };
 }

@@ -7,26 +7,26 @@ import { knockInOf, type Terms } from './terms.ts';
 /** The index of the state that holds the option. */
 const HOLDING = 0;
 
-/** Which levels a state watches. */
-type Watch = (level: BarrierLevel) => boolean;
+/** Which levels a state monitors. */
+type LevelFilter = (level: BarrierLevel) => boolean;
 
-const holding: Watch = ({ barrier }) => barrier.knock === 'out' && barrier.watched !== 'before-knock-in';
-const waiting: Watch = ({ barrier }) => barrier.watched !== 'after-knock-in';
+const holding: LevelFilter = ({ barrier }) => barrier.knock === 'out' && barrier.watched !== 'before-knock-in';
+const waiting: LevelFilter = ({ barrier }) => barrier.watched !== 'after-knock-in';
 
 /** Each list has its knock-outs first already. */
-const together = (lines: readonly BarrierLevel[], fixing: readonly BarrierLevel[]): readonly BarrierLevel[] =>
-  lines.length === 0 ? fixing : lines[0].rebate ? [...lines, ...fixing] : [...fixing, ...lines];
+const together = (continuous: readonly BarrierLevel[], fixing: readonly BarrierLevel[]): readonly BarrierLevel[] =>
+  continuous.length === 0 ? fixing : continuous[0].rebate ? [...continuous, ...fixing] : [...fixing, ...continuous];
 
 /** A spot that knocks in is at once held against the levels of the state that it enters. */
-function checkOf(levels: readonly BarrierLevel[], watch: Watch, time: number): Observation {
+function checkOf(levels: readonly BarrierLevel[], monitors: LevelFilter, time: number): Observation {
   const triggers: Trigger[] = [];
   let low = -Infinity;
   let high = Infinity;
   for (const level of levels) {
-    if (!watch(level)) continue;
-    const place = placeOf(level, time);
-    const from = level.side === 'lower' ? low : Math.max(place, low);
-    const to = level.side === 'lower' ? Math.min(place, high) : high;
+    if (!monitors(level)) continue;
+    const logSpot = placeOf(level, time);
+    const from = level.side === 'lower' ? low : Math.max(logSpot, low);
+    const to = level.side === 'lower' ? Math.min(logSpot, high) : high;
     if (from >= to) continue;
     if (level.side === 'lower') low = to;
     else high = from;
@@ -40,43 +40,47 @@ function checkOf(levels: readonly BarrierLevel[], watch: Watch, time: number): O
 }
 
 /** The nearest level on each side. There are none where they leave no room, since no path is left by then. */
-function nearestLines({ interval, lines }: MonitoredInterval, watch: Watch): Pick<Rules, 'lower' | 'upper'> {
-  if (lines.length === 0) return { lower: undefined, upper: undefined };
+function nearestBarriers(
+  { interval, continuous }: MonitoredInterval,
+  monitors: LevelFilter,
+): Pick<Rules, 'lower' | 'upper'> {
+  if (continuous.length === 0) return { lower: undefined, upper: undefined };
   const middle = (interval.from + interval.to) / 2;
-  const check = checkOf(lines, watch, middle);
-  const lineAt = (place: number): ContinuousBarrier | undefined => {
-    const nearest = lines.find((level) => watch(level) && placeOf(level, middle) === place);
-    const outcome = outcomeAt(check, place);
-    if (!nearest || outcome === undefined || check.low === check.high) return undefined;
+  const observation = checkOf(continuous, monitors, middle);
+  const barrierAt = (logSpot: number): ContinuousBarrier | undefined => {
+    const nearest = continuous.find((level) => monitors(level) && placeOf(level, middle) === logSpot);
+    const outcome = outcomeAt(observation, logSpot);
+    if (!nearest || outcome === undefined || observation.low === observation.high) return undefined;
     return { start: placeOf(nearest, interval.from), slope: nearest.growth, level: nearest.level, outcome };
   };
-  return { lower: lineAt(check.low), upper: lineAt(check.high) };
+  return { lower: barrierAt(observation.low), upper: barrierAt(observation.high) };
 }
 
 /** Whether two intervals differ only in their dates, and have no barrier but the same flat levels at their ends. */
 const repeats = (one: MonitoredInterval, other: MonitoredInterval): boolean =>
-  one.lines.length + other.lines.length === 0 &&
+  one.continuous.length + other.continuous.length === 0 &&
   one.american === other.american &&
   one.exercisable === other.exercisable &&
   one.fixing.every(({ growth }) => growth === 0) &&
   sameLevels(one.fixing, other.fixing);
 
-function rulesOf(intervals: readonly MonitoredInterval[], watch: Watch, holdsOption: boolean): Rules[] {
+function rulesOf(intervals: readonly MonitoredInterval[], monitors: LevelFilter, holdsOption: boolean): Rules[] {
   let rules: Rules | undefined;
-  return intervals.map((watched, index) => {
+  return intervals.map((monitored, index) => {
     // Thousands of copies would keep the garbage collector busy for as long as the price takes.
-    if (rules && repeats(intervals[index - 1], watched)) return rules;
-    const { interval, lines, fixing, american, exercisable } = watched;
-    const hasLines = lines.some(watch);
-    const opens = index > 0 && hasLines && !sameLevels(intervals[index - 1].lines.filter(watch), lines.filter(watch));
-    const closes = fixing.some(watch) || (hasLines && paysDividend(interval));
-    const { lower, upper } = nearestLines(watched, watch);
+    if (rules && repeats(intervals[index - 1], monitored)) return rules;
+    const { interval, continuous, fixing, american, exercisable } = monitored;
+    const hasLines = continuous.some(monitors);
+    const opens =
+      index > 0 && hasLines && !sameLevels(intervals[index - 1].continuous.filter(monitors), continuous.filter(monitors));
+    const closes = fixing.some(monitors) || (hasLines && paysDividend(interval));
+    const { lower, upper } = nearestBarriers(monitored, monitors);
     rules = {
-      opening: opens ? checkOf(lines, watch, interval.from) : undefined,
+      opening: opens ? checkOf(continuous, monitors, interval.from) : undefined,
       lower,
       upper,
       american: holdsOption && american,
-      closing: closes ? checkOf(together(lines, fixing), watch, interval.to) : undefined,
+      closing: closes ? checkOf(together(continuous, fixing), monitors, interval.to) : undefined,
       exercisable: holdsOption && exercisable,
     };
     return rules;

@@ -5,7 +5,7 @@ import { intervalsOf, presentState, type StateInterval, type Timeline } from './
 
 /**
  * One continuously monitored knock-out or knock-in with one rebate, exercised at expiry or at any time, and with no
- * dividend dates. Without lines, a knock-out is the plain option and a knock-in is worth its rebate.
+ * dividend dates. Without levels, a knock-out is the plain option and a knock-in is worth its rebate.
  */
 export interface BarrierOption extends Omit<Timeline, 'exercise' | 'intervals' | 'states'> {
   readonly exercise: 'european' | 'american';

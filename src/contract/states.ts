@@ -1,4 +1,4 @@
-// What a contract means: a few states, with barriers between them. Places are in log spot.
+// What a contract means: a few states, with barriers between them. Levels are in log spot.
 import type { Range } from '../numerics/range.ts';
 
 export interface Rebate {
@@ -24,26 +24,26 @@ export interface Trigger extends Range {
 }
 
 /**
- * A look at the spot at one instant. Strictly inside the range nothing happens. Elsewhere the first zone that holds the
- * spot says what does, and a state that it leads to does not look again at that instant.
+ * The spot is observed at one instant. Strictly inside the range nothing happens. Elsewhere the first trigger that
+ * holds the spot says what does, and a state that it leads to is not observed again at that instant.
  */
 export interface Observation extends Range {
   readonly triggers: readonly Trigger[];
 }
 
 /**
- * One state over one interval. In order of time: `opening`; the interval, between its lines; the dividend; `closing`;
+ * One state over one interval. In order of time: `opening`; the interval, between its continuous barriers; the dividend; `closing`;
  * exercise on the date. An American holder may also exercise just before `opening`, and just before the dividend or,
  * without one, `closing`.
  */
 export interface Rules {
-  /** New lines come into force. */
+  /** New continuous barriers come into force. */
   readonly opening: Observation | undefined;
   readonly lower: ContinuousBarrier | undefined;
   readonly upper: ContinuousBarrier | undefined;
   /** Whether the holder may exercise at any time. */
   readonly american: boolean;
-  /** A fixing, or the lines see what the dividend left. */
+  /** A fixing, or the continuous barriers see what the dividend left. */
   readonly closing: Observation | undefined;
   /** Whether the interval ends on a Bermudan exercise date before maturity. */
   readonly exercisable: boolean;
@@ -63,18 +63,18 @@ export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
 
 export const isRebate = (outcome: Outcome): outcome is Rebate => typeof outcome !== 'number';
 
-export const outcomeAt = ({ triggers }: Observation, place: number): Outcome | undefined =>
-  triggers.find(({ low, high }) => low <= place && place <= high)?.outcome;
+export const outcomeAt = ({ triggers }: Observation, logSpot: number): Outcome | undefined =>
+  triggers.find(({ low, high }) => low <= logSpot && logSpot <= high)?.outcome;
 
 export const barriersOf = ({ lower, upper }: Pick<Rules, 'lower' | 'upper'>): ContinuousBarrier[] =>
-  [lower, upper].filter((line) => line !== undefined);
+  [lower, upper].filter((barrier) => barrier !== undefined);
 
 export const isMonitored = ({ rules }: State): boolean =>
   rules.some(({ opening, lower, upper, closing }) => opening ?? lower ?? upper ?? closing);
 
-/** The places at which a check's outcome changes. */
-export const logLevelsOf = (check: Observation | undefined): number[] =>
-  check?.triggers.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
+/** The log spots at which an observation's outcome changes. */
+export const logLevelsOf = (observation: Observation | undefined): number[] =>
+  observation?.triggers.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
 
 /** Every outcome of a state, with repeats. */
 export function outcomesOf({ rules }: State): Outcome[] {
@@ -90,15 +90,19 @@ export function outcomesOf({ rules }: State): Outcome[] {
 
 /** The same barriers, leading elsewhere. */
 export function withOutcomes(state: State, change: (outcome: Outcome) => Outcome): State {
-  const ofLine = (line: ContinuousBarrier | undefined) => line && { ...line, outcome: change(line.outcome) };
-  const ofCheck = (check: Observation | undefined) =>
-    check && { ...check, triggers: check.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })) };
+  const ofBarrier = (barrier: ContinuousBarrier | undefined) =>
+    barrier && { ...barrier, outcome: change(barrier.outcome) };
+  const ofObservation = (observation: Observation | undefined) =>
+    observation && {
+      ...observation,
+      triggers: observation.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })),
+    };
   const rules = state.rules.map((each) => ({
     ...each,
-    opening: ofCheck(each.opening),
-    lower: ofLine(each.lower),
-    upper: ofLine(each.upper),
-    closing: ofCheck(each.closing),
+    opening: ofObservation(each.opening),
+    lower: ofBarrier(each.lower),
+    upper: ofBarrier(each.upper),
+    closing: ofObservation(each.closing),
   }));
   return { ...state, rules };
 }

@@ -21,10 +21,10 @@ export interface Timeline {
   readonly exercise: Contract['exercise'];
   /** At least one. */
   readonly intervals: readonly Interval[];
-  /** The contract is in the last one today, with the spot strictly inside its first lines. */
+  /** The contract is in the last one today, with the spot strictly inside its first barriers. */
   readonly states: readonly State[];
   readonly model: Model;
-  /** The size of the contract in price units, which tolerances are a share of. */
+  /** The size of the contract in price units, which tolerances are a fraction of. */
   readonly scale: number;
 }
 
@@ -43,7 +43,7 @@ export const rebatesOf = ({ states }: Timeline): Rebate[] => states.flatMap(outc
 
 /** The most that is ever paid in place of the payoff. */
 export const largestRebate = (timeline: Timeline): number =>
-  rebatesOf(timeline).reduce((most, { amount }) => Math.max(most, amount), Math.abs(presentState(timeline).cash));
+  rebatesOf(timeline).reduce((max, { amount }) => Math.max(max, amount), Math.abs(presentState(timeline).cash));
 
 // Written out, since spreading two objects into one takes longer than a closed form does.
 export const intervalsOf = ({ intervals }: Timeline, { rules }: State): StateInterval[] =>
@@ -65,17 +65,22 @@ export const lowerAt = (interval: StateInterval, time: number): number =>
 export const upperAt = (interval: StateInterval, time: number): number =>
   interval.upper ? logLevelAt(interval.upper, interval, time) : Infinity;
 
-/** When each line passes a log spot. The times may lie outside the interval, and need not be finite. */
-export const crossingTimes = (lines: readonly ContinuousBarrier[], { from }: Interval, place: number): number[] =>
-  lines.map(({ start, slope }) => from + (place - start) / slope);
+/** When each barrier passes a log spot. The times may lie outside the interval, and need not be finite. */
+export const crossingTimes = (
+  continuous: readonly ContinuousBarrier[],
+  { from }: Interval,
+  logSpot: number,
+): number[] => continuous.map(({ start, slope }) => from + (logSpot - start) / slope);
 
-/** The lines of other states that lead to this one in an interval. Its values along them are their edges. */
+/**
+ * The barriers of other states that lead to this one in an interval. Its values along them are their boundary values.
+ */
 export function barriersInto({ states }: Timeline, state: number, index: number): ContinuousBarrier[] {
-  const lines: ContinuousBarrier[] = [];
+  const continuous: ContinuousBarrier[] = [];
   for (const { rules } of states) {
     const { lower, upper } = rules[index];
-    if (lower?.outcome === state) lines.push(lower);
-    if (upper?.outcome === state) lines.push(upper);
+    if (lower?.outcome === state) continuous.push(lower);
+    if (upper?.outcome === state) continuous.push(upper);
   }
-  return lines;
+  return continuous;
 }

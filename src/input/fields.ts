@@ -34,9 +34,9 @@ export const amount = (meaning: string) =>
   z.number().min(0).max(LIMITS.largestAmount).describe(`${meaning} In price units.`);
 
 /** A yearly figure that people often type as a percentage by mistake. */
-export function decimal(least: number, most: number) {
-  const error = `Must be between ${least} and ${most}, as a decimal: 0.25 means 25%.`;
-  return z.number().min(least, error).max(most, error);
+export function decimal(min: number, max: number) {
+  const error = `Must be between ${min} and ${max}, as a decimal: 0.25 means 25%.`;
+  return z.number().min(min, error).max(max, error);
 }
 
 export type Time = z.output<ReturnType<typeof time>>;

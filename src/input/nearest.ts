@@ -24,10 +24,10 @@ export function nearestName(name: string, known: Iterable<string>): string | und
   if (name.length > LONGEST_NAME) return undefined;
   const given = bare(name);
   let nearest: string | undefined;
-  let least = Infinity;
+  let min = Infinity;
   for (const candidate of known) {
     const remote = remoteness(given, bare(candidate));
-    if (remote < least) [nearest, least] = [candidate, remote];
+    if (remote < min) [nearest, min] = [candidate, remote];
   }
   return nearest;
 }

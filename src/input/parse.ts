@@ -1,6 +1,6 @@
 // Checks input against a schema, and words each fault from the schema itself, so that a new field needs no text.
 import { z } from 'zod';
-import { type FieldError, MOST_ERRORS, Refusal } from './refusal.ts';
+import { type FieldError, MAX_ERRORS, Refusal } from './refusal.ts';
 import { formMeant, formsOf, inWords, type Place, placeWithin, type Schema, unwrapped } from './shapes.ts';
 import { unknownKey } from './unknown-key.ts';
 import { correction, outOfRange } from './wrong-value.ts';
@@ -60,7 +60,7 @@ export function parse<Checked extends z.ZodType>(schema: Checked, input: unknown
   if (result.success) return result.data;
   const errors: FieldError[] = [];
   for (const error of fieldErrors(result.error.issues, { schema, value: input, path: [] })) {
-    if (errors.push(error) === MOST_ERRORS) break;
+    if (errors.push(error) === MAX_ERRORS) break;
   }
   throw new Refusal('invalid', errors);
 }

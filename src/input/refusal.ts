@@ -10,7 +10,7 @@ export interface FieldError {
  */
 export type RefusalKind = 'invalid' | 'unsupported' | 'too-much-work';
 
-export const MOST_ERRORS = 100;
+export const MAX_ERRORS = 100;
 
 /** A request that gets no price, for a reason that the caller can act on. */
 export class Refusal extends Error {
@@ -19,7 +19,7 @@ export class Refusal extends Error {
   readonly errors: readonly FieldError[];
 
   constructor(kind: RefusalKind, found: readonly FieldError[]) {
-    const errors = found.slice(0, MOST_ERRORS);
+    const errors = found.slice(0, MAX_ERRORS);
     const [{ pointer, detail }] = errors;
     const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
     super(`${pointer === '' ? '' : `${pointer}: `}${detail}${others}`);

@@ -1,7 +1,7 @@
-// The market over a stretch of time in which none of its numbers changes, and how a bump moves it.
+// The market over a span of time in which none of its numbers changes, and how a bump moves it.
 import type { Carry } from './curves/forwards.ts';
 
-/** The derivatives of an interval's numbers in a Shift, which moves the market's quotes. */
+/** The derivatives of an interval's numbers in a bump, which moves the market's quotes. */
 export interface ShiftJacobian {
   readonly volatility: number;
   readonly rate: number;
@@ -17,7 +17,7 @@ export interface Interval {
   /** Under a rate model, today's short rate in every interval. */
   readonly rate: number;
   readonly dividendYield: number;
-  /** Absent where a Shift simply adds to the volatility, rate and yield, as it always does under a rate model. */
+  /** Absent where a bump simply adds to the volatility, rate and yield, as it always does under a rate model. */
   readonly jacobian: ShiftJacobian | undefined;
   /** At `to` the spot becomes spot·(1 − dividendProportion) − dividend. Both are 0 where there is none. */
   readonly dividend: number;
@@ -66,7 +66,7 @@ export const totalVariance = ({ intervals }: { readonly intervals: readonly Inte
 const shiftedVolatility = (volatility: number, gain: number, shift: number): number =>
   gain === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * gain * volatility + shift) * shift);
 
-/** The one place where a Shift becomes market numbers. The dates stay the same. */
+/** The one place where a bump becomes market numbers. The dates stay the same. */
 export function shifted<Timed extends { readonly intervals: readonly Interval[] }>(
   timed: Timed,
   shift: PointShift,

@@ -1,7 +1,7 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves/quotes.ts';
 import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
-import { modelOn } from './models/heston/stochastic.ts';
+import { modelOn } from './models/stochastic-local.ts';
 import { BLACK_SCHOLES, type Model } from './models/model.ts';
 import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';

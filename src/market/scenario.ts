@@ -1,12 +1,12 @@
 // Moves a market as it is written, in the way that the Greeks move it.
 import { isForwardCurve } from './curves/quotes.ts';
 import type { Carry, Delivery } from './curves/forwards.ts';
-import { shiftedHeston } from './models/heston/model.ts';
+import { shiftedHeston } from './models/heston.ts';
 import { forwardPrice, type MovedSurface } from './market.ts';
 import type { Model } from './models/model.ts';
 import { TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
-import { isSurface, leastVariance, type Slice } from './smile/quotes.ts';
+import { isSurface, minVariance, type Slice } from './smile/quotes.ts';
 import type { PiecewiseCurve } from './curves/piecewise.ts';
 
 type Curve = Market['volatility'] | Market['rate'];
@@ -59,7 +59,7 @@ export function requotedAt(spot: number, market: Market, carry: Carry, delivery:
 /** For SVI, the least of the slice. */
 function volatilitiesOf(slice: Slice): readonly number[] {
   if (slice.type === 'grid') return slice.values;
-  if (slice.type === 'svi') return [Math.sqrt(leastVariance(slice) / slice.expiry)];
+  if (slice.type === 'svi') return [Math.sqrt(minVariance(slice) / slice.expiry)];
   return [slice.atm, ...slice.wings.map((wing) => slice.atm + wing.butterfly - Math.abs(wing.riskReversal) / 2)];
 }
 

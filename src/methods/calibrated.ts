@@ -5,16 +5,16 @@ import type { SurfaceTerms } from '../market/smile/terms.ts';
 import type { Method, Prepared, Solution, Task } from './method.ts';
 import { toleranceOf } from './valuation.ts';
 
-/** A Greek's bumped fits start from the unbumped one, and take about this share of its work. */
-const GREEK_SHARE = 0.5;
+/** A Greek's bumped fits start from the unbumped one, and take about this fraction of its work. */
+const GREEK_FRACTION = 0.5;
 
-/** A fit has detail that all of a lattice's grids can step over alike, so no bound is under this share of the tolerance. */
-const LEAST_BOUND_SHARE = 0.6;
+/** A fit has detail that all of a lattice's grids can step over alike, so no bound is under this fraction of the tolerance. */
+const MIN_BOUND_FRACTION = 0.6;
 
-function withLeastBound(solution: Solution, { timeline, options }: Task, terms: SurfaceTerms): Solution {
+function withMinBound(solution: Solution, { timeline, options }: Task, terms: SurfaceTerms): Solution {
   if (options.type !== 'lattice' || isExact(terms)) return solution;
   const tolerance = Math.min(toleranceOf(timeline, options.tolerance), toleranceOf(timeline, undefined));
-  return { ...solution, errorEstimate: Math.max(solution.errorEstimate ?? 0, LEAST_BOUND_SHARE * tolerance) };
+  return { ...solution, errorEstimate: Math.max(solution.errorEstimate ?? 0, MIN_BOUND_FRACTION * tolerance) };
 }
 
 /** Microseconds that each price spends on a slice and on a strike even if the fit is cached, to read them and find it. */
@@ -33,10 +33,10 @@ export const withCalibration = (method: Method): Method => ({
   prepare(task) {
     const { model, maturity } = task.timeline;
     if (!('surface' in model)) return method.prepare(task);
-    // A fit does not know its share of the work, so it reports 0, which stands for no more than before.
+    // A fit does not know its fraction of the work, so it reports 0, which stands for no more than before.
     let done = 0;
-    const progress = (share: number) => {
-      task.progress((done = Math.max(done, share)));
+    const progress = (fraction: number) => {
+      task.progress((done = Math.max(done, fraction)));
     };
     const prepared = method.prepare({ ...task, progress });
     if (typeof prepared === 'string') return prepared;
@@ -48,7 +48,7 @@ export const withCalibration = (method: Method): Method => ({
       });
       surface.check(maturity);
       return (solution: Solution): Solution => ({
-        ...withLeastBound(solution, task, model.surface),
+        ...withMinBound(solution, task, model.surface),
         warnings: [...warnings, ...(solution.warnings ?? [])],
       });
     };
@@ -58,7 +58,7 @@ export const withCalibration = (method: Method): Method => ({
         const finish = start();
         return solveSpots(spots).map(finish);
       });
-    const fits = calibrationCost(model.surface) * (1 + GREEK_SHARE * task.greeks.length);
+    const fits = calibrationCost(model.surface) * (1 + GREEK_FRACTION * task.greeks.length);
     return {
       cost: cost + fits + lookupCost(model.surface) * (1 + GREEK_LOOKUPS * task.greeks.length),
       sharedCost: sharedCost + fits,

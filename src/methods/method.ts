@@ -3,8 +3,8 @@ import type { MethodType, OptionsOf } from '../api/method.ts';
 import type { Greek } from '../api/request.ts';
 import type { Timeline } from '../contract/timeline.ts';
 
-/** Told the share of the work that is done. Long loops call it at least every few milliseconds; it throws to cancel. */
-export type Progress = (share: number) => void;
+/** Told the fraction of the work that is done. Long loops call it at least every few milliseconds; it throws to cancel. */
+export type Progress = (fraction: number) => void;
 
 /** A method that knows only a simple shape of contract works on that in place of the whole timeline. */
 export interface Task<Type extends MethodType = MethodType, Shape = Timeline> {
@@ -59,7 +59,7 @@ export interface Prepared {
   /** The part of `cost` that calibrates the market, which a thread does only once for all its contracts. */
   readonly sharedCost?: number;
   readonly solve: () => Solution;
-  /** Values many spots with shared work. Each lies strictly inside the present state's first lines. */
+  /** Values many spots with shared work. Each lies strictly inside the present state's first barriers. */
   readonly solveSpots?: (spots: readonly number[]) => Solution[];
   readonly blocks?: Blocks;
 }

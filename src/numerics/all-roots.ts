@@ -17,7 +17,7 @@ export interface Root {
   readonly miss: number;
 }
 
-/** A stretch where the function cannot be told from zero. */
+/** A range where the function cannot be told from zero. */
 export interface Plateau {
   readonly from: number;
   readonly to: number;
@@ -25,7 +25,7 @@ export interface Plateau {
 
 /** The function is taken to have no feature narrower than this. */
 const FINEST = 1e-7;
-const MOST_SAMPLES = 400;
+const MAX_SAMPLES = 400;
 const GOLDEN = (3 - Math.sqrt(5)) / 2;
 
 const signOf = ({ y, noise }: Sample): number => (Math.abs(y) <= noise ? 0 : Math.sign(y));
@@ -54,7 +54,7 @@ function mayHideRoots(samples: readonly Sample[], index: number): boolean {
 /** Samples the points of `grid`, then halves every interval that could hide roots, until none can. */
 export function survey(sample: Sampler, grid: readonly number[]): Sample[] {
   let samples = grid.map(sample);
-  for (let count = 0; count < samples.length && samples.length < MOST_SAMPLES;) {
+  for (let count = 0; count < samples.length && samples.length < MAX_SAMPLES;) {
     count = samples.length;
     samples = samples.flatMap((a, index, all) =>
       index + 1 < count && mayHideRoots(all, index) ? [a, sample((a.x + all[index + 1].x) / 2)] : [a],
@@ -83,11 +83,11 @@ function crossing(sample: Sampler, from: Sample, to: Sample): Root {
   let steepness = Math.abs(slope(from, to));
   for (let step = 0; Math.abs(last.y) > last.noise / 64 && Math.abs(last.x - kept.x) > 1e-14; step++) {
     // False position can creep where the function is exponential; halving bounds the number of steps.
-    const share = step % 4 === 3 ? 0.5 : last.y / (last.y - keptY);
-    const next = sample(last.x + share * (kept.x - last.x));
+    const fraction = step % 4 === 3 ? 0.5 : last.y / (last.y - keptY);
+    const next = sample(last.x + fraction * (kept.x - last.x));
     if (Math.abs(next.y - last.y) > next.noise + last.noise) steepness = Math.abs(slope(last, next));
     // Well within the noise, a step that does not help has met a jump between two discretisations.
-    if (Math.abs(last.y) <= last.noise / 2 && Math.abs(next.y) >= Math.abs(last.y) && share !== 0.5) break;
+    if (Math.abs(last.y) <= last.noise / 2 && Math.abs(next.y) >= Math.abs(last.y) && fraction !== 0.5) break;
     if (next.y * last.y < 0) [kept, keptY] = [last, last.y];
     else keptY *= next.y / last.y < 1 ? 1 - next.y / last.y : 0.5;
     last = next;
@@ -122,7 +122,7 @@ function graze(sample: Sampler, run: readonly Sample[]): Root[] {
 }
 
 /**
- * Every root of a surveyed function, rising. A stretch of at least `widest` in which it stays within its noise of
+ * Every root of a surveyed function, rising. A range of at least `widest` in which it stays within its noise of
  * zero is a plateau, not a root, unless the function has opposite signs on its two sides.
  */
 export function allRoots(sample: Sampler, samples: readonly Sample[], widest: number) {

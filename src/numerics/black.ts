@@ -1,7 +1,7 @@
 // Black's formula for a forward of 1, by log strike and standard deviation.
 import { normalCdf, ONE_OVER_ROOT_TWO_PI } from './normal.ts';
 
-const MOST_ROUNDS = 100;
+const MAX_ROUNDS = 100;
 
 /** The undiscounted price of the option that is out of the money: the call at or above the forward, else the put. */
 export function blackPrice(logStrike: number, deviation: number): number {
@@ -18,7 +18,7 @@ export const blackVega = (logStrike: number, deviation: number): number =>
 export function impliedDeviation(logStrike: number, price: number, guess = 0.2 + Math.abs(logStrike)): number {
   if (!(price > 0 && price < Math.min(1, Math.exp(logStrike)))) return NaN;
   let [low, high, deviation] = [0, Infinity, guess];
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const tried = blackPrice(logStrike, deviation);
     if (tried > price) high = deviation;
     else low = deviation;

@@ -5,7 +5,7 @@ const DIFFERENCE = 1e-6;
 const LONGEST_STEP = 1;
 /** Far shorter than a fit needs, so that the result moves smoothly with its data and can be bumped. */
 const SHORTEST_STEP = 1e-7;
-const MOST_ROUNDS = 80;
+const MAX_ROUNDS = 80;
 
 const dot = (one: Float64Array, other: Float64Array): number =>
   one.reduce((sum, value, at) => sum + value * other[at], 0);
@@ -28,7 +28,7 @@ function stepOf(columns: readonly Float64Array[], residuals: Float64Array, dampi
 /** The unknowns, reached from `start`, at which the sum of the squared residuals is least. */
 export function leastSquares(residualsAt: (unknowns: Float64Array) => Float64Array, start: Float64Array): Float64Array {
   let [unknowns, residuals, damping] = [start, residualsAt(start), 1e-3];
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const columns = Array.from(unknowns, (value, at) =>
       residualsAt(unknowns.with(at, value + DIFFERENCE)).map((moved, row) => (moved - residuals[row]) / DIFFERENCE),
     );

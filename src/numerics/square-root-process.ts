@@ -15,14 +15,14 @@ export const decayTime = (speed: number, time: number): number =>
 export const meanAt = ({ today, meanReversion, longRun }: SquareRootProcess, time: number): number =>
   today * Math.exp(-meanReversion * time) - longRun * Math.expm1(-meanReversion * time);
 
-const MOST_DISPERSION = 100;
+const MAX_DISPERSION = 100;
 
 /** The process's variance over its squared mean. In the long run it is above 1 where Feller's condition fails. */
 export function dispersionAt(process: SquareRootProcess, time: number): number {
   const { today, meanReversion, volatility } = process;
   const [mean, kept] = [meanAt(process, time), today * Math.exp(-meanReversion * time)];
   const variance = (volatility ** 2 * decayTime(meanReversion, time) * (mean + kept)) / 2;
-  return Math.min(variance / mean ** 2, MOST_DISPERSION) || 0;
+  return Math.min(variance / mean ** 2, MAX_DISPERSION) || 0;
 }
 
 /** The mean of the process's average from one time to another. */

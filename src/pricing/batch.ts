@@ -10,7 +10,7 @@ import {
 } from '../api/batch.ts';
 import type { PriceRequest } from '../api/request.ts';
 import type { Progress } from '../methods/method.ts';
-import { type BookOptions, checkRows, orRefusal, type Piece, planEach, solveEach } from './pieces.ts';
+import { type BookOptions, checkRows, orRefusal, type WorkItem, planEach, solveEach } from './work-items.ts';
 import { planPrice } from './plan.ts';
 import { runPlan } from './price.ts';
 
@@ -35,21 +35,21 @@ export type RowResult = Named<PriceAnswer & Position> | FailedRow;
 /** Microseconds to carry a row to its thread, plan it again there, and write its answer. */
 export const HANDLING_COST = 25;
 /** Of one row. More would let a book of bad rows grow many times over. */
-const MOST_ERRORS = 10;
+const MAX_ERRORS = 10;
 
 export const named = (id: TradeId | undefined) => (id === undefined ? {} : { id });
 export const failed = (id: TradeId | undefined, { kind, errors }: RowError): FailedRow => ({
   ...named(id),
-  error: { kind, errors: errors.slice(0, MOST_ERRORS) },
+  error: { kind, errors: errors.slice(0, MAX_ERRORS) },
 });
 
 /** A row that is already known to have no price. It keeps its id, if that is a valid one. */
-export function refusedRow(row: unknown, error: RowError): Piece<FailedRow> {
+export function refusedRow(row: unknown, error: RowError): WorkItem<FailedRow> {
   const id = tradeIdSchema.safeParse(row instanceof Object && 'id' in row ? row.id : undefined).data;
   return { input: failed(id, error), cost: HANDLING_COST };
 }
 
-export function planRow(row: unknown, priceLimit: number | undefined): Piece<CheckedRow> {
+export function planRow(row: unknown, priceLimit: number | undefined): WorkItem<CheckedRow> {
   const outcome = orRefusal(() => {
     const { id, quantity, ...request } = parse(batchRowSchema, row);
     const input = { id, request, ...(quantity !== undefined && { quantity }) };
@@ -73,7 +73,7 @@ export function priceBatch(
 ): { results: RowResult[]; warnings: Warning[] } {
   const { requests } = parse(batchEnvelopeSchema, batch);
   checkRows(requests.length, options, '/requests');
-  const pieces = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
-  const results = solveEach(pieces, options.progress, (row, progress) => solveRow(row, progress, options.priceLimit));
+  const items = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
+  const results = solveEach(items, options.progress, (row, progress) => solveRow(row, progress, options.priceLimit));
   return { results, warnings: [] };
 }

@@ -1,8 +1,8 @@
 import { type CalibrationAnswer, type CalibrationRequestInput, calibrationRequestSchema } from '../api/calibration.ts';
 import { parse } from '../input/parse.ts';
 import { Refusal } from '../input/refusal.ts';
-import { hestonVolatility } from '../market/models/heston/fit.ts';
-import { fittedHeston, hestonFitCost } from '../market/models/heston/stochastic.ts';
+import { hestonVolatility } from '../market/heston/fit.ts';
+import { fittedHeston, hestonFitCost } from '../market/models/stochastic-local.ts';
 import { readMarket } from '../market/market.ts';
 import { readDated } from '../market/dates/reader.ts';
 import { calibrate, calibrationCost, type Quote } from '../market/smile/calibration.ts';
@@ -44,7 +44,7 @@ function smileOf(surface: Surface, expiry: number, quotes: readonly Quote[]): Ca
 
 function summaryOf(errors: readonly number[]): CalibrationAnswer['heston']['errors'] {
   const sumOfSquares = errors.reduce((sum, error) => sum + error * error, 0);
-  const largest = errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0);
+  const largest = errors.reduce((max, error) => Math.max(max, Math.abs(error)), 0);
   return { rootMeanSquare: Math.sqrt(sumOfSquares / errors.length), largest, sumOfSquares };
 }
 

@@ -15,7 +15,7 @@ export type { CalibrationAnswer, CalibrationRequestInput as CalibrationRequest }
 export { calibrateMarket as calibrate } from './calibrate.ts';
 export { studyConvergence } from './studies/convergence.ts';
 export { impliedVolatility } from './studies/implied-volatility.ts';
-export type { BookOptions } from './pieces.ts';
+export type { BookOptions } from './work-items.ts';
 export { priceScenarios } from './studies/scenarios.ts';
 export type { PortfolioRequestInput as PortfolioRequest, Totals } from '../api/portfolio.ts';
 export { type PortfolioAnswer, pricePortfolio } from './portfolio/index.ts';

@@ -15,7 +15,7 @@ import { settle, type Settlement } from './settle.ts';
 export interface PricingOptions {
   /** Work estimated at more than this many microseconds is refused. No limit by default. */
   readonly workLimit?: number;
-  /** Told the share of the work that is done; it may throw to stop the work. */
+  /** Told the fraction of the work that is done; it may throw to stop the work. */
   readonly progress?: Progress;
 }
 

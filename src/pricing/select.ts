@@ -49,7 +49,7 @@ function named(options: OptionsOf<MethodType>, demand: Demand): Selection {
 /** No lattice runs in fewer microseconds than this, so a formula that does is not compared with one. */
 const CHEAPEST_LATTICE = 60;
 
-/** `analytic` errs by far less than this share of the scale. Where even it misses, a lattice misses by more. */
+/** `analytic` errs by far less than this fraction of the scale. Where even it misses, a lattice misses by more. */
 const FINEST_LATTICE = 1e-9;
 
 /** The usual Greeks cost `analytic` twice as many prices as they do a lattice. This splits the difference. */

@@ -13,8 +13,8 @@ export interface Settlement extends Greeks {
 }
 
 export function exercised({ payoff, market: { spot } }: Terms): Settlement {
-  const piece = linearPayoff(payoff);
-  return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot) };
+  const item = linearPayoff(payoff);
+  return { price: payoffAt(item, spot), delta: payoffSlopeAt(item, spot) };
 }
 
 /** The value of an amount that is certain, and due at expiry. */

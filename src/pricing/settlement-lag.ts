@@ -1,5 +1,6 @@
-// Theta where the lags at spot and at delivery differ. In a method's theta the spot date moves on by `pace` years a
-// year, but it really moves with today. What is missing is (1 − pace) times the price's slope in the spot date.
+// Theta where the settlement lags at spot and at delivery differ. In a method's theta the spot date moves on by
+// `accrualRatio` years a year, but it really moves with today. What is missing is (1 − accrualRatio) times the price's
+// slope in the spot date.
 import { cutTimeline } from '../contract/cut.ts';
 import { accrualRatio } from '../contract/delivery.ts';
 import type { Terms } from '../contract/terms.ts';
@@ -7,17 +8,17 @@ import type { Timeline } from '../contract/timeline.ts';
 import type { Solution } from '../methods/method.ts';
 import type { Selection } from './select.ts';
 
-/** The slope's step is at most this share of the span of interest. */
+/** The slope's step is at most this fraction of the span of interest. */
 const LARGEST_STEP = 1 / 8;
-/** As a share of the difference between the lags. A smaller step would magnify the prices' errors too much. */
-const LEAST_STEP = 1 / 16;
+/** As a fraction of the difference between the lags. A smaller step would magnify the prices' errors too much. */
+const MIN_STEP = 1 / 16;
 
 /** Two steps take no point of a curve past another date, where the slope would jump. */
 function stepOf({ delivery }: Terms, { intervals, maturity }: Timeline): number {
-  const pace = accrualRatio(delivery);
-  const difference = Math.abs(1 - pace) * maturity;
-  const shortest = intervals.reduce((least, { from, to }) => Math.min(least, to - from), Infinity);
-  return Math.min(LARGEST_STEP * pace * maturity, difference, Math.max((pace * shortest) / 2, LEAST_STEP * difference));
+  const ratio = accrualRatio(delivery);
+  const difference = Math.abs(1 - ratio) * maturity;
+  const shortest = intervals.reduce((min, { from, to }) => Math.min(min, to - from), Infinity);
+  return Math.min(LARGEST_STEP * ratio * maturity, difference, Math.max((ratio * shortest) / 2, MIN_STEP * difference));
 }
 
 /** Theta holds the model, so a surface stays calibrated to today's dates. */
@@ -37,18 +38,18 @@ export function withSettlementLagTheta<Selected extends Selection>(
   terms: Terms,
   priceOf: (timeline: Timeline) => Selection,
 ): Selected {
-  const pace = accrualRatio(terms.delivery);
-  if (pace === 1 || pace === 0 || !selection.task.greeks.includes('theta')) return selection;
+  const ratio = accrualRatio(terms.delivery);
+  if (ratio === 1 || ratio === 0 || !selection.task.greeks.includes('theta')) return selection;
   const step = stepOf(terms, selection.task.timeline);
   const parts = [0, step, 2 * step].map((years) => priceOf(withLaterSpotDate(terms, years)));
   const completed = (solution: Solution, prices = parts.map((part) => part.solve())): Solution => {
     const { greeks, greekErrors } = solution;
     const [near, far] = [1, 2].map((steps) => (prices[steps].price - prices[0].price) / (steps * step));
     const noise = (4 * Math.max(...prices.map(({ errorEstimate = 0 }) => errorEstimate))) / step;
-    const error = Math.abs(1 - pace) * (Math.abs(near - far) + noise);
+    const error = Math.abs(1 - ratio) * (Math.abs(near - far) + noise);
     return {
       ...solution,
-      greeks: { ...greeks, theta: (greeks.theta ?? 0) + (1 - pace) * (2 * near - far) },
+      greeks: { ...greeks, theta: (greeks.theta ?? 0) + (1 - ratio) * (2 * near - far) },
       greekErrors: greekErrors && { ...greekErrors, theta: (greekErrors.theta ?? 0) + error },
     };
   };

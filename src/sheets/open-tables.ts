@@ -1,6 +1,6 @@
 // Opens a CSV file or a workbook, finds its tables of trades, and warns of all else that it holds.
 import type { Warning } from '../api/answer.ts';
-import type { BookOptions } from '../pricing/pieces.ts';
+import type { BookOptions } from '../pricing/work-items.ts';
 import { readCsv } from './files/csv.ts';
 import { decodeText, isZip } from './files/decode.ts';
 import { rowName, type Sheet } from './files/sheet.ts';

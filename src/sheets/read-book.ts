@@ -1,7 +1,7 @@
 // The way in: from a file's bytes to batch rows. A file becomes sheets (files/), a sheet tables (layout/), a cell a
 // value (cells/), and a row's values a request (trade/).
 import type { Warning } from '../api/answer.ts';
-import { type BookOptions, checkRows } from '../pricing/pieces.ts';
+import { type BookOptions, checkRows } from '../pricing/work-items.ts';
 import type { Portfolio } from '../pricing/portfolio/request.ts';
 import type { Book, BookRow } from '../service/books/rows.ts';
 import { CellReader } from './cells/reader.ts';

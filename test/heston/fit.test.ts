@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { hestonVolatility } from '../../src/market/models/heston/fit.ts';
-import { stripOf } from '../../src/market/models/heston/strip.ts';
+import { hestonVolatility } from '../../src/market/heston/fit.ts';
+import { stripOf } from '../../src/market/heston/strip.ts';
 import { calibrate } from '../../src/pricing/index.ts';
 import { HESTON, hestonSurface } from './support.ts';
 

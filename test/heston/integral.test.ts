@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { exponentsOf } from '../../src/market/models/heston/moments.ts';
+import { exponentsOf } from '../../src/market/heston/moments.ts';
 import * as c from '../../src/numerics/complex.ts';
 import { priceScenarios } from '../../src/pricing/index.ts';
 import { ALL_GREEKS, by, CALL, expectAlike, HESTON, hestonMarket, PUT } from './support.ts';

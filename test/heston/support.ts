@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { hestonVolatility } from '../../src/market/models/heston/fit.ts';
+import { hestonVolatility } from '../../src/market/heston/fit.ts';
 import { price } from '../../src/pricing/index.ts';
 
 export const CALL = { type: 'vanilla', option: 'call', strike: 100 };

@@ -74,11 +74,11 @@ describe('Greeks', () => {
 describe('bumps', () => {
   it('are shared by the Greeks of one parameter, and not made for those of the spot', () => {
     const timeline = timelineWith({});
-    expect(bumpsFor(['delta', 'gamma', 'theta'], timeline, { share: 0.01 })).toEqual([]);
-    expect(bumpsFor(['vega', 'vanna', 'volga'], timeline, { share: 0.01 }).map((bump) => bump.volatility)).toEqual([
+    expect(bumpsFor(['delta', 'gamma', 'theta'], timeline, { fraction: 0.01 })).toEqual([]);
+    expect(bumpsFor(['vega', 'vanna', 'volga'], timeline, { fraction: 0.01 }).map((bump) => bump.volatility)).toEqual([
       0.0025, -0.0025,
     ]);
-    expect(bumpsFor(GREEKS, timeline, { share: 0.01 })).toHaveLength(6);
+    expect(bumpsFor(GREEKS, timeline, { fraction: 0.01 })).toHaveLength(6);
     expect([['vega', 'rho'], ['vanna'], ['theta']].map(needsSlopes)).toEqual([false, true, true]);
   });
 
@@ -87,12 +87,12 @@ describe('bumps', () => {
       { until: 0.5, value: 5 },
       { until: 1, value: 1e-4 },
     ];
-    const [, down] = bumpsFor(['vega'], timelineWith({}, { volatility }), { share });
+    const [, down] = bumpsFor(['vega'], timelineWith({}, { volatility }), { fraction });
     expect(1e-4 + down.volatility).toBeGreaterThan(0.9e-4);
   });
 
   it('stay above a CIR rate of 0, and still give the slope of a parabola', () => {
-    const bumps = bumpsFor(['rho'], timelineWith({}, { rate: 0, rateModel: CIR }), { share: 0.01 });
+    const bumps = bumpsFor(['rho'], timelineWith({}, { rate: 0, rateModel: CIR }), { fraction: 0.01 });
     expect(bumps.every(({ rate }) => rate > 0)).toBe(true);
     const changes = bumps.map(({ rate }) => ({ price: 7 * rate + 300 * rate * rate, delta: 0 }));
     expect(greeksFrom({ changes }, bumps, ['rho']).rho).toBeCloseTo(7, 12);

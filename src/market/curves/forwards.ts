@@ -47,7 +47,7 @@ export function carried(
 }
 
 /** Each round gains as many digits as the cash dividends are small beside the spot. */
-const MOST_ROUNDS = 200;
+const MAX_ROUNDS = 200;
 
 /**
  * The yield, constant between quotes, that gives each forward price beside the rate and the dividends, whose times
@@ -59,12 +59,12 @@ export function yieldFromForwards(
   rate: PiecewiseCurve,
   dividends: readonly Dividend[],
 ): PiecewiseCurve {
-  const stretches = forwards.map(({ time: until, value: forward }, index) => {
+  const segments = forwards.map(({ time: until, value: forward }, index) => {
     const { time: from, value: start } = index === 0 ? spot : forwards[index - 1];
     const due = dividends.filter(({ time }) => time > from && time <= until);
     const shares = due.map((dividend) => ({ ...dividend, amount: 0 }));
     let value = 0;
-    for (let round = 0, step = Infinity; round < MOST_ROUNDS && Math.abs(step) > 1e-15; round++) {
+    for (let round = 0, step = Infinity; round < MAX_ROUNDS && Math.abs(step) > 1e-15; round++) {
       const accrued = (early: number, late: number) => integral(rate, early, late) - value * (late - early);
       const gross = carried(start, [from, until], shares, accrued);
       const cash = gross - carried(start, [from, until], due, accrued);
@@ -73,5 +73,5 @@ export function yieldFromForwards(
     }
     return { until, value, rateSensitivity: integral(rate, from, until, sensitivityOf) / (until - from) };
   });
-  return extendedFlat(stretches);
+  return extendedFlat(segments);
 }

@@ -1,6 +1,6 @@
 // The one shape that every curve comes down to.
 
-/** A forward value that holds from the end of the stretch before. */
+/** A forward value that holds from the end of the segment before. */
 export interface CurveSegment {
   readonly until: number;
   readonly value: number;
@@ -10,7 +10,7 @@ export interface CurveSegment {
   readonly rateSensitivity?: number;
 }
 
-/** A piecewise-constant curve whose last stretch never ends. */
+/** A piecewise-constant curve whose last segment never ends. */
 export type PiecewiseCurve = readonly CurveSegment[];
 
 export const sensitivityOf = ({ sensitivity = 1 }: CurveSegment): number => sensitivity;
@@ -19,7 +19,7 @@ export const sensitivityOf = ({ sensitivity = 1 }: CurveSegment): number => sens
 export const valueAfter = (curve: PiecewiseCurve, time: number): number =>
   curve.find(({ until }) => until > time)?.value ?? NaN;
 
-/** The integral of a curve's value, or of another figure of its stretches, from one time to another. */
+/** The integral of a curve's value, or of another figure of its segments, from one time to another. */
 export function integral(
   curve: PiecewiseCurve,
   from: number,
@@ -29,10 +29,10 @@ export function integral(
   if (to < from) return -integral(curve, to, from, of);
   let sum = 0;
   let start = from;
-  for (const stretch of curve) {
-    if (stretch.until <= start) continue;
-    const end = Math.min(stretch.until, to);
-    sum += of(stretch) * (end - start);
+  for (const segment of curve) {
+    if (segment.until <= start) continue;
+    const end = Math.min(segment.until, to);
+    sum += of(segment) * (end - start);
     if (end === to) break;
     start = end;
   }
@@ -50,7 +50,7 @@ export interface Cumulative {
 export const snapped = (value: number, previous = NaN): number =>
   Math.abs(value - previous) <= 1e-12 * Math.abs(value) ? previous : value;
 
-/** The forward values between rising totals, a stretch for each. */
+/** The forward values between rising totals, a segment for each. */
 export function segmentsThrough(totals: readonly Cumulative[]): Required<Omit<CurveSegment, 'rateSensitivity'>>[] {
   let before: Cumulative = { time: 0, total: 0, sensitivity: 0 };
   let previous = { until: 0, value: NaN, sensitivity: 1 };
@@ -67,4 +67,4 @@ export function segmentsThrough(totals: readonly Cumulative[]): Required<Omit<Cu
 }
 
 export const extendedFlat = (curve: PiecewiseCurve): PiecewiseCurve =>
-  curve.map((stretch, index) => (index === curve.length - 1 ? { ...stretch, until: Infinity } : stretch));
+  curve.map((segment, index) => (index === curve.length - 1 ? { ...segment, until: Infinity } : segment));

@@ -1,7 +1,7 @@
 // Reads volatilities, rates and yields, as they are quoted, into forward values.
 import type { Time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { typicalVolatility } from '../models/heston/model.ts';
+import { typicalVolatility } from '../models/heston.ts';
 import type { TimeReader } from '../dates/reader.ts';
 import type { ForwardCurve, Market, RateCurve } from '../schema.ts';
 import type { WrittenSurface } from '../smile/schema.ts';
@@ -94,7 +94,7 @@ function zeroTotal(
 export function readRates(source: Source, curve: RateCurve): PiecewiseCurve {
   if (isForwardCurve(curve)) return readForwardCurve(source, curve);
   const pillars = readPillars(source, curve.points, 'time', { known: curve.type === 'discount' ? 1 : undefined });
-  const stretches = segmentsThrough(
+  const segments = segmentsThrough(
     pillars.map((pillar) =>
       curve.type === 'zero'
         ? zeroTotal(source, curve, pillar)
@@ -102,8 +102,8 @@ export function readRates(source: Source, curve: RateCurve): PiecewiseCurve {
     ),
   );
   const hint = curve.type === 'zero' ? 'Rates are decimals: 0.05 means 5%.' : 'A discount factor is near 1, as 0.98.';
-  checkRates(source, stretches, pillars, hint);
-  return extendedFlat(stretches);
+  checkRates(source, segments, pillars, hint);
+  return extendedFlat(segments);
 }
 
 export function readVolatility(source: Source, curve: Exclude<Market['volatility'], WrittenSurface>): PiecewiseCurve {
@@ -113,15 +113,15 @@ export function readVolatility(source: Source, curve: Exclude<Market['volatility
   const variances = segmentsThrough(
     pillars.map(({ time, value }) => ({ time, total: value * value * time, sensitivity: 2 * value * time })),
   );
-  const stretches = variances.map(({ until, value: variance, sensitivity }, place) => {
+  const segments = variances.map(({ until, value: variance, sensitivity }, place) => {
     if (variance < -1e-12) {
       const [before, { time, index }] = [pillars[place - 1], pillars[place]];
-      const least = Math.ceil(1e6 * before.value * Math.sqrt(before.time / time)) / 1e6;
-      const detail = `Total variance falls from the expiry before, which is an arbitrage. This must be at least ${least}.`;
+      const min = Math.ceil(1e6 * before.value * Math.sqrt(before.time / time)) / 1e6;
+      const detail = `Total variance falls from the expiry before, which is an arbitrage. This must be at least ${min}.`;
       source.reader.reject(`${source.pointer}/points/${index}/value`, detail);
     }
     const value = Math.sqrt(Math.max(variance, LIMITS.smallestVolatility ** 2));
     return { until, value, sensitivity: snapped(sensitivity / (2 * value), 1) };
   });
-  return [...stretches, { until: Infinity, value: snapped(pillars.at(-1)?.value ?? NaN, stretches.at(-1)?.value) }];
+  return [...segments, { until: Infinity, value: snapped(pillars.at(-1)?.value ?? NaN, segments.at(-1)?.value) }];
 }

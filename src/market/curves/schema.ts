@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { decimal, level, time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { hestonSchema } from '../models/heston/schema.ts';
+import { hestonSchema } from '../heston/schema.ts';
 import { surfaceSchemas } from '../smile/schema.ts';
 
 const VOLATILITY_UNIT = 'Per √year, as a decimal: 0.25 means 25%.';
@@ -14,11 +14,11 @@ export const dayCount = z.enum(['ACT/365F', 'ACT/360', '30/360']);
 const pointsOf = <Shape extends z.ZodRawShape>(id: string, description: string, shape: Shape) =>
   z.array(z.strictObject(shape).meta({ id, description })).min(1).max(LIMITS.curvePoints);
 
-const stretchesOf = (id: string, value: z.ZodNumber) =>
+const segmentsOf = (id: string, value: z.ZodNumber) =>
   pointsOf(id, 'One stretch of a piecewise-constant forward curve.', { until: time('The end of the stretch.'), value });
 
-const volatilityStretches = stretchesOf('VolatilityPoint', volatility.describe(VOLATILITY_UNIT));
-const rateStretches = stretchesOf('RatePoint', rate.describe(RATE_UNIT));
+const volatilitySegments = segmentsOf('VolatilityPoint', volatility.describe(VOLATILITY_UNIT));
+const rateSegments = segmentsOf('RatePoint', rate.describe(RATE_UNIT));
 
 const curveType = <Type extends string>(type: Type) => z.literal(type).describe('The kind of quotes.');
 
@@ -97,13 +97,13 @@ const yieldQuotes = z
 const CURVE = 'A number, a forward curve in rising order whose last value runs on, or a curve of quotes.';
 
 export const volatilitySchema = z
-  .union([volatility, volatilityStretches, volatilityQuotes])
+  .union([volatility, volatilitySegments, volatilityQuotes])
   .describe(`The spot's volatility. ${VOLATILITY_UNIT} ${CURVE}`);
 
 export const rateSchema = z
-  .union([rate, rateStretches, rateQuotes])
+  .union([rate, rateSegments, rateQuotes])
   .describe(`The risk-free rate; with rateModel, today's short rate, a number ≥ 0. ${RATE_UNIT} ${CURVE}`);
 
 export const yieldSchema = z
-  .union([rate, rateStretches, yieldQuotes])
+  .union([rate, rateSegments, yieldQuotes])
   .describe(`The dividend yield, or the foreign rate for FX. ${RATE_UNIT} ${CURVE}`);

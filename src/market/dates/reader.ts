@@ -18,7 +18,7 @@ import { type Ties, tiesAmong } from './ties.ts';
 export type Dating = Pick<Market, 'valuationDate' | 'dayCount' | 'calendar'>;
 
 /** From here on a number is a year, a spreadsheet's serial date, a date without its hyphens or a Unix time. */
-const LEAST_MISTYPED_DATE = 1900;
+const MIN_MISTYPED_DATE = 1900;
 
 /** Turns a request's times into years from today. */
 export class TimeReader extends Findings {
@@ -72,7 +72,7 @@ export class TimeReader extends Findings {
 
   /** NaN for a time that cannot be placed, which then trips no later comparison. */
   years(time: Time, pointer: string): number {
-    if (typeof time === 'number' && time < LEAST_MISTYPED_DATE) return time;
+    if (typeof time === 'number' && time < MIN_MISTYPED_DATE) return time;
     const fault = this.faultOf(time);
     if (fault !== undefined) {
       this.reject(pointer, fault);
@@ -95,7 +95,7 @@ export class TimeReader extends Findings {
   /** With `openEnded` the last time only stands for "ever after", so a number there may be as far as it likes. */
   risingYears(times: readonly Time[], pointerAt: (index: number) => string, openEnded = false): number[] {
     const years = times.map((time, index) =>
-      typeof time === 'number' && (time < LEAST_MISTYPED_DATE || (openEnded && index === times.length - 1))
+      typeof time === 'number' && (time < MIN_MISTYPED_DATE || (openEnded && index === times.length - 1))
         ? time
         : this.years(time, pointerAt(index)),
     );

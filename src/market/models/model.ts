@@ -1,5 +1,5 @@
-import type { HestonModel } from './heston/schema.ts';
-import type { StochasticLocalModel } from './heston/stochastic.ts';
+import type { HestonModel } from '../heston/schema.ts';
+import type { StochasticLocalModel } from './stochastic-local.ts';
 import type { RateModel } from '../schema.ts';
 import type { LocalModel } from '../smile/terms.ts';
 

@@ -21,9 +21,9 @@ export function cached<Value>(key: string, compute: () => Value, bytesOf: (value
 }
 
 /** Drops what was used longest ago until at most so many bytes are held, and gives their number. */
-export function shrinkCache(most: number): number {
+export function shrinkCache(max: number): number {
   for (const [key, { bytes }] of entries) {
-    if (held <= most) break;
+    if (held <= max) break;
     entries.delete(key);
     held -= bytes;
   }

@@ -1,10 +1,10 @@
 // From quotes to a surface. It is done on first use, in the thread that prices.
 import { type InputWarning, fieldName } from '../../input/findings.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { innerPieces, wingPieces } from './fit/layout.ts';
+import { innerPieces, wingPieces } from './fit/knots.ts';
 import { cachedFit, type FittedPoint, keyOf, shown } from './fitted.ts';
-import { AffineDividends } from './growth.ts';
-import { pointsOf, settingsOf, SVI_POINTS } from './points.ts';
+import { AffineDividends } from './affine-dividends.ts';
+import { pointsOf, contextsOf, SVI_POINTS } from './points.ts';
 import { pointerOf } from './quotes.ts';
 import { sviSmile } from './smile.ts';
 import { Surface } from './surface.ts';
@@ -32,13 +32,13 @@ export interface Calibration {
   points(): { expiry: number; logStrike: number; volatility: number }[];
 }
 
-/** Dividends that are worth this share of a strike are a likely cause of its arbitrage. */
-const FLOOR_SHARE = 0.1;
+/** Dividends that are worth this fraction of a strike are a likely cause of its arbitrage. */
+const FLOOR_FRACTION = 0.1;
 
-function quoteOf({ slices }: SurfaceTerms, growth: AffineDividends, point: FittedPoint): Quote {
+function quoteOf({ slices }: SurfaceTerms, dividends: AffineDividends, point: FittedPoint): Quote {
   const { k, volatility, fitted, field, label } = point;
   const slice = slices[point.slice];
-  const { scale, floor } = growth.at(slice.expiry);
+  const { scale, floor } = dividends.at(slice.expiry);
   const forward = scale + floor;
   // A grid's strike comes back as it was written.
   const strike = shown(forward * Math.exp(k), 14);
@@ -46,8 +46,8 @@ function quoteOf({ slices }: SurfaceTerms, growth: AffineDividends, point: Fitte
   return { pointer, ...(label && { label }), expiry: slice.expiry, forward, strike, volatility, fitted };
 }
 
-const listsOf = (terms: SurfaceTerms, growth: AffineDividends, points: () => readonly FittedPoint[]) => ({
-  quotes: () => points().map((point) => quoteOf(terms, growth, point)),
+const listsOf = (terms: SurfaceTerms, dividends: AffineDividends, points: () => readonly FittedPoint[]) => ({
+  quotes: () => points().map((point) => quoteOf(terms, dividends, point)),
   points: () =>
     points().map(({ slice, k, volatility }) => ({ expiry: terms.slices[slice].expiry, logStrike: k, volatility })),
 });
@@ -58,28 +58,30 @@ const changeIn = ({ label, strike, expiry, volatility, fitted }: Quote): string 
 
 function exactly(terms: SurfaceTerms): Calibration {
   const { slices, shifts, delivery } = terms;
-  const growth = new AffineDividends(terms, delivery.maturity);
+  const dividends = new AffineDividends(terms, delivery.maturity);
   const smiles = slices.flatMap((slice, at) => (slice.type === 'svi' ? sviSmile(slice, shifts[at]) : []));
   const points = () =>
-    settingsOf(terms, growth).flatMap((setting, slice) =>
-      pointsOf(slices[slice], setting).map((point) => ({ ...point, slice, fitted: point.volatility })),
+    contextsOf(terms, dividends).flatMap((context, slice) =>
+      pointsOf(slices[slice], context).map((point) => ({ ...point, slice, fitted: point.volatility })),
     );
   return {
-    surface: new Surface(slices, smiles, growth, 'proportional'),
+    surface: new Surface(slices, smiles, dividends, 'proportional'),
     key: () => `svi${keyOf(slices, [])}${shifts.join()}`,
     warnings: [],
-    ...listsOf(terms, growth, points),
+    ...listsOf(terms, dividends, points),
   };
 }
 
 function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
   const { slices } = terms;
-  const { key, growth, fitted } = cachedFit(terms, progress);
+  const { key, dividends, fitted } = cachedFit(terms, progress);
   const { splines, points, changed, refused, adjusted } = fitted;
-  const quote = quoteOf(terms, growth, changed);
+  const quote = quoteOf(terms, dividends, changed);
   if (refused) {
     const beside =
-      growth.at(quote.expiry).floor > FLOOR_SHARE * quote.strike ? ' beside the cash dividends still to come' : '';
+      dividends.at(quote.expiry).floor > FLOOR_FRACTION * quote.strike
+        ? ' beside the cash dividends still to come'
+        : '';
     const detail = `The quotes hold an arbitrage${beside}. The nearest surface without one changes this by ${changeIn(quote)}, and the limit is 1 point.`;
     throw new Refusal('invalid', [{ pointer: quote.pointer, detail }]);
   }
@@ -89,10 +91,10 @@ function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
     warnings.push({ code: 'quotes-adjusted', message });
   }
   return {
-    surface: new Surface(slices, splines, growth, 'parallel'),
+    surface: new Surface(slices, splines, dividends, 'parallel'),
     key: () => key,
     warnings,
-    ...listsOf(terms, growth, () => points),
+    ...listsOf(terms, dividends, () => points),
   };
 }
 

@@ -2,21 +2,21 @@
 import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { cached } from './cache.ts';
-import { type Fit, fitSplines } from './fit/fit.ts';
-import type { Targets } from './fit/layout.ts';
-import { AffineDividends } from './growth.ts';
-import { aboveFloor, deviationOnSpot, deviationOnX, pointsOf, type Setting, settingsOf } from './points.ts';
-import { type Point, pointerOf, type Slice } from './quotes.ts';
+import { type SplineFit, fitSplines } from './fit/fit.ts';
+import type { SliceTargets } from './fit/knots.ts';
+import { AffineDividends } from './affine-dividends.ts';
+import { aboveFloor, deviationOnSpot, deviationOnX, pointsOf, type SliceContext, contextsOf } from './points.ts';
+import { type SmilePoint, pointerOf, type Slice } from './quotes.ts';
 import { type Smile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
 
-export interface FittedPoint extends Point {
+export interface FittedPoint extends SmilePoint {
   /** Among the slices that are still to come. */
   readonly slice: number;
   readonly fitted: number;
 }
 
-interface Fitted extends Fit {
+interface Fitted extends SplineFit {
   readonly points: readonly FittedPoint[];
   /** The point that the fit changed most, or if it is refused, the most of those that it is refused for. */
   readonly changed: FittedPoint;
@@ -34,7 +34,7 @@ const REPORTED_FAR_CHANGE = 2e-3;
 
 export const shown = (value: number, digits = 4): number => Number(value.toPrecision(digits));
 
-function targetsOf(slice: Slice, points: readonly Point[], { floor }: Setting): Targets {
+function targetsOf(slice: Slice, points: readonly SmilePoint[], { floor }: SliceContext): SliceTargets {
   const { expiry } = slice;
   if (points.some(({ volatility }) => !(volatility >= LIMITS.smallestVolatility / 2))) {
     throw new Refusal('invalid', [{ pointer: pointerOf(slice), detail: 'The shift leaves this slice no volatility.' }]);
@@ -55,15 +55,15 @@ const mostChanged = (one: FittedPoint, other: FittedPoint) => (changeOf(other) >
 
 function fit(
   slices: readonly Slice[],
-  settings: readonly Setting[],
+  contexts: readonly SliceContext[],
   progress: () => void,
-  near?: Fit,
+  near?: SplineFit,
 ): Fitted | Refusal {
-  const quoted = slices.map((slice, at) => pointsOf(slice, settings[at]));
+  const quoted = slices.map((slice, at) => pointsOf(slice, contexts[at]));
   const pointsOn = (splines: readonly Smile[]) =>
     quoted.flatMap((ofSlice, slice) =>
       ofSlice.map(({ k, volatility, field, label }): FittedPoint => {
-        const deviation = deviationOnSpot(k, (onX) => varianceAt(splines[slice], onX), settings[slice].floor);
+        const deviation = deviationOnSpot(k, (onX) => varianceAt(splines[slice], onX), contexts[slice].floor);
         return { k, volatility, field, label, slice, fitted: deviation / Math.sqrt(slices[slice].expiry) || 0 };
       }),
     );
@@ -73,7 +73,7 @@ function fit(
   const excessiveOf = (points: readonly FittedPoint[]) =>
     near ? [] : points.filter((point) => changeOf(point) > LARGEST_CHANGE && isNear(point));
   const found = fitSplines(
-    slices.map((slice, at) => targetsOf(slice, quoted[at], settings[at])),
+    slices.map((slice, at) => targetsOf(slice, quoted[at], contexts[at])),
     { progress, near, isHopeless: (splines) => excessiveOf(pointsOn(splines)).length > 0 },
   );
   const points = pointsOn(found.splines);
@@ -105,25 +105,25 @@ function bytesOf(fitted: Fitted | Refusal): number {
 /** The text of some slices, which all the bumps of one price share. */
 const texts = new WeakMap<readonly Slice[], string>();
 
-export function keyOf(slices: readonly Slice[], settings: readonly Setting[]): string {
+export function keyOf(slices: readonly Slice[], contexts: readonly SliceContext[]): string {
   let text = texts.get(slices);
   if (text === undefined) texts.set(slices, (text = JSON.stringify(slices)));
-  return text + JSON.stringify(settings.map(Object.values));
+  return text + JSON.stringify(contexts.map(Object.values));
 }
 
 /** Throws the Refusal of a fit that failed, which is cached too, so that a book on such quotes tries only once. */
 export function cachedFit(
   terms: SurfaceTerms,
   progress: () => void,
-): { key: string; growth: AffineDividends; fitted: Fitted } {
+): { key: string; dividends: AffineDividends; fitted: Fitted } {
   const { slices, delivery, unbumped } = terms;
-  const growth = new AffineDividends(terms, Math.max(delivery.maturity, slices[slices.length - 1].expiry));
-  const settings = settingsOf(terms, growth);
-  const own = keyOf(slices, settings);
+  const dividends = new AffineDividends(terms, Math.max(delivery.maturity, slices[slices.length - 1].expiry));
+  const contexts = contextsOf(terms, dividends);
+  const own = keyOf(slices, contexts);
   const near = unbumped && cachedFit(unbumped, progress);
-  if (near?.key === own) return { ...near, growth };
+  if (near?.key === own) return { ...near, dividends };
   const key = own + (near?.key ?? '');
-  const fitted = cached(key, () => fit(slices, settings, progress, near?.fitted), bytesOf);
+  const fitted = cached(key, () => fit(slices, contexts, progress, near?.fitted), bytesOf);
   if (fitted instanceof Refusal) throw fitted;
-  return { key, growth, fitted };
+  return { key, dividends, fitted };
 }

@@ -3,14 +3,14 @@ import { Refusal } from '../../input/refusal.ts';
 import { blackPrice, blackVega } from '../../numerics/black.ts';
 import { lagrange } from '../../numerics/lagrange.ts';
 import { normalCdf, ONE_OVER_ROOT_TWO_PI, scaledNormalTail } from '../../numerics/normal.ts';
-import { type FxSlice, type Point, pointerOf, type Wing } from './quotes.ts';
+import { type FxSlice, type SmilePoint, pointerOf, type Wing } from './quotes.ts';
 
 const SIDES = [-1, 1] as const;
-const MOST_ROUNDS = 60;
+const MAX_ROUNDS = 60;
 /** In volatility. */
 const SETTLED = 1e-13;
 const NUDGE = 1e-7;
-/** As a share of the volatility at the money. */
+/** As a fraction of the volatility at the money. */
 const LONGEST_STEP = 0.05;
 
 /**
@@ -19,7 +19,7 @@ const LONGEST_STEP = 0.05;
  */
 function strikeAt(delta: number, side: number, deviation: number, adjusted: boolean): number {
   let k = side * deviation * (3 + deviation);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const z = side * (((adjusted ? -1 : 1) * deviation) / 2 - k / deviation);
     const slope = Number(adjusted) - (side * ONE_OVER_ROOT_TWO_PI) / (deviation * scaledNormalTail(-z));
     if (!(side * slope < 0)) break;
@@ -58,7 +58,7 @@ class FxSmile {
     throw new Refusal('invalid', [{ pointer: `${pointerOf(this.slice)}/${field}`, detail }]);
   }
 
-  private leg({ delta }: Wing, side: number, volatility: number): Point {
+  private leg({ delta }: Wing, side: number, volatility: number): SmilePoint {
     const { premiumAdjusted } = this.slice.convention;
     const label = `${delta}-delta ${side < 0 ? 'put' : 'call'}`;
     const k = strikeAt(delta / 100 / this.discount, side, volatility * this.root, premiumAdjusted);
@@ -70,7 +70,7 @@ class FxSmile {
   }
 
   /** The points of the smile with these smile strangles, one for each wing. */
-  points(butterflies: readonly number[]): Point[] {
+  points(butterflies: readonly number[]): SmilePoint[] {
     const { atm, root } = this;
     const { convention, wings } = this.slice;
     const k = convention.atm === 'forward' ? 0 : ((convention.premiumAdjusted ? -1 : 1) * (atm * root) ** 2) / 2;
@@ -81,7 +81,7 @@ class FxSmile {
   }
 
   /** Clark's smile through the points: log volatility is a polynomial in a simple delta. */
-  private through(points: readonly Point[]): (k: number) => number {
+  private through(points: readonly SmilePoint[]): (k: number) => number {
     const deltaAt = (k: number) => normalCdf(k / (this.atm * this.root));
     const deltas = Float64Array.from(points, ({ k }) => deltaAt(k));
     const logs = Float64Array.from(points, ({ volatility }) => Math.log(volatility));
@@ -89,7 +89,7 @@ class FxSmile {
   }
 
   /** The points of the smile that prices each market strangle as its one volatility does, and its legs on that smile. */
-  marketPoints(): Point[] {
+  marketPoints(): SmilePoint[] {
     const { root, slice } = this;
     const strangles = slice.wings.map((wing) => SIDES.map((side) => this.leg(wing, side, this.atm + wing.butterfly)));
     /** For each strangle, the smile's price less its own, in volatility. */
@@ -109,7 +109,7 @@ class FxSmile {
       const excesses = excessesOf(butterflies);
       const open = excesses.findIndex((excess) => !(Math.abs(excess) < SETTLED / Math.min(root, 1)));
       if (open < 0) break;
-      if (round === MOST_ROUNDS || Number.isNaN(excesses[open])) {
+      if (round === MAX_ROUNDS || Number.isNaN(excesses[open])) {
         this.refuse(
           `butterfly${slice.wings[open].delta}`,
           'No smile has this market strangle beside its risk reversal.',
@@ -117,8 +117,8 @@ class FxSmile {
       }
       const nudged = butterflies.map((butterfly, wing) => excessesOf(butterflies.with(wing, butterfly + NUDGE)));
       const steps = newtonSteps(excesses, nudged);
-      const share = Math.min(1, (LONGEST_STEP * this.atm) / Math.hypot(...steps));
-      butterflies = butterflies.map((butterfly, wing) => butterfly - share * steps[wing]);
+      const fraction = Math.min(1, (LONGEST_STEP * this.atm) / Math.hypot(...steps));
+      butterflies = butterflies.map((butterfly, wing) => butterfly - fraction * steps[wing]);
     }
     const points = this.points(butterflies);
     const smile = this.through(points);
@@ -132,7 +132,7 @@ class FxSmile {
 }
 
 /** A slice's points in rising order, with `shift` added to its volatility at the money. */
-export function fxPoints(slice: FxSlice, shift: number, foreignDiscount: number): Point[] {
+export function fxPoints(slice: FxSlice, shift: number, foreignDiscount: number): SmilePoint[] {
   const smile = new FxSmile(slice, shift, foreignDiscount);
   if (slice.convention.strangle === 'market') return smile.marketPoints();
   return smile.points(slice.wings.map(({ butterfly }) => butterfly));

@@ -2,24 +2,24 @@
 import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
 import { integral } from '../curves/piecewise.ts';
 import { fxPoints } from './fx.ts';
-import type { AffineDividends } from './growth.ts';
-import type { Point, Slice, SviSlice } from './quotes.ts';
+import type { AffineDividends } from './affine-dividends.ts';
+import type { SmilePoint, Slice, SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 /** All that a slice's points and their fit depend on besides its quotes. What cannot matter is 1. */
-export interface Setting {
+export interface SliceContext {
   readonly shift: number;
   readonly forward: number;
   readonly foreignDiscount: number;
-  /** The share of the forward that cash dividends still to come are worth. */
+  /** The fraction of the forward that cash dividends still to come are worth. */
   readonly floor: number;
 }
 
-export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: AffineDividends): Setting[] {
+export function contextsOf({ slices, shifts, carry }: SurfaceTerms, dividends: AffineDividends): SliceContext[] {
   const { dividendYield, spotDate } = carry;
   return slices.map((slice, at) => {
-    const { scale, floor } = growth.at(slice.expiry);
+    const { scale, floor } = dividends.at(slice.expiry);
     const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
     return {
       shift: shifts[at],
@@ -33,11 +33,11 @@ export function settingsOf({ slices, shifts, carry }: SurfaceTerms, growth: Affi
 export const SVI_POINTS = 31;
 /** In deviations at the money. */
 const SVI_REACH = 6;
-/** SVI has some chance of any spot, however low, so it is followed only this share of the way down to the floor. */
+/** SVI has some chance of any spot, however low, so it is followed only this fraction of the way down to the floor. */
 const TOWARDS_FLOOR = 0.6;
 
 /** The samples lie closest near the money. */
-function sviPoints(slice: SviSlice, { shift, floor }: Setting): Point[] {
+function sviPoints(slice: SviSlice, { shift, floor }: SliceContext): SmilePoint[] {
   const parts = (slice.parts ?? [{ slice, shift, weight: 1 }]).map((part) => ({
     ...part,
     smile: sviSmile(part.slice, part.shift),
@@ -52,14 +52,14 @@ function sviPoints(slice: SviSlice, { shift, floor }: Setting): Point[] {
 }
 
 /** In rising order. */
-export function pointsOf(slice: Slice, setting: Setting): Point[] {
-  const { shift, forward, foreignDiscount } = setting;
+export function pointsOf(slice: Slice, context: SliceContext): SmilePoint[] {
+  const { shift, forward, foreignDiscount } = context;
   if (slice.type === 'fx-quotes') return fxPoints(slice, shift, foreignDiscount);
-  if (slice.type === 'svi') return sviPoints(slice, setting);
+  if (slice.type === 'svi') return sviPoints(slice, context);
   return slice.strikes.map((strike, at) => ({
     k: Math.log(strike / forward),
     volatility: slice.values[at] + shift,
-    field: `values/${slice.places[at]}`,
+    field: `values/${slice.indices[at]}`,
   }));
 }
 

@@ -16,7 +16,7 @@ export interface GridSlice extends Dated {
   /** Rising, each with its volatility and its place in the request. */
   readonly strikes: readonly number[];
   readonly values: readonly number[];
-  readonly places: readonly number[];
+  readonly indices: readonly number[];
 }
 
 /** The quotes at one delta, in percent. */
@@ -42,7 +42,7 @@ export interface SviSlice extends Dated, Omit<Written<'svi'>['slices'][number], 
 export type Slice = GridSlice | FxSlice | SviSlice;
 
 /** A slice's volatility at one strike. */
-export interface Point {
+export interface SmilePoint {
   /** ln(strike/forward). */
   readonly k: number;
   readonly volatility: number;
@@ -60,17 +60,17 @@ function readGrid(reader: TimeReader, { strikes, values }: Written<'grid'>['slic
   if (values.length !== strikes.length) {
     reader.reject(`${pointerOf(dated)}/values`, `Give one value for each of the ${strikes.length} strikes.`);
   }
-  const places: number[] = [];
-  for (const place of [...strikes.keys()].sort((one, other) => strikes[one] - strikes[other])) {
-    const before = places.at(-1);
-    if (before === undefined || strikes[before] < strikes[place]) places.push(place);
-    else if (values[before] !== values[place]) {
-      const detail = `The strike ${strikes[place]} is quoted twice, at ${values[before]} and at ${values[place]}.`;
-      reader.reject(`${pointerOf(dated)}/strikes/${place}`, detail);
+  const indices: number[] = [];
+  for (const index of [...strikes.keys()].sort((one, other) => strikes[one] - strikes[other])) {
+    const before = indices.at(-1);
+    if (before === undefined || strikes[before] < strikes[index]) indices.push(index);
+    else if (values[before] !== values[index]) {
+      const detail = `The strike ${strikes[index]} is quoted twice, at ${values[before]} and at ${values[index]}.`;
+      reader.reject(`${pointerOf(dated)}/strikes/${index}`, detail);
     }
   }
-  const inOrder = (list: readonly number[]) => places.map((place) => list[place]);
-  return { type: 'grid', ...dated, strikes: inOrder(strikes), values: inOrder(values), places };
+  const inOrder = (list: readonly number[]) => indices.map((index) => list[index]);
+  return { type: 'grid', ...dated, strikes: inOrder(strikes), values: inOrder(values), indices };
 }
 
 function readWings(reader: TimeReader, slice: Written<'fx-quotes'>['slices'][number], dated: Dated): Wing[] {
@@ -108,7 +108,7 @@ function readFx(reader: TimeReader, surface: Written<'fx-quotes'>, dates: readon
   }));
 }
 
-export const leastVariance = ({ a, b, rho, sigma }: SviSlice): number => a + b * sigma * Math.sqrt(1 - rho * rho);
+export const minVariance = ({ a, b, rho, sigma }: SviSlice): number => a + b * sigma * Math.sqrt(1 - rho * rho);
 
 function readSvi(
   reader: TimeReader,
@@ -116,12 +116,12 @@ function readSvi(
   dated: Dated,
 ): SviSlice {
   const slice = { type: 'svi', ...dated, a, b, rho, m, sigma } as const;
-  const least = leastVariance(slice);
+  const min = minVariance(slice);
   const volatility = atTheMoneyOf(slice, 1);
   if (sigma === 0 && b > 0) {
     reader.reject(`${pointerOf(dated)}/sigma`, 'Must be above 0: a smile with a corner has no local volatility.');
-  } else if (least < 0) {
-    const detail = `Total variance falls to ${Number(least.toPrecision(3))} at the bottom of this smile.`;
+  } else if (min < 0) {
+    const detail = `Total variance falls to ${Number(min.toPrecision(3))} at the bottom of this smile.`;
     reader.reject(`${pointerOf(dated)}/a`, detail);
   } else if (volatility < LIMITS.smallestVolatility || volatility > LIMITS.largestVolatility) {
     const limits = `${LIMITS.smallestVolatility} to ${LIMITS.largestVolatility}`;

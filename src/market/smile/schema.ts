@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { decimal, level, time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { stochasticSchema } from '../models/heston/schema.ts';
+import { stochasticSchema } from '../heston/schema.ts';
 
 const UNIT = 'Per √year, as a decimal: 0.25 means 25%.';
 

@@ -32,10 +32,10 @@ export function sviSmile({ a, b, rho, m, sigma, expiry }: SviSlice, shift: numbe
         let curvature = b * width * inverse * inverse * inverse;
         if (lift !== 0) {
           const relative = 1 / variance;
-          const share = lift * Math.sqrt(relative);
-          curvature += share * (curvature - 0.5 * slope * slope * relative);
-          slope *= 1 + share;
-          variance *= (1 + share) * Math.abs(1 + share);
+          const fraction = lift * Math.sqrt(relative);
+          curvature += fraction * (curvature - 0.5 * slope * slope * relative);
+          slope *= 1 + fraction;
+          variance *= (1 + fraction) * Math.abs(1 + fraction);
         }
         jets[3 * at] = variance;
         jets[3 * at + 1] = slope;

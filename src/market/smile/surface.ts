@@ -1,7 +1,7 @@
 // Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
 import { Refusal } from '../../input/refusal.ts';
 import type { Derivatives } from '../../numerics/lagrange.ts';
-import type { AffineDividends } from './growth.ts';
+import type { AffineDividends } from './affine-dividends.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
 import { densityFactor, type Smile, varianceAt } from './smile.ts';
@@ -15,7 +15,7 @@ const REACH = 4.5;
 const FURTHEST = 40;
 const SCAN_POINTS = 41;
 const SCAN_TIMES = 3;
-/** Total variance that falls by less than this share a year is level. */
+/** Total variance that falls by less than this fraction a year is level. */
 const LEVEL = 1e-12;
 
 // Shared by all surfaces, since each use ends before the next begins.
@@ -50,8 +50,8 @@ export class Surface {
     return slice;
   }
 
-  /** Fills `earlier` and `later` at the first `count` of `ks`. Gives the share of the way between them, and its rate. */
-  private bracket(time: number, count: number): { share: number; rate: number } {
+  /** Fills `earlier` and `later` at the first `count` of `ks`. Gives the fraction of the way between them, and its rate. */
+  private bracket(time: number, count: number): { fraction: number; rate: number } {
     const { expiries, smiles } = this;
     const slice = this.sliceAt(time);
     const expiry = expiries[slice];
@@ -59,22 +59,22 @@ export class Surface {
     if (slice > 0 && time <= expiry) {
       smiles[slice - 1].fill(ks, count, earlier);
       const rate = 1 / (expiry - expiries[slice - 1]);
-      return { share: (time - expiries[slice - 1]) * rate, rate };
+      return { fraction: (time - expiries[slice - 1]) * rate, rate };
     }
     if (time <= expiry || this.tail === 'proportional') earlier.fill(0, 0, 3 * count);
     else {
       const level = varianceAt(smiles[slice], 0);
       for (let at = 0; at < 3 * count; at++) earlier[at] = later[at] - (at % 3 === 0 ? level : 0);
     }
-    return { share: Math.max(time / expiry, 1e-100), rate: 1 / expiry };
+    return { fraction: Math.max(time / expiry, 1e-100), rate: 1 / expiry };
   }
 
   /** Total variance and its derivatives in k. */
   totalVariance(time: number, k: number): Derivatives {
     reserve(1);
     ks[0] = k;
-    const { share } = this.bracket(time, 1);
-    const blend = (at: number) => earlier[at] + share * (later[at] - earlier[at]);
+    const { fraction } = this.bracket(time, 1);
+    const blend = (at: number) => earlier[at] + fraction * (later[at] - earlier[at]);
     return { value: blend(0), slope: blend(1), curvature: blend(2) };
   }
 
@@ -88,14 +88,19 @@ export class Surface {
 
   /** Dupire's variance of X at the first `count` of `ks`, or NaN where there is an arbitrage. Gives whether there is. */
   private dupire(time: number, count: number, target: Float64Array): boolean {
-    const { share, rate } = this.bracket(time, count);
+    const { fraction, rate } = this.bracket(time, count);
     const [points, from, to] = [ks, earlier, later];
     let faulty = false;
     for (let point = 0, at = 0; point < count; point++, at += 3) {
       const gain = to[at] - from[at];
-      const variance = from[at] + share * gain;
-      const slope = from[at + 1] + share * (to[at + 1] - from[at + 1]);
-      const density = densityFactor(points[point], variance, slope, from[at + 2] + share * (to[at + 2] - from[at + 2]));
+      const variance = from[at] + fraction * gain;
+      const slope = from[at + 1] + fraction * (to[at + 1] - from[at + 1]);
+      const density = densityFactor(
+        points[point],
+        variance,
+        slope,
+        from[at + 2] + fraction * (to[at + 2] - from[at + 2]),
+      );
       if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
         target[point] = gain > 0 ? (rate * gain) / density : 0;
       else {
@@ -107,9 +112,9 @@ export class Surface {
   }
 
   /** Refuses an arbitrage within reach. Beyond it, where SVI's wings may cross, the variance from further in runs on. */
-  private beyondReach(time: number, place: number): number {
+  private beyondReach(time: number, index: number): number {
     const one = new Float64Array(1);
-    for (let k = place; ; k *= 0.9) {
+    for (let k = index; ; k *= 0.9) {
       const { value, slope, curvature } = this.totalVariance(time, k);
       if (!this.dupire(time, 1, one)) return one[0];
       if (Math.abs(k) > REACH * Math.sqrt(value) + value / 2) continue;
@@ -154,7 +159,7 @@ export class Surface {
   }
 
   /** The log of X that is so many standard deviations out on a side, ±1, each by its own implied volatility. */
-  edge(time: number, deviations: number, side: number): number {
+  logStrikeAt(time: number, deviations: number, side: number): number {
     let distance = 0;
     for (let before = -1; distance > 1.02 * before && distance < FURTHEST;) {
       const variance = Math.max(this.totalVariance(time, side * distance).value, 0);
@@ -171,13 +176,13 @@ export class Surface {
     ends.forEach((end, period) => {
       const start = period > 0 ? ends[period - 1] : 0;
       const unit = Math.sqrt(this.totalVariance(end, 0).value);
-      const [first, last] = [-1, 1].map((side) => Math.asinh(this.edge(end, REACH, side) / unit));
-      const places = variances.map((_, at) => unit * Math.sinh(first + ((last - first) * at) / (SCAN_POINTS - 1)));
+      const [first, last] = [-1, 1].map((side) => Math.asinh(this.logStrikeAt(end, REACH, side) / unit));
+      const indices = variances.map((_, at) => unit * Math.sinh(first + ((last - first) * at) / (SCAN_POINTS - 1)));
       for (let step = 0; step < SCAN_TIMES; step++) {
         const time = end - ((end - start) * step) / SCAN_TIMES;
-        ks.set(places);
+        ks.set(indices);
         if (!this.dupire(time, SCAN_POINTS, variances)) continue;
-        const faults = places.filter((_, at) => Number.isNaN(variances[at]));
+        const faults = indices.filter((_, at) => Number.isNaN(variances[at]));
         for (const k of faults.sort((one, other) => Math.abs(one) - Math.abs(other))) this.beyondReach(time, k);
       }
     });

@@ -1,12 +1,12 @@
 // SVI where the spot drops by cash. Its slices are then no surface by themselves, and are sampled and fitted.
-import { AffineDividends } from './growth.ts';
+import { AffineDividends } from './affine-dividends.ts';
 import type { SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 const SAME_TIME = 1e-12;
-/** The share of the growth in variance since the last slice that a cash drop may account for. */
-const MOST_TAKEN = 0.6;
+/** The fraction of the growth in variance since the last slice that a cash drop may account for. */
+const MAX_TAKEN = 0.6;
 
 /** SVI is its own surface, unless the spot drops by cash before the maturity. */
 export const isExact = ({ slices, carry, delivery }: SurfaceTerms): boolean =>
@@ -29,12 +29,12 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
   if (count > 0) {
     const { expiry } = slices[count - 1];
     const { scale, floor } = new AffineDividends(terms, maturity).at(expiry);
-    const share = (maturity - expiry) / (next === count ? slices[next].expiry - expiry : expiry);
-    const kept = next === count ? 1 - share : 1;
+    const fraction = (maturity - expiry) / (next === count ? slices[next].expiry - expiry : expiry);
+    const kept = next === count ? 1 - fraction : 1;
     const levelOf = (at: number) => varianceAt(sviSmile(slices[at], shifts[at]), 0);
-    const growth = kept + (share * levelOf(next)) / levelOf(count - 1) - 1;
-    const lacking = (1 + floor / scale) ** 2 - 1 - MOST_TAKEN * growth;
-    parts = [part(count - 1, kept * (1 + (floor > 0 ? Math.max(lacking, 0) : 0))), part(next, share)];
+    const growth = kept + (fraction * levelOf(next)) / levelOf(count - 1) - 1;
+    const lacking = (1 + floor / scale) ** 2 - 1 - MAX_TAKEN * growth;
+    parts = [part(count - 1, kept * (1 + (floor > 0 ? Math.max(lacking, 0) : 0))), part(next, fraction)];
   }
   return {
     ...terms,

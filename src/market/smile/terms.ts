@@ -24,34 +24,34 @@ export interface LocalModel {
   readonly surface: SurfaceTerms;
 }
 
-/** A Shift, with the moves that only a surface tells apart. */
+/** A bump, with the moves that only a surface tells apart. */
 export interface SurfaceShift extends PointShift {
-  /** Moves the spot that the quotes belong to by this share of itself, but not the spot that is priced at. */
+  /** Moves the spot that the quotes belong to by this fraction of itself, but not the spot that is priced at. */
   readonly spot?: number;
   /** The volatility moves in this slice alone, by its place in the request. */
   readonly slice?: number;
 }
 
-/** A forward volatility that is taken for typical is at least this share of the implied one. */
-const LEAST_TYPICAL = 0.4;
+/** A forward volatility that is taken for typical is at least this fraction of the implied one. */
+const MIN_TYPICAL = 0.4;
 
 /** The forward volatility near the money, roughly. It sizes grids and bumps, and cuts a timeline at every expiry. */
 export function typicalVolatility({ slices, shifts, carry }: SurfaceTerms): PiecewiseCurve {
   let before = { until: 0, value: 0, variance: 0 };
-  const stretches = slices.map((slice, at) => {
+  const segments = slices.map((slice, at) => {
     const implied = atTheMoneyOf(slice, carry.spot) + shifts[at];
     const variance = implied * implied * slice.expiry;
     const forward = (variance - before.variance) / (slice.expiry - before.until);
-    const value = Math.sqrt(Math.max(forward, (LEAST_TYPICAL * implied) ** 2));
-    // Equal stretches would be joined.
+    const value = Math.sqrt(Math.max(forward, (MIN_TYPICAL * implied) ** 2));
+    // Equal segments would be joined.
     before = { until: slice.expiry, value: value === before.value ? value * (1 + 1e-9) : value, variance };
     return { until: before.until, value: before.value };
   });
   const last = Math.sqrt(before.variance / before.until);
-  return [...stretches, { until: Infinity, value: last === before.value ? last * (1 + 1e-9) : last }];
+  return [...segments, { until: Infinity, value: last === before.value ? last * (1 + 1e-9) : last }];
 }
 
-/** A share of the spot to move the surface by: small beside the first slice's deviation, and a power of two. */
+/** A fraction of the spot to move the surface by: small beside the first slice's deviation, and a power of two. */
 export function spotBump({ slices: [first], carry }: SurfaceTerms, widening: number): number {
   const deviation = atTheMoneyOf(first, carry.spot) * Math.sqrt(Math.min(Math.max(first.expiry, 1 / 365), 1 / 12));
   return widening * 2 ** Math.floor(Math.log2(deviation / 400));
@@ -62,15 +62,15 @@ function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceSh
   return {
     ...carry,
     spot: carry.spot * (1 + spot),
-    rate: carry.rate.map((stretch) => ({ ...stretch, value: stretch.value + sensitivityOf(stretch) * rate })),
-    dividendYield: carry.dividendYield.map((stretch) => ({
-      ...stretch,
-      value: stretch.value + sensitivityOf(stretch) * dividendYield + (stretch.rateSensitivity ?? 0) * rate,
+    rate: carry.rate.map((segment) => ({ ...segment, value: segment.value + sensitivityOf(segment) * rate })),
+    dividendYield: carry.dividendYield.map((segment) => ({
+      ...segment,
+      value: segment.value + sensitivityOf(segment) * dividendYield + (segment.rateSensitivity ?? 0) * rate,
     })),
   };
 }
 
-/** The one place where a Shift moves a surface, and where `sticky` decides what follows it. */
+/** The one place where a bump moves a surface, and where `sticky` decides what follows it. */
 export function shiftedSurface(terms: SurfaceTerms, shift: SurfaceShift): SurfaceTerms {
   const { slices, shifts, sticky, carry } = terms;
   const isStill = !shift.to && !shift.spot && shift.volatility === 0 && shift.rate === 0 && shift.dividendYield === 0;

@@ -4,13 +4,13 @@ import type { Greek } from '../../api/request.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
 import { driftOf } from '../../market/interval.ts';
 import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
-import type { ChangeFor, Difference, Shares } from '../greeks/differences.ts';
+import type { ChangeFor, Difference, BumpFractions } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { isOpen, type Stage } from './stage.ts';
 
 /** Central differences then err by about 1e-8 of a Greek, or 1e-6 of volga, and rounding by less. */
-export const BUMP_SHARES: Shares = { first: 1e-4, second: 6e-4 };
+export const BUMP_SHARES: BumpFractions = { first: 1e-4, second: 6e-4 };
 
 /** A bell's tail, or a corridor's higher sines, bend this many times faster than the length that shapes them. */
 const TAIL_STEEPNESS = 3;

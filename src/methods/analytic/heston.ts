@@ -2,8 +2,8 @@
 import { jumpsAtStrike, linearPayoff } from '../../contract/payoff.ts';
 import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
-import { expectation, type Figures } from '../../market/models/heston/integral.ts';
-import type { Heston } from '../../market/models/heston/schema.ts';
+import { expectation, type Figures } from '../../market/heston/integral.ts';
+import type { Heston } from '../../market/heston/schema.ts';
 import { type Interval, UNIT_JACOBIAN } from '../../market/interval.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
 

@@ -10,18 +10,18 @@ export type BoundedGreeks = Pick<Solution, 'greeks' | 'greekErrors'>;
 
 export type GreekScales = Readonly<Record<Greek, number>>;
 
-/** A bound should be within this share of its Greek. */
-const GREEK_SHARE = 0.002;
+/** A bound should be within this fraction of its Greek, which is finer than a hedge is traded. */
+const GREEK_FRACTION = 0.002;
 
-/** A bound draws a warning from this many times its aim. */
+/** A bound draws a warning from this many times its target. */
 const LEEWAY = 1.25;
-/** Of a Greek from a short formula, as a share of itself. */
+/** Of a Greek from a short formula, as a fraction of itself. */
 const ROUNDING = 1e-12;
 
-// The price, as a share of the scale, and the variance of log spot, under which Greeks are held to less.
+// The price, as a fraction of the scale, and the variance of log spot, under which Greeks are held to less.
 const USUAL_PRICE = 0.01;
 const USUAL_VARIANCE = 0.01;
-const LEAST_STAKE = 3e-4;
+const MIN_STAKE = 3e-4;
 
 // A model's looser tolerance does not loosen its Greeks beyond the larger of these shares. A vanilla's natural size is
 // a standard deviation of the spot, and that of any other payoff is its scale.
@@ -50,7 +50,7 @@ export function mapGreeks(greeks: Greeks, change: (value: number, greek: Greek) 
 export const boundsSpanning = (greeks: Greeks, possible: readonly BoundedGreeks[]): Greeks =>
   mapGreeks(greeks, (value, greek) =>
     possible.reduce(
-      (most, other) => Math.max(most, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
+      (max, other) => Math.max(max, Math.abs((other.greeks[greek] ?? 0) - value) + (other.greekErrors?.[greek] ?? 0)),
       ROUNDING * Math.abs(value),
     ),
   );
@@ -72,25 +72,26 @@ export function greekScalesOf(timeline: Pick<Timeline, 'intervals' | 'maturity'>
   };
 }
 
-/** What an error in the price may amount to in a Greek. `unit` is the Greek's, from `unitsOf`. */
-export const magnified = (greek: Greek, unit: number, error: number): number => MAGNIFICATION[greek] * unit * error;
+/** What an error in the price may amount to in a Greek. `greekScale` is from `greekScalesOf`. */
+export const magnified = (greek: Greek, greekScale: number, error: number): number =>
+  MAGNIFICATION[greek] * greekScale * error;
 
-/** The bound to aim for, given `greekTolerance`. */
-export const greekTarget = (greek: Greek, value: number, unit: number, tolerance: number): number =>
-  GREEK_SHARE * Math.abs(value) + magnified(greek, unit, tolerance);
+/** The target for a Greek's bound, given `greekTolerance`. */
+export const greekTarget = (greek: Greek, value: number, greekScale: number, tolerance: number): number =>
+  GREEK_FRACTION * Math.abs(value) + magnified(greek, greekScale, tolerance);
 
 /** Where the spot hardly moves, a price far under the usual one can have Greeks that matter. This is how far under. */
-export const leastStake = (timeline: Pick<Timeline, 'intervals'>): number =>
-  Math.max(LEAST_STAKE, Math.min(1, totalVariance(timeline) / USUAL_VARIANCE));
+export const minStake = (timeline: Pick<Timeline, 'intervals'>): number =>
+  Math.max(MIN_STAKE, Math.min(1, totalVariance(timeline) / USUAL_VARIANCE));
 
 /** The error in price that Greeks near 0 are held to. A tolerance under the default asks for digits of the price only. */
 export function greekTolerance(timeline: Timeline, tolerance: number, price = Infinity): number {
-  const stake = Math.max(leastStake(timeline), Math.min(1, price / (USUAL_PRICE * timeline.scale) || 0));
+  const stake = Math.max(minStake(timeline), Math.min(1, price / (USUAL_PRICE * timeline.scale) || 0));
   const usual = toleranceOf(timeline, undefined);
   const { type } = timeline.payoff;
   const natural = timeline.scale * (type === 'vanilla' ? Math.sqrt(totalVariance(timeline)) : 1);
-  const most = Math.max(OF_NATURAL_SIZE * natural, OF_SCALE * timeline.scale);
-  return Math.min(stake * usual, most) * Math.max(1, tolerance / usual || 0);
+  const max = Math.max(OF_NATURAL_SIZE * natural, OF_SCALE * timeline.scale);
+  return Math.min(stake * usual, max) * Math.max(1, tolerance / usual || 0);
 }
 
 export function greekWarnings(timeline: Timeline, spot: number, tolerance: number, solution: Solution): Warning[] {
@@ -98,14 +99,14 @@ export function greekWarnings(timeline: Timeline, spot: number, tolerance: numbe
   const warnings: Warning[] = [];
   for (const greek of Object.keys(greeks) as Greek[]) {
     const [value, error] = [greeks[greek] ?? 0, greekErrors?.[greek] ?? 0];
-    if (error <= GREEK_SHARE * Math.abs(value)) continue;
-    const aim = greekTarget(
+    if (error <= GREEK_FRACTION * Math.abs(value)) continue;
+    const target = greekTarget(
       greek,
       value,
       greekScalesOf(timeline, spot)[greek],
       greekTolerance(timeline, tolerance, price),
     );
-    if (!(error > LEEWAY * aim)) continue;
+    if (!(error > LEEWAY * target)) continue;
     const message = `The ${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: greek === 'gamma' ? 'gamma-unsettled' : 'greek-unsettled', message });
   }

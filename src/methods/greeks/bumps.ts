@@ -7,8 +7,8 @@ import type { ValueChange, Valuation } from '../method.ts';
 
 /** The sizes of the Greeks' bumps. */
 export interface BumpSizing {
-  /** As a share of the distance over which the price bends. */
-  readonly share: number;
+  /** As a fraction of the distance over which the price bends. */
+  readonly fraction: number;
   /** Whether an American exercise boundary snaps to nodes, whose noise needs a wider bump of the volatility. */
   readonly snapsToNodes?: boolean;
 }
@@ -26,10 +26,10 @@ export const PARAMETER_OF: Partial<Record<Greek, keyof MarketBump>> = {
   dividendRho: 'dividendYield',
 };
 
-/** As a share of a curve's lowest volatility, unless the method asks for more. */
+/** As a fraction of a curve's lowest volatility, unless the method asks for more. */
 const LARGEST_VOLATILITY_BUMP = 0.01;
-/** A rate's bump is at most its share of 100%, or else this. Any less is lost in the rounding of a brief discount. */
-const LEAST_RATE_CAP = 1e-4;
+/** A rate's bump is at most its fraction of 100%, or else this. Any less is lost in the rounding of a brief discount. */
+const MIN_RATE_CAP = 1e-4;
 /** An American exercise boundary hops from node to node as the volatility moves, and a bump must span many hops. */
 const AMERICAN_WIDENING = 10;
 
@@ -43,16 +43,16 @@ export function naturalSize(
   relativeBump: number,
 ): number {
   // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
-  const least = intervals.reduce(
+  const min = intervals.reduce(
     (bound, { volatility, jacobian = UNIT_JACOBIAN }) =>
       Math.min(bound, volatility / Math.max(1, Math.abs(jacobian[parameter]))),
     Infinity,
   );
   if (parameter !== 'volatility')
-    return Math.min(least / Math.sqrt(maturity), 1 / maturity, Math.max(1, LEAST_RATE_CAP / relativeBump));
-  // A bump sized by one quiet stretch of a curve would be lost in the rounding of the rest.
-  const most = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
-  return Math.min(Math.sqrt(least * most), least * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
+    return Math.min(min / Math.sqrt(maturity), 1 / maturity, Math.max(1, MIN_RATE_CAP / relativeBump));
+  // A bump sized by one quiet segment of a curve would be lost in the rounding of the rest.
+  const max = intervals.reduce((bound, { volatility }) => Math.max(bound, volatility), 0);
+  return Math.min(Math.sqrt(min * max), min * Math.max(1, LARGEST_VOLATILITY_BUMP / relativeBump));
 }
 
 // Written out, since a computed key takes longer than a closed form does.
@@ -78,14 +78,14 @@ export function pairOf(
 export function bumpsFor(
   greeks: readonly Greek[],
   timeline: Timeline,
-  { share, snapsToNodes }: BumpSizing,
+  { fraction, snapsToNodes }: BumpSizing,
 ): MarketBump[] {
   const bumps: MarketBump[] = [];
   for (const greek of greeks) {
     const parameter = PARAMETER_OF[greek];
     if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
     const widened = parameter === 'volatility' && snapsToNodes && timeline.exercise === 'american';
-    bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * share : share));
+    bumps.push(...pairOf(timeline, parameter, widened ? AMERICAN_WIDENING * fraction : fraction));
   }
   return bumps;
 }

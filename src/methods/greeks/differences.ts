@@ -20,17 +20,17 @@ export interface Difference {
   bias(value: number, size: number, changeFor: ChangeFor): number;
 }
 
-/** Bumps for first and second derivatives, as shares of the natural size. */
-export interface Shares {
+/** Bumps for first and second derivatives, as fractions of the natural size. */
+export interface BumpFractions {
   readonly first: number;
   readonly second: number;
 }
 
-/** Up to this share, a bump to one side is enough. */
+/** Up to this fraction, a bump to one side is enough. */
 export const SMOOTH_BUMP = 1e-6;
 /** The slope beside a kink can near its limit as slowly as a logarithm, so it is read some way off. */
 const KINK_BUMP = 1e-4;
-/** Beyond this share, the bias is measured rather than presumed. */
+/** Beyond this fraction, the bias is measured rather than presumed. */
 const NARROW_BUMP = 0.002;
 /** Of a rate or a yield under early exercise, whatever the noise. */
 const WIDEST_SHARP_BUMP = 0.004;
@@ -74,13 +74,13 @@ const SLOPES: Partial<Record<Greek, Difference>> = {
   theta: slope('theta'),
 };
 
-const oneSided = (greek: Greek, bump: MarketBump, step: number, share: number): Difference => ({
+const oneSided = (greek: Greek, bump: MarketBump, step: number, fraction: number): Difference => ({
   greek,
   bumps: [bump],
   checks: NONE,
   noiseGain: 2 / step,
   value: (_, changeFor) => changeFor(bump)[greek === 'vanna' ? 'delta' : 'price'] / step,
-  bias: (value, size) => share * steepening(value, size),
+  bias: (value, size) => fraction * steepening(value, size),
 });
 
 /** `shared` gives the same object for a bump that another Greek has too. */
@@ -88,7 +88,7 @@ function bumped(
   greek: Greek,
   parameter: keyof MarketBump,
   timeline: Timeline,
-  shares: Shares,
+  shares: BumpFractions,
   shared: (bump: MarketBump) => MarketBump,
 ): Difference {
   // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
@@ -96,11 +96,11 @@ function bumped(
   const first = sharp ? Math.min(shares.first, WIDEST_SHARP_BUMP) : shares.first;
   const beside = Math.max(first, KINK_BUMP);
   const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside, rounded));
-  const share = greek === 'volga' ? shares.second : kinked ? beside : first;
-  const bumps = pairOf(timeline, parameter, share, rounded).map(shared);
+  const fraction = greek === 'volga' ? shares.second : kinked ? beside : first;
+  const bumps = pairOf(timeline, parameter, fraction, rounded).map(shared);
   const step = bumps[0][parameter];
-  if (share <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, share);
-  const measured = share > (sharp ? KINK_BUMP : NARROW_BUMP);
+  if (fraction <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, fraction);
+  const measured = fraction > (sharp ? KINK_BUMP : NARROW_BUMP);
   const checks = measured ? bumps.map((bump) => shared(bumpOf(parameter, 2 * bump[parameter]))) : NONE;
   const over = (pair: readonly MarketBump[], changeFor: ChangeFor, as = greek) =>
     fromPair(as, parameter, pair, pair.map(changeFor));
@@ -118,14 +118,14 @@ function bumped(
     noiseGain: greek === 'volga' ? 4 / step ** 2 : 1 / step,
     value: (_, changeFor) => over(bumps, changeFor),
     bias: (value, size, changeFor) =>
-      Math.min(share, NARROW_BUMP) ** 2 * steepening(value, size) +
+      Math.min(fraction, NARROW_BUMP) ** 2 * steepening(value, size) +
       (measured ? BIAS_OF_DOUBLING * Math.abs(over(checks, changeFor) - value) : 0) +
       (kinked ? jumpOf(changeFor) : 0),
   };
 }
 
 /** One for each of the Greeks. */
-export function differencesFor(greeks: readonly Greek[], timeline: Timeline, shares: Shares): Difference[] {
+export function differencesFor(greeks: readonly Greek[], timeline: Timeline, shares: BumpFractions): Difference[] {
   const made: MarketBump[] = [];
   return greeks.map((greek) => {
     const parameter = PARAMETER_OF[greek] ?? 'volatility';

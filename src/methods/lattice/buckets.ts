@@ -1,21 +1,21 @@
 // The price's slope in each of many quotes. They need few digits, so they start on a grid far coarser than the price's.
 import type { SurfaceShift } from '../../market/smile/terms.ts';
 import type { Task } from '../method.ts';
-import { GridCache, moved } from './grids.ts';
+import { GridCache, moved } from './grid-cache.ts';
 import { schemeFor } from './index.ts';
 import type { GridLevel } from './scheme.ts';
 
-/** Moves one quote by a share of the distance over which the price bends in it. */
-export type Nudge = (share: number) => { readonly size: number; readonly shift: SurfaceShift };
+/** Moves one quote by a fraction of the distance over which the price bends in it. */
+export type Nudge = (fraction: number) => { readonly size: number; readonly shift: SurfaceShift };
 
 /** Whether slopes are good enough, given those of the level before, if there was one. */
 export type Settling = (slopes: readonly number[], coarser?: readonly number[]) => boolean;
 
 /** Bumps that are valued together can share work, but each holds a timeline. */
 const BUMPS_AT_ONCE = 32;
-const MOST_REFINEMENTS = 3;
+const MAX_REFINEMENTS = 3;
 /** On coarser grids of a surface the slopes can add up to the parallel Greek, and yet each be off by percents. */
-const LEAST_SURFACE_LEVEL = 2;
+const MIN_SURFACE_LEVEL = 2;
 
 /** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
 export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSettled: Settling): number[] | string {
@@ -32,17 +32,17 @@ export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSett
     while (slopes.length < nudges.length) {
       const some = nudges.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((nudge) => nudge(scheme.minBump));
       const shifts = some.map(({ shift }) => shift);
-      const changes = scheme.changes(level, shifts, grids.readings(level), spend);
+      const changes = scheme.changes(level, shifts, grids.valuations(level), spend);
       slopes.push(...changes.map(([{ price }], at) => price / some[at].size));
     }
     return slopes;
   };
-  const first = Math.max(scheme.minBumpLevel - 1, 'surface' in task.timeline.model ? LEAST_SURFACE_LEVEL : 0);
+  const first = Math.max(scheme.minBumpLevel - 1, 'surface' in task.timeline.model ? MIN_SURFACE_LEVEL : 0);
   let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
     const level = scheme.first.with(0, first + refinements);
     const slopes = nudges.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
-    const isLast = refinements === MOST_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
+    const isLast = refinements === MAX_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
     if (isLast || isSettled(slopes, coarser)) return slopes;
     coarser = slopes;
   }

@@ -1,45 +1,45 @@
 // What the differences between grids say of one level's error, in the price or in any other figure.
-import { type GridCache, moved } from './grids.ts';
+import { type GridCache, moved } from './grid-cache.ts';
 import type { ResidualErrors, GridLevel } from './scheme.ts';
 
 /** Of one figure, on one level at one spot. */
-export interface Errors {
+export interface DiscretisationErrors {
   readonly level: GridLevel;
   /** Along each axis, and in all. */
   readonly along: readonly number[];
   readonly discretisation: number;
 }
 
-export interface PriceErrors extends Errors {
-  readonly doubts: ResidualErrors;
+export interface PriceErrors extends DiscretisationErrors {
+  readonly residual: ResidualErrors;
 }
 
-/** `least` gives the least error to assume along an axis. */
+/** `min` gives the least error to assume along an axis. */
 export function errorsIn(
   grids: GridCache,
   level: GridLevel,
   figureOn: (level: GridLevel) => number,
-  least: (axis: number) => number,
-): Errors {
+  min: (axis: number) => number,
+): DiscretisationErrors {
   const series = grids.series(level);
   const along = grids.scheme.axes.map((axis, index) =>
-    Math.max(axis.errorOf(series[index].map(figureOn), level), least(index)),
+    Math.max(axis.errorOf(series[index].map(figureOn), level), min(index)),
   );
   return { level, along, discretisation: along.reduce((sum, error) => sum + error) };
 }
 
 export const priceErrors = (grids: GridCache, level: GridLevel, spots: readonly number[]): PriceErrors[] =>
   spots.map((spot, at) => {
-    const readingOn = (each: GridLevel) => grids.readings(each)[at];
-    const doubts = grids.scheme.residualErrors(grids.series(level)[0].map(readingOn), spot, level);
-    const least = (axis: number) => (axis === 0 ? doubts.price : 0);
-    const { along, discretisation } = errorsIn(grids, level, (each) => readingOn(each).price, least);
-    return { level, along, discretisation, doubts };
+    const valuationOn = (each: GridLevel) => grids.valuations(each)[at];
+    const residual = grids.scheme.residualErrors(grids.series(level)[0].map(valuationOn), spot, level);
+    const min = (axis: number) => (axis === 0 ? residual.price : 0);
+    const { along, discretisation } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
+    return { level, along, discretisation, residual };
   });
 
 /** The levels that are one step finer along an axis worth refining, the most promising first. */
 export function finerLevels(
-  { level, along, discretisation }: Errors,
+  { level, along, discretisation }: DiscretisationErrors,
   tolerance: number,
   scale = Infinity,
 ): GridLevel[] {

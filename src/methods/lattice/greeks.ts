@@ -6,8 +6,8 @@ import type { BoundedGreeks } from '../greeks/bounds.ts';
 import { bumpsOf, type Difference, differencesFor, SMOOTH_BUMP } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
 import { finerLevels, priceErrors } from './errors.ts';
-import { type Estimate, estimate, type Place } from './estimate.ts';
-import { type GridCache, moved, solvesFor } from './grids.ts';
+import { type GreekEstimate, estimateGreek, type SpotContext } from './greek-estimate.ts';
+import { type GridCache, moved, solvesFor } from './grid-cache.ts';
 import type { GridLevel, Scheme } from './scheme.ts';
 
 /** A second difference magnifies noise by the inverse square of its bump, and an exercise boundary makes noise. */
@@ -15,7 +15,7 @@ const VOLGA_BUMP = { smooth: 0.002, noisy: 0.01 };
 /** A finer grid's Greek is taken unless its bound is this many times larger, as it is once rounding takes over. */
 const NOISIER = 1.2;
 /** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
-const MOST_WORK = { times: 10, least: 30_000 };
+const MAX_WORK = { times: 10, min: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
@@ -35,27 +35,33 @@ export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump'>): Market
 export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
   task.greeks.length === 0 ? 0 : BUMP_WORK * solvesFor(scheme, likelyBumps(task, scheme));
 
-/** For each Greek, its best estimate so far at each place. */
-type Best = Partial<Record<Greek, Estimate[]>>;
+/** For each Greek, its best estimate so far at each spot. */
+type Best = Partial<Record<Greek, GreekEstimate[]>>;
 
 /** Judges the differences on one level. Gives those that are still unsettled, and the estimate that is furthest off. */
-function judge(grids: GridCache, open: readonly Difference[], level: GridLevel, places: readonly Place[], best: Best) {
+function judge(
+  grids: GridCache,
+  open: readonly Difference[],
+  level: GridLevel,
+  contexts: readonly SpotContext[],
+  best: Best,
+) {
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, 'checks'));
   const priced = priceErrors(
     grids,
     level,
-    places.map(({ spot }) => spot),
+    contexts.map(({ spot }) => spot),
   );
-  let worst: Estimate | undefined;
+  let worst: GreekEstimate | undefined;
   const unsettled = open.filter((difference) => {
     const kept = (best[difference.greek] ??= []);
     let settled = true;
-    for (const place of places) {
-      const finer = estimate(grids, difference, place, priced[place.at]);
-      if (!(finer.bound > NOISIER * (kept.at(place.at)?.bound ?? Infinity))) kept[place.at] = finer;
-      if (!(kept[place.at].excess > 1)) continue;
+    for (const context of contexts) {
+      const finer = estimateGreek(grids, difference, context, priced[context.at]);
+      if (!(finer.bound > NOISIER * (kept.at(context.at)?.bound ?? Infinity))) kept[context.at] = finer;
+      if (!(kept[context.at].excess > 1)) continue;
       settled = false;
       if (!worst || finer.excess > worst.excess) worst = finer;
     }
@@ -64,20 +70,20 @@ function judge(grids: GridCache, open: readonly Difference[], level: GridLevel, 
   return { unsettled, worst };
 }
 
-/** The task's Greeks with their bounds at each place, given the level that gave the prices. */
+/** The task's Greeks with their bounds at each spot, given the level that gave the prices. */
 export function refineGreeks(
   task: Task,
   grids: GridCache,
   priced: GridLevel,
-  places: readonly Place[],
+  contexts: readonly SpotContext[],
 ): BoundedGreeks[] {
   const { scheme } = grids;
-  const work = Math.min(scheme.workLimit / 2, Math.max(MOST_WORK.least, MOST_WORK.times * grids.spent));
+  const work = Math.min(scheme.workLimit / 2, Math.max(MAX_WORK.min, MAX_WORK.times * grids.spent));
   const best: Best = {};
   const settle = (group: readonly Difference[], start: GridLevel) => {
     const limit = grids.spent + work;
     for (let [open, level] = [group, start]; open.length > 0;) {
-      const { unsettled, worst } = judge(grids, open, level, places, best);
+      const { unsettled, worst } = judge(grids, open, level, contexts, best);
       const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
@@ -99,7 +105,7 @@ export function refineGreeks(
     differences.filter(({ greek }) => greek === 'volga'),
     priced.with(0, Math.max(priced[0], scheme.minBumpLevel)),
   );
-  return places.map(({ at }) => {
+  return contexts.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];
     for (const greek of task.greeks) {
       greeks[greek] = best[greek]?.[at].value;

@@ -16,12 +16,12 @@ import { stochasticLocalScheme } from './pde/two-factor/stochastic-local.ts';
 import { pdeScheme } from './pde/scheme.ts';
 
 /** A standard deviation of log spot, which is itself rounded at about 1e-15. */
-const LEAST_SPREAD = 1e-11;
+const MIN_SPREAD = 1e-11;
 
 /** Microseconds to read a request, choose its scheme and judge its grids. */
 const READING_COST = { request: 35, interval: 2 };
 
-/** A move of the spot, as a share of itself, that is just clear of that rounding. */
+/** A move of the spot, as a fraction of itself, that is just clear of that rounding. */
 const BESIDE = 1e-12;
 
 /** The grids that suit the task's model, or why there are none. */
@@ -73,17 +73,17 @@ const lattice: Method<'lattice'> = {
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
   prepare(task) {
     const { intervals, spot } = task.timeline;
-    if (intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < LEAST_SPREAD)) {
+    if (intervals.some(({ volatility, from, to }) => volatility * Math.sqrt(to - from) < MIN_SPREAD)) {
       return 'Between two of its dates the spot moves too little for a grid in double precision.';
     }
     const scheme = schemeFor(task, [spot]);
     if (typeof scheme === 'string') return scheme;
-    const reading = READING_COST.request + READING_COST.interval * intervals.length;
+    const valuation = READING_COST.request + READING_COST.interval * intervals.length;
     const cost = scheme.cost * (1 + solvesForGreeks(task, scheme));
     return {
-      cost: reading + cost,
-      sharedCost: cost * (scheme.sharedShare ?? 0),
-      priceCost: reading + scheme.cost,
+      cost: valuation + cost,
+      sharedCost: cost * (scheme.calibrationFraction ?? 0),
+      priceCost: valuation + scheme.cost,
       solve: () => acrossStrike(task, spot, refine(task, scheme, [spot])[0], scheme.cost),
       solveSpots: (spots) => solveSpots(task, spots, scheme.cost),
     };

@@ -1,4 +1,4 @@
-// Walks a contract's states and events backwards from maturity, once for every model.
+// Backward induction over a contract's states and events, from maturity to today, once for every model.
 import {
   type Observation,
   isRebate,
@@ -18,11 +18,13 @@ export interface Boundaries<BoundaryValue> {
 export interface RolledBack<Values, BoundaryValue> {
   /** At the interval's start. */
   readonly values: Values;
-  /** The values along one of `linesInto` the state. */
-  along(line: ContinuousBarrier): BoundaryValue;
+  /** The values along one of `barriersInto` the state. */
+  along(barrier: ContinuousBarrier): BoundaryValue;
 }
 
-/** All that a model supplies. `Values` is a worth at one instant by spot, and `Edge` a worth along a line by time. */
+/**
+ * All that a model supplies. `Values` is a value function of the spot, and `BoundaryValue` one of time along a barrier.
+ */
 export interface Stepper<Values, BoundaryValue> {
   /** What exercise pays, plus an amount. */
   payoff(plus: number): Values;
@@ -34,16 +36,16 @@ export interface Stepper<Values, BoundaryValue> {
   /** The larger of these values and what exercise pays. */
   orExercise(values: Values): Values;
   beforeDividend(values: Values, interval: Interval): Values;
-  /** Carries a state's values from an interval's end to its start, with exercise if the state is American there. */
+  /** Rolls a state's values back from an interval's end to its start, with exercise if the state is American there. */
   rollBack(
     index: number,
     state: number,
     values: Values,
-    edges: Boundaries<BoundaryValue>,
+    boundaries: Boundaries<BoundaryValue>,
   ): RolledBack<Values, BoundaryValue>;
 }
 
-/** What a hit is worth by spot, wherever the check has one. */
+/** What a hit is worth by spot, wherever the observation has one. */
 function hitValues<Values>(
   { triggers }: Observation,
   worth: (outcome: Outcome) => Values,
@@ -65,12 +67,12 @@ export function backwardInduction<Values, BoundaryValue>(
   const values = states.map(({ holdsOption, cash }) =>
     holdsOption ? stepper.payoff(cash) : stepper.amount({ amount: cash, paid: 'at-expiry' }, intervals.length),
   );
-  // A hit reads the state that it leads to as it is after the check, so that state goes back over the check last.
-  const goBackOver = (check: 'opening' | 'closing', index: number, exerciseFirst: boolean) => {
-    const date = check === 'opening' ? index : index + 1;
+  // A hit reads the state that it leads to as it is after the observation, so that state is observed last.
+  const observe = (when: 'opening' | 'closing', index: number, exerciseFirst: boolean) => {
+    const date = when === 'opening' ? index : index + 1;
     const worth = (outcome: Outcome) => (isRebate(outcome) ? stepper.amount(outcome, date) : values[outcome]);
     for (let state = states.length - 1; state >= 0; state--) {
-      const { [check]: range, american } = states[state].rules[index];
+      const { [when]: range, american } = states[state].rules[index];
       if (!range) continue;
       const hit = hitValues(range, worth, stepper);
       values[state] = stepper.splice(american && exerciseFirst ? stepper.orExercise(hit) : hit, values[state], range);
@@ -81,18 +83,21 @@ export function backwardInduction<Values, BoundaryValue>(
     states.forEach(({ rules }, state) => {
       if (rules[index].exercisable) values[state] = stepper.orExercise(values[state]);
     });
-    goBackOver('closing', index, !drops);
-    const crossed: RolledBack<Values, BoundaryValue>[] = [];
-    const edgeOn = (line: ContinuousBarrier | undefined) =>
-      line && (isRebate(line.outcome) ? stepper.amountAlong(line.outcome, index) : crossed[line.outcome].along(line));
+    observe('closing', index, !drops);
+    const rolledBack: RolledBack<Values, BoundaryValue>[] = [];
+    const boundaryOn = (barrier: ContinuousBarrier | undefined) =>
+      barrier &&
+      (isRebate(barrier.outcome)
+        ? stepper.amountAlong(barrier.outcome, index)
+        : rolledBack[barrier.outcome].along(barrier));
     states.forEach(({ rules }, state) => {
       const { lower, upper, american } = rules[index];
       let ending = drops ? stepper.beforeDividend(values[state], intervals[index]) : values[state];
       if (drops && american) ending = stepper.orExercise(ending);
-      crossed.push(stepper.rollBack(index, state, ending, { lower: edgeOn(lower), upper: edgeOn(upper) }));
-      values[state] = crossed[state].values;
+      rolledBack.push(stepper.rollBack(index, state, ending, { lower: boundaryOn(lower), upper: boundaryOn(upper) }));
+      values[state] = rolledBack[state].values;
     });
-    goBackOver('opening', index, true);
+    observe('opening', index, true);
   }
   return values[states.length - 1];
 }

@@ -3,7 +3,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 
 /**
  * In-out parity: a European knock-in is the option that it becomes, less a knock-out of what that exceeds its rebate
- * by. Each has one state, so neither loses accuracy to values read along a line. Any other contract stays whole.
+ * by. Each has one state, so neither loses accuracy to values read along a barrier. Any other contract stays whole.
  */
 export function byParity(timeline: Timeline): { whole: Timeline; less?: Timeline } {
   const { states, exercise } = timeline;

@@ -4,16 +4,16 @@ import { presentState, type Timeline } from '../../contract/timeline.ts';
 import type { Solution, Task } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
 import { finerLevels, type PriceErrors, priceErrors } from './errors.ts';
-import { placeOf, UNSETTLED } from './estimate.ts';
+import { spotContextOf, UNSETTLED } from './greek-estimate.ts';
 import { refineGreeks } from './greeks.ts';
-import { GridCache } from './grids.ts';
+import { GridCache } from './grid-cache.ts';
 import type { Scheme } from './scheme.ts';
 
-/** Coarse grids can all step over the same small, brief feature, so no bound is under this share of the tolerance. */
-const LEAST_BOUND_SHARE = 0.1;
+/** Coarse grids can all step over the same small, brief feature, so no bound is under this fraction of the tolerance. */
+const MIN_BOUND_FRACTION = 0.1;
 
 /** No contract is worth less than nothing, nor one that can be exercised now less than that. */
-const leastPrice = (timeline: Timeline, spot: number): number =>
+const minPrice = (timeline: Timeline, spot: number): number =>
   presentState(timeline).rules[0].american ? payoffAt(linearPayoff(timeline.payoff), spot) : 0;
 
 /** Refines until every spot's error bound meets the tolerance, or the work limit stops it. */
@@ -21,7 +21,7 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const { timeline } = task;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const grids = new GridCache(scheme, task.progress);
-  const excess = ({ discretisation, doubts: { fixed } }: PriceErrors) =>
+  const excess = ({ discretisation, residual: { fixed } }: PriceErrors) =>
     discretisation - Math.max(tolerance - fixed, fixed / 10);
   let priced = priceErrors(grids, scheme.first, spots);
   for (;;) {
@@ -36,20 +36,20 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
 
   // The price stays that of this level whatever Greeks are asked for.
   const { level } = priced[0];
-  const leastBound = LEAST_BOUND_SHARE * Math.min(tolerance, toleranceOf(timeline, undefined));
+  const minBound = MIN_BOUND_FRACTION * Math.min(tolerance, toleranceOf(timeline, undefined));
   const prices = spots.map((spot, at) =>
     Math.max(
-      grids.best(level, (each) => grids.readings(each)[at].price),
-      leastPrice(timeline, spot),
+      grids.best(level, (each) => grids.valuations(each)[at].price),
+      minPrice(timeline, spot),
     ),
   );
-  const places = () => spots.map((spot, at) => placeOf(timeline, at, spot, prices[at], tolerance));
-  const found = task.greeks.length > 0 ? refineGreeks(task, grids, level, places()) : undefined;
+  const contexts = () => spots.map((spot, at) => spotContextOf(timeline, at, spot, prices[at], tolerance));
+  const found = task.greeks.length > 0 ? refineGreeks(task, grids, level, contexts()) : undefined;
   const details = { tolerance, ...scheme.details(level) };
   const warnings = scheme.warnings?.(level);
   return priced.map((errors, at) => {
-    const bound = errors.discretisation + errors.doubts.fixed + UNSETTLED * Math.max(excess(errors), 0);
+    const bound = errors.discretisation + errors.residual.fixed + UNSETTLED * Math.max(excess(errors), 0);
     const { greeks, greekErrors } = found?.[at] ?? { greeks: {}, greekErrors: {} };
-    return { price: prices[at], greeks, errorEstimate: Math.max(bound, leastBound), greekErrors, details, warnings };
+    return { price: prices[at], greeks, errorEstimate: Math.max(bound, minBound), greekErrors, details, warnings };
   });
 }

@@ -39,8 +39,8 @@ export interface ResidualErrors {
 export interface Scheme<Result extends GridValuation = GridValuation> {
   /** The likely work for the price alone. */
   readonly cost: number;
-  /** The share of that, and of a bump's work, which is a calibration that other prices in the market use too. */
-  readonly sharedShare?: number;
+  /** The fraction of that, and of a bump's work, which is a calibration that other prices in the market use too. */
+  readonly calibrationFraction?: number;
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
   /** The first is that of spot and time. */
@@ -51,7 +51,7 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   /** The coarsest level along the first axis whose error can be judged. Bumps may start there. */
   readonly minBumpLevel: number;
   /**
-   * The least bump, as a share of its parameter's natural size, that rises above the noise of one grid:
+   * The least bump, as a fraction of its parameter's natural size, that rises above the noise of one grid:
    * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.
    */
   readonly minBump: number;
@@ -62,7 +62,7 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   changes(level: GridLevel, bumps: readonly MarketBump[], base: readonly Result[], spend: WorkMeter): ValueChange[][];
   /** The work of `changes` over that of `solve`, if that is not the number of bumps. */
   solvesFor?(bumps: readonly MarketBump[]): number;
-  /** Given one spot's readings along the first axis. */
+  /** Given one spot's valuations along the first axis. */
   residualErrors(series: readonly Result[], spot: number, level: GridLevel): ResidualErrors;
   details(level: GridLevel): Solution['details'];
   warnings?(level: GridLevel): Solution['warnings'];

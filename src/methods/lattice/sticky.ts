@@ -13,8 +13,8 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
   if (terms.sticky === 'model' || !(slopes || vanna)) return scheme;
   // A second difference must span many hops of an exercise boundary, and many cells of a leverage's table.
   const widening = timeline.exercise !== 'european' ? 16 : timeline.model.type === 'stochastic-local' ? 8 : 1;
-  const share = spotBump(terms, widening);
-  const step = share * timeline.spot;
+  const fraction = spotBump(terms, widening);
+  const step = fraction * timeline.spot;
   const pairs = new Map<MarketBump, SurfaceShift[]>();
   /** For each spot, the changes from moving the surface's spot up and down, on top of a shift. */
   const around = (
@@ -23,18 +23,18 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
     held: readonly GridValuation[],
     spend: WorkMeter,
   ): ValueChange[][] => {
-    const pair = pairs.get(shift) ?? [share, -share].map((spot) => ({ ...shift, spot }));
+    const pair = pairs.get(shift) ?? [fraction, -fraction].map((spot) => ({ ...shift, spot }));
     pairs.set(shift, pair);
     const [ups, downs] = scheme.changes(level, pair, held, spend);
     return ups.map((up, at) => [up, downs[at]]);
   };
   /** What each reading was made from: the scheme's own, and the changes either side of it. */
   const sources = new WeakMap<GridValuation, { held: GridValuation; sides: () => ValueChange[] }>();
-  const heldOf = (reading: GridValuation) => sources.get(reading)?.held ?? reading;
+  const heldOf = (valuation: GridValuation) => sources.get(valuation)?.held ?? valuation;
   const slopeOf = ([up, down]: readonly ValueChange[] = [], of: keyof ValueChange) => (up[of] - down[of]) / (2 * step);
   const readingOf = (held: GridValuation, sides: () => ValueChange[]): GridValuation => {
     const moves = slopes && !held.exercised;
-    const reading = {
+    const valuation = {
       ...held,
       get delta() {
         return moves ? held.delta + slopeOf(sides(), 'price') : held.delta;
@@ -45,8 +45,8 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
         return held.gamma + 2 * slopeOf(sides(), 'delta') + (up.price + down.price) / step ** 2;
       },
     };
-    sources.set(reading, { held, sides });
-    return reading;
+    sources.set(valuation, { held, sides });
+    return valuation;
   };
   return {
     ...scheme,
@@ -56,12 +56,12 @@ export function withStickyQuotes(scheme: Scheme, { timeline, greeks }: Task, ter
       const sides = once(() => around(level, NO_BUMP, held, spend));
       return held.map((each, at) => readingOf(each, () => sides()[at]));
     },
-    changes(level, bumps, readings, spend) {
-      const held = readings.map(heldOf);
+    changes(level, bumps, valuations, spend) {
+      const held = valuations.map(heldOf);
       return scheme.changes(level, bumps, held, spend).map((changes, index) => {
         if (!vanna || bumps[index].volatility === 0) return changes;
         return around(level, bumps[index], held, spend).map((sides, at) => {
-          const before = slopeOf(sources.get(readings[at])?.sides(), 'price');
+          const before = slopeOf(sources.get(valuations[at])?.sides(), 'price');
           return { price: changes[at].price, delta: changes[at].delta + slopeOf(sides, 'price') - before };
         });
       });

@@ -11,7 +11,7 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
   covers:
     'Every European contract, with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
-  bumping: () => ({ share: 0.05 }),
+  bumping: () => ({ fraction: 0.05 }),
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';

@@ -11,7 +11,7 @@ import { costOfSlope, slopesOf } from './slopes.ts';
 const BUCKETED = ['vega', 'rho'] as const;
 const BOUNDED = ['auto', 'lattice', 'analytic'];
 
-/** Beyond the parallel Greek's bound, as shares of the sum of the buckets' sizes: the miss to aim for, and to warn of. */
+/** Beyond the parallel Greek's bound, as fractions of the sum of the buckets' sizes: the miss to aim for, and to warn of. */
 const AIMED_MISS = 0.001;
 const DOUBTFUL_MISS = 0.01;
 /** Microseconds to read a moved market, and more for each of its quotes. */
@@ -51,7 +51,7 @@ function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progr
   const live = liveQuotes(greek, market, plan.terms);
   if (parallel === 0 || live.length === 0) return buckets;
   if (live.length === 1) return buckets.with(live[0].index, parallel);
-  const allowed = (share: number, slopes: readonly number[]) => bound + share * sum(slopes.map(Math.abs));
+  const allowed = (fraction: number, slopes: readonly number[]) => bound + fraction * sum(slopes.map(Math.abs));
   const addsUp = (slopes: readonly number[]) => Math.abs(parallel - sum(slopes)) <= allowed(AIMED_MISS, slopes);
   // Slopes that a finer grid leaves as they are miss for another reason, which no grid removes.
   const isSettled: Settling = (slopes, coarser) =>
@@ -62,9 +62,9 @@ function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progr
   const slopes = addsUp(up) ? up : towards(-1).map((down, at) => (up[at] + down) / 2);
   const [miss, gross] = [parallel - sum(slopes), sum(slopes.map(Math.abs))];
   if (!Number.isFinite(miss)) throw unsupported(`${greek} has no finite buckets for these inputs.`);
-  const doubt = Math.max(Math.abs(miss), furthest(slopes, up));
-  if (doubt > allowed(DOUBTFUL_MISS, slopes)) {
-    const message = `The buckets of ${greek} did not settle, or jump at these quotes. One may be off by ${doubt.toPrecision(2)}.`;
+  const error = Math.max(Math.abs(miss), furthest(slopes, up));
+  if (error > allowed(DOUBTFUL_MISS, slopes)) {
+    const message = `The buckets of ${greek} did not settle, or jump at these quotes. One may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: 'buckets-unsettled', message });
   }
   // The parallel Greek is the better figure, so what the buckets miss of it is spread over them by size.

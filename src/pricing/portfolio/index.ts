@@ -1,6 +1,6 @@
 import type { Warning } from '../../api/answer.ts';
 import type { PortfolioRequestInput, Totals } from '../../api/portfolio.ts';
-import { type BookOptions, solveEach } from '../pieces.ts';
+import { type BookOptions, solveEach } from '../work-items.ts';
 import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult } from './position.ts';
 import { readPortfolio } from './request.ts';
 import { planRuns, solveRun } from './runs.ts';

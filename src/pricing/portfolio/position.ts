@@ -9,7 +9,7 @@ import { Refusal } from '../../input/refusal.ts';
 import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { failed, type FailedRow, HANDLING_COST, named, refusedRow } from '../batch.ts';
-import { orRefusal, type Piece } from '../pieces.ts';
+import { orRefusal, type WorkItem } from '../work-items.ts';
 import { checkWork, planPrice } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
@@ -43,7 +43,7 @@ const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, 
   planPrice({ contract, market, method, greeks: [...risk.greeks] }, { workLimit: risk.priceLimit, progress });
 
 /** Plans a book's positions one by one. A market's calibrations are counted with the first that needs them. */
-export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) => Piece<CheckedPosition> {
+export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) => WorkItem<CheckedPosition> {
   const counted = new Map<string, number>();
   const planOf = (row: unknown) => {
     const { market: name, ...position } = parse(compiledPositionSchema, row);
@@ -77,8 +77,8 @@ export function solvePosition(
   if ('error' in position) return { result: position };
   const { id, quantity } = position;
   const stages = 1 + Number(risk.buckets) + Number(risk.scenarios !== undefined);
-  const inStage = (stage: number) => (share: number) => {
-    progress((stage + share) / stages);
+  const inStage = (stage: number) => (fraction: number) => {
+    progress((stage + fraction) / stages);
   };
   const outcome = orRefusal(() => {
     const plan = planOn(market, position, risk, inStage(0));

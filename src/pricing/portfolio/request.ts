@@ -5,7 +5,7 @@ import { parse, pointerTo } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { marketTerms } from '../../market/market.ts';
 import { type Market, marketSchema } from '../../market/schema.ts';
-import { type BookOptions, checkRows, orRefusal, under } from '../pieces.ts';
+import { type BookOptions, checkRows, orRefusal, under } from '../work-items.ts';
 import { checkBookShifts } from './scenarios.ts';
 
 /** What is wanted of every position. */

@@ -2,7 +2,7 @@
 import { Refusal } from '../../input/refusal.ts';
 import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
-import { type BookOptions, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
+import { type BookOptions, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
 import { type CheckedPosition, type PositionResult, solvePosition } from './position.ts';
 import { quoteTimes } from './quotes.ts';
 import type { Portfolio, Risk } from './request.ts';
@@ -18,24 +18,24 @@ export interface PlacedPosition {
 export interface Run<Placed> {
   readonly name?: string;
   readonly market?: Market;
-  readonly positions: readonly Piece<Placed>[];
+  readonly positions: readonly WorkItem<Placed>[];
 }
 
 export interface SolvedRun<Result> extends Subtotal {
   readonly results: readonly (readonly [index: number, result: Result])[];
 }
 
-const MOST_POSITIONS = 500;
+const MAX_POSITIONS = 500;
 /** Of all the copies of markets that the runs of one book carry. */
-const MOST_CHARACTERS = 2 ** 28;
+const MAX_CHARACTERS = 2 ** 28;
 
 /** There is a run for each market, also for one with no position, and a last one without a market. */
 export function* planRuns<Placed>(
   { markets }: Portfolio,
   names: readonly (string | undefined)[],
   options: BookOptions & { readonly chunkCost?: number },
-  plan: (index: number) => Piece<Placed>,
-): Generator<Piece<Run<Placed>>> {
+  plan: (index: number) => WorkItem<Placed>,
+): Generator<WorkItem<Run<Placed>>> {
   const groups = new Map([...markets.keys(), undefined].map((name) => [name, [] as number[]]));
   for (const [index, name] of names.entries()) (groups.get(name) ?? groups.get(undefined))?.push(index);
   const planned = planEach([...groups.values()].flat(), options, plan);
@@ -43,19 +43,19 @@ export function* planRuns<Placed>(
   for (const [name, { length }] of groups) {
     const market = name === undefined ? undefined : markets.get(name)?.market;
     const size = JSON.stringify(market ?? null).length;
-    let [positions, cost] = [[] as Piece<Placed>[], 0];
+    let [positions, cost] = [[] as WorkItem<Placed>[], 0];
     for (let taken = 0; taken < length; taken++) {
-      const piece = planned.next().value as Piece<Placed>;
-      if (taken > 0 && (positions.length === MOST_POSITIONS || cost + piece.cost > (options.chunkCost ?? Infinity))) {
+      const item = planned.next().value as WorkItem<Placed>;
+      if (taken > 0 && (positions.length === MAX_POSITIONS || cost + item.cost > (options.chunkCost ?? Infinity))) {
         yield { input: { name, market, positions }, cost };
         [positions, cost, characters] = [[], 0, characters + size];
       }
-      if (characters > MOST_CHARACTERS) {
+      if (characters > MAX_CHARACTERS) {
         const detail = 'The markets are too large for this much work, since every part of it carries its market.';
         throw new Refusal('too-much-work', [{ pointer: '/markets', detail }]);
       }
-      positions.push(piece);
-      cost += piece.cost;
+      positions.push(item);
+      cost += item.cost;
     }
     yield { input: { name, market, positions }, cost: totalCost(positions) };
   }

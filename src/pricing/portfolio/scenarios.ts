@@ -8,7 +8,7 @@ import { Refusal } from '../../input/refusal.ts';
 import { forwardsOf } from '../../market/scenario.ts';
 import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
-import { type BookOptions, inCase, solveEach, under } from '../pieces.ts';
+import { type BookOptions, inCase, solveEach, under } from '../work-items.ts';
 import { type Plan, planPrice } from '../plan.ts';
 import { checkShifts, planLadders, solveScenarios } from '../studies/scenarios.ts';
 import { type Cost, costOf } from '../cost.ts';
@@ -74,13 +74,11 @@ export function scenarioPrices(
   const { volatilityShifts, spotShifts } = shifts;
   const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
   const contract = contractFromNowOn(plan);
-  const { request, pieces } = planLadders(
+  const { request, items } = planLadders(
     { ...plan.request, contract, greeks: [], spots, volatilityShifts, rateShifts: [0] },
     options,
   );
-  const solved = solveEach(pieces, options.progress, (ladder, report) =>
-    solveScenarios(request, ladder, report),
-  ).flat();
+  const solved = solveEach(items, options.progress, (ladder, report) => solveScenarios(request, ladder, report)).flat();
   return combinations.map(({ spotShift, volatilityShift }, index) =>
     spotShift === 0 && volatilityShift === 0 ? price : solved[index].price,
   );

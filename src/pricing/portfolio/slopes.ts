@@ -11,16 +11,16 @@ import { type Nudge, type Settling, slopesIn } from '../../methods/lattice/bucke
 import type { Progress } from '../../methods/method.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
 import { beforeDeferral, deferralOf } from '../payment.ts';
-import { inCase, orRefusal } from '../pieces.ts';
+import { inCase, orRefusal } from '../work-items.ts';
 import { type Plan, planPrice, type SolvingPlan } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { select } from '../select.ts';
 import { type Cost, costOf } from '../cost.ts';
 import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes, withQuoteMoved } from './quotes.ts';
 
-/** A formula is asked again if it errs by less than this share of the scale. */
+/** A formula is asked again if it errs by less than this fraction of the scale. */
 const EXACT = 1e-9;
-/** As shares of the distance over which a price bends. A fitted surface has noise of its own. */
+/** As fractions of the distance over which a price bends. A fitted surface has noise of its own. */
 const EXACT_BUMP = 1e-5;
 const SURFACE_BUMP = 0.002;
 /** That distance, for a rate over one year. */
@@ -97,19 +97,19 @@ function byTimeline(plan: SolvingPlan, { greek, live, side, price, isSettled, pr
   const timelineOf = (of: Terms) => cutTimeline(of, { everyDate: true });
   const timeline = deferral ? beforeDeferral(timelineOf(terms), deferral) : timelineOf(terms);
   // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
-  const sizeOf = ({ leverage }: LiveQuote, share: number) =>
-    side * 2 ** Math.floor(Math.log2(share * leverage * naturalSize(timeline, FIELD_OF[greek], share)));
-  const movedTerms = (quote: LiveQuote, share: number) =>
-    eitherWay(plan, greek, quote.index, sizeOf(quote, share), (market) => ({
+  const sizeOf = ({ leverage }: LiveQuote, fraction: number) =>
+    side * 2 ** Math.floor(Math.log2(fraction * leverage * naturalSize(timeline, FIELD_OF[greek], fraction)));
+  const movedTerms = (quote: LiveQuote, fraction: number) =>
+    eitherWay(plan, greek, quote.index, sizeOf(quote, fraction), (market) => ({
       ...terms,
       market: readTerms(request.contract, market).market,
     }));
-  const nudges = live.map((quote): Nudge => (share) => {
+  const nudges = live.map((quote): Nudge => (fraction) => {
     if (greek === 'vega' && isOnSurface(plan)) {
-      const size = sizeOf(quote, share);
+      const size = sizeOf(quote, fraction);
       return { size, shift: { ...NO_BUMP, volatility: size, slice: quote.index } };
     }
-    const { size, moved } = movedTerms(quote, share);
+    const { size, moved } = movedTerms(quote, fraction);
     return { size, shift: { ...NO_BUMP, to: { intervals: timelineOf(moved).intervals, carry: moved.market } } };
   });
   // A method pays at the delivery date. The wait from there to the payment date has a slope of its own.

@@ -12,7 +12,7 @@ import {
 } from '../../api/convergence.ts';
 import { type MethodChoice, methodSchema } from '../../api/method.ts';
 import type { Progress } from '../../methods/method.ts';
-import { type BookOptions, orRefusal, type Piece, solveEach, totalCost } from '../pieces.ts';
+import { type BookOptions, orRefusal, type WorkItem, solveEach, totalCost } from '../work-items.ts';
 import { checkWork, planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';
 
@@ -20,7 +20,7 @@ import { runPlan } from '../price.ts';
 export type Run = { readonly method: MethodChoice } | { readonly skipped: string };
 export type Outcome = { readonly answer: PriceAnswer; readonly time: number } | { readonly skipped: string };
 
-/** As shares of the contract's scale. The reference takes the first that costs no more than REFERENCE_COST. */
+/** As fractions of the contract's scale. The reference takes the first that costs no more than REFERENCE_COST. */
 const REFERENCE_TOLERANCES = [1e-9, 1e-8, 1e-7];
 const REFERENCE_COST = 300_000;
 /** A run of under this many milliseconds is timed again, since the first may include compiling the method. */
@@ -31,18 +31,18 @@ const CLEARANCE = 3;
 const plan = ({ contract, market }: ConvergenceRequest, method: MethodChoice, options?: PricingOptions) =>
   planPrice({ contract, market, method, greeks: [] }, options);
 
-function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): Piece<Run> {
+function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): WorkItem<Run> {
   const { terms, cost } = plan(request, { type: 'auto' }, { workLimit: priceLimit });
-  for (const share of REFERENCE_TOLERANCES) {
-    const method = { type: 'auto', tolerance: share * scaleOf(terms) || undefined } as const;
+  for (const fraction of REFERENCE_TOLERANCES) {
+    const method = { type: 'auto', tolerance: fraction * scaleOf(terms) || undefined } as const;
     const tight = orRefusal(() => plan(request, method, { workLimit: Math.min(REFERENCE_COST, priceLimit) }));
     if (!(tight instanceof Refusal)) return { input: { method }, cost: tight.cost };
   }
   return { input: { method: { type: 'auto' } }, cost };
 }
 
-function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): Piece<Run>[] {
-  const runs = request.steps.map((steps, stepsIndex): Piece<Run> => {
+function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): WorkItem<Run>[] {
+  const runs = request.steps.map((steps, stepsIndex): WorkItem<Run> => {
     const method = methodSchema.parse({ type: request.methods[index], steps });
     const planned = orRefusal(() => plan(request, method));
     if (planned instanceof Refusal) return { input: { skipped: planned.errors[0].detail }, cost: 0 };
@@ -57,9 +57,9 @@ function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: 
 export function planConvergence(input: unknown, options: BookOptions) {
   const request = parse(convergenceRequestSchema, input);
   const reference = planReference(request, options);
-  const pieces = [reference, ...request.methods.flatMap((_, index) => planSeries(request, index, options))];
-  checkWork(totalCost(pieces), options.workLimit, '/steps');
-  return { request, pieces };
+  const items = [reference, ...request.methods.flatMap((_, index) => planSeries(request, index, options))];
+  checkWork(totalCost(items), options.workLimit, '/steps');
+  return { request, items };
 }
 
 export function solveRun(request: ConvergenceRequest, run: Run, progress: Progress): Outcome {
@@ -121,7 +121,7 @@ export function tabulate({ methods, steps }: ConvergenceRequest, outcomes: reado
 
 /** Prices one contract by each method at each step count, and compares them with the best price available. */
 export function studyConvergence(input: ConvergenceRequestInput, options: BookOptions = {}): ConvergenceAnswer {
-  const { request, pieces } = planConvergence(input, options);
-  const outcomes = solveEach(pieces, options.progress, (run, progress) => solveRun(request, run, progress));
+  const { request, items } = planConvergence(input, options);
+  const outcomes = solveEach(items, options.progress, (run, progress) => solveRun(request, run, progress));
   return tabulate(request, outcomes);
 }

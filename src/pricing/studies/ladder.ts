@@ -4,7 +4,7 @@ import type { PriceRequest } from '../../api/request.ts';
 import { termsAtSpot, readTerms, type Terms } from '../../contract/terms.ts';
 import type { Progress } from '../../methods/method.ts';
 import { solvedAnswer } from '../answer.ts';
-import { type BookOptions, inCase, orRefusal, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
+import { type BookOptions, inCase, orRefusal, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
 import { checkWork, planPrice, type SolvingPlan } from '../plan.ts';
 import { runPlan } from '../price.ts';
 
@@ -14,7 +14,7 @@ type Band = readonly number[];
 /** Spots in the caller's order, and the bands that hold them. */
 export interface Ladder {
   readonly spots: readonly number[];
-  readonly bands: readonly Piece<Band>[];
+  readonly bands: readonly WorkItem<Band>[];
 }
 
 /** A band is no wider than the grid that one spot needs, so that sharing a solve at most doubles it. */
@@ -31,8 +31,8 @@ const atSpot = (request: PriceRequest, spot: number): PriceRequest => ({
 });
 
 function bandRatio({ market: { volatility }, maturity }: Terms): number {
-  const least = volatility.reduce((lowest, { value }) => Math.min(lowest, value), Infinity);
-  return Math.min(Math.exp(BAND_DEVIATIONS * least * Math.sqrt(maturity)), BAND_RATIO);
+  const min = volatility.reduce((lowest, { value }) => Math.min(lowest, value), Infinity);
+  return Math.min(Math.exp(BAND_DEVIATIONS * min * Math.sqrt(maturity)), BAND_RATIO);
 }
 
 /** Rising runs of spots that are near each other and in the same state. */
@@ -64,7 +64,7 @@ function planBands(request: PriceRequest, spots: readonly number[], options: Boo
     const plan = sharedPlan(request, run);
     return plan ? [{ run, plan }] : run.map((spot) => ({ run: [spot] }));
   });
-  return planEach(runs, options, ({ run, plan }): Piece<Band> =>
+  return planEach(runs, options, ({ run, plan }): WorkItem<Band> =>
     inCase(
       () => `At spot ${run[0]}`,
       () => {
@@ -80,21 +80,21 @@ function planBands(request: PriceRequest, spots: readonly number[], options: Boo
 }
 
 /** Cuts the spots, in the order given, at every place that no band straddles. */
-export function planLadder(request: PriceRequest, spots: readonly number[], options: BookOptions): Piece<Ladder>[] {
+export function planLadder(request: PriceRequest, spots: readonly number[], options: BookOptions): WorkItem<Ladder>[] {
   const bands = [...planBands(request, spots, options)];
   const bandOf = new Map(bands.flatMap((band) => band.input.map((spot) => [spot, band])));
   const lastUse = new Map(spots.map((spot, index) => [bandOf.get(spot), index]));
-  const pieces: Piece<Ladder>[] = [];
+  const items: WorkItem<Ladder>[] = [];
   let [start, end] = [0, 0];
   for (const [index, spot] of spots.entries()) {
     end = Math.max(end, lastUse.get(bandOf.get(spot)) ?? index);
     if (index < end) continue;
     const part = spots.slice(start, index + 1);
     const used = [...new Set(part.flatMap((each) => bandOf.get(each) ?? []))];
-    pieces.push({ input: { spots: part, bands: used }, cost: totalCost(used) });
+    items.push({ input: { spots: part, bands: used }, cost: totalCost(used) });
     start = index + 1;
   }
-  return pieces;
+  return items;
 }
 
 function solveBand(request: PriceRequest, spots: Band, progress: Progress): PriceAnswer[] {

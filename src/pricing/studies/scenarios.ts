@@ -15,7 +15,7 @@ import {
 import { readTerms } from '../../contract/terms.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type Ladder, planLadder, solveLadder } from './ladder.ts';
-import { type BookOptions, checkRows, inCase, type Piece, planEach, solveEach, totalCost } from '../pieces.ts';
+import { type BookOptions, checkRows, inCase, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
 
 interface Shifts {
   readonly volatilityShift: number;
@@ -43,15 +43,12 @@ export function checkShifts(
 ): void {
   const terms = marketTerms(market);
   const findings = new Findings();
-  const check = (field: 'volatility' | 'rate', shifts: readonly number[], least: number, most: number) => {
+  const check = (field: 'volatility' | 'rate', shifts: readonly number[], min: number, max: number) => {
     const quotes = quotesOf(market[field], terms[field], terms.model);
     shifts.forEach((shift, index) => {
-      const outside = quotes.map((value) => plus(value, shift)).find((to) => to < least || to > most);
+      const outside = quotes.map((value) => plus(value, shift)).find((to) => to < min || to > max);
       if (outside === undefined || shift === 0) return;
-      findings.reject(
-        `/${field}Shifts/${index}`,
-        `This takes the ${field} to ${outside}, outside ${least} to ${most}.`,
-      );
+      findings.reject(`/${field}Shifts/${index}`, `This takes the ${field} to ${outside}, outside ${min} to ${max}.`);
     });
   };
   check('volatility', volatilityShifts, LIMITS.smallestVolatility, LIMITS.largestVolatility);
@@ -73,10 +70,13 @@ export function planLadders(scenarios: ScenariosRequest, options: BookOptions) {
   const planned = planEach(markets, options, ({ shifts, run }) => {
     const plan = () => planLadder(shiftRequest(request, shifts, run[0]), run, options);
     const ladders = markets.length === runs.length ? plan() : inCase(() => describe(shifts), plan);
-    const shifted = ladders.map(({ input, cost }): Piece<ShiftedLadder> => ({ input: { ...shifts, ...input }, cost }));
+    const shifted = ladders.map(({ input, cost }): WorkItem<ShiftedLadder> => ({
+      input: { ...shifts, ...input },
+      cost,
+    }));
     return { input: shifted, cost: totalCost(ladders) };
   });
-  return { request, pieces: [...planned].flatMap(({ input }) => input) };
+  return { request, items: [...planned].flatMap(({ input }) => input) };
 }
 
 export function planScenarios(input: unknown, options: BookOptions) {
@@ -95,7 +95,7 @@ export function solveScenarios(request: PriceRequest, ladder: ShiftedLadder, pro
 
 /** Prices one contract at every combination of spot, volatility shift and rate shift. */
 export function priceScenarios(input: ScenariosRequestInput, options: BookOptions = {}): ScenariosAnswer {
-  const { request, pieces } = planScenarios(input, options);
-  const ladders = solveEach(pieces, options.progress, (ladder, progress) => solveScenarios(request, ladder, progress));
+  const { request, items } = planScenarios(input, options);
+  const ladders = solveEach(items, options.progress, (ladder, progress) => solveScenarios(request, ladder, progress));
   return { results: ladders.flat() };
 }

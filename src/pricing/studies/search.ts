@@ -14,14 +14,14 @@ import {
   survey,
 } from '../../numerics/all-roots.ts';
 import { costOf } from '../cost.ts';
-import { inCase } from '../pieces.ts';
+import { inCase } from '../work-items.ts';
 import { checkWork, type Plan, planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';
 
 /** In the logarithm of a volatility, every feature of a price is far wider than this. */
 export const SPACING = 0.18;
 const FEWEST_INTERVALS = 8;
-const MOST_INTERVALS = 64;
+const MAX_INTERVALS = 64;
 /** Prices are first taken this many times less precisely, and again in full only if they are near the target. */
 const ROUGHNESS = 100;
 const NEAR = 4;
@@ -33,13 +33,13 @@ const OVERRUN = 3;
 /** A solution that is uncertain by more than this along its axis gets a warning. */
 const VAGUE = 0.01;
 
-/** The search runs in x: the logarithm of a positive unknown, and otherwise its share of the range. */
+/** The search runs in x: the logarithm of a positive unknown, and otherwise its fraction of the range. */
 export function axisOver([lowest, highest]: readonly number[]) {
   const [isLog, width] = [lowest > 0, highest - lowest];
   const placeOf = (value: number) => (isLog ? Math.log(value) : (value - lowest) / width);
   const [from, to] = [placeOf(lowest), placeOf(highest)];
   const valueAt = (x: number) => (x <= from ? lowest : x >= to ? highest : isLog ? Math.exp(x) : lowest + x * width);
-  const intervals = Math.min(Math.max(Math.ceil((to - from) / SPACING), FEWEST_INTERVALS), MOST_INTERVALS);
+  const intervals = Math.min(Math.max(Math.ceil((to - from) / SPACING), FEWEST_INTERVALS), MAX_INTERVALS);
   const inner = Array.from({ length: intervals }, (_, index) => from + ((to - from) * index) / intervals);
   return {
     placeOf,
@@ -56,10 +56,10 @@ export interface Unknown {
   readonly price: number;
   readonly range: readonly number[];
   readonly axis: Axis;
-  /** Where prices are first taken, and how wide a stretch that gives the price must be to count as no solution. */
+  /** Where prices are first taken, and how wide a range that gives the price must be to count as no solution. */
   readonly grid: readonly number[];
   readonly widest: number;
-  /** A place whose cost is usual. */
+  /** A value whose cost is usual. */
   readonly typical: number;
   /** Whether all its values share one market, and so its calibration. */
   readonly isOfContract: boolean;
@@ -100,7 +100,7 @@ export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
   const rough = Math.max(ROUGHNESS * usualTolerance(typical), fullTolerance(typical));
   const plans = unknown.grid.map((x) => inPlace(unknown, x, () => planAt(unknown, x, rough)));
   const scan = plans.reduce((sum, plan) => sum + workOf(unknown, plan), 0);
-  // The typical place may be one where the contract is knocked out, and costs nothing.
+  // The typical value may be one where the contract is knocked out, and costs nothing.
   const full = Math.max(workOf(unknown, typical), scan / unknown.grid.length);
   const cost = REFINING * scan + FULL_PRICES * full + costOf(typical).shared;
   checkWork(cost, workLimit);

@@ -7,7 +7,7 @@ import { parse } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { forwardPrice } from '../../market/market.ts';
 import { integral } from '../../market/curves/piecewise.ts';
-import { inCase, orRefusal } from '../pieces.ts';
+import { inCase, orRefusal } from '../work-items.ts';
 import { planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { type Axis, axisOver, planSearch, runSearch, type Unknown } from './search.ts';
@@ -15,9 +15,9 @@ import { type Axis, axisOver, planSearch, runSearch, type Unknown } from './sear
 /** Their prices come with an error, without which a tree's sawtooth could not be told from a solution. */
 const SEARCHABLE = ['auto', 'lattice', 'analytic', 'monte-carlo'];
 const LEVEL_FIELD = /(?<!rebate)\/(?:spot|strike|lower|upper)$/;
-/** In standard deviations: a price turns within this reach of where a level meets another. */
+/** In standard deviations: a price turns within this distance of where a level meets another. */
 const OFFSETS = [0, -0.5, 0.5, -1, 1, -2, 2, -4, 4];
-const MOST_LANDMARKS = 8;
+const MAX_LANDMARKS = 8;
 
 const invalid = (pointer: string, detail: string) => new Refusal('invalid', [{ pointer, detail }]);
 
@@ -47,7 +47,7 @@ function checkField(request: PriceRequest, path: readonly string[], range: reado
   if (faultAt(range[0] + (range[1] - range[0]) / Math.PI)) throw invalid('/field', 'This takes only whole numbers.');
 }
 
-/** The axis's grid, with more places where a short life makes the price turn within less than its spacing. */
+/** The axis's grid, with more points where a short life makes the price turn within less than its spacing. */
 function gridOfLevel({ grid, spacing, placeOf }: Axis, { market, maturity, payoff, barriers }: Terms, own: number) {
   const deviation = Math.sqrt(integral(market.volatility, 0, maturity, ({ value }) => value ** 2));
   const levels = barriers.flatMap(({ periods }) => periods.flatMap(({ lower, upper }) => [lower, upper]));
@@ -55,7 +55,7 @@ function gridOfLevel({ grid, spacing, placeOf }: Axis, { market, maturity, payof
   // The field's own level is no landmark, unless something else stands there too.
   if (all.includes(own)) all.splice(all.lastIndexOf(own), 1);
   const places = [...grid];
-  for (const level of [...new Set(all.filter((each) => each !== undefined))].slice(0, MOST_LANDMARKS)) {
+  for (const level of [...new Set(all.filter((each) => each !== undefined))].slice(0, MAX_LANDMARKS)) {
     const width = placeOf(level * Math.exp(deviation)) - placeOf(level);
     for (const offset of OFFSETS.filter((each) => Math.abs(each) * width < 2 * spacing)) {
       const x = placeOf(level * Math.exp(offset * deviation));

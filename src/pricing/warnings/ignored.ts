@@ -57,9 +57,9 @@ function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms,
     while (index < periods.length && periods[index].until < time - slack) index++;
     fixed.add(index);
   }
-  const unwatched = periods.findIndex((period, at) => hasLevel(period) && period.until > 0 && !fixed.has(at));
-  if (unwatched >= 0) {
-    note(warnings, field(periods.length > 1 ? `/periods/${unwatched}` : ''), 'no fixing falls in it');
+  const unfixed = periods.findIndex((period, at) => hasLevel(period) && period.until > 0 && !fixed.has(at));
+  if (unfixed >= 0) {
+    note(warnings, field(periods.length > 1 ? `/periods/${unfixed}` : ''), 'no fixing falls in it');
   }
   if (written.monitoring?.times && fixed.has(periods.length)) {
     note(warnings, `The end of ${field('/monitoring/times')}`, 'it is after the last period');

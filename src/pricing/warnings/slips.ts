@@ -9,8 +9,8 @@ import { fieldName } from '../../input/findings.ts';
 import type { Market } from '../../market/schema.ts';
 import type { PiecewiseCurve } from '../../market/curves/piecewise.ts';
 
-/** `dividend` is a share of the spot, and `lag` is in years. */
-const USUAL_MOST = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;
+/** `dividend` is a fraction of the spot, and `lag` is in years. */
+const USUAL_MAX = { volatility: 2, rate: 0.5, growth: 1, dividend: 0.5, years: 20, firstPoint: 7, lag: 1.5 } as const;
 /** A level this many times above or below the spot is no level of that spot. */
 const FAR = 10;
 const GROWTHS = ['lowerGrowth', 'upperGrowth'] as const;
@@ -18,13 +18,13 @@ const GROWTHS = ['lowerGrowth', 'upperGrowth'] as const;
 const slip = (message: string): Warning => ({ code: 'possible-unit-slip', message });
 const percent = (value: number): string => `${Number((100 * value).toPrecision(12))}%`;
 
-function checkYearly(warnings: Warning[], field: string, value: number | undefined, most: number): void {
-  if (value === undefined || Math.abs(value) < most) return;
+function checkYearly(warnings: Warning[], field: string, value: number | undefined, max: number): void {
+  if (value === undefined || Math.abs(value) < max) return;
   warnings.push(slip(`${field} is ${value}, which means ${percent(value)} a year.`));
 }
 
-function checkYears(warnings: Warning[], field: string, time: Time | undefined, most: number): void {
-  if (typeof time !== 'number' || time < most) return;
+function checkYears(warnings: Warning[], field: string, time: Time | undefined, max: number): void {
+  if (typeof time !== 'number' || time < max) return;
   warnings.push(slip(`${field} is ${time}, which means ${time} years. For days, send "${Math.round(time)}D".`));
 }
 
@@ -42,39 +42,39 @@ function checkCurve(
   field: string,
   curve: Curve,
   read: PiecewiseCurve,
-  most: number,
+  max: number,
   maturity: number,
 ) {
   if (typeof curve === 'number' || ('type' in curve && !('points' in curve))) {
-    checkYearly(warnings, field, read.at(0)?.value, most);
+    checkYearly(warnings, field, read.at(0)?.value, max);
     return;
   }
   const points = Array.isArray(curve) ? curve : curve.points;
   const rates = 'type' in curve && (curve.type === 'discount' || curve.type === 'forwards') ? read : points;
-  checkYearly(warnings, field, rates.find(({ value }) => Math.abs(value) >= most)?.value, most);
+  checkYearly(warnings, field, rates.find(({ value }) => Math.abs(value) >= max)?.value, max);
   if (points.length === 1) return;
   // A long curve reaches far by itself, so only its start tells.
   const [first] = points;
   const time = 'until' in first ? first.until : 'time' in first ? first.time : first.expiry;
-  checkYears(warnings, `The first time of ${field}`, time, Math.max(USUAL_MOST.firstPoint, 2 * maturity));
+  checkYears(warnings, `The first time of ${field}`, time, Math.max(USUAL_MAX.firstPoint, 2 * maturity));
 }
 
 function checkDividends(warnings: Warning[], written: Market['dividends'], { market, maturity }: Terms): void {
   if (!written) return;
-  const far = Math.max(USUAL_MOST.years, 2 * maturity);
+  const far = Math.max(USUAL_MAX.years, 2 * maturity);
   if (market.dividends[0]?.time >= far) checkYears(warnings, 'market.dividends[0].time', written[0].time, far);
   const odd = market.dividends.find(
-    ({ time, amount, proportion }) => time > 0 && amount / market.spot + proportion >= USUAL_MOST.dividend,
+    ({ time, amount, proportion }) => time > 0 && amount / market.spot + proportion >= USUAL_MAX.dividend,
   );
   if (!odd) return;
-  const share = percent(Number((odd.amount / market.spot + odd.proportion).toPrecision(3)));
-  warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${share} off today's spot.`));
+  const fraction = percent(Number((odd.amount / market.spot + odd.proportion).toPrecision(3)));
+  warnings.push(slip(`A dividend is ${odd.amount + odd.proportion}, which takes ${fraction} off today's spot.`));
 }
 
 function checkBarrier(warnings: Warning[], barrier: BarrierTerms, { payoff, market: { spot } }: Terms): void {
   for (const key of GROWTHS) {
     if (barrier[key] !== 0)
-      checkYearly(warnings, fieldName(`${barrier.pointer}/${key}`), barrier[key], USUAL_MOST.growth);
+      checkYearly(warnings, fieldName(`${barrier.pointer}/${key}`), barrier[key], USUAL_MAX.growth);
   }
   for (const { lower, upper } of barrier.periods) {
     if (checkLevel(warnings, 'The lower barrier', lower, spot)) break;
@@ -88,14 +88,14 @@ function checkBarrier(warnings: Warning[], barrier: BarrierTerms, { payoff, mark
 
 export function addUnitSlips(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   const { maturity, payoff, market: read } = terms;
-  checkCurve(warnings, 'market.volatility', market.volatility, read.volatility, USUAL_MOST.volatility, maturity);
-  checkCurve(warnings, 'market.rate', market.rate, read.rate, USUAL_MOST.rate, maturity);
-  checkCurve(warnings, 'market.dividendYield', market.dividendYield, read.dividendYield, USUAL_MOST.rate, maturity);
-  checkYearly(warnings, 'market.rateModel.longRunRate', market.rateModel?.longRunRate, USUAL_MOST.rate);
-  checkYears(warnings, 'contract.maturity', contract.maturity, USUAL_MOST.years);
+  checkCurve(warnings, 'market.volatility', market.volatility, read.volatility, USUAL_MAX.volatility, maturity);
+  checkCurve(warnings, 'market.rate', market.rate, read.rate, USUAL_MAX.rate, maturity);
+  checkCurve(warnings, 'market.dividendYield', market.dividendYield, read.dividendYield, USUAL_MAX.rate, maturity);
+  checkYearly(warnings, 'market.rateModel.longRunRate', market.rateModel?.longRunRate, USUAL_MAX.rate);
+  checkYears(warnings, 'contract.maturity', contract.maturity, USUAL_MAX.years);
   checkYears(warnings, 'market.spotDate', market.spotDate, 1);
-  checkYears(warnings, 'contract.deliveryDate', contract.deliveryDate, maturity + USUAL_MOST.lag);
-  checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MOST.lag);
+  checkYears(warnings, 'contract.deliveryDate', contract.deliveryDate, maturity + USUAL_MAX.lag);
+  checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MAX.lag);
   if (payoff.type !== 'cash') checkLevel(warnings, 'contract.payoff.strike', payoff.strike, read.spot);
   checkDividends(warnings, market.dividends, terms);
   for (const barrier of terms.barriers) checkBarrier(warnings, barrier, terms);

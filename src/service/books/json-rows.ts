@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { Refusal } from '../../input/refusal.ts';
-import { type BookOptions, checkRows, orRefusal } from '../../pricing/pieces.ts';
+import { type BookOptions, checkRows, orRefusal } from '../../pricing/work-items.ts';
 import { unreadable } from '../../sheets/text.ts';
 import { readJson } from '../http/json.ts';
 import { BODY_LIMITS, mebibytes } from '../http/limits.ts';

@@ -1,6 +1,6 @@
 import { Refusal } from '../../input/refusal.ts';
 import { isRecord } from '../../input/shapes.ts';
-import { inCase } from '../../pricing/pieces.ts';
+import { inCase } from '../../pricing/work-items.ts';
 import { readJson } from '../http/json.ts';
 import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
 import { unreadable } from '../../sheets/text.ts';

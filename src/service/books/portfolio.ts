@@ -1,7 +1,7 @@
 // A portfolio as work: cut market by market, and then put back in order as a batch whose preface has the totals.
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import type { Progress } from '../../methods/method.ts';
-import { checkRows, type Piece } from '../../pricing/pieces.ts';
+import { checkRows, type WorkItem } from '../../pricing/work-items.ts';
 import { quoteTimes } from '../../pricing/portfolio/quotes.ts';
 import {
   type CheckedPosition,
@@ -50,7 +50,7 @@ export function dividePortfolio<Row>(
     return marketOf(row, index);
   });
   let figures = 0;
-  function* runs(): Generator<Piece<Run<PlacedPosition>>> {
+  function* runs(): Generator<WorkItem<Run<PlacedPosition>>> {
     const planPosition = positionPlanner(portfolio);
     const plan = (index: number) => placeRow(toTrade(rows[index], index), index, planPosition);
     for (const run of planRuns(portfolio, names, options, plan)) {

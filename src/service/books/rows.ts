@@ -10,7 +10,7 @@ import {
   type RowResult,
   solveRow,
 } from '../../pricing/batch.ts';
-import { type BookOptions, type Piece, planEach } from '../../pricing/pieces.ts';
+import { type BookOptions, type WorkItem, planEach } from '../../pricing/work-items.ts';
 import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../../sheets/faults.ts';
 import type { CellError } from '../../sheets/trade/row-terms.ts';
@@ -62,8 +62,8 @@ interface Shared {
 export function placeRow<Checked extends object>(
   { trade, errors, headingAt, file }: BookRow,
   index: number,
-  plan: (trade: unknown) => Piece<Checked | FailedRow>,
-): Piece<PlacedRow<Checked>> {
+  plan: (trade: unknown) => WorkItem<Checked | FailedRow>,
+): WorkItem<PlacedRow<Checked>> {
   const { input, cost } = errors.length > 0 ? refusedRow(trade, { kind: 'invalid', errors }) : plan(trade);
   if (!headingAt || !('error' in input)) return { input: { index, ...file, row: input }, cost };
   const headed = input.error.errors.map((error) => ({ heading: headingAt(error.pointer), ...error }));

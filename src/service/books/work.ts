@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Warning } from '../../api/answer.ts';
-import type { Piece } from '../../pricing/pieces.ts';
+import type { WorkItem } from '../../pricing/work-items.ts';
 import type { FileOptions } from '../../sheets/options.ts';
 
 export const workTypeSchema = z.enum([
@@ -32,7 +32,7 @@ export interface Work {
   /** What every chunk needs. */
   readonly shared: Uint8Array;
   /** Each is a list of pieces without its brackets. So is its output. */
-  readonly chunks: readonly Piece<Uint8Array>[];
+  readonly chunks: readonly WorkItem<Uint8Array>[];
   /** How many prices the answer lists; 1 where it is not a list. */
   readonly rows: number;
   /** What the outputs and the answer may take beyond RESULT_ROW_BYTES for each row. */
@@ -72,8 +72,8 @@ const MOST_PIECES = 500;
 const MOST_CHARACTERS = 500_000;
 
 /** Gathers pieces, in order, into chunks of about `chunkCost`. A dearer piece is a chunk by itself. */
-export function packChunks(pieces: Iterable<Piece<unknown>>, chunkCost: number): Piece<Uint8Array>[] {
-  const chunks: Piece<Uint8Array>[] = [];
+export function packChunks(pieces: Iterable<WorkItem<unknown>>, chunkCost: number): WorkItem<Uint8Array>[] {
+  const chunks: WorkItem<Uint8Array>[] = [];
   let open = { texts: [] as string[], cost: 0, characters: 0 };
   const close = () => {
     if (open.texts.length > 0) chunks.push({ input: toBytes(open.texts.join(',')), cost: Math.max(open.cost, 1) });

@@ -1,4 +1,4 @@
-import { totalCost } from '../../pricing/pieces.ts';
+import { totalCost } from '../../pricing/work-items.ts';
 import { solveInPool } from '../books/in-pool.ts';
 import type { Work } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';

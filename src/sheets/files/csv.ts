@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import type { BookOptions } from '../../pricing/pieces.ts';
+import type { BookOptions } from '../../pricing/work-items.ts';
 import { BODY_LIMITS, mebibytes } from '../../service/http/limits.ts';
 import { EPOCHS } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';

@@ -1,5 +1,5 @@
 // What a CSV file and each sheet of a workbook come down to: numbered rows of text.
-import { type BookOptions, checkRows } from '../../pricing/pieces.ts';
+import { type BookOptions, checkRows } from '../../pricing/work-items.ts';
 import { tooMany } from '../text.ts';
 
 export interface Row {

@@ -2,7 +2,7 @@
 import type { CellObject, Range, WorkBook, WorkSheet } from '@e965/xlsx';
 import { zipSync } from 'fflate';
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
-import type { BookOptions } from '../../pricing/pieces.ts';
+import type { BookOptions } from '../../pricing/work-items.ts';
 import { EPOCHS, fromSerial } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';
 import { DAMAGED, unpack } from './archive.ts';

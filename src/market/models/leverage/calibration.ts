@@ -1,8 +1,8 @@
 // One market under stochastic-local volatility, with its leverage from the cache.
 import type { Warning } from '../../../api/answer.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import { varianceProcess } from '../heston/model.ts';
-import { fittedHeston, type StochasticLocalModel } from '../heston/stochastic.ts';
+import { varianceProcess } from '../heston.ts';
+import { fittedHeston, type StochasticLocalModel } from '../stochastic-local.ts';
 import { totalVariance } from '../../interval.ts';
 import { cached } from '../../smile/cache.ts';
 import { calibrate } from '../../smile/calibration.ts';

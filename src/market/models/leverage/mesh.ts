@@ -75,7 +75,7 @@ export function leverageMeshOf(surface: Surface, horizon: number): LeverageMesh 
     const count = Math.ceil(BLOCKS_A_UNIT * (ageAt(shortTimeScale, end) - ageAt(shortTimeScale, start)));
     for (let block = 1; block <= count; block++) {
       const to = timeBetween(shortTimeScale, start, end, block / count);
-      const [low, high] = [-1, 1].map((side) => surface.edge(to, DEVIATIONS, side));
+      const [low, high] = [-1, 1].map((side) => surface.logStrikeAt(to, DEVIATIONS, side));
       last = {
         from: last.to,
         to,

@@ -1,7 +1,7 @@
 // The rows of a least-squares problem, each of which touches six weights of one slice and six of the slice before.
 import { locate } from '../../../numerics/lagrange.ts';
 import { Skyline } from '../../../numerics/skyline.ts';
-import type { Layout } from './layout.ts';
+import type { SliceBasis } from './knots.ts';
 import { ORDER } from './spline.ts';
 
 const WIDTH = 2 * ORDER;
@@ -12,24 +12,24 @@ const dotOfSix = (one: Float64Array, at: number, other: Float64Array, from: numb
   one[at + 2] * other[from + 2] +
   (one[at + 3] * other[from + 3] + one[at + 4] * other[from + 4] + one[at + 5] * other[from + 5]);
 
-export class Rows {
+export class SparseRows {
   count = 0;
   /** Each row's residual where all weights are 0, or for a linearised row where they stand. */
   readonly residuals: number[] = [];
-  private readonly layouts: readonly Layout[];
+  private readonly bases: readonly SliceBasis[];
   /** For each row, its first column in its own slice, and that in the slice before or −1. */
   private readonly columns: number[] = [];
   private entries = new Float64Array(256 * WIDTH);
   private slice = 0;
   private k = 0;
 
-  constructor(layouts: readonly Layout[]) {
-    this.layouts = layouts;
+  constructor(bases: readonly SliceBasis[]) {
+    this.bases = bases;
   }
 
   /** Starts a row about one slice at one log strike. */
   open(slice: number, k: number, residual: number): void {
-    const { basis, offset } = this.layouts[slice];
+    const { basis, offset } = this.bases[slice];
     const row = this.count++;
     if (WIDTH * this.count > this.entries.length) {
       const grown = new Float64Array(4 * this.entries.length);
@@ -46,11 +46,11 @@ export class Rows {
 
   /** Adds a derivative of the slice to the open row, and one of the slice before, each times a factor. */
   add(derivative: number, own: number, earlier = 0): void {
-    const { entries, columns, layouts, slice, k } = this;
+    const { entries, columns, bases, slice, k } = this;
     const row = this.count - 1;
-    layouts[slice].basis.addTo(entries, WIDTH * row, columns[2 * row] - layouts[slice].offset, k, derivative, own);
+    bases[slice].basis.addTo(entries, WIDTH * row, columns[2 * row] - bases[slice].offset, k, derivative, own);
     if (earlier === 0 || slice === 0) return;
-    const { basis, offset } = layouts[slice - 1];
+    const { basis, offset } = bases[slice - 1];
     const piece = locate(basis.knots, k);
     columns[2 * row + 1] = offset + piece;
     basis.addTo(entries, WIDTH * row + ORDER, piece, k, derivative, earlier);
@@ -111,10 +111,10 @@ export class Rows {
 }
 
 /** An empty matrix with room for all that rows can add. */
-export function normalMatrixOf(layouts: readonly Layout[]): Skyline {
+export function normalMatrixOf(bases: readonly SliceBasis[]): Skyline {
   const firsts: number[] = [];
-  layouts.forEach(({ basis, offset }, slice) => {
-    const earlier = slice > 0 ? layouts[slice - 1] : undefined;
+  bases.forEach(({ basis, offset }, slice) => {
+    const earlier = slice > 0 ? bases[slice - 1] : undefined;
     for (let spline = 0; spline < basis.size; spline++) {
       const piece = Math.max(spline - ORDER + 1, 0);
       firsts.push(earlier ? earlier.offset + locate(earlier.basis.knots, basis.knots[piece]) : offset + piece);

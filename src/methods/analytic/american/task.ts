@@ -1,6 +1,6 @@
 // What the integral equation is asked for, and the bumps that its Greeks need.
 import { NO_BUMP, type MarketBump } from '../../../market/interval.ts';
-import { leastStake } from '../../greeks/bounds.ts';
+import { minStake } from '../../greeks/bounds.ts';
 import { PARAMETER_OF } from '../../greeks/bumps.ts';
 import type { Task } from '../../method.ts';
 import type { Put, Vanilla } from './put.ts';
@@ -16,7 +16,7 @@ export interface AmericanTask extends Task<'analytic'> {
 export const rateBump = ({ spread }: Put): number => Math.max(1e-6 * Math.min(spread, 1), 1e-10);
 
 /** As a share of the volatility. It keeps volga's rounding well within the aim, which is tighter for a small spread. */
-const volatilityBump = (option: Vanilla): number => Math.max(1e-4, 2.5e-5 / Math.sqrt(leastStake(option)));
+const volatilityBump = (option: Vanilla): number => Math.max(1e-4, 2.5e-5 / Math.sqrt(minStake(option)));
 
 export function bumpsOf({ greeks }: Task, option: Vanilla, put: Put): MarketBump[] {
   const bumps: MarketBump[] = [];

@@ -1,7 +1,7 @@
 // Paths under stochastic-local volatility: the step of local volatility, on the clock of a random variance.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { varianceProcess } from '../../../market/models/heston/model.ts';
-import { hestonFitCost, type StochasticLocalModel } from '../../../market/models/heston/stochastic.ts';
+import { varianceProcess } from '../../../market/models/heston.ts';
+import { hestonFitCost, type StochasticLocalModel } from '../../../market/models/stochastic-local.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import type { SurfaceTerms } from '../../../market/smile/terms.ts';
 import { once } from '../../../numerics/once.ts';

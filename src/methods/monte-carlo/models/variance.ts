@@ -1,8 +1,8 @@
 // Paths under a random variance: Heston's, alone or times a leverage.
 import { barriersOf } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../market/models/heston/model.ts';
-import type { Heston } from '../../../market/models/heston/schema.ts';
+import { shiftedHeston, varianceProcess } from '../../../market/models/heston.ts';
+import type { Heston } from '../../../market/heston/schema.ts';
 import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import type { Draws } from '../draws.ts';
 import { afterDividend, type Leg, nearestLine } from '../legs.ts';

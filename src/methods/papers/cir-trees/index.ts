@@ -78,7 +78,7 @@ function solve(
 const cirTreeMethod = (recipe: Recipe): BumpedMethod<TreeType> => ({
   type: recipe.type,
   covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
-  bumping: () => ({ share: 0.05 }),
+  bumping: () => ({ fraction: 0.05 }),
   prepare(task) {
     const [{ model }, { steps }] = [task.timeline, task.options];
     if (model.type !== 'cir') return 'It needs market.rateModel.';

@@ -6,7 +6,7 @@ import type { Valuation } from '../../method.ts';
 import { changesFrom } from '../../valuation.ts';
 
 /** Small enough to give the thesis's printed vegas. An exercise boundary moves by whole layers. */
-export const BUMPING: BumpSizing = { share: 2e-3, snapsToNodes: true };
+export const BUMPING: BumpSizing = { fraction: 2e-3, snapsToNodes: true };
 
 /** Whether a value is no more than a payoff, but for rounding. */
 export const isExercised = (value: number, payoff: number): boolean => payoff > 0 && value <= payoff * (1 + 1e-11);

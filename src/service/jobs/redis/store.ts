@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { totalCost } from '../../../pricing/pieces.ts';
+import { totalCost } from '../../../pricing/work-items.ts';
 import { asBuffer, type Work, type WorkType } from '../../books/work.ts';
 import type { Problem } from '../../problem.ts';
 import type { Settings } from '../../settings.ts';

@@ -21,7 +21,7 @@ function dispersalOf(surface: Surface, deviations: number, offsets: Range): Disp
     const deviationAt = (k: number) => Math.sqrt(Math.max(surface.totalVariance(to, k).value, 1e-300));
     const beyond = (k: number, side: number) => {
       const start = side * k > 0 ? k : 0;
-      const end = surface.edge(to, deviations + Math.abs(start) / deviationAt(start), side);
+      const end = surface.logStrikeAt(to, deviations + Math.abs(start) / deviationAt(start), side);
       return Math.max(side * (end - start), deviations * deviationAt(k));
     };
     [down, up] = [Math.max(down, beyond(offsets.low, -1)), Math.max(up, beyond(offsets.high, 1))];

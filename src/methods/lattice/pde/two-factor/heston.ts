@@ -1,8 +1,8 @@
 // Heston's model: dS/S = (r − q)dt + √v dW and dv = κ(θ − v)dt + ξ√v dZ.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../../market/models/heston/model.ts';
-import { realLogMoment } from '../../../../market/models/heston/moments.ts';
-import type { Heston } from '../../../../market/models/heston/schema.ts';
+import { shiftedHeston, varianceProcess } from '../../../../market/models/heston.ts';
+import { realLogMoment } from '../../../../market/heston/moments.ts';
+import type { Heston } from '../../../../market/heston/schema.ts';
 import { shifted } from '../../../../market/interval.ts';
 import { meanOver } from '../../../../numerics/square-root-process.ts';
 import type { Dispersal, DispersalModel } from '../mesh/domain.ts';

@@ -1,7 +1,7 @@
 // Stochastic-local volatility: Heston's variance with dS/S = (r − q)dt + L(t, S)·√v dW. The grid on which the leverage
 // L is calibrated is a third axis of refinement.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import { hestonFitCost, type StochasticLocalModel } from '../../../../market/models/heston/stochastic.ts';
+import { hestonFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
 import { NO_BUMP, type MarketBump, shifted } from '../../../../market/interval.ts';
 import { shiftedSurface } from '../../../../market/smile/terms.ts';
 import { once } from '../../../../numerics/once.ts';
@@ -124,7 +124,7 @@ export function stochasticLocalScheme(
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
   return {
     cost,
-    sharedShare: calibration / cost,
+    calibrationFraction: calibration / cost,
     workLimit: WORK_LIMIT,
     axes: [axis(0), axis(1), leverageAxis],
     first: FIRST,

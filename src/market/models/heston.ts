@@ -1,8 +1,8 @@
-import { LIMITS } from '../../../input/limits.ts';
-import { meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
-import type { TimeReader } from '../../dates/reader.ts';
-import type { PiecewiseCurve } from '../../curves/piecewise.ts';
-import type { Heston } from './schema.ts';
+import { LIMITS } from '../../input/limits.ts';
+import { meanOver, type SquareRootProcess } from '../../numerics/square-root-process.ts';
+import type { TimeReader } from '../dates/reader.ts';
+import type { PiecewiseCurve } from '../curves/piecewise.ts';
+import type { Heston } from '../heston/schema.ts';
 
 export const varianceProcess = (heston: Heston): SquareRootProcess => ({
   today: heston.variance,

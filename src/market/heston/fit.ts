@@ -1,7 +1,7 @@
 // The Heston parameters whose implied volatilities are nearest to some quotes, by least squares from one fixed start.
-import { LIMITS } from '../../../input/limits.ts';
-import { impliedDeviation } from '../../../numerics/black.ts';
-import { leastSquares } from '../../../numerics/least-squares.ts';
+import { LIMITS } from '../../input/limits.ts';
+import { impliedDeviation } from '../../numerics/black.ts';
+import { leastSquares } from '../../numerics/least-squares.ts';
 import { expectation } from './integral.ts';
 import type { Heston } from './schema.ts';
 import { stripOf, type StripQuote } from './strip.ts';
@@ -17,33 +17,33 @@ export interface HestonFit {
 }
 
 /** A larger surface is thinned evenly. */
-const MOST_QUOTES = 1000;
+const MAX_QUOTES = 1000;
 /** A quote fades out of the fit between these standard deviations. A sharp cut would make Greeks jump. */
 const FADE = { from: 3.5, to: 4.5 };
 /** What a factor of e from the start costs, in volatility. It decides only what the quotes leave open. */
 const PULL_TO_START = 1e-4;
-const MOST_CORRELATION = 0.99;
+const MAX_CORRELATION = 0.99;
 
 /** Microseconds. */
 export const fitCost = (slices: number, quotes: number): number =>
-  10_000 + 8000 * Math.min(slices, MOST_QUOTES) + 200 * Math.min(quotes, MOST_QUOTES);
+  10_000 + 8000 * Math.min(slices, MAX_QUOTES) + 200 * Math.min(quotes, MAX_QUOTES);
 
 const deviationsOut = ({ logStrike, volatility, expiry }: VolatilityQuote): number =>
   Math.abs(logStrike) / (volatility * Math.sqrt(expiry));
 
 function weightOf(quote: VolatilityQuote): number {
-  const share = Math.min(Math.max((FADE.to - deviationsOut(quote)) / (FADE.to - FADE.from), 0), 1);
-  return share * share * (3 - 2 * share);
+  const fraction = Math.min(Math.max((FADE.to - deviationsOut(quote)) / (FADE.to - FADE.from), 0), 1);
+  return fraction * fraction * (3 - 2 * fraction);
 }
 
-const capped = (logarithm: number, most: number): number => 1 / (Math.exp(-logarithm) + 1 / most);
+const capped = (logarithm: number, max: number): number => 1 / (Math.exp(-logarithm) + 1 / max);
 
 const hestonAt = ([today, speed, longRun, volatility, correlation]: Float64Array): Heston => ({
   variance: capped(today, LIMITS.largestVolatility ** 2),
   meanReversion: capped(speed, LIMITS.largestMeanReversion),
   longRunVariance: capped(longRun, LIMITS.largestVolatility ** 2),
   volatilityOfVariance: capped(volatility, LIMITS.largestVolatilityOfVariance),
-  correlation: MOST_CORRELATION * Math.tanh(correlation),
+  correlation: MAX_CORRELATION * Math.tanh(correlation),
 });
 
 /** A smooth mean of the variances near the money. */
@@ -55,7 +55,7 @@ function logVarianceOf(quotes: readonly VolatilityQuote[]): number {
 
 /** The quotes come in rising order of expiry. `progress` is called every few milliseconds. */
 export function fitHeston(quotes: readonly VolatilityQuote[], progress: () => void, near?: HestonFit): HestonFit {
-  const stride = Math.ceil(quotes.length / MOST_QUOTES);
+  const stride = Math.ceil(quotes.length / MAX_QUOTES);
   const kept = quotes.filter((_, at) => at % stride === 0);
   const slices = [...new Set(kept.map(({ expiry }) => expiry))].map((expiry) =>
     kept.filter((quote) => quote.expiry === expiry),

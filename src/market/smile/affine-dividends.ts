@@ -12,7 +12,7 @@ export interface ForwardParts {
   readonly floor: number;
 }
 
-/** A dividend this little after a time, as a share of it, is paid by then. */
+/** A dividend this little after a time, as a fraction of it, is paid by then. */
 const SAME_TIME = 1e-12;
 
 export class AffineDividends {

@@ -10,17 +10,17 @@ export interface BookOptions extends PricingOptions {
 }
 
 /**
- * A share of a request that can be solved apart from the rest, on any thread or machine. The input survives JSON,
+ * A part of a request that can be solved apart from the rest, on any thread or machine. The input survives JSON,
  * and depends on the request alone, so the answer does not depend on who solves what.
  */
-export interface Piece<Input> {
+export interface WorkItem<Input> {
   readonly input: Input;
   /** In microseconds, roughly. */
   readonly cost: number;
 }
 
-export const totalCost = (pieces: readonly { readonly cost: number }[]): number =>
-  pieces.reduce((sum, { cost }) => sum + cost, 0);
+export const totalCost = (items: readonly { readonly cost: number }[]): number =>
+  items.reduce((sum, { cost }) => sum + cost, 0);
 
 export function checkRows(rows: number, { rowLimit = Infinity }: BookOptions, pointer: string): void {
   if (rows <= rowLimit) return;
@@ -32,28 +32,28 @@ export function checkRows(rows: number, { rowLimit = Infinity }: BookOptions, po
 export function* planEach<Item, Input>(
   items: readonly Item[],
   { workLimit = Infinity, progress }: PricingOptions,
-  plan: (item: Item, index: number) => Piece<Input>,
-): Generator<Piece<Input>> {
+  plan: (item: Item, index: number) => WorkItem<Input>,
+): Generator<WorkItem<Input>> {
   let cost = 0;
   for (const [index, item] of items.entries()) {
     progress?.(0);
-    const piece = plan(item, index);
-    cost += piece.cost;
+    const planned = plan(item, index);
+    cost += planned.cost;
     if (cost > workLimit) checkWork((cost * items.length) / (index + 1), workLimit);
-    yield piece;
+    yield planned;
   }
 }
 
-/** Solves pieces in order, and reports their progress as one, weighted by cost. */
+/** Solves items in order, and reports their progress as one, weighted by cost. */
 export function solveEach<Input, Output>(
-  pieces: readonly Piece<Input>[],
+  items: readonly WorkItem<Input>[],
   progress: Progress | undefined,
   solve: (input: Input, progress: Progress) => Output,
 ): Output[] {
-  const total = totalCost(pieces) || 1;
+  const total = totalCost(items) || 1;
   let done = 0;
-  return pieces.map(({ input, cost }) => {
-    const output = solve(input, (share) => progress?.((done + share * cost) / total));
+  return items.map(({ input, cost }) => {
+    const output = solve(input, (fraction) => progress?.((done + fraction * cost) / total));
     done += cost;
     progress?.(done / total);
     return output;

@@ -1,5 +1,5 @@
 // The path in the plane of powers along which moments are summed into a price.
-import { type Complex, complex } from '../../../numerics/complex.ts';
+import { type Complex, complex } from '../../numerics/complex.ts';
 import { realLogMoment } from './moments.ts';
 import type { Heston } from './schema.ts';
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { LIMITS } from '../../../input/limits.ts';
+import { LIMITS } from '../../input/limits.ts';
 
-const MOST_VARIANCE = LIMITS.largestVolatility ** 2;
+const MAX_VARIANCE = LIMITS.largestVolatility ** 2;
 
 const variance = (meaning: string) => {
-  const error = `Must be between 0 and ${MOST_VARIANCE}. It is a volatility squared: 0.04 means 20%.`;
-  return z.number().min(0, error).max(MOST_VARIANCE, error).describe(`${meaning} 0.04 means a volatility of 20%.`);
+  const error = `Must be between 0 and ${MAX_VARIANCE}. It is a volatility squared: 0.04 means 20%.`;
+  return z.number().min(0, error).max(MAX_VARIANCE, error).describe(`${meaning} 0.04 means a volatility of 20%.`);
 };
 
 export const HESTON_FIELDS = {

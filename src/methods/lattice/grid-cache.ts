@@ -13,7 +13,7 @@ export const solvesFor = (scheme: Scheme, bumps: readonly MarketBump[]): number 
 const keyOf = (level: GridLevel): number => level.reduce((key, index) => 64 * key + index);
 
 interface Solved {
-  readonly readings: GridValuation[];
+  readonly valuations: GridValuation[];
   /** For each bump and spot. */
   readonly changes: Map<MarketBump, ValueChange[]>;
 }
@@ -44,15 +44,15 @@ export class GridCache {
   private solve(level: GridLevel): Solved {
     let solved = this.solved.get(keyOf(level));
     if (!solved) {
-      solved = { readings: this.scheme.solve(level, this.spend), changes: new Map() };
+      solved = { valuations: this.scheme.solve(level, this.spend), changes: new Map() };
       this.solved.set(keyOf(level), solved);
       this.foreseen += this.scheme.work(level);
     }
     return solved;
   }
 
-  readings(level: GridLevel): GridValuation[] {
-    return this.solve(level).readings;
+  valuations(level: GridLevel): GridValuation[] {
+    return this.solve(level).valuations;
   }
 
   /** Solves those of the bumps that a grid still lacks, together. Each gives a change for each spot. */
@@ -61,7 +61,7 @@ export class GridCache {
     const lacking = bumps.filter((bump) => !solved.changes.has(bump));
     if (lacking.length > 0) {
       this.scheme
-        .changes(level, lacking, solved.readings, this.spend)
+        .changes(level, lacking, solved.valuations, this.spend)
         .forEach((changes, index) => solved.changes.set(lacking[index], changes));
       this.foreseen += this.scheme.work(level) * solvesFor(this.scheme, lacking);
     }

@@ -5,16 +5,16 @@ import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf
 import type { ChangeFor, Difference } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
-import { type Errors, errorsIn, type PriceErrors } from './errors.ts';
-import type { GridCache } from './grids.ts';
+import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
+import type { GridCache } from './grid-cache.ts';
 import type { GridLevel } from './scheme.ts';
 
 /** One of the spots, with what its Greeks are measured against. */
-export interface Place {
+export interface SpotContext {
   /** Its index among the spots. */
   readonly at: number;
   readonly spot: number;
-  readonly units: GreekScales;
+  readonly scales: GreekScales;
   readonly tolerance: number;
   /** Half the spot's variance a year, by which gamma enters theta. */
   readonly thetaByGamma: number;
@@ -23,10 +23,10 @@ export interface Place {
   readonly american: boolean;
 }
 
-export interface Estimate {
+export interface GreekEstimate {
   readonly value: number;
   readonly bound: number;
-  readonly errors: Errors;
+  readonly errors: DiscretisationErrors;
   /** What is allowed of the error that a finer grid may remove. */
   readonly allowed: number;
   /** That error over what is allowed. */
@@ -36,66 +36,77 @@ export interface Estimate {
 /** A difference of prices converges less evenly than the price, for which an axis is tuned. */
 const BUMPED_SAFETY = 1.5;
 /** Of the tolerance, for the least bound. */
-const LEAST_SHARE = 0.15;
+const MIN_FRACTION = 0.15;
 /** At the default tolerance, grids can share this much error in the rhos of a faint exercise boundary. */
 const AMERICAN_RHO = 1e-3;
-/** Of a price on one grid, as a share of the cash and shares that make it up. */
+/** Of a price on one grid, as a fraction of the cash and shares that make it up. */
 const ROUNDING = 5e-16;
 /** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
 export const UNSETTLED = 2;
 
-export const placeOf = (timeline: Timeline, at: number, spot: number, price: number, tolerance: number): Place => ({
+export const spotContextOf = (
+  timeline: Timeline,
+  at: number,
+  spot: number,
+  price: number,
+  tolerance: number,
+): SpotContext => ({
   at,
   spot,
-  units: greekScalesOf(timeline, spot),
+  scales: greekScalesOf(timeline, spot),
   tolerance: greekTolerance(timeline, tolerance, price),
   thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
   tightening: Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0),
   american: timeline.exercise === 'american',
 });
 
-const shareOfGamma = (greek: Greek, { thetaByGamma }: Place): number =>
+const gammaWeight = (greek: Greek, { thetaByGamma }: SpotContext): number =>
   greek === 'gamma' ? 1 : greek === 'theta' ? thetaByGamma : 0;
 
 /** Grids can all miss the same small feature, as they can in the price. */
-function leastBound(greek: Greek, value: number, { units, tolerance, tightening, american }: Place): number {
+function minBound(greek: Greek, value: number, { scales, tolerance, tightening, american }: SpotContext): number {
   const isRho = greek === 'rho' || greek === 'dividendRho';
   const faint = american && isRho ? AMERICAN_RHO * Math.cbrt(tightening) * Math.abs(value) : 0;
-  return Math.max(faint, magnified(greek, units[greek], LEAST_SHARE * tightening * tolerance));
+  return Math.max(faint, magnified(greek, scales[greek], MIN_FRACTION * tightening * tolerance));
 }
 
-export function estimate(grids: GridCache, difference: Difference, place: Place, priced: PriceErrors): Estimate {
+export function estimateGreek(
+  grids: GridCache,
+  difference: Difference,
+  context: SpotContext,
+  priced: PriceErrors,
+): GreekEstimate {
   const { greek } = difference;
-  const { at, spot, units } = place;
-  const { level, doubts } = priced;
+  const { at, spot, scales } = context;
+  const { level, residual } = priced;
   const isBumped = difference.bumps.length > 0;
   const changesOn =
     (each: GridLevel): ChangeFor =>
     (bump) =>
       grids.change(each, bump)[at];
-  const heldOn = (each: GridLevel) => difference.value(grids.readings(each)[at], changesOn(each));
-  const figureOn = (each: GridLevel) => (isBumped && grids.readings(each)[at].exercised ? 0 : heldOn(each));
+  const heldOn = (each: GridLevel) => difference.value(grids.valuations(each)[at], changesOn(each));
+  const figureOn = (each: GridLevel) => (isBumped && grids.valuations(each)[at].exercised ? 0 : heldOn(each));
   const value = grids.best(level, figureOn);
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
-  const least = (axis: number) =>
-    Math.max(priced.along[axis] * units[greek], axis === 0 ? shareOfGamma(greek, place) * doubts.gamma : 0);
-  const errors = errorsIn(grids, level, figureOn, least);
+  const min = (axis: number) =>
+    Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
+  const errors = errorsIn(grids, level, figureOn, min);
   const discretisation = (isBumped ? BUMPED_SAFETY : 1) * errors.discretisation;
 
-  const { price, delta, exercised } = grids.readings(level)[at];
-  const { otherSide } = doubts;
-  let fixed = magnified(greek, units[greek], doubts.fixed);
+  const { price, delta, exercised } = grids.valuations(level)[at];
+  const { otherSide } = residual;
+  let fixed = magnified(greek, scales[greek], residual.fixed);
   if (isBumped && (!exercised || otherSide)) {
-    const rounding = ROUNDING * (Math.abs(price) + Math.abs(delta) * spot) * (greek === 'vanna' ? units.delta : 1);
+    const rounding = ROUNDING * (Math.abs(price) + Math.abs(delta) * spot) * (greek === 'vanna' ? scales.delta : 1);
     fixed += difference.noiseGain * rounding;
-    fixed += difference.bias(heldOn(level), units[greek] * Math.abs(price), changesOn(level));
+    fixed += difference.bias(heldOn(level), scales[greek] * Math.abs(price), changesOn(level));
   }
   // No bump changes what exercise pays, so the jump is the held Greek. A wide bump shows only half of it.
   const jump = otherSide ? Math.abs(isBumped ? 2 * heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
 
-  const aim = greekTarget(greek, value, units[greek], place.tolerance);
-  const allowed = Math.max(aim - fixed, aim / 2, fixed / 4);
-  const unsettled = UNSETTLED * Math.max(discretisation - Math.max(aim, allowed), 0);
-  const bound = Math.max(discretisation + unsettled + jump + fixed, leastBound(greek, value, place));
+  const target = greekTarget(greek, value, scales[greek], context.tolerance);
+  const allowed = Math.max(target - fixed, target / 2, fixed / 4);
+  const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed), 0);
+  const bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
   return { value, bound, errors, allowed, excess: (discretisation + jump) / allowed };
 }

@@ -3,13 +3,13 @@
 import { Basis } from './spline.ts';
 
 /** What one slice is fitted to: total variances at rising log strikes. */
-export interface Targets {
+export interface SliceTargets {
   readonly expiry: number;
   readonly ks: readonly number[];
   readonly variances: readonly number[];
 }
 
-export interface Layout extends Targets {
+export interface SliceBasis extends SliceTargets {
   readonly basis: Basis;
   /** The place of its first weight among those of all slices. */
   readonly offset: number;
@@ -20,24 +20,24 @@ export interface Layout extends Targets {
   readonly high: number;
 }
 
-const LEAST_PIECES = 10;
-const MOST_PIECES = 44;
+const MIN_PIECES = 10;
+const MAX_PIECES = 44;
 const WING_PIECES = 6;
 // In deviations.
 const PADDING = 0.05;
 const FIRST_WING_PIECE = 0.35;
 const WING = 60;
-/** The knots lie as the quotes do, but for this share of an even spacing, which keeps them apart. */
-const EVEN_SHARE = 0.25;
+/** The knots lie as the quotes do, but for this fraction of an even spacing, which keeps them apart. */
+const EVEN_FRACTION = 0.25;
 
 export const innerPieces = (quotes: number): number =>
-  Math.min(Math.max(Math.ceil(1.5 * quotes), LEAST_PIECES), MOST_PIECES);
+  Math.min(Math.max(Math.ceil(1.5 * quotes), MIN_PIECES), MAX_PIECES);
 
 /** A short expiry's wings reach as far as the longest's, and take more pieces to get there. */
 export const wingPieces = (expiry: number, lastExpiry: number): number =>
   WING_PIECES + Math.round(Math.log(lastExpiry / expiry) / 3);
 
-function levelOf({ ks, variances }: Targets): number {
+function levelOf({ ks, variances }: SliceTargets): number {
   let [sum, total] = [0, 0];
   ks.forEach((k, at) => {
     const weight = 1 / (1 + (k * k) / variances[at]) ** 2;
@@ -49,27 +49,27 @@ function levelOf({ ks, variances }: Targets): number {
 
 function innerKnots(ks: readonly number[], deviation: number): number[] {
   const unit = 2 * deviation;
-  const places = ks.map((k) => Math.asinh(k / unit));
-  const last = places.length - 1;
-  const [low, high] = [places[0] - PADDING / 2 / EVEN_SHARE, places[last] + PADDING / 2 / EVEN_SHARE];
+  const indices = ks.map((k) => Math.asinh(k / unit));
+  const last = indices.length - 1;
+  const [low, high] = [indices[0] - PADDING / 2 / EVEN_FRACTION, indices[last] + PADDING / 2 / EVEN_FRACTION];
   const pieces = innerPieces(ks.length);
   return Array.from({ length: pieces + 1 }, (_, knot) => {
     const position = (last * knot) / pieces;
     const before = Math.floor(position);
-    const quoted = places[before] + (position - before) * (places[Math.min(before + 1, last)] - places[before]);
-    return unit * Math.sinh(quoted + EVEN_SHARE * (low + ((high - low) * knot) / pieces - quoted));
+    const quoted = indices[before] + (position - before) * (indices[Math.min(before + 1, last)] - indices[before]);
+    return unit * Math.sinh(quoted + EVEN_FRACTION * (low + ((high - low) * knot) / pieces - quoted));
   });
 }
 
 /** Knots at distances that grow geometrically, the last at `to`. */
 function wingKnots(from: number, to: number, pieces: number, deviation: number): number[] {
   const unit = (Math.sign(to - from) * FIRST_WING_PIECE * deviation) / 1.5;
-  const growth = Math.log1p((to - from) / unit) / pieces;
-  return [...Array.from({ length: pieces - 1 }, (_, knot) => from + unit * Math.expm1(growth * (knot + 1))), to];
+  const dividends0 = Math.log1p((to - from) / unit) / pieces;
+  return [...Array.from({ length: pieces - 1 }, (_, knot) => from + unit * Math.expm1(dividends0 * (knot + 1))), to];
 }
 
 /** All slices end at the same two knots. */
-export function layoutsOf(slices: readonly Targets[]): Layout[] {
+export function basesOf(slices: readonly SliceTargets[]): SliceBasis[] {
   const levels = slices.map(levelOf);
   const inners = slices.map(({ ks }, at) => innerKnots(ks, Math.sqrt(levels[at])));
   const wing = WING * Math.sqrt(Math.max(...levels));

@@ -1,5 +1,5 @@
 // The expected value of a payoff under Heston's model, with its derivatives, as one Fourier integral.
-import * as c from '../../../numerics/complex.ts';
+import * as c from '../../numerics/complex.ts';
 import { pointOn, saddleContour } from './contour.ts';
 import { exponentsOf, logMomentFrom } from './moments.ts';
 import type { Heston } from './schema.ts';
@@ -23,7 +23,7 @@ export type Figures = Record<(typeof FIGURES)[number], number>;
 
 const FIRST_STEP = 0.25;
 const HALVINGS = 6;
-/** A halving squares the relative error, so one that changes a sum by this share of its terms leaves only rounding. */
+/** A halving squares the relative error, so one that changes a sum by this fraction of its terms leaves only rounding. */
 const SETTLED = 1e-11;
 const NEGLIGIBLE = 1e-17;
 const FURTHEST = 60;

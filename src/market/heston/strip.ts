@@ -1,19 +1,19 @@
 // Heston's implied volatilities at many strikes of one expiry, which share their moments. A fit needs thousands.
-import { impliedDeviation } from '../../../numerics/black.ts';
-import * as c from '../../../numerics/complex.ts';
+import { impliedDeviation } from '../../numerics/black.ts';
+import * as c from '../../numerics/complex.ts';
 import { leanFor, pointOn } from './contour.ts';
 import { exponentsOf, logMomentFrom } from './moments.ts';
 import type { Heston } from './schema.ts';
 
 // These give about 1e-9 of the forward.
 const STEP = 0.1;
-const MOST_POINTS = 160;
+const MAX_POINTS = 160;
 const NEGLIGIBLE = 1e-14;
-const LEAST_PRICE = 1e-11;
+const MIN_PRICE = 1e-11;
 
 /** Between the poles, where moments are finite whatever the parameters. */
 const [LEFT, RIGHT] = [-1, 1].map((lean) =>
-  Array.from({ length: MOST_POINTS }, (_, at) => pointOn({ crossing: 0.5, width: 0.4, lean }, at * STEP)),
+  Array.from({ length: MAX_POINTS }, (_, at) => pointOn({ crossing: 0.5, width: 0.4, lean }, at * STEP)),
 );
 
 /** Against the forward. */
@@ -36,9 +36,9 @@ export function stripOf(expiry: number, quotes: readonly StripQuote[]): (heston:
     return quotes.map(({ logStrike, volatility }, quote) => {
       const side = Number(leanFor(heston, expiry, logStrike) > 0);
       const points = side ? RIGHT : LEFT;
-      const most = Math.min(1, Math.exp(logStrike));
-      let price = most;
-      for (let at = 0; at < MOST_POINTS; at++) {
+      const max = Math.min(1, Math.exp(logStrike));
+      let price = max;
+      for (let at = 0; at < MAX_POINTS; at++) {
         const moment = (moments[side][at] ??= c.exp(
           logMomentFrom(heston, exponentsOf(heston, expiry, points[at].power)),
         ));
@@ -46,7 +46,7 @@ export function stripOf(expiry: number, quotes: readonly StripQuote[]): (heston:
         if (!(Math.abs(re) + Math.abs(im) > NEGLIGIBLE)) break;
         price += im;
       }
-      const possible = Math.min(Math.max(price, LEAST_PRICE * most), (1 - LEAST_PRICE) * most);
+      const possible = Math.min(Math.max(price, MIN_PRICE * max), (1 - MIN_PRICE) * max);
       return impliedDeviation(logStrike, possible, volatility * root) / root;
     });
   };

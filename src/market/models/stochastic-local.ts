@@ -1,13 +1,13 @@
 // The random variance that stochastic-local volatility adds to a surface, as it is given or as it is fitted.
-import type { TimeReader } from '../../dates/reader.ts';
-import { LIMITS } from '../../../input/limits.ts';
-import { cached } from '../../smile/cache.ts';
-import { calibrate } from '../../smile/calibration.ts';
-import { SVI_POINTS } from '../../smile/points.ts';
-import { SURFACE } from '../../smile/quotes.ts';
-import type { LocalModel, SurfaceTerms } from '../../smile/terms.ts';
-import { fitCost, fitHeston, type HestonFit } from './fit.ts';
-import { type Heston, HESTON_FIELDS, type Stochastic } from './schema.ts';
+import type { TimeReader } from '../dates/reader.ts';
+import { LIMITS } from '../../input/limits.ts';
+import { cached } from '../smile/cache.ts';
+import { calibrate } from '../smile/calibration.ts';
+import { SVI_POINTS } from '../smile/points.ts';
+import { SURFACE } from '../smile/quotes.ts';
+import type { LocalModel, SurfaceTerms } from '../smile/terms.ts';
+import { fitCost, fitHeston, type HestonFit } from '../heston/fit.ts';
+import { type Heston, HESTON_FIELDS, type Stochastic } from '../heston/schema.ts';
 
 export interface StochasticLocalModel {
   readonly type: 'stochastic-local';
@@ -28,9 +28,9 @@ function readHeston(reader: TimeReader, written: Omit<Stochastic, 'mixing'>): He
   if (missing.length === names.length) return undefined;
   for (const name of missing)
     reader.reject(`${POINTER}/${name}`, 'Give all five Heston fields, or none to have them fitted.');
-  const least = LIMITS.smallestVolatility ** 2;
-  if ((written.variance ?? least) < least) {
-    reader.reject(`${POINTER}/variance`, `Must be at least ${least}, since the leverage is divided by it.`);
+  const min = LIMITS.smallestVolatility ** 2;
+  if ((written.variance ?? min) < min) {
+    reader.reject(`${POINTER}/variance`, `Must be at least ${min}, since the leverage is divided by it.`);
   }
   return Object.fromEntries(names.map((name) => [name, written[name]])) as Heston;
 }

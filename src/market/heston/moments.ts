@@ -1,6 +1,6 @@
 // Heston's moments E[(S/F)^p] of the spot over its forward, for real and complex powers p.
-import * as c from '../../../numerics/complex.ts';
-import type { Complex } from '../../../numerics/complex.ts';
+import * as c from '../../numerics/complex.ts';
+import type { Complex } from '../../numerics/complex.ts';
 import type { Heston } from './schema.ts';
 
 /** The logarithm of a moment is linear in today's and the long-run variance, with these factors. */
