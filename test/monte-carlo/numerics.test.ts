@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { missesLine, staysInside } from '../../src/methods/monte-carlo/bridge.ts';
+import { missesBarrier, staysInside } from '../../src/methods/monte-carlo/hitting.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
 import { Random } from '../../src/numerics/random.ts';
 
@@ -33,7 +33,7 @@ describe('the bridge', () => {
   it('misses one line as the reflection principle says', () => {
     fc.assert(
       fc.property(between(1e-6, 5), between(1e-6, 5), (start, end) => {
-        expect(Math.abs(missesLine(start, end, 1) + Math.expm1(-2 * start * end))).toBeLessThan(1e-15);
+        expect(Math.abs(missesBarrier(start, end, 1) + Math.expm1(-2 * start * end))).toBeLessThan(1e-15);
       }),
       { seed: 1, numRuns: 1000 },
     );

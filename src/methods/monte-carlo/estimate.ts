@@ -1,11 +1,12 @@
 import type { Warning } from '../../api/answer.ts';
+import type { OptionsOf } from '../../api/method.ts';
 import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { rareEventMargin } from './rare-events.ts';
 import { regression } from './regression.ts';
 import { OUTPUTS } from './scenario.ts';
 import { PRODUCTS, type Simulation } from './simulation.ts';
-import { advisedSteps, batchCount, pairCount, pairsBefore } from './size.ts';
+import { batchCount, pairCount, pairsBefore } from './size.ts';
 
 const LEVEL = 0.99;
 const NORMAL_QUANTILE = 2.5758293035489;
@@ -20,12 +21,7 @@ function quantile(freedom: number): number {
 }
 
 /** For each batch, the sum of its squared distances from the price. */
-function squaredErrors(
-  { options }: BumpedTask<'monte-carlo'>,
-  batches: readonly number[][],
-  weights: readonly number[],
-  price: number,
-) {
+function squaredErrors(options: OptionsOf<'monte-carlo'>, batches: number[][], weights: number[], price: number) {
   const products = weights.flatMap((first) => weights.map((second) => first * second));
   return batches.map((sums, batch) => {
     const count = pairsBefore(options, batch + 1) - pairsBefore(options, batch);
@@ -33,7 +29,7 @@ function squaredErrors(
   });
 }
 
-function warningsOf({ timeline, options }: BumpedTask<'monte-carlo'>, steps: number, margin: number): Warning[] {
+function warningsOf({ steps, pathModel }: Simulation, paths: number, margin: number): Warning[] {
   const warnings: Warning[] = [];
   if (margin > 0) {
     const message =
@@ -41,7 +37,7 @@ function warningsOf({ timeline, options }: BumpedTask<'monte-carlo'>, steps: num
       `The confidence interval is ${margin.toPrecision(2)} wider on each side to allow for them.`;
     warnings.push({ code: 'rare-event', message });
   }
-  const advised = advisedSteps(timeline, options.paths);
+  const advised = pathModel.stepsFor(paths);
   if (Math.SQRT2 * steps < advised) {
     const message = `With ${steps} steps their bias may exceed standardError. About ${advised} are needed.`;
     warnings.push({ code: 'time-step-bias', message });
@@ -49,16 +45,12 @@ function warningsOf({ timeline, options }: BumpedTask<'monte-carlo'>, steps: num
   return warnings;
 }
 
-function greeksOf(
-  task: BumpedTask<'monte-carlo'>,
-  { runs, stencil, yearsBack }: Simulation,
-  values: readonly number[],
-) {
+function greeksOf(task: BumpedTask, { runs, stencil, yearsBack }: Simulation, values: readonly number[]) {
   let at = 0;
   const [base, ...bumped] = runs.map(({ offsets }) => {
-    const own = values.slice(at, (at += offsets.length));
-    const slope = (weights: readonly number[]) => (own.length > 1 ? dot(weights, own) : undefined);
-    return { price: own[0], delta: slope(stencil.delta), gamma: slope(stencil.gamma) };
+    const atSpots = values.slice(at, (at += offsets.length));
+    const slope = (weights: readonly number[]) => (atSpots.length > 1 ? dot(weights, atSpots) : undefined);
+    return { price: atSpots[0], delta: slope(stencil.delta), gamma: slope(stencil.gamma) };
   });
   const { price, delta = 0, gamma = 0 } = base;
   const changes = bumped.map((run) => ({ price: run.price - price, delta: (run.delta ?? delta) - delta }));
@@ -71,40 +63,31 @@ function greeksOf(
 }
 
 /** Turns the sums of all batches, in order, into the answer. */
-export function estimate(
-  task: BumpedTask<'monte-carlo'>,
-  simulation: Simulation,
-  sums: readonly number[],
-): BumpedSolution {
+export function estimate(task: BumpedTask<'monte-carlo'>, simulation: Simulation, sums: number[]): BumpedSolution {
   const { timeline, options } = task;
   const pairs = pairCount(options);
   const width = sums.length / batchCount(options);
   const batches = Array.from({ length: batchCount(options) }, (_, i) => sums.slice(i * width, (i + 1) * width));
   const totals = batches[0].map((_, column) => batches.reduce((sum, batch) => sum + batch[column], 0));
-  const { forPrice, forGreeks } = regression(
-    totals,
-    pairs,
-    simulation.runs[0].scenario.plain.suits(timeline, options.paths),
-  );
+  const { runs, pathModel } = simulation;
+  const usePlain = runs[0].scenario.plain.suits(timeline, pathModel, options.paths);
+  const { forPrice, forGreeks } = regression(totals, pairs, usePlain);
   const values: number[] = [];
   for (let at = PRODUCTS; at < width; at += OUTPUTS) values.push(dot(forGreeks, totals, at) / pairs);
   const mean = dot(forPrice, totals, PRODUCTS) / pairs;
-  const squares = squaredErrors(task, batches, forPrice, mean);
+  const squares = squaredErrors(options, batches, forPrice, mean);
   const freedom = pairs - OUTPUTS;
   const standardError = Math.sqrt(squares.reduce((sum, square) => sum + square) / (freedom * pairs));
   const margin = rareEventMargin(timeline, options.paths, squares, standardError);
   const price = Math.max(0, mean);
   const rounding = 1e-10 * price;
-  const reach = quantile(freedom) * standardError + margin + rounding;
+  const halfWidth = quantile(freedom) * standardError + margin + rounding;
   return {
     price,
     standardError,
-    confidenceInterval: { level: LEVEL, lower: Math.max(0, mean - reach), upper: price + reach },
+    confidenceInterval: { level: LEVEL, lower: Math.max(0, mean - halfWidth), upper: price + halfWidth },
     ...greeksOf(task, simulation, values),
     details: { paths: 2 * pairs, steps: simulation.steps, seed: options.seed },
-    warnings: [
-      ...warningsOf(task, simulation.steps, margin),
-      ...(simulation.pathModel?.warnings?.(standardError) ?? []),
-    ],
+    warnings: [...warningsOf(simulation, options.paths, margin), ...(pathModel.warnings?.(standardError) ?? [])],
   };
 }

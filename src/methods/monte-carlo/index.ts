@@ -1,3 +1,7 @@
+// Monte Carlo for European contracts: the mean discounted payoff under dS/S = (r − q)dt + σ dW, with r and σ from
+// models/. Lognormal steps are exact; the other models' are of weak order 2 where their coefficients are smooth.
+// Continuous barriers take the Brownian bridge's survival probability (Baldi, Caramellino and Iovino), so there is no
+// monitoring bias. Antithetic pairs and control variates reduce the variance; Greeks use common random numbers.
 import { totalVariance } from '../../market/interval.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
@@ -5,7 +9,7 @@ import { Simulation } from './simulation.ts';
 import { batchCount, sizeOf } from './size.ts';
 
 /** Beyond this variance of log spot, paths leave the range of a double. */
-const MOST_VARIANCE = 300;
+const MAX_VARIANCE = 300;
 
 const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
@@ -15,7 +19,7 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
-    if (totalVariance(timeline) > MOST_VARIANCE) return `It needs volatility² × maturity of at most ${MOST_VARIANCE}.`;
+    if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
     return {

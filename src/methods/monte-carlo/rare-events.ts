@@ -3,10 +3,10 @@ import { hasBarrier, largestRebate, type Timeline } from '../../contract/timelin
 import { totalVariance } from '../../market/interval.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 import { clearances } from './bumps.ts';
-import { legsOf, outlook } from './legs.ts';
+import { periodsOf, logSpotMoments } from './periods.ts';
 
-/** An error that rests on fewer events than this is itself too uncertain for a normal interval. */
-const FEWEST_EVENTS = 8;
+/** An empirical margin: a standard error from fewer events is too uncertain for a normal interval. */
+const MIN_EVENTS = 8;
 
 /** An event that no path met is, at 99%, expected on fewer paths than this. */
 const UNSEEN_EVENTS = Math.log(100);
@@ -20,7 +20,7 @@ function eventSize(timeline: Timeline): number {
   const usualMove = spot * Math.min(1, Math.sqrt(totalVariance(timeline)));
   const paid = payoff.type === 'vanilla' ? Math.max(0, cash + shares * spot) + usualMove : cash + shares * spot;
   if (states.length > 1 || rebate > 0) return Math.max(paid, rebate);
-  // Beside a barrier, even a path that leaves by four deviations keeps only this share of its payoff.
+  // Beside a barrier, even a path that leaves by four deviations keeps only this fraction of its payoff.
   const { below, above } = clearances(timeline);
   const [{ volatility, to: years, rate, dividendYield }] = timeline.intervals;
   const away = 4 / (volatility * Math.sqrt(years)) + Math.abs(rate - dividendYield) / volatility ** 2;
@@ -29,27 +29,14 @@ function eventSize(timeline: Timeline): number {
 
 /** Whether the strike, or the barrier on either side, lies where few paths reach. */
 function hasRemoteLevel(timeline: Timeline, paths: number): boolean {
-  const { payoff, intervals } = timeline;
-  const dates = outlook(
-    timeline,
-    legsOf(
-      timeline,
-      intervals.map(() => 1),
-    ),
-  );
+  const { payoff } = timeline;
+  const dates = logSpotMoments(timeline, periodsOf(timeline));
   const { centre, deviation } = dates[dates.length - 1];
-  const distances = [
-    dates.reduce(
-      (least, date) => Math.min(least, Math.abs(date.centre - date.leg.lowerGate) / date.deviation),
-      Infinity,
-    ),
-    dates.reduce(
-      (least, date) => Math.min(least, Math.abs(date.centre - date.leg.upperGate) / date.deviation),
-      Infinity,
-    ),
-    payoff.type === 'cash' ? Infinity : Math.abs(Math.log(payoff.strike) - centre) / deviation,
-  ];
-  return distances.some((distance) => distance < Infinity && paths * normalCdf(-distance) < 2 * FEWEST_EVENTS);
+  const nearest = (side: 'lowerLimit' | 'upperLimit') =>
+    dates.reduce((min, date) => Math.min(min, Math.abs(date.centre - date.period[side]) / date.deviation), Infinity);
+  const toStrike = payoff.type === 'cash' ? Infinity : Math.abs(Math.log(payoff.strike) - centre) / deviation;
+  const distances = [nearest('lowerLimit'), nearest('upperLimit'), toStrike];
+  return distances.some((distance) => distance < Infinity && paths * normalCdf(-distance) < 2 * MIN_EVENTS);
 }
 
 /**
@@ -62,5 +49,5 @@ export function rareEventMargin(timeline: Timeline, paths: number, squares: read
   const total = squares.reduce((sum, square) => sum + square);
   const events = 1 / squares.reduce((sum, square) => sum + (square / total) ** 2, 0);
   const tooQuiet = standardError <= (hasRemoteLevel(timeline, paths) ? 2 : 0.02) * oneEvent;
-  return tooQuiet || events < FEWEST_EVENTS ? UNSEEN_EVENTS * Math.max(oneEvent, standardError / 2) : 0;
+  return tooQuiet || events < MIN_EVENTS ? UNSEEN_EVENTS * Math.max(oneEvent, standardError / 2) : 0;
 }

@@ -1,30 +1,30 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { rateModelOf } from '../../market/models/model.ts';
 import { Random } from '../../numerics/random.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
 import type { Progress } from '../method.ts';
 import { earlier, meetsAtMaturity, NO_STENCIL, type SpotStencil, spotStencil, timeBump } from './bumps.ts';
 import { Draws } from './draws.ts';
-import { entersBetweenLines, legsOf, stepCounts } from './legs.ts';
+import { entersMidStep, periodsOf, stepCounts } from './periods.ts';
 import { pathModelOf } from './models/index.ts';
-import type { PathModel } from './models/paths.ts';
-import { type Layout, OUTPUTS, Scenario } from './scenario.ts';
+import { isLognormal, type PathModel } from './models/path-model.ts';
+import { type PathWorkspace, OUTPUTS, PathScenario } from './scenario.ts';
 import { pairsBefore, stepsOf } from './size.ts';
 
-/** Above this variance of log spot, much of the share's value lies in paths too rare to draw. */
-const LIFT_FROM_VARIANCE = 1;
+/** Above this variance of log spot, much of the stock's value lies in rare paths, so importance sampling starts. */
+const IMPORTANCE_SAMPLING_VARIANCE = 1;
 
+/** About a millisecond of work, so that a run can be stopped promptly and reporting costs nothing. */
 const STEPS_BETWEEN_REPORTS = 100_000;
 
 /** One scenario with the spots at which it is valued. */
-export interface Run {
-  readonly scenario: Scenario;
+export interface ScenarioRun {
+  readonly scenario: PathScenario;
   readonly offsets: readonly number[];
   /** Set where its paths are steered to end where the unbumped ones do. */
-  readonly stretch?: number;
+  readonly jacobian?: number;
 }
 
-/** A batch starts with the sums of the products of the unbumped outputs, as a square; the sums of outputs follow. */
+/** A batch's sums start with the matrix of products of the unbumped outputs. The sums of all outputs follow. */
 export const PRODUCTS = OUTPUTS * OUTPUTS;
 
 /** Draws a task's paths in antithetic pairs, a batch at a time. Each batch has a random stream of its own. */
@@ -32,44 +32,46 @@ export class Simulation {
   readonly steps: number;
   readonly stencil: SpotStencil;
   /** The unbumped market, then the task's bumps, then one and two `yearsBack` where theta needs them. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly ScenarioRun[];
   readonly yearsBack: number;
-  readonly pathModel: PathModel | undefined;
+  readonly pathModel: PathModel;
   private readonly task: BumpedTask<'monte-carlo'>;
   private readonly draws: Draws;
-  /** The outputs of the pair in hand, and their known means (0 for the contract's). */
+  /** The outputs of the current pair, and their known means (0 for the contract's). */
   private readonly outputs: Float64Array;
   private readonly means: Float64Array;
 
   constructor(task: BumpedTask<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
-    const rateModel = rateModelOf(timeline);
     const pathModel = pathModelOf(timeline, () => {
       task.progress(0);
     });
     this.pathModel = pathModel;
-    const counts = stepCounts(timeline, stepsOf(task));
-    const legs = legsOf(timeline, counts);
+    const counts = stepCounts(timeline, stepsOf(task, pathModel), pathModel.stepsInRootTime);
+    const periods = periodsOf(timeline, counts);
     this.task = task;
-    this.steps = legs[legs.length - 1].end;
-    this.stencil = slopes ? spotStencil(timeline, legs) : NO_STENCIL;
-    this.yearsBack = slopes && (rateModel ?? pathModel) ? timeBump(timeline, legs) : 0;
-    this.draws = new Draws(this.steps, rateModel?.correlation ?? pathModel?.correlation?.(), entersBetweenLines(legs));
-    const { offsets, meetingLeg } = this.stencil;
+    this.steps = periods[periods.length - 1].end;
+    this.stencil = slopes ? spotStencil(timeline, pathModel, periods) : NO_STENCIL;
+    this.yearsBack = slopes && !isLognormal(pathModel) ? timeBump(timeline, pathModel, periods) : 0;
+    this.draws = new Draws(this.steps, pathModel.correlation?.(), entersMidStep(periods));
+    const { offsets, meetingPeriod } = this.stencil;
     const [moves, bumpedMoves] = [new Float64Array(this.steps), new Float64Array(this.steps)];
-    const layout: Layout = { counts, draws: this.draws, pathModel, moves, bumpedMoves, meetingLeg };
-    const base = new Scenario(timeline, layout);
-    const bumped = bumps.map((bump): Run => {
-      const scenario = new Scenario(timeline, layout, bump, bump.rate === 0 ? base : undefined);
+    const workspace: PathWorkspace = { counts, draws: this.draws, pathModel, moves, bumpedMoves, meetingPeriod };
+    const base = new PathScenario(timeline, workspace);
+    const bumped = bumps.map((bump): ScenarioRun => {
+      const scenario = new PathScenario(timeline, workspace, bump, bump.rate === 0 ? base : undefined);
       // A random rate can carry a bumped path too far to steer it back.
-      const steered = meetsAtMaturity(timeline, legs) && !(rateModel && bump.rate !== 0);
+      const steered = meetsAtMaturity(timeline, pathModel, periods) && !(pathModel.shortRate && bump.rate !== 0);
       return {
         scenario,
         offsets: bump.volatility === 0 ? NO_STENCIL.offsets : offsets,
-        stretch: steered ? scenario.stretchTo(base) : undefined,
+        jacobian: steered ? scenario.jacobianTo(base) : undefined,
       };
     });
-    const unsteered = (market: Timeline) => ({ scenario: new Scenario(market, layout), offsets: NO_STENCIL.offsets });
+    const unsteered = (market: Timeline) => ({
+      scenario: new PathScenario(market, workspace),
+      offsets: NO_STENCIL.offsets,
+    });
     const backInTime = this.yearsBack > 0 ? [1, 2].map((k) => unsteered(earlier(timeline, k * this.yearsBack))) : [];
     this.runs = [{ scenario: base, offsets }, ...bumped, ...backInTime];
     this.means = Float64Array.from(
@@ -105,26 +107,26 @@ export class Simulation {
   private addPair(random: Random): void {
     const { draws } = this;
     const base = this.runs[0].scenario;
-    const lifting = base.variance > LIFT_FROM_VARIANCE;
+    const sampling = base.variance > IMPORTANCE_SAMPLING_VARIANCE;
     draws.renew(random);
-    this.addPath(lifting);
+    this.addPath(sampling);
     draws.mirror();
-    if (lifting) draws.lift(base.legs);
-    this.addPath(lifting);
+    if (sampling) draws.shiftToStockMeasure(base.periods);
+    this.addPath(sampling);
   }
 
-  /** With half of the paths lifted, each is weighted against the even mixture, which keeps a call's value bounded. */
-  private addPath(lifting: boolean): void {
+  /** Under importance sampling half of the paths take the stock measure, and each is weighted against the mixture. */
+  private addPath(sampling: boolean): void {
     const { runs, outputs } = this;
     const base = runs[0].scenario;
     base.build();
-    const share = lifting ? 1 / (1 + Math.exp(base.shock - base.variance / 2)) : 0.5;
+    const weight = sampling ? 1 / (1 + Math.exp(base.shock - base.variance / 2)) : 0.5;
     let at = 0;
     for (let index = 0; index < runs.length; index++) {
-      const { scenario, offsets, stretch } = runs[index];
+      const { scenario, offsets, jacobian } = runs[index];
       if (index > 0) scenario.build();
-      if (stretch !== undefined) scenario.endLike(base, stretch);
-      for (let spot = 0; spot < offsets.length; spot++, at += OUTPUTS) scenario.add(offsets[spot], share, outputs, at);
+      if (jacobian !== undefined) scenario.endLike(base, jacobian);
+      for (let spot = 0; spot < offsets.length; spot++, at += OUTPUTS) scenario.add(offsets[spot], weight, outputs, at);
     }
   }
 }

@@ -1,13 +1,23 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import { localPathModel } from './local.ts';
-import type { PathModel } from './paths.ts';
+import type { PathModel } from './path-model.ts';
+import { cirPathModel } from './short-rate.ts';
 import { stochasticLocalPathModel } from './stochastic-local.ts';
 import { hestonPathModel } from './variance.ts';
 
-/** Undefined where every path has the variance of the intervals. `progress` is called while it calibrates. */
-export function pathModelOf(timeline: Timeline, progress: () => void = () => undefined): PathModel | undefined {
+/** The one place where Monte Carlo looks at the model's type. `progress` is called while a model calibrates. */
+export function pathModelOf(timeline: Timeline, progress: () => void = () => undefined): PathModel {
   const { model } = timeline;
-  if (model.type === 'heston') return hestonPathModel(timeline, model);
-  if (model.type === 'stochastic-local') return stochasticLocalPathModel(timeline, model, progress);
-  return model.type === 'local' ? localPathModel(timeline, model.surface) : undefined;
+  switch (model.type) {
+    case 'black-scholes':
+      return { stepsFor: () => 1 };
+    case 'cir':
+      return cirPathModel(timeline, model);
+    case 'local':
+      return localPathModel(timeline, model.surface);
+    case 'heston':
+      return hestonPathModel(timeline, model);
+    case 'stochastic-local':
+      return stochasticLocalPathModel(timeline, model, progress);
+  }
 }

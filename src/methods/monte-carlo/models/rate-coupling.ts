@@ -1,9 +1,9 @@
 import { normalCdf } from '../../../numerics/normal.ts';
 import { EXPONENTIAL_FROM } from './square-root-step.ts';
 
+/** Cells of `couplingTable`, and midpoint nodes in √t for one cell: a trade of set-up time against resolution. */
 export const COUPLING_CELLS = 64;
-
-const MOMENTS = 12;
+const TIME_NODES = 12;
 
 /** Γ(x + ½)/Γ(x), the mean root of a gamma variable: an asymptotic series, brought down by recurrence. */
 function meanRootOfGamma(shape: number): number {
@@ -25,23 +25,23 @@ function meanRoot(inflow: number, carried: number): number {
 /** Cov(r, W) = σr ∫ E√r dt over a step, in units where the step and σr²/2 are 1. */
 function trueCovariance(inflow: number, carried: number): number {
   let sum = 0;
-  for (let moment = 0; moment < MOMENTS; moment++) {
-    const rootTime = (moment + 0.5) / MOMENTS;
+  for (let node = 0; node < TIME_NODES; node++) {
+    const rootTime = (node + 0.5) / TIME_NODES;
     sum += 2 * rootTime ** 2 * meanRoot(inflow, carried / rootTime ** 2);
   }
-  return (Math.SQRT2 * sum) / MOMENTS;
+  return (Math.SQRT2 * sum) / TIME_NODES;
 }
 
 /** The covariance of the scheme's step with the normal draw that drives it, in the same units. */
 function schemeCovariance(inflow: number, carried: number): number {
   const mean = inflow + carried;
-  const spread = (mean + carried) / mean ** 2;
-  if (spread <= EXPONENTIAL_FROM) {
-    const steady = Math.sqrt(1 - spread / 2);
-    return mean * Math.sqrt((2 * spread * steady) / (1 + steady));
+  const psi = (mean + carried) / mean ** 2;
+  if (psi <= EXPONENTIAL_FROM) {
+    const steady = Math.sqrt(1 - psi / 2);
+    return mean * Math.sqrt((2 * psi * steady) / (1 + steady));
   }
   // By Stein's lemma it is the step's mean slope in the draw, here by the midpoint rule from where the step leaves 0.
-  const positive = 2 / (1 + spread);
+  const positive = 2 / (1 + psi);
   let start = -5;
   for (let stride = 16; stride > 1e-4; stride /= 2) if (normalCdf(-start - stride) > positive) start += stride;
   let sum = 0;
@@ -58,8 +58,8 @@ export function couplingTable(inflow: number): Float64Array {
   return Float64Array.from({ length: COUPLING_CELLS + 1 }, (_, cell) => {
     // A rate that is certain, or infinitely far from zero, needs no loosening; nor does one that stays at zero.
     if (!Number.isFinite(inflow) || cell === COUPLING_CELLS) return 1;
-    const share = (cell / COUPLING_CELLS) ** 2;
-    const carried = share / (1 - share);
+    const fraction = (cell / COUPLING_CELLS) ** 2;
+    const carried = fraction / (1 - fraction);
     const ratio = trueCovariance(inflow, carried) / schemeCovariance(inflow, carried);
     return ratio < 1 ? ratio : 1;
   });

@@ -1,9 +1,9 @@
-// The timeline as paths walk it: each interval cut into equal steps.
+// The simulation's time grid: each interval of the timeline is a period of equal steps.
 import { type Observation, isRebate, barriersOf, type Outcome, type Rules } from '../../contract/states.ts';
 import { logLevelAt, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, type Interval, paysDividend } from '../../market/interval.ts';
 
-/** One state's lines over a leg, in log spot: where they start, and how far each rises in a step. ∓Infinity if missing. */
+/** One state's barriers over a period, in log spot: their start, or ∓Infinity if missing, and their rise a step. */
 export interface Corridor {
   readonly lower: number;
   readonly upper: number;
@@ -12,10 +12,10 @@ export interface Corridor {
   readonly lowerOutcome: Outcome | undefined;
   readonly upperOutcome: Outcome | undefined;
   /** Whether a hit on either is worth anything. */
-  readonly leadsOn: boolean;
+  readonly hitHasValue: boolean;
 }
 
-export interface Leg {
+export interface PathPeriod {
   readonly interval: Interval;
   /** Its steps are those from `first` up to but not including `end`. */
   readonly first: number;
@@ -25,18 +25,19 @@ export interface Leg {
   readonly variance: number;
   readonly drift: number;
   readonly rate: number;
-  /** For each state, absent where it has no lines. */
+  /** For each state, absent where it has no barriers. */
   readonly corridors: readonly (Corridor | undefined)[];
-  readonly hasLines: boolean;
-  /** What looks at the spot after the dividend, in order. */
+  readonly hasBarriers: boolean;
+  /** The discrete observations of the spot after the dividend, in order. */
   readonly checks: readonly { readonly state: number; readonly check: Observation }[];
-  /** The tightest of all that watches the spot at the leg's end. */
-  readonly lowerGate: number;
-  readonly upperGate: number;
-  /** Whether a path can be hit at the end without having touched a line, so that its value jumps there. */
-  readonly abrupt: boolean;
+  /** The tightest of all barriers and observation levels at the period's end. */
+  readonly lowerLimit: number;
+  readonly upperLimit: number;
+  /** Whether the value is discontinuous in the spot at the period's end, from an observation or a dividend. */
+  readonly discontinuous: boolean;
 }
 
+/** Log levels this close differ by rounding alone. */
 const ROUNDING = 1e-12;
 
 /** Stands for the logarithm of a spot that a dividend took to zero: below every barrier, but above a missing one. */
@@ -45,13 +46,10 @@ const WIPED_OUT = -1e6;
 export const afterDividend = (interval: Interval, logSpot: number): number =>
   paysDividend(interval) ? Math.max(Math.log(exDividend(interval, Math.exp(logSpot))), WIPED_OUT) : logSpot;
 
-/**
- * Shares out the steps by length, or on a surface by the root of time, since a short expiry's smile is the steepest.
- * Every interval takes at least one, so there may be more than were asked for.
- */
-export function stepCounts({ intervals, maturity, model }: Timeline, steps: number): number[] {
+/** Allots the steps evenly in t or in √t. Every interval takes at least one, so the total may exceed `steps`. */
+export function stepCounts({ intervals, maturity }: Timeline, steps: number, inRootTime = false): number[] {
   const stepAt = (time: number) =>
-    Math.round('surface' in model ? steps * Math.sqrt(time / maturity) : (steps * time) / maturity);
+    Math.round(inRootTime ? steps * Math.sqrt(time / maturity) : (steps * time) / maturity);
   return intervals.map(({ from, to }) => Math.max(1, stepAt(to) - stepAt(from)));
 }
 
@@ -63,34 +61,34 @@ const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefine
     upperRise: (upper?.slope ?? 0) * years,
     lowerOutcome: lower?.outcome,
     upperOutcome: upper?.outcome,
-    leadsOn: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
+    hitHasValue: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
   };
 
 /** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */
-const checksAfter = ({ states }: Timeline, index: number): Leg['checks'] =>
+const checksAfter = ({ states }: Timeline, index: number): PathPeriod['checks'] =>
   [states.map(({ rules }) => rules[index].closing), states.map(({ rules }) => rules.at(index + 1)?.opening)].flatMap(
     (checks) => checks.flatMap((check, state) => (check ? { state, check } : [])),
   );
 
-function gateOf(interval: Interval, rules: readonly Rules[], checks: Leg['checks']) {
+function limitsOf(interval: Interval, rules: readonly Rules[], checks: PathPeriod['checks']) {
   const ends = rules.map(({ lower, upper }) => ({
     low: lower ? logLevelAt(lower, interval, interval.to) : -Infinity,
     high: upper ? logLevelAt(upper, interval, interval.to) : Infinity,
   }));
   const ranges = [...ends, ...checks.map(({ check }) => check)];
-  const abrupt =
+  const discontinuous =
     checks.some(
       ({ state, check }) => check.low > ends[state].low + ROUNDING || check.high < ends[state].high - ROUNDING,
     ) ||
     (paysDividend(interval) && rules.some(({ lower }) => lower));
   return {
-    lowerGate: Math.max(...ranges.map(({ low }) => low)),
-    upperGate: Math.min(...ranges.map(({ high }) => high)),
-    abrupt,
+    lowerLimit: Math.max(...ranges.map(({ low }) => low)),
+    upperLimit: Math.min(...ranges.map(({ high }) => high)),
+    discontinuous,
   };
 }
 
-export function legsOf(timeline: Timeline, counts: readonly number[]): Leg[] {
+export function periodsOf(timeline: Timeline, counts = timeline.intervals.map(() => 1)): PathPeriod[] {
   let end = 0;
   return timeline.intervals.map((interval, index) => {
     const years = (interval.to - interval.from) / counts[index];
@@ -98,7 +96,7 @@ export function legsOf(timeline: Timeline, counts: readonly number[]): Leg[] {
     const rules = timeline.states.map((state) => state.rules[index]);
     const corridors = rules.map((each) => corridorOf(each, years));
     const checks = checksAfter(timeline, index);
-    const { lowerGate, upperGate, abrupt } = gateOf(interval, rules, checks);
+    const { lowerLimit, upperLimit, discontinuous } = limitsOf(interval, rules, checks);
     end += counts[index];
     return {
       interval,
@@ -109,37 +107,40 @@ export function legsOf(timeline: Timeline, counts: readonly number[]): Leg[] {
       drift: -interval.dividendYield * years - variance / 2,
       rate: interval.rate,
       corridors,
-      hasLines: corridors.some(Boolean),
+      hasBarriers: corridors.some(Boolean),
       checks,
-      lowerGate,
-      upperGate,
-      abrupt,
+      lowerLimit,
+      upperLimit,
+      discontinuous,
     };
   });
 }
 
-/** Whether a path may change state in mid-step, and find lines in the new one. */
-export const entersBetweenLines = (legs: readonly Leg[]): boolean =>
-  legs.some(({ corridors }) => corridors.filter(Boolean).length > 1);
+export const hasContinuousBarrier = ({ states }: Timeline): boolean =>
+  states.some(({ rules }) => rules.some(({ lower, upper }) => lower ?? upper));
 
-/** Roughly where the log spot will be at the end of each leg: at today's rates, and leaving out dividend dates. */
-export function outlook({ spot }: Timeline, legs: readonly Leg[]) {
+/** Whether a path may change state in mid-step, and find barriers in the new one. */
+export const entersMidStep = (periods: readonly PathPeriod[]): boolean =>
+  periods.some(({ corridors }) => corridors.filter(Boolean).length > 1);
+
+/** The rough mean and deviation of log spot at each period's end: at today's rates, and without dividend dates. */
+export function logSpotMoments({ spot }: Timeline, periods: readonly PathPeriod[]) {
   let centre = Math.log(spot);
   let variance = 0;
-  return legs.map((leg) => {
-    centre += (leg.drift + leg.rate * leg.years) * (leg.end - leg.first);
-    variance += leg.variance * (leg.end - leg.first);
-    return { leg, centre, deviation: Math.sqrt(variance) };
+  return periods.map((period) => {
+    centre += (period.drift + period.rate * period.years) * (period.end - period.first);
+    variance += period.variance * (period.end - period.first);
+    return { period, centre, deviation: Math.sqrt(variance) };
   });
 }
 
-/** Of all states, the line that is nearest to a log spot at some place among a leg's steps. */
-export function nearestLine({ corridors }: Leg, place: number, logSpot: number): number {
+/** Among all states' barriers, the nearest to a log spot, `elapsed` steps into a period. */
+export function nearestBarrier({ corridors }: PathPeriod, elapsed: number, logSpot: number): number {
   let nearest = Infinity;
   for (const corridor of corridors) {
     if (!corridor) continue;
-    const lower = corridor.lower + place * corridor.lowerRise;
-    const upper = corridor.upper + place * corridor.upperRise;
+    const lower = corridor.lower + elapsed * corridor.lowerRise;
+    const upper = corridor.upper + elapsed * corridor.upperRise;
     if (Math.abs(lower - logSpot) < Math.abs(nearest - logSpot)) nearest = lower;
     if (Math.abs(upper - logSpot) < Math.abs(nearest - logSpot)) nearest = upper;
   }

@@ -1,9 +1,11 @@
+// Hitting probabilities of a Brownian bridge against barriers that are linear in log spot, by images or by sines.
 /** exp(−37) is lost beside 1 in a double. */
 const NEGLIGIBLE = 37;
 
 /** The variance, in squared widths, above which sines converge faster than images. Either then needs four terms. */
 const SINES_FROM = 0.6;
 
+/** With |x| ≤ 1/256 from a knot, the first term left out of the series, x⁶/720, is 5e-18. */
 const KNOTS_A_UNIT = 128;
 const KNOTS = Float64Array.from({ length: NEGLIGIBLE * KNOTS_A_UNIT + 1 }, (_, knot) => Math.exp(-knot / KNOTS_A_UNIT));
 
@@ -15,8 +17,8 @@ function decay(exponent: number): number {
   return KNOTS[knot] * (1 + x + x * x * (1 / 2 + x * (1 / 6) + x * x * (1 / 24 + x * (1 / 120))));
 }
 
-/** The chance that a Brownian bridge misses one straight line, given its distances from it at the two ends. */
-export function missesLine(start: number, end: number, variance: number): number {
+/** The probability that a Brownian bridge misses one barrier, given its distances from it at the two ends. */
+export function missesBarrier(start: number, end: number, variance: number): number {
   return start > 0 && end > 0 ? 1 - decay((2 * start * end) / variance) : 0;
 }
 
@@ -40,8 +42,8 @@ function bySines(start: number, end: number, variance: number): number {
 }
 
 /**
- * The chance that a Brownian bridge stays between 0 and 1. Two lines that are not parallel come to the same thing
- * (Anderson, 1960): give each end as a share of the width there, and divide the variance by both widths.
+ * The probability that a Brownian bridge stays between 0 and 1. Two barriers that are not parallel come to the same
+ * thing (Anderson, 1960): give each end as a fraction of the width there, and divide the variance by both widths.
  */
 export function staysInside(start: number, end: number, variance: number): number {
   if (start <= 0 || start >= 1 || end <= 0 || end >= 1) return 0;
@@ -51,13 +53,16 @@ export function staysInside(start: number, end: number, variance: number): numbe
 /** Beyond this variance the bridge leaves the corridor so early that it is a Brownian motion with a drift. */
 const DRIFTING_FROM = 1e5;
 
-/** The chance that the same bridge meets 0, and does so before it meets 1. It starts between them, and ends anywhere. */
+/**
+ * The probability that the same bridge meets 0, and does so before it meets 1. It starts between them, and ends
+ * anywhere.
+ */
 export function meetsLowerFirst(start: number, end: number, variance: number): number {
   if (end <= 0) return 1 - meetsLowerFirst(1 - start, 1 - end, variance);
   const rate = 2 / variance;
   if (variance > DRIFTING_FROM) {
-    const pull = rate * end;
-    return pull < 1e-9 ? 1 - start : (Math.exp(-pull * start) * Math.expm1(-pull * (1 - start))) / Math.expm1(-pull);
+    const tilt = rate * end;
+    return tilt < 1e-9 ? 1 - start : (Math.exp(-tilt * start) * Math.expm1(-tilt * (1 - start))) / Math.expm1(-tilt);
   }
   let sum = 0;
   for (let n = 0; ; n++) {
@@ -67,12 +72,12 @@ export function meetsLowerFirst(start: number, end: number, variance: number): n
   }
 }
 
-/** No path stays between the lines over this variance. */
-const LONGEST_STAY = 9;
+/** Over this variance, in squared widths, the probability of staying between the barriers is about 1e-19. */
+const MAX_CORRIDOR_VARIANCE = 9;
 
-/** The chance that a path which first meets 0 after this variance has missed 1 on its way. */
-export function missedFarLine(start: number, variance: number): number {
-  if (!(variance < LONGEST_STAY)) return 0;
+/** The probability that a path which first meets 0 after this variance has missed 1 on its way. */
+export function missedFarBarrier(start: number, variance: number): number {
+  if (!(variance < MAX_CORRIDOR_VARIANCE)) return 0;
   let sum = 1;
   for (let n = 1; ; n++) {
     const nearer = decay((2 * n * (n - start)) / variance);
@@ -82,13 +87,14 @@ export function missedFarLine(start: number, variance: number): number {
 }
 
 /**
- * When a bridge that meets a line first does so, as shares of its length. With t that share, t/(1 − t) is inverse
- * Gaussian, so a normal draw gives two values of it (Michael, Schucany and Haas, 1976), the first with this chance.
+ * When a bridge that hits a barrier first does so, as fractions of its length. With t that fraction, t/(1 − t) is
+ * inverse Gaussian, so a normal draw gives two values of it (Michael, Schucany and Haas, 1976), the first with this
+ * probability.
  */
 export function meetingTimes(start: number, end: number, variance: number, normal: number) {
   const beyond = Math.abs(end);
-  const pull = (normal * normal * variance) / (2 * start);
-  const spread = beyond + pull + Math.sqrt(pull * (pull + 2 * beyond));
+  const tilt = (normal * normal * variance) / (2 * start);
+  const spread = beyond + tilt + Math.sqrt(tilt * (tilt + 2 * beyond));
   return {
     early: start / (start + spread),
     late: (start * spread) / (start * spread + beyond * beyond),

@@ -1,16 +1,16 @@
-import { meetsLowerFirst, missedFarLine, missesLine, staysInside } from './bridge.ts';
-import type { Corridor } from './legs.ts';
+import { meetsLowerFirst, missedFarBarrier, missesBarrier, staysInside } from './hitting.ts';
+import type { Corridor } from './periods.ts';
 
-/** A step of a path, or a part of one, as a Brownian bridge between one state's lines. It is set anew for each. */
-export class Passage {
-  /** How far inside the lower and the upper line it starts and ends. */
+/** A step of a path, or a part of one, as a Brownian bridge between one state's barriers. It is reused by `set`. */
+export class BrownianBridge {
+  /** How far inside the lower and the upper barrier it starts and ends. */
   overLower = 0.5;
   underUpper = 0.5;
   endOverLower = 0.5;
   endUnderUpper = 0.5;
   variance = 0.5;
 
-  /** Times are in steps from the start of the leg, and `variance` is that of one step. */
+  /** Times are in steps from the start of the period, and `variance` is that of one step. */
   set(corridor: Corridor, variance: number, start: number, from: number, end: number, to: number): this {
     const { lower, upper, lowerRise, upperRise } = corridor;
     this.overLower = from - (lower + start * lowerRise);
@@ -21,17 +21,17 @@ export class Passage {
     return this;
   }
 
-  /** The chance of no hit. */
+  /** The probability of no hit. */
   survival(): number {
     const { overLower, underUpper, endOverLower, endUnderUpper, variance } = this;
-    if (underUpper === Infinity) return missesLine(overLower, endOverLower, variance);
-    if (overLower === Infinity) return missesLine(underUpper, endUnderUpper, variance);
+    if (underUpper === Infinity) return missesBarrier(overLower, endOverLower, variance);
+    if (overLower === Infinity) return missesBarrier(underUpper, endUnderUpper, variance);
     const width = overLower + underUpper;
     const endWidth = endOverLower + endUnderUpper;
     return endWidth > 0 ? staysInside(overLower / width, endOverLower / endWidth, variance / (width * endWidth)) : 0;
   }
 
-  /** The chance that the first hit is on the lower line, given that of any. */
+  /** The probability that the first hit is on the lower barrier, given that of any. */
   lowerFirst(anyHit: number): number {
     const { overLower, underUpper, endOverLower, endUnderUpper, variance } = this;
     if (underUpper === Infinity || overLower <= 0) return anyHit;
@@ -41,14 +41,17 @@ export class Passage {
     return Math.min(anyHit, meetsLowerFirst(overLower / width, endOverLower / endWidth, variance / (width * endWidth)));
   }
 
-  /** For a path that first meets one line after a share of the passage, the chance that it has missed the other. */
-  missedOther(lower: boolean, share: number): number {
+  /**
+   * For a path that first meets one barrier after a fraction of the bridge, the probability that it has missed the
+   * other.
+   */
+  missedOther(lower: boolean, fraction: number): number {
     const width = this.overLower + this.underUpper;
     if (width === Infinity) return 1;
-    const widthThen = width + share * (this.endOverLower + this.endUnderUpper - width);
-    return missedFarLine(
+    const widthThen = width + fraction * (this.endOverLower + this.endUnderUpper - width);
+    return missedFarBarrier(
       (lower ? this.overLower : this.underUpper) / width,
-      (share * this.variance) / (width * widthThen),
+      (fraction * this.variance) / (width * widthThen),
     );
   }
 }

@@ -1,0 +1,204 @@
+// The path pricer: follows the probability of each of a contract's states forwards along one path.
+import { type LinearPayoff, linearPayoff, payoffAt } from '../../contract/payoff.ts';
+import { isRebate, type Outcome, outcomeAt, type Rebate, type State } from '../../contract/states.ts';
+import type { Timeline } from '../../contract/timeline.ts';
+import { meetingTimes, missesBarrier } from './hitting.ts';
+import type { Draws } from './draws.ts';
+import { afterDividend, type Corridor, type PathPeriod } from './periods.ts';
+import { BrownianBridge } from './brownian-bridge.ts';
+
+const amountAtHit = (outcome: Outcome | undefined): number =>
+  outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' ? outcome.amount : 0;
+
+/** Values the contract on one path, as its expectation over the Brownian bridges between the path's points. */
+export class PathPricer {
+  private readonly states: readonly State[];
+  private readonly periods: readonly PathPeriod[];
+  private readonly draws: Draws;
+  private readonly accrued: Float64Array;
+  private readonly payoff: LinearPayoff;
+  /** For each state, the probability of being in it, and its current bridge. */
+  private readonly chances: Float64Array;
+  private readonly bridges: readonly BrownianBridge[];
+  /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
+  private paid = 0.5;
+  private due = 0.5;
+  /** The current step: its index within its period, its variance, and the log spot at its two ends. */
+  private elapsed = 0;
+  private variance = 0.5;
+  private from = 0.5;
+  private to = 0.5;
+
+  /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
+  constructor({ payoff, states }: Timeline, periods: readonly PathPeriod[], draws: Draws, accrued: Float64Array) {
+    this.states = states;
+    this.periods = periods;
+    this.draws = draws;
+    this.accrued = accrued;
+    this.payoff = linearPayoff(payoff);
+    this.chances = new Float64Array(states.length);
+    this.bridges = states.map(() => new BrownianBridge());
+  }
+
+  /** Today's value of the path that starts at a log spot and makes these steps. `discount` is that to maturity. */
+  value(start: number, moves: Float64Array, variances: Float64Array, discount: number): number {
+    const { periods, states, chances } = this;
+    const present = states.length - 1;
+    for (let state = 0; state <= present; state++) chances[state] = Number(state === present);
+    this.paid = this.due = 0;
+    let logSpot = start;
+    let alive = true;
+    for (let index = 0; index < periods.length && alive; index++) {
+      const period = periods[index];
+      let step = period.first;
+      for (let monitored = period.hasBarriers; monitored && step < period.end; step++) {
+        this.from = logSpot;
+        this.elapsed = step - period.first;
+        this.variance = variances[step];
+        this.to = logSpot += moves[step];
+        monitored = this.step(period);
+      }
+      for (; step < period.end; step++) logSpot += moves[step];
+      logSpot = afterDividend(period.interval, logSpot);
+      if (logSpot <= period.lowerLimit || logSpot >= period.upperLimit) alive = this.observe(period, logSpot);
+    }
+    let atExpiry = this.due;
+    for (let state = 0; state <= present; state++) {
+      const { holdsOption, cash } = states[state];
+      if (chances[state] > 0)
+        atExpiry += chances[state] * (cash + (holdsOption ? payoffAt(this.payoff, Math.exp(logSpot)) : 0));
+    }
+    return discount * atExpiry + this.paid;
+  }
+
+  /** Takes every state through the current step, and says whether any state with barriers is still occupied. */
+  private step(period: PathPeriod): boolean {
+    const { chances, elapsed, from, to } = this;
+    let monitored = false;
+    for (let state = 0; state < chances.length; state++) {
+      const corridor = period.corridors[state];
+      if (!corridor || chances[state] === 0) continue;
+      monitored = true;
+      const survival = this.bridges[state].set(corridor, this.variance, elapsed, from, elapsed + 1, to).survival();
+      if (corridor.hitHasValue && survival < 1)
+        this.splitHit(period, state, corridor, chances[state], survival, 0, from);
+      chances[state] *= survival;
+    }
+    return monitored;
+  }
+
+  /** Applies the observations at a period's end, and says whether the contract may still be alive. */
+  private observe({ checks, end }: PathPeriod, logSpot: number): boolean {
+    const { chances } = this;
+    for (const { state, check } of checks) {
+      const outcome = chances[state] > 0 ? outcomeAt(check, logSpot) : undefined;
+      if (outcome === undefined) continue;
+      if (isRebate(outcome)) this.pay(outcome, chances[state], this.accrued[end]);
+      else chances[outcome] += chances[state];
+      chances[state] = 0;
+    }
+    for (const chance of chances) if (chance > 0) return true;
+    return false;
+  }
+
+  private pay({ amount, paid }: Rebate, chance: number, accrued: number): void {
+    if (paid === 'at-expiry') this.due += chance * amount;
+    else if (amount > 0) this.paid += chance * amount * Math.exp(-accrued);
+  }
+
+  /** Enters a state with some probability at a fraction of the step, and takes it to the end of the step. */
+  private enter(
+    period: PathPeriod,
+    state: number,
+    corridor: Corridor,
+    chance: number,
+    fraction: number,
+    from: number,
+  ): void {
+    const { elapsed, to } = this;
+    const survival = this.bridges[state]
+      .set(corridor, this.variance, elapsed + fraction, from, elapsed + 1, to)
+      .survival();
+    if (corridor.hitHasValue && survival < 1) this.splitHit(period, state, corridor, chance, survival, fraction, from);
+    this.chances[state] += chance * survival;
+  }
+
+  /** Splits the probability of a hit between the two barriers, for a bridge that starts at a fraction of the step. */
+  private splitHit(
+    period: PathPeriod,
+    state: number,
+    corridor: Corridor,
+    chance: number,
+    survival: number,
+    fraction: number,
+    from: number,
+  ): void {
+    const bridge = this.bridges[state];
+    const { lowerOutcome, upperOutcome } = corridor;
+    const onLower = lowerOutcome === upperOutcome ? 1 - survival : bridge.lowerFirst(1 - survival);
+    if (lowerOutcome !== undefined) this.leave(period, state, true, lowerOutcome, chance, onLower);
+    if (upperOutcome !== undefined) this.leave(period, state, false, upperOutcome, chance, 1 - survival - onLower);
+    const [lowerAmount, upperAmount] = [amountAtHit(lowerOutcome), amountAtHit(upperOutcome)];
+    if (lowerAmount + upperAmount > 0)
+      this.paid += chance * this.interestAfterHit(period, state, corridor, fraction, from);
+  }
+
+  /** Passes on the probability `met` of hitting one barrier first. A rebate is paid as if at the step's end. */
+  private leave(
+    period: PathPeriod,
+    state: number,
+    lower: boolean,
+    outcome: Outcome,
+    chance: number,
+    met: number,
+  ): void {
+    const { chances, elapsed } = this;
+    if (isRebate(outcome)) {
+      this.pay(outcome, chance * met, this.accrued[period.first + elapsed + 1]);
+      return;
+    }
+    const [current, entered] = [period.corridors[state], period.corridors[outcome]];
+    if (!current || !entered) {
+      chances[outcome] += chance * met;
+      return;
+    }
+    // What is left of the step counts in the new state, so the moment of the hit is drawn.
+    const bridge = this.bridges[state];
+    const [start, end] = lower ? [bridge.overLower, bridge.endOverLower] : [bridge.underUpper, bridge.endUnderUpper];
+    const meets = chance * (1 - missesBarrier(start, end, bridge.variance));
+    if (meets === 0) return;
+    const times = meetingTimes(start, end, bridge.variance, this.draws.entry);
+    for (const [fraction, odds] of [
+      [times.early, times.chance],
+      [times.late, 1 - times.chance],
+    ]) {
+      const entering = odds > 0 ? meets * odds * bridge.missedOther(lower, fraction) : 0;
+      const barrier = lower
+        ? current.lower + (elapsed + fraction) * current.lowerRise
+        : current.upper + (elapsed + fraction) * current.upperRise;
+      if (entering > 0) this.enter(period, outcome, entered, entering, fraction, barrier);
+    }
+  }
+
+  /**
+   * A rebate paid at a hit is one paid at the step's end, plus the interest earned at every moment after the hit. So
+   * asking whether the hit came before one random moment leaves no bias.
+   */
+  private interestAfterHit(period: PathPeriod, state: number, corridor: Corridor, start: number, from: number): number {
+    const { elapsed, to, accrued, draws } = this;
+    const step = period.first + elapsed;
+    const interest = (1 - start) * (accrued[step + 1] - accrued[step]);
+    const fall = Math.expm1(-interest);
+    const fraction = Math.abs(interest) < 1e-12 ? draws.moment : -Math.log1p(draws.moment * fall) / interest;
+    const reached =
+      from +
+      fraction * (to - from) +
+      Math.sqrt((1 - start) * this.variance * fraction * (1 - fraction)) * draws.bridgeNormal;
+    const moment = elapsed + start + fraction * (1 - start);
+    const bridge = this.bridges[state].set(corridor, this.variance, elapsed + start, from, moment, reached);
+    const hit = 1 - bridge.survival();
+    const [lowerAmount, upperAmount] = [amountAtHit(corridor.lowerOutcome), amountAtHit(corridor.upperOutcome)];
+    const excess = lowerAmount === upperAmount ? 0 : (lowerAmount - upperAmount) * bridge.lowerFirst(hit);
+    return -fall * Math.exp(interest - accrued[step + 1]) * (upperAmount * hit + excess);
+  }
+}
