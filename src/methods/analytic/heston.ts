@@ -1,5 +1,6 @@
-// Plain Europeans under Heston's model. Every Greek is an integral of its own, with its own bound.
+// Plain Europeans under Heston's model, by Fourier inversion. Each Greek is an integral of its own, with its own bound.
 import { jumpsAtStrike, linearPayoff } from '../../contract/payoff.ts';
+import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
 import { expectation, type Figures } from '../../market/heston/integral.ts';
@@ -23,19 +24,15 @@ function meanPayoff({ payoff, maturity }: Timeline, heston: Heston, forward: num
     return { figures, errors: NOTHING };
   }
   const jump = jumpsAtStrike({ payoff }) ? cash + shares * payoff.strike : 0;
-  return expectation(heston, maturity, {
-    cash,
-    shares: shares * forward,
-    strike: payoff.strike / forward,
-    above,
-    jump,
-  });
+  const strike = payoff.strike / forward;
+  return expectation(heston, maturity, { cash, shares: shares * forward, strike, above, jump });
 }
 
 /** Each Greek as a sum of multiples of the figures, before the discount. */
 function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<Figures>> {
   const { rate, dividendYield } = timeline.intervals[0];
-  const duration = overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.rate);
+  const duration = (of: 'rate' | 'yieldByRate' | 'dividendYield') =>
+    overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian[of]);
   return {
     delta: { slope: 1 / spot },
     gamma: { curvature: 1 / spot ** 2 },
@@ -43,42 +40,29 @@ function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<Figu
     vega: { vega: 1 },
     vanna: { vanna: 1 / spot },
     volga: { volga: 1 },
-    rho: {
-      value: -duration,
-      slope: duration - overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.yieldByRate),
-    },
-    dividendRho: { slope: -overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian.dividendYield) },
+    rho: { value: -duration('rate'), slope: duration('rate') - duration('yieldByRate') },
+    dividendRho: { slope: -duration('dividendYield') },
   };
 }
 
-function solve({ timeline, greeks }: Task<'analytic'>, heston: Heston): Solution {
+function solve({ timeline, greeks: wanted }: Task<'analytic'>, heston: Heston): Solution {
   const { spot, intervals } = timeline;
-  const [interest, income] = [
-    overLife(timeline, (each) => each.rate),
-    overLife(timeline, (each) => each.dividendYield),
-  ];
-  const kept = intervals.reduce((share, { dividendProportion }) => share * (1 - dividendProportion), 1);
+  const interest = overLife(timeline, (each) => each.rate);
+  const income = overLife(timeline, (each) => each.dividendYield);
+  const kept = intervals.reduce((fraction, { dividendProportion }) => fraction * (1 - dividendProportion), 1);
   const { figures, errors } = meanPayoff(timeline, heston, spot * kept * Math.exp(interest - income));
   const discount = Math.exp(-interest);
   const rounding = 4 * Number.EPSILON * (intervals.length + Math.abs(interest) + Math.abs(income));
   const errorIn = (name: keyof Figures) => errors[name] + rounding * Math.abs(figures[name]);
   const weights = weightsOf(timeline, spot);
-  const eachGreek = (term: (name: keyof Figures, weight: number) => number) =>
-    Object.fromEntries(
-      greeks.map((greek) => [
-        greek,
-        Object.entries(weights[greek]).reduce(
-          (sum, [name, weight]) => sum + discount * term(name as keyof Figures, weight),
-          0,
-        ),
-      ]),
-    );
-  return {
-    price: discount * Math.max(figures.value, 0),
-    errorEstimate: discount * (errorIn('value') + rounding * Math.abs(figures.slope)),
-    greeks: eachGreek((name, weight) => weight * figures[name]),
-    greekErrors: eachGreek((name, weight) => Math.abs(weight) * errorIn(name)),
-  };
+  const [greeks, greekErrors]: Greeks[] = [{}, {}];
+  for (const greek of wanted) {
+    const terms = Object.entries(weights[greek]) as [keyof Figures, number][];
+    greeks[greek] = terms.reduce((sum, [name, weight]) => sum + discount * (weight * figures[name]), 0);
+    greekErrors[greek] = terms.reduce((sum, [name, weight]) => sum + discount * (Math.abs(weight) * errorIn(name)), 0);
+  }
+  const errorEstimate = discount * (errorIn('value') + rounding * Math.abs(figures.slope));
+  return { price: discount * Math.max(figures.value, 0), errorEstimate, greeks, greekErrors };
 }
 
 export function prepareHeston(task: Task<'analytic'>, heston: Heston): Prepared | string {

@@ -1,20 +1,40 @@
+// Closed forms and quadrature for V_t + ½σ²V_xx + (r − q − ½σ²)V_x = rV in log spot x, between barriers that are linear
+// in x. One period is a series of images or sines (formulas/); several are rolled back by Gauss-Legendre quadrature
+// against the surviving density, with spectral convergence (periods/). Each formula cites its source.
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
-import { prepareAmerican } from './american/index.ts';
-import type { Method } from '../method.ts';
-import { claimOf, growsWithSpot } from './claim.ts';
+import { type Fallback, prepareIntegralEquation } from './american/index.ts';
+import type { Method, Prepared, Task } from '../method.ts';
+import { replicationOf, growsWithSpot } from './replication.ts';
 import { costOf } from './cost.ts';
 import { prepareHeston } from './heston.ts';
-import { seamsOf, TODAY } from './periods/seam.ts';
+import { domainsOf, TODAY } from './periods/domain.ts';
 import { prepareOnSurface } from './smile.ts';
 import { analyticTask, solveSpots } from './solve.ts';
-import { stagesOf } from './stage.ts';
+import { periodsOf } from './period.ts';
 
 /** exp() of this leaves room in a double for the spot and for a negative yield. */
-const HIGHEST_POSITION = 450;
+const MAX_LOG_SPOT = 450;
 
 function overflows(timeline: BarrierOption): boolean {
-  if (timeline.intervals.length === 1 || !growsWithSpot(claimOf(timeline))) return false;
-  return seamsOf(stagesOf(timeline), TODAY, true).some(({ high }) => high > HIGHEST_POSITION);
+  if (timeline.intervals.length === 1 || !growsWithSpot(replicationOf(timeline))) return false;
+  return domainsOf(periodsOf(timeline), TODAY, true).some(({ high }) => high > MAX_LOG_SPOT);
+}
+
+function prepareBlackScholes(asked: Task<'analytic'>): Prepared | string {
+  const timeline = asBarrierOption(asked.timeline);
+  if (typeof timeline === 'string') return timeline;
+  if (overflows(timeline)) return 'With this much variance, the spots that matter overflow double precision.';
+  const task = analyticTask(asked, timeline);
+  const solveAt = (spots: readonly number[]) => solveSpots(task, spots);
+  return { cost: costOf(task), solve: () => solveAt([timeline.spot])[0], solveSpots: solveAt };
+}
+
+/** `auto` gives its tolerance, and a fallback for what turns out in the solve not to converge. */
+export function prepareAmerican(asked: Task<'analytic'>, tolerance?: number, fallback?: Fallback): Prepared | string {
+  const { model, intervals } = asked.timeline;
+  if (model.type === 'black-scholes' && intervals.length === 1)
+    return prepareIntegralEquation(asked, tolerance, fallback);
+  return 'With early exercise it needs one constant volatility, rate and yield, and no dates before maturity.';
 }
 
 const analytic: Method<'analytic'> = {
@@ -26,21 +46,21 @@ const analytic: Method<'analytic'> = {
     'American calls and puts, plain or with one level that knocks out, under a constant market that gives them one ' +
     'exercise boundary.',
   prepare(asked) {
-    if (asked.timeline.exercise === 'american') return prepareAmerican(asked);
-    if (asked.timeline.exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
-    if (asked.timeline.model.type === 'local') return prepareOnSurface(asked, asked.timeline.model.surface);
-    if (asked.timeline.model.type === 'heston') return prepareHeston(asked, asked.timeline.model);
-    if (asked.timeline.model.type === 'stochastic-local') return 'It has no formula under stochastic-local volatility.';
-    if (asked.timeline.model.type !== 'black-scholes') return 'It has no formula for a random rate.';
-    const timeline = asBarrierOption(asked.timeline);
-    if (typeof timeline === 'string') return timeline;
-    if (overflows(timeline)) return 'With this much variance, the spots that matter overflow double precision.';
-    const task = analyticTask(asked, timeline);
-    return {
-      cost: costOf(task),
-      solve: () => solveSpots(task, [timeline.spot])[0],
-      solveSpots: (spots) => solveSpots(task, spots),
-    };
+    const { exercise, model } = asked.timeline;
+    if (exercise === 'american') return prepareAmerican(asked);
+    if (exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
+    switch (model.type) {
+      case 'black-scholes':
+        return prepareBlackScholes(asked);
+      case 'local':
+        return prepareOnSurface(asked, model.surface);
+      case 'heston':
+        return prepareHeston(asked, model);
+      case 'stochastic-local':
+        return 'It has no formula under stochastic-local volatility.';
+      case 'cir':
+        return 'It has no formula for a random rate.';
+    }
   },
 };
 

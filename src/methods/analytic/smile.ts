@@ -15,14 +15,16 @@ import { greekScalesOf } from '../greeks/bounds.ts';
 import { latticeMethods } from '../lattice/index.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
 
-interface Bounded {
+interface BoundedNumber {
   readonly value: number;
   readonly error: number;
 }
 
 /** Microseconds, for the price and for each Greek. */
 const COST = 10;
-/** A price's noise, as a share of the contract's scale, and the bump that suits it, as a share of a natural size. */
+/**
+ * A price's noise, as a fraction of the contract's scale, and the bump that suits it, as a fraction of a natural size.
+ */
 const EXACT = { noise: 1e-14, bump: 3e-4 };
 const FITTED = { noise: 1e-11, bump: 2e-3 };
 
@@ -42,15 +44,15 @@ function meanPayoff({ payoff, maturity }: Timeline, surface: Surface): number {
   return (cash + shares * floor) * chance + shares * scale * mean;
 }
 
-/** The true slope lies between the two one-sided ones, but for the terms of higher order that `share` stands for. */
-function slopeOf(at: (move: number) => Bounded, step: number, share: number): Bounded {
+/** The true slope lies between the two one-sided ones, but for the terms of higher order that `fraction` stands for. */
+function slopeOf(at: (move: number) => BoundedNumber, step: number, fraction: number): BoundedNumber {
   const [down, middle, up] = [at(-step), at(0), at(step)];
   const value = (up.value - down.value) / (2 * step);
-  const bend = Math.abs(up.value - 2 * middle.value + down.value) / 2;
-  return { value, error: (bend + (up.error + down.error) / 2) / step + 10 * share * share * Math.abs(value) };
+  const halfGap = Math.abs(up.value - 2 * middle.value + down.value) / 2;
+  return { value, error: (halfGap + (up.error + down.error) / 2) / step + 10 * fraction * fraction * Math.abs(value) };
 }
 
-function curvatureOf(at: (move: number) => Bounded, step: number): Bounded {
+function curvatureOf(at: (move: number) => BoundedNumber, step: number): BoundedNumber {
   const { value, error } = at(0);
   const [near, far] = [step, 2 * step].map((move) => (at(move).value - 2 * value + at(-move).value) / move ** 2);
   return { value: near, error: 2 * Math.abs(near - far) + (4 * error) / step ** 2 };
@@ -59,8 +61,8 @@ function curvatureOf(at: (move: number) => Bounded, step: number): Bounded {
 function solve({ timeline, greeks: wanted, progress }: Task, terms: SurfaceTerms): Solution {
   const { spot, scale } = timeline;
   const { noise, bump } = isExact(terms) ? EXACT : FITTED;
-  const known = new Map<string, Bounded>();
-  const priceUnder = (move: Partial<SurfaceShift>): Bounded => {
+  const known = new Map<string, BoundedNumber>();
+  const priceUnder = (move: Partial<SurfaceShift>): BoundedNumber => {
     const shift = { ...NO_BUMP, spot: 0, ...move };
     const key = JSON.stringify(shift);
     let price = known.get(key);
@@ -83,7 +85,7 @@ function solve({ timeline, greeks: wanted, progress }: Task, terms: SurfaceTerms
   const [spotStep, volatilityStep] = [spot * stepOf(1 / (units.delta * spot)), stepOf(1 / units.vega)];
   const bySpot = (volatility: number) => (move: number) => priceUnder({ spot: move / spot, volatility });
   const byVolatility = (volatility: number) => priceUnder({ volatility });
-  const formulas: Partial<Record<Greek, () => Bounded>> = {
+  const formulas: Partial<Record<Greek, () => BoundedNumber>> = {
     delta: () => slopeOf(bySpot(0), spotStep, bump),
     gamma: () => curvatureOf(bySpot(0), 4 * spotStep),
     vega: () => slopeOf(byVolatility, volatilityStep, bump),

@@ -88,7 +88,10 @@ function limitsOf(interval: Interval, rules: readonly Rules[], checks: PathPerio
   };
 }
 
-export function periodsOf(timeline: Timeline, counts = timeline.intervals.map(() => 1)): PathPeriod[] {
+export function periodsOf(
+  timeline: Timeline,
+  counts: readonly number[] = timeline.intervals.map(() => 1),
+): PathPeriod[] {
   let end = 0;
   return timeline.intervals.map((interval, index) => {
     const years = (interval.to - interval.from) / counts[index];

@@ -1,7 +1,7 @@
-// Microseconds, fitted to timings over a seeded sweep.
+// The cost in microseconds, fitted to timings over a seeded sweep. It decides scheduling and the choice of method.
 import { firstBounded, usualError } from './errors.ts';
 import { guessedBoundary } from './guess.ts';
-import { placeOf, type Put, steepnessOf } from './put.ts';
+import { logSpotOf, type UnitPut, steepnessOf } from './put.ts';
 import { TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
@@ -22,19 +22,19 @@ const STALLING_ERROR = 3e-10;
 const STALLING_YIELD = 1.6;
 
 /** Whether the levels may well miss the tolerance. The other failures are rare, and show only in the solve. */
-export const mayStall = ({ option, tolerance }: AmericanTask, { rate, dividendYield, start }: Put): boolean =>
+export const mayStall = ({ option, tolerance }: AmericanTask, { rate, dividendYield, start }: UnitPut): boolean =>
   tolerance < STALLING_ERROR * option.scale &&
   Number.isFinite(start) &&
   rate < dividendYield &&
   dividendYield < STALLING_YIELD * rate;
 
-export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: Put): number {
+export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: UnitPut): number {
   const markets = greeks.length > 0 ? 1 + bumps.length : 0;
   if (!Number.isFinite(put.start)) {
     // From a rate of 0, a bump may give it a boundary.
     return OVERHEAD + FORMULA * (1 + markets) + (put.rate === 0 && bumps.length > 0 ? FIRST_LEVELS : 0);
   }
-  const clearance = (placeOf(option, option.spot) - guessedBoundary(put)) / put.spread;
+  const clearance = (logSpotOf(option, option.spot) - guessedBoundary(put)) / put.deviation;
   const usual = clearance < -NEAR ? 0 : usualError(option, put, option.spot);
   const costFor = (error: number) => {
     const level = Math.max(firstBounded(put), Math.log10(usual / error) + 1);

@@ -4,12 +4,12 @@ import { Kernel } from '../../../numerics/kernel.ts';
 
 /** The exports of assembly/american.ts, which documents them. Addresses are in bytes. */
 interface AmericanExports {
-  setMarket(spread: number, rate: number, dividendYield: number): void;
-  setBarrier(side: number, place: number, edge: number, edgeRate: number): void;
+  setMarket(deviation: number, rate: number, dividendYield: number): void;
+  setBarrier(side: number, logSpot: number, hitValue: number, hitRate: number): void;
   setCurve(start: number, settling: number, terms: number): number;
   fit(nodes: number, rule: number, points: number, lastStep: number): number;
   boundaryToday(): number;
-  valueAt(target: number, place: number, boundary: number, rule: number, points: number): void;
+  valueAt(target: number, logSpot: number, boundary: number, rule: number, points: number): void;
 }
 
 /** Doubles at the start of the free memory, for what `valueAt` writes. */
@@ -24,43 +24,31 @@ export const americanKernel = (): Kernel<AmericanExports> => (kernel ??= new Ker
 function tables(build: (count: number) => number[]): (count: number) => number {
   const addresses: (number | undefined)[] = [];
   const store = (table: readonly number[]) => {
-    const index = americanKernel().firstFree + used;
+    const loaded = americanKernel();
+    const index = loaded.firstFree + used;
     used += table.length + (table.length % 2);
-    americanKernel()
-      .reserve(index + table.length)
-      .set(table, index);
+    loaded.reserve(index + table.length).set(table, index);
     return 8 * index;
   };
   return (count) => (addresses[count] ??= store(build(count)));
 }
 
-/** Gauss-Legendre on [0, 1] after a change of variable, as two places and their two weights in turn. */
-function rule(count: number, place: (t: number) => number, slope: (t: number) => number): number[] {
-  const { nodes, weights } = gaussLegendre(count);
-  const table: number[] = [];
-  for (let index = 0; index < count; index += 2) {
-    const [one, other] = [(1 + nodes[index]) / 2, (1 + nodes[index + 1]) / 2];
-    table.push(place(one), place(other), (weights[index] * slope(one)) / 2, (weights[index + 1] * slope(other)) / 2);
-  }
-  return table;
-}
+/** Gauss-Legendre rules on [0, 1] after a change of variable t → [x, dx/dt], as two nodes and two weights in turn. */
+const rules = (change: (t: number) => [number, number]) =>
+  tables((count) => {
+    const { nodes, weights } = gaussLegendre(count);
+    const table: number[] = [];
+    for (let i = 0; i < count; i += 2) {
+      const [[x, slope], [next, nextSlope]] = [change((1 + nodes[i]) / 2), change((1 + nodes[i + 1]) / 2)];
+      table.push(x, next, (weights[i] * slope) / 2, (weights[i + 1] * nextSlope) / 2);
+    }
+    return table;
+  });
 
-export const plainRule = tables((count) =>
-  rule(
-    count,
-    (t) => t,
-    () => 1,
-  ),
-);
+export const plainRule = rules((t) => [t, 1]);
 
 /** For an integrand with a square root at both ends. */
-export const rootRule = tables((count) =>
-  rule(
-    count,
-    (t) => Math.sin((Math.PI * t) / 2) ** 2,
-    (t) => (Math.PI / 2) * Math.sin(Math.PI * t),
-  ),
-);
+export const rootRule = rules((t) => [Math.sin((Math.PI * t) / 2) ** 2, (Math.PI / 2) * Math.sin(Math.PI * t)]);
 
 /**
  * Chebyshev points on (0, 1] without the first few, since the last moments before expiry hardly count. That gains a

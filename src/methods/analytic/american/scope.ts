@@ -3,22 +3,19 @@ import { asBarrierOption, type BarrierOption } from '../../../contract/shapes.ts
 import type { Timeline } from '../../../contract/timeline.ts';
 import { rateBump } from './task.ts';
 import { settlingOf } from './guess.ts';
-import { placeOf, type Put, putOf, steepnessOf, type Vanilla } from './put.ts';
+import { logSpotOf, type UnitPut, putOf, steepnessOf, type Vanilla } from './put.ts';
 
-/** In log spot from the strike. Beyond it an image could overflow. */
-const FURTHEST = 40;
+/** The largest log moneyness of the spot or the barrier. Beyond it an image could overflow. */
+const MAX_LOG_MONEYNESS = 40;
 /** Under this deviation, rounding in log spot is a visible share of the distances that matter. */
-const LEAST_SPREAD = 1e-6;
-/** Beyond these, the boundary does all its moving in a sliver of the option's life, and the levels stop converging. */
-const MOST_STEEPNESS = 12;
-const MOST_SETTLING = 150;
+const MIN_DEVIATION = 1e-6;
+/** Empirical limits: beyond them the boundary moves only in a sliver of the life, and the levels stop converging. */
+const MAX_STEEPNESS = 12;
+const MAX_SETTLING = 150;
 
 const isVanilla = (option: BarrierOption): option is Vanilla => option.payoff.type === 'vanilla';
 
 function vanillaOf(timeline: Timeline): Vanilla | string {
-  if (timeline.model.type !== 'black-scholes' || timeline.intervals.length > 1) {
-    return 'With early exercise it needs one constant volatility, rate and yield, and no dates before maturity.';
-  }
   const option = asBarrierOption(timeline);
   if (typeof option === 'string') return option;
   if (!isVanilla(option)) return 'With early exercise it takes only a vanilla payoff.';
@@ -30,23 +27,23 @@ function vanillaOf(timeline: Timeline): Vanilla | string {
 }
 
 /** The Greeks play no part in this, since the price must not depend on them. */
-export function inScope(timeline: Timeline): { option: Vanilla; put: Put } | string {
+export function inScope(timeline: Timeline): { option: Vanilla; put: UnitPut } | string {
   const option = vanillaOf(timeline);
   if (typeof option === 'string') return option;
   const put = putOf(option, [option.spot]);
   if (typeof put === 'string') return put;
-  const { rate, dividendYield, spread, barrier, start } = put;
+  const { rate, dividendYield, deviation, barrier, start } = put;
   const bump = rateBump(put);
   if (rate <= bump && dividendYield < Math.min(0, rate + bump)) {
     return 'The least move of these negative rates gives it two exercise boundaries.';
   }
-  if (!(Math.max(Math.abs(placeOf(option, option.spot)), Math.abs(barrier)) < FURTHEST)) {
+  if (!(Math.max(Math.abs(logSpotOf(option, option.spot)), Math.abs(barrier)) < MAX_LOG_MONEYNESS)) {
     return 'With early exercise it needs a strike nearer to the spot and the barrier.';
   }
-  if (spread < LEAST_SPREAD || steepnessOf(put) > MOST_STEEPNESS) {
+  if (deviation < MIN_DEVIATION || steepnessOf(put) > MAX_STEEPNESS) {
     return 'With early exercise it needs more volatility for this drift and maturity.';
   }
-  if (Number.isFinite(start) && !(settlingOf(put) <= MOST_SETTLING)) {
+  if (Number.isFinite(start) && !(settlingOf(put) <= MAX_SETTLING)) {
     return 'Its exercise boundary is too close to the barrier.';
   }
   return { option, put };

@@ -1,28 +1,31 @@
-// One option under one market, solved at rising levels of detail.
+// One option under one market, solved at rising levels of refinement.
 import type { Valuation } from '../../method.ts';
 import { thetaFromEquation } from '../../valuation.ts';
 import { firstGuess, settlingOf } from './guess.ts';
 import { americanKernel, nodesFor, plainRule, rootRule } from './kernel.ts';
-import { placeOf, type Put, unitOf, type Vanilla } from './put.ts';
+import { logSpotOf, type UnitPut, unitOf, type Vanilla } from './put.ts';
 
-/** The terms of the boundary's series at each level. */
+/** The terms of the boundary's series at each level: about a third more each time, which gains about a digit. */
 export const TERMS = [3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 56];
 
 /** A spot within this many deviations of the boundary counts as on it. */
 export const ON_BOUNDARY = 1e-7;
 
-export interface Reading extends Valuation {
+export interface LevelValuation extends Valuation {
   /** How far the spot is from today's boundary in log spot; negative where the holder exercises. */
   readonly clearance: number;
 }
 
+/** The valuations at one spot, from level 0 up. */
+export type LevelSeries = readonly LevelValuation[];
+
 /** The kernel takes points in pairs, and has room for 64. */
 const pointsFor = (wanted: number): number => Math.min(2 * Math.ceil(wanted / 2), 64);
 
-/** The kernel holds one boundary at a time, so read a solver before another is fitted. */
+/** The kernel holds one boundary at a time, so take a solver's valuations before another is fitted. */
 export class Solver {
   private readonly option: Vanilla;
-  private readonly put: Put;
+  private readonly put: UnitPut;
   private readonly steepness: number;
   private readonly settling: number;
   private coefficients: readonly number[] = [];
@@ -30,7 +33,7 @@ export class Solver {
   private boundary = NaN;
 
   /** `steepness` is that of the unbumped put, so that a bump keeps the quadrature. */
-  constructor(option: Vanilla, put: Put, steepness: number) {
+  constructor(option: Vanilla, put: UnitPut, steepness: number) {
     this.option = option;
     this.put = put;
     this.steepness = steepness;
@@ -44,8 +47,8 @@ export class Solver {
   fit(level: number, lastStep: number, near: Solver = this): boolean {
     const { put, settling } = this;
     const { exports, doubles } = americanKernel();
-    exports.setMarket(put.spread, put.rate, put.dividendYield);
-    exports.setBarrier(put.side, put.barrier, put.edge, put.edgeRate);
+    exports.setMarket(put.deviation, put.rate, put.dividendYield);
+    exports.setBarrier(put.side, put.barrier, put.hitValue, put.hitRate);
     this.level = level;
     this.boundary = put.start;
     if (!Number.isFinite(put.start)) return true;
@@ -66,17 +69,17 @@ export class Solver {
     return true;
   }
 
-  read(spot: number): Reading {
+  valuationAt(spot: number): LevelValuation {
     const { option, boundary } = this;
-    const place = placeOf(option, spot);
-    const clearance = place - boundary;
+    const logSpot = logSpotOf(option, spot);
+    const clearance = logSpot - boundary;
     const sign = option.payoff.option === 'put' ? 1 : -1;
-    if (clearance <= ON_BOUNDARY * this.put.spread) {
+    if (clearance <= ON_BOUNDARY * this.put.deviation) {
       return { price: sign * (option.payoff.strike - spot), delta: -sign, gamma: 0, theta: 0, clearance };
     }
     const kernel = americanKernel();
     const points = pointsFor(4 + 3 * this.level + 2 * this.steepness);
-    kernel.exports.valueAt(8 * kernel.firstFree, place, boundary, plainRule(points), points);
+    kernel.exports.valueAt(8 * kernel.firstFree, logSpot, boundary, plainRule(points), points);
     const { doubles, firstFree } = kernel;
     const [value, slope, curvature] = [doubles[firstFree], doubles[firstFree + 1], doubles[firstFree + 2]];
     const unit = unitOf(option, spot);

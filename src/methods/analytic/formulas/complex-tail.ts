@@ -1,7 +1,7 @@
 /** The trapezoidal rule's error is exp(−π²/STEP²) = 7e-18. */
 const STEP = 0.5;
 /** exp(−t²) is under 1e-18 beyond this. */
-const REACH = 6.5;
+const TRUNCATION = 6.5;
 
 /**
  * `scaledNormalTail` at the complex number x + iy with x ≥ 0. It is erfcx(ζ)/2 at ζ = (x + iy)/√2, and
@@ -13,7 +13,7 @@ export function complexTail(x: number, y: number): { real: number; imaginary: nu
   const b = Math.SQRT1_2 * y;
   let real = 0;
   let imaginary = 0;
-  for (let gap = STEP * (Math.floor((-REACH - b) / STEP) + 0.5); b + gap < REACH; gap += STEP) {
+  for (let gap = STEP * (Math.floor((-TRUNCATION - b) / STEP) + 0.5); b + gap < TRUNCATION; gap += STEP) {
     const weight = Math.exp(-(b + gap) * (b + gap)) / (a * a + gap * gap);
     real += weight * a;
     imaginary += weight * gap;

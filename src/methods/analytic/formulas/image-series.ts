@@ -1,10 +1,10 @@
 import { ONE_OVER_ROOT_TWO_PI, scaledNormalTail } from '../../../numerics/normal.ts';
-import type { Piece } from '../claim.ts';
-import { exponentAt, growthOf, type Image } from './images.ts';
-import type { Stage } from '../stage.ts';
+import type { LogPayoff } from '../replication.ts';
+import { exponentAt, growthOf, type DensityImage } from './images.ts';
+import type { AnalyticPeriod } from '../period.ts';
 import type { Sum } from '../sum.ts';
 
-/** The area beyond z under a bell of height 1 at z, less the whole bell if that side holds its peak. */
+/** The area beyond z under a Gaussian of height 1 at z, less the whole Gaussian if that side holds its peak. */
 const signedTail = (z: number): number => (z < 0 ? -scaledNormalTail(-z) : scaledNormalTail(z));
 
 /**
@@ -12,13 +12,19 @@ const signedTail = (z: number): number => (z < 0 ? -scaledNormalTail(-z) : scale
  * multiplies a reflection factor by a normal tail, and at low volatility one overflows as the other underflows. Here
  * each tail is measured from the density at the piece's end, and the peak counts only if it lies within the piece.
  */
-export function addImageIntegral(sum: Sum, stage: Stage, start: number, image: Image, piece: Piece): void {
-  const { variance, deviation, decay } = stage;
+export function addImageIntegral(
+  sum: Sum,
+  period: AnalyticPeriod,
+  start: number,
+  image: DensityImage,
+  piece: LogPayoff,
+): void {
+  const { variance, deviation, interest } = period;
   const { cash, shares, low, high } = piece;
-  const mean = start + stage.drift;
+  const mean = start + period.drift;
   const centre = variance * image.tilt;
-  let cashLeg = 0;
-  let shareLeg = 0;
+  let cashValue = 0;
+  let stockValue = 0;
   let size = 0;
   // What the two ends add to the first and second derivatives in the image's centre.
   let endSlope = 0;
@@ -33,38 +39,34 @@ export function addImageIntegral(sum: Sum, stage: Stage, start: number, image: I
     if (z < 0) cashPeaks += side;
     if (z < deviation) sharePeaks += side;
     if (!Number.isFinite(end)) continue;
-    const exponent = image.level + image.tilt * (end - image.edge) - (0.5 * offset * offset) / variance;
-    const height = side * Math.exp(exponent - decay);
-    const shareHeight = shares === 0 ? 0 : side * shares * Math.exp(exponent - decay + end);
+    const exponent = image.level + image.tilt * (end - image.barrier) - (0.5 * offset * offset) / variance;
+    const height = side * Math.exp(exponent - interest);
+    const shareHeight = shares === 0 ? 0 : side * shares * Math.exp(exponent - interest + end);
     const cashTail = cash === 0 ? 0 : cash * height * signedTail(z);
     const shareTail = shares === 0 ? 0 : shareHeight * signedTail(z - deviation);
-    cashLeg += cashTail;
-    shareLeg += shareTail;
+    cashValue += cashTail;
+    stockValue += shareTail;
     size += Math.abs(cashTail) + Math.abs(shareTail);
     const paid = cash * height + shareHeight;
     endSlope += paid;
     endCurvature += shareHeight + (paid * z) / deviation;
   }
   if (cashPeaks !== 0 && cash !== 0) {
-    const peak = cash * Math.exp(exponentAt(image, variance, mean, centre) - decay);
-    cashLeg += peak;
+    const peak = cash * Math.exp(exponentAt(image, variance, mean, centre) - interest);
+    cashValue += peak;
     size += Math.abs(peak);
   }
   if (sharePeaks !== 0 && shares !== 0) {
     const offset = centre + variance;
-    const peak = shares * Math.exp(exponentAt(image, variance, mean, offset) + mean + offset - decay);
-    shareLeg += peak;
+    const peak = shares * Math.exp(exponentAt(image, variance, mean, offset) + mean + offset - interest);
+    stockValue += peak;
     size += Math.abs(peak);
   }
   const { sign } = image;
-  const value = cashLeg + shareLeg;
-  const slope = sign * (shareLeg + (ONE_OVER_ROOT_TWO_PI * endSlope) / deviation);
-  const curvature = shareLeg + (ONE_OVER_ROOT_TWO_PI * endCurvature) / deviation;
+  const value = cashValue + stockValue;
+  const slope = sign * (stockValue + (ONE_OVER_ROOT_TWO_PI * endSlope) / deviation);
+  const curvature = stockValue + (ONE_OVER_ROOT_TWO_PI * endCurvature) / deviation;
   const growth = growthOf(image, variance, mean);
-  sum.add(
-    sign * value,
-    sign * (growth * value + slope),
-    sign * (growth * (growth * value + 2 * slope) + curvature),
-    size,
-  );
+  const wholeCurvature = growth * (growth * value + 2 * slope) + curvature;
+  sum.add(sign * value, sign * (growth * value + slope), sign * wholeCurvature, size);
 }

@@ -1,22 +1,22 @@
-import type { Piece } from '../claim.ts';
+import type { LogPayoff } from '../replication.ts';
 import { NEGLIGIBLE_EXPONENT } from './images.ts';
-import { endLower, type Stage } from '../stage.ts';
+import { endLower, type AnalyticPeriod } from '../period.ts';
 import type { Sum } from '../sum.ts';
 
 /** From this corridor time on, sines need at most eight terms and cancel by no more than exp(1 / 2τ) = 55 times. */
-export const SHORTEST_SINE_TIME = 0.125;
+export const MIN_SINE_TIME = 0.125;
 
 /**
- * Adds the value of a piece that lies between two parallel lines, by the corridor's eigenfunctions. In units of the
- * width and a frame that moves with the lines, the surviving density from a to b over corridor time τ is
+ * Adds the value of a piece that lies between two parallel barriers, by the corridor's eigenfunctions. In units of the
+ * width and coordinates that move with the barriers, the surviving density from a to b over corridor time τ is
  * 2·exp(α(b − a) − α²τ/2)·Σ exp(−n²π²τ/2)·sin nπa·sin nπb, where ατ is the drift.
  */
-export function addSineSeries(sum: Sum, stage: Stage, start: number, piece: Piece): void {
-  const width = stage.upper - stage.lower;
-  const time = stage.variance / (width * width);
-  const tilt = (stage.drift - stage.lowerRise) / (width * time);
+export function addSineSeries(sum: Sum, period: AnalyticPeriod, start: number, piece: LogPayoff): void {
+  const width = period.upper - period.lower;
+  const time = period.variance / (width * width);
+  const tilt = (period.drift - period.lowerRise) / (width * time);
   const shareTilt = tilt + width;
-  const startAt = (start - stage.lower) / width;
+  const startAt = (start - period.lower) / width;
   const startSine = Math.sin(Math.PI * startAt);
   const startCosine = Math.cos(Math.PI * startAt);
   const firstExponent = -0.5 * Math.PI * Math.PI * time;
@@ -28,8 +28,8 @@ export function addSineSeries(sum: Sum, stage: Stage, start: number, piece: Piec
   let size = 0;
   for (let side = -1; side <= 1; side += 2) {
     const end = side < 0 ? piece.low : piece.high;
-    const endAt = (end - endLower(stage)) / width;
-    const height = 2 * side * Math.exp(tilt * (endAt - startAt - 0.5 * tilt * time) - stage.decay);
+    const endAt = (end - endLower(period)) / width;
+    const height = 2 * side * Math.exp(tilt * (endAt - startAt - 0.5 * tilt * time) - period.interest);
     const cash = height * piece.cash;
     const shares = piece.shares === 0 ? 0 : height * piece.shares * Math.exp(end);
     const endSine = Math.sin(Math.PI * endAt);

@@ -1,4 +1,4 @@
-import { clamp, type Setting, type Tree } from './tree.ts';
+import { clamp, type CirInputs, type CirTree } from './tree.ts';
 
 /** Where the rate goes from one row: the rows it reaches, and its chance of the upper one. */
 interface RateBranch {
@@ -14,14 +14,14 @@ interface RateBranch {
  * Appolloni, Caramellino and Zanette's tree (Appolloni's thesis, section 4.4). Rows are rates, evenly spaced in √r, and
  * columns are spots. Probabilities match the moments of r itself, so nothing is singular at zero.
  */
-export function bivariateTree(setting: Setting): Tree {
-  const { volatility, dividendYield, model, steps, years } = setting;
+export function bivariateTree(inputs: CirInputs): CirTree {
+  const { volatility, dividendYield, model, steps, years } = inputs;
   const stride = steps + 1;
   const spotStep = volatility * Math.sqrt(years);
   const rootStep = (model.volatility * Math.sqrt(years)) / 2;
   const rates = Float64Array.from(
     { length: 2 * steps + 1 },
-    (_, level) => Math.max(0, Math.sqrt(setting.rate) + (level - steps) * rootStep) ** 2,
+    (_, level) => Math.max(0, Math.sqrt(inputs.rate) + (level - steps) * rootStep) ** 2,
   );
   const rateAt = (step: number, row: number) => rates[steps + 2 * row - step];
   const returns = Float64Array.from({ length: 2 * stride }, (_, i) => Math.expm1((2 * (i - steps) - 1) * spotStep));

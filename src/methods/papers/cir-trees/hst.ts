@@ -1,12 +1,11 @@
-import { rootDrift } from './root-drift.ts';
-import { clamp, type Setting, type Tree } from './tree.ts';
+import { clamp, rootDrift, type CirInputs, type CirTree } from './tree.ts';
 
 /**
  * Hilliard, Schwartz and Tucker's tree (Appolloni's thesis, section 4.3.2). With R = 2√r and X = σr·ln S/σ, rows follow
  * X + R and columns X − R, which are independent. The thesis misprints r, which is R²/4, and leaves out that a negative
  * R is reflected.
  */
-export function hstTree({ volatility, dividendYield, rate: today, model, steps, years }: Setting): Tree {
+export function hstTree({ volatility, dividendYield, rate: today, model, steps, years }: CirInputs): CirTree {
   const stride = steps + 1;
   const rowStep = model.volatility * Math.sqrt(2 * (1 + model.correlation) * years);
   const columnStep = model.volatility * Math.sqrt(2 * (1 - model.correlation) * years);

@@ -2,7 +2,7 @@ import { type LinearPayoff, payoffAt } from '../../../contract/payoff.ts';
 import type { RateModel } from '../../../market/schema.ts';
 
 /** All that one tree is built from. */
-export interface Setting {
+export interface CirInputs {
   readonly spot: number;
   readonly volatility: number;
   readonly dividendYield: number;
@@ -14,16 +14,16 @@ export interface Setting {
   readonly years: number;
 }
 
-export interface Claim {
+export interface CirContract {
   readonly piece: LinearPayoff;
   readonly american: boolean;
 }
 
 /**
- * After i steps a tree has i + 1 rows of i + 1 nodes, and a row starts every `steps + 1` places of an array.
+ * After i steps a tree has i + 1 rows of i + 1 nodes, and a row starts every `steps + 1` entries of an array.
  * Spots are spread evenly about today's in logarithm.
  */
-export interface Tree {
+export interface CirTree {
   /** The rise in log spot from one row to the next, and from one node of a row to the next. */
   readonly rowRise: number;
   readonly columnRise: number;
@@ -33,13 +33,13 @@ export interface Tree {
   rollRow(step: number, row: number, next: Float64Array, values: Float64Array): void;
 }
 
-export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 /** Today's value by backward induction. `onStep` is told the number of nodes in each step that is done. */
 export function rollBack(
-  tree: Tree,
-  { spot, steps }: Setting,
-  { piece, american }: Claim,
+  tree: CirTree,
+  { spot, steps }: CirInputs,
+  { piece, american }: CirContract,
   onStep: (nodes: number) => void,
 ): number {
   const stride = steps + 1;
@@ -73,4 +73,13 @@ function exercise(row: Float64Array, firstSpot: number, growth: Float64Array, pi
     const payoff = cash + shares * spot;
     if (spot >= from && payoff > row[column]) row[column] = payoff;
   }
+}
+
+/** Nearer to zero than this, a node is taken to lie just above it, where the drift is finite. */
+const MIN_ROOT = 1e-12;
+
+/** The drift of R = 2√r, by Itô's lemma. It is singular at zero, and points below zero where 4κθ < σr². */
+export function rootDrift({ meanReversion, longRunRate, volatility }: RateModel, root: number): number {
+  const safeRoot = Math.abs(root) < MIN_ROOT ? MIN_ROOT : root;
+  return (meanReversion * (4 * longRunRate - root * root) - volatility * volatility) / (2 * safeRoot);
 }

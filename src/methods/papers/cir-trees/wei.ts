@@ -1,15 +1,14 @@
-import { rootDrift } from './root-drift.ts';
-import { clamp, type Setting, type Tree } from './tree.ts';
+import { clamp, rootDrift, type CirInputs, type CirTree } from './tree.ts';
 
 /**
  * Wei's tree, as extended to a CIR rate (Appolloni's thesis, section 4.3.1). Rows follow 2√r/σr and columns the part of
  * the log spot that is independent of it. Each is a binomial walk of unit variance that jumps as far as its drift needs.
  */
-export function weiTree({ volatility, dividendYield, rate: today, model, steps, years }: Setting): Tree {
+export function weiTree({ volatility, dividendYield, rate: today, model, steps, years }: CirInputs): CirTree {
   const stride = steps + 1;
   const rootYears = Math.sqrt(years);
   const rootStep = model.volatility * rootYears;
-  const ownShare = Math.sqrt(1 - model.correlation ** 2);
+  const residualLoading = Math.sqrt(1 - model.correlation ** 2);
 
   function rollRow(step: number, row: number, next: Float64Array, values: Float64Array): void {
     const root = 2 * Math.sqrt(today) + (2 * row - step) * rootStep;
@@ -17,7 +16,7 @@ export function weiTree({ volatility, dividendYield, rate: today, model, steps, 
     const rate = root > 0 ? (root * root) / 4 : 0;
     const rowDrift = rootDrift(model, root) / model.volatility;
     const spotDrift = (rate - dividendYield) / volatility - volatility / 2;
-    const columnDrift = (spotDrift - model.correlation * rowDrift) / ownShare;
+    const columnDrift = (spotDrift - model.correlation * rowDrift) / residualLoading;
     const rowTarget = clamp(row + (rowDrift * rootYears + 1) / 2, 0, step + 1);
     const down = Math.min(Math.floor(rowTarget), step);
     const discount = Math.exp(-rate * years);
@@ -43,5 +42,10 @@ export function weiTree({ volatility, dividendYield, rate: today, model, steps, 
   }
 
   const spotRise = 2 * volatility * rootYears;
-  return { rowRise: model.correlation * spotRise, columnRise: ownShare * spotRise, rootRateSpacing: rootStep, rollRow };
+  return {
+    rowRise: model.correlation * spotRise,
+    columnRise: residualLoading * spotRise,
+    rootRateSpacing: rootStep,
+    rollRow,
+  };
 }

@@ -1,36 +1,27 @@
 import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
-import type { Claim, Ending } from './claim.ts';
-import {
-  aliveLayers,
-  type Branches,
-  branchesUnder,
-  layerAt,
-  logSpotAt,
-  type Mesh,
-  ON_LAYER,
-  timeStepUnder,
-} from './mesh.ts';
-import { type Row, Rows } from './rows.ts';
+import type { TreeContract, TerminalValues } from './contract.ts';
+import { aliveLayers, branchesUnder, layerAt, logSpotAt, type TreeMesh, ON_LAYER, timeStepUnder } from './mesh.ts';
+import { type NodeArray, TreeNodes } from './nodes.ts';
 
 /** One interval to solve. */
-export interface Stage {
-  readonly claim: Claim;
-  readonly mesh: Mesh;
+export interface TreePeriod {
+  readonly contract: TreeContract;
+  readonly mesh: TreeMesh;
   /** The mesh's interval, with the market perhaps bumped. */
   readonly market: StateInterval;
-  readonly ending: Ending;
-  /** How many of the mesh's steps `ending` already covers. */
+  readonly terminal: TerminalValues;
+  /** How many of the mesh's steps `terminal` already covers. */
   readonly skipped?: number;
   /**
-   * A barrier or a strike that slopes across the layers takes each at some step, and a bump that moves that step makes the price
-   * jump. Feathering shares the hit between the steps on either side.
+   * A barrier or a strike that slopes across the layers crosses each at some step, and a bump that changes that step
+   * makes the price jump. Smoothing splits the hit between the steps on either side.
    */
-  readonly feathered?: boolean;
+  readonly smoothed?: boolean;
 }
 
 /** A barrier, with layers counted outwards through it: negated for a lower one. */
-interface Wall {
+interface LayerBarrier {
   readonly outwards: 1 | -1;
   readonly levelAt: (interval: StateInterval, time: number) => number;
   /** Layers crossed in a step. */
@@ -40,7 +31,7 @@ interface Wall {
 
 /** Backward induction through one interval, a step at a time. Its layers count from `base`. */
 export class Induction {
-  readonly rows: Rows;
+  readonly nodes: TreeNodes;
   readonly base: number;
   readonly aliveSpan: Range;
   readonly wholeSpan: Range;
@@ -48,118 +39,117 @@ export class Induction {
   time = NaN;
   parity = 0;
   private taken: number;
-  private readonly stage: Stage;
-  private readonly weights: Branches;
-  private readonly walls: Wall[] = [];
+  private readonly period: TreePeriod;
+  private readonly weights;
+  private readonly barriers: LayerBarrier[] = [];
   private readonly paying = { low: 0, high: 0, cash: 0, shares: 0 };
 
-  constructor(stage: Stage) {
-    const { claim, mesh, market, ending, skipped = 0 } = stage;
+  constructor(period: TreePeriod) {
+    const { contract, mesh, market, terminal, skipped = 0 } = period;
     const alive = aliveLayers(mesh);
-    const whole = claim.knocksIn ? mesh.reach : alive;
+    const whole = contract.knocksIn ? mesh.domain : alive;
     const base = whole.low - Math.abs((whole.low + skipped) % 2);
     const { down, middle, up } = branchesUnder(mesh, market);
-    this.stage = stage;
+    this.period = period;
     this.base = base;
     this.aliveSpan = { low: (alive.low - base) | 0, high: (alive.high - base) | 0 };
     this.wholeSpan = { low: (whole.low - base) | 0, high: (whole.high - base) | 0 };
     this.timeStep = timeStepUnder(mesh, market);
     const discount = Math.exp(-market.rate * this.timeStep);
     this.weights = { down: discount * down, middle: discount * middle, up: discount * up };
-    const speed = (slope: number) => (Math.abs(slope - mesh.drift) * this.timeStep) / mesh.spacing;
-    if (market.lower) {
-      this.walls.push({
-        outwards: -1,
-        levelAt: lowerAt,
-        speed: speed(market.lower.slope),
-        lastLayer: base - alive.low,
-      });
-    }
-    if (market.upper) {
-      this.walls.push({
-        outwards: 1,
-        levelAt: upperAt,
-        speed: speed(market.upper.slope),
-        lastLayer: alive.high - base,
-      });
+    for (const outwards of [-1, 1] as const) {
+      const [barrier, levelAt] = outwards < 0 ? [market.lower, lowerAt] : [market.upper, upperAt];
+      if (!barrier) continue;
+      const speed = (Math.abs(barrier.slope - mesh.drift) * this.timeStep) / mesh.spacing;
+      this.barriers.push({ outwards, levelAt, speed, lastLayer: outwards < 0 ? base - alive.low : alive.high - base });
     }
     this.taken = skipped;
     this.time = market.to - skipped * this.timeStep;
-    const rows = (this.rows = new Rows(this.wholeSpan.high, mesh.branching === 'trinomial' ? 3 : 2));
+    const nodes = (this.nodes = new TreeNodes(this.wholeSpan.high, mesh.branching === 'trinomial' ? 3 : 2));
     const logSpot = (layer: number) => logSpotAt(mesh, base + layer, this.time);
-    if (claim.knocksIn) rows.fill(rows.knockedIn, this.wholeSpan, (layer) => ending.knockedIn(logSpot(layer)));
-    rows.fill(rows.alive, this.aliveSpan, (layer) => ending.alive(logSpot(layer)));
-    if (claim.american) this.fillSpots();
+    if (contract.knocksIn) nodes.fill(nodes.knockedIn, this.wholeSpan, (layer) => terminal.knockedIn(logSpot(layer)));
+    nodes.fill(nodes.alive, this.aliveSpan, (layer) => terminal.alive(logSpot(layer)));
+    if (contract.american) this.fillSpots();
     this.applyBarriers(Infinity);
   }
 
   stepBack(): void {
-    const { rows, weights } = this;
-    const { claim, market } = this.stage;
+    const { nodes, weights } = this;
+    const { contract, market } = this.period;
     this.time = market.to - ++this.taken * this.timeStep;
     this.parity ^= 1;
-    rows.step(rows.alive, this.aliveSpan, this.parity, weights);
-    if (claim.knocksIn) rows.step(rows.knockedIn, this.wholeSpan, this.parity, weights);
-    if (claim.american) this.exercise(claim.knocksIn ? rows.knockedIn : rows.alive);
+    nodes.step(nodes.alive, this.aliveSpan, this.parity, weights);
+    if (contract.knocksIn) nodes.step(nodes.knockedIn, this.wholeSpan, this.parity, weights);
+    if (contract.american) this.exercise(contract.knocksIn ? nodes.knockedIn : nodes.alive);
     this.applyBarriers(2);
   }
 
   /** What a knock-out is worth when it hits a barrier at this level now. */
   knockOutValue(level: number, time: number, blur = 0): number {
-    const { claim, market, ending } = this.stage;
-    return claim.orBlurredExercise(claim.rebateAt(time, market, ending), level, blur);
+    const { contract, market, terminal } = this.period;
+    return contract.orBlurredExercise(contract.rebateAt(time, market, terminal), level, blur);
   }
 
   /** Sets the nodes on and beyond the barriers, as far as the next step's barriers and `depth` layers more. */
   applyBarriers(depth: number): void {
-    const { rows, parity, time } = this;
-    const { claim, mesh, market, feathered } = this.stage;
+    const { nodes, parity, time } = this;
+    const { contract, mesh, market, smoothed } = this.period;
     const { low, high } = this.aliveSpan;
-    for (const { outwards, levelAt, speed, lastLayer } of this.walls) {
+    for (const { outwards, levelAt, speed, lastLayer } of this.barriers) {
       const level = levelAt(market, time);
       const position = outwards * (layerAt(mesh, level, time) - this.base);
-      const feather = feathered ? speed : 0;
-      const first = Math.max(Math.ceil(position - feather - ON_LAYER), lastLayer - (high - low));
+      const smoothing = smoothed ? speed : 0;
+      const first = Math.max(Math.ceil(position - smoothing - ON_LAYER), lastLayer - (high - low));
       const last = Math.min(position + speed + depth, lastLayer);
       if (first > last) continue;
-      const blur = feathered ? Math.abs(levelAt(market, time + this.timeStep) - level) : 0;
-      const knockedOut = claim.knocksIn ? 0 : this.knockOutValue(level, time, blur);
-      for (let out = rows.nodeFrom(first, parity); out <= last; out += rows.stride) {
-        const index = rows.indexOf(rows.alive, outwards * out, parity);
-        const hit = claim.knocksIn ? rows.doubles[rows.indexOf(rows.knockedIn, outwards * out, parity)] : knockedOut;
-        const spared = feather > 0 ? (position + feather - out) / (2 * feather) : 0;
-        rows.doubles[index] = spared > 0 ? hit + spared * (rows.doubles[index] - hit) : hit;
+      const blur = smoothed ? Math.abs(levelAt(market, time + this.timeStep) - level) : 0;
+      const knockedOut = contract.knocksIn ? 0 : this.knockOutValue(level, time, blur);
+      for (let out = nodes.nodeFrom(first, parity); out <= last; out += nodes.stride) {
+        const index = nodes.indexOf(nodes.alive, outwards * out, parity);
+        const hit = contract.knocksIn
+          ? nodes.doubles[nodes.indexOf(nodes.knockedIn, outwards * out, parity)]
+          : knockedOut;
+        const spared = smoothing > 0 ? (position + smoothing - out) / (2 * smoothing) : 0;
+        nodes.doubles[index] = spared > 0 ? hit + spared * (nodes.doubles[index] - hit) : hit;
       }
     }
   }
 
   /** Each node's spot at the interval's end. */
   private fillSpots(): void {
-    const { rows, wholeSpan } = this;
-    const { mesh, market } = this.stage;
+    const { nodes, wholeSpan } = this;
+    const { mesh, market } = this.period;
     for (let parity = 0; parity < 2; parity++) {
-      for (let layer = rows.nodeFrom(wholeSpan.low, parity); layer <= wholeSpan.high; layer += rows.stride) {
-        rows.doubles[rows.indexOf(rows.spots, layer, parity)] = Math.exp(logSpotAt(mesh, this.base + layer, market.to));
+      for (let layer = nodes.nodeFrom(wholeSpan.low, parity); layer <= wholeSpan.high; layer += nodes.stride) {
+        nodes.doubles[nodes.indexOf(nodes.spots, layer, parity)] = Math.exp(
+          logSpotAt(mesh, this.base + layer, market.to),
+        );
       }
     }
   }
 
   /** A node on the strike counts as in the money for a put too, since a path that touches it also crosses it. */
-  private exercise(row: Row): void {
+  private exercise(array: NodeArray): void {
     const { paying, base, time } = this;
-    const { claim, mesh, market, feathered } = this.stage;
-    const blur = feathered ? Math.abs(mesh.drift) * this.timeStep : 0;
-    paying.low = Math.max(Math.ceil(layerAt(mesh, claim.logFrom + blur, time) - ON_LAYER) - base, this.wholeSpan.low);
-    paying.high = Math.min(Math.floor(layerAt(mesh, claim.logTo - blur, time) + ON_LAYER) - base, this.wholeSpan.high);
-    paying.cash = claim.piece.cash;
-    paying.shares = claim.piece.shares * (mesh.drift === 0 ? 1 : Math.exp(mesh.drift * (time - market.to)));
-    this.rows.exercise(row, paying, this.parity, paying);
+    const { contract, mesh, market, smoothed } = this.period;
+    const blur = smoothed ? Math.abs(mesh.drift) * this.timeStep : 0;
+    paying.low = Math.max(
+      Math.ceil(layerAt(mesh, contract.logFrom + blur, time) - ON_LAYER) - base,
+      this.wholeSpan.low,
+    );
+    paying.high = Math.min(
+      Math.floor(layerAt(mesh, contract.logTo - blur, time) + ON_LAYER) - base,
+      this.wholeSpan.high,
+    );
+    paying.cash = contract.piece.cash;
+    paying.shares = contract.piece.shares * (mesh.drift === 0 ? 1 : Math.exp(mesh.drift * (time - market.to)));
+    this.nodes.exercise(array, paying, this.parity, paying);
     if (blur === 0) return;
-    const straddling = claim.logTo === Infinity ? paying.low - 1 : paying.high + 1;
+    const straddling = contract.logTo === Infinity ? paying.low - 1 : paying.high + 1;
     const { low, high } = this.wholeSpan;
-    if (straddling < low || straddling > high || this.rows.nodeFrom(straddling, this.parity) !== straddling) return;
-    const index = this.rows.indexOf(row, straddling, this.parity);
+    if (straddling < low || straddling > high || this.nodes.nodeFrom(straddling, this.parity) !== straddling) return;
+    const index = this.nodes.indexOf(array, straddling, this.parity);
     const logSpot = logSpotAt(mesh, base + straddling, time);
-    this.rows.doubles[index] = claim.orBlurredExercise(this.rows.doubles[index], logSpot, blur);
+    this.nodes.doubles[index] = contract.orBlurredExercise(this.nodes.doubles[index], logSpot, blur);
   }
 }

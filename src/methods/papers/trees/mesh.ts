@@ -1,19 +1,19 @@
 import type { BarrierOption } from '../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
 import type { Range } from '../../../numerics/range.ts';
-import { reachesOf } from './reach.ts';
+import { domainsOf } from './domain.ts';
 
-/** A level within this share of a spacing from a layer is on it. */
+/** A level within this fraction of a spacing from a layer is on it: far above rounding, and far below any real gap. */
 export const ON_LAYER = 1e-6;
 
 /** Steps taken past the start of an interval, which give its values two and four steps earlier as well. */
 export const EXTRA_STEPS = 4;
 
-/** Layers kept beyond the reach, for the extra steps and the interpolation stencil. */
+/** Layers kept beyond the domain, for the extra steps and the interpolation stencil. */
 export const SPARE_LAYERS = 10;
 
 /** A method's choice of tree for one interval. Layer j lies at log spot `anchor + j·spacing + drift·(t − to)`. */
-export interface Layout {
+export interface MeshSpec {
   /** A binomial tree has nodes on the even layers at the interval's end, and on odd and even ones by turns before. */
   readonly anchor: number;
   readonly spacing: number;
@@ -28,13 +28,13 @@ export interface Layout {
 }
 
 /** Everything about a tree that a bump holds fixed. */
-export interface Mesh extends Required<Layout> {
+export interface TreeMesh extends Required<MeshSpec> {
   /** With the unbumped market. */
   readonly interval: StateInterval;
   /** The whole steps that fit. What is left over is covered by interpolating in time. */
   readonly steps: number;
   /** The layers that matter, barriers aside. */
-  readonly reach: Range;
+  readonly domain: Range;
 }
 
 export interface Branches {
@@ -46,48 +46,48 @@ export interface Branches {
 export const wholeSteps = (duration: number, timeStep: number): number =>
   Math.floor((duration / timeStep) * (1 + 1e-12));
 
-export function layMeshes(timeline: BarrierOption, layouts: readonly Layout[]): Mesh[] {
-  const reaches = reachesOf(timeline, layouts[0].drift);
+export function buildMeshes(timeline: BarrierOption, meshSpecs: readonly MeshSpec[]): TreeMesh[] {
+  const domains = domainsOf(timeline, meshSpecs[0].drift);
   return timeline.intervals.map((interval, index) => {
-    const { anchor, spacing, branching, drift = 0, from = interval.from } = layouts[index];
-    const timeStep = layouts[index].timeStep ?? (spacing / interval.volatility) ** 2;
-    const reach = {
-      low: Math.floor((reaches[index].low - anchor) / spacing) - SPARE_LAYERS,
-      high: Math.ceil((reaches[index].high - anchor) / spacing) + SPARE_LAYERS,
+    const { anchor, spacing, branching, drift = 0, from = interval.from } = meshSpecs[index];
+    const timeStep = meshSpecs[index].timeStep ?? (spacing / interval.volatility) ** 2;
+    const domain = {
+      low: Math.floor((domains[index].low - anchor) / spacing) - SPARE_LAYERS,
+      high: Math.ceil((domains[index].high - anchor) / spacing) + SPARE_LAYERS,
     };
     const steps = wholeSteps(interval.to - from, timeStep);
-    return { anchor, spacing, branching, drift, from, timeStep, interval, steps, reach };
+    return { anchor, spacing, branching, drift, from, timeStep, interval, steps, domain };
   });
 }
 
-export const logSpotAt = ({ anchor, spacing, drift, interval }: Mesh, layer: number, time: number): number =>
+export const logSpotAt = ({ anchor, spacing, drift, interval }: TreeMesh, layer: number, time: number): number =>
   anchor + layer * spacing + drift * (time - interval.to);
 
 /** Where a log spot lies among the layers; not a whole number in general. */
-export const layerAt = (mesh: Mesh, logSpot: number, time: number): number =>
+export const layerAt = (mesh: TreeMesh, logSpot: number, time: number): number =>
   (logSpot - logSpotAt(mesh, 0, time)) / mesh.spacing;
 
 /** The first layers on or beyond the barriers, or ∓Infinity. */
-export const deadLayersAt = (mesh: Mesh, time: number): Range => ({
+export const deadLayersAt = (mesh: TreeMesh, time: number): Range => ({
   low: Math.floor(layerAt(mesh, lowerAt(mesh.interval, time), time) + ON_LAYER),
   high: Math.ceil(layerAt(mesh, upperAt(mesh.interval, time), time) - ON_LAYER),
 });
 
-/** The layers of the reach that are ever alive, with a dead one on each side. */
-export function aliveLayers(mesh: Mesh): Range {
-  const { reach, from, timeStep, interval } = mesh;
+/** The layers of the domain that are ever alive, with a dead one on each side. */
+export function aliveLayers(mesh: TreeMesh): Range {
+  const { domain, from, timeStep, interval } = mesh;
   const first = deadLayersAt(mesh, from - EXTRA_STEPS * timeStep);
   const last = deadLayersAt(mesh, interval.to);
-  // The corridor may lie wholly out of reach, and interpolation still needs a few nodes.
-  const low = Math.min(Math.max(reach.low, Math.min(first.low, last.low)), reach.high - 2);
-  return { low, high: Math.max(Math.min(reach.high, Math.max(first.high, last.high)), low + 2) };
+  // The corridor may lie wholly outside the domain, and interpolation still needs a few nodes.
+  const low = Math.min(Math.max(domain.low, Math.min(first.low, last.low)), domain.high - 2);
+  return { low, high: Math.max(Math.min(domain.high, Math.max(first.high, last.high)), low + 2) };
 }
 
 /** Two branches can only carry another volatility on the same layers by taking another time over each step. */
-export const timeStepUnder = (mesh: Mesh, market: StateInterval): number =>
+export const timeStepUnder = (mesh: TreeMesh, market: StateInterval): number =>
   mesh.timeStep * (mesh.interval.volatility / market.volatility) ** 2;
 
-export function branchesUnder(mesh: Mesh, market: StateInterval): Branches {
+export function branchesUnder(mesh: TreeMesh, market: StateInterval): Branches {
   const { spacing, drift, branching } = mesh;
   const timeStep = timeStepUnder(mesh, market);
   const carry = market.rate - market.dividendYield - drift;

@@ -2,20 +2,20 @@ import { locate, lagrange, type Stencil } from '../../../numerics/lagrange.ts';
 import type { Valuation } from '../../method.ts';
 
 /** An option at one moment, on rising spots. A barrier is the first or the last of them. */
-export interface Slice {
+export interface TimeSlice {
   readonly spots: Float64Array;
   readonly values: Float64Array;
   readonly thetas: Float64Array;
 }
 
-export interface Slices {
+export interface StateSlices {
   /** The contract while its barrier has not been hit. */
-  readonly alive: Slice;
+  readonly alive: TimeSlice;
   /** What a knock-in becomes at the hit. */
-  readonly knockedIn: Slice | undefined;
+  readonly knockedIn: TimeSlice | undefined;
 }
 
-export const emptySlice = (size: number): Slice => ({
+export const emptySlice = (size: number): TimeSlice => ({
   spots: new Float64Array(size),
   values: new Float64Array(size),
   thetas: new Float64Array(size),
@@ -27,13 +27,13 @@ function stencilAround(spots: Float64Array, spot: number): Stencil {
   return { first: Math.max(gap - 1, 0), last: Math.min(gap + 2, spots.length - 1) };
 }
 
-/** Interpolates in spot, not log spot, as BIL does. Past its ends, which are out of reach, a slice is flat. */
-export function valueOn({ spots, values }: Pick<Slice, 'spots' | 'values'>, spot: number): number {
+/** Interpolates in spot, not log spot, as BIL does. Past its ends, which lie outside the domain, a slice is flat. */
+export function valueOn({ spots, values }: Pick<TimeSlice, 'spots' | 'values'>, spot: number): number {
   const within = Math.min(Math.max(spot, spots[0]), spots[spots.length - 1]);
   return lagrange(spots, values, stencilAround(spots, within), within).value;
 }
 
-export function valuationOn({ spots, values, thetas }: Slice, spot: number): Valuation {
+export function valuationOn({ spots, values, thetas }: TimeSlice, spot: number): Valuation {
   const stencil = stencilAround(spots, spot);
   const { value, slope, curvature } = lagrange(spots, values, stencil, spot);
   return { price: value, delta: slope, gamma: curvature, theta: lagrange(spots, thetas, stencil, spot).value };

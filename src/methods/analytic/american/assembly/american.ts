@@ -1,5 +1,5 @@
 // An American put by its integral equation. Set the market, the barrier and a guess at the curve; fit; then sum at each spot.
-import { curvature, slope, value } from './american/claims';
+import { curvature, slope, value } from './american/gap-puts';
 import { boundaryAt } from './american/curve';
 import { both, first } from './american/functions';
 import { sumAt } from './american/price';
@@ -13,8 +13,8 @@ export function boundaryToday(): f64 {
 }
 
 /** Writes the value and its first two derivatives in log spot to `target`. */
-export function valueAt(target: usize, place: f64, boundary: f64, rule: usize, points: i32): void {
-  sumAt(place, boundary, rule, points);
+export function valueAt(target: usize, logSpot: f64, boundary: f64, rule: usize, points: i32): void {
+  sumAt(logSpot, boundary, rule, points);
   store<f64>(target, value);
   store<f64>(target, slope, 8);
   store<f64>(target, curvature, 16);

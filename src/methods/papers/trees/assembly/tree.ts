@@ -1,4 +1,4 @@
-// One step of backward induction on a row of nodes. Rows are addresses of doubles, and do not overlap.
+// One step of backward induction on an array of nodes. Arrays are addresses of doubles, and do not overlap.
 
 /** target[i] = down·source[i] + up·source[i + 1] */
 export function stepBinomial(target: usize, source: usize, count: i32, down: f64, up: f64): void {

@@ -1,4 +1,5 @@
-// The fully implicit scheme, after Zvan, Forsyth and Vetzal, that Appolloni's thesis compares BIL with.
+// The fully implicit scheme for V_t + ½σ²S²V_SS + (r − q)S·V_S = rV, of first order in time and second in spot. It
+// follows Zvan, Forsyth and Vetzal, as Appolloni's thesis does to compare BIL with it.
 import { jumpsAtStrike } from '../../../../contract/payoff.ts';
 import type { Warning } from '../../../../api/answer.ts';
 import type { OptionsOf } from '../../../../api/method.ts';
@@ -6,22 +7,22 @@ import type { BarrierOption } from '../../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../../contract/timeline.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { locate, lagrange } from '../../../../numerics/lagrange.ts';
-import type { BumpedMethod, BumpedSolution, BumpedTask } from '../../../greeks/bumped-method.ts';
+import type { BumpedMethod, BumpedTask } from '../../../greeks/bumped-method.ts';
 import type { Valuation } from '../../../method.ts';
-import { Claim, type Ending } from '../claim.ts';
+import { TreeContract, type TerminalValues } from '../contract.ts';
 import { ImplicitGrid } from './grid.ts';
-import { reachesOf, rangeObstacle } from '../reach.ts';
+import { domainsOf, rangeObstacle } from '../domain.ts';
 import { flatBarriers, withinScope } from '../scope.ts';
-import { type Slice, type Slices, valueOn } from '../slice.ts';
+import { type TimeSlice, type StateSlices, valueOn } from '../slice.ts';
 import { BUMPING, solutionOf } from '../solution.ts';
 import { coarseMesh, FEW_STEPS } from '../warnings.ts';
 import { Meter } from '../work.ts';
 
-/** One interval's discretisation. A knock-in's second grid spans the whole reach. */
-interface Period {
+/** One interval's discretisation. A knock-in's second grid spans the whole domain. */
+interface GridPeriod {
   readonly steps: number;
   readonly spaceSteps: number;
-  readonly reach: Range;
+  readonly domain: Range;
   readonly corridor: Range;
   readonly endsOnLower: boolean;
   readonly endsOnUpper: boolean;
@@ -36,56 +37,55 @@ const JUMP_OFF_GRID: Warning = {
   message: 'The payoff jumps between two nodes, so the error falls only like 1/spaceSteps, and oscillates.',
 };
 
-function periodsOf(timeline: BarrierOption, { steps, spaceSteps }: OptionsOf<'finite-difference'>): Period[] {
-  return reachesOf(timeline).map((around, index) => {
+function periodsOf(timeline: BarrierOption, { steps, spaceSteps }: OptionsOf<'finite-difference'>): GridPeriod[] {
+  return domainsOf(timeline).map((around, index) => {
     const interval = timeline.intervals[index];
     const [lower, upper] = [lowerAt(interval, interval.from), upperAt(interval, interval.from)];
-    // A corridor that is almost or wholly out of reach still needs a grid.
+    // A corridor that is almost or wholly outside the domain still needs a grid.
     const margin = (around.high - around.low) / 10;
-    const reach = { low: Math.min(around.low, upper - margin), high: Math.max(around.high, lower + margin) };
+    const domain = { low: Math.min(around.low, upper - margin), high: Math.max(around.high, lower + margin) };
     return {
       steps: Math.max(Math.round((steps * (interval.to - interval.from)) / timeline.maturity), 1),
       spaceSteps,
-      reach,
-      corridor: { low: Math.max(lower, reach.low), high: Math.min(upper, reach.high) },
-      endsOnLower: lower >= reach.low,
-      endsOnUpper: upper <= reach.high,
+      domain,
+      corridor: { low: Math.max(lower, domain.low), high: Math.min(upper, domain.high) },
+      endsOnLower: lower >= domain.low,
+      endsOnUpper: upper <= domain.high,
     };
   });
 }
 
 /** Even in spot between two barriers, as in the thesis. An open side is too far away for that, so then in log spot. */
-function spotAt({ low, high }: Range, share: number, betweenBarriers: boolean): number {
-  return Math.exp(low) * (betweenBarriers ? 1 + share * Math.expm1(high - low) : Math.exp(share * (high - low)));
+function spotAt({ low, high }: Range, fraction: number, betweenBarriers: boolean): number {
+  return Math.exp(low) * (betweenBarriers ? 1 + fraction * Math.expm1(high - low) : Math.exp(fraction * (high - low)));
 }
 
 const spotsOver = (span: Range, spaceSteps: number, betweenBarriers: boolean): Float64Array =>
   new Float64Array(spaceSteps + 1).map((_, i) => spotAt(span, i / spaceSteps, betweenBarriers));
 
-function solvePeriod(claim: Claim, period: Period, market: StateInterval, ending: Ending, meter: Meter): Slices {
+function solvePeriod(
+  contract: TreeContract,
+  period: GridPeriod,
+  market: StateInterval,
+  terminal: TerminalValues,
+  meter: Meter,
+): StateSlices {
   const { steps, spaceSteps, corridor, endsOnLower, endsOnUpper } = period;
   const timeStep = (market.to - market.from) / steps;
-  const exercisable = claim.american ? claim : undefined;
-  const knockedIn = claim.knocksIn
-    ? new ImplicitGrid({
-        spots: spotsOver(period.reach, spaceSteps, false),
-        market,
-        timeStep,
-        valueAtEnd: (logSpot) => ending.knockedIn(logSpot),
-        exercisable,
-      })
+  const gridOn = (spots: Float64Array, valueAtEnd: TerminalValues['alive'], exercisable: boolean) =>
+    new ImplicitGrid({ spots, market, timeStep, valueAtEnd, exercisable: exercisable ? contract : undefined });
+  const knockedIn = contract.knocksIn
+    ? gridOn(spotsOver(period.domain, spaceSteps, false), terminal.knockedIn, contract.american)
     : undefined;
-  const alive = new ImplicitGrid({
-    spots: spotsOver(corridor, spaceSteps, endsOnLower && endsOnUpper),
-    market,
-    timeStep,
-    valueAtEnd: (logSpot) => ending.alive(logSpot),
-    exercisable: knockedIn ? undefined : exercisable,
-  });
+  const alive = gridOn(
+    spotsOver(corridor, spaceSteps, endsOnLower && endsOnUpper),
+    terminal.alive,
+    contract.american && !knockedIn,
+  );
   const hitAt = (level: number, time: number) =>
     knockedIn
       ? Math.max(valueOn(knockedIn, Math.exp(level)), 0)
-      : claim.orExercise(claim.rebateAt(time, market, ending), level);
+      : contract.orExercise(contract.rebateAt(time, market, terminal), level);
   for (let step = 1; step <= steps; step++) {
     const time = market.to - step * timeStep;
     knockedIn?.stepBack();
@@ -93,38 +93,34 @@ function solvePeriod(claim: Claim, period: Period, market: StateInterval, ending
       endsOnLower ? hitAt(corridor.low, time) : undefined,
       endsOnUpper ? hitAt(corridor.high, time) : undefined,
     );
-    meter.spend(periodCost(claim.timeline, period) / steps);
+    meter.spend(periodCost(contract.timeline, period) / steps);
   }
   return { alive: alive.slice(), knockedIn: knockedIn?.slice() };
 }
 
-function periodCost({ knock }: BarrierOption, { steps, spaceSteps }: Period): number {
+function periodCost({ knock }: BarrierOption, { steps, spaceSteps }: GridPeriod): number {
   return (spaceSteps + 20) * (NODE_SETUP + NODE_STEP * steps) * (knock === 'in' ? 2 : 1);
 }
 
-/** The thesis's reading: a straight line for the price, and the parabola through the three nearest nodes for slopes. */
-function valuationAt({ spots, values, thetas }: Slice, spot: number): Valuation {
+/** As in the thesis: linear interpolation for the price, and a parabola through the three nearest nodes for slopes. */
+function valuationAt({ spots, values, thetas }: TimeSlice, spot: number): Valuation {
   const gap = locate(spots, spot);
-  const line = { first: gap, last: gap + 1 };
+  const linear = { first: gap, last: gap + 1 };
   const nearest = spot - spots[gap] <= spots[gap + 1] - spot ? gap : gap + 1;
   const first = Math.min(Math.max(nearest - 1, 0), spots.length - 3);
   const { slope, curvature } = lagrange(spots, values, { first, last: first + 2 }, spot);
-  const [price, theta] = [values, thetas].map((column) => lagrange(spots, column, line, spot).value);
+  const [price, theta] = [values, thetas].map((column) => lagrange(spots, column, linear, spot).value);
   return { price, delta: slope, gamma: curvature, theta };
 }
 
-function coarseness(
-  { spot, maturity, knock }: BarrierOption,
-  market: StateInterval,
-  period: Period,
-): string | undefined {
-  const { corridor, reach, steps, spaceSteps } = period;
+function coarseness({ spot, maturity, knock }: BarrierOption, market: StateInterval, period: GridPeriod) {
+  const { corridor, domain, steps, spaceSteps } = period;
   const { volatility, rate, dividendYield } = market;
   const timeStep = (market.to - market.from) / steps;
   const width = corridor.high - corridor.low;
   const inSpot = period.endsOnLower && period.endsOnUpper;
   const aliveWidth = inSpot ? (Math.exp(corridor.low) * Math.expm1(width)) / spot : width;
-  const spacing = Math.max(aliveWidth, knock === 'in' ? reach.high - reach.low : 0) / spaceSteps;
+  const spacing = Math.max(aliveWidth, knock === 'in' ? domain.high - domain.low : 0) / spaceSteps;
   const carry = Math.abs(rate - dividendYield);
   // Upwinding and the implicit step each smear the solution like extra variance.
   if (carry * spacing > volatility ** 2 / 2 || carry ** 2 * timeStep > 0.01 * volatility ** 2) {
@@ -136,25 +132,21 @@ function coarseness(
   return few || fastest ** 2 * timeStep * maturity > 0.01 ? 'The time steps are long.' : undefined;
 }
 
-function periodObstacle(timeline: BarrierOption, { reach, corridor, steps, spaceSteps }: Period, index: number) {
+function periodObstacle(timeline: BarrierOption, { domain, corridor, steps, spaceSteps }: GridPeriod, index: number) {
   const { from, to, rate, dividendYield } = timeline.intervals[index];
   if ((Math.min(rate, dividendYield) * (to - from)) / steps < -0.5) {
     return 'A rate this negative makes so long an implicit step unstable: ask for more steps.';
   }
-  return rangeObstacle(timeline.knock === 'in' ? reach : corridor, (corridor.high - corridor.low) / spaceSteps);
+  return rangeObstacle(timeline.knock === 'in' ? domain : corridor, (corridor.high - corridor.low) / spaceSteps);
 }
 
-function solve(
-  task: BumpedTask<'finite-difference', BarrierOption>,
-  periods: readonly Period[],
-  cost: number,
-): BumpedSolution {
+function solve(task: BumpedTask<'finite-difference', BarrierOption>, periods: GridPeriod[], cost: number) {
   const { timeline } = task;
   const meter = new Meter(task.progress, cost);
   const value = (bumped: BarrierOption) => {
-    const claim = new Claim(bumped);
-    const slices = claim.rollBack((index, ending) =>
-      solvePeriod(claim, periods[index], bumped.intervals[index], ending, meter),
+    const contract = new TreeContract(bumped);
+    const slices = contract.rollBack((index, terminal) =>
+      solvePeriod(contract, periods[index], bumped.intervals[index], terminal, meter),
     );
     return valuationAt(slices.alive, bumped.spot);
   };

@@ -1,15 +1,15 @@
 import type { StateInterval } from '../../../../contract/timeline.ts';
 import { Tridiagonal } from '../../../../numerics/tridiagonal.ts';
-import type { Claim } from '../claim.ts';
-import type { Slice } from '../slice.ts';
+import type { TreeContract } from '../contract.ts';
+import type { TimeSlice } from '../slice.ts';
 
 export interface GridTerms {
   readonly spots: Float64Array;
   readonly market: StateInterval;
   readonly timeStep: number;
   readonly valueAtEnd: (logSpot: number) => number;
-  /** The claim, if it may be exercised on this grid. */
-  readonly exercisable: Claim | undefined;
+  /** The contract, if it may be exercised on this grid. */
+  readonly exercisable: TreeContract | undefined;
 }
 
 /** Fully implicit steps of the Black-Scholes equation, by central differences in spot, between two given end values. */
@@ -42,7 +42,7 @@ export class ImplicitGrid {
     this.system = new Tridiagonal({ below, diagonal, above }, exercisable?.logTo === Infinity ? 'end' : 'start');
   }
 
-  /** An end that is given no value lies out of reach, and keeps the one it has. */
+  /** An end that is given no value is the domain's boundary, and keeps the one it has. */
   stepBack(lowerValue?: number, upperValue?: number): void {
     const { values } = this;
     this.later.set(values);
@@ -51,7 +51,7 @@ export class ImplicitGrid {
     this.system.solve(values, this.payoffs);
   }
 
-  slice(): Slice {
+  slice(): TimeSlice {
     const { spots, values, later, timeStep } = this;
     return { spots, values, thetas: later.map((value, i) => (value - values[i]) / timeStep) };
   }

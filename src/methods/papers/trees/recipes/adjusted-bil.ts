@@ -3,29 +3,29 @@
 import { jumpsAtStrike } from '../../../../contract/payoff.ts';
 import type { BarrierOption } from '../../../../contract/shapes.ts';
 import type { Valuation } from '../../../method.ts';
-import { barrierLayout } from './bil.ts';
-import { logStrikeOf } from '../claim.ts';
-import { deadLayersAt, layerAt, type Layout, logSpotAt, type Mesh, ON_LAYER } from '../mesh.ts';
-import { flatBarriers, type Limit, onePeriod } from '../scope.ts';
-import { type Run, treeMethod, valueByInduction } from '../tree.ts';
+import { barrierMesh } from './bil.ts';
+import { logStrikeOf } from '../contract.ts';
+import { deadLayersAt, layerAt, type MeshSpec, logSpotAt, type TreeMesh, ON_LAYER } from '../mesh.ts';
+import { flatBarriers, type ScopeLimit, onePeriod } from '../scope.ts';
+import { type TreeRun, treeMethod, valueByInduction } from '../tree.ts';
 import { BARRIER_OFF_MESH, meshWarnings } from '../warnings.ts';
 import { inductionCost } from '../work.ts';
 
-/** Aligning a strike nearer the barrier than this share of a spacing would take over 16 times the steps. */
+/** Aligning a strike nearer the barrier than this fraction of a spacing would take over 16 times the steps. */
 const NEAREST_STRIKE = 0.75;
 
-const digitalsOnly: Limit = (timeline) =>
+const digitalsOnly: ScopeLimit = (timeline) =>
   jumpsAtStrike(timeline) ? undefined : 'It is for digital and asset-or-nothing payoffs, which jump at the strike.';
 
-const europeanOnly: Limit = ({ exercise }) =>
+const europeanOnly: ScopeLimit = ({ exercise }) =>
   exercise === 'european' ? undefined : 'Its correction holds for European exercise only.';
 
-function strikeLayout(timeline: BarrierOption, steps: number): Layout {
+function strikeMesh(timeline: BarrierOption, steps: number): MeshSpec {
   const [interval] = timeline.intervals;
   const { lower, upper, volatility } = interval;
   const barrier = (lower ?? upper)?.start;
   const logStrike = logStrikeOf(timeline);
-  const plain = barrierLayout(timeline, interval, steps);
+  const plain = barrierMesh(timeline, interval, steps);
   if (barrier === undefined || logStrike === undefined) return plain;
   const outsideCorridor = lower && upper && (logStrike <= lower.start || logStrike >= upper.start);
   if (outsideCorridor && timeline.knock === 'out') return plain;
@@ -37,12 +37,12 @@ function strikeLayout(timeline: BarrierOption, steps: number): Layout {
   return { ...plain, anchor: barrier, spacing: distance / (2 * Math.ceil(distance / (2 * widest)) + 1) };
 }
 
-const layouts = (timeline: BarrierOption, steps: number): Layout[] => [
-  { ...strikeLayout(timeline, steps), branching: 'log-drift' },
+const meshSpecs = (timeline: BarrierOption, steps: number): MeshSpec[] => [
+  { ...strikeMesh(timeline, steps), branching: 'log-drift' },
 ];
 
 /** How far the layer that knocks out lies above the upper barrier, in spacings. */
-function overshoot(mesh: Mesh): number {
+function overshoot(mesh: TreeMesh): number {
   const { upper } = mesh.interval;
   const layers = upper ? deadLayersAt(mesh, 0).high - layerAt(mesh, upper.start, 0) : 0;
   return layers > ON_LAYER ? layers : 0;
@@ -52,7 +52,7 @@ function overshoot(mesh: Mesh): number {
  * Takes away the overshoot times the price's slope in the upper barrier. The thesis has that slope in closed form for
  * a call whose lower barrier is far away; moving the barrier by one layer gives it for every contract.
  */
-function correctedValue(run: Run): Valuation {
+function correctedValue(run: TreeRun): Valuation {
   const [mesh] = run.meshes;
   const uncorrected = valueByInduction(run);
   if (overshoot(mesh) === 0) return uncorrected;
@@ -76,14 +76,14 @@ export const adjustedBil = treeMethod({
   type: 'adjusted-bil',
   covers: `European and American ${DIGITALS}, in a flat market.`,
   limits: [digitalsOnly, flatBarriers, onePeriod],
-  layouts,
+  meshSpecs,
 });
 
 export const correctedBil = treeMethod({
   type: 'corrected-bil',
   covers: `European ${DIGITALS}, in a flat market.`,
   limits: [digitalsOnly, europeanOnly, flatBarriers, onePeriod],
-  layouts,
+  meshSpecs,
   value: correctedValue,
   cost: (timeline, meshes) => inductionCost(timeline, meshes) * (overshoot(meshes[0]) > 0 ? 2 : 1),
   warnings: (timeline, meshes) => meshWarnings(timeline, meshes).filter((warning) => warning !== BARRIER_OFF_MESH),

@@ -2,18 +2,18 @@
 // today's date, which then cannot, are reached by interpolation.
 import type { BarrierOption } from '../../../../contract/shapes.ts';
 import type { StateInterval } from '../../../../contract/timeline.ts';
-import { logStrikeOf } from '../claim.ts';
-import type { Layout } from '../mesh.ts';
+import { logStrikeOf } from '../contract.ts';
+import type { MeshSpec } from '../mesh.ts';
 import { flatBarriers } from '../scope.ts';
 import { treeMethod } from '../tree.ts';
 
-/** A period too short for its share of the steps gets this many. */
-const FEWEST_STEPS = 4;
+/** A period too short for its part of the steps gets this many. */
+const MIN_STEPS = 4;
 
 /** Dai and Lyuu's mesh: the widest spacing within `steps` that has the barriers on nodes at the period's end. */
-export function barrierLayout(timeline: BarrierOption, interval: StateInterval, steps: number): Layout {
+export function barrierMesh(timeline: BarrierOption, interval: StateInterval, steps: number): MeshSpec {
   const { from, to, volatility, lower, upper } = interval;
-  const timeStep = Math.min(timeline.maturity / steps, (to - from) / Math.min(steps, FEWEST_STEPS));
+  const timeStep = Math.min(timeline.maturity / steps, (to - from) / Math.min(steps, MIN_STEPS));
   const spacing = volatility * Math.sqrt(timeStep);
   if (lower && upper) {
     const width = upper.start - lower.start;
@@ -30,5 +30,5 @@ export const bil = treeMethod({
     'European and American contracts with continuously monitored single, double, step or early-ending barriers, ' +
     'under piecewise-constant volatility, rate and yield.',
   limits: [flatBarriers],
-  layouts: (timeline, steps) => timeline.intervals.map((interval) => barrierLayout(timeline, interval, steps)),
+  meshSpecs: (timeline, steps) => timeline.intervals.map((interval) => barrierMesh(timeline, interval, steps)),
 });

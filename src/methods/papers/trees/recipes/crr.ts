@@ -7,12 +7,12 @@ export const crr = treeMethod({
     'European and American contracts with any continuously monitored barrier, under piecewise-constant volatility, ' +
     'rate and yield.',
   limits: [],
-  layouts({ spot, maturity, intervals }, steps) {
+  meshSpecs({ spot, maturity, intervals }, steps) {
     let taken = 0;
     return intervals.map(({ from, to, volatility }) => {
-      const share = Math.max(Math.round((steps * to) / maturity) - Math.round((steps * from) / maturity), 1);
-      const spacing = volatility * Math.sqrt((to - from) / share);
-      taken += share;
+      const count = Math.max(Math.round((steps * to) / maturity) - Math.round((steps * from) / maturity), 1);
+      const spacing = volatility * Math.sqrt((to - from) / count);
+      taken += count;
       return { anchor: Math.log(spot) + (taken % 2) * spacing, spacing, branching: 'textbook' };
     });
   },

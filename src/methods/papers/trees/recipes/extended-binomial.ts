@@ -2,17 +2,17 @@
 // after Boyle and Lau, that put a layer on it or just beyond.
 import type { BarrierOption } from '../../../../contract/shapes.ts';
 import type { Valuation } from '../../../method.ts';
-import { Claim } from '../claim.ts';
-import { layerAt, type Mesh, SPARE_LAYERS, wholeSteps } from '../mesh.ts';
-import { countedEnding, countingCost } from './path-counts.ts';
+import { TreeContract } from '../contract.ts';
+import { layerAt, type TreeMesh, SPARE_LAYERS, wholeSteps } from '../mesh.ts';
+import { countedValues, countingCost } from './path-counts.ts';
 import { onePeriod, parallelBarriers } from '../scope.ts';
-import { solveStage } from '../stage.ts';
+import { solvePeriod } from '../period.ts';
 import { valuationToday } from '../today.ts';
-import { type Run, treeMethod, valueByInduction } from '../tree.ts';
+import { type TreeRun, treeMethod, valueByInduction } from '../tree.ts';
 import { inductionCost } from '../work.ts';
 
 /** Counting paths takes 8 bytes a step. */
-const MOST_STEPS = 20_000_000;
+const MAX_STEPS = 20_000_000;
 
 const nearestTo = (target: number, counts: readonly number[]): number =>
   counts.reduce((best, count) => (Math.abs(count - target) < Math.abs(best - target) ? count : best));
@@ -27,12 +27,12 @@ function alignedAround(steps: number, deviations: number): number[] {
 }
 
 /** With two barriers, each count of the nearer one is paired with the closest of the other, and the smaller is taken. */
-function alignedSteps(
-  { spot, maturity, intervals: [{ lower, upper, volatility }] }: BarrierOption,
-  steps: number,
-): number {
+function alignedSteps({ spot, maturity, intervals }: BarrierOption, steps: number): number {
+  const [{ lower, upper, volatility }] = intervals;
   const distances = [lower, upper]
-    .flatMap((line) => (line ? Math.abs(line.start - Math.log(spot)) / (volatility * Math.sqrt(maturity)) : []))
+    .flatMap((barrier) =>
+      barrier ? Math.abs(barrier.start - Math.log(spot)) / (volatility * Math.sqrt(maturity)) : [],
+    )
     .sort((a, b) => a - b);
   if (distances.length === 0) return steps;
   const paired = (count: number) => Math.min(count, nearestTo(count, alignedAround(count, distances[1])));
@@ -45,15 +45,19 @@ const isCountable = ({ exercise, rebate }: BarrierOption): boolean =>
   exercise === 'european' && (rebate.amount === 0 || rebate.paid === 'at-expiry');
 
 /** Counts paths from the few nodes around the spot, which are all that the Greeks need. */
-function value(run: Run): Valuation {
+function value(run: TreeRun): Valuation {
   const { timeline, meshes, meter } = run;
   if (!isCountable(timeline)) return valueByInduction(run);
-  const claim = new Claim(timeline);
+  const contract = new TreeContract(timeline);
   const market = timeline.intervals[0];
   const spotLayer = Math.round(layerAt(meshes[0], Math.log(timeline.spot), 0));
-  const mesh: Mesh = { ...meshes[0], reach: { low: spotLayer - SPARE_LAYERS, high: spotLayer + SPARE_LAYERS } };
-  const ending = countedEnding(claim, mesh, market, meter);
-  return valuationToday(claim, mesh, solveStage({ claim, mesh, market, ending, skipped: mesh.steps }, meter).alive);
+  const mesh: TreeMesh = { ...meshes[0], domain: { low: spotLayer - SPARE_LAYERS, high: spotLayer + SPARE_LAYERS } };
+  const terminal = countedValues(contract, mesh, market, meter);
+  return valuationToday(
+    contract,
+    mesh,
+    solvePeriod({ contract, mesh, market, terminal, skipped: mesh.steps }, meter).alive,
+  );
 }
 
 export const extendedBinomial = treeMethod({
@@ -64,10 +68,10 @@ export const extendedBinomial = treeMethod({
   limits: [onePeriod, parallelBarriers],
   obstacle(timeline, steps) {
     const aligned = alignedSteps(timeline, steps);
-    if (aligned <= MOST_STEPS) return undefined;
+    if (aligned <= MAX_STEPS) return undefined;
     return `The spot is so near a barrier that aligning the tree takes ${aligned.toPrecision(2)} steps.`;
   },
-  layouts(timeline, steps) {
+  meshSpecs(timeline, steps) {
     const { spot, maturity, intervals } = timeline;
     const [{ lower, upper, volatility }] = intervals;
     const aligned = alignedSteps(timeline, steps);

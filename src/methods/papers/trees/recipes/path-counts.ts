@@ -1,9 +1,9 @@
-// Costabile's formulas: the chance of each terminal node, times the share of the paths to it that touch no barrier,
+// Costabile's formulas: the chance of each terminal node, times the fraction of the paths to it that touch no barrier,
 // by André's reflection principle.
 import type { StateInterval } from '../../../../contract/timeline.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import type { Claim, Ending } from '../claim.ts';
-import { branchesUnder, deadLayersAt, layerAt, logSpotAt, type Mesh, timeStepUnder } from '../mesh.ts';
+import type { TreeContract, TerminalValues } from '../contract.ts';
+import { branchesUnder, deadLayersAt, layerAt, logSpotAt, type TreeMesh, timeStepUnder } from '../mesh.ts';
 import type { Meter } from '../work.ts';
 
 const NEGLIGIBLE = 1e-18;
@@ -23,7 +23,7 @@ function logCoefficients(n: number, meter: Meter): Float64Array {
 }
 
 /** The counts of up moves that matter: ten standard deviations, and the lean of a payoff that grows with the spot. */
-function likelyUps({ steps, spacing }: Mesh, up: number): Range {
+function likelyUps({ steps, spacing }: TreeMesh, up: number): Range {
   const spread = 5 * Math.sqrt(steps) + 5;
   return {
     low: Math.max(Math.floor(steps * up - spread), 0),
@@ -31,8 +31,8 @@ function likelyUps({ steps, spacing }: Mesh, up: number): Range {
   };
 }
 
-/** The microseconds to set up `countedEnding` and ask it for this many nodes. */
-export function countingCost(mesh: Mesh, nodes: number): number {
+/** The microseconds to set up `countedValues` and ask it for this many nodes. */
+export function countingCost(mesh: TreeMesh, nodes: number): number {
   const { low, high } = likelyUps(mesh, 0.5);
   return COEFFICIENT_COST * mesh.steps + TERM_COST * (high - low) * nodes;
 }
@@ -41,22 +41,29 @@ export function countingCost(mesh: Mesh, nodes: number): number {
 const coefficientRatio = (logs: Float64Array, image: number, ups: number): number =>
   image >= 0 && image < logs.length ? Math.exp(logs[image] - logs[ups]) : 0;
 
-/** Of the paths from layer `start` that take `ups` up moves and end between the dead layers, the share that hit one. */
-function touchedShare(logs: Float64Array, dead: Range, start: number, ups: number): number {
+/**
+ * Of the paths from layer `start` that take `ups` up moves and end between the dead layers, the fraction that hit one.
+ */
+function touchedFraction(logs: Float64Array, dead: Range, start: number, ups: number): number {
   const [below, above] = [start - dead.low, dead.high - start];
-  let share = 0;
+  let fraction = 0;
   // Each reflection shifts the count of up moves: in the lower barrier first, or in the upper one, and then by turns.
   for (let turn = 0, rise = 0, fall = 0, term = 1; term > NEGLIGIBLE; turn++) {
     rise += turn % 2 === 0 ? below : above;
     fall += turn % 2 === 0 ? above : below;
     term = coefficientRatio(logs, ups + rise, ups) + coefficientRatio(logs, ups - fall, ups);
-    share += turn % 2 === 0 ? term : -term;
+    fraction += turn % 2 === 0 ? term : -term;
   }
-  return Math.min(Math.max(share, 0), 1);
+  return Math.min(Math.max(fraction, 0), 1);
 }
 
 /** The values of a European contract `mesh.steps` steps before maturity, with no rebate paid at the hit. */
-export function countedEnding(claim: Claim, mesh: Mesh, market: StateInterval, meter: Meter): Ending {
+export function countedValues(
+  contract: TreeContract,
+  mesh: TreeMesh,
+  market: StateInterval,
+  meter: Meter,
+): TerminalValues {
   const { steps } = mesh;
   const duration = steps * timeStepUnder(mesh, market);
   const { down, up } = branchesUnder(mesh, market);
@@ -68,7 +75,7 @@ export function countedEnding(claim: Claim, mesh: Mesh, market: StateInterval, m
   );
   const weight = Math.exp(-market.rate * duration) / chances.reduce((sum, chance) => sum + chance);
   const dead = deadLayersAt(mesh, market.to);
-  const rebate = claim.timeline.rebate.amount;
+  const rebate = contract.timeline.rebate.amount;
 
   const expect = (logSpot: number, worth: (payoff: number, touched: number) => number) => {
     const start = Math.round(layerAt(mesh, logSpot, market.to - duration));
@@ -76,8 +83,8 @@ export function countedEnding(claim: Claim, mesh: Mesh, market: StateInterval, m
     for (let ups = low; ups <= high; ups++) {
       const end = start + 2 * ups - steps;
       const inside = Math.min(start, end) > dead.low && Math.max(start, end) < dead.high;
-      const touched = inside ? touchedShare(logs, dead, start, ups) : 1;
-      sum += chances[ups - low] * worth(claim.payoffAt(logSpotAt(mesh, end, market.to)), touched);
+      const touched = inside ? touchedFraction(logs, dead, start, ups) : 1;
+      sum += chances[ups - low] * worth(contract.payoffAt(logSpotAt(mesh, end, market.to)), touched);
     }
     meter.spend(TERM_COST * chances.length);
     return weight * sum;
@@ -86,7 +93,7 @@ export function countedEnding(claim: Claim, mesh: Mesh, market: StateInterval, m
   return {
     alive: (logSpot) =>
       expect(logSpot, (payoff, touched) =>
-        claim.knocksIn ? mix(payoff, rebate, touched) : mix(rebate, payoff, touched),
+        contract.knocksIn ? mix(payoff, rebate, touched) : mix(rebate, payoff, touched),
       ),
     knockedIn: (logSpot) => expect(logSpot, (payoff) => payoff),
     rebate,

@@ -19,7 +19,7 @@ function measure({ spot, maturity, intervals }: BarrierOption, steps: number) {
   const closest = Math.sqrt(volatility ** 2 * timeStep + Math.max(drift * (drift - 2 * logDrift), 0) * timeStep ** 2);
   const start = barrier?.start ?? Math.log(spot);
   const distance = barrier && Math.abs((lower && upper ? upper.start : Math.log(spot)) - start);
-  return { start, distance, drift, timeStep, closest, fewestLayers: lower && upper ? 3 : 1 };
+  return { start, distance, drift, timeStep, closest, minLayers: lower && upper ? 3 : 1 };
 }
 
 export const trinomial = treeMethod({
@@ -29,12 +29,12 @@ export const trinomial = treeMethod({
     'exponential, in a flat market.',
   limits: [onePeriod, parallelBarriers],
   obstacle(timeline, steps) {
-    const { distance, closest, fewestLayers } = measure(timeline, steps);
-    if (distance === undefined || distance >= fewestLayers * closest) return undefined;
-    const needed = Math.ceil(steps * ((fewestLayers * closest) / distance) ** 2);
+    const { distance, closest, minLayers } = measure(timeline, steps);
+    if (distance === undefined || distance >= minLayers * closest) return undefined;
+    const needed = Math.ceil(steps * ((minLayers * closest) / distance) ** 2);
     return `Its layers are too far apart for a barrier this near: it needs ${needed} steps.`;
   },
-  layouts(timeline, steps) {
+  meshSpecs(timeline, steps) {
     const { start, distance, drift, timeStep, closest } = measure(timeline, steps);
     const spacing = distance === undefined ? FREE_STRETCH * closest : distance / Math.floor(distance / closest);
     return [{ anchor: start + drift * timeline.maturity, spacing, drift, timeStep, branching: 'trinomial' }];

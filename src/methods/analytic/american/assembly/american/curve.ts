@@ -2,10 +2,10 @@
 // Chebyshev series and z, from 0 to 1, is the root of that root. It leaves `start` like √τ, but for a logarithm that
 // the fourth root tames, and levels off after about 1/settling.
 import { both, minus, plus, times } from './functions';
-import { spread } from './put';
+import { deviation } from './put';
 
-export const MOST_TERMS = 56;
-export const COEFFICIENTS = memory.data(8 * MOST_TERMS, 16);
+export const MAX_TERMS = 56;
+export const COEFFICIENTS = memory.data(8 * MAX_TERMS, 16);
 
 export let terms = 0;
 let start: f64 = 0;
@@ -30,7 +30,7 @@ export function writeBasis(basis: usize, left: v128): void {
   const z = f64x2.sqrt(times(root, both(sqrt(1 + settling))));
   const x = minus(plus(z, z), both(1));
   const twice = plus(x, x);
-  let term = times(both(-spread), root);
+  let term = times(both(-deviation), root);
   let next = times(term, x);
   for (const end = basis + 16 * terms; basis < end; basis += 16) {
     v128.store(basis, term);
@@ -53,7 +53,7 @@ export function boundaryOn(basis: usize): v128 {
   return plus(both(start), inline.always(combine(basis, COEFFICIENTS)));
 }
 
-const BASIS = memory.data(16 * MOST_TERMS, 16);
+const BASIS = memory.data(16 * MAX_TERMS, 16);
 
 export function boundaryAt(left: v128): v128 {
   writeBasis(BASIS, left);

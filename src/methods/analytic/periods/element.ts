@@ -1,12 +1,14 @@
 import { gaussLegendre } from '../../../numerics/gauss-legendre.ts';
 
-/** With 24 nodes a panel follows a normal curve to 1e-13 over four standard deviations, and integrates it over nine. */
+/**
+ * With 24 nodes an element follows a normal curve to 1e-13 over four standard deviations, and integrates it over nine.
+ */
 export const NODES = 24;
 
 const { nodes, weights } = gaussLegendre(NODES);
 
 /** The Gauss-Legendre rule on [0, 1]. */
-export const NODE_SHARES = nodes.map((node) => 0.5 * (1 + node));
+export const UNIT_NODES = nodes.map((node) => 0.5 * (1 + node));
 export const NODE_WEIGHTS = weights.map((weight) => 0.5 * weight);
 
 // Wang and Xiang's (2012) weights for barycentric interpolation at Gauss-Legendre nodes.
@@ -24,25 +26,25 @@ function legendreRows(): Float64Array[] {
 
 const TO_COEFFICIENT = legendreRows();
 
-/** A polynomial between two positions, held as its values at the nodes. */
-export class Panel {
+/** One element of a piecewise polynomial in log spot, held as its values at the Gauss-Legendre nodes. */
+export class LegendreElement {
   readonly low: number;
   readonly high: number;
   readonly values: number[] = [];
 
-  constructor(low: number, high: number, valueAt: (position: number) => number) {
+  constructor(low: number, high: number, valueAt: (logSpot: number) => number) {
     this.low = low;
     this.high = high;
-    for (let node = 0; node < NODES; node++) this.values.push(valueAt(low + (high - low) * NODE_SHARES[node]));
+    for (let node = 0; node < NODES; node++) this.values.push(valueAt(low + (high - low) * UNIT_NODES[node]));
   }
 
-  /** The value at a share of the way from `low` to `high`. */
-  at(share: number): number {
+  /** The value at a fraction of the way from `low` to `high`. */
+  at(fraction: number): number {
     let above = 0;
     let below = 0;
     for (let node = 0; node < NODES; node++) {
-      if (share === NODE_SHARES[node]) return this.values[node];
-      const weight = BARYCENTRIC[node] / (share - NODE_SHARES[node]);
+      if (fraction === UNIT_NODES[node]) return this.values[node];
+      const weight = BARYCENTRIC[node] / (fraction - UNIT_NODES[node]);
       above += weight * this.values[node];
       below += weight;
     }

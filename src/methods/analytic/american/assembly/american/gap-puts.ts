@@ -1,7 +1,7 @@
-// Sums of claims that pay `cash − shares·spot` at one time if the spot is then below a level. The European put is one
-// such claim, and a quadrature of the early-exercise premium is one for each point. They are stored in pairs.
+// Sums of gap puts, which pay `cash − shares·spot` at one time if the spot is then below a level. The European put is
+// one, and the quadrature of the early-exercise premium has one for each node. They are stored in pairs.
 import { above, both, density, exp, first, minus, plus, times, total } from './functions';
-import { barrier, dividendYield, drift, edge, edgeRate, rate, side, spread } from './put';
+import { barrier, dividendYield, drift, hitValue, hitRate, rate, side, deviation } from './put';
 
 // A pair's fields, as offsets in bytes. CASH and SHARES are discounted.
 const DEVIATION = 0;
@@ -11,7 +11,7 @@ const CASH = 48;
 const SHARES = 64;
 export const LEVEL = 80;
 /** Gathers the derivative of the sum's slope in this level. */
-export const PULL = 96;
+export const LEVEL_SLOPE = 96;
 export const PAIR_BYTES = 112;
 
 /** Beyond this an image's weight would overflow, and what it multiplies is far smaller than its inverse. */
@@ -26,10 +26,10 @@ export function clearSum(): void {
   value = slope = curvature = 0;
 }
 
-export function setClaims(pair: usize, delay: v128, cash: v128, shares: v128): void {
-  const deviation = times(both(spread), f64x2.sqrt(delay));
-  v128.store(pair, deviation, DEVIATION);
-  v128.store(pair, f64x2.div(both(1), deviation), PER_DEVIATION);
+export function setGapPuts(pair: usize, delay: v128, cash: v128, shares: v128): void {
+  const atDelay = times(both(deviation), f64x2.sqrt(delay));
+  v128.store(pair, atDelay, DEVIATION);
+  v128.store(pair, f64x2.div(both(1), atDelay), PER_DEVIATION);
   v128.store(pair, times(both(drift), delay), TRAVEL);
   v128.store(pair, times(cash, inline.always(exp(times(both(-rate), delay)))), CASH);
   v128.store(pair, times(shares, inline.always(exp(times(both(-dividendYield), delay)))), SHARES);
@@ -44,18 +44,27 @@ export function setOpposite(pair: usize, original: usize): void {
 }
 
 /**
- * Adds weight·U(place), where U is the claims' value. As the spot rises by 1, `place` rises by `sense` and the weight's
- * logarithm by `growth`. With a `tail` of −1, U is less what the claims would be worth if they always paid.
+ * Adds weight·U(x), where U is the gap puts' value. As the spot rises by 1, `logSpot` rises by `sense` and the
+ * weight's logarithm by `growth`. With a `tail` of −1, U is less what the gap puts would be worth if they always paid.
  */
-function add(from: usize, end: usize, place: f64, tail: f64, weight: f64, growth: f64, sense: f64, valued: bool): void {
-  const spot = exp(both(place));
+function add(
+  from: usize,
+  end: usize,
+  logSpot: f64,
+  tail: f64,
+  weight: f64,
+  growth: f64,
+  sense: f64,
+  valued: bool,
+): void {
+  const spot = exp(both(logSpot));
   let cashes = both(0);
   let holdings = both(0);
   let flows = both(0);
   let bends = both(0);
   for (let pair = from; pair < end; pair += PAIR_BYTES) {
     const perDeviation = v128.load(pair, PER_DEVIATION);
-    const low = times(plus(minus(both(place), v128.load(pair, LEVEL)), v128.load(pair, TRAVEL)), perDeviation);
+    const low = times(plus(minus(both(logSpot), v128.load(pair, LEVEL)), v128.load(pair, TRAVEL)), perDeviation);
     const high = plus(low, v128.load(pair, DEVIATION));
     const cash = v128.load(pair, CASH);
     const shares = times(v128.load(pair, SHARES), spot);
@@ -70,7 +79,7 @@ function add(from: usize, end: usize, place: f64, tail: f64, weight: f64, growth
     flows = plus(flows, flow);
     bends = plus(bends, plus(push, times(shareHeight, perDeviation)));
     const pull = minus(times(both(weight * growth), flow), times(both(weight * sense), push));
-    v128.store(pair, plus(v128.load(pair, PULL), pull), PULL);
+    v128.store(pair, plus(v128.load(pair, LEVEL_SLOPE), pull), LEVEL_SLOPE);
   }
   const held = tail * total(holdings);
   const worth = tail * total(cashes) - held;
@@ -80,39 +89,41 @@ function add(from: usize, end: usize, place: f64, tail: f64, weight: f64, growth
   curvature += weight * (growth * (growth * worth + 2 * rise) + total(bends) - held);
 }
 
-/** Adds the claims as if there were no barrier. */
-export function addClaims(from: usize, end: usize, place: f64): void {
-  add(from, end, place, 1, 1, 0, 1, true);
+/** Adds the gap puts as if there were no barrier. */
+export function addGapPuts(from: usize, end: usize, logSpot: f64): void {
+  add(from, end, logSpot, 1, 1, 0, 1, true);
 }
 
-/** The same less the payoff, which the claims of a whole put would sum to if they always paid. Leaves `value` wrong. */
-export function addTimeValue(from: usize, end: usize, place: f64): void {
-  add(from, end, place, -1, 1, 0, 1, false);
+/**
+ * The same less the payoff, which the gap puts of a whole put would sum to if they always paid. Leaves `value` wrong.
+ */
+export function addTimeValue(from: usize, end: usize, logSpot: f64): void {
+  add(from, end, logSpot, -1, 1, 0, 1, false);
 }
 
-/** Takes away what the claims pay on paths that hit the barrier, by the reflection principle. */
-export function addImages(from: usize, end: usize, place: f64): void {
-  const power = (2 * drift) / (spread * spread);
-  const weight = first(exp(both(min(power * (barrier - place), LARGEST_LOG_WEIGHT))));
-  add(from, end, 2 * barrier - place, side, -weight, -power, -1, true);
+/** Takes away what the gap puts pay on paths that hit the barrier, by the reflection principle. */
+export function addImages(from: usize, end: usize, logSpot: f64): void {
+  const power = (2 * drift) / (deviation * deviation);
+  const weight = first(exp(both(min(power * (barrier - logSpot), LARGEST_LOG_WEIGHT))));
+  add(from, end, 2 * barrier - logSpot, side, -weight, -power, -1, true);
 }
 
 /** Adds what a hit pays, with this much time left (Reiner and Rubinstein's two terms, side by side). */
-export function addEdge(place: f64, left: f64): void {
-  if (edge === 0) return;
-  const variance = spread * spread;
-  const root = sqrt(max(drift * drift + 2 * (rate - edgeRate) * variance, 0));
+export function addHitValue(logSpot: f64, left: f64): void {
+  if (hitValue === 0) return;
+  const variance = deviation * deviation;
+  const root = sqrt(max(drift * drift + 2 * (rate - hitRate) * variance, 0));
   const roots = f64x2(root, -root);
-  const distance = side * (barrier - place);
-  const perDeviation = both(1 / (spread * sqrt(left)));
+  const distance = side * (barrier - logSpot);
+  const perDeviation = both(1 / (deviation * sqrt(left)));
   const powers = times(minus(both(side * drift), roots), both(1 / variance));
-  const lifts = minus(times(powers, both(distance)), both(edgeRate * left));
+  const lifts = minus(times(powers, both(distance)), both(hitRate * left));
   const z = times(minus(both(distance), times(roots, both(left))), perDeviation);
   const height = both(first(density(z, first(lifts))));
   const terms = above(z, height, exp(lifts));
   const flow = times(height, perDeviation);
   const slopes = minus(times(powers, terms), flow);
-  value += edge * total(terms);
-  slope -= side * edge * total(slopes);
-  curvature += edge * total(plus(times(powers, minus(slopes, flow)), times(flow, times(z, perDeviation))));
+  value += hitValue * total(terms);
+  slope -= side * hitValue * total(slopes);
+  curvature += hitValue * total(plus(times(powers, minus(slopes, flow)), times(flow, times(z, perDeviation))));
 }

@@ -1,21 +1,21 @@
 import { type LinearPayoff, linearPayoff } from '../../../contract/payoff.ts';
 import type { BarrierOption } from '../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
-import { type Slices, valueOn } from './slice.ts';
+import { type StateSlices, valueOn } from './slice.ts';
 
 /** Log spots this close differ by rounding alone. */
 const ROUNDING = 1e-12;
 
-/** What is known at the end of an interval, as functions of log spot. The interval's own barriers are left to it. */
-export interface Ending {
-  alive(logSpot: number): number;
-  knockedIn(logSpot: number): number;
+/** The values at the end of an interval, as functions of log spot, before its own barriers are applied. */
+export interface TerminalValues {
+  readonly alive: (logSpot: number) => number;
+  readonly knockedIn: (logSpot: number) => number;
   /** What a knock-out's rebate is then worth. */
   readonly rebate: number;
 }
 
-/** What a contract pays, apart from where its barriers lie: at maturity, on exercise, at a hit and across a seam. */
-export class Claim {
+/** What a contract pays, apart from where its barriers lie: at maturity, on exercise, at a hit and between periods. */
+export class TreeContract {
   readonly timeline: BarrierOption;
   readonly piece: LinearPayoff;
   /** The log spots between which the payoff is paid. */
@@ -43,30 +43,30 @@ export class Claim {
     return Math.max(holding, this.american ? this.payoffAt(logSpot) : 0);
   }
 
-  /** `orExercise` for a level that moves by up to `blur` either way, and pays for the share of that in the money. */
+  /** `orExercise` for a level that moves by up to `blur` either way, and pays for the part of that in the money. */
   orBlurredExercise(holding: number, logSpot: number, blur: number): number {
     if (blur === 0 || !this.american) return this.orExercise(holding, logSpot);
     const depth = Math.min(logSpot - this.logFrom, this.logTo - logSpot);
-    const share = Math.min(Math.max((depth + blur) / (2 * blur), 0), 1);
-    return holding + share * Math.max(this.piece.cash + this.piece.shares * Math.exp(logSpot) - holding, 0);
+    const fraction = Math.min(Math.max((depth + blur) / (2 * blur), 0), 1);
+    return holding + fraction * Math.max(this.piece.cash + this.piece.shares * Math.exp(logSpot) - holding, 0);
   }
 
-  rebateAt(time: number, interval: StateInterval, { rebate }: Ending): number {
+  rebateAt(time: number, interval: StateInterval, { rebate }: TerminalValues): number {
     if (rebate === 0 || this.timeline.rebate.paid === 'at-hit') return rebate;
     return rebate * Math.exp(interval.rate * (time - interval.to));
   }
 
-  atMaturity(): Ending {
+  atMaturity(): TerminalValues {
     const rebate = this.timeline.rebate.amount;
     const payoff = (logSpot: number) => this.payoffAt(logSpot);
     return { alive: this.knocksIn ? () => rebate : payoff, knockedIn: payoff, rebate };
   }
 
-  /** The ending of whatever comes before `interval`, given that interval's first slices and its own ending. */
-  before(interval: StateInterval, slices: Slices, ending: Ending): Ending {
+  /** The terminal condition of the interval before this one, from this one's first slices and terminal condition. */
+  before(interval: StateInterval, slices: StateSlices, terminal: TerminalValues): TerminalValues {
     const lower = lowerAt(interval, interval.from) + ROUNDING;
     const upper = upperAt(interval, interval.from) - ROUNDING;
-    const rebate = this.rebateAt(interval.from, interval, ending);
+    const rebate = this.rebateAt(interval.from, interval, terminal);
     const knockedIn = (logSpot: number) =>
       this.orExercise(slices.knockedIn ? valueOn(slices.knockedIn, Math.exp(logSpot)) : 0, logSpot);
     const alive = (logSpot: number) => {
@@ -79,14 +79,14 @@ export class Claim {
     return { alive, knockedIn, rebate };
   }
 
-  /** Solves each interval from its ending, last to first, and gives the first one's slices. */
-  rollBack(solve: (index: number, ending: Ending) => Slices): Slices {
+  /** Solves each interval from its terminal condition, last to first, and gives the first one's slices. */
+  rollBack(solve: (index: number, terminal: TerminalValues) => StateSlices): StateSlices {
     const { intervals } = this.timeline;
-    let ending = this.atMaturity();
+    let terminal = this.atMaturity();
     for (let index = intervals.length - 1; index > 0; index--) {
-      ending = this.before(intervals[index], solve(index, ending), ending);
+      terminal = this.before(intervals[index], solve(index, terminal), terminal);
     }
-    return solve(0, ending);
+    return solve(0, terminal);
   }
 }
 
