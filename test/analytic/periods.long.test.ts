@@ -149,6 +149,6 @@ describe('the method', () => {
     ]);
     const request = { contract: { ...contract, barrier }, market: MARKET, greeks: ['vega'] };
     planOf(request, { progress: (share) => shares.push(share) }).solve();
-    expect(shares).toEqual([1, 2, 3, 4, 5, 6].map((seams) => seams / 6));
+    expect(shares).toEqual([1, 2, 3, 4, 5, 6].map((dates) => dates / 6));
   });
 });

@@ -5,7 +5,7 @@ import { analytic, between, hardRequests, solve, split, taskOf } from './contrac
 const sweep = (numRuns, property) => fc.assert(property, { seed: 4, numRuns, endOnFailure: true });
 
 describe('over random hard inputs', () => {
-  it('the error estimate is under 1e-9 of scale, and covers the gap to a far tighter solve on other seams', () => {
+  it('the error estimate is under 1e-9 of scale, and covers the gap to a far tighter solve on other dates', () => {
     const shares = fc.oneof(between(0.05, 0.95), fc.constantFrom(1e-6, 0.9999));
     sweep(
       Number(process.env.SWEEP_RUNS ?? 400),

@@ -22,9 +22,7 @@ interface BoundedNumber {
 
 /** Microseconds, for the price and for each Greek. */
 const COST = 10;
-/**
- * A price's noise, as a fraction of the contract's scale, and the bump that suits it, as a fraction of a natural size.
- */
+/** A price's noise relative to the contract's scale, and the bump that suits it, relative to the variable's scale. */
 const EXACT = { noise: 1e-14, bump: 3e-4 };
 const FITTED = { noise: 1e-11, bump: 2e-3 };
 

@@ -2,14 +2,7 @@ import type { BarrierOption } from '../../contract/shapes.ts';
 import { type MarketBump, shifted } from '../../market/interval.ts';
 import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
 import type { Progress, Solution, Task } from '../method.ts';
-import {
-  type RollbackTarget,
-  type KnockOutValue,
-  rollBack,
-  rollBackOn,
-  closedForm,
-  type ValueAt,
-} from './periods/rollback.ts';
+import { type RollbackTarget, rollBack, rollBackOn, closedForm, type ValueAt } from './periods/rollback.ts';
 import { type Replication, replicationOf } from './replication.ts';
 import { addSurvivingPiece } from './formulas/closed-form.ts';
 import { BUMP_FRACTIONS, greeksAt, lengthScaleOf } from './greeks.ts';
@@ -68,7 +61,7 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], target 
   const { timeline } = task;
   const replication = replicationOf(timeline);
   const periods = periodsOf(timeline);
-  const knockOut: KnockOutValue =
+  const knockOut =
     periods.length === 1
       ? { valueAt: closedForm(periods[0], replication), mesh: [], error: 0, steepness: 0 }
       : rollBack(periods, replication, targetOf(task, spots, target));

@@ -1,14 +1,17 @@
 import { meetsLowerFirst, missedFarBarrier, missesBarrier, staysInside } from './hitting.ts';
 import type { Corridor } from './periods.ts';
 
-/** A step of a path, or a part of one, as a Brownian bridge between one state's barriers. It is reused by `set`. */
+/**
+ * A step of a path, or a part of one, as a Brownian bridge between one state's barriers. It is reused by `set`.
+ * Here and in the other per-path classes, fields start as numbers: V8 boxes each write to one that starts undefined.
+ */
 export class BrownianBridge {
   /** How far inside the lower and the upper barrier it starts and ends. */
-  overLower = 0.5;
-  underUpper = 0.5;
-  endOverLower = 0.5;
-  endUnderUpper = 0.5;
-  variance = 0.5;
+  overLower = 0;
+  underUpper = 0;
+  endOverLower = 0;
+  endUnderUpper = 0;
+  variance = 0;
 
   /** Times are in steps from the start of the period, and `variance` is that of one step. */
   set(corridor: Corridor, variance: number, start: number, from: number, end: number, to: number): this {
@@ -41,17 +44,12 @@ export class BrownianBridge {
     return Math.min(anyHit, meetsLowerFirst(overLower / width, endOverLower / endWidth, variance / (width * endWidth)));
   }
 
-  /**
-   * For a path that first meets one barrier after a fraction of the bridge, the probability that it has missed the
-   * other.
-   */
+  /** Given a first hit on one barrier at a fraction of the bridge, the probability of having missed the other. */
   missedOther(lower: boolean, fraction: number): number {
     const width = this.overLower + this.underUpper;
     if (width === Infinity) return 1;
     const widthThen = width + fraction * (this.endOverLower + this.endUnderUpper - width);
-    return missedFarBarrier(
-      (lower ? this.overLower : this.underUpper) / width,
-      (fraction * this.variance) / (width * widthThen),
-    );
+    const start = (lower ? this.overLower : this.underUpper) / width;
+    return missedFarBarrier(start, (fraction * this.variance) / (width * widthThen));
   }
 }

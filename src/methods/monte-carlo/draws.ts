@@ -12,10 +12,10 @@ export class Draws {
   readonly residualLoading: number;
   readonly correlation: number;
   /** A uniform and a normal draw, which place one more point of the path inside a step. */
-  moment = 0.5;
-  bridgeNormal = 0.5;
+  moment = 0;
+  bridgeNormal = 0;
   /** A normal draw for the moment of a change of state. Only its square counts. */
-  entry = 0.5;
+  entry = 0;
   private readonly enters: boolean;
   private readonly normals: Float64Array;
 

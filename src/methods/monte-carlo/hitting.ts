@@ -53,10 +53,7 @@ export function staysInside(start: number, end: number, variance: number): numbe
 /** Beyond this variance the bridge leaves the corridor so early that it is a Brownian motion with a drift. */
 const DRIFTING_FROM = 1e5;
 
-/**
- * The probability that the same bridge meets 0, and does so before it meets 1. It starts between them, and ends
- * anywhere.
- */
+/** The probability that the same bridge hits 0 before 1. It starts between them, and ends anywhere. */
 export function meetsLowerFirst(start: number, end: number, variance: number): number {
   if (end <= 0) return 1 - meetsLowerFirst(1 - start, 1 - end, variance);
   const rate = 2 / variance;
@@ -87,9 +84,8 @@ export function missedFarBarrier(start: number, variance: number): number {
 }
 
 /**
- * When a bridge that hits a barrier first does so, as fractions of its length. With t that fraction, t/(1 − t) is
- * inverse Gaussian, so a normal draw gives two values of it (Michael, Schucany and Haas, 1976), the first with this
- * probability.
+ * The first hitting time t of a bridge that hits, as a fraction of its length. t/(1 − t) is inverse Gaussian, so a
+ * normal draw gives two values (Michael, Schucany and Haas, 1976), the earlier with probability `chance`.
  */
 export function meetingTimes(start: number, end: number, variance: number, normal: number) {
   const beyond = Math.abs(end);

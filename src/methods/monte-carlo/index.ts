@@ -15,6 +15,7 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
   covers:
     'Every European contract, with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
+  // Wide bumps, since the noise of a difference grows as its bump shrinks.
   bumping: () => ({ fraction: 0.05 }),
   prepare(task) {
     const { timeline, options, progress } = task;

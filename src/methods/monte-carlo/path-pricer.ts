@@ -21,18 +21,20 @@ export class PathPricer {
   private readonly chances: Float64Array;
   private readonly bridges: readonly BrownianBridge[];
   /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
-  private paid = 0.5;
-  private due = 0.5;
-  /** The current step: its index within its period, its variance, and the log spot at its two ends. */
+  private paid = 0;
+  private due = 0;
+  /** The current step: its period and its index there, its variance, and the log spot at its two ends. */
+  private period: PathPeriod;
   private elapsed = 0;
-  private variance = 0.5;
-  private from = 0.5;
-  private to = 0.5;
+  private variance = 0;
+  private from = 0;
+  private to = 0;
 
   /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
   constructor({ payoff, states }: Timeline, periods: readonly PathPeriod[], draws: Draws, accrued: Float64Array) {
     this.states = states;
     this.periods = periods;
+    this.period = periods[0];
     this.draws = draws;
     this.accrued = accrued;
     this.payoff = linearPayoff(payoff);
@@ -49,14 +51,14 @@ export class PathPricer {
     let logSpot = start;
     let alive = true;
     for (let index = 0; index < periods.length && alive; index++) {
-      const period = periods[index];
+      const period = (this.period = periods[index]);
       let step = period.first;
       for (let monitored = period.hasBarriers; monitored && step < period.end; step++) {
         this.from = logSpot;
         this.elapsed = step - period.first;
         this.variance = variances[step];
         this.to = logSpot += moves[step];
-        monitored = this.step(period);
+        monitored = this.step();
       }
       for (; step < period.end; step++) logSpot += moves[step];
       logSpot = afterDividend(period.interval, logSpot);
@@ -72,16 +74,15 @@ export class PathPricer {
   }
 
   /** Takes every state through the current step, and says whether any state with barriers is still occupied. */
-  private step(period: PathPeriod): boolean {
-    const { chances, elapsed, from, to } = this;
+  private step(): boolean {
+    const { chances, period, elapsed, from, to } = this;
     let monitored = false;
     for (let state = 0; state < chances.length; state++) {
       const corridor = period.corridors[state];
       if (!corridor || chances[state] === 0) continue;
       monitored = true;
       const survival = this.bridges[state].set(corridor, this.variance, elapsed, from, elapsed + 1, to).survival();
-      if (corridor.hitHasValue && survival < 1)
-        this.splitHit(period, state, corridor, chances[state], survival, 0, from);
+      if (corridor.hitHasValue && survival < 1) this.splitHit(state, corridor, chances[state], survival, 0, from);
       chances[state] *= survival;
     }
     return monitored;
@@ -107,52 +108,35 @@ export class PathPricer {
   }
 
   /** Enters a state with some probability at a fraction of the step, and takes it to the end of the step. */
-  private enter(
-    period: PathPeriod,
-    state: number,
-    corridor: Corridor,
-    chance: number,
-    fraction: number,
-    from: number,
-  ): void {
+  private enter(state: number, corridor: Corridor, chance: number, fraction: number, from: number): void {
     const { elapsed, to } = this;
-    const survival = this.bridges[state]
-      .set(corridor, this.variance, elapsed + fraction, from, elapsed + 1, to)
-      .survival();
-    if (corridor.hitHasValue && survival < 1) this.splitHit(period, state, corridor, chance, survival, fraction, from);
+    const bridge = this.bridges[state].set(corridor, this.variance, elapsed + fraction, from, elapsed + 1, to);
+    const survival = bridge.survival();
+    if (corridor.hitHasValue && survival < 1) this.splitHit(state, corridor, chance, survival, fraction, from);
     this.chances[state] += chance * survival;
   }
 
-  /** Splits the probability of a hit between the two barriers, for a bridge that starts at a fraction of the step. */
+  /** Splits the probability of a hit between the two barriers, for a bridge from the fraction `start` of the step. */
   private splitHit(
-    period: PathPeriod,
     state: number,
     corridor: Corridor,
     chance: number,
     survival: number,
-    fraction: number,
+    start: number,
     from: number,
   ): void {
     const bridge = this.bridges[state];
     const { lowerOutcome, upperOutcome } = corridor;
     const onLower = lowerOutcome === upperOutcome ? 1 - survival : bridge.lowerFirst(1 - survival);
-    if (lowerOutcome !== undefined) this.leave(period, state, true, lowerOutcome, chance, onLower);
-    if (upperOutcome !== undefined) this.leave(period, state, false, upperOutcome, chance, 1 - survival - onLower);
+    if (lowerOutcome !== undefined) this.leave(state, true, lowerOutcome, chance, onLower);
+    if (upperOutcome !== undefined) this.leave(state, false, upperOutcome, chance, 1 - survival - onLower);
     const [lowerAmount, upperAmount] = [amountAtHit(lowerOutcome), amountAtHit(upperOutcome)];
-    if (lowerAmount + upperAmount > 0)
-      this.paid += chance * this.interestAfterHit(period, state, corridor, fraction, from);
+    if (lowerAmount + upperAmount > 0) this.paid += chance * this.interestAfterHit(state, corridor, start, from);
   }
 
   /** Passes on the probability `met` of hitting one barrier first. A rebate is paid as if at the step's end. */
-  private leave(
-    period: PathPeriod,
-    state: number,
-    lower: boolean,
-    outcome: Outcome,
-    chance: number,
-    met: number,
-  ): void {
-    const { chances, elapsed } = this;
+  private leave(state: number, lower: boolean, outcome: Outcome, chance: number, met: number): void {
+    const { chances, period, elapsed } = this;
     if (isRebate(outcome)) {
       this.pay(outcome, chance * met, this.accrued[period.first + elapsed + 1]);
       return;
@@ -168,15 +152,14 @@ export class PathPricer {
     const meets = chance * (1 - missesBarrier(start, end, bridge.variance));
     if (meets === 0) return;
     const times = meetingTimes(start, end, bridge.variance, this.draws.entry);
+    const level = lower ? current.lower : current.upper;
+    const rise = lower ? current.lowerRise : current.upperRise;
     for (const [fraction, odds] of [
       [times.early, times.chance],
       [times.late, 1 - times.chance],
     ]) {
       const entering = odds > 0 ? meets * odds * bridge.missedOther(lower, fraction) : 0;
-      const barrier = lower
-        ? current.lower + (elapsed + fraction) * current.lowerRise
-        : current.upper + (elapsed + fraction) * current.upperRise;
-      if (entering > 0) this.enter(period, outcome, entered, entering, fraction, barrier);
+      if (entering > 0) this.enter(outcome, entered, entering, fraction, level + (elapsed + fraction) * rise);
     }
   }
 
@@ -184,16 +167,14 @@ export class PathPricer {
    * A rebate paid at a hit is one paid at the step's end, plus the interest earned at every moment after the hit. So
    * asking whether the hit came before one random moment leaves no bias.
    */
-  private interestAfterHit(period: PathPeriod, state: number, corridor: Corridor, start: number, from: number): number {
-    const { elapsed, to, accrued, draws } = this;
+  private interestAfterHit(state: number, corridor: Corridor, start: number, from: number): number {
+    const { period, elapsed, to, accrued, draws } = this;
     const step = period.first + elapsed;
     const interest = (1 - start) * (accrued[step + 1] - accrued[step]);
     const fall = Math.expm1(-interest);
     const fraction = Math.abs(interest) < 1e-12 ? draws.moment : -Math.log1p(draws.moment * fall) / interest;
-    const reached =
-      from +
-      fraction * (to - from) +
-      Math.sqrt((1 - start) * this.variance * fraction * (1 - fraction)) * draws.bridgeNormal;
+    const deviation = Math.sqrt((1 - start) * this.variance * fraction * (1 - fraction));
+    const reached = from + fraction * (to - from) + deviation * draws.bridgeNormal;
     const moment = elapsed + start + fraction * (1 - start);
     const bridge = this.bridges[state].set(corridor, this.variance, elapsed + start, from, moment, reached);
     const hit = 1 - bridge.survival();

@@ -88,22 +88,21 @@ function limitsOf(interval: Interval, rules: readonly Rules[], checks: PathPerio
   };
 }
 
-export function periodsOf(
-  timeline: Timeline,
-  counts: readonly number[] = timeline.intervals.map(() => 1),
-): PathPeriod[] {
+/** With `counts` steps in each interval, or else one. */
+export function periodsOf(timeline: Timeline, counts?: readonly number[]): PathPeriod[] {
   let end = 0;
   return timeline.intervals.map((interval, index) => {
-    const years = (interval.to - interval.from) / counts[index];
+    const count = counts?.[index] ?? 1;
+    const years = (interval.to - interval.from) / count;
     const variance = interval.volatility ** 2 * years;
     const rules = timeline.states.map((state) => state.rules[index]);
     const corridors = rules.map((each) => corridorOf(each, years));
     const checks = checksAfter(timeline, index);
     const { lowerLimit, upperLimit, discontinuous } = limitsOf(interval, rules, checks);
-    end += counts[index];
+    end += count;
     return {
       interval,
-      first: end - counts[index],
+      first: end - count,
       end,
       years,
       variance,

@@ -41,7 +41,8 @@ function hasRemoteLevel(timeline: Timeline, paths: number): boolean {
 
 /**
  * What events too rare for the sample could add to the price; 0 where the standard error covers that. `squares` are the
- * batches' sums of squared errors, which are uneven when a few paths make them.
+ * batches' sums of squared errors, which are uneven when a few paths make them. The thresholds are empirical, and
+ * test/monte-carlo/prices.long.test.ts guards them.
  */
 export function rareEventMargin(timeline: Timeline, paths: number, squares: readonly number[], standardError: number) {
   const oneEvent = eventSize(timeline) / paths;

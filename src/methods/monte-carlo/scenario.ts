@@ -33,9 +33,9 @@ export class PathScenario {
   readonly plain: PlainPayoff;
   readonly variance: number;
   /** Of the current path: the sum of its shocks and that of its moves, in log spot. */
-  shock = 0.5;
-  logReturn = 0.5;
-  private weight = 0.5;
+  shock = 0;
+  logReturn = 0;
+  private weight = 0;
   private discount: number;
   private readonly workspace: PathWorkspace;
   private readonly logSpot: number;

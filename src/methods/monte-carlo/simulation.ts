@@ -1,4 +1,3 @@
-import type { Timeline } from '../../contract/timeline.ts';
 import { Random } from '../../numerics/random.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
 import type { Progress } from '../method.ts';
@@ -68,11 +67,10 @@ export class Simulation {
         jacobian: steered ? scenario.jacobianTo(base) : undefined,
       };
     });
-    const unsteered = (market: Timeline) => ({
-      scenario: new PathScenario(market, workspace),
+    const backInTime = (this.yearsBack > 0 ? [1, 2] : []).map((k) => ({
+      scenario: new PathScenario(earlier(timeline, k * this.yearsBack), workspace),
       offsets: NO_STENCIL.offsets,
-    });
-    const backInTime = this.yearsBack > 0 ? [1, 2].map((k) => unsteered(earlier(timeline, k * this.yearsBack))) : [];
+    }));
     this.runs = [{ scenario: base, offsets }, ...bumped, ...backInTime];
     this.means = Float64Array.from(
       this.runs.flatMap((run) => run.offsets.flatMap((x) => [0, Math.exp(x), run.scenario.plain.mean(Math.exp(x))])),

@@ -28,6 +28,7 @@ const COST = {
   dividend: 0.03,
   rate: 0.03,
 };
+/** Microseconds for a run. */
 const SETUP_COST = 300;
 
 export const pairCount = ({ paths }: OptionsOf<'monte-carlo'>): number => Math.ceil(paths / 2);

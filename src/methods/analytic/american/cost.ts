@@ -1,7 +1,7 @@
 // The cost in microseconds, fitted to timings over a seeded sweep. It decides scheduling and the choice of method.
 import { firstBounded, usualError } from './errors.ts';
 import { guessedBoundary } from './guess.ts';
-import { logSpotOf, type UnitPut, steepnessOf } from './put.ts';
+import { logSpotOf, type Put, steepnessOf } from './put.ts';
 import { TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
@@ -11,7 +11,7 @@ const FORMULA = 2;
 /** Levels 0 to 2 under one market. Each further level multiplies the total by GROWTH. */
 const FIRST_LEVELS = 12;
 const GROWTH = 1.9;
-/** The Greeks settle at about the level at which the price is within this share of the scale. */
+/** The Greeks settle at about the level at which the price is within this fraction of the scale. */
 const GREEK_ERROR = 4e-6;
 /** Within this many deviations of the guessed boundary, the spot may be on either side and the Greeks are slower. */
 const NEAR = 0.15;
@@ -22,13 +22,13 @@ const STALLING_ERROR = 3e-10;
 const STALLING_YIELD = 1.6;
 
 /** Whether the levels may well miss the tolerance. The other failures are rare, and show only in the solve. */
-export const mayStall = ({ option, tolerance }: AmericanTask, { rate, dividendYield, start }: UnitPut): boolean =>
+export const mayStall = ({ option, tolerance }: AmericanTask, { rate, dividendYield, start }: Put): boolean =>
   tolerance < STALLING_ERROR * option.scale &&
   Number.isFinite(start) &&
   rate < dividendYield &&
   dividendYield < STALLING_YIELD * rate;
 
-export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: UnitPut): number {
+export function costOf({ option, tolerance, bumps, greeks }: AmericanTask, put: Put): number {
   const markets = greeks.length > 0 ? 1 + bumps.length : 0;
   if (!Number.isFinite(put.start)) {
     // From a rate of 0, a bump may give it a boundary.

@@ -4,16 +4,14 @@ import type { Greek } from '../../../api/request.ts';
 import { greekTarget, greekTolerance, mapGreeks, type GreekScales, greekScalesOf } from '../../greeks/bounds.ts';
 import { greeksFrom, PARAMETER_OF } from '../../greeks/bumps.ts';
 import { boundaryError, curvatureJump, errorOf, finestOf, roundingOf } from './errors.ts';
-import type { UnitPut } from './put.ts';
-import type { LevelValuation, LevelSeries } from './solver.ts';
+import type { Put } from './put.ts';
+import type { LevelValuation, Series } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
 export interface LevelGreeks {
   readonly greeks: Greeks;
   readonly greekErrors: Greeks;
-  /**
-   * What keeps a bound above its target that a higher level may cure: convergence, or the spot's side of the boundary.
-   */
+  /** What a higher level may yet cure: convergence, or doubt about the spot's side of the boundary. */
   readonly unresolved?: 'levels' | 'side';
 }
 
@@ -25,15 +23,11 @@ const MIN_BOUND_FRACTION = 0.05;
 const JUMP_MARGIN = 1.1;
 
 /** The finest valuations on either side of a Greek's parameter, and how far that is moved. */
-function pairFor(greek: Greek, { bumps }: AmericanTask, bumped: readonly LevelSeries[]) {
+function pairFor(greek: Greek, { bumps }: AmericanTask, bumped: readonly Series[]) {
   const parameter = PARAMETER_OF[greek];
   if (!parameter) return undefined;
   const first = bumps.findIndex((bump) => bump[parameter] !== 0);
-  return {
-    size: bumps[first][parameter],
-    up: finestOf(bumped[first]),
-    down: finestOf(bumped[first + 1]),
-  };
+  return { size: bumps[first][parameter], up: finestOf(bumped[first]), down: finestOf(bumped[first + 1]) };
 }
 
 type BumpPair = ReturnType<typeof pairFor>;
@@ -48,14 +42,7 @@ function kinkOf(greek: Greek, base: LevelValuation, pair: BumpPair): number {
 }
 
 /** What the Greek would change by if the spot were across the boundary, where it or a bump of it may be. */
-function acrossBoundary(
-  greek: Greek,
-  { option }: AmericanTask,
-  put: UnitPut,
-  spot: number,
-  base: LevelSeries,
-  pair: BumpPair,
-) {
+function acrossBoundary(greek: Greek, { option }: AmericanTask, put: Put, spot: number, base: Series, pair: BumpPair) {
   const [{ clearance }, boundaryShift] = [finestOf(base), boundaryError(put, base)];
   const moved = pair ? Math.max(Math.abs(pair.up.clearance - clearance), Math.abs(pair.down.clearance - clearance)) : 0;
   if (!(Math.abs(clearance) < boundaryShift + moved && moved < Infinity)) return 0;
@@ -70,22 +57,15 @@ function acrossBoundary(
 const noiseGain = (greek: Greek, size: number, units: GreekScales): number =>
   (greek === 'volga' ? 4 / size : greek === 'vanna' ? 2 * units.delta : 1) / (8 * size);
 
-export function boundedGreeks(
-  task: AmericanTask,
-  put: UnitPut,
-  spot: number,
-  series: readonly LevelSeries[],
-): LevelGreeks {
+export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series: readonly Series[]): LevelGreeks {
   const [base, ...bumped] = series;
   const byLevel = base.map(({ price, delta, gamma, theta }, level) => {
     const changes = bumped.map((each) => ({ price: each[level].price - price, delta: each[level].delta - delta }));
     return greeksFrom({ delta, gamma, theta, changes }, task.bumps, task.greeks);
   });
   const [greeks, fine] = [finestOf(byLevel), finestOf(base)];
-  const [units, tolerance] = [
-    greekScalesOf(task.option, spot),
-    greekTolerance(task.timeline, task.tolerance, fine.price),
-  ];
+  const units = greekScalesOf(task.option, spot);
+  const tolerance = greekTolerance(task.timeline, task.tolerance, fine.price);
   const rounding = roundingOf(task.option, put, spot, fine.price);
   const held = fine.clearance > 0;
   let unresolved: LevelGreeks['unresolved'];

@@ -2,7 +2,7 @@
 import { shifted } from '../../../market/interval.ts';
 import { firstBounded } from './errors.ts';
 import { type LevelGreeks, boundedGreeks } from './greek-bounds.ts';
-import { type UnitPut, putOf, steepnessOf } from './put.ts';
+import { type Put, putOf, steepnessOf } from './put.ts';
 import { type LevelValuation, Solver, TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
@@ -12,7 +12,7 @@ const LAST_STEP = 1e-6;
 const LAST_FOR_SIDE = 5;
 
 /** Undefined for a spot at which a level or a bump cannot be solved. */
-export function greeksOf(task: AmericanTask, put: UnitPut, spots: readonly number[]): (LevelGreeks | undefined)[] {
+export function greeksOf(task: AmericanTask, put: Put, spots: readonly number[]): (LevelGreeks | undefined)[] {
   const best = spots.map((): LevelGreeks | undefined => undefined);
   const steepness = steepnessOf(put);
   const solvers = [new Solver(task.option, put, steepness)];

@@ -1,5 +1,5 @@
 // What is known of the exercise boundary before it is solved for.
-import { driftOf, earningsAt, payoffOf, type UnitPut } from './put.ts';
+import { driftOf, earningsAt, payoffOf, type Put } from './put.ts';
 
 /** Where the yield exceeds the rate, the boundary starts off this many deviations deep (Evans, Kuske and Keller). */
 const MIN_DEPTH = 0.64;
@@ -8,7 +8,7 @@ const MIN_DEPTH = 0.64;
  * The rate at which the boundary nears a perpetual put's. A barrier close above hastens that; a downward drift or a
  * rebate delays it. The factors were tuned on long contracts and close barriers, and set the series' time scale.
  */
-export function settlingOf(put: UnitPut): number {
+export function settlingOf(put: Put): number {
   const { deviation, rate, side, barrier, hitValue, start } = put;
   const drift = driftOf(put);
   const free = (drift < 0 ? 0.6 : 1) * (rate + (drift / deviation) ** 2 / 2);
@@ -21,7 +21,7 @@ export function settlingOf(put: UnitPut): number {
 }
 
 /** Roughly how many deviations the boundary lies under its start, from its limits as the time left goes to 0. */
-function depthAt(put: UnitPut, left: number): number {
+function depthAt(put: Put, left: number): number {
   const { deviation, side, barrier, hitValue, start } = put;
   const remaining = deviation * Math.sqrt(left);
   const earned = left * earningsAt(put, start - remaining);
@@ -31,17 +31,14 @@ function depthAt(put: UnitPut, left: number): number {
   return Math.max(MIN_DEPTH, byStrike, byRebate);
 }
 
-/**
- * The first two coefficients of the kernel's series: a straight line through the depths at the middle and the end of
- * its axis.
- */
-export function firstGuess(put: UnitPut, settling: number): number[] {
+/** The series' first two coefficients: linear through the depths at the middle and the end of its axis. */
+export function firstGuess(put: Put, settling: number): number[] {
   const [midway, today] = [depthAt(put, 1 / (16 + 15 * settling)), depthAt(put, 1 / (1 + settling))];
   return [midway, today - midway];
 }
 
 /** Today's boundary by the first guess. */
-export function guessedBoundary(put: UnitPut): number {
+export function guessedBoundary(put: Put): number {
   const left = 1 / (1 + settlingOf(put));
   return put.start - put.deviation * Math.sqrt(left) * depthAt(put, left);
 }

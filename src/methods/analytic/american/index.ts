@@ -11,7 +11,7 @@ import { costOf, mayStall } from './cost.ts';
 import type { LevelGreeks } from './greek-bounds.ts';
 import { greeksOf } from './greeks.ts';
 import { pricesOf } from './price.ts';
-import { type UnitPut, putOf } from './put.ts';
+import { type Put, putOf } from './put.ts';
 import { inScope } from './scope.ts';
 import { type AmericanTask, bumpsOf } from './task.ts';
 
@@ -22,7 +22,7 @@ export interface Fallback {
   solveSpots(spots: readonly number[]): Solution[] | undefined;
 }
 
-/** A bound under this share of the scale is better than a lattice's, even if it misses the tolerance. */
+/** A bound under this fraction of the scale is better than a lattice's, even if it misses the tolerance. */
 const FINER_THAN_LATTICE = 1e-11;
 
 const NO_GREEKS: LevelGreeks = { greeks: {}, greekErrors: {} };
@@ -42,7 +42,7 @@ function unsolved(): never {
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail }]);
 }
 
-function solveSpots(task: AmericanTask, put: UnitPut, spots: readonly number[], fallback?: Fallback): Solution[] {
+function solveSpots(task: AmericanTask, put: Put, spots: readonly number[], fallback?: Fallback): Solution[] {
   const prices = pricesOf(task, put, spots);
   const greeks = task.greeks.length > 0 ? greeksOf(task, put, spots) : spots.map(() => NO_GREEKS);
   const enough = Math.max(task.tolerance, FINER_THAN_LATTICE * task.option.scale);
@@ -72,6 +72,6 @@ export function prepareIntegralEquation(asked: Task<'analytic'>, tolerance?: num
     cost: costOf(task, put) + (fallback && mayStall(task, put) ? fallback.cost() : 0),
     solve: () => solveSpots(task, put, [timeline.spot], fallback)[0],
     // The contract is the same, but spots further in the money may reach a boundary that today's does not.
-    solveSpots: (spots: readonly number[]) => solveSpots(task, putOf(option, spots) as UnitPut, spots, fallback),
+    solveSpots: (spots: readonly number[]) => solveSpots(task, putOf(option, spots) as Put, spots, fallback),
   };
 }

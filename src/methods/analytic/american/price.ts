@@ -2,8 +2,8 @@
 import { linearPayoff, payoffAt } from '../../../contract/payoff.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { boundaryError, curvatureJump, errorOf, finestOf, firstBounded, roundingOf, usualError } from './errors.ts';
-import { type UnitPut, steepnessOf, type Vanilla } from './put.ts';
-import { type LevelValuation, type LevelSeries, Solver, TERMS } from './solver.ts';
+import { type Put, steepnessOf, type Vanilla } from './put.ts';
+import { type LevelValuation, type Series, Solver, TERMS } from './solver.ts';
 import type { AmericanTask } from './task.ts';
 
 interface Priced {
@@ -20,7 +20,7 @@ const lastStepAt = (level: number): number => 0.06 / 3 ** Math.min(level, 7);
 const UNSOLVED: Priced = { price: NaN, errorEstimate: Infinity };
 
 /** Undefined where the price is a formula: there is no boundary, or the holder surely exercises. */
-function heldError(option: Vanilla, put: UnitPut, spot: number, series: LevelSeries): number | undefined {
+function heldError(option: Vanilla, put: Put, spot: number, series: Series): number | undefined {
   const [{ clearance }, boundaryShift] = [finestOf(series), boundaryError(put, series)];
   if (!Number.isFinite(clearance) || clearance < -boundaryShift) return undefined;
   // The time value is quadratic in the distance from the boundary.
@@ -30,7 +30,7 @@ function heldError(option: Vanilla, put: UnitPut, spot: number, series: LevelSer
   return Math.max(usual, change) + across;
 }
 
-function pricedBy(option: Vanilla, put: UnitPut, spot: number, series: LevelSeries, minError: number): Priced {
+function pricedBy(option: Vanilla, put: Put, spot: number, series: Series, minError: number): Priced {
   const { price, delta } = finestOf(series);
   const error = heldError(option, put, spot, series);
   // Log spot is rounded too, which shows beside a barrier.
@@ -42,11 +42,7 @@ function pricedBy(option: Vanilla, put: UnitPut, spot: number, series: LevelSeri
 }
 
 /** Each spot keeps the first level that is good enough for it, so its price does not depend on the other spots. */
-export function pricesOf(
-  { option, tolerance, progress }: AmericanTask,
-  put: UnitPut,
-  spots: readonly number[],
-): Priced[] {
+export function pricesOf({ option, tolerance, progress }: AmericanTask, put: Put, spots: readonly number[]): Priced[] {
   const solver = new Solver(option, put, steepnessOf(put));
   const minError = MIN_BOUND_FRACTION * Math.min(tolerance, toleranceOf(option, undefined));
   const best = spots.map(() => UNSOLVED);

@@ -7,7 +7,7 @@ export interface Vanilla extends BarrierOption {
   readonly payoff: Extract<BarrierOption['payoff'], { type: 'vanilla' }>;
 }
 
-export interface UnitPut {
+export interface Put {
   /** The standard deviation at maturity. */
   readonly deviation: number;
   readonly rate: number;
@@ -15,7 +15,7 @@ export interface UnitPut {
   /** 1 if the barrier is above the spot, −1 if below, and 0 if there is none. */
   readonly side: number;
   readonly barrier: number;
-  /** A hit with τ left is worth edge·exp(−edgeRate·τ). */
+  /** A hit with τ left is worth hitValue·exp(−hitRate·τ). */
   readonly hitValue: number;
   readonly hitRate: number;
   /** The exercise boundary at expiry: −∞ if the holder always waits, and ∞ if never. */
@@ -30,11 +30,10 @@ const TRUNCATION = 9;
 export const logSpotOf = ({ payoff }: Vanilla, spot: number): number =>
   Math.log(payoff.option === 'put' ? spot / payoff.strike : payoff.strike / spot);
 
-export const driftOf = ({ rate, dividendYield, deviation }: UnitPut): number =>
-  rate - dividendYield - deviation ** 2 / 2;
+export const driftOf = ({ rate, dividendYield, deviation }: Put): number => rate - dividendYield - deviation ** 2 / 2;
 
 /** What an exercised put earns a year at a log spot: interest on the strike, less the yield. */
-export const earningsAt = ({ rate, dividendYield }: UnitPut, logSpot: number): number =>
+export const earningsAt = ({ rate, dividendYield }: Put, logSpot: number): number =>
   rate - dividendYield * Math.exp(logSpot);
 
 export const payoffOf = (logSpot: number): number => Math.max(-Math.expm1(logSpot), 0);
@@ -43,19 +42,19 @@ export const payoffOf = (logSpot: number): number => Math.max(-Math.expm1(logSpo
 export const unitOf = ({ payoff }: Vanilla, spot: number): number => (payoff.option === 'put' ? payoff.strike : spot);
 
 /** The deviations that drift and discounting amount to. Integrands over time are that much narrower. */
-export const steepnessOf = ({ rate, dividendYield, deviation }: UnitPut): number =>
+export const steepnessOf = ({ rate, dividendYield, deviation }: Put): number =>
   Math.sqrt(
     (Math.abs(rate - dividendYield) / deviation + deviation / 2) ** 2 + 2 * Math.abs(Math.min(rate, dividendYield)),
   );
 
 /** Drops a boundary that no spot can reach, such as the one that a bump gives a call without a yield. */
-function withReachableBoundary(option: Vanilla, put: UnitPut, spots: readonly number[]): UnitPut {
+function withReachableBoundary(option: Vanilla, put: Put, spots: readonly number[]): Put {
   const highest = put.start - Math.min(driftOf(put), 0) + TRUNCATION * put.deviation;
   return spots.some((spot) => logSpotOf(option, spot) < highest) ? put : { ...put, start: -Infinity };
 }
 
 /** The put at these spots, or why its exercise region need not be all that lies under one curve. */
-export function putOf(option: Vanilla, spots: readonly number[]): UnitPut | string {
+export function putOf(option: Vanilla, spots: readonly number[]): Put | string {
   const { maturity, payoff, rebate } = option;
   const [interval] = option.intervals;
   const isPut = payoff.option === 'put';

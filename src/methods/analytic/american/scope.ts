@@ -3,11 +3,11 @@ import { asBarrierOption, type BarrierOption } from '../../../contract/shapes.ts
 import type { Timeline } from '../../../contract/timeline.ts';
 import { rateBump } from './task.ts';
 import { settlingOf } from './guess.ts';
-import { logSpotOf, type UnitPut, putOf, steepnessOf, type Vanilla } from './put.ts';
+import { logSpotOf, type Put, putOf, steepnessOf, type Vanilla } from './put.ts';
 
 /** The largest log moneyness of the spot or the barrier. Beyond it an image could overflow. */
 const MAX_LOG_MONEYNESS = 40;
-/** Under this deviation, rounding in log spot is a visible share of the distances that matter. */
+/** Under this deviation, rounding in log spot is a visible part of the distances that matter. */
 const MIN_DEVIATION = 1e-6;
 /** Empirical limits: beyond them the boundary moves only in a sliver of the life, and the levels stop converging. */
 const MAX_STEEPNESS = 12;
@@ -27,7 +27,7 @@ function vanillaOf(timeline: Timeline): Vanilla | string {
 }
 
 /** The Greeks play no part in this, since the price must not depend on them. */
-export function inScope(timeline: Timeline): { option: Vanilla; put: UnitPut } | string {
+export function inScope(timeline: Timeline): { option: Vanilla; put: Put } | string {
   const option = vanillaOf(timeline);
   if (typeof option === 'string') return option;
   const put = putOf(option, [option.spot]);

@@ -3,7 +3,7 @@ import type { Valuation } from '../../method.ts';
 import { thetaFromEquation } from '../../valuation.ts';
 import { firstGuess, settlingOf } from './guess.ts';
 import { americanKernel, nodesFor, plainRule, rootRule } from './kernel.ts';
-import { logSpotOf, type UnitPut, unitOf, type Vanilla } from './put.ts';
+import { logSpotOf, type Put, unitOf, type Vanilla } from './put.ts';
 
 /** The terms of the boundary's series at each level: about a third more each time, which gains about a digit. */
 export const TERMS = [3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 56];
@@ -17,7 +17,7 @@ export interface LevelValuation extends Valuation {
 }
 
 /** The valuations at one spot, from level 0 up. */
-export type LevelSeries = readonly LevelValuation[];
+export type Series = readonly LevelValuation[];
 
 /** The kernel takes points in pairs, and has room for 64. */
 const pointsFor = (wanted: number): number => Math.min(2 * Math.ceil(wanted / 2), 64);
@@ -25,7 +25,7 @@ const pointsFor = (wanted: number): number => Math.min(2 * Math.ceil(wanted / 2)
 /** The kernel holds one boundary at a time, so take a solver's valuations before another is fitted. */
 export class Solver {
   private readonly option: Vanilla;
-  private readonly put: UnitPut;
+  private readonly put: Put;
   private readonly steepness: number;
   private readonly settling: number;
   private coefficients: readonly number[] = [];
@@ -33,7 +33,7 @@ export class Solver {
   private boundary = NaN;
 
   /** `steepness` is that of the unbumped put, so that a bump keeps the quadrature. */
-  constructor(option: Vanilla, put: UnitPut, steepness: number) {
+  constructor(option: Vanilla, put: Put, steepness: number) {
     this.option = option;
     this.put = put;
     this.steepness = steepness;

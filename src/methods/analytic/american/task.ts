@@ -3,7 +3,7 @@ import { NO_BUMP, type MarketBump } from '../../../market/interval.ts';
 import { minStake } from '../../greeks/bounds.ts';
 import { PARAMETER_OF } from '../../greeks/bumps.ts';
 import type { Task } from '../../method.ts';
-import type { UnitPut, Vanilla } from './put.ts';
+import type { Put, Vanilla } from './put.ts';
 
 export interface AmericanTask extends Task<'analytic'> {
   readonly option: Vanilla;
@@ -13,15 +13,12 @@ export interface AmericanTask extends Task<'analytic'> {
 }
 
 /** Of the put's rates. The price bends over a distance like the rate itself, so only rounding keeps it this large. */
-export const rateBump = ({ deviation }: UnitPut): number => Math.max(1e-6 * Math.min(deviation, 1), 1e-10);
+export const rateBump = ({ deviation }: Put): number => Math.max(1e-6 * Math.min(deviation, 1), 1e-10);
 
-/**
- * As a share of the volatility. It keeps volga's rounding well within the target, which is tighter for a small
- * deviation.
- */
+/** Relative to the volatility. It keeps volga's rounding well within its target, which is tighter at a low variance. */
 const volatilityBump = (option: Vanilla): number => Math.max(1e-4, 2.5e-5 / Math.sqrt(minStake(option)));
 
-export function bumpsOf({ greeks }: Task, option: Vanilla, put: UnitPut): MarketBump[] {
+export function bumpsOf({ greeks }: Task, option: Vanilla, put: Put): MarketBump[] {
   const bumps: MarketBump[] = [];
   for (const greek of greeks) {
     const parameter = PARAMETER_OF[greek];

@@ -1,8 +1,6 @@
 import { gaussLegendre } from '../../../numerics/gauss-legendre.ts';
 
-/**
- * With 24 nodes an element follows a normal curve to 1e-13 over four standard deviations, and integrates it over nine.
- */
+/** 24 nodes interpolate a normal density to 1e-13 over four standard deviations, and integrate it over nine. */
 export const NODES = 24;
 
 const { nodes, weights } = gaussLegendre(NODES);

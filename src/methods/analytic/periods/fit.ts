@@ -37,9 +37,7 @@ function slackOf(element: LegendreElement, allowed: number): number {
   return ((NODES - 1) / degree) ** 1.5;
 }
 
-/**
- * Covers a range with elements, bisecting each until its error, weighted by the probability of reaching it, is small.
- */
+/** Covers a range with elements, bisecting each until its probability-weighted error is small. */
 export function fitElements({ domain, range, valueAt, limits, tolerance, finestWidth }: FitRequest): ElementFit {
   const fit: ElementFit = { elements: [], limits: [], error: 0, steepness: 0 };
   const waiting = cutRange(range, limits).reverse();

@@ -50,9 +50,7 @@ export function finestWidth(period: AnalyticPeriod): number {
   return Math.min(1, layerThickness(period, driftAway));
 }
 
-/**
- * Cuts a range into the fewest parts that respect every width limit, so that none can hide between an element's nodes.
- */
+/** Cuts a range into the fewest parts within every limit, so that nothing can hide between an element's nodes. */
 export function cutRange(range: Range, limits: readonly WidthLimit[]): Range[] {
   const parts: Range[] = [];
   for (let { low } = range; low < range.high;) {

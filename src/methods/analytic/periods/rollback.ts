@@ -48,12 +48,7 @@ export function closedForm(period: AnalyticPeriod, { surviving, atHit }: Replica
 }
 
 /** The value at the start of a period, given the elements at its end that lie inside the next one's barriers. */
-function stepBack(
-  period: AnalyticPeriod,
-  replication: Replication,
-  domain: DateDomain,
-  alive: readonly LegendreElement[],
-): ValueAt {
+function stepBack(period: AnalyticPeriod, replication: Replication, domain: Range, alive: LegendreElement[]): ValueAt {
   const { atHit } = replication;
   const knockedOut = (low: number, high: number) =>
     atHit > 0 && low < high ? [new LegendreElement(low, high, () => atHit)] : [];

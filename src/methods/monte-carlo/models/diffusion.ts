@@ -28,23 +28,20 @@ export function evolve(
     const { first, end, years, rate, interval, hasBarriers } = period;
     const carry = (rate - interval.dividendYield) * years;
     for (let step = first; step < end; step++) {
-      let move = carry;
-      if (!variance) move += tables[step].move(x + carry / 2, residual[step]);
-      else if (!leveraged) move = carry + variance.shocks[step] - 0.5 * variance.integrals[step];
-      else {
-        const shock = variance.rootScales[step] * variance.shocks[step];
-        move += tables[step].move(x + carry / 2, shock, variance.scales[step] * variance.integrals[step]);
-      }
+      const rootScale = variance ? variance.rootScales[step] : 1;
+      const shock = variance ? rootScale * variance.shocks[step] : residual[step];
+      const integral = variance ? variance.scales[step] * variance.integrals[step] : 1;
+      const move = leveraged ? carry + tables[step].move(x + carry / 2, shock, integral) : carry + shock - integral / 2;
       moves[step] = move;
       if (hasBarriers) {
         // A bridge that hits a barrier takes the volatility halfway to it.
         const middle = x + 0.5 * move;
         const barrier = nearestBarrier(period, step - first + 0.5, middle);
-        if (variance) {
-          const halfway = 0.5 * (barrier - middle);
-          const leverage = leveraged ? variance.rootScales[step] * tables[step].spreadAt(middle + halfway) : 1;
-          variances[step] = leverage * leverage * variance.integralTowards(step, years, halfway / leverage);
-        } else variances[step] = tables[step].spreadAt(0.5 * (middle + barrier)) ** 2;
+        const halfGap = 0.5 * (barrier - middle);
+        const halfway = variance ? middle + halfGap : 0.5 * (middle + barrier);
+        const leverage = leveraged ? rootScale * tables[step].spreadAt(halfway) : 1;
+        variances[step] =
+          leverage * leverage * (variance ? variance.integralTowards(step, years, halfGap / leverage) : 1);
       }
       x += move;
     }

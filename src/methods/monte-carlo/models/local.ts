@@ -26,7 +26,8 @@ export function tablesOf(
   periods: readonly PathPeriod[],
   fill = surface.localVariances.bind(surface),
 ): StepTable[] {
-  const sharing = Math.ceil(periods[periods.length - 1].end / MAX_TABLES);
+  const last = periods[periods.length - 1];
+  const sharing = Math.ceil(last.end / MAX_TABLES);
   const tables: StepTable[] = [];
   /** The tables that the next steps may share, by the logarithm of their step length. */
   const recent = new Map<number, StepTable>();
@@ -38,11 +39,7 @@ export function tablesOf(
       if (!table) {
         const start = interval.from + (step - first) * years;
         const jump = surface.expiries.find((expiry) => expiry > start + years / 2) ?? Infinity;
-        const until = Math.min(
-          start + (sharing - (step % sharing)) * years,
-          jump,
-          periods[periods.length - 1].interval.to,
-        );
+        const until = Math.min(start + (sharing - (step % sharing)) * years, jump, last.interval.to);
         // Theta starts paths before today, and today's volatility runs back to then.
         recent.set(length, (table = new StepTable(surface, Math.max((start + until) / 2, 0), years, fill)));
       }

@@ -28,15 +28,15 @@ export class ShortRate {
     const { coupling, complement } = this;
     let rate = this.today;
     let sum = 0;
-    for (const { first, end, kept, inflow, unit, endWeight, fixed } of this.schemes) {
+    for (const { first, end, decay, inflow, unit, endWeight, fixed } of this.schemes) {
       for (let step = first; step < end; step++) {
-        const carried = kept * rate;
-        const mean = carried + inflow;
+        const decayed = decay * rate;
+        const mean = decayed + inflow;
         let next = 0;
         if (mean > 1e-100) {
-          const cell = (COUPLING_CELLS * Math.sqrt(carried / (carried + unit)) + 0.5) | 0;
+          const cell = (COUPLING_CELLS * Math.sqrt(decayed / (decayed + unit)) + 0.5) | 0;
           const z = coupling[cell] * factor[step] + complement[cell] * spare[step];
-          next = nextLevel(mean, (unit * (mean + carried)) / (mean * mean), z);
+          next = nextLevel(mean, (unit * (mean + decayed)) / (mean * mean), z);
         }
         accrued[step + 1] = sum += fixed + endWeight * (rate + next);
         rate = next;

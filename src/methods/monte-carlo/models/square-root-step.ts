@@ -34,7 +34,7 @@ export function stepOf(
   const reverted = -Math.expm1(-reversion);
   const endWeight = reversion < 1e-8 ? years / 2 : Math.tanh(reversion / 2) / meanReversion;
   return {
-    kept: 1 - reverted,
+    decay: 1 - reverted,
     inflow: longRun * reverted,
     unit: 0.5 * volatility ** 2 * (reversion < 1e-12 ? years : reverted / meanReversion),
     endWeight,

@@ -18,18 +18,16 @@ export class VariancePath {
   /** For each step, ∫v dt and ∫√v dW. */
   readonly integrals: Float64Array;
   readonly shocks: Float64Array;
-  /** Under a leverage, 1/E[∫v dt] and its root for each step: they scale the two to the tables' unit variance. */
-  readonly scales: readonly number[];
-  readonly rootScales: readonly number[];
+  /** For each step, 1/E[∫v dt] and its root, which scale the two to a leverage's tables; 1 without a leverage. */
+  readonly scales: Float64Array;
+  readonly rootScales: Float64Array;
   private readonly process: SquareRootProcess;
   private readonly schemes;
 
-  constructor(process: SquareRootProcess, periods: readonly PathPeriod[], scales: readonly number[] = []) {
+  constructor(process: SquareRootProcess, periods: readonly PathPeriod[], scales?: readonly number[]) {
     const { meanReversion, correlation } = process;
     const volatility = Math.max(process.volatility, MIN_VOLATILITY);
     this.process = process;
-    this.scales = scales;
-    this.rootScales = scales.map(Math.sqrt);
     this.schemes = periods.map(({ first, end, years }) => {
       const step = stepOf({ ...process, volatility }, years);
       // ξ∫√v dZ is the variance's innovation plus its mean reversion. The rest of the spot's shock is independent.
@@ -37,17 +35,20 @@ export class VariancePath {
       const residualFraction = Math.max(1 - (2 * correlation ** 2 * step.endWeight) / years, 0);
       return { first, end, ...step, loading, residualFraction };
     });
-    [this.integrals, this.shocks] = [0, 0].map(() => new Float64Array(periods[periods.length - 1].end));
+    const steps = periods[periods.length - 1].end;
+    [this.integrals, this.shocks] = [new Float64Array(steps), new Float64Array(steps)];
+    this.scales = scales ? Float64Array.from(scales) : new Float64Array(steps).fill(1);
+    this.rootScales = this.scales.map(Math.sqrt);
   }
 
   build({ residual, factor }: Draws): void {
     const { integrals, shocks } = this;
     let variance = this.process.today;
-    for (const { first, end, kept, inflow, unit, endWeight, fixed, loading, residualFraction } of this.schemes) {
+    for (const { first, end, decay, inflow, unit, endWeight, fixed, loading, residualFraction } of this.schemes) {
       for (let step = first; step < end; step++) {
-        const carried = kept * variance;
-        const mean = carried + inflow;
-        const next = mean > 1e-100 ? nextLevel(mean, (unit * (mean + carried)) / (mean * mean), factor[step]) : 0;
+        const decayed = decay * variance;
+        const mean = decayed + inflow;
+        const next = mean > 1e-100 ? nextLevel(mean, (unit * (mean + decayed)) / (mean * mean), factor[step]) : 0;
         integrals[step] = Math.max(fixed + endWeight * (variance + next), 1e-30);
         shocks[step] = loading * (next - mean) + Math.sqrt(residualFraction * integrals[step]) * residual[step];
         variance = next;

@@ -16,11 +16,11 @@ type PricePoint = readonly [at: number, value: number];
 /** The value, slope and curvature at `x` of the parabola through three points. */
 function parabola([[x0, y0], [x1, y1], [x2, y2]]: readonly PricePoint[], x: number) {
   const chord = (y1 - y0) / (x1 - x0);
-  const halfCurvature = ((y2 - y1) / (x2 - x1) - chord) / (x2 - x0);
+  const second = ((y2 - y1) / (x2 - x1) - chord) / (x2 - x0);
   return {
-    price: y0 + (x - x0) * (chord + halfCurvature * (x - x1)),
-    delta: chord + halfCurvature * (2 * x - x0 - x1),
-    gamma: 2 * halfCurvature,
+    price: y0 + (x - x0) * (chord + second * (x - x1)),
+    delta: chord + second * (2 * x - x0 - x1),
+    gamma: 2 * second,
   };
 }
 

@@ -42,10 +42,6 @@ export function hstTree({ volatility, dividendYield, rate: today, model, steps, 
     }
   }
 
-  return {
-    rowRise: rowStep / scale,
-    columnRise: columnStep / scale,
-    rootRateSpacing: (rowStep + columnStep) / 2,
-    rollRow,
-  };
+  const rootRateSpacing = (rowStep + columnStep) / 2;
+  return { rowRise: rowStep / scale, columnRise: columnStep / scale, rootRateSpacing, rollRow };
 }

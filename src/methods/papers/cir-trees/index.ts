@@ -72,6 +72,7 @@ function solve(recipe: CirRecipe, task: BumpedTask<CirTreeType, BarrierOption>, 
 const cirTreeMethod = (recipe: CirRecipe): BumpedMethod<CirTreeType> => ({
   type: recipe.type,
   covers: 'European and American contracts without a barrier, under a CIR rate, with constant volatility and yield.',
+  // Wide bumps, which span the oscillation of a tree's price.
   bumping: () => ({ fraction: 0.05 }),
   prepare(task) {
     const [{ model }, { steps }] = [task.timeline, task.options];

@@ -42,10 +42,6 @@ export function weiTree({ volatility, dividendYield, rate: today, model, steps, 
   }
 
   const spotRise = 2 * volatility * rootYears;
-  return {
-    rowRise: model.correlation * spotRise,
-    columnRise: residualLoading * spotRise,
-    rootRateSpacing: rootStep,
-    rollRow,
-  };
+  const [rowRise, columnRise] = [model.correlation * spotRise, residualLoading * spotRise];
+  return { rowRise, columnRise, rootRateSpacing: rootStep, rollRow };
 }

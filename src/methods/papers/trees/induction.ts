@@ -121,9 +121,8 @@ export class Induction {
     const { mesh, market } = this.period;
     for (let parity = 0; parity < 2; parity++) {
       for (let layer = nodes.nodeFrom(wholeSpan.low, parity); layer <= wholeSpan.high; layer += nodes.stride) {
-        nodes.doubles[nodes.indexOf(nodes.spots, layer, parity)] = Math.exp(
-          logSpotAt(mesh, this.base + layer, market.to),
-        );
+        const logSpot = logSpotAt(mesh, this.base + layer, market.to);
+        nodes.doubles[nodes.indexOf(nodes.spots, layer, parity)] = Math.exp(logSpot);
       }
     }
   }
@@ -132,21 +131,15 @@ export class Induction {
   private exercise(array: NodeArray): void {
     const { paying, base, time } = this;
     const { contract, mesh, market, smoothed } = this.period;
+    const { low, high } = this.wholeSpan;
     const blur = smoothed ? Math.abs(mesh.drift) * this.timeStep : 0;
-    paying.low = Math.max(
-      Math.ceil(layerAt(mesh, contract.logFrom + blur, time) - ON_LAYER) - base,
-      this.wholeSpan.low,
-    );
-    paying.high = Math.min(
-      Math.floor(layerAt(mesh, contract.logTo - blur, time) + ON_LAYER) - base,
-      this.wholeSpan.high,
-    );
+    paying.low = Math.max(Math.ceil(layerAt(mesh, contract.logFrom + blur, time) - ON_LAYER) - base, low);
+    paying.high = Math.min(Math.floor(layerAt(mesh, contract.logTo - blur, time) + ON_LAYER) - base, high);
     paying.cash = contract.piece.cash;
     paying.shares = contract.piece.shares * (mesh.drift === 0 ? 1 : Math.exp(mesh.drift * (time - market.to)));
-    this.nodes.exercise(array, paying, this.parity, paying);
+    this.nodes.exercise(array, paying, this.parity);
     if (blur === 0) return;
     const straddling = contract.logTo === Infinity ? paying.low - 1 : paying.high + 1;
-    const { low, high } = this.wholeSpan;
     if (straddling < low || straddling > high || this.nodes.nodeFrom(straddling, this.parity) !== straddling) return;
     const index = this.nodes.indexOf(array, straddling, this.parity);
     const logSpot = logSpotAt(mesh, base + straddling, time);

@@ -34,11 +34,8 @@ export class TreeNodes {
     this.shift = branches === 2 ? 1 : 0;
     this.stride = 1 << this.shift;
     this.length = (top >> this.shift) + 1;
-    const array = (index: number): NodeArray => [
-      firstFree + index * this.length,
-      firstFree + (index + 1) * this.length,
-    ];
-    [this.spots, this.alive, this.knockedIn] = [array(0), array(2), array(4)];
+    const pair = (i: number): NodeArray => [firstFree + i * this.length, firstFree + (i + 1) * this.length];
+    [this.spots, this.alive, this.knockedIn] = [pair(0), pair(2), pair(4)];
     this.doubles = loaded.reserve(firstFree + 6 * this.length);
     this.kernel = loaded.exports;
   }
@@ -73,12 +70,7 @@ export class TreeNodes {
   }
 
   /** Raises the nodes of a span, ends included, to `cash + shares·spots`. */
-  exercise(
-    array: NodeArray,
-    { low, high }: Range,
-    parity: number,
-    { cash, shares }: { cash: number; shares: number },
-  ): void {
+  exercise(array: NodeArray, { low, high, cash, shares }: Range & Record<'cash' | 'shares', number>, parity: number) {
     if (low > high) return;
     const first = this.nodeFrom(low, parity);
     const count = ((high - first) >> this.shift) + 1;

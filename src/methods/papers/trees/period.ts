@@ -3,26 +3,20 @@ import type { Range } from '../../../numerics/range.ts';
 import { Induction, type TreePeriod } from './induction.ts';
 import { deadLayersAt, EXTRA_STEPS, layerAt, logSpotAt, type TreeMesh } from './mesh.ts';
 import type { NodeArray } from './nodes.ts';
-import { emptySlice, type StateSlices, valuationOn } from './slice.ts';
+import { type StateSlices, valuationOn } from './slice.ts';
 import { type Meter, stepCost } from './work.ts';
 
 /**
  * Gathers every second layer of `span` into a slice, as the induction passes the three steps that are blended.
  * `barriers` are the barriers' layers, which become the ends of the slice if they are finite.
  */
-function blendOf(
-  induction: Induction,
-  mesh: TreeMesh,
-  array: NodeArray,
-  span: Range,
-  barriers: readonly [number, number],
-) {
+function blendOf(induction: Induction, mesh: TreeMesh, array: NodeArray, span: Range, barriers: readonly number[]) {
   const count = Math.max(Math.floor((span.high - span.low) / 2) + 1, 0);
   const layers = Array.from({ length: count }, (_, i) => span.low + 2 * i);
   const offset = Number.isFinite(barriers[0]) ? 1 : 0;
   const all = [barriers[0], ...layers, barriers[1]].filter(Number.isFinite);
-  const slice = emptySlice(all.length);
-  all.forEach((layer, i) => (slice.spots[i] = Math.exp(logSpotAt(mesh, induction.base + layer, mesh.from))));
+  const spots = Float64Array.from(all.map((layer) => Math.exp(logSpotAt(mesh, induction.base + layer, mesh.from))));
+  const slice = { spots, values: new Float64Array(all.length), thetas: new Float64Array(all.length) };
   function add(weight: number, thetaWeight: number): void {
     const { nodes, parity } = induction;
     for (let i = 0; i < count; i++) {

@@ -15,12 +15,6 @@ export interface StateSlices {
   readonly knockedIn: TimeSlice | undefined;
 }
 
-export const emptySlice = (size: number): TimeSlice => ({
-  spots: new Float64Array(size),
-  values: new Float64Array(size),
-  thetas: new Float64Array(size),
-});
-
 /** Two nodes on each side. At a barrier BIL cuts this to three nodes, and does not shift it inwards. */
 function stencilAround(spots: Float64Array, spot: number): Stencil {
   const gap = locate(spots, spot);

@@ -77,11 +77,8 @@ function solvePeriod(
   const knockedIn = contract.knocksIn
     ? gridOn(spotsOver(period.domain, spaceSteps, false), terminal.knockedIn, contract.american)
     : undefined;
-  const alive = gridOn(
-    spotsOver(corridor, spaceSteps, endsOnLower && endsOnUpper),
-    terminal.alive,
-    contract.american && !knockedIn,
-  );
+  const aliveSpots = spotsOver(corridor, spaceSteps, endsOnLower && endsOnUpper);
+  const alive = gridOn(aliveSpots, terminal.alive, contract.american && !knockedIn);
   const hitAt = (level: number, time: number) =>
     knockedIn
       ? Math.max(valueOn(knockedIn, Math.exp(level)), 0)
@@ -151,13 +148,9 @@ function solve(task: BumpedTask<'finite-difference', BarrierOption>, periods: Gr
     return valuationAt(slices.alive, bumped.spot);
   };
   const reason = periods.map((period, index) => coarseness(timeline, timeline.intervals[index], period)).find(Boolean);
-  return {
-    ...solutionOf(task, value(timeline), value),
-    warnings: [
-      ...(reason === undefined ? [] : [coarseMesh(reason)]),
-      ...(jumpsAtStrike(timeline) ? [JUMP_OFF_GRID] : []),
-    ],
-  };
+  const warnings = reason === undefined ? [] : [coarseMesh(reason)];
+  if (jumpsAtStrike(timeline)) warnings.push(JUMP_OFF_GRID);
+  return { ...solutionOf(task, value(timeline), value), warnings };
 }
 
 export const finiteDifference: BumpedMethod<'finite-difference'> = {

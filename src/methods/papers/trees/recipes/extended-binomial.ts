@@ -53,11 +53,8 @@ function value(run: TreeRun): Valuation {
   const spotLayer = Math.round(layerAt(meshes[0], Math.log(timeline.spot), 0));
   const mesh: TreeMesh = { ...meshes[0], domain: { low: spotLayer - SPARE_LAYERS, high: spotLayer + SPARE_LAYERS } };
   const terminal = countedValues(contract, mesh, market, meter);
-  return valuationToday(
-    contract,
-    mesh,
-    solvePeriod({ contract, mesh, market, terminal, skipped: mesh.steps }, meter).alive,
-  );
+  const { alive } = solvePeriod({ contract, mesh, market, terminal, skipped: mesh.steps }, meter);
+  return valuationToday(contract, mesh, alive);
 }
 
 export const extendedBinomial = treeMethod({

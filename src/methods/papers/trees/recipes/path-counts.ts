@@ -6,6 +6,7 @@ import type { TreeContract, TerminalValues } from '../contract.ts';
 import { branchesUnder, deadLayersAt, layerAt, logSpotAt, type TreeMesh, timeStepUnder } from '../mesh.ts';
 import type { Meter } from '../work.ts';
 
+/** A reflection under this fraction of the paths is lost in rounding. */
 const NEGLIGIBLE = 1e-18;
 
 // Microseconds, fitted to timings on one AMD EPYC core.
@@ -41,9 +42,7 @@ export function countingCost(mesh: TreeMesh, nodes: number): number {
 const coefficientRatio = (logs: Float64Array, image: number, ups: number): number =>
   image >= 0 && image < logs.length ? Math.exp(logs[image] - logs[ups]) : 0;
 
-/**
- * Of the paths from layer `start` that take `ups` up moves and end between the dead layers, the fraction that hit one.
- */
+/** The fraction that hit a barrier, of the paths from layer `start` with `ups` up moves that end inside. */
 function touchedFraction(logs: Float64Array, dead: Range, start: number, ups: number): number {
   const [below, above] = [start - dead.low, dead.high - start];
   let fraction = 0;
@@ -89,13 +88,7 @@ export function countedValues(
     meter.spend(TERM_COST * chances.length);
     return weight * sum;
   };
-  const mix = (ifTouched: number, ifNot: number, touched: number) => touched * ifTouched + (1 - touched) * ifNot;
-  return {
-    alive: (logSpot) =>
-      expect(logSpot, (payoff, touched) =>
-        contract.knocksIn ? mix(payoff, rebate, touched) : mix(rebate, payoff, touched),
-      ),
-    knockedIn: (logSpot) => expect(logSpot, (payoff) => payoff),
-    rebate,
-  };
+  const worth = (payoff: number, touched: number) =>
+    contract.knocksIn ? touched * payoff + (1 - touched) * rebate : touched * rebate + (1 - touched) * payoff;
+  return { alive: (x) => expect(x, worth), knockedIn: (x) => expect(x, (payoff) => payoff), rebate };
 }

@@ -4,6 +4,7 @@
 import { both, minus, plus, times } from './functions';
 import { deviation } from './put';
 
+/** The last of TERMS in ../../solver.ts. */
 export const MAX_TERMS = 56;
 export const COEFFICIENTS = memory.data(8 * MAX_TERMS, 16);
 

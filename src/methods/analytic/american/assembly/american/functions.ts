@@ -56,13 +56,13 @@ export function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-function line(table: usize, x: v128): v128 {
+function linear(table: usize, x: v128): v128 {
   return plus(times(v128.load(table), x), v128.load(table, 16));
 }
 
 /** By Estrin's scheme, whose steps need not wait for each other. */
 function cubic(table: usize, x: v128, square: v128): v128 {
-  return plus(times(inline.always(line(table, x)), square), inline.always(line(table + 32, x)));
+  return plus(times(inline.always(linear(table, x)), square), inline.always(linear(table + 32, x)));
 }
 
 /** 0 from −709 down. */
@@ -91,7 +91,7 @@ export function above(z: v128, height: v128, whole: v128): v128 {
   const fourth = times(square, square);
   let upper = plus(times(v128.load(MILLS), fourth), inline.always(cubic(MILLS + 16, x, square)));
   upper = plus(times(upper, fourth), inline.always(cubic(MILLS + 80, x, square)));
-  let lower = plus(times(inline.always(line(MILLS + 144, x)), fourth), inline.always(cubic(MILLS + 176, x, square)));
+  let lower = plus(times(inline.always(linear(MILLS + 144, x)), fourth), inline.always(cubic(MILLS + 176, x, square)));
   lower = plus(times(lower, fourth), inline.always(cubic(MILLS + 240, x, square)));
   const tail = times(height, f64x2.div(upper, lower));
   return v128.bitselect(minus(whole, tail), tail, f64x2.lt(z, both(0)));

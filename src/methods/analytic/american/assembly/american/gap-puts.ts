@@ -44,27 +44,18 @@ export function setOpposite(pair: usize, original: usize): void {
 }
 
 /**
- * Adds weight·U(x), where U is the gap puts' value. As the spot rises by 1, `logSpot` rises by `sense` and the
+ * Adds weight·U(x), where U is the gap puts' value. As the spot rises by 1, `x` rises by `sense` and the
  * weight's logarithm by `growth`. With a `tail` of −1, U is less what the gap puts would be worth if they always paid.
  */
-function add(
-  from: usize,
-  end: usize,
-  logSpot: f64,
-  tail: f64,
-  weight: f64,
-  growth: f64,
-  sense: f64,
-  valued: bool,
-): void {
-  const spot = exp(both(logSpot));
+function add(from: usize, end: usize, x: f64, tail: f64, weight: f64, growth: f64, sense: f64, valued: bool): void {
+  const spot = exp(both(x));
   let cashes = both(0);
   let holdings = both(0);
   let flows = both(0);
   let bends = both(0);
   for (let pair = from; pair < end; pair += PAIR_BYTES) {
     const perDeviation = v128.load(pair, PER_DEVIATION);
-    const low = times(plus(minus(both(logSpot), v128.load(pair, LEVEL)), v128.load(pair, TRAVEL)), perDeviation);
+    const low = times(plus(minus(both(x), v128.load(pair, LEVEL)), v128.load(pair, TRAVEL)), perDeviation);
     const high = plus(low, v128.load(pair, DEVIATION));
     const cash = v128.load(pair, CASH);
     const shares = times(v128.load(pair, SHARES), spot);
@@ -90,31 +81,29 @@ function add(
 }
 
 /** Adds the gap puts as if there were no barrier. */
-export function addGapPuts(from: usize, end: usize, logSpot: f64): void {
-  add(from, end, logSpot, 1, 1, 0, 1, true);
+export function addGapPuts(from: usize, end: usize, x: f64): void {
+  add(from, end, x, 1, 1, 0, 1, true);
 }
 
-/**
- * The same less the payoff, which the gap puts of a whole put would sum to if they always paid. Leaves `value` wrong.
- */
-export function addTimeValue(from: usize, end: usize, logSpot: f64): void {
-  add(from, end, logSpot, -1, 1, 0, 1, false);
+/** The same less the payoff, which they would sum to if they always paid. Leaves `value` wrong. */
+export function addTimeValue(from: usize, end: usize, x: f64): void {
+  add(from, end, x, -1, 1, 0, 1, false);
 }
 
 /** Takes away what the gap puts pay on paths that hit the barrier, by the reflection principle. */
-export function addImages(from: usize, end: usize, logSpot: f64): void {
+export function addImages(from: usize, end: usize, x: f64): void {
   const power = (2 * drift) / (deviation * deviation);
-  const weight = first(exp(both(min(power * (barrier - logSpot), LARGEST_LOG_WEIGHT))));
-  add(from, end, 2 * barrier - logSpot, side, -weight, -power, -1, true);
+  const weight = first(exp(both(min(power * (barrier - x), LARGEST_LOG_WEIGHT))));
+  add(from, end, 2 * barrier - x, side, -weight, -power, -1, true);
 }
 
 /** Adds what a hit pays, with this much time left (Reiner and Rubinstein's two terms, side by side). */
-export function addHitValue(logSpot: f64, left: f64): void {
+export function addHitValue(x: f64, left: f64): void {
   if (hitValue === 0) return;
   const variance = deviation * deviation;
   const root = sqrt(max(drift * drift + 2 * (rate - hitRate) * variance, 0));
   const roots = f64x2(root, -root);
-  const distance = side * (barrier - logSpot);
+  const distance = side * (barrier - x);
   const perDeviation = both(1 / (deviation * sqrt(left)));
   const powers = times(minus(both(side * drift), roots), both(1 / variance));
   const lifts = minus(times(powers, both(distance)), both(hitRate * left));

@@ -5,9 +5,7 @@ import { boundaryAt, timeAt } from './curve';
 import { both, exp, first, minus, times } from './functions';
 import { barrier, dividendYield, drift, rate, side, deviation } from './put';
 
-/**
- * Delays under this are cut into segments that shrink towards today, since a spot near the boundary feels it at once.
- */
+/** Delays under this are cut into segments that shrink towards today, to resolve a spot near the boundary. */
 const NEAR = 0.3;
 /** A segment's length in the logarithm of the delay, and the ratio of its ends. */
 const SEGMENT_LENGTH = 3.0;
