@@ -32,8 +32,8 @@ function prepareBlackScholes(asked: Task<'analytic'>): Prepared | string {
 /** `auto` gives its tolerance, and a fallback for what turns out in the solve not to converge. */
 export function prepareAmerican(asked: Task<'analytic'>, tolerance?: number, fallback?: Fallback): Prepared | string {
   const { model, intervals } = asked.timeline;
-  if (model.type === 'black-scholes' && intervals.length === 1)
-    return prepareIntegralEquation(asked, tolerance, fallback);
+  const isFlat = model.type === 'black-scholes' && intervals.length === 1;
+  if (isFlat) return prepareIntegralEquation(asked, tolerance, fallback);
   return 'With early exercise it needs one constant volatility, rate and yield, and no dates before maturity.';
 }
 

@@ -1,9 +1,9 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import { localPathModel } from './local.ts';
 import type { PathModel } from './path-model.ts';
-import { cirPathModel } from './short-rate.ts';
+import { cirPathModel } from './cir.ts';
 import { stochasticLocalPathModel } from './stochastic-local.ts';
-import { hestonPathModel } from './variance.ts';
+import { hestonPathModel } from './heston.ts';
 
 /** The one place where Monte Carlo looks at the model's type. `progress` is called while a model calibrates. */
 export function pathModelOf(timeline: Timeline, progress: () => void = () => undefined): PathModel {

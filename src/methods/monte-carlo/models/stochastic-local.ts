@@ -10,7 +10,8 @@ import { fillLeverages, leveraged, misfitWarnings } from '../../../market/models
 import type { PathPeriod } from '../periods.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
 import type { PathModel } from './path-model.ts';
-import { stepsForVariance, VARIANCE_STEP_COST, VariancePath } from './variance.ts';
+import { stepsForVariance, VARIANCE_STEP_COST } from './heston.ts';
+import { VariancePath } from './variance.ts';
 
 /** The leverage's refinement level. It errs by about 1e-5 of the spot, far under the noise of any affordable run. */
 const LEVEL = 3;

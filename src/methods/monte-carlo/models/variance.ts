@@ -1,15 +1,9 @@
 // Heston's variance, dv = κ(θ − v)dt + ξ√v dZ, by the quadratic-exponential step of square-root-step.ts.
-import type { Timeline } from '../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../market/models/heston.ts';
-import type { Heston } from '../../../market/heston/schema.ts';
-import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
+import type { SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import type { Draws } from '../draws.ts';
-import { hasContinuousBarrier, type PathPeriod } from '../periods.ts';
+import type { PathPeriod } from '../periods.ts';
 import { nextLevel, stepOf } from './square-root-step.ts';
-import { type PathModel, stepsForBias } from './path-model.ts';
 
-/** Microseconds. */
-export const VARIANCE_STEP_COST = 0.06;
 /** A floor on ξ. The spot's shock is the variance's divided by ξ, which keeps eight digits down to this. */
 const MIN_VOLATILITY = 1e-8;
 
@@ -63,24 +57,3 @@ export class VariancePath {
     return integral + Math.min(Math.max(change, -0.75 * integral), 3 * integral);
   }
 }
-
-/** `renewals` is ξ²T over the mean variance: how often the noise replaces the variance within the contract's life. */
-export function stepsForVariance(timeline: Timeline, process: SquareRootProcess, paths: number): number {
-  const { maturity } = timeline;
-  const renewals = (maturity * process.volatility ** 2) / meanOver(process, 0, maturity);
-  const dispersion = Math.min(dispersionAt(process, maturity), 10);
-  const secondOrder = 0.3 + 0.1 * (process.meanReversion * maturity) ** 2 + 0.2 * renewals;
-  const firstOrder = hasContinuousBarrier(timeline) ? 0.01 * Math.sqrt(renewals * dispersion) : 0;
-  return stepsForBias(secondOrder, firstOrder, paths);
-}
-
-export const hestonPathModel = (unbumped: Timeline, heston: Heston): PathModel => ({
-  stepsFor: (paths) => stepsForVariance(unbumped, varianceProcess(heston), paths),
-  stepCost: VARIANCE_STEP_COST,
-  correlation: () => heston.correlation,
-  diffusion(shift, periods) {
-    const variance = new VariancePath(varianceProcess(shiftedHeston(heston, shift.volatility)), periods);
-    const diffusion = { tables: [], variance };
-    return () => diffusion;
-  },
-});

@@ -3,7 +3,7 @@ import { Tridiagonal } from '../../../../numerics/tridiagonal.ts';
 import type { TreeContract } from '../contract.ts';
 import type { TimeSlice } from '../slice.ts';
 
-export interface GridTerms {
+export interface ImplicitGridInputs {
   readonly spots: Float64Array;
   readonly market: StateInterval;
   readonly timeStep: number;
@@ -21,7 +21,7 @@ export class ImplicitGrid {
   private readonly payoffs: Float64Array | undefined;
   private readonly later: Float64Array;
 
-  constructor({ spots, market, timeStep, valueAtEnd, exercisable }: GridTerms) {
+  constructor({ spots, market, timeStep, valueAtEnd, exercisable }: ImplicitGridInputs) {
     const below = new Float64Array(spots.length);
     const diagonal = new Float64Array(spots.length).fill(1);
     const above = new Float64Array(spots.length);

@@ -1,0 +1,31 @@
+import type { Timeline } from '../../../contract/timeline.ts';
+import { shiftedHeston, varianceProcess } from '../../../market/models/heston.ts';
+import type { Heston } from '../../../market/heston/schema.ts';
+import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
+import { hasContinuousBarrier } from '../periods.ts';
+import { type PathModel, stepsForBias } from './path-model.ts';
+import { VariancePath } from './variance.ts';
+
+/** Microseconds. */
+export const VARIANCE_STEP_COST = 0.06;
+
+/** `renewals` is ξ²T over the mean variance: how often the noise replaces the variance within the contract's life. */
+export function stepsForVariance(timeline: Timeline, process: SquareRootProcess, paths: number): number {
+  const { maturity } = timeline;
+  const renewals = (maturity * process.volatility ** 2) / meanOver(process, 0, maturity);
+  const dispersion = Math.min(dispersionAt(process, maturity), 10);
+  const secondOrder = 0.3 + 0.1 * (process.meanReversion * maturity) ** 2 + 0.2 * renewals;
+  const firstOrder = hasContinuousBarrier(timeline) ? 0.01 * Math.sqrt(renewals * dispersion) : 0;
+  return stepsForBias(secondOrder, firstOrder, paths);
+}
+
+export const hestonPathModel = (unbumped: Timeline, heston: Heston): PathModel => ({
+  stepsFor: (paths) => stepsForVariance(unbumped, varianceProcess(heston), paths),
+  stepCost: VARIANCE_STEP_COST,
+  correlation: () => heston.correlation,
+  diffusion(shift, periods) {
+    const variance = new VariancePath(varianceProcess(shiftedHeston(heston, shift.volatility)), periods);
+    const diffusion = { tables: [], variance };
+    return () => diffusion;
+  },
+});
