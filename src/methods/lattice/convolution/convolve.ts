@@ -26,59 +26,36 @@ function submeshesFor(singularities: readonly Singularity[], { low, high }: Rang
   }
 }
 
-/** One transition's filter, at any depth. */
-class Convolution {
-  private readonly grid: NestedGrid;
-  private readonly integrand: Integrand;
-  private readonly mean: number;
-  private readonly deviation: number;
-  private readonly imageMargin: number;
-  /** The transition's address in the kernel's memory. */
-  private readonly transition: number;
-  // The weights that were last used.
-  private depth = -1;
-  private weights = 0;
-  private centre = 0;
-  private half = 0;
-
-  constructor(grid: NestedGrid, integrand: Integrand, markets: LaneMarkets, transition: Transition) {
-    this.grid = grid;
-    this.integrand = integrand;
-    this.mean = markets.mean(transition, 0);
-    this.deviation = Math.sqrt(markets.variance(transition, 0));
-    this.imageMargin = transition.imageMargin;
-    this.transition = grid.take(3);
-    const { doubles, lanes } = grid;
-    for (let lane = 0; lane < lanes; lane++) {
-      doubles[this.transition + lane] = markets.mean(transition, lane);
-      doubles[this.transition + lanes + lane] = markets.variance(transition, lane);
-      doubles[this.transition + 2 * lanes + lane] = markets.discount(transition, lane);
-    }
+/** Gives the function that writes a transition's convolution at the nodes `first` to `last` of any depth. */
+function convolverOf(grid: NestedGrid, integrand: Integrand, markets: LaneMarkets, transition: Transition) {
+  const moments = grid.take(3);
+  const { doubles, lanes, filters, resolution } = grid;
+  for (let lane = 0; lane < lanes; lane++) {
+    doubles[moments + lane] = markets.mean(transition, lane);
+    doubles[moments + lanes + lane] = markets.variance(transition, lane);
+    doubles[moments + 2 * lanes + lane] = markets.discount(transition, lane);
   }
-
-  private weigh(depth: number): void {
-    const { grid, deviation } = this;
-    const { deviations, half } = grid.resolution;
-    const spacing = grid.spacingAt(depth);
-    const sampled = SAMPLING * deviation >= deviations * spacing;
-    this.depth = depth;
-    this.centre = Math.round(this.mean / spacing) | 0;
-    this.half = sampled ? Math.ceil((deviations * deviation + this.imageMargin) / spacing) | 0 : half;
-    this.weights = grid.take(2 * this.half + 1);
-    if (sampled) grid.filters.gaussianWeights(this.weights, this.half, this.transition, spacing, this.centre);
-    else grid.filters.momentWeights(this.weights, this.half, this.transition, spacing, this.centre, grid.lagrange);
-  }
-
-  /** Writes the results at the nodes `first` to `last`. */
-  apply(depth: number, first: number, last: number, to: number): void {
+  // The filter that was last used.
+  let [filterDepth, weights, centre, half] = [-1, 0, 0, 0];
+  return (depth: number, first: number, last: number, to: number): void => {
     if (first > last) return;
-    if (depth !== this.depth) this.weigh(depth);
-    const { grid, centre, half } = this;
+    if (depth !== filterDepth) {
+      const spacing = grid.spacingAt(depth);
+      const deviation = Math.sqrt(markets.variance(transition, 0));
+      const sampled = SAMPLING * deviation >= resolution.deviations * spacing;
+      const cutOff = resolution.deviations * deviation + transition.imageMargin;
+      filterDepth = depth;
+      centre = Math.round(markets.mean(transition, 0) / spacing) | 0;
+      half = sampled ? Math.ceil(cutOff / spacing) | 0 : resolution.half;
+      weights = grid.take(2 * half + 1);
+      if (sampled) filters.gaussianWeights(weights, half, moments, spacing, centre);
+      else filters.momentWeights(weights, half, moments, spacing, centre, grid.lagrange);
+    }
     const values = grid.take(last - first + 1 + 2 * half);
-    this.integrand.sample(depth, first + centre - half, last + centre + half, values);
-    grid.filters.filter(to, 1, last - first + 1, values, 1, this.weights, 2 * half + 1);
+    integrand.sample(depth, first + centre - half, last + centre + half, values);
+    filters.filter(to, 1, last - first + 1, values, 1, weights, 2 * half + 1);
     grid.top = values;
-  }
+  };
 }
 
 /** What terms at a transition's end are worth at its start, within a range of the domain. */
@@ -100,7 +77,7 @@ export function convolve(
     size += (submesh.last - submesh.first + 1) * lanes;
   }
   const address = grid.take(size / lanes);
-  const convolution = new Convolution(grid, integrand, markets, transition);
+  const convolveNodes = convolverOf(grid, integrand, markets, transition);
   for (let index = submeshes.length - 1; index >= 0; index--) {
     const { depth, first, last, offset } = submeshes[index];
     const nodeZero = address + offset - first * lanes;
@@ -111,12 +88,12 @@ export function convolve(
       const from = Math.max(next, (fine.first + 1) >> 1);
       const until = Math.min(last, fine.last >> 1);
       if (from > until) continue;
-      convolution.apply(depth, next, from - 1, nodeZero + next * lanes);
+      convolveNodes(depth, next, from - 1, nodeZero + next * lanes);
       const stored = address + fine.offset + (2 * from - fine.first) * lanes;
       filters.copy(nodeZero + from * lanes, 1, until - from + 1, stored, 2);
       next = until + 1;
     }
-    convolution.apply(depth, next, last, nodeZero + next * lanes);
+    convolveNodes(depth, next, last, nodeZero + next * lanes);
   }
   grid.top = address + size;
   return new NestedValues(singularities, { address, size }, submeshes);

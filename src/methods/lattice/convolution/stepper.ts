@@ -25,7 +25,7 @@ import { type BarrierPair, corridorAt, barriersWithin, imageMarginOf, roundsFor 
 import type { LaneMarkets, Transition } from './markets.ts';
 import { withExercise } from './values/exercise.ts';
 import { mirrorIn, steadyValue, withImages } from './values/images.ts';
-import { CumDividend, Exponential, logSpotBefore } from './values/shapes.ts';
+import { beforeDividend, Exponential, logSpotBefore } from './values/shapes.ts';
 import { above, addWithin, below, EVERYWHERE, overlap, type Term, termOf, type TermSum } from './values/terms.ts';
 
 /** Terms, and a transition still to be applied to them. Drift and variance accumulate until the next observation. */
@@ -147,7 +147,7 @@ export function convolutionStepper(
         pointwise(values).map(({ low, high, shape }) => ({
           low: logSpotBefore(interval, low),
           high: logSpotBefore(interval, high),
-          shape: new CumDividend(shape, interval, grid),
+          shape: beforeDividend(shape, interval, grid.mesh),
         })),
       ),
     rollBack(index, state, ending, particular) {

@@ -2,7 +2,7 @@
 import type { ContinuousBarrier } from '../../../../contract/states.ts';
 import { logLevelAt } from '../../../../contract/timeline.ts';
 import { driftOf, type Interval } from '../../../../market/interval.ts';
-import { Exponential, MirrorImage, type LaneFunction } from './shapes.ts';
+import { Exponential, imageOf, type LaneFunction } from './shapes.ts';
 import { above, addWithin, below, type Term, type TermSum } from './terms.ts';
 
 /** The drift of log spot relative to a barrier, a year. */
@@ -46,7 +46,7 @@ export function steadyValue(amount: number, barrier: ContinuousBarrier, markets:
 function addImages(list: Term[], terms: TermSum, weight: Exponential): Term[] {
   const twice = 2 * weight.anchor;
   for (const { low, high, shape } of terms)
-    list.push({ low: twice - high, high: twice - low, shape: new MirrorImage(shape, weight) });
+    list.push({ low: twice - high, high: twice - low, shape: imageOf(shape, weight) });
   return list;
 }
 

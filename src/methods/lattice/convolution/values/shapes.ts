@@ -1,7 +1,7 @@
 // Smooth functions of log spot, with a value in each lane.
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
 import { depthAt, type Singularity, type Submesh } from '../grid/singularities.ts';
-import { type MemoryBlock, depthFor, type NestedGrid } from '../grid/grid.ts';
+import { type MemoryBlock, depthFor, type NestedGrid, type NestedMesh } from '../grid/grid.ts';
 
 export interface LaneFunction {
   readonly singularities: readonly Singularity[];
@@ -116,39 +116,28 @@ export class NestedValues implements LaneFunction {
 }
 
 /** A shape mirrored in the anchor of an exponential, and multiplied by it. */
-export class MirrorImage implements LaneFunction {
-  readonly singularities: readonly Singularity[];
-  readonly block: MemoryBlock | undefined;
-  private readonly shape: LaneFunction;
-  private readonly weight: Exponential;
-
-  constructor(shape: LaneFunction, weight: Exponential) {
-    const twice = 2 * weight.anchor;
-    this.singularities = shape.singularities.map(({ low, high, variance, depth }) => ({
-      low: twice - high,
-      high: twice - low,
-      variance,
-      depth,
-    }));
-    this.block = shape.block;
-    this.shape = shape;
-    this.weight = weight;
-  }
-
-  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
+export function imageOf(shape: LaneFunction, weight: Exponential): LaneFunction {
+  const sample: LaneFunction['sample'] = (grid, depth, first, last, to) => {
     const { top, lanes, filters, resolution } = grid;
-    const twice = 2 * grid.nodeAt(depth, this.weight.anchor);
+    const twice = 2 * grid.nodeAt(depth, weight.anchor);
     const count = last - first + 1;
     const points = 2 * resolution.half + 1;
     const nearest = Math.round(twice) | 0;
     const values = grid.take(count + points - 1);
     const weights = grid.take(points);
-    this.shape.sample(grid, depth, nearest - last - resolution.half, nearest - first + resolution.half, values);
+    shape.sample(grid, depth, nearest - last - resolution.half, nearest - first + resolution.half, values);
     filters.polynomialWeights(weights, points, grid.lagrange, points, twice - nearest);
     filters.filter(to, 1, count, values + (count - 1) * lanes, -1, weights, points);
-    this.weight.multiply(grid, depth, first, last, to);
+    weight.multiply(grid, depth, first, last, to);
     grid.top = top;
-  }
+  };
+  const singularities = shape.singularities.map(({ low, high, variance, depth }) => ({
+    low: 2 * weight.anchor - high,
+    high: 2 * weight.anchor - low,
+    variance,
+    depth,
+  }));
+  return { singularities, block: shape.block, sample };
 }
 
 export const logSpotBefore = (dividend: Interval, x: number): number =>
@@ -158,34 +147,18 @@ export const logSpotBefore = (dividend: Interval, x: number): number =>
 const MAX_COMPRESSION = 8;
 
 /** A shape as seen an instant before a dividend. */
-export class CumDividend implements LaneFunction {
-  readonly singularities: readonly Singularity[];
-  readonly block: MemoryBlock | undefined;
-  private readonly shape: LaneFunction;
-  private readonly dividend: Interval;
-
-  constructor(shape: LaneFunction, dividend: Interval, grid: NestedGrid) {
-    this.singularities = shape.singularities.map((singularity) => {
-      // A cash dividend compresses low log spots, so singularities there become sharper.
-      const variance =
-        singularity.variance / Math.min(1 + dividend.dividend * Math.exp(-singularity.low), MAX_COMPRESSION) ** 2;
-      const depth = Math.max(singularity.depth, depthFor(grid.mesh, variance));
-      return {
-        low: logSpotBefore(dividend, singularity.low),
-        high: logSpotBefore(dividend, singularity.high),
-        variance,
-        depth,
-      };
-    });
-    this.block = shape.block;
-    this.shape = shape;
-    this.dividend = dividend;
-  }
-
-  sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
+export function beforeDividend(shape: LaneFunction, dividend: Interval, mesh: NestedMesh): LaneFunction {
+  const sample: LaneFunction['sample'] = (grid, depth, first, last, to) => {
     for (let node = first; node <= last; node++) {
-      const after = Math.log(exDividend(this.dividend, Math.exp(grid.logSpotOf(depth, node))));
-      sampleAt(this.shape, grid, Math.max(after, grid.mesh.domain.low), to + (node - first) * grid.lanes);
+      const after = Math.log(exDividend(dividend, Math.exp(grid.logSpotOf(depth, node))));
+      sampleAt(shape, grid, Math.max(after, mesh.domain.low), to + (node - first) * grid.lanes);
     }
-  }
+  };
+  const singularities = shape.singularities.map(({ low, high, ...after }) => {
+    // A cash dividend compresses low log spots, so singularities there become sharper.
+    const variance = after.variance / Math.min(1 + dividend.dividend * Math.exp(-low), MAX_COMPRESSION) ** 2;
+    const depth = Math.max(after.depth, depthFor(mesh, variance));
+    return { low: logSpotBefore(dividend, low), high: logSpotBefore(dividend, high), variance, depth };
+  });
+  return { singularities, block: shape.block, sample };
 }

@@ -1,4 +1,4 @@
-import type { TrinomialExports } from './kernel.ts';
+import { trinomialKernel } from './kernel.ts';
 import { append, type SmoothPiece } from '../values/value-function.ts';
 import type { SpotNodes } from './project.ts';
 import type { Range } from '../../../../numerics/range.ts';
@@ -21,13 +21,6 @@ export function copyOf(values: Float64Array): Float64Array {
   return pool.subarray(pooled, (pooled += values.length));
 }
 
-export interface ExerciseObstacle {
-  readonly payoff: Linear;
-  /** What exercise pays at each node. */
-  readonly obstacle: Float64Array;
-  readonly kernel: TrinomialExports;
-}
-
 interface ExerciseBoundary {
   /** The node on its exercised side, which holds the smooth extension of the continuation value. */
   readonly ghost: number;
@@ -37,7 +30,8 @@ interface ExerciseBoundary {
   readonly position: number;
 }
 
-function exerciseBoundariesOf(kernel: TrinomialExports): ExerciseBoundary[] {
+function trackedBoundaries(): ExerciseBoundary[] {
+  const kernel = trinomialKernel().exports;
   const boundaries: ExerciseBoundary[] = [];
   for (let index = 0; index < kernel.exerciseBoundaryCount(); index++) {
     const node = kernel.exerciseBoundaryNode(index);
@@ -51,14 +45,10 @@ function exerciseBoundariesOf(kernel: TrinomialExports): ExerciseBoundary[] {
   return boundaries;
 }
 
-/** A mesh's values cut at its exercise boundaries, so that no interpolation spans one. */
-export function exercisedPiecesOf(
-  nodes: SpotNodes,
-  range: Range,
-  { payoff, obstacle, kernel }: ExerciseObstacle,
-): SmoothPiece[] {
+/** Cuts a mesh's values at its exercise boundaries, which no interpolation may span. `obstacle` is `payoff` by node. */
+export function exercisedPiecesOf(nodes: SpotNodes, range: Range, payoff: Linear, obstacle: Float64Array) {
   const { values, low, spacing, cells } = nodes;
-  const boundaries = exerciseBoundariesOf(kernel);
+  const boundaries = trackedBoundaries();
   const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);
   const nextGhost = (node: number) => {
     let next = Infinity;

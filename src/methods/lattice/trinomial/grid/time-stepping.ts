@@ -27,7 +27,7 @@ export interface SteppingInputs {
 }
 
 /** Given the value function some years before the mesh's end, at times about evenly spaced in √years. */
-export type Observer = (yearsBefore: number, valueFunction: Piecewise) => void;
+type Observer = (yearsBefore: number, valueFunction: Piecewise) => void;
 
 /** Projecting onto a mesh and reading it back take about as long as this many steps. */
 const START_STEPS = 50;
@@ -40,179 +40,135 @@ const BLOCK_NODE_STEPS = 4e6;
  * this many steps, by when they have died out.
  */
 const DAMPING_STEPS = 2;
+/** An offset in doubles that aligns node 1, the first that a sweep writes, with a SIMD vector. */
+const ALIGNMENT = 1;
 
-/** One grid in the kernel's memory, stepped backwards from the end of its mesh. */
-class MeshRollback {
-  private readonly kernel = trinomialKernel();
-  private readonly mesh: TrinomialMesh;
-  private readonly conditions: SteppingInputs;
-  private readonly stride: number;
-  /** Aligns node 1, the first that a sweep writes, with a SIMD vector. */
-  private readonly origin = this.kernel.firstFree + 1;
-  private readonly values: Float64Array;
-  private readonly recorded: (HitValue | undefined)[] = [undefined, undefined];
-  private readonly exercisesInside: boolean;
-  private step = 0;
+/** The nodes some years after the mesh's start. */
+function nodesAt(
+  { low, spacing, stretch, span, cells }: TrinomialMesh,
+  years: number,
+  values: Float64Array,
+): SpotNodes {
+  return { values, low: low + span.lowSlope * years, spacing: spacing + stretch * years, cells };
+}
 
-  constructor(mesh: TrinomialMesh, conditions: SteppingInputs) {
-    const { span, years, cells } = mesh;
-    const { market, exercise } = conditions;
-    this.mesh = mesh;
-    this.conditions = conditions;
-    this.stride = (cells + 4) & ~1;
-    this.values = this.kernel.reserve(this.tableAt(2)).subarray(this.origin, this.origin + cells + 1);
-    const { exports } = this.kernel;
-    const { low, spacing } = this.nodesAt(years);
-    exports.setArrays(8 * this.origin, 8 * this.stride, cells);
-    exports.setMesh(low, -span.lowSlope, spacing, -mesh.stretch);
-    exports.setMarket(market.volatility, market.rate, market.dividendYield);
-    exports.setTimeSteps(years, mesh.steps, unevenness(mesh, market));
-    const lowest = Math.min(low, mesh.low) + spacing / 2;
-    const highest = Math.max(low + cells * spacing, mesh.low + cells * mesh.spacing) - spacing / 2;
-    this.exercisesInside = exercise !== undefined && rewardsExercise(exercise, market, lowest, highest);
-    if (!exercise) return;
-    const [from, to] = exercise.jump === undefined ? [-Infinity, Infinity] : [exercise.from, exercise.to];
-    exports.setExercise(exercise.shape.cash, exercise.shape.shares, from, to, this.exercisesInside);
-  }
+/** Whether exercise pays on a boundary, or an instant before the spot gets there. Side 0 is the lower one. */
+function paysOn(
+  { span, years, low, spacing, stretch, cells }: TrinomialMesh,
+  side: number,
+  exercise: Exercise,
+): boolean {
+  if (exercise.jump === undefined) return exercise.from < exercise.to;
+  const [barrier, half] = [side === 0 ? span.lowBarrier : span.highBarrier, years / 2];
+  const x = barrier
+    ? barrier.at + barrier.slope * half
+    : low + span.lowSlope * half + side * cells * (spacing + stretch * half);
+  return x >= exercise.from && (x < exercise.to || (x === exercise.to && barrier?.kind !== 'lower'));
+}
 
-  private tableAt(side: number): number {
-    return this.origin + 4 * this.stride + side * BLOCK_STEPS;
-  }
-
-  private nodesAt(sinceStart: number, values = this.values): SpotNodes {
-    const { low, spacing, stretch, span, cells } = this.mesh;
-    return {
-      values,
-      low: low + span.lowSlope * sinceStart,
-      spacing: spacing + stretch * sinceStart,
-      cells,
-    };
-  }
-
-  /** Whether exercise pays on a boundary, or an instant before the spot gets there. */
-  private paysOn(side: number, barrier: MeshBarrier | undefined): boolean {
-    const { exercise } = this.conditions;
-    if (!exercise) return false;
-    const { low, spacing, cells } = this.nodesAt(this.mesh.years / 2);
-    const x = barrier ? barrier.at + (barrier.slope * this.mesh.years) / 2 : low + side * cells * spacing;
-    const reached = x < exercise.to || (x === exercise.to && barrier?.kind !== 'lower');
-    return exercise.jump === undefined ? exercise.from < exercise.to : x >= exercise.from && reached;
-  }
-
-  /** Sets the boundary condition on a barrier, and returns its terminal value. */
-  private barrierValue(side: number, barrier: MeshBarrier | undefined): number | undefined {
-    if (!barrier) return undefined;
-    const { from, years } = this.mesh;
-    const hit = this.conditions.hitValue(barrier);
-    const value = hit.valueAt(from + years);
-    const pays = this.paysOn(side, barrier);
-    if (hit.kind === 'recorded') this.recorded[side] = hit;
-    const table = hit.kind === 'recorded' ? 8 * this.tableAt(side) : 0;
-    this.kernel.exports.setBoundary(side, value, hit.kind === 'discounted', pays, table);
-    const payoff = pays ? this.conditions.exercise?.shape.valueAt(barrier.at + barrier.slope * years) : undefined;
-    return Math.max(value, payoff ?? value);
-  }
-
-  start(valueFunction: Piecewise): void {
-    const { span, cells, years, shortened } = this.mesh;
-    const nodes = this.nodesAt(years);
-    const lowValue = this.barrierValue(0, span.lowBarrier);
-    const highValue = this.barrierValue(1, span.highBarrier);
-    const starting = shortened ? everywhere(new Linear(lowValue ?? 0)) : valueFunction;
-    project(starting, nodes, lowValue, highValue);
-    this.conditions.spend(START_STEPS * cells);
-    // Paths hardly reach an open boundary, so it is enough to value it as if the spot stood still there.
-    if (!span.lowBarrier) this.kernel.exports.setBoundary(0, this.values[0], true, this.paysOn(0, undefined), 0);
-    if (!span.highBarrier) this.kernel.exports.setBoundary(1, this.values[cells], true, this.paysOn(1, undefined), 0);
-    if (this.exercisesInside) this.dampOscillations(starting, nodes);
-  }
-
-  private dampOscillations(valueFunction: Piecewise, nodes: SpotNodes): void {
-    const { doubles } = this.kernel;
-    const mask = this.origin + 3 * this.stride;
-    doubles.fill(0, mask, mask + this.stride);
-    const ranges = roughRanges(valueFunction, nodes, Math.max(MUCH_FINER, 0.7 * this.conditions.density));
-    if (ranges.length === 0) return;
-    for (const { first, last } of ranges) {
-      doubles.fill(-Infinity, mask + Math.max(1, first - 1), mask + Math.min(nodes.cells, last + 2));
-    }
-    this.advance(Math.min(DAMPING_STEPS, this.mesh.steps - 2));
-    doubles.fill(0, mask, mask + this.stride);
-  }
-
-  /** Tabulates recorded boundary values for the next `count` steps. */
-  private fillTable(side: number, count: number): void {
-    const hit = this.recorded[side];
-    if (!hit) return;
-    const { exports, doubles } = this.kernel;
-    const { from, years } = this.mesh;
-    for (let entry = 0; entry < count; entry++) {
-      doubles[this.tableAt(side) + entry] = hit.valueAt(from + (years - exports.elapsedAfter(this.step + entry + 1)));
-    }
-  }
-
-  /** Steps on to the even step `end`, and returns the years from there to the mesh's end. */
-  advance(end: number): number {
-    const { exports } = this.kernel;
-    const { years, cells } = this.mesh;
-    const block = Math.min(BLOCK_STEPS, 2 * Math.ceil(BLOCK_NODE_STEPS / (2 * cells)));
-    while (this.step < end) {
-      const count = Math.min(block, end - this.step);
-      this.fillTable(0, count);
-      this.fillTable(1, count);
-      exports.rollBack(this.step, this.step + count);
-      this.step += count;
-      this.conditions.spend(count * cells);
-    }
-    return this.step === this.mesh.steps ? years : exports.elapsedAfter(this.step);
-  }
-
-  get stepsTaken(): number {
-    return this.step;
-  }
-
-  /** Unless they are `lasting`, the next step overwrites them. */
-  pieces(yearsBefore: number, lasting: boolean): SmoothPiece[] {
-    const { span, years } = this.mesh;
-    const since = years - yearsBefore;
-    const nodes = this.nodesAt(since, lasting ? copyOf(this.values) : this.values);
-    const range = {
-      low: span.lowBarrier ? span.low + span.lowSlope * since : nodes.low,
-      high: span.highBarrier ? span.high + span.highSlope * since : nodes.low + nodes.cells * nodes.spacing,
-    };
-    const payoff = this.conditions.exercise?.shape;
-    if (!payoff || !this.exercisesInside) {
-      return [
-        {
-          from: range.low,
-          to: range.high,
-          shape: new Sampled(nodes.values, nodes.low, nodes.spacing),
-          singular: false,
-        },
-      ];
-    }
-    const obstacle = this.kernel.doubles.subarray(this.origin + 2 * this.stride);
-    return exercisedPiecesOf(nodes, range, { payoff, obstacle, kernel: this.kernel.exports });
-  }
+/** Gives the kernel a mesh and its market. Returns whether exercise may pay between its boundaries. */
+function configure(
+  mesh: TrinomialMesh,
+  { market, exercise }: SteppingInputs,
+  terminal: SpotNodes,
+  stride: number,
+): boolean {
+  const { exports, firstFree } = trinomialKernel();
+  const { low, spacing, cells } = terminal;
+  exports.setArrays(8 * (firstFree + ALIGNMENT), 8 * stride, cells);
+  exports.setMesh(low, -mesh.span.lowSlope, spacing, -mesh.stretch);
+  exports.setMarket(market.volatility, market.rate, market.dividendYield);
+  exports.setTimeSteps(mesh.years, mesh.steps, unevenness(mesh, market));
+  if (!exercise) return false;
+  const lowest = Math.min(low, mesh.low) + spacing / 2;
+  const highest = Math.max(low + cells * spacing, mesh.low + cells * mesh.spacing) - spacing / 2;
+  const inside = rewardsExercise(exercise, market, lowest, highest);
+  const [from, to] = exercise.jump === undefined ? [-Infinity, Infinity] : [exercise.from, exercise.to];
+  exports.setExercise(exercise.shape.cash, exercise.shape.shares, from, to, inside);
+  return inside;
 }
 
 /** Rolls a value function back from the end of a mesh to its start. The pieces cover the mesh's span alone. */
-export function rollBackMesh(
-  valueFunction: Piecewise,
-  mesh: TrinomialMesh,
-  conditions: SteppingInputs,
-  observer?: Observer,
-): SmoothPiece[] {
-  const grid = new MeshRollback(mesh, conditions);
-  grid.start(valueFunction);
-  for (let stop = 1; observer; stop++) {
-    const step = 2 * Math.ceil(stop ** 2 / 3);
-    if (step * 1.02 >= mesh.steps) break;
-    if (step <= grid.stepsTaken) continue;
-    const yearsBefore = grid.advance(step);
-    observer(yearsBefore, padded(grid.pieces(yearsBefore, false)));
+export function rollBackMesh(ending: Piecewise, mesh: TrinomialMesh, inputs: SteppingInputs, observer?: Observer) {
+  const { span, from, years, cells, steps } = mesh;
+  const { exercise, spend } = inputs;
+  const kernel = trinomialKernel();
+  const { exports } = kernel;
+  // The kernel's memory holds the values, their scratch copy, the obstacle, its mask, and a table for each boundary.
+  const origin = kernel.firstFree + ALIGNMENT;
+  const stride = (cells + 4) & ~1;
+  const [mask, tables] = [origin + 3 * stride, origin + 4 * stride];
+  const values = kernel.reserve(tables + 2 * BLOCK_STEPS).subarray(origin, origin + cells + 1);
+  const terminal = nodesAt(mesh, years, values);
+  const exercisesInside = configure(mesh, inputs, terminal, stride);
+  const recorded: { hit: HitValue; table: number }[] = [];
+  const pays = (side: number) => exercise !== undefined && paysOn(mesh, side, exercise);
+  let step = 0;
+
+  /** Sets the boundary condition on a barrier, and returns its terminal value. */
+  function barrierValue(side: number, barrier: MeshBarrier): number {
+    const hit = inputs.hitValue(barrier);
+    const value = hit.valueAt(from + years);
+    const table = hit.kind === 'recorded' ? tables + side * BLOCK_STEPS : 0;
+    if (table > 0) recorded.push({ hit, table });
+    exports.setBoundary(side, value, hit.kind === 'discounted', pays(side), 8 * table);
+    return exercise && pays(side) ? Math.max(value, exercise.shape.valueAt(barrier.at + barrier.slope * years)) : value;
   }
-  const pieces = grid.pieces(grid.advance(mesh.steps), true);
-  observer?.(mesh.years, padded(pieces));
+
+  /** Steps on to the even step `end`, and returns the years from there to the mesh's end. */
+  function advance(end: number): number {
+    const block = Math.min(BLOCK_STEPS, 2 * Math.ceil(BLOCK_NODE_STEPS / (2 * cells)));
+    while (step < end) {
+      const count = Math.min(block, end - step);
+      for (const { hit, table } of recorded) {
+        for (let entry = 0; entry < count; entry++) {
+          kernel.doubles[table + entry] = hit.valueAt(from + (years - exports.elapsedAfter(step + entry + 1)));
+        }
+      }
+      exports.rollBack(step, step + count);
+      step += count;
+      spend(count * cells);
+    }
+    return step === steps ? years : exports.elapsedAfter(step);
+  }
+
+  /** Unless they are `lasting`, the next step overwrites them. */
+  function piecesAt(yearsBefore: number, lasting: boolean): SmoothPiece[] {
+    const since = years - yearsBefore;
+    const nodes = nodesAt(mesh, since, lasting ? copyOf(values) : values);
+    const low = span.lowBarrier ? span.low + span.lowSlope * since : nodes.low;
+    const high = span.highBarrier ? span.high + span.highSlope * since : nodes.low + cells * nodes.spacing;
+    if (!exercise || !exercisesInside) {
+      return [{ from: low, to: high, shape: new Sampled(nodes.values, nodes.low, nodes.spacing), singular: false }];
+    }
+    return exercisedPiecesOf(nodes, { low, high }, exercise.shape, kernel.doubles.subarray(origin + 2 * stride));
+  }
+
+  const lowValue = span.lowBarrier && barrierValue(0, span.lowBarrier);
+  const highValue = span.highBarrier && barrierValue(1, span.highBarrier);
+  const starting = mesh.shortened ? everywhere(new Linear(lowValue ?? 0)) : ending;
+  project(starting, terminal, lowValue, highValue);
+  spend(START_STEPS * cells);
+  // Paths hardly reach an open boundary, so it is enough to value it as if the spot stood still there.
+  if (!span.lowBarrier) exports.setBoundary(0, values[0], true, pays(0), 0);
+  if (!span.highBarrier) exports.setBoundary(1, values[cells], true, pays(1), 0);
+  if (exercisesInside) {
+    kernel.doubles.fill(0, mask, mask + stride);
+    const ranges = roughRanges(starting, terminal, Math.max(MUCH_FINER, 0.7 * inputs.density));
+    for (const { first, last } of ranges) {
+      kernel.doubles.fill(-Infinity, mask + Math.max(1, first - 1), mask + Math.min(cells, last + 2));
+    }
+    if (ranges.length > 0) advance(Math.min(DAMPING_STEPS, steps - 2));
+    kernel.doubles.fill(0, mask, mask + stride);
+  }
+  for (let stop = 1; observer; stop++) {
+    const next = 2 * Math.ceil(stop ** 2 / 3);
+    if (next * 1.02 >= steps) break;
+    if (next <= step) continue;
+    const yearsBefore = advance(next);
+    observer(yearsBefore, padded(piecesAt(yearsBefore, false)));
+  }
+  const pieces = piecesAt(advance(steps), true);
+  observer?.(years, padded(pieces));
   return pieces;
 }
