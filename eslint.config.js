@@ -14,7 +14,7 @@ const importDirection = layers.slice(1).map((layer, index) => ({
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${[...layers.slice(0, index + 1), 'routes', 'workers', 'openapi'].join('|')})/`,
+            regex: `^(\\.\\./)+(${[...layers.slice(0, index + 1), 'routes', 'workers', 'openapi', 'web'].join('|')})/`,
             message: `Imports point down: ${layers.join(' > ')}.`,
           },
           {
