@@ -1,6 +1,6 @@
 import { CONVERGENCE_EXAMPLES } from '../openapi/book-examples.ts';
 import { convergenceAnswerSchema, convergenceRequestSchema } from '../src/api/convergence.ts';
-import { answering } from '../src/service/books/http.ts';
+import { answering } from '../src/service/http/books.ts';
 import type { Routes } from '../src/service/services.ts';
 
 const schema = {

@@ -1,6 +1,6 @@
 import { IMPLIED_VOLATILITY_EXAMPLES } from '../openapi/book-examples.ts';
 import { impliedVolatilityAnswerSchema, impliedVolatilityRequestSchema } from '../src/api/implied-volatility.ts';
-import { answering } from '../src/service/books/http.ts';
+import { answering } from '../src/service/http/books.ts';
 import type { Routes } from '../src/service/services.ts';
 
 const schema = {

@@ -1,9 +1,9 @@
 import { PORTFOLIO_EXAMPLES } from '../openapi/book-examples.ts';
 import { BOOK_LIMITS } from '../src/api/book-limits.ts';
 import { portfolioRequestSchema } from '../src/api/portfolio.ts';
-import { answerBody, bodyOf, takeRawBodies } from '../src/service/books/http.ts';
+import { answerBody, bodyOf, takeRawBodies } from '../src/service/http/books.ts';
 import { BOOK_WITH_MARKETS, jsonOrResults, portfolioAnswerSchema } from '../src/service/books/schemas.ts';
-import { BODY_LIMITS } from '../src/service/http/limits.ts';
+import { BODY_LIMITS } from '../src/api/body-limits.ts';
 import type { Routes } from '../src/service/services.ts';
 import { fileOptionsSchema } from '../src/sheets/options.ts';
 

@@ -1,6 +1,6 @@
 import { SCENARIOS_EXAMPLES } from '../openapi/book-examples.ts';
 import { scenariosAnswerSchema, scenariosRequestSchema } from '../src/api/scenarios.ts';
-import { answering } from '../src/service/books/http.ts';
+import { answering } from '../src/service/http/books.ts';
 import type { Routes } from '../src/service/services.ts';
 
 const schema = {

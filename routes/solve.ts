@@ -1,6 +1,6 @@
 import { SOLVE_EXAMPLES } from '../openapi/book-examples.ts';
 import { solveAnswerSchema, solveRequestSchema } from '../src/api/solve.ts';
-import { answering } from '../src/service/books/http.ts';
+import { answering } from '../src/service/http/books.ts';
 import type { Routes } from '../src/service/services.ts';
 
 const schema = {

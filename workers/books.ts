@@ -7,7 +7,7 @@ import { openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
 import { dividePortfolio } from '../src/service/books/portfolio.ts';
 import { splitPreface } from '../src/service/books/preface.ts';
-import { type Book, divideBook } from '../src/service/books/rows.ts';
+import { divideBook } from '../src/service/books/rows.ts';
 import {
   type Body,
   packChunks,
@@ -19,6 +19,7 @@ import {
   type WorkType,
   workTypeSchema,
 } from '../src/service/books/work.ts';
+import type { Book } from '../src/sheets/book.ts';
 import { readBook } from '../src/sheets/read-book.ts';
 import { asWorkbook } from '../src/sheets/write-results.ts';
 import { DIVIDERS, type Division, WORKLOADS } from './workloads.ts';

@@ -47,12 +47,12 @@ export class Control {
     Atomics.store(this.cells, CURRENT, index);
   }
 
-  /** The share of the current call that is done. */
+  /** The fraction of the current call that is done. */
   get progress(): number {
     return this.cells[PROGRESS] / FULL_PROGRESS;
   }
 
-  set progress(share: number) {
-    this.cells[PROGRESS] = Math.min(Math.max(share, 0), 1) * FULL_PROGRESS;
+  set progress(fraction: number) {
+    this.cells[PROGRESS] = Math.min(Math.max(fraction, 0), 1) * FULL_PROGRESS;
   }
 }

@@ -19,9 +19,9 @@ export function handlerFor(tasks: Readonly<Record<string, WorkerTask>>): (messag
   const controls = Control.lanesOf(workerData as SharedArrayBuffer);
   return ({ lane, names, inputs }) => {
     const control = controls[lane];
-    const progress: Progress = (share) => {
+    const progress: Progress = (fraction) => {
       if (control.order === ORDERS.cancel) throw new Cancelled();
-      control.progress = share;
+      control.progress = fraction;
     };
     const outputs: unknown[] = [];
     const failures: Failure[] = [];

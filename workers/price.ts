@@ -8,7 +8,7 @@ import { runPlan } from '../src/pricing/price.ts';
 
 /** In microseconds. */
 const PIECE_COST = 25_000;
-const MOST_PIECES = 2000;
+const MAX_PIECES = 2000;
 
 /**
  * The pieces of a plan for the task `solveBlocks`, whose outputs, joined in order, go to `combineBlocks`. Undefined
@@ -17,7 +17,7 @@ const MOST_PIECES = 2000;
 export function blockPieces(plan: Plan): WorkItem<BlockRange>[] | undefined {
   if ('settlement' in plan || !plan.blocks || plan.cost < 2 * PIECE_COST) return undefined;
   const blocks = plan.blocks.count;
-  const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MOST_PIECES);
+  const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MAX_PIECES);
   return Array.from({ length: count }, (_, index) => {
     const [from, to] = [index, index + 1].map((edge) => Math.floor((edge * blocks) / count));
     return { input: { request: plan.request, from, to }, cost: (plan.cost * (to - from)) / blocks };

@@ -16,7 +16,7 @@ import { blockPieces, type BlockRange, combineBlocks, price, solveBlocks } from 
 
 /** How one type of request is solved in pieces. All that passes between these functions goes through JSON. */
 export interface Workload {
-  /** The piece's share of the outputs. */
+  /** The piece's part of the outputs. */
   solve(shared: unknown, piece: unknown, progress: Progress): readonly unknown[];
   /** Makes the answer from all outputs in order. Without it, the only output is the answer. */
   combine?(shared: unknown, outputs: readonly unknown[], progress: Progress): unknown;

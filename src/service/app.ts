@@ -7,10 +7,10 @@ import { handleConnectionError, handleError, handleNotFound } from './http/error
 import { useGzip } from './http/gzip.ts';
 import { DATA_HEADERS, securePages, VersionedResponse } from './http/headers.ts';
 import { identifyCallers, refuseStrangers } from './http/keys.ts';
-import { BODY_LIMITS, bodyBudget } from './http/limits.ts';
+import { BODY_LIMITS } from '../api/body-limits.ts';
 import { warnOfIgnoredQueries } from './http/query.ts';
 import { limitRate } from './http/rate-limit.ts';
-import { Shutdown } from './http/shutdown.ts';
+import { prepareShutdown } from './http/shutdown.ts';
 import { requestIdOf, Traffic } from './http/traffic.ts';
 import { openKeyring } from './keyring.ts';
 import { Metrics } from './metrics.ts';
@@ -18,7 +18,7 @@ import { describeRoutes } from './openapi/document.ts';
 import { Pool } from './pool/pool.ts';
 import type { Routes, Services } from './services.ts';
 import type { Settings } from './settings.ts';
-import { traceRequests } from './tracing/requests.ts';
+import { traceRequests } from './http/tracing.ts';
 import { startTracing } from './tracing/start.ts';
 
 export interface AppOptions {
@@ -54,7 +54,7 @@ function createServer(settings: Settings, log: FastifyBaseLogger, traffic: Traff
     traffic.follow(reply);
     done();
   });
-  readBodies(app, bodyBudget(settings.MEMORY_LIMIT_MB));
+  readBodies(app, settings.MEMORY_LIMIT_MB);
   warnOfIgnoredQueries(app);
   app.setSerializerCompiler(serializerCompiler);
   app.setErrorHandler(handleError);
@@ -79,7 +79,7 @@ export async function buildApp(settings: Settings, { logStream, workerEntry }: A
   const traffic = new Traffic(metrics);
   const services: Services = { settings, pool, metrics, draining: false };
   const app = createServer(settings, log, traffic);
-  const shutdown = new Shutdown(app, traffic, services);
+  const shutdown = prepareShutdown(app, traffic, services);
 
   app.addHook('onClose', async () => {
     keyring?.close();
@@ -92,7 +92,7 @@ export async function buildApp(settings: Settings, { logStream, workerEntry }: A
   await app.register(async (api) => {
     api.addHook('onRequest', (_request, reply, done) => {
       reply.headers(DATA_HEADERS);
-      done(shutdown.refusal);
+      done(shutdown.refusal());
     });
     identifyCallers(api, keyring);
     await limitRate(api, settings);
@@ -104,5 +104,5 @@ export async function buildApp(settings: Settings, { logStream, workerEntry }: A
     await addRoutes(open, OPEN_ROUTES, services);
   });
   await Promise.all([app.ready(), pool.ready()]);
-  return { app, services, shutDown: () => shutdown.run() };
+  return { app, services, shutDown: shutdown.run };
 }

@@ -1,17 +1,21 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Backlog } from './jobs/jobs.ts';
 import type { Pool } from './pool/pool.ts';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
-type Sample = readonly [value: number, labels?: Record<string, string>];
+type MetricSample = readonly [value: number, labels?: Record<string, string>];
 type Statistics = Pool['statistics'];
-type JobBacklog = Pick<Backlog, 'chunks' | 'workSeconds'> | undefined;
+
+/** The chunks of jobs that are unsolved and not in this process's pool, and their estimated work. */
+export interface WaitingChunks {
+  readonly chunks: number;
+  readonly workSeconds: number;
+}
 
 /** Metrics that are read from a source at each scrape. Those that end in _total are counters. */
 export type MetricTable<Source> = Record<
   string,
-  { readonly help: string; readonly label?: string; readonly read: (source: Source) => Sample[] }
+  { readonly help: string; readonly label?: string; readonly read: (source: Source) => MetricSample[] }
 >;
 
 const QUEUE_METRICS: MetricTable<Statistics['queued']> = {
@@ -46,7 +50,7 @@ const POOL_METRICS: MetricTable<Statistics> = {
   },
 };
 
-const withJobs = (queued: Statistics['queued'], backlog: JobBacklog) =>
+const withJobs = (queued: Statistics['queued'], backlog: WaitingChunks | undefined) =>
   queued.map((queue) =>
     queue.rank === 'job' && backlog
       ? { ...queue, calls: queue.calls + backlog.chunks, seconds: queue.seconds + backlog.workSeconds }
@@ -72,7 +76,7 @@ export class Metrics {
   });
 
   /** The work of jobs that waits outside the pool, once there is a job queue. */
-  jobBacklog = (): Promise<JobBacklog> => Promise.resolve(undefined);
+  jobBacklog = (): Promise<WaitingChunks | undefined> => Promise.resolve(undefined);
 
   constructor(pool: Pool) {
     this.watch(QUEUE_METRICS, async () => withJobs(pool.statistics.queued, await this.jobBacklog()));

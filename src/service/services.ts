@@ -1,23 +1,10 @@
-import type {
-  FastifyBaseLogger,
-  FastifyInstance,
-  RawReplyDefaultExpression,
-  RawRequestDefaultExpression,
-  RawServerDefault,
-} from 'fastify';
-import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import type { Metrics } from './metrics.ts';
 import type { Pool } from './pool/pool.ts';
 import type { Settings } from './settings.ts';
 
 /** Fastify, with a route's types taken from its zod schemas. */
-export type App = FastifyInstance<
-  RawServerDefault,
-  RawRequestDefaultExpression,
-  RawReplyDefaultExpression,
-  FastifyBaseLogger,
-  ZodTypeProvider
->;
+export type App = Parameters<FastifyPluginAsyncZod>[0];
 
 /** What routes are given to work with. */
 export interface Services {

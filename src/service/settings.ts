@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { usableCores, usableMegabytes } from './container.ts';
 
-function numberFrom(least: number, most: number, kind = 'number') {
-  const error = `must be a ${kind} from ${least} to ${most}`;
-  return z.coerce.number({ error }).min(least, error).max(most, error);
+function numberFrom(min: number, max: number, kind = 'number') {
+  const error = `must be a ${kind} from ${min} to ${max}`;
+  return z.coerce.number({ error }).min(min, error).max(max, error);
 }
 
-const wholeNumber = (least: number, most: number) =>
-  numberFrom(least, most, 'whole number').refine(Number.isInteger, 'must be a whole number');
+const wholeNumber = (min: number, max: number) =>
+  numberFrom(min, max, 'whole number').refine(Number.isInteger, 'must be a whole number');
 
 const seconds = numberFrom(0.001, 86_400, 'number of seconds');
 
@@ -76,8 +76,8 @@ export class UsageError extends Error {
 function fitToMemory(settings: Settings, isSet: (name: keyof Settings) => boolean): Settings {
   const limit = settings.MEMORY_LIMIT_MB ?? usableMegabytes();
   if (limit === undefined) return settings;
-  const atMost = (name: 'WORKER_HEAP_MB' | 'JOB_MEMORY_MB', share: number) =>
-    isSet(name) ? settings[name] : Math.min(settings[name], Math.ceil(share * limit));
+  const atMost = (name: 'WORKER_HEAP_MB' | 'JOB_MEMORY_MB', fraction: number) =>
+    isSet(name) ? settings[name] : Math.min(settings[name], Math.ceil(fraction * limit));
   return {
     ...settings,
     MEMORY_LIMIT_MB: limit,

@@ -1,5 +1,5 @@
 import { rowName } from './files/sheet.ts';
-import { columnAt, columnWithin } from './trade/columns.ts';
+import { columnAt, columnWithin } from './columns.ts';
 import type { CellError } from './trade/row-terms.ts';
 
 /** What is said of a JSON request, and what that means for a row of cells. */

@@ -1,13 +1,13 @@
 // Opens a CSV file or a workbook, finds its tables of trades, and warns of all else that it holds.
 import type { Warning } from '../api/answer.ts';
 import type { BookOptions } from '../pricing/work-items.ts';
-import { readCsv } from './files/csv.ts';
+import { readCsv, type SplitLines } from './files/csv.ts';
 import { decodeText, isZip } from './files/decode.ts';
 import { rowName, type Sheet } from './files/sheet.ts';
 import { readWorkbook } from './files/workbook.ts';
-import { headerAmong, MOST_OPENING_LINES, noHeader } from './layout/header.ts';
+import { headerAmong, MAX_OPENING_LINES, noHeader } from './layout/header.ts';
 import { HeadingReader } from './layout/headings.ts';
-import { readTables, type Table } from './layout/tables.ts';
+import { readTables, type TradeTable } from './layout/tables.ts';
 import { type FileOptions, ignoredOptions } from './options.ts';
 import { listed, quoted, unreadable } from './text.ts';
 
@@ -23,15 +23,12 @@ const warning = (code: string, opening: string, items: readonly string[]): Warni
 const namesOf = (sheets: readonly Sheet[]): string[] => sheets.map(({ name = '' }) => quoted(name));
 
 function csvSheet(bytes: Uint8Array, { charset }: FileOptions, reader: HeadingReader, options: BookOptions): Headed {
-  let number = 0;
-  const findHeader: Parameters<typeof readCsv>[1] = (lines) => {
+  const findHeader = (lines: SplitLines) => {
     const found = headerAmong(lines, reader);
     if (!found) throw noHeader();
-    number = found.line + 1;
     return found;
   };
-  const sheet = readCsv(decodeText(bytes, charset), findHeader, MOST_OPENING_LINES, options);
-  return { sheet, first: sheet.rows.findIndex((row) => row.number >= number) };
+  return readCsv(decodeText(bytes, charset), findHeader, MAX_OPENING_LINES, options);
 }
 
 /** A sheet of market data or of notes may have known headings too, but only trades have a payoff and an expiry. */
@@ -50,10 +47,8 @@ function chooseSheets(sheets: readonly Sheet[], wanted: string | undefined, read
   if (wanted !== undefined && open.length === 0)
     throw unreadable(`There is no sheet ${quoted(wanted)}. The sheets are: ${listed(namesOf(sheets))}.`);
   const headed = open.flatMap((sheet) => {
-    const found = headerAmong(
-      sheet.rows.slice(0, MOST_OPENING_LINES).map(({ cells }) => [cells]),
-      reader,
-    );
+    const opening = sheet.rows.slice(0, MAX_OPENING_LINES).map(({ cells }) => [cells]);
+    const found = headerAmong(opening, reader);
     return found ? [{ sheet, first: found.line, score: found.score }] : [];
   });
   if (headed.length === 0) throw noHeader();
@@ -66,12 +61,13 @@ export function openTables(
   bytes: Uint8Array,
   file: FileOptions,
   options: BookOptions,
-): { tables: Table[]; warnings: Warning[] } {
+): { tables: TradeTable[]; warnings: Warning[] } {
   const reader = new HeadingReader(file);
   const sheets = isZip(bytes) ? readWorkbook(bytes, options) : undefined;
   const chosen = sheets ? chooseSheets(sheets, file.sheet, reader) : [csvSheet(bytes, file, reader, options)];
   const read = chosen.map(({ sheet, first }) => readTables(sheet, first, reader));
   const tables = read.flatMap((each) => each.tables);
+  const skipped = read.flatMap((each) => each.skipped);
   const used = chosen.map(({ sheet }) => sheet);
   const left =
     file.sheet === undefined ? sheets?.filter((sheet) => sheet.rows.length > 0 && !used.includes(sheet)) : [];
@@ -80,11 +76,7 @@ export function openTables(
   );
   const idle = [...reader.unused(), ...(sheets || file.sheet === undefined ? [] : [`sheet=${file.sheet}`])];
   const warnings = [
-    ...warning(
-      'skipped-lines',
-      'These lines are not trades, and were skipped',
-      read.flatMap(({ skipped }) => skipped),
-    ),
+    ...warning('skipped-lines', 'These lines are not trades, and were skipped', skipped),
     ...warning('several-sheets', 'Trades were read from each of these sheets', used.length > 1 ? namesOf(used) : []),
     ...warning('skipped-sheets', 'These sheets are hidden or show no trades, and were not read', namesOf(left ?? [])),
     ...warning('hidden-rows', 'These rows are hidden, and were priced with the rest', hidden),

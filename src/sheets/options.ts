@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { Warning } from '../api/answer.ts';
 import { listed, quoted } from './text.ts';
 
-const MOST_REPEATS = 200;
+const MAX_REPEATS = 200;
 
 /** A query parameter is a string when given once, and a list when repeated. */
-const repeatable = (value: z.ZodString) => z.union([value, z.array(value).max(MOST_REPEATS)]).optional();
+const repeatable = (value: z.ZodString) => z.union([value, z.array(value).max(MAX_REPEATS)]).optional();
 
 /** What a file cannot always say about itself. */
 export const fileOptionsSchema = z.strictObject({
@@ -27,6 +27,9 @@ export const fileOptionsSchema = z.strictObject({
 });
 
 export type FileOptions = z.output<typeof fileOptionsSchema> & { readonly charset?: string };
+
+export const givenOptions = (options: object): string[] =>
+  Object.keys(fileOptionsSchema.shape).filter((name) => Reflect.get(options, name) !== undefined);
 
 export function ignoredOptions(names: readonly string[], reason = 'they do nothing with JSON'): Warning[] {
   const message = `These options were ignored, since ${reason}: ${listed(names.map((name) => quoted(name)))}.`;

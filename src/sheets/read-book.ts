@@ -3,22 +3,20 @@
 import type { Warning } from '../api/answer.ts';
 import { type BookOptions, checkRows } from '../pricing/work-items.ts';
 import type { Portfolio } from '../pricing/portfolio/request.ts';
-import type { Book, BookRow } from '../service/books/rows.ts';
+import type { Book, BookRow } from './book.ts';
 import { CellReader } from './cells/reader.ts';
-import { columnLetters, type Row } from './files/sheet.ts';
-import type { Table } from './layout/tables.ts';
+import { columnLetters } from './files/sheet.ts';
+import type { TradeTable, TableRow } from './layout/tables.ts';
 import { openTables } from './open-tables.ts';
 import type { FileOptions } from './options.ts';
 import { RowMarkets } from './row-markets.ts';
 import { quoted } from './text.ts';
-import { column, columnAt } from './trade/columns.ts';
+import { column, columnAt } from './columns.ts';
 import { columnFor, readRow } from './trade/read-row.ts';
 import { unlessEmpty } from './trade/row-terms.ts';
 import { tradeOf } from './trade/to-trade.ts';
 
-interface TableRow {
-  readonly row: Row;
-  readonly table: Table;
+interface FileRow extends TableRow {
   /** The width of the table's rows, if they all have one. */
   readonly paddedWidth: number | undefined;
   /** For each column that passes through, its name in the answer. */
@@ -26,7 +24,7 @@ interface TableRow {
 }
 
 /** A fault in the row's shape. Cells past the header, even empty ones, may mean that a stray delimiter moved the rest. */
-function shapeFault({ row: { cells }, table: { headings, sheet }, paddedWidth }: TableRow): string | undefined {
+function shapeFault({ row: { cells }, table: { headings, sheet }, paddedWidth }: FileRow): string | undefined {
   const { delimiter } = sheet;
   const stray = cells.findIndex((cell, index) => cell !== '' && !headings[index]);
   if (delimiter && cells.some((cell) => /[\r\n]/.test(cell) && cell.split(delimiter).length >= headings.length / 2)) {
@@ -39,7 +37,7 @@ function shapeFault({ row: { cells }, table: { headings, sheet }, paddedWidth }:
   return stray < 0 ? undefined : `Column ${columnLetters(stray)} has no heading, but holds ${quoted(cells[stray])}.`;
 }
 
-function rowsOf(table: Table): TableRow[] {
+function rowsOf(table: TradeTable): FileRow[] {
   const { rows, headings } = table;
   const width = rows.at(0)?.cells.length;
   const paddedWidth = rows.every(({ cells }) => cells.length === width) ? width : undefined;
@@ -51,7 +49,7 @@ function rowsOf(table: Table): TableRow[] {
   return rows.map((row) => ({ row, table, paddedWidth, keptNames }));
 }
 
-function study({ row: { cells, stored }, table: { headings } }: TableRow, reader: CellReader): void {
+function study({ row: { cells, stored }, table: { headings } }: FileRow, reader: CellReader): void {
   headings.forEach((heading, index) => {
     const text = cells[index];
     if (!heading || !text || stored?.[index]) return;
@@ -61,7 +59,7 @@ function study({ row: { cells, stored }, table: { headings } }: TableRow, reader
   });
 }
 
-function toTrade(placed: TableRow, reader: CellReader, markets: RowMarkets | undefined): BookRow {
+function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | undefined): BookRow {
   const { row, table, keptNames } = placed;
   const terms = readRow(row, table, reader);
   const fault = shapeFault(placed);
@@ -100,7 +98,7 @@ export function readBook(
   file: FileOptions,
   options: BookOptions,
   named?: Portfolio['markets'],
-): Book<TableRow> {
+): Book<FileRow> {
   const { tables, warnings } = openTables(bytes, file, options);
   const rows = tables.flatMap(rowsOf);
   checkRows(rows.length, options, '');

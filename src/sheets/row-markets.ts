@@ -2,16 +2,10 @@
 import type { Warning } from '../api/answer.ts';
 import { noSuchMarket } from '../pricing/portfolio/position.ts';
 import type { NamedMarket, Portfolio } from '../pricing/portfolio/request.ts';
-import type { Row } from './files/sheet.ts';
-import type { Table } from './layout/tables.ts';
+import type { TableRow } from './layout/tables.ts';
 import { listed, plain, quoted } from './text.ts';
-import { column } from './trade/columns.ts';
+import { column } from './columns.ts';
 import type { RowTerms } from './trade/row-terms.ts';
-
-interface TableRow {
-  readonly row: Row;
-  readonly table: Table;
-}
 
 /** The row's first filled cell of a column, with its heading. */
 function cellOf({ row: { cells }, table: { headings } }: TableRow, name: 'market' | 'pair') {

@@ -1,8 +1,8 @@
 // How a file's text is compared, and how it is quoted when it cannot be read.
 import { Refusal } from '../input/refusal.ts';
 
-export const quoted = (text: string, most = 40): string =>
-  JSON.stringify(text.length > most ? `${text.slice(0, most)}…` : text);
+export const quoted = (text: string, max = 40): string =>
+  JSON.stringify(text.length > max ? `${text.slice(0, max)}…` : text);
 
 /** A name or keyword without what people vary: letter case, accents, spaces and punctuation. */
 export const plain = (text: string): string =>
@@ -28,11 +28,10 @@ export const unreadable = (...details: string[]): Refusal =>
     details.map((detail) => ({ pointer: '', detail })),
   );
 
-export const tooMany = (most: number, what: string): Refusal =>
-  new Refusal('too-much-work', [{ pointer: '', detail: `The file has over ${most} ${what}.` }]);
+export const tooMany = (max: number, what: string): Refusal =>
+  new Refusal('too-much-work', [{ pointer: '', detail: `The file has over ${max} ${what}.` }]);
 
-const MOST_LISTED = 8;
+const MAX_LISTED = 8;
 
 export const listed = (items: readonly string[]): string =>
-  items.slice(0, MOST_LISTED).join(', ') +
-  (items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '');
+  items.slice(0, MAX_LISTED).join(', ') + (items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : '');

@@ -1,10 +1,15 @@
 // A book's answer as a table, in CSV or in a workbook.
 import { stringify } from 'csv-stringify/sync';
+import type { PriceAnswer } from '../api/answer.ts';
 import { GREEKS } from '../api/request.ts';
-import type { Preface } from '../service/books/preface.ts';
-import type { BatchResult } from '../service/books/schemas.ts';
+import type { Preface } from './book.ts';
 import { sheetJs } from './files/sheetjs.ts';
-import { type Cell, totalColumns, totalSheets } from './write-totals.ts';
+import { type OutputCell, totalColumns, totalSheets } from './write-totals.ts';
+
+type ResultRow = { readonly id?: string | number; readonly kept?: Record<string, string> } & (
+  | (PriceAnswer & { readonly quantity?: number; readonly value?: number })
+  | { readonly error: { readonly detail: string } }
+);
 
 const UP_TO_ERROR = [
   'id',
@@ -21,13 +26,13 @@ const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
 const FILE_WARNINGS = 'fileWarnings';
 
 /** A spreadsheet holds no more in one cell. */
-const LONGEST_CELL = 32_767;
+const MAX_CELL_LENGTH = 32_767;
 
 const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
 
-const blanks = (headings: readonly string[]): Cell[] => headings.map(() => undefined);
+const blanks = (headings: readonly string[]): OutputCell[] => headings.map(() => undefined);
 
-function priceCells(result: BatchResult): Cell[] {
+function priceCells(result: ResultRow): OutputCell[] {
   if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
   const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
   const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
@@ -57,7 +62,7 @@ export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals
   const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
   const untold = new Map(Object.entries(portfolio?.totals ?? {}));
   let index = -1;
-  const nextRow = (result: BatchResult): Cell[] => {
+  const nextRow = (result: ResultRow): OutputCell[] => {
     index++;
     const cells = new Map(Object.entries(result.kept ?? {}));
     const market = portfolio?.names[portfolio.marketOf[index] ?? -1] ?? '';
@@ -81,25 +86,23 @@ export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals
  * Text that a spreadsheet would run as a formula gets a leading apostrophe, and text with a semicolon or a tab is
  * quoted, so that a spreadsheet that splits there cannot find a formula after it.
  */
-export const asCsv = (rows: Cell[][]): string => stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
+export const asCsv = (rows: OutputCell[][]): string =>
+  stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
 
 /** Text is stored as text, which no spreadsheet runs. Totals and the file's warnings have sheets of their own. */
-export function asWorkbook(results: readonly BatchResult[], preface: Preface): Uint8Array {
+export function asWorkbook(results: readonly ResultRow[], preface: Preface): Uint8Array {
   const { utils, write } = sheetJs();
   const book = utils.book_new();
-  const add = (name: string, rows: Cell[][]) => {
+  const add = (name: string, rows: OutputCell[][]) => {
     const fitted = rows.map((row) =>
-      row.map((cell) => (typeof cell === 'string' ? cell.slice(0, LONGEST_CELL) || undefined : cell)),
+      row.map((cell) => (typeof cell === 'string' ? cell.slice(0, MAX_CELL_LENGTH) || undefined : cell)),
     );
     utils.book_append_sheet(book, utils.aoa_to_sheet(fitted, { dense: true }), name);
   };
   const { headings, nextRow } = tableOf({ ...preface, warnings: [] }, { totals: false });
   add('Prices', [headings, ...results.map(nextRow)]);
   for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals) : []) add(name, rows);
-  if (preface.warnings.length > 0)
-    add(
-      'Warnings',
-      preface.warnings.map(({ message }) => [message]),
-    );
+  const warnings = preface.warnings.map(({ message }) => [message]);
+  if (warnings.length > 0) add('Warnings', warnings);
   return write(book, { type: 'buffer', bookType: 'xlsx', bookSST: true, compression: true }) as Uint8Array;
 }

@@ -2,24 +2,27 @@
 import type { Totals } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
 
-export type Cell = string | number | undefined;
+export type OutputCell = string | number | undefined;
 type ByMarket = Readonly<Record<string, Totals>>;
 
-interface Column {
+interface TotalsColumn {
   readonly heading: string;
-  readonly cellOf: (totals: Totals) => Cell;
+  readonly cellOf: (totals: Totals) => OutputCell;
 }
 
-function figuresOf(byMarket: ByMarket): Column[] {
+function figuresOf(byMarket: ByMarket): TotalsColumn[] {
   const greeks = GREEKS.filter((greek) => Object.values(byMarket).some((totals) => greek in totals.greeks));
   return [
-    ...(['value', 'errorEstimate'] as const).map((key): Column => ({ heading: key, cellOf: (totals) => totals[key] })),
-    ...greeks.map((greek): Column => ({ heading: greek, cellOf: (totals) => totals.greeks[greek] })),
+    ...(['value', 'errorEstimate'] as const).map((key): TotalsColumn => ({
+      heading: key,
+      cellOf: (totals) => totals[key],
+    })),
+    ...greeks.map((greek): TotalsColumn => ({ heading: greek, cellOf: (totals) => totals.greeks[greek] })),
     { heading: 'failed', cellOf: ({ failed }) => failed },
   ];
 }
 
-const LISTS: readonly { name: string; headings: string[]; rowsOf: (totals: Totals) => Cell[][] | undefined }[] = [
+const LISTS: readonly { name: string; headings: string[]; rowsOf: (totals: Totals) => OutputCell[][] | undefined }[] = [
   {
     name: 'Vega buckets',
     headings: ['expiry', 'vega'],
@@ -41,8 +44,8 @@ const LISTS: readonly { name: string; headings: string[]; rowsOf: (totals: Total
 const listsOf = (byMarket: ByMarket) => LISTS.filter(({ rowsOf }) => Object.values(byMarket).some(rowsOf));
 
 /** A list is written in one cell as a book's curves are: 1M:120;3M:-45. */
-export function totalColumns(byMarket: ByMarket): Column[] {
-  const lists = listsOf(byMarket).map(({ name, rowsOf }): Column => ({
+export function totalColumns(byMarket: ByMarket): TotalsColumn[] {
+  const lists = listsOf(byMarket).map(({ name, rowsOf }): TotalsColumn => ({
     heading: name,
     cellOf: (totals) =>
       rowsOf(totals)
@@ -55,7 +58,7 @@ export function totalColumns(byMarket: ByMarket): Column[] {
   }));
 }
 
-export function totalSheets(byMarket: ByMarket): [name: string, rows: Cell[][]][] {
+export function totalSheets(byMarket: ByMarket): [name: string, rows: OutputCell[][]][] {
   const figures = figuresOf(byMarket);
   const summary = {
     name: 'Totals',

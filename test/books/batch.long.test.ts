@@ -9,7 +9,7 @@ import { answerAsCsv, answerAsJson } from '../../src/service/books/answer-stream
 import { openJson } from '../../src/service/books/json-rows.ts';
 import { batchAnswerSchema } from '../../src/service/books/schemas.ts';
 import { packChunks, readList } from '../../src/service/books/work.ts';
-import { WORKBOOK_TYPE } from '../../src/service/books/workbook-type.ts';
+import { WORKBOOK_TYPE } from '../../src/service/books/media-types.ts';
 import { useService } from '../service/harness.ts';
 import { book, bookAsCsv, call, corridor, CSV_HEADER, market } from './trades.ts';
 

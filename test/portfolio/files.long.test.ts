@@ -4,7 +4,7 @@ import * as XLSX from '@e965/xlsx';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { pricePortfolio } from '../../src/pricing/index.ts';
-import { WORKBOOK_TYPE } from '../../src/service/books/workbook-type.ts';
+import { WORKBOOK_TYPE } from '../../src/service/books/media-types.ts';
 import { totalsTable } from '../../src/service/cli/totals.ts';
 import { call } from '../books/trades.ts';
 import { COMMAND } from '../built.ts';

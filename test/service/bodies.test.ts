@@ -5,8 +5,8 @@ import fastify from 'fastify';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { limitBodiesInFlight } from '../../src/service/http/bodies.ts';
 import { handleError } from '../../src/service/http/errors.ts';
-import { readJson } from '../../src/service/http/json.ts';
-import { BODY_LIMITS } from '../../src/service/http/limits.ts';
+import { readJson } from '../../src/service/json.ts';
+import { BODY_LIMITS } from '../../src/api/body-limits.ts';
 import { PROBLEM, useService } from './harness.ts';
 import { DOUBLE_KNOCK_OUT } from './requests.ts';
 

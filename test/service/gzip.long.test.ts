@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { BODY_LIMITS } from '../../src/service/http/limits.ts';
+import { BODY_LIMITS } from '../../src/api/body-limits.ts';
 import { useService } from './harness.ts';
 import { DOUBLE_KNOCK_OUT } from './requests.ts';
 

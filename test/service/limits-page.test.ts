@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
-import { BODY_LIMITS, DEEPEST_NESTING } from '../../src/service/http/limits.ts';
+import { BODY_LIMITS, MAX_NESTING } from '../../src/api/body-limits.ts';
 import { problemSchema } from '../../src/service/problem.ts';
 
 const page = readFileSync('docs/reference/limits.md', 'utf8');
 
 test.each([
   ['Body', Object.values(BODY_LIMITS).map((bytes) => bytes / 2 ** 20)],
-  ['Nesting', [DEEPEST_NESTING]],
+  ['Nesting', [MAX_NESTING]],
   ['Rows', [BOOK_LIMITS.rows, BOOK_LIMITS.jobRows]],
   ['Positions', [BOOK_LIMITS.rows, BOOK_LIMITS.jobPositions]],
 ])('docs/reference/limits.md gives the real limit for %s', (name, limits) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { COLUMNS } from '../../src/sheets/trade/columns.ts';
+import { COLUMNS } from '../../src/sheets/columns.ts';
 import { fileWith, priceCsv, tradesOf } from './read.ts';
 
 const barrier = (fields) => ({ contract: { barrier: fields } });

@@ -2,7 +2,7 @@ import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
 import type { Warning } from '../../src/api/answer.ts';
 import type { Totals } from '../../src/api/portfolio.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
-import { WORKBOOK_TYPE } from '../../src/service/books/workbook-type.ts';
+import { WORKBOOK_TYPE } from '../../src/service/books/media-types.ts';
 import type { Problem } from '../../src/service/problem.ts';
 import { call, callForJson, Failure } from '../api.ts';
 import type { JsonObject } from '../draft.ts';

@@ -5,7 +5,7 @@ import { byId, complaint, fill, notice, onClick } from '../dom.ts';
 import type { Draft } from '../draft.ts';
 import { counted, formatCount } from '../format.ts';
 import { Latest } from '../latest.ts';
-import type { Market } from '../quote/units.ts';
+import type { Market } from '../units.ts';
 import { sentenceOf } from '../wording.ts';
 import { chosenMarket, chosenOptions, watchChoices } from './choices.ts';
 import { type Book, type Job, priceBook, type PricedBook } from './job.ts';

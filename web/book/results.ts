@@ -3,7 +3,7 @@ import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { button, type Child, type Column, element, table } from '../dom.ts';
 import { errorOf, formatBound, formatCount, formatError, formatMoney, formatPrice } from '../format.ts';
 import { greekName, scaledGreek } from '../quote/greeks.ts';
-import { GREEKS, type Market, unitOf } from '../quote/units.ts';
+import { GREEKS, type Market, unitOf } from '../units.ts';
 
 const PAGE_ROWS = 100;
 

@@ -6,7 +6,7 @@ import { Draft, type JsonObject } from '../draft.ts';
 import { typicalVolatility } from '../form/scale.ts';
 import { counted, formatExpiry, formatWithin, inPercent } from '../format.ts';
 import { Latest } from '../latest.ts';
-import { unitOf } from '../quote/units.ts';
+import { unitOf } from '../units.ts';
 import { reasonOf } from '../wording.ts';
 import { type Book, runBook } from './job.ts';
 

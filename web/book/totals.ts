@@ -4,7 +4,7 @@ import { currencies } from '../desk.ts';
 import { type Child, element, exactly, note, notice, stat } from '../dom.ts';
 import { counted, formatBound, formatMoney } from '../format.ts';
 import { greekStats } from '../quote/greeks.ts';
-import type { Market } from '../quote/units.ts';
+import type { Market } from '../units.ts';
 import type { PricedBook } from './job.ts';
 
 /** Those that are in money, and so can be added across underlyings. */

@@ -28,8 +28,8 @@ function readNumber(text: string, kind: NumberKind, expected: string, power = 0)
 
 function readMoney(text: string, kind: NumberKind, expected: string, whole: number | undefined): number | Misread {
   if (!text.endsWith('%') || !whole) return readNumber(text, kind, expected);
-  const share = readNumber(text, 'share', expected);
-  return share instanceof Misread ? share : tidy(share * whole);
+  const fraction = readNumber(text, 'fraction', expected);
+  return fraction instanceof Misread ? fraction : tidy(fraction * whole);
 }
 
 function readDate(text: string): string | Misread | undefined {
@@ -44,7 +44,7 @@ const asText = (value: unknown): string => (typeof value === 'string' ? value : 
 const numberAs = (format: (value: number) => string) => (value: unknown) =>
   typeof value === 'number' ? format(value) : asText(value);
 
-export const NUMBER: Kind = { read: (text) => readNumber(text, 'share', 'a number'), show: asText };
+export const NUMBER: Kind = { read: (text) => readNumber(text, 'fraction', 'a number'), show: asText };
 
 export const COUNT: Kind = {
   read: (text) => readNumber(text, 'size', 'a number, such as 1,000 or 2.5m'),
@@ -52,7 +52,7 @@ export const COUNT: Kind = {
 };
 
 export const PERCENT: Kind = {
-  read: (text) => readNumber(text, 'share', 'a percentage, such as 25, 4.5% or 30bp', -2),
+  read: (text) => readNumber(text, 'fraction', 'a percentage, such as 25, 4.5% or 30bp', -2),
   show: numberAs((value) => `${inPercent(value)}`),
   unit: '%',
 };

@@ -1,6 +1,6 @@
 import { element, note } from '../dom.ts';
 import { inWords } from '../format.ts';
-import { DEFAULT_GREEKS, GREEKS } from '../quote/units.ts';
+import { DEFAULT_GREEKS, GREEKS } from '../units.ts';
 import type { Controls } from './controls.ts';
 import { COUNT } from './kinds.ts';
 import { fold, group, line } from './layout.ts';

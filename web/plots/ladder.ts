@@ -10,7 +10,7 @@ import { isSmile } from '../form/smiles.ts';
 import { errorOf, formatBound, formatFigure, formatShort, inWords } from '../format.ts';
 import type { Priced } from '../panel.ts';
 import { scaledGreek } from '../quote/greeks.ts';
-import { GREEKS, unitOf } from '../quote/units.ts';
+import { GREEKS, unitOf } from '../units.ts';
 import { axis, colour, readout, verticalAxis } from './chart.ts';
 import { type Mark, marking } from './marks.ts';
 import { type Outline, outlineOf } from './outline.ts';

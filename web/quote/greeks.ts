@@ -3,7 +3,7 @@ import type { Greek } from '../../src/api/request.ts';
 import { desk } from '../desk.ts';
 import { type Child, exactly, stat } from '../dom.ts';
 import { formatBound, formatFigure, inWords } from '../format.ts';
-import { GREEKS, type Market, unitOf } from './units.ts';
+import { GREEKS, type Market, unitOf } from '../units.ts';
 
 type Risk = Pick<PriceAnswer, 'greeks' | 'greekErrors'>;
 

@@ -99,7 +99,7 @@ export class CellReader {
 
   /** `heading` may give a column a unit of its own, such as bp. */
   volatility(cell: Cell, heading?: Cell): number {
-    return this.number(cell, 'share', (heading && headingOf(heading).unit.power) ?? (this.inPoints ? -2 : 0));
+    return this.number(cell, 'fraction', (heading && headingOf(heading).unit.power) ?? (this.inPoints ? -2 : 0));
   }
 
   /** A percentage is one of the spot. */
@@ -107,7 +107,7 @@ export class CellReader {
     if (!cell.text.endsWith('%') && !(heading && headingOf(heading).unit.power === -2))
       return this.number(cell, 'money');
     if (spot === undefined) throw faultAt(cell, 'is a share of the spot, which the market does not have yet.');
-    return tidy(spot * this.number(cell, 'share', -2));
+    return tidy(spot * this.number(cell, 'fraction', -2));
   }
 
   expiry(cell: Cell, heading?: Cell): number | string {

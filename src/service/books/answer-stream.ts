@@ -4,7 +4,6 @@ import { NO_PREFACE, openBatch, type Parts } from './preface.ts';
 import type { BatchResult } from './schemas.ts';
 import { isBook, isListing, readList, type WorkType } from './work.ts';
 
-export type { Parts };
 export type Text = AsyncGenerator<Uint8Array | string>;
 
 /** The JSON of an answer, part by part, so that a large one is never copied whole. */

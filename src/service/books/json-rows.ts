@@ -2,13 +2,13 @@ import { isUtf8 } from 'node:buffer';
 import { Refusal } from '../../input/refusal.ts';
 import { type BookOptions, checkRows, orRefusal } from '../../pricing/work-items.ts';
 import { unreadable } from '../../sheets/text.ts';
-import { readJson } from '../http/json.ts';
-import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
+import { readJson } from '../json.ts';
+import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { asBuffer } from './work.ts';
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 
-export interface Span {
+export interface ByteRange {
   readonly from: number;
   readonly to: number;
 }
@@ -22,8 +22,8 @@ function endOfString(json: Buffer, opening: number): number {
 const LISTS = ['requests', 'positions'];
 
 /** Finds the items of a list of rows, at the top or one level down, by brackets and commas alone. */
-function findRows(json: Buffer, options: BookOptions): { list: string; rows: Span[] } {
-  const rows: Span[] = [];
+function findRows(json: Buffer, options: BookOptions): { list: string; rows: ByteRange[] } {
+  const rows: ByteRange[] = [];
   let list = '';
   let [depth, listDepth, from, stringFrom, stringTo] = [0, -1, 0, 0, 0];
   for (let at = 0; at < json.length; at++) {
@@ -53,7 +53,7 @@ function findRows(json: Buffer, options: BookOptions): { list: string; rows: Spa
 const TOO_LONG = `takes more than the ${mebibytes(BODY_LIMITS.single)} that one request may.`;
 
 /** A row that is refused for its shape fails alone. One that is not JSON casts doubt on where any row begins. */
-function readRow(json: Buffer, { from, to }: Span, pointer: string) {
+function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
   if (to - from > BODY_LIMITS.single) return { trade: null, errors: [{ pointer: '', detail: `This row ${TOO_LONG}` }] };
   const text = json.toString('utf8', from, to);
   const trade = orRefusal(() => readJson(text, BODY_LIMITS.single));
@@ -81,6 +81,6 @@ export function openJson(bytes: Uint8Array, options: BookOptions) {
   return {
     envelope: readJson(outside, BODY_LIMITS.single),
     rows: isEmptyList ? [] : found,
-    toTrade: (row: Span, index: number) => readRow(json, row, `/${list}/${index}`),
+    toTrade: (row: ByteRange, index: number) => readRow(json, row, `/${list}/${index}`),
   };
 }

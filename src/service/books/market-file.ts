@@ -1,8 +1,8 @@
 import { Refusal } from '../../input/refusal.ts';
 import { isRecord } from '../../input/shapes.ts';
 import { inCase } from '../../pricing/work-items.ts';
-import { readJson } from '../http/json.ts';
-import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
+import { readJson } from '../json.ts';
+import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { unreadable } from '../../sheets/text.ts';
 
 /** The portfolio request of a book and a market file, which holds markets by name, or such a request's other keys. */

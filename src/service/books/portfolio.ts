@@ -12,14 +12,14 @@ import {
 import { type Portfolio, readPortfolio, type Risk, scenarioCount } from '../../pricing/portfolio/request.ts';
 import { planRuns, type Run, type SolvedRun, solveRun } from '../../pricing/portfolio/runs.ts';
 import { Ledger } from '../../pricing/portfolio/totals.ts';
-import type { Preface } from './preface.ts';
-import { answerRow, type Book, type DividingOptions, type PlacedRow, placeRow, prefaceOf } from './rows.ts';
+import type { Book, Preface } from '../../sheets/book.ts';
+import { answerRow, type DividingOptions, type PlacedRow, placeRow, prefaceOf } from './rows.ts';
 import type { BatchResult } from './schemas.ts';
 import { FIGURE_BYTES, packChunks, RESULT_ROW_BYTES, toBytes, type Work } from './work.ts';
 
-type PlacedPosition = PlacedRow<CheckedPosition>;
+type PositionRow = PlacedRow<CheckedPosition>;
 
-interface Shared {
+interface PortfolioShared {
   readonly risk: Risk;
   readonly advice?: string;
   readonly preface: Preface;
@@ -50,7 +50,7 @@ export function dividePortfolio<Row>(
     return marketOf(row, index);
   });
   let figures = 0;
-  function* runs(): Generator<WorkItem<Run<PlacedPosition>>> {
+  function* runs(): Generator<WorkItem<Run<PositionRow>>> {
     const planPosition = positionPlanner(portfolio);
     const plan = (index: number) => placeRow(toTrade(rows[index], index), index, planPosition);
     for (const run of planRuns(portfolio, names, options, plan)) {
@@ -61,13 +61,13 @@ export function dividePortfolio<Row>(
     }
   }
   const chunks = packChunks(runs(), options.chunkCost);
-  const shared: Shared = { risk, advice: options.advice, preface: prefaceOf(book, true, options) };
+  const shared: PortfolioShared = { risk, advice: options.advice, preface: prefaceOf(book, true, options) };
   // Each row is held twice while the answer replaces the outputs, and each run has sums of its own.
   const extraBytes = RESULT_ROW_BYTES * rows.length + FIGURE_BYTES * figures;
   return { type: 'portfolio', shared: toBytes(JSON.stringify(shared)), chunks, rows: rows.length, extraBytes };
 }
 
-export const solvePositions = ({ risk, advice }: Shared, run: Run<PlacedPosition>, progress: Progress) => [
+export const solvePositions = ({ risk, advice }: PortfolioShared, run: Run<PositionRow>, progress: Progress) => [
   solveRun(risk, run, progress, (placed, solve, report) => {
     const pointerOf = (pointer: string) => pointerInPortfolio(pointer, placed.index, run.name);
     return answerRow(placed, solve, { advice, pointerOf, progress: report });
@@ -76,7 +76,7 @@ export const solvePositions = ({ risk, advice }: Shared, run: Run<PlacedPosition
 
 /** The parts of the answer. Only one chunk at a time is held as objects. */
 export function gatherPortfolio(
-  { risk, preface: own }: Shared,
+  { risk, preface: own }: PortfolioShared,
   solved: Iterable<SolvedRun<BatchResult>>,
   progress: Progress,
 ): Uint8Array[] {

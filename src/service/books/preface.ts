@@ -1,24 +1,9 @@
-// What concerns a whole book. It is the first part of the answer, so that it is stored and sent as the rows are.
-import type { Warning } from '../../api/answer.ts';
-import type { Totals } from '../../api/portfolio.ts';
+// A book's preface is the first part of the answer, so that it is stored and sent as the rows are.
+import type { Preface } from '../../sheets/book.ts';
 import type { BatchResult } from './schemas.ts';
 import { readList, toBytes } from './work.ts';
 
 export type Parts = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
-
-export interface Preface {
-  readonly warnings: readonly Warning[];
-  /** The headings of the columns that pass through. */
-  readonly kept: readonly string[];
-  /** Whether any row has a quantity. */
-  readonly valued: boolean;
-  readonly portfolio?: {
-    readonly totals: Readonly<Record<string, Totals>>;
-    /** For each row, the place of its market among `names`. */
-    readonly marketOf: readonly (number | null)[];
-    readonly names: readonly string[];
-  };
-}
 
 /** A job that was stored in format version 1 has none. */
 export const NO_PREFACE: Preface = { warnings: [], kept: [], valued: false };

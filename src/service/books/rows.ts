@@ -1,4 +1,3 @@
-import type { Warning } from '../../api/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
 import {
@@ -13,38 +12,9 @@ import {
 import { type BookOptions, type WorkItem, planEach } from '../../pricing/work-items.ts';
 import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../../sheets/faults.ts';
-import type { CellError } from '../../sheets/trade/row-terms.ts';
-import type { Preface } from './preface.ts';
+import type { Book, BookRow, FromFile, Preface } from '../../sheets/book.ts';
 import type { BatchResult } from './schemas.ts';
 import { type Body, packChunks, toBytes, type Work, type WorkLimits } from './work.ts';
-
-/** What a row of a file has beside its trade. */
-interface FromFile {
-  /** The row's number in the file. */
-  readonly fileRow?: number;
-  readonly sheet?: string;
-  readonly kept?: Record<string, string>;
-  readonly warnings?: readonly Warning[];
-}
-
-export interface BookRow {
-  readonly trade: unknown;
-  readonly errors: readonly CellError[];
-  /** The file's heading for a place in the trade. */
-  readonly headingAt?: (pointer: string) => string | undefined;
-  readonly file?: FromFile;
-}
-
-/** The rows of a book in JSON or in a file, each read only when its turn comes. */
-export interface Book<Row> {
-  readonly rows: readonly Row[];
-  readonly toTrade: (row: Row, index: number) => BookRow;
-  /** In a portfolio: the name of a row's market, where that is quicker to find than its trade. */
-  readonly marketOf?: (row: Row, index: number) => string | undefined;
-  readonly kept?: Preface['kept'];
-  /** Asked for once every row has been read. */
-  readonly warnings?: () => readonly Warning[];
-}
 
 export interface PlacedRow<Checked = CheckedRow> extends FromFile {
   readonly index: number;
@@ -53,7 +23,7 @@ export interface PlacedRow<Checked = CheckedRow> extends FromFile {
 
 export type DividingOptions = BookOptions & WorkLimits & Pick<Body, 'warnings'>;
 
-interface Shared {
+interface BatchShared {
   readonly advice?: string;
   readonly preface?: Preface;
   readonly priceLimit?: number;
@@ -90,11 +60,11 @@ export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work
   }
   const chunks = packChunks(pieces(), options.chunkCost);
   const { advice, priceLimit } = options;
-  const shared: Shared = { advice, priceLimit, preface: prefaceOf(book, valued, options) };
+  const shared: BatchShared = { advice, priceLimit, preface: prefaceOf(book, valued, options) };
   return { type: 'batch', shared: toBytes(JSON.stringify(shared)), chunks, rows: book.rows.length };
 }
 
-interface Answering extends Pick<Shared, 'advice'> {
+interface Answering extends Pick<BatchShared, 'advice'> {
   /** The place in the whole request of one in the row. */
   readonly pointerOf: (pointer: string) => string;
   readonly progress: Progress;
@@ -128,7 +98,7 @@ export function answerRow(
   }
 }
 
-export function solvePiece({ advice, preface, priceLimit }: Shared, piece: PlacedRow | null, progress: Progress) {
+export function solvePiece({ advice, preface, priceLimit }: BatchShared, piece: PlacedRow | null, progress: Progress) {
   if (!piece) return [{ preface }];
   const pointerOf = (pointer: string) => `/requests/${piece.index}${pointer}`;
   return [answerRow(piece, () => solveRow(piece.row, progress, priceLimit), { advice, pointerOf, progress })];

@@ -3,8 +3,7 @@ import { priceAnswerSchema } from '../../api/answer.ts';
 import { quantitySchema, tradeIdSchema } from '../../api/batch.ts';
 import { totalsSchema } from '../../api/portfolio.ts';
 import { problemSchema } from '../problem.ts';
-import { FORM_TYPE } from './form.ts';
-import { WORKBOOK_TYPE } from './workbook-type.ts';
+import { FORM_TYPE, WORKBOOK_TYPE } from './media-types.ts';
 
 const id = tradeIdSchema.optional();
 const kept = z

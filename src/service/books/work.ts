@@ -68,8 +68,8 @@ export const toText = (bytes: Uint8Array): string => asBuffer(bytes).toString();
 export const readList = <Item>(bytes: Uint8Array): Item[] => JSON.parse(`[${toText(bytes)}]`) as Item[];
 
 /** These bound the time that any one chunk or output takes to copy or convert. */
-const MOST_PIECES = 500;
-const MOST_CHARACTERS = 500_000;
+const MAX_PIECES = 500;
+const MAX_CHARACTERS = 500_000;
 
 /** Gathers pieces, in order, into chunks of about `chunkCost`. A dearer piece is a chunk by itself. */
 export function packChunks(pieces: Iterable<WorkItem<unknown>>, chunkCost: number): WorkItem<Uint8Array>[] {
@@ -81,7 +81,7 @@ export function packChunks(pieces: Iterable<WorkItem<unknown>>, chunkCost: numbe
   };
   for (const piece of pieces) {
     const text = JSON.stringify(piece);
-    const full = open.texts.length >= MOST_PIECES || open.characters + text.length > MOST_CHARACTERS;
+    const full = open.texts.length >= MAX_PIECES || open.characters + text.length > MAX_CHARACTERS;
     if (full || open.cost + piece.cost > chunkCost) close();
     open.texts.push(text);
     open.cost += piece.cost;

@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { z } from 'zod';
 import { Refusal } from '../../input/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts';
-import { checkWorkbookRows, divideInPool, solveInPool, workbookInPool } from '../books/in-pool.ts';
+import { checkWorkbookRows, divideInPool, solveInPool, workbookInPool } from '../pool/books.ts';
 import { jobLimits } from '../books/limits.ts';
 import { splitPreface } from '../books/preface.ts';
 import { type Body, isBook, toBytes } from '../books/work.ts';
@@ -13,7 +13,7 @@ import { Pool } from '../pool/pool.ts';
 import { ServiceError } from '../problem.ts';
 import { readSettings, UsageError } from '../settings.ts';
 import { decodeText, isZip } from '../../sheets/files/decode.ts';
-import { type FileOptions, fileOptionsSchema, ignoredOptions } from '../../sheets/options.ts';
+import { type FileOptions, fileOptionsSchema, givenOptions, ignoredOptions } from '../../sheets/options.ts';
 import { progressBar } from './progress-bar.ts';
 import { totalsTable } from './totals.ts';
 
@@ -27,12 +27,11 @@ const optionsSchema = fileOptionsSchema.extend({
   charset: z.string().optional(),
   markets: z.string().optional(),
 });
-type Options = z.output<typeof optionsSchema>;
 
 /** How many failed rows are repeated on standard error. */
 const FAILURES_SHOWN = 10;
 
-function readArguments(args: string[]): Options & { file: string } {
+function readArguments(args: string[]): z.output<typeof optionsSchema> & { file: string } {
   const text = { type: 'string' } as const;
   const texts = { type: 'string', multiple: true } as const;
   try {
@@ -69,8 +68,7 @@ function bodyOf(bytes: Uint8Array, options: FileOptions, list: 'requests' | 'pos
   const text = decodeText(bytes, options.charset);
   const isList = /^\s*\[\s*[{\]]/.test(text);
   if (!isList && !/^\s*\{/.test(text)) return { bytes, holds: 'csv', file: options };
-  const idle = Object.keys(fileOptionsSchema.shape).filter((name) => options[name as keyof FileOptions] !== undefined);
-  tell(ignoredOptions(idle).map(({ message }) => message));
+  tell(ignoredOptions(givenOptions(options)).map(({ message }) => message));
   return { bytes: toBytes(isList ? `{"${list}":${text}}` : text), holds: 'anything' };
 }
 
@@ -123,10 +121,8 @@ export async function run(args: string[]): Promise<void> {
     const bar = progressBar(process.stderr);
     const parts = await solveInPool(pool, work, { priority: 'job', onProgress: bar.show }).finally(bar.clear);
     if (format === 'xlsx') await print([await workbookInPool(pool, parts, work.rows)]);
-    else
-      await print(
-        format === 'csv' ? answerAsCsv(parts, { fileWarnings: false }) : asLine(answerAsJson(work.type, parts)),
-      );
+    else if (format === 'csv') await print(answerAsCsv(parts, { fileWarnings: false }));
+    else await print(asLine(answerAsJson(work.type, parts)));
     if (isBook(work.type)) reportOnBook(work.rows, parts);
   } catch (error) {
     if (error instanceof Refusal)

@@ -11,11 +11,21 @@ import { parse } from '../../input/parse.ts';
 import { ServiceError } from '../problem.ts';
 import { whenEnded } from './ending.ts';
 import { isPacked, refuseUndeclaredGzip } from './gzip.ts';
-import { readJson } from './json.ts';
-import { mebibytes } from './limits.ts';
+import { readJson } from '../json.ts';
+import { BODY_LIMITS, MEBIBYTE, mebibytes } from '../../api/body-limits.ts';
 
 /** Bodies of up to this many bytes are bounded well enough by the length of the queue. */
 const SMALL_BODY = 16_384;
+
+/** A 118 MB job peaked at 1.1 GB: about 200 MB for the service at rest, and 8 bytes for each of the body. */
+const RESTING_MEGABYTES = 200;
+const MEMORY_A_BYTE = 8;
+
+/** The bytes that large bodies may add up to while they are read or worked on. A quarter of memory is left to jobs. */
+function bodyBudget(memoryMegabytes = Infinity): number {
+  const fitting = Math.floor((0.75 * memoryMegabytes - RESTING_MEGABYTES) / MEMORY_A_BYTE) * MEBIBYTE;
+  return Math.max(BODY_LIMITS.single, Math.min(fitting, 2 * BODY_LIMITS.job));
+}
 
 const validatorCompiler: FastifySchemaCompiler<z.ZodType> = ({ schema }) => {
   const compiled = z.compile(schema);
@@ -83,7 +93,7 @@ export function limitBodiesInFlight(app: FastifyInstance, budget: number): void 
 }
 
 /** JSON is the one content type unless a route adds another, and zod checks it. */
-export function readBodies(app: FastifyInstance, budget: number): void {
+export function readBodies(app: FastifyInstance, memoryMegabytes: number | undefined): void {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'string' }, (request, body, done) => {
     let value: unknown;
@@ -99,5 +109,5 @@ export function readBodies(app: FastifyInstance, budget: number): void {
     done(null, value);
   });
   app.setValidatorCompiler(validatorCompiler);
-  limitBodiesInFlight(app, budget);
+  limitBodiesInFlight(app, bodyBudget(memoryMegabytes));
 }

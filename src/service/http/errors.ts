@@ -4,7 +4,7 @@ import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from
 import { type Problem, problem, type ProblemCode, problemOf, ServiceError } from '../problem.ts';
 import { VERSION } from '../version.ts';
 import { VERSION_HEADER } from './headers.ts';
-import { mebibytes } from './limits.ts';
+import { mebibytes } from '../../api/body-limits.ts';
 
 export const PROBLEM_JSON = 'application/problem+json';
 

@@ -5,11 +5,12 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 
 export const WARNING_HEADER = 'corridor-warning';
-const MOST_NAMED = 10;
-const LONGEST_NAME = 40;
+const MAX_NAMED = 10;
+const MAX_NAME_LENGTH = 40;
 
 /** Percent-encoded, so that a name is plain text in a header. Values are never repeated, since one may be a key. */
-const quoted = (name: string): string => `"${encodeURIComponent(Buffer.from(name.slice(0, LONGEST_NAME)).toString())}"`;
+const quoted = (name: string): string =>
+  `"${encodeURIComponent(Buffer.from(name.slice(0, MAX_NAME_LENGTH)).toString())}"`;
 
 function warningFor({ query, routeOptions: { schema } }: FastifyRequest): string | undefined {
   // The query of a page is the page's own.
@@ -17,7 +18,7 @@ function warningFor({ query, routeOptions: { schema } }: FastifyRequest): string
   const taken = schema.querystring instanceof z.ZodObject ? Object.keys(schema.querystring.shape) : [];
   const ignored = Object.keys(query as object).filter((name) => !taken.includes(name));
   if (ignored.length === 0) return undefined;
-  const names = ignored.slice(0, MOST_NAMED).map(quoted).join(', ') + (ignored.length > MOST_NAMED ? ' and more' : '');
+  const names = ignored.slice(0, MAX_NAMED).map(quoted).join(', ') + (ignored.length > MAX_NAMED ? ' and more' : '');
   const advice = taken.length > 0 ? `takes ${taken.join(', ')}` : schema.body ? 'reads only its body' : 'takes none';
   return `Ignored the query parameter${ignored.length > 1 ? 's' : ''} ${names}: this route ${advice}.`;
 }

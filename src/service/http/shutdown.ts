@@ -12,51 +12,43 @@ const LINGER = 1000;
 /** Closing a port resets the connections not yet accepted. Answers wait this long first, so that nobody is redialling. */
 const HUSH = 100;
 
-export class Shutdown {
-  /** What a new request for work gets, once no more is taken. */
-  refusal: ServiceError | undefined;
-  private portClosed: Promise<void> | undefined;
-  private readonly app: FastifyInstance;
-  private readonly traffic: Traffic;
-  private readonly services: Services;
+export function prepareShutdown(app: FastifyInstance, traffic: Traffic, services: Services) {
+  let refusal: ServiceError | undefined;
+  let portClosed: Promise<void> | undefined;
 
-  constructor(app: FastifyInstance, traffic: Traffic, services: Services) {
-    this.app = app;
-    this.traffic = traffic;
-    this.services = services;
-    app.addHook('onSend', (_request, reply, _payload, done) => {
-      if (services.draining)
-        void this.makeLast(reply).then(() => {
-          done();
-        });
-      else done();
-    });
+  const idleWithin = (milliseconds: number) =>
+    Promise.race([traffic.idle(), sleep(milliseconds, undefined, { ref: false })]);
+
+  /** Makes an answer the last of its connection. To hang up on a body that is still arriving would reset its sender. */
+  async function makeLast(reply: FastifyReply): Promise<void> {
+    const { raw } = reply.request;
+    if (!raw.complete) await finished(raw.unpipe().resume()).catch(() => undefined);
+    await portClosed;
+    reply.header('connection', 'close');
   }
 
   /** Turns /readyz off, gives load balancers time to notice, finishes what is in flight, and closes. */
-  async run(): Promise<void> {
-    const { server } = this.app;
-    const { SHUTDOWN_DELAY_SECONDS, DEADLINE_SECONDS } = this.services.settings;
-    this.services.draining = true;
+  async function run(): Promise<void> {
+    const { server } = app;
+    const { SHUTDOWN_DELAY_SECONDS, DEADLINE_SECONDS } = services.settings;
+    services.draining = true;
     await sleep(1000 * SHUTDOWN_DELAY_SECONDS);
-    this.refusal = new ServiceError('unavailable', 'The service is shutting down.');
+    refusal = new ServiceError('unavailable', 'The service is shutting down.');
     const connections = await promisify(server.getConnections.bind(server))();
-    await this.idleWithin(1000 * (DEADLINE_SECONDS + 1));
+    await idleWithin(1000 * (DEADLINE_SECONDS + 1));
     if (connections > 0) await sleep(LINGER);
-    await (this.portClosed = sleep(HUSH).then(() => void server.close()));
-    await this.idleWithin(LINGER);
-    await this.app.close();
+    await (portClosed = sleep(HUSH).then(() => void server.close()));
+    await idleWithin(LINGER);
+    await app.close();
   }
 
-  private async idleWithin(milliseconds: number): Promise<void> {
-    await Promise.race([this.traffic.idle(), sleep(milliseconds, undefined, { ref: false })]);
-  }
-
-  /** Makes an answer the last of its connection. To hang up on a body that is still arriving would reset its sender. */
-  private async makeLast(reply: FastifyReply): Promise<void> {
-    const { raw } = reply.request;
-    if (!raw.complete) await finished(raw.unpipe().resume()).catch(() => undefined);
-    await this.portClosed;
-    reply.header('connection', 'close');
-  }
+  app.addHook('onSend', (_request, reply, _payload, done) => {
+    if (services.draining)
+      void makeLast(reply).then(() => {
+        done();
+      });
+    else done();
+  });
+  // Once no more work is taken, a new request for some gets the refusal.
+  return { run, refusal: () => refusal };
 }

@@ -1,5 +1,5 @@
 import { totalCost } from '../../pricing/work-items.ts';
-import { solveInPool } from '../books/in-pool.ts';
+import { solveInPool } from '../pool/books.ts';
 import type { Work } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';
 import type { Settings } from '../settings.ts';
@@ -23,11 +23,11 @@ import { bytesOf, doesNotFit, footprintOf, tooManyJobs } from './room.ts';
 import type { JobState } from './schemas.ts';
 
 /** Jobs that run together take turns chunk by chunk, so a small one need not wait for a large one to end. */
-const MOST_RUNNING = 4;
+const MAX_RUNNING = 4;
 /** A chunk of over this many microseconds would keep a shared thread from callers who wait. */
 const LONG_CHUNK = 1e6;
 
-interface Entry {
+interface EmbeddedJob {
   readonly owner: string;
   readonly idempotency: Idempotency | undefined;
   /** The span that submitted the job. */
@@ -41,10 +41,10 @@ interface Entry {
 
 /** Jobs in this process's memory, solved by its own workers. They are lost when it stops. */
 export class EmbeddedJobs implements Jobs {
-  private readonly entries = new Map<string, Entry>();
-  private readonly byIdempotencyKey = new Map<string, Entry>();
+  private readonly entries = new Map<string, EmbeddedJob>();
+  private readonly byIdempotencyKey = new Map<string, EmbeddedJob>();
   /** Oldest first. */
-  private readonly waiting = new Map<Entry, Work>();
+  private readonly waiting = new Map<EmbeddedJob, Work>();
   private running = 0;
   private failed = 0;
   private bytes = 0;
@@ -71,7 +71,7 @@ export class EmbeddedJobs implements Jobs {
     const [bytes, capacity] = [footprintOf(work), JOB_MEMORY_MB * 2 ** 20];
     if (this.bytes + bytes > capacity) throw doesNotFit(bytes, capacity);
     const state = newJob(work);
-    const entry: Entry = {
+    const entry: EmbeddedJob = {
       owner,
       idempotency,
       trace: currentTrace(),
@@ -132,24 +132,24 @@ export class EmbeddedJobs implements Jobs {
     await this.longPool?.close();
   }
 
-  private owned(owners: Owners, id: string): Entry | undefined {
+  private owned(owners: Owners, id: string): EmbeddedJob | undefined {
     const entry = this.entries.get(id);
     return entry && owners.includes(entry.owner) ? entry : undefined;
   }
 
   private startWaiting(): void {
     for (const [entry, work] of this.waiting) {
-      if (this.running >= MOST_RUNNING) return;
+      if (this.running >= MAX_RUNNING) return;
       this.waiting.delete(entry);
       void this.run(entry, work);
     }
   }
 
-  private async run(entry: Entry, work: Work): Promise<void> {
+  private async run(entry: EmbeddedJob, work: Work): Promise<void> {
     this.running++;
     const { signal } = entry.stop;
-    const onProgress = (share: number) => {
-      const progress = Math.max(Math.min(share, NEARLY_DONE), entry.state.progress);
+    const onProgress = (fraction: number) => {
+      const progress = Math.max(Math.min(fraction, NEARLY_DONE), entry.state.progress);
       if (!isFinished(entry.state)) entry.state = { ...entry.state, status: 'running', progress };
     };
     try {
@@ -165,7 +165,7 @@ export class EmbeddedJobs implements Jobs {
     this.startWaiting();
   }
 
-  private finish(entry: Entry, outcome: Partial<JobState>, parts: readonly Uint8Array[] = []): void {
+  private finish(entry: EmbeddedJob, outcome: Partial<JobState>, parts: readonly Uint8Array[] = []): void {
     if (isFinished(entry.state)) return;
     const { JOB_KEEP_SECONDS } = this.settings;
     entry.state = { ...entry.state, ...outcome, ...finishingTimes(JOB_KEEP_SECONDS) };

@@ -2,9 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import type { BaseLogger } from 'pino';
 import { Refusal } from '../../input/refusal.ts';
-import type { Parts } from '../books/answer-stream.ts';
 import { JOB_ADVICE } from '../books/limits.ts';
+import type { Parts } from '../books/preface.ts';
 import type { Work } from '../books/work.ts';
+import type { WaitingChunks } from '../metrics.ts';
 import { type Problem, problemOf, refusalProblem } from '../problem.ts';
 import type { Idempotency } from './idempotency.ts';
 import type { JobState } from './schemas.ts';
@@ -13,12 +14,9 @@ import type { JobState } from './schemas.ts';
 export type Owners = readonly string[];
 
 /** The unfinished jobs, and the failures so far. */
-export interface Backlog {
+export interface Backlog extends WaitingChunks {
   readonly queued: number;
   readonly running: number;
-  /** The chunks that are unsolved and not in this process's pool, and their estimated work. */
-  readonly chunks: number;
-  readonly workSeconds: number;
   readonly oldestCreatedAt: string | undefined;
   readonly failed: number;
 }

@@ -2,7 +2,7 @@ import swagger from '@fastify/swagger';
 import type { FastifyInstance } from 'fastify';
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { BODY_LIMITS, DEEPEST_NESTING, mebibytes } from '../http/limits.ts';
+import { BODY_LIMITS, MAX_NESTING, mebibytes } from '../../api/body-limits.ts';
 import { readSettings } from '../settings.ts';
 import { VERSION } from '../version.ts';
 import { Components } from './components.ts';
@@ -27,7 +27,7 @@ Every refusal is RFC 9457 problem+json, with a JSON Pointer to each offending fi
 | limit | value |
 | --- | --- |
 | body | ${mebibytes(BODY_LIMITS.single)}; ${mebibytes(BODY_LIMITS.batch)} for a batch; ${mebibytes(BODY_LIMITS.job)} for a job |
-| nesting | ${DEEPEST_NESTING} levels |
+| nesting | ${MAX_NESTING} levels |
 | barrier periods | ${count(LIMITS.periods)} |
 | fixings | ${count(LIMITS.fixings)} |
 | steps | ${count(LIMITS.steps)} |

@@ -2,7 +2,7 @@ import type { FastifySchema, RouteOptions } from 'fastify';
 import { z } from 'zod';
 import type { Example } from '../../../openapi/examples.ts';
 import { PROBLEM_JSON } from '../http/errors.ts';
-import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
+import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { problemSchema } from '../problem.ts';
 import type { Components } from './components.ts';
 

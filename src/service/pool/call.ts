@@ -1,4 +1,5 @@
 import type { Progress } from '../../methods/method.ts';
+import type { WorkItem } from '../../pricing/work-items.ts';
 
 /**
  * `quote`: a caller waits for one price. `bulk`: a caller waits for many pieces. `job`: nobody waits, and the queue
@@ -19,18 +20,12 @@ export interface RunOptions {
   readonly priority?: Priority;
   /** Rejects the run with its reason, at once, and frees the thread. */
   readonly signal?: Signal;
-  /** Told the share of the work that is done, about 40 times a second. It must not throw. */
+  /** Told the fraction of the work that is done, about 40 times a second. It must not throw. */
   readonly onProgress?: Progress;
 }
 
-/** A task's input, with the microseconds that it is expected to take. */
-export interface Piece<Input = unknown> {
-  readonly input: Input;
-  readonly cost: number;
-}
-
 /** One run of a task, from the queue to its answer. */
-export interface Call extends Piece {
+export interface Call extends WorkItem<unknown> {
   readonly name: string;
   /** Raised when the call proves much slower than expected. */
   cost: number;

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import type { InputOf, OutputOf, TaskName } from '../../../workers/tasks.ts';
+import type { WorkItem } from '../../pricing/work-items.ts';
 import { ServiceError } from '../problem.ts';
 import { type Settings, workLimitOf } from '../settings.ts';
 import { currentTrace, inSpan } from '../tracing/spans.ts';
-import type { Call, Piece, RunOptions } from './call.ts';
+import type { Call, RunOptions } from './call.ts';
 import { type Rank, rankOf, RANKS } from './queue.ts';
 import { Scheduler } from './scheduler.ts';
 
@@ -22,7 +23,7 @@ export class Pool {
   constructor(settings: Settings, entry?: URL) {
     this.size = settings.WORKERS;
     this.settings = settings;
-    this.scheduler = new Scheduler(this.size, { heapMegabytes: settings.WORKER_HEAP_MB, entry });
+    this.scheduler = new Scheduler(this.size, settings.WORKER_HEAP_MB, entry);
   }
 
   /** Resolves once threads have loaded their code and answered. */
@@ -35,7 +36,7 @@ export class Pool {
   /** Rejects with the task's Refusal, the signal's reason, or a ServiceError: `overloaded` when the queue is full. */
   async run<Name extends TaskName>(
     name: Name,
-    piece: Piece<InputOf<Name>>,
+    piece: WorkItem<InputOf<Name>>,
     options: RunOptions = {},
   ): Promise<OutputOf<Name>> {
     this.admit(rankOf(options.priority ?? 'quote', piece.cost));
@@ -49,7 +50,7 @@ export class Pool {
    */
   async runAll<Name extends TaskName>(
     name: Name,
-    pieces: readonly Piece<InputOf<Name>>[],
+    pieces: readonly WorkItem<InputOf<Name>>[],
     { priority = 'bulk', signal, onProgress }: RunOptions & { priority?: 'bulk' | 'job' } = {},
   ): Promise<OutputOf<Name>[]> {
     this.admit(priority);
@@ -72,10 +73,10 @@ export class Pool {
         const index = next++;
         const cost = costs[index];
         let reported = 0;
-        const report = (share: number) => {
-          if (share <= reported || total === 0) return;
-          done += (share - reported) * cost;
-          reported = share;
+        const report = (fraction: number) => {
+          if (fraction <= reported || total === 0) return;
+          done += (fraction - reported) * cost;
+          reported = fraction;
           onProgress?.(Math.min(done / total, 1));
         };
         queue.promised -= cost;
@@ -113,13 +114,13 @@ export class Pool {
     if (rank === 'job') return;
     const { queues } = this.scheduler;
     const wait = (queues[rank].backlog + (rank === 'bulk' ? queues.quote.backlog : 0)) / this.size;
-    const longestWait = rank === 'quick' ? QUICK_WAIT : workLimitOf(this.settings);
-    if (queues[rank].length < this.settings.QUEUE_LIMIT && wait <= longestWait) return;
+    const maxWait = rank === 'quick' ? QUICK_WAIT : workLimitOf(this.settings);
+    if (queues[rank].length < this.settings.QUEUE_LIMIT && wait <= maxWait) return;
     const retryAfter = Math.max(1, Math.ceil(wait / 1e6));
     throw new ServiceError('overloaded', `The queue is full. Try again in ${retryAfter} s.`, { retryAfter });
   }
 
-  private enqueue<Name extends TaskName>(name: Name, piece: Piece, options: RunOptions) {
+  private enqueue<Name extends TaskName>(name: Name, piece: WorkItem<unknown>, options: RunOptions) {
     const call = () => this.call(name, piece, options);
     // Calls that serve no request or job would each be a trace of their own.
     if (currentTrace() === undefined) return call();
@@ -127,7 +128,7 @@ export class Pool {
     return inSpan(name, { attributes: { 'corridor.rank': rank, 'corridor.estimate_ms': piece.cost / 1000 } }, call);
   }
 
-  private call<Name extends TaskName>(name: Name, { input, cost }: Piece, options: RunOptions) {
+  private call<Name extends TaskName>(name: Name, { input, cost }: WorkItem<unknown>, options: RunOptions) {
     const { priority = 'quote', signal, onProgress } = options;
     return new Promise<OutputOf<Name>>((resolve, reject) => {
       if (signal?.aborted) throw signal.reason;

@@ -4,7 +4,7 @@ import type { Call, Priority } from './call.ts';
 const QUICK_COST = 20_000;
 /** Sharing saves about 100 µs a call, so a message that is worth more than this gains little and delays its first. */
 const SHARED_COST = 1000;
-const MOST_SHARED = 64;
+const MAX_SHARED = 64;
 
 /** In order of urgency. */
 export const RANKS = ['quick', 'quote', 'bulk', 'job'] as const;
@@ -45,20 +45,17 @@ export class Queue {
     return index >= 0;
   }
 
-  takeOne(): Call[] {
-    return this.cut(0, 1);
-  }
-
-  takeAll(): Call[] {
-    return this.cut(0, this.calls.length);
+  /** The oldest calls: all of them by default. */
+  take(count = this.calls.length): Call[] {
+    return this.cut(0, count);
   }
 
   /** The oldest call, with as many after it as are worth sharing its message. */
   takeShared(): Call[] {
-    const most = Math.min(this.calls.length, MOST_SHARED);
+    const max = Math.min(this.calls.length, MAX_SHARED);
     let count = 1;
     let cost = this.calls[0].cost;
-    while (count < most && (cost += this.calls[count].cost) <= SHARED_COST) count++;
+    while (count < max && (cost += this.calls[count].cost) <= SHARED_COST) count++;
     return this.cut(0, count);
   }
 

@@ -3,7 +3,7 @@ import type { Call } from './call.ts';
 import { Control } from '../../../workers/control.ts';
 import { Lane, type LaneOwner } from './lane.ts';
 import { Queue, type Rank, rankOf, RANKS } from './queue.ts';
-import { type ThreadOptions, Threads } from './threads.ts';
+import { Threads } from './threads.ts';
 
 const WATCH_INTERVAL = 25;
 
@@ -25,10 +25,10 @@ export class Scheduler implements LaneOwner {
   private readonly watcher: NodeJS.Timeout;
   private dispatchPending = false;
 
-  constructor(workers: number, options: Pick<ThreadOptions, 'heapMegabytes' | 'entry'>) {
+  constructor(workers: number, heapMegabytes: number, entry?: URL) {
     const controlMemory = Control.allocate(workers + 1);
     this.workers = workers;
-    this.threads = new Threads({ ...options, count: workers + 1, controlMemory });
+    this.threads = new Threads(workers + 1, heapMegabytes, controlMemory, entry);
     this.threads.on('error', () => {
       this.threadLost('crashed');
     });
@@ -70,7 +70,7 @@ export class Scheduler implements LaneOwner {
 
   async stop(reason: Error): Promise<void> {
     clearInterval(this.watcher);
-    const waiting = RANKS.flatMap((rank) => this.queues[rank].takeAll());
+    const waiting = RANKS.flatMap((rank) => this.queues[rank].take());
     for (const call of [...waiting, ...this.lanes.flatMap((lane) => lane.release())]) call.reject(reason);
     await this.threads.destroy();
   }
@@ -90,7 +90,7 @@ export class Scheduler implements LaneOwner {
       while (queue.length > 0 && this.lanesOn(work) < this.workers) {
         const lane = this.lanes.find((candidate) => candidate.work === 'none');
         if (!lane) return;
-        const calls = work === 'quick' ? queue.takeShared() : queue.takeOne();
+        const calls = work === 'quick' ? queue.takeShared() : queue.take(1);
         this.totals.calls += calls.length;
         this.totals.messages++;
         void lane.send(calls, work);

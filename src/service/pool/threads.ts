@@ -5,13 +5,6 @@ import { Piscina } from 'piscina';
 
 const ENTRY = new URL(`../../../workers/entry${extname(import.meta.url)}`, import.meta.url);
 
-export interface ThreadOptions {
-  readonly count: number;
-  readonly heapMegabytes: number;
-  readonly controlMemory: SharedArrayBuffer;
-  readonly entry?: URL;
-}
-
 /** V8's own heap flags outrank a thread's limit. The main thread's heap is sized by now, and keeps what they gave it. */
 function clearHeapFlags(): void {
   const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
@@ -23,7 +16,7 @@ function clearHeapFlags(): void {
 export class Threads extends Piscina {
   private readonly loads = new WeakMap<Worker, Promise<unknown>>();
 
-  constructor({ count, heapMegabytes, controlMemory, entry = ENTRY }: ThreadOptions) {
+  constructor(count: number, heapMegabytes: number, controlMemory: SharedArrayBuffer, entry = ENTRY) {
     clearHeapFlags();
     super({
       filename: entry.href,

@@ -4,7 +4,7 @@ import { Misread } from '../text.ts';
 type Order = NonNullable<FileOptions['dateOrder']>;
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const LONGEST = 60;
+const MAX_LENGTH = 60;
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]?\s+/i;
 const CLOCK = /(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(\.\d+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[+-]\d\d:?\d\d)?$/i;
@@ -52,7 +52,7 @@ const dayOf = (text: string): string => text.replace(WEEKDAY, '').replace(CLOCK,
 const distinct = (dates: (string | undefined)[]) => [...new Set(dates)].filter((date) => date !== undefined);
 
 export const looksLikeDate = (text: string): boolean =>
-  text.length <= LONGEST && candidates(dayOf(text), undefined, false).length > 0;
+  text.length <= MAX_LENGTH && candidates(dayOf(text), undefined, false).length > 0;
 
 /** Reads the dates of one file. One such as 03/04/2027 is taken only if the file's others all show one order. */
 export class DateReader {
@@ -69,13 +69,13 @@ export class DateReader {
 
   /** Notes what a date shows about the file. All are studied before any is read. */
   study(text: string): void {
-    if (text.length <= LONGEST && /^T(?!00:00:00).*[Z+-]/.test(isoClock(text))) this.zonedTimesSeen = true;
+    if (text.length <= MAX_LENGTH && /^T(?!00:00:00).*[Z+-]/.test(isoClock(text))) this.zonedTimesSeen = true;
     this.studyOrder(text);
   }
 
   /** For text that is not read, but may be a date. */
   studyOrder(text: string): void {
-    if (text.length < 6 || text.length > LONGEST) return;
+    if (text.length < 6 || text.length > MAX_LENGTH) return;
     const day = dayOf(text);
     if (!YEAR_LAST.test(day)) return;
     const found = candidates(day, undefined, false);
@@ -87,7 +87,7 @@ export class DateReader {
 
   /** In ISO 8601, with any time of day and zone; undefined if the text is not written like a date. */
   read(text: string): string | Misread | undefined {
-    if (text.length < 6 || text.length > LONGEST) return undefined;
+    if (text.length < 6 || text.length > MAX_LENGTH) return undefined;
     const order = this.declared ?? (this.ordersSeen.size === 1 ? [...this.ordersSeen][0] : undefined);
     const found = candidates(dayOf(text), order, this.pointsTell);
     if (found.length === 0) return undefined;

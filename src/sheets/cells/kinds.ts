@@ -23,13 +23,13 @@ export interface Content {
   readonly fields?: Fields;
 }
 
-/** A share of something that the rest of the row must name. */
+/** A fraction of something that the rest of the row must name. */
 export class Percentage {
-  readonly share: number;
+  readonly fraction: number;
   readonly of: Unit['of'];
 
-  constructor(share: number, of?: Unit['of']) {
-    this.share = share;
+  constructor(fraction: number, of?: Unit['of']) {
+    this.fraction = fraction;
     this.of = of;
   }
 }

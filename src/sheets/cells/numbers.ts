@@ -4,13 +4,13 @@ import { Misread } from '../text.ts';
 type Mark = NonNullable<FileOptions['decimal']>;
 
 /** What a number is. A `size` (a quantity or a notional) and a `payout` are often large and round. */
-export type NumberKind = 'share' | 'money' | 'size' | 'payout' | 'plain';
+export type NumberKind = 'fraction' | 'money' | 'size' | 'payout' | 'plain';
 
 const MULTIPLES = new Map(Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, bn: 9 }));
 
 /** What may follow a number of each kind, with the power of ten that it stands for. */
 export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
-  share: new Map(Object.entries({ '%': -2, bp: -4, bps: -4 })),
+  fraction: new Map(Object.entries({ '%': -2, bp: -4, bps: -4 })),
   size: MULTIPLES,
   payout: MULTIPLES,
   money: new Map(),
@@ -18,7 +18,7 @@ export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
 };
 
 const MARKS = ['point', 'comma'] as const;
-const LONGEST = 64;
+const MAX_LENGTH = 64;
 const USUAL = /^-?\d+(?:\.(?:\d{1,2}|\d{4,}))?$/;
 const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%|[a-z]*)$/i;
 
@@ -30,9 +30,9 @@ const digitsWith = (mark: string, separator: string) =>
 const DIGITS: Record<Mark, RegExp> = { point: digitsWith('.', ','), comma: digitsWith(',', '.') };
 
 /** The value under each decimal mark that makes sense of the text. */
-function readings(text: string, kind: NumberKind, power = 0): Partial<Record<Mark, number>> {
-  if (text.length > LONGEST) return {};
-  const bare = (kind !== 'share' && kind !== 'plain' ? text.replace(/\p{Sc}/u, '').trim() : text)
+function interpretations(text: string, kind: NumberKind, power = 0): Partial<Record<Mark, number>> {
+  if (text.length > MAX_LENGTH) return {};
+  const bare = (kind !== 'fraction' && kind !== 'plain' ? text.replace(/\p{Sc}/u, '').trim() : text)
     .replace(/^[−–]/, '-')
     .replace(/^\((.*)\)$|^(.*)-$/, '-$1$2');
   const parts = PARTS.exec(bare);
@@ -70,7 +70,7 @@ export class NumberReader {
   /** Notes what a number shows about the file. All are studied before any is read. */
   study(text: string, kind: NumberKind): void {
     if (USUAL.test(text) && (!text.includes('.') || (this.marksSeen.has('point') && this.signsSeen.has('.')))) return;
-    const { point, comma } = readings(text, kind);
+    const { point, comma } = interpretations(text, kind);
     if ((point === undefined) === (comma === undefined)) return;
     this.marksSeen.add(point === undefined ? 'comma' : 'point');
     for (const sign of '.,') if (text.includes(sign)) this.signsSeen.add(sign);
@@ -79,11 +79,14 @@ export class NumberReader {
   /** `power` is the power of ten that a heading's unit stands for. A number's own suffix takes its place. */
   read(text: string, kind: NumberKind, power = 0): number | Misread {
     if (power === 0 && this.declared !== 'comma' && USUAL.test(text)) return Number(text);
-    const found = readings(text, kind, power);
+    const found = interpretations(text, kind, power);
     const { point, comma } = found;
     const either = point ?? comma;
     if (either === undefined) {
-      return new Misread(text, text.endsWith('%') && kind !== 'share' ? 'cannot be a percentage.' : 'is not a number.');
+      return new Misread(
+        text,
+        text.endsWith('%') && kind !== 'fraction' ? 'cannot be a percentage.' : 'is not a number.',
+      );
     }
     if (this.declared)
       return found[this.declared] ?? new Misread(text, `is not a number with a decimal ${this.declared}.`);

@@ -86,7 +86,7 @@ const WORDS = VOCABULARY.flatMap(([spellings, product]) =>
   spellings.split(' ').map((word) => [word, product] as const),
 ).sort(([a], [b]) => b.length - a.length);
 
-const LONGEST = 60;
+const MAX_LENGTH = 60;
 
 /** The first thing that two descriptions of a trade disagree on. */
 export const disagreement = (a: Product, b: Product): keyof Product | undefined =>
@@ -107,7 +107,7 @@ const TWO_MEANINGS =
 
 /** What a phrase says about a trade; undefined unless every word of it is known. */
 export function readProduct(text: string): Product | undefined {
-  const letters = text.length > LONGEST ? '' : plain(text);
+  const letters = text.length > MAX_LENGTH ? '' : plain(text);
   const [, currency = '', option, otherOption] = /^([a-z]{3})(call|put)(?:[a-z]{3}(call|put))?$/.exec(letters) ?? [];
   if (CURRENCIES.has(currency.toUpperCase()) && option !== otherOption) {
     return { option: option as Product['option'], currency: currency.toUpperCase() };

@@ -1,5 +1,4 @@
 // Turns the text of a cell into its value, by what the whole file shows about its numbers and dates.
-import type { Sheet } from '../files/sheet.ts';
 import type { FileOptions } from '../options.ts';
 import { Misread } from '../text.ts';
 import { DateReader, fromSerial, isSerial } from './dates.ts';
@@ -17,7 +16,7 @@ const NUMBER_KINDS = { level: 'money', time: 'plain', date: 'plain' } as const;
 
 function numberKind(text: string, kind: Exclude<Kind, object | 'text'>, unit: Unit): NumberKind {
   const isPercentage = text.endsWith('%') || (unit.power ?? 0) < 0;
-  if (isPercentage && (kind === 'level' || kind === 'payout')) return 'share';
+  if (isPercentage && (kind === 'level' || kind === 'payout')) return 'fraction';
   return kind in NUMBER_KINDS ? NUMBER_KINDS[kind as keyof typeof NUMBER_KINDS] : (kind as NumberKind);
 }
 
@@ -40,7 +39,7 @@ function readItem(item: string, fields: Fields, read: ValueReader): unknown {
 }
 
 /** More than any list of a request may hold, so that the schema still refuses a longer one. */
-const MOST_ITEMS = 20_000;
+const MAX_ITEMS = 20_000;
 
 const holdsList = (text: string, { kind, fields }: Content): boolean =>
   kind === undefined || (fields !== undefined && text.includes(':'));
@@ -51,7 +50,7 @@ function readContent(text: string, content: Content, read: ValueReader): unknown
   if (!holdsList(text, content)) return read(text, kind);
   const separator = typeof items === 'object' ? /[|;,\n]+/ : /[|;\n][|;\s]*/;
   const texts = unmarked(text)
-    .split(separator, MOST_ITEMS)
+    .split(separator, MAX_ITEMS)
     .map((item) => item.trim())
     .filter((item) => item !== '');
   const values = texts.map((item) => (fields ? readItem(item, fields, read) : read(item, items)));
@@ -79,7 +78,7 @@ export class CellReader {
   private readonly lone: NumberReader;
   private readonly listed: NumberReader;
 
-  constructor({ delimiter, epoch }: Pick<Sheet, 'delimiter' | 'epoch'>, { decimal, dateOrder }: FileOptions) {
+  constructor({ delimiter, epoch }: { delimiter?: string; epoch: number }, { decimal, dateOrder }: FileOptions) {
     this.dates = new DateReader(dateOrder);
     this.epoch = epoch;
     // Text in a workbook was typed for this service, as that of a comma-separated file is.
@@ -118,7 +117,9 @@ export class CellReader {
     if (kind === 'time' || kind === 'date') return this.zoned(this.readTime(text, kind, unit, numbers));
     const readAs = numberKind(text, kind, unit);
     const value = numbers.read(text, readAs, unit.power);
-    return typeof value === 'number' && readAs === 'share' && kind !== 'share' ? new Percentage(value, unit.of) : value;
+    return typeof value === 'number' && readAs === 'fraction' && kind !== 'fraction'
+      ? new Percentage(value, unit.of)
+      : value;
   }
 
   private zoned(time: unknown): unknown {

@@ -3,12 +3,12 @@ import { Unzip, UnzipInflate } from 'fflate';
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Progress } from '../../methods/method.ts';
-import { mebibytes } from '../../service/http/limits.ts';
+import { mebibytes } from '../../api/body-limits.ts';
 import { unreadable } from '../text.ts';
 
 /** Deflate expands at most 1,032 times, so the limit is overshot by no more than 16 MiB. */
 const SLICE = 16_384;
-const MOST_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 export const DAMAGED = 'This workbook is damaged or cut short. Save it again as .xlsx, or as CSV.';
 
@@ -17,7 +17,7 @@ export function unpack(bytes: Uint8Array, progress?: Progress): Map<string, Buff
   const parts = new Map<string, Buffer>();
   const count = { bytes: 0, started: 0, ended: 0 };
   const unzip = new Unzip((file) => {
-    if (!/\.(?:xml|rels)$/i.test(file.name) || ++count.started > MOST_PARTS) return;
+    if (!/\.(?:xml|rels)$/i.test(file.name) || ++count.started > MAX_PARTS) return;
     const chunks: Uint8Array[] = [];
     file.ondata = (error, chunk, last) => {
       if (error) return;

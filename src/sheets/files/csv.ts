@@ -1,17 +1,17 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import type { BookOptions } from '../../pricing/work-items.ts';
-import { BODY_LIMITS, mebibytes } from '../../service/http/limits.ts';
+import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { EPOCHS } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';
-import { columnLetters, MOST_CELLS, type Row, type Sheet, sizeGuard } from './sheet.ts';
+import { columnLetters, MAX_CELLS, type SheetRow, type Sheet, sizeGuard } from './sheet.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const OPENING_LENGTH = 65_536;
 /** As in a spreadsheet. */
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 
-/** Gives the index of the header among the first lines of a file, each of them split in several ways, and that way. */
-export type HeaderFinder = (lines: readonly (readonly (readonly string[])[])[]) => { line: number; way: number };
+/** The first lines of a file, each split in several ways. */
+export type SplitLines = readonly (readonly (readonly string[])[])[];
 
 /** A heading may be wrapped within quotation marks, and its line then goes on. */
 const LINE = /(?:(?<=^|[,;\t|])"[^",;\r\n]{1,40}\r?\n[^",;\r\n]{1,40}"|[^\r\n])*(?:\r\n|\n|\r|$)/gm;
@@ -25,12 +25,12 @@ function splitLoosely(line: string, delimiter: string): string[] {
 function checkCells(text: string, delimiter: string): void {
   let cells = 0;
   for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
-    if (++cells > MOST_CELLS) throw tooMany(MOST_CELLS, 'cells, counting the empty ones');
+    if (++cells > MAX_CELLS) throw tooMany(MAX_CELLS, 'cells, counting the empty ones');
   }
 }
 
-function parseRows(text: string, delimiter: string, linesAbove: number, options: BookOptions): Row[] {
-  const rows: Row[] = [];
+function parseRows(text: string, delimiter: string, linesAbove: number, options: BookOptions): SheetRow[] {
+  const rows: SheetRow[] = [];
   const guard = sizeGuard(options);
   let records = 0;
   try {
@@ -41,7 +41,7 @@ function parseRows(text: string, delimiter: string, linesAbove: number, options:
       skip_empty_lines: true,
       trim: true,
       relax_quotes: true,
-      ignore_last_delimiters: MOST_COLUMNS,
+      ignore_last_delimiters: MAX_COLUMNS,
       max_record_size: BODY_LIMITS.single,
       on_record: (record, { empty_lines }) => {
         const cells = record.map((cell) => cell.trim());
@@ -61,9 +61,14 @@ function parseRows(text: string, delimiter: string, linesAbove: number, options:
   return rows;
 }
 
-/** Splits a file into rows. Its header shows which delimiter it has. */
-export function readCsv(text: string, findHeader: HeaderFinder, mostLines: number, options: BookOptions): Sheet {
-  const lines = (text.slice(0, OPENING_LENGTH).match(LINE) ?? []).slice(0, mostLines);
+/** Splits a file into rows. Its header, which is the row `first`, shows which delimiter it has. */
+export function readCsv(
+  text: string,
+  findHeader: (lines: SplitLines) => { line: number; way: number },
+  maxLines: number,
+  options: BookOptions,
+) {
+  const lines = (text.slice(0, OPENING_LENGTH).match(LINE) ?? []).slice(0, maxLines);
   const splits = lines.map((line) => DELIMITERS.map((delimiter) => splitLoosely(line, delimiter)));
   const { line, way } = findHeader(splits);
   const delimiter = DELIMITERS[way];
@@ -74,9 +79,7 @@ export function readCsv(text: string, findHeader: HeaderFinder, mostLines: numbe
     // Excel's hint of the delimiter is no part of the sheet.
     .filter(({ number, cells }) => cells.some(Boolean) && !/^"?sep=.?"?\s*$/i.test(lines[number - 1]));
   const offset = lines.slice(0, line).join('').length;
-  return {
-    delimiter,
-    epoch: EPOCHS[1900],
-    rows: [...above, ...parseRows(text.slice(offset), delimiter, line, options)],
-  };
+  const rows = [...above, ...parseRows(text.slice(offset), delimiter, line, options)];
+  const sheet: Sheet = { delimiter, epoch: EPOCHS[1900], rows };
+  return { sheet, first: rows.findIndex(({ number }) => number > line) };
 }

@@ -2,7 +2,7 @@
 import { type BookOptions, checkRows } from '../../pricing/work-items.ts';
 import { tooMany } from '../text.ts';
 
-export interface Row {
+export interface SheetRow {
   /** As a spreadsheet numbers it: from 1, with titles, the header and empty rows counted. */
   readonly number: number;
   /** Trimmed. */
@@ -21,12 +21,12 @@ export interface Sheet {
   /** The day that its serial dates count from, in milliseconds. */
   readonly epoch: number;
   /** Those that are not empty. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly SheetRow[];
 }
 
 /** Each cell takes memory even when empty. A spreadsheet's million rows of a dozen columns fit. */
-export const MOST_CELLS = 16_000_000;
-const MOST_FILLED_CELLS = 5_000_000;
+export const MAX_CELLS = 16_000_000;
+const MAX_FILLED_CELLS = 5_000_000;
 
 /** Gives a function that is shown each row as it is read, and refuses a file that grows too large to hold. */
 export function sizeGuard(options: BookOptions): (cells: readonly string[]) => void {
@@ -34,7 +34,7 @@ export function sizeGuard(options: BookOptions): (cells: readonly string[]) => v
   return (cells) => {
     options.progress?.(0);
     const count = cells.filter((cell) => cell !== '').length;
-    if ((filled += count) > MOST_FILLED_CELLS) throw tooMany(MOST_FILLED_CELLS, 'values');
+    if ((filled += count) > MAX_FILLED_CELLS) throw tooMany(MAX_FILLED_CELLS, 'values');
     // Which rows are trades is not known yet, so each may come with a line of headings or totals.
     if (count > 0) checkRows(++rows / 2, options, '');
   };

@@ -6,7 +6,7 @@ import type { BookOptions } from '../../pricing/work-items.ts';
 import { EPOCHS, fromSerial } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';
 import { DAMAGED, unpack } from './archive.ts';
-import { MOST_CELLS, type Row, type Sheet, sizeGuard } from './sheet.ts';
+import { MAX_CELLS, type SheetRow, type Sheet, sizeGuard } from './sheet.ts';
 import { sheetJs } from './sheetjs.ts';
 
 type Grid = (CellObject | undefined)[][];
@@ -16,7 +16,7 @@ const ERRORS = new Map(
   Object.entries({ 0: '#NULL!', 7: '#DIV/0!', 15: '#VALUE!', 23: '#REF!', 29: '#NAME?', 36: '#NUM!', 42: '#N/A' }),
 );
 const LAST_SERIAL = 2_958_465;
-const MOST_SPANNED_CELLS = 1_000_000;
+const MAX_SPANNED_CELLS = 1_000_000;
 
 const LITERALS = /"[^"]*"|\\.|[_*].|\[[^\]]*\]/g;
 /** A unit that a format writes after the number without scaling it, as 0.0"%" or 0"M" does. */
@@ -73,7 +73,7 @@ function checkRanges(parts: Map<string, Buffer>): void {
       cells += Math.abs((last.r - first.r + 1) * (last.c - first.c + 1));
     }
   }
-  if (cells > MOST_SPANNED_CELLS) throw tooMany(MOST_SPANNED_CELLS, 'merged or linked cells');
+  if (cells > MAX_SPANNED_CELLS) throw tooMany(MAX_SPANNED_CELLS, 'merged or linked cells');
 }
 
 function open(bytes: Uint8Array, { progress }: BookOptions): WorkBook {
@@ -102,9 +102,9 @@ export function readWorkbook(bytes: Uint8Array, options: BookOptions): Sheet[] {
     if (!sheet) throw unreadable(DAMAGED);
     const grid = (sheet['!data'] ?? []) as Grid;
     fillMerges(grid, sheet['!merges'] ?? []);
-    const rows: Row[] = [];
+    const rows: SheetRow[] = [];
     grid.forEach((row, at) => {
-      if ((cellCount += row.length) > MOST_CELLS) throw tooMany(MOST_CELLS, 'cells, counting the empty ones');
+      if ((cellCount += row.length) > MAX_CELLS) throw tooMany(MAX_CELLS, 'cells, counting the empty ones');
       const cells = Array.from(row, (cell) => cellText(cell, epoch));
       guard(cells);
       // A workbook stores a repeated text once.

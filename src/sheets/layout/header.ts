@@ -1,27 +1,27 @@
 // Which rows are headers.
 import { readProduct } from '../cells/product-words.ts';
-import type { HeaderFinder } from '../files/csv.ts';
-import type { Row } from '../files/sheet.ts';
+import type { SplitLines } from '../files/csv.ts';
+import type { SheetRow } from '../files/sheet.ts';
 import { unreadable } from '../text.ts';
 import type { HeadingReader } from './headings.ts';
 
 /** The header is among this many first lines. */
-export const MOST_OPENING_LINES = 50;
+export const MAX_OPENING_LINES = 50;
 /** A header is judged by this many of its cells. */
-const MOST_JUDGED = 200;
+const MAX_JUDGED = 200;
 
 export const isFigure = (cell: string): boolean =>
   /^[-+−(.$€£'\s]*\d[^a-z]*(?:[a-z]{0,3}|[-\s]?[a-z]{3}[-\s]?\d+)$/i.test(cell.slice(0, 60));
 
 function judge(cells: readonly string[], headings: HeadingReader) {
-  const filled = cells.filter(Boolean).slice(0, MOST_JUDGED);
+  const filled = cells.filter(Boolean).slice(0, MAX_JUDGED);
   const figures = filled.filter(isFigure).length;
   const read = figures > filled.length / 4 ? [] : filled.map((cell) => headings.read(cell));
   return { filled: filled.length, figures, known: new Set(read.flatMap((each) => each?.column ?? [])).size };
 }
 
 /** The line and the way of splitting it that give the most known headings, or else the widest line of words alone. */
-export function headerAmong(lines: Parameters<HeaderFinder>[0], headings: HeadingReader) {
+export function headerAmong(lines: SplitLines, headings: HeadingReader) {
   let best: { line: number; way: number; score: number } | undefined;
   for (const [line, ways] of lines.entries()) {
     for (const [way, cells] of ways.entries()) {
@@ -39,7 +39,7 @@ export const noHeader = () =>
   unreadable('There is no header row. Name the columns above the trades, as in: id,option,strike,maturity,spot.');
 
 /** Whether a row below the first header starts another table. */
-export function isHeader({ cells }: Row, headings: HeadingReader): boolean {
+export function isHeader({ cells }: SheetRow, headings: HeadingReader): boolean {
   // Every trade has several figures, so this spares nearly all rows the rest.
   if (cells.filter(isFigure).length > 1) return false;
   const { filled, known } = judge(cells, headings);
@@ -50,7 +50,7 @@ export function isHeader({ cells }: Row, headings: HeadingReader): boolean {
 }
 
 /** The headings of a header in two rows, as with units below the names, if they make sense together. */
-export function joined(upper: Row, lower: Row, headings: HeadingReader): string[] | undefined {
+export function joined(upper: SheetRow, lower: SheetRow, headings: HeadingReader): string[] | undefined {
   if (
     upper.number + 1 !== lower.number ||
     [upper, lower].some(({ cells }) => cells.some((cell) => isFigure(cell) && !/000/.test(cell)))

@@ -4,7 +4,7 @@ import type { Unit } from '../cells/kinds.ts';
 import { columnLetters } from '../files/sheet.ts';
 import type { FileOptions } from '../options.ts';
 import { plain, quoted, unreadable } from '../text.ts';
-import { type Column, column, COLUMNS } from '../trade/columns.ts';
+import { type Column, column, COLUMNS } from '../columns.ts';
 import { BARRIER_NAMES, DESCRIPTIVE, NAMES, TELLING } from './heading-names.ts';
 import { splitUnit, unitFor } from './units.ts';
 
@@ -16,8 +16,8 @@ export interface Heading {
   readonly kept?: boolean;
 }
 
-const LONGEST = 100;
-const MOST_KEPT = 200;
+const MAX_LENGTH = 100;
+const MAX_KEPT = 200;
 
 const BY_PLAIN_NAME = new Map(COLUMNS.map((each) => [plain(each.name), each]));
 const KNOCK = /^(?:knock(?:ed)?(in|out)|k([io]))(.*)$|^(.+?)(?:knock(in|out)|k([io]))$/;
@@ -69,13 +69,13 @@ function interpret(text: string): Heading | undefined {
 /** Where a table has both, the first is passed through, and counts only in a row that leaves the second empty. */
 const YIELDS_TO = new Map(Object.entries({ tenor: 'maturity', notional: 'quantity' }));
 
+const COLUMN_NAMES = COLUMNS.map(({ name }) => name);
+const hintOf = (nearest: string | undefined): string => (nearest ? ` The nearest is ${nearest}.` : '');
+
 function unknown(text: string): string {
-  const nearest = nearestName(
-    splitUnit(text.slice(0, LONGEST))?.name ?? '',
-    COLUMNS.map(({ name }) => name),
-  );
-  const [name, target] = [text.slice(0, LONGEST), nearest ?? 'COLUMN'];
-  const guess = nearest ? ` The nearest is ${nearest}.` : '';
+  const name = text.slice(0, MAX_LENGTH);
+  const nearest = nearestName(splitUnit(name)?.name ?? '', COLUMN_NAMES);
+  const [guess, target] = [hintOf(nearest), nearest ?? 'COLUMN'];
   return `is an unknown column.${guess} To read it, use the option map=${name}:${target}, and to pass it through unread, keep=${name}.`;
 }
 
@@ -88,15 +88,9 @@ export class HeadingReader {
     for (const text of [keep].flat()) this.choose(text, `keep=${text}`, { kept: true });
     for (const pair of [map].flat()) {
       const [text, name] = [pair.slice(0, pair.lastIndexOf(':')), pair.slice(pair.lastIndexOf(':') + 1)];
-      const target = name.length > LONGEST ? undefined : interpret(name);
+      const target = name.length > MAX_LENGTH ? undefined : interpret(name);
       if (!target?.column) {
-        const nearest = nearestName(
-          name,
-          COLUMNS.map((each) => each.name),
-        );
-        throw unreadable(
-          `map=${pair}: there is no column ${quoted(name)}.${nearest ? ` The nearest is ${nearest}.` : ''}`,
-        );
+        throw unreadable(`map=${pair}: there is no column ${quoted(name)}.${hintOf(nearestName(name, COLUMN_NAMES))}`);
       }
       const ownUnit = target.unit ? undefined : splitUnit(text)?.unit;
       const own = ownUnit && Object.keys(ownUnit).length > 0 ? withUnit(text, target.column, ownUnit) : undefined;
@@ -106,7 +100,7 @@ export class HeadingReader {
 
   /** Undefined for a heading that is empty or unknown. */
   read(text: string): Heading | undefined {
-    if (text === '' || text.length > LONGEST) return undefined;
+    if (text === '' || text.length > MAX_LENGTH) return undefined;
     const chosen = this.chosen.get(plain(text));
     return chosen ? { ...chosen.heading, text } : interpret(text);
   }
@@ -124,7 +118,7 @@ export class HeadingReader {
     const headings = found.map((heading, index) => {
       const text = texts[index];
       const fault = (detail: string) => faults.push(`column ${columnLetters(index)}: ${quoted(text)} ${detail}`);
-      if (!heading && text !== '' && faults.length < MOST_KEPT) fault(unknown(text));
+      if (!heading && text !== '' && faults.length < MAX_KEPT) fault(unknown(text));
       if (!heading?.column || heading.kept) return heading;
       const { name, part } = heading.column;
       const yields = name === 'id' ? heading !== id : found.some((each) => isRead(each, YIELDS_TO.get(name) ?? ''));
@@ -135,8 +129,8 @@ export class HeadingReader {
       seen.add(name);
       return heading;
     });
-    if (headings.filter((each) => each?.kept).length > MOST_KEPT)
-      faults.push(`over ${MOST_KEPT} columns would pass through.`);
+    if (headings.filter((each) => each?.kept).length > MAX_KEPT)
+      faults.push(`over ${MAX_KEPT} columns would pass through.`);
     if (faults.length === 0) for (const text of texts) this.used.add(plain(text));
     return { headings, faults };
   }

@@ -1,7 +1,7 @@
 // Lines that are neither a header nor a trade: titles, notes and totals, and those that only seem to be.
 import { looksLikeDate } from '../cells/dates.ts';
 import { type Product, readProduct } from '../cells/product-words.ts';
-import type { Row } from '../files/sheet.ts';
+import type { SheetRow } from '../files/sheet.ts';
 import { quoted } from '../text.ts';
 import { isFigure } from './header.ts';
 import type { Heading, HeadingReader } from './headings.ts';
@@ -20,7 +20,7 @@ const isWords = (cell: string, heading: Heading | undefined) =>
   isRead(heading) && heading?.column?.part === 'product' && readProduct(cell) !== undefined;
 
 /** Every trade says in words what it is, so one that is only called Total, like the oil company, is not taken for one. */
-export function isTotals({ cells }: Row, headings: Headings): boolean {
+export function isTotals({ cells }: SheetRow, headings: Headings): boolean {
   if (cells.some((cell) => cell.length < 60 && TOTAL.test(cell))) {
     const says = (cell: string, index: number) => isWords(cell, headings[index]) && !readProduct(cell)?.sign;
     return !cells.some(says);
@@ -31,10 +31,10 @@ export function isTotals({ cells }: Row, headings: Headings): boolean {
 }
 
 /** A line drawn with dashes or the like. */
-export const isRule = ({ cells }: Row): boolean => cells.every((cell) => /^[-=_*`\s]*$/.test(cell));
+export const isRule = ({ cells }: SheetRow): boolean => cells.every((cell) => /^[-=_*`\s]*$/.test(cell));
 
 /** Each "name, value" in a line whose name is a column: in two cells, or in one with a colon or "As of". */
-function termsIn({ cells }: Row, reader: HeadingReader): { heading: Heading; value: string }[] {
+function termsIn({ cells }: SheetRow, reader: HeadingReader): { heading: Heading; value: string }[] {
   const pieces = cells
     .filter(Boolean)
     .slice(0, 40)
@@ -49,13 +49,13 @@ function termsIn({ cells }: Row, reader: HeadingReader): { heading: Heading; val
 }
 
 /** The date in a line such as "Valuation date: 18-Dec-26". */
-export const valuationDateIn = (row: Row, reader: HeadingReader): string | undefined =>
+export const valuationDateIn = (row: SheetRow, reader: HeadingReader): string | undefined =>
   termsIn(row, reader).find(
     ({ heading, value }) => heading.column?.name === 'valuationDate' && (looksLikeDate(value) || /^\d{5}$/.test(value)),
   )?.value;
 
 /** A line of text in one cell, or a name with its value, among the trades. */
-export function isNote(row: Row, reader: HeadingReader): boolean {
+export function isNote(row: SheetRow, reader: HeadingReader): boolean {
   const filled = row.cells.filter(Boolean);
   if (filled.length === 1) return /\s/.test(filled[0]) || readProduct(filled[0]) !== undefined;
   return filled.length === 2 && (filled[0].endsWith(':') || termsIn(row, reader).length > 0);
@@ -74,7 +74,7 @@ function columnsNeededFor({ knock, exercise, payoff, monitoring, sign }: Product
  * Why a line cannot be skipped, if it cannot. `states` tells whether every trade of the table has a cell in a column,
  * so that the line can add nothing to it.
  */
-export function dataIn(row: Row, headings: Headings, reader: HeadingReader, states: (name: string) => boolean) {
+export function dataIn(row: SheetRow, headings: Headings, reader: HeadingReader, states: (name: string) => boolean) {
   const { cells } = row;
   const values = cells.filter(
     (cell, index) => isRead(headings[index]) && (isFigure(cell) || isWords(cell, headings[index])),

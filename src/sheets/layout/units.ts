@@ -2,10 +2,10 @@
 import { CURRENCIES, type Unit } from '../cells/kinds.ts';
 import { SUFFIXES } from '../cells/numbers.ts';
 import { tenorUnit } from '../cells/tenors.ts';
-import type { Column } from '../trade/columns.ts';
+import type { Column } from '../columns.ts';
 
 const POWERS = new Map([
-  ...SUFFIXES.share,
+  ...SUFFIXES.fraction,
   ...SUFFIXES.size,
   ...Object.entries({ pct: -2, percent: -2, percentage: -2, decimal: 0, abs: 0, absolute: 0 }),
   ...Object.entries({ '000': 3, '000s': 3, thousands: 3, million: 6, millions: 6 }),
@@ -48,10 +48,10 @@ export function unitFor({ kind, items, fields = {} }: Column, unit: Unit): Unit 
   const { power, tenor, currency, of } = unit;
   const holds = kind ?? items ?? Object.values(fields)[1];
   if (holds === 'time') return currency === undefined && (tenor || !power) ? { tenor } : undefined;
-  const [isShare, isLarge] = [(power ?? 0) < 0, (power ?? 0) > 0];
+  const [isFraction, isLarge] = [(power ?? 0) < 0, (power ?? 0) > 0];
   const fits =
     (!tenor || isLarge) &&
-    (!isShare || holds === 'share' || holds === 'level' || holds === 'payout') &&
+    (!isFraction || holds === 'fraction' || holds === 'level' || holds === 'payout') &&
     (!isLarge || holds === 'size' || holds === 'payout') &&
     (!of || holds === 'level') &&
     (!currency || holds === 'money' || holds === 'level' || holds === 'size' || holds === 'payout');

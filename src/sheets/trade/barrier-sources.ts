@@ -1,7 +1,7 @@
 // Sorts a row's barrier cells into none, one or two barriers. The plain columns serve whichever there is.
 import { Percentage } from '../cells/kinds.ts';
 import type { BarrierCells, BarrierSource } from './barrier.ts';
-import { COLUMNS } from './columns.ts';
+import { COLUMNS } from '../columns.ts';
 import type { RowTerms } from './row-terms.ts';
 
 const PARTS = { in: 'knockIn', out: 'knockOut' } as const;
@@ -26,7 +26,7 @@ function filledIn(terms: RowTerms, part: 'barrier' | 'knockIn' | 'knockOut'): Ba
   const { barrier, payoff } = terms.product;
   const isNamed = barrier !== undefined || (payoff !== undefined && terms.headings.has('product'));
   return only(terms.values(part), (key, value) => {
-    const isZero = value === 0 || (value instanceof Percentage && value.share === 0);
+    const isZero = value === 0 || (value instanceof Percentage && value.fraction === 0);
     if (key === 'windowEnd' || key === 'monitoringFrom' || key === 'monitoringUntil') return true;
     return !(isZero && (isNamed || !LEVELS.includes(key))) && value !== false && value !== 'false';
   });

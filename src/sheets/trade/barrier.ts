@@ -1,24 +1,24 @@
 // One barrier of a request, from its cells and from what the row's words say of it.
 import { Percentage } from '../cells/kinds.ts';
 import type { Product } from '../cells/product-words.ts';
-import type { Levels } from './levels.ts';
-import { given, type Level, type RowTerms, type Time, unlessEmpty } from './row-terms.ts';
+import type { LevelResolver } from './levels.ts';
+import { given, type CellLevel, type RowTerms, type CellTime, unlessEmpty } from './row-terms.ts';
 
-interface Period<Value> {
-  readonly until?: Time;
+interface RowPeriod<Value> {
+  readonly until?: CellTime;
   readonly lower?: Value;
   readonly upper?: Value;
   readonly rebate?: number;
 }
 
 export interface BarrierCells extends Record<string, unknown> {
-  readonly level?: Level;
-  readonly secondLevel?: Level;
-  readonly lower?: Level;
-  readonly upper?: Level;
-  readonly periods?: readonly Period<Level>[];
-  readonly windowStart?: Time;
-  readonly windowEnd?: Time;
+  readonly level?: CellLevel;
+  readonly secondLevel?: CellLevel;
+  readonly lower?: CellLevel;
+  readonly upper?: CellLevel;
+  readonly periods?: readonly RowPeriod<CellLevel>[];
+  readonly windowStart?: CellTime;
+  readonly windowEnd?: CellTime;
 }
 
 export interface BarrierSource {
@@ -30,9 +30,9 @@ export interface BarrierSource {
 
 export interface Context {
   readonly terms: RowTerms;
-  readonly levels: Levels;
-  readonly maturity: Time | undefined;
-  readonly isBeforeMaturity: (time: Time | undefined) => boolean;
+  readonly levels: LevelResolver;
+  readonly maturity: CellTime | undefined;
+  readonly isBeforeMaturity: (time: CellTime | undefined) => boolean;
 }
 
 function statedSide({ side, reverse, option, shape }: Product): Product['side'] {
@@ -41,7 +41,7 @@ function statedSide({ side, reverse, option, shape }: Product): Product['side'] 
   return reverse === (option === 'call') ? 'upper' : 'lower';
 }
 
-function constantLevels({ cells, nameOf }: BarrierSource, { terms, levels }: Context): Period<number> {
+function constantLevels({ cells, nameOf }: BarrierSource, { terms, levels }: Context): RowPeriod<number> {
   const [level, second, lower, upper] = (['level', 'secondLevel', 'lower', 'upper'] as const).map((key) =>
     levels.of(cells[key], nameOf(key)),
   );
@@ -59,7 +59,7 @@ function constantLevels({ cells, nameOf }: BarrierSource, { terms, levels }: Con
 
 const NEEDS = { lower: 'a lower level alone', upper: 'an upper level alone', both: 'two levels' };
 
-function checkSide(periods: readonly Period<number>[], { terms }: Context): void {
+function checkSide(periods: readonly RowPeriod<number>[], { terms }: Context): void {
   const [lower, upper] = (['lower', 'upper'] as const).map((side) => periods.some((period) => side in period));
   const found = lower && upper ? 'both' : lower ? 'lower' : 'upper';
   const { side, reverse } = terms.product;
@@ -73,7 +73,7 @@ function checkSide(periods: readonly Period<number>[], { terms }: Context): void
 }
 
 /** Constant levels that are watched only between two times are periods too. */
-function periodsOf({ cells, nameOf }: BarrierSource, constant: Period<number>, context: Context) {
+function periodsOf({ cells, nameOf }: BarrierSource, constant: RowPeriod<number>, context: Context) {
   const { periods, windowStart, windowEnd } = cells;
   const { terms, levels, maturity } = context;
   const hasWindow = windowStart !== undefined || windowEnd !== undefined;

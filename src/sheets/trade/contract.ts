@@ -2,12 +2,12 @@
 import { Percentage } from '../cells/kinds.ts';
 import { barrierOf, type BarrierSource, type Context } from './barrier.ts';
 import { barrierSources } from './barrier-sources.ts';
-import { Levels } from './levels.ts';
-import { given, type Level, type RowTerms, type Time } from './row-terms.ts';
+import { LevelResolver } from './levels.ts';
+import { given, type CellLevel, type RowTerms, type CellTime } from './row-terms.ts';
 
-export function maturityOf(terms: RowTerms): Time | undefined {
+export function maturityOf(terms: RowTerms): CellTime | undefined {
   const { maturity, tenor } = terms.values('contract');
-  const time = (maturity ?? tenor) as Time | undefined;
+  const time = (maturity ?? tenor) as CellTime | undefined;
   const { tradeDate } = terms.values('position');
   const { valuationDate } = terms.values('market');
   const isSeasoned =
@@ -26,15 +26,15 @@ export function maturityOf(terms: RowTerms): Time | undefined {
 
 /** What a digital or a touch pays for one unit. A percentage is one of the notional, as is the price then. */
 function payoutOf(terms: RowTerms): number | undefined {
-  const { cash, amount } = terms.values('contract') as Partial<Record<string, Level>>;
+  const { cash, amount } = terms.values('contract') as Partial<Record<string, CellLevel>>;
   const name = amount === undefined ? 'cash' : 'amount';
   if (cash && amount) terms.reject('cash', `${terms.headingOf('amount')} says this already.`);
   const payout = amount === 0 ? (cash ?? 0) : (amount ?? cash);
   const { quantity, notional } = terms.values('position');
   if (!(payout instanceof Percentage)) return payout;
-  if ((quantity ?? notional) === undefined && payout.share !== 0)
+  if ((quantity ?? notional) === undefined && payout.fraction !== 0)
     terms.reject(name, 'This is a percentage, and the row has no notional for it.');
-  return payout.share;
+  return payout.fraction;
 }
 
 /** A one-touch that pays at the hit is, in a request, a knock-out of nothing whose rebate is the payout. */
@@ -86,7 +86,7 @@ export function contractOf(
 ) {
   const { strike, exerciseTimes, exerciseFrom, deliveryDate, paymentDate, watched } = terms.values('contract');
   const { payoff: type = 'vanilla', option, touch, paid } = terms.product;
-  const levels = new Levels(terms, spot);
+  const levels = new LevelResolver(terms, spot);
   const payout = payoutOf(terms);
   if (payout && type !== 'cash' && type !== 'digital') {
     const name = terms.values('contract').amount ? 'amount' : 'cash';
@@ -98,7 +98,7 @@ export function contractOf(
   const payoff = given({
     type,
     option,
-    strike: type === 'cash' && strike === 0 ? undefined : levels.of(strike as Level | undefined, 'strike'),
+    strike: type === 'cash' && strike === 0 ? undefined : levels.of(strike as CellLevel | undefined, 'strike'),
     cash: type === 'digital' ? payout : undefined,
     amount,
   });

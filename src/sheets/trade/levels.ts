@@ -1,8 +1,8 @@
 // Strikes and barrier levels, which may be written as percentages.
 import { Percentage } from '../cells/kinds.ts';
-import { type Level, type RowTerms, times } from './row-terms.ts';
+import { type CellLevel, type RowTerms, times } from './row-terms.ts';
 
-export class Levels {
+export class LevelResolver {
   /** Where the underlying stood when the trade was struck, as far as the row tells. */
   readonly start: { readonly level: number | undefined; readonly isInitial: boolean };
   private readonly terms: RowTerms;
@@ -18,12 +18,12 @@ export class Levels {
   }
 
   /** The level in the spot's units. `name` is its column. */
-  of(level: Level | undefined, name: string): number | undefined {
+  of(level: CellLevel | undefined, name: string): number | undefined {
     if (!(level instanceof Percentage)) return level;
     const base = this.baseOf(level, name);
     if (base === undefined)
       this.terms.reject(name, `This is a percentage of ${level.of ?? 'spot'}, which the row does not give.`);
-    return times(level.share, base ?? NaN);
+    return times(level.fraction, base ?? NaN);
   }
 
   /** The side of the start on which a level lies, for a row that does not say. */
@@ -54,7 +54,9 @@ export class Levels {
     const { terms, start } = this;
     if (of === 'spot') return this.spot;
     if (of === 'strike')
-      return name === 'strike' ? undefined : this.of(terms.values('contract').strike as Level | undefined, 'strike');
+      return name === 'strike'
+        ? undefined
+        : this.of(terms.values('contract').strike as CellLevel | undefined, 'strike');
     if (of === 'initialLevel' && !start.isInitial) return undefined;
     if (!start.isInitial && !this.isUsed) {
       terms.warn(

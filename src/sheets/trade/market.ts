@@ -1,14 +1,14 @@
 // The market of a row. Of the contract it knows only the maturity, to which a lone quote runs.
 import { Percentage } from '../cells/kinds.ts';
-import { given, type Level, type RowTerms, type Time, unlessEmpty } from './row-terms.ts';
+import { given, type CellLevel, type RowTerms, type CellTime, unlessEmpty } from './row-terms.ts';
 
 type Points = readonly object[];
 type Quotes = number | Points;
 
 interface MarketCells extends Record<string, unknown> {
-  readonly dividends?: readonly { time?: Time; amount?: Level }[];
-  readonly dividendAmount?: Level;
-  readonly dividendDate?: Time;
+  readonly dividends?: readonly { time?: CellTime; amount?: CellLevel }[];
+  readonly dividendAmount?: CellLevel;
+  readonly dividendDate?: CellTime;
   readonly borrow?: number;
 }
 
@@ -27,7 +27,11 @@ function onlyOne(terms: RowTerms, names: readonly string[]): string | undefined 
 const RATE = { curve: 'rate', zero: 'zeroRates', discount: 'discountFactors', prefix: 'rate' };
 const YIELD = { curve: 'dividendYield', zero: 'yieldZeroRates', discount: 'yieldDiscountFactors', prefix: 'yield' };
 
-function rateOf(terms: RowTerms, { curve, zero, discount, prefix }: typeof RATE, maturity: Time | undefined): unknown {
+function rateOf(
+  terms: RowTerms,
+  { curve, zero, discount, prefix }: typeof RATE,
+  maturity: CellTime | undefined,
+): unknown {
   const cells = terms.values('market');
   const name = onlyOne(terms, [curve, zero, discount]);
   const quotes = (name && cells[name]) as Quotes | undefined;
@@ -48,7 +52,7 @@ function rateOf(terms: RowTerms, { curve, zero, discount, prefix }: typeof RATE,
   return name === discount ? { type: 'discount', points } : quotes;
 }
 
-function yieldOf(terms: RowTerms, maturity: Time | undefined): unknown {
+function yieldOf(terms: RowTerms, maturity: CellTime | undefined): unknown {
   const { forwards, borrow = 0 }: MarketCells = terms.values('market');
   const quoted = rateOf(terms, YIELD, maturity);
   if (forwards !== undefined && quoted !== undefined)
@@ -71,12 +75,12 @@ function dividendsOf(terms: RowTerms) {
   const lone = dividendAmount || (dividendDate !== undefined && dividendAmount !== 0);
   const all = lone ? [...dividends, { time: dividendDate, amount: dividendAmount }] : dividends;
   const asRequested = all.map(({ time, amount }) =>
-    given(amount instanceof Percentage ? { time, proportion: amount.share } : { time, amount }),
+    given(amount instanceof Percentage ? { time, proportion: amount.fraction } : { time, amount }),
   );
   return all.length > 0 ? asRequested : undefined;
 }
 
-export function marketOf(terms: RowTerms, maturity: Time | undefined) {
+export function marketOf(terms: RowTerms, maturity: CellTime | undefined) {
   const cells = terms.values('market');
   const { spot, valuationDate, spotDate, dayCount, holidays, calendar } = cells;
   if (valuationDate === undefined && (dayCount ?? 'ACT/365F') !== 'ACT/365F')

@@ -9,7 +9,7 @@ interface PositionCells extends Record<string, unknown> {
   readonly pair?: { readonly base: string; readonly quote: string };
 }
 
-interface Payoff {
+interface RowPayoff {
   readonly type?: string;
   readonly strike?: number;
 }
@@ -44,7 +44,7 @@ function checkPayout(terms: RowTerms, paysSum: boolean): void {
   }
 }
 
-function unitsOf(terms: RowTerms, { strike }: Payoff, paysSum: boolean): number | undefined {
+function unitsOf(terms: RowTerms, { strike }: RowPayoff, paysSum: boolean): number | undefined {
   const { quantity, notional, pair }: PositionCells = terms.values('position');
   if (quantity !== undefined || notional === undefined) return quantity;
   const currency = currencyOf(terms, 'notionalCurrency', ['notional']);
@@ -70,7 +70,7 @@ function unitsOf(terms: RowTerms, { strike }: Payoff, paysSum: boolean): number 
 }
 
 /** Negative for a trade that is sold. A row that only says buy or sell holds one unit. */
-export function quantityOf(terms: RowTerms, payoff: Payoff): number | undefined {
+export function quantityOf(terms: RowTerms, payoff: RowPayoff): number | undefined {
   const { multiplier }: PositionCells = terms.values('position');
   const { sign } = terms.product;
   const paysSum = payoff.type === 'cash' || payoff.type === 'digital';

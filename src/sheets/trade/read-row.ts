@@ -2,12 +2,12 @@
 import type { Percentage } from '../cells/kinds.ts';
 import { disagreement, type Product } from '../cells/product-words.ts';
 import { type CellReader, unmarked } from '../cells/reader.ts';
-import type { Row } from '../files/sheet.ts';
+import type { SheetRow } from '../files/sheet.ts';
 import { isFigure } from '../layout/header.ts';
 import type { Heading } from '../layout/headings.ts';
-import type { Table } from '../layout/tables.ts';
+import type { TradeTable } from '../layout/tables.ts';
 import { Misread, plain, quoted } from '../text.ts';
-import { type Column, column } from './columns.ts';
+import { type Column, column } from '../columns.ts';
 import { RowTerms } from './row-terms.ts';
 
 const DASH = /^(?:\p{Sc}\s*)?[\p{Pd}−]{1,3}$/u;
@@ -34,7 +34,7 @@ function addWords(terms: RowTerms, words: Product, name: string, text: string): 
 }
 
 /** Warns of a value that is valid as it is read, but may well have been meant otherwise. */
-function doubt(
+function warnIfSuspect(
   terms: RowTerms,
   { name }: Column,
   text: string,
@@ -56,7 +56,7 @@ function doubt(
     );
   }
   if (/[%a-z]$/i.test(text)) return;
-  const number = typeof value === 'number' ? value : (value as Partial<Percentage>).share;
+  const number = typeof value === 'number' ? value : (value as Partial<Percentage>).fraction;
   if (number === undefined) return;
   const isRate = name === 'rate' || name === 'dividendYield' || name === 'borrow';
   const isSmall = number > 0 && number < (name.includes('olatilit') ? 0.01 : typeof value === 'number' ? 0 : 0.02);
@@ -80,7 +80,11 @@ function isNothing(terms: RowTerms, text: string, { name, part, items }: Column)
   return true;
 }
 
-export function readRow({ cells, stored }: Row, { headings, valuationDate }: Table, reader: CellReader): RowTerms {
+export function readRow(
+  { cells, stored }: SheetRow,
+  { headings, valuationDate }: TradeTable,
+  reader: CellReader,
+): RowTerms {
   const terms = new RowTerms();
   terms.sized = headings.some((each) => each?.column?.name === 'quantity' || each?.column?.name === 'notional');
   const inPercent = headings.some(
@@ -108,7 +112,7 @@ export function readRow({ cells, stored }: Row, { headings, valuationDate }: Tab
     else if (key in values && !heading.kept && values[key] !== value) terms.reject(name, `Two cells give ${name}.`);
     else {
       if (!(key in values) || values[key] === 'false') values[key] = value;
-      if (!heading.kept) doubt(terms, target, text, value, heading, inPercent);
+      if (!heading.kept) warnIfSuspect(terms, target, text, value, heading, inPercent);
     }
   };
   headings.forEach((heading, index) => {

@@ -4,10 +4,10 @@ import type { FieldError } from '../../input/refusal.ts';
 import type { Percentage } from '../cells/kinds.ts';
 import type { Product } from '../cells/product-words.ts';
 import type { Heading } from '../layout/headings.ts';
-import { column, type Part } from './columns.ts';
+import { column, type Part } from '../columns.ts';
 
-export type Time = number | string;
-export type Level = number | Percentage;
+export type CellTime = number | string;
+export type CellLevel = number | Percentage;
 
 /** `heading` is the file's own name for the column at fault. */
 export type CellError = FieldError & { readonly heading?: string };

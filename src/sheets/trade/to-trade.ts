@@ -6,12 +6,12 @@ import type { NamedMarket } from '../../pricing/portfolio/request.ts';
 import { contractOf, maturityOf } from './contract.ts';
 import { marketOf } from './market.ts';
 import { quantityOf, turnOptionToBase } from './position.ts';
-import { given, type RowTerms, type Time, unlessEmpty } from './row-terms.ts';
+import { given, type RowTerms, type CellTime, unlessEmpty } from './row-terms.ts';
 
 const clockSchema = marketSchema.pick({ valuationDate: true, dayCount: true, calendar: true }).loose();
 
 /** False where the market is at fault, which the schema will say. */
-function isBefore(time: Time | undefined, maturity: Time | undefined, market: unknown): boolean {
+function isBefore(time: CellTime | undefined, maturity: CellTime | undefined, market: unknown): boolean {
   if (time === undefined || maturity === undefined || time === maturity) return false;
   const { data } = clockSchema.safeParse(market);
   if (!data) return false;
@@ -29,7 +29,7 @@ export function tradeOf(terms: RowTerms, named?: NamedMarket) {
   else if ('market' in terms.values('position')) terms.unused('market', 'no market file was given');
   const maturity = maturityOf(terms);
   const market = named?.market ?? marketOf(terms, maturity);
-  const isBeforeMaturity = (time: Time | undefined) => isBefore(time, maturity, market);
+  const isBeforeMaturity = (time: CellTime | undefined) => isBefore(time, maturity, market);
   const contract = contractOf(terms, market.spot as number | undefined, { maturity, isBeforeMaturity });
   const { method: type, greeks, ...parameters } = terms.values('method');
   const method = unlessEmpty(given({ type, ...parameters }));

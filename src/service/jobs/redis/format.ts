@@ -36,7 +36,7 @@ export const FAILED_KEY = `${PREFIX}:failed`;
 /** A job that no runner has finished in a week is forgotten. */
 export const ABANDON_MILLISECONDS = 7 * 86_400_000;
 /** A week to finish, and the longest JOB_KEEP_SECONDS. */
-export const LONGEST_LIFE_MILLISECONDS = 2 * ABANDON_MILLISECONDS;
+export const MAX_LIFE_MILLISECONDS = 2 * ABANDON_MILLISECONDS;
 
 export const RECORD_PREFIX = `${PREFIX}:job:`;
 export const ID_LENGTH = 36;

@@ -9,7 +9,7 @@ import { doesNotFit, footprintOf, memoryFull, tooManyJobs } from '../room.ts';
 import type { JobState } from '../schemas.ts';
 import { Connection, faultOf, isFull, PATIENCE } from './connection.ts';
 import { FORMAT_VERSION, PREFIX, queueNameOf, READABLE_VERSIONS, type Ticket } from './format.ts';
-import { Lists } from './lists.ts';
+import { jobLister } from './lists.ts';
 import { readRecord } from './record.ts';
 import { Store } from './store.ts';
 
@@ -34,7 +34,7 @@ const unavailable = (fault: string) =>
 export class RedisJobs implements Jobs {
   private readonly connection: Connection;
   private readonly store: Store;
-  private readonly lists: Lists;
+  private readonly readLists: Jobs['list'];
   private readonly queue: Queue<Ticket>;
   private readonly settings: Settings;
 
@@ -49,7 +49,7 @@ export class RedisJobs implements Jobs {
   private constructor(connection: Connection, settings: Settings) {
     this.connection = connection;
     this.store = new Store(connection.redis, settings);
-    this.lists = new Lists(connection.redis);
+    this.readLists = jobLister(connection.redis);
     this.settings = settings;
     this.queue = new Queue<Ticket>(queueNameOf(FORMAT_VERSION), {
       connection: connection.redis,
@@ -89,7 +89,7 @@ export class RedisJobs implements Jobs {
   }
 
   list(owners: Owners, count: number, before?: string): Promise<JobState[]> {
-    return this.reaching(() => this.lists.read(owners, count, before));
+    return this.reaching(() => this.readLists(owners, count, before));
   }
 
   async cancel(owners: Owners, id: string): Promise<JobState | undefined> {

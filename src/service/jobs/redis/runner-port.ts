@@ -1,10 +1,10 @@
 // A runner's probes and metrics, for those who set RUNNER_PORT.
 import fastify from 'fastify';
 import { sendProblem } from '../../http/errors.ts';
+import { VersionedResponse } from '../../http/headers.ts';
 import { Metrics } from '../../metrics.ts';
 import { problem } from '../../problem.ts';
 import { UsageError } from '../../settings.ts';
-import { VERSION } from '../../version.ts';
 import { watchJobs } from '../metrics.ts';
 import type { Runner } from './runner.ts';
 
@@ -12,11 +12,7 @@ import type { Runner } from './runner.ts';
 export async function openRunnerPort(runner: Runner, host: string, port: number): Promise<string> {
   const metrics = new Metrics(runner.pool);
   watchJobs(metrics, runner);
-  const app = fastify();
-  app.addHook('onRequest', (_request, reply, done) => {
-    reply.header('corridor-version', VERSION);
-    done();
-  });
+  const app = fastify({ http: { ServerResponse: VersionedResponse } });
   app.get('/healthz', () => ({ status: 'ok' }));
   app.get('/readyz', (_request, reply) => {
     if (runner.fault) sendProblem(reply, problem('unavailable', `${runner.fault}.`));

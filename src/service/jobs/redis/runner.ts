@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { combineInPool } from '../../books/in-pool.ts';
+import { combineInPool } from '../../pool/books.ts';
 import { isListing } from '../../books/work.ts';
 import { Pool } from '../../pool/pool.ts';
 import { problem } from '../../problem.ts';
@@ -8,13 +8,13 @@ import { inSpan } from '../../tracing/spans.ts';
 import { type Backlog, failureOf, type Log } from '../jobs.ts';
 import { backoff, Connection, isReply } from './connection.ts';
 import { READABLE_VERSIONS, type Ticket } from './format.ts';
-import { type Claim, type Ending, Store } from './store.ts';
+import { type ChunkClaim, type JobEnding, Store } from './store.ts';
 import { TicketWorker } from './ticket-worker.ts';
 
 /** Every so many milliseconds a chunk reports its progress, and learns whether its job was cancelled. */
 const REPORT_INTERVAL = 200;
 /** A chunk that more runners than this took and never handed back is presumed to be what kills them. */
-const MOST_TRIES = 10;
+const MAX_TRIES = 10;
 /** In milliseconds: how long a runner that is told to stop waits for its chunks, and then for Redis. */
 const STOPPING_PATIENCE = 3000;
 
@@ -39,10 +39,8 @@ export class Runner {
     this.connection = connection;
     this.store = new Store(connection.redis, settings);
     this.log = log;
-    // No more than can run: a chunk that waited here could be running on another runner.
-    const options = { redis: connection.redis, concurrency: pool.size, leaseSeconds: settings.JOB_LEASE_SECONDS };
     this.workers = READABLE_VERSIONS.map((version) =>
-      new TicketWorker(version, this.take.bind(this), options)
+      new TicketWorker(version, this.take.bind(this), connection.redis, settings)
         .on('error', (error) => {
           // The others are of a lost lease, or of a connection that is being replaced.
           if (isReply(error)) connection.note(error);
@@ -88,9 +86,9 @@ export class Runner {
     }
   }
 
-  private async work(ticket: Ticket, claim: Claim): Promise<void> {
-    if (claim.tries > MOST_TRIES) {
-      const error = problem('internal', `A part of this job was started ${MOST_TRIES} times, and never finished.`);
+  private async work(ticket: Ticket, claim: ChunkClaim): Promise<void> {
+    if (claim.tries > MAX_TRIES) {
+      const error = problem('internal', `A part of this job was started ${MAX_TRIES} times, and never finished.`);
       return this.finish(ticket, { status: 'failed', error });
     }
     const output = claim.chunk ? await this.orFail(ticket, this.solve(ticket, claim, claim.chunk)) : undefined;
@@ -99,14 +97,22 @@ export class Runner {
   }
 
   /** Undefined if the job finished meanwhile. */
-  private async solve(ticket: Ticket, { type, shared }: Claim, chunk: Uint8Array): Promise<Uint8Array | undefined> {
+  private async solve(
+    ticket: Ticket,
+    { type, shared }: ChunkClaim,
+    chunk: Uint8Array,
+  ): Promise<Uint8Array | undefined> {
     const unwanted = new AbortController();
-    let share = 0;
+    let fraction = 0;
     const report = async () => {
-      if (!this.connection.fault && !(await this.store.report(ticket, share))) unwanted.abort();
+      if (!this.connection.fault && !(await this.store.report(ticket, fraction))) unwanted.abort();
     };
     const timer = setInterval(() => void report().catch(() => undefined), REPORT_INTERVAL);
-    const options = { priority: 'job', signal: unwanted.signal, onProgress: (now: number) => (share = now) } as const;
+    const options = {
+      priority: 'job',
+      signal: unwanted.signal,
+      onProgress: (now: number) => (fraction = now),
+    } as const;
     try {
       return await this.pool.run('solveChunk', { input: { type, shared, chunk }, cost: ticket.cost }, options);
     } catch (error) {
@@ -117,7 +123,7 @@ export class Runner {
     }
   }
 
-  private async conclude(ticket: Ticket, claim: Claim): Promise<void> {
+  private async conclude(ticket: Ticket, claim: ChunkClaim): Promise<void> {
     if (isListing(claim.type)) return this.finish(ticket, { status: 'done' });
     const outputs: Uint8Array[] = [];
     for await (const output of this.store.outputs(ticket.id)) outputs.push(new Uint8Array(output));
@@ -136,7 +142,7 @@ export class Runner {
     }
   }
 
-  private finish({ id }: Ticket, ending: Ending): Promise<void> {
+  private finish({ id }: Ticket, ending: JobEnding): Promise<void> {
     return this.patiently(() => this.store.finish(id, ending));
   }
 

@@ -7,12 +7,12 @@ import {
   FAILED_KEY,
   ID_LENGTH,
   keysOf,
-  LONGEST_LIFE_MILLISECONDS,
+  MAX_LIFE_MILLISECONDS,
   RECORD_PREFIX,
   UNFINISHED_KEY,
 } from './format.ts';
 
-/** The share of Redis's maxmemory that jobs may fill. The rest is for its buffers, and for errors of estimate. */
+/** The fraction of Redis's maxmemory that jobs may fill. The rest is for its buffers, and for errors of estimate. */
 const USABLE_MEMORY = 0.8;
 
 /** Times are by Redis's clock, which is the one that expires keys. */
@@ -83,7 +83,7 @@ end`;
 const ENLIST = `
 local function enlist(list, position)
   redis.call('ZADD', list, 0, position)
-  redis.call('PEXPIRE', list, ${LONGEST_LIFE_MILLISECONDS})
+  redis.call('PEXPIRE', list, ${MAX_LIFE_MILLISECONDS})
   for at = 1, 3 do
     local rank = tonumber(string.sub(redis.sha1hex(id .. at), 1, 7), 16) % redis.call('ZCARD', list)
     local other = redis.call('ZRANGE', list, rank, rank)[1]
@@ -100,7 +100,7 @@ local earlier = terms.repeatKey and redis.call('GET', terms.repeatKey)
 local fingerprint = earlier and redis.call('HGET', '${RECORD_PREFIX}' .. earlier, 'fingerprint')
 if fingerprint then return cjson.encode({ outcome = 'repeated', id = earlier, fingerprint = fingerprint }) end
 redis.call('ZREMRANGEBYSCORE', unfinished, 0, now)
-if redis.call('ZCARD', unfinished) >= terms.mostJobs then return cjson.encode({ outcome = 'too-many' }) end
+if redis.call('ZCARD', unfinished) >= terms.maxJobs then return cjson.encode({ outcome = 'too-many' }) end
 local used, limit = memory(terms.assumedLimit)
 local capacity = ${USABLE_MEMORY} * limit
 if limit > 0 and used + tally().reserved + terms.room > capacity then

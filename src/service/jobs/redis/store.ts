@@ -19,7 +19,7 @@ export type Admission =
   | { readonly outcome: 'no-room'; readonly capacity: number }
   | { readonly outcome: 'repeated'; readonly id: string; readonly fingerprint: string };
 
-export interface Claim extends Pick<Work, 'type' | 'shared'> {
+export interface ChunkClaim extends Pick<Work, 'type' | 'shared'> {
   /** The span that submitted the job. */
   readonly trace: string | undefined;
   /** How often the chunk has been taken and not handed back, this time included. */
@@ -28,7 +28,7 @@ export interface Claim extends Pick<Work, 'type' | 'shared'> {
   readonly chunk: Uint8Array | null;
 }
 
-export type Ending =
+export type JobEnding =
   | { readonly status: 'done'; readonly answer?: readonly Uint8Array[] }
   | { readonly status: 'failed'; readonly error: Problem }
   | { readonly status: 'cancelled' };
@@ -60,7 +60,7 @@ export class Store {
     const room = footprintOf(work);
     const repeatKey = idempotency && repeatKeyOf(idempotency.key);
     const terms = {
-      mostJobs: this.settings.JOB_LIMIT,
+      maxJobs: this.settings.JOB_LIMIT,
       assumedLimit: this.settings.JOB_MEMORY_MB * 2 ** 20,
       lease: this.lease,
       list: listKeyOf(owner),
@@ -93,7 +93,7 @@ export class Store {
   }
 
   /** Undefined once the job has finished. */
-  async claim({ id, index }: Ticket): Promise<Claim | undefined> {
+  async claim({ id, index }: Ticket): Promise<ChunkClaim | undefined> {
     const reply = (await this.run('claim', id, index)) as [Buffer, Buffer, Buffer | null, number, Buffer | null] | null;
     if (!reply) return undefined;
     const [type, shared, trace, tries, chunk] = reply;
@@ -112,8 +112,8 @@ export class Store {
   }
 
   /** Records a chunk's progress, and says whether it is still wanted. */
-  async report({ id, index, cost }: Ticket, share: number): Promise<boolean> {
-    return (await this.run('report', id, index, Math.floor(share * cost))) !== null;
+  async report({ id, index, cost }: Ticket, fraction: number): Promise<boolean> {
+    return (await this.run('report', id, index, Math.floor(fraction * cost))) !== null;
   }
 
   /** Records a chunk's output, and says whether all are now solved. */
@@ -123,7 +123,7 @@ export class Store {
   }
 
   /** Does nothing to a job that has already finished. */
-  async finish(id: string, ending: Ending): Promise<void> {
+  async finish(id: string, ending: JobEnding): Promise<void> {
     const { JOB_KEEP_SECONDS } = this.settings;
     const parts = ending.status === 'done' && ending.answer ? ending.answer.map(asBuffer) : [];
     const error = ending.status === 'failed' ? JSON.stringify(ending.error) : undefined;

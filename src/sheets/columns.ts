@@ -1,9 +1,9 @@
 // Every column that a book may have: what its cells hold, and which field of a request they become.
-import { methodSchema } from '../../api/method.ts';
-import { GREEKS } from '../../api/request.ts';
-import { compounding, currencyPair, dayCount, monitoring, paid, state, truth, words } from '../cells/keywords.ts';
-import { type Content, type Fields, type Kind, oneOf } from '../cells/kinds.ts';
-import { readBarrierWords } from '../cells/product-words.ts';
+import { methodSchema } from '../api/method.ts';
+import { GREEKS } from '../api/request.ts';
+import { compounding, currencyPair, dayCount, monitoring, paid, state, truth, words } from './cells/keywords.ts';
+import { type Content, type Fields, type Kind, oneOf } from './cells/kinds.ts';
+import { readBarrierWords } from './cells/product-words.ts';
 
 /** Each part of a row is put together from its own columns. `knockIn` and `knockOut` have those of `barrier`. */
 export type Part = 'position' | 'product' | 'contract' | 'barrier' | 'knockIn' | 'knockOut' | 'market' | 'method';
@@ -17,12 +17,12 @@ export interface Column extends Content {
   readonly pointer: string;
 }
 
-type Entry = readonly [pointer: string, holds: Kind | Content];
+type ColumnSpec = readonly [pointer: string, holds: Kind | Content];
 
 const contentOf = (holds: Kind | Content): Content =>
   typeof holds === 'string' || 'read' in holds ? { kind: holds } : holds;
 
-const part = (name: Part, base: string, entries: Record<string, Entry>): Column[] =>
+const part = (name: Part, base: string, entries: Record<string, ColumnSpec>): Column[] =>
   Object.entries(entries).map(([key, [pointer, holds]]) => ({
     name: key,
     part: name,
@@ -32,17 +32,17 @@ const part = (name: Part, base: string, entries: Record<string, Entry>): Column[
   }));
 
 const points = (fields: Fields, kind?: Kind): Content => ({ kind, fields });
-const forwardCurve = points({ until: 'time', value: 'share' }, 'share');
-const zeroCurve = points({ time: 'time', value: 'share' }, 'share');
+const forwardCurve = points({ until: 'time', value: 'fraction' }, 'fraction');
+const zeroCurve = points({ time: 'time', value: 'fraction' }, 'fraction');
 const discountCurve = points({ time: 'time', value: 'plain' }, 'plain');
 
-const BARRIER: Record<string, Entry> = {
+const BARRIER: Record<string, ColumnSpec> = {
   level: ['', 'level'],
   secondLevel: ['', 'level'],
   lower: ['/lower', 'level'],
   upper: ['/upper', 'level'],
-  lowerGrowth: ['/lowerGrowth', 'share'],
-  upperGrowth: ['/upperGrowth', 'share'],
+  lowerGrowth: ['/lowerGrowth', 'fraction'],
+  upperGrowth: ['/upperGrowth', 'fraction'],
   periods: ['/periods', points({ until: 'time', lower: 'level', upper: 'level', rebate: 'money' })],
   windowStart: ['/periods', 'time'],
   windowEnd: ['/periods', 'time'],
@@ -128,7 +128,7 @@ export const COLUMNS: readonly Column[] = [
   ...part('market', '/market', {
     spot: ['/spot', 'money'],
     volatility: ['/volatility', forwardCurve],
-    impliedVolatilities: ['/volatility', points({ expiry: 'time', value: 'share' }, 'share')],
+    impliedVolatilities: ['/volatility', points({ expiry: 'time', value: 'fraction' }, 'fraction')],
     rate: ['/rate', forwardCurve],
     zeroRates: ['/rate', zeroCurve],
     rateCompounding: ['/rate/compounding', compounding],
@@ -140,7 +140,7 @@ export const COLUMNS: readonly Column[] = [
     yieldDayCount: ['/dividendYield/dayCount', dayCount],
     yieldDiscountFactors: ['/dividendYield', discountCurve],
     forwards: ['/dividendYield', points({ time: 'time', value: 'money' }, 'money')],
-    borrow: ['/dividendYield', 'share'],
+    borrow: ['/dividendYield', 'fraction'],
     dividends: ['/dividends', points({ time: 'time', amount: 'level' })],
     dividendDate: ['/dividends', 'time'],
     dividendAmount: ['/dividends', 'level'],
@@ -150,9 +150,9 @@ export const COLUMNS: readonly Column[] = [
     holidays: ['/calendar', { items: 'date' }],
     calendar: ['/calendar', oneOf(['weekends'], { weekends: 'weekendsonly weekdays' })],
     cirMeanReversion: ['/rateModel/meanReversion', 'plain'],
-    cirLongRunRate: ['/rateModel/longRunRate', 'share'],
-    cirVolatility: ['/rateModel/volatility', 'share'],
-    cirCorrelation: ['/rateModel/correlation', 'share'],
+    cirLongRunRate: ['/rateModel/longRunRate', 'fraction'],
+    cirVolatility: ['/rateModel/volatility', 'fraction'],
+    cirCorrelation: ['/rateModel/correlation', 'fraction'],
   }),
   ...part('method', '', {
     method: ['/method/type', oneOf(methodSchema.options.map(({ shape }) => shape.type.value))],

@@ -1,9 +1,9 @@
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import { Refusal } from '../../input/refusal.ts';
-import type { RunOptions, Signal } from '../pool/call.ts';
-import type { Pool } from '../pool/pool.ts';
-import type { Parts } from './preface.ts';
-import { type Body, isListing, type Work, type WorkLimits } from './work.ts';
+import type { RunOptions, Signal } from './call.ts';
+import type { Pool } from './pool.ts';
+import type { Parts } from '../books/preface.ts';
+import { type Body, isListing, type Work, type WorkLimits } from '../books/work.ts';
 
 /** Microseconds to read and plan a body: some for any, and more by its length. */
 const DIVIDING_COST = 1000;
@@ -30,12 +30,12 @@ export function combineInPool(
   return pool.run('combineChunks', { input: { type, shared, outputs }, cost }, options);
 }
 
-interface SolveOptions extends RunOptions {
-  readonly priority?: 'job';
-}
-
 /** The parts of the answer: rows, some at a time, or any other answer whole. */
-export async function solveInPool(pool: Pool, work: Work, options: SolveOptions): Promise<Uint8Array[]> {
+export async function solveInPool(
+  pool: Pool,
+  work: Work,
+  options: RunOptions & { priority?: 'job' },
+): Promise<Uint8Array[]> {
   const { type, shared, chunks } = work;
   const pieces = chunks.map(({ input: chunk, cost }) => ({ input: { type, shared, chunk }, cost }));
   // Work that is one chunk is no more than a quote, and is served like one.

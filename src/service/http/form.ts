@@ -3,12 +3,10 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
-import { BODY_LIMITS, mebibytes } from '../http/limits.ts';
+import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { ServiceError } from '../problem.ts';
 import { decodeText } from '../../sheets/files/decode.ts';
 import { unreadable } from '../../sheets/text.ts';
-
-export const FORM_TYPE = 'multipart/form-data';
 
 /** A body is scanned this many bytes at a time, and other callers get a turn in between. */
 const SLICE = 2 ** 18;

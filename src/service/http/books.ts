@@ -2,18 +2,19 @@ import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { parse } from '../../input/parse.ts';
 import { listed, quoted } from '../../input/shapes.ts';
-import { signalFor } from '../http/deadline.ts';
-import { WARNING_HEADER } from '../http/query.ts';
+import { signalFor } from './deadline.ts';
+import { WARNING_HEADER } from './query.ts';
 import { ServiceError } from '../problem.ts';
 import type { App, Services } from '../services.ts';
 import { isZip } from '../../sheets/files/decode.ts';
-import { fileOptionsSchema, ignoredOptions } from '../../sheets/options.ts';
-import { answerAsCsv, answerAsJson, type Parts, type Text } from './answer-stream.ts';
-import { FORM_TYPE, readForm } from './form.ts';
-import { divideInPool, solveInPool, workbookInPool } from './in-pool.ts';
-import { callLimits } from './limits.ts';
-import { asBuffer, type Body, isBook, type Work, type WorkType } from './work.ts';
-import { WORKBOOK_TYPE } from './workbook-type.ts';
+import { fileOptionsSchema, givenOptions, ignoredOptions } from '../../sheets/options.ts';
+import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts';
+import { readForm } from './form.ts';
+import { divideInPool, solveInPool, workbookInPool } from '../pool/books.ts';
+import { callLimits } from '../books/limits.ts';
+import { asBuffer, type Body, isBook, type Work, type WorkType } from '../books/work.ts';
+import type { Parts } from '../books/preface.ts';
+import { FORM_TYPE, WORKBOOK_TYPE } from '../books/media-types.ts';
 
 /** A browser on Windows calls a .csv file application/vnd.ms-excel, so the content says which kind a file is. */
 const FILE_TYPES = [
@@ -36,8 +37,9 @@ export function takeRawBodies(app: App): void {
   app.setValidatorCompiler(() => () => true);
   // Only a book lists these in its answer, and a job may be of any type.
   app.addHook('preHandler', ({ headers, query }, reply, done) => {
-    const idle = Object.keys(fileOptionsSchema.shape).filter((name) => name in (query as object));
-    const warning = mediaTypeOf(headers['content-type']) === 'application/json' && ignoredOptions(idle).at(0);
+    const warning =
+      mediaTypeOf(headers['content-type']) === 'application/json' &&
+      ignoredOptions(givenOptions(query as object)).at(0);
     if (warning) reply.header(WARNING_HEADER, [reply.getHeader(WARNING_HEADER), warning.message].join(' ').trim());
     done();
   });
@@ -76,11 +78,7 @@ function preferredType({ headers }: FastifyRequest): string | undefined {
   return offers.sort((a, b) => b.quality - a.quality).at(0)?.type;
 }
 
-export function sendText(
-  reply: FastifyReply,
-  format: 'json' | 'csv',
-  text: Text | Iterable<Uint8Array | string>,
-): never {
+export function sendText(reply: FastifyReply, format: 'json' | 'csv', text: Text): never {
   const type = format === 'csv' ? 'text/csv' : 'application/json';
   // Fastify sends a stream as it is, though a route's types ask for the object.
   return reply.type(`${type}; charset=utf-8`).send(Readable.from(text, { objectMode: false })) as never;

@@ -1,7 +1,7 @@
 // The units of the Greeks: plain derivatives as the API gives them, or per move as a desk quotes them.
-import type { Greek, PriceRequestInput } from '../../src/api/request.ts';
-import { DAYS_A_YEAR } from '../../src/market/dates/day-count.ts';
-import { desk } from '../desk.ts';
+import type { Greek, PriceRequestInput } from '../src/api/request.ts';
+import { DAYS_A_YEAR } from '../src/market/dates/day-count.ts';
+import { desk } from './desk.ts';
 
 export type Market = PriceRequestInput['market'];
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { whenEnded } from '../http/ending.ts';
-import { PROBES, statusOf } from '../http/traffic.ts';
-import { type RequestSpan, tracer } from './spans.ts';
+import { whenEnded } from './ending.ts';
+import { PROBES, statusOf } from './traffic.ts';
+import { type RequestSpan, tracer } from '../tracing/spans.ts';
 
 /** Gives each request but a probe a span, named as OpenTelemetry's conventions for HTTP ask. */
 export function traceRequests(app: FastifyInstance): void {

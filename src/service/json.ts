@@ -1,6 +1,6 @@
-import { pointerTo } from '../../input/parse.ts';
-import { Refusal } from '../../input/refusal.ts';
-import { DEEPEST_NESTING } from './limits.ts';
+import { pointerTo } from '../input/parse.ts';
+import { Refusal } from '../input/refusal.ts';
+import { MAX_NESTING } from '../api/body-limits.ts';
 
 const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",:\\[]{}');
 const BYTE_ORDER_MARK = '\uFEFF';
@@ -9,16 +9,16 @@ const BYTE_ORDER_MARK = '\uFEFF';
 const BYTES_A_CONTAINER = 32;
 const BYTES_A_VALUE = 8;
 const BYTES_A_LIST_ENTRY = 128;
-const MOST_KEYS = 1000;
+const MAX_KEYS = 1000;
 
 /** An object or a list that is still open, and where in it the scan is. */
-interface Level {
+interface OpenContainer {
   readonly keys: Set<string> | undefined;
   at: string | number;
 }
 
-function refusal(levels: readonly Level[], detail: string): Refusal {
-  return new Refusal('invalid', [{ pointer: pointerTo(levels.map(({ at }) => String(at).slice(0, 100))), detail }]);
+function refusal(open: readonly OpenContainer[], detail: string): Refusal {
+  return new Refusal('invalid', [{ pointer: pointerTo(open.map(({ at }) => String(at).slice(0, 100))), detail }]);
 }
 
 function closingQuote(text: string, opening: number): number {
@@ -27,18 +27,18 @@ function closingQuote(text: string, opening: number): number {
   return index;
 }
 
-function enterKey(levels: readonly Level[], key: string): void {
-  const level = levels.at(-1);
-  if (!level?.keys) return;
-  level.at = key;
-  if (level.keys.has(key)) throw refusal(levels, 'This key is given twice.');
-  if (level.keys.add(key).size > MOST_KEYS) throw refusal(levels.slice(0, -1), `Has over ${MOST_KEYS} keys.`);
+function enterKey(open: readonly OpenContainer[], key: string): void {
+  const container = open.at(-1);
+  if (!container?.keys) return;
+  container.at = key;
+  if (container.keys.has(key)) throw refusal(open, 'This key is given twice.');
+  if (container.keys.add(key).size > MAX_KEYS) throw refusal(open.slice(0, -1), `Has over ${MAX_KEYS} keys.`);
 }
 
 /** Finds what JSON.parse would take badly: a shape that is out of all proportion, or a key that it would overwrite. */
 function checkShape(text: string, bodyLimit: number): void {
-  const longestList = bodyLimit / BYTES_A_LIST_ENTRY;
-  const levels: Level[] = [];
+  const maxEntries = bodyLimit / BYTES_A_LIST_ENTRY;
+  const open: OpenContainer[] = [];
   let containersLeft = bodyLimit / BYTES_A_CONTAINER;
   let valuesLeft = bodyLimit / BYTES_A_VALUE;
   let stringStart = 0;
@@ -49,19 +49,19 @@ function checkShape(text: string, bodyLimit: number): void {
       stringStart = index + 1;
       index = stringEnd = closingQuote(text, index);
     } else if (code === COLON) {
-      enterKey(levels, text.slice(stringStart, stringEnd));
+      enterKey(open, text.slice(stringStart, stringEnd));
     } else if (code === COMMA) {
-      const level = levels.at(-1);
-      if (typeof level?.at === 'number' && ++level.at >= longestList) {
-        throw refusal(levels.slice(0, -1), `This list is too long: it has over ${longestList} entries.`);
+      const container = open.at(-1);
+      if (typeof container?.at === 'number' && ++container.at >= maxEntries) {
+        throw refusal(open.slice(0, -1), `This list is too long: it has over ${maxEntries} entries.`);
       }
       if (--valuesLeft < 0) throw refusal([], 'The body has too many values.');
     } else if (code === OPEN_OBJECT || code === OPEN_LIST) {
-      if (levels.length === DEEPEST_NESTING) throw refusal(levels, `Nested over ${DEEPEST_NESTING} levels deep.`);
+      if (open.length === MAX_NESTING) throw refusal(open, `Nested over ${MAX_NESTING} levels deep.`);
       if (--containersLeft < 0) throw refusal([], 'The body has too many objects and lists.');
-      levels.push(code === OPEN_LIST ? { keys: undefined, at: 0 } : { keys: new Set(), at: '' });
+      open.push(code === OPEN_LIST ? { keys: undefined, at: 0 } : { keys: new Set(), at: '' });
     } else if (code === CLOSE_OBJECT || code === CLOSE_LIST) {
-      levels.pop();
+      open.pop();
     }
   }
 }
