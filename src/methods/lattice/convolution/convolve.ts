@@ -3,7 +3,7 @@ import type { Range } from '../../../numerics/range.ts';
 import type { LaneMarkets, Transition } from './markets.ts';
 import { NestedValues } from './values/shapes.ts';
 import type { TermSum } from './values/terms.ts';
-import { addSubmeshes, depthAt, type Singularity, singularitiesBefore, type Submesh } from './grid/singularities.ts';
+import { addSubmeshes, depthAt, type SingularZone, singularitiesBefore, type Submesh } from './grid/singularities.ts';
 import type { NestedGrid } from './grid/grid.ts';
 import { Integrand } from './integrand.ts';
 
@@ -11,7 +11,7 @@ import { Integrand } from './integrand.ts';
 const SAMPLING = 6;
 
 /** Submeshes at each depth that cover a range, with margins at the depths that a discontinuity on its ends needs. */
-function submeshesFor(singularities: readonly Singularity[], { low, high }: Range, grid: NestedGrid): Submesh[] {
+function submeshesFor(singularities: readonly SingularZone[], { low, high }: Range, grid: NestedGrid): Submesh[] {
   const { radius, half, jumpHalf } = grid.resolution;
   const margin = half + jumpHalf;
   const lowDepth = depthAt(singularities, low, radius - margin, grid);

@@ -1,11 +1,11 @@
 // A value function with singularities, as node values whose plain sum against a Gaussian is its integral.
 import type { Term, TermSum } from './values/terms.ts';
-import { addSubmeshes, clamped, type Singularity, insert } from './grid/singularities.ts';
+import { addSubmeshes, clamped, type SingularZone, insert } from './grid/singularities.ts';
 import { depthFor, type NestedGrid } from './grid/grid.ts';
 
 export class Integrand {
   /** Those of the terms' functions, and the terms' ends. */
-  readonly singularities: Singularity[] = [];
+  readonly singularities: SingularZone[] = [];
   /** The coarsest depth that resolves the Gaussian. */
   readonly depth: number;
   private readonly grid: NestedGrid;

@@ -3,7 +3,7 @@ import type { Range } from '../../../../numerics/range.ts';
 import { depthFor, type NestedGrid } from './grid.ts';
 
 /** Discontinuities or kinks within a range of log spot, which diffusion has since smoothed. */
-export interface Singularity extends Range {
+export interface SingularZone extends Range {
   /** The variance that has smoothed the sharpest of them. */
   readonly variance: number;
   /** The depth of the finest mesh around them. */
@@ -20,7 +20,7 @@ export interface Submesh {
 }
 
 /** A singularity outside a range needs no more refinement inside it than a smoother one on the range's end. */
-export function clamped(singularity: Singularity, { low, high }: Range, grid: NestedGrid): Singularity {
+export function clamped(singularity: SingularZone, { low, high }: Range, grid: NestedGrid): SingularZone {
   if (singularity.low >= low && singularity.high <= high) return singularity;
   const { radius, deviations } = grid.resolution;
   const distance = Math.max(low - singularity.high, singularity.low - high, 0);
@@ -33,7 +33,7 @@ export function clamped(singularity: Singularity, { low, high }: Range, grid: Ne
 }
 
 /** Inserts a singularity into a list that rises by `low`. */
-export function insert(singularities: Singularity[], singularity: Singularity): void {
+export function insert(singularities: SingularZone[], singularity: SingularZone): void {
   let index = singularities.length;
   for (; index > 0 && singularities[index - 1].low > singularity.low; index--)
     singularities[index] = singularities[index - 1];
@@ -45,12 +45,12 @@ export function insert(singularities: Singularity[], singularity: Singularity): 
  * leaves a few singularities and not one for each date.
  */
 export function singularitiesBefore(
-  singularities: readonly Singularity[],
+  singularities: readonly SingularZone[],
   mean: number,
   addedVariance: number,
   grid: NestedGrid,
-): Singularity[] {
-  const kept: Singularity[] = [];
+): SingularZone[] {
+  const kept: SingularZone[] = [];
   for (let index = 0; index < singularities.length;) {
     const { low } = singularities[index];
     let { high, variance } = singularities[index++];
@@ -69,7 +69,7 @@ export function singularitiesBefore(
 }
 
 /** The greatest depth at which a log spot lies within this many nodes of a singularity that has that depth. */
-export function depthAt(singularities: readonly Singularity[], x: number, nodes: number, grid: NestedGrid): number {
+export function depthAt(singularities: readonly SingularZone[], x: number, nodes: number, grid: NestedGrid): number {
   let deepest = 0;
   for (const { low, high, depth } of singularities) {
     if (depth <= deepest) continue;
@@ -81,7 +81,7 @@ export function depthAt(singularities: readonly Singularity[], x: number, nodes:
 /** Adds to a list the runs of nodes at a depth, from `first` to `last`, that surround rising singularities. */
 export function addSubmeshes(
   submeshes: Submesh[],
-  singularities: readonly Singularity[],
+  singularities: readonly SingularZone[],
   depth: number,
   first: number,
   last: number,

@@ -1,10 +1,10 @@
 // Smooth functions of log spot, with a value in each lane.
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
-import { depthAt, type Singularity, type Submesh } from '../grid/singularities.ts';
+import { depthAt, type SingularZone, type Submesh } from '../grid/singularities.ts';
 import { type MemoryBlock, depthFor, type NestedGrid, type NestedMesh } from '../grid/grid.ts';
 
 export interface LaneFunction {
-  readonly singularities: readonly Singularity[];
+  readonly singularities: readonly SingularZone[];
   /** The memory that it reads. */
   readonly block: MemoryBlock | undefined;
   /** Writes its values at the nodes `first` to `last` of a depth. */
@@ -66,12 +66,12 @@ export class Exponential implements LaneFunction {
 
 /** Values on nested meshes: one at depth 0, and refined ones around the singularities. */
 export class NestedValues implements LaneFunction {
-  readonly singularities: readonly Singularity[];
+  readonly singularities: readonly SingularZone[];
   readonly block: MemoryBlock;
   /** By depth, and then rising. */
   private readonly submeshes: readonly Submesh[];
 
-  constructor(singularities: readonly Singularity[], block: MemoryBlock, submeshes: readonly Submesh[]) {
+  constructor(singularities: readonly SingularZone[], block: MemoryBlock, submeshes: readonly Submesh[]) {
     this.singularities = singularities;
     this.block = block;
     this.submeshes = submeshes;

@@ -1,6 +1,6 @@
 import { trinomialKernel } from './kernel.ts';
 import { append, type SmoothPiece } from '../values/value-function.ts';
-import type { SpotNodes } from './project.ts';
+import type { EvenNodes } from './project.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { type Linear, Sampled } from '../values/shapes.ts';
 
@@ -46,7 +46,7 @@ function trackedBoundaries(): ExerciseBoundary[] {
 }
 
 /** Cuts a mesh's values at its exercise boundaries, which no interpolation may span. `obstacle` is `payoff` by node. */
-export function exercisedPiecesOf(nodes: SpotNodes, range: Range, payoff: Linear, obstacle: Float64Array) {
+export function exercisedPiecesOf(nodes: EvenNodes, range: Range, payoff: Linear, obstacle: Float64Array) {
   const { values, low, spacing, cells } = nodes;
   const boundaries = trackedBoundaries();
   const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);

@@ -4,7 +4,7 @@ import { pieceAt, type Piecewise } from '../values/value-function.ts';
 import { Linear, Sampled, type SmoothFunction, STENCIL, stencilWeights } from '../values/shapes.ts';
 
 /** Nodes 0 to `cells` at `low + j·spacing`, stored in `values`. */
-export interface SpotNodes {
+export interface EvenNodes {
   readonly values: Float64Array;
   readonly low: number;
   readonly spacing: number;
@@ -33,7 +33,7 @@ const weights = new Float64Array(STENCIL);
 const partOfCell = new Float64Array(HALF_STENCIL * STENCIL);
 
 /** Evenly spaced dates repeat the same nodes, whose values are copied. Returns the first node still to be sampled. */
-function copyShared(shape: Sampled, { values, low, spacing }: SpotNodes, first: number, end: number): number {
+function copyShared(shape: Sampled, { values, low, spacing }: EvenNodes, first: number, end: number): number {
   const positionOf = (node: number) => (low + node * spacing - shape.low) / shape.spacing;
   const start = Math.round(positionOf(first));
   const stop = start + end - first;
@@ -43,7 +43,7 @@ function copyShared(shape: Sampled, { values, low, spacing }: SpotNodes, first: 
   return end;
 }
 
-function sample(pieces: Piecewise, nodes: SpotNodes): void {
+function sample(pieces: Piecewise, nodes: EvenNodes): void {
   const { values, low, spacing, cells } = nodes;
   let node = 0;
   for (const { to, shape } of pieces) {
@@ -81,7 +81,7 @@ function addRange(ranges: RoughRange[], cells: number, from: number, to: number)
 /** The nodes near a jump or a kink inside the grid, or near a piece sampled `finer` times more densely than it. */
 export function roughRanges(
   pieces: Piecewise,
-  nodes: SpotNodes,
+  nodes: EvenNodes,
   finer: number,
   ranges: RoughRange[] = [],
 ): RoughRange[] {
@@ -112,7 +112,7 @@ function gaussWeights(middle: number, half: number, table: Float64Array): Float6
 /** Adds to a range's nodes the integrals of a shape over the positions `start` to `stop`, which lie in one cell. */
 function integrateCell(
   shape: SmoothFunction,
-  nodes: SpotNodes,
+  nodes: EvenNodes,
   { first, last }: RoughRange,
   start: number,
   stop: number,
@@ -137,7 +137,7 @@ function integrateCell(
 }
 
 /** Sets each node of a range to the integral of the value function against that node's interpolation weight. */
-function integrate(pieces: Piecewise, nodes: SpotNodes, range: RoughRange): void {
+function integrate(pieces: Piecewise, nodes: EvenNodes, range: RoughRange): void {
   const { values, low, spacing, cells } = nodes;
   // A boundary node keeps its value, so next to it only the excess over that value is integrated.
   for (let node = range.first; node <= range.last; node++) {
@@ -159,7 +159,7 @@ function integrate(pieces: Piecewise, nodes: SpotNodes, range: RoughRange): void
 /** Whether the value function's limit at a boundary differs from the boundary value. */
 function jumpsAtBoundary(
   pieces: Piecewise,
-  { values, low, spacing }: SpotNodes,
+  { values, low, spacing }: EvenNodes,
   boundary: number,
   inwards: number,
 ): boolean {
@@ -175,7 +175,7 @@ function jumpsAtBoundary(
  * Sets a mesh's terminal values, with the barriers' values on its boundaries where given. Sampling a discontinuity or
  * a kink would make the error oscillate with its position between nodes; integrating there keeps the fourth order.
  */
-export function project(pieces: Piecewise, nodes: SpotNodes, lowValue?: number, highValue?: number): void {
+export function project(pieces: Piecewise, nodes: EvenNodes, lowValue?: number, highValue?: number): void {
   const { values, cells } = nodes;
   sample(pieces, nodes);
   const ranges: RoughRange[] = [];

@@ -6,7 +6,7 @@ import { copyOf, exercisedPiecesOf } from './pieces.ts';
 import { trinomialKernel } from './kernel.ts';
 import { type TrinomialMesh, unevenness } from '../plan/mesh.ts';
 import { everywhere, padded, type SmoothPiece, type Piecewise } from '../values/value-function.ts';
-import { MUCH_FINER, type SpotNodes, project, roughRanges } from './project.ts';
+import { MUCH_FINER, type EvenNodes, project, roughRanges } from './project.ts';
 import { Linear, Sampled } from '../values/shapes.ts';
 
 /** The boundary values on a barrier: a fixed amount, an amount due later, or another state's recorded values. */
@@ -48,7 +48,7 @@ function nodesAt(
   { low, spacing, stretch, span, cells }: TrinomialMesh,
   years: number,
   values: Float64Array,
-): SpotNodes {
+): EvenNodes {
   return { values, low: low + span.lowSlope * years, spacing: spacing + stretch * years, cells };
 }
 
@@ -70,7 +70,7 @@ function paysOn(
 function configure(
   mesh: TrinomialMesh,
   { market, exercise }: SteppingInputs,
-  terminal: SpotNodes,
+  terminal: EvenNodes,
   stride: number,
 ): boolean {
   const { exports, firstFree } = trinomialKernel();
