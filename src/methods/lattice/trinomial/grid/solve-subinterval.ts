@@ -4,13 +4,13 @@ import { driftOf } from '../../../../market/interval.ts';
 import { type SubintervalCover, spansOf } from '../plan/cover.ts';
 import type { MeshSpan, MovingLevel } from '../plan/span.ts';
 import { type SteppingInputs, rollBackMesh } from './time-stepping.ts';
-import { type MeshSizing, meshOf, type TrinomialMesh } from '../plan/mesh.ts';
+import { type NodeSizing, meshOf, type TrinomialMesh } from '../plan/mesh.ts';
 import { padded, type SmoothPiece, type Piecewise, splice, valueAt } from '../values/value-function.ts';
 import { meets, barriersAt } from '../plan/subintervals.ts';
 import { POLLUTED_CELLS, refinedRegionsOf } from './refined-meshes.ts';
 import type { BoundaryRecording } from '../values/boundary-values.ts';
 
-export interface SubintervalInputs extends SteppingInputs, MeshSizing {
+export interface SubintervalInputs extends SteppingInputs, NodeSizing {
   readonly recordings: readonly BoundaryRecording[];
 }
 

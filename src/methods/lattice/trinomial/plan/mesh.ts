@@ -21,7 +21,7 @@ export interface TrinomialMesh extends MeshNodes {
   readonly steps: number;
 }
 
-export interface MeshSizing {
+export interface NodeSizing {
   /** Cells to a length scale. */
   readonly density: number;
   /** A log spot to put on a node if there is no barrier to align with. */
@@ -63,7 +63,7 @@ export function unevenness(mesh: TrinomialMesh, market: Interval): number {
   return Math.sqrt(Math.max(0, Math.min(excess, 1)));
 }
 
-function betweenBarriers(span: MeshSpan, part: TrinomialSubinterval, lengthScale: number, resolution: MeshSizing) {
+function betweenBarriers(span: MeshSpan, part: TrinomialSubinterval, lengthScale: number, resolution: NodeSizing) {
   const { from, to: end, interval: market, recorded, nested } = part;
   const width = span.high - span.low;
   const taper = span.highSlope - span.lowSlope;
@@ -82,7 +82,7 @@ function betweenBarriers(span: MeshSpan, part: TrinomialSubinterval, lengthScale
   return { span, from, years, low: span.low, spacing: width / cells, stretch: taper / cells, cells, shortened };
 }
 
-function openEnded(span: MeshSpan, from: number, to: number, lengthScale: number, { density, anchor }: MeshSizing) {
+function openEnded(span: MeshSpan, from: number, to: number, lengthScale: number, { density, anchor }: NodeSizing) {
   const spacing = lengthScale / density;
   const origin = (span.lowBarrier ?? span.highBarrier)?.at ?? anchor - span.lowSlope * (to - from);
   let first = span.lowBarrier ? 0 : Math.floor((span.low - origin) / spacing) - SPARE_CELLS;
@@ -93,7 +93,7 @@ function openEnded(span: MeshSpan, from: number, to: number, lengthScale: number
   return { span, from, years: to - from, low, spacing, stretch: 0, cells: last - first, shortened: false };
 }
 
-export function meshOf(span: MeshSpan, part: TrinomialSubinterval, lengthScale: number, resolution: MeshSizing) {
+export function meshOf(span: MeshSpan, part: TrinomialSubinterval, lengthScale: number, resolution: NodeSizing) {
   const { from, to, interval: market } = part;
   const nodes =
     span.lowBarrier && span.highBarrier
