@@ -19,7 +19,7 @@ const QUICK = [
   'books',
   'portfolio',
 ];
-const LONG = ['overload', 'coverage', 'schedules-coverage', 'smile-coverage', 'costs', 'heston', 'two-factor-coverage'];
+const LONG = ['overload', 'coverage', 'costs', 'heston'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

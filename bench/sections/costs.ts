@@ -1,9 +1,9 @@
-// How near the cost estimates that guard the service are to the processor time, on the coverage sweep's contracts.
+// How near the cost estimates that guard the service are to the processor time, on random trades, a third of them hard.
 import { price, type PriceRequest } from 'corridor-pricer';
 import { priceRequestSchema } from '../../src/api/request.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
+import { drawTrade } from '../../test/trades/index.ts';
 import { FIVE_GREEKS } from '../library.ts';
-import { randomRequest } from '../random-contracts.ts';
 import { printTable, printTargets } from '../report.ts';
 
 const SEED = Number(process.env.COVERAGE_SEED ?? 2026);
@@ -33,7 +33,7 @@ function microseconds(request: PriceRequest): number {
 
 function costed(type: 'auto' | 'lattice', greeks: PriceRequest['greeks']) {
   return Array.from({ length: CONTRACTS }, (_, index) => {
-    const request = { ...randomRequest(SEED, index).request, method: { type }, greeks } as PriceRequest;
+    const request = { ...drawTrade(SEED, index, { hard: 1 / 3 }).request, method: { type }, greeks } as PriceRequest;
     return { request, cost: planPrice(priceRequestSchema.parse(request)).cost };
   }).filter(({ cost }) => cost <= LONGEST);
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { greekAllowance } from '../allowance.ts';
 import { analytic, lattice } from '../lattice/support.ts';
 import { ALL_GREEKS, american, americans, auto, moved, single } from './requests.ts';
 
@@ -49,11 +50,11 @@ describe('the Greeks of the integral equation', () => {
     ['a down-and-out call', american('call', single('lower', 85, 1), YIELDING)],
     ['a barrier that the boundary crosses', american('put', single('lower', 88))],
   ])('are the differences of the price of %s, within bounds that draw no warning', (_, request) => {
-    const { greeks, greekErrors, warnings } = auto(request, ALL_GREEKS);
+    const answer = auto(request, ALL_GREEKS);
     const truths = differences(request, (each) => auto(each, [], 1e-8).price, 0.003);
-    expect(warnings).toEqual([]);
+    expect(answer.warnings).toEqual([]);
     for (const greek of ALL_GREEKS) {
-      expect(Math.abs(greeks[greek] - truths[greek]), greek).toBeLessThanOrEqual(greekErrors[greek]);
+      expect(Math.abs(answer.greeks[greek] - truths[greek]), greek).toBeLessThanOrEqual(greekAllowance(greek, answer));
     }
   });
 
@@ -61,8 +62,13 @@ describe('the Greeks of the integral equation', () => {
     const slopes = ['delta', 'gamma', 'theta'];
     for (const request of fc.sample(americans, { seed: 15, numRuns: 80 })) {
       const [one, other] = [auto(request, slopes), lattice(request, slopes)];
+      const [{ spot, volatility }, { maturity }] = [request.market, request.contract];
+      // What the default tolerance may become in each slope, however wide the bounds are.
+      const move = spot * volatility * Math.sqrt(maturity);
+      const floors = { delta: 0.004 / move, gamma: 0.04 / move ** 2, theta: 0.02 / maturity };
       for (const greek of slopes) {
-        const allowed = one.greekErrors[greek] + other.greekErrors[greek];
+        const cap = 0.005 * Math.abs(other.greeks[greek]) + floors[greek];
+        const allowed = Math.min(one.greekErrors[greek] + other.greekErrors[greek], cap);
         const gap = Math.abs(one.greeks[greek] - other.greeks[greek]);
         expect(gap, `${greek} of ${JSON.stringify(request)}`).toBeLessThanOrEqual(allowed);
       }
@@ -70,10 +76,11 @@ describe('the Greeks of the integral equation', () => {
   });
 
   it('leave the price as it is without them', () => {
-    for (const request of fc.sample(americans, { seed: 16, numRuns: 150 })) {
-      const { price, method } = auto(request);
-      if (method.type === 'analytic') expect(auto(request, ALL_GREEKS).price).toBe(price);
-    }
+    const taken = fc
+      .sample(americans, { seed: 16, numRuns: 150 })
+      .filter((each) => auto(each).method.type === 'analytic');
+    expect(taken.length).toBeGreaterThan(120);
+    for (const request of taken) expect(auto(request, ALL_GREEKS).price).toBe(auto(request).price);
   });
 
   it('span both sides of the exercise boundary, and are sharp a cent away', () => {
@@ -89,6 +96,7 @@ describe('the Greeks of the integral equation', () => {
       for (const greek of ['gamma', 'vanna', 'volga']) {
         expect(Math.abs(greeks[greek]), greek).toBeLessThanOrEqual(greekErrors[greek]);
         expect(Math.abs(greeks[greek] - held.greeks[greek]), greek).toBeLessThanOrEqual(greekErrors[greek]);
+        expect(greekErrors[greek], greek).toBeLessThan(5 * Math.abs(held.greeks[greek]));
       }
     }
   });
@@ -96,9 +104,8 @@ describe('the Greeks of the integral equation', () => {
   it('span both slopes at a rate of 0', () => {
     const request = american('put', {}, { spot: 70, rate: 0 });
     const { price, greeks, greekErrors } = analytic(request, ['rho']);
-    for (const rate of [-1e-6, 1e-6]) {
-      const slope = (auto(moved(request, { rate }), [], 1e-9).price - price) / rate;
-      expect(Math.abs(greeks.rho - slope)).toBeLessThanOrEqual(greekErrors.rho);
-    }
+    const slopes = [-1e-6, 1e-6].map((rate) => (auto(moved(request, { rate }), [], 1e-9).price - price) / rate);
+    for (const slope of slopes) expect(Math.abs(greeks.rho - slope)).toBeLessThanOrEqual(greekErrors.rho);
+    expect(greekErrors.rho).toBeLessThan(2 * Math.abs(slopes[0] - slopes[1]));
   });
 });

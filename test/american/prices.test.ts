@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { priceRequestSchema } from '../../src/api/request.ts';
 import { price, priceBatch, priceScenarios } from '../../src/pricing/index.ts';
 import { estimate, quote } from '../../workers/price.ts';
+import { expectAgreement } from '../allowance.ts';
 import { refusalOf } from '../contract/requests.ts';
-import { analytic, expectAgreement, lattice } from '../lattice/support.ts';
+import { analytic, lattice } from '../lattice/support.ts';
 import { ALL_GREEKS, american, americans, auto, moved, single } from './requests.ts';
 
 const YIELDING = { rate: 0.03, dividendYield: 0.08 };

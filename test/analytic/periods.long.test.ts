@@ -64,7 +64,7 @@ describe('several periods', () => {
     ];
     const curve = analytic(contract, { spot: 100, rate: 0, volatility });
     const flat = analytic(contract, { spot: 100, rate: 0, volatility: Math.sqrt((0.08 + 5e-7 + 0.01) / 2) });
-    expect(Math.abs(curve.price - flat.price)).toBeLessThan(curve.errorEstimate);
+    expect(Math.abs(curve.price - flat.price)).toBeLessThan(Math.min(curve.errorEstimate, 1e-9 * 100));
   });
 
   it('find a narrow window that lasts a third of a second', () => {
@@ -114,7 +114,9 @@ describe('many spots', () => {
       .solveSpots(spots)
       .forEach((shared, index) => {
         const alone = plan(spots[index]).solve();
-        expect(Math.abs(shared.price - alone.price)).toBeLessThan(shared.errorEstimate + alone.errorEstimate);
+        expect(Math.abs(shared.price - alone.price)).toBeLessThan(
+          shared.errorEstimate + Math.min(alone.errorEstimate, 1e-9 * spots[index]),
+        );
         expect(shared.errorEstimate).toBeLessThan(1e-9 * spots[index]);
         for (const greek of GREEKS) {
           expect(shared.greeks[greek], greek).toBeCloseTo(

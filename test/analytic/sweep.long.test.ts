@@ -4,6 +4,10 @@ import { analytic, between, hardRequests, solve, split, taskOf } from './contrac
 
 const sweep = (numRuns, property) => fc.assert(property, { seed: 4, numRuns, endOnFailure: true });
 
+/** Their bounds, but no more than the formulas promise. */
+const allowance = ({ spot }, ...answers) =>
+  answers.reduce((total, { errorEstimate }) => total + Math.min(errorEstimate, 1e-9 * spot), 0);
+
 describe('over random hard inputs', () => {
   it('the error estimate is under 1e-9 of scale, and covers the gap to a far tighter solve on other dates', () => {
     const shares = fc.oneof(between(0.05, 0.95), fc.constantFrom(1e-6, 0.9999));
@@ -14,7 +18,8 @@ describe('over random hard inputs', () => {
         const answer = solve(task);
         const tight = solve({ ...task, timeline: split(task.timeline, share) }, 1e-14);
         // No carry is tighter than a closed form, so there both are on trial.
-        const bound = answer.errorEstimate + (task.timeline.intervals.length === 1 ? tight.errorEstimate : 0);
+        const bound =
+          answer.errorEstimate + (task.timeline.intervals.length === 1 ? allowance(request.market, tight) : 0);
         expect(answer.price).toBeGreaterThanOrEqual(0);
         expect(answer.errorEstimate).toBeLessThan(1e-9 * task.timeline.spot);
         expect(Math.abs(answer.price - tight.price)).toBeLessThanOrEqual(bound);
@@ -33,7 +38,7 @@ describe('over random hard inputs', () => {
             { ...market, rate: 0, dividendYield: market.dividendYield - market.rate },
           );
         });
-        expect(Math.abs(early.price - late.price)).toBeLessThanOrEqual(early.errorEstimate + late.errorEstimate);
+        expect(Math.abs(early.price - late.price)).toBeLessThanOrEqual(allowance(market, early, late));
       }),
     );
   });
@@ -58,7 +63,7 @@ describe('over random hard inputs', () => {
         const put = analytic({ payoff: payoff('put'), maturity, barrier: mirrored }, swapped);
         // Inverting a level rounds it, which tells for a spot 1e-6 from a barrier.
         const rounding = 1e-9 * call.price;
-        expect(Math.abs(call.price - put.price)).toBeLessThanOrEqual(call.errorEstimate + put.errorEstimate + rounding);
+        expect(Math.abs(call.price - put.price)).toBeLessThanOrEqual(allowance(market, call, put) + rounding);
       }),
     );
   });

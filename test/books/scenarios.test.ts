@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { scenariosAnswerSchema } from '../../src/api/scenarios.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
 import { planScenarios } from '../../src/pricing/studies/scenarios.ts';
+import { priceAllowance } from '../allowance.ts';
 import { useService } from '../service/harness.ts';
 import { call, corridor, market } from './trades.ts';
 
@@ -112,7 +113,7 @@ describe('on the lattice', () => {
     for (const result of priceScenarios({ contract, market, method: lattice, spots }).results) {
       const exact = price({ contract, market: { ...market, spot: result.spot }, method: analytic });
       expect(Math.abs(result.price - exact.price), `spot ${result.spot}`).toBeLessThanOrEqual(
-        result.errorEstimate + exact.errorEstimate,
+        priceAllowance(result, exact),
       );
       expect(result.errorEstimate).toBeLessThanOrEqual(1e-6 * result.spot);
       expect(result).toMatchObject({ state: exact.state, greeks: { delta: expect.closeTo(exact.greeks.delta, 2) } });

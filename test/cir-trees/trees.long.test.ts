@@ -86,15 +86,19 @@ describe('prices', () => {
       }),
       greeks: pick([], ['delta', 'gamma', 'vega', 'theta', 'rho']),
     });
+    let answered = 0;
     const finite = (type, chosen) => {
       try {
         expect(Number.isFinite(price(request(type, chosen)).price)).toBe(true);
+        answered++;
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         expect(error.message).toContain('cannot price this');
       }
     };
     fc.assert(fc.property(pick(...TREES), terms, finite), { seed: 5, numRuns: 600 });
+    // The rest are out of the trees' range, as with no volatility of the rate.
+    expect(answered).toBeGreaterThan(320);
   });
 });
 

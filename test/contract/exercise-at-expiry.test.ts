@@ -1,5 +1,6 @@
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
+import { expectAgreement } from '../allowance.ts';
 
 const market = { spot: 100, rate: 0.06, volatility: 0.2 };
 const plain = { payoff: { type: 'vanilla', option: 'put', strike: 105 }, maturity: 1 };
@@ -8,6 +9,6 @@ it.each(['auto', 'analytic', 'lattice'])('%s prices an American that starts at m
   for (const contract of [plain, { ...plain, barrier: { type: 'single', lower: 88 } }]) {
     const european = price({ contract, market });
     const late = price({ contract: { ...contract, exercise: 'american', exerciseFrom: 1 }, market, method: { type } });
-    expect(Math.abs(late.price - european.price)).toBeLessThanOrEqual(late.errorEstimate + european.errorEstimate);
+    expectAgreement(late, european);
   }
 });

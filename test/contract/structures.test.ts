@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { impliedVolatility, price, priceScenarios } from '../../src/pricing/index.ts';
 import { between } from '../analytic/contracts.ts';
+import { combined, expectAgreement, expectAtMost, noiseAllowance } from '../allowance.ts';
 import { frozenMarket } from '../two-factor/helpers.ts';
-import { analytic, CALL, expectAgreement, expectAtMost, lattice, MARKET, PUT } from '../lattice/support.ts';
+import { analytic, CALL, lattice, MARKET, PUT } from '../lattice/support.ts';
 import { pointersOf, refusalOf, requestWith } from './requests.ts';
 
 const WATCHED = ['always', 'before-knock-in', 'after-knock-in'];
@@ -14,18 +15,14 @@ const trade = (terms, market = {}) => ({
 });
 const kiko = (knockIn, knockOut, terms = {}, market = {}) =>
   trade({ barriers: [{ ...knockIn, knock: 'in' }, knockOut], ...terms }, market);
-const sum = (...terms) => ({
-  price: terms.reduce((total, [weight, answer]) => total + weight * answer.price, 0),
-  errorEstimate: terms.reduce((total, [weight, answer]) => total + Math.abs(weight) * answer.errorEstimate, 0),
-});
 
 function expectSimulated(request) {
-  const { price: mean, standardError } = price({
+  const sampled = price({
     ...request,
     greeks: [],
     method: { type: 'monte-carlo', paths: 60_000 },
   });
-  expect(Math.abs(mean - lattice(request).price)).toBeLessThan(4 * standardError);
+  expect(Math.abs(sampled.price - lattice(request).price)).toBeLessThan(4 * noiseAllowance(sampled));
 }
 
 const SIDES = { type: 'double', lower: 85, upper: 120, rebate: { lower: 2, upper: 9 } };
@@ -86,7 +83,10 @@ describe('a KIKO', () => {
       (lower, upper, payoff) => {
         const outer = analytic(trade({ payoff, barrier: single({ upper }) }));
         const inner = analytic(trade({ payoff, barrier: { type: 'double', lower, upper } }));
-        expectAgreement(lattice(kiko(single({ lower }), single({ upper }), { payoff })), sum([1, outer], [-1, inner]));
+        expectAgreement(
+          lattice(kiko(single({ lower }), single({ upper }), { payoff })),
+          combined([1, outer], [-1, inner]),
+        );
       },
     );
     fc.assert(property, { seed: 13, numRuns: 25 });
@@ -170,7 +170,7 @@ describe('rebates', () => {
     const early = analytic(touch({ type: 'early-ending', periods: periods.slice(0, 1), rebate: { amount: 1, paid } }));
     const whole = analytic(touch({ type: 'step', periods, rebate: { amount: 1, paid } }));
     const barrier = { type: 'step', periods: [periods[0], { ...periods[1], rebate: 7 }], rebate: { amount: 3, paid } };
-    expectAgreement(lattice(touch(barrier)), sum([7, whole], [-4, early]));
+    expectAgreement(lattice(touch(barrier)), combined([7, whole], [-4, early]));
   });
 
   it("pay that of the side and period that today's spot is beyond", () => {

@@ -3,7 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { exponentsOf } from '../../src/market/heston/moments.ts';
 import * as c from '../../src/numerics/complex.ts';
 import { priceScenarios } from '../../src/pricing/index.ts';
-import { ALL_GREEKS, by, CALL, expectAlike, HESTON, hestonMarket, PUT } from './support.ts';
+import { expectAlike } from '../allowance.ts';
+import { ALL_GREEKS, by, CALL, HESTON, hestonMarket, PUT } from './support.ts';
 
 const between = (low, high) => fc.noBias(fc.integer({ min: 0, max: 1e6 })).map((n) => low + ((high - low) * n) / 1e6);
 const logBetween = (low, high) => between(Math.log(low), Math.log(high)).map(Math.exp);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { ALL_GREEKS, by, CALL, expectAlike, hestonMarket, PUT } from './support.ts';
+import { expectAlike, priceAllowance } from '../allowance.ts';
+import { ALL_GREEKS, by, CALL, hestonMarket, PUT } from './support.ts';
 
 const CURVE = [
   { until: 0.3, value: 0.01 },
@@ -72,7 +73,7 @@ describe("the lattice under Heston's model", () => {
   ])('prices $name', ({ contract, model, rest, truth: [value, uncertainty] }) => {
     const answer = by('auto', contract, hestonMarket(model, { dividendYield: 0, ...rest }));
     expect(answer.warnings).toEqual([]);
-    expect(Math.abs(answer.price - value)).toBeLessThanOrEqual(answer.errorEstimate + uncertainty);
+    expect(Math.abs(answer.price - value)).toBeLessThanOrEqual(priceAllowance(answer) + uncertainty);
   });
 
   it('allows a digital ten times the error by default', () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { noiseAllowance, priceAllowance } from '../allowance.ts';
 import { by, CALL, HESTON, hestonMarket, PUT, sviMarket } from './support.ts';
 
 const SIMULATION = { type: 'monte-carlo', paths: 30_000, seed: 1 };
@@ -29,7 +30,7 @@ describe('simulation of a random variance', () => {
     const [sampled, truth] = [SIMULATION, { type: 'lattice', tolerance: 0.01 }].map((each) =>
       by(each, contract, market),
     );
-    expect(Math.abs(sampled.price - truth.price)).toBeLessThan(3.5 * sampled.standardError + truth.errorEstimate);
+    expect(Math.abs(sampled.price - truth.price)).toBeLessThan(3.5 * noiseAllowance(sampled) + priceAllowance(truth));
   });
 
   it.each([

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { shrinkCache } from '../../src/market/smile/cache.ts';
 import { price } from '../../src/pricing/index.ts';
-import { by, CALL, expectAlike, HESTON, hestonMarket, hestonSurface, localOf, PUT, sviMarket } from './support.ts';
+import { expectAlike } from '../allowance.ts';
+import { by, CALL, HESTON, hestonMarket, hestonSurface, localOf, PUT, sviMarket } from './support.ts';
 
 const UP_AND_OUT = { payoff: CALL, barrier: { type: 'single', upper: 125 } };
 const ROUGHLY = { type: 'lattice', tolerance: 0.01 };
@@ -59,7 +60,9 @@ describe('stochastic-local volatility', () => {
     const market = sviMarket({ ...HESTON, meanReversion: 0, volatilityOfVariance: 3 });
     const answer = by({ type: 'lattice', tolerance: 0.05 }, { payoff: CALL }, market);
     expect(answer.warnings.map(({ code }) => code)).toContain('surface-not-repriced');
-    expectAlike(answer, by('lattice', { payoff: CALL }, localOf(market)));
+    const exact = by('analytic', { payoff: CALL }, localOf(market)).price;
+    expect(Math.abs(answer.price - exact)).toBeLessThanOrEqual(answer.errorEstimate);
+    expect(answer.errorEstimate).toBeLessThan(exact);
   });
 
   it.each([

@@ -1,4 +1,3 @@
-import { expect } from 'vitest';
 import { hestonVolatility } from '../../src/market/heston/fit.ts';
 import { price } from '../../src/pricing/index.ts';
 
@@ -30,15 +29,6 @@ export const by = (method, contract, market, greeks = []) =>
     method: typeof method === 'string' ? { type: method } : method,
     greeks,
   });
-
-/** Two answers differ by no more than their bounds, in the price and in each Greek. */
-export function expectAlike(one, other) {
-  expect(Math.abs(one.price - other.price)).toBeLessThanOrEqual(one.errorEstimate + other.errorEstimate);
-  for (const [greek, value] of Object.entries(one.greeks)) {
-    const allowed = one.greekErrors[greek] + other.greekErrors[greek];
-    expect(Math.abs(Number(value) - other.greeks[greek]), greek).toBeLessThanOrEqual(allowed);
-  }
-}
 
 /** A market whose grid holds a Heston model's own volatilities. */
 export function hestonSurface(heston, rest = {}) {

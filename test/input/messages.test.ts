@@ -56,6 +56,7 @@ describe('a refusal', () => {
       node instanceof Object
         ? Object.keys(node).flatMap((key) => [[key], ...pathsIn(node[key]).map((path) => [key, ...path])])
         : [];
+    let refused = 0;
     const worded = (path, value) => {
       const request = structuredClone(full);
       path.slice(0, -1).reduce((node, key) => node[key], request)[path.at(-1)] = value;
@@ -63,6 +64,7 @@ describe('a refusal', () => {
         parse(priceRequestSchema, request);
       } catch (error) {
         expect(error).toBeInstanceOf(Refusal);
+        refused++;
         for (const { detail } of error.errors) {
           expect(detail).toMatch(
             /^(Send|Must|Unknown key\.|This is required\.|Did you mean|Leave it out|For) ?.*[.?]$/s,
@@ -73,6 +75,7 @@ describe('a refusal', () => {
     };
     const anything = fc.anything({ maxDepth: 1, withBigInt: true, withDate: true, withNullPrototype: true });
     fc.assert(fc.property(fc.constantFrom(...pathsIn(full)), anything, worded), { seed: 1, numRuns: 1500 });
+    expect(refused).toBeGreaterThan(1300);
   });
 });
 

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { randomSchedule } from '../../bench/random-schedules.ts';
 import { priceRequestSchema } from '../../src/api/request.ts';
 import { trinomialScheme } from '../../src/methods/lattice/trinomial/scheme.ts';
 import { convolutionScheme } from '../../src/methods/lattice/convolution/scheme.ts';
 import { refine } from '../../src/methods/lattice/refinement.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
-import { analytic, CALL, expectAgreement, lattice, MARKET, PUT } from './support.ts';
+import { expectAgreement, expectSameGreeks } from '../allowance.ts';
+import { analytic, CALL, lattice, MARKET, PUT } from './support.ts';
+import { drawTrades } from '../trades/index.ts';
 
 const GREEKS = ['delta', 'gamma', 'vega', 'theta', 'rho', 'dividendRho', 'vanna', 'volga'];
 
@@ -14,15 +15,9 @@ const taskOf = (request, greeks = [], tolerance = undefined) =>
 
 function solve(schemeOf, task, spots = [task.timeline.spot]) {
   const scheme = schemeOf(task, spots);
-  return typeof scheme === 'object' ? refine(task, scheme, spots) : [];
-}
-
-function expectSameGreeks(first, second, request) {
-  for (const greek of Object.keys(first.greeks)) {
-    const error = Math.abs(first.greeks[greek] - second.greeks[greek]);
-    const allowed = first.greekErrors[greek] + second.greekErrors[greek];
-    expect(error, JSON.stringify({ greek, first, second, request })).toBeLessThanOrEqual(allowed);
-  }
+  return typeof scheme === 'object'
+    ? refine(task, scheme, spots).map((each) => ({ ...each, method: task.options }))
+    : [];
 }
 
 /** The convolution's answer, checked against the trinomial scheme at a tenth of the tolerance. */
@@ -107,7 +102,7 @@ describe('convolution', () => {
   });
 
   it('matches the trinomial scheme on random schedules, hard ones among them', () => {
-    const requests = Array.from({ length: 45 }, (_, index) => randomSchedule(14, index, 14).request);
+    const requests = drawTrades(14, 90, { hard: 0.6, daily: 0.8, maxFixings: 14 }).map(({ request }) => request);
     const taken = requests.filter((request) => {
       const task = taskOf(request);
       return task && convolutionScheme(task, [task.timeline.spot]);

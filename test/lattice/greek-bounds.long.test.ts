@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { randomRequest } from '../../bench/random-contracts.ts';
 import { GREEKS } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
-import { analytic, CALL, hasFormula, lattice, MARKET, PUT } from './support.ts';
+import { expectSameGreeks } from '../allowance.ts';
+import { analytic, CALL, lattice, MARKET, PUT } from './support.ts';
+import { drawTrades } from '../trades/index.ts';
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
@@ -11,12 +12,15 @@ function expectCovers(answer, greek, truth, doubt = 0) {
   expect(Math.abs(value - truth), `${greek} is ${value} ± ${bound}, not ${truth}`).toBeLessThanOrEqual(bound + doubt);
 }
 
-it('the bounds reach the formulas on random contracts, and the price is the same without Greeks', () => {
-  const requests = Array.from({ length: 100 }, (_, index) => randomRequest(5, index).request).filter(hasFormula);
-  expect(requests.length).toBeGreaterThan(15);
-  for (const request of requests) {
-    const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
-    for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
+/** The bound reaches both sides of a jump, and is no more than three times the jump. */
+function expectSpans(answer, greek, sides, doubt = 0) {
+  for (const side of sides) expectCovers(answer, greek, side, doubt);
+  expect(answer.greekErrors[greek], greek).toBeLessThan(3 * Math.abs(sides[0] - sides[1]));
+}
+
+it('the price and its bound are the same without Greeks', () => {
+  for (const { request } of drawTrades(5, 30, { hard: 0.5, daily: 0 })) {
+    const answer = lattice(request, GREEKS);
     expect(lattice(request)).toMatchObject({
       price: answer.price,
       errorEstimate: answer.errorEstimate,
@@ -58,7 +62,7 @@ it.each([
   const contract = { payoff: { type: 'vanilla', option, strike }, maturity, exercise: 'american' };
   const request = { contract, market: { spot: 100, ...market } };
   const [answer, truth] = [lattice(request, GREEKS), analytic(request, GREEKS)];
-  for (const greek of GREEKS) expectCovers(answer, greek, truth.greeks[greek], truth.greekErrors[greek]);
+  expectSameGreeks(answer, truth);
 });
 
 describe('a Greek that does not exist has a bound that spans both sides', () => {
@@ -70,7 +74,7 @@ describe('a Greek that does not exist has a bound that spans both sides', () => 
     const answer = at(0, ['rho']);
     const [above, below] = [1e-4, -1e-4].map((rate) => (at(rate).price - answer.price) / rate);
     expect(above - below).toBeGreaterThan(0.01);
-    for (const side of [above, below]) expectCovers(answer, 'rho', side);
+    expectSpans(answer, 'rho', [above, below]);
     expect(codesOf(answer)).toEqual(['greek-unsettled']);
   });
 
@@ -79,10 +83,15 @@ describe('a Greek that does not exist has a bound that spans both sides', () => 
     const at = (spot) => lattice({ contract, market: { ...MARKET, spot } }, GREEKS);
     const [answer, ...sides] = [100, 99.99999, 100.00001].map(at);
     expect(Math.abs(sides[0].greeks.delta - sides[1].greeks.delta)).toBeGreaterThan(0.01);
-    for (const side of sides) {
-      for (const greek of ['delta', 'gamma', 'vanna']) expectCovers(answer, greek, side.greeks[greek], 1e-6);
-      expect(side.warnings).toEqual([]);
+    for (const greek of ['delta', 'gamma', 'vanna']) {
+      expectSpans(
+        answer,
+        greek,
+        sides.map((side) => side.greeks[greek]),
+        1e-6,
+      );
     }
+    expect(sides.flatMap(({ warnings }) => warnings)).toEqual([]);
     expect(codesOf(answer)).toContain('gamma-unsettled');
   });
 
@@ -95,14 +104,15 @@ describe('a Greek that does not exist has a bound that spans both sides', () => 
     const market = { spot, volatility: 0.5, rate: 1, rateModel };
     const answer = lattice({ contract, market }, ['delta', 'gamma', 'vanna'], 0.02);
     expectCovers(answer, 'delta', -1);
-    for (const gamma of [0, 9 / spot]) expectCovers(answer, 'gamma', gamma);
-    for (const vanna of [0, 4]) expectCovers(answer, 'vanna', vanna);
+    expect(answer.greekErrors.delta).toBeLessThan(0.05);
+    expectSpans(answer, 'gamma', [0, 9 / spot]);
+    expectSpans(answer, 'vanna', [0, 4]);
     expect(codesOf(answer)).toContain('gamma-unsettled');
   });
 
   it('on the strike at expiry', () => {
     const at = (spot) => price({ contract: { payoff: CALL, maturity: 0 }, market: { ...MARKET, spot } });
-    for (const delta of [0, 1]) expectCovers(at(100), 'delta', delta);
+    expectSpans(at(100), 'delta', [0, 1]);
     expect(at(100.001).greekErrors.delta).toBeLessThan(1e-9);
   });
 
@@ -116,7 +126,7 @@ describe('a Greek that does not exist has a bound that spans both sides', () => 
     }
     const at = (spot) => lattice({ contract, market: { ...MARKET, spot } }, GREEKS);
     for (const greek of GREEKS) {
-      for (const side of [held(low).greeks[greek], greek === 'delta' ? -1 : 0]) expectCovers(at(low), greek, side);
+      expectSpans(at(low), greek, [held(low).greeks[greek], greek === 'delta' ? -1 : 0]);
     }
     expect(at(low - 1).greekErrors.vega).toBe(0);
   });

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/api/request.ts';
-import { analytic, CALL, expectAgreement, expectGreek, lattice, MARKET, PUT } from './support.ts';
+import { expectAgreement } from '../allowance.ts';
+import { analytic, CALL, expectGreek, lattice, MARKET, PUT } from './support.ts';
 
 describe('all eight Greeks', () => {
   const corridor = { type: 'double', lower: 90, upper: 140 };

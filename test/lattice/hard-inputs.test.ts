@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
+import { expectAgreement } from '../allowance.ts';
 import DECEPTIVE from './deceptive.json' with { type: 'json' };
-import { analytic, CALL, expectAgreement, lattice, MARKET, PUT } from './support.ts';
+import { analytic, CALL, lattice, MARKET, PUT } from './support.ts';
 
 const HOUR = 1 / 8760;
 const step = (...periods) => ({ type: 'step', periods });

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { randomRequest } from '../../bench/random-contracts.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
-import { analytic, CALL, expectAgreement, expectGreek, hasFormula, lattice, MARKET, PUT } from './support.ts';
+import { expectAgreement } from '../allowance.ts';
+import { analytic, CALL, expectGreek, hasFormula, lattice, MARKET, PUT } from './support.ts';
+import { drawTrades } from '../trades/index.ts';
 import TRUE_PRICES from './true-prices.json' with { type: 'json' };
 
 describe('true prices, from exact quadrature and from extrapolated implicit grids', () => {
@@ -23,9 +24,12 @@ describe('true prices, from exact quadrature and from extrapolated implicit grid
 });
 
 describe('the error bound', () => {
-  const requests = Array.from({ length: 450 }, (_, index) => randomRequest(11, index).request).filter(hasFormula);
+  const requests = drawTrades(11, 400, { hard: 0.6, daily: 0 })
+    .map(({ request }) => request)
+    .filter(hasFormula);
 
   it.each([1, 0.01])('covers the distance to the series and meets %d times the default tolerance', (share) => {
+    expect(requests.length).toBeGreaterThan(100);
     for (const request of requests) {
       const tolerance = share * lattice(request).method.tolerance;
       const answer = lattice(request, [], tolerance);
@@ -39,7 +43,7 @@ describe('the error bound', () => {
     const answer = lattice(request, [], 1e-15);
     expect(answer.warnings.map(({ code }) => code)).toEqual(['tolerance-not-met']);
     expect(answer.errorEstimate).toBeLessThan(1e-7);
-    expectAgreement(answer, analytic(request));
+    expect(Math.abs(answer.price - analytic(request).price)).toBeLessThanOrEqual(answer.errorEstimate);
   });
 
   it('comes with a price that does not depend on the Greeks asked for', () => {

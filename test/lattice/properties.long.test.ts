@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { expectAgreement, expectAtMost, lattice } from './support.ts';
+import { combined, expectAgreement, expectAtMost } from '../allowance.ts';
+import { lattice } from './support.ts';
 
 const between = (min, max) => fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);
 
@@ -48,10 +49,7 @@ describe('for any step contract', () => {
       const { contract, market } = requestOf({ ...trade, exercise: 'bermudan', knock: 'in' });
       const knockIn = lattice({ contract: { ...contract, exerciseTimes: [] }, market });
       const knockOut = valueOf({ ...trade, exercise: 'european', knock: 'out' });
-      const sum = {
-        price: knockIn.price + knockOut.price,
-        errorEstimate: knockIn.errorEstimate + knockOut.errorEstimate,
-      };
+      const sum = combined([1, knockIn], [1, knockOut]);
       expectAgreement(sum, lattice({ contract: { payoff: trade.payoff, maturity: trade.maturity }, market }));
     }),
   );
@@ -105,7 +103,7 @@ describe('for any step contract', () => {
           corridors: mapLevels(trade, times, times),
           market: { ...trade.market, spot: times(100) },
         });
-        expectAgreement(valueOf(trade), { price: scaled.price / factor, errorEstimate: scaled.errorEstimate / factor });
+        expectAgreement(valueOf(trade), combined([1 / factor, scaled]));
       },
     ),
   );

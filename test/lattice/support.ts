@@ -20,16 +20,6 @@ export function hasFormula(request) {
   }
 }
 
-/** Two answers are the same number, as far as their error bounds can tell. */
-export function expectAgreement(first, second, request) {
-  const allowed = first.errorEstimate + (second.errorEstimate ?? 0);
-  expect(Math.abs(first.price - second.price), JSON.stringify({ first, second, request })).toBeLessThanOrEqual(allowed);
-}
-
-export function expectAtMost(less, more) {
-  expect(less.price).toBeLessThanOrEqual(more.price + less.errorEstimate + more.errorEstimate);
-}
-
 export function expectGreek(answer, greek, truth, relative, absolute = 0) {
   const error = Math.abs(answer.greeks[greek] - truth);
   expect(error, `${greek} is ${answer.greeks[greek]}, not ${truth}`).toBeLessThanOrEqual(

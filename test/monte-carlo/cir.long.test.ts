@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { cirBond } from '../../src/numerics/cir-bond.ts';
 import { price } from '../../src/pricing/index.ts';
+import { noiseAllowance } from '../allowance.ts';
 import { CALL, codes, expectWithinNoise, PUT, simulate, trade } from './requests.ts';
 
 const THESIS = { type: 'cir', meanReversion: 0.5, longRunRate: 0.1, volatility: 1, correlation: -0.25 };
@@ -33,7 +34,9 @@ it.each([
   const [call, put] = [CALL, PUT].map((payoff) =>
     simulate(underCir({ payoff, maturity: 2 }, model, { rate, dividendYield: 0.02 }), { paths: 30_000 }),
   );
-  expect(Math.abs(call.price - put.price - forward)).toBeLessThan(3 * (call.standardError + put.standardError) + 1e-6);
+  expect(Math.abs(call.price - put.price - forward)).toBeLessThan(
+    3 * (noiseAllowance(call) + noiseAllowance(put)) + 1e-6,
+  );
 });
 
 it.each([

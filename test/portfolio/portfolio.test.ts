@@ -9,6 +9,7 @@ import { readList, toBytes, toText } from '../../src/service/books/work.ts';
 import { bytesOf, footprintOf } from '../../src/service/jobs/room.ts';
 import { readSettings } from '../../src/service/settings.ts';
 import { combineChunks, divide, solveChunk } from '../../workers/books.ts';
+import { greekAllowance, priceAllowance } from '../allowance.ts';
 import { call } from '../books/trades.ts';
 import { useService } from '../service/harness.ts';
 import { markets, portfolio, positions, put, risky } from './book.ts';
@@ -45,9 +46,11 @@ describe('totals', () => {
   test('a knock-in and a knock-out less their vanilla are worth nothing, within the bounds', () => {
     const barrier = { type: 'single', lower: 85, monitoring: { count: 4 } };
     const legs = [on(put({ ...barrier, knock: 'in' })), on(put(barrier)), on(put(), { quantity: -1 })];
-    const { value, errorEstimate, greeks, greekErrors } = pricePortfolio({ markets, positions: legs }).totals.ACME;
-    expect(Math.abs(value)).toBeLessThanOrEqual(errorEstimate);
-    for (const greek in greeks) expect(Math.abs(greeks[greek])).toBeLessThanOrEqual(greekErrors[greek]);
+    const { positions, totals } = pricePortfolio({ markets, positions: legs });
+    const { value, greeks } = totals.ACME;
+    expect(Math.abs(value)).toBeLessThanOrEqual(priceAllowance(...positions));
+    for (const greek in greeks)
+      expect(Math.abs(greeks[greek])).toBeLessThanOrEqual(greekAllowance(greek, ...positions));
   });
 
   test('a market with no position has totals of zero, and an empty book is no fault', async () => {

@@ -54,10 +54,14 @@ export function expectBuckets(contract, market, greeks, tolerance = 1e-5) {
   for (const greek of greeks) {
     const found = totals.buckets[greek].map(({ value }) => value);
     const expected = byRepricing(contract, market, greek === 'vega' ? 'volatility' : 'rate', tolerance);
-    const miss = Math.max(...found.map((value, index) => Math.abs(value - expected[index])));
-    expect(miss, `${greek}: ${found.join()} against ${expected.join()}`).toBeLessThan(
-      0.002 * sum(expected.map(Math.abs)),
-    );
-    expect(Math.abs(sum(found) - totals.greeks[greek])).toBeLessThanOrEqual(totals.greekErrors[greek]);
+    const allowed = 0.002 * sum(expected.map(Math.abs));
+    expect(found).toHaveLength(expected.length);
+    for (const [index, value] of found.entries()) {
+      expect(Math.abs(value - expected[index]), `${greek}: ${found.join()} against ${expected.join()}`).toBeLessThan(
+        allowed,
+      );
+    }
+    // The buckets are made to add up to the parallel Greek, so only the whole requests can tell whether that is right.
+    expect(Math.abs(sum(expected) - totals.greeks[greek]), greek).toBeLessThan(allowed);
   }
 }

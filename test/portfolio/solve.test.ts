@@ -33,7 +33,9 @@ describe('over HTTP', () => {
     const request = { contract: contractAt(range[1]), market, field, range, price: priceOf(contractAt(value)) };
     const { body } = await http.post('/v1/solve').send(request).expect(200);
     expect(solveAnswerSchema.parse(body)).toMatchObject({ solutions: [expect.closeTo(value, 2)], warnings: [] });
-    expect(Math.abs(body.solutions[0] - value)).toBeLessThan(2 * body.uncertainties[0] + 1e-12 * value);
+    expect(Math.abs(body.solutions[0] - value)).toBeLessThan(
+      2 * Math.min(body.uncertainties[0], 1e-3 * value) + 1e-12 * value,
+    );
     expect(body.answers).toEqual([price({ contract: contractAt(body.solutions[0]), market })]);
   });
 
@@ -104,7 +106,7 @@ test('a simulation is searched on its own paths', () => {
   };
   const { solutions, uncertainties, answers } = solve(request);
   expect([solutions.length, answers[0].method.type]).toEqual([1, 'monte-carlo']);
-  expect(Math.abs(solutions[0] - 88)).toBeLessThanOrEqual(uncertainties[0]);
+  expect(Math.abs(solutions[0] - 88)).toBeLessThanOrEqual(Math.min(uncertainties[0], 0.1));
 });
 
 test('the solutions are those of a fine scan, also a day from expiry in a wide range', () => {

@@ -58,10 +58,10 @@ async function post(url, payload, type = 'application/json') {
 }
 
 async function statusesFor(arbitrary, runs, send) {
-  const statuses = new Set();
-  const property = fc.asyncProperty(arbitrary, async (value) => void statuses.add(await send(value)));
+  const statuses = [];
+  const property = fc.asyncProperty(arbitrary, async (value) => void statuses.push(await send(value)));
   await fc.assert(property, { seed, numRuns: runs * scale, endOnFailure: true });
-  return [...statuses];
+  return statuses;
 }
 
 const asJson = (arbitrary) => arbitrary.map((value) => JSON.stringify(value));
@@ -71,27 +71,36 @@ test('every route that takes a body is tried', () => {
   expect(Object.keys(ROUTES).sort()).toEqual(posted.sort());
 });
 
+/** A sweep in which nearly all is refused at the door would try nothing behind it. */
+const countOf = (status, statuses) => statuses.filter((each) => each === status).length;
+
 test.each(METHOD_TYPES)('%s prices or refuses extreme requests', async (type) => {
-  expect(await statusesFor(asJson(requestsBy(type)), 100, (body) => post('/v1/price', body))).toContain(200);
+  const statuses = await statusesFor(asJson(requestsBy(type)), 100, (body) => post('/v1/price', body));
+  expect(countOf(200, statuses)).toBeGreaterThanOrEqual(['auto', 'lattice'].includes(type) ? 60 : 15);
 });
 
 test('extreme surfaces are priced on or refused', async () => {
-  expect(await statusesFor(asJson(tradesOnSurfaces), 60, (body) => post('/v1/price', body))).toContain(200);
+  const statuses = await statusesFor(asJson(tradesOnSurfaces), 60, (body) => post('/v1/price', body));
+  expect(countOf(200, statuses)).toBeGreaterThanOrEqual(25);
 });
 
 test.each(Object.keys(ROUTES).slice(1))('%s answers or refuses extreme requests', async (url) => {
-  expect(await statusesFor(asJson(ROUTES[url]), 40, (body) => post(url, body))).toContain(
-    url === '/v1/jobs' ? 202 : 200,
-  );
+  // Few of the prices drawn have a volatility that gives them.
+  const fewest = url === '/v1/implied-volatility' ? 3 : 8;
+  const statuses = await statusesFor(asJson(ROUTES[url]), 40, (body) => post(url, body));
+  expect(countOf(url === '/v1/jobs' ? 202 : 200, statuses)).toBeGreaterThanOrEqual(fewest);
 });
 
 test.each(Object.keys(ROUTES))('%s refuses malformed requests', async (url) => {
-  expect(await statusesFor(malformed(ROUTES[url]), 60, (body) => post(url, body))).toContain(400);
+  const statuses = await statusesFor(malformed(ROUTES[url]), 60, (body) => post(url, body));
+  expect(countOf(400, statuses)).toBeGreaterThanOrEqual(url === '/v1/price/batch' ? 20 : 40);
 });
 
 test.each(['/v1/price/batch', '/v1/jobs'])('%s reads or refuses a garbled CSV book', async (url) => {
   const books = garbled(garbled(fc.constant(BATCH_EXAMPLES.csv.value)));
-  expect(await statusesFor(books, 60, (body) => post(url, body, 'text/csv'))).toContain(400);
+  const statuses = await statusesFor(books, 60, (body) => post(url, body, 'text/csv'));
+  for (const status of [url === '/v1/jobs' ? 202 : 200, 400])
+    expect(countOf(status, statuses)).toBeGreaterThanOrEqual(15);
 });
 
 test('a made-up job id or HTTP method is refused', async () => {

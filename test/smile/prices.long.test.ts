@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { GREEKS } from '../../src/api/request.ts';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
+import { expectAgreement, expectAlike, noiseAllowance, priceAllowance } from '../allowance.ts';
 import { FX, GRID, KNOCK_OUT, marketOn, option, SURFACES, SVI, sviVolatility } from './markets.ts';
 import TRUE_PRICES from './true-prices.json' with { type: 'json' };
 
@@ -13,16 +14,6 @@ const DIVIDENDS = [
 
 const tightly = (contract, market) =>
   price({ contract, market, greeks: [], method: { ...LATTICE, tolerance: 2e-5 } }).price;
-
-/** Two answers agree within their bounds. */
-function expectAlike(one, other) {
-  expect(Math.abs(one.price - other.price)).toBeLessThanOrEqual(one.errorEstimate + other.errorEstimate);
-  for (const [greek, value] of Object.entries(one.greeks)) {
-    expect(Math.abs(value - other.greeks[greek]), greek).toBeLessThan(
-      one.greekErrors[greek] + other.greekErrors[greek],
-    );
-  }
-}
 
 test.each(TRUE_PRICES)('$id is within its bounds of an independent grid', ({ request, expect: truth, uncertainty }) => {
   const { price: value, errorEstimate, greeks, method } = price(request);
@@ -206,15 +197,22 @@ describe('noisy quotes', () => {
     }
   });
 
-  test('get no bound so small that detail between the nodes could pass it', () => {
-    const { errorEstimate, method } = on(slices, { contract: { ...KNOCK_OUT, maturity: 0.01 }, greeks: [] });
-    expect(errorEstimate / method.tolerance).toBeGreaterThan(0.5);
+  test.each([0.01, 0.05, 0.3])('leave no detail between the nodes outside the bound, at %d years', (maturity) => {
+    for (const strike of [96, 100, 103]) {
+      const request = { contract: option('put', strike, maturity), greeks: [] };
+      expectAgreement(
+        on(slices, { ...request, method: LATTICE }),
+        on(slices, { ...request, method: { type: 'analytic' } }),
+      );
+    }
+    const request = { contract: { ...KNOCK_OUT, maturity }, greeks: [] };
+    expectAgreement(on(slices, request), on(slices, { ...request, method: { ...LATTICE, tolerance: 2e-5 } }));
   });
 
   test('make spikes that a simulation crosses without bias', () => {
     const request = { contract: option('call', 100, 1), greeks: [] };
     const sampled = on(slices, { ...request, method: { type: 'monte-carlo', paths: 40_000, steps: 50 } });
-    expect(Math.abs(sampled.price - on(slices, request).price)).toBeLessThan(3 * sampled.standardError);
+    expect(Math.abs(sampled.price - on(slices, request).price)).toBeLessThan(3 * noiseAllowance(sampled));
   });
 });
 
@@ -232,7 +230,7 @@ describe('monte-carlo', () => {
     };
     const sampled = price({ ...request, method: { type: 'monte-carlo', paths: 20_000 } });
     expect(sampled.warnings).toEqual([]);
-    expect(Math.abs(sampled.price - price(request).price)).toBeLessThan(3.5 * sampled.standardError);
+    expect(Math.abs(sampled.price - price(request).price)).toBeLessThan(3.5 * noiseAllowance(sampled));
   });
 
   test.each(['quotes', 'model'])('holds what is sticky under %s', (sticky) => {
@@ -266,5 +264,5 @@ test.each([
   const market = { spot: 38.4, rate: 0.0415, ...model };
   const method = { type: 'lattice', tolerance: 1e-3 };
   const answer = price({ contract: option('call', 38.35, 2, { barrier }), market, method, greeks: [] });
-  expect(Math.abs(answer.price - (38.4 - 38.35 * Math.exp(-0.083)))).toBeLessThan(answer.errorEstimate / 10);
+  expect(Math.abs(answer.price - (38.4 - 38.35 * Math.exp(-0.083)))).toBeLessThan(priceAllowance(answer) / 10);
 });

@@ -9,6 +9,7 @@ import { normalCdf } from '../../src/numerics/normal.ts';
 import { planPrice } from '../../src/pricing/plan.ts';
 import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
+import { priceAllowance } from '../allowance.ts';
 import { FX, GRID, KNOCK_OUT, marketOn, option, refusalOf, ssviSlice, SVI, sviVolatility } from './markets.ts';
 
 const calibrated = (volatility, more?) =>
@@ -177,7 +178,7 @@ describe('refusals', () => {
     ];
     const request = { contract: option('put', 90, 1), market: marketOn({ type: 'svi', slices }), greeks: [] };
     const lattice = price({ ...request, method: { type: 'lattice' } });
-    expect(Math.abs(lattice.price - price(request).price)).toBeLessThan(lattice.errorEstimate);
+    expect(Math.abs(lattice.price - price(request).price)).toBeLessThan(priceAllowance(lattice));
   });
 
   test('keep a surface from a random rate, the trees, and dividends beyond the spot', () => {

@@ -87,16 +87,30 @@ test.each(METHODS)('%s reports rising progress, and stops when that throws', (ty
   expect(() => ask(() => expect.unreachable('cancelled'))).toThrow('cancelled');
 });
 
+/** A shape that a method does not take is refused before any number is looked at, so it is not drawn. */
+const FURTHER_SHAPES = {
+  bil: ['step'],
+  crr: ['step', 'curved'],
+  'extended-binomial': ['curved'],
+  trinomial: ['curved'],
+  'finite-difference': ['step'],
+};
+
 test.each(METHODS)('%s answers extreme inputs with finite numbers or a reasoned refusal', (type) => {
   const from = fc.constantFrom;
   const distance = from(1e-13, 1e-6, 0.01, 0.3, 15);
   const inputs = fc.record({
     steps: from(1, 2, 5, 200),
     maturity: from(1e-9, 0.01, 1, 100),
-    exercise: from('european', 'american'),
-    payoff: from(vanilla('call', 0), vanilla('put'), digital('call'), digital('put', 1e9), digital('put', 99)),
+    exercise: type === 'corrected-bil' ? from('european') : from('european', 'american'),
+    payoff: from(
+      ...(type.endsWith('-bil') ? [] : [vanilla('call', 0), vanilla('put')]),
+      digital('call'),
+      digital('put', 1e9),
+      digital('put', 99),
+    ),
     knock: from('in', 'out'),
-    shape: from('double', 'step', 'curved'),
+    shape: from('double', ...(FURTHER_SHAPES[type] ?? [])),
     below: distance,
     above: distance,
     market: fc.record({
@@ -130,5 +144,6 @@ test.each(METHODS)('%s answers extreme inputs with finite numbers or a reasoned 
     }
   };
   fc.assert(fc.property(inputs, isSound), { seed: 3, numRuns: 600 });
-  expect(answered).toBeGreaterThan(10);
+  // These two must also have a layer between the spot and a barrier, which is mostly too near.
+  expect(answered).toBeGreaterThan(['extended-binomial', 'trinomial'].includes(type) ? 160 : 250);
 });

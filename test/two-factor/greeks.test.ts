@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
+import { priceAllowance } from '../allowance.ts';
 import { analytic, CALL, cirMarket, DIGITAL, frozenMarket, lattice, PUT } from './helpers.ts';
 
 const GREEKS = ['delta', 'gamma', 'vega', 'theta', 'rho', 'dividendRho', 'vanna', 'volga'];
@@ -96,7 +97,7 @@ describe('a ladder of spots', () => {
     for (const index of [0, 33, 99]) {
       const alone = lattice(contract, cirMarket({}, { spot: spots[index] }));
       const gap = Math.abs(answers[index].price - alone.price);
-      expect(gap).toBeLessThanOrEqual(answers[index].errorEstimate + alone.errorEstimate);
+      expect(gap).toBeLessThanOrEqual(priceAllowance(answers[index], alone));
     }
     expect(answers.flatMap(({ warnings }) => warnings)).toEqual([]);
     expect(new Set(answers.map(({ method }) => JSON.stringify(method))).size).toBe(1);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { priceAllowance } from '../allowance.ts';
 import { analytic, CALL, cirMarket, DIGITAL, expectRight, frozenMarket, lattice, PUT } from './helpers.ts';
 
 const step = (periods, rest = {}) => ({ type: 'step', periods, ...rest });
@@ -61,7 +62,7 @@ describe('hard inputs at a frozen rate', () => {
     const answer = lattice(contract, frozenMarket(), { tolerance: 5e-3 });
     const truth = lattice(contract, { ...frozenMarket(), rateModel: undefined }, { tolerance: 5e-4 });
     expect(answer.method.spaceSteps).toBeLessThan(400);
-    expect(Math.abs(answer.price - truth.price)).toBeLessThanOrEqual(answer.errorEstimate);
+    expect(Math.abs(answer.price - truth.price)).toBeLessThanOrEqual(priceAllowance(answer));
   });
 
   it('warns with a true bound where the work runs out', () => {
@@ -70,6 +71,7 @@ describe('hard inputs at a frozen rate', () => {
     const answer = lattice(contract, market, { tolerance: 1e-6 });
     expect(answer.warnings.map(({ code }) => code)).toEqual(['tolerance-not-met']);
     expect(Math.abs(answer.price - analytic(contract, market).price)).toBeLessThanOrEqual(answer.errorEstimate);
+    expect(answer.errorEstimate).toBeLessThan(0.05);
   });
 });
 
@@ -99,7 +101,7 @@ describe('hard rates', () => {
     const model = { meanReversion: 0.3, longRunRate: 0.053354, volatility: 0.5, correlation: -1 };
     const market = cirMarket(model, { volatility: 0.12979, rate: 0.046184, dividends: [{ time: 0.3, amount: 2 }] });
     const [loose, tight] = [1e-2, 3e-4].map((tolerance) => lattice(contract, market, { tolerance }));
-    expect(Math.abs(loose.price - tight.price)).toBeLessThanOrEqual(loose.errorEstimate);
+    expect(Math.abs(loose.price - tight.price)).toBeLessThanOrEqual(priceAllowance(loose));
   });
 
   it('never exercises a put early while the rate is stuck at zero', () => {

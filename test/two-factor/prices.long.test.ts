@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { cirBond } from '../../src/numerics/cir-bond.ts';
 import { price } from '../../src/pricing/index.ts';
+import { noiseAllowance, priceAllowance } from '../allowance.ts';
 import { analytic, CALL, cirMarket, DIGITAL, expectRight, frozenMarket, lattice, PUT } from './helpers.ts';
 
 // Computed by other means: Fourier inversion, quadrature of exact densities, and separate fine grids.
@@ -17,7 +18,7 @@ describe('the two-factor lattice', () => {
     const answer = price({ contract, market, greeks: [] });
     expect(answer.method.type).toBe('lattice');
     expect(answer.warnings).toEqual([]);
-    expect(Math.abs(answer.price - truth)).toBeLessThanOrEqual(answer.errorEstimate + uncertainty);
+    expect(Math.abs(answer.price - truth)).toBeLessThanOrEqual(priceAllowance(answer) + uncertainty);
   });
 
   it('meets a tolerance a hundred times tighter than the default', () => {
@@ -35,7 +36,7 @@ describe('the two-factor lattice', () => {
     const market = cirMarket(model, { rate, dividendYield: 0.02 });
     const [call, put] = [CALL, PUT].map((payoff) => lattice({ payoff, maturity: 3 }, market));
     const forward = 100 * Math.exp(-0.02 * 3) - 100 * bond(market, 3);
-    expect(Math.abs(call.price - put.price - forward)).toBeLessThanOrEqual(call.errorEstimate + put.errorEstimate);
+    expect(Math.abs(call.price - put.price - forward)).toBeLessThanOrEqual(priceAllowance(call, put));
   });
 
   it('makes a no-touch with an equal rebate at expiry a bond', () => {
@@ -91,7 +92,7 @@ describe('against Monte Carlo', () => {
     const contract = { payoff: CALL, maturity: 2, barrier };
     const market = cirMarket({ volatility: 0.4, correlation }, { volatility: 0.2 });
     const sampled = price({ contract, market, method: { type: 'monte-carlo', paths: 40_000, seed: 1 }, greeks: [] });
-    const allowed = 4 * sampled.standardError + 1e-3;
+    const allowed = 4 * noiseAllowance(sampled) + 1e-3;
     expect(Math.abs(lattice(contract, market).price - sampled.price)).toBeLessThan(allowed);
     // The comparison is sharp enough to see the correlation.
     const uncorrelated = cirMarket({ volatility: 0.4, correlation: 0 }, { volatility: 0.2 });

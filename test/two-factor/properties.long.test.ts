@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { expectAtMost, priceAllowance } from '../allowance.ts';
 import { analytic, lattice } from './helpers.ts';
 import { requests } from './requests.ts';
 
@@ -31,7 +32,7 @@ describe('random contracts under a CIR rate', () => {
         ...market,
         rateModel: { ...market.rateModel, volatility: 0, meanReversion: 0 },
       });
-      expect(Math.abs(answer.price - analytic(european, market).price)).toBeLessThanOrEqual(answer.errorEstimate);
+      expect(Math.abs(answer.price - analytic(european, market).price)).toBeLessThanOrEqual(priceAllowance(answer));
     };
     forAll(60, check, hasSeries);
   });
@@ -42,7 +43,7 @@ describe('random contracts under a CIR rate', () => {
         const barrier = knock && { ...contract.barrier, knock, rebate: undefined };
         return lattice({ ...exercised(contract, 'european'), barrier }, market, LOOSE);
       });
-      const allowed = knockIn.errorEstimate + knockOut.errorEstimate + plain.errorEstimate;
+      const allowed = priceAllowance(knockIn, knockOut, plain);
       expect(Math.abs(knockIn.price + knockOut.price - plain.price)).toBeLessThanOrEqual(allowed);
     };
     forAll(10, check, ({ contract }) => contract.barrier !== undefined);
@@ -54,7 +55,7 @@ describe('random contracts under a CIR rate', () => {
         lattice(exercised(contract, exercise), market, LOOSE),
       );
       for (const [fewer, more] of [answers, answers.slice(1)]) {
-        expect(fewer.price - fewer.errorEstimate).toBeLessThanOrEqual(more.price + more.errorEstimate);
+        expectAtMost(fewer, more);
       }
     });
   });

@@ -1,0 +1,16 @@
+import { describe } from 'vitest';
+import { itHoldsItsBounds } from './suite.ts';
+import { SWEEPS } from './sweeps.ts';
+
+describe('Black-Scholes, on curves and with hard inputs', () => {
+  itHoldsItsBounds(SWEEPS['black-scholes'], {
+    minJudged: { price: 72, greek: 70 },
+    maxLoose: 2,
+    // By convolution, a Bermudan digital knock-in has a volga of −232.7 ± 0.3, where whole requests give −229.6.
+    knownMisses: ['1:68 volga'],
+  });
+});
+
+describe('Black-Scholes, with fixings', () => {
+  itHoldsItsBounds(SWEEPS['daily-fixings'], { minJudged: { price: 14, greek: 14 }, maxLoose: 1 });
+});

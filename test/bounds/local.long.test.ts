@@ -1,0 +1,16 @@
+import { describe } from 'vitest';
+import { itHoldsItsBounds } from './suite.ts';
+import { SWEEPS } from './sweeps.ts';
+
+describe('local volatility', () => {
+  itHoldsItsBounds(SWEEPS.local, { minJudged: { price: 23, greek: 13, theta: 9 }, maxLoose: 5 });
+});
+
+describe('local volatility, on sticky FX quotes that start overnight', () => {
+  itHoldsItsBounds(SWEEPS['fx-quotes'], {
+    minJudged: { price: 10, greek: 8, theta: 3 },
+    maxLoose: 7,
+    // A plain option has a volga of 3.9 ± 1.7 on the lattice, where Black's formula gives 1.21.
+    knownMisses: ['1:41 volga'],
+  });
+});

@@ -1,0 +1,52 @@
+// The sweeps of the long tests, which the bench repeats on more trades. Dearer models get looser truths and fewer of them.
+import type { Sweep } from './sweep.ts';
+
+const isOnFxQuotes = ({ request: { market }, setting }) =>
+  market.volatility.type === 'fx-quotes' && market.volatility.sticky === 'quotes' && setting.life < 0.5;
+
+/** A leverage is calibrated anew for each move of the market, and a jump that is the size of the spot needs a fine one. */
+const isAffordable = ({ request, setting }) =>
+  setting.life < 0.2 && request.contract.payoff.type !== 'asset-or-nothing';
+
+const ONE_FACTOR = {
+  seed: 1,
+  model: 'black-scholes',
+  hard: 1 / 3,
+  tighter: 100,
+  differences: 5,
+  identities: 8,
+  workLimit: 1e5,
+} as const;
+const SMILE = {
+  seed: 1,
+  model: 'local',
+  maxFixings: 30,
+  tighter: 20,
+  differences: 2,
+  identities: 2,
+  workLimit: 1e6,
+} as const;
+const TWO_FACTOR = { seed: 1, hard: 0.15, maxFixings: 12, tighter: 5, differences: 2, identities: 2, workLimit: 5e5 };
+
+export const SWEEPS = {
+  'black-scholes': { ...ONE_FACTOR, count: 75, maxFixings: 70 },
+  'daily-fixings': {
+    ...ONE_FACTOR,
+    count: 15,
+    daily: 1,
+    only: ({ request }) => request.contract.barrier?.monitoring && request.contract.exercise !== 'american',
+  },
+  local: { ...SMILE, count: 25, hard: 0.15 },
+  'fx-quotes': { ...SMILE, count: 15, only: isOnFxQuotes, identities: 1 },
+  heston: { ...TWO_FACTOR, count: 12, model: 'heston', maxFixings: 30, workLimit: 3e5 },
+  'stochastic-local': {
+    ...TWO_FACTOR,
+    count: 8,
+    model: 'stochastic-local',
+    hard: 0,
+    only: isAffordable,
+    tighter: 2,
+    workLimit: 1e7,
+  },
+  cir: { ...TWO_FACTOR, count: 15, model: 'cir' },
+} satisfies Record<string, Sweep>;
