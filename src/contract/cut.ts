@@ -62,6 +62,7 @@ function datesOf(terms: Terms, curves: readonly PiecewiseCurve[], slack: number)
     if (time > slack && time < maturity - slack) candidates.push(time);
   };
   add(terms.exerciseFrom);
+  for (const time of terms.market.model.dates) add(time);
   for (const time of terms.exerciseTimes) add(time);
   for (const { periods, fixings } of barriers) {
     for (const { until } of periods) add(until);
@@ -110,8 +111,10 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
   const yieldAt = segmentCursor(curves[2], slack);
   const cursors = barriers.map((barrier) => barrierCursor(barrier, slack));
   const exercisesBy = dateCursor(terms.exerciseTimes, slack);
+  const modelJumpsBy = dateCursor(market.model.dates, slack);
   const dividendBy = dividendCursor(market.dividends, slack);
   const intervals: MonitoredInterval[] = [];
+  let keepsDate = everyDate;
   for (const to of datesOf(terms, curves, slack)) {
     const previous = intervals.at(-1);
     const volatility = volatilityAt(to) ?? NO_SEGMENT;
@@ -137,7 +140,8 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
       american: terms.exerciseFrom < to - slack,
       exercisable: exercisesBy(to) && to < maturity,
     };
-    const joined = previous && join(previous, monitored, terms, everyDate);
+    const joined = previous && join(previous, monitored, terms, keepsDate);
+    keepsDate = modelJumpsBy(to) || everyDate;
     if (joined) intervals[intervals.length - 1] = joined;
     else intervals.push(monitored);
   }

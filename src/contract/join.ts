@@ -34,11 +34,11 @@ export function join(
   earlier: MonitoredInterval,
   later: MonitoredInterval,
   terms: Terms,
-  everyDate: boolean,
+  keepsDate: boolean,
 ): MonitoredInterval | undefined {
   if (earlier.american !== later.american || !sameLevels(earlier.continuous, later.continuous)) return undefined;
   const [first, second] = [earlier.interval, later.interval];
-  if (!everyDate && endsQuietly(earlier) && sameMarket(first, second))
+  if (!keepsDate && endsQuietly(earlier) && sameMarket(first, second))
     return { ...later, interval: { ...second, from: first.from } };
   if (second.to - second.from > terms.tieWidth || !inUsualOrder(earlier, later)) return undefined;
   return {

@@ -33,6 +33,11 @@ export class Findings {
     this.warnings.push({ code, message: `${fieldName(pointer)} ${predicate}` });
   }
 
+  /** For a field that is accepted, but can have no effect. */
+  ignore(pointer: string, reason: string): void {
+    this.warn('field-ignored', pointer, `has no effect: ${reason}.`);
+  }
+
   throwIfRejected(): void {
     if (this.errors.length > 0) throw new Refusal(this.kind, this.errors);
   }

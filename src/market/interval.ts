@@ -1,5 +1,4 @@
 // The market over a span of time in which none of its numbers changes, and how a bump moves it.
-import type { Carry } from './curves/forwards.ts';
 
 /** The derivatives of an interval's numbers in a bump, which moves the market's quotes. */
 export interface ShiftJacobian {
@@ -13,6 +12,7 @@ export interface ShiftJacobian {
 export interface Interval {
   readonly from: number;
   readonly to: number;
+  /** The forward volatility at the money. Only a model without a smile has no other, and may price from it. */
   readonly volatility: number;
   /** Under a rate model, today's short rate in every interval. */
   readonly rate: number;
@@ -24,21 +24,18 @@ export interface Interval {
   readonly dividendProportion: number;
 }
 
-/** A parallel move of the market's quotes. Under a rate model, `rate` moves today's short rate. */
-export interface MarketBump {
+/** What a `MarketBump` asks of the intervals and of a model. All but `quote` move every quote of their kind alike. */
+export interface Shift {
+  /** Moves the spot that a surface's quotes belong to by this fraction of itself, but not the spot that is priced at. */
+  readonly spot: number;
   readonly volatility: number;
+  /** Under a rate model, today's short rate. */
   readonly rate: number;
   readonly dividendYield: number;
-}
-
-/** A move of one point of a curve, as the market that results. It has the dates of the market that it moves. */
-export interface PointShift extends MarketBump {
-  readonly to?: { readonly intervals: readonly Interval[]; readonly carry: Carry };
+  readonly quote?: { readonly pointer: string; readonly size: number } | undefined;
 }
 
 type Dividends = Pick<Interval, 'dividend' | 'dividendProportion'>;
-
-export const NO_BUMP: MarketBump = { volatility: 0, rate: 0, dividendYield: 0 };
 
 export const UNIT_JACOBIAN: ShiftJacobian = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
 
@@ -62,17 +59,22 @@ export const driftOf = ({ rate, dividendYield, volatility }: Interval): number =
 export const totalVariance = ({ intervals }: { readonly intervals: readonly Interval[] }): number =>
   intervals.reduce((sum, { from, to, volatility }) => sum + volatility ** 2 * (to - from), 0);
 
-/** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
-const shiftedVolatility = (volatility: number, gain: number, shift: number): number =>
-  gain === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * gain * volatility + shift) * shift);
+/** What 1 paid at maturity is worth at a time in the interval of an index, under rates that are known. */
+export function discountsOf(intervals: readonly Interval[]): (index: number, time: number) => number {
+  const interestAfter = new Float64Array(intervals.length);
+  for (let index = intervals.length - 1; index > 0; index--) {
+    const { from, to, rate } = intervals[index];
+    interestAfter[index - 1] = interestAfter[index] + rate * (to - from);
+  }
+  return (index, time) => Math.exp(intervals[index].rate * (time - intervals[index].to) - interestAfter[index]);
+}
 
-/** The one place where a bump becomes market numbers. The dates stay the same. */
-export function shifted<Timed extends { readonly intervals: readonly Interval[] }>(
-  timed: Timed,
-  shift: PointShift,
-): Timed {
-  if (shift.to) return { ...timed, intervals: shift.to.intervals };
-  const intervals = timed.intervals.map((interval) => {
+/** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
+const shiftedVolatility = (volatility: number, sensitivity: number, shift: number): number =>
+  sensitivity === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * sensitivity * volatility + shift) * shift);
+
+export function bumpedIntervals(intervals: readonly Interval[], shift: Shift): Interval[] {
+  return intervals.map((interval) => {
     const { volatility, rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
     return {
       ...interval,
@@ -81,5 +83,4 @@ export function shifted<Timed extends { readonly intervals: readonly Interval[] 
       dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
     };
   });
-  return { ...timed, intervals };
 }

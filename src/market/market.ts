@@ -1,19 +1,16 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
-import { checkRates, isForwardCurve, readPillars, readRates, readVolatility, type Source } from './curves/quotes.ts';
+import { checkRates, isForwardCurve, readPillars, readRates, type Source } from './curves/quotes.ts';
 import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
 import { modelOn } from './models/stochastic-local.ts';
-import { BLACK_SCHOLES, type Model } from './models/model.ts';
+import { readModel, type SpotDynamics } from './models/model.ts';
 import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
-import { typicalVolatility } from './smile/terms.ts';
-import { integral, type PiecewiseCurve } from './curves/piecewise.ts';
+import { atTheMoneyVolatility } from './smile/terms.ts';
+import { integral } from './curves/piecewise.ts';
 
-export interface MarketTerms extends Carry {
-  readonly volatility: PiecewiseCurve;
-  readonly model: Model;
-}
+export interface MarketTerms extends Carry, SpotDynamics {}
 
 const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
   dividends.filter(({ time }) => time > 0).map((each) => ({ ...each, time: settlesAt(delivery, each.time) }));
@@ -109,27 +106,20 @@ export type MovedSurface = WrittenSurface & {
   readonly heldAt?: Omit<Market, 'volatility'>;
 };
 
-/** How the spot moves. Under a model the volatility is a typical one, which only sizes grids and bumps. */
-function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery: Delivery) {
-  const [{ volatility, rateModel }, { maturity: horizon }] = [market, delivery];
-  if (isSurface(volatility)) {
-    const slices = readSlices(reader, volatility);
-    const { sticky, shift = 0, heldAt }: MovedSurface = volatility;
-    const surface = {
-      slices,
-      shifts: slices.map(() => shift),
-      sticky,
-      carry: heldAt ? readCarry(reader, heldAt, delivery) : carry,
-      delivery,
-      held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
-    };
-    return { volatility: typicalVolatility(surface), model: modelOn(reader, surface, volatility.stochastic) };
-  }
-  const heston = !isForwardCurve(volatility) && volatility.type === 'heston' ? volatility : undefined;
-  return {
-    volatility: readVolatility({ reader, pointer: '/market/volatility', horizon }, volatility),
-    model: rateModel ?? heston ?? BLACK_SCHOLES,
+function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery: Delivery): SpotDynamics {
+  const { volatility, rateModel } = market;
+  if (!isSurface(volatility)) return readModel(reader, volatility, rateModel, delivery.maturity);
+  const slices = readSlices(reader, volatility);
+  const { sticky, shift = 0, heldAt }: MovedSurface = volatility;
+  const surface = {
+    slices,
+    shifts: slices.map(() => shift),
+    sticky,
+    carry: heldAt ? readCarry(reader, heldAt, delivery) : carry,
+    delivery,
+    held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
   };
+  return { volatility: atTheMoneyVolatility(surface), model: modelOn(reader, surface, volatility.stochastic) };
 }
 
 export function readMarket(

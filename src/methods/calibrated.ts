@@ -32,7 +32,8 @@ export const withCalibration = (method: Method): Method => ({
   ...method,
   prepare(task) {
     const { model, maturity } = task.timeline;
-    if (!('surface' in model)) return method.prepare(task);
+    const terms = model.surface;
+    if (!terms) return method.prepare(task);
     // A fit does not know its fraction of the work, so it reports 0, which stands for no more than before.
     let done = 0;
     const progress = (fraction: number) => {
@@ -43,12 +44,12 @@ export const withCalibration = (method: Method): Method => ({
     const { cost, sharedCost = 0, solve, solveSpots, blocks } = prepared;
     /** Calibrates, and gives what finishes a solution. */
     const start = () => {
-      const { surface, warnings } = calibrate(model.surface, () => {
+      const { surface, warnings } = calibrate(terms, () => {
         progress(0);
       });
       surface.check(maturity);
       return (solution: Solution): Solution => ({
-        ...withMinBound(solution, task, model.surface),
+        ...withMinBound(solution, task, terms),
         warnings: [...warnings, ...(solution.warnings ?? [])],
       });
     };
@@ -58,13 +59,14 @@ export const withCalibration = (method: Method): Method => ({
         const finish = start();
         return solveSpots(spots).map(finish);
       });
-    const fits = calibrationCost(model.surface) * (1 + GREEK_FRACTION * task.greeks.length);
+    const fits = calibrationCost(terms) * (1 + GREEK_FRACTION * task.greeks.length);
     return {
-      cost: cost + fits + lookupCost(model.surface) * (1 + GREEK_LOOKUPS * task.greeks.length),
+      fallback: prepared.fallback,
+      cost: cost + fits + lookupCost(terms) * (1 + GREEK_LOOKUPS * task.greeks.length),
       sharedCost: sharedCost + fits,
       solve: () => start()(solve()),
       // Under sticky quotes each spot has a surface of its own.
-      solveSpots: model.surface.sticky === 'model' ? sharing : undefined,
+      solveSpots: terms.sticky === 'model' ? sharing : undefined,
       blocks: blocks && {
         count: blocks.count,
         solve(index) {

@@ -13,6 +13,8 @@ export interface Task<Type extends MethodType = MethodType, Shape = Timeline> {
   /** The price must not depend on them. */
   readonly greeks: readonly Greek[];
   readonly progress: Progress;
+  /** What `auto` asks of a method whose options have no tolerance. */
+  readonly tolerance?: number;
 }
 
 /** Derivatives are in spot itself, and theta is per year of passing time. */
@@ -41,6 +43,10 @@ export interface Solution {
   /** Added to the answer's `method`, over the options. */
   readonly details?: Readonly<Record<string, number | string>>;
   readonly warnings?: readonly Warning[];
+  /**
+   * Whether the price or a Greek failed to settle, so that another method may do better. It may then lack its Greeks.
+   */
+  readonly unsettled?: 'price' | 'greeks';
 }
 
 /** Work cut into blocks that depend on the task alone, so that any number of threads gives the same bits. */
@@ -62,6 +68,8 @@ export interface Prepared {
   /** Values many spots with shared work. Each lies strictly inside the present state's first barriers. */
   readonly solveSpots?: (spots: readonly number[]) => Solution[];
   readonly blocks?: Blocks;
+  /** What it leaves to a lattice: some Greeks, which its solutions then lack, or whatever may turn out `unsettled`. */
+  readonly fallback?: { readonly greeks: readonly Greek[] } | 'likely' | 'unlikely';
 }
 
 export interface Method<Type extends MethodType = MethodType> {

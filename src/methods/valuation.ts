@@ -1,6 +1,5 @@
 import type { Timeline } from '../contract/timeline.ts';
-import { type MarketBump, shifted } from '../market/interval.ts';
-import { hasRandomVariance } from '../market/models/model.ts';
+import { bumped, type DatedMarket, type MarketBump } from '../market/bump.ts';
 import type { ValueChange, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
@@ -13,13 +12,13 @@ export function thetaFromEquation(
 }
 
 /** Values each of a task's bumps with `value`, which must keep the discretisation that gave `base`. */
-export function changesFrom<Shape extends Pick<Timeline, 'intervals'>>(
+export function changesFrom<Shape extends DatedMarket>(
   { timeline, bumps }: { timeline: Shape; bumps: readonly MarketBump[] },
   base: ValueChange,
-  value: (bumped: Shape) => ValueChange,
+  value: (moved: Shape) => ValueChange,
 ): ValueChange[] {
   return bumps.map((bump) => {
-    const { price, delta } = value(shifted(timeline, bump));
+    const { price, delta } = value(bumped(timeline, bump));
     return { price: price - base.price, delta: delta - base.delta };
   });
 }
@@ -29,6 +28,5 @@ export function toleranceOf(
   { scale, model, payoff }: Pick<Timeline, 'scale' | 'model' | 'payoff'>,
   asked: number | undefined,
 ): number {
-  if (hasRandomVariance(model) && (payoff.type === 'digital' || payoff.type === 'cash')) return asked ?? scale / 1e4;
-  return asked ?? scale / (model.type === 'black-scholes' ? 1e6 : 1e5);
+  return asked ?? scale / model.precision[payoff.type === 'digital' || payoff.type === 'cash' ? 'cash' : 'other'];
 }

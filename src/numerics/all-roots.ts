@@ -1,3 +1,5 @@
+import { goldenSection } from './search.ts';
+
 /** A value of a smooth function that is known to within `noise`. */
 export interface Sample {
   readonly x: number;
@@ -26,7 +28,6 @@ export interface Plateau {
 /** The function is taken to have no feature narrower than this. */
 const FINEST = 1e-7;
 const MAX_SAMPLES = 400;
-const GOLDEN = (3 - Math.sqrt(5)) / 2;
 
 const signOf = ({ y, noise }: Sample): number => (Math.abs(y) <= noise ? 0 : Math.sign(y));
 const slope = (a: Sample, b: Sample): number => (b.y - a.y) / (b.x - a.x);
@@ -66,14 +67,10 @@ export function survey(sample: Sampler, grid: readonly number[]): Sample[] {
 /** The sample at which `score` is highest, by golden section between the neighbours of the best one so far. */
 export function peak(sample: Sampler, samples: readonly Sample[], score: (sample: Sample) => number): Sample {
   const index = samples.reduce((best, each, at) => (score(each) > score(samples[best]) ? at : best), 0);
-  let [left, best, right] = [samples[Math.max(index - 1, 0)], samples[index], samples.at(index + 1) ?? samples[index]];
-  while (right.x - left.x > FINEST && score(best) - Math.min(score(left), score(right)) > best.noise / 16) {
-    const towardsRight = right.x - best.x > best.x - left.x;
-    const trial = sample(best.x + GOLDEN * ((towardsRight ? right : left).x - best.x));
-    if (score(trial) > score(best)) [left, best, right] = towardsRight ? [best, trial, right] : [left, trial, best];
-    else [left, right] = towardsRight ? [left, trial] : [trial, right];
-  }
-  return best;
+  const bracket = [samples[Math.max(index - 1, 0)], samples[index], samples.at(index + 1) ?? samples[index]];
+  const isOpen = (left: Sample, best: Sample, right: Sample) =>
+    right.x - left.x > FINEST && score(best) - Math.min(score(left), score(right)) > best.noise / 16;
+  return goldenSection(sample, score, bracket, (...points) => !isOpen(...points));
 }
 
 /** The root between two samples of opposite sign, by false position with the Anderson-Björck weights. */

@@ -9,6 +9,7 @@ import { calibrate, calibrationCost, type Quote } from '../market/smile/calibrat
 import { SURFACE } from '../market/smile/quotes.ts';
 import type { Surface } from '../market/smile/surface.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
+import { guardedProgress } from './reentry.ts';
 
 const PLOTTED_STRIKES = 101;
 const PLOTTED_DEVIATIONS = 3;
@@ -55,7 +56,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
     ...readMarket(reader, market),
     warnings: reader.warnings,
   }));
-  if (!('surface' in model)) {
+  if (!model.surface) {
     const detail = 'There is nothing to calibrate. Send a surface, of type grid, fx-quotes or svi.';
     throw new Refusal('unsupported', [{ pointer: SURFACE, detail }]);
   }
@@ -70,7 +71,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
 /** Fits a market's surface, and reports each quote beside it, with its implied and local volatility to plot. */
 export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
   const { terms, warnings } = planCalibration(input, options);
-  const progress = () => options.progress?.(0);
+  const progress = guardedProgress(options.progress).bind(undefined, 0);
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
   surface.check(terms.delivery.maturity);

@@ -9,7 +9,9 @@ import type { Progress } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { withSettlementLagTheta } from './settlement-lag.ts';
 import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, paysAtHit } from './payment.ts';
-import { type Demand, select, type Selection } from './select.ts';
+import type { Selection } from './fallback.ts';
+import { guardedProgress } from './reentry.ts';
+import { type Demand, select } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
 
 export interface PricingOptions {
@@ -43,8 +45,6 @@ export type Plan = SettledPlan | SolvingPlan;
 
 const SETTLEMENT_COST = 2;
 
-const ignoreProgress: Progress = () => undefined;
-
 export function checkWork(cost: number, workLimit = Infinity, pointer = ''): void {
   if (cost <= workLimit) return;
   const seconds = (microseconds: number) => Number((microseconds / 1e6).toPrecision(2));
@@ -74,7 +74,8 @@ function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral
   return { ...whole, cost: whole.cost + deferredPart.cost, deferral, deferredPart };
 }
 
-export function planPrice(request: PriceRequest, { workLimit, progress = ignoreProgress }: PricingOptions = {}): Plan {
+export function planPrice(request: PriceRequest, { workLimit, progress: report }: PricingOptions = {}): Plan {
+  const progress = guardedProgress(report);
   const agreed = readTerms(request.contract, request.market);
   const { state, knockOut, terms } = standingOf(agreed);
   const settlement = settle(terms, knockOut);

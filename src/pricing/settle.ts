@@ -5,7 +5,6 @@ import { NO_REBATE } from '../contract/states.ts';
 import { knockInOf, type Terms } from '../contract/terms.ts';
 import { discountFactor } from '../market/market.ts';
 import { sensitivityOf, integral, valueAfter } from '../market/curves/piecewise.ts';
-import { cirBond } from '../numerics/cir-bond.ts';
 
 /** A value that needs no method. A Greek that is left out is 0. */
 export interface Settlement extends Greeks {
@@ -22,13 +21,8 @@ function paidAtExpiry({ maturity, market, delivery: { paymentDate } }: Terms, am
   const { rate, model, spotDate } = market;
   if (paymentDate === spotDate) return { price: amount };
   const today = valueAfter(rate, spotDate);
-  if (model.type === 'cir') {
-    const { logLevel, duration } = cirBond(model, maturity);
-    const price = amount * Math.exp(logLevel - duration * today);
-    const drift = model.meanReversion * (model.longRunRate - today);
-    const theta = price * (today + drift * duration - 0.5 * today * (model.volatility * duration) ** 2);
-    return { price, theta, rho: -duration * price };
-  }
+  const bond = model.zeroBond?.(maturity, today);
+  if (bond) return { price: amount * bond.price, theta: amount * bond.theta, rho: amount * bond.rho };
   const price = amount * discountFactor(market, paymentDate);
   return { price, theta: today * price, rho: -integral(rate, spotDate, paymentDate, sensitivityOf) * price };
 }

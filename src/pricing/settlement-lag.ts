@@ -5,8 +5,9 @@ import { cutTimeline } from '../contract/cut.ts';
 import { accrualRatio } from '../contract/delivery.ts';
 import type { Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
+import { derivativeWeights } from '../numerics/finite-difference.ts';
 import type { Solution } from '../methods/method.ts';
-import type { Selection } from './select.ts';
+import type { Selection } from './fallback.ts';
 
 /** The slope's step is at most this fraction of the span of interest. */
 const LARGEST_STEP = 1 / 8;
@@ -27,7 +28,7 @@ function withLaterSpotDate(terms: Terms, years: number): Timeline {
   const { model } = market;
   return cutTimeline({
     ...terms,
-    market: { ...market, model: 'surface' in model ? { ...model, surface: { ...model.surface, held: true } } : model },
+    market: { ...market, model: model.surface ? { ...model, surface: { ...model.surface, held: true } } : model },
     delivery: { ...delivery, spotDate: delivery.spotDate + years },
   });
 }
@@ -44,12 +45,14 @@ export function withSettlementLagTheta<Selected extends Selection>(
   const parts = [0, step, 2 * step].map((years) => priceOf(withLaterSpotDate(terms, years)));
   const completed = (solution: Solution, prices = parts.map((part) => part.solve())): Solution => {
     const { greeks, greekErrors } = solution;
-    const [near, far] = [1, 2].map((steps) => (prices[steps].price - prices[0].price) / (steps * step));
-    const noise = (4 * Math.max(...prices.map(({ errorEstimate = 0 }) => errorEstimate))) / step;
-    const error = Math.abs(1 - ratio) * (Math.abs(near - far) + noise);
+    const [near, far] = [1, 2].map((steps) => prices[steps].price - prices[0].price);
+    const [ofNear, ofFar] = derivativeWeights(1, [step, 2 * step]);
+    const slope = ofNear * near + ofFar * far;
+    const noise = 2 * ofNear * Math.max(...prices.map(({ errorEstimate = 0 }) => errorEstimate));
+    const error = Math.abs(1 - ratio) * (Math.abs(slope - near / step) + noise);
     return {
       ...solution,
-      greeks: { ...greeks, theta: (greeks.theta ?? 0) + (1 - ratio) * (2 * near - far) },
+      greeks: { ...greeks, theta: (greeks.theta ?? 0) + (1 - ratio) * slope },
       greekErrors: greekErrors && { ...greekErrors, theta: (greekErrors.theta ?? 0) + error },
     };
   };

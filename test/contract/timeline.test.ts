@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { linearPayoff, payoffAt } from '../../src/contract/payoff.ts';
 import { intervalsOf, lowerAt, presentState, upperAt } from '../../src/contract/timeline.ts';
-import { shifted } from '../../src/market/interval.ts';
+import { bumped, MarketBump } from '../../src/market/bump.ts';
 import { intervalsWith, knockOutWith, timelineWith } from './requests.ts';
 
 const column = (timeline, field) => intervalsOf(timeline, presentState(timeline)).map((interval) => interval[field]);
@@ -108,7 +108,7 @@ describe('the timeline', () => {
     const [holding, waiting] = timeline.states;
     expect([holding]).toEqual(timelineWith({}).states);
     expect(waiting).toMatchObject({ holdsOption: false, cash: 1, rules: [{ lower: { level: 90, outcome: 0 } }] });
-    const [moved] = shifted(timeline, { volatility: 0.25, rate: -0.05, dividendYield: 0.01 }).intervals;
+    const [moved] = bumped(timeline, new MarketBump({ volatility: 0.25, rate: -0.05, dividendYield: 0.01 })).intervals;
     expect(moved).toMatchObject({ volatility: 0.5, rate: 0, dividendYield: 0.01 });
   });
 });

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { GREEKS } from '../../src/api/request.ts';
 import { normalCdf } from '../../src/numerics/normal.ts';
-import { bumpsFor, greeksFrom, needsSlopes } from '../../src/methods/greeks/bumps.ts';
+import { unboundedSizes } from '../../src/methods/greeks/bump-sizes.ts';
+import { bumpsOf, differencesFor, greeksFrom } from '../../src/methods/greeks/differences.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, requestWith, timelineWith } from '../contract/requests.ts';
 
@@ -72,6 +73,9 @@ describe('Greeks', () => {
 });
 
 describe('bumps', () => {
+  const differences = (greeks, timeline, sizing) => differencesFor(greeks, 95, unboundedSizes(timeline, sizing));
+  const bumpsFor = (...inputs) => bumpsOf(differences(...inputs));
+
   it('are shared by the Greeks of one parameter, and not made for those of the spot', () => {
     const timeline = timelineWith({});
     expect(bumpsFor(['delta', 'gamma', 'theta'], timeline, { fraction: 0.01 })).toEqual([]);
@@ -79,10 +83,9 @@ describe('bumps', () => {
       0.0025, -0.0025,
     ]);
     expect(bumpsFor(GREEKS, timeline, { fraction: 0.01 })).toHaveLength(6);
-    expect([['vega', 'rho'], ['vanna'], ['theta']].map(needsSlopes)).toEqual([false, true, true]);
   });
 
-  it.each([1e-4, 0.05])('never take a volatility to 0, at a relative size of %d', (share) => {
+  it.each([1e-4, 0.05])('never take a volatility to 0, at a relative size of %d', (fraction) => {
     const volatility = [
       { until: 0.5, value: 5 },
       { until: 1, value: 1e-4 },
@@ -92,9 +95,26 @@ describe('bumps', () => {
   });
 
   it('stay above a CIR rate of 0, and still give the slope of a parabola', () => {
-    const bumps = bumpsFor(['rho'], timelineWith({}, { rate: 0, rateModel: CIR }), { fraction: 0.01 });
-    expect(bumps.every(({ rate }) => rate > 0)).toBe(true);
-    const changes = bumps.map(({ rate }) => ({ price: 7 * rate + 300 * rate * rate, delta: 0 }));
-    expect(greeksFrom({ changes }, bumps, ['rho']).rho).toBeCloseTo(7, 12);
+    const rho = differences(['rho'], timelineWith({}, { rate: 0, rateModel: CIR }), { fraction: 0.01 });
+    expect(bumpsOf(rho).map(({ rate }) => Math.sign(rate))).toEqual([1, 1]);
+    const changeFor = ({ rate }) => ({ price: 7 * rate + 300 * rate * rate, delta: 0 });
+    expect(greeksFrom(rho, {}, changeFor).rho).toBeCloseTo(7, 12);
+  });
+
+  it('give the total derivatives of a price whose surface moves with the spot', () => {
+    // V(S, s, σ) = S²·s·σ², at S = s = 2 and σ = 3. In all it is S³σ².
+    const changeFor = ({ spot, volatility }) => {
+      const factor = 2 * (1 + spot) * (3 + volatility) ** 2 - 18;
+      return { price: 4 * factor, delta: 4 * factor };
+    };
+    const sizes = () => ({ steps: [0.125, -0.125], fraction: 0.125 });
+    const all = differencesFor(['delta', 'gamma', 'vega', 'vanna', 'volga'], 2, sizes);
+    expect(greeksFrom(all, { delta: 72, gamma: 36 }, changeFor)).toEqual({
+      delta: 108,
+      gamma: 108,
+      vega: 48,
+      vanna: 72,
+      volga: 16,
+    });
   });
 });

@@ -1,10 +1,8 @@
 // Reads volatilities, rates and yields, as they are quoted, into forward values.
 import type { Time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { typicalVolatility } from '../models/heston.ts';
 import type { TimeReader } from '../dates/reader.ts';
-import type { ForwardCurve, Market, RateCurve } from '../schema.ts';
-import type { WrittenSurface } from '../smile/schema.ts';
+import type { ForwardCurve, ImpliedCurve, RateCurve } from './schema.ts';
 import { extendedFlat, snapped, type PiecewiseCurve, segmentsThrough, type Cumulative } from './piecewise.ts';
 
 /** A quote that is still to come, with its place in the request. */
@@ -106,9 +104,8 @@ export function readRates(source: Source, curve: RateCurve): PiecewiseCurve {
   return extendedFlat(segments);
 }
 
-export function readVolatility(source: Source, curve: Exclude<Market['volatility'], WrittenSurface>): PiecewiseCurve {
+export function readVolatility(source: Source, curve: ForwardCurve | ImpliedCurve): PiecewiseCurve {
   if (isForwardCurve(curve)) return readForwardCurve(source, curve);
-  if (curve.type === 'heston') return typicalVolatility(source.reader, curve, source.horizon);
   const pillars = readPillars(source, curve.points, 'expiry');
   const variances = segmentsThrough(
     pillars.map(({ time, value }) => ({ time, total: value * value * time, sensitivity: 2 * value * time })),

@@ -1,16 +1,13 @@
 import { z } from 'zod';
 import { decimal, level, time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import { hestonSchema } from '../heston/schema.ts';
-import { surfaceSchemas } from '../smile/schema.ts';
+import { dayCount } from '../dates/schema.ts';
 
 const VOLATILITY_UNIT = 'Per √year, as a decimal: 0.25 means 25%.';
 const RATE_UNIT = 'Per year, continuously compounded, as a decimal: 0.05 means 5%.';
 
 const volatility = decimal(LIMITS.smallestVolatility, LIMITS.largestVolatility);
 const rate = decimal(-LIMITS.largestRate, LIMITS.largestRate);
-export const dayCount = z.enum(['ACT/365F', 'ACT/360', '30/360']);
-
 const pointsOf = <Shape extends z.ZodRawShape>(id: string, description: string, shape: Shape) =>
   z.array(z.strictObject(shape).meta({ id, description })).min(1).max(LIMITS.curvePoints);
 
@@ -24,7 +21,7 @@ const curveType = <Type extends string>(type: Type) => z.literal(type).describe(
 
 const RISING = 'In rising order of time. Past ones are ignored.';
 
-const impliedSchema = z
+export const impliedSchema = z
   .strictObject({
     type: curveType('implied'),
     points: pointsOf('ImpliedPoint', 'The implied volatility to one expiry.', {
@@ -82,10 +79,6 @@ const forwardsSchema = z
       'Rho holds the forwards, and delta holds the yield.',
   });
 
-const volatilityQuotes = z
-  .discriminatedUnion('type', [impliedSchema, ...surfaceSchemas, hestonSchema])
-  .meta({ id: 'VolatilityQuotes', description: 'Volatilities as they are quoted, or a model.' });
-
 const rateQuotes = z
   .discriminatedUnion('type', [zeroSchema, discountSchema])
   .meta({ id: 'RateQuotes', description: 'Rates as they are quoted.' });
@@ -96,9 +89,8 @@ const yieldQuotes = z
 
 const CURVE = 'A number, a forward curve in rising order whose last value runs on, or a curve of quotes.';
 
-export const volatilitySchema = z
-  .union([volatility, volatilitySegments, volatilityQuotes])
-  .describe(`The spot's volatility. ${VOLATILITY_UNIT} ${CURVE}`);
+export const volatilitySchema = <Quotes extends z.ZodType>(quotes: Quotes) =>
+  z.union([volatility, volatilitySegments, quotes]).describe(`The spot's volatility. ${VOLATILITY_UNIT} ${CURVE}`);
 
 export const rateSchema = z
   .union([rate, rateSegments, rateQuotes])
@@ -107,3 +99,7 @@ export const rateSchema = z
 export const yieldSchema = z
   .union([rate, rateSegments, yieldQuotes])
   .describe(`The dividend yield, or the foreign rate for FX. ${RATE_UNIT} ${CURVE}`);
+
+export type RateCurve = z.output<typeof rateSchema>;
+export type ForwardCurve = Exclude<RateCurve, { type: string }>;
+export type ImpliedCurve = z.output<typeof impliedSchema>;

@@ -1,5 +1,5 @@
 import { dayOf, MILLISECONDS_A_DAY, type Moment, momentOf, partsOf } from './calendar.ts';
-import type { DayCount } from '../schema.ts';
+import type { DayCount } from './schema.ts';
 
 /** The actual days in one year of each count: for 30/360, on average. */
 export const DAYS_A_YEAR = { 'ACT/365F': 365, 'ACT/360': 360, '30/360': 365 } as const;

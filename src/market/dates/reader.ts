@@ -12,10 +12,8 @@ import {
   tenorOf,
 } from './calendar.ts';
 import { DAYS_A_YEAR, yearsBetween } from './day-count.ts';
-import type { DayCount, Market } from '../schema.ts';
+import type { Dating, DayCount } from './schema.ts';
 import { type Ties, tiesAmong } from './ties.ts';
-
-export type Dating = Pick<Market, 'valuationDate' | 'dayCount' | 'calendar'>;
 
 /** From here on a number is a year, a spreadsheet's serial date, a date without its hyphens or a Unix time. */
 const MIN_MISTYPED_DATE = 1900;

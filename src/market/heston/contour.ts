@@ -1,6 +1,7 @@
 // The path in the plane of powers along which moments are summed into a price.
 import { type Complex, complex } from '../../numerics/complex.ts';
 import { realLogMoment } from './moments.ts';
+import { GOLDEN_FRACTION, goldenSection } from '../../numerics/search.ts';
 import type { Heston } from './schema.ts';
 
 /** A hyperbola, symmetric about the real axis. The trapezoid rule converges geometrically in its parameter. */
@@ -16,8 +17,8 @@ export interface Contour {
 /** Half way to the angle at which a normal law's moments stop decaying. */
 const ANGLE = Math.PI / 8;
 const [COSINE, SINE] = [Math.cos(ANGLE), Math.sin(ANGLE)];
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
-const SEARCH_STEPS = 26;
+/** Of the range searched. Any contour gives the same integral, so the saddle point need only be near. */
+const SEARCH_PRECISION = 4e-6;
 /** The crossing's distance from the poles at 0 and 1. */
 const [NEAREST, FURTHEST] = [1e-3, 1e13];
 
@@ -39,18 +40,15 @@ export function leanFor(heston: Heston, time: number, logStrike: number): number
 
 /** The lowest point of a function that falls and then rises, perhaps to infinity. */
 function lowestPoint(height: (x: number) => number, low: number, high: number): number {
-  let [left, right] = [high - GOLDEN * (high - low), low + GOLDEN * (high - low)];
-  let [atLeft, atRight] = [height(left), height(right)];
-  for (let step = 0; step < SEARCH_STEPS; step++) {
-    if (atRight < atLeft) {
-      [low, left, atLeft] = [left, right, atRight];
-      atRight = height((right = low + GOLDEN * (high - low)));
-    } else {
-      [high, right, atRight] = [right, left, atLeft];
-      atLeft = height((left = high - GOLDEN * (high - low)));
-    }
-  }
-  return left;
+  const pointAt = (x: number) => ({ x, y: height(x) });
+  const bracket = [{ x: low, y: Infinity }, pointAt(low + GOLDEN_FRACTION * (high - low)), { x: high, y: Infinity }];
+  const width = SEARCH_PRECISION * (high - low);
+  return goldenSection(
+    pointAt,
+    ({ y }) => -y,
+    bracket,
+    (left, _, right) => right.x - left.x < width,
+  ).x;
 }
 
 /**

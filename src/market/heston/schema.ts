@@ -29,8 +29,8 @@ export const hestonSchema = z
       'longRunVariance together.',
   });
 
-export type HestonModel = z.output<typeof hestonSchema>;
-export type Heston = Omit<HestonModel, 'type'>;
+export type WrittenHeston = z.output<typeof hestonSchema>;
+export type Heston = Omit<WrittenHeston, 'type'>;
 
 export const stochasticSchema = z
   .strictObject({

@@ -5,24 +5,28 @@ import { cached } from '../smile/cache.ts';
 import { calibrate } from '../smile/calibration.ts';
 import { SVI_POINTS } from '../smile/points.ts';
 import { SURFACE } from '../smile/quotes.ts';
-import type { LocalModel, SurfaceTerms } from '../smile/terms.ts';
+import type { SurfaceTerms } from '../smile/terms.ts';
+import type { Shift } from '../interval.ts';
+import { type LocalModel, localModel, surfaceTraits } from './local.ts';
+import { type ModelTraits, RANDOM_VARIANCE_TRAITS } from './traits.ts';
 import { fitCost, fitHeston, type HestonFit } from '../heston/fit.ts';
 import { type Heston, HESTON_FIELDS, type Stochastic } from '../heston/schema.ts';
 
-export interface StochasticLocalModel {
+export interface StochasticLocalModel extends ModelTraits {
   readonly type: 'stochastic-local';
   readonly surface: SurfaceTerms;
   /** Above 0. */
   readonly mixing: number;
   /** Absent where it is to be fitted. */
   readonly heston: Heston | undefined;
+  bumped(shift: Shift): StochasticLocalModel;
 }
 
 const POINTER = `${SURFACE}/stochastic`;
 const FIT_BYTES = 500;
 const FX_POINTS = 5;
 
-function readHeston(reader: TimeReader, written: Omit<Stochastic, 'mixing'>): Heston | undefined {
+function readVariance(reader: TimeReader, written: Omit<Stochastic, 'mixing'>): Heston | undefined {
   const names = Object.keys(HESTON_FIELDS) as (keyof Heston)[];
   const missing = names.filter((name) => written[name] === undefined);
   if (missing.length === names.length) return undefined;
@@ -41,18 +45,18 @@ export function modelOn(
   surface: SurfaceTerms,
   written?: Stochastic,
 ): LocalModel | StochasticLocalModel {
-  const heston = written && readHeston(reader, written);
+  const heston = written && readVariance(reader, written);
   if (written && written.mixing > 0 && heston?.volatilityOfVariance !== 0) {
-    return { type: 'stochastic-local', surface, mixing: written.mixing, heston };
+    return {
+      ...RANDOM_VARIANCE_TRAITS,
+      ...surfaceTraits(surface),
+      type: 'stochastic-local',
+      mixing: written.mixing,
+      heston,
+    };
   }
-  if (heston) {
-    reader.warn(
-      'field-ignored',
-      POINTER,
-      'has no effect: with no mixing or no volatilityOfVariance this is local volatility.',
-    );
-  }
-  return { type: 'local', surface };
+  if (heston) reader.ignore(POINTER, 'with no mixing or no volatilityOfVariance this is local volatility');
+  return localModel(surface);
 }
 
 /** Cached. The fit of a bumped surface starts from that of the unbumped one. */

@@ -51,7 +51,9 @@ export interface SmilePoint {
   readonly label?: string;
 }
 
-export const pointerOf = ({ index }: Dated): string => `${SURFACE}/slices/${index}`;
+/** A slice's JSON pointer within its market, and within the request. */
+export const sliceInMarket = ({ index }: Pick<Dated, 'index'>): string => `/volatility/slices/${index}`;
+export const pointerOf = (slice: Dated): string => `/market${sliceInMarket(slice)}`;
 
 export const isSurface = (volatility: unknown): volatility is WrittenSurface =>
   typeof volatility === 'object' && volatility !== null && 'slices' in volatility;
@@ -97,7 +99,7 @@ function readFx(reader: TimeReader, surface: Written<'fx-quotes'>, dates: readon
   const pointer = `${SURFACE}/forwardDeltaAfter`;
   const lastBySpot = forwardDeltaAfter === undefined ? Infinity : reader.years(forwardDeltaAfter, pointer);
   if (forwardDeltaAfter !== undefined && surface.delta === 'forward') {
-    reader.warn('field-ignored', pointer, 'has no effect: every delta is a forward delta.');
+    reader.ignore(pointer, 'every delta is a forward delta');
   }
   return dates.map((dated) => ({
     type: 'fx-quotes',

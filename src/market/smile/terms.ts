@@ -1,8 +1,8 @@
 // All that a calibration depends on, as plain data. Making it does no numerics.
-import type { PointShift } from '../interval.ts';
+import type { Shift } from '../interval.ts';
 import type { Carry, Delivery } from '../curves/forwards.ts';
 import { sensitivityOf, type PiecewiseCurve } from '../curves/piecewise.ts';
-import { atTheMoneyOf, type Slice } from './quotes.ts';
+import { atTheMoneyOf, type Slice, sliceInMarket } from './quotes.ts';
 import type { WrittenSurface } from './schema.ts';
 
 export interface SurfaceTerms {
@@ -19,45 +19,34 @@ export interface SurfaceTerms {
   readonly unbumped?: SurfaceTerms;
 }
 
-export interface LocalModel {
-  readonly type: 'local';
-  readonly surface: SurfaceTerms;
-}
+/**
+ * Quotes may hold a calendar arbitrage until they are fitted, so a forward volatility is at least this much of the
+ * implied one.
+ */
+const MIN_FORWARD = 0.4;
 
-/** A bump, with the moves that only a surface tells apart. */
-export interface SurfaceShift extends PointShift {
-  /** Moves the spot that the quotes belong to by this fraction of itself, but not the spot that is priced at. */
-  readonly spot?: number;
-  /** The volatility moves in this slice alone, by its place in the request. */
-  readonly slice?: number;
-}
-
-/** A forward volatility that is taken for typical is at least this fraction of the implied one. */
-const MIN_TYPICAL = 0.4;
-
-/** The forward volatility near the money, roughly. It sizes grids and bumps, and cuts a timeline at every expiry. */
-export function typicalVolatility({ slices, shifts, carry }: SurfaceTerms): PiecewiseCurve {
-  let before = { until: 0, value: 0, variance: 0 };
+/** The forward volatility at the money, roughly, since it is read without a fit. */
+export function atTheMoneyVolatility({ slices, shifts, carry }: SurfaceTerms): PiecewiseCurve {
+  let before = { until: 0, variance: 0 };
   const segments = slices.map((slice, at) => {
     const implied = atTheMoneyOf(slice, carry.spot) + shifts[at];
     const variance = implied * implied * slice.expiry;
     const forward = (variance - before.variance) / (slice.expiry - before.until);
-    const value = Math.sqrt(Math.max(forward, (MIN_TYPICAL * implied) ** 2));
-    // Equal segments would be joined.
-    before = { until: slice.expiry, value: value === before.value ? value * (1 + 1e-9) : value, variance };
-    return { until: before.until, value: before.value };
+    const value = Math.sqrt(Math.max(forward, (MIN_FORWARD * implied) ** 2));
+    before = { until: slice.expiry, variance };
+    return { until: slice.expiry, value };
   });
-  const last = Math.sqrt(before.variance / before.until);
-  return [...segments, { until: Infinity, value: last === before.value ? last * (1 + 1e-9) : last }];
+  return [...segments, { until: Infinity, value: Math.sqrt(before.variance / before.until) }];
 }
 
-/** A fraction of the spot to move the surface by: small beside the first slice's deviation, and a power of two. */
-export function spotBump({ slices: [first], carry }: SurfaceTerms, widening: number): number {
+/** The fraction of the spot to move sticky quotes by: small beside the first slice's deviation, and a power of two. */
+export function spotBumpOf({ slices: [first], carry, sticky }: SurfaceTerms, widening: number): number | undefined {
+  if (sticky === 'model') return undefined;
   const deviation = atTheMoneyOf(first, carry.spot) * Math.sqrt(Math.min(Math.max(first.expiry, 1 / 365), 1 / 12));
   return widening * 2 ** Math.floor(Math.log2(deviation / 400));
 }
 
-function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceShift): Carry {
+function bumpedCarry(carry: Carry, { spot, rate, dividendYield }: Shift): Carry {
   if (spot === 0 && rate === 0 && dividendYield === 0) return carry;
   return {
     ...carry,
@@ -70,15 +59,11 @@ function shiftedCarry(carry: Carry, { spot = 0, rate, dividendYield }: SurfaceSh
   };
 }
 
-/** The one place where a bump moves a surface, and where `sticky` decides what follows it. */
-export function shiftedSurface(terms: SurfaceTerms, shift: SurfaceShift): SurfaceTerms {
-  const { slices, shifts, sticky, carry } = terms;
-  const isStill = !shift.to && !shift.spot && shift.volatility === 0 && shift.rate === 0 && shift.dividendYield === 0;
-  if (isStill) return terms;
-  return {
-    ...terms,
-    unbumped: terms,
-    shifts: slices.map(({ index }, at) => shifts[at] + ((shift.slice ?? index) === index ? shift.volatility : 0)),
-    carry: sticky === 'quotes' ? (shift.to?.carry ?? shiftedCarry(carry, shift)) : carry,
-  };
+/** `sticky` decides whether the quotes follow the forwards. */
+export function bumpedSurface(terms: SurfaceTerms, shift: Shift): SurfaceTerms {
+  const { volatility, quote } = shift;
+  const carry = terms.sticky === 'quotes' ? bumpedCarry(terms.carry, shift) : terms.carry;
+  const moves = terms.slices.map((slice) => volatility + (quote?.pointer === sliceInMarket(slice) ? quote.size : 0));
+  if (carry === terms.carry && moves.every((move) => move === 0)) return terms;
+  return { ...terms, unbumped: terms, shifts: moves.map((move, at) => terms.shifts[at] + move), carry };
 }

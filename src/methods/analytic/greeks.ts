@@ -4,7 +4,8 @@ import type { Greek } from '../../api/request.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
 import { driftOf } from '../../market/interval.ts';
 import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
-import type { ChangeFor, Difference, BumpFractions } from '../greeks/differences.ts';
+import type { BumpFractions } from '../greeks/bump-sizes.ts';
+import type { ChangeFor, Difference } from '../greeks/differences.ts';
 import type { Valuation } from '../method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { hasNoBarrier, type AnalyticPeriod } from './period.ts';
@@ -50,12 +51,11 @@ export function greeksAt(
       error * (Math.abs(today.rate) + Math.abs(driftOf(today)) / lengthScale + (today.volatility / lengthScale) ** 2),
   };
   for (const difference of differences) {
-    const { greek, noiseGain } = difference;
+    const { greek } = difference;
     const value = difference.value(unbumped, changeFor);
     greeks[greek] = value;
     greekErrors[greek] =
-      ofSlopes[greek] ??
-      noiseGain * (greek === 'vanna' ? ofDelta : error) + difference.bias(value, units[greek] * price, changeFor);
+      ofSlopes[greek] ?? difference.noise(error, ofDelta) + difference.bias(value, units[greek] * price, changeFor);
   }
   return { greeks, greekErrors };
 }

@@ -2,7 +2,7 @@
 // in x. One period is a series of images or sines (formulas/); several are rolled back by Gauss-Legendre quadrature
 // against the surviving density, with spectral convergence (periods/). Each formula cites its source.
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
-import { type Fallback, prepareIntegralEquation } from './american/index.ts';
+import { prepareIntegralEquation } from './american/index.ts';
 import type { Method, Prepared, Task } from '../method.ts';
 import { replicationOf, growsWithSpot } from './replication.ts';
 import { costOf } from './cost.ts';
@@ -29,11 +29,10 @@ function prepareBlackScholes(asked: Task<'analytic'>): Prepared | string {
   return { cost: costOf(task), solve: () => solveAt([timeline.spot])[0], solveSpots: solveAt };
 }
 
-/** `auto` gives its tolerance, and a fallback for what turns out in the solve not to converge. */
-export function prepareAmerican(asked: Task<'analytic'>, tolerance?: number, fallback?: Fallback): Prepared | string {
+function prepareAmerican(asked: Task<'analytic'>): Prepared | string {
   const { model, intervals } = asked.timeline;
   const isFlat = model.type === 'black-scholes' && intervals.length === 1;
-  if (isFlat) return prepareIntegralEquation(asked, tolerance, fallback);
+  if (isFlat) return prepareIntegralEquation(asked);
   return 'With early exercise it needs one constant volatility, rate and yield, and no dates before maturity.';
 }
 
@@ -53,7 +52,7 @@ const analytic: Method<'analytic'> = {
       case 'black-scholes':
         return prepareBlackScholes(asked);
       case 'local':
-        return prepareOnSurface(asked, model.surface);
+        return prepareOnSurface(asked, model);
       case 'heston':
         return prepareHeston(asked, model);
       case 'stochastic-local':

@@ -1,6 +1,7 @@
 import type { BarrierOption } from '../../contract/shapes.ts';
-import { type MarketBump, shifted } from '../../market/interval.ts';
-import { bumpsOf, type Difference, differencesFor } from '../greeks/differences.ts';
+import { type MarketBump, bumped } from '../../market/bump.ts';
+import { boundedSizes } from '../greeks/bump-sizes.ts';
+import { bumpsOf, changeAmong, type Difference, differencesFor } from '../greeks/differences.ts';
 import type { Progress, Solution, Task } from '../method.ts';
 import { type RollbackTarget, rollBack, rollBackOn, closedForm, type ValueAt } from './periods/rollback.ts';
 import { type Replication, replicationOf } from './replication.ts';
@@ -16,7 +17,7 @@ export interface AnalyticTask extends Task<'analytic', BarrierOption> {
 
 export function analyticTask(task: Task<'analytic'>, timeline: BarrierOption): AnalyticTask {
   const { options, greeks, progress } = task;
-  const differences = differencesFor(greeks, task.timeline, BUMP_FRACTIONS);
+  const differences = differencesFor(greeks, timeline.spot, boundedSizes(task.timeline, BUMP_FRACTIONS));
   return { timeline, options, greeks, progress, differences, bumps: bumpsOf(differences) };
 }
 
@@ -67,7 +68,7 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], target 
       : rollBack(periods, replication, targetOf(task, spots, target));
   const valueAt = wholeValue(replication, periods, knockOut.valueAt);
   const bumpedValues = task.bumps.map((bump, index) => {
-    const moved = periodsOf(shifted(timeline, bump));
+    const moved = periodsOf(bumped(timeline, bump));
     return wholeValue(replication, moved, rollBackOn(knockOut.mesh, moved, replication, passProgress(task, index + 1)));
   });
   const lengthScale = lengthScaleOf(periods[0]);
@@ -84,8 +85,7 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], target 
     const price = Math.max(0, base.value);
     const [delta, gamma] = [base.slope / spot, (base.curvature - base.slope) / (spot * spot)];
     const valued = { spot, price, delta, gamma, error, lengthScale };
-    const changeFor = (bump: MarketBump) => changes[task.bumps.indexOf(bump)];
-    const { greeks, greekErrors } = greeksAt(timeline, task.differences, valued, changeFor);
+    const { greeks, greekErrors } = greeksAt(timeline, task.differences, valued, changeAmong(task.bumps, changes));
     return { price, greeks, errorEstimate: error, greekErrors };
   });
 }

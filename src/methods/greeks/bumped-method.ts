@@ -1,9 +1,10 @@
 // Greeks for the methods that have no error bound, and only value the bumps that they are given.
 import type { MethodType } from '../../api/method.ts';
 import type { Timeline } from '../../contract/timeline.ts';
-import type { MarketBump } from '../../market/interval.ts';
-import type { Blocks, Method, Solution, Task } from '../method.ts';
-import { type BumpSizing, bumpsFor, greeksFrom, needsSlopes, type Sensitivities } from './bumps.ts';
+import type { MarketBump } from '../../market/bump.ts';
+import type { Blocks, Method, Solution, Task, ValueChange } from '../method.ts';
+import { type BumpSizing, unboundedSizes } from './bump-sizes.ts';
+import { bumpsOf, changeAmong, differencesFor, greeksFrom, isSlope, type Slopes } from './differences.ts';
 
 export interface BumpedTask<Type extends MethodType = MethodType, Shape = Timeline> extends Omit<
   Task<Type, Shape>,
@@ -15,7 +16,10 @@ export interface BumpedTask<Type extends MethodType = MethodType, Shape = Timeli
   readonly bumps: readonly MarketBump[];
 }
 
-export type BumpedSolution = Sensitivities & Omit<Solution, 'greeks' | 'errorEstimate' | 'greekErrors'>;
+export interface BumpedSolution extends Slopes, Omit<Solution, 'greeks' | 'errorEstimate' | 'greekErrors'> {
+  /** One for each of the task's bumps. */
+  readonly changes: readonly ValueChange[];
+}
 
 export interface BumpedMethod<Type extends MethodType = MethodType> extends Omit<Method<Type>, 'prepare'> {
   bumping(timeline: Timeline): BumpSizing;
@@ -28,11 +32,16 @@ export const withGreeks = (method: BumpedMethod): Method => ({
   type: method.type,
   covers: method.covers,
   prepare({ timeline, options, greeks, progress }) {
-    const bumps = bumpsFor(greeks, timeline, method.bumping(timeline));
-    const prepared = method.prepare({ timeline, options, slopes: needsSlopes(greeks), bumps, progress });
+    const differences = differencesFor(greeks, timeline.spot, unboundedSizes(timeline, method.bumping(timeline)));
+    const bumps = bumpsOf(differences);
+    const slopes = greeks.includes('vanna') || greeks.some(isSlope);
+    const prepared = method.prepare({ timeline, options, slopes, bumps, progress });
     if (typeof prepared === 'string') return prepared;
     const { cost, solve, blocks } = prepared;
-    const solutionOf = (bumped: BumpedSolution): Solution => ({ ...bumped, greeks: greeksFrom(bumped, bumps, greeks) });
+    const solutionOf = (bumped: BumpedSolution): Solution => ({
+      ...bumped,
+      greeks: greeksFrom(differences, bumped, changeAmong(bumps, bumped.changes)),
+    });
     return {
       cost,
       solve: () => solutionOf(solve()),

@@ -1,143 +1,173 @@
-// How a Greek with a bound is read off one discretisation: which bumps it takes, and what their size costs in accuracy.
+// Every Greek that takes bumps, as a finite difference on one discretisation, with the error that the bumps' size costs.
+//
+// Under sticky quotes the surface is calibrated anew at every spot. With V(S, s) the price at spot S on the surface of
+// spot s, delta is V_S + V_s and gamma V_SS + 2V_Ss + V_ss. Only s is bumped, so no bump crosses a barrier.
+import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
-import type { Timeline } from '../../contract/timeline.ts';
-import { type MarketBump, shifted } from '../../market/interval.ts';
-import type { ValueChange, Valuation } from '../method.ts';
-import { bumpOf, fromPair, pairOf, PARAMETER_OF } from './bumps.ts';
+import { type BumpParameter, type MarketBump, NO_BUMP } from '../../market/bump.ts';
+import { derivativeWeights } from '../../numerics/finite-difference.ts';
+import type { Valuation, ValueChange } from '../method.ts';
+
+/** How a method wants one parameter bumped. */
+export interface BumpSize {
+  /** One for a forward difference, or else two. */
+  readonly steps: readonly number[];
+  /** The first step, as a fraction of the distance over which the price bends. */
+  readonly fraction: number;
+  /** The bound adds this multiple of what doubling the steps changes. */
+  readonly doublingWeight?: number;
+  /** And this multiple of the gap between the slopes on the two sides, which spans a kink between the bumps. */
+  readonly kinkWeight?: number;
+  /** Whether that kink lies midway, so that the part of the gap which doubles with the steps is only curvature. */
+  readonly kinkIsCentred?: boolean;
+}
+
+/** For a first or second derivative. There is none for the spot where a method's own delta and gamma are complete. */
+export type BumpSizes = (parameter: BumpParameter, order: number) => BumpSize | undefined;
 
 /** What one discretisation gives at one spot for a bump. */
 export type ChangeFor = (bump: MarketBump) => ValueChange;
 
-export interface Difference {
-  readonly greek: Greek;
-  readonly bumps: readonly MarketBump[];
-  /** Wider bumps, which only `bias` needs. */
-  readonly checks: readonly MarketBump[];
-  /** What noise of 1 in each price, or for vanna in each delta, can add to the Greek. */
-  readonly noiseGain: number;
-  value(unbumped: Valuation, changeFor: ChangeFor): number;
-  /** The error that comes of the bumps' size. `size` is the Greek's if all of the price is at stake. */
-  bias(value: number, size: number, changeFor: ChangeFor): number;
+export type Slopes = Omit<Valuation, 'price'>;
+
+interface DifferenceTerm {
+  readonly bump: MarketBump;
+  readonly of: keyof ValueChange;
+  readonly weight: number;
 }
 
-/** Bumps for first and second derivatives, as fractions of the natural size. */
-export interface BumpFractions {
-  readonly first: number;
-  readonly second: number;
-}
-
-/** Up to this fraction, a bump to one side is enough. */
-export const SMOOTH_BUMP = 1e-6;
-/** The slope beside a kink can near its limit as slowly as a logarithm, so it is read some way off. */
-const KINK_BUMP = 1e-4;
-/** Beyond this fraction, the bias is measured rather than presumed. */
-const NARROW_BUMP = 0.002;
-/** Of a rate or a yield under early exercise, whatever the noise. */
-const WIDEST_SHARP_BUMP = 0.004;
-/** Doubling a pair of bumps changes a smooth Greek by three times its bias. This leaves a margin. */
-const BIAS_OF_DOUBLING = 0.6;
-
-/** The presumed size of the further derivatives that make the bias, in natural units. */
-const steepening = (value: number, size: number): number => 50 * Math.abs(value) + 2 * size;
-
-/** To a power of √2, so that contracts on one fitted surface ask for the same bumped fits. */
-const rounded = (size: number): number => Math.exp((Math.round(2 * Math.log2(size)) * Math.LN2) / 2);
-
-/** Early exercise begins to pay where a rate or a yield passes 0, or one passes the other. The price kinks there. */
-function straddlesKink(timeline: Timeline, pair: readonly MarketBump[]): boolean {
-  const [up, down] = pair.map((bump) => shifted(timeline, bump).intervals);
-  const crosses = (one: number, other: number) => one !== other && one * other <= 0;
-  return up.some(({ rate, dividendYield }, index) => {
-    const other = down[index];
-    return (
-      crosses(rate, other.rate) ||
-      crosses(dividendYield, other.dividendYield) ||
-      crosses(rate - dividendYield, other.rate - other.dividendYield)
-    );
-  });
-}
-
-const NONE: readonly MarketBump[] = [];
-
-const slope = (greek: keyof Valuation & Greek): Difference => ({
-  greek,
-  bumps: NONE,
-  checks: NONE,
-  noiseGain: 0,
-  value: (unbumped) => unbumped[greek],
-  bias: () => 0,
-});
-
-const SLOPES: Partial<Record<Greek, Difference>> = {
-  delta: slope('delta'),
-  gamma: slope('gamma'),
-  theta: slope('theta'),
+const DERIVATIVES: Record<Greek, readonly [parameter: BumpParameter, order: number] | undefined> = {
+  delta: ['spot', 1],
+  gamma: ['spot', 2],
+  theta: undefined,
+  vega: ['volatility', 1],
+  vanna: ['volatility', 1],
+  volga: ['volatility', 2],
+  rho: ['rate', 1],
+  dividendRho: ['dividendYield', 1],
 };
 
-const oneSided = (greek: Greek, bump: MarketBump, step: number, fraction: number): Difference => ({
-  greek,
-  bumps: [bump],
-  checks: NONE,
-  noiseGain: 2 / step,
-  value: (_, changeFor) => changeFor(bump)[greek === 'vanna' ? 'delta' : 'price'] / step,
-  bias: (value, size) => fraction * steepening(value, size),
-});
+export const isSlope = (greek: Greek): greek is keyof Slopes =>
+  greek === 'delta' || greek === 'gamma' || greek === 'theta';
 
-/** `shared` gives the same object for a bump that another Greek has too. */
-function bumped(
-  greek: Greek,
-  parameter: keyof MarketBump,
-  timeline: Timeline,
-  shares: BumpFractions,
-  shared: (bump: MarketBump) => MarketBump,
-): Difference {
-  // Early exercise also bends the price over the gap between rate and yield, which can be far under the natural size.
-  const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
-  const first = sharp ? Math.min(shares.first, WIDEST_SHARP_BUMP) : shares.first;
-  const beside = Math.max(first, KINK_BUMP);
-  const kinked = sharp && straddlesKink(timeline, pairOf(timeline, parameter, beside, rounded));
-  const fraction = greek === 'volga' ? shares.second : kinked ? beside : first;
-  const bumps = pairOf(timeline, parameter, fraction, rounded).map(shared);
-  const step = bumps[0][parameter];
-  if (fraction <= SMOOTH_BUMP) return oneSided(greek, bumps[0], step, fraction);
-  const measured = fraction > (sharp ? KINK_BUMP : NARROW_BUMP);
-  const checks = measured ? bumps.map((bump) => shared(bumpOf(parameter, 2 * bump[parameter]))) : NONE;
-  const over = (pair: readonly MarketBump[], changeFor: ChangeFor, as = greek) =>
-    fromPair(as, parameter, pair, pair.map(changeFor));
-  const gapOver = (pair: readonly MarketBump[], changeFor: ChangeFor) =>
-    pair[0][parameter] * over(pair, changeFor, 'volga');
-  const centred = kinked && measured && straddlesKink(timeline, pairOf(timeline, parameter, KINK_BUMP));
-  // The Greek is the mean of the slopes on the two sides, and its bound is the whole gap between them. Where the kink
-  // lies midway, the part of that gap which doubles with the bumps is only curvature.
-  const jumpOf = (changeFor: ChangeFor) =>
-    Math.abs(centred ? 2 * gapOver(bumps, changeFor) - gapOver(checks, changeFor) : gapOver(bumps, changeFor));
-  return {
-    greek,
-    bumps,
-    checks,
-    noiseGain: greek === 'volga' ? 4 / step ** 2 : 1 / step,
-    value: (_, changeFor) => over(bumps, changeFor),
-    bias: (value, size, changeFor) =>
-      Math.min(fraction, NARROW_BUMP) ** 2 * steepening(value, size) +
-      (measured ? BIAS_OF_DOUBLING * Math.abs(over(checks, changeFor) - value) : 0) +
-      (kinked ? jumpOf(changeFor) : 0),
-  };
+/** Beyond this fraction the further derivatives cannot be presumed, and a method must have the bias measured. */
+export const NARROW_BUMP = 0.002;
+
+const PRICE: readonly DifferenceTerm[] = [{ bump: NO_BUMP, of: 'price', weight: 1 }];
+const DELTA: readonly DifferenceTerm[] = [{ bump: NO_BUMP, of: 'delta', weight: 1 }];
+
+function derivativeOf(
+  inner: readonly DifferenceTerm[],
+  parameter: BumpParameter,
+  order: number,
+  steps: readonly number[],
+  factor: number,
+) {
+  const weights = derivativeWeights(order, steps);
+  const unmoved = -weights.reduce((sum, weight) => sum + weight);
+  const terms: DifferenceTerm[] = [];
+  for (const { bump, of, weight } of inner) {
+    for (let at = 0; at < steps.length; at++) {
+      terms.push({ bump: bump.plus(parameter, steps[at]), of, weight: factor * weight * weights[at] });
+    }
+    if (unmoved !== 0) terms.push({ bump, of, weight: factor * weight * unmoved });
+  }
+  return terms;
 }
 
-/** One for each of the Greeks. */
-export function differencesFor(greeks: readonly Greek[], timeline: Timeline, shares: BumpFractions): Difference[] {
-  const made: MarketBump[] = [];
-  return greeks.map((greek) => {
-    const parameter = PARAMETER_OF[greek] ?? 'volatility';
-    const shared = (bump: MarketBump) =>
-      made.find((other) => other[parameter] === bump[parameter]) ?? made[made.push(bump) - 1];
-    return SLOPES[greek] ?? bumped(greek, parameter, timeline, shares, shared);
-  });
+function sumOf(terms: readonly DifferenceTerm[], changeFor: ChangeFor): number {
+  let sum = 0;
+  for (const { bump, of, weight } of terms) if (bump !== NO_BUMP) sum += weight * changeFor(bump)[of];
+  return sum;
 }
 
-/** The bumps of some differences, each once. */
-export function bumpsOf(differences: readonly Difference[], which: 'bumps' | 'checks' = 'bumps'): MarketBump[] {
+export class Difference {
+  readonly greek: Greek;
+  readonly terms: readonly DifferenceTerm[] = [];
+  /** The same with doubled steps, which only `bias` needs. */
+  readonly doubled: readonly DifferenceTerm[] = [];
+  readonly size: BumpSize | undefined;
+  private readonly spot: number;
+  private readonly sizes: BumpSizes;
+
+  constructor(greek: Greek, spot: number, sizes: BumpSizes) {
+    const derivative = DERIVATIVES[greek];
+    this.greek = greek;
+    this.spot = spot;
+    this.sizes = sizes;
+    this.size = derivative && sizes(derivative[0], derivative[1]);
+    this.terms = this.termsOf(1);
+    if (this.size?.doublingWeight) this.doubled = this.termsOf(2);
+  }
+
+  /** What is left of the Greek where no bump changes anything. */
+  unbumped(own: Slopes): number {
+    return isSlope(this.greek) ? own[this.greek] : 0;
+  }
+
+  value(own: Slopes, changeFor: ChangeFor): number {
+    return this.unbumped(own) + sumOf(this.terms, changeFor);
+  }
+
+  /** What so much noise in each price and in each delta can add to the Greek. */
+  noise(inPrice: number, inDelta: number): number {
+    let sum = 0;
+    for (const { of, weight } of this.terms) sum += Math.abs(weight) * (of === 'price' ? inPrice : inDelta);
+    return sum;
+  }
+
+  /** The error that comes of the bumps' size. `atStake` is the Greek's size if all of the price is at stake. */
+  bias(value: number, atStake: number, changeFor: ChangeFor): number {
+    if (!this.size) return 0;
+    const { steps, fraction, doublingWeight, kinkWeight, kinkIsCentred } = this.size;
+    // The further derivatives, in natural units, are presumed no larger than this. The sweep of the bounds checks it.
+    const further = 50 * Math.abs(value) + 2 * atStake;
+    let bias = further * (steps.length === 1 ? fraction : Math.min(fraction, NARROW_BUMP) ** 2);
+    if (doublingWeight)
+      bias += doublingWeight * Math.abs(sumOf(this.doubled, changeFor) - sumOf(this.terms, changeFor));
+    if (!kinkWeight) return bias;
+    const step = steps[0] * (this.greek === 'delta' ? this.spot : 1);
+    const gap = (multiple: number) => multiple * step * sumOf(this.termsOf(multiple, 1), changeFor);
+    return bias + kinkWeight * Math.abs(kinkIsCentred ? 2 * gap(1) - gap(2) : gap(1));
+  }
+
+  /** With the steps multiplied, and for a derivative so many orders higher. */
+  private termsOf(multiple: number, higher = 0): DifferenceTerm[] {
+    const [{ greek, size, spot }, derivative] = [this, DERIVATIVES[this.greek]];
+    if (!size || !derivative) return [];
+    const [parameter, order] = [derivative[0], derivative[1] + higher];
+    const steps = multiple === 1 ? size.steps : size.steps.map((step) => multiple * step);
+    if (parameter === 'spot') {
+      const ofPrice = derivativeOf(PRICE, 'spot', order, steps, spot ** -order);
+      return greek === 'gamma' ? [...ofPrice, ...derivativeOf(DELTA, 'spot', 1, steps, 2 / spot)] : ofPrice;
+    }
+    const inner = greek === 'vanna' ? [...DELTA, ...new Difference('delta', spot, this.sizes).terms] : PRICE;
+    return derivativeOf(inner, parameter, order, steps, 1);
+  }
+}
+
+export const differencesFor = (greeks: readonly Greek[], spot: number, sizes: BumpSizes): Difference[] =>
+  greeks.map((greek) => new Difference(greek, spot, sizes));
+
+/** The bumps of some differences, each once, up before down. */
+export function bumpsOf(
+  differences: readonly Difference[],
+  which: readonly ('terms' | 'doubled')[] = ['terms'],
+): MarketBump[] {
   const all: MarketBump[] = [];
-  for (const difference of differences) for (const bump of difference[which]) if (!all.includes(bump)) all.push(bump);
+  const add = ({ bump }: DifferenceTerm) => bump === NO_BUMP || all.some((each) => each.equals(bump)) || all.push(bump);
+  for (const kind of which) for (const difference of differences) difference[kind].forEach(add);
   return all;
+}
+
+/** For changes that are listed in the order of their bumps. */
+export const changeAmong =
+  (bumps: readonly MarketBump[], changes: readonly ValueChange[]): ChangeFor =>
+  (bump) =>
+    changes[bumps.findIndex((each) => each.equals(bump))];
+
+export function greeksFrom(differences: readonly Difference[], own: Slopes, changeFor: ChangeFor): Greeks {
+  const greeks: Greeks = {};
+  for (const difference of differences) greeks[difference.greek] = difference.value(own, changeFor);
+  return greeks;
 }

@@ -1,12 +1,12 @@
 // The price's slope in each of many quotes. They need few digits, so they start on a grid far coarser than the price's.
-import type { SurfaceShift } from '../../market/smile/terms.ts';
+import type { MarketBump } from '../../market/bump.ts';
 import type { Task } from '../method.ts';
 import { GridCache, moved } from './grid-cache.ts';
 import { schemeFor } from './index.ts';
 import type { GridLevel } from './scheme.ts';
 
 /** Moves one quote by a fraction of the distance over which the price bends in it. */
-export type Nudge = (fraction: number) => { readonly size: number; readonly shift: SurfaceShift };
+export type QuoteBump = (fraction: number) => MarketBump;
 
 /** Whether slopes are good enough, given those of the level before, if there was one. */
 export type Settling = (slopes: readonly number[], coarser?: readonly number[]) => boolean;
@@ -18,7 +18,7 @@ const MAX_REFINEMENTS = 3;
 const MIN_SURFACE_LEVEL = 2;
 
 /** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
-export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSettled: Settling): number[] | string {
+export function slopesIn(task: Task<'lattice'>, bumps: readonly QuoteBump[], isSettled: Settling): number[] | string {
   const scheme = schemeFor(task, [task.timeline.spot]);
   if (typeof scheme === 'string') return scheme;
   const grids = new GridCache(scheme, task.progress);
@@ -29,19 +29,18 @@ export function slopesIn(task: Task<'lattice'>, nudges: readonly Nudge[], isSett
   const slopesOn = (level: GridLevel): number[] => {
     const slopes = known.get(level[0]) ?? [];
     known.set(level[0], slopes);
-    while (slopes.length < nudges.length) {
-      const some = nudges.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((nudge) => nudge(scheme.minBump));
-      const shifts = some.map(({ shift }) => shift);
-      const changes = scheme.changes(level, shifts, grids.valuations(level), spend);
-      slopes.push(...changes.map(([{ price }], at) => price / some[at].size));
+    while (slopes.length < bumps.length) {
+      const some = bumps.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((bumpBy) => bumpBy(scheme.minBump));
+      const changes = scheme.changes(level, some, grids.valuations(level), spend);
+      slopes.push(...changes.map(([{ price }], at) => price / (some[at].quote?.size ?? NaN)));
     }
     return slopes;
   };
-  const first = Math.max(scheme.minBumpLevel - 1, 'surface' in task.timeline.model ? MIN_SURFACE_LEVEL : 0);
+  const first = Math.max(scheme.minBumpLevel - 1, task.timeline.model.surface ? MIN_SURFACE_LEVEL : 0);
   let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
     const level = scheme.first.with(0, first + refinements);
-    const slopes = nudges.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
+    const slopes = bumps.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
     const isLast = refinements === MAX_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
     if (isLast || isSettled(slopes, coarser)) return slopes;
     coarser = slopes;

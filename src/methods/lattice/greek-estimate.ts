@@ -2,8 +2,7 @@
 import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf } from '../greeks/bounds.ts';
-import type { ChangeFor, Difference } from '../greeks/differences.ts';
-import type { Valuation } from '../method.ts';
+import { type ChangeFor, type Difference, isSlope } from '../greeks/differences.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
 import type { GridCache } from './grid-cache.ts';
@@ -35,7 +34,7 @@ export interface GreekEstimate {
 
 /** A difference of prices converges less evenly than the price, for which an axis is tuned. */
 const BUMPED_SAFETY = 1.5;
-/** Of the tolerance, for the least bound. */
+/** Of the tolerance, for the least bound: an empirical margin, which the sweep of the bounds checks. */
 const MIN_FRACTION = 0.15;
 /** At the default tolerance, grids can share this much error in the rhos of a faint exercise boundary. */
 const AMERICAN_RHO = 1e-3;
@@ -79,30 +78,32 @@ export function estimateGreek(
   const { greek } = difference;
   const { at, spot, scales } = context;
   const { level, residual } = priced;
-  const isBumped = difference.bumps.length > 0;
   const changesOn =
     (each: GridLevel): ChangeFor =>
     (bump) =>
       grids.change(each, bump)[at];
   const heldOn = (each: GridLevel) => difference.value(grids.valuations(each)[at], changesOn(each));
-  const figureOn = (each: GridLevel) => (isBumped && grids.valuations(each)[at].exercised ? 0 : heldOn(each));
+  const figureOn = (each: GridLevel) => {
+    const own = grids.valuations(each)[at];
+    return own.exercised ? difference.unbumped(own) : heldOn(each);
+  };
   const value = grids.best(level, figureOn);
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
   const min = (axis: number) =>
     Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
   const errors = errorsIn(grids, level, figureOn, min);
-  const discretisation = (isBumped ? BUMPED_SAFETY : 1) * errors.discretisation;
+  const discretisation = (isSlope(greek) ? 1 : BUMPED_SAFETY) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
   const { otherSide } = residual;
   let fixed = magnified(greek, scales[greek], residual.fixed);
-  if (isBumped && (!exercised || otherSide)) {
-    const rounding = ROUNDING * (Math.abs(price) + Math.abs(delta) * spot) * (greek === 'vanna' ? scales.delta : 1);
-    fixed += difference.noiseGain * rounding;
+  if (!exercised || (otherSide && !isSlope(greek))) {
+    const rounding = ROUNDING * (Math.abs(price) + Math.abs(delta) * spot);
+    fixed += difference.noise(rounding, rounding * scales.delta);
     fixed += difference.bias(heldOn(level), scales[greek] * Math.abs(price), changesOn(level));
   }
   // No bump changes what exercise pays, so the jump is the held Greek. A wide bump shows only half of it.
-  const jump = otherSide ? Math.abs(isBumped ? 2 * heldOn(level) : otherSide[greek as keyof Valuation] - value) : 0;
+  const jump = otherSide ? Math.abs(isSlope(greek) ? otherSide[greek] - value : 2 * heldOn(level)) : 0;
 
   const target = greekTarget(greek, value, scales[greek], context.tolerance);
   const allowed = Math.max(target - fixed, target / 2, fixed / 4);

@@ -1,9 +1,10 @@
 // Refines each Greek until its own bound is small enough, once for every model.
 import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
-import type { MarketBump } from '../../market/interval.ts';
-import type { BoundedGreeks } from '../greeks/bounds.ts';
-import { bumpsOf, type Difference, differencesFor, SMOOTH_BUMP } from '../greeks/differences.ts';
+import type { MarketBump } from '../../market/bump.ts';
+import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
+import { boundedSizes, SMOOTH_BUMP } from '../greeks/bump-sizes.ts';
+import { bumpsOf, type Difference, differencesFor, isSlope } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
 import { finerLevels, priceErrors } from './errors.ts';
 import { type GreekEstimate, estimateGreek, type SpotContext } from './greek-estimate.ts';
@@ -19,16 +20,25 @@ const MAX_WORK = { times: 10, min: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
-function differencesOf({ timeline, greeks }: Task, { minBump }: Pick<Scheme, 'minBump'>): Difference[] {
+function differencesOf(
+  { timeline, greeks }: Task,
+  { minBump, spotBump }: Pick<Scheme, 'minBump' | 'spotBump'>,
+): Difference[] {
   const noisy = timeline.exercise === 'american' || minBump > SMOOTH_BUMP;
   const second = Math.max(minBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
-  return differencesFor(greeks, timeline, { first: minBump, second });
+  const sizes = boundedSizes(timeline, { first: minBump, second });
+  const { spot } = timeline;
+  return differencesFor(greeks, spot, (parameter, order) =>
+    parameter === 'spot' && spotBump
+      ? { steps: [spotBump, -spotBump], fraction: spotBump * spot * greekScalesOf(timeline, spot).delta }
+      : sizes(parameter, order),
+  );
 }
 
 /** Every bump that the Greeks take, on some grid. */
-export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump'>): MarketBump[] {
+export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump' | 'spotBump'>): MarketBump[] {
   const differences = differencesOf(task, scheme);
-  return [...new Set([...bumpsOf(differences), ...bumpsOf(differences, 'checks')])];
+  return bumpsOf(differences, ['terms', 'doubled']);
 }
 
 /** The likely work of the Greeks over that of the price. */
@@ -48,7 +58,7 @@ function judge(
 ) {
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
-  grids.changes(level, bumpsOf(open, 'checks'));
+  grids.changes(level, bumpsOf(open, ['doubled']));
   const priced = priceErrors(
     grids,
     level,
@@ -92,13 +102,13 @@ export function refineGreeks(
   };
   const differences = differencesOf(task, scheme);
   settle(
-    differences.filter(({ bumps }) => bumps.length === 0),
+    differences.filter(({ greek }) => isSlope(greek)),
     priced,
   );
   // A first difference needs fewer digits than the price.
   const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
   settle(
-    differences.filter(({ greek, bumps }) => bumps.length > 0 && greek !== 'volga'),
+    differences.filter(({ greek }) => !isSlope(greek) && greek !== 'volga'),
     coarser,
   );
   settle(

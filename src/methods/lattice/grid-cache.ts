@@ -1,4 +1,4 @@
-import type { MarketBump } from '../../market/interval.ts';
+import { BumpMap, type MarketBump } from '../../market/bump.ts';
 import type { ValueChange, Progress } from '../method.ts';
 import type { GridValuation, GridLevel, Scheme, WorkMeter } from './scheme.ts';
 
@@ -15,7 +15,7 @@ const keyOf = (level: GridLevel): number => level.reduce((key, index) => 64 * ke
 interface Solved {
   readonly valuations: GridValuation[];
   /** For each bump and spot. */
-  readonly changes: Map<MarketBump, ValueChange[]>;
+  readonly changes: BumpMap<ValueChange[]>;
 }
 
 /** The grids of a scheme, each solved at most once for each bump, and the work that they took. */
@@ -44,7 +44,7 @@ export class GridCache {
   private solve(level: GridLevel): Solved {
     let solved = this.solved.get(keyOf(level));
     if (!solved) {
-      solved = { valuations: this.scheme.solve(level, this.spend), changes: new Map() };
+      solved = { valuations: this.scheme.solve(level, this.spend), changes: new BumpMap() };
       this.solved.set(keyOf(level), solved);
       this.foreseen += this.scheme.work(level);
     }
@@ -58,11 +58,11 @@ export class GridCache {
   /** Solves those of the bumps that a grid still lacks, together. Each gives a change for each spot. */
   changes(level: GridLevel, bumps: readonly MarketBump[]): ValueChange[][] {
     const solved = this.solve(level);
-    const lacking = bumps.filter((bump) => !solved.changes.has(bump));
+    const lacking = bumps.filter((bump) => !solved.changes.get(bump));
     if (lacking.length > 0) {
       this.scheme
         .changes(level, lacking, solved.valuations, this.spend)
-        .forEach((changes, index) => solved.changes.set(lacking[index], changes));
+        .forEach((changes, index) => solved.changes.ensure(lacking[index], () => changes));
       this.foreseen += this.scheme.work(level) * solvesFor(this.scheme, lacking);
     }
     return bumps.map((bump) => solved.changes.get(bump) ?? []);
@@ -89,7 +89,7 @@ export class GridCache {
         if (counted.includes(keyOf(each))) continue;
         counted.push(keyOf(each));
         const solved = this.solved.get(keyOf(each));
-        const lacking = bumps.filter((bump) => !solved?.changes.has(bump));
+        const lacking = bumps.filter((bump) => !solved?.changes.get(bump));
         const solves = (solved ? 0 : 1) + (lacking.length > 0 ? solvesFor(this.scheme, lacking) : 0);
         if (solves > 0) work += solves * this.scheme.work(each);
       }

@@ -1,6 +1,7 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
+import { spotBumpOf } from '../../market/smile/terms.ts';
 import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { cheaperScheme } from './cheaper-scheme.ts';
@@ -9,7 +10,6 @@ import { localVolatilityPde } from './pde/one-factor/local-volatility.ts';
 import { twoFactorPde } from './pde/two-factor/model.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
-import { withStickyQuotes } from './sticky.ts';
 import { cirDynamics } from './pde/two-factor/cir.ts';
 import { hestonDynamics } from './pde/two-factor/heston.ts';
 import { stochasticLocalScheme } from './pde/two-factor/stochastic-local.ts';
@@ -26,18 +26,19 @@ const BESIDE = 1e-12;
 
 /** The grids that suit the task's model, or why there are none. */
 export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
-  const { model } = task.timeline;
+  const { model, exercise } = task.timeline;
+  // A second difference must span many hops of an exercise boundary, and many cells of a leverage's table.
+  const widening = (usual: number) => (exercise === 'european' ? usual : 16);
   switch (model.type) {
     case 'black-scholes':
       return cheaperScheme(task, spots);
     case 'local':
-      return withStickyQuotes(
-        pdeScheme(task, localVolatilityPde(task, model.surface, spots), spots),
-        task,
-        model.surface,
-      );
+      return {
+        ...pdeScheme(task, localVolatilityPde(task, model, spots), spots),
+        spotBump: spotBumpOf(model.surface, widening(1)),
+      };
     case 'stochastic-local':
-      return withStickyQuotes(stochasticLocalScheme(task, model, spots), task, model.surface);
+      return { ...stochasticLocalScheme(task, model, spots), spotBump: spotBumpOf(model.surface, widening(8)) };
     case 'cir':
       return pdeScheme(task, twoFactorPde(task, cirDynamics(task.timeline, model)), spots);
     case 'heston':

@@ -1,8 +1,8 @@
 // What refinement needs to know of a model's grids. Work is in microseconds of one core.
-import type { MarketBump } from '../../market/interval.ts';
+import type { MarketBump } from '../../market/bump.ts';
 import type { ValueChange, Solution, Valuation } from '../method.ts';
 
-export { SMOOTH_BUMP } from '../greeks/differences.ts';
+export { SMOOTH_BUMP } from '../greeks/bump-sizes.ts';
 
 /** What one grid gives at one spot. */
 export interface GridValuation extends Valuation {
@@ -55,6 +55,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
    * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.
    */
   readonly minBump: number;
+  /** Under sticky quotes, the fraction of the spot by which to move the surface for delta and gamma. */
+  readonly spotBump?: number;
   /** Infinity for a level that does not exist. */
   work(level: GridLevel): number;
   solve(level: GridLevel, spend: WorkMeter): Result[];

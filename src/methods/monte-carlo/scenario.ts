@@ -1,5 +1,6 @@
 import type { Timeline } from '../../contract/timeline.ts';
-import { NO_BUMP, shifted, totalVariance } from '../../market/interval.ts';
+import { NO_BUMP, bumped } from '../../market/bump.ts';
+import { totalVariance } from '../../market/interval.ts';
 import { PlainPayoff } from './controls.ts';
 import type { Draws } from './draws.ts';
 import { type PathPeriod, periodsOf } from './periods.ts';
@@ -49,8 +50,8 @@ export class PathScenario {
   private readonly residualShocks: Float64Array;
 
   /** `sameRates` is a scenario with the same short rate, whose paths are built first. */
-  constructor(unbumped: Timeline, workspace: PathWorkspace, shift = NO_BUMP, sameRates?: PathScenario) {
-    const timeline = shift === NO_BUMP ? unbumped : shifted(unbumped, shift);
+  constructor(unbumped: Timeline, workspace: PathWorkspace, bump = NO_BUMP, sameRates?: PathScenario) {
+    const timeline = bumped(unbumped, bump);
     const periods = periodsOf(timeline, workspace.counts);
     this.periods = periods;
     this.workspace = workspace;
@@ -59,7 +60,7 @@ export class PathScenario {
     this.variance = totalVariance(timeline);
     this.accrued = sameRates?.accrued ?? new Float64Array(workspace.moves.length + 1);
     this.shortRate = sameRates ? undefined : workspace.pathModel.shortRate?.sampler(periods);
-    this.diffusionAt = workspace.pathModel.diffusion?.(shift, periods);
+    this.diffusionAt = workspace.pathModel.diffusion?.(bump, periods);
     this.stepVariances = new Float64Array(workspace.moves.length);
     this.pricer = new PathPricer(timeline, periods, workspace.draws, this.accrued);
     this.variances = new Float64Array(periods.length + 1);

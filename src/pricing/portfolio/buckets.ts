@@ -36,7 +36,7 @@ export function costOfBuckets(plan: Plan): Cost {
           `${method.type} cannot split ${greek} among several quotes. Methods that can: ${BOUNDED.join(', ')}.`,
         );
       }
-      const { own, shared } = costOfSlope(plan, greek, live[Math.floor(live.length / 2)]);
+      const { own, shared } = costOfSlope(plan, greek);
       const reading = READING_COST + QUOTE_COST * quoteTimes(market)[greek].length;
       return { own: live.length * (own + reading), shared: live.length * shared };
     }),

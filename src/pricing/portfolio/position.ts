@@ -12,6 +12,7 @@ import { failed, type FailedRow, HANDLING_COST, named, refusedRow } from '../bat
 import { orRefusal, type WorkItem } from '../work-items.ts';
 import { checkWork, planPrice } from '../plan.ts';
 import { runPlan } from '../price.ts';
+import { guardedProgress } from '../reentry.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
 import { costOf, NO_COST, sumOfCosts } from '../cost.ts';
 import type { Portfolio, Risk } from './request.ts';
@@ -84,7 +85,7 @@ export function solvePosition(
     const plan = planOn(market, position, risk, inStage(0));
     const answer = runPlan(plan);
     const { price, errorEstimate, greeks, greekErrors } = answer;
-    const buckets = risk.buckets ? bucketsOf(plan, answer, inStage(1)) : undefined;
+    const buckets = risk.buckets ? bucketsOf(plan, answer, guardedProgress(inStage(1))) : undefined;
     const options = { priceLimit: risk.priceLimit, progress: inStage(stages - 1) };
     const scenarios = risk.scenarios ? scenarioPrices(plan, price, risk.scenarios, options) : [];
     const times = (factor: number, units: readonly (number | undefined)[] = []) =>

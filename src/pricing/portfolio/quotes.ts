@@ -4,7 +4,7 @@ import type { Time } from '../../input/fields.ts';
 import { isForwardCurve } from '../../market/curves/quotes.ts';
 import { settlesAt } from '../../market/curves/forwards.ts';
 import { TimeReader } from '../../market/dates/reader.ts';
-import { forwardsOf, shiftedCurve } from '../../market/scenario.ts';
+import { forwardsOf } from '../../market/bumped-quotes.ts';
 import type { Market } from '../../market/schema.ts';
 import { isExact } from '../../market/smile/svi.ts';
 import { isSurface } from '../../market/smile/quotes.ts';
@@ -17,14 +17,16 @@ export type QuoteTimes = Record<Bucketed, readonly (Time | null)[]>;
 
 export interface LiveQuote {
   readonly index: number;
+  /** Within the market. */
+  readonly pointer: string;
   /** Its move over that of the forward values beside it, at the least. */
   readonly leverage: number;
 }
 
 function timesOf(curve: Market['volatility' | 'rate']): (Time | null)[] {
   if (Array.isArray(curve)) return curve.map(({ until }) => until);
-  if (typeof curve === 'number' || curve.type === 'heston') return [null];
   if (isSurface(curve)) return curve.slices.map(({ expiry }) => expiry);
+  if (typeof curve === 'number' || !('points' in curve)) return [null];
   return curve.points.map((point) => ('expiry' in point ? point.expiry : point.time));
 }
 
@@ -35,7 +37,7 @@ export const quoteTimes = ({ volatility, rate }: Market): QuoteTimes => ({
 
 /** The last expiry that a price reads. A surface is fitted as a whole, so each of its slices moves the others a little. */
 function lastExpiry({ maturity, market: { model } }: Terms): number {
-  if (!('surface' in model)) return maturity;
+  if (!model.surface) return maturity;
   const later = model.surface.slices.filter(({ expiry }) => expiry >= maturity);
   return later.at(isExact(model.surface) ? 0 : -1)?.expiry ?? maturity;
 }
@@ -52,7 +54,8 @@ function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: TimeRe
 export function liveQuotes(greek: Bucketed, market: Market, terms: Terms): LiveQuote[] {
   const curve = market[FIELD_OF[greek]];
   const written = timesOf(curve);
-  if (written.length === 1) return [{ index: 0, leverage: 1 }];
+  const list = `/${FIELD_OF[greek]}${isForwardCurve(curve) ? '' : isSurface(curve) ? '/slices' : '/points'}`;
+  if (written.length === 1) return [{ index: 0, pointer: `${list}/0`, leverage: 1 }];
   const reader = new TimeReader(market);
   const horizon = horizonOf(greek, market, terms, reader);
   const runsOn = (index: number) => isForwardCurve(curve) && index === written.length - 1;
@@ -62,15 +65,6 @@ export function liveQuotes(greek: Bucketed, market: Market, terms: Terms): LiveQ
     if (time <= 0 || (before >= horizon && time > horizon)) return [];
     // Dates that the day count ties are one quote.
     const gap = Math.min(time - before || time, after - time || time);
-    return { index, leverage: isForwardCurve(curve) ? 1 : gap / time };
+    return { index, pointer: `${list}/${index}`, leverage: isForwardCurve(curve) ? 1 : gap / time };
   });
-}
-
-/** The market with one point of a curve moved as the parallel Greek moves them all. */
-export function withQuoteMoved(market: Market, greek: Bucketed, index: number, size: number): Market {
-  const field = FIELD_OF[greek];
-  const [curve, all] = [market[field], shiftedCurve(market, market[field], size)];
-  const pointsOf = (each: typeof curve) => (Array.isArray(each) ? each : (each as { points: object[] }).points);
-  const points = pointsOf(curve).map((point, at) => (at === index ? pointsOf(all)[at] : point));
-  return { ...market, [field]: Array.isArray(curve) ? points : { ...(curve as object), points } };
 }

@@ -5,7 +5,7 @@ import type { PortfolioShifts } from '../../api/portfolio.ts';
 import { knockInOf } from '../../contract/terms.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { forwardsOf } from '../../market/scenario.ts';
+import { forwardsOf } from '../../market/bumped-quotes.ts';
 import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, inCase, solveEach, under } from '../work-items.ts';

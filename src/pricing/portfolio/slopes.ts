@@ -1,32 +1,31 @@
-// The slope of one price in each quote that can move it: by asking a formula again, or on a lattice's own grids.
+// The slope of one price in each quote that can move it, by a bump of that quote alone.
 import { cutTimeline } from '../../contract/cut.ts';
 import { readTerms, type Terms } from '../../contract/terms.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { NO_BUMP, shifted, totalVariance } from '../../market/interval.ts';
-import type { Market } from '../../market/schema.ts';
-import { shiftedSurface } from '../../market/smile/terms.ts';
-import { naturalSize } from '../../methods/greeks/bumps.ts';
-import { type Nudge, type Settling, slopesIn } from '../../methods/lattice/buckets.ts';
+import { bumped, MarketBump } from '../../market/bump.ts';
+import { bumpedQuotes } from '../../market/bumped-quotes.ts';
+import { discountFactor } from '../../market/market.ts';
+import { naturalSize } from '../../methods/greeks/bump-sizes.ts';
+import { type QuoteBump, type Settling, slopesIn } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
-import { beforeDeferral, deferralOf } from '../payment.ts';
-import { inCase, orRefusal } from '../work-items.ts';
-import { type Plan, planPrice, type SolvingPlan } from '../plan.ts';
-import { runPlan } from '../price.ts';
-import { select } from '../select.ts';
 import { type Cost, costOf } from '../cost.ts';
-import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes, withQuoteMoved } from './quotes.ts';
+import { beforeDeferral, deferralOf } from '../payment.ts';
+import type { Plan, SolvingPlan } from '../plan.ts';
+import { select } from '../select.ts';
+import { inCase, orRefusal } from '../work-items.ts';
+import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes } from './quotes.ts';
 
 /** A formula is asked again if it errs by less than this fraction of the scale. */
 const EXACT = 1e-9;
 /** As fractions of the distance over which a price bends. A fitted surface has noise of its own. */
 const EXACT_BUMP = 1e-5;
 const SURFACE_BUMP = 0.002;
-/** That distance, for a rate over one year. */
-const NATURAL_RATE = 0.1;
+/** The logarithm of a discount factor is linear in the rates, so any small bump will do. */
+const DISCOUNT_BUMP = 1e-6;
 
-export interface Wanted {
+export interface WantedSlopes {
   readonly greek: Bucketed;
   readonly live: readonly LiveQuote[];
   /** Whether the quotes move up or down. */
@@ -38,109 +37,104 @@ export interface Wanted {
 }
 
 /** Moves a quote by `size`, or the other way where that would make a forward variance negative. */
-function eitherWay<Value>(plan: Plan, greek: Bucketed, index: number, size: number, read: (market: Market) => Value) {
-  const { market } = plan.request;
-  const by = (move: number) => ({ size: move, moved: read(withQuoteMoved(market, greek, index, move)) });
+function requoted({ request, terms }: Plan, greek: Bucketed, { index, pointer }: LiveQuote, size: number) {
+  const by = (move: number) => {
+    const quote = { pointer, size: move };
+    const { market } = readTerms(request.contract, bumpedQuotes(request.market, new MarketBump({ quote })));
+    return { quote, moved: { ...terms, market } };
+  };
   const first = orRefusal(() => by(size));
   if (!(first instanceof Refusal)) return first;
   return inCase(
-    () => `For the ${greek} bucket at ${String(quoteTimes(market)[greek][index])}`,
+    () => `For the ${greek} bucket at ${String(quoteTimes(request.market)[greek][index])}`,
     () => by(-size),
   );
 }
 
-/** The formula for early exercise takes only a flat market, which one moved quote would spoil. */
-const isFormula = (plan: Plan): boolean =>
-  !('task' in plan) || (plan.task.options.type === 'analytic' && plan.terms.exercise === 'european');
+/** For each rate quote, the slope of a discount factor's logarithm. */
+const discountSlopes = (plan: Plan, { live, side }: WantedSlopes, discountOf: (terms: Terms) => number): number[] =>
+  live.map((each) => {
+    const { quote, moved } = requoted(plan, 'rho', each, side * DISCOUNT_BUMP * each.leverage);
+    return Math.log(discountOf(moved) / discountOf(plan.terms)) / quote.size;
+  });
 
-/** A request cannot say that one slice of every kind of surface moves, nor that a sticky model stays. */
-const isOnSurface = (plan: Plan): boolean => 'task' in plan && 'surface' in plan.terms.market.model;
-
-function replanned(
-  plan: Plan,
-  { greek, side }: Pick<Wanted, 'greek' | 'side'>,
-  { index, leverage }: LiveQuote,
-  progress?: Progress,
-) {
-  const { maturity } = plan.terms;
-  const natural =
-    'task' in plan && greek === 'vega'
-      ? Math.sqrt(totalVariance(plan.task.timeline) / maturity)
-      : NATURAL_RATE / Math.max(maturity, 1);
-  return eitherWay(plan, greek, index, side * EXACT_BUMP * natural * leverage, (market) =>
-    planPrice({ ...plan.request, market, method: { type: 'analytic' }, greeks: [] }, { progress }),
-  );
+/** Cut at every date of the market, so that any one quote can move on it. */
+function timelineOf({ deferral }: SolvingPlan, terms: Terms): Timeline {
+  const timeline = cutTimeline(terms, { everyDate: true });
+  return deferral ? beforeDeferral(timeline, deferral) : timeline;
 }
 
-/** A plan's cost holds a price, vega and rho, each of which takes more than a slope. */
-export function costOfSlope(plan: Plan, greek: Bucketed, quote: LiveQuote): Cost {
-  const moved =
-    isFormula(plan) && !isOnSurface(plan) && orRefusal(() => replanned(plan, { greek, side: 1 }, quote).moved);
-  if (moved && 'cost' in moved) return costOf(moved);
+function quoteBump(plan: SolvingPlan, timeline: Timeline, { greek, side }: WantedSlopes, live: LiveQuote): QuoteBump {
+  const { surface } = timeline.model;
+  return (fraction) => {
+    // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
+    const size =
+      side * 2 ** Math.floor(Math.log2(fraction * live.leverage * naturalSize(timeline, FIELD_OF[greek], fraction)));
+    if (surface && greek === 'vega') return new MarketBump({ quote: { pointer: live.pointer, size } });
+    const { quote, moved } = requoted(plan, greek, live, size);
+    const { intervals, model } = timelineOf(plan, moved);
+    const result = {
+      intervals,
+      model: model.surface ? { ...model, surface: { ...model.surface, unbumped: surface } } : model,
+    };
+    return new MarketBump({ quote: { ...quote, result } });
+  };
+}
+
+const formulaFor = (timeline: Timeline, progress: Progress) =>
+  select({ type: 'analytic' }, { timeline, greeks: [], progress });
+
+/**
+ * The formula for early exercise takes only a flat market, which one moved quote would spoil. Under a sticky model a
+ * rate moves the spot's drift away from the smiles, which then price no option.
+ */
+const keepsFormula = ({ task, terms }: SolvingPlan, greek: Bucketed): boolean =>
+  task.options.type === 'analytic' &&
+  terms.exercise === 'european' &&
+  !(greek === 'rho' && terms.market.model.surface?.sticky === 'model');
+
+/** A plan's cost holds a price, vega and rho, each of which takes more than a slope. A formula on more dates may not. */
+export function costOfSlope(plan: Plan, greek: Bucketed): Cost {
+  if ('task' in plan && keepsFormula(plan, greek) && !plan.terms.market.model.surface) {
+    const formula = orRefusal(() => formulaFor(timelineOf(plan, plan.terms), plan.task.progress));
+    if ('cost' in formula) return { own: formula.cost, shared: 0 };
+  }
   const { own, shared } = costOf(plan);
   return { own: own / 3, shared: shared / 3 };
 }
 
-function bySmileFormula(timeline: Timeline, nudges: readonly Nudge[], progress: Progress): number[] {
-  const { model } = timeline;
-  const priceOf = (of: Timeline) => select({ type: 'analytic' }, { timeline: of, greeks: [], progress }).solve().price;
-  const price = priceOf(timeline);
-  return nudges.map((nudge) => {
-    const { size, shift } = nudge(SURFACE_BUMP);
-    const moved = 'surface' in model ? { ...model, surface: shiftedSurface(model.surface, shift) } : model;
-    return (priceOf({ ...shifted(timeline, shift), model: moved }) - price) / size;
+function slopesByFormula(timeline: Timeline, bumps: readonly QuoteBump[], progress: Progress): number[] {
+  const { price } = formulaFor(timeline, progress).solve();
+  return bumps.map((bumpBy) => {
+    const bump = bumpBy(timeline.model.surface ? SURFACE_BUMP : EXACT_BUMP);
+    return (formulaFor(bumped(timeline, bump), progress).solve().price - price) / (bump.quote?.size ?? NaN);
   });
 }
 
-function byTimeline(plan: SolvingPlan, { greek, live, side, price, isSettled, progress }: Wanted, isExact: boolean) {
-  const { request, terms, deferral, deferredPart } = plan;
-  const timelineOf = (of: Terms) => cutTimeline(of, { everyDate: true });
-  const timeline = deferral ? beforeDeferral(timelineOf(terms), deferral) : timelineOf(terms);
-  // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
-  const sizeOf = ({ leverage }: LiveQuote, fraction: number) =>
-    side * 2 ** Math.floor(Math.log2(fraction * leverage * naturalSize(timeline, FIELD_OF[greek], fraction)));
-  const movedTerms = (quote: LiveQuote, fraction: number) =>
-    eitherWay(plan, greek, quote.index, sizeOf(quote, fraction), (market) => ({
-      ...terms,
-      market: readTerms(request.contract, market).market,
-    }));
-  const nudges = live.map((quote): Nudge => (fraction) => {
-    if (greek === 'vega' && isOnSurface(plan)) {
-      const size = sizeOf(quote, fraction);
-      return { size, shift: { ...NO_BUMP, volatility: size, slice: quote.index } };
-    }
-    const { size, moved } = movedTerms(quote, fraction);
-    return { size, shift: { ...NO_BUMP, to: { intervals: timelineOf(moved).intervals, carry: moved.market } } };
-  });
+export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
+  const { greek, live, price, errorEstimate, isSettled, progress } = wanted;
+  if (!('task' in plan)) {
+    const ofPayment = discountSlopes(plan, wanted, ({ market, delivery }) =>
+      discountFactor(market, delivery.paymentDate),
+    );
+    return ofPayment.map((slope) => price * slope);
+  }
   // A method pays at the delivery date. The wait from there to the payment date has a slope of its own.
+  const { deferral, deferredPart } = plan;
   const { discount = 1 } = deferral ?? {};
+  const ofWait =
+    deferral && greek === 'rho' ? discountSlopes(plan, wanted, (terms) => deferralOf(terms)?.discount ?? 1) : [];
   const waiting = deferredPart && greek === 'rho' ? discount * deferredPart.solve().price : price;
-  const ofWait = live.map((quote) => {
-    if (!deferral || greek === 'vega') return 0;
-    const { size, moved } = movedTerms(quote, EXACT_BUMP);
-    return (waiting * Math.log((deferralOf(moved)?.discount ?? 1) / discount)) / size;
-  });
-  const whole = (slopes: readonly number[]) => slopes.map((slope, at) => discount * slope + ofWait[at]);
-  if (isExact) return whole(bySmileFormula(timeline, nudges, progress));
+  const whole = (slopes: readonly number[]) =>
+    slopes.map((slope, at) => discount * slope + waiting * (ofWait.at(at) ?? 0));
+  const timeline = timelineOf(plan, plan.terms);
+  const bumps = live.map((quote) => quoteBump(plan, timeline, wanted, quote));
+  if (keepsFormula(plan, greek) && errorEstimate <= EXACT * timeline.scale)
+    return whole(slopesByFormula(timeline, bumps, progress));
   const options = { type: 'lattice', tolerance: toleranceOf(timeline, undefined) } as const;
-  const found = slopesIn({ timeline, options, greeks: [], progress }, nudges, (slopes, coarser) =>
+  const found = slopesIn({ timeline, options, greeks: [], progress }, bumps, (slopes, coarser) =>
     isSettled(whole(slopes), coarser && whole(coarser)),
   );
   if (typeof found !== 'string') return whole(found);
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail: `Its buckets need a lattice. ${found}` }]);
-}
-
-export function slopesOf(plan: Plan, wanted: Wanted): number[] {
-  const { greek, live, price, errorEstimate, progress } = wanted;
-  if ('task' in plan) {
-    const isExact = isFormula(plan) && errorEstimate <= EXACT * plan.task.timeline.scale;
-    // Under a sticky model a rate moves the spot's drift away from the smiles, which then price no option.
-    const { model } = plan.terms.market;
-    const leavesSmiles = greek === 'rho' && 'surface' in model && model.surface.sticky === 'model';
-    if (!isExact || isOnSurface(plan)) return byTimeline(plan, wanted, isExact && !leavesSmiles);
-  }
-  return live.map((quote) => {
-    const { size, moved } = replanned(plan, wanted, quote, progress);
-    return (runPlan(moved).price - price) / size;
-  });
 }

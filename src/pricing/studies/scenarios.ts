@@ -2,7 +2,8 @@ import { LIMITS } from '../../input/limits.ts';
 import { parse } from '../../input/parse.ts';
 import { Findings } from '../../input/findings.ts';
 import { marketTerms } from '../../market/market.ts';
-import { forwardsOf, plus, quotesOf, requotedAt, shiftedCurve } from '../../market/scenario.ts';
+import { MarketBump } from '../../market/bump.ts';
+import { bumpedQuotes, forwardsOf, plus, quotesOf, requotedAt } from '../../market/bumped-quotes.ts';
 import type { Market } from '../../market/schema.ts';
 import type { PriceRequest } from '../../api/request.ts';
 import {
@@ -27,11 +28,7 @@ export interface ShiftedLadder extends Shifts, Ladder {}
 /** `spot` is the first of a ladder's, and its only one where forward prices are quoted. */
 function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts, spot: number): PriceRequest {
   const { contract, market } = request;
-  const moved = {
-    ...market,
-    volatility: shiftedCurve(market, market.volatility, volatilityShift),
-    rate: shiftedCurve(market, market.rate, rateShift),
-  };
+  const moved = bumpedQuotes(market, new MarketBump({ volatility: volatilityShift, rate: rateShift }));
   if (!forwardsOf(moved)) return { ...request, market: moved };
   const terms = readTerms(contract, moved);
   return { ...request, market: requotedAt(spot, moved, terms.market, terms.delivery) };
@@ -52,7 +49,7 @@ export function checkShifts(
     });
   };
   check('volatility', volatilityShifts, LIMITS.smallestVolatility, LIMITS.largestVolatility);
-  check('rate', rateShifts, market.rateModel ? 0 : -LIMITS.largestRate, LIMITS.largestRate);
+  check('rate', rateShifts, Math.max(terms.model.minRate, -LIMITS.largestRate), LIMITS.largestRate);
   findings.throwIfRejected();
 }
 

@@ -14,27 +14,11 @@ function note(warnings: Warning[], field: string, reason: string): void {
 
 const hasLevel = ({ lower, upper }: Period): boolean => lower !== undefined || upper !== undefined;
 
-function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar, rateModel }: Market): void {
+function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar }: Market): void {
   if (valuationDate === undefined) {
     if (dayCount !== 'ACT/365F')
       note(warnings, 'market.dayCount', 'it counts dates, and there is no market.valuationDate');
     if (calendar) note(warnings, 'market.calendar', 'there is no market.valuationDate to count from');
-  }
-  if (rateModel?.volatility === 0 && rateModel.correlation !== 0) {
-    note(warnings, 'market.rateModel.correlation', "the rate's volatility is 0");
-  }
-  if (rateModel?.meanReversion === 0 && rateModel.longRunRate !== 0) {
-    note(warnings, 'market.rateModel.longRunRate', 'meanReversion is 0');
-  }
-}
-
-function ofVariance(warnings: Warning[], { model }: Terms['market']): void {
-  if (model.type !== 'heston') return;
-  if (model.volatilityOfVariance === 0 && model.correlation !== 0) {
-    note(warnings, 'market.volatility.correlation', 'volatilityOfVariance is 0');
-  }
-  if (model.meanReversion === 0 && model.longRunVariance !== 0) {
-    note(warnings, 'market.volatility.longRunVariance', 'meanReversion is 0');
   }
 }
 
@@ -68,7 +52,6 @@ function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms,
 
 export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   ofMarket(warnings, market);
-  ofVariance(warnings, terms.market);
   for (const barrier of terms.barriers) {
     const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
     if (written) ofBarrier(warnings, written, barrier, terms.maturity);

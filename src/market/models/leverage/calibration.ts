@@ -1,9 +1,6 @@
 // One market under stochastic-local volatility, with its leverage from the cache.
-import type { Warning } from '../../../api/answer.ts';
-import type { Timeline } from '../../../contract/timeline.ts';
 import { varianceProcess } from '../heston.ts';
 import { fittedHeston, type StochasticLocalModel } from '../stochastic-local.ts';
-import { totalVariance } from '../../interval.ts';
 import { cached } from '../../smile/cache.ts';
 import { calibrate } from '../../smile/calibration.ts';
 import type { Surface } from '../../smile/surface.ts';
@@ -63,19 +60,4 @@ export function fillLeverages(
   for (let i = 0; i < spots.length; i++) {
     target[i] = Math.sqrt(target[i]) * (spots[i] > floor ? 1 - floor / spots[i] : 0);
   }
-}
-
-/** The leverage's misfit in the contract's price units. A jump in a payoff is a spread of calls, about a deviation wide. */
-export function misfitIn(timeline: Timeline, leverage: Leverage): number {
-  const width = timeline.payoff.type === 'vanilla' ? 1 : Math.min(Math.sqrt(totalVariance(timeline)), 1);
-  return (leverage.misfitTo(timeline.maturity) * timeline.scale) / width;
-}
-
-export function misfitWarnings(timeline: Timeline, leverage: Leverage, allowed: number): Warning[] {
-  if (misfitIn(timeline, leverage) <= allowed) return [];
-  const error = leverage.misfitTo(timeline.maturity) * timeline.spot;
-  const message =
-    'No leverage was found that reprices the surface with this variance and mixing. ' +
-    `Calls and puts near this maturity are off by up to ${error.toPrecision(2)}.`;
-  return [{ code: 'surface-not-repriced', message }];
 }

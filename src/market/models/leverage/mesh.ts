@@ -1,5 +1,6 @@
 // The grids on which the leverage is calibrated. They depend on the market and a horizon, and on no contract.
 import type { Surface } from '../../smile/surface.ts';
+import { bisect } from '../../../numerics/search.ts';
 import { dispersionAt, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 
 /** A span of time that is calibrated in one go, in as many steps as the refinement. */
@@ -88,13 +89,6 @@ export function leverageMeshOf(surface: Surface, horizon: number): LeverageMesh 
   return { core, shortTimeScale, blocks };
 }
 
-/** Where a rising function reaches a value, between 0 and `high`. */
-function inverse(rising: (x: number) => number, value: number, high: number): number {
-  let low = 0;
-  for (let stride = high / 2; stride > 1e-16; stride /= 2) if (rising(low + stride) <= value) low += stride;
-  return low;
-}
-
 /**
  * The roots of the variance over its mean on each node, closest at 1, where it starts, and at 0, where it gathers
  * unless Feller's condition holds. `start` is the node at 1.
@@ -108,8 +102,9 @@ export function varianceNodesOf({ shortTimeScale, blocks }: LeverageMesh, varian
   const start = Math.max(Math.ceil((position(1) - position(low)) / stride), 3);
   const gap = (position(1) - position(low)) / start;
   const factorNodes = 2 * Math.ceil((start + 1 + (position(high) - position(1)) / gap) / 2);
-  const roots = Float64Array.from({ length: factorNodes }, (_, j) =>
-    inverse(position, position(low) + gap * j, 4 * high),
+  const roots = Float64Array.from(
+    { length: factorNodes },
+    (_, j) => bisect((root) => position(root) <= position(low) + gap * j, 0, 4 * high, 56).low,
   );
   return { roots: roots.with(0, low).with(start, 1), start };
 }

@@ -1,5 +1,6 @@
 // Fits all slices at once, by Gauss-Newton on the objective with a penalty wherever a no-arbitrage constraint is
 // violated.
+import { bisect } from '../../../numerics/search.ts';
 import type { Skyline } from '../../../numerics/skyline.ts';
 import { Constraints, weakestOf } from './constraints.ts';
 import { type SliceBasis, basesOf, type SliceTargets } from './knots.ts';
@@ -29,7 +30,8 @@ const FULLY = { steps: 200, fraction: 1e-13 };
 const SETTLED = 1e-19;
 /** A step that is this many times longer than Newton's may still be the best, where constraints let go. */
 const LONGEST = 2;
-const BISECTIONS = 14;
+/** The line search need only place a step to about 1%. */
+const BISECTIONS = 8;
 const MAX_RETREATS = 12;
 
 /** The weights of the B-splines, which add to a flat smile at each slice's level, and what they give. */
@@ -148,18 +150,15 @@ function lineSearch(from: Trial, to: Trial, multipliers: Float64Array, max: numb
   const active: number[] = [];
   for (let at = 0; at < before.length; at++)
     if (before[at] > 0 || before[at] + max * (after[at] - before[at]) > 0) active.push(at);
-  let [low, high] = [0, max];
-  for (let halving = 0; halving < BISECTIONS && high > 1.05 * low; halving++) {
-    const fraction = (low + high) / 2;
+  const descends = (fraction: number) => {
     let sum = slope + fraction * curvature;
     for (const at of active) {
       const change = after[at] - before[at];
       sum += multipliers[at] * change * penaltySlope(Math.max(before[at] + fraction * change, 0));
     }
-    if (sum > 0) high = fraction;
-    else low = fraction;
-  }
-  return high;
+    return !(sum > 0);
+  };
+  return bisect(descends, 0, max, BISECTIONS).high;
 }
 
 export interface SplineFit {

@@ -1,5 +1,5 @@
 // Raises the level, under the market and each bump alike, until each spot's Greeks are within their targets.
-import { shifted } from '../../../market/interval.ts';
+import { bumped } from '../../../market/bump.ts';
 import { firstBounded } from './errors.ts';
 import { type LevelGreeks, boundedGreeks } from './greek-bounds.ts';
 import { type Put, putOf, steepnessOf } from './put.ts';
@@ -17,10 +17,10 @@ export function greeksOf(task: AmericanTask, put: Put, spots: readonly number[])
   const steepness = steepnessOf(put);
   const solvers = [new Solver(task.option, put, steepness)];
   for (const bump of task.bumps) {
-    const option = shifted(task.option, bump);
-    const bumped = putOf(option, spots);
-    if (typeof bumped === 'string') return best;
-    solvers.push(new Solver(option, bumped, steepness));
+    const option = bumped(task.option, bump);
+    const moved = putOf(option, spots);
+    if (typeof moved === 'string') return best;
+    solvers.push(new Solver(option, moved, steepness));
   }
   const valuations = spots.map(() => solvers.map((): LevelValuation[] => []));
   let open = [...spots.keys()];

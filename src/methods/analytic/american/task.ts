@@ -1,14 +1,14 @@
 // What the integral equation is asked for, and the bumps that its Greeks need.
-import { NO_BUMP, type MarketBump } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/bump.ts';
 import { minStake } from '../../greeks/bounds.ts';
-import { PARAMETER_OF } from '../../greeks/bumps.ts';
+import type { BumpSizes, Difference } from '../../greeks/differences.ts';
 import type { Task } from '../../method.ts';
 import type { Put, Vanilla } from './put.ts';
 
 export interface AmericanTask extends Task<'analytic'> {
   readonly option: Vanilla;
   readonly tolerance: number;
-  /** Up and then down, for each parameter. */
+  readonly differences: readonly Difference[];
   readonly bumps: readonly MarketBump[];
 }
 
@@ -18,16 +18,13 @@ export const rateBump = ({ deviation }: Put): number => Math.max(1e-6 * Math.min
 /** Relative to the volatility. It keeps volga's rounding well within its target, which is tighter at a low variance. */
 const volatilityBump = (option: Vanilla): number => Math.max(1e-4, 2.5e-5 / Math.sqrt(minStake(option)));
 
-export function bumpsOf({ greeks }: Task, option: Vanilla, put: Put): MarketBump[] {
-  const bumps: MarketBump[] = [];
-  for (const greek of greeks) {
-    const parameter = PARAMETER_OF[greek];
-    if (!parameter || bumps.some((bump) => bump[parameter] !== 0)) continue;
-    const size =
-      parameter === 'volatility'
-        ? volatilityBump(option) * option.intervals[0].volatility
-        : rateBump(put) / option.maturity;
-    bumps.push({ ...NO_BUMP, [parameter]: size }, { ...NO_BUMP, [parameter]: -size });
-  }
-  return bumps;
-}
+/** The gap across a kink counts twice, for rho at a rate and yield of 0, where it grows as one over the bump's logarithm. */
+export const bumpSizesOf =
+  (option: Vanilla, put: Put): BumpSizes =>
+  (parameter) => {
+    if (parameter === 'spot') return undefined;
+    const isRate = parameter !== 'volatility';
+    const fraction = isRate ? rateBump(put) : volatilityBump(option);
+    const step = isRate ? fraction / option.maturity : fraction * option.intervals[0].volatility;
+    return { steps: [step, -step], fraction, kinkWeight: isRate ? 2 : 0 };
+  };

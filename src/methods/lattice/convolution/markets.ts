@@ -1,6 +1,7 @@
 // The market and its bumps side by side, one to a lane.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { driftOf, type Interval, type MarketBump, shifted } from '../../../market/interval.ts';
+import { type MarketBump, bumped } from '../../../market/bump.ts';
+import { driftOf, type Interval } from '../../../market/interval.ts';
 
 /** The change of log spot between two dates. A date is the index of the interval that it starts. */
 export interface Transition {
@@ -18,7 +19,7 @@ export class LaneMarkets {
 
   constructor(timeline: Timeline, bumps: readonly MarketBump[]) {
     const { intervals } = timeline;
-    const lanes = [intervals, ...bumps.map((bump) => shifted(timeline, bump).intervals)];
+    const lanes = [intervals, ...bumps.map((bump) => bumped(timeline, bump).intervals)];
     // The kernel takes lanes in pairs.
     if (lanes.length % 2 === 1) lanes.push(intervals);
     const count = lanes.length;

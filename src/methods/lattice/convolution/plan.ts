@@ -2,7 +2,7 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import { paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
-import { minStake } from '../../greeks/bounds.ts';
+import { finelyLostProbability } from '../truncation.ts';
 import { magnitudeOf } from '../trinomial/plan/plan.ts';
 import { PathDomain } from '../trinomial/plan/domain.ts';
 import { type Exercise, exerciseOf, growsWithSpot } from '../trinomial/values/exercise.ts';
@@ -23,7 +23,6 @@ export interface ConvolutionPlan extends NestedMesh {
   readonly truncation: number;
 }
 
-const TRUNCATION_SHARE = 0.01;
 /** The widest standard deviation for depth 0, whose polynomials must follow the spot's own exponential. */
 const COARSEST = 0.4;
 /** Depth 0's width in its own standard deviations. A coarser mesh saves fewer nodes than its further depth costs. */
@@ -105,7 +104,7 @@ export function planConvolution(timeline: Timeline, spots: Range, tolerance: num
   const exercise = exerciseOf(timeline.payoff);
   if (timeline.exercise === 'american' || exerciseTies(timeline, exercise)) return undefined;
   const magnitude = magnitudeOf(timeline, exercise, spots);
-  const fraction = Math.max(1e-15, minStake(timeline) * Math.min(1e-7, (TRUNCATION_SHARE * tolerance) / magnitude));
+  const fraction = finelyLostProbability(timeline, tolerance, magnitude);
   let [cash, shortest] = [0, Infinity];
   for (const { from, to, volatility, dividend } of intervals) {
     cash = Math.max(cash, dividend);

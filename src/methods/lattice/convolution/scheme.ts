@@ -1,7 +1,8 @@
 // The convolution stepper as a scheme for refinement: a series of ever longer filters on ever denser nodes.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { type MarketBump, shifted } from '../../../market/interval.ts';
-import { naturalSize } from '../../greeks/bumps.ts';
+import { type MarketBump, bumped } from '../../../market/bump.ts';
+import { naturalSize } from '../../greeks/bump-sizes.ts';
+import { rangeOfLogs } from '../../../numerics/range.ts';
 import type { ValueChange, Task } from '../../method.ts';
 import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
 import { WORK_LIMIT } from '../trinomial/cost.ts';
@@ -31,9 +32,6 @@ const AXIS: RefinementAxis = {
   series: ([level]) => [[level], [level - 1]],
   errorOf: ([fine, coarse]) => SAFETY * Math.abs(fine - coarse),
 };
-
-const sameShift = (one: MarketBump, other: MarketBump): boolean =>
-  one.volatility === other.volatility && one.rate === other.rate && one.dividendYield === other.dividendYield;
 
 /** Lanes share their exercise boundaries, which gives a first derivative, but not the second that a wide bump is for. */
 const movesBoundary = (timeline: Timeline, { volatility }: MarketBump): boolean =>
@@ -73,14 +71,14 @@ export function convolutionScheme(
 ): Scheme<ConvolutionValuation> | undefined {
   const { timeline, options } = task;
   const tolerance = toleranceOf(timeline, options.tolerance);
-  const range = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+  const range = rangeOfLogs(spots);
   const plan = planConvolution(timeline, range, tolerance);
   if (!plan) return undefined;
   const solve = solver(timeline, plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
   const likely = likelyBumps(task, { minBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
   let markets: LaneMarkets | undefined;
-  const laneOf = (bump: MarketBump) => likely.findIndex((each) => sameShift(each, bump));
+  const laneOf = (bump: MarketBump) => likely.findIndex((each) => each.equals(bump));
   const sharesPass = (bump: MarketBump) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
   const first = Math.min(Math.max(1 + Math.ceil(gains), 1), LEVELS - 1);
@@ -100,8 +98,8 @@ export function convolutionScheme(
       return bumps.map((bump) => {
         if (laneOf(bump) >= 0) return base.map(({ changes }) => changes[laneOf(bump)]);
         if (sharesPass(bump)) return lanes.map(({ changes }) => changes[together.indexOf(bump)]);
-        return solve(level, new LaneMarkets(shifted(timeline, bump), []), spend).map((bumped, at) =>
-          minus(bumped, base[at]),
+        return solve(level, new LaneMarkets(bumped(timeline, bump), []), spend).map((moved, at) =>
+          minus(moved, base[at]),
         );
       });
     },

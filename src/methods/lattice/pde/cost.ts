@@ -7,19 +7,19 @@ export interface StepCost {
   readonly perNode: number;
   /** Opening a grid and projecting values on it, in steps. */
   readonly startSteps: number;
-  readonly startPerNode: number;
-  /** A step's fixed work, in cells. */
-  readonly overheadCells: number;
 }
 
-export const gridWork = ({ perNode, overheadCells }: StepCost, cells: number, steps: number): number =>
-  (cells + overheadCells) * steps * perNode;
+/** A step's fixed work, in cells. */
+const OVERHEAD_CELLS = 16;
+
+export const gridWork = (perNode: number, cells: number, steps: number): number =>
+  (cells + OVERHEAD_CELLS) * steps * perNode;
 
 export function workOf(cost: StepCost, subintervals: readonly PdeSubinterval[], refinement: number): number {
   let work = 0;
   for (const { meshes, steps } of subintervals) {
     for (const { segments } of meshes) {
-      work += gridWork(cost, cellsOf(segments) * refinement, steps * refinement + cost.startSteps);
+      work += gridWork(cost.perNode, cellsOf(segments) * refinement, steps * refinement + cost.startSteps);
     }
   }
   return work;

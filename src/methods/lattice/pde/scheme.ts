@@ -1,10 +1,12 @@
 // The finite-difference grids of any model, as a series that the refinement loop can climb.
-import { type MarketBump, NO_BUMP } from '../../../market/interval.ts';
+import { type MarketBump, NO_BUMP } from '../../../market/bump.ts';
 import { once } from '../../../numerics/once.ts';
 import { rangeOfLogs } from '../../../numerics/range.ts';
 import type { Task } from '../../method.ts';
+import { toleranceOf } from '../../valuation.ts';
 import { backwardInduction } from '../induction.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
+import { lostProbability } from '../truncation.ts';
 import { workOf } from './cost.ts';
 import { cellsOf } from './mesh/spot-nodes.ts';
 import { subintervalsOf } from './mesh/subintervals.ts';
@@ -13,10 +15,17 @@ import type { PdeModel } from './solver.ts';
 import { PdeStepper } from './stepper.ts';
 import { type PdeValuation, withTheta } from './values/valuation.ts';
 
-export function pdeScheme({ timeline }: Task, model: PdeModel, spots: readonly number[]): Scheme<PdeValuation> {
-  const { cost, workLimit, axes, first, minBumpLevel, minBump, truncation } = model;
+export function pdeScheme(
+  { timeline, options }: Task<'lattice'>,
+  model: PdeModel,
+  spots: readonly number[],
+): Scheme<PdeValuation> {
+  const { cost, workLimit, axes, first, minBumpLevel, minBump } = model;
+  // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
+  const lost = lostProbability(toleranceOf(timeline, options.tolerance), timeline.scale, 1e-12, 1e-6);
+  const deviations = Math.sqrt(-2 * Math.log(lost)) - 0.3;
   // The meshes serve every level and bump. Only a solve makes them, since that takes far longer than a plan may.
-  const subintervals = once(() => subintervalsOf(timeline, model.sizing(), rangeOfLogs(spots), truncation.deviations));
+  const subintervals = once(() => subintervalsOf(timeline, model.sizing(), rangeOfLogs(spots), deviations));
   const solve = (level: GridLevel, spend: WorkMeter, bump = NO_BUMP): PdeValuation[] => {
     const discretisation = { subintervals: subintervals(), refinement: 2 ** level[0], cost: model.stepCost(level) };
     const solver = model.solver(bump, level, spend);
@@ -43,7 +52,7 @@ export function pdeScheme({ timeline }: Task, model: PdeModel, spots: readonly n
     residualErrors(series, _, level) {
       const [{ price, exerciseError, otherSide }] = series;
       const prices = series.map((each) => each.price);
-      const fixed = truncation.error + model.noise(price);
+      const fixed = lost * timeline.scale + model.noise(price);
       return { price: exerciseError + axes[0].errorOf(prices, level), gamma: 0, otherSide, fixed };
     },
     details(level) {

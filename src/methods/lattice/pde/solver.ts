@@ -1,6 +1,7 @@
 // What a model and its kernel give the one finite-difference stepper. Work is in microseconds.
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { Interval, MarketBump } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/bump.ts';
+import type { Interval } from '../../../market/interval.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import type { StepCost } from './cost.ts';
 import type { SpotNodes } from './mesh/spot-nodes.ts';
@@ -43,8 +44,8 @@ export interface PdeSolver {
   readonly factorNodes: number;
   /** Whether values that are already smooth move to a new mesh by interpolation, which is cheaper than projection. */
   readonly interpolatesSmoothValues: boolean;
-  /** Writes, by factor node, what 1 paid at maturity is worth at a time in an interval. */
-  fillDiscounts(index: number, time: number, target: Float64Array): void;
+  /** Writes, by factor node, what 1 paid at maturity is worth at a time in an interval, if rates are random. */
+  readonly fillDiscounts?: (time: number, target: Float64Array) => void;
   open(terms: GridTerms): KernelGrid;
   /** At today's factor and each of the spots. */
   valuations(grid: GridValues, spots: readonly number[]): Omit<PdeValuation, 'theta'>[];
@@ -54,8 +55,6 @@ export interface PdeSolver {
 export interface PdeModel extends Pick<Scheme, 'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump'> {
   /** Whether the short rate is a coordinate of the grid, so that its bumps need no solve. */
   readonly rateIsFactor: boolean;
-  /** The error allowed for paths beyond the far boundaries, and how many standard deviations out that puts them. */
-  readonly truncation: { readonly error: number; readonly deviations: number };
   /** It may calibrate, so it waits for the first solve. */
   sizing(): MeshSizing;
   stepCost(level: GridLevel): StepCost;

@@ -10,9 +10,10 @@
 // modified Craig-Sneyd ADI steps for two: see numerics/pde. Both are of the second order in spot and time.
 import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
 import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
+import { discountsOf } from '../../../market/interval.ts';
 import type { Boundaries, RolledBack, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
-import type { StepCost } from './cost.ts';
+import { gridWork, type StepCost } from './cost.ts';
 import { nodesOf } from './mesh/spot-nodes.ts';
 import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
 import { type BoundaryValue, Rollback } from './rollback.ts';
@@ -41,12 +42,14 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   private readonly solver: PdeSolver;
   private readonly discretisation: Discretisation;
   private readonly spend: WorkMeter;
+  private readonly discountAt;
 
   constructor(solver: PdeSolver, discretisation: Discretisation, spend: WorkMeter) {
     super(solver.timeline);
     this.solver = solver;
     this.discretisation = discretisation;
     this.spend = spend;
+    this.discountAt = discountsOf(solver.timeline.intervals);
   }
 
   amount(payment: Rebate, date: number): ValueFunction {
@@ -59,9 +62,11 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   }
 
   amountAlong({ amount, paid }: Rebate, index: number): BoundaryValue {
+    const { fillDiscounts } = this.solver;
     const discounted = amount !== 0 && paid === 'at-expiry';
     return (time, target) => {
-      if (discounted) this.solver.fillDiscounts(index, time, target);
+      if (discounted && fillDiscounts) fillDiscounts(time, target);
+      else if (discounted) target.fill(this.discountAt(index, time));
       for (let j = 0; j < target.length; j++) target[j] = discounted ? amount * target[j] : amount;
     };
   }
@@ -92,11 +97,11 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       const isSmooth = solver.interpolatesSmoothValues && isSmoothFor(subinterval, later);
       const rollback = new Rollback(solver.open(terms), terms, values, isSmooth);
       const steps = subinterval.steps * refinement;
-      const size = nodes.spots.length + 15;
-      this.spend(size * cost.startSteps * cost.startPerNode);
+      const cells = nodes.spots.length - 1;
+      this.spend(gridWork(cost.perNode, cells, cost.startSteps));
       for (let step = 0, from = subinterval.to; step <= steps; step++) {
         const time = timeAfter(subinterval, step / steps);
-        if (time < from) this.spend(size * rollback.step(from, time));
+        if (time < from) this.spend(gridWork(rollback.step(from, time), cells, 1));
         from = time;
         for (const { barrier, byTime } of sampled) {
           const onBarrier = new Float64Array(factorNodes);

@@ -1,5 +1,6 @@
 // The trinomial stepper as a scheme for refinement: a series of ever denser grids.
-import { NO_BUMP, type MarketBump, shifted, totalVariance } from '../../../market/interval.ts';
+import { NO_BUMP, type MarketBump, bumped } from '../../../market/bump.ts';
+import { totalVariance } from '../../../market/interval.ts';
 import type { ValueChange, Task } from '../../method.ts';
 import { toleranceOf } from '../../valuation.ts';
 import { backwardInduction } from '../induction.ts';
@@ -37,8 +38,8 @@ export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[])
   const { whole, less } = sized;
   const axis = densityAxis(sized.smooth);
   const deviation = Math.min(1, Math.sqrt(totalVariance(timeline)));
-  const solve = ([level]: GridLevel, spend: WorkMeter, shift: MarketBump = NO_BUMP): TrinomialValuation[] => {
-    const { intervals } = shift === NO_BUMP ? timeline : shifted(timeline, shift);
+  const solve = ([level]: GridLevel, spend: WorkMeter, bump: MarketBump = NO_BUMP): TrinomialValuation[] => {
+    const { intervals } = bumped(timeline, bump);
     const stepping = {
       density: densityAt(level),
       spend: (nodeSteps: number) => {
@@ -62,8 +63,8 @@ export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[])
     minBump: sized.smooth ? SMOOTH_BUMP : BUMP_BETWEEN_STEPS,
     work: ([level]) => costAt(sized, level),
     solve,
-    changes: (level, shifts, base, spend) =>
-      shifts.map((shift) => solve(level, spend, shift).map((bumped, at) => changeOf(base[at], bumped))),
+    changes: (level, bumps, base, spend) =>
+      bumps.map((bump) => solve(level, spend, bump).map((bumped, at) => changeOf(base[at], bumped))),
     residualErrors(series, spot, level) {
       const [fine] = series;
       const errorIn = (of: 'clearance' | 'delta') =>

@@ -12,7 +12,7 @@
 // interpolation to the spot and between intervals. docs/reference/lattice.md describes the meshes.
 import type { Rebate } from '../../../contract/states.ts';
 import { barriersInto } from '../../../contract/timeline.ts';
-import type { Interval } from '../../../market/interval.ts';
+import { discountsOf, type Interval } from '../../../market/interval.ts';
 import type { Stepper } from '../induction.ts';
 import type { HitValue } from './grid/time-stepping.ts';
 import { type SubintervalInputs, solveSubinterval } from './grid/solve-subinterval.ts';
@@ -36,20 +36,16 @@ export function trinomialStepper(
   { density, spend }: Pick<SubintervalInputs, 'density' | 'spend'>,
 ): Stepper<Piecewise, HitValue> {
   const { exercise, anchor, deviations, floor } = plan;
-  const discounts = [1];
-  for (const { from, to, rate } of intervals.toReversed()) {
-    discounts.push(discounts[discounts.length - 1] * Math.exp(-rate * (to - from)));
-  }
+  const discountAt = discountsOf(intervals);
   const worthAt = ({ amount, paid }: Rebate, date: number) =>
-    paid === 'at-hit' ? amount : amount * discounts[intervals.length - date];
+    paid === 'at-hit' || date === intervals.length ? amount : amount * discountAt(date, intervals[date].from);
   return {
     payoff: (plus) => payoffFunction(exercise, plus),
     amount: (payment, date) => everywhere(new Linear(worthAt(payment, date))),
-    amountAlong(payment, index) {
-      const [{ rate, to }, atEnd] = [intervals[index], worthAt(payment, index + 1)];
-      if (payment.paid === 'at-hit') return { kind: 'fixed', valueAt: () => atEnd };
-      return { kind: 'discounted', valueAt: (time) => atEnd * Math.exp(-rate * (to - time)) };
-    },
+    amountAlong: ({ amount, paid }, index) =>
+      paid === 'at-hit'
+        ? { kind: 'fixed', valueAt: () => amount }
+        : { kind: 'discounted', valueAt: (time) => amount * discountAt(index, time) },
     splice: (outer, inner, { low, high }) => splice(outer, inner, low, high),
     orExercise: (values) => withExercise(values, exercise),
     beforeDividend: (values, interval) => beforeDividend(values, interval, floor),

@@ -1,6 +1,5 @@
 import type { Timeline } from '../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../market/models/heston.ts';
-import type { Heston } from '../../../market/heston/schema.ts';
+import { type HestonModel, varianceProcess } from '../../../market/models/heston.ts';
 import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { hasContinuousBarrier } from '../periods.ts';
 import { type PathModel, stepsForBias } from './path-model.ts';
@@ -19,12 +18,12 @@ export function stepsForVariance(timeline: Timeline, process: SquareRootProcess,
   return stepsForBias(secondOrder, firstOrder, paths);
 }
 
-export const hestonPathModel = (unbumped: Timeline, heston: Heston): PathModel => ({
+export const hestonPathModel = (unbumped: Timeline, heston: HestonModel): PathModel => ({
   stepsFor: (paths) => stepsForVariance(unbumped, varianceProcess(heston), paths),
   stepCost: VARIANCE_STEP_COST,
   correlation: () => heston.correlation,
-  diffusion(shift, periods) {
-    const variance = new VariancePath(varianceProcess(shiftedHeston(heston, shift.volatility)), periods);
+  diffusion(bump, periods) {
+    const variance = new VariancePath(varianceProcess(heston.bumped(bump)), periods);
     const diffusion = { tables: [], variance };
     return () => diffusion;
   },

@@ -1,10 +1,11 @@
 // The local volatility model, dS/S = (r − q)dt + σ(t, S)dW, stepped from the tables of step-table.ts.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { paysDividend, type MarketBump } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/bump.ts';
+import { paysDividend } from '../../../market/interval.ts';
 import { calibrate } from '../../../market/smile/calibration.ts';
 import { isExact } from '../../../market/smile/svi.ts';
 import type { Surface } from '../../../market/smile/surface.ts';
-import { shiftedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
+import { bumpedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
 import type { PathPeriod } from '../periods.ts';
 import { type PathModel, stepsForBias } from './path-model.ts';
 import { StepTable } from './step-table.ts';
@@ -51,13 +52,13 @@ export function tablesOf(
 }
 
 /** Memoises `make` by the bump in log spot, which moves the surface only if its quotes are sticky. */
-export function byOffset<Made>(terms: SurfaceTerms, shift: MarketBump, make: (terms: SurfaceTerms) => Made) {
+export function byOffset<Made>(terms: SurfaceTerms, bump: MarketBump, make: (terms: SurfaceTerms) => Made) {
   const known = new Map<number, Made>();
   return (moved: number): Made => {
     const offset = terms.sticky === 'quotes' ? moved : 0;
     let made = known.get(offset);
     if (made === undefined)
-      known.set(offset, (made = make(shiftedSurface(terms, { ...shift, spot: Math.expm1(offset) }))));
+      known.set(offset, (made = make(bumpedSurface(terms, bump.plus('spot', Math.expm1(offset))))));
     return made;
   };
 }
@@ -69,6 +70,6 @@ export const localPathModel = ({ intervals }: Timeline, terms: SurfaceTerms) =>
     stepsInRootTime: true,
     stepCost: STEP_COST,
     setupCost: (steps) => TABLE_COST * Math.min(steps, MAX_TABLES + intervals.length),
-    diffusion: (shift, periods) =>
-      byOffset(terms, shift, (moved) => ({ tables: tablesOf(calibrate(moved).surface, periods), variance: undefined })),
+    diffusion: (bump, periods) =>
+      byOffset(terms, bump, (moved) => ({ tables: tablesOf(calibrate(moved).surface, periods), variance: undefined })),
   }) satisfies PathModel;

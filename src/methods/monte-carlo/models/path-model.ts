@@ -1,6 +1,6 @@
 import type { Warning } from '../../../api/answer.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
-import type { MarketBump } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/bump.ts';
 import type { PathPeriod } from '../periods.ts';
 import type { Diffusion } from './diffusion.ts';
 import type { ShortRate } from './short-rate.ts';
@@ -24,7 +24,7 @@ export interface PathModel {
     sampler(periods: readonly PathPeriod[]): ShortRate;
   };
   /** Where volatility depends on the path: the diffusion under a bump, as a function of the bump in log spot. */
-  readonly diffusion?: (shift: MarketBump, periods: readonly PathPeriod[]) => (offset: number) => Diffusion;
+  readonly diffusion?: (bump: MarketBump, periods: readonly PathPeriod[]) => (offset: number) => Diffusion;
 }
 
 export const isLognormal = ({ shortRate, diffusion }: PathModel): boolean => !shortRate && !diffusion;

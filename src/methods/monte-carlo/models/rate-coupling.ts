@@ -1,4 +1,5 @@
 import { normalCdf } from '../../../numerics/normal.ts';
+import { bisect } from '../../../numerics/search.ts';
 import { EXPONENTIAL_FROM } from './square-root-step.ts';
 
 /** Cells of `couplingTable`, and midpoint nodes in √t for one cell: a trade of set-up time against resolution. */
@@ -42,8 +43,7 @@ function schemeCovariance(inflow: number, decayed: number): number {
   }
   // By Stein's lemma it is the step's mean slope in the draw, here by the midpoint rule from where the step leaves 0.
   const positive = 2 / (1 + psi);
-  let start = -5;
-  for (let stride = 16; stride > 1e-4; stride /= 2) if (normalCdf(-start - stride) > positive) start += stride;
+  const start = bisect((z) => normalCdf(-z) > positive, -5, 27, 18).low;
   let sum = 0;
   for (let z = start + 0.05; z < Math.max(start, 0) + 5; z += 0.1) sum += Math.exp(-z * z) / normalCdf(-z);
   return (0.1 * sum * mean) / (2 * Math.PI * positive);

@@ -1,4 +1,4 @@
-import type { RateModel } from '../../../market/schema.ts';
+import type { RateModel } from '../../../market/models/cir.ts';
 import type { Draws } from '../draws.ts';
 import type { PathPeriod } from '../periods.ts';
 import { COUPLING_CELLS, couplingTable } from './rate-coupling.ts';

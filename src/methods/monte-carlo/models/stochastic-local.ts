@@ -6,7 +6,8 @@ import { totalVariance } from '../../../market/interval.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { leverageCost } from '../../../market/models/leverage/leverage.ts';
-import { fillLeverages, leveraged, misfitWarnings } from '../../../market/models/leverage/calibration.ts';
+import { fillLeverages, leveraged } from '../../../market/models/leverage/calibration.ts';
+import { misfitWarnings } from '../../leverage-misfit.ts';
 import type { PathPeriod } from '../periods.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
 import type { PathModel } from './path-model.ts';
@@ -63,7 +64,7 @@ export function stochasticLocalPathModel(
     setupCost: (steps) => local.setupCost(steps) + calibration,
     correlation: () => market().variance.correlation,
     warnings: (allowed) => misfitWarnings(unbumped, market().leverage(LEVEL), allowed),
-    diffusion: (shift, periods) =>
-      byOffset(model.surface, shift, (surface) => setUp({ ...model, surface }, periods, progress)),
+    diffusion: (bump, periods) =>
+      byOffset(model.surface, bump, (surface) => setUp({ ...model, surface }, periods, progress)),
   };
 }

@@ -1,4 +1,4 @@
-import type { MarketBump } from '../../../market/interval.ts';
+import type { MarketBump } from '../../../market/bump.ts';
 import type { BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
 import type { ValueChange } from '../../method.ts';
 import type { CirInputs, CirTree } from './tree.ts';

@@ -2,7 +2,7 @@
 // induction. Each matches the local means and covariances to first order in the step. Appolloni's thesis, chapter 4.
 import { linearPayoff } from '../../../contract/payoff.ts';
 import { asBarrierOption, type BarrierOption, hasBarrierLevels } from '../../../contract/shapes.ts';
-import type { RateModel } from '../../../market/schema.ts';
+import type { RateModel } from '../../../market/models/cir.ts';
 import type { BumpedMethod, BumpedTask } from '../../greeks/bumped-method.ts';
 import { bivariateTree } from './bivariate.ts';
 import { checkBivariate, type ConvergenceCheck, checkRootTree } from './checks.ts';

@@ -1,5 +1,5 @@
 import { type LinearPayoff, payoffAt } from '../../../contract/payoff.ts';
-import type { RateModel } from '../../../market/schema.ts';
+import type { RateModel } from '../../../market/models/cir.ts';
 
 /** All that one tree is built from. */
 export interface CirInputs {

@@ -19,7 +19,7 @@ export const parallelBarriers: ScopeLimit = ({ intervals: [{ lower, upper }] }) 
 
 /** The contract as these methods know it, or why it is outside their limits. */
 export function withinScope(timeline: Timeline, limits: readonly ScopeLimit[]): BarrierOption | string {
-  if ('surface' in timeline.model) return 'It takes one volatility for all spots, and no surface.';
+  if (timeline.model.surface) return 'It takes one volatility for all spots, and no surface.';
   if (timeline.model.type !== 'black-scholes')
     return 'It has one factor, so neither the rate nor the variance can be random.';
   const option = asBarrierOption(timeline);

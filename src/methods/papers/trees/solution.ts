@@ -1,7 +1,7 @@
 import { linearPayoff, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
 import type { BarrierOption } from '../../../contract/shapes.ts';
 import type { BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
-import type { BumpSizing } from '../../greeks/bumps.ts';
+import type { BumpSizing } from '../../greeks/bump-sizes.ts';
 import type { Valuation } from '../../method.ts';
 import { changesFrom } from '../../valuation.ts';
 

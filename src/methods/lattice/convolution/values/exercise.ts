@@ -1,5 +1,6 @@
 // Exercise on a date. The exercise region is found in the unbumped market.
 import type { Range } from '../../../../numerics/range.ts';
+import { bisect } from '../../../../numerics/search.ts';
 import type { Exercise } from '../../trinomial/values/exercise.ts';
 import { depthAt } from '../grid/singularities.ts';
 import type { NestedGrid } from '../grid/grid.ts';
@@ -57,15 +58,8 @@ function scan(gain: (x: number) => number, spacingAt: (x: number) => number, { l
   return points.length > count ? points.sort((one, other) => one.x - other.x) : points;
 }
 
-function boundaryBetween(gain: (x: number) => number, left: GainSample, right: GainSample): number {
-  let [low, high] = [left.x, right.x];
-  for (let halving = 0; halving < BISECTIONS; halving++) {
-    const middle = (low + high) / 2;
-    if (gain(middle) > 0 === left.gain > 0) low = middle;
-    else high = middle;
-  }
-  return (low + high) / 2;
-}
+const boundaryBetween = (gain: (x: number) => number, left: GainSample, right: GainSample): number =>
+  bisect((x) => gain(x) > 0 === left.gain > 0, left.x, right.x, BISECTIONS).middle;
 
 /** The larger of holding and exercising. `payoff` is what exercise pays, as terms. */
 export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise, grid: NestedGrid): TermSum {

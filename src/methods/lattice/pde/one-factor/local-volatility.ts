@@ -1,10 +1,11 @@
 // Dupire's local volatility: dS/S = (r − q)dt + σ(t, S)dW.
 import { exercisePayoffToday, type Timeline } from '../../../../contract/timeline.ts';
-import { type MarketBump, NO_BUMP, shifted, totalVariance } from '../../../../market/interval.ts';
+import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
+import { totalVariance } from '../../../../market/interval.ts';
+import type { LocalModel } from '../../../../market/models/local.ts';
 import { calibrate } from '../../../../market/smile/calibration.ts';
 import type { Surface } from '../../../../market/smile/surface.ts';
 import { isExact } from '../../../../market/smile/svi.ts';
-import { shiftedSurface, type SurfaceTerms } from '../../../../market/smile/terms.ts';
 import { rangeOfLogs } from '../../../../numerics/range.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
@@ -36,8 +37,6 @@ const axis: RefinementAxis = {
 const stepCostOf = ({ exercise }: Timeline): StepCost => ({
   perNode: nodeCost(exercise === 'american' ? 2.5 : 1),
   startSteps: 5,
-  startPerNode: nodeCost(1),
-  overheadCells: 15,
 });
 
 /**
@@ -49,7 +48,9 @@ function expectedWork(timeline: Timeline, tolerance: number, isFitted: boolean):
   const cost = stepCostOf(timeline);
   const steps = intervals.reduce((sum, { from, to }) => sum + Math.max(1, 6 * Math.sqrt(1 - from / to)), 0);
   const workAt = (refinement: number) =>
-    1.5 * states.length * gridWork(cost, 30 * refinement, steps * refinement + cost.startSteps * intervals.length);
+    1.5 *
+    states.length *
+    gridWork(cost.perNode, 30 * refinement, steps * refinement + cost.startSteps * intervals.length);
   const tightness = Math.max((1e-5 * scale) / tolerance || 1, 1);
   return Math.max(workAt(8), Math.min(workAt((isFitted ? 16 : 10) * tightness ** 0.35), WORK_LIMIT / 2));
 }
@@ -64,41 +65,33 @@ function densityOf(timeline: Timeline): MeshDensity {
   return { cells, steps: 0.65 * cells };
 }
 
-function solverOn(timeline: Timeline, surface: Surface): PdeSolver {
-  const interest = [0];
-  for (const { from, to, rate } of timeline.intervals.toReversed()) interest.unshift(interest[0] + rate * (to - from));
+function solverOn({ timeline, surface }: { timeline: Timeline; surface: Surface }): PdeSolver {
   const exercise = exercisePayoffToday(timeline);
   return {
     timeline,
     factorNodes: 1,
     interpolatesSmoothValues: true,
-    fillDiscounts(index, time, target) {
-      const { rate, to } = timeline.intervals[index];
-      target[0] = Math.exp(rate * (time - to) - interest[index + 1]);
-    },
     open: (terms) => localVolatilityGrid(surface, terms),
     valuations: (grid, spots) =>
       spots.map((spot) => ({ ...valuationAlongSpot(grid, spot, exercise), perFactor: NO_FACTOR })),
   };
 }
 
-export function localVolatilityPde(task: Task<'lattice'>, terms: SurfaceTerms, spots: readonly number[]): PdeModel {
+export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spots: readonly number[]): PdeModel {
   const { timeline } = task;
   const { scale } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
-  const lost = 0.01 * Math.min(Math.max(tolerance / scale || 1, 10 * 1e-11), 1e-4);
-  const isFitted = !isExact(terms);
+  const isFitted = !isExact(model.surface);
   const cost = stepCostOf(timeline);
-  const surfaces = new Map<MarketBump, Surface>();
-  const surfaceUnder = (bump: MarketBump) => {
-    const surface =
-      surfaces.get(bump) ??
-      calibrate(shiftedSurface(terms, bump), () => {
-        task.progress(0);
-      }).surface;
-    surfaces.set(bump, surface);
-    return surface;
+  const progress = () => {
+    task.progress(0);
   };
+  const markets = new BumpMap<{ timeline: Timeline; surface: Surface }>();
+  const marketUnder = (bump: MarketBump) =>
+    markets.ensure(bump, () => {
+      const moved = bumped({ ...timeline, model }, bump);
+      return { timeline: moved, surface: calibrate(moved.model.surface, progress).surface };
+    });
   return {
     cost: expectedWork(timeline, tolerance, isFitted),
     workLimit: WORK_LIMIT,
@@ -107,13 +100,12 @@ export function localVolatilityPde(task: Task<'lattice'>, terms: SurfaceTerms, s
     minBumpLevel: 2,
     minBump: SMOOTH_BUMP,
     rateIsFactor: false,
-    truncation: { error: lost * scale, deviations: Math.sqrt(-2 * Math.log(lost)) - 0.3 },
     sizing() {
-      const sizing = surfaceSizing(timeline, surfaceUnder(NO_BUMP), rangeOfLogs(spots));
+      const sizing = surfaceSizing(timeline, marketUnder(NO_BUMP).surface, rangeOfLogs(spots));
       return { ...sizing, noise: 0, layerWidth: 1, density: densityOf(sizedTimeline(timeline, sizing)) };
     },
     stepCost: ([power]) => (power > MAX_POWER ? { ...cost, perNode: Infinity } : cost),
-    solver: (bump) => solverOn(bump === NO_BUMP ? timeline : shifted(timeline, bump), surfaceUnder(bump)),
+    solver: (bump) => solverOn(marketUnder(bump)),
     noise: (price) => (isFitted ? NOISE.fitted : NOISE.exact) * Math.max(scale, price),
   };
 }

@@ -2,8 +2,9 @@
 import { linearPayoff } from '../../../../contract/payoff.ts';
 import { logLevelsOf, barriersOf } from '../../../../contract/states.ts';
 import { logLevelAt, type Timeline } from '../../../../contract/timeline.ts';
-import { cumDividend, shifted, totalVariance } from '../../../../market/interval.ts';
-import type { RateModel } from '../../../../market/schema.ts';
+import { cumDividend, totalVariance } from '../../../../market/interval.ts';
+import type { RateModel } from '../../../../market/models/cir.ts';
+import { bumped } from '../../../../market/bump.ts';
 import { cirBond } from '../../../../numerics/cir-bond.ts';
 import { decayTime, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { DispersalModel } from '../mesh/domain.ts';
@@ -90,7 +91,7 @@ export function cirDynamics(timeline: Timeline, model: RateModel): Dynamics {
       (0.5 * correlation * volatility * deviation * decayTime(meanReversion / 2, maturity)) / Math.sqrt(maturity),
     dispersal: (deviations) => dispersalOf(timeline, factor, deviations),
     coefficients: (bump) => ({
-      timeline: shifted(timeline, bump),
+      timeline: bumped(timeline, bump),
       factor,
       steady: true,
       peclet: PECLET,
@@ -99,7 +100,7 @@ export function cirDynamics(timeline: Timeline, model: RateModel): Dynamics {
         variances.fill(1);
       },
       fillBySpot: (interval, _time, _spots, volatilities) => volatilities.fill(interval.volatility),
-      fillDiscounts(_, time, levels, target) {
+      discountsOn: (levels) => (time, target) => {
         const { logLevel, duration } = cirBond(model, maturity - time);
         for (let j = 0; j < levels.length; j++) target[j] = Math.exp(logLevel - duration * levels[j]);
       },

@@ -1,6 +1,7 @@
 // What a model with a square-root factor, a short rate or a variance, must give.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import type { Interval, MarketBump } from '../../../../market/interval.ts';
+import type { MarketBump } from '../../../../market/bump.ts';
+import type { Interval } from '../../../../market/interval.ts';
 import type { SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { GridLevel, WorkMeter } from '../../scheme.ts';
 import type { MeshSizing } from '../mesh/subintervals.ts';
@@ -20,8 +21,8 @@ export interface Coefficients {
     target: { rates: Float64Array; variances: Float64Array },
   ): void;
   fillBySpot(interval: Interval, time: number, spots: Float64Array, volatilities: Float64Array): void;
-  /** Writes what 1 paid at maturity is worth at a time in an interval. */
-  fillDiscounts(index: number, time: number, levels: Float64Array, target: Float64Array): void;
+  /** Of a random rate: writes what 1 paid at maturity is worth at a time. */
+  discountsOn?(levels: Float64Array): (time: number, target: Float64Array) => void;
 }
 
 export interface Dynamics extends MeshSizing {

@@ -1,9 +1,9 @@
 // Heston's model: dS/S = (r − q)dt + √v dW and dv = κ(θ − v)dt + ξ√v dZ.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import { shiftedHeston, varianceProcess } from '../../../../market/models/heston.ts';
+import { type HestonModel, varianceProcess } from '../../../../market/models/heston.ts';
 import { realLogMoment } from '../../../../market/heston/moments.ts';
 import type { Heston } from '../../../../market/heston/schema.ts';
-import { shifted } from '../../../../market/interval.ts';
+import { bumped } from '../../../../market/bump.ts';
 import { meanOver } from '../../../../numerics/square-root-process.ts';
 import type { Dispersal, DispersalModel } from '../mesh/domain.ts';
 import type { Dynamics } from './dynamics.ts';
@@ -40,16 +40,19 @@ function dispersalOf(heston: Heston, deviations: number): DispersalModel {
   };
 }
 
-export function hestonDynamics(timeline: Timeline, heston: Heston): Dynamics {
+export function hestonDynamics(timeline: Timeline, heston: HestonModel): Dynamics {
   const factor = varianceProcess(heston);
   const volatilities = timeline.intervals.map(({ from, to }) => Math.sqrt(meanOver(factor, from, to)));
   return {
     ...varianceDynamics(timeline, volatilities, factor),
     dispersal: (deviations) => dispersalOf(heston, deviations),
-    coefficients: (bump) => ({
-      ...varianceCoefficients(shifted(timeline, bump), varianceProcess(shiftedHeston(heston, bump.volatility))),
-      steady: true,
-      fillBySpot: (_interval, _time, _spots, volatilities) => volatilities.fill(1),
-    }),
+    coefficients(bump) {
+      const moved = bumped({ ...timeline, model: heston }, bump);
+      return {
+        ...varianceCoefficients(moved, varianceProcess(moved.model)),
+        steady: true,
+        fillBySpot: (_interval, _time, _spots, target) => target.fill(1),
+      };
+    },
   };
 }

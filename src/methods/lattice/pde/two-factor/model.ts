@@ -22,7 +22,6 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
   const { scale, exercise } = timeline;
   const { role, noise, factor } = dynamics;
   const tolerance = toleranceOf(timeline, options.tolerance);
-  const error = 0.01 * Math.min(Math.max(tolerance, 10 * ROUNDING * scale), 1e-4 * scale);
   const meshes = new Map<string, FactorMesh>();
   return {
     cost: expectedWork(sizedTimeline(timeline, dynamics), { noise, correlation: factor.correlation }, tolerance),
@@ -31,14 +30,8 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
     first: [3, firstStableLevel(dynamics)],
     ...(exercise === 'european' ? { minBumpLevel: 3, minBump: SMOOTH_BUMP } : EXERCISE_BUMPS),
     rateIsFactor: role === 'rate',
-    truncation: { error, deviations: scale > 0 ? Math.sqrt(2 * Math.log(scale / error)) - 0.3 : 5 },
     sizing: () => dynamics,
-    stepCost: ([, count]) => ({
-      perNode: nodeCost(FACTOR_NODE_COUNTS.at(count) ?? Infinity),
-      startSteps: 4,
-      startPerNode: nodeCost(FACTOR_NODE_COUNTS[count]),
-      overheadCells: 16,
-    }),
+    stepCost: ([, count]) => ({ perNode: nodeCost(FACTOR_NODE_COUNTS.at(count) ?? Infinity), startSteps: 4 }),
     solver(bump, level, spend) {
       const coefficients = dynamics.coefficients(bump, level, spend);
       const key = JSON.stringify([level[1], coefficients.factor]);
@@ -49,9 +42,7 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
         timeline: coefficients.timeline,
         factorNodes: mesh.levels.length,
         interpolatesSmoothValues: false,
-        fillDiscounts(index, time, target) {
-          coefficients.fillDiscounts(index, time, mesh.levels, target);
-        },
+        fillDiscounts: coefficients.discountsOn?.(mesh.levels),
         open: (terms) => twoFactorGrid(coefficients, mesh, terms.american ? exerciseSides : 0, terms),
         valuations: valuationsAt(mesh.roots, Math.sqrt(coefficients.factor.today), exercisePayoffToday(timeline)),
       };

@@ -2,9 +2,9 @@
 // L is calibrated is a third axis of refinement.
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { hestonFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
-import { NO_BUMP, type MarketBump, shifted } from '../../../../market/interval.ts';
-import { shiftedSurface } from '../../../../market/smile/terms.ts';
+import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
 import { once } from '../../../../numerics/once.ts';
+import { misfitIn, misfitWarnings } from '../../../leverage-misfit.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
 import { surfaceSizing } from '../mesh/surface-sizing.ts';
@@ -14,14 +14,8 @@ import { rangeOfLogs } from '../../../../numerics/range.ts';
 import { EXERCISE_BUMPS, twoFactorPde } from './model.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import type { Coefficients, Dynamics } from './dynamics.ts';
-import { type Leverage, leverageCost } from '../../../../market/models/leverage/leverage.ts';
-import {
-  fillLeverages,
-  type LeverageCalibration,
-  leveraged,
-  misfitIn,
-  misfitWarnings,
-} from '../../../../market/models/leverage/calibration.ts';
+import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
+import { fillLeverages, type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
 import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
@@ -39,22 +33,9 @@ const leverageAxis: RefinementAxis = {
   errorOf: ([fine, coarse]) => CHANGE_WEIGHT * Math.abs(fine - coarse),
 };
 
-const coefficientsOf = (
-  timeline: Timeline,
-  { surface, variance }: LeverageCalibration,
-  leverage: Leverage,
-): Coefficients => ({
-  ...varianceCoefficients(timeline, variance),
-  steady: false,
-  fillBySpot(_, time, spots, volatilities) {
-    fillLeverages(surface, leverage, time, spots, volatilities);
-  },
-});
-
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
-  private readonly markets = new Map<MarketBump, LeverageCalibration>();
-  private readonly charged = new Map<MarketBump, number[]>();
+  private readonly markets = new BumpMap<LeverageCalibration & { timeline: Timeline; charged: Set<number> }>();
   private readonly task: Task;
   private readonly model: StochasticLocalModel;
 
@@ -62,35 +43,39 @@ class Calibrations {
     [this.task, this.model] = [task, model];
   }
 
-  market(bump = NO_BUMP): LeverageCalibration {
-    const { model, task } = this;
-    const market =
-      this.markets.get(bump) ??
-      leveraged(bump === NO_BUMP ? model : { ...model, surface: shiftedSurface(model.surface, bump) }, () => {
-        task.progress(0);
+  market(bump = NO_BUMP) {
+    return this.markets.ensure(bump, () => {
+      const timeline = bumped({ ...this.task.timeline, model: this.model }, bump);
+      const calibration = leveraged(timeline.model, () => {
+        this.task.progress(0);
       });
-    this.markets.set(bump, market);
-    return market;
+      return { ...calibration, timeline, charged: new Set() };
+    });
   }
 
   /** The work that a level of the leverage is still to be charged. */
   owed(level: number, bump = NO_BUMP): number {
-    return this.charged.get(bump)?.includes(level)
-      ? 0
-      : this.market(bump).leverage(level).workTo(this.task.timeline.maturity);
+    const market = this.market(bump);
+    return market.charged.has(level) ? 0 : market.leverage(level).workTo(market.timeline.maturity);
   }
 
   coefficients(bump: MarketBump, level: number, spend: WorkMeter): Coefficients {
-    const { timeline } = this.task;
     const market = this.market(bump);
+    const [{ timeline, surface, variance }, leverage] = [market, market.leverage(level)];
     let owed = this.owed(level, bump);
-    market.leverage(level).extendTo(timeline.maturity, (work) => {
+    leverage.extendTo(timeline.maturity, (work) => {
       owed -= work;
       spend(work);
     });
     spend(owed);
-    this.charged.set(bump, [...new Set(this.charged.get(bump)).add(level)]);
-    return coefficientsOf(shifted(timeline, bump), market, market.leverage(level));
+    market.charged.add(level);
+    return {
+      ...varianceCoefficients(timeline, variance),
+      steady: false,
+      fillBySpot(_, time, spots, volatilities) {
+        fillLeverages(surface, leverage, time, spots, volatilities);
+      },
+    };
   }
 }
 
@@ -135,8 +120,8 @@ export function stochasticLocalScheme(
     solve: (level, spend) => scheme().solve(level, spend),
     changes: (level, bumps, base, spend) => scheme().changes(level, bumps, base, spend),
     residualErrors(series, spot, level) {
-      const doubts = scheme().residualErrors(series, spot, level);
-      return { ...doubts, fixed: doubts.fixed + misfitIn(timeline, leverageAt(level)) };
+      const residual = scheme().residualErrors(series, spot, level);
+      return { ...residual, fixed: residual.fixed + misfitIn(timeline, leverageAt(level)) };
     },
     details: (level) => ({ ...scheme().details(level), leverageFineness: 2 ** level[2] }),
     warnings: (level) => misfitWarnings(timeline, leverageAt(level), tolerance),

@@ -1,6 +1,5 @@
 // What Heston and stochastic-local volatility share: a random variance beside known rates.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import { locate } from '../../../../numerics/lagrange.ts';
 import { decayTime, dispersionAt, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { Coefficients, Dynamics } from './dynamics.ts';
 
@@ -43,12 +42,6 @@ export function varianceCoefficients(
   timeline: Timeline,
   factor: SquareRootProcess,
 ): Omit<Coefficients, 'steady' | 'fillBySpot'> {
-  const { intervals } = timeline;
-  const dates = Float64Array.from([0, ...intervals.map(({ to }) => to)]);
-  const interestFrom = new Float64Array(dates.length);
-  for (let index = intervals.length - 1; index >= 0; index--) {
-    interestFrom[index] = interestFrom[index + 1] + intervals[index].rate * (dates[index + 1] - dates[index]);
-  }
   return {
     timeline,
     factor,
@@ -57,10 +50,6 @@ export function varianceCoefficients(
     fillByFactor({ rate }, levels, { rates, variances }) {
       rates.fill(rate);
       variances.set(levels);
-    },
-    fillDiscounts(_index, time, _, target) {
-      const index = locate(dates, time);
-      target.fill(Math.exp(intervals[index].rate * (time - dates[index]) - interestFrom[index]));
     },
   };
 }

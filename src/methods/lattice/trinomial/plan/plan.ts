@@ -12,7 +12,7 @@ import {
 } from '../../../../contract/timeline.ts';
 import { paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import { minStake } from '../../../greeks/bounds.ts';
+import { finelyLostProbability } from '../../truncation.ts';
 import { type SubintervalCover, coverOf } from './cover.ts';
 import { type Exercise, exerciseOf, growsWithSpot, rewardsExercise } from '../values/exercise.ts';
 import { GRADING, gradingForExercise, gradingForBoundaryValues } from './grading.ts';
@@ -44,8 +44,6 @@ export interface TrinomialPlan {
 }
 
 type PlanInputs = Pick<TrinomialPlan, 'exercise' | 'deviations' | 'floor'> & { readonly spots: Range };
-
-const TRUNCATION_SHARE = 0.01;
 
 export function magnitudeOf(timeline: Timeline, exercise: Exercise, spots: Range): number {
   const { shape, to } = exercise;
@@ -125,7 +123,7 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
 export function planTrinomial(timeline: Timeline, spots: Range, tolerance: number): TrinomialPlan {
   const exercise = exerciseOf(timeline.payoff);
   const magnitude = magnitudeOf(timeline, exercise, spots);
-  const fraction = Math.max(1e-15, minStake(timeline) * Math.min(1e-7, (TRUNCATION_SHARE * tolerance) / magnitude));
+  const fraction = finelyLostProbability(timeline, tolerance, magnitude);
   // A path leaves a grid on one side with a chance under 2Φ(−z) < exp(−z²/2)/6, once for each scale of time.
   const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * fraction)));
   const hasDividends = timeline.intervals.some(({ dividend }) => dividend > 0);

@@ -1,6 +1,7 @@
 import { linearPayoff } from '../../../../contract/payoff.ts';
 import type { Payoff } from '../../../../contract/schema.ts';
 import type { Interval } from '../../../../market/interval.ts';
+import { bisect } from '../../../../numerics/search.ts';
 import { append, everywhere, type SmoothPiece, type Piecewise, splice } from './value-function.ts';
 import { Linear, type SmoothFunction } from './shapes.ts';
 
@@ -72,15 +73,10 @@ function choicesAgainstSamples(payoff: Linear, held: SmoothFunction, from: numbe
   const cells = Math.ceil((to - from) / held.spacing);
   let exercises = beats(payoff, held, from);
   for (let cell = 1; cell <= cells; cell++) {
-    let high = Math.min(to, from + ((to - from) * cell) / cells);
-    if (beats(payoff, held, high) === exercises) continue;
-    let low = high - (to - from) / cells;
-    for (let halving = 0; halving < BISECTIONS; halving++) {
-      const middle = (low + high) / 2;
-      if (beats(payoff, held, middle) === exercises) low = middle;
-      else high = middle;
-    }
-    found.push({ to: high, exercises });
+    const high = Math.min(to, from + ((to - from) * cell) / cells);
+    const isUnchanged = (x: number) => beats(payoff, held, x) === exercises;
+    if (isUnchanged(high)) continue;
+    found.push({ to: bisect(isUnchanged, high - (to - from) / cells, high, BISECTIONS).high, exercises });
     exercises = !exercises;
   }
   found.push({ to, exercises });

@@ -1,7 +1,8 @@
-// Moves a market as it is written, in the way that the Greeks move it.
+// Applies a bump to a market as it is written, which is exact however large the bump is.
 import { isForwardCurve } from './curves/quotes.ts';
 import type { Carry, Delivery } from './curves/forwards.ts';
-import { shiftedHeston } from './models/heston.ts';
+import { type BumpedQuote, MarketBump } from './bump.ts';
+import { bumpedHeston } from './models/heston.ts';
 import { forwardPrice, type MovedSurface } from './market.ts';
 import type { Model } from './models/model.ts';
 import { TimeReader } from './dates/reader.ts';
@@ -15,29 +16,50 @@ type Curve = Market['volatility'] | Market['rate'];
 export const plus = (value: number, shift: number): number =>
   shift === 0 ? value : Number((value + shift).toFixed(15));
 
-/**
- * Adds to every quote; for discount factors, to the continuously compounded rate that each stands for. A surface
- * under a sticky model stays calibrated to `market`, wherever else a scenario moves that.
- */
-export function shiftedCurve<Quoted extends Curve>(market: Market, curve: Quoted, shift: number): Quoted;
-export function shiftedCurve(market: Market, curve: Curve, shift: number): Curve {
-  const moved = <Point extends { value: number }>(points: readonly Point[]) =>
-    points.map((point) => ({ ...point, value: plus(point.value, shift) }));
-  if (shift === 0 && !isSurface(curve)) return curve;
+/** Adds to every quote, or to one point; for discount factors, to the continuously compounded rate of each. */
+function bumpedCurve<Quoted extends Curve>(market: Market, curve: Quoted, shift: number, only?: number): Quoted;
+function bumpedCurve(market: Market, curve: Curve, shift: number, only?: number): Curve {
   if (isSurface(curve)) {
+    // Under a sticky model it stays calibrated to this market, whatever else moves.
     const surface: MovedSurface = { ...curve, shift, heldAt: curve.sticky === 'model' ? market : undefined };
     return surface;
   }
+  if (shift === 0) return curve;
+  const moved = <Point extends { value: number }>(points: Point[], to = (point: Point) => plus(point.value, shift)) =>
+    points.map((point, at) => ((only ?? at) === at ? { ...point, value: to(point) } : point));
   if (isForwardCurve(curve)) return typeof curve === 'number' ? plus(curve, shift) : moved(curve);
-  if (curve.type === 'heston') return shiftedHeston(curve, shift);
+  if (curve.type === 'heston') return bumpedHeston(curve, new MarketBump({ volatility: shift }));
   if (curve.type === 'implied') return { ...curve, points: moved(curve.points) };
   if (curve.type === 'zero') return { ...curve, points: moved(curve.points) };
   const reader = new TimeReader(market);
-  const points = curve.points.map(({ time, value }) => ({
-    time,
-    value: value * Math.exp(-shift * reader.years(time, '')),
-  }));
-  return { ...curve, points };
+  return {
+    ...curve,
+    points: moved(curve.points, ({ time, value }) => value * Math.exp(-shift * reader.years(time, ''))),
+  };
+}
+
+function withNumberMoved(value: unknown, [key, ...rest]: readonly (string | undefined)[], size: number): unknown {
+  if (key === undefined) return plus(value as number, size);
+  const moved = withNumberMoved((value as Record<string, unknown>)[key], rest, size);
+  return Array.isArray(value) ? value.with(Number(key), moved) : { ...(value as object), [key]: moved };
+}
+
+/** A point of a curve moves as it does in a parallel bump, and a number by the size itself. */
+function withQuoteMoved(market: Market, { pointer, size }: BumpedQuote): Market {
+  const point = /^\/(volatility|rate)(?:\/points)?\/(\d+)$/.exec(pointer);
+  if (!point) return withNumberMoved(market, pointer.split('/').slice(1), size) as Market;
+  const field = point[1] as 'volatility' | 'rate';
+  return { ...market, [field]: bumpedCurve(market, market[field], size, Number(point[2])) };
+}
+
+/** For a bump of the volatility, the rate or one quote. The spot is moved by `requotedAt`. */
+export function bumpedQuotes(market: Market, { volatility, rate, quote }: MarketBump): Market {
+  const moved = quote ? withQuoteMoved(market, quote) : market;
+  return {
+    ...moved,
+    volatility: bumpedCurve(market, moved.volatility, volatility),
+    rate: bumpedCurve(market, moved.rate, rate),
+  };
 }
 
 export function forwardsOf({ dividendYield }: Market) {
@@ -68,5 +90,5 @@ export function quotesOf(curve: Curve, read: PiecewiseCurve, model: Model): numb
   if (isForwardCurve(curve) || curve.type === 'discount') return read.map(({ value }) => value);
   if (curve.type === 'heston') return [curve.variance, curve.longRunVariance].map(Math.sqrt);
   if (!isSurface(curve)) return curve.points.map(({ value }) => value);
-  return 'surface' in model ? model.surface.slices.flatMap(volatilitiesOf) : [];
+  return model.surface?.slices.flatMap(volatilitiesOf) ?? [];
 }

@@ -1,0 +1,19 @@
+import type { Warning } from '../api/answer.ts';
+import type { Timeline } from '../contract/timeline.ts';
+import { totalVariance } from '../market/interval.ts';
+import type { Leverage } from '../market/models/leverage/leverage.ts';
+
+/** The leverage's misfit in the contract's price units. A jump in a payoff is a spread of calls, about a deviation wide. */
+export function misfitIn(timeline: Timeline, leverage: Leverage): number {
+  const width = timeline.payoff.type === 'vanilla' ? 1 : Math.min(Math.sqrt(totalVariance(timeline)), 1);
+  return (leverage.misfitTo(timeline.maturity) * timeline.scale) / width;
+}
+
+export function misfitWarnings(timeline: Timeline, leverage: Leverage, allowed: number): Warning[] {
+  if (misfitIn(timeline, leverage) <= allowed) return [];
+  const error = leverage.misfitTo(timeline.maturity) * timeline.spot;
+  const message =
+    'No leverage was found that reprices the surface with this variance and mixing. ' +
+    `Calls and puts near this maturity are off by up to ${error.toPrecision(2)}.`;
+  return [{ code: 'surface-not-repriced', message }];
+}
