@@ -40,6 +40,22 @@ export default defineConfig(
   },
   importDirection,
   {
+    files: ['src/**'],
+    // A new model is named in these dispatchers alone. The papers' trees refuse every model but their own.
+    ignores: ['src/market/**', 'src/methods/{lattice,analytic,monte-carlo/models}/index.ts', 'src/methods/papers/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'MemberExpression[property.name="type"]:matches([object.name="model"], [object.property.name="model"])',
+          message:
+            "Ask the model for what is needed (market/models/traits.ts), and leave its type to the methods' dispatchers.",
+        },
+      ],
+    },
+  },
+  {
     files: ['routes/**'],
     rules: {
       'no-restricted-imports': [

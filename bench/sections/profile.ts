@@ -8,7 +8,8 @@ import { SIXTEEN_STEP_PUT } from './papers.ts';
 /** A sample goes to the first part that matches its file and function. */
 const PARTS = Object.entries({
   kernel: /^wasm:|js-to-wasm/,
-  'onto and off grids': /constant\/(grid\/(project|pieces|strike)|values\/(profile|shapes))|numerics\/(lagrange|gauss)/,
+  'onto and off grids':
+    /trinomial\/(grid\/(project|pieces|strike)|values\/(value-function|shapes))|numerics\/(lagrange|gauss)/,
   'rest of the lattice': /methods\/lattice/,
   'request and answer': /src\/(contract|input|market|pricing)|zod/,
   'collector and other': /./,

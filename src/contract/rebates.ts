@@ -12,11 +12,11 @@ export interface Rebates {
   readonly byPeriod: readonly Readonly<Record<(typeof SIDES)[number], Rebate>>[];
 }
 
-type Written = readonly { readonly lower?: number; readonly upper?: number; readonly rebate?: number }[];
+type WrittenRebate = readonly { readonly lower?: number; readonly upper?: number; readonly rebate?: number }[];
 
 const ONLY_OUT = 'A knock-in has one rebate, rebate.amount, which it pays at expiry if it never knocked in.';
 
-function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: Written, at: string): void {
+function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: WrittenRebate, at: string): void {
   periods.forEach((period, index) => {
     const pointer = `${at}/periods/${index}/rebate`;
     if (period.rebate !== undefined && knock === 'in') reader.reject(pointer, ONLY_OUT);
@@ -44,7 +44,8 @@ function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: Wr
 }
 
 export function readRebates(reader: TimeReader, barrier: Barrier, at: string): Rebates {
-  const periods: Written = 'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
+  const periods: WrittenRebate =
+    'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
   observation(reader, barrier, periods, at);
   const {
     amount = 0,

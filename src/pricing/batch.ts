@@ -23,14 +23,14 @@ export interface RowError {
 type Named<Content> = { readonly id?: TradeId } & Content;
 
 /** Of a row with a quantity. The price and the Greeks stay those of one unit. */
-interface Position {
+interface BatchPosition {
   readonly quantity?: number;
   readonly value?: number;
 }
 
 export type FailedRow = Named<{ readonly error: RowError }>;
 export type CheckedRow = Named<{ readonly request: PriceRequest; readonly quantity?: number }> | FailedRow;
-export type RowResult = Named<PriceAnswer & Position> | FailedRow;
+export type RowResult = Named<PriceAnswer & BatchPosition> | FailedRow;
 
 /** Microseconds to carry a row to its thread, plan it again there, and write its answer. */
 export const HANDLING_COST = 25;

@@ -101,8 +101,8 @@ describe('on the lattice', () => {
   const spots = Array.from({ length: 100 }, (_, index) => 80 + ((index * 37) % 100) * 0.7);
 
   test('100 spots in any order take one solve', () => {
-    const { pieces } = planScenarios({ ...corridor, method: lattice, spots }, {});
-    expect(pieces.flatMap(({ input }) => input.bands).filter(({ input }) => input.length > 1)).toHaveLength(1);
+    const { items } = planScenarios({ ...corridor, method: lattice, spots }, {});
+    expect(items.flatMap(({ input }) => input.bands).filter(({ input }) => input.length > 1)).toHaveLength(1);
   });
 
   test.each([

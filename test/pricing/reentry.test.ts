@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { calibrate, price, priceBatch } from '../../src/pricing/index.ts';
 import { GRID, KNOCK_OUT, marketOn } from '../smile/markets.ts';
 
-const request = { contract: KNOCK_OUT, market: marketOn(GRID), greeks: [] };
+const request = { contract: KNOCK_OUT, market: marketOn(GRID) };
 
 it.each([
   ['a price', () => price(request)],
@@ -16,6 +16,6 @@ it.each([
 it('a price between the rows of a batch is no re-entry', () => {
   const plain = { contract: { ...KNOCK_OUT, barrier: undefined }, market: marketOn(0.2) };
   const inner = [];
-  const [row] = priceBatch({ trades: [plain] }, { progress: () => inner.push(price(plain).price) }).results;
+  const [row] = priceBatch({ requests: [plain] }, { progress: () => inner.push(price(plain).price) }).results;
   expect(new Set(inner)).toEqual(new Set([row.price]));
 });

@@ -19,7 +19,7 @@ export interface OneSided {
  * both variances its first derivative, that of `slope`, and its second.
  */
 const FIGURES = ['value', 'slope', 'curvature', 'growth', 'vega', 'vanna', 'volga'] as const;
-export type Figures = Record<(typeof FIGURES)[number], number>;
+export type HestonIntegrals = Record<(typeof FIGURES)[number], number>;
 
 const FIRST_STEP = 0.25;
 const HALVINGS = 6;
@@ -31,7 +31,7 @@ const FURTHEST = 60;
 const ROUNDING = 16 * Number.EPSILON;
 
 /** Sums over the contour's points so far, for each figure. */
-class Sums {
+class QuadratureSums {
   readonly totals = new Float64Array(FIGURES.length);
   readonly sizes = new Float64Array(FIGURES.length);
   readonly rounding = new Float64Array(FIGURES.length);
@@ -88,11 +88,15 @@ class Sums {
 }
 
 const figuresOf = (at: (figure: number) => number) =>
-  Object.fromEntries(FIGURES.map((name, figure) => [name, at(figure)])) as Figures;
+  Object.fromEntries(FIGURES.map((name, figure) => [name, at(figure)])) as HestonIntegrals;
 
 /** Each bound is the change on the last halving of the step, with the tail and the rounding. */
-export function expectation(heston: Heston, time: number, payoff: OneSided): { figures: Figures; errors: Figures } {
-  const sums = new Sums(heston, time, payoff);
+export function expectation(
+  heston: Heston,
+  time: number,
+  payoff: OneSided,
+): { figures: HestonIntegrals; errors: HestonIntegrals } {
+  const sums = new QuadratureSums(heston, time, payoff);
   let step = FIRST_STEP;
   sums.addRun(0, step);
   let changes = sums.totals;

@@ -3,7 +3,7 @@ import { jumpsAtStrike, linearPayoff } from '../../contract/payoff.ts';
 import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
-import { expectation, type Figures } from '../../market/heston/integral.ts';
+import { expectation, type HestonIntegrals } from '../../market/heston/integral.ts';
 import type { Heston } from '../../market/heston/schema.ts';
 import { type Interval, UNIT_JACOBIAN } from '../../market/interval.ts';
 import type { Prepared, Solution, Task } from '../method.ts';
@@ -11,7 +11,7 @@ import type { Prepared, Solution, Task } from '../method.ts';
 /** Microseconds. */
 const COST = 250;
 
-const NOTHING: Figures = { value: 0, slope: 0, curvature: 0, growth: 0, vega: 0, vanna: 0, volga: 0 };
+const NOTHING: HestonIntegrals = { value: 0, slope: 0, curvature: 0, growth: 0, vega: 0, vanna: 0, volga: 0 };
 
 const overLife = ({ intervals }: Timeline, of: (interval: Interval) => number): number =>
   intervals.reduce((sum, interval) => sum + of(interval) * (interval.to - interval.from), 0);
@@ -29,7 +29,7 @@ function meanPayoff({ payoff, maturity }: Timeline, heston: Heston, forward: num
 }
 
 /** Each Greek as a sum of multiples of the figures, before the discount. */
-function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<Figures>> {
+function weightsOf(timeline: Timeline, spot: number): Record<Greek, Partial<HestonIntegrals>> {
   const { rate, dividendYield } = timeline.intervals[0];
   const duration = (of: 'rate' | 'yieldByRate' | 'dividendYield') =>
     overLife(timeline, ({ jacobian = UNIT_JACOBIAN }) => jacobian[of]);
@@ -53,11 +53,11 @@ function solve({ timeline, greeks: wanted }: Task<'analytic'>, heston: Heston): 
   const { figures, errors } = meanPayoff(timeline, heston, spot * kept * Math.exp(interest - income));
   const discount = Math.exp(-interest);
   const rounding = 4 * Number.EPSILON * (intervals.length + Math.abs(interest) + Math.abs(income));
-  const errorIn = (name: keyof Figures) => errors[name] + rounding * Math.abs(figures[name]);
+  const errorIn = (name: keyof HestonIntegrals) => errors[name] + rounding * Math.abs(figures[name]);
   const weights = weightsOf(timeline, spot);
   const [greeks, greekErrors]: Greeks[] = [{}, {}];
   for (const greek of wanted) {
-    const terms = Object.entries(weights[greek]) as [keyof Figures, number][];
+    const terms = Object.entries(weights[greek]) as [keyof HestonIntegrals, number][];
     greeks[greek] = terms.reduce((sum, [name, weight]) => sum + discount * (weight * figures[name]), 0);
     greekErrors[greek] = terms.reduce((sum, [name, weight]) => sum + discount * (Math.abs(weight) * errorIn(name)), 0);
   }

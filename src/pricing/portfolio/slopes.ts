@@ -5,6 +5,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { bumped, MarketBump } from '../../market/bump.ts';
 import { bumpedQuotes } from '../../market/bumped-quotes.ts';
+import { totalVariance } from '../../market/interval.ts';
 import { discountFactor } from '../../market/market.ts';
 import { naturalSize } from '../../methods/greeks/bump-sizes.ts';
 import { type QuoteBump, type Settling, slopesIn } from '../../methods/lattice/buckets.ts';
@@ -22,6 +23,8 @@ const EXACT = 1e-9;
 /** As fractions of the distance over which a price bends. A fitted surface has noise of its own. */
 const EXACT_BUMP = 1e-5;
 const SURFACE_BUMP = 0.002;
+/** That distance, for a rate over one year. */
+const NATURAL_RATE = 0.1;
 /** The logarithm of a discount factor is linear in the rates, so any small bump will do. */
 const DISCOUNT_BUMP = 1e-6;
 
@@ -64,12 +67,25 @@ function timelineOf({ deferral }: SolvingPlan, terms: Terms): Timeline {
   return deferral ? beforeDeferral(timeline, deferral) : timeline;
 }
 
-function quoteBump(plan: SolvingPlan, timeline: Timeline, { greek, side }: WantedSlopes, live: LiveQuote): QuoteBump {
+/** A formula sees a curve only through its integrals, so a quiet segment need not shrink its bumps. */
+function sizeForFormula(timeline: Timeline, greek: Bucketed): number {
+  const { maturity } = timeline;
+  return greek === 'vega' ? Math.sqrt(totalVariance(timeline) / maturity) : NATURAL_RATE / Math.max(maturity, 1);
+}
+
+function quoteBump(
+  plan: SolvingPlan,
+  timeline: Timeline,
+  { greek, side }: WantedSlopes,
+  live: LiveQuote,
+  isExact: boolean,
+): QuoteBump {
   const { surface } = timeline.model;
   return (fraction) => {
+    const natural =
+      isExact && !surface ? sizeForFormula(timeline, greek) : naturalSize(timeline, FIELD_OF[greek], fraction);
     // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
-    const size =
-      side * 2 ** Math.floor(Math.log2(fraction * live.leverage * naturalSize(timeline, FIELD_OF[greek], fraction)));
+    const size = side * 2 ** Math.floor(Math.log2(fraction * live.leverage * natural));
     if (surface && greek === 'vega') return new MarketBump({ quote: { pointer: live.pointer, size } });
     const { quote, moved } = requoted(plan, greek, live, size);
     const { intervals, model } = timelineOf(plan, moved);
@@ -128,9 +144,9 @@ export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
   const whole = (slopes: readonly number[]) =>
     slopes.map((slope, at) => discount * slope + waiting * (ofWait.at(at) ?? 0));
   const timeline = timelineOf(plan, plan.terms);
-  const bumps = live.map((quote) => quoteBump(plan, timeline, wanted, quote));
-  if (keepsFormula(plan, greek) && errorEstimate <= EXACT * timeline.scale)
-    return whole(slopesByFormula(timeline, bumps, progress));
+  const isExact = keepsFormula(plan, greek) && errorEstimate <= EXACT * timeline.scale;
+  const bumps = live.map((quote) => quoteBump(plan, timeline, wanted, quote, isExact));
+  if (isExact) return whole(slopesByFormula(timeline, bumps, progress));
   const options = { type: 'lattice', tolerance: toleranceOf(timeline, undefined) } as const;
   const found = slopesIn({ timeline, options, greeks: [], progress }, bumps, (slopes, coarser) =>
     isSettled(whole(slopes), coarser && whole(coarser)),

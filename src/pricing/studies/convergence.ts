@@ -17,8 +17,8 @@ import { checkWork, planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';
 
 /** One cell of the table; the first is the reference. */
-export type Run = { readonly method: MethodChoice } | { readonly skipped: string };
-export type Outcome = { readonly answer: PriceAnswer; readonly time: number } | { readonly skipped: string };
+export type StudyRun = { readonly method: MethodChoice } | { readonly skipped: string };
+export type StudyResult = { readonly answer: PriceAnswer; readonly time: number } | { readonly skipped: string };
 
 /** As fractions of the contract's scale. The reference takes the first that costs no more than REFERENCE_COST. */
 const REFERENCE_TOLERANCES = [1e-9, 1e-8, 1e-7];
@@ -31,7 +31,7 @@ const CLEARANCE = 3;
 const plan = ({ contract, market }: ConvergenceRequest, method: MethodChoice, options?: PricingOptions) =>
   planPrice({ contract, market, method, greeks: [] }, options);
 
-function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): WorkItem<Run> {
+function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): WorkItem<StudyRun> {
   const { terms, cost } = plan(request, { type: 'auto' }, { workLimit: priceLimit });
   for (const fraction of REFERENCE_TOLERANCES) {
     const method = { type: 'auto', tolerance: fraction * scaleOf(terms) || undefined } as const;
@@ -41,8 +41,8 @@ function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: B
   return { input: { method: { type: 'auto' } }, cost };
 }
 
-function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): WorkItem<Run>[] {
-  const runs = request.steps.map((steps, stepsIndex): WorkItem<Run> => {
+function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): WorkItem<StudyRun>[] {
+  const runs = request.steps.map((steps, stepsIndex): WorkItem<StudyRun> => {
     const method = methodSchema.parse({ type: request.methods[index], steps });
     const planned = orRefusal(() => plan(request, method));
     if (planned instanceof Refusal) return { input: { skipped: planned.errors[0].detail }, cost: 0 };
@@ -62,7 +62,7 @@ export function planConvergence(input: unknown, options: BookOptions) {
   return { request, items };
 }
 
-export function solveRun(request: ConvergenceRequest, run: Run, progress: Progress): Outcome {
+export function solveRun(request: ConvergenceRequest, run: StudyRun, progress: Progress): StudyResult {
   if ('skipped' in run) return run;
   const timed = (report: Progress) => {
     const start = performance.now();
@@ -91,7 +91,7 @@ function observedOrder(rows: readonly ConvergenceRow[], reference: PriceAnswer):
   return -covariance / points.reduce((sum, { x }) => sum + (x - mean) ** 2, 0);
 }
 
-function seriesOf(method: SteppedMethod, cells: readonly (Outcome & { steps: number })[], reference: PriceAnswer) {
+function seriesOf(method: SteppedMethod, cells: readonly (StudyResult & { steps: number })[], reference: PriceAnswer) {
   const rows = cells.flatMap((cell): ConvergenceRow[] => {
     if ('skipped' in cell) return [];
     const { price, standardError, method: used } = cell.answer;
@@ -110,8 +110,8 @@ function seriesOf(method: SteppedMethod, cells: readonly (Outcome & { steps: num
   return { method, rows, skipped, ...(order !== undefined && { observedOrder: order }) };
 }
 
-export function tabulate({ methods, steps }: ConvergenceRequest, outcomes: readonly Outcome[]): ConvergenceAnswer {
-  const { answer: reference } = outcomes[0] as Extract<Outcome, { answer: unknown }>;
+export function tabulate({ methods, steps }: ConvergenceRequest, outcomes: readonly StudyResult[]): ConvergenceAnswer {
+  const { answer: reference } = outcomes[0] as Extract<StudyResult, { answer: unknown }>;
   const series = methods.map((method, index) => {
     const cells = steps.map((count, row) => ({ ...outcomes[1 + index * steps.length + row], steps: count }));
     return seriesOf(method, cells, reference);

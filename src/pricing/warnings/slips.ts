@@ -35,12 +35,12 @@ function checkLevel(warnings: Warning[], field: string, level: number | undefine
   return true;
 }
 
-type Curve = Market['volatility' | 'dividendYield'];
+type CurveField = Market['volatility' | 'dividendYield'];
 
 function checkCurve(
   warnings: Warning[],
   field: string,
-  curve: Curve,
+  curve: CurveField,
   read: PiecewiseCurve,
   max: number,
   maturity: number,

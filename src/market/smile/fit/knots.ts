@@ -64,8 +64,8 @@ function innerKnots(ks: readonly number[], deviation: number): number[] {
 /** Knots at distances that grow geometrically, the last at `to`. */
 function wingKnots(from: number, to: number, pieces: number, deviation: number): number[] {
   const unit = (Math.sign(to - from) * FIRST_WING_PIECE * deviation) / 1.5;
-  const dividends0 = Math.log1p((to - from) / unit) / pieces;
-  return [...Array.from({ length: pieces - 1 }, (_, knot) => from + unit * Math.expm1(dividends0 * (knot + 1))), to];
+  const growth = Math.log1p((to - from) / unit) / pieces;
+  return [...Array.from({ length: pieces - 1 }, (_, knot) => from + unit * Math.expm1(growth * (knot + 1))), to];
 }
 
 /** All slices end at the same two knots. */

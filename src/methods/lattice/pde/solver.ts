@@ -4,7 +4,7 @@ import type { MarketBump } from '../../../market/bump.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import type { StepCost } from './cost.ts';
-import type { SpotNodes } from './mesh/spot-nodes.ts';
+import type { MeshNodes } from './mesh/spot-nodes.ts';
 import type { MeshSizing, PdeSubinterval } from './mesh/subintervals.ts';
 import type { GridValues } from './values/grid-values.ts';
 import type { PdeValuation } from './values/valuation.ts';
@@ -14,7 +14,7 @@ export interface GridTerms {
   readonly subinterval: PdeSubinterval;
   /** Possibly bumped, unlike the interval that the mesh was made for. */
   readonly market: Interval;
-  readonly nodes: SpotNodes;
+  readonly nodes: MeshNodes;
   /** A sum of `LOW` and `HIGH`. */
   readonly barrierSides: number;
   readonly american: boolean;

@@ -22,7 +22,7 @@ import { interpolate, type Snapshot } from './values/grid-values.ts';
 import { filled, ValueOperations } from './values/operations.ts';
 import type { ValueFunction } from './values/value-function.ts';
 
-export interface Discretisation {
+export interface PdeDiscretisation {
   /** For each interval, earliest first. */
   readonly subintervals: readonly (readonly PdeSubinterval[])[];
   /** The number of parts into which their cells and steps are divided. */
@@ -40,11 +40,11 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   /** The present state's values today and at the next two time steps, from which theta is read. */
   readonly snapshots: Snapshot[] = [];
   private readonly solver: PdeSolver;
-  private readonly discretisation: Discretisation;
+  private readonly discretisation: PdeDiscretisation;
   private readonly spend: WorkMeter;
   private readonly discountAt;
 
-  constructor(solver: PdeSolver, discretisation: Discretisation, spend: WorkMeter) {
+  constructor(solver: PdeSolver, discretisation: PdeDiscretisation, spend: WorkMeter) {
     super(solver.timeline);
     this.solver = solver;
     this.discretisation = discretisation;

@@ -15,7 +15,7 @@ export interface SpotMesh {
 }
 
 /** A log spot at which the value has a kink or a jump, `age` of variance after the interval's end. */
-export interface Singularity {
+export interface DiffusedSingularity {
   readonly x: number;
   readonly age: number;
 }
@@ -29,7 +29,7 @@ export interface StrikeNode {
 export interface MeshTerms {
   readonly interval: StateInterval;
   readonly domain: Domain;
-  readonly singularities: readonly Singularity[];
+  readonly singularities: readonly DiffusedSingularity[];
   /** Those of every state. */
   readonly barriers: readonly ContinuousBarrier[];
   /** Given if the holder may exercise at any time and the spot can reach it. */

@@ -25,7 +25,7 @@ export interface MeshSegment {
   readonly highSpeed: number;
 }
 
-export interface SpotNodes {
+export interface MeshNodes {
   /** In the middle of the interval. */
   readonly spots: Float64Array;
   readonly logSpots: Float64Array;
@@ -103,7 +103,7 @@ export const cellsOf = (segments: readonly MeshSegment[]): number =>
  * Every refinement samples one curve, the cubic B-spline of the knots, so that the error falls regularly and can be
  * extrapolated away. A curve whose second derivative jumped would spoil that for a payoff's jump beside a knot.
  */
-function refinedNodes(segments: readonly MeshSegment[], refinement: number): SpotNodes {
+function refinedNodes(segments: readonly MeshSegment[], refinement: number): MeshNodes {
   const logSpots = new Float64Array(cellsOf(segments) * refinement + 1);
   const speeds = new Float64Array(logSpots.length);
   let node = 0;
@@ -131,10 +131,10 @@ function refinedNodes(segments: readonly MeshSegment[], refinement: number): Spo
   return { spots, logSpots, speeds, moves: speeds[0] !== 0 || speeds[node] !== 0, strikeNode };
 }
 
-const known = new WeakMap<readonly MeshSegment[], SpotNodes[]>();
+const known = new WeakMap<readonly MeshSegment[], MeshNodes[]>();
 
 /** The same nodes for every bump, and for every subinterval that reuses the segments. `refinement` is a power of two. */
-export function nodesOf(segments: readonly MeshSegment[], refinement: number): SpotNodes {
+export function nodesOf(segments: readonly MeshSegment[], refinement: number): MeshNodes {
   let byPower = known.get(segments);
   if (!byPower) known.set(segments, (byPower = []));
   return (byPower[Math.log2(refinement)] ??= refinedNodes(segments, refinement));

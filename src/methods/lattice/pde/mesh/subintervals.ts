@@ -4,7 +4,7 @@ import { isRebate, logLevelsOf, type ContinuousBarrier, barriersOf } from '../..
 import { intervalsOf, logLevelAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import { type Singularity, type SpotMesh, spotMeshOf, reused, type StrikeNode } from './spot-mesh.ts';
+import { type DiffusedSingularity, type SpotMesh, spotMeshOf, reused, type StrikeNode } from './spot-mesh.ts';
 import { splitInterval } from './split.ts';
 import { type DispersalModel, type Domain, domainsOf } from './domain.ts';
 
@@ -69,11 +69,11 @@ const levelsAtEnd = (interval: StateInterval, next: StateInterval | undefined): 
 
 /** The singularities at the end of an interval: its own, then the youngest of those that the next one passes back. */
 function singularitiesBefore(
-  later: readonly Singularity[],
+  later: readonly DiffusedSingularity[],
   logSpots: readonly number[],
   interval: Interval,
-): Singularity[] {
-  const singularities: Singularity[] = [];
+): DiffusedSingularity[] {
+  const singularities: DiffusedSingularity[] = [];
   for (const { x, age } of [...logSpots.map((x) => ({ x, age: 0 })), ...later]) {
     const before = paysDividend(interval) ? Math.log(cumDividend(interval, Math.exp(x))) : x;
     const covered = singularities.some((singularity) => (singularity.x - before) ** 2 <= age / 4);
@@ -153,7 +153,7 @@ export function subintervalsOf(
   );
   const coarseness = Math.min((MANY_DATES / parts.length) ** 0.25, 1) / density.cells;
   const subintervals = timeline.intervals.map((): PdeSubinterval[] => []);
-  let later: { singularities: Singularity[]; meshes: SpotMesh[]; timeToNextEvent: number } = {
+  let later: { singularities: DiffusedSingularity[]; meshes: SpotMesh[]; timeToNextEvent: number } = {
     singularities: [],
     meshes: [],
     timeToNextEvent: 0,
@@ -189,7 +189,7 @@ export function subintervalsOf(
       meshes,
       steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps),
     });
-    const aged = ({ x, age }: Singularity) => ({
+    const aged = ({ x, age }: DiffusedSingularity) => ({
       x: x - domain.drift * (to - from),
       age: age + volatility ** 2 * (to - from),
     });
