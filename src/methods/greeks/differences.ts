@@ -82,19 +82,17 @@ function sumOf(terms: readonly DifferenceTerm[], changeFor: ChangeFor): number {
 }
 
 export class Difference {
-  readonly greek: Greek;
   readonly terms: readonly DifferenceTerm[] = [];
   /** The same with doubled steps, which only `bias` needs. */
   readonly doubled: readonly DifferenceTerm[] = [];
   readonly size: BumpSize | undefined;
-  private readonly spot: number;
-  private readonly sizes: BumpSizes;
 
-  constructor(greek: Greek, spot: number, sizes: BumpSizes) {
+  constructor(
+    readonly greek: Greek,
+    private readonly spot: number,
+    private readonly sizes: BumpSizes,
+  ) {
     const derivative = DERIVATIVES[greek];
-    this.greek = greek;
-    this.spot = spot;
-    this.sizes = sizes;
     this.size = derivative && sizes(derivative[0], derivative[1]);
     this.terms = this.termsOf(1);
     if (this.size?.doublingWeight) this.doubled = this.termsOf(2);

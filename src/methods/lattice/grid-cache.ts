@@ -20,18 +20,16 @@ interface Solved {
 
 /** The grids of a scheme, each solved at most once for each bump, and the work that they took. */
 export class GridCache {
-  readonly scheme: Scheme;
   spent = 0;
-  private readonly progress: Progress;
   private readonly solved = new Map<number, Solved>();
   private readonly knownSeries = new Map<number, GridLevel[][]>();
   private foreseen = 0;
   private reported = 0;
 
-  constructor(scheme: Scheme, progress: Progress) {
-    this.scheme = scheme;
-    this.progress = progress;
-  }
+  constructor(
+    readonly scheme: Scheme,
+    private readonly progress: Progress,
+  ) {}
 
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
   private readonly spend: WorkMeter = (work) => {

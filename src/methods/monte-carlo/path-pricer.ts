@@ -13,9 +13,6 @@ const amountAtHit = (outcome: Outcome | undefined): number =>
 /** Values the contract on one path, as its expectation over the Brownian bridges between the path's points. */
 export class PathPricer {
   private readonly states: readonly State[];
-  private readonly periods: readonly PathPeriod[];
-  private readonly draws: Draws;
-  private readonly accrued: Float64Array;
   private readonly payoff: LinearPayoff;
   /** For each state, the probability of being in it, and its current bridge. */
   private readonly chances: Float64Array;
@@ -31,12 +28,14 @@ export class PathPricer {
   private to = 0;
 
   /** `accrued` holds the integral of the short rate up to the start of each step, and then up to maturity. */
-  constructor({ payoff, states }: Timeline, periods: readonly PathPeriod[], draws: Draws, accrued: Float64Array) {
+  constructor(
+    { payoff, states }: Timeline,
+    private readonly periods: readonly PathPeriod[],
+    private readonly draws: Draws,
+    private readonly accrued: Float64Array,
+  ) {
     this.states = states;
-    this.periods = periods;
     this.period = periods[0];
-    this.draws = draws;
-    this.accrued = accrued;
     this.payoff = linearPayoff(payoff);
     this.chances = new Float64Array(states.length);
     this.bridges = states.map(() => new BrownianBridge());

@@ -34,13 +34,12 @@ export class Simulation {
   readonly runs: readonly ScenarioRun[];
   readonly yearsBack: number;
   readonly pathModel: PathModel;
-  private readonly task: BumpedTask<'monte-carlo'>;
   private readonly draws: Draws;
   /** The outputs of the current pair, and their known means (0 for the contract's). */
   private readonly outputs: Float64Array;
   private readonly means: Float64Array;
 
-  constructor(task: BumpedTask<'monte-carlo'>) {
+  constructor(private readonly task: BumpedTask<'monte-carlo'>) {
     const { timeline, slopes, bumps } = task;
     const pathModel = pathModelOf(timeline, () => {
       task.progress(0);
@@ -48,7 +47,6 @@ export class Simulation {
     this.pathModel = pathModel;
     const counts = stepCounts(timeline, stepsOf(task, pathModel), pathModel.stepsInRootTime);
     const periods = periodsOf(timeline, counts);
-    this.task = task;
     this.steps = periods[periods.length - 1].end;
     this.stencil = slopes ? spotStencil(timeline, pathModel, periods) : NO_STENCIL;
     this.yearsBack = slopes && !isLognormal(pathModel) ? timeBump(timeline, pathModel, periods) : 0;

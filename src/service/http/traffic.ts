@@ -32,11 +32,8 @@ export function requestIdOf({ headers }: IncomingMessage): string {
 export class Traffic {
   private inFlight = 0;
   private readonly events = new EventEmitter();
-  private readonly metrics: Metrics;
 
-  constructor(metrics: Metrics) {
-    this.metrics = metrics;
-  }
+  constructor(private readonly metrics: Metrics) {}
 
   follow(reply: FastifyReply): void {
     const start = performance.now();

@@ -37,15 +37,12 @@ export class Lane {
   private cancelledAt = Infinity;
   /** Piscina kills the thread when this emits `abort`. */
   private readonly killSwitch = new EventEmitter();
-  private readonly index: number;
-  private readonly control: Control;
-  private readonly owner: LaneOwner;
 
-  constructor(index: number, control: Control, owner: LaneOwner) {
-    this.index = index;
-    this.control = control;
-    this.owner = owner;
-  }
+  constructor(
+    private readonly index: number,
+    private readonly control: Control,
+    private readonly owner: LaneOwner,
+  ) {}
 
   async send(calls: Call[], work: 'quick' | 'long'): Promise<void> {
     this.work = this.sentAs = work;

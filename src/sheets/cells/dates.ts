@@ -56,14 +56,12 @@ export const looksLikeDate = (text: string): boolean =>
 
 /** Reads the dates of one file. One such as 03/04/2027 is taken only if the file's others all show one order. */
 export class DateReader {
-  private readonly declared: Order | undefined;
   private readonly ordersSeen = new Set<Order>();
   private pointsTell: boolean;
   /** Exports write midnight UTC after a date that has no time. Only beside other times in a zone is it one too. */
   private zonedTimesSeen = false;
 
-  constructor(declared: Order | undefined) {
-    this.declared = declared;
+  constructor(private readonly declared: Order | undefined) {
     this.pointsTell = !declared;
   }
 

@@ -25,13 +25,10 @@ export interface Content {
 
 /** A fraction of something that the rest of the row must name. */
 export class Percentage {
-  readonly fraction: number;
-  readonly of: Unit['of'];
-
-  constructor(fraction: number, of?: Unit['of']) {
-    this.fraction = fraction;
-    this.of = of;
-  }
+  constructor(
+    readonly fraction: number,
+    readonly of?: Unit['of'],
+  ) {}
 }
 
 export const CURRENCIES: ReadonlySet<string> = new Set([...Intl.supportedValuesOf('currency'), 'CNH', 'XAU', 'XAG']);

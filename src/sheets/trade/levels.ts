@@ -5,15 +5,14 @@ import { type CellLevel, type RowTerms, times } from './row-terms.ts';
 export class LevelResolver {
   /** Where the underlying stood when the trade was struck, as far as the row tells. */
   readonly start: { readonly level: number | undefined; readonly isInitial: boolean };
-  private readonly terms: RowTerms;
-  private readonly spot: number | undefined;
   private isUsed = false;
 
-  constructor(terms: RowTerms, spot: number | undefined) {
+  constructor(
+    private readonly terms: RowTerms,
+    private readonly spot: number | undefined,
+  ) {
     // An export writes 0 for a trade that has none.
     const initial = (terms.values('contract').initialLevel as number | undefined) || undefined;
-    this.terms = terms;
-    this.spot = spot;
     this.start = { level: initial ?? spot, isInitial: initial !== undefined };
   }
 

@@ -24,19 +24,17 @@ const pointsFor = (wanted: number): number => Math.min(2 * Math.ceil(wanted / 2)
 
 /** The kernel holds one boundary at a time, so take a solver's valuations before another is fitted. */
 export class Solver {
-  private readonly option: Vanilla;
-  private readonly put: Put;
-  private readonly steepness: number;
   private readonly settling: number;
   private coefficients: readonly number[] = [];
   private level = 0;
   private boundary = NaN;
 
   /** `steepness` is that of the unbumped put, so that a bump keeps the quadrature. */
-  constructor(option: Vanilla, put: Put, steepness: number) {
-    this.option = option;
-    this.put = put;
-    this.steepness = steepness;
+  constructor(
+    private readonly option: Vanilla,
+    private readonly put: Put,
+    private readonly steepness: number,
+  ) {
     this.settling = Number.isFinite(put.start) ? settlingOf(put) : 0;
   }
 

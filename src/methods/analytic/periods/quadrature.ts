@@ -22,16 +22,15 @@ interface QuadratureCell {
 
 /** Part of an element in equal cells. A short period has very many, so each is made only when it is first needed. */
 class CellRange {
-  readonly low: number;
-  readonly high: number;
   readonly count: number;
-  private readonly element: LegendreElement;
   private readonly cells = new Map<number, QuadratureCell>();
 
-  constructor(element: LegendreElement, low: number, high: number, deviation: number) {
-    this.element = element;
-    this.low = low;
-    this.high = high;
+  constructor(
+    private readonly element: LegendreElement,
+    readonly low: number,
+    readonly high: number,
+    deviation: number,
+  ) {
     this.count = Math.ceil((high - low) / (CELL_WIDTH * deviation));
   }
 

@@ -39,16 +39,14 @@ const isSmoothFor = ({ from, to }: PdeSubinterval, later: PdeSubinterval | undef
 export class PdeStepper extends ValueOperations implements Stepper<ValueFunction, BoundaryValue> {
   /** The present state's values today and at the next two time steps, from which theta is read. */
   readonly snapshots: Snapshot[] = [];
-  private readonly solver: PdeSolver;
-  private readonly discretisation: PdeDiscretisation;
-  private readonly spend: WorkMeter;
   private readonly discountAt;
 
-  constructor(solver: PdeSolver, discretisation: PdeDiscretisation, spend: WorkMeter) {
+  constructor(
+    private readonly solver: PdeSolver,
+    private readonly discretisation: PdeDiscretisation,
+    private readonly spend: WorkMeter,
+  ) {
     super(solver.timeline);
-    this.solver = solver;
-    this.discretisation = discretisation;
-    this.spend = spend;
     this.discountAt = discountsOf(solver.timeline.intervals);
   }
 

@@ -16,7 +16,6 @@ export interface TerminalValues {
 
 /** What a contract pays, apart from where its barriers lie: at maturity, on exercise, at a hit and between periods. */
 export class TreeContract {
-  readonly timeline: BarrierOption;
   readonly piece: LinearPayoff;
   /** The log spots between which the payoff is paid. */
   readonly logFrom: number;
@@ -24,8 +23,7 @@ export class TreeContract {
   readonly american: boolean;
   readonly knocksIn: boolean;
 
-  constructor(timeline: BarrierOption) {
-    this.timeline = timeline;
+  constructor(readonly timeline: BarrierOption) {
     this.piece = linearPayoff(timeline.payoff);
     this.logFrom = Math.log(this.piece.from);
     this.logTo = Math.log(this.piece.to);

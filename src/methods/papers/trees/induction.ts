@@ -39,18 +39,16 @@ export class Induction {
   time = NaN;
   parity = 0;
   private taken: number;
-  private readonly period: TreePeriod;
   private readonly weights;
   private readonly barriers: LayerBarrier[] = [];
   private readonly paying = { low: 0, high: 0, cash: 0, shares: 0 };
 
-  constructor(period: TreePeriod) {
+  constructor(private readonly period: TreePeriod) {
     const { contract, mesh, market, terminal, skipped = 0 } = period;
     const alive = aliveLayers(mesh);
     const whole = contract.knocksIn ? mesh.domain : alive;
     const base = whole.low - Math.abs((whole.low + skipped) % 2);
     const { down, middle, up } = branchesUnder(mesh, market);
-    this.period = period;
     this.base = base;
     this.aliveSpan = { low: (alive.low - base) | 0, high: (alive.high - base) | 0 };
     this.wholeSpan = { low: (whole.low - base) | 0, high: (whole.high - base) | 0 };

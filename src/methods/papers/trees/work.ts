@@ -12,15 +12,13 @@ const REPORT_EVERY = 1000;
 
 /** Turns microseconds of estimated work into calls of a task's `progress`, about one a millisecond. */
 export class Meter {
-  private readonly progress: Progress;
-  private readonly total: number;
   private spent = 0;
   private nextReport = REPORT_EVERY;
 
-  constructor(progress: Progress, total: number) {
-    this.progress = progress;
-    this.total = total;
-  }
+  constructor(
+    private readonly progress: Progress,
+    private readonly total: number,
+  ) {}
 
   spend(microseconds: number): void {
     this.spent += microseconds;

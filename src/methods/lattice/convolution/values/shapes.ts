@@ -36,15 +36,12 @@ const inLane = (numbers: ByLane, lane: number): number => (typeof numbers === 'n
 export class Exponential implements LaneFunction {
   readonly singularities = [];
   readonly block = undefined;
-  readonly anchor: number;
-  private readonly factor: ByLane;
-  private readonly exponent: ByLane;
 
-  constructor(factor: ByLane, exponent: ByLane = 0, anchor = 0) {
-    this.factor = factor;
-    this.exponent = exponent;
-    this.anchor = anchor;
-  }
+  constructor(
+    private readonly factor: ByLane,
+    private readonly exponent: ByLane = 0,
+    readonly anchor = 0,
+  ) {}
 
   sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     grid.filters.fill(to, last - first + 1, 1);
@@ -66,16 +63,12 @@ export class Exponential implements LaneFunction {
 
 /** Values on nested meshes: one at depth 0, and refined ones around the singularities. */
 export class NestedValues implements LaneFunction {
-  readonly singularities: readonly SingularZone[];
-  readonly block: MemoryBlock;
-  /** By depth, and then rising. */
-  private readonly submeshes: readonly Submesh[];
-
-  constructor(singularities: readonly SingularZone[], block: MemoryBlock, submeshes: readonly Submesh[]) {
-    this.singularities = singularities;
-    this.block = block;
-    this.submeshes = submeshes;
-  }
+  constructor(
+    readonly singularities: readonly SingularZone[],
+    readonly block: MemoryBlock,
+    /** By depth, and then rising. */
+    private readonly submeshes: readonly Submesh[],
+  ) {}
 
   sample(grid: NestedGrid, depth: number, first: number, last: number, to: number): void {
     const { lanes, filters } = grid;

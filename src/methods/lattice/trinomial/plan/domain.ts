@@ -21,15 +21,11 @@ export interface PathDomainSettings {
  * of two envelopes: one from today's spot, and one from the last barrier that stopped paths on that side.
  */
 export class PathDomain {
-  private readonly settings: PathDomainSettings;
-  private readonly lows: readonly Envelope[];
-  private readonly highs: readonly Envelope[];
-
-  private constructor(settings: PathDomainSettings, lows: readonly Envelope[], highs: readonly Envelope[]) {
-    this.settings = settings;
-    this.lows = lows;
-    this.highs = highs;
-  }
+  private constructor(
+    private readonly settings: PathDomainSettings,
+    private readonly lows: readonly Envelope[],
+    private readonly highs: readonly Envelope[],
+  ) {}
 
   static from({ low, high }: Range, settings: PathDomainSettings): PathDomain {
     return new PathDomain(settings, [{ centre: low, variance: 0 }], [{ centre: high, variance: 0 }]);

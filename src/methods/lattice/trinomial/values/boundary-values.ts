@@ -16,13 +16,10 @@ const POINTS = 4;
 /** A state's values in time along a barrier that leads to it: the boundary values of the barrier's own state. */
 export class BoundaryRecording {
   readonly kind = 'recorded';
-  readonly barrier: ContinuousBarrier;
   /** Latest first, as the induction finds them. */
   private readonly segments: RecordedSegment[] = [];
 
-  constructor(barrier: ContinuousBarrier) {
-    this.barrier = barrier;
-  }
+  constructor(readonly barrier: ContinuousBarrier) {}
 
   /** Adds the values at rising numbers of years before `end`, replacing any earlier attempt at the times up to `to`. */
   record(

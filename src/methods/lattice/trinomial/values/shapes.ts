@@ -10,13 +10,11 @@ export interface SmoothFunction {
 /** cash + shares·spot. */
 export class Linear implements SmoothFunction {
   readonly spacing = Infinity;
-  readonly cash: number;
-  readonly shares: number;
 
-  constructor(cash: number, shares = 0) {
-    this.cash = cash;
-    this.shares = shares;
-  }
+  constructor(
+    readonly cash: number,
+    readonly shares = 0,
+  ) {}
 
   valueAt(x: number): number {
     return this.shares === 0 ? this.cash : this.cash + this.shares * Math.exp(x);
@@ -43,15 +41,11 @@ const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => no
 
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
 export class Sampled implements SmoothFunction {
-  readonly values: Float64Array;
-  readonly low: number;
-  readonly spacing: number;
-
-  constructor(values: Float64Array, low: number, spacing: number) {
-    this.values = values;
-    this.low = low;
-    this.spacing = spacing;
-  }
+  constructor(
+    readonly values: Float64Array,
+    readonly low: number,
+    readonly spacing: number,
+  ) {}
 
   valueAt(x: number): number {
     const { values } = this;
