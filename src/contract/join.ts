@@ -3,10 +3,7 @@ import { type Interval, paysDividend, UNIT_JACOBIAN } from '../market/interval.t
 import { sameLevels, type MonitoredInterval } from './levels.ts';
 import type { Terms } from './terms.ts';
 
-const sameGains = (
-  { jacobian: one = UNIT_JACOBIAN }: Interval,
-  { jacobian: other = UNIT_JACOBIAN }: Interval,
-): boolean =>
+const sameJacobian = (one = UNIT_JACOBIAN, other = UNIT_JACOBIAN): boolean =>
   one.volatility === other.volatility &&
   one.rate === other.rate &&
   one.dividendYield === other.dividendYield &&
@@ -16,7 +13,7 @@ const sameMarket = (one: Interval, other: Interval): boolean =>
   one.volatility === other.volatility &&
   one.rate === other.rate &&
   one.dividendYield === other.dividendYield &&
-  sameGains(one, other);
+  sameJacobian(one.jacobian, other.jacobian);
 
 const endsQuietly = ({ interval, fixing, exercisable }: MonitoredInterval): boolean =>
   !paysDividend(interval) && fixing.length === 0 && !exercisable;

@@ -16,7 +16,7 @@ type WrittenRebate = readonly { readonly lower?: number; readonly upper?: number
 
 const ONLY_OUT = 'A knock-in has one rebate, rebate.amount, which it pays at expiry if it never knocked in.';
 
-function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: WrittenRebate, at: string): void {
+function checkRebates(reader: TimeReader, { knock, rebate }: Barrier, periods: WrittenRebate, at: string): void {
   periods.forEach((period, index) => {
     const pointer = `${at}/periods/${index}/rebate`;
     if (period.rebate !== undefined && knock === 'in') reader.reject(pointer, ONLY_OUT);
@@ -35,10 +35,8 @@ function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: Wr
     else if (rebate[side] > 0 && !periods.some((period) => period[side]))
       reader.reject(pointer, `There is no ${side} level to hit.`);
   }
-  if (
-    (rebate.amount ?? rebate.lower ?? rebate.upper) === undefined &&
-    periods.every((each) => each.rebate === undefined)
-  ) {
+  const stated = rebate.amount ?? rebate.lower ?? rebate.upper;
+  if (stated === undefined && periods.every((each) => each.rebate === undefined)) {
     reader.reject(`${at}/rebate/amount`, 'This is required. Send a number, or lower and upper for a knock-out.');
   }
 }
@@ -46,13 +44,9 @@ function observation(reader: TimeReader, { knock, rebate }: Barrier, periods: Wr
 export function readRebates(reader: TimeReader, barrier: Barrier, at: string): Rebates {
   const periods: WrittenRebate =
     'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
-  observation(reader, barrier, periods, at);
-  const {
-    amount = 0,
-    lower = amount,
-    upper = amount,
-    paid = barrier.knock === 'in' ? 'at-expiry' : 'at-hit',
-  } = barrier.rebate ?? {};
+  checkRebates(reader, barrier, periods, at);
+  const { amount = 0, lower = amount, upper = amount } = barrier.rebate ?? {};
+  const paid = barrier.rebate?.paid ?? (barrier.knock === 'in' ? 'at-expiry' : 'at-hit');
   // Sides that pay the same share one object, by which the methods tell that the side does not matter.
   const sides = (below: number, above: number) => {
     const first = { amount: below, paid };

@@ -1,7 +1,15 @@
 // Turns a contract's barriers into its states.
 import { paysDividend } from '../market/interval.ts';
 import { type BarrierLevel, placeOf, sameLevels, type MonitoredInterval } from './levels.ts';
-import { type Observation, type ContinuousBarrier, outcomeAt, type Rules, type State, type Trigger } from './states.ts';
+import {
+  type Barriers,
+  type ContinuousBarrier,
+  type Observation,
+  outcomeAt,
+  type Rules,
+  type State,
+  type Trigger,
+} from './states.ts';
 import { knockInOf, type Terms } from './terms.ts';
 
 /** The index of the state that holds the option. */
@@ -18,7 +26,7 @@ const together = (continuous: readonly BarrierLevel[], fixing: readonly BarrierL
   continuous.length === 0 ? fixing : continuous[0].rebate ? [...continuous, ...fixing] : [...fixing, ...continuous];
 
 /** A spot that knocks in is at once held against the levels of the state that it enters. */
-function checkOf(levels: readonly BarrierLevel[], monitors: LevelFilter, time: number): Observation {
+function observationOf(levels: readonly BarrierLevel[], monitors: LevelFilter, time: number): Observation {
   const triggers: Trigger[] = [];
   let low = -Infinity;
   let high = Infinity;
@@ -30,7 +38,7 @@ function checkOf(levels: readonly BarrierLevel[], monitors: LevelFilter, time: n
     if (from >= to) continue;
     if (level.side === 'lower') low = to;
     else high = from;
-    for (const zone of level.rebate ? [] : checkOf(levels, holding, time).triggers) {
+    for (const zone of level.rebate ? [] : observationOf(levels, holding, time).triggers) {
       const overlap = { ...zone, low: Math.max(zone.low, from), high: Math.min(zone.high, to) };
       if (overlap.low <= overlap.high) triggers.push(overlap);
     }
@@ -40,13 +48,10 @@ function checkOf(levels: readonly BarrierLevel[], monitors: LevelFilter, time: n
 }
 
 /** The nearest level on each side. There are none where they leave no room, since no path is left by then. */
-function nearestBarriers(
-  { interval, continuous }: MonitoredInterval,
-  monitors: LevelFilter,
-): Pick<Rules, 'lower' | 'upper'> {
+function nearestBarriers({ interval, continuous }: MonitoredInterval, monitors: LevelFilter): Barriers {
   if (continuous.length === 0) return { lower: undefined, upper: undefined };
   const middle = (interval.from + interval.to) / 2;
-  const observation = checkOf(continuous, monitors, middle);
+  const observation = observationOf(continuous, monitors, middle);
   const barrierAt = (logSpot: number): ContinuousBarrier | undefined => {
     const nearest = continuous.find((level) => monitors(level) && placeOf(level, middle) === logSpot);
     const outcome = outcomeAt(observation, logSpot);
@@ -70,17 +75,19 @@ function rulesOf(intervals: readonly MonitoredInterval[], monitors: LevelFilter,
     // Thousands of copies would keep the garbage collector busy for as long as the price takes.
     if (rules && repeats(intervals[index - 1], monitored)) return rules;
     const { interval, continuous, fixing, american, exercisable } = monitored;
-    const hasLines = continuous.some(monitors);
+    const hasBarriers = continuous.some(monitors);
     const opens =
-      index > 0 && hasLines && !sameLevels(intervals[index - 1].continuous.filter(monitors), continuous.filter(monitors));
-    const closes = fixing.some(monitors) || (hasLines && paysDividend(interval));
+      index > 0 &&
+      hasBarriers &&
+      !sameLevels(intervals[index - 1].continuous.filter(monitors), continuous.filter(monitors));
+    const closes = fixing.some(monitors) || (hasBarriers && paysDividend(interval));
     const { lower, upper } = nearestBarriers(monitored, monitors);
     rules = {
-      opening: opens ? checkOf(continuous, monitors, interval.from) : undefined,
+      opening: opens ? observationOf(continuous, monitors, interval.from) : undefined,
       lower,
       upper,
       american: holdsOption && american,
-      closing: closes ? checkOf(together(continuous, fixing), monitors, interval.to) : undefined,
+      closing: closes ? observationOf(together(continuous, fixing), monitors, interval.to) : undefined,
       exercisable: holdsOption && exercisable,
     };
     return rules;

@@ -49,6 +49,8 @@ export interface Rules {
   readonly exercisable: boolean;
 }
 
+export type Barriers = Pick<Rules, 'lower' | 'upper'>;
+
 export interface State {
   /** At expiry it pays `cash`, and the payoff too if it holds the option. */
   readonly holdsOption: boolean;
@@ -66,7 +68,7 @@ export const isRebate = (outcome: Outcome): outcome is Rebate => typeof outcome 
 export const outcomeAt = ({ triggers }: Observation, logSpot: number): Outcome | undefined =>
   triggers.find(({ low, high }) => low <= logSpot && logSpot <= high)?.outcome;
 
-export const barriersOf = ({ lower, upper }: Pick<Rules, 'lower' | 'upper'>): ContinuousBarrier[] =>
+export const barriersOf = ({ lower, upper }: Barriers): ContinuousBarrier[] =>
   [lower, upper].filter((barrier) => barrier !== undefined);
 
 export const isMonitored = ({ rules }: State): boolean =>

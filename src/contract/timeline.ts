@@ -1,12 +1,14 @@
 // A contract and its market on one set of dates: all that a method sees of a request.
 import type { Interval } from '../market/interval.ts';
 import type { Model } from '../market/models/model.ts';
+import type { Range } from '../numerics/range.ts';
 import { type LinearPayoff, linearPayoff } from './payoff.ts';
 import type { Contract, Payoff } from './schema.ts';
 import {
-  isRebate,
-  isMonitored,
+  type Barriers,
   type ContinuousBarrier,
+  isMonitored,
+  isRebate,
   outcomesOf,
   type Rebate,
   type Rules,
@@ -65,12 +67,15 @@ export const lowerAt = (interval: StateInterval, time: number): number =>
 export const upperAt = (interval: StateInterval, time: number): number =>
   interval.upper ? logLevelAt(interval.upper, interval, time) : Infinity;
 
+/** The log spots between the barriers. */
+export const corridorAt = ({ lower, upper }: Barriers, interval: Interval, time: number): Range => ({
+  low: lower ? logLevelAt(lower, interval, time) : -Infinity,
+  high: upper ? logLevelAt(upper, interval, time) : Infinity,
+});
+
 /** When each barrier passes a log spot. The times may lie outside the interval, and need not be finite. */
-export const crossingTimes = (
-  continuous: readonly ContinuousBarrier[],
-  { from }: Interval,
-  logSpot: number,
-): number[] => continuous.map(({ start, slope }) => from + (logSpot - start) / slope);
+export const crossingTimes = (barriers: readonly ContinuousBarrier[], { from }: Interval, x: number): number[] =>
+  barriers.map(({ start, slope }) => from + (x - start) / slope);
 
 /**
  * The barriers of other states that lead to this one in an interval. Its values along them are their boundary values.

@@ -1,14 +1,12 @@
-import { analyticMethods } from './analytic/index.ts';
+import { analytic } from './analytic/index.ts';
 import { withCalibration } from './calibrated.ts';
 import { cirTreeMethods } from './papers/cir-trees/index.ts';
 import { withGreeks } from './greeks/bumped-method.ts';
-import { latticeMethods } from './lattice/index.ts';
+import { lattice } from './lattice/index.ts';
 import type { Method } from './method.ts';
-import { monteCarloMethods } from './monte-carlo/index.ts';
+import { monteCarlo } from './monte-carlo/index.ts';
 import { treeMethods } from './papers/trees/index.ts';
 
-export const METHODS: readonly Method[] = [
-  ...latticeMethods,
-  ...analyticMethods,
-  ...[...monteCarloMethods, ...treeMethods, ...cirTreeMethods].map(withGreeks),
-].map(withCalibration);
+const WITHOUT_BOUNDS = [monteCarlo, ...treeMethods, ...cirTreeMethods].map(withGreeks);
+
+export const METHODS: readonly Method[] = [lattice, analytic, ...WITHOUT_BOUNDS].map(withCalibration);

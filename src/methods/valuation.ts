@@ -1,5 +1,4 @@
 import type { Timeline } from '../contract/timeline.ts';
-import { bumped, type DatedMarket, type MarketBump } from '../market/bump.ts';
 import type { ValueChange, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
@@ -11,19 +10,12 @@ export function thetaFromEquation(
   return rate * price - (rate - dividendYield) * spot * delta - 0.5 * (volatility * spot) ** 2 * gamma;
 }
 
-/** Values each of a task's bumps with `value`, which must keep the discretisation that gave `base`. */
-export function changesFrom<Shape extends DatedMarket>(
-  { timeline, bumps }: { timeline: Shape; bumps: readonly MarketBump[] },
-  base: ValueChange,
-  value: (moved: Shape) => ValueChange,
-): ValueChange[] {
-  return bumps.map((bump) => {
-    const { price, delta } = value(bumped(timeline, bump));
-    return { price: price - base.price, delta: delta - base.delta };
-  });
-}
+export const changeBetween = (base: ValueChange, moved: ValueChange): ValueChange => ({
+  price: moved.price - base.price,
+  delta: moved.delta - base.delta,
+});
 
-/** The error allowed in price units: what the caller asked for, or the default share of the contract's scale. */
+/** The error allowed in price units: what the caller asked for, or the default fraction of the contract's scale. */
 export function toleranceOf(
   { scale, model, payoff }: Pick<Timeline, 'scale' | 'model' | 'payoff'>,
   asked: number | undefined,

@@ -1,4 +1,4 @@
-import { goldenSection } from './search.ts';
+import { bisect, goldenSection } from './search.ts';
 
 /** A value of a smooth function that is known to within `noise`. */
 export interface Sample {
@@ -68,9 +68,9 @@ export function survey(sample: Sampler, grid: readonly number[]): Sample[] {
 export function peak(sample: Sampler, samples: readonly Sample[], score: (sample: Sample) => number): Sample {
   const index = samples.reduce((best, each, at) => (score(each) > score(samples[best]) ? at : best), 0);
   const bracket = [samples[Math.max(index - 1, 0)], samples[index], samples.at(index + 1) ?? samples[index]];
-  const isOpen = (left: Sample, best: Sample, right: Sample) =>
-    right.x - left.x > FINEST && score(best) - Math.min(score(left), score(right)) > best.noise / 16;
-  return goldenSection(sample, score, bracket, (...points) => !isOpen(...points));
+  const isSettled = (left: Sample, best: Sample, right: Sample) =>
+    !(right.x - left.x > FINEST && score(best) - Math.min(score(left), score(right)) > best.noise / 16);
+  return goldenSection(sample, score, bracket, isSettled);
 }
 
 /** The root between two samples of opposite sign, by false position with the Anderson-Björck weights. */
@@ -94,15 +94,8 @@ function crossing(sample: Sampler, from: Sample, to: Sample): Root {
 }
 
 /** Where the function leaves its noise, between a sample within it and one clear of it. */
-function edge(sample: Sampler, inside: Sample, outside: Sample): number {
-  let [near, far] = [inside.x, outside.x];
-  for (let step = 0; step < 6; step++) {
-    const middle = (near + far) / 2;
-    if (signOf(sample(middle)) === 0) near = middle;
-    else far = middle;
-  }
-  return near;
-}
+const plateauEnd = (sample: Sampler, inside: Sample, outside: Sample): number =>
+  bisect((x) => signOf(sample(x)) === 0, inside.x, outside.x, 6).low;
 
 /** The roots in a run of samples that are within their noise of zero, between two of one sign. */
 function graze(sample: Sampler, run: readonly Sample[]): Root[] {
@@ -112,10 +105,10 @@ function graze(sample: Sampler, run: readonly Sample[]): Root[] {
   const flanks = [before, after].filter((flank) => flank.y * deepest.y < 0);
   const grazing = signOf(deepest) === 0 && signOf(before) === signOf(after);
   if (flanks.length > 0) return flanks.map((flank) => ({ ...crossing(sample, flank, deepest), grazing }));
-  const reach = [before, after].map((flank) =>
+  const distances = [before, after].map((flank) =>
     signOf(flank) === 0 ? 0 : Math.abs(flank.x - deepest.x) * Math.sqrt(deepest.noise / Math.abs(flank.y)),
   );
-  return [{ x: deepest.x, uncertainty: Math.max(...reach), grazing, miss: 0 }];
+  return [{ x: deepest.x, uncertainty: Math.max(...distances), grazing, miss: 0 }];
 }
 
 /**
@@ -135,8 +128,8 @@ export function allRoots(sample: Sampler, samples: readonly Sample[], widest: nu
       roots.push(crossing(sample, before, after));
     } else if (level.length > 0 && level[level.length - 1].x - level[0].x >= widest) {
       plateaus.push({
-        from: signOf(before) === 0 ? before.x : edge(sample, level[0], before),
-        to: signOf(after) === 0 ? after.x : edge(sample, level[level.length - 1], after),
+        from: signOf(before) === 0 ? before.x : plateauEnd(sample, level[0], before),
+        to: signOf(after) === 0 ? after.x : plateauEnd(sample, level[level.length - 1], after),
       });
     } else if (level.length > 0) {
       roots.push(...graze(sample, run));

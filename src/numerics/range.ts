@@ -12,3 +12,10 @@ export const rangeOfLogs = (values: readonly number[]): Range => ({
   low: Math.log(Math.min(...values)),
   high: Math.log(Math.max(...values)),
 });
+
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
+export const overlap = (one: Range, other: Range): Range => ({
+  low: Math.max(one.low, other.low),
+  high: Math.min(one.high, other.high),
+});

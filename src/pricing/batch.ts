@@ -1,5 +1,5 @@
 import { parse } from '../input/parse.ts';
-import { type FieldError, Refusal, type RefusalKind } from '../input/refusal.ts';
+import { Refusal } from '../input/refusal.ts';
 import type { PriceAnswer, Warning } from '../api/answer.ts';
 import {
   batchEnvelopeSchema,
@@ -15,10 +15,7 @@ import { planPrice } from './plan.ts';
 import { runPlan } from './price.ts';
 
 /** Why a row has no price. Its pointers start at the row. */
-export interface RowError {
-  readonly kind: RefusalKind;
-  readonly errors: readonly FieldError[];
-}
+export type RowError = Pick<Refusal, 'kind' | 'errors'>;
 
 type Named<Content> = { readonly id?: TradeId } & Content;
 

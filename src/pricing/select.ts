@@ -1,16 +1,11 @@
 import { Refusal } from '../input/refusal.ts';
 import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../api/method.ts';
-import type { Greek } from '../api/request.ts';
-import type { Timeline } from '../contract/timeline.ts';
 import { METHODS } from '../methods/index.ts';
-import type { Progress } from '../methods/method.ts';
+import type { Task } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { type Selection, type Standby, withLatticeGreeks, withStandby } from './fallback.ts';
 
-export interface Demand {
-  readonly timeline: Timeline;
-  readonly greeks: readonly Greek[];
-  readonly progress: Progress;
+export interface Demand extends Pick<Task, 'timeline' | 'greeks' | 'progress'> {
   /** Told the cost of work that only the solve shows to be needed, before it starts. It throws to refuse. */
   readonly checkCost?: (cost: number) => void;
 }

@@ -60,12 +60,8 @@ export function withSettlementLagTheta<Selected extends Selection>(
   const ladders = parts.flatMap((part) => part.solveSpots ?? []);
   const onLadders = (spots: readonly number[], solutions: readonly Solution[]) => {
     const prices = ladders.map((ladder) => ladder(spots));
-    return solutions.map((solution, at) =>
-      completed(
-        solution,
-        prices.map((each) => each[at]),
-      ),
-    );
+    const pricesAt = (at: number) => prices.map((each) => each[at]);
+    return solutions.map((solution, at) => completed(solution, pricesAt(at)));
   };
   return {
     ...selection,

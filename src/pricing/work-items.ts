@@ -1,4 +1,4 @@
-import { Refusal } from '../input/refusal.ts';
+import { type FieldError, Refusal } from '../input/refusal.ts';
 import type { Progress } from '../methods/method.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 
@@ -70,18 +70,16 @@ export function orRefusal<Value>(work: () => Value): Value | Refusal {
   }
 }
 
-/** Runs `work`, and opens each detail of a Refusal with the case that caused it. */
-export function inCase<Value>(describe: () => string, work: () => Value): Value {
+function rewording<Value>(work: () => Value, change: (error: FieldError) => FieldError): Value {
   const outcome = orRefusal(work);
-  if (!(outcome instanceof Refusal)) return outcome;
-  const errors = outcome.errors.map(({ pointer, detail }) => ({ pointer, detail: `${describe()}: ${detail}` }));
-  throw new Refusal(outcome.kind, errors);
+  if (outcome instanceof Refusal) throw new Refusal(outcome.kind, outcome.errors.map(change));
+  return outcome;
 }
 
+/** Runs `work`, and opens each detail of a Refusal with the case that caused it. */
+export const inCase = <Value>(describe: () => string, work: () => Value): Value =>
+  rewording(work, ({ pointer, detail }) => ({ pointer, detail: `${describe()}: ${detail}` }));
+
 /** Runs `work` on a part of a request, and starts the pointers of a Refusal at the whole. */
-export function under<Value>(prefix: string, work: () => Value): Value {
-  const outcome = orRefusal(work);
-  if (!(outcome instanceof Refusal)) return outcome;
-  const errors = outcome.errors.map(({ pointer, detail }) => ({ pointer: prefix + pointer, detail }));
-  throw new Refusal(outcome.kind, errors);
-}
+export const under = <Value>(prefix: string, work: () => Value): Value =>
+  rewording(work, ({ pointer, detail }) => ({ pointer: prefix + pointer, detail }));

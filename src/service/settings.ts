@@ -92,12 +92,8 @@ export function readSettings(environment: Readonly<Record<string, string | undef
   const result = consistentSettings.safeParse(Object.fromEntries(given));
   if (result.success) return fitToMemory(result.data, (name) => Boolean(environment[name]?.trim()));
   const faults = new Map(result.error.issues.toReversed().map(({ path, message }) => [String(path[0]), message]));
-  throw new UsageError(
-    [...faults]
-      .map(([name, message]) => `${name} ${message}.`)
-      .sort()
-      .join('\n'),
-  );
+  const lines = [...faults].map(([name, message]) => `${name} ${message}.`);
+  throw new UsageError(lines.sort().join('\n'));
 }
 
 /** The most work, in microseconds, that a call outside /v1/jobs may ask for. */

@@ -11,17 +11,8 @@ type ResultRow = { readonly id?: string | number; readonly kept?: Record<string,
   | { readonly error: { readonly detail: string } }
 );
 
-const UP_TO_ERROR = [
-  'id',
-  'price',
-  'errorEstimate',
-  'standardError',
-  ...GREEKS,
-  'state',
-  'method',
-  'warnings',
-  'error',
-];
+const FIGURES = ['price', 'errorEstimate', 'standardError', ...GREEKS];
+const UP_TO_ERROR = ['id', ...FIGURES, 'state', 'method', 'warnings', 'error'];
 const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
 const FILE_WARNINGS = 'fileWarnings';
 
@@ -36,14 +27,8 @@ function priceCells(result: ResultRow): OutputCell[] {
   if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
   const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
   const figures = [price, errorEstimate, standardError, ...GREEKS.map((greek) => greeks[greek])];
-  return [
-    ...figures,
-    state,
-    method.type,
-    sentences(warnings),
-    undefined,
-    ...GREEKS.map((greek) => greekErrors?.[greek]),
-  ];
+  const bounds = GREEKS.map((greek) => greekErrors?.[greek]);
+  return [...figures, state, method.type, sentences(warnings), undefined, ...bounds];
 }
 
 /** `nextRow` takes the results in order. The file's warnings stand in the first row, and a market's totals in its first. */

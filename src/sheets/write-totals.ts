@@ -13,10 +13,8 @@ interface TotalsColumn {
 function figuresOf(byMarket: ByMarket): TotalsColumn[] {
   const greeks = GREEKS.filter((greek) => Object.values(byMarket).some((totals) => greek in totals.greeks));
   return [
-    ...(['value', 'errorEstimate'] as const).map((key): TotalsColumn => ({
-      heading: key,
-      cellOf: (totals) => totals[key],
-    })),
+    { heading: 'value', cellOf: ({ value }) => value },
+    { heading: 'errorEstimate', cellOf: ({ errorEstimate }) => errorEstimate },
     ...greeks.map((greek): TotalsColumn => ({ heading: greek, cellOf: (totals) => totals.greeks[greek] })),
     { heading: 'failed', cellOf: ({ failed }) => failed },
   ];

@@ -36,7 +36,7 @@ function prepareAmerican(asked: Task<'analytic'>): Prepared | string {
   return 'With early exercise it needs one constant volatility, rate and yield, and no dates before maturity.';
 }
 
-const analytic: Method<'analytic'> = {
+export const analytic: Method<'analytic'> = {
   type: 'analytic',
   covers:
     'European contracts with any payoff and one continuously monitored barrier with one rebate, under curves but ' +
@@ -62,5 +62,3 @@ const analytic: Method<'analytic'> = {
     }
   },
 };
-
-export const analyticMethods: readonly Method[] = [analytic];

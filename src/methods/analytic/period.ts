@@ -28,10 +28,8 @@ export function logRatio(level: number, spot: number): number {
 const startOf = ({ slope, level }: ContinuousBarrier, from: number, spot: number): number =>
   logRatio(level, spot) + slope * from;
 
-function periodOf(
-  { from, to, volatility, rate, dividendYield, lower, upper }: StateInterval,
-  spot: number,
-): AnalyticPeriod {
+function periodOf(interval: StateInterval, spot: number): AnalyticPeriod {
+  const { from, to, volatility, rate, dividendYield, lower, upper } = interval;
   const length = to - from;
   const variance = volatility * volatility * length;
   return {

@@ -1,13 +1,12 @@
 import { linearPayoff } from '../../contract/payoff.ts';
 import type { BarrierOption } from '../../contract/shapes.ts';
+import type { Range } from '../../numerics/range.ts';
 import { logRatio } from './period.ts';
 
 /** Pays `cash + shares·exp(y)` at a final log spot y between `low` and `high`. */
-export interface LogPayoff {
+export interface LogPayoff extends Range {
   readonly cash: number;
   readonly shares: number;
-  readonly low: number;
-  readonly high: number;
 }
 
 /** In-out parity: a contract as one that needs no barrier, plus or minus a knock-out. */

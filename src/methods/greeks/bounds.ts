@@ -23,7 +23,7 @@ const USUAL_PRICE = 0.01;
 const USUAL_VARIANCE = 0.01;
 const MIN_STAKE = 3e-4;
 
-// A model's looser tolerance does not loosen its Greeks beyond the larger of these shares. A vanilla's natural size is
+// A model's looser tolerance does not loosen its Greeks beyond the larger of these fractions. A vanilla's natural size is
 // a standard deviation of the spot, and that of any other payoff is its scale.
 const OF_NATURAL_SIZE = 2e-5;
 const OF_SCALE = 1e-6;
@@ -100,12 +100,8 @@ export function greekWarnings(timeline: Timeline, spot: number, tolerance: numbe
   for (const greek of Object.keys(greeks) as Greek[]) {
     const [value, error] = [greeks[greek] ?? 0, greekErrors?.[greek] ?? 0];
     if (error <= GREEK_FRACTION * Math.abs(value)) continue;
-    const target = greekTarget(
-      greek,
-      value,
-      greekScalesOf(timeline, spot)[greek],
-      greekTolerance(timeline, tolerance, price),
-    );
+    const greekScale = greekScalesOf(timeline, spot)[greek];
+    const target = greekTarget(greek, value, greekScale, greekTolerance(timeline, tolerance, price));
     if (!(error > LEEWAY * target)) continue;
     const message = `The ${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: greek === 'gamma' ? 'gamma-unsettled' : 'greek-unsettled', message });

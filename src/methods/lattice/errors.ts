@@ -28,14 +28,14 @@ export function errorsIn(
   return { level, along, discretisation: along.reduce((sum, error) => sum + error) };
 }
 
-export const priceErrors = (grids: GridCache, level: GridLevel, spots: readonly number[]): PriceErrors[] =>
-  spots.map((spot, at) => {
-    const valuationOn = (each: GridLevel) => grids.valuations(each)[at];
-    const residual = grids.scheme.residualErrors(grids.series(level)[0].map(valuationOn), spot, level);
-    const min = (axis: number) => (axis === 0 ? residual.price : 0);
-    const { along, discretisation } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
-    return { level, along, discretisation, residual };
-  });
+/** `at` is the index of the spot. */
+export function priceErrors(grids: GridCache, level: GridLevel, at: number, spot: number): PriceErrors {
+  const valuationOn = (each: GridLevel) => grids.valuations(each)[at];
+  const residual = grids.scheme.residualErrors(grids.series(level)[0].map(valuationOn), spot, level);
+  const min = (axis: number) => (axis === 0 ? residual.price : 0);
+  const { along, discretisation } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
+  return { level, along, discretisation, residual };
+}
 
 /** The levels that are one step finer along an axis worth refining, the most promising first. */
 export function finerLevels(

@@ -1,8 +1,9 @@
 // One Greek at one spot as one level gives it, with its bound.
 import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
+import type { MarketBump } from '../../market/bump.ts';
 import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf } from '../greeks/bounds.ts';
-import { type ChangeFor, type Difference, isSlope } from '../greeks/differences.ts';
+import { type Difference, isSlope } from '../greeks/differences.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
 import type { GridCache } from './grid-cache.ts';
@@ -78,10 +79,7 @@ export function estimateGreek(
   const { greek } = difference;
   const { at, spot, scales } = context;
   const { level, residual } = priced;
-  const changesOn =
-    (each: GridLevel): ChangeFor =>
-    (bump) =>
-      grids.change(each, bump)[at];
+  const changesOn = (each: GridLevel) => (bump: MarketBump) => grids.change(each, bump)[at];
   const heldOn = (each: GridLevel) => difference.value(grids.valuations(each)[at], changesOn(each));
   const figureOn = (each: GridLevel) => {
     const own = grids.valuations(each)[at];

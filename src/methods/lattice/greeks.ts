@@ -37,8 +37,7 @@ function differencesOf(
 
 /** Every bump that the Greeks take, on some grid. */
 export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump' | 'spotBump'>): MarketBump[] {
-  const differences = differencesOf(task, scheme);
-  return bumpsOf(differences, ['terms', 'doubled']);
+  return bumpsOf(differencesOf(task, scheme), ['terms', 'doubled']);
 }
 
 /** The likely work of the Greeks over that of the price. */
@@ -59,11 +58,7 @@ function judge(
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, ['doubled']));
-  const priced = priceErrors(
-    grids,
-    level,
-    contexts.map(({ spot }) => spot),
-  );
+  const priced = contexts.map(({ at, spot }) => priceErrors(grids, level, at, spot));
   let worst: GreekEstimate | undefined;
   const unsettled = open.filter((difference) => {
     const kept = (best[difference.greek] ??= []);
@@ -90,9 +85,10 @@ export function refineGreeks(
   const { scheme } = grids;
   const work = Math.min(scheme.workLimit / 2, Math.max(MAX_WORK.min, MAX_WORK.times * grids.spent));
   const best: Best = {};
-  const settle = (group: readonly Difference[], start: GridLevel) => {
+  const differences = differencesOf(task, scheme);
+  const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel) => {
     const limit = grids.spent + work;
-    for (let [open, level] = [group, start]; open.length > 0;) {
+    for (let [open, level] = [differences.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, level, contexts, best);
       const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
@@ -100,21 +96,11 @@ export function refineGreeks(
       [open, level] = [unsettled, next];
     }
   };
-  const differences = differencesOf(task, scheme);
-  settle(
-    differences.filter(({ greek }) => isSlope(greek)),
-    priced,
-  );
+  settle(isSlope, priced);
   // A first difference needs fewer digits than the price.
   const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
-  settle(
-    differences.filter(({ greek }) => !isSlope(greek) && greek !== 'volga'),
-    coarser,
-  );
-  settle(
-    differences.filter(({ greek }) => greek === 'volga'),
-    priced.with(0, Math.max(priced[0], scheme.minBumpLevel)),
-  );
+  settle((greek) => !isSlope(greek) && greek !== 'volga', coarser);
+  settle((greek) => greek === 'volga', priced.with(0, Math.max(priced[0], scheme.minBumpLevel)));
   return contexts.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];
     for (const greek of task.greeks) {

@@ -69,7 +69,7 @@ function acrossStrike(task: Task<'lattice'>, spot: number, solution: Solution, c
   return { ...solution, greekErrors: boundsSpanning(solution.greeks, [solution, ...others]) };
 }
 
-const lattice: Method<'lattice'> = {
+export const lattice: Method<'lattice'> = {
   type: 'lattice',
   covers: 'Every contract under every market, to a tolerance and with an error bound.',
   prepare(task) {
@@ -90,5 +90,3 @@ const lattice: Method<'lattice'> = {
     };
   },
 };
-
-export const latticeMethods: readonly Method[] = [lattice];

@@ -7,7 +7,7 @@ import { finerLevels, type PriceErrors, priceErrors } from './errors.ts';
 import { spotContextOf, UNSETTLED } from './greek-estimate.ts';
 import { refineGreeks } from './greeks.ts';
 import { GridCache } from './grid-cache.ts';
-import type { Scheme } from './scheme.ts';
+import type { GridLevel, Scheme } from './scheme.ts';
 
 /** Coarse grids can all step over the same small, brief feature, so no bound is under this fraction of the tolerance. */
 const MIN_BOUND_FRACTION = 0.1;
@@ -23,26 +23,22 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   const grids = new GridCache(scheme, task.progress);
   const excess = ({ discretisation, residual: { fixed } }: PriceErrors) =>
     discretisation - Math.max(tolerance - fixed, fixed / 10);
-  let priced = priceErrors(grids, scheme.first, spots);
+  const errorsOn = (level: GridLevel) => spots.map((spot, at) => priceErrors(grids, level, at, spot));
+  let priced = errorsOn(scheme.first);
   for (;;) {
     const worst = priced.reduce((one, other) => (excess(other) > excess(one) ? other : one));
     if (!(excess(worst) > 0)) break;
-    const finer = finerLevels(worst, tolerance, timeline.scale).find(
-      (level) => grids.spent + grids.workFor(level) <= scheme.workLimit,
-    );
+    const isAffordable = (level: GridLevel) => grids.spent + grids.workFor(level) <= scheme.workLimit;
+    const finer = finerLevels(worst, tolerance, timeline.scale).find(isAffordable);
     if (!finer) break;
-    priced = priceErrors(grids, finer, spots);
+    priced = errorsOn(finer);
   }
 
   // The price stays that of this level whatever Greeks are asked for.
   const { level } = priced[0];
   const minBound = MIN_BOUND_FRACTION * Math.min(tolerance, toleranceOf(timeline, undefined));
-  const prices = spots.map((spot, at) =>
-    Math.max(
-      grids.best(level, (each) => grids.valuations(each)[at].price),
-      minPrice(timeline, spot),
-    ),
-  );
+  const priceAt = (at: number) => grids.best(level, (each) => grids.valuations(each)[at].price);
+  const prices = spots.map((spot, at) => Math.max(priceAt(at), minPrice(timeline, spot)));
   const contexts = () => spots.map((spot, at) => spotContextOf(timeline, at, spot, prices[at], tolerance));
   const found = task.greeks.length > 0 ? refineGreeks(task, grids, level, contexts()) : undefined;
   const details = { tolerance, ...scheme.details(level) };

@@ -11,7 +11,7 @@ import { batchCount, sizeOf } from './size.ts';
 /** Beyond this variance of log spot, paths leave the range of a double. */
 const MAX_VARIANCE = 300;
 
-const monteCarlo: BumpedMethod<'monte-carlo'> = {
+export const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
   covers:
     'Every European contract, with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
@@ -37,5 +37,3 @@ const monteCarlo: BumpedMethod<'monte-carlo'> = {
     };
   },
 };
-
-export const monteCarloMethods: readonly BumpedMethod[] = [monteCarlo];

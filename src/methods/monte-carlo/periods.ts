@@ -1,6 +1,6 @@
 // The simulation's time grid: each interval of the timeline is a period of equal steps.
 import { type Observation, isRebate, barriersOf, type Outcome, type Rules } from '../../contract/states.ts';
-import { logLevelAt, type Timeline } from '../../contract/timeline.ts';
+import { corridorAt, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, type Interval, paysDividend } from '../../market/interval.ts';
 
 /** One state's barriers over a period, in log spot: their start, or ∓Infinity if missing, and their rise a step. */
@@ -71,16 +71,11 @@ const checksAfter = ({ states }: Timeline, index: number): PathPeriod['checks'] 
   );
 
 function limitsOf(interval: Interval, rules: readonly Rules[], checks: PathPeriod['checks']) {
-  const ends = rules.map(({ lower, upper }) => ({
-    low: lower ? logLevelAt(lower, interval, interval.to) : -Infinity,
-    high: upper ? logLevelAt(upper, interval, interval.to) : Infinity,
-  }));
+  const ends = rules.map((each) => corridorAt(each, interval, interval.to));
   const ranges = [...ends, ...checks.map(({ check }) => check)];
-  const discontinuous =
-    checks.some(
-      ({ state, check }) => check.low > ends[state].low + ROUNDING || check.high < ends[state].high - ROUNDING,
-    ) ||
-    (paysDividend(interval) && rules.some(({ lower }) => lower));
+  const narrows = ({ state, check }: (typeof checks)[number]) =>
+    check.low > ends[state].low + ROUNDING || check.high < ends[state].high - ROUNDING;
+  const discontinuous = checks.some(narrows) || (paysDividend(interval) && rules.some(({ lower }) => lower));
   return {
     lowerLimit: Math.max(...ranges.map(({ low }) => low)),
     upperLimit: Math.min(...ranges.map(({ high }) => high)),

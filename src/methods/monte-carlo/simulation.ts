@@ -59,11 +59,8 @@ export class Simulation {
       const scenario = new PathScenario(timeline, workspace, bump, bump.rate === 0 ? base : undefined);
       // A random rate can carry a bumped path too far to steer it back.
       const steered = meetsAtMaturity(timeline, pathModel, periods) && !(pathModel.shortRate && bump.rate !== 0);
-      return {
-        scenario,
-        offsets: bump.volatility === 0 ? NO_STENCIL.offsets : offsets,
-        jacobian: steered ? scenario.jacobianTo(base) : undefined,
-      };
+      const jacobian = steered ? scenario.jacobianTo(base) : undefined;
+      return { scenario, offsets: bump.volatility === 0 ? NO_STENCIL.offsets : offsets, jacobian };
     });
     const backInTime = (this.yearsBack > 0 ? [1, 2] : []).map((k) => ({
       scenario: new PathScenario(earlier(timeline, k * this.yearsBack), workspace),

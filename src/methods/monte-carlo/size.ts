@@ -57,10 +57,8 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
     const watching =
       barriers.reduce((sum, each) => sum + (each * COST.barrier + hitCost), 0) + (barriers.length > 1 ? COST.entry : 0);
     steps += count;
-    pathCost +=
-      COST.period +
-      count * (COST.step + (pathModel.stepCost ?? 0) + watching) +
-      (paysDividend(interval) ? COST.dividend : 0);
+    const stepCost = COST.step + (pathModel.stepCost ?? 0) + watching;
+    pathCost += COST.period + count * stepCost + (paysDividend(interval) ? COST.dividend : 0);
   }
   const backInTime = slopes && !isLognormal(pathModel) ? 2 : 0;
   const stencils = slopes ? 1 + bumps.filter(({ volatility }) => volatility !== 0).length : 0;

@@ -12,8 +12,8 @@ const BUCKETED = ['vega', 'rho'] as const;
 const BOUNDED = ['auto', 'lattice', 'analytic'];
 
 /** Beyond the parallel Greek's bound, as fractions of the sum of the buckets' sizes: the miss to aim for, and to warn of. */
-const AIMED_MISS = 0.001;
-const DOUBTFUL_MISS = 0.01;
+const TARGET_MISS = 0.001;
+const WARNED_MISS = 0.01;
 /** Microseconds to read a moved market, and more for each of its quotes. */
 const READING_COST = 40;
 const QUOTE_COST = 1;
@@ -52,10 +52,10 @@ function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progr
   if (parallel === 0 || live.length === 0) return buckets;
   if (live.length === 1) return buckets.with(live[0].index, parallel);
   const allowed = (fraction: number, slopes: readonly number[]) => bound + fraction * sum(slopes.map(Math.abs));
-  const addsUp = (slopes: readonly number[]) => Math.abs(parallel - sum(slopes)) <= allowed(AIMED_MISS, slopes);
+  const addsUp = (slopes: readonly number[]) => Math.abs(parallel - sum(slopes)) <= allowed(TARGET_MISS, slopes);
   // Slopes that a finer grid leaves as they are miss for another reason, which no grid removes.
   const isSettled: Settling = (slopes, coarser) =>
-    addsUp(slopes) || (coarser !== undefined && furthest(slopes, coarser) <= allowed(AIMED_MISS, slopes));
+    addsUp(slopes) || (coarser !== undefined && furthest(slopes, coarser) <= allowed(TARGET_MISS, slopes));
   const towards = (side: 1 | -1) => slopesOf(plan, { greek, live, side, price, errorEstimate, isSettled, progress });
   const up = towards(1);
   // That reason is mostly a kink, where a surface is on the edge of an arbitrage.
@@ -63,7 +63,7 @@ function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progr
   const [miss, gross] = [parallel - sum(slopes), sum(slopes.map(Math.abs))];
   if (!Number.isFinite(miss)) throw unsupported(`${greek} has no finite buckets for these inputs.`);
   const error = Math.max(Math.abs(miss), furthest(slopes, up));
-  if (error > allowed(DOUBTFUL_MISS, slopes)) {
+  if (error > allowed(WARNED_MISS, slopes)) {
     const message = `The buckets of ${greek} did not settle, or jump at these quotes. One may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: 'buckets-unsettled', message });
   }

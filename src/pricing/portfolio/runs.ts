@@ -78,11 +78,6 @@ export function solveRun<Placed extends PlacedPosition, Result>(
     };
     return [placed.index, answer(placed, solve, report)] as const;
   });
-  return {
-    name,
-    quotes: market && risk.buckets ? quoteTimes(market) : undefined,
-    count: results.length,
-    sums,
-    results,
-  };
+  const quotes = market && risk.buckets ? quoteTimes(market) : undefined;
+  return { name, quotes, count: results.length, sums, results };
 }

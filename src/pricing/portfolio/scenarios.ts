@@ -47,9 +47,6 @@ function contractFromNowOn({ request: { contract }, agreed, terms }: Plan) {
   return { ...contract, barrier: contract.barrier && hit(contract.barrier), barriers: contract.barriers?.map(hit) };
 }
 
-/** No move can change its rebate. */
-const isKnockedOut = ({ agreed }: Plan): boolean => standingOf(agreed).knockOut !== undefined;
-
 /** From today's market alone. Planning every ladder here would leave the other threads waiting. */
 export function costOfScenarios(plan: Plan, { spotShifts, volatilityShifts }: PortfolioShifts): Cost {
   const bare = planPrice({ ...plan.request, greeks: [] });
@@ -70,14 +67,13 @@ export function scenarioPrices(
   options: BookOptions & { progress: Progress },
 ): number[] {
   const combinations = combinationsOf(shifts);
-  if (isKnockedOut(plan)) return combinations.map(() => price);
+  // No move can change the rebate of a contract that is knocked out.
+  if (standingOf(plan.agreed).knockOut) return combinations.map(() => price);
   const { volatilityShifts, spotShifts } = shifts;
   const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
   const contract = contractFromNowOn(plan);
-  const { request, items } = planLadders(
-    { ...plan.request, contract, greeks: [], spots, volatilityShifts, rateShifts: [0] },
-    options,
-  );
+  const ladders = { ...plan.request, contract, greeks: [], spots, volatilityShifts, rateShifts: [0] };
+  const { request, items } = planLadders(ladders, options);
   const solved = solveEach(items, options.progress, (ladder, report) => solveScenarios(request, ladder, report)).flat();
   return combinations.map(({ spotShift, volatilityShift }, index) =>
     spotShift === 0 && volatilityShift === 0 ? price : solved[index].price,

@@ -89,11 +89,8 @@ function quoteBump(
     if (surface && greek === 'vega') return new MarketBump({ quote: { pointer: live.pointer, size } });
     const { quote, moved } = requoted(plan, greek, live, size);
     const { intervals, model } = timelineOf(plan, moved);
-    const result = {
-      intervals,
-      model: model.surface ? { ...model, surface: { ...model.surface, unbumped: surface } } : model,
-    };
-    return new MarketBump({ quote: { ...quote, result } });
+    const linked = model.surface ? { ...model, surface: { ...model.surface, unbumped: surface } } : model;
+    return new MarketBump({ quote: { ...quote, result: { intervals, model: linked } } });
   };
 }
 

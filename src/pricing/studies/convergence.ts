@@ -92,10 +92,10 @@ function observedOrder(rows: readonly ConvergenceRow[], reference: PriceAnswer):
 }
 
 function seriesOf(method: SteppedMethod, cells: readonly (StudyResult & { steps: number })[], reference: PriceAnswer) {
-  const rows = cells.flatMap((cell): ConvergenceRow[] => {
+  const rows = cells.flatMap((cell): ConvergenceRow | [] => {
     if ('skipped' in cell) return [];
     const { price, standardError, method: used } = cell.answer;
-    const row = {
+    return {
       steps: cell.steps,
       ...(used.steps !== undefined && used.steps !== cell.steps && { stepsUsed: used.steps }),
       price,
@@ -103,7 +103,6 @@ function seriesOf(method: SteppedMethod, cells: readonly (StudyResult & { steps:
       ...(standardError !== undefined && { standardError }),
       time: Number(cell.time.toPrecision(3)),
     };
-    return [row];
   });
   const skipped = cells.flatMap((cell) => ('skipped' in cell ? { steps: cell.steps, detail: cell.skipped } : []));
   const order = observedOrder(rows, reference);

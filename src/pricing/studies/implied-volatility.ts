@@ -20,7 +20,7 @@ export function planImpliedVolatility(input: unknown, options: PricingOptions) {
     axis,
     grid: axis.grid,
     widest: SPACING,
-    typical: axis.placeOf(TYPICAL_VOLATILITY),
+    typical: axis.xOf(TYPICAL_VOLATILITY),
     isOfContract: false,
     requestAt: (volatility) => ({
       contract,
@@ -46,6 +46,6 @@ export function impliedVolatility(
   const search = planImpliedVolatility(input, options);
   const { solutions, uncertainties, warnings } = runSearch(search, options);
   const { request, agreed } = search.typical;
-  const doubts = inputWarnings(request, { ...agreed, market: { ...agreed.market, volatility: [] } });
-  return { volatilities: solutions, uncertainties, warnings: [...doubts, ...warnings] };
+  const ofRequest = inputWarnings(request, { ...agreed, market: { ...agreed.market, volatility: [] } });
+  return { volatilities: solutions, uncertainties, warnings: [...ofRequest, ...warnings] };
 }

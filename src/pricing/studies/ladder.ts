@@ -64,17 +64,15 @@ function planBands(request: PriceRequest, spots: readonly number[], options: Boo
     const plan = sharedPlan(request, run);
     return plan ? [{ run, plan }] : run.map((spot) => ({ run: [spot] }));
   });
-  return planEach(runs, options, ({ run, plan }): WorkItem<Band> =>
+  const planBand = ({ run, plan }: (typeof runs)[number]): WorkItem<Band> => {
+    const { cost } = plan ?? planPrice(atSpot(request, run[0]));
+    checkWork(cost, options.priceLimit, '/method');
+    return { input: run, cost: (plan ? SHARED_SOLVE_COST : 1) * cost + SPOT_COST * run.length };
+  };
+  return planEach(runs, options, (band) =>
     inCase(
-      () => `At spot ${run[0]}`,
-      () => {
-        const { cost } = plan ?? planPrice(atSpot(request, run[0]));
-        checkWork(cost, options.priceLimit, '/method');
-        return {
-          input: run,
-          cost: (plan ? SHARED_SOLVE_COST : 1) * cost + SPOT_COST * run.length,
-        };
-      },
+      () => `At spot ${band.run[0]}`,
+      () => planBand(band),
     ),
   );
 }

@@ -20,7 +20,7 @@ import { runPlan } from '../price.ts';
 
 /** In the logarithm of a volatility, every feature of a price is far wider than this. */
 export const SPACING = 0.18;
-const FEWEST_INTERVALS = 8;
+const MIN_INTERVALS = 8;
 const MAX_INTERVALS = 64;
 /** Prices are first taken this many times less precisely, and again in full only if they are near the target. */
 const ROUGHNESS = 100;
@@ -36,13 +36,13 @@ const VAGUE = 0.01;
 /** The search runs in x: the logarithm of a positive unknown, and otherwise its fraction of the range. */
 export function axisOver([lowest, highest]: readonly number[]) {
   const [isLog, width] = [lowest > 0, highest - lowest];
-  const placeOf = (value: number) => (isLog ? Math.log(value) : (value - lowest) / width);
-  const [from, to] = [placeOf(lowest), placeOf(highest)];
+  const xOf = (value: number) => (isLog ? Math.log(value) : (value - lowest) / width);
+  const [from, to] = [xOf(lowest), xOf(highest)];
   const valueAt = (x: number) => (x <= from ? lowest : x >= to ? highest : isLog ? Math.exp(x) : lowest + x * width);
-  const intervals = Math.min(Math.max(Math.ceil((to - from) / SPACING), FEWEST_INTERVALS), MAX_INTERVALS);
+  const intervals = Math.min(Math.max(Math.ceil((to - from) / SPACING), MIN_INTERVALS), MAX_INTERVALS);
   const inner = Array.from({ length: intervals }, (_, index) => from + ((to - from) * index) / intervals);
   return {
-    placeOf,
+    xOf,
     valueAt,
     slopeAt: (x: number) => (isLog ? valueAt(x) : width),
     spacing: (to - from) / intervals,
@@ -74,7 +74,7 @@ export interface Unknown {
 const shown = (value: number): number => Number(value.toPrecision(7));
 const described = (unknown: Unknown, x: number): string => unknown.describe(shown(unknown.axis.valueAt(x)));
 
-const inPlace = <Value>(unknown: Unknown, x: number, work: () => Value): Value =>
+const inCaseAt = <Value>(unknown: Unknown, x: number, work: () => Value): Value =>
   inCase(() => `At ${described(unknown, x)}, which a narrower range would leave out`, work);
 
 /** With `rough` in place of the request's tolerance, if its method takes one. */
@@ -98,7 +98,7 @@ const workOf = ({ isOfContract }: Unknown, plan: Plan): number => (isOfContract 
 export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
   const typical = planAt(unknown, unknown.typical);
   const rough = Math.max(ROUGHNESS * usualTolerance(typical), fullTolerance(typical));
-  const plans = unknown.grid.map((x) => inPlace(unknown, x, () => planAt(unknown, x, rough)));
+  const plans = unknown.grid.map((x) => inCaseAt(unknown, x, () => planAt(unknown, x, rough)));
   const scan = plans.reduce((sum, plan) => sum + workOf(unknown, plan), 0);
   // The typical value may be one where the contract is knocked out, and costs nothing.
   const full = Math.max(workOf(unknown, typical), scan / unknown.grid.length);
@@ -114,11 +114,11 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
   let spent = 0;
   const at = (x: number, within?: number) => {
     const report = () => progress?.(Math.min(spent / cost, 0.99));
-    const plan = inPlace(unknown, x, () => planAt(unknown, x, within, { progress: report }));
+    const plan = inCaseAt(unknown, x, () => planAt(unknown, x, within, { progress: report }));
     report();
     spent += workOf(unknown, plan);
     if (spent > OVERRUN * workLimit) checkWork(spent, workLimit);
-    const { price, errorEstimate = 0, confidenceInterval: interval } = inPlace(unknown, x, () => runPlan(plan));
+    const { price, errorEstimate = 0, confidenceInterval: interval } = inCaseAt(unknown, x, () => runPlan(plan));
     const error = interval ? interval.upper - price : errorEstimate;
     return { plan, sample: { x, y: price - unknown.price, noise: error + 4 * Number.EPSILON * unknown.price } };
   };
@@ -135,7 +135,7 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
 const noSolution = (...sentences: string[]) =>
   new Refusal('unsupported', [{ pointer: '/price', detail: sentences.join(' ') }]);
 
-function outOfReach(unknown: Unknown, full: Sampler, samples: readonly Sample[]): string {
+function unattainable(unknown: Unknown, full: Sampler, samples: readonly Sample[]): string {
   const [lowest, highest] = [-1, 1].map((sign) => {
     const rough = samples.reduce((best, each) => (sign * each.y > sign * best.y ? each : best));
     const index = samples.indexOf(rough);
@@ -196,8 +196,8 @@ export function runSearch(search: Search, options: PricingOptions) {
     ...crossings.filter(isJump).map((jump) => jumpWarning(unknown, jump)),
   ];
   if (roots.length === 0) {
-    const reach = plateaus.length > 0 ? [] : [outOfReach(unknown, full, samples)];
-    throw noSolution(...reach, ...others.map(({ message }) => message));
+    const attainable = plateaus.length > 0 ? [] : [unattainable(unknown, full, samples)];
+    throw noSolution(...attainable, ...others.map(({ message }) => message));
   }
   return {
     solutions: roots.map(({ x }) => axis.valueAt(x)),

@@ -48,7 +48,7 @@ function checkField(request: PriceRequest, path: readonly string[], range: reado
 }
 
 /** The axis's grid, with more points where a short life makes the price turn within less than its spacing. */
-function gridOfLevel({ grid, spacing, placeOf }: Axis, { market, maturity, payoff, barriers }: Terms, own: number) {
+function gridOfLevel({ grid, spacing, xOf }: Axis, { market, maturity, payoff, barriers }: Terms, own: number) {
   const deviation = Math.sqrt(integral(market.volatility, 0, maturity, ({ value }) => value ** 2));
   const levels = barriers.flatMap(({ periods }) => periods.flatMap(({ lower, upper }) => [lower, upper]));
   const all = [market.spot, forwardPrice(market, maturity), 'strike' in payoff ? payoff.strike : undefined, ...levels];
@@ -56,9 +56,9 @@ function gridOfLevel({ grid, spacing, placeOf }: Axis, { market, maturity, payof
   if (all.includes(own)) all.splice(all.lastIndexOf(own), 1);
   const places = [...grid];
   for (const level of [...new Set(all.filter((each) => each !== undefined))].slice(0, MAX_LANDMARKS)) {
-    const width = placeOf(level * Math.exp(deviation)) - placeOf(level);
+    const width = xOf(level * Math.exp(deviation)) - xOf(level);
     for (const offset of OFFSETS.filter((each) => Math.abs(each) * width < 2 * spacing)) {
-      const x = placeOf(level * Math.exp(offset * deviation));
+      const x = xOf(level * Math.exp(offset * deviation));
       const isNew = places.every((other) => Math.abs(other - x) > Math.min(width, spacing) / 4);
       if (isNew && x > grid[0] && x < grid[grid.length - 1]) places.push(x);
     }
@@ -114,6 +114,6 @@ export function solve(input: SolveRequestInput, options: PricingOptions = {}): S
   const answers = solutions.map((value) =>
     runPlan(planPrice({ ...search.unknown.requestAt(value), greeks: search.request.greeks }, pricing)),
   );
-  const doubts = new Map(answers.flatMap((answer) => answer.warnings.map((each) => [each.message, each])));
-  return { solutions, uncertainties, answers, warnings: [...doubts.values(), ...warnings] };
+  const ofAnswers = new Map(answers.flatMap((answer) => answer.warnings.map((each) => [each.message, each])));
+  return { solutions, uncertainties, answers, warnings: [...ofAnswers.values(), ...warnings] };
 }

@@ -15,11 +15,10 @@ function note(warnings: Warning[], field: string, reason: string): void {
 const hasLevel = ({ lower, upper }: Period): boolean => lower !== undefined || upper !== undefined;
 
 function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar }: Market): void {
-  if (valuationDate === undefined) {
-    if (dayCount !== 'ACT/365F')
-      note(warnings, 'market.dayCount', 'it counts dates, and there is no market.valuationDate');
-    if (calendar) note(warnings, 'market.calendar', 'there is no market.valuationDate to count from');
-  }
+  if (valuationDate !== undefined) return;
+  if (dayCount !== 'ACT/365F')
+    note(warnings, 'market.dayCount', 'it counts dates, and there is no market.valuationDate');
+  if (calendar) note(warnings, 'market.calendar', 'there is no market.valuationDate to count from');
 }
 
 function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {

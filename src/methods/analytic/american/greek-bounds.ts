@@ -2,6 +2,7 @@
 import type { Greeks } from '../../../api/answer.ts';
 import { greekTarget, greekTolerance, greekScalesOf } from '../../greeks/bounds.ts';
 import { changeAmong, type Difference, greeksFrom } from '../../greeks/differences.ts';
+import { changeBetween } from '../../valuation.ts';
 import { boundaryError, curvatureJump, errorOf, finestOf, roundingOf } from './errors.ts';
 import type { Put } from './put.ts';
 import type { Series } from './solver.ts';
@@ -48,12 +49,8 @@ const UNSHARED_ROUNDING = 1 / 8;
 
 export function boundedGreeks(task: AmericanTask, put: Put, spot: number, series: readonly Series[]): LevelGreeks {
   const [base, ...bumped] = series;
-  const changesByLevel = base.map(({ price, delta }, level) =>
-    changeAmong(
-      task.bumps,
-      bumped.map((each) => ({ price: each[level].price - price, delta: each[level].delta - delta })),
-    ),
-  );
+  const changesAt = (level: number) => bumped.map((each) => changeBetween(base[level], each[level]));
+  const changesByLevel = base.map((_, level) => changeAmong(task.bumps, changesAt(level)));
   const byLevel = base.map((own, level) => greeksFrom(task.differences, own, changesByLevel[level]));
   const [greeks, fine] = [finestOf(byLevel), finestOf(base)];
   const scales = greekScalesOf(task.option, spot);

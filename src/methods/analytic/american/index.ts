@@ -30,18 +30,13 @@ function solveSpots(task: AmericanTask, put: Put, spots: readonly number[]): Sol
 }
 
 /** For one Black-Scholes interval. */
-export function prepareIntegralEquation({
-  timeline,
-  options,
-  greeks,
-  progress,
-  tolerance: asked,
-}: Task<'analytic'>): Prepared | string {
+export function prepareIntegralEquation(asked: Task<'analytic'>): Prepared | string {
+  const { timeline, options, greeks, progress } = asked;
   const scope = inScope(timeline);
   if (typeof scope === 'string') return scope;
   const { option, put } = scope;
   const differences = differencesFor(greeks, timeline.spot, bumpSizesOf(option, put));
-  const [bumps, tolerance] = [bumpsOf(differences), toleranceOf(timeline, asked)];
+  const [bumps, tolerance] = [bumpsOf(differences), toleranceOf(timeline, asked.tolerance)];
   const task = { timeline, options, greeks, progress, option, differences, bumps, tolerance };
   return {
     cost: costOf(task, put),

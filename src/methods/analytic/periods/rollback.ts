@@ -1,5 +1,5 @@
 // Rolls a knock-out back through several periods. On each date between two, its value is a piecewise polynomial.
-import type { Range } from '../../../numerics/range.ts';
+import { overlap, type Range } from '../../../numerics/range.ts';
 import type { Progress } from '../../method.ts';
 import { type Replication, growsWithSpot, type LogPayoff } from '../replication.ts';
 import { addSurvivingPiece } from '../formulas/closed-form.ts';
@@ -98,7 +98,7 @@ export function rollBack(
     limits.push(singularityAt(endLower(next)), singularityAt(endUpper(next)));
     const fit = fitElements({
       domain,
-      range: { low: Math.max(domain.low, next.lower), high: Math.min(domain.high, next.upper) },
+      range: overlap(domain, { low: next.lower, high: next.upper }),
       valueAt: (logSpot) => later(logSpot).value,
       limits: [...limitsAtStart(next, limits), ...(grows ? [GROWING_VALUE] : [])],
       // Gamma feels an error in inverse proportion to the variance up to its date.

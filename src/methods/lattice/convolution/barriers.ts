@@ -1,9 +1,8 @@
 // Which continuous barriers need images, and whether the method of images is accurate for them.
-import type { ContinuousBarrier, Rules } from '../../../contract/states.ts';
-import { logLevelAt, type Timeline } from '../../../contract/timeline.ts';
+import type { Barriers, ContinuousBarrier, Rules } from '../../../contract/states.ts';
+import { corridorAt, logLevelAt, type Timeline } from '../../../contract/timeline.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
-import type { Boundaries } from '../induction.ts';
 import { resolutionAt } from './grid/resolution.ts';
 import { driftFrom } from './values/images.ts';
 
@@ -12,29 +11,22 @@ const MAX_ROUNDS = 4;
 /** In standard deviations of one interval. Images grow with the drift, and their errors with them. */
 const MAX_DRIFT = 1;
 
-export type BarrierPair = Boundaries<ContinuousBarrier>;
-
 /** The barriers of an interval that lie in the domain, if there are any. */
-export function barriersWithin(domain: Range, interval: Interval, { lower, upper }: Rules): BarrierPair | undefined {
+export function barriersWithin(domain: Range, interval: Interval, { lower, upper }: Rules): Barriers | undefined {
   if (lower && Math.max(lower.start, logLevelAt(lower, interval, interval.to)) <= domain.low) lower = undefined;
   if (upper && Math.min(upper.start, logLevelAt(upper, interval, interval.to)) >= domain.high) upper = undefined;
   return (lower ?? upper) && { lower, upper };
 }
 
-export const corridorAt = ({ lower, upper }: BarrierPair, interval: Interval, time: number): Range => ({
-  low: lower ? logLevelAt(lower, interval, time) : -Infinity,
-  high: upper ? logLevelAt(upper, interval, time) : Infinity,
-});
-
 const driftOver = (barrier: ContinuousBarrier | undefined, interval: Interval): number =>
   barrier ? Math.abs(driftFrom(barrier, interval)) * (interval.to - interval.from) : 0;
 
 /** An image's weight moves the Gaussian's centre by twice the drift. */
-export const imageMarginOf = ({ lower, upper }: BarrierPair, interval: Interval): number =>
+export const imageMarginOf = ({ lower, upper }: Barriers, interval: Interval): number =>
   2 * Math.max(driftOver(lower, interval), driftOver(upper, interval));
 
 /** The rounds of images that cover a Gaussian of this many standard deviations. */
-export function roundsFor(barriers: BarrierPair, interval: Interval, deviations: number): number {
+export function roundsFor(barriers: Barriers, interval: Interval, deviations: number): number {
   const { low, high } = corridorAt(barriers, interval, interval.to);
   const cutOff =
     deviations * interval.volatility * Math.sqrt(interval.to - interval.from) + imageMarginOf(barriers, interval);

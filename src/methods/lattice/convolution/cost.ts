@@ -6,12 +6,12 @@ import {
   barriersOf,
   type Outcome,
 } from '../../../contract/states.ts';
-import type { Timeline } from '../../../contract/timeline.ts';
+import { corridorAt, type Timeline } from '../../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../../market/interval.ts';
-import type { Range } from '../../../numerics/range.ts';
+import { overlap, type Range } from '../../../numerics/range.ts';
 import type { FilterResolution } from './grid/resolution.ts';
-import { corridorAt, barriersWithin } from './barriers.ts';
-import { EVERYWHERE, overlap } from './values/terms.ts';
+import { barriersWithin } from './barriers.ts';
+import { EVERYWHERE } from './values/terms.ts';
 
 // Fitted to the bench's random schedules. Its `costs` section checks the estimates.
 const PASS_COST = 15;
@@ -88,10 +88,8 @@ function addInterval(load: PassLoad, timeline: Timeline, index: number, domain: 
     const byPoint = paysDividend(interval) || rules.exercisable;
     observed ||= byPoint || (barriers ?? rules.closing ?? rules.opening) !== undefined;
     if (!observed) continue;
-    const { low, high } = overlap(
-      domain,
-      barriers ? corridorAt(barriers, interval, interval.to) : (rules.closing ?? EVERYWHERE),
-    );
+    const alive = barriers ? corridorAt(barriers, interval, interval.to) : (rules.closing ?? EVERYWHERE);
+    const { low, high } = overlap(domain, alive);
     if (low >= high) continue;
     const images = imagesOn(barriers?.lower, timeline, index) + imagesOn(barriers?.upper, timeline, index);
     const terms = 1 + images + termsOf(rules.closing) + termsOf(rules.opening);

@@ -1,6 +1,6 @@
 // Plans a timeline's nested meshes, or finds that convolution cannot bound its error.
 import type { Timeline } from '../../../contract/timeline.ts';
-import { paysDividend } from '../../../market/interval.ts';
+import { type Interval, paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
 import { finelyLostProbability } from '../truncation.ts';
 import { magnitudeOf } from '../trinomial/plan/plan.ts';
@@ -47,18 +47,15 @@ const MIN_SPOT_TO_DIVIDEND = 1.5;
 /** Where the payoff has no carry, holding and exercising tie over a whole range, and there is no boundary to find. */
 function exerciseTies({ exercise, intervals }: Timeline, { shape: { cash, shares } }: Exercise): boolean {
   const isFree = (amount: number, rate: number) => amount === 0 || Math.abs(rate) < RATE_MARGIN;
-  return (
-    exercise !== 'european' && intervals.some((each) => isFree(cash, each.rate) && isFree(shares, each.dividendYield))
-  );
+  const ties = ({ rate, dividendYield }: Interval) => isFree(cash, rate) && isFree(shares, dividendYield);
+  return exercise !== 'european' && intervals.some(ties);
 }
 
 /** Every log spot that paths reach, but for a probability of `chance`. */
 function domainOf(timeline: Timeline, spots: Range, chance: number, weighsShares: boolean, floor: number): Range {
   // A path leaves on one side with a chance under 2Φ(−z) < exp(−z²/2)/4.
-  let paths = PathDomain.from(spots, {
-    deviations: Math.sqrt(2 * Math.log(1 / Math.min(chance, 0.1))),
-    weighsShares,
-  });
+  const deviations = Math.sqrt(2 * Math.log(1 / Math.min(chance, 0.1)));
+  let paths = PathDomain.from(spots, { deviations, weighsShares });
   let { low, high } = spots;
   const cover = (range: Range) => {
     low = Math.min(low, range.low);
@@ -90,10 +87,8 @@ function transitionVariancesOf({ intervals, states }: Timeline): Float64Array {
 function coarsestFor(variances: Float64Array, width: number, widest: number): number {
   const total = variances.reduce((sum, variance) => sum + variance);
   // Filters would be long if depth 0 were much finer than the mean transition.
-  const maxDeviation = Math.min(
-    widest,
-    Math.max(width / MIN_WIDTH, Math.sqrt((2 * total) / Math.max(variances.length, 8))),
-  );
+  const filterDeviation = Math.sqrt((2 * total) / Math.max(variances.length, 8));
+  const maxDeviation = Math.min(widest, Math.max(width / MIN_WIDTH, filterDeviation));
   const usual = (1 - ROUNDED_DATES) * Math.sqrt(variances[Math.floor(USUAL_QUANTILE * variances.length)]);
   return usual * 2 ** Math.floor(Math.log2(maxDeviation / usual));
 }

@@ -2,7 +2,7 @@
 import type { Timeline } from '../../../contract/timeline.ts';
 import { type MarketBump, bumped } from '../../../market/bump.ts';
 import { naturalSize } from '../../greeks/bump-sizes.ts';
-import { rangeOfLogs } from '../../../numerics/range.ts';
+import { clamp, rangeOfLogs } from '../../../numerics/range.ts';
 import type { ValueChange, Task } from '../../method.ts';
 import { thetaFromEquation, toleranceOf } from '../../valuation.ts';
 import { WORK_LIMIT } from '../trinomial/cost.ts';
@@ -48,12 +48,8 @@ function solver(timeline: Timeline, plan: ConvolutionPlan, spots: readonly numbe
   return (level: number, markets: LaneMarkets, spend: WorkMeter): ConvolutionValuation[] => {
     const bySpot = plan.parts.map((part) => {
       const grid = new NestedGrid(plan, level, markets.lanes.length);
-      return valuationsAt(
-        backwardInduction(part, convolutionStepper(part, markets, grid, spend)),
-        spots,
-        markets,
-        grid,
-      );
+      const values = backwardInduction(part, convolutionStepper(part, markets, grid, spend));
+      return valuationsAt(values, spots, markets, grid);
     });
     return spots.map((spot, at) => {
       const [base, ...bumped] = markets.lanes.map((_, lane) => bySpot.map((part) => part[at][lane]).reduce(minus));
@@ -81,7 +77,7 @@ export function convolutionScheme(
   const laneOf = (bump: MarketBump) => likely.findIndex((each) => each.equals(bump));
   const sharesPass = (bump: MarketBump) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
-  const first = Math.min(Math.max(1 + Math.ceil(gains), 1), LEVELS - 1);
+  const first = clamp(1 + Math.ceil(gains), 1, LEVELS - 1);
   return {
     cost: plan.work(first - 1) + plan.work(first),
     workLimit: WORK_LIMIT,
@@ -98,9 +94,8 @@ export function convolutionScheme(
       return bumps.map((bump) => {
         if (laneOf(bump) >= 0) return base.map(({ changes }) => changes[laneOf(bump)]);
         if (sharesPass(bump)) return lanes.map(({ changes }) => changes[together.indexOf(bump)]);
-        return solve(level, new LaneMarkets(bumped(timeline, bump), []), spend).map((moved, at) =>
-          minus(moved, base[at]),
-        );
+        const alone = solve(level, new LaneMarkets(bumped(timeline, bump), []), spend);
+        return alone.map((moved, at) => minus(moved, base[at]));
       });
     },
     solvesFor: (bumps) =>

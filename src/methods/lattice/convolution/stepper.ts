@@ -12,21 +12,21 @@
 // Sources: Andricopoulos, Widdicks, Duck and Newton (2003), "Universal option valuation using quadrature methods";
 // Kunitomo and Ikeda (1992), "Pricing options with curved boundaries", for the images.
 // See docs/reference/many-dates.md for the meshes.
-import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
-import { barriersInto, type Timeline } from '../../../contract/timeline.ts';
-import type { Range } from '../../../numerics/range.ts';
+import type { Barriers, ContinuousBarrier, Rebate } from '../../../contract/states.ts';
+import { barriersInto, corridorAt, type Timeline } from '../../../contract/timeline.ts';
+import { overlap, type Range } from '../../../numerics/range.ts';
 import { exerciseOf } from '../trinomial/values/exercise.ts';
 import type { Boundaries, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
 import { convolutionWork, LANE_COST_FRACTION, pointWork } from './cost.ts';
 import { convolve } from './convolve.ts';
 import type { NestedGrid } from './grid/grid.ts';
-import { type BarrierPair, corridorAt, barriersWithin, imageMarginOf, roundsFor } from './barriers.ts';
+import { barriersWithin, imageMarginOf, roundsFor } from './barriers.ts';
 import type { LaneMarkets, Transition } from './markets.ts';
 import { withExercise } from './values/exercise.ts';
 import { mirrorIn, steadyValue, withImages } from './values/images.ts';
 import { beforeDividend, Exponential, logSpotBefore } from './values/shapes.ts';
-import { above, addWithin, below, EVERYWHERE, overlap, type Term, termOf, type TermSum } from './values/terms.ts';
+import { above, addWithin, below, EVERYWHERE, type Term, termOf, type TermSum } from './values/terms.ts';
 
 /** Terms, and a transition still to be applied to them. Drift and variance accumulate until the next observation. */
 export interface PendingValues {
@@ -102,16 +102,13 @@ export function convolutionStepper(
 
   function rollBackFreely(index: number, state: number, ending: PendingValues, shared: boolean): PendingValues {
     if (shared && barriersInto(timeline, state, index).length > 0) applyTransition(ending, EVERYWHERE);
-    const transition = {
-      from: index,
-      to: ending.transition?.to ?? index + 1,
-      imageMargin: ending.transition?.imageMargin ?? 0,
-    };
+    const { to, imageMargin } = ending.transition ?? { to: index + 1, imageMargin: 0 };
+    const transition = { from: index, to, imageMargin };
     return { terms: ending.terms, transition, corridor: EVERYWHERE, shared };
   }
 
   function rollBackBetween(
-    barriers: BarrierPair,
+    barriers: Barriers,
     particular: Boundaries<ParticularSolution>,
     index: number,
     ending: PendingValues,

@@ -1,6 +1,6 @@
 // One state's grid on its way back through one subinterval: its moving nodes, boundary conditions and exercise value.
 import { type LinearPayoff, payoffAt } from '../../../contract/payoff.ts';
-import { HIGH, LOW } from '../../../numerics/range.ts';
+import { clamp, HIGH, LOW } from '../../../numerics/range.ts';
 import type { Boundaries } from '../induction.ts';
 import type { GridTerms, KernelGrid } from './solver.ts';
 import { chordNode, type GridValues } from './values/grid-values.ts';
@@ -107,7 +107,7 @@ export class Rollback implements GridValues {
       // Where every path has crossed a barrier this boundary may lie in its layer, and a strong drift would multiply
       // that steep slope from one subinterval to the next until it reached today's spot.
       const slope = (target[0] - innerValue) / (spots[i] - inner);
-      this.shares[side] = Math.min(Math.max(slope, -maxShares), maxShares);
+      this.shares[side] = clamp(slope, -maxShares, maxShares);
       this.cash[side] = target[0] - this.shares[side] * spots[i];
     }
     if (this.grid.dirichletSides & side) this.fillValue(side, subinterval.to, target);

@@ -3,7 +3,7 @@ import { type MarketBump, NO_BUMP } from '../../../market/bump.ts';
 import { once } from '../../../numerics/once.ts';
 import { rangeOfLogs } from '../../../numerics/range.ts';
 import type { Task } from '../../method.ts';
-import { toleranceOf } from '../../valuation.ts';
+import { changeBetween, toleranceOf } from '../../valuation.ts';
 import { backwardInduction } from '../induction.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import { lostProbability } from '../truncation.ts';
@@ -42,10 +42,7 @@ export function pdeScheme(
     changes: (level, bumps, base, spend) =>
       bumps.map((bump) =>
         needsSolve(bump)
-          ? solve(level, spend, bump).map(({ price, delta }, at) => ({
-              price: price - base[at].price,
-              delta: delta - base[at].delta,
-            }))
+          ? solve(level, spend, bump).map((moved, at) => changeBetween(base[at], moved))
           : base.map(({ perFactor }) => ({ price: bump.rate * perFactor.price, delta: bump.rate * perFactor.delta })),
       ),
     solvesFor: (bumps) => bumps.filter(needsSolve).length,

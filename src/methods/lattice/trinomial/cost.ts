@@ -1,6 +1,7 @@
 // The size of a task's grids, the level that refinement starts from, and the estimated cost.
 import { isRebate, type ContinuousBarrier } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
+import { rangeOfLogs } from '../../../numerics/range.ts';
 import { byParity } from '../parity.ts';
 import { densityAt } from './bound.ts';
 import { expectedLevel } from './expected-level.ts';
@@ -69,7 +70,7 @@ function addCover(sized: SizedPlan, cover: SubintervalCover, plan: TrinomialPlan
 }
 
 export function sizedPlanOf(timeline: Timeline, spots: readonly number[], tolerance: number): SizedPlan {
-  const range = { low: Math.log(Math.min(...spots)), high: Math.log(Math.max(...spots)) };
+  const range = rangeOfLogs(spots);
   const parts = byParity(timeline);
   const whole = planTrinomial(parts.whole, range, tolerance);
   const less = parts.less && planTrinomial(parts.less, range, tolerance);

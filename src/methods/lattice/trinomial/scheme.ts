@@ -2,13 +2,13 @@
 import { NO_BUMP, type MarketBump, bumped } from '../../../market/bump.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import type { ValueChange, Task } from '../../method.ts';
-import { toleranceOf } from '../../valuation.ts';
+import { changeBetween, toleranceOf } from '../../valuation.ts';
 import { backwardInduction } from '../induction.ts';
 import { type GridLevel, type Scheme, SMOOTH_BUMP, type WorkMeter } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
 import { costAt, costOf, firstLevel, NODE_STEP_COST, sizedPlanOf, WORK_LIMIT } from './cost.ts';
 import type { TrinomialPlan } from './plan/plan.ts';
-import { difference, otherSide, valuationAt, type TrinomialValuation, roundingError } from './valuation.ts';
+import { difference, exercisedAt, roundingError, type TrinomialValuation, valuationAt } from './valuation.ts';
 import { trinomialStepper } from './stepper.ts';
 
 /** Nodes at a density of 1; six times as many fill about 200 MB. */
@@ -24,10 +24,8 @@ const MIN_BOUNDARY_ERROR = 0.1;
  */
 const BUMP_BETWEEN_STEPS = 1e-7;
 
-function changeOf(base: TrinomialValuation, bumped: TrinomialValuation): ValueChange {
-  const [from, to] = [base.continued ?? base, bumped.continued ?? bumped];
-  return { price: to.price - from.price, delta: to.delta - from.delta };
-}
+const changeOf = (base: TrinomialValuation, moved: TrinomialValuation): ValueChange =>
+  changeBetween(base.continued ?? base, moved.continued ?? moved);
 
 export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme<TrinomialValuation> | string {
   const { timeline, options } = task;
@@ -67,28 +65,21 @@ export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[])
       bumps.map((bump) => solve(level, spend, bump).map((bumped, at) => changeOf(base[at], bumped))),
     residualErrors(series, spot, level) {
       const [fine] = series;
-      const errorIn = (of: 'clearance' | 'delta') =>
-        axis.errorOf(
-          series.map((valuation) => valuation[of]),
-          level,
-        );
+      const seriesOf = (of: 'clearance' | 'delta') => series.map((valuation) => valuation[of]);
       // All three grids may put the spot on the wrong side of an exercise boundary, and then agree on the payoff.
-      const misplaced = errorIn('clearance');
-      const boundaryError = Math.max(
-        Number.isFinite(misplaced) ? misplaced : 0,
-        fine.continued ? MIN_BOUNDARY_ERROR * fine.spacing : 0,
-      );
+      const misplaced = axis.errorOf(seriesOf('clearance'), level);
+      const minError = MIN_BOUNDARY_ERROR * fine.spacing;
+      const boundaryError = Math.max(Number.isFinite(misplaced) ? misplaced : 0, fine.continued ? minError : 0);
       const overlap = boundaryError > Math.abs(fine.clearance) ? boundaryError - Math.abs(fine.clearance) : 0;
+      const deltaError = axis.errorOf(seriesOf('delta'), level);
       const gammaJump = overlap > 0 ? Math.abs((fine.continued ?? fine).gamma) : 0;
+      const isBeside = Math.max(boundaryError, minError) > Math.abs(fine.clearance);
       const { truncation, magnitude } = less ?? whole;
       return {
         // The price's error may pass through zero at this very spot; delta shows it then.
-        price: Math.max(DELTA_WEIGHT * spot * deviation * errorIn('delta'), (gammaJump * (spot * overlap) ** 2) / 2),
+        price: Math.max(DELTA_WEIGHT * spot * deviation * deltaError, (gammaJump * (spot * overlap) ** 2) / 2),
         gamma: fine.gammaRounding,
-        otherSide:
-          Math.max(boundaryError, MIN_BOUNDARY_ERROR * fine.spacing) > Math.abs(fine.clearance)
-            ? otherSide(fine, whole.exercise, spot)
-            : undefined,
+        otherSide: isBeside ? (fine.continued ?? exercisedAt(whole.exercise, spot)) : undefined,
         fixed: truncation + roundingError(magnitude, sized.steps * densityAt(level[0]) ** 2, fine.delta, spot),
       };
     },

@@ -74,9 +74,8 @@ export function trinomialStepper(
             : solveSubinterval(values, cover, inputs);
       }
       if (floor > -Infinity) {
-        const zero = everywhere(
-          new Linear(valueAt(ending, -Infinity) * Math.exp(-market.rate * (market.to - market.from))),
-        );
+        const discount = Math.exp(-market.rate * (market.to - market.from));
+        const zero = everywhere(new Linear(valueAt(ending, -Infinity) * discount));
         values = splice(values, american ? withExercise(zero, exercise) : zero, -Infinity, ZERO_SPOT, false);
       }
       return { values, along: (barrier) => recordings.find((recording) => recording.barrier === barrier) ?? NOTHING };

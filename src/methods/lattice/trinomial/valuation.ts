@@ -43,6 +43,10 @@ function held(shape: SmoothFunction, intervals: readonly Interval[], spot: numbe
   return { price, delta, gamma, theta: thetaFromEquation({ spot, intervals }, { price, delta, gamma }) };
 }
 
+export function exercisedAt({ shape }: Exercise, spot: number): Valuation {
+  return { price: shape.cash + shape.shares * spot, delta: shape.shares, gamma: 0, theta: 0 };
+}
+
 /** The nearest piece across an exercise boundary. The kink at a digital's strike is not such a boundary. */
 function across(pieces: Piecewise, x: number, { shape: payoff, jump }: Exercise, exercised: boolean) {
   let nearest: { shape?: SmoothFunction; distance: number } = { distance: Infinity };
@@ -72,29 +76,11 @@ export function valuationAt(
     const gammaRounding = (NODE_ROUNDING * Math.abs(price)) / (spot * spacing) ** 2;
     return { price, delta, gamma, theta, exercised: false, continued: undefined, clearance, spacing, gammaRounding };
   }
-  const { cash, shares: delta } = exercise.shape;
-  const price = cash + delta * spot;
   const spacing = other?.spacing ?? Infinity;
-  const continued =
-    other && clearance < CONTINUED_CELLS * spacing
-      ? held(other, intervals, spot)
-      : { price, delta, gamma: 0, theta: 0 };
-  return {
-    price,
-    delta,
-    gamma: 0,
-    theta: 0,
-    exercised: true,
-    continued,
-    clearance: -clearance,
-    spacing,
-    gammaRounding: 0,
-  };
-}
-
-/** The valuation on the other side of the nearest exercise boundary. */
-export function otherSide({ continued }: TrinomialValuation, { shape }: Exercise, spot: number): Valuation {
-  return continued ?? { price: shape.cash + shape.shares * spot, delta: shape.shares, gamma: 0, theta: 0 };
+  const paid = exercisedAt(exercise, spot);
+  const continued = other && clearance < CONTINUED_CELLS * spacing ? held(other, intervals, spot) : paid;
+  const { price, delta, gamma, theta } = paid;
+  return { price, delta, gamma, theta, exercised: true, continued, clearance: -clearance, spacing, gammaRounding: 0 };
 }
 
 /** For in-out parity, where neither contract is exercised. */

@@ -1,4 +1,5 @@
-import { clamp, type CirInputs, type CirTree } from './tree.ts';
+import { clamp } from '../../../numerics/range.ts';
+import { type CirInputs, type CirTree } from './tree.ts';
 
 /** Where the rate goes from one row: the rows it reaches, and its chance of the upper one. */
 interface RateBranch {

@@ -1,6 +1,7 @@
 import type { MarketBump } from '../../../market/bump.ts';
 import type { BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
 import type { ValueChange } from '../../method.ts';
+import { changeBetween } from '../../valuation.ts';
 import type { CirInputs, CirTree } from './tree.ts';
 
 /** A contract on one kind of tree. */
@@ -89,6 +90,6 @@ export function solveWithGreeks(pricer: CirPricer, { slopes, bumps }: GreeksWant
     if (bump.rate !== 0) return { price: parabola(rates, inputs.rate + bump.rate).price, delta };
     return { price: pricer.priceOf({ ...inputs, dividendYield: inputs.dividendYield + bump.dividendYield }), delta };
   };
-  const changes = bumps.map(bumped).map((value) => ({ price: value.price - price, delta: value.delta - delta }));
+  const changes = bumps.map(bumped).map((moved) => changeBetween({ price, delta }, moved));
   return { price, delta, gamma, theta: slopes ? thetaOf(pricer, price) : 0, changes };
 }

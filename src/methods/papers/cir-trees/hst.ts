@@ -1,4 +1,5 @@
-import { clamp, rootDrift, type CirInputs, type CirTree } from './tree.ts';
+import { clamp } from '../../../numerics/range.ts';
+import { rootDrift, type CirInputs, type CirTree } from './tree.ts';
 
 /**
  * Hilliard, Schwartz and Tucker's tree (Appolloni's thesis, section 4.3.2). With R = 2√r and X = σr·ln S/σ, rows follow

@@ -33,8 +33,6 @@ export interface CirTree {
   rollRow(step: number, row: number, next: Float64Array, values: Float64Array): void;
 }
 
-export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
-
 /** Today's value by backward induction. `onStep` is told the number of nodes in each step that is done. */
 export function rollBack(
   tree: CirTree,

@@ -1,4 +1,5 @@
-import { clamp, rootDrift, type CirInputs, type CirTree } from './tree.ts';
+import { clamp } from '../../../numerics/range.ts';
+import { rootDrift, type CirInputs, type CirTree } from './tree.ts';
 
 /**
  * Wei's tree, as extended to a CIR rate (Appolloni's thesis, section 4.3.1). Rows follow 2√r/σr and columns the part of

@@ -1,6 +1,6 @@
 import type { BarrierOption } from '../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../contract/timeline.ts';
-import type { Range } from '../../../numerics/range.ts';
+import { clamp, type Range } from '../../../numerics/range.ts';
 import { domainsOf } from './domain.ts';
 
 /** A level within this fraction of a spacing from a layer is on it: far above rounding, and far below any real gap. */
@@ -79,7 +79,7 @@ export function aliveLayers(mesh: TreeMesh): Range {
   const first = deadLayersAt(mesh, from - EXTRA_STEPS * timeStep);
   const last = deadLayersAt(mesh, interval.to);
   // The corridor may lie wholly outside the domain, and interpolation still needs a few nodes.
-  const low = Math.min(Math.max(domain.low, Math.min(first.low, last.low)), domain.high - 2);
+  const low = clamp(Math.min(first.low, last.low), domain.low, domain.high - 2);
   return { low, high: Math.max(Math.min(domain.high, Math.max(first.high, last.high)), low + 2) };
 }
 

@@ -1,5 +1,5 @@
 import { lowerAt, upperAt } from '../../../contract/timeline.ts';
-import type { Range } from '../../../numerics/range.ts';
+import { clamp, type Range } from '../../../numerics/range.ts';
 import { Induction, type TreePeriod } from './induction.ts';
 import { deadLayersAt, EXTRA_STEPS, layerAt, logSpotAt, type TreeMesh } from './mesh.ts';
 import type { NodeArray } from './nodes.ts';
@@ -55,7 +55,7 @@ function blendsOf(induction: Induction, { contract, mesh }: TreePeriod) {
   const nodesIn = (low: number, high: number) => ({ low: low + Math.abs((low - readParity) % 2), high });
   const dead = deadLayersAt(mesh, mesh.from);
   // Barriers count as nodes, also when they lie between two of them. So does the end of a corridor outside the domain.
-  const low = Math.min(Math.max(dead.low - base, aliveSpan.low - 2), aliveSpan.high - 1);
+  const low = clamp(dead.low - base, aliveSpan.low - 2, aliveSpan.high - 1);
   const high = Math.max(Math.min(dead.high - base, aliveSpan.high + 2), aliveSpan.low + 1, low + 1);
   const barriers = [low < aliveSpan.low ? -Infinity : low, high > aliveSpan.high ? Infinity : high] as const;
   const inside = nodesIn(Math.max(low + 1, aliveSpan.low), Math.min(high - 1, aliveSpan.high));

@@ -1,9 +1,10 @@
 import { linearPayoff, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
 import type { BarrierOption } from '../../../contract/shapes.ts';
+import { bumped } from '../../../market/bump.ts';
 import type { BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
 import type { BumpSizing } from '../../greeks/bump-sizes.ts';
 import type { Valuation } from '../../method.ts';
-import { changesFrom } from '../../valuation.ts';
+import { changeBetween } from '../../valuation.ts';
 
 /** Small enough to give the thesis's printed vegas. An exercise boundary moves by whole layers. */
 export const BUMPING: BumpSizing = { fraction: 2e-3, snapsToNodes: true };
@@ -18,7 +19,7 @@ export const isExercised = (value: number, payoff: number): boolean => payoff > 
 export function solutionOf(
   task: Pick<BumpedTask<never, BarrierOption>, 'timeline' | 'bumps'>,
   base: Valuation,
-  value: (bumped: BarrierOption) => Valuation,
+  value: (moved: BarrierOption) => Valuation,
   origin = base,
 ): BumpedSolution {
   const { spot, payoff, exercise, knock } = task.timeline;
@@ -27,5 +28,6 @@ export function solutionOf(
     const changes = task.bumps.map(() => ({ price: 0, delta: 0 }));
     return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot), gamma: 0, theta: 0, changes };
   }
-  return { ...base, price: Math.max(base.price, 0), changes: changesFrom(task, origin, value) };
+  const changes = task.bumps.map((bump) => changeBetween(origin, value(bumped(task.timeline, bump))));
+  return { ...base, price: Math.max(base.price, 0), changes };
 }

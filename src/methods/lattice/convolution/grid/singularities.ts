@@ -1,5 +1,5 @@
 // The singularities of a value function, which decide where the refined meshes lie.
-import type { Range } from '../../../../numerics/range.ts';
+import { clamp, type Range } from '../../../../numerics/range.ts';
 import { depthFor, type NestedGrid } from './grid.ts';
 
 /** Discontinuities or kinks within a range of log spot, which diffusion has since smoothed. */
@@ -25,8 +25,8 @@ export function clamped(singularity: SingularZone, { low, high }: Range, grid: N
   const { radius, deviations } = grid.resolution;
   const distance = Math.max(low - singularity.high, singularity.low - high, 0);
   return {
-    low: Math.min(Math.max(singularity.low, low), high),
-    high: Math.min(Math.max(singularity.high, low), high),
+    low: clamp(singularity.low, low, high),
+    high: clamp(singularity.high, low, high),
     variance: Math.max(singularity.variance, (distance / deviations) ** 2),
     depth: Math.min(singularity.depth, grid.depthSpanning(radius, distance)),
   };

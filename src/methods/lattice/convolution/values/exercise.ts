@@ -1,11 +1,11 @@
 // Exercise on a date. The exercise region is found in the unbumped market.
-import type { Range } from '../../../../numerics/range.ts';
+import { overlap, type Range } from '../../../../numerics/range.ts';
 import { bisect } from '../../../../numerics/search.ts';
 import type { Exercise } from '../../trinomial/values/exercise.ts';
 import { depthAt } from '../grid/singularities.ts';
 import type { NestedGrid } from '../grid/grid.ts';
 import { sampleAt } from './shapes.ts';
-import { addWithin, below, overlap, type TermSum } from './terms.ts';
+import { addWithin, below, type TermSum } from './terms.ts';
 
 /** A bump keeps the unbumped boundary, so its slope is off by about the fraction of a spacing that is left. */
 const BISECTIONS = 24;

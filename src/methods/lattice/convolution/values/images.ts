@@ -71,11 +71,8 @@ export function mirrorIn(
   const fixed: Term[] = [];
   if (particular.length > 0) {
     const [beyond, within] = side === 'lower' ? [below(x), above(x)] : [above(x), below(x)];
-    addImages(
-      addWithin(fixed, particular, beyond),
-      addWithin([], particular, within),
-      new Exponential(1, exponents, x),
-    );
+    addWithin(fixed, particular, beyond);
+    addImages(fixed, addWithin([], particular, within), new Exponential(1, exponents, x));
   }
   return (inside, opposite) => addImages(addImages(fixed.slice(), inside, weight), opposite, weight);
 }

@@ -15,11 +15,6 @@ export const below = (high: number): Range => ({ low: -Infinity, high });
 
 export const above = (low: number): Range => ({ low, high: Infinity });
 
-export const overlap = (one: Range, other: Range): Range => ({
-  low: Math.max(one.low, other.low),
-  high: Math.min(one.high, other.high),
-});
-
 export const termOf = (shape: LaneFunction, { low, high }: Range): Term => ({ low, high, shape });
 
 /** Adds to a list the parts of some terms that lie within a range, and gives that list. */

@@ -2,7 +2,7 @@
 import type { ContinuousBarrier } from '../../../../contract/states.ts';
 import type { StateInterval } from '../../../../contract/timeline.ts';
 import type { Domain } from './domain.ts';
-import { HIGH, LOW } from '../../../../numerics/range.ts';
+import { clamp, HIGH, LOW } from '../../../../numerics/range.ts';
 import { type MovingNode, type Concentration, servesFor, type MeshSegment, segmentBetween } from './spot-nodes.ts';
 
 export interface SpotMesh {
@@ -66,7 +66,7 @@ function travelOf({ interval, domain, strike }: MeshTerms, barrier: NodePath | u
   const duration = interval.to - interval.from;
   const carry = domain.drift + interval.volatility ** 2 / 2;
   if (strike || Math.abs(carry) * Math.sqrt(duration) < interval.volatility) return 0;
-  return Math.min(Math.max(carry * duration, -MAX_TRAVEL), MAX_TRAVEL);
+  return clamp(carry * duration, -MAX_TRAVEL, MAX_TRAVEL);
 }
 
 /** Each boundary is a barrier that the spot can reach, or else lies far out and moves with the rest of the mesh. */
@@ -83,12 +83,10 @@ function boundariesOf(terms: MeshTerms): MeshBoundaries {
   const travel = travelOf(terms, floor ?? ceiling);
   // The spot may be sure to have crossed the barrier; the grid needs some width all the same.
   const room = Math.min(4 * interval.volatility * Math.sqrt(duration), MAX_ROOM);
-  const min = Math.min(
-    start.low,
-    end.low - travel,
-    ceiling ? Math.min(ceiling[0], ceiling[1] - travel) - room : Infinity,
-  );
-  const max = Math.max(start.high, end.high - travel, floor ? Math.max(floor[0], floor[1] - travel) + room : -Infinity);
+  const underCeiling = ceiling ? Math.min(ceiling[0], ceiling[1] - travel) - room : Infinity;
+  const overFloor = floor ? Math.max(floor[0], floor[1] - travel) + room : -Infinity;
+  const min = Math.min(start.low, end.low - travel, underCeiling);
+  const max = Math.max(start.high, end.high - travel, overFloor);
   return {
     low: floor ?? [min, min + travel],
     high: ceiling ?? [max, max + travel],
@@ -102,7 +100,7 @@ function pathsOf({ low, high: top }: MeshBoundaries, strike: StrikeNode | undefi
   if (!strike?.jumps) return [low, high];
   const [first, last] = [0, 1].map((end) => Math.min(strike.x - low[end], high[end] - strike.x));
   if (Math.min(first, last) < -MIN_WIDTH || first + last < 1e-3 * MIN_WIDTH) return [low, high];
-  const inside = (end: number) => Math.min(Math.max(strike.x, low[end] + MIN_WIDTH / 3), high[end] - MIN_WIDTH / 3);
+  const inside = (end: number) => clamp(strike.x, low[end] + MIN_WIDTH / 3, high[end] - MIN_WIDTH / 3);
   return [low, [inside(0), inside(1)], high];
 }
 

@@ -1,5 +1,5 @@
 // The nodes of a non-uniform mesh in log spot, which concentrate where the price bends.
-import type { Range } from '../../../../numerics/range.ts';
+import { clamp, type Range } from '../../../../numerics/range.ts';
 
 /** A range of log spot in which the price bends over a distance of about `width`. */
 export interface Concentration extends Range {
@@ -72,7 +72,7 @@ export function segmentBetween(low: MovingNode, high: MovingNode, spacing: MeshS
   }
   const last = samples.length - 1;
   const length = last - (x - high.x) / (x - samples[last - 1]);
-  const cells = Math.min(Math.max(Math.round(length / SAMPLES_A_CELL), MIN_CELLS), MAX_CELLS);
+  const cells = clamp(Math.round(length / SAMPLES_A_CELL), MIN_CELLS, MAX_CELLS);
   const knots: number[] = [];
   for (let knot = 0; knot < cells; knot++) {
     const position = (length * knot) / cells;

@@ -141,36 +141,24 @@ export function subintervalsOf(
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));
   const parts = domainsOf(sizing.dispersal(deviations), timeline.intervals, today).flatMap((domain, index) => {
     const states = byState.map((intervals) => intervals[index]);
-    return splitInterval(states, domain, states[0].american ? strike : undefined).map((part) => ({
-      index,
-      states: part,
-    }));
+    const split = splitInterval(states, domain, states[0].american ? strike : undefined);
+    return split.map((part) => ({ index, states: part }));
   });
-  const domains = domainsOf(
-    sizing.dispersal(deviations),
-    parts.map(({ states }) => states[0]),
-    today,
-  );
+  const partIntervals = parts.map(({ states }) => states[0]);
+  const domains = domainsOf(sizing.dispersal(deviations), partIntervals, today);
   const coarseness = Math.min((MANY_DATES / parts.length) ** 0.25, 1) / density.cells;
   const subintervals = timeline.intervals.map((): PdeSubinterval[] => []);
-  let later: { singularities: DiffusedSingularity[]; meshes: SpotMesh[]; timeToNextEvent: number } = {
-    singularities: [],
-    meshes: [],
-    timeToNextEvent: 0,
-  };
+  let later: PdeSubinterval | undefined;
+  let inherited: DiffusedSingularity[] = [];
   for (let at = parts.length - 1; at >= 0; at--) {
     const [{ index, states }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
     const quiet = parts.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
-    const timeToNextEvent = quiet ? later.timeToNextEvent : 0;
+    const timeToNextEvent = quiet && later ? later.timeToNextEvent + later.to - later.from : 0;
     const logSpots = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
-    const singularities = singularitiesBefore(
-      later.singularities,
-      strike && pays ? [strike.x, ...logSpots] : logSpots,
-      holding,
-    );
+    const singularities = singularitiesBefore(inherited, strike && pays ? [strike.x, ...logSpots] : logSpots, holding);
     const reachable = strike && isWithin(domain, strike.x) ? strike : undefined;
     // The layer beside a barrier has been widening since the next event.
     const widened = layerWidth * Math.sqrt(1 + timeToNextEvent / (to - from));
@@ -178,22 +166,16 @@ export function subintervalsOf(
     const meshes = states.map((interval, state) =>
       reused(
         spotMeshOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
-        later.meshes.at(state),
+        later?.meshes[state],
       ),
     );
     const baseSteps = density.steps * BASE_STEPS + (american ? EXERCISE_STEPS * noise : 0);
-    subintervals[index].unshift({
-      from,
-      to,
-      timeToNextEvent,
-      meshes,
-      steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps),
-    });
-    const aged = ({ x, age }: DiffusedSingularity) => ({
+    later = { from, to, timeToNextEvent, meshes, steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps) };
+    subintervals[index].unshift(later);
+    inherited = singularities.map(({ x, age }) => ({
       x: x - domain.drift * (to - from),
       age: age + volatility ** 2 * (to - from),
-    });
-    later = { singularities: singularities.map(aged), meshes, timeToNextEvent: timeToNextEvent + to - from };
+    }));
   }
   return subintervals;
 }

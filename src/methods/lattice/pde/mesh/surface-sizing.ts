@@ -26,12 +26,8 @@ function dispersalOf(surface: Surface, deviations: number, offsets: Range): Disp
     };
     [down, up] = [Math.max(down, beyond(offsets.low, -1)), Math.max(up, beyond(offsets.high, 1))];
     const carry = rate - dividendYield;
-    return {
-      down,
-      up,
-      drifts: { min: carry, likely: carry - volatility ** 2 / 2, max: carry },
-      deviation: deviationAt(0),
-    };
+    const drifts = { min: carry, likely: carry - volatility ** 2 / 2, max: carry };
+    return { down, up, drifts, deviation: deviationAt(0) };
   };
 }
 

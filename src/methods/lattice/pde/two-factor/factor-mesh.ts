@@ -1,4 +1,5 @@
 // The nodes of the second factor: a sinh mesh in its root, with the differences on it.
+import type { Range } from '../../../../numerics/range.ts';
 import { decayTime, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { Dynamics } from './dynamics.ts';
 import { type FactorStencils, factorWeights, STENCIL, stencilStart } from '../../../../numerics/pde/factor-stencil.ts';
@@ -23,9 +24,7 @@ const STEEPEST_STRIDE = 0.3;
 const CORE_FRACTIONS = { rate: 0.7, variance: 0.4 };
 
 /** Nodes in the factor's root from `low` to `high`, evenly spaced within `core` of `centre` and ever wider beyond. */
-interface FactorRange {
-  readonly low: number;
-  readonly high: number;
+interface FactorRange extends Range {
   readonly centre: number;
   readonly core: number;
 }
@@ -89,9 +88,6 @@ export function firstStableLevel(dynamics: Dynamics): number {
 
 export function rootsOf(dynamics: Dynamics, level: number): Float64Array {
   const { low, centre, core, first, stride } = mappingOf(dynamics, level);
-  const roots = new Float64Array(FACTOR_NODE_COUNTS[level]).map(
-    (_, j) => centre + core * Math.sinh(first + stride * j),
-  );
-  roots[0] = low;
-  return roots;
+  const rootAt = (j: number) => (j === 0 ? low : centre + core * Math.sinh(first + stride * j));
+  return new Float64Array(FACTOR_NODE_COUNTS[level]).map((_, j) => rootAt(j));
 }

@@ -1,4 +1,5 @@
 import { locate } from '../../../../numerics/lagrange.ts';
+import { clamp } from '../../../../numerics/range.ts';
 
 /** Values at one time, on rising spots. */
 export interface GridValues {
@@ -47,10 +48,7 @@ export function interpolate(grid: GridValues, spot: number, target: Float64Array
     return;
   }
   const cell = locate(spots, spot);
-  const first =
-    cell < strikeNode
-      ? Math.min(Math.max(cell - 1, 0), strikeNode - 3)
-      : Math.min(Math.max(cell - 1, strikeNode), last - 3);
+  const first = cell < strikeNode ? clamp(cell - 1, 0, strikeNode - 3) : clamp(cell - 1, strikeNode, last - 3);
   const a = spots[first] - spot;
   const b = spots[first + 1] - spot;
   const c = spots[first + 2] - spot;

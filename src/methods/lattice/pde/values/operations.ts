@@ -30,10 +30,8 @@ export class ValueOperations {
   private readonly isVanilla: boolean;
 
   constructor({ payoff, intervals, scale, spot }: Timeline) {
-    const growth = intervals.reduce(
-      (sum, { from, to, dividendYield }) => sum + Math.max(-dividendYield, 0) * (to - from),
-      0,
-    );
+    let growth = 0;
+    for (const { from, to, dividendYield } of intervals) growth += Math.max(-dividendYield, 0) * (to - from);
     this.maxShares = (4 * Math.exp(growth) * scale) / spot;
     this.exercise = linearPayoff(payoff);
     this.strikes = payoff.type === 'cash' ? [] : [payoff.strike];
@@ -47,14 +45,10 @@ export class ValueOperations {
   splice(outer: ValueFunction, inner: ValueFunction, { low, high }: Range): ValueFunction {
     const [min, max] = [low === -Infinity ? -1 : Math.exp(low), Math.exp(high)];
     const inside = (spot: number) => spot > min && spot < max;
+    const outside = outer.singularities.filter((spot) => !inside(spot));
     return {
       continuationAt: (spot, target) => (inside(spot) ? inner : outer).continuationAt(spot, target),
-      singularities: [
-        min,
-        max,
-        ...inner.singularities.filter(inside),
-        ...outer.singularities.filter((spot) => !inside(spot)),
-      ],
+      singularities: [min, max, ...inner.singularities.filter(inside), ...outside],
       samples: inner.samples,
     };
   }

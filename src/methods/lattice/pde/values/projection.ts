@@ -16,17 +16,13 @@ function hatMeans(
   const means = new Float64Array(spots.length * factorNodes);
   let [nextSingularity, nextSample] = [0, 0];
   for (let cell = 0; cell < spots.length - 1; cell++) {
-    if (!(
-      rough[Math.max(cell - 1, 0)] ||
-      rough[cell] ||
-      rough[cell + 1] ||
-      rough[Math.min(cell + 2, spots.length - 1)]
-    ))
-      continue;
+    const before = Math.max(cell - 1, 0);
+    const after = Math.min(cell + 2, spots.length - 1);
+    if (!(rough[before] || rough[cell] || rough[cell + 1] || rough[after])) continue;
     const low = spots[cell];
     const high = spots[cell + 1];
-    const lowScale = 2 / (high - spots[Math.max(cell - 1, 0)]);
-    const highScale = 2 / (spots[Math.min(cell + 2, spots.length - 1)] - low);
+    const lowScale = 2 / (high - spots[before]);
+    const highScale = 2 / (spots[after] - low);
     for (let from = low; from < high;) {
       while (nextSingularity < singularities.length && singularities[nextSingularity] <= from) nextSingularity++;
       while (nextSample < samples.length && samples[nextSample] <= from) nextSample++;

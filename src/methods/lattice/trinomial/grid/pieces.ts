@@ -36,11 +36,8 @@ function trackedBoundaries(): ExerciseBoundary[] {
   for (let index = 0; index < kernel.exerciseBoundaryCount(); index++) {
     const node = kernel.exerciseBoundaryNode(index);
     const direction = kernel.exerciseBoundaryDirection(index);
-    boundaries.push({
-      ghost: node - direction,
-      direction,
-      position: node - direction * kernel.exerciseBoundaryDistance(index),
-    });
+    const position = node - direction * kernel.exerciseBoundaryDistance(index);
+    boundaries.push({ ghost: node - direction, direction, position });
   }
   return boundaries;
 }

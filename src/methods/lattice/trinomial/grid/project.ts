@@ -1,5 +1,6 @@
 // Projects a value function onto a mesh: by sampling where it is smooth, and by integration near singularities.
 import { gaussLegendre } from '../../../../numerics/gauss-legendre.ts';
+import type { Stencil } from '../../../../numerics/lagrange.ts';
 import { pieceAt, type Piecewise } from '../values/value-function.ts';
 import { Linear, Sampled, type SmoothFunction, STENCIL, stencilWeights } from '../values/shapes.ts';
 
@@ -11,11 +12,8 @@ export interface EvenNodes {
   readonly cells: number;
 }
 
-/** The nodes `first` to `last`, around a singularity or detail that the mesh is too coarse to sample. */
-export interface RoughRange {
-  first: number;
-  last: number;
-}
+/** The nodes around a singularity, or around detail that the mesh is too coarse to sample. */
+type RoughRange = Stencil;
 
 const HALF_STENCIL = STENCIL / 2;
 /** A piece sampled this many times finer than the grid may hold detail that sampling would miss. */

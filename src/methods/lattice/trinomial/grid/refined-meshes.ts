@@ -1,5 +1,5 @@
 import type { Piecewise } from '../values/value-function.ts';
-import type { Range } from '../../../../numerics/range.ts';
+import { overlap, type Range } from '../../../../numerics/range.ts';
 
 /** Ranges of log spot to solve again, on meshes with a shorter length scale than the ones before. */
 export interface RefinedRegions {
@@ -52,10 +52,7 @@ export function refinedRegionsOf(
     const margin = travel + (POLLUTED_CELLS * previous) / density;
     const ranges = details
       .filter(({ lengthScale }) => lengthScale < 0.99 * previous || lengthScale === fine)
-      .map(({ low, high }) => ({
-        low: Math.max(low - margin, within.low),
-        high: Math.min(high + margin, within.high),
-      }));
+      .map(({ low, high }) => overlap({ low: low - margin, high: high + margin }, within));
     const regions = merged(ranges.filter(({ low, high }) => low < high));
     refinements.push({ lengthScale: Math.max(fine, previous / REFINEMENT_RATIO), regions });
   }

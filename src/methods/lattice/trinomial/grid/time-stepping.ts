@@ -53,11 +53,8 @@ function nodesAt(
 }
 
 /** Whether exercise pays on a boundary, or an instant before the spot gets there. Side 0 is the lower one. */
-function paysOn(
-  { span, years, low, spacing, stretch, cells }: TrinomialMesh,
-  side: number,
-  exercise: Exercise,
-): boolean {
+function paysOn(mesh: TrinomialMesh, side: number, exercise: Exercise): boolean {
+  const { span, years, low, spacing, stretch, cells } = mesh;
   if (exercise.jump === undefined) return exercise.from < exercise.to;
   const [barrier, half] = [side === 0 ? span.lowBarrier : span.highBarrier, years / 2];
   const x = barrier

@@ -3,7 +3,7 @@ import type { MeshSpan } from './span.ts';
 import type { TrinomialSubinterval } from './subintervals.ts';
 
 /** The spot nodes for one span. Positions are those at `from`. */
-interface MeshNodes {
+export interface TrinomialMesh {
   readonly span: MeshSpan;
   readonly from: number;
   readonly years: number;
@@ -14,12 +14,11 @@ interface MeshNodes {
   readonly cells: number;
   /** Whether `years` stops short of the subinterval's end, because no path survives in the corridor that long. */
   readonly shortened: boolean;
-}
-
-export interface TrinomialMesh extends MeshNodes {
   /** Even. */
   readonly steps: number;
 }
+
+type MeshNodes = Omit<TrinomialMesh, 'steps'>;
 
 export interface NodeSizing {
   /** Cells to a length scale. */

@@ -107,14 +107,8 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
       hasExerciseBoundary ? exerciseGradings[index] : 0,
       recorded.length > 0 ? gradingForBoundaryValues(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    const subintervals = cutSubintervals(interval, start, {
-      hasExerciseBoundary,
-      grading,
-      strike: american ? strike : undefined,
-      recorded,
-      nested,
-    });
-    return subintervals.map((subinterval) => coverOf(subinterval, subinterval.strike));
+    const rules = { hasExerciseBoundary, grading, strike: american ? strike : undefined, recorded, nested };
+    return cutSubintervals(interval, start, rules).map((subinterval) => coverOf(subinterval, subinterval.strike));
   });
   return { covers, mayHoldAtStrike, smooth };
 }

@@ -19,6 +19,7 @@ export interface TrinomialSubinterval {
   readonly freeVelocity: number;
   /** The strike of an American payoff that is discontinuous there, unless it lies beyond a barrier. */
   readonly strike: MeshBarrier | undefined;
+  /** Whether the holder may exercise between nodes, so that there is an exercise boundary to resolve. */
   readonly hasExerciseBoundary: boolean;
   /** Whether another state takes its boundary values from this one. */
   readonly recorded: boolean;
@@ -26,16 +27,13 @@ export interface TrinomialSubinterval {
   readonly nested: boolean;
 }
 
-export interface CuttingRules {
-  /** Whether the holder may exercise between nodes, so that there is an exercise boundary to resolve. */
-  readonly hasExerciseBoundary: boolean;
+export interface CuttingRules extends Pick<TrinomialSubinterval, 'hasExerciseBoundary' | 'nested'> {
   /** How many times the spacing halves towards the interval's end, where an exercise boundary moves fastest. */
   readonly grading: number;
   /** The log strike, if grids must be able to end on it. */
   readonly strike: number | undefined;
   /** Other states' barriers that lead to this one. No mesh ends on them, but the values along them are recorded. */
   readonly recorded: readonly ContinuousBarrier[];
-  readonly nested: boolean;
 }
 
 /** Drift makes a boundary layer σ²/|drift| thick at a barrier. The length scale is at most this many, to resolve it. */
@@ -161,7 +159,6 @@ export function cutSubintervals(
     cut(from, to);
     from = to;
   }
-  return grading > 0
-    ? [...subintervals.slice(0, -1), ...graded(subintervals[subintervals.length - 1], grading)]
-    : subintervals;
+  if (grading > 0) subintervals.push(...graded(subintervals.splice(-1)[0], grading));
+  return subintervals;
 }

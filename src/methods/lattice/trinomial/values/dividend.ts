@@ -9,12 +9,8 @@ export function beforeDividend(valueFunction: Piecewise, interval: Interval, flo
   const lowered = (x: number) => Math.log(Math.max(exDividend(interval, Math.exp(x)), Number.MIN_VALUE));
   const minLogSpot = amount > 0 ? floor : -Infinity;
   const pieces: SmoothPiece[] = [];
-  append(pieces, {
-    from: -Infinity,
-    to: raised(minLogSpot),
-    shape: new Linear(valueAt(valueFunction, -Infinity)),
-    singular: false,
-  });
+  const wipedOut = new Linear(valueAt(valueFunction, -Infinity));
+  append(pieces, { from: -Infinity, to: raised(minLogSpot), shape: wipedOut, singular: false });
   for (const { from, to, shape, singular } of valueFunction) {
     // A cash dividend compresses low log spots, so their pieces are kept short for `spacing` to stay accurate.
     for (let low = Math.max(from, minLogSpot); low < to;) {
@@ -24,12 +20,8 @@ export function beforeDividend(valueFunction: Piecewise, interval: Interval, flo
         shape instanceof Linear
           ? new Linear(shape.cash - shape.shares * amount, shape.shares * (1 - dividendProportion))
           : { spacing: (shape.spacing * spot) / (spot + amount), valueAt: (x) => shape.valueAt(lowered(x)) };
-      append(pieces, {
-        from: raised(low),
-        to: raised(high),
-        shape: before,
-        singular: low === floor || (low === from && singular),
-      });
+      const kinks = low === floor || (low === from && singular);
+      append(pieces, { from: raised(low), to: raised(high), shape: before, singular: kinks });
       low = high;
     }
   }

@@ -68,7 +68,9 @@ function choicesAgainstLinear(payoff: Linear, held: Linear, from: number, to: nu
   return crossing > from && crossing < to ? [choice(from, crossing), choice(crossing, to)] : [choice(from, to)];
 }
 
-function choicesAgainstSamples(payoff: Linear, held: SmoothFunction, from: number, to: number): Choice[] {
+function choices(payoff: Linear, held: SmoothFunction, from: number, to: number): Choice[] {
+  if (from === to) return [];
+  if (held instanceof Linear) return choicesAgainstLinear(payoff, held, from, to);
   const found: Choice[] = [];
   const cells = Math.ceil((to - from) / held.spacing);
   let exercises = beats(payoff, held, from);
@@ -81,12 +83,6 @@ function choicesAgainstSamples(payoff: Linear, held: SmoothFunction, from: numbe
   }
   found.push({ to, exercises });
   return found;
-}
-
-function choices(payoff: Linear, held: SmoothFunction, from: number, to: number): Choice[] {
-  if (from === to) return [];
-  if (held instanceof Linear) return choicesAgainstLinear(payoff, held, from, to);
-  return choicesAgainstSamples(payoff, held, from, to);
 }
 
 /** The larger of holding and exercising. */

@@ -5,7 +5,7 @@ import type { Warning } from '../../../../api/answer.ts';
 import type { OptionsOf } from '../../../../api/method.ts';
 import type { BarrierOption } from '../../../../contract/shapes.ts';
 import { type StateInterval, lowerAt, upperAt } from '../../../../contract/timeline.ts';
-import type { Range } from '../../../../numerics/range.ts';
+import { clamp, type Range } from '../../../../numerics/range.ts';
 import { locate, lagrange } from '../../../../numerics/lagrange.ts';
 import type { BumpedMethod, BumpedTask } from '../../../greeks/bumped-method.ts';
 import type { Valuation } from '../../../method.ts';
@@ -104,7 +104,7 @@ function valuationAt({ spots, values, thetas }: TimeSlice, spot: number): Valuat
   const gap = locate(spots, spot);
   const linear = { first: gap, last: gap + 1 };
   const nearest = spot - spots[gap] <= spots[gap + 1] - spot ? gap : gap + 1;
-  const first = Math.min(Math.max(nearest - 1, 0), spots.length - 3);
+  const first = clamp(nearest - 1, 0, spots.length - 3);
   const { slope, curvature } = lagrange(spots, values, { first, last: first + 2 }, spot);
   const [price, theta] = [values, thetas].map((column) => lagrange(spots, column, linear, spot).value);
   return { price, delta: slope, gamma: curvature, theta };

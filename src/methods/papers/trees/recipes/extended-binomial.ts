@@ -1,6 +1,7 @@
 // Costabile's extended binomial tree: the layers move with an exponential barrier, and the step count is one of those,
 // after Boyle and Lau, that put a layer on it or just beyond.
 import type { BarrierOption } from '../../../../contract/shapes.ts';
+import { barriersOf } from '../../../../contract/states.ts';
 import type { Valuation } from '../../../method.ts';
 import { TreeContract } from '../contract.ts';
 import { layerAt, type TreeMesh, SPARE_LAYERS, wholeSteps } from '../mesh.ts';
@@ -20,20 +21,15 @@ const nearestTo = (target: number, counts: readonly number[]): number =>
 /** The step counts on either side of `steps` at which a whole number of moves just reaches a barrier. */
 function alignedAround(steps: number, deviations: number): number[] {
   const moves = Math.floor(deviations * Math.sqrt(steps));
-  const counts = [moves - 1, moves, moves + 1, moves + 2].map((each) =>
-    wholeSteps(Math.max(each, 1) ** 2, deviations ** 2),
-  );
-  return counts.map((count) => Math.max(count, 1));
+  const countFor = (each: number) => Math.max(wholeSteps(Math.max(each, 1) ** 2, deviations ** 2), 1);
+  return [moves - 1, moves, moves + 1, moves + 2].map(countFor);
 }
 
 /** With two barriers, each count of the nearer one is paired with the closest of the other, and the smaller is taken. */
 function alignedSteps({ spot, maturity, intervals }: BarrierOption, steps: number): number {
-  const [{ lower, upper, volatility }] = intervals;
-  const distances = [lower, upper]
-    .flatMap((barrier) =>
-      barrier ? Math.abs(barrier.start - Math.log(spot)) / (volatility * Math.sqrt(maturity)) : [],
-    )
-    .sort((a, b) => a - b);
+  const deviation = intervals[0].volatility * Math.sqrt(maturity);
+  const distances = barriersOf(intervals[0]).map(({ start }) => Math.abs(start - Math.log(spot)) / deviation);
+  distances.sort((a, b) => a - b);
   if (distances.length === 0) return steps;
   const paired = (count: number) => Math.min(count, nearestTo(count, alignedAround(count, distances[1])));
   const counts = alignedAround(steps, distances[0]);
@@ -74,9 +70,8 @@ export const extendedBinomial = treeMethod({
     const aligned = alignedSteps(timeline, steps);
     const spacing = volatility * Math.sqrt(maturity / aligned);
     const drift = (lower ?? upper)?.slope ?? 0;
-    return [
-      { anchor: Math.log(spot) + drift * maturity + (aligned % 2) * spacing, spacing, drift, branching: 'textbook' },
-    ];
+    const anchor = Math.log(spot) + drift * maturity + (aligned % 2) * spacing;
+    return [{ anchor, spacing, drift, branching: 'textbook' }];
   },
   value,
   cost: (timeline, meshes) =>

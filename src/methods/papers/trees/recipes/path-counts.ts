@@ -1,7 +1,7 @@
 // Costabile's formulas: the chance of each terminal node, times the fraction of the paths to it that touch no barrier,
 // by André's reflection principle.
 import type { StateInterval } from '../../../../contract/timeline.ts';
-import type { Range } from '../../../../numerics/range.ts';
+import { clamp, type Range } from '../../../../numerics/range.ts';
 import type { TreeContract, TerminalValues } from '../contract.ts';
 import { branchesUnder, deadLayersAt, layerAt, logSpotAt, type TreeMesh, timeStepUnder } from '../mesh.ts';
 import type { Meter } from '../work.ts';
@@ -53,7 +53,7 @@ function touchedFraction(logs: Float64Array, dead: Range, start: number, ups: nu
     term = coefficientRatio(logs, ups + rise, ups) + coefficientRatio(logs, ups - fall, ups);
     fraction += turn % 2 === 0 ? term : -term;
   }
-  return Math.min(Math.max(fraction, 0), 1);
+  return clamp(fraction, 0, 1);
 }
 
 /** The values of a European contract `mesh.steps` steps before maturity, with no rebate paid at the hit. */
