@@ -14,6 +14,8 @@ export interface Period {
 }
 
 type Levels = Omit<Period, 'rebates'>;
+type ScheduledBarrier = Extract<Barrier, { periods: unknown }>;
+type CurvedBarrier = Extract<Barrier, { type: 'curved' }>;
 
 /** Every barrier type as one shape: levels by period, which grow from time 0, with all times in years. */
 export interface BarrierTerms {
@@ -39,17 +41,10 @@ function checkOrder(reader: TimeReader, { lower, upper }: Omit<Levels, 'until'>,
   if (crossed) reader.reject(`${pointer}/lower`, `The lower barrier must be below the upper one, ${upper}.`);
 }
 
-function readSchedule(
-  reader: TimeReader,
-  barrier: Extract<Barrier, { periods: unknown }>,
-  maturity: number,
-  at: string,
-): Levels[] {
+function readSchedule(reader: TimeReader, barrier: ScheduledBarrier, maturity: number, at: string): Levels[] {
   const endAt = (index: number) => `${at}/periods/${index}/until`;
-  const ends = reader.risingYears(
-    barrier.periods.map(({ until }) => until),
-    endAt,
-  );
+  const written = barrier.periods.map(({ until }) => until);
+  const ends = reader.risingYears(written, endAt);
   barrier.periods.forEach((period, index) => {
     checkOrder(reader, period, `${at}/periods/${index}`);
   });
@@ -66,12 +61,7 @@ function readSchedule(
   return barrier.periods.map(({ lower, upper }, index) => ({ until: ends[index], lower, upper }));
 }
 
-function checkCurves(
-  reader: TimeReader,
-  barrier: Extract<Barrier, { type: 'curved' }>,
-  maturity: number,
-  at: string,
-): void {
+function checkCurves(reader: TimeReader, barrier: CurvedBarrier, maturity: number, at: string): void {
   const { lower, upper, lowerGrowth, upperGrowth } = barrier;
   if (lower === undefined && upper === undefined) reader.reject(at, 'Give lower, upper or both.');
   if (lower === undefined && lowerGrowth !== 0) reader.reject(`${at}/lowerGrowth`, 'There is no lower level to grow.');
@@ -143,10 +133,8 @@ export function readBarrier(
 
 function checkPair(reader: TimeReader, [knockOut, knockIn]: readonly BarrierTerms[]): void {
   if (knockOut.knock === knockIn.knock) {
-    reader.reject(
-      `${knockIn.pointer}/knock`,
-      `Both barriers knock ${knockIn.knock}. One needs "in" and the other "out".`,
-    );
+    const detail = `Both barriers knock ${knockIn.knock}. One needs "in" and the other "out".`;
+    reader.reject(`${knockIn.pointer}/knock`, detail);
   } else if (knockOut.touched && knockOut.watched === 'after-knock-in' && !knockIn.touched) {
     reader.reject(`${knockOut.pointer}/touched`, 'It is watched only after the knock-in, which is not touched.');
   }

@@ -27,7 +27,7 @@ export interface MonitoredInterval {
 }
 
 /** In log spot. */
-export const placeOf = ({ logLevel, growth }: BarrierLevel, time: number): number => logLevel + growth * time;
+export const logSpotOf = ({ logLevel, growth }: BarrierLevel, time: number): number => logLevel + growth * time;
 
 export function levelsIn(barrier: BarrierTerms, period: Period): BarrierLevel[] {
   const levels: BarrierLevel[] = [];

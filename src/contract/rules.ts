@@ -1,6 +1,6 @@
 // Turns a contract's barriers into its states.
 import { paysDividend } from '../market/interval.ts';
-import { type BarrierLevel, placeOf, sameLevels, type MonitoredInterval } from './levels.ts';
+import { type BarrierLevel, logSpotOf, sameLevels, type MonitoredInterval } from './levels.ts';
 import {
   type Barriers,
   type ContinuousBarrier,
@@ -32,7 +32,7 @@ function observationOf(levels: readonly BarrierLevel[], monitors: LevelFilter, t
   let high = Infinity;
   for (const level of levels) {
     if (!monitors(level)) continue;
-    const logSpot = placeOf(level, time);
+    const logSpot = logSpotOf(level, time);
     const from = level.side === 'lower' ? low : Math.max(logSpot, low);
     const to = level.side === 'lower' ? Math.min(logSpot, high) : high;
     if (from >= to) continue;
@@ -53,10 +53,10 @@ function nearestBarriers({ interval, continuous }: MonitoredInterval, monitors: 
   const middle = (interval.from + interval.to) / 2;
   const observation = observationOf(continuous, monitors, middle);
   const barrierAt = (logSpot: number): ContinuousBarrier | undefined => {
-    const nearest = continuous.find((level) => monitors(level) && placeOf(level, middle) === logSpot);
+    const nearest = continuous.find((level) => monitors(level) && logSpotOf(level, middle) === logSpot);
     const outcome = outcomeAt(observation, logSpot);
     if (!nearest || outcome === undefined || observation.low === observation.high) return undefined;
-    return { start: placeOf(nearest, interval.from), slope: nearest.growth, level: nearest.level, outcome };
+    return { start: logSpotOf(nearest, interval.from), slope: nearest.growth, level: nearest.level, outcome };
   };
   return { lower: barrierAt(observation.low), upper: barrierAt(observation.high) };
 }

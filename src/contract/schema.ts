@@ -148,7 +148,7 @@ const barrierSchema = z
 export const contractSchema = z
   .strictObject({
     payoff: payoffSchema,
-    maturity: time(`The expiry, from today to ${LIMITS.years} years. Unless it is now, at least ${LIMITS.leastYears}.`),
+    maturity: time(`The expiry, from today to ${LIMITS.years} years. Unless it is now, at least ${LIMITS.minYears}.`),
     exercise: z
       .enum(['european', 'american', 'bermudan'])
       .default('european')

@@ -30,17 +30,16 @@ function readMaturity(reader: TimeReader, contract: Contract): number {
   const pointer = '/contract/maturity';
   const maturity = reader.years(contract.maturity, pointer);
   if (maturity < 0) reader.reject(pointer, 'The maturity is in the past.');
-  if (maturity > 0 && maturity < LIMITS.leastYears) {
-    reader.reject(pointer, `The maturity must be 0, or at least ${LIMITS.leastYears} years.`);
+  if (maturity > 0 && maturity < LIMITS.minYears) {
+    reader.reject(pointer, `The maturity must be 0, or at least ${LIMITS.minYears} years.`);
   }
   if (maturity === 0 && tenorOf(String(contract.maturity))?.days) {
     reader.warn('expires-today', pointer, "is no time away by the market's calendar and day count.");
   }
-  if (maturity > LIMITS.years)
-    reader.reject(
-      pointer,
-      `The maturity must be at most ${LIMITS.years} years away. For days, send a tenor such as "180D".`,
-    );
+  if (maturity > LIMITS.years) {
+    const detail = `The maturity must be at most ${LIMITS.years} years away. For days, send a tenor such as "180D".`;
+    reader.reject(pointer, detail);
+  }
   return maturity;
 }
 

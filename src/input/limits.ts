@@ -13,7 +13,7 @@ export const LIMITS = {
   paths: 1_000_000_000,
   years: 100,
   /** Over less time than this, but more than none, a spot moves by less than its own rounding can show. */
-  leastYears: 1e-15,
+  minYears: 1e-15,
   smallestLevel: 1e-12,
   largestAmount: 1e15,
   smallestVolatility: 1e-4,

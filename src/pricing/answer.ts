@@ -65,16 +65,8 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const { price, greeks } = solution;
   const { state } = plan;
   const used = solution.details ? Object.assign({}, plan.task.options, solution.details) : { ...plan.task.options };
-  return checkFinite(
-    errorEstimate === undefined
-      ? {
-          price,
-          ...(standardError !== undefined && { standardError, confidenceInterval }),
-          greeks,
-          state,
-          method: used,
-          warnings,
-        }
-      : { price, errorEstimate, greeks, greekErrors, state, method: used, warnings },
-  );
+  if (errorEstimate !== undefined)
+    return checkFinite({ price, errorEstimate, greeks, greekErrors, state, method: used, warnings });
+  const sampling = standardError !== undefined && { standardError, confidenceInterval };
+  return checkFinite({ price, ...sampling, greeks, state, method: used, warnings });
 }

@@ -139,7 +139,7 @@ export function readSlices(reader: TimeReader, surface: WrittenSurface): Slice[]
     surface.slices.map(({ expiry }) => expiry),
     (index) => `${SURFACE}/slices/${index}/expiry`,
   );
-  const soonest = Math.max(reader.tieWidth, LIMITS.leastYears);
+  const soonest = Math.max(reader.tieWidth, LIMITS.minYears);
   const dates = expiries
     .map((expiry, index) => ({ expiry, index }))
     .filter(({ expiry, index }) => !(expiry <= soonest || expiries[index + 1] <= expiry + reader.tieWidth));

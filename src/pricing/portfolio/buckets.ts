@@ -26,21 +26,19 @@ const unsupported = (detail: string) => new Refusal('unsupported', [{ pointer: '
 /** Refuses a method without an error bound, unless all of each Greek falls in one bucket. */
 export function costOfBuckets(plan: Plan): Cost {
   const { market, method } = plan.request;
-  return sumOfCosts(
-    BUCKETED.map((greek) => {
-      const live = liveQuotes(greek, market, plan.terms);
-      // A contract that is settled has no vega to split.
-      if (live.length < 2 || (greek === 'vega' && !('task' in plan))) return NO_COST;
-      if ('task' in plan && !BOUNDED.includes(method.type)) {
-        throw unsupported(
-          `${method.type} cannot split ${greek} among several quotes. Methods that can: ${BOUNDED.join(', ')}.`,
-        );
-      }
-      const { own, shared } = costOfSlope(plan, greek);
-      const reading = READING_COST + QUOTE_COST * quoteTimes(market)[greek].length;
-      return { own: live.length * (own + reading), shared: live.length * shared };
-    }),
-  );
+  const costs = BUCKETED.map((greek) => {
+    const live = liveQuotes(greek, market, plan.terms);
+    // A contract that is settled has no vega to split.
+    if (live.length < 2 || (greek === 'vega' && !('task' in plan))) return NO_COST;
+    if ('task' in plan && !BOUNDED.includes(method.type)) {
+      const able = BOUNDED.join(', ');
+      throw unsupported(`${method.type} cannot split ${greek} among several quotes. Methods that can: ${able}.`);
+    }
+    const { own, shared } = costOfSlope(plan, greek);
+    const reading = READING_COST + QUOTE_COST * quoteTimes(market)[greek].length;
+    return { own: live.length * (own + reading), shared: live.length * shared };
+  });
+  return sumOfCosts(costs);
 }
 
 function split(plan: Plan, greek: Bucketed, answer: PriceAnswer, progress: Progress, warnings: Warning[]): number[] {

@@ -73,15 +73,10 @@ function sizeForFormula(timeline: Timeline, greek: Bucketed): number {
   return greek === 'vega' ? Math.sqrt(totalVariance(timeline) / maturity) : NATURAL_RATE / Math.max(maturity, 1);
 }
 
-function quoteBump(
-  plan: SolvingPlan,
-  timeline: Timeline,
-  { greek, side }: WantedSlopes,
-  live: LiveQuote,
-  isExact: boolean,
-): QuoteBump {
+function quoteBumps(plan: SolvingPlan, timeline: Timeline, wanted: WantedSlopes, isExact: boolean): QuoteBump[] {
+  const { greek, side } = wanted;
   const { surface } = timeline.model;
-  return (fraction) => {
+  return wanted.live.map((live) => (fraction) => {
     const natural =
       isExact && !surface ? sizeForFormula(timeline, greek) : naturalSize(timeline, FIELD_OF[greek], fraction);
     // A power of two, so that the positions of a book share the calibrations of their moved surfaces.
@@ -91,7 +86,7 @@ function quoteBump(
     const { intervals, model } = timelineOf(plan, moved);
     const linked = model.surface ? { ...model, surface: { ...model.surface, unbumped: surface } } : model;
     return new MarketBump({ quote: { ...quote, result: { intervals, model: linked } } });
-  };
+  });
 }
 
 const formulaFor = (timeline: Timeline, progress: Progress) =>
@@ -125,12 +120,10 @@ function slopesByFormula(timeline: Timeline, bumps: readonly QuoteBump[], progre
 }
 
 export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
-  const { greek, live, price, errorEstimate, isSettled, progress } = wanted;
+  const { greek, price, errorEstimate, isSettled, progress } = wanted;
   if (!('task' in plan)) {
-    const ofPayment = discountSlopes(plan, wanted, ({ market, delivery }) =>
-      discountFactor(market, delivery.paymentDate),
-    );
-    return ofPayment.map((slope) => price * slope);
+    const discountOf = ({ market, delivery }: Terms) => discountFactor(market, delivery.paymentDate);
+    return discountSlopes(plan, wanted, discountOf).map((slope) => price * slope);
   }
   // A method pays at the delivery date. The wait from there to the payment date has a slope of its own.
   const { deferral, deferredPart } = plan;
@@ -142,7 +135,7 @@ export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
     slopes.map((slope, at) => discount * slope + waiting * (ofWait.at(at) ?? 0));
   const timeline = timelineOf(plan, plan.terms);
   const isExact = keepsFormula(plan, greek) && errorEstimate <= EXACT * timeline.scale;
-  const bumps = live.map((quote) => quoteBump(plan, timeline, wanted, quote, isExact));
+  const bumps = quoteBumps(plan, timeline, wanted, isExact);
   if (isExact) return whole(slopesByFormula(timeline, bumps, progress));
   const options = { type: 'lattice', tolerance: toleranceOf(timeline, undefined) } as const;
   const found = slopesIn({ timeline, options, greeks: [], progress }, bumps, (slopes, coarser) =>

@@ -13,6 +13,7 @@ const TYPICAL_VOLATILITY = 0.25;
 export function planImpliedVolatility(input: unknown, options: PricingOptions) {
   const request = parse(impliedVolatilityRequestSchema, input);
   const { contract, market, price, range, tolerance } = request;
+  const method = { type: 'auto', tolerance } as const;
   const axis = axisOver(range);
   const unknown: Unknown = {
     price,
@@ -22,12 +23,7 @@ export function planImpliedVolatility(input: unknown, options: PricingOptions) {
     widest: SPACING,
     typical: axis.xOf(TYPICAL_VOLATILITY),
     isOfContract: false,
-    requestAt: (volatility) => ({
-      contract,
-      market: { ...market, volatility },
-      method: { type: 'auto', tolerance },
-      greeks: [],
-    }),
+    requestAt: (volatility) => ({ contract, market: { ...market, volatility }, method, greeks: [] }),
     name: 'volatility',
     describe: (volatility) => `a volatility of ${volatility}`,
     code: 'volatility',

@@ -50,11 +50,8 @@ export class Lane {
     this.sentAt = performance.now();
     this.cancelledAt = Infinity;
     this.control.reset();
-    const message: Message = {
-      lane: this.index,
-      names: calls.map(({ name }) => name),
-      inputs: calls.map(({ input }) => input),
-    };
+    const names = calls.map(({ name }) => name);
+    const message: Message = { lane: this.index, names, inputs: calls.map(({ input }) => input) };
     try {
       this.answer((await this.owner.threads.run(message, { signal: this.killSwitch })) as Reply);
     } catch (error) {

@@ -24,10 +24,8 @@ function wantedProtocol(): Protocol | undefined {
   if (endpoint && !(/^https?:\/\//i.test(endpoint.value) && URL.canParse(endpoint.value))) {
     throw new UsageError(`${endpoint.name} must be an http:// or https:// URL.`);
   }
-  return (
-    oneOf(['http/protobuf', 'http/json'], 'OTEL_EXPORTER_OTLP_TRACES_PROTOCOL', 'OTEL_EXPORTER_OTLP_PROTOCOL') ??
-    'http/protobuf'
-  );
+  const variables = ['OTEL_EXPORTER_OTLP_TRACES_PROTOCOL', 'OTEL_EXPORTER_OTLP_PROTOCOL'];
+  return oneOf(['http/protobuf', 'http/json'], ...variables) ?? 'http/protobuf';
 }
 
 /** Gives the function that sends the last spans and stops. `service` is the name unless OTEL_SERVICE_NAME is set. */

@@ -83,10 +83,8 @@ export class NumberReader {
     const { point, comma } = found;
     const either = point ?? comma;
     if (either === undefined) {
-      return new Misread(
-        text,
-        text.endsWith('%') && kind !== 'fraction' ? 'cannot be a percentage.' : 'is not a number.',
-      );
+      const isPercentage = text.endsWith('%') && kind !== 'fraction';
+      return new Misread(text, isPercentage ? 'cannot be a percentage.' : 'is not a number.');
     }
     if (this.declared)
       return found[this.declared] ?? new Misread(text, `is not a number with a decimal ${this.declared}.`);

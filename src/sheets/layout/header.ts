@@ -51,11 +51,8 @@ export function isHeader({ cells }: SheetRow, headings: HeadingReader): boolean 
 
 /** The headings of a header in two rows, as with units below the names, if they make sense together. */
 export function joined(upper: SheetRow, lower: SheetRow, headings: HeadingReader): string[] | undefined {
-  if (
-    upper.number + 1 !== lower.number ||
-    [upper, lower].some(({ cells }) => cells.some((cell) => isFigure(cell) && !/000/.test(cell)))
-  )
-    return undefined;
+  const hasFigures = ({ cells }: SheetRow) => cells.some((cell) => isFigure(cell) && !/000/.test(cell));
+  if (upper.number + 1 !== lower.number || hasFigures(upper) || hasFigures(lower)) return undefined;
   const length = Math.max(upper.cells.length, lower.cells.length);
   const texts = Array.from({ length }, (_, index) => {
     const [above = '', below = ''] = [upper, lower].map(({ cells }) => cells.at(index)?.replace(/^-$/, ''));

@@ -50,10 +50,8 @@ function sharedWith(way: 'in' | 'out', cells: BarrierCells): BarrierCells {
 function checkWords(terms: RowTerms, sources: readonly BarrierSource[]): void {
   const { barrier, knock, side, reverse, payoff } = terms.product;
   const reject = (detail: string) => {
-    terms.reject(
-      ['barrier', 'product', 'knock', 'payoff'].find((name) => terms.headings.has(name)) ?? 'barrier',
-      detail,
-    );
+    const column = ['barrier', 'product', 'knock', 'payoff'].find((name) => terms.headings.has(name)) ?? 'barrier';
+    terms.reject(column, detail);
   };
   const found = sources.length === 2 ? 'both' : sources.at(0)?.knock;
   if (sources.length === 0) {
@@ -66,11 +64,8 @@ function checkWords(terms: RowTerms, sources: readonly BarrierSource[]): void {
   else if (found === 'both' && (side ?? reverse) !== undefined)
     reject('With two barriers, say the sides by column, as in knockInLower and knockOutUpper.');
   else if (!barrier && payoff === 'vanilla' && terms.headings.has('product') && !terms.headings.has('payoff')) {
-    terms.warn(
-      'vanilla-with-barrier',
-      'product',
-      'This says vanilla, but the row has a barrier level, and is priced with it.',
-    );
+    const message = 'This says vanilla, but the row has a barrier level, and is priced with it.';
+    terms.warn('vanilla-with-barrier', 'product', message);
   }
 }
 

@@ -63,11 +63,8 @@ function checkSide(periods: readonly RowPeriod<number>[], { terms }: Context): v
   const [lower, upper] = (['lower', 'upper'] as const).map((side) => periods.some((period) => side in period));
   const found = lower && upper ? 'both' : lower ? 'lower' : 'upper';
   const { side, reverse } = terms.product;
-  const stated = [
-    statedSide(terms.product),
-    side,
-    found === 'both' ? undefined : statedSide({ reverse, option: terms.product.option }),
-  ];
+  const byOption = found === 'both' ? undefined : statedSide({ reverse, option: terms.product.option });
+  const stated = [statedSide(terms.product), side, byOption];
   const wanted = stated.find((each) => each && each !== found);
   if (wanted) terms.reject('barrier', `The trade's type needs ${NEEDS[wanted]}, but the row has ${NEEDS[found]}.`);
 }
@@ -78,16 +75,12 @@ function periodsOf({ cells, nameOf }: BarrierSource, constant: RowPeriod<number>
   const { terms, levels, maturity } = context;
   const hasWindow = windowStart !== undefined || windowEnd !== undefined;
   if (periods && hasWindow) terms.reject(nameOf('periods'), 'The row has a window too. Give the barrier in one way.');
-  if (!hasWindow) {
-    const name = nameOf('periods');
-    return periods?.map((period) =>
-      given({ ...period, lower: levels.of(period.lower, name), upper: levels.of(period.upper, name) }),
-    );
+  if (hasWindow) {
+    const watched = { until: windowEnd ?? maturity, ...constant };
+    return windowStart === undefined ? [watched] : [{ until: windowStart }, watched];
   }
-  return [
-    ...(windowStart === undefined ? [] : [{ until: windowStart }]),
-    { until: windowEnd ?? maturity, ...constant },
-  ];
+  const levelOf = (level: CellLevel | undefined) => levels.of(level, nameOf('periods'));
+  return periods?.map((period) => given({ ...period, lower: levelOf(period.lower), upper: levelOf(period.upper) }));
 }
 
 function rebateOf({ cells, nameOf }: BarrierSource, { terms }: Context) {

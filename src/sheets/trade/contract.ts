@@ -15,11 +15,8 @@ export function maturityOf(terms: RowTerms): CellTime | undefined {
     typeof valuationDate === 'string' &&
     tradeDate.slice(0, 10) !== valuationDate.slice(0, 10);
   if (isSeasoned && typeof time === 'string' && /^\d+[DWMY]$/.test(time)) {
-    terms.warn(
-      'tenor-from-today',
-      maturity === undefined ? 'tenor' : 'maturity',
-      `${time} is counted from the valuation date, and not from the trade date.`,
-    );
+    const message = `${time} is counted from the valuation date, and not from the trade date.`;
+    terms.warn('tenor-from-today', maturity === undefined ? 'tenor' : 'maturity', message);
   }
   return time;
 }
@@ -62,17 +59,13 @@ function touchOf(
   const paid = source.cells.rebatePaid ?? said;
   if (said && paid !== said)
     terms.reject(source.nameOf('rebatePaid'), "The trade's type says that it is paid at the hit.");
-  if (touch && paid === undefined)
-    terms.warn(
-      'paid-at-expiry',
-      'rebatePaid',
-      'This one-touch is taken to pay at expiry. Say at-hit or at-expiry here.',
-    );
+  if (touch && paid === undefined) {
+    const message = 'This one-touch is taken to pay at expiry. Say at-hit or at-expiry here.';
+    terms.warn('paid-at-expiry', 'rebatePaid', message);
+  }
   if (paid === 'at-hit') return { amount: amount && 0, sources: [asPaidAtHit(terms, own, amount)] };
-  return {
-    amount,
-    sources: [own.cells.rebate ? own : { ...own, cells: given({ ...own.cells, rebatePaid: undefined }) }],
-  };
+  const cells = own.cells.rebate ? own.cells : given({ ...own.cells, rebatePaid: undefined });
+  return { amount, sources: [{ ...own, cells }] };
 }
 
 /** In FX, a touch is called American because its barrier is always watched. Nothing is exercised. */

@@ -34,11 +34,8 @@ export class LevelResolver {
       this.terms.reject(name, 'This is neither above nor below the spot. Say up or down in a column direction.');
     else if (!isInitial) {
       const [where, way] = side === 'lower' ? ['below', 'down'] : ['above', 'up'];
-      this.terms.warn(
-        'barrier-side-assumed',
-        name,
-        `${level} is ${where} the spot, so it is taken for a barrier on the way ${way} that has not been crossed.`,
-      );
+      const message = `${level} is ${where} the spot, so it is taken for a barrier on the way ${way} that has not been crossed.`;
+      this.terms.warn('barrier-side-assumed', name, message);
     }
     return side;
   }
@@ -58,11 +55,8 @@ export class LevelResolver {
         : this.of(terms.values('contract').strike as CellLevel | undefined, 'strike');
     if (of === 'initialLevel' && !start.isInitial) return undefined;
     if (!start.isInitial && !this.isUsed) {
-      terms.warn(
-        'percentage-of-spot',
-        name,
-        "Percentages are taken of today's spot. For a trade struck earlier, give initialLevel.",
-      );
+      const message = "Percentages are taken of today's spot. For a trade struck earlier, give initialLevel.";
+      terms.warn('percentage-of-spot', name, message);
     }
     this.isUsed = true;
     return start.level;

@@ -16,10 +16,8 @@ interface MarketCells extends Record<string, unknown> {
 function onlyOne(terms: RowTerms, names: readonly string[]): string | undefined {
   const filled = names.filter((name) => name in terms.values('market'));
   if (filled.length > 1) {
-    terms.reject(
-      filled[1],
-      `${terms.headingOf(filled[0])} says this already. Empty one of them, or pass it through with the option keep.`,
-    );
+    const detail = `${terms.headingOf(filled[0])} says this already. Empty one of them, or pass it through with the option keep.`;
+    terms.reject(filled[1], detail);
   }
   return filled.at(0);
 }
@@ -27,11 +25,8 @@ function onlyOne(terms: RowTerms, names: readonly string[]): string | undefined 
 const RATE = { curve: 'rate', zero: 'zeroRates', discount: 'discountFactors', prefix: 'rate' };
 const YIELD = { curve: 'dividendYield', zero: 'yieldZeroRates', discount: 'yieldDiscountFactors', prefix: 'yield' };
 
-function rateOf(
-  terms: RowTerms,
-  { curve, zero, discount, prefix }: typeof RATE,
-  maturity: CellTime | undefined,
-): unknown {
+function rateOf(terms: RowTerms, columns: typeof RATE, maturity: CellTime | undefined): unknown {
+  const { curve, zero, discount, prefix } = columns;
   const cells = terms.values('market');
   const name = onlyOne(terms, [curve, zero, discount]);
   const quotes = (name && cells[name]) as Quotes | undefined;

@@ -37,10 +37,8 @@ function checkPayout(terms: RowTerms, paysSum: boolean): void {
   const { pair }: PositionCells = terms.values('position');
   const currency = currencyOf(terms, 'payoutCurrency', ['amount', 'cash', 'rebate']);
   if (pair && currency && currency !== pair.quote && (paysSum || terms.values('barrier').rebate)) {
-    terms.reject(
-      'payoutCurrency',
-      `A fixed sum can only be paid in ${pair.quote}. For one in ${currency}, turn the pair round.`,
-    );
+    const detail = `A fixed sum can only be paid in ${pair.quote}. For one in ${currency}, turn the pair round.`;
+    terms.reject('payoutCurrency', detail);
   }
 }
 
@@ -49,19 +47,13 @@ function unitsOf(terms: RowTerms, { strike }: RowPayoff, paysSum: boolean): numb
   if (quantity !== undefined || notional === undefined) return quantity;
   const currency = currencyOf(terms, 'notionalCurrency', ['notional']);
   if (!pair && !paysSum && (currency ?? terms.values('contract').initialLevel)) {
-    terms.warn(
-      'notional-as-quantity',
-      'notional',
-      'This is taken as a number of units of the underlying, and not as a sum of money.',
-    );
+    const message = 'This is taken as a number of units of the underlying, and not as a sum of money.';
+    terms.warn('notional-as-quantity', 'notional', message);
   }
   const unit = paysSum ? pair?.quote : pair?.base;
   if (unit && !currency && (terms.values('position').currency ?? unit) !== unit) {
-    terms.warn(
-      'notional-as-quantity',
-      'notional',
-      `This is taken to be in ${unit}. If it is not, give notionalCurrency.`,
-    );
+    const message = `This is taken to be in ${unit}. If it is not, give notionalCurrency.`;
+    terms.warn('notional-as-quantity', 'notional', message);
   }
   if (!pair || !currency || currency === unit) return notional;
   if (!paysSum && currency === pair.quote && strike) return notional / strike;
@@ -83,11 +75,9 @@ export function quantityOf(terms: RowTerms, payoff: RowPayoff): number | undefin
   if (sign === 'buy' && units < 0) terms.reject(name, 'This is negative, but the trade is a buy.');
   const { cash, amount = cash } = terms.values('contract');
   if (paysSum && Number(amount) >= LARGE && Math.abs(units) >= LARGE) {
-    terms.warn(
-      'payout-times-quantity',
-      name,
-      'The price is for the whole payout, and the value is that times this. If they are one sum, empty one of them.',
-    );
+    const message =
+      'The price is for the whole payout, and the value is that times this. If they are one sum, empty one of them.';
+    terms.warn('payout-times-quantity', name, message);
   }
   const signed = sign === 'sell' ? -Math.abs(units) : units;
   return multiplier === undefined ? signed : times(signed, multiplier);

@@ -49,11 +49,8 @@ function warnIfSuspect(
     slip('This is read as a curve of forward volatilities. Implied ones go in a column impliedVolatilities.');
   }
   if (name === 'deliveryDate' && /settle/i.test(heading)) {
-    terms.warn(
-      'settlement-as-delivery',
-      name,
-      'This is read as deliveryDate. A late payment in cash is a paymentDate.',
-    );
+    const message = 'This is read as deliveryDate. A late payment in cash is a paymentDate.';
+    terms.warn('settlement-as-delivery', name, message);
   }
   if (/[%a-z]$/i.test(text)) return;
   const number = typeof value === 'number' ? value : (value as Partial<Percentage>).fraction;
@@ -80,11 +77,8 @@ function isNothing(terms: RowTerms, text: string, { name, part, items }: Column)
   return true;
 }
 
-export function readRow(
-  { cells, stored }: SheetRow,
-  { headings, valuationDate }: TradeTable,
-  reader: CellReader,
-): RowTerms {
+export function readRow({ cells, stored }: SheetRow, table: TradeTable, reader: CellReader): RowTerms {
+  const { headings, valuationDate } = table;
   const terms = new RowTerms();
   terms.sized = headings.some((each) => each?.column?.name === 'quantity' || each?.column?.name === 'notional');
   const inPercent = headings.some(
@@ -100,12 +94,10 @@ export function readRow(
     const value = reader.read(text, target, heading.unit, isStored);
     if (value instanceof Misread) {
       if (!heading.kept) terms.reject(name, value.detail);
-      else if (name === 'touched')
-        terms.warn(
-          'unused-cell',
-          name,
-          `${quoted(text)} is not understood, and the trade is priced as its other cells say.`,
-        );
+      else if (name === 'touched') {
+        const message = `${quoted(text)} is not understood, and the trade is priced as its other cells say.`;
+        terms.warn('unused-cell', name, message);
+      }
     } else if (part === 'product') addWords(terms, value as Product, name, text);
     // A trade that has knocked in is live too.
     else if (heading.kept && value === 'false') return;

@@ -1,6 +1,7 @@
 // The convolution stepper as a scheme for refinement: a series of ever longer filters on ever denser nodes.
 import type { Timeline } from '../../../contract/timeline.ts';
 import { type MarketBump, bumped } from '../../../market/bump.ts';
+import { once } from '../../../numerics/once.ts';
 import { naturalSize } from '../../greeks/bump-sizes.ts';
 import { clamp, rangeOfLogs } from '../../../numerics/range.ts';
 import type { ValueChange, Task } from '../../method.ts';
@@ -67,15 +68,15 @@ export function convolutionScheme(
 ): Scheme<ConvolutionValuation> | undefined {
   const { timeline, options } = task;
   const tolerance = toleranceOf(timeline, options.tolerance);
-  const range = rangeOfLogs(spots);
-  const plan = planConvolution(timeline, range, tolerance);
+  const plan = planConvolution(timeline, rangeOfLogs(spots), tolerance);
   if (!plan) return undefined;
   const solve = solver(timeline, plan, spots);
   // A further lane costs far less than a further pass, so the bumps that the Greeks will ask for go with the price.
   const likely = likelyBumps(task, { minBump: SMOOTH_BUMP }).filter((bump) => !movesBoundary(timeline, bump));
-  let markets: LaneMarkets | undefined;
+  const markets = once(() => new LaneMarkets(timeline, likely));
   const laneOf = (bump: MarketBump) => likely.findIndex((each) => each.equals(bump));
   const sharesPass = (bump: MarketBump) => laneOf(bump) < 0 && !movesBoundary(timeline, bump);
+  const passesFor = (bump: MarketBump) => (movesBoundary(timeline, bump) ? 1 : LANE_COST_FRACTION);
   const gains = Math.log((FIRST_BOUND * plan.magnitude) / tolerance) / Math.log(GAIN);
   const first = clamp(1 + Math.ceil(gains), 1, LEVELS - 1);
   return {
@@ -87,7 +88,7 @@ export function convolutionScheme(
     minBumpLevel: first,
     minBump: SMOOTH_BUMP,
     work: ([level]) => plan.work(level),
-    solve: ([level], spend) => solve(level, (markets ??= new LaneMarkets(timeline, likely)), spend),
+    solve: ([level], spend) => solve(level, markets(), spend),
     changes([level], bumps, base, spend) {
       const together = bumps.filter(sharesPass);
       const lanes = together.length > 0 ? solve(level, new LaneMarkets(timeline, together), spend) : [];
@@ -98,11 +99,7 @@ export function convolutionScheme(
         return alone.map((moved, at) => minus(moved, base[at]));
       });
     },
-    solvesFor: (bumps) =>
-      bumps.reduce(
-        (sum, bump) => sum + (movesBoundary(timeline, bump) ? 1 : LANE_COST_FRACTION),
-        Number(bumps.some(sharesPass)),
-      ),
+    solvesFor: (bumps) => bumps.reduce((sum, bump) => sum + passesFor(bump), Number(bumps.some(sharesPass))),
     residualErrors([{ price, delta }], spot) {
       const [{ volatility, from, to }] = timeline.intervals;
       return {

@@ -105,10 +105,8 @@ function pathsOf({ low, high: top }: MeshBoundaries, strike: StrikeNode | undefi
 }
 
 /** Where the price bends in the middle of the interval, on a grid through which the spot drifts at `drift`. */
-function concentrationsOf(
-  { interval, domain, singularities, barriers, strike, layerWidth }: MeshTerms,
-  drift: number,
-): Concentration[] {
+function concentrationsOf(terms: MeshTerms, drift: number): Concentration[] {
+  const { interval, domain, singularities, barriers, strike, layerWidth } = terms;
   const { from, to, volatility } = interval;
   const duration = to - from;
   const variance = volatility ** 2 * duration;

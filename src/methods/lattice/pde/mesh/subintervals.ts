@@ -158,17 +158,16 @@ export function subintervalsOf(
     const timeToNextEvent = quiet && later ? later.timeToNextEvent + later.to - later.from : 0;
     const logSpots = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);
-    const singularities = singularitiesBefore(inherited, strike && pays ? [strike.x, ...logSpots] : logSpots, holding);
+    const newest = strike && pays ? [strike.x, ...logSpots] : logSpots;
+    const singularities = singularitiesBefore(inherited, newest, holding);
     const reachable = strike && isWithin(domain, strike.x) ? strike : undefined;
     // The layer beside a barrier has been widening since the next event.
     const widened = layerWidth * Math.sqrt(1 + timeToNextEvent / (to - from));
     const shared = { domain, singularities, coarseness, layerWidth: widened, barriers: states.flatMap(barriersOf) };
-    const meshes = states.map((interval, state) =>
-      reused(
-        spotMeshOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
-        later?.meshes[state],
-      ),
+    const wanted = states.map((interval) =>
+      spotMeshOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
     );
+    const meshes = wanted.map((mesh, state) => reused(mesh, later?.meshes[state]));
     const baseSteps = density.steps * BASE_STEPS + (american ? EXERCISE_STEPS * noise : 0);
     later = { from, to, timeToNextEvent, meshes, steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps) };
     subintervals[index].unshift(later);

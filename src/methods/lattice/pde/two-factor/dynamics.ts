@@ -2,6 +2,7 @@
 import type { Timeline } from '../../../../contract/timeline.ts';
 import type { MarketBump } from '../../../../market/bump.ts';
 import type { Interval } from '../../../../market/interval.ts';
+import type { AdiGrid } from '../../../../numerics/pde/adi.ts';
 import type { SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import type { GridLevel, WorkMeter } from '../../scheme.ts';
 import type { MeshSizing } from '../mesh/subintervals.ts';
@@ -15,11 +16,7 @@ export interface Coefficients {
   readonly steady: boolean;
   /** Diffusion is added where a cell's Péclet number would pass this. */
   readonly peclet: number;
-  fillByFactor(
-    interval: Interval,
-    levels: Float64Array,
-    target: { rates: Float64Array; variances: Float64Array },
-  ): void;
+  fillByFactor(interval: Interval, levels: Float64Array, target: Pick<AdiGrid, 'rates' | 'variances'>): void;
   fillBySpot(interval: Interval, time: number, spots: Float64Array, volatilities: Float64Array): void;
   /** Of a random rate: writes what 1 paid at maturity is worth at a time. */
   discountsOn?(levels: Float64Array): (time: number, target: Float64Array) => void;

@@ -4,12 +4,8 @@ import { PieceIntegrator, type ValueFunction } from './value-function.ts';
 import type { GridValues } from './grid-values.ts';
 
 /** The mean under the hat function that spans a node's two cells, for rough nodes and their neighbours. */
-function hatMeans(
-  valueFunction: ValueFunction,
-  spots: Float64Array,
-  factorNodes: number,
-  rough: Uint8Array,
-): Float64Array {
+function hatMeans(valueFunction: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): Float64Array {
+  const factorNodes = values.length / spots.length;
   const { samples } = valueFunction;
   const singularities = Float64Array.from(valueFunction.singularities).sort();
   const piece = new PieceIntegrator(valueFunction, factorNodes);
@@ -112,7 +108,7 @@ export function project(valueFunction: ValueFunction, grid: GridValues, monotone
   else rough.fill(1);
   if (!rough.includes(1)) return;
 
-  const means = hatMeans(valueFunction, spots, factorNodes, rough);
+  const means = hatMeans(valueFunction, grid, rough);
   for (const i of [0, strikeNode, last])
     means.set(values.subarray(i * factorNodes, (i + 1) * factorNodes), i * factorNodes);
   for (let i = 1; i < last; i++) {

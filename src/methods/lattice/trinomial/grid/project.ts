@@ -108,26 +108,20 @@ function gaussWeights(middle: number, half: number, table: Float64Array): Float6
 }
 
 /** Adds to a range's nodes the integrals of a shape over the positions `start` to `stop`, which lie in one cell. */
-function integrateCell(
-  shape: SmoothFunction,
-  nodes: EvenNodes,
-  { first, last }: RoughRange,
-  start: number,
-  stop: number,
-): void {
+function integrateCell(shape: SmoothFunction, nodes: EvenNodes, range: RoughRange, start: number, stop: number): void {
   const { values, low, spacing, cells } = nodes;
   const cell = Math.floor(start);
   const stencil = Math.max(0, Math.min(cell - HALF_STENCIL + 1, cells + 1 - STENCIL));
   const parts = Math.max(1, Math.ceil(((stop - start) * spacing) / (MUCH_FINER * shape.spacing)));
   const half = (stop - start) / (2 * parts);
-  const lastWeight = Math.min(last - stencil, STENCIL - 1);
+  const lastWeight = Math.min(range.last - stencil, STENCIL - 1);
   for (let part = 0; part < parts; part++) {
     const middle = start + half * (2 * part + 1);
     const table = half === 0.5 ? WHOLE_CELLS[cell - stencil] : gaussWeights(middle - stencil, half, partOfCell);
     const below = shape.valueAt(low + (middle + half * gauss.nodes[0]) * spacing);
     const between = shape.valueAt(low + (middle + half * gauss.nodes[1]) * spacing);
     const above = shape.valueAt(low + (middle + half * gauss.nodes[2]) * spacing);
-    for (let index = Math.max(first - stencil, 0); index <= lastWeight; index++) {
+    for (let index = Math.max(range.first - stencil, 0); index <= lastWeight; index++) {
       values[stencil + index] +=
         below * table[index] + between * table[STENCIL + index] + above * table[2 * STENCIL + index];
     }
@@ -155,18 +149,12 @@ function integrate(pieces: Piecewise, nodes: EvenNodes, range: RoughRange): void
 }
 
 /** Whether the value function's limit at a boundary differs from the boundary value. */
-function jumpsAtBoundary(
-  pieces: Piecewise,
-  { values, low, spacing }: EvenNodes,
-  boundary: number,
-  inwards: number,
-): boolean {
+function jumpsAtBoundary(pieces: Piecewise, nodes: EvenNodes, boundary: number, inwards: number): boolean {
+  const { values, low, spacing } = nodes;
   const x = low + boundary * spacing;
   const inside = pieceAt(pieces, x + inwards * SLIVER * spacing).shape.valueAt(x);
-  return (
-    Math.abs(inside - values[boundary]) >
-    ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[boundary + inwards] - inside)
-  );
+  const rounding = ROUNDING * Math.abs(inside) + SLIVER * Math.abs(values[boundary + inwards] - inside);
+  return Math.abs(inside - values[boundary]) > rounding;
 }
 
 /**

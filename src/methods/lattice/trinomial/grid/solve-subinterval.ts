@@ -59,11 +59,7 @@ export function solveSubinterval(ending: Piecewise, cover: SubintervalCover, inp
     return pieces;
   }
 
-  function solveSpans(
-    spans: readonly MeshSpan[],
-    lengthScale: number,
-    probes: readonly Probe[],
-  ): Piecewise | undefined {
+  function solveSpans(spans: readonly MeshSpan[], lengthScale: number, probes: readonly Probe[]) {
     if (spans.length === 0) return undefined;
     const meshes = spans.map((span) => meshOf(span, subinterval, lengthScale, inputs));
     const pieces = solveMesh(meshes[0], probes);

@@ -44,11 +44,8 @@ const DAMPING_STEPS = 2;
 const ALIGNMENT = 1;
 
 /** The nodes some years after the mesh's start. */
-function nodesAt(
-  { low, spacing, stretch, span, cells }: TrinomialMesh,
-  years: number,
-  values: Float64Array,
-): EvenNodes {
+function nodesAt(mesh: TrinomialMesh, years: number, values: Float64Array): EvenNodes {
+  const { low, spacing, stretch, span, cells } = mesh;
   return { values, low: low + span.lowSlope * years, spacing: spacing + stretch * years, cells };
 }
 
@@ -64,12 +61,8 @@ function paysOn(mesh: TrinomialMesh, side: number, exercise: Exercise): boolean 
 }
 
 /** Gives the kernel a mesh and its market. Returns whether exercise may pay between its boundaries. */
-function configure(
-  mesh: TrinomialMesh,
-  { market, exercise }: SteppingInputs,
-  terminal: EvenNodes,
-  stride: number,
-): boolean {
+function configure(mesh: TrinomialMesh, inputs: SteppingInputs, terminal: EvenNodes, stride: number): boolean {
+  const { market, exercise } = inputs;
   const { exports, firstFree } = trinomialKernel();
   const { low, spacing, cells } = terminal;
   exports.setArrays(8 * (firstFree + ALIGNMENT), 8 * stride, cells);

@@ -121,10 +121,8 @@ export function cutSubintervals(
     const recordedBarriers = recorded.filter((barrier) =>
       meets(domain, interval, years, { ...barrier, at: logLevelAt(barrier, interval, from) }),
     );
-    const relativeDrift = [...barriers, ...recordedBarriers].reduce(
-      (max, { slope }) => Math.max(max, Math.abs(drift - slope)),
-      0,
-    );
+    const drifts = [...barriers, ...recordedBarriers].map(({ slope }) => Math.abs(drift - slope));
+    const relativeDrift = Math.max(0, ...drifts);
     const still = Math.abs(drift) * years <= STILL_DRIFT * lengthScale;
     const tooLong =
       relativeDrift * years > MAX_DRIFT * Math.sqrt(domain.variance + variance * years) ||
