@@ -85,11 +85,13 @@ function jacobianOf(
   dividendYield: CurveSegment,
 ): ShiftJacobian | undefined {
   const { rateSensitivity: yieldByRate = 0 } = dividendYield;
+  const { varianceWeight = 1 } = volatility;
   if (
     sensitivityOf(volatility) === 1 &&
     sensitivityOf(rate) === 1 &&
     sensitivityOf(dividendYield) === 1 &&
-    yieldByRate === 0
+    yieldByRate === 0 &&
+    varianceWeight === 1
   )
     return undefined;
   return {
@@ -97,6 +99,7 @@ function jacobianOf(
     rate: sensitivityOf(rate),
     dividendYield: sensitivityOf(dividendYield),
     yieldByRate,
+    varianceWeight,
   };
 }
 

@@ -17,7 +17,7 @@ const [DELIVERY, PAYMENT] = ['/contract/deliveryDate', '/contract/paymentDate'];
 
 function readLater(reader: TimeReader, time: Contract['paymentDate'], pointer: string, maturity: number) {
   if (time === undefined) return undefined;
-  const years = reader.years(time, pointer);
+  const years = reader.years(time, pointer, 'delivery');
   if (years < maturity * (1 - SAME_DATE)) reader.reject(pointer, 'This is before maturity.');
   if (years > maturity + LIMITS.years) reader.reject(pointer, `This is over ${LIMITS.years} years after maturity.`);
   return years;

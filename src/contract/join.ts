@@ -7,7 +7,8 @@ const sameJacobian = (one = UNIT_JACOBIAN, other = UNIT_JACOBIAN): boolean =>
   one.volatility === other.volatility &&
   one.rate === other.rate &&
   one.dividendYield === other.dividendYield &&
-  one.yieldByRate === other.yieldByRate;
+  one.yieldByRate === other.yieldByRate &&
+  one.varianceWeight === other.varianceWeight;
 
 const sameMarket = (one: Interval, other: Interval): boolean =>
   one.volatility === other.volatility &&

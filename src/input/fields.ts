@@ -12,12 +12,12 @@ const isoDateAndMinute = z.iso
 
 export const date = z.union([isoDate, isoDateTime, isoDateAndMinute], { error: `Send ${DATE}.` });
 
-const tenor = z.string().regex(/^\d{1,5}[DWMY]$/);
+const tenor = z.string().regex(/^(?:\d{1,5}[DWMY]|ON)$/);
 
 export const time = (meaning: string) =>
   z
     .union([z.number(), isoDate, isoDateTime, isoDateAndMinute, tenor], {
-      error: `Send years from today as a number such as 0.5, a tenor such as "90D", "2W", "6M" or "1Y", ${DATE}.`,
+      error: `Send years from today as a number such as 0.5, a tenor such as "ON", "90D", "2W", "6M" or "1Y", ${DATE}.`,
     })
     .describe(
       `${meaning} Years from today, a tenor such as "6M", or an ISO date or date-time with market.valuationDate.`,

@@ -30,7 +30,9 @@ export class Findings {
 
   /** `predicate` completes a sentence that opens with the field's name. */
   warn(code: string, pointer: string, predicate: string): void {
-    this.warnings.push({ code, message: `${fieldName(pointer)} ${predicate}` });
+    const message = `${fieldName(pointer)} ${predicate}`;
+    // A scenario reads a surface's curves twice.
+    if (!this.warnings.some((known) => known.message === message)) this.warnings.push({ code, message });
   }
 
   /** For a field that is accepted, but can have no effect. */

@@ -8,6 +8,9 @@ export const LIMITS = {
   slices: 200,
   strikes: 1_000,
   holidays: 5_000,
+  weightedDays: 5_000,
+  /** Of a spot date that tenors count from. */
+  spotLagDays: 366,
   steps: 1_000_000,
   spaceSteps: 100_000,
   paths: 1_000_000_000,
@@ -22,4 +25,5 @@ export const LIMITS = {
   largestVolatilityOfVariance: 10,
   largestRate: 2,
   largestGrowth: 5,
+  largestDayWeight: 1_000,
 } as const;

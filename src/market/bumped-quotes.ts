@@ -34,7 +34,7 @@ function bumpedCurve(market: Market, curve: Curve, shift: number, only?: number)
   const reader = new TimeReader(market);
   return {
     ...curve,
-    points: moved(curve.points, ({ time, value }) => value * Math.exp(-shift * reader.years(time, ''))),
+    points: moved(curve.points, ({ time, value }) => value * Math.exp(-shift * reader.years(time, '', 'delivery'))),
   };
 }
 
@@ -72,7 +72,8 @@ export function requotedAt(spot: number, market: Market, carry: Carry, delivery:
   if (!forwards || spot === market.spot) return market;
   const reader = new TimeReader(market);
   const points = forwards.points.map(({ time, value }) => {
-    const forwardAt = (from: number) => forwardPrice({ ...carry, spot: from }, reader.years(time, ''), delivery);
+    const forwardAt = (from: number) =>
+      forwardPrice({ ...carry, spot: from }, reader.years(time, '', 'delivery'), delivery);
     return { time, value: value + forwardAt(spot) - forwardAt(market.spot) };
   });
   return { ...market, spot, dividendYield: { ...forwards, points } };
@@ -87,6 +88,7 @@ function volatilitiesOf(slice: Slice): readonly number[] {
 
 /** The figures that a shift of a curve adds to, given how the curve and the market's model were read. */
 export function quotesOf(curve: Curve, read: PiecewiseCurve, model: Model): number[] {
+  if (typeof curve === 'number') return [curve];
   if (isForwardCurve(curve) || curve.type === 'discount') return read.map(({ value }) => value);
   if (curve.type === 'heston') return [curve.variance, curve.longRunVariance].map(Math.sqrt);
   if (!isSurface(curve)) return curve.points.map(({ value }) => value);

@@ -7,6 +7,8 @@ export interface ShiftJacobian {
   readonly dividendYield: number;
   /** Of the yield, in a shift of the rate: forward prices that are quoted stay put. */
   readonly yieldByRate: number;
+  /** What day weights multiply the variance by, and so a bump's too. */
+  readonly varianceWeight: number;
 }
 
 export interface Interval {
@@ -37,12 +39,21 @@ export interface Shift {
 
 type Dividends = Pick<Interval, 'dividend' | 'dividendProportion'>;
 
-export const UNIT_JACOBIAN: ShiftJacobian = { volatility: 1, rate: 1, dividendYield: 1, yieldByRate: 0 };
+export const UNIT_JACOBIAN: ShiftJacobian = {
+  volatility: 1,
+  rate: 1,
+  dividendYield: 1,
+  yieldByRate: 0,
+  varianceWeight: 1,
+};
 
 export const NO_DIVIDEND: Dividends = { dividend: 0, dividendProportion: 0 };
 
 export const paysDividend = ({ dividend, dividendProportion }: Dividends): boolean =>
   dividend > 0 || dividendProportion > 0;
+
+/** Whether its days weigh 0, so that the spot only drifts. */
+export const isStill = ({ jacobian }: Pick<Interval, 'jacobian'>): boolean => jacobian?.varianceWeight === 0;
 
 export const exDividend = ({ dividend, dividendProportion }: Dividends, spot: number): number =>
   Math.max(spot * (1 - dividendProportion) - dividend, 0);
@@ -70,15 +81,18 @@ export function discountsOf(intervals: readonly Interval[]): (index: number, tim
 }
 
 /** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
-const shiftedVolatility = (volatility: number, sensitivity: number, shift: number): number =>
-  sensitivity === 1 ? volatility + shift : Math.sqrt(volatility ** 2 + (2 * sensitivity * volatility + shift) * shift);
+function shiftedVolatility({ volatility, jacobian = UNIT_JACOBIAN }: Interval, shift: number): number {
+  const { volatility: sensitivity, varianceWeight } = jacobian;
+  if (sensitivity === 1 && varianceWeight === 1) return volatility + shift;
+  return Math.sqrt(volatility ** 2 + (2 * sensitivity * volatility + varianceWeight * shift) * shift);
+}
 
 export function bumpedIntervals(intervals: readonly Interval[], shift: Shift): Interval[] {
   return intervals.map((interval) => {
-    const { volatility, rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
+    const { rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
     return {
       ...interval,
-      volatility: shiftedVolatility(interval.volatility, volatility, shift.volatility),
+      volatility: shiftedVolatility(interval, shift.volatility),
       rate: interval.rate + rate * shift.rate,
       dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
     };

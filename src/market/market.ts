@@ -2,13 +2,15 @@
 import { checkRates, isForwardCurve, readPillars, readRates, type Source } from './curves/quotes.ts';
 import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
 import { modelOn } from './models/stochastic-local.ts';
-import { readModel, type SpotDynamics } from './models/model.ts';
+import { BLACK_SCHOLES, readModel, type SpotDynamics } from './models/model.ts';
+import { DAY_WEIGHTS } from './dates/day-weights.ts';
 import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
 import { atTheMoneyVolatility } from './smile/terms.ts';
 import { integral } from './curves/piecewise.ts';
+import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.ts';
 
 export interface MarketTerms extends Carry, SpotDynamics {}
 
@@ -33,7 +35,7 @@ export function forwardPrice(
 
 export function readSpotDate(reader: TimeReader, { spotDate }: Pick<Market, 'spotDate'>): number {
   if (spotDate === undefined) return 0;
-  const years = reader.years(spotDate, '/market/spotDate');
+  const years = reader.years(spotDate, '/market/spotDate', 'spot-date');
   if (years < 0) reader.reject('/market/spotDate', 'A spot trade made today cannot settle before today.');
   return years;
 }
@@ -62,9 +64,9 @@ export function readCarry(
 ): Carry {
   const { spot, dividendYield: quoted } = market;
   const { spotDate, deliveryDate: horizon } = delivery;
-  const rate = readRates({ reader, pointer: '/market/rate', horizon }, market.rate);
+  const rate = readRates({ reader, pointer: '/market/rate', kind: 'delivery', horizon }, market.rate);
   const dividends = readDividends(reader, market);
-  const source: Source = { reader, pointer: '/market/dividendYield', horizon };
+  const source: Source = { reader, pointer: '/market/dividendYield', kind: 'delivery', horizon };
   if (isForwardCurve(quoted) || quoted.type !== 'forwards') {
     return { spot, spotDate, rate, dividendYield: readRates(source, quoted), dividends };
   }
@@ -107,19 +109,26 @@ export type MovedSurface = WrittenSurface & {
 };
 
 function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery: Delivery): SpotDynamics {
-  const { volatility, rateModel } = market;
-  if (!isSurface(volatility)) return readModel(reader, volatility, rateModel, delivery.maturity);
+  const [{ volatility, rateModel, dayWeights }, { maturity }] = [market, delivery];
+  if (!isSurface(volatility)) {
+    const read = readModel(reader, volatility, rateModel, maturity);
+    return dayWeights ? { ...read, volatility: withDayWeights(reader, market, read.volatility, maturity) } : read;
+  }
   const slices = readSlices(reader, volatility);
   const { sticky, shift = 0, heldAt }: MovedSurface = volatility;
   const surface = {
     slices,
     shifts: slices.map(() => shift),
     sticky,
+    clock: dayWeights && surfaceClock(reader, dayWeights, slices, maturity),
     carry: heldAt ? readCarry(reader, heldAt, delivery) : carry,
     delivery,
     held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
   };
-  return { volatility: atTheMoneyVolatility(surface), model: modelOn(reader, surface, volatility.stochastic) };
+  const model = modelOn(reader, surface, volatility.stochastic);
+  // Until variance accrues there is no smile.
+  const isStill = isStillUntil(reader, surface.clock, maturity);
+  return { volatility: atTheMoneyVolatility(surface), model: isStill ? BLACK_SCHOLES : model };
 }
 
 export function readMarket(
@@ -130,6 +139,9 @@ export function readMarket(
   if (market.rateModel) checkShortRate(reader, market);
   const carry = readCarry(reader, market, delivery);
   const { volatility, model } = readDynamics(reader, market, carry, delivery);
+  if (market.dayWeights && delivery.maturity > 0 && integral(volatility, 0, delivery.maturity) === 0) {
+    reader.warn('no-variance', DAY_WEIGHTS, 'gives every day until maturity a weight of 0, so the spot only drifts.');
+  }
   const { spot, spotDate, rate, dividendYield, dividends } = carry;
   return { spot, spotDate, volatility, rate, dividendYield, dividends, model };
 }

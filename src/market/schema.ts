@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
 import { amount, level, time } from '../input/fields.ts';
 import { impliedSchema, rateSchema, volatilitySchema, yieldSchema } from './curves/schema.ts';
-import { datingFields } from './dates/schema.ts';
+import { datingFields, dayWeightsSchema } from './dates/schema.ts';
 import { hestonSchema } from './heston/schema.ts';
 import { rateModelSchema } from './models/cir.ts';
 import { surfaceSchemas } from './smile/schema.ts';
@@ -40,7 +40,7 @@ export const marketSchema = z
       .describe('Discrete dividends. Those up to and including today, and those after maturity, are ignored.'),
     rateModel: rateModelSchema.optional(),
     ...datingFields,
-    spotDate: time('When a spot trade made today settles, and the premium is paid. By default today.').optional(),
+    dayWeights: dayWeightsSchema.optional(),
   })
   .meta({ id: 'Market', description: 'Black-Scholes dynamics, with a deterministic or a CIR short rate.' });
 

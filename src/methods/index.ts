@@ -6,7 +6,13 @@ import { lattice } from './lattice/index.ts';
 import type { Method } from './method.ts';
 import { monteCarlo } from './monte-carlo/index.ts';
 import { treeMethods } from './papers/trees/index.ts';
+import { needingVariance, onMinVariance } from './still-intervals.ts';
 
-const WITHOUT_BOUNDS = [monteCarlo, ...treeMethods, ...cirTreeMethods].map(withGreeks);
+const PAPERS = [...treeMethods, ...cirTreeMethods].map(withGreeks).map(needingVariance);
 
-export const METHODS: readonly Method[] = [lattice, analytic, ...WITHOUT_BOUNDS].map(withCalibration);
+export const METHODS: readonly Method[] = [
+  onMinVariance(lattice),
+  analytic,
+  onMinVariance(withGreeks(monteCarlo)),
+  ...PAPERS,
+].map(withCalibration);

@@ -1,4 +1,5 @@
 import type { Timeline } from '../contract/timeline.ts';
+import { isStill } from '../market/interval.ts';
 import type { ValueChange, Valuation } from './method.ts';
 
 /** Theta from the Black-Scholes equation, which holds wherever the holder does not exercise. */
@@ -6,7 +7,8 @@ export function thetaFromEquation(
   { spot, intervals }: Pick<Timeline, 'spot' | 'intervals'>,
   { price, delta, gamma }: Omit<Valuation, 'theta'>,
 ) {
-  const { rate, dividendYield, volatility } = intervals[0];
+  const { rate, dividendYield } = intervals[0];
+  const volatility = isStill(intervals[0]) ? 0 : intervals[0].volatility;
   return rate * price - (rate - dividendYield) * spot * delta - 0.5 * (volatility * spot) ** 2 * gamma;
 }
 

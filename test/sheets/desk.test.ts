@@ -56,7 +56,7 @@ test('an FX export is read', () => {
           barrier: { type: 'double', knock: 'out', lower: 1.02, upper: 1.15 },
         },
       ],
-      [1e6, { payoff: { type: 'cash', amount: 0 }, maturity: '1D', barrier: touch }],
+      [1e6, { payoff: { type: 'cash', amount: 0 }, maturity: 'ON', barrier: touch }],
     ].map(([quantity, contract], index) => ({ id: String(index + 1), quantity, contract, market })),
   );
 });

@@ -8,6 +8,10 @@ export interface CurveSegment {
   readonly sensitivity?: number;
   /** Of a yield that follows from forward prices: its derivative in a shift of the rate's quotes. */
   readonly rateSensitivity?: number;
+  /** Of a volatility: what day weights have multiplied its variance by; 1 if absent. */
+  readonly varianceWeight?: number;
+  /** Of an implied curve: the index of the quote that ends it. */
+  readonly point?: number;
 }
 
 /** A piecewise-constant curve whose last segment never ends. */
@@ -51,7 +55,7 @@ export const snapped = (value: number, previous = NaN): number =>
   Math.abs(value - previous) <= 1e-12 * Math.abs(value) ? previous : value;
 
 /** The forward values between rising totals, a segment for each. */
-export function segmentsThrough(totals: readonly Cumulative[]): Required<Omit<CurveSegment, 'rateSensitivity'>>[] {
+export function segmentsThrough(totals: readonly Cumulative[]): (CurveSegment & { sensitivity: number })[] {
   let before: Cumulative = { time: 0, total: 0, sensitivity: 0 };
   let previous = { until: 0, value: NaN, sensitivity: 1 };
   return totals.map((point) => {

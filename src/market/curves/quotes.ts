@@ -1,7 +1,7 @@
 // Reads volatilities, rates and yields, as they are quoted, into forward values.
 import type { Time } from '../../input/fields.ts';
 import { LIMITS } from '../../input/limits.ts';
-import type { TimeReader } from '../dates/reader.ts';
+import type { TimeKind, TimeReader } from '../dates/reader.ts';
 import type { ForwardCurve, ImpliedCurve, RateCurve } from './schema.ts';
 import { extendedFlat, snapped, type PiecewiseCurve, segmentsThrough, type Cumulative } from './piecewise.ts';
 
@@ -16,6 +16,7 @@ export interface Pillar {
 export interface Source {
   readonly reader: TimeReader;
   readonly pointer: string;
+  readonly kind: TimeKind;
   /** Of two quotes that the day count gives one time, the later counts only if it is no later than this. */
   readonly horizon: number;
 }
@@ -24,17 +25,16 @@ const shown = (value: number): number => Number(value.toPrecision(4));
 
 /** The quotes after `start`. One at `start` itself must agree with what is `known` there. */
 export function readPillars<Key extends string>(
-  { reader, pointer, horizon }: Source,
+  { reader, pointer, kind, horizon }: Source,
   points: readonly (Record<Key, Time> & { value: number })[],
   key: Key,
   { start = 0, known }: { start?: number; known?: number } = {},
 ): Pillar[] {
-  const times = reader.risingYears(
-    points.map((point) => point[key]),
-    (index) => `${pointer}/points/${index}/${key}`,
-  );
+  const written = points.map((point) => point[key]);
+  const times = reader.risingYears(written, (index) => `${pointer}/points/${index}/${key}`, { kind, quoted: true });
   const pillars: Pillar[] = [];
   for (const [index, time] of times.entries()) {
+    if (time === times[index + 1] && reader.isSuperseded(written[index], written[index + 1], kind)) continue;
     const pillar = { time, value: points[index].value, index };
     if (time === start && known !== undefined && Math.abs(pillar.value / known - 1) > 1e-9) {
       reader.reject(`${pointer}/points/${index}/value`, `The curve starts at this time, where it must be ${known}.`);
@@ -63,14 +63,16 @@ export function checkRates(
   reader.reject(`${pointer}/points/${pillars[wild].index}/value`, detail);
 }
 
-function readForwardCurve({ reader, pointer }: Source, curve: ForwardCurve): PiecewiseCurve {
+function readForwardCurve({ reader, pointer, kind }: Source, curve: ForwardCurve): PiecewiseCurve {
   if (typeof curve === 'number') return [{ until: Infinity, value: curve }];
   const ends = reader.risingYears(
     curve.map(({ until }) => until),
     (index) => `${pointer}/${index}/until`,
-    true,
+    { kind, openEnded: true, quoted: true },
   );
-  return curve.map(({ value }, index) => ({ until: index === curve.length - 1 ? Infinity : ends[index], value }));
+  return curve
+    .map(({ value }, index) => ({ until: index === curve.length - 1 ? Infinity : ends[index], value }))
+    .filter((_, index) => ends[index] !== ends[index + 1]);
 }
 
 export const isForwardCurve = (curve: unknown): curve is ForwardCurve =>
@@ -118,7 +120,7 @@ export function readVolatility(source: Source, curve: ForwardCurve | ImpliedCurv
       source.reader.reject(`${source.pointer}/points/${index}/value`, detail);
     }
     const value = Math.sqrt(Math.max(variance, LIMITS.smallestVolatility ** 2));
-    return { until, value, sensitivity: snapped(sensitivity / (2 * value), 1) };
+    return { until, value, sensitivity: snapped(sensitivity / (2 * value), 1), point: pillars[place].index };
   });
   return [...segments, { until: Infinity, value: snapped(pillars.at(-1)?.value ?? NaN, segments.at(-1)?.value) }];
 }

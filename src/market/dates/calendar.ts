@@ -47,8 +47,12 @@ const TENOR_UNITS = {
   Y: { days: 0, months: 12 },
 } as const;
 
-/** The days or months in a tenor such as "6M"; undefined for a date. */
+/** The tenor of the next business day. */
+export const OVERNIGHT = 'ON';
+
+/** The days or months in a tenor such as "6M", before any roll; undefined for a date. */
 export function tenorOf(time: string): { days: number; months: number } | undefined {
+  if (time === OVERNIGHT) return TENOR_UNITS.D;
   const unit = time[time.length - 1];
   if (!(unit in TENOR_UNITS)) return undefined;
   const { days, months } = TENOR_UNITS[unit as keyof typeof TENOR_UNITS];
@@ -61,13 +65,19 @@ export function isBusinessDay(day: number, holidays: ReadonlySet<number> | undef
   return sinceSaturday > 1 && !holidays?.has(day);
 }
 
+/** So many business days later, or earlier if negative. */
+export function businessDayFrom(day: number, count: number, holidays: ReadonlySet<number> | undefined): number {
+  let open = day;
+  for (let left = Math.abs(count); left > 0;) {
+    open += Math.sign(count);
+    if (isBusinessDay(open, holidays)) left--;
+  }
+  return open;
+}
+
 /** Modified following: to the next business day, or back if that changes the month. Without a calendar, nowhere. */
 export function rolled(day: number, holidays: ReadonlySet<number> | undefined): number {
   if (!holidays || isBusinessDay(day, holidays)) return day;
-  const { months } = partsOf(day);
-  let open = day;
-  while (!isBusinessDay(open, holidays)) open++;
-  if (partsOf(open).months === months) return open;
-  for (open = day; !isBusinessDay(open, holidays);) open--;
-  return open;
+  const next = businessDayFrom(day, 1, holidays);
+  return partsOf(next).months === partsOf(day).months ? next : businessDayFrom(day, -1, holidays);
 }

@@ -1,22 +1,37 @@
 import type { Time } from '../../input/fields.ts';
 import { Findings } from '../../input/findings.ts';
+import { LIMITS } from '../../input/limits.ts';
 import {
   addMonths,
+  businessDayFrom,
   dayOf,
   dayOfDate,
   hasTimeOfDay,
   type Moment,
   momentOf,
   onDay,
+  OVERNIGHT,
   rolled,
   tenorOf,
 } from './calendar.ts';
 import { DAYS_A_YEAR, yearsBetween } from './day-count.ts';
 import type { Dating, DayCount } from './schema.ts';
+import { SpotDateRule } from './spot-date-rule.ts';
 import { type Ties, tiesAmong } from './ties.ts';
 
 /** From here on a number is a year, a spreadsheet's serial date, a date without its hyphens or a Unix time. */
 const MIN_MISTYPED_DATE = 1900;
+
+/** What a time is of, which places a tenor under the FX rule: a look at the spot, cash changing hands, or the spot date. */
+export type TimeKind = 'expiry' | 'delivery' | 'spot-date';
+
+export interface TimeList {
+  readonly kind?: TimeKind;
+  /** The last time only stands for "ever after", so a number there may be as far as it likes. */
+  readonly openEnded?: boolean;
+  /** Whether they are those of a curve or a surface, where two tenors may fall on one day. */
+  readonly quoted?: boolean;
+}
 
 /** Turns a request's times into years from today. */
 export class TimeReader extends Findings {
@@ -26,11 +41,12 @@ export class TimeReader extends Findings {
   readonly holidays: ReadonlySet<number> | undefined;
   readonly dayCount: DayCount;
   private readonly timed: boolean;
+  private readonly spotDateRule: SpotDateRule | undefined;
   private readonly ties: Ties | undefined;
   /** Each date that was read, with its years, where the day count can give two dates one time. */
   private readonly dated: [instant: number, years: number][] = [];
 
-  constructor({ valuationDate, dayCount, calendar }: Dating, ties?: Ties) {
+  constructor({ valuationDate, dayCount, calendar, spotDate, tenorsFrom }: Dating, ties?: Ties) {
     super();
     this.today = valuationDate === undefined ? undefined : momentOf(valuationDate);
     this.holidays = calendar && new Set(calendar.holidays.map(dayOfDate));
@@ -40,6 +56,7 @@ export class TimeReader extends Findings {
     if (this.timed && dayCount === '30/360') {
       this.warn('field-ignored', '/market/valuationDate', 'has a time of day, but 30/360 counts only whole days.');
     }
+    this.spotDateRule = tenorsFrom && this.readSpotDateRule(spotDate);
   }
 
   /** Times no further apart than this are one time by the day count, and differ only to keep their dates' order. */
@@ -54,11 +71,16 @@ export class TimeReader extends Findings {
   }
 
   /** Where a date or a tenor falls; undefined without a valuation date. */
-  moment(time: string): Moment | undefined {
+  moment(time: string, kind: TimeKind = 'expiry'): Moment | undefined {
     if (!this.today) return undefined;
     const tenor = tenorOf(time);
     if (!tenor) return momentOf(time, this.today);
-    return onDay(this.today, rolled(addMonths(dayOf(this.today), tenor.months) + tenor.days, this.holidays));
+    const { today, holidays, spotDateRule: rule } = this;
+    if (time === OVERNIGHT) return onDay(today, businessDayFrom(dayOf(today), 1, holidays));
+    if (rule && kind !== 'spot-date' && /[MY]$/.test(time)) {
+      return onDay(today, kind === 'expiry' ? rule.expiryDay(tenor.months) : rule.deliveryDay(tenor.months));
+    }
+    return onDay(today, rolled(addMonths(dayOf(today), tenor.months) + tenor.days, holidays));
   }
 
   yearsTo(moment: Moment): number {
@@ -69,41 +91,70 @@ export class TimeReader extends Findings {
   }
 
   /** NaN for a time that cannot be placed, which then trips no later comparison. */
-  years(time: Time, pointer: string): number {
+  years(time: Time, pointer: string, kind?: TimeKind): number {
     if (typeof time === 'number' && time < MIN_MISTYPED_DATE) return time;
     const fault = this.faultOf(time);
     if (fault !== undefined) {
       this.reject(pointer, fault);
       return NaN;
     }
-    const moment = this.moment(String(time));
+    const moment = this.moment(String(time), kind);
     if (moment) return this.yearsTo(moment);
     const { days = NaN, months = NaN } = tenorOf(String(time)) ?? {};
     return days / 365 + months / 12;
   }
 
-  /** The years to a time by another day count, given those by the market's. */
+  /** The years to a payment by another day count, given those by the market's. */
   accrual(time: Time, years: number, dayCount: DayCount): number {
     if (dayCount === this.dayCount) return years;
-    const moment = typeof time === 'string' ? this.moment(time) : undefined;
+    const moment = typeof time === 'string' ? this.moment(time, 'delivery') : undefined;
     if (moment && this.today) return yearsBetween(this.today, moment, dayCount);
     return (years * (typeof time === 'string' ? 365 : DAYS_A_YEAR[this.dayCount])) / DAYS_A_YEAR[dayCount];
   }
 
-  /** With `openEnded` the last time only stands for "ever after", so a number there may be as far as it likes. */
-  risingYears(times: readonly Time[], pointerAt: (index: number) => string, openEnded = false): number[] {
+  /** Whether a quote gives way to the next, because the two are different tenors that fall on one day. */
+  isSuperseded(time: Time | null, next: Time | null | undefined, kind?: TimeKind): boolean {
+    if (typeof time !== 'string' || typeof next !== 'string' || time === next) return false;
+    const [one, other] = [time, next].map((each) =>
+      tenorOf(each) ? (this.moment(each, kind)?.instant ?? this.years(each, '')) : NaN,
+    );
+    return one === other;
+  }
+
+  /** Each is later than the one before, or equal to it where that one `isSuperseded`. */
+  risingYears(times: readonly Time[], pointerAt: (index: number) => string, list: TimeList = {}): number[] {
+    const { kind, openEnded, quoted } = list;
     const years = times.map((time, index) =>
       typeof time === 'number' && (time < MIN_MISTYPED_DATE || (openEnded && index === times.length - 1))
         ? time
-        : this.years(time, pointerAt(index)),
+        : this.years(time, pointerAt(index), kind),
     );
     for (let index = 1; index < times.length; index++) {
-      if (years[index] <= years[index - 1]) {
+      if (!(years[index] <= years[index - 1])) continue;
+      if (quoted && this.isSuperseded(times[index - 1], times[index], kind)) {
+        const quote = pointerAt(index - 1).replace(/\/\w+$/, '');
+        this.ignore(quote, `${times[index - 1]} and ${times[index]} fall on one day, and the later in the list counts`);
+      } else {
         const rolling = this.holidays && years[index] === years[index - 1] ? ' Both fall on one day.' : '';
         this.reject(pointerAt(index), `Must be later than the time before it, ${times[index - 1]}.${rolling}`);
       }
     }
     return years;
+  }
+
+  private readSpotDateRule(spotDate: Time | undefined): SpotDateRule | undefined {
+    const { today } = this;
+    if (!today) this.reject('/market/valuationDate', 'market.tenorsFrom needs a valuationDate.');
+    if (typeof spotDate !== 'string') {
+      this.reject('/market/spotDate', 'market.tenorsFrom needs a spotDate, as a date such as "2027-01-19" or a tenor.');
+      return undefined;
+    }
+    const spot = this.moment(spotDate, 'spot-date');
+    if (!today || !spot) return undefined;
+    const [first, last] = [dayOf(today), dayOf({ instant: spot.instant, zone: today.zone })];
+    if (last - first <= LIMITS.spotLagDays) return new SpotDateRule(first, last, this.holidays);
+    this.reject('/market/spotDate', `With market.tenorsFrom this must be within ${LIMITS.spotLagDays} days of today.`);
+    return undefined;
   }
 
   private faultOf(time: Time): string | undefined {

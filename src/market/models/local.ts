@@ -1,4 +1,5 @@
 // Dupire's local volatility (1994), which reprices a surface.
+import { datesWith } from '../dates/variance-clock.ts';
 import type { Shift } from '../interval.ts';
 import { bumpedSurface, type SurfaceTerms } from '../smile/terms.ts';
 import { type ModelTraits, USUAL_TRAITS } from './traits.ts';
@@ -9,10 +10,13 @@ export interface LocalModel extends ModelTraits {
   bumped(shift: Shift): LocalModel;
 }
 
-/** What every model on a surface has. Its local volatility jumps at each expiry. */
+/** What every model on a surface has. Its local volatility jumps at each expiry, and with the day weights. */
 export const surfaceTraits = (surface: SurfaceTerms) => ({
   surface,
-  dates: surface.slices.map(({ expiry }) => expiry),
+  dates: datesWith(
+    surface.clock,
+    surface.slices.map(({ expiry }) => expiry),
+  ),
   bumped<Model extends { surface: SurfaceTerms }>(this: Model, shift: Shift): Model {
     return { ...this, surface: bumpedSurface(this.surface, shift) };
   },

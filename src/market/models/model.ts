@@ -24,7 +24,7 @@ export interface SpotDynamics {
   readonly volatility: PiecewiseCurve;
 }
 
-const BLACK_SCHOLES: BlackScholesModel = {
+export const BLACK_SCHOLES: BlackScholesModel = {
   ...USUAL_TRAITS,
   type: 'black-scholes',
   precision: { cash: 1e6, other: 1e6 },
@@ -39,6 +39,6 @@ export function readModel(
   horizon: number,
 ): SpotDynamics {
   if (!isForwardCurve(quoted) && quoted.type === 'heston') return readHeston(reader, quoted, horizon);
-  const volatility = readVolatility({ reader, pointer: '/market/volatility', horizon }, quoted);
+  const volatility = readVolatility({ reader, pointer: '/market/volatility', kind: 'expiry', horizon }, quoted);
   return { volatility, model: rateModel ? readCir(reader, rateModel) : BLACK_SCHOLES };
 }

@@ -65,7 +65,7 @@ function exactly(terms: SurfaceTerms): Calibration {
       pointsOf(slices[slice], context).map((point) => ({ ...point, slice, fitted: point.volatility })),
     );
   return {
-    surface: new Surface(slices, smiles, dividends, 'proportional'),
+    surface: new Surface(slices, smiles, dividends, 'proportional', terms.clock),
     key: () => `svi${keyOf(slices, [])}${shifts.join()}`,
     warnings: [],
     ...listsOf(terms, dividends, points),
@@ -91,7 +91,7 @@ function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
     warnings.push({ code: 'quotes-adjusted', message });
   }
   return {
-    surface: new Surface(slices, splines, dividends, 'parallel'),
+    surface: new Surface(slices, splines, dividends, 'parallel', terms.clock),
     key: () => key,
     warnings,
     ...listsOf(terms, dividends, () => points),

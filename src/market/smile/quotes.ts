@@ -138,6 +138,7 @@ export function readSlices(reader: TimeReader, surface: WrittenSurface): Slice[]
   const expiries = reader.risingYears(
     surface.slices.map(({ expiry }) => expiry),
     (index) => `${SURFACE}/slices/${index}/expiry`,
+    { quoted: true },
   );
   const soonest = Math.max(reader.tieWidth, LIMITS.minYears);
   const dates = expiries

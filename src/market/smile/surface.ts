@@ -1,6 +1,7 @@
 // Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
 import { Refusal } from '../../input/refusal.ts';
 import type { Derivatives } from '../../numerics/lagrange.ts';
+import { datesWith, type VarianceClock, varianceTime, weightAt } from '../dates/variance-clock.ts';
 import type { AffineDividends } from './affine-dividends.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
@@ -28,15 +29,29 @@ function reserve(count: number): void {
 
 /** Smiles are those of the martingale X of `growth`, by its log strike k. Without cash dividends X is spot/forward. */
 export class Surface {
-  /** Local volatility jumps at these times and at dividends, and is smooth between them. */
   readonly expiries: readonly number[];
+  /** Local volatility jumps at these times and at dividends, and is smooth between them. */
+  readonly dates: readonly number[];
+  /** The smiles are interpolated in its time. */
+  readonly clock: VarianceClock | undefined;
+  /** The expiries by that clock. */
+  private readonly varianceTimes: readonly number[];
   readonly dividends: AffineDividends;
   private readonly slices: readonly Slice[];
   private readonly smiles: readonly Smile[];
   private readonly tail: Tail;
 
-  constructor(slices: readonly Slice[], smiles: readonly Smile[], dividends: AffineDividends, tail: Tail) {
+  constructor(
+    slices: readonly Slice[],
+    smiles: readonly Smile[],
+    dividends: AffineDividends,
+    tail: Tail,
+    clock?: VarianceClock,
+  ) {
     this.expiries = slices.map(({ expiry }) => expiry);
+    this.dates = datesWith(clock, this.expiries);
+    this.clock = clock;
+    this.varianceTimes = this.expiries.map((expiry) => varianceTime(clock, expiry));
     this.dividends = dividends;
     this.slices = slices;
     this.smiles = smiles;
@@ -44,16 +59,18 @@ export class Surface {
   }
 
   /** The first slice at or after a time, or else the last. */
-  private sliceAt(time: number): number {
+  private sliceAt(calendarTime: number): number {
+    const time = varianceTime(this.clock, calendarTime);
     let slice = 0;
-    while (slice < this.expiries.length - 1 && this.expiries[slice] < time) slice++;
+    while (slice < this.expiries.length - 1 && this.varianceTimes[slice] < time) slice++;
     return slice;
   }
 
   /** Fills `earlier` and `later` at the first `count` of `ks`. Gives the fraction of the way between them, and its rate. */
-  private bracket(time: number, count: number): { fraction: number; rate: number } {
-    const { expiries, smiles } = this;
-    const slice = this.sliceAt(time);
+  private bracket(calendarTime: number, count: number): { fraction: number; rate: number } {
+    const { varianceTimes: expiries, smiles } = this;
+    const time = varianceTime(this.clock, calendarTime);
+    const slice = this.sliceAt(calendarTime);
     const expiry = expiries[slice];
     smiles[slice].fill(ks, count, later);
     if (slice > 0 && time <= expiry) {
@@ -78,6 +95,13 @@ export class Surface {
     return { value: blend(0), slope: blend(1), curvature: blend(2) };
   }
 
+  /** Total variance at the money, for sizing a mesh. While days that weigh little hold it back, that of an even pace. */
+  typicalVariance(time: number): number {
+    const [first] = this.expiries;
+    const own = this.totalVariance(time, 0).value;
+    return this.clock ? Math.max(own, Math.min(time / first, 1) * this.totalVariance(first, 0).value) : own;
+  }
+
   /** Black's, on the forward. It is 0 at a strike that the cash dividends still to come keep the spot above. */
   impliedVolatility(time: number, strike: number): number {
     const { scale, floor } = this.dividends.at(time);
@@ -89,6 +113,7 @@ export class Surface {
   /** Dupire's variance of X at the first `count` of `ks`, or NaN where there is an arbitrage. Gives whether there is. */
   private dupire(time: number, count: number, target: Float64Array): boolean {
     const { fraction, rate } = this.bracket(time, count);
+    const weight = weightAt(this.clock, time);
     const [points, from, to] = [ks, earlier, later];
     let faulty = false;
     for (let point = 0, at = 0; point < count; point++, at += 3) {
@@ -102,7 +127,7 @@ export class Surface {
         from[at + 2] + fraction * (to[at + 2] - from[at + 2]),
       );
       if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
-        target[point] = gain > 0 ? (rate * gain) / density : 0;
+        target[point] = gain > 0 ? (weight * rate * gain) / density : 0;
       else {
         target[point] = NaN;
         faulty = true;

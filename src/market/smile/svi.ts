@@ -1,4 +1,5 @@
 // SVI where the spot drops by cash. Its slices are then no surface by themselves, and are sampled and fitted.
+import { varianceTime } from '../dates/variance-clock.ts';
 import { AffineDividends } from './affine-dividends.ts';
 import type { SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
@@ -25,11 +26,13 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
   const count = slices.filter(({ expiry }) => expiry < maturity * (1 - SAME_TIME)).length;
   const part = (at: number, weight: number) => ({ slice: slices[at], shift: shifts[at], weight });
   const next = Math.min(count, slices.length - 1);
-  let parts: SviSlice['parts'] = [part(next, maturity / slices[next].expiry)];
+  const [end, nextEnd] = [maturity, slices[next].expiry].map((time) => varianceTime(terms.clock, time));
+  let parts: SviSlice['parts'] = [part(next, end / nextEnd)];
   if (count > 0) {
     const { expiry } = slices[count - 1];
     const { scale, floor } = new AffineDividends(terms, maturity).at(expiry);
-    const fraction = (maturity - expiry) / (next === count ? slices[next].expiry - expiry : expiry);
+    const start = varianceTime(terms.clock, expiry);
+    const fraction = (end - start) / (next === count ? nextEnd - start : start);
     const kept = next === count ? 1 - fraction : 1;
     const levelOf = (at: number) => varianceAt(sviSmile(slices[at], shifts[at]), 0);
     const growth = kept + (fraction * levelOf(next)) / levelOf(count - 1) - 1;

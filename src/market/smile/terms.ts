@@ -2,6 +2,8 @@
 import type { Shift } from '../interval.ts';
 import type { Carry, Delivery } from '../curves/forwards.ts';
 import { sensitivityOf, type PiecewiseCurve } from '../curves/piecewise.ts';
+import { weightedVolatility } from '../curves/weighted.ts';
+import type { VarianceClock } from '../dates/variance-clock.ts';
 import { atTheMoneyOf, type Slice, sliceInMarket } from './quotes.ts';
 import type { WrittenSurface } from './schema.ts';
 
@@ -10,6 +12,8 @@ export interface SurfaceTerms {
   /** For each slice, what is added to its implied volatility at every strike. */
   readonly shifts: readonly number[];
   readonly sticky: WrittenSurface['sticky'];
+  /** The time in which it is interpolated, where that is not the calendar's. */
+  readonly clock?: VarianceClock | undefined;
   /** What gives the forwards that the quotes belong to. It stays behind when the spot moves under a sticky model. */
   readonly carry: Carry;
   readonly delivery: Delivery;
@@ -26,7 +30,7 @@ export interface SurfaceTerms {
 const MIN_FORWARD = 0.4;
 
 /** The forward volatility at the money, roughly, since it is read without a fit. */
-export function atTheMoneyVolatility({ slices, shifts, carry }: SurfaceTerms): PiecewiseCurve {
+export function atTheMoneyVolatility({ slices, shifts, carry, clock }: SurfaceTerms): PiecewiseCurve {
   let before = { until: 0, variance: 0 };
   const segments = slices.map((slice, at) => {
     const implied = atTheMoneyOf(slice, carry.spot) + shifts[at];
@@ -36,7 +40,10 @@ export function atTheMoneyVolatility({ slices, shifts, carry }: SurfaceTerms): P
     before = { until: slice.expiry, variance };
     return { until: slice.expiry, value };
   });
-  return [...segments, { until: Infinity, value: Math.sqrt(before.variance / before.until) }];
+  return weightedVolatility(
+    [...segments, { until: Infinity, value: Math.sqrt(before.variance / before.until) }],
+    clock,
+  );
 }
 
 /** The fraction of the spot to move sticky quotes by: small beside the first slice's deviation, and a power of two. */

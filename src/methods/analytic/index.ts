@@ -2,6 +2,8 @@
 // in x. One period is a series of images or sines (formulas/); several are rolled back by Gauss-Legendre quadrature
 // against the surviving density, with spectral convergence (periods/). Each formula cites its source.
 import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
+import { hasBarrier } from '../../contract/timeline.ts';
+import { isStill } from '../../market/interval.ts';
 import { prepareIntegralEquation } from './american/index.ts';
 import type { Method, Prepared, Task } from '../method.ts';
 import { replicationOf, growsWithSpot } from './replication.ts';
@@ -45,7 +47,9 @@ export const analytic: Method<'analytic'> = {
     'American calls and puts, plain or with one level that knocks out, under a constant market that gives them one ' +
     'exercise boundary.',
   prepare(asked) {
-    const { exercise, model } = asked.timeline;
+    const { exercise, model, intervals } = asked.timeline;
+    if (intervals.every(isStill)) return 'It needs some variance before maturity.';
+    if (intervals.some(isStill) && hasBarrier(asked.timeline)) return 'With a barrier it takes no day that weighs 0.';
     if (exercise === 'american') return prepareAmerican(asked);
     if (exercise === 'bermudan') return 'It has no formula for early exercise on dates.';
     switch (model.type) {

@@ -21,7 +21,7 @@ export function roundingError(timeline: BarrierOption, logSpot: number, sum: Sum
     totalCarry += (Math.abs(rate) + Math.abs(dividendYield) + slopes) * (to - from);
     const deviation = Math.sqrt(variance);
     travel = totalCarry + variance + 4 * deviation;
-    sharpness = Math.max(sharpness, travel / deviation);
+    if (deviation > 0) sharpness = Math.max(sharpness, travel / deviation);
   }
   // Midway between two barriers the slope is 0 though each one matters, and the curvature shows it instead.
   const curvature = Math.abs(sum.curvature);

@@ -1,7 +1,7 @@
 // How far to bump each parameter, given the fractions that suit a method's noise.
 import type { Timeline } from '../../contract/timeline.ts';
 import { type BumpParameter, NO_BUMP } from '../../market/bump.ts';
-import { bumpedIntervals, UNIT_JACOBIAN } from '../../market/interval.ts';
+import { bumpedIntervals, type Interval, isStill, UNIT_JACOBIAN } from '../../market/interval.ts';
 import { type BumpSizes, NARROW_BUMP } from './differences.ts';
 
 type CurveParameter = Exclude<BumpParameter, 'spot'>;
@@ -11,12 +11,25 @@ const LARGEST_VOLATILITY_BUMP = 0.01;
 /** A rate's bump is at most its fraction of 100%, or else this. Any less is lost in the rounding of a brief discount. */
 const MIN_RATE_CAP = 1e-4;
 
+/** An interval as it would be without day weights, which scale a bump along with the volatility. */
+function unweighted(interval: Interval): Interval {
+  const { volatility, jacobian } = interval;
+  if (!jacobian || jacobian.varianceWeight === 1 || isStill(interval)) return interval;
+  const root = Math.sqrt(jacobian.varianceWeight);
+  return {
+    ...interval,
+    volatility: volatility / root,
+    jacobian: { ...jacobian, volatility: jacobian.volatility / root },
+  };
+}
+
 /** How far a parameter must move to bend the price: a rate does so once its drift rivals the diffusion. */
 export function naturalSize(
-  { intervals, maturity }: Pick<Timeline, 'intervals' | 'maturity'>,
+  { intervals: all, maturity }: Pick<Timeline, 'intervals' | 'maturity'>,
   parameter: CurveParameter,
   fraction: number,
 ): number {
+  const intervals = all.every(isStill) ? all : all.filter((interval) => !isStill(interval)).map(unweighted);
   // The smallest shift of the quotes that moves some interval's number by as much as its volatility.
   const min = intervals.reduce(
     (bound, { volatility, jacobian = UNIT_JACOBIAN }) =>

@@ -1,6 +1,7 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
+import { isStill } from '../../market/interval.ts';
 import { spotBumpOf } from '../../market/smile/terms.ts';
 import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
@@ -10,6 +11,7 @@ import { localVolatilityPde } from './pde/one-factor/local-volatility.ts';
 import { twoFactorPde } from './pde/two-factor/model.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
+import { acrossStillIntervals } from './still/scheme.ts';
 import { cirDynamics } from './pde/two-factor/cir.ts';
 import { hestonDynamics } from './pde/two-factor/heston.ts';
 import { stochasticLocalScheme } from './pde/two-factor/stochastic-local.ts';
@@ -24,8 +26,14 @@ const READING_COST = { request: 35, interval: 2 };
 /** A move of the spot, as a fraction of itself, that is just clear of that rounding. */
 const BESIDE = 1e-12;
 
-/** The grids that suit the task's model, or why there are none. */
+/** The grids that suit the task, or why there are none. */
 export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
+  const { intervals, model } = task.timeline;
+  if (!intervals.some(isStill)) return modelScheme(task, spots);
+  return acrossStillIntervals(task, spots, modelScheme, model.type !== 'black-scholes' && model.type !== 'local');
+}
+
+function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
   const { model, exercise } = task.timeline;
   // A second difference must span many hops of an exercise boundary, and many cells of a leverage's table.
   const widening = (usual: number) => (exercise === 'european' ? usual : 16);

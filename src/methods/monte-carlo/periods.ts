@@ -46,11 +46,19 @@ const WIPED_OUT = -1e6;
 export const afterDividend = (interval: Interval, logSpot: number): number =>
   paysDividend(interval) ? Math.max(Math.log(exDividend(interval, Math.exp(logSpot))), WIPED_OUT) : logSpot;
 
-/** Allots the steps evenly in t or in √t. Every interval takes at least one, so the total may exceed `steps`. */
-export function stepCounts({ intervals, maturity }: Timeline, steps: number, inRootTime = false): number[] {
-  const stepAt = (time: number) =>
-    Math.round(inRootTime ? steps * Math.sqrt(time / maturity) : (steps * time) / maturity);
-  return intervals.map(({ from, to }) => Math.max(1, stepAt(to) - stepAt(from)));
+/**
+ * Allots the steps evenly in t or in √t, where days count by their weights. Every interval takes at least one, so the
+ * total may exceed `steps`.
+ */
+export function stepCounts({ intervals }: Timeline, steps: number, inRootTime = false): number[] {
+  let added = 0;
+  const ends = intervals.map(({ from, to, jacobian }) => {
+    added += ((jacobian?.varianceWeight ?? 1) - 1) * (to - from);
+    return Math.max(to + added, 0);
+  });
+  const total = ends[ends.length - 1];
+  const stepAt = (time: number) => Math.round(inRootTime ? steps * Math.sqrt(time / total) : (steps * time) / total);
+  return ends.map((end, index) => Math.max(1, stepAt(end) - stepAt(index > 0 ? ends[index - 1] : 0) || 0));
 }
 
 const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefined =>

@@ -46,7 +46,7 @@ function lastExpiry({ maturity, market: { model } }: Terms): number {
 function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: TimeReader): number {
   if (greek === 'vega') return lastExpiry(terms);
   const lastForward = settlesAt(terms.delivery, lastExpiry(terms));
-  const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '')) ?? [];
+  const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '', 'delivery')) ?? [];
   return Math.max(terms.delivery.paymentDate, forwards.find((time) => time >= lastForward) ?? lastForward);
 }
 
@@ -59,9 +59,14 @@ export function liveQuotes(greek: Bucketed, market: Market, terms: Terms): LiveQ
   const reader = new TimeReader(market);
   const horizon = horizonOf(greek, market, terms, reader);
   const runsOn = (index: number) => isForwardCurve(curve) && index === written.length - 1;
-  const times = written.map((time, index) => (time === null || runsOn(index) ? Infinity : reader.years(time, '')));
-  return times.flatMap((time, index) => {
-    const [before, after] = [Math.max(times[index - 1] ?? 0, 0), times.at(index + 1) ?? Infinity];
+  const kind = greek === 'vega' ? 'expiry' : 'delivery';
+  const quotes = written.flatMap((time, index) =>
+    reader.isSuperseded(time, written.at(index + 1), kind)
+      ? []
+      : { index, time: time === null || runsOn(index) ? Infinity : reader.years(time, '', kind) },
+  );
+  return quotes.flatMap(({ index, time }, at) => {
+    const [before, after] = [Math.max(quotes[at - 1]?.time ?? 0, 0), quotes.at(at + 1)?.time ?? Infinity];
     if (time <= 0 || (before >= horizon && time > horizon)) return [];
     // Dates that the day count ties are one quote.
     const gap = Math.min(time - before || time, after - time || time);

@@ -31,7 +31,11 @@ const atSpot = (request: PriceRequest, spot: number): PriceRequest => ({
 });
 
 function bandRatio({ market: { volatility }, maturity }: Terms): number {
-  const min = volatility.reduce((lowest, { value }) => Math.min(lowest, value), Infinity);
+  const min = volatility.reduce(
+    (lowest, { value, varianceWeight = 1 }) =>
+      varianceWeight > 0 ? Math.min(lowest, value / Math.sqrt(varianceWeight)) : lowest,
+    Infinity,
+  );
   return Math.min(Math.exp(BAND_DEVIATIONS * min * Math.sqrt(maturity)), BAND_RATIO);
 }
 

@@ -46,7 +46,9 @@ function checkCurve(
   maturity: number,
 ) {
   if (typeof curve === 'number' || ('type' in curve && !('points' in curve))) {
-    checkYearly(warnings, field, read.at(0)?.value, max);
+    // Day weights can raise a forward volatility far over any quote.
+    const { value = 0, varianceWeight = 1 } = read.find((segment) => segment.varianceWeight !== 0) ?? {};
+    checkYearly(warnings, field, typeof curve === 'number' ? curve : value / Math.sqrt(varianceWeight), max);
     return;
   }
   const points = Array.isArray(curve) ? curve : curve.points;

@@ -13,7 +13,7 @@ export function tenorOf(count: number, unit: TenorUnit): string | undefined {
 
 /** 6M, 6 months, 1.5y, 1Y6M, or the FX market's O/N. */
 export function readTenor(text: string): string | undefined {
-  if (/^(?:o\/?n|overnight)$/i.test(text)) return '1D';
+  if (/^(?:o\/?n|overnight)$/i.test(text)) return 'ON';
   const mixed = /^(\d{1,3})\s?y\s?(\d{1,2})\s?m$/i.exec(text);
   if (mixed) return tenorOf(12 * Number(mixed[1]) + Number(mixed[2]), 'M');
   const match = /^(\d{1,5}(?:[.,]\d\d?)?)[\s-]?([a-z]+)$/i.exec(text);

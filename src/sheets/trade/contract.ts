@@ -14,7 +14,7 @@ export function maturityOf(terms: RowTerms): CellTime | undefined {
     typeof tradeDate === 'string' &&
     typeof valuationDate === 'string' &&
     tradeDate.slice(0, 10) !== valuationDate.slice(0, 10);
-  if (isSeasoned && typeof time === 'string' && /^\d+[DWMY]$/.test(time)) {
+  if (isSeasoned && typeof time === 'string' && /^(?:\d+[DWMY]|ON)$/.test(time)) {
     const message = `${time} is counted from the valuation date, and not from the trade date.`;
     terms.warn('tenor-from-today', maturity === undefined ? 'tenor' : 'maturity', message);
   }

@@ -8,7 +8,9 @@ import { marketOf } from './market.ts';
 import { quantityOf, turnOptionToBase } from './position.ts';
 import { given, type RowTerms, type CellTime, unlessEmpty } from './row-terms.ts';
 
-const clockSchema = marketSchema.pick({ valuationDate: true, dayCount: true, calendar: true }).loose();
+const clockSchema = marketSchema
+  .pick({ valuationDate: true, dayCount: true, calendar: true, spotDate: true, tenorsFrom: true })
+  .loose();
 
 /** False where the market is at fault, which the schema will say. */
 function isBefore(time: CellTime | undefined, maturity: CellTime | undefined, market: unknown): boolean {

@@ -1,6 +1,7 @@
 // One market under stochastic-local volatility, with its leverage from the cache.
 import { varianceProcess } from '../heston.ts';
 import { fittedHeston, type StochasticLocalModel } from '../stochastic-local.ts';
+import { clockKey } from '../../dates/variance-clock.ts';
 import { cached } from '../../smile/cache.ts';
 import { calibrate } from '../../smile/calibration.ts';
 import type { Surface } from '../../smile/surface.ts';
@@ -33,7 +34,7 @@ export function leveraged(
   const levels: (Leverage | undefined)[] = [];
   const leverage = (level: number) =>
     (levels[level] ??= cached(
-      `leverage${[level, horizon, ...Object.values(variance)].join()}${calibration.key()}`,
+      `leverage${[level, horizon, ...Object.values(variance)].join()}${calibration.key()}${clockKey(terms.clock)}`,
       () => new Leverage(surface, variance, horizon, level),
       (made) => made.bytes(),
     ));

@@ -66,12 +66,11 @@ export const blockCount = (expiries: readonly number[], time: number): number =>
 
 export function leverageMeshOf(surface: Surface, horizon: number): LeverageMesh {
   const shortTimeScale = shortTimeScaleOf(surface.expiries, horizon);
-  const core = 0.7 * Math.sqrt(surface.totalVariance(shortTimeScale, 0).value);
+  const core = 0.7 * Math.sqrt(surface.typicalVariance(shortTimeScale));
   const cellsTo = (distance: number) => Math.ceil(Math.asinh(distance / core) / GROWTH);
   const blocks: TimeBlock[] = [];
   let last: TimeBlock = { from: 0, to: 0, below: 2, above: 2 };
-  // Local volatility jumps at the expiries.
-  for (const end of [...surface.expiries.filter((expiry) => expiry < horizon), horizon]) {
+  for (const end of [...surface.dates.filter((date) => date < horizon), horizon]) {
     const start = last.to;
     const count = Math.ceil(BLOCKS_A_UNIT * (ageAt(shortTimeScale, end) - ageAt(shortTimeScale, start)));
     for (let block = 1; block <= count; block++) {

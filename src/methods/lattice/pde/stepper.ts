@@ -10,7 +10,7 @@
 // modified Craig-Sneyd ADI steps for two: see numerics/pde. Both are of the second order in spot and time.
 import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
 import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
-import { discountsOf } from '../../../market/interval.ts';
+import { discountsOf, isStill } from '../../../market/interval.ts';
 import type { Boundaries, RolledBack, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
 import { gridWork, type StepCost } from './cost.ts';
@@ -18,7 +18,7 @@ import { nodesOf } from './mesh/spot-nodes.ts';
 import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
 import { type BoundaryValue, Rollback } from './rollback.ts';
 import type { PdeSolver } from './solver.ts';
-import { interpolate, type Snapshot } from './values/grid-values.ts';
+import { type GridValues, interpolate, type Snapshot } from './values/grid-values.ts';
 import { filled, ValueOperations } from './values/operations.ts';
 import type { ValueFunction } from './values/value-function.ts';
 
@@ -33,6 +33,9 @@ export interface PdeDiscretisation {
 /** Values that have diffused for this fraction of a subinterval's length are smooth on its mesh. */
 const SMOOTHING_TIME = 1 / 8;
 
+/** As a fraction of a first interval without variance. */
+const THETA_STEP = 1 / 16;
+
 const isSmoothFor = ({ from, to }: PdeSubinterval, later: PdeSubinterval | undefined): boolean =>
   !later || later.timeToNextEvent + later.to - later.from >= SMOOTHING_TIME * (to - from);
 
@@ -40,6 +43,8 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   /** The present state's values today and at the next two time steps, from which theta is read. */
   readonly snapshots: Snapshot[] = [];
   private readonly discountAt;
+  /** Where today has no variance: the grid of each value function that is nothing more than one. */
+  private readonly grids = new WeakMap<ValueFunction, GridValues>();
 
   constructor(
     private readonly solver: PdeSolver,
@@ -80,6 +85,8 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     const { timeline, factorNodes } = solver;
     const market = timeline.intervals[index];
     const { american } = timeline.states[state].rules[index];
+    const still = isStill(market) ? this.acrossStill(index, terminal, american) : undefined;
+    if (still) return { values: still, along: () => () => undefined };
     const exercise = american ? this.exercise : undefined;
     // Every state takes the same time steps, so values along a barrier need no interpolation in time.
     const sampled = barriersInto(timeline, state, index).map((barrier) => ({
@@ -87,7 +94,9 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       byTime: new Map<number, Float64Array>(),
     }));
     let values = terminal;
-    let later = subintervals.at(index + 1)?.[0];
+    let diffusing = index + 1;
+    while (diffusing < subintervals.length && isStill(timeline.intervals[diffusing])) diffusing++;
+    let later = subintervals.at(diffusing)?.[0];
     for (const subinterval of subintervals[index].toReversed()) {
       const { segments, barrierSides } = subinterval.meshes[state];
       const nodes = nodesOf(segments, refinement);
@@ -109,7 +118,7 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
         if (subinterval.from === 0 && step >= steps - 2)
           this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
       }
-      values = this.fromGrid(rollback.snapshot(), american);
+      values = this.remembered(rollback.snapshot(), american);
       later = subinterval;
     }
     const along = (barrier: ContinuousBarrier): BoundaryValue => {
@@ -119,5 +128,32 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       };
     };
     return { values, along };
+  }
+
+  private remembered(grid: GridValues, american: boolean): ValueFunction {
+    const values = this.fromGrid(grid, american);
+    if (isStill(this.solver.timeline.intervals[0])) this.grids.set(values, grid);
+    return values;
+  }
+
+  /** Crosses an interval without variance exactly, unless a second factor, a barrier or today's valuation needs a mesh. */
+  private acrossStill(index: number, terminal: ValueFunction, american: boolean): ValueFunction | undefined {
+    const { timeline, factorNodes } = this.solver;
+    const market = timeline.intervals[index];
+    if (factorNodes > 1 || timeline.states.some(({ rules }) => rules[index].lower ?? rules[index].upper))
+      return undefined;
+    const grid = this.grids.get(terminal);
+    if (grid?.strikeNode === 0) {
+      const gridAt = (time: number) => this.driftedGrid(grid, market, time, american);
+      // Theta is the slope through three times. They are close, so that the spot drifts across no exercise boundary.
+      for (let step = 0; index === 0 && step < 3; step++) {
+        const time = step * THETA_STEP * market.to;
+        this.snapshots[step] = { time, grid: gridAt(time) };
+      }
+      return this.remembered(gridAt(market.from), american);
+    }
+    if (index === 0) return undefined;
+    const values = this.drifted(terminal, market);
+    return american ? this.orExercise(values) : values;
   }
 }

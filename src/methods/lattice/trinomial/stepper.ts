@@ -73,6 +73,7 @@ export function trinomialStepper(
             ? solveDecidingAtStrike(values, subinterval, inputs, barrier, exercise)
             : solveSubinterval(values, cover, inputs);
       }
+      if (!american && plan.timeline.states[state].rules[index].american) values = withExercise(values, exercise);
       if (floor > -Infinity) {
         const discount = Math.exp(-market.rate * (market.to - market.from));
         const zero = everywhere(new Linear(valueAt(ending, -Infinity) * discount));

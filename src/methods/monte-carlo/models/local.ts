@@ -21,7 +21,7 @@ const TABLE_COST = 200;
 const SMOOTH_BIAS = 3;
 const ROUGH_BIAS = 0.12;
 
-/** One for each step. A table serves steps of one length, and spans no expiry or dividend, where volatility jumps. */
+/** One for each step. A table serves steps of one length, and spans no date on which volatility jumps. */
 export function tablesOf(
   surface: Surface,
   periods: readonly PathPeriod[],
@@ -39,14 +39,14 @@ export function tablesOf(
       let table = recent.get(length);
       if (!table) {
         const start = interval.from + (step - first) * years;
-        const jump = surface.expiries.find((expiry) => expiry > start + years / 2) ?? Infinity;
+        const jump = surface.dates.find((date) => date > start + years / 2) ?? Infinity;
         const until = Math.min(start + (sharing - (step % sharing)) * years, jump, last.interval.to);
         // Theta starts paths before today, and today's volatility runs back to then.
         recent.set(length, (table = new StepTable(surface, Math.max((start + until) / 2, 0), years, fill)));
       }
       tables.push(table);
     }
-    if (paysDividend(interval) || surface.expiries.includes(interval.to)) recent.clear();
+    if (paysDividend(interval) || surface.dates.includes(interval.to)) recent.clear();
   }
   return tables;
 }

@@ -108,7 +108,7 @@ export class StepTable {
     const { scale, floor } = surface.dividends.at(time);
     const variances = new Float64Array(NODES);
     this.centre = Math.log(scale + floor);
-    this.unit = UNIT * Math.sqrt(surface.totalVariance(Math.max(time, years, surface.expiries[0] / 4), 0).value);
+    this.unit = UNIT * Math.sqrt(surface.typicalVariance(Math.max(time, years, surface.expiries[0] / 4)));
     const logSpots = DISTANCES.map((distance) => this.centre + this.unit * distance);
     fillVariances(time, logSpots, variances);
     const expected = new ExpectedTime(variances, this.unit);

@@ -54,8 +54,7 @@ export function stochasticLocalPathModel(
   const { maturity } = unbumped;
   const local = localPathModel(unbumped, model.surface);
   const market = once(() => leveraged(model, progress));
-  const expiries = model.surface.slices.map(({ expiry }) => expiry);
-  const calibration = leverageCost(expiries, maturity, LEVEL) + (model.heston ? 0 : hestonFitCost(model.surface));
+  const calibration = leverageCost(model.dates, maturity, LEVEL) + (model.heston ? 0 : hestonFitCost(model.surface));
   return {
     stepsFor: (paths) =>
       Math.max(local.stepsFor(paths), stepsForVariance(unbumped, likelyVariance(unbumped, model), paths)),

@@ -11,14 +11,16 @@ const MIN_VARIANCE = 0.1;
 
 function forwardVolatility({ from, to }: Interval, surface: Surface): number {
   const [before, after] = [from, to].map((time) => surface.totalVariance(time, 0).value);
-  return Math.sqrt(Math.max((after - before) / (to - from), (MIN_VARIANCE * after) / to));
+  return Math.sqrt(Math.max((after - before) / (to - from), (MIN_VARIANCE * surface.typicalVariance(to)) / to));
 }
 
 /** `offsets` are today's log spots less that of the surface, whose wings may be more volatile than its middle. */
 function dispersalOf(surface: Surface, deviations: number, offsets: Range): DispersalModel {
   let [down, up] = [0, 0];
   return ({ to, rate, dividendYield, volatility }) => {
-    const deviationAt = (k: number) => Math.sqrt(Math.max(surface.totalVariance(to, k).value, 1e-300));
+    // Days that weigh 0 can leave the spot no spread, and the mesh needs a width all the same.
+    const minVariance = surface.clock ? MIN_VARIANCE * surface.typicalVariance(to) : 1e-300;
+    const deviationAt = (k: number) => Math.sqrt(Math.max(surface.totalVariance(to, k).value, minVariance));
     const beyond = (k: number, side: number) => {
       const start = side * k > 0 ? k : 0;
       const end = surface.logStrikeAt(to, deviations + Math.abs(start) / deviationAt(start), side);

@@ -104,8 +104,7 @@ export function stochasticLocalScheme(
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
   });
   const leverageAt = (level: GridLevel) => calibrations.market().leverage(level[2]);
-  const expiries = model.surface.slices.map(({ expiry }) => expiry);
-  const calibration = leverageCost(expiries, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
+  const calibration = leverageCost(model.dates, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
   return {
     cost,

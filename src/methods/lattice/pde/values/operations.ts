@@ -22,6 +22,11 @@ export const filled = (
   samples: NO_SAMPLES,
 });
 
+const driftOver = ({ to, rate, dividendYield }: Interval, from: number) => ({
+  growth: Math.exp((rate - dividendYield) * (to - from)),
+  discount: Math.exp(-rate * (to - from)),
+});
+
 export class ValueOperations {
   protected readonly exercise;
   /** Well above the shares that any value holds far from its kinks. */
@@ -70,6 +75,28 @@ export class ValueOperations {
       singularities: [0, ...singularities].map((spot) => cumDividend(interval, spot)),
       samples: samples.map((spot) => cumDividend(interval, spot)),
     };
+  }
+
+  /** The values at the start of an interval without variance, which only drifts and discounts them. */
+  protected drifted({ continuationAt, singularities, samples }: ValueFunction, interval: Interval): ValueFunction {
+    const { growth, discount } = driftOver(interval, interval.from);
+    return {
+      continuationAt(spot, target) {
+        const exercised = continuationAt(growth * spot, target);
+        for (let j = 0; j < target.length; j++) target[j] *= discount;
+        return discount * exercised;
+      },
+      singularities: singularities.map((spot) => spot / growth),
+      samples: samples.map((spot) => spot / growth),
+    };
+  }
+
+  /** The same for values on a grid with one factor node, at any time in the interval. */
+  protected driftedGrid(grid: GridValues, interval: Interval, time: number, american: boolean): GridValues {
+    const { growth, discount } = driftOver(interval, time);
+    const spots = grid.spots.map((spot) => spot / growth);
+    const floorAt = (i: number) => (american && payoffAt(this.exercise, spots[i])) || NO_EXERCISE;
+    return { ...grid, spots, values: grid.values.map((value, i) => Math.max(discount * value, floorAt(i))) };
   }
 
   protected fromGrid(grid: GridValues, american: boolean): ValueFunction {

@@ -10,7 +10,7 @@ import {
   type Timeline,
   upperAt,
 } from '../../../../contract/timeline.ts';
-import { paysDividend } from '../../../../market/interval.ts';
+import { isStill, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { finelyLostProbability } from '../../truncation.ts';
 import { type SubintervalCover, coverOf } from './cover.ts';
@@ -82,8 +82,20 @@ function domainAfter(start: PathDomain, interval: StateInterval, floor: number, 
   return limited && closing ? domain.within(closing.low, closing.high) : domain;
 }
 
+/**
+ * No mesh can end on the strike of a payoff that jumps while the spot only drifts, so there the stepper exercises at the
+ * interval's ends alone. Until any variance has accrued the paths are few enough for a mesh to follow.
+ */
+function withExerciseOnMesh(intervals: StateInterval[], { jump }: Exercise): StateInterval[] {
+  const first = intervals.findIndex((interval) => !isStill(interval));
+  if (jump === undefined || first < 0) return intervals;
+  return intervals.map((interval, index) =>
+    index > first && isStill(interval) ? { ...interval, american: false } : interval,
+  );
+}
+
 function planState(timeline: Timeline, state: number, { exercise, deviations, floor, spots }: PlanInputs): StatePlan {
-  const intervals = intervalsOf(timeline, timeline.states[state]);
+  const intervals = withExerciseOnMesh(intervalsOf(timeline, timeline.states[state]), exercise);
   const present = state === timeline.states.length - 1;
   const anyAmerican = intervals.some(({ american }) => american);
   const strike = anyAmerican ? exercise.jump : undefined;

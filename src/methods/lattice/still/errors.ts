@@ -1,0 +1,85 @@
+// Bounds on what a lattice's treatment of still intervals costs, in price units.
+import { jumpsAtStrike, linearPayoff, payoffAt } from '../../../contract/payoff.ts';
+import { type ContinuousBarrier, isRebate } from '../../../contract/states.ts';
+import {
+  intervalsOf,
+  largestRebate,
+  logLevelAt,
+  type StateInterval,
+  type Timeline,
+} from '../../../contract/timeline.ts';
+import { isStill, paysDividend, totalVariance } from '../../../market/interval.ts';
+import { ONE_OVER_ROOT_TWO_PI } from '../../../numerics/normal.ts';
+
+/**
+ * Of the variance that still intervals are given. A price changes by less than the contract's size for each e-fold of
+ * its variance. Where there is no other variance, today's gamma shows all of it.
+ */
+export function minVarianceError(timeline: Timeline): number {
+  const { intervals, scale, payoff } = timeline;
+  const [added, total] = [totalVariance({ intervals: intervals.filter(isStill) }), totalVariance(timeline)];
+  if (intervals.every(isStill)) return 0;
+  const size = payoff.type === 'vanilla' ? Math.min(1, Math.sqrt(total)) * scale : scale;
+  return (Math.max(size, largestRebate(timeline)) * added) / total;
+}
+
+/** The most that a hit's worth changes by when it is seen at the interval's end, `travel` beyond the barrier. */
+function lossOf({ payoff }: Timeline, interval: StateInterval, barrier: ContinuousBarrier, travel: number): number {
+  const { outcome } = barrier;
+  if (!isRebate(outcome)) return 0;
+  const interest = Math.abs(interval.rate) * (interval.to - interval.from);
+  const ofRebate = outcome.paid === 'at-hit' ? outcome.amount * interest : 0;
+  if (!interval.american) return ofRebate;
+  const [exercise, level] = [linearPayoff(payoff), Math.exp(logLevelAt(barrier, interval, interval.to))];
+  const paid = Math.max(...[0, travel].map((move) => payoffAt(exercise, level * Math.exp(move))));
+  return Math.max(ofRebate, paid * interest + (paid > 0 ? Math.abs(exercise.shares * level * travel) : 0));
+}
+
+/** An American holder takes a payoff that jumps as the spot reaches the strike, like a rebate at the hit. */
+function strikeAsBarrier(timeline: Timeline, holding: readonly StateInterval[]): StateInterval[][] {
+  const { payoff, exercise } = timeline;
+  if (exercise !== 'american' || !jumpsAtStrike(timeline) || !('strike' in payoff)) return [];
+  const { cash, shares } = linearPayoff(payoff);
+  const outcome = { amount: cash + shares * payoff.strike, paid: 'at-hit' } as const;
+  const barrier = { start: Math.log(payoff.strike), slope: 0, level: payoff.strike, outcome };
+  const side = payoff.option === 'call' ? 'upper' : 'lower';
+  return [
+    holding.map((each) => ({
+      ...each,
+      lower: undefined,
+      upper: undefined,
+      [side]: each.american ? barrier : undefined,
+    })),
+  ];
+}
+
+/**
+ * Of seeing hits late, after the first `known` intervals. Only paths that start within the interval's drift of a barrier
+ * hit it. Their density is under the normal's peak, and falls linearly to 0 at a barrier that was watched just before.
+ */
+export function lateHitError(timeline: Timeline, known: number): number {
+  const byState = timeline.states.map((state) => intervalsOf(timeline, state));
+  let error = 0;
+  for (const intervals of [...byState, ...strikeAsBarrier(timeline, byState[0])]) {
+    for (const [side, towards] of [['lower', -1] as const, ['upper', 1] as const]) {
+      // The variance since today, that since the barrier's density was last disturbed, and the drift since either grew.
+      let [variance, watched, drifted] = [0, 0, 0];
+      intervals.forEach((interval, index) => {
+        const { from, to, volatility, rate, dividendYield, opening, [side]: barrier } = interval;
+        const added = volatility ** 2 * (to - from);
+        variance += added;
+        if (!barrier || opening) watched = 0;
+        if (!isStill(interval)) [watched, drifted] = [barrier ? added : 0, 0];
+        else if (barrier && index >= known) {
+          const travel = Math.max(0, towards * (rate - dividendYield - barrier.slope) * (to - from));
+          const survival = Math.min(1, (ONE_OVER_ROOT_TWO_PI * (2 * drifted + travel)) / Math.sqrt(watched) || 0);
+          const chance = Math.min(1, (ONE_OVER_ROOT_TWO_PI * travel) / Math.sqrt(variance)) * survival;
+          error += chance * lossOf(timeline, interval, barrier, towards * travel);
+          drifted += travel;
+        }
+        if (paysDividend(interval)) watched = 0;
+      });
+    }
+  }
+  return error;
+}
