@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { HESTON_FIELDS } from '../market/heston/schema.ts';
+import { HESTON_FIELDS, stochasticSchema } from '../market/heston/schema.ts';
 import { marketSchema } from '../market/schema.ts';
 import { priceAnswerSchema } from './answer.ts';
 
@@ -49,14 +49,17 @@ const hestonFitSchema = z
   .meta({
     id: 'HestonFit',
     description:
-      "The Heston parameters that fit the quotes' volatilities best by least squares, before any mixing. Quotes " +
-      'fade out of the fit between 3.5 and 4.5 standard deviations. A stochastic that gives no parameters uses these.',
+      "The Heston parameters that fit the quotes' volatilities best by least squares. Quotes " +
+      'fade out of the fit between 3.5 and 4.5 standard deviations. A stochastic has a steadier fit of its own.',
   });
 
 export const calibrationAnswerSchema = z
   .object({
     quotes: z.array(quoteSchema).describe('By expiry and strike.'),
     heston: hestonFitSchema,
+    stochastic: stochasticSchema
+      .optional()
+      .describe('For a surface that has one: all that pricing uses, with any fitted parameters. It can be sent back.'),
     smiles: z.array(smileSchema).describe('One for each expiry that is still to come.'),
     warnings: priceAnswerSchema.shape.warnings,
   })

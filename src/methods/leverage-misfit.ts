@@ -3,10 +3,13 @@ import type { Timeline } from '../contract/timeline.ts';
 import { totalVariance } from '../market/interval.ts';
 import type { Leverage } from '../market/models/leverage/leverage.ts';
 
+/** The misfit is measured on the leverage's own grids, and those that price differ a little. */
+const MARGIN = 1.25;
+
 /** The leverage's misfit in the contract's price units. A jump in a payoff is a spread of calls, about a deviation wide. */
 export function misfitIn(timeline: Timeline, leverage: Leverage): number {
   const width = timeline.payoff.type === 'vanilla' ? 1 : Math.min(Math.sqrt(totalVariance(timeline)), 1);
-  return (leverage.misfitTo(timeline.maturity) * timeline.scale) / width;
+  return (MARGIN * leverage.misfitTo(timeline.maturity) * timeline.scale) / width;
 }
 
 export function misfitWarnings(timeline: Timeline, leverage: Leverage, allowed: number): Warning[] {
@@ -14,6 +17,6 @@ export function misfitWarnings(timeline: Timeline, leverage: Leverage, allowed: 
   const error = leverage.misfitTo(timeline.maturity) * timeline.spot;
   const message =
     'No leverage was found that reprices the surface with this variance and mixing. ' +
-    `Calls and puts near this maturity are off by up to ${error.toPrecision(2)}.`;
+    `Calls and puts up to this maturity are off by as much as ${error.toPrecision(2)}.`;
   return [{ code: 'surface-not-repriced', message }];
 }

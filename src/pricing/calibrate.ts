@@ -1,12 +1,13 @@
 import { type CalibrationAnswer, type CalibrationRequestInput, calibrationRequestSchema } from '../api/calibration.ts';
 import { parse } from '../input/parse.ts';
 import { Refusal } from '../input/refusal.ts';
-import { hestonVolatility } from '../market/heston/fit.ts';
-import { fittedHeston, hestonFitCost } from '../market/models/stochastic-local.ts';
+import { fitCost, fitHeston, hestonVolatilities } from '../market/heston/fit.ts';
+import { steadyFitCost } from '../market/heston/steady-fit.ts';
+import { completed, quoteCounts } from '../market/models/stochastic-local.ts';
 import { readMarket } from '../market/market.ts';
 import { readDated } from '../market/dates/reader.ts';
 import { calibrate, calibrationCost, type Quote } from '../market/smile/calibration.ts';
-import { SURFACE } from '../market/smile/quotes.ts';
+import { isSurface, SURFACE } from '../market/smile/quotes.ts';
 import type { Surface } from '../market/smile/surface.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 import { guardedProgress } from './reentry.ts';
@@ -63,29 +64,33 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
   const { slices } = model.surface;
   const maturity = slices[slices.length - 1].expiry;
   const terms = { ...model.surface, delivery: { spotDate, maturity, deliveryDate: spotDate + maturity } };
-  const cost = calibrationCost(terms) + 2 * hestonFitCost(terms) + SMILE_COST * slices.length;
+  const stochastic = isSurface(market.volatility) ? market.volatility.stochastic : undefined;
+  const fits = fitCost(quoteCounts(terms)) + (stochastic ? steadyFitCost(quoteCounts(terms)) : 0);
+  const cost = calibrationCost(terms) + fits + SMILE_COST * slices.length;
   checkWork(cost, workLimit, SURFACE);
-  return { terms, warnings, cost };
+  return { terms, stochastic, warnings, cost };
 }
 
 /** Fits a market's surface, and reports each quote beside it, with its implied and local volatility to plot. */
 export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
-  const { terms, warnings } = planCalibration(input, options);
+  const { terms, stochastic, warnings } = planCalibration(input, options);
   const progress = guardedProgress(options.progress).bind(undefined, 0);
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
   surface.check(terms.delivery.maturity);
-  const { heston } = fittedHeston(terms, progress);
   const points = calibration.points();
+  const heston = fitHeston(points, progress);
+  const volatilities = hestonVolatilities(heston, points, progress);
+  const mixed = stochastic && completed(terms, stochastic, progress);
   const quotes = calibration.quotes().map((quote, at) => {
-    progress();
-    const hestonError = hestonVolatility(heston, points[at]) - quote.volatility;
+    const hestonError = volatilities[at] - quote.volatility;
     return { ...quote, error: quote.fitted - quote.volatility, hestonError };
   });
   return {
     quotes,
     heston: { ...heston, errors: summaryOf(quotes.map(({ hestonError }) => hestonError)) },
+    ...(mixed && { stochastic: mixed.stochastic }),
     smiles: surface.expiries.map((expiry) => smileOf(surface, expiry, quotes)),
-    warnings: [...warnings, ...calibration.warnings],
+    warnings: [...warnings, ...calibration.warnings, ...(mixed?.warnings ?? [])],
   };
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { hestonVolatility } from '../../src/market/heston/fit.ts';
+import { fitHeston, hestonVolatilities, hestonVolatility } from '../../src/market/heston/fit.ts';
 import { stripOf } from '../../src/market/heston/strip.ts';
 import { calibrate } from '../../src/pricing/index.ts';
 import { HESTON, hestonSurface } from './support.ts';
@@ -28,6 +28,18 @@ describe("the fit of Heston's model", () => {
       expect(heston.errors.largest).toBe(Math.max(...quotes.map(({ hestonError }) => Math.abs(hestonError))));
     },
   );
+
+  it('finds them from a thinned grid, and reports every quote to its digits', () => {
+    const quotes = Array.from({ length: 21 * 40 }, (_, at) => {
+      const expiry = 0.1 * (1 + Math.floor(at / 40));
+      const quote = { expiry, logStrike: 0.06 * ((at % 40) - 25) * Math.sqrt(expiry), volatility: 0.2 };
+      return { ...quote, volatility: hestonVolatility(HESTON, quote) };
+    });
+    const heston = fitHeston(quotes, () => undefined);
+    for (const [name, value] of Object.entries(HESTON)) expect(heston[name] / value, name).toBeCloseTo(1, 3);
+    const errors = hestonVolatilities(HESTON, quotes, () => undefined).map((each, at) => each - quotes[at].volatility);
+    expect(Math.max(...errors.map(Math.abs))).toBeLessThan(1e-7);
+  });
 
   it('fits one flat quote', () => {
     const volatility = { type: 'grid', slices: [{ expiry: 1, strikes: [100], values: [0.2] }] };

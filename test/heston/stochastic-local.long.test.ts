@@ -1,8 +1,19 @@
 import { describe, expect, it } from 'vitest';
 import { shrinkCache } from '../../src/market/smile/cache.ts';
-import { price } from '../../src/pricing/index.ts';
+import { calibrate, price, pricePortfolio } from '../../src/pricing/index.ts';
 import { expectAlike } from '../allowance.ts';
-import { by, CALL, HESTON, hestonMarket, hestonSurface, localOf, PUT, sviMarket } from './support.ts';
+import {
+  by,
+  CALL,
+  fxMarket,
+  HESTON,
+  hestonMarket,
+  hestonSurface,
+  localOf,
+  peggedMarket,
+  PUT,
+  sviMarket,
+} from './support.ts';
 
 const UP_AND_OUT = { payoff: CALL, barrier: { type: 'single', upper: 125 } };
 const ROUGHLY = { type: 'lattice', tolerance: 0.01 };
@@ -63,6 +74,89 @@ describe('stochastic-local volatility', () => {
     const exact = by('analytic', { payoff: CALL }, localOf(market)).price;
     expect(Math.abs(answer.price - exact)).toBeLessThanOrEqual(answer.errorEstimate);
     expect(answer.errorEstimate).toBeLessThan(exact);
+  });
+
+  describe('on a pegged currency', () => {
+    const call = (type = 'vanilla') => ({ payoff: { ...CALL, type, strike: 7.8 }, maturity: '2W' });
+    const DYING = {
+      variance: 6e-5,
+      meanReversion: 2,
+      longRunVariance: 2e-5,
+      volatilityOfVariance: 0.3,
+      correlation: -0.5,
+    };
+
+    it('fits a variance that has a leverage, and says that it is on a limit', () => {
+      const answer = by('lattice', call(), peggedMarket());
+      expect(answer.warnings.map(({ code }) => code)).toEqual(['parameter-on-limit']);
+      expectAlike(answer, by('analytic', call(), localOf(peggedMarket())));
+    });
+
+    it.each(['vanilla', 'digital'])('bounds the error of a %s call under a variance that dies out', (type) => {
+      const answer = by('lattice', call(type), peggedMarket(DYING));
+      const error = Math.abs(answer.price - by('analytic', call(type), localOf(peggedMarket())).price);
+      expect(answer.warnings.map(({ code }) => code)).toContain('surface-not-repriced');
+      expect(error).toBeGreaterThan(answer.method.tolerance);
+      expect(error).toBeLessThanOrEqual(answer.errorEstimate);
+    });
+
+    it('warns of that in a simulation too', () => {
+      const { warnings } = by({ type: 'monte-carlo', paths: 4000 }, call(), peggedMarket(DYING));
+      expect(warnings.map(({ code }) => code)).toContain('surface-not-repriced');
+    });
+  });
+
+  it('gives the theta of local volatility as the mixing fades, while the variance drifts', () => {
+    const contract = { payoff: CALL, maturity: 0.2 };
+    const market = sviMarket({ ...HESTON, longRunVariance: 0.12, mixing: 1e-6 });
+    const local = by('lattice', contract, localOf(market), ['theta']);
+    expectAlike(by('lattice', contract, market, ['theta']), local);
+    const simulated = by({ type: 'monte-carlo', paths: 40_000 }, contract, market, ['theta']);
+    expect(simulated.greeks.theta / local.greeks.theta).toBeCloseTo(1, 1);
+  });
+
+  describe('with fitted parameters', () => {
+    const fitted = fxMarket(
+      [
+        ['1M', 0.09, -0.004, 0.002],
+        ['3M', 0.095, -0.006, 0.003],
+      ],
+      { mixing: 0.7 },
+    );
+    const sentBack = (market) => ({
+      ...market,
+      volatility: { ...market.volatility, stochastic: calibrate({ market }).stochastic },
+    });
+    const contract = { payoff: { type: 'cash', amount: 1 }, maturity: 0.2, barrier: { type: 'single', lower: 7.4 } };
+    const method = { type: 'lattice', tolerance: 0.01 };
+
+    it('holds them in Greeks', () => {
+      const [one, other] = [fitted, sentBack(fitted)].map((market) => by(method, contract, market, ['delta', 'vega']));
+      expect(one).toEqual(other);
+    });
+
+    it('holds them in buckets', () => {
+      const [one, other] = [fitted, sentBack(fitted)].map(
+        (market) =>
+          pricePortfolio({
+            markets: { M: market },
+            positions: [{ market: 'M', contract, method }],
+            greeks: ['vega', 'rho'],
+            buckets: true,
+          }).totals.M,
+      );
+      expect(one.buckets).toBeDefined();
+      expect(one).toEqual(other);
+    });
+
+    it('prices as the calibration says, whichever dividends the maturity passes', () => {
+      const dividends = [0.1, 0.6].map((time) => ({ time, amount: 8 }));
+      const market = sviMarket({ mixing: 0.5 }, { dividends });
+      const [one, other] = [market, sentBack(market)].map((each) =>
+        by(ROUGHLY, { ...UP_AND_OUT, maturity: 0.2 }, each),
+      );
+      expect(one).toEqual(other);
+    });
   });
 
   it.each([

@@ -54,4 +54,17 @@ export function sviMarket(stochastic: object = { ...HESTON, mixing: 0.7 }, rest 
   return hestonMarket({}, { volatility: { type: 'svi', slices, stochastic, ...terms }, ...rest });
 }
 
+/** Rows of an expiry, its at-the-money volatility, and its 25-delta risk reversal and butterfly, then the 10-delta ones. */
+export function fxMarket(rows: readonly (readonly [string, ...number[]])[], stochastic: object = {}) {
+  const slices = rows.map(([expiry, atm, riskReversal25, butterfly25, riskReversal10, butterfly10]) => ({
+    ...{ expiry, atm, riskReversal25, butterfly25, riskReversal10, butterfly10 },
+  }));
+  const volatility = { type: 'fx-quotes', delta: 'forward', strangle: 'smile', slices, stochastic };
+  return { spot: 7.8, rate: 0.03, dividendYield: 0.03, volatility };
+}
+
+/** Wings at up to three times the volatility at the money. */
+export const peggedMarket = (stochastic: object = {}) =>
+  fxMarket([['2W', 0.004, -0.0019, 0.0012, -0.005, 0.005]], stochastic);
+
 export const localOf = (market) => ({ ...market, volatility: { ...market.volatility, stochastic: undefined } });

@@ -1,5 +1,6 @@
 // The random variance that stochastic-local volatility adds to a surface, as it is given or as it is fitted.
 import type { TimeReader } from '../dates/reader.ts';
+import type { InputWarning } from '../../input/findings.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { cached } from '../smile/cache.ts';
 import { calibrate } from '../smile/calibration.ts';
@@ -9,7 +10,7 @@ import type { SurfaceTerms } from '../smile/terms.ts';
 import type { Shift } from '../interval.ts';
 import { type LocalModel, localModel, surfaceTraits } from './local.ts';
 import { type ModelTraits, RANDOM_VARIANCE_TRAITS } from './traits.ts';
-import { fitCost, fitHeston, type HestonFit } from '../heston/fit.ts';
+import { fitSteadily, type SteadyFit, steadyFitCost } from '../heston/steady-fit.ts';
 import { type Heston, HESTON_FIELDS, type Stochastic } from '../heston/schema.ts';
 
 export interface StochasticLocalModel extends ModelTraits {
@@ -20,6 +21,12 @@ export interface StochasticLocalModel extends ModelTraits {
   /** Absent where it is to be fitted. */
   readonly heston: Heston | undefined;
   bumped(shift: Shift): StochasticLocalModel;
+}
+
+/** The parameters that pricing uses, before any mixing, and what is to be said of their fit. */
+interface Variance {
+  readonly heston: Heston;
+  readonly warnings: readonly InputWarning[];
 }
 
 const POINTER = `${SURFACE}/stochastic`;
@@ -59,26 +66,47 @@ export function modelOn(
   return localModel(surface);
 }
 
-/** Cached. The fit of a bumped surface starts from that of the unbumped one. */
-export function fittedHeston(terms: SurfaceTerms, progress: () => void): HestonFit {
-  const calibration = calibrate(terms, progress);
-  const [own, near] = [calibration.key(), terms.unbumped && calibrate(terms.unbumped).key()];
-  const start = terms.unbumped && fittedHeston(terms.unbumped, progress);
-  if (start && near === own) return start;
-  return cached(
-    `heston${own}${near ?? ''}`,
-    () => fitHeston(calibration.points(), progress, start),
-    () => FIT_BYTES,
-  );
+/** Greeks, buckets and scenarios hold the parameters that were fitted at the request's own market. */
+function ownMarket(terms: SurfaceTerms): SurfaceTerms {
+  const from = terms.unbumped;
+  return from ? ownMarket(from) : terms;
 }
 
-/** The microseconds of a fit that is not cached. */
-export function hestonFitCost({ slices }: SurfaceTerms): number {
-  const counts = slices.map((slice) =>
-    slice.type === 'grid' ? slice.strikes.length : slice.type === 'svi' ? SVI_POINTS : FX_POINTS,
-  );
-  return fitCost(
-    slices.length,
-    counts.reduce((sum, count) => sum + count),
-  );
+function limitWarnings({ heston, limited }: SteadyFit): InputWarning[] {
+  return limited.map((name) => ({
+    code: 'parameter-on-limit',
+    message:
+      `The fitted ${name} of stochastic, ${Number(heston[name].toPrecision(3))}, is on a limit of the fit, so the quotes ` +
+      'do not settle it. Prices that depend on the path depend on it: check it, or give all five parameters.',
+  }));
 }
+
+/** Cached. An SVI slice's samples depend on the cash dividends before a contract's maturity, so it is read without them. */
+function fittedVariance(surface: SurfaceTerms, progress: () => void): Variance {
+  const terms = ownMarket(surface);
+  const carry = terms.slices[0].type === 'svi' ? { ...terms.carry, dividends: [] } : terms.carry;
+  const calibration = calibrate({ ...terms, carry }, progress);
+  const fit = cached(
+    `variance${calibration.key()}`,
+    () => fitSteadily(calibration.points(), progress),
+    () => FIT_BYTES,
+  );
+  return { heston: fit.heston, warnings: limitWarnings(fit) };
+}
+
+export const varianceOf = ({ surface, heston }: StochasticLocalModel, progress: () => void): Variance =>
+  heston ? { heston, warnings: [] } : fittedVariance(surface, progress);
+
+/** A `stochastic` that has been read, with the parameters that pricing fits where it gives none. */
+export function completed(surface: SurfaceTerms, written: Stochastic, progress: () => void) {
+  const fitted = written.variance === undefined ? fittedVariance(surface, progress) : undefined;
+  return { stochastic: { ...written, ...fitted?.heston }, warnings: fitted?.warnings ?? [] };
+}
+
+/** For each slice, about how many points a Heston fit is given. */
+export const quoteCounts = ({ slices }: SurfaceTerms): number[] =>
+  slices.map((slice) => (slice.type === 'grid' ? slice.strikes.length : slice.type === 'svi' ? SVI_POINTS : FX_POINTS));
+
+/** The microseconds of a fit that is not cached. */
+export const varianceFitCost = ({ surface, heston }: StochasticLocalModel): number =>
+  heston ? 0 : steadyFitCost(quoteCounts(surface));

@@ -31,8 +31,9 @@ export function errorsIn(
 /** `at` is the index of the spot. */
 export function priceErrors(grids: GridCache, level: GridLevel, at: number, spot: number): PriceErrors {
   const valuationOn = (each: GridLevel) => grids.valuations(each)[at];
-  const residual = grids.scheme.residualErrors(grids.series(level)[0].map(valuationOn), spot, level);
-  const min = (axis: number) => (axis === 0 ? residual.price : 0);
+  const [first] = grids.series(level).map((series) => series.map(valuationOn));
+  const residual = grids.scheme.residualErrors(first, spot, level);
+  const min = (axis: number) => (axis === 0 ? residual.price : (residual.further?.[axis - 1] ?? 0));
   const { along, discretisation } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
   return { level, along, discretisation, residual };
 }

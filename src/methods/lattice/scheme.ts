@@ -29,6 +29,8 @@ export interface ResidualErrors {
   /** The least error to assume along the first axis, in price and in gamma. */
   readonly price: number;
   readonly gamma: number;
+  /** The least error to assume in price along each further axis. */
+  readonly further?: readonly number[];
   /** In price units, from what no finer grid removes: the grids' ends, and rounding. */
   readonly fixed: number;
   /** Given if the spot may be on either side of an exercise boundary: the values on the side that was not read. */
@@ -64,7 +66,7 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   changes(level: GridLevel, bumps: readonly MarketBump[], base: readonly Result[], spend: WorkMeter): ValueChange[][];
   /** The work of `changes` over that of `solve`, if that is not the number of bumps. */
   solvesFor?(bumps: readonly MarketBump[]): number;
-  /** Given one spot's valuations along the first axis. */
+  /** Given one spot's valuations along the first axis, once the level's grids along every axis are solved. */
   residualErrors(series: readonly Result[], spot: number, level: GridLevel): ResidualErrors;
   details(level: GridLevel): Solution['details'];
   warnings?(level: GridLevel): Solution['warnings'];

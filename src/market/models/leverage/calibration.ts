@@ -1,6 +1,7 @@
 // One market under stochastic-local volatility, with its leverage from the cache.
+import type { InputWarning } from '../../../input/findings.ts';
 import { varianceProcess } from '../heston.ts';
-import { fittedHeston, type StochasticLocalModel } from '../stochastic-local.ts';
+import { type StochasticLocalModel, varianceOf } from '../stochastic-local.ts';
 import { clockKey } from '../../dates/variance-clock.ts';
 import { cached } from '../../smile/cache.ts';
 import { calibrate } from '../../smile/calibration.ts';
@@ -15,18 +16,19 @@ export interface LeverageCalibration {
   readonly surface: Surface;
   /** With the mixing in its volatility. */
   readonly variance: SquareRootProcess;
+  /** Of the variance's fit. */
+  readonly warnings: readonly InputWarning[];
   /** It may not yet reach the maturity. */
   leverage(level: number): Leverage;
 }
 
 /** Fits the surface and the variance where they are not cached, and calls `progress` often while it does. */
-export function leveraged(
-  { surface: terms, mixing, heston }: StochasticLocalModel,
-  progress: () => void,
-): LeverageCalibration {
+export function leveraged(model: StochasticLocalModel, progress: () => void): LeverageCalibration {
+  const { surface: terms, mixing } = model;
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
-  const unmixed = varianceProcess(heston ?? fittedHeston(terms, progress).heston);
+  const { heston, warnings } = varianceOf(model, progress);
+  const unmixed = varianceProcess(heston);
   const variance = { ...unmixed, volatility: mixing * unmixed.volatility };
   // All contracts within the quotes share one calibration.
   let horizon = surface.expiries[surface.expiries.length - 1];
@@ -38,7 +40,7 @@ export function leveraged(
       () => new Leverage(surface, variance, horizon, level),
       (made) => made.bytes(),
     ));
-  return { surface, variance, leverage };
+  return { surface, variance, warnings, leverage };
 }
 
 // Shared, since each use ends before the next begins.

@@ -6,8 +6,6 @@ export interface ConditionalVariance {
   readonly values: Float64Array;
   /** How fast they change, a year. */
   readonly trends: Float64Array;
-  /** What a call struck there is mispriced by, as a fraction of the forward. */
-  readonly mispricing: Float64Array;
 }
 
 export interface SpotMarginal {
@@ -30,18 +28,18 @@ const [MIN_MEAN, MAX_MEAN] = [1e-3, 1e3];
  * The smoothing time, in steps: the least is the more accurate, and the most is needed once the variance is renewed
  * often.
  */
-const SMOOTHING = { min: 0.25, max: 1, halfwayAt: 60 };
+const SMOOTHING = { min: 0.05, max: 1, halfwayAt: 100 };
 
-/** One implicit step of ∂f/∂t = ½σ²x²·∂²f/∂x² whose ends stay put, and what a source of unit probability adds in it. */
-function diffusionOver({ spots, localVariances }: SpotMarginal, duration: number) {
-  const [sources, below, diagonal, above] = [0, 0, 1, 0].map((value) => new Float64Array(spots.length).fill(value));
+/** One implicit step of ∂f/∂t = ½σ²x²·∂²f/∂x² whose ends stay put. */
+export function diffusionOver({ spots, localVariances }: SpotMarginal, duration: number): Tridiagonal {
+  const [below, diagonal, above] = [0, 1, 0].map((value) => new Float64Array(spots.length).fill(value));
   for (let i = 1; i < spots.length - 1; i++) {
-    sources[i] = (duration * localVariances[i] * spots[i] ** 2) / (spots[i + 1] - spots[i - 1]);
-    below[i] = sources[i] / (spots[i - 1] - spots[i]);
-    above[i] = sources[i] / (spots[i] - spots[i + 1]);
+    const weight = (duration * localVariances[i] * spots[i] ** 2) / (spots[i + 1] - spots[i - 1]);
+    below[i] = weight / (spots[i - 1] - spots[i]);
+    above[i] = weight / (spots[i] - spots[i + 1]);
     diagonal[i] -= below[i] + above[i];
   }
-  return { sources, step: new Tridiagonal({ below, diagonal, above }) };
+  return new Tridiagonal({ below, diagonal, above });
 }
 
 /** Goes outwards from the forward, and holds the mean steady where there is no density to take it from. */
@@ -74,10 +72,7 @@ function smoothed(means: Float64Array, step: Tridiagonal): Float64Array {
   return smooth.map((mean, i) => Math.max(mean + rest[i], mean / 2));
 }
 
-/**
- * Where a mean is held or limited, the variance in excess of the surface's is a source in Dupire's equation.
- * `renewals` is the time so far over that in which noise moves the variance by its own size.
- */
+/** `renewals` is the time so far over that in which noise moves the variance by its own size. */
 export function meansAfter(
   before: ConditionalVariance,
   marginal: SpotMarginal,
@@ -87,14 +82,9 @@ export function meansAfter(
   const { min, max, halfwayAt } = SMOOTHING;
   const smoothing = min + ((max - min) * renewals) / (renewals + halfwayAt);
   const read = readMeans(marginal, before.values[marginal.centre]);
-  const { sources, step } = diffusionOver(marginal, duration);
-  const mispricing = before.mispricing.map(
-    (error, i) => error + sources[i] * (marginal.moments[i] / read[i] - marginal.masses[i]),
-  );
-  step.solve(mispricing);
-  const values = smoothed(read, diffusionOver(marginal, smoothing * duration).step);
+  const values = smoothed(read, diffusionOver(marginal, smoothing * duration));
   // Carrying oscillations on by their trend would feed them too.
   const trends = values.map((mean, i) => (mean - before.values[i]) / duration);
-  step.solve(trends);
-  return { values, trends, mispricing };
+  diffusionOver(marginal, duration).solve(trends);
+  return { values, trends };
 }

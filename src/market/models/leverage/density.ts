@@ -5,6 +5,7 @@ import { meanAt, type SquareRootProcess } from '../../../numerics/square-root-pr
 import { AdiGrid } from '../../../numerics/pde/adi.ts';
 import type { FactorStencils } from '../../../numerics/pde/factor-stencil.ts';
 import { type TimeBlock, type LeverageMesh, logSpotsOf, timesOf } from './mesh.ts';
+import { mispricingOf, stepTimeValues } from './repricing.ts';
 import { type VarianceStencils, forwardStencils } from './variance-stencils.ts';
 import { type ConditionalVariance, meansAfter, type SpotMarginal } from './conditional-variance.ts';
 
@@ -15,6 +16,8 @@ export interface JointDensity {
   /** By spot node, and within that by variance node. */
   readonly probabilities: Float64Array;
   readonly means: ConditionalVariance;
+  /** Of the options struck at the spot nodes, as the surface has them. */
+  readonly timeValues: Float64Array;
 }
 
 export interface ForwardProblem {
@@ -31,7 +34,8 @@ const MIN_VARIANCE = 1e-12;
 export const startingDensity = ({ stencils: { levels, start } }: ForwardProblem): JointDensity => ({
   centre: 0,
   probabilities: new Float64Array(levels.length).with(start, 1),
-  means: { values: Float64Array.of(1), trends: Float64Array.of(0), mispricing: Float64Array.of(0) },
+  means: { values: Float64Array.of(1), trends: Float64Array.of(0) },
+  timeValues: Float64Array.of(0),
 });
 
 /** On more spot nodes, with the outermost value running on. */
@@ -47,6 +51,7 @@ function widened(values: Float64Array, offset: number, spotNodes: number): Float
  */
 class ForwardStepper {
   means: ConditionalVariance;
+  private timeValues: Float64Array;
   private readonly terms: ForwardProblem;
   private readonly adi: AdiGrid;
   private readonly marginal: SpotMarginal;
@@ -71,7 +76,8 @@ class ForwardStepper {
     const wider = (name: keyof ConditionalVariance) => widened(before.means[name], offset, spotNodes);
     [this.terms, this.adi] = [terms, adi];
     this.marginal = { spots: adi.spots, logSpots, centre, localVariances, masses, moments };
-    this.means = { values: wider('values'), trends: wider('trends'), mispricing: wider('mispricing') };
+    this.means = { values: wider('values'), trends: wider('trends') };
+    this.timeValues = widened(before.timeValues, offset, spotNodes);
     this.stencils = { generator: stencils.drift.slice(), mixed: stencils.mixed.slice() };
     this.scales = new Float64Array(spotNodes).fill(1);
   }
@@ -92,13 +98,18 @@ class ForwardStepper {
     this.rescale();
     adi.step(duration);
     this.sumOverVariance();
+    this.timeValues = stepTimeValues(this.timeValues, marginal, duration);
     this.means = meansAfter(means, marginal, duration, (middle * variance.volatility ** 2) / meanAt(variance, middle));
   }
 
   density(): JointDensity {
     const factorNodes = this.terms.stencils.levels.length;
     const probabilities = this.adi.values.map((value, node) => value / this.scales[Math.floor(node / factorNodes)]);
-    return { centre: this.marginal.centre, probabilities, means: this.means };
+    return { centre: this.marginal.centre, probabilities, means: this.means, timeValues: this.timeValues };
+  }
+
+  mispricing(): Float64Array {
+    return mispricingOf(this.marginal, this.timeValues);
   }
 
   /** Moves to the scales of the new volatilities, and transposes the mixed term's differences along the spot. */
@@ -130,7 +141,7 @@ class ForwardStepper {
   }
 }
 
-/** Steps through a block. Gives E[v | S] by spot node at each of its times, and the density at its end. */
+/** Steps through a block. Gives E[v | S] by spot node at each of its times, and the density and the options' errors at its end. */
 export function stepForward(
   terms: ForwardProblem,
   block: TimeBlock,
@@ -145,5 +156,5 @@ export function stepForward(
     table.push(stepper.means.values);
     stepped(stepper.means.values.length * terms.stencils.levels.length);
   }
-  return { table, density: stepper.density() };
+  return { table, density: stepper.density(), mispricing: stepper.mispricing() };
 }

@@ -13,6 +13,7 @@ import {
   logSpotsOf,
   timesOf,
 } from './mesh.ts';
+import { largestMispricing } from './repricing.ts';
 import { varianceStencils } from './variance-stencils.ts';
 
 /** E[v | spot] over E[v] in one block, to be read by straight lines in time and log spot. */
@@ -114,14 +115,19 @@ export class Leverage {
       );
       const [{ refinement }] = this.problems;
       const [times, logSpots] = [timesOf(this.mesh, block, refinement), logSpotsOf(this.mesh, block, refinement)];
-      const misfit = fine.density.means.mispricing.reduce((max, error) => Math.max(max, Math.abs(error)), 0);
+      const error = largestMispricing(fine.mispricing, coarse.mispricing);
+      const misfit = Math.max(error, this.tables.at(-1)?.misfit ?? 0);
       this.tables.push({ times, logSpots, means: extrapolated(fine.table, coarse.table, times, logSpots), misfit });
       this.densities = [fine.density, coarse.density];
     }
   }
 
+  /** Within a block the misfit is taken to grow as the root of time, which is as fast as a diffusion spreads it. */
   misfitTo(time: number): number {
-    return this.tables[this.blocksTo(time).length - 1].misfit;
+    const block = this.blocksTo(time).length - 1;
+    const [before, after] = [block > 0 ? this.tables[block - 1].misfit : 0, this.tables[block].misfit];
+    const fraction = (time - this.dates[block]) / (this.dates[block + 1] - this.dates[block]);
+    return before + Math.sqrt(fraction) * (after - before);
   }
 
   /** Writes L² at rising logs of X, at a time that it has been extended past. */

@@ -1,7 +1,7 @@
 // Stochastic-local volatility: the local volatility step, time-changed by a Heston variance.
 import type { Timeline } from '../../../contract/timeline.ts';
 import { varianceProcess } from '../../../market/models/heston.ts';
-import { hestonFitCost, type StochasticLocalModel } from '../../../market/models/stochastic-local.ts';
+import { varianceFitCost, type StochasticLocalModel } from '../../../market/models/stochastic-local.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
@@ -36,14 +36,17 @@ function setUp(model: StochasticLocalModel, periods: readonly PathPeriod[], prog
     fillLeverages(surface, leverage, time, logSpots.map(Math.exp), target);
     target.set(target.map((each) => each * each * meanAt(variance, time)));
   };
+  // Theta starts its paths before today, from the variance whose mean then comes to today's.
+  const start = periods[0].interval.from;
+  const process = { ...variance, today: Math.max(meanAt(variance, start), variance.today / 2) };
   const scales = periods.flatMap(({ interval, first, end, years }) =>
     Array.from({ length: end - first }, (_, step) => {
-      const [from, to] = [step, step + 1].map((steps) => Math.max(interval.from + steps * years, 0));
-      return 1 / (years * meanOver(variance, from, to));
+      const [from, to] = [step, step + 1].map((steps) => interval.from + steps * years - start);
+      return 1 / (years * meanOver(process, from, to));
     }),
   );
   const tables = tablesOf(surface, periods, localVariances);
-  return { tables, variance: new VariancePath(variance, periods, scales) };
+  return { tables, variance: new VariancePath(process, periods, scales) };
 }
 
 export function stochasticLocalPathModel(
@@ -54,7 +57,7 @@ export function stochasticLocalPathModel(
   const { maturity } = unbumped;
   const local = localPathModel(unbumped, model.surface);
   const market = once(() => leveraged(model, progress));
-  const calibration = leverageCost(model.dates, maturity, LEVEL) + (model.heston ? 0 : hestonFitCost(model.surface));
+  const calibration = leverageCost(model.dates, maturity, LEVEL) + varianceFitCost(model);
   return {
     stepsFor: (paths) =>
       Math.max(local.stepsFor(paths), stepsForVariance(unbumped, likelyVariance(unbumped, model), paths)),
@@ -62,7 +65,7 @@ export function stochasticLocalPathModel(
     stepCost: local.stepCost + VARIANCE_STEP_COST,
     setupCost: (steps) => local.setupCost(steps) + calibration,
     correlation: () => market().variance.correlation,
-    warnings: (allowed) => misfitWarnings(unbumped, market().leverage(LEVEL), allowed),
+    warnings: (allowed) => [...market().warnings, ...misfitWarnings(unbumped, market().leverage(LEVEL), allowed)],
     diffusion: (bump, periods) =>
       byOffset(model.surface, bump, (surface) => setUp({ ...model, surface }, periods, progress)),
   };

@@ -1,9 +1,10 @@
 // Stochastic-local volatility: Heston's variance with dS/S = (r − q)dt + L(t, S)·√v dW. The grid on which the leverage
 // L is calibrated is a third axis of refinement.
 import type { Timeline } from '../../../../contract/timeline.ts';
-import { hestonFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
+import { varianceFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
 import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
 import { once } from '../../../../numerics/once.ts';
+import type { SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import { misfitIn, misfitWarnings } from '../../../leverage-misfit.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
@@ -23,15 +24,35 @@ import { varianceCoefficients, varianceDynamics } from './variance.ts';
 const FIRST: GridLevel = [3, 3, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
 const CHANGE_WEIGHT = 0.5;
+const PERSISTENCE = { ratio: 0.7, finestLevel: 5 };
 /** How many grids are solved on a new level of the leverage. */
 const GRIDS_A_LEVEL = 7;
 /** For the cost, which is wanted before any fit. */
 const TYPICAL = { noise: 0.8, correlation: -0.6 };
 
+/**
+ * Whether refinement will leave a misfit: it has all but stopped falling, which the first level is too coarse to show, or
+ * the next level is seldom within the work limit.
+ */
+const persists = (level: number, misfit: number, coarser: number): boolean =>
+  level >= PERSISTENCE.finestLevel || (level > FIRST[2] && misfit > PERSISTENCE.ratio * coarser);
+
 const leverageAxis: RefinementAxis = {
   series: ([power, factorNodes, level]) => [level, level - 1].map((each) => [power - 1, factorNodes - 1, each]),
   errorOf: ([fine, coarse]) => CHANGE_WEIGHT * Math.abs(fine - coarse),
 };
+
+/**
+ * The leverage expects the variance to follow its mean, so theta lets it. Were it held, the spot's volatility would drift
+ * off the surface's, even with no mixing.
+ */
+const withVarianceDrift = (
+  valuation: PdeValuation,
+  { today, meanReversion, longRun }: SquareRootProcess,
+): PdeValuation => ({
+  ...valuation,
+  theta: valuation.theta + meanReversion * (longRun - today) * valuation.perFactor.price,
+});
 
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
@@ -103,8 +124,8 @@ export function stochasticLocalScheme(
     series: (level) => scheme().axes[index].series(level),
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
   });
-  const leverageAt = (level: GridLevel) => calibrations.market().leverage(level[2]);
-  const calibration = leverageCost(model.dates, maturity, FIRST[2]) + (model.heston ? 0 : hestonFitCost(model.surface));
+  const leverageAt = (level: number) => calibrations.market().leverage(level);
+  const calibration = leverageCost(model.dates, maturity, FIRST[2]) + varianceFitCost(model);
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
   return {
     cost,
@@ -116,13 +137,22 @@ export function stochasticLocalScheme(
     // The leverage is read off a table by straight lines, so a bump must span some of its cells.
     ...(exercise === 'european' ? { minBumpLevel: 3, minBump: 0.002 } : EXERCISE_BUMPS),
     work: (level) => scheme().work(level) + calibrations.owed(level[2]) / GRIDS_A_LEVEL,
-    solve: (level, spend) => scheme().solve(level, spend),
+    solve: (level, spend) =>
+      scheme()
+        .solve(level, spend)
+        .map((valuation) => withVarianceDrift(valuation, calibrations.market().variance)),
     changes: (level, bumps, base, spend) => scheme().changes(level, bumps, base, spend),
     residualErrors(series, spot, level) {
       const residual = scheme().residualErrors(series, spot, level);
-      return { ...residual, fixed: residual.fixed + misfitIn(timeline, leverageAt(level)) };
+      const [misfit, coarser] = [level[2], level[2] - 1].map((each) => misfitIn(timeline, leverageAt(each)));
+      return persists(level[2], misfit, coarser)
+        ? { ...residual, fixed: residual.fixed + misfit }
+        : { ...residual, further: [0, misfit] };
     },
     details: (level) => ({ ...scheme().details(level), leverageFineness: 2 ** level[2] }),
-    warnings: (level) => misfitWarnings(timeline, leverageAt(level), tolerance),
+    warnings: (level) => [
+      ...calibrations.market().warnings,
+      ...misfitWarnings(timeline, leverageAt(level[2]), tolerance),
+    ],
   };
 }
