@@ -73,7 +73,7 @@ describe.each([WEDNESDAY, FRIDAY])('with weekends that weigh 0, from %s', (valua
       { exercise: 'bermudan', exerciseTimes: ['2026-06-20'] },
       { dividends: [{ time: '2026-06-21', amount: 2 }] },
     ],
-  ])('%s is worth what it is on a forward curve, and on a flat surface', (_name, terms, more: any) => {
+  ])('%s is worth what it is on a forward curve, and on a flat surface', (_name, terms, more) => {
     const contract = { ...terms, maturity: '25D' };
     const found = priced(contract, { ...market, ...more }, ['delta', 'gamma', 'theta', 'vega', 'rho']);
     expect(found.warnings).toEqual([]);
@@ -96,12 +96,11 @@ describe.each([WEDNESDAY, FRIDAY])('with weekends that weigh 0, from %s', (valua
   ])('%s volatility reprices its smile, and Monte Carlo agrees at a barrier', (_name, volatility) => {
     for (const maturity of ['4D', '11D', '21D']) {
       const contract = { payoff: { ...PUT, strike: 98 }, maturity };
-      expectAlike(
-        priced(contract, { ...market, volatility }, [], LATTICE),
-        priced(contract, { ...market, volatility: smiles() }),
-      );
+      const found = priced(contract, { ...market, volatility }, [], LATTICE);
+      expect(found.warnings).toEqual([]);
+      expectAlike(found, priced(contract, { ...market, volatility: smiles() }));
     }
-    const [grid, paths] = [LATTICE, { type: 'monte-carlo', paths: 40_000 }].map((method) =>
+    const [grid, paths] = [LATTICE, { type: 'monte-carlo', paths: 160_000 }].map((method) =>
       priced({ ...DOUBLE_NO_TOUCH, maturity: '11D' }, { ...market, volatility }, [], method),
     );
     expect(Math.abs(grid.price - paths.price)).toBeLessThan(3.5 * paths.standardError);
@@ -151,4 +150,36 @@ it('without carry, a continuous barrier cannot tell weights that keep the total 
     }),
     { seed: 1, numRuns: 30 },
   );
+});
+
+describe('without carry, a fixing on a day that weighs 0 only repeats the one before', () => {
+  const market = { valuationDate: WEDNESDAY, rate: 0.03, dividendYield: 0.03, dayWeights: { weekend: 0 } };
+
+  it.each([0.2, FLAT])('under %j', (volatility) => {
+    const [daily, open] = [{ count: 23 }, { every: 'business-day' }].map((monitoring) =>
+      priced(
+        { ...DOUBLE_NO_TOUCH, maturity: '23D', barrier: { ...DOUBLE_NO_TOUCH.barrier, monitoring } },
+        { ...market, volatility },
+        ['delta', 'vega'],
+      ),
+    );
+    expect(daily.warnings).toEqual([]);
+    expectAlike(daily, open);
+  });
+});
+
+it('a one-touch far from its barrier has settled Greeks', () => {
+  const contract = { ...ONE_TOUCH, maturity: '9D', barrier: { ...ONE_TOUCH.barrier, upper: 104 } };
+  const market = { valuationDate: WEDNESDAY, volatility: 0.06, dayWeights: { weekend: 0 } };
+  expect(priced(contract, market, ['delta', 'gamma', 'vega', 'theta', 'rho']).warnings).toEqual([]);
+});
+
+it('the bound holds where a slight carry all but repeats a fixing', () => {
+  const contract = {
+    ...DOUBLE_NO_TOUCH,
+    maturity: '23D',
+    barrier: { ...DOUBLE_NO_TOUCH.barrier, monitoring: { count: 23 } },
+  };
+  const market = { valuationDate: WEDNESDAY, volatility: 0.2, rate: 0.03, dayWeights: { weekend: 0 } };
+  expectAlike(...[0.03 + 1e-8, 0.03].map((dividendYield) => priced(contract, { ...market, dividendYield })));
 });

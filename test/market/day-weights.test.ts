@@ -96,6 +96,12 @@ describe('before any variance accrues', () => {
     expect(greeks).toEqual({ delta: expect.closeTo(Math.exp(-0.02 * years), 5), vega: expect.closeTo(0, 8) });
   });
 
+  it.each(['analytic', 'monte-carlo'])('%s leaves an expiry to the lattice', (type) => {
+    expect(() => priced({ maturity: '2D' }, { ...CLOSED, volatility: surface }, [], { type })).toThrow(
+      /Methods that can: lattice\./,
+    );
+  });
+
   it('the forward hits a barrier at a known time', () => {
     const contract = {
       maturity: '9D',

@@ -26,7 +26,7 @@ export const impliedThrough = (quotes, valuationDate?) => ({
 });
 
 /** The forward volatility of each of so many days, given quotes as [days, volatility]. */
-export function dailyCurve({ valuationDate, dayCount = 'ACT/365F', calendar, dayWeights }: any, quotes, count) {
+export function dailyCurve({ valuationDate, dayCount = 'ACT/365F', calendar, dayWeights }, quotes, count) {
   const { weekend = 1, holiday = weekend, days = [] } = dayWeights;
   const dateOf = (day) => dayAfter(valuationDate, day);
   const yearsTo = (day) => yearFraction(valuationDate, dateOf(day), dayCount);

@@ -30,7 +30,8 @@ const BESIDE = 1e-12;
 export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
   const { intervals, model } = task.timeline;
   if (!intervals.some(isStill)) return modelScheme(task, spots);
-  return acrossStillIntervals(task, spots, modelScheme, model.type !== 'black-scholes' && model.type !== 'local');
+  const meshToday = model.type === 'black-scholes' ? 'never' : model.type === 'local' ? 'for-events' : 'always';
+  return acrossStillIntervals(task, spots, modelScheme, meshToday);
 }
 
 function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {

@@ -2,7 +2,7 @@
 // models/. Lognormal steps are exact; the other models' are of weak order 2 where their coefficients are smooth.
 // Continuous barriers take the Brownian bridge's survival probability (Baldi, Caramellino and Iovino), so there is no
 // monitoring bias. Antithetic pairs and control variates reduce the variance; Greeks use common random numbers.
-import { totalVariance } from '../../market/interval.ts';
+import { isStill, totalVariance } from '../../market/interval.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
 import { Simulation } from './simulation.ts';
@@ -20,6 +20,7 @@ export const monteCarlo: BumpedMethod<'monte-carlo'> = {
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
+    if (timeline.intervals.every(isStill)) return 'It needs some variance before maturity.';
     if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);

@@ -1,4 +1,5 @@
 // The grids on which the leverage is calibrated. They depend on the market and a horizon, and on no contract.
+import { varianceTime, weightAt } from '../../dates/variance-clock.ts';
 import type { Surface } from '../../smile/surface.ts';
 import { bisect } from '../../../numerics/search.ts';
 import { dispersionAt, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
@@ -7,6 +8,8 @@ import { dispersionAt, type SquareRootProcess } from '../../../numerics/square-r
 export interface TimeBlock {
   readonly from: number;
   readonly to: number;
+  /** When the density would have begun to spread, had every day this block's weight. Steps are graded from then. */
+  readonly origin: number;
   /** The coarsest cells below and above the forward that the density reaches by its end. */
   readonly below: number;
   readonly above: number;
@@ -37,16 +40,20 @@ const MIN_DEVIATION = 1e-3;
 
 const ageAt = (shortTimeScale: number, time: number): number => Math.asinh(Math.sqrt(time / shortTimeScale));
 
-const timeBetween = (shortTimeScale: number, from: number, to: number, fraction: number): number =>
-  fraction === 0
-    ? from
-    : fraction === 1
-      ? to
-      : shortTimeScale *
-        Math.sinh((1 - fraction) * ageAt(shortTimeScale, from) + fraction * ageAt(shortTimeScale, to)) ** 2;
+function timeBetween(shortTimeScale: number, origin: number, [from, to]: [number, number], fraction: number): number {
+  if (fraction === 0 || fraction === 1) return fraction === 0 ? from : to;
+  const age = (1 - fraction) * ageAt(shortTimeScale, from - origin) + fraction * ageAt(shortTimeScale, to - origin);
+  return origin + shortTimeScale * Math.sinh(age) ** 2;
+}
 
-export const timesOf = ({ shortTimeScale }: LeverageMesh, { from, to }: TimeBlock, refinement: number): Float64Array =>
-  Float64Array.from({ length: refinement + 1 }, (_, step) => timeBetween(shortTimeScale, from, to, step / refinement));
+export const timesOf = (
+  { shortTimeScale }: LeverageMesh,
+  { from, to, origin }: TimeBlock,
+  refinement: number,
+): Float64Array =>
+  Float64Array.from({ length: refinement + 1 }, (_, step) =>
+    timeBetween(shortTimeScale, origin, [from, to], step / refinement),
+  );
 
 /** In log X, where X is the spot as a martingale that starts at 1. */
 export const logSpotsOf = ({ core }: LeverageMesh, { below, above }: TimeBlock, refinement: number): Float64Array =>
@@ -69,16 +76,20 @@ export function leverageMeshOf(surface: Surface, horizon: number): LeverageMesh 
   const core = 0.7 * Math.sqrt(surface.typicalVariance(shortTimeScale));
   const cellsTo = (distance: number) => Math.ceil(Math.asinh(distance / core) / GROWTH);
   const blocks: TimeBlock[] = [];
-  let last: TimeBlock = { from: 0, to: 0, below: 2, above: 2 };
+  let last: TimeBlock = { from: 0, to: 0, origin: 0, below: 2, above: 2 };
   for (const end of [...surface.dates.filter((date) => date < horizon), horizon]) {
     const start = last.to;
-    const count = Math.ceil(BLOCKS_A_UNIT * (ageAt(shortTimeScale, end) - ageAt(shortTimeScale, start)));
+    const origin = Math.max(start - varianceTime(surface.clock, start) / weightAt(surface.clock, end), 0) || 0;
+    const count = Math.ceil(
+      BLOCKS_A_UNIT * (ageAt(shortTimeScale, end - origin) - ageAt(shortTimeScale, start - origin)),
+    );
     for (let block = 1; block <= count; block++) {
-      const to = timeBetween(shortTimeScale, start, end, block / count);
+      const to = timeBetween(shortTimeScale, origin, [start, end], block / count);
       const [low, high] = [-1, 1].map((side) => surface.logStrikeAt(to, DEVIATIONS, side));
       last = {
         from: last.to,
         to,
+        origin,
         below: Math.max(cellsTo(-low), last.below),
         above: Math.max(cellsTo(high), last.above),
       };

@@ -11,28 +11,40 @@ import {
 import { isStill, paysDividend, totalVariance } from '../../../market/interval.ts';
 import { ONE_OVER_ROOT_TWO_PI } from '../../../numerics/normal.ts';
 
+/** Out to where a price is lost in rounding, a normal tail's density and slopes are within this multiple of the tail. */
+const TAIL_STEEPNESS = 30;
+
+/** Hits that are seen at the end of a still interval. */
+interface LateHit {
+  readonly chance: number;
+  /** What one pays, and the most that this changes by for being seen late. */
+  readonly payout: number;
+  readonly loss: number;
+}
+
 /**
  * Of the variance that still intervals are given. A price changes by less than the contract's size for each e-fold of
  * its variance. Where there is no other variance, today's gamma shows all of it.
  */
-export function minVarianceError(timeline: Timeline): number {
+export function minVarianceError(timeline: Timeline, price: number): number {
   const { intervals, scale, payoff } = timeline;
   const [added, total] = [totalVariance({ intervals: intervals.filter(isStill) }), totalVariance(timeline)];
   if (intervals.every(isStill)) return 0;
   const size = payoff.type === 'vanilla' ? Math.min(1, Math.sqrt(total)) * scale : scale;
-  return (Math.max(size, largestRebate(timeline)) * added) / total;
+  return (Math.min(Math.max(size, largestRebate(timeline)), TAIL_STEEPNESS * Math.abs(price)) * added) / total;
 }
 
-/** The most that a hit's worth changes by when it is seen at the interval's end, `travel` beyond the barrier. */
-function lossOf({ payoff }: Timeline, interval: StateInterval, barrier: ContinuousBarrier, travel: number): number {
+/** Of a hit that is seen at the interval's end, `travel` beyond the barrier. */
+function worthOf({ payoff }: Timeline, interval: StateInterval, barrier: ContinuousBarrier, travel: number) {
   const { outcome } = barrier;
-  if (!isRebate(outcome)) return 0;
+  if (!isRebate(outcome)) return { payout: 0, loss: 0 };
   const interest = Math.abs(interval.rate) * (interval.to - interval.from);
   const ofRebate = outcome.paid === 'at-hit' ? outcome.amount * interest : 0;
-  if (!interval.american) return ofRebate;
+  if (!interval.american) return { payout: outcome.amount, loss: ofRebate };
   const [exercise, level] = [linearPayoff(payoff), Math.exp(logLevelAt(barrier, interval, interval.to))];
   const paid = Math.max(...[0, travel].map((move) => payoffAt(exercise, level * Math.exp(move))));
-  return Math.max(ofRebate, paid * interest + (paid > 0 ? Math.abs(exercise.shares * level * travel) : 0));
+  const ofExercise = paid * interest + (paid > 0 ? Math.abs(exercise.shares * level * travel) : 0);
+  return { payout: Math.max(outcome.amount, paid), loss: Math.max(ofRebate, ofExercise) };
 }
 
 /** An American holder takes a payoff that jumps as the spot reaches the strike, like a rebate at the hit. */
@@ -54,12 +66,12 @@ function strikeAsBarrier(timeline: Timeline, holding: readonly StateInterval[]):
 }
 
 /**
- * Of seeing hits late, after the first `known` intervals. Only paths that start within the interval's drift of a barrier
+ * Those after the first `known` intervals. Only paths that start within the interval's drift of a barrier
  * hit it. Their density is under the normal's peak, and falls linearly to 0 at a barrier that was watched just before.
  */
-export function lateHitError(timeline: Timeline, known: number): number {
+export function lateHitsOf(timeline: Timeline, known: number): LateHit[] {
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));
-  let error = 0;
+  const hits: LateHit[] = [];
   for (const intervals of [...byState, ...strikeAsBarrier(timeline, byState[0])]) {
     for (const [side, towards] of [['lower', -1] as const, ['upper', 1] as const]) {
       // The variance since today, that since the barrier's density was last disturbed, and the drift since either grew.
@@ -74,12 +86,19 @@ export function lateHitError(timeline: Timeline, known: number): number {
           const travel = Math.max(0, towards * (rate - dividendYield - barrier.slope) * (to - from));
           const survival = Math.min(1, (ONE_OVER_ROOT_TWO_PI * (2 * drifted + travel)) / Math.sqrt(watched) || 0);
           const chance = Math.min(1, (ONE_OVER_ROOT_TWO_PI * travel) / Math.sqrt(variance)) * survival;
-          error += chance * lossOf(timeline, interval, barrier, towards * travel);
+          hits.push({ chance, ...worthOf(timeline, interval, barrier, towards * travel) });
           drifted += travel;
         }
         if (paysDividend(interval)) watched = 0;
       });
     }
   }
-  return error;
+  return hits.filter(({ chance, loss }) => chance * loss > 0);
 }
+
+/** A price that is small beside a payout shows that the barrier lies far out in a tail. */
+export const lateHitError = (hits: readonly LateHit[], price: number): number =>
+  hits.reduce(
+    (sum, { chance, payout, loss }) => sum + chance * loss * Math.min(1, (TAIL_STEEPNESS * Math.abs(price)) / payout),
+    0,
+  );

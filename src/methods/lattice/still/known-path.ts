@@ -1,54 +1,53 @@
 // The spot's path while no variance has accrued yet, which is certain.
-import { jumpsAtStrike } from '../../../contract/payoff.ts';
-import { isRebate, logLevelsOf } from '../../../contract/states.ts';
-import { intervalsOf, lowerAt, type Timeline, upperAt } from '../../../contract/timeline.ts';
-import { exDividend, isStill } from '../../../market/interval.ts';
+import { isRebate } from '../../../contract/states.ts';
+import { intervalsOf, lowerAt, type StateInterval, type Timeline, upperAt } from '../../../contract/timeline.ts';
+import { exDividend, isStill, paysDividend } from '../../../market/interval.ts';
+import { jumpsAtEnd } from './coincidences.ts';
 
 export interface KnownPath {
   /** How many intervals it spans. */
   readonly intervals: number;
   /** Whether it stays inside every continuous barrier. */
   readonly staysClear: boolean;
-  /** The intervals in which it crosses one, and what it then gets depends on when. */
+  /** Whether an observation, a dividend or an exercise date falls on it. */
+  readonly hasEvents: boolean;
+  /** The intervals in which it crosses a barrier, and what it then gets depends on when. */
   readonly timedHits: ReadonlySet<number>;
   /** In log spot: how near it comes, on a date, to a level at which the value jumps, and to one at which it kinks. */
   readonly toDiscontinuity: number;
   readonly toKink: number;
 }
 
+/** For a log spot that ends the interval beyond one of its barriers. */
+function isTimed(interval: StateInterval, x: number): boolean {
+  const outcome = (x <= lowerAt(interval, interval.to) ? interval.lower : interval.upper)?.outcome;
+  if (outcome === undefined || !isRebate(outcome)) return false;
+  return interval.american || (outcome.paid === 'at-hit' && outcome.amount * interval.rate !== 0);
+}
+
 /** Of several spots together. */
 export function knownPathOf(timeline: Timeline, spots: readonly number[]): KnownPath {
-  const { intervals, states, payoff } = timeline;
-  const diffusing = intervals.findIndex((interval) => !isStill(interval));
-  const count = diffusing < 0 ? intervals.length : diffusing;
-  const strikes = 'strike' in payoff && jumpsAtStrike(timeline) ? [Math.log(payoff.strike)] : [];
+  const diffusing = timeline.intervals.findIndex((interval) => !isStill(interval));
+  const count = diffusing < 0 ? timeline.intervals.length : diffusing;
   const timedHits = new Set<number>();
-  let [staysClear, toDiscontinuity, toKink] = [true, Infinity, Infinity];
-  for (const own of states.map((state) => intervalsOf(timeline, state))) {
-    for (const spot of spots) {
-      let x = Math.log(spot);
-      own.slice(0, count).forEach((interval, index) => {
-        const { from, to, rate, dividendYield, closing, exercisable } = interval;
-        const insideAt = (time: number) => Math.min(x - lowerAt(interval, time), upperAt(interval, time) - x);
-        const startsInside = insideAt(from) > 0;
-        x += (rate - dividendYield) * (to - from);
-        staysClear &&= startsInside && insideAt(to) > 0;
-        if (startsInside && insideAt(to) <= 0) {
-          const { outcome = 0 } = (x <= lowerAt(interval, to) ? interval.lower : interval.upper) ?? {};
-          const paysAtHit = isRebate(outcome) && outcome.paid === 'at-hit' && outcome.amount * rate !== 0;
-          if (paysAtHit || (isRebate(outcome) && interval.american)) timedHits.add(index);
-        }
-        toKink = Math.min(toKink, Math.abs(insideAt(to)));
-        x = Math.log(exDividend(interval, Math.exp(x)));
-        const next = own.at(index + 1);
-        const levels = [
-          ...logLevelsOf(closing),
-          ...logLevelsOf(next?.opening),
-          ...(!next || exercisable ? strikes : []),
-        ];
-        for (const level of levels) toDiscontinuity = Math.min(toDiscontinuity, Math.abs(x - level));
-      });
+  let [staysClear, hasEvents, toDiscontinuity, toKink] = [true, false, Infinity, Infinity];
+  for (const state of count > 0 ? timeline.states : []) {
+    const logSpots = spots.map(Math.log);
+    for (const [index, interval] of intervalsOf(timeline, state).slice(0, count).entries()) {
+      const { from, to, rate, dividendYield, exercisable } = interval;
+      const jumps = jumpsAtEnd(timeline, index);
+      const inside = (x: number, time: number) => Math.min(x - lowerAt(interval, time), upperAt(interval, time) - x);
+      hasEvents ||= jumps.length > 0 || exercisable || paysDividend(interval);
+      for (const [at, start] of logSpots.entries()) {
+        const end = start + (rate - dividendYield) * (to - from);
+        const [startsInside, endsInside] = [inside(start, from) > 0, inside(end, to) > 0];
+        staysClear &&= startsInside && endsInside;
+        if (startsInside && !endsInside && isTimed(interval, end)) timedHits.add(index);
+        toKink = Math.min(toKink, Math.abs(inside(end, to)));
+        logSpots[at] = Math.log(exDividend(interval, Math.exp(end)));
+        for (const level of jumps) toDiscontinuity = Math.min(toDiscontinuity, Math.abs(logSpots[at] - level));
+      }
     }
   }
-  return { intervals: count, staysClear, timedHits, toDiscontinuity, toKink };
+  return { intervals: count, staysClear, hasEvents, timedHits, toDiscontinuity, toKink };
 }
