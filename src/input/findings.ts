@@ -31,7 +31,7 @@ export class Findings {
   /** `predicate` completes a sentence that opens with the field's name. */
   warn(code: string, pointer: string, predicate: string): void {
     const message = `${fieldName(pointer)} ${predicate}`;
-    // A scenario reads a surface's curves twice.
+    // A scenario reads its curves twice: as they are quoted, and moved.
     if (!this.warnings.some((known) => known.message === message)) this.warnings.push({ code, message });
   }
 

@@ -5,6 +5,7 @@ export const LIMITS = {
   exerciseTimes: 10_000,
   dividends: 1_000,
   curvePoints: 1_000,
+  deltaPoints: 100,
   slices: 200,
   strikes: 1_000,
   holidays: 5_000,

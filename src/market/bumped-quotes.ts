@@ -20,8 +20,7 @@ export const plus = (value: number, shift: number): number =>
 function bumpedCurve<Quoted extends Curve>(market: Market, curve: Quoted, shift: number, only?: number): Quoted;
 function bumpedCurve(market: Market, curve: Curve, shift: number, only?: number): Curve {
   if (isSurface(curve)) {
-    // Under a sticky model it stays calibrated to this market, whatever else moves.
-    const surface: MovedSurface = { ...curve, shift, heldAt: curve.sticky === 'model' ? market : undefined };
+    const surface: MovedSurface = { ...curve, shift, quotedAt: market };
     return surface;
   }
   if (shift === 0) return curve;
@@ -83,7 +82,11 @@ export function requotedAt(spot: number, market: Market, carry: Carry, delivery:
 function volatilitiesOf(slice: Slice): readonly number[] {
   if (slice.type === 'grid') return slice.values;
   if (slice.type === 'svi') return [Math.sqrt(minVariance(slice) / slice.expiry)];
-  return [slice.atm, ...slice.wings.map((wing) => slice.atm + wing.butterfly - Math.abs(wing.riskReversal) / 2)];
+  return [
+    slice.atm,
+    ...slice.points.map(({ value }) => value),
+    ...slice.wings.map((wing) => slice.atm + wing.butterfly - Math.abs(wing.riskReversal) / 2),
+  ];
 }
 
 /** The figures that a shift of a curve adds to, given how the curve and the market's model were read. */

@@ -6,9 +6,10 @@ import { BLACK_SCHOLES, readModel, type SpotDynamics } from './models/model.ts';
 import { DAY_WEIGHTS } from './dates/day-weights.ts';
 import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
+import { DIFFERENT_FUTURES } from './smile/outliers.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
-import { atTheMoneyVolatility } from './smile/terms.ts';
+import { atTheMoneyVolatility, type SurfaceTerms } from './smile/terms.ts';
 import { integral } from './curves/piecewise.ts';
 import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.ts';
 
@@ -56,6 +57,9 @@ function readDividends(reader: TimeReader, { dividends }: Pick<Market, 'dividend
     .sort((a, b) => a.time - b.time);
 }
 
+/** A quote under this fraction of the spot is no outright price. */
+const MIN_OUTRIGHT = 0.25;
+
 /** `delivery` places the dividends among forward prices; by default every trade settles with the spot's lag. */
 export function readCarry(
   reader: TimeReader,
@@ -73,7 +77,11 @@ export function readCarry(
   const forwards = readPillars(source, quoted.points, 'time', { start: spotDate, known: spot });
   const start = { time: spotDate, value: spot };
   const dividendYield = yieldFromForwards(start, forwards, rate, settling(dividends, delivery));
-  checkRates(source, dividendYield, forwards, 'Send outright prices, not forward points.');
+  checkRates(source, dividendYield, forwards, (at) =>
+    at > 0 && forwards[at].value > MIN_OUTRIGHT * spot
+      ? DIFFERENT_FUTURES
+      : 'Send outright prices, not forward points.',
+  );
   return { spot, spotDate, rate, dividendYield, dividends };
 }
 
@@ -104,8 +112,8 @@ function checkShortRate(reader: TimeReader, { rate, volatility, dividendYield, d
 export type MovedSurface = WrittenSurface & {
   /** Is added to the implied volatility at every expiry and strike. */
   readonly shift?: number;
-  /** Under a sticky model, the market that it stays calibrated to. */
-  readonly heldAt?: Omit<Market, 'volatility'>;
+  /** The market that its quotes were given in. They are judged there, and a sticky model stays calibrated to it. */
+  readonly quotedAt?: Omit<Market, 'volatility'>;
 };
 
 function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery: Delivery): SpotDynamics {
@@ -115,16 +123,19 @@ function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery
     return dayWeights ? { ...read, volatility: withDayWeights(reader, market, read.volatility, maturity) } : read;
   }
   const slices = readSlices(reader, volatility);
-  const { sticky, shift = 0, heldAt }: MovedSurface = volatility;
-  const surface = {
-    slices,
-    shifts: slices.map(() => shift),
-    sticky,
-    clock: dayWeights && surfaceClock(reader, dayWeights, slices, maturity),
-    carry: heldAt ? readCarry(reader, heldAt, delivery) : carry,
-    delivery,
-    held: heldAt !== undefined && (heldAt.spot !== market.spot || heldAt.rate !== market.rate),
-  };
+  const { sticky, shift = 0, quotedAt }: MovedSurface = volatility;
+  const quotedCarry = quotedAt ? readCarry(reader, quotedAt, delivery) : carry;
+  const clock = dayWeights && surfaceClock(reader, dayWeights, slices, maturity);
+  const quoted = { slices, shifts: slices.map(() => 0), sticky, clock, carry: quotedCarry, delivery, held: false };
+  const surface: SurfaceTerms = quotedAt
+    ? {
+        ...quoted,
+        accepted: quoted,
+        shifts: slices.map(() => shift),
+        carry: sticky === 'model' ? quotedCarry : carry,
+        held: sticky === 'model' && (quotedAt.spot !== market.spot || quotedAt.rate !== market.rate),
+      }
+    : quoted;
   const model = modelOn(reader, surface, volatility.stochastic);
   // Until variance accrues there is no smile.
   const isStill = isStillUntil(reader, surface.clock, maturity);

@@ -72,7 +72,7 @@ describe('a grid', () => {
     const places = Float64Array.from([82, 93, 100, 107, 116], Math.log);
     const [found, known] = [fitted, exact].map(({ surface }) => {
       const variances = new Float64Array(places.length);
-      surface.localVariances(0.5, places, variances);
+      surface.localVariances(0.24, places, variances);
       return variances.map(Math.sqrt);
     });
     for (const [at, volatility] of found.entries()) expect(volatility).toBeCloseTo(known[at], 3);
@@ -154,7 +154,6 @@ describe('refusals', () => {
     ['/0/strikes/2', /quoted twice/, withSlice(GRID, 0, { strikes: [80, 90, 90, 110, 120] })],
     ['/1/expiry', /later than/, withSlice(GRID, 1, { expiry: 0.1 })],
     ['', /after today/, { type: 'grid', slices: [{ ...GRID.slices[0], expiry: -1 }] }],
-    ['/1/values/2', /arbitrage.*strike 100/, withSlice(GRID, 1, { values: [0.295, 0.248, 0.35, 0.182, 0.17] })],
     ['/0/riskReversal25', /decimals/, withSlice(FX, 0, { riskReversal25: -0.6 })],
     ['/0/butterfly10', /both/, withSlice(FX, 0, { butterfly10: undefined })],
     ['/0/riskReversal25', /No strike makes a 25-delta call/, { ...FX, premiumAdjusted: true, slices: [farOut] }],

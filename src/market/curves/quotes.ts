@@ -55,11 +55,11 @@ export function checkRates(
   { reader, pointer }: Source,
   curve: PiecewiseCurve,
   pillars: readonly Pillar[],
-  hint: string,
+  hintAt: (index: number) => string,
 ) {
   const wild = curve.findIndex(({ value }) => Math.abs(value) > LIMITS.largestRate);
   if (wild < 0) return;
-  const detail = `This implies ${shown(100 * curve[wild].value)}% a year since the point before, and the limit is ${100 * LIMITS.largestRate}%. ${hint}`;
+  const detail = `This implies ${shown(100 * curve[wild].value)}% a year since the point before, and the limit is ${100 * LIMITS.largestRate}%. ${hintAt(wild)}`;
   reader.reject(`${pointer}/points/${pillars[wild].index}/value`, detail);
 }
 
@@ -102,7 +102,7 @@ export function readRates(source: Source, curve: RateCurve): PiecewiseCurve {
     ),
   );
   const hint = curve.type === 'zero' ? 'Rates are decimals: 0.05 means 5%.' : 'A discount factor is near 1, as 0.98.';
-  checkRates(source, segments, pillars, hint);
+  checkRates(source, segments, pillars, () => hint);
   return extendedFlat(segments);
 }
 

@@ -2,10 +2,19 @@
 import { type InputWarning, fieldName } from '../../input/findings.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { innerPieces, wingPieces } from './fit/knots.ts';
-import { cachedFit, type FittedPoint, keyOf, shown } from './fitted.ts';
+import { cachedFit, keyOf } from './fitted.ts';
+import {
+  changeIn,
+  deviationsOut,
+  type DroppedPoint,
+  type FittedPoint,
+  missOf,
+  ONE_POINT,
+  pointerTo,
+  shown,
+} from './outliers.ts';
 import { AffineDividends } from './affine-dividends.ts';
 import { pointsOf, contextsOf, SVI_POINTS } from './points.ts';
-import { pointerOf } from './quotes.ts';
 import { sviSmile } from './smile.ts';
 import { Surface } from './surface.ts';
 import { isExact, untilMaturity } from './svi.ts';
@@ -27,7 +36,9 @@ export interface Calibration {
   /** Tells the smiles of X, and so its local volatility, from any others. */
   key(): string;
   readonly warnings: readonly InputWarning[];
+  /** Those that were fitted. */
   quotes(): Quote[];
+  dropped(): { pointer: string; reason: string }[];
   /** The same quotes against their forwards, which depend on nothing that the key leaves out. */
   points(): { expiry: number; logStrike: number; volatility: number }[];
 }
@@ -36,13 +47,13 @@ export interface Calibration {
 const FLOOR_FRACTION = 0.1;
 
 function quoteOf({ slices }: SurfaceTerms, dividends: AffineDividends, point: FittedPoint): Quote {
-  const { k, volatility, fitted, field, label } = point;
+  const { k, volatility, fitted, label } = point;
   const slice = slices[point.slice];
   const { scale, floor } = dividends.at(slice.expiry);
   const forward = scale + floor;
   // A grid's strike comes back as it was written.
   const strike = shown(forward * Math.exp(k), 14);
-  const pointer = pointerOf(slice) + (field === undefined ? '' : `/${field}`);
+  const pointer = pointerTo(point, slice);
   return { pointer, ...(label && { label }), expiry: slice.expiry, forward, strike, volatility, fitted };
 }
 
@@ -51,10 +62,6 @@ const listsOf = (terms: SurfaceTerms, dividends: AffineDividends, points: () => 
   points: () =>
     points().map(({ slice, k, volatility }) => ({ expiry: terms.slices[slice].expiry, logStrike: k, volatility })),
 });
-
-const changeIn = ({ label, strike, expiry, volatility, fitted }: Quote): string =>
-  `${shown(100 * Math.abs(fitted - volatility), 2)} volatility points, from ${shown(volatility, 5)} to ${shown(fitted, 5)}, ` +
-  `at strike ${shown(strike, 6)}${label ? ` (${label})` : ''} and expiry ${shown(expiry)}`;
 
 function exactly(terms: SurfaceTerms): Calibration {
   const { slices, shifts, delivery } = terms;
@@ -65,35 +72,72 @@ function exactly(terms: SurfaceTerms): Calibration {
       pointsOf(slices[slice], context).map((point) => ({ ...point, slice, fitted: point.volatility })),
     );
   return {
-    surface: new Surface(slices, smiles, dividends, 'proportional', terms.clock),
+    surface: new Surface(slices, smiles, dividends, terms.clock),
+    dropped: () => [],
     key: () => `svi${keyOf(slices, [])}${shifts.join()}`,
     warnings: [],
     ...listsOf(terms, dividends, points),
   };
 }
 
+/** In deviations. Within them a quote that cannot be dropped may be missed by a point, and any miss over a basis point is told. */
+const NEAR_DEVIATIONS = 2.5;
+const REPORTED_MISS = { near: 1e-4, relative: 2e-3, far: 2e-3 };
+
+const worstOf = (points: readonly FittedPoint[]): FittedPoint =>
+  points.reduce((one, other) => (missOf(other) > missOf(one) ? other : one));
+
 function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
-  const { slices } = terms;
+  const { slices, unbumped, accepted, standardisation = 1 } = terms;
   const { key, dividends, fitted } = cachedFit(terms, progress);
-  const { splines, points, changed, refused, adjusted } = fitted;
-  const quote = quoteOf(terms, dividends, changed);
-  if (refused) {
+  const { splines, levels, kept, points, dropped } = fitted;
+  const isNear = (point: FittedPoint) => deviationsOut(point, slices[point.slice]) <= NEAR_DEVIATIONS;
+  const changeOf = (point: FittedPoint) =>
+    changeIn(point, slices[point.slice], quoteOf(terms, dividends, point).forward);
+  const nameOf = (point: FittedPoint) => fieldName(pointerTo(point, slices[point.slice]));
+  const isJudged = slices[0].type !== 'grid' && !unbumped && !accepted;
+  const excessive = isJudged ? points.filter((point) => missOf(point) > ONE_POINT && isNear(point)) : [];
+  if (excessive.length > 0) {
+    const worst = worstOf(excessive);
+    const { pointer, expiry, strike } = quoteOf(terms, dividends, worst);
     const beside =
-      dividends.at(quote.expiry).floor > FLOOR_FRACTION * quote.strike
-        ? ' beside the cash dividends still to come'
-        : '';
-    const detail = `The quotes hold an arbitrage${beside}. The nearest surface without one changes this by ${changeIn(quote)}, and the limit is 1 point.`;
-    throw new Refusal('invalid', [{ pointer: quote.pointer, detail }]);
+      dividends.at(expiry).floor > FLOOR_FRACTION * strike ? ' beside the cash dividends still to come' : '';
+    const detail = `The quotes hold an arbitrage${beside}. The nearest surface without one changes this by ${changeOf(worst)}, and the limit is 1 point.`;
+    throw new Refusal('invalid', [{ pointer, detail }]);
   }
+  const isTold = (point: FittedPoint) =>
+    missOf(point) >
+    (isNear(point) ? Math.min(REPORTED_MISS.near, REPORTED_MISS.relative * point.volatility) : REPORTED_MISS.far);
   const warnings: InputWarning[] = [];
-  if (adjusted) {
-    const message = `The quotes were adjusted to a smooth surface without arbitrage. ${fieldName(quote.pointer)} changed most: by ${changeIn(quote)}.`;
+  if (dropped.size > 0 || points.some(isTold)) {
+    const worst = worstOf(points);
+    const message = `The quotes were adjusted to a smooth surface without arbitrage. ${nameOf(worst)} changed most: by ${changeOf(worst)}.`;
     warnings.push({ code: 'quotes-adjusted', message });
   }
+  if (dropped.size > 0) {
+    const nearest = [...dropped.values()].reduce((one, other) =>
+      deviationsOut(other, slices[other.slice]) < deviationsOut(one, slices[one.slice]) ? other : one,
+    );
+    const message = `${dropped.size} of ${dropped.size + points.length} quotes were left out, of which ${nameOf(nearest)} is the nearest to the money. A calibration lists them.`;
+    warnings.push({ code: 'quotes-dropped', message });
+  }
+  const reasonFor = (point: DroppedPoint) =>
+    point.why === 'floor'
+      ? 'The cash dividends still to come leave no room for its price.'
+      : point.why === 'stale'
+        ? 'Its whole expiry is left out, since near the money that contradicts the expiries beside it.'
+        : `A smooth surface without arbitrage through the other quotes changes it by ${changeOf(point)}.`;
   return {
-    surface: new Surface(slices, splines, dividends, 'parallel', terms.clock),
-    key: () => key,
+    surface: new Surface(
+      kept.map((at) => slices[at]),
+      splines,
+      dividends,
+      terms.clock,
+      { levels, standardisation },
+    ),
+    key: () => (standardisation === 1 ? key : `${standardisation}${key}`),
     warnings,
+    dropped: () => Array.from(dropped, ([pointer, point]) => ({ pointer, reason: reasonFor(point) })),
     ...listsOf(terms, dividends, () => points),
   };
 }

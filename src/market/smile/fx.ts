@@ -1,17 +1,25 @@
 // Turns the FX market's quotes by delta into volatilities by strike (Clark, "Foreign exchange option pricing", 2011).
 import { Refusal } from '../../input/refusal.ts';
 import { blackPrice, blackVega } from '../../numerics/black.ts';
-import { lagrange } from '../../numerics/lagrange.ts';
 import { normalCdf, ONE_OVER_ROOT_TWO_PI, scaledNormalTail } from '../../numerics/normal.ts';
-import { type FxSlice, type SmilePoint, pointerOf, type Wing } from './quotes.ts';
+import { type FxSlice, pointerOf, type SmilePoint, type Wing } from './quotes.ts';
 
 const SIDES = [-1, 1] as const;
 const MAX_ROUNDS = 60;
-/** In volatility. */
+/** As fractions of the volatility at the money: for a slope by differences, and for Newton's last and longest steps. */
+const NUDGE = 1e-6;
 const SETTLED = 1e-13;
-const NUDGE = 1e-7;
-/** As a fraction of the volatility at the money. */
-const LONGEST_STEP = 0.05;
+const LONGEST_STEP = 0.2;
+
+/** Black's volatility by ln(strike/forward). */
+export type VolatilityAt = (k: number) => number;
+
+/** A quote on two strikes, which a smile misses by `miss` in volatility. That changes by Σ slopes·δσ at the legs. */
+export interface TwoLegQuote {
+  readonly legs: readonly SmilePoint[];
+  readonly slopes: readonly number[];
+  readonly miss: number;
+}
 
 /**
  * The k at which a put (−1) or a call (1) has a forward delta of this size, or NaN. The delta's logarithm is concave,
@@ -19,7 +27,7 @@ const LONGEST_STEP = 0.05;
  */
 function strikeAt(delta: number, side: number, deviation: number, adjusted: boolean): number {
   let k = side * deviation * (3 + deviation);
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS && deviation > 0; round++) {
     const z = side * (((adjusted ? -1 : 1) * deviation) / 2 - k / deviation);
     const slope = Number(adjusted) - (side * ONE_OVER_ROOT_TWO_PI) / (deviation * scaledNormalTail(-z));
     if (!(side * slope < 0)) break;
@@ -30,110 +38,117 @@ function strikeAt(delta: number, side: number, deviation: number, adjusted: bool
   return NaN;
 }
 
-/** Newton's steps for one or two unknowns, from the residuals and what they are after nudging each unknown. */
-function newtonSteps(residuals: readonly number[], nudged: readonly number[][]): number[] {
-  const slopes = nudged.map((moved) => moved.map((each, at) => (each - residuals[at]) / NUDGE));
-  if (residuals.length === 1) return [residuals[0] / slopes[0][0]];
-  const [[a, c], [b, d]] = slopes;
-  return [d * residuals[0] - b * residuals[1], a * residuals[1] - c * residuals[0]].map(
-    (step) => step / (a * d - b * c),
-  );
-}
+const rising = (points: SmilePoint[]): SmilePoint[] => points.sort((one, other) => one.k - other.k);
 
-class FxSmile {
+export class FxSmile {
+  /** Whether the wings are conditions on the fitted smile, and no points of their own. */
+  readonly hasMarketStrangles: boolean;
   private readonly slice: FxSlice;
   private readonly root: number;
+  private readonly shift: number;
   private readonly atm: number;
   /** What a forward delta is multiplied by to give the quoted one. */
   private readonly discount: number;
 
+  /** `shift` is added to every volatility. */
   constructor(slice: FxSlice, shift: number, foreignDiscount: number) {
+    this.hasMarketStrangles = slice.convention.strangle === 'market' && slice.wings.length > 0;
     this.slice = slice;
     this.root = Math.sqrt(slice.expiry);
+    this.shift = shift;
     this.atm = slice.atm + shift;
     this.discount = slice.convention.delta === 'spot' ? foreignDiscount : 1;
   }
 
-  private refuse(field: string, detail: string): never {
-    throw new Refusal('invalid', [{ pointer: `${pointerOf(this.slice)}/${field}`, detail }]);
-  }
-
-  private leg({ delta }: Wing, side: number, volatility: number): SmilePoint {
-    const { premiumAdjusted } = this.slice.convention;
-    const label = `${delta}-delta ${side < 0 ? 'put' : 'call'}`;
-    const k = strikeAt(delta / 100 / this.discount, side, volatility * this.root, premiumAdjusted);
-    if (!(volatility > 0) || Number.isNaN(k)) {
-      const detail = `No strike makes a ${label} at a volatility of ${Number(volatility.toPrecision(4))}, by this convention.`;
-      this.refuse(`riskReversal${delta}`, detail);
-    }
-    return { k, volatility, field: `riskReversal${delta}`, label };
-  }
-
-  /** The points of the smile with these smile strangles, one for each wing. */
-  points(butterflies: readonly number[]): SmilePoint[] {
+  /** In rising order. The legs of market strangles and their risk reversals are those on a smile, or else first guesses. */
+  points(smile?: VolatilityAt): SmilePoint[] {
     const { atm, root } = this;
-    const { convention, wings } = this.slice;
+    const { convention, wings, points } = this.slice;
     const k = convention.atm === 'forward' ? 0 : ((convention.premiumAdjusted ? -1 : 1) * (atm * root) ** 2) / 2;
-    const legs = wings.flatMap((wing, at) =>
-      SIDES.map((side) => this.leg(wing, side, atm + butterflies[at] + (side * wing.riskReversal) / 2)),
+    const others = this.hasMarketStrangles
+      ? this.twoLegQuotes(smile).flatMap(({ legs }) => legs)
+      : wings.flatMap((wing) => this.checked(this.legsOf(wing, atm + wing.butterfly)));
+    const byDelta = points.map(({ delta, value }, at) =>
+      this.leg(Math.abs(delta), Math.sign(delta), value + this.shift, `points/${at}`),
     );
-    return [{ k, volatility: atm, field: 'atm', label: 'at the money' }, ...legs].sort((one, other) => one.k - other.k);
+    return rising([{ k, volatility: atm, field: 'atm', label: 'at the money' }, ...others, ...this.checked(byDelta)]);
   }
 
-  /** Clark's smile through the points: log volatility is a polynomial in a simple delta. */
-  private through(points: readonly SmilePoint[]): (k: number) => number {
-    const deltaAt = (k: number) => normalCdf(k / (this.atm * this.root));
-    const deltas = Float64Array.from(points, ({ k }) => deltaAt(k));
-    const logs = Float64Array.from(points, ({ volatility }) => Math.log(volatility));
-    return (k) => Math.exp(lagrange(deltas, logs, { first: 0, last: points.length - 1 }, deltaAt(k)).value);
+  /** Each market strangle and its risk reversal, on a smile or else on one that is flat at the strangle's volatility. */
+  twoLegQuotes(smile?: VolatilityAt): TwoLegQuote[] {
+    return this.slice.wings.flatMap((wing) => {
+      const flat = this.atm + wing.butterfly;
+      return [this.strangle(wing, smile ?? (() => flat)), this.riskReversal(wing, smile ?? (() => flat))];
+    });
   }
 
-  /** The points of the smile that prices each market strangle as its one volatility does, and its legs on that smile. */
-  marketPoints(): SmilePoint[] {
-    const { root, slice } = this;
-    const strangles = slice.wings.map((wing) => SIDES.map((side) => this.leg(wing, side, this.atm + wing.butterfly)));
-    /** For each strangle, the smile's price less its own, in volatility. */
-    const excessesOf = (tried: readonly number[]) => {
-      const smile = this.through(this.points(tried));
-      return strangles.map((legs) => {
-        let [price, vega] = [0, 0];
-        for (const { k, volatility } of legs) {
-          price += blackPrice(k, smile(k) * root) - blackPrice(k, volatility * root);
-          vega += blackVega(k, volatility * root) * root;
-        }
-        return price / vega;
-      });
+  private leg(delta: number, side: number, volatility: number, field: string): SmilePoint {
+    const label = `${Number((100 * delta).toPrecision(10))}-delta ${side < 0 ? 'put' : 'call'}`;
+    const k = strikeAt(delta / this.discount, side, volatility * this.root, this.slice.convention.premiumAdjusted);
+    return { k, volatility, field, label };
+  }
+
+  /** The put and the call whose volatilities have this mean. */
+  private legsOf({ delta, riskReversal }: Wing, mean: number): SmilePoint[] {
+    return SIDES.map((side) => this.leg(delta / 100, side, mean + (side * riskReversal) / 2, `riskReversal${delta}`));
+  }
+
+  private checked(legs: SmilePoint[]): SmilePoint[] {
+    const lost = legs.find(({ k }) => Number.isNaN(k));
+    if (!lost) return legs;
+    const detail = `No strike makes a ${lost.label} at a volatility of ${Number(lost.volatility.toPrecision(4))}, by this convention.`;
+    throw new Refusal('invalid', [{ pointer: `${pointerOf(this.slice)}/${lost.field}`, detail }]);
+  }
+
+  /** Both strikes are found with the one volatility, and the smile must give the same total price there. */
+  private strangle(wing: Wing, smile: VolatilityAt): TwoLegQuote {
+    const { root } = this;
+    const flat = this.atm + wing.butterfly;
+    const ks = this.checked(this.legsOf({ ...wing, riskReversal: 0 }, flat));
+    const vega = ks.reduce((sum, { k }) => sum + blackVega(k, flat * root) * root, 0);
+    const miss = ks.reduce((sum, { k }) => sum + blackPrice(k, smile(k) * root) - blackPrice(k, flat * root), 0) / vega;
+    return {
+      legs: ks.map(({ k, label }) => ({
+        k,
+        volatility: smile(k) - miss,
+        field: `butterfly${wing.delta}`,
+        label: `${label} of the market strangle`,
+      })),
+      slopes: ks.map(({ k }) => (blackVega(k, smile(k) * root) * root) / vega),
+      miss,
     };
-    let butterflies = slice.wings.map(({ butterfly }) => butterfly);
-    for (let round = 0; ; round++) {
-      const excesses = excessesOf(butterflies);
-      const open = excesses.findIndex((excess) => !(Math.abs(excess) < SETTLED / Math.min(root, 1)));
-      if (open < 0) break;
-      if (round === MAX_ROUNDS || Number.isNaN(excesses[open])) {
-        this.refuse(
-          `butterfly${slice.wings[open].delta}`,
-          'No smile has this market strangle beside its risk reversal.',
-        );
-      }
-      const nudged = butterflies.map((butterfly, wing) => excessesOf(butterflies.with(wing, butterfly + NUDGE)));
-      const steps = newtonSteps(excesses, nudged);
-      const fraction = Math.min(1, (LONGEST_STEP * this.atm) / Math.hypot(...steps));
-      butterflies = butterflies.map((butterfly, wing) => butterfly - fraction * steps[wing]);
-    }
-    const points = this.points(butterflies);
-    const smile = this.through(points);
-    const legs = slice.wings.flatMap(({ delta }, wing) =>
-      strangles[wing].map(({ k, label }) => {
-        return { k, volatility: smile(k), field: `butterfly${delta}`, label: `${label} of the market strangle` };
-      }),
-    );
-    return [...points, ...legs].sort((one, other) => one.k - other.k);
   }
-}
 
-/** A slice's points in rising order, with `shift` added to its volatility at the money. */
-export function fxPoints(slice: FxSlice, shift: number, foreignDiscount: number): SmilePoint[] {
-  const smile = new FxSmile(slice, shift, foreignDiscount);
-  if (slice.convention.strangle === 'market') return smile.marketPoints();
-  return smile.points(slice.wings.map(({ butterfly }) => butterfly));
+  /**
+   * Its strikes follow the smile's own volatilities, whose mean is unknown. Gauss-Newton finds the mean that brings both
+   * legs nearest to the smile, and what that cannot remove is the miss.
+   */
+  private riskReversal(wing: Wing, smile: VolatilityAt): TwoLegQuote {
+    const exist = (legs: readonly SmilePoint[]) => !legs.some(({ k }) => Number.isNaN(k));
+    const missesOf = (legs: readonly SmilePoint[]) => legs.map(({ k, volatility }) => smile(k) - volatility);
+    const nudge = NUDGE * this.atm;
+    let mean = this.atm + wing.butterfly;
+    let legs = this.legsOf(wing, mean);
+    // An adjusted call has no strike at too high a volatility.
+    for (let round = 0; round < MAX_ROUNDS && !exist(legs) && mean > Math.abs(wing.riskReversal); round++) {
+      legs = this.legsOf(wing, (mean *= 0.95));
+    }
+    this.checked(legs);
+    for (let round = 0; ; round++) {
+      const [put, call] = missesOf(legs);
+      const [ofPut, ofCall] = missesOf(this.legsOf(wing, mean - nudge)).map(
+        (miss, at) => (miss - [put, call][at]) / nudge || 1,
+      );
+      const size = ofPut ** 2 + ofCall ** 2;
+      const longest = LONGEST_STEP * this.atm;
+      const step = Math.min(Math.max((ofPut * put + ofCall * call) / size, -longest), longest);
+      const next =
+        Math.abs(step) > SETTLED * this.atm && round < MAX_ROUNDS ? this.legsOf(wing, mean + step) : undefined;
+      if (!next || !exist(next)) {
+        const slopes = [-ofCall, ofPut].map((slope) => slope * Math.sqrt(2 / size));
+        return { legs, slopes, miss: slopes[0] * put + slopes[1] * call };
+      }
+      [mean, legs] = [mean + step, next];
+    }
+  }
 }

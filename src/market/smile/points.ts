@@ -1,7 +1,7 @@
 // Every kind of slice as Black's volatilities at some strikes.
 import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
 import { integral } from '../curves/piecewise.ts';
-import { fxPoints } from './fx.ts';
+import { FxSmile } from './fx.ts';
 import type { AffineDividends } from './affine-dividends.ts';
 import type { SmilePoint, Slice, SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
@@ -54,12 +54,13 @@ function sviPoints(slice: SviSlice, { shift, floor }: SliceContext): SmilePoint[
 /** In rising order. */
 export function pointsOf(slice: Slice, context: SliceContext): SmilePoint[] {
   const { shift, forward, foreignDiscount } = context;
-  if (slice.type === 'fx-quotes') return fxPoints(slice, shift, foreignDiscount);
+  if (slice.type === 'fx-quotes') return new FxSmile(slice, shift, foreignDiscount).points();
   if (slice.type === 'svi') return sviPoints(slice, context);
   return slice.strikes.map((strike, at) => ({
     k: Math.log(strike / forward),
     volatility: slice.values[at] + shift,
     field: `values/${slice.indices[at]}`,
+    halfSpread: slice.halfSpreads?.[at],
   }));
 }
 

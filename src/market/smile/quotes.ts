@@ -17,6 +17,8 @@ export interface GridSlice extends Dated {
   readonly strikes: readonly number[];
   readonly values: readonly number[];
   readonly indices: readonly number[];
+  /** Of a chain: half of each bid-ask spread, in volatility. */
+  readonly halfSpreads?: readonly number[];
 }
 
 /** The quotes at one delta, in percent. */
@@ -31,6 +33,8 @@ export interface FxSlice extends Dated {
   readonly convention: Pick<Written<'fx-quotes'>, 'delta' | 'premiumAdjusted' | 'atm' | 'strangle'>;
   readonly atm: number;
   readonly wings: readonly Wing[];
+  /** In place of wings, as they are written. */
+  readonly points: readonly { readonly delta: number; readonly value: number }[];
 }
 
 export interface SviSlice extends Dated, Omit<Written<'svi'>['slices'][number], 'expiry'> {
@@ -49,6 +53,7 @@ export interface SmilePoint {
   /** The quote behind it, as a pointer from its slice, and in words if it has no strike. */
   readonly field?: string;
   readonly label?: string;
+  readonly halfSpread?: number | undefined;
 }
 
 /** A slice's JSON pointer within its market, and within the request. */
@@ -80,7 +85,7 @@ function readWings(reader: TimeReader, slice: Written<'fx-quotes'>['slices'][num
     const [riskReversal, butterfly] = [slice[`riskReversal${delta}`], slice[`butterfly${delta}`]];
     if (riskReversal === undefined || butterfly === undefined) {
       const missing = `${pointerOf(dated)}/${butterfly === undefined ? 'butterfly' : 'riskReversal'}${delta}`;
-      if (riskReversal !== butterfly) reader.reject(missing, 'Give both 10-delta quotes, or neither.');
+      if (riskReversal !== butterfly) reader.reject(missing, `Give both ${delta}-delta quotes, or neither.`);
       return [];
     }
     const lower = slice.atm + butterfly - Math.abs(riskReversal) / 2;
@@ -94,6 +99,25 @@ function readWings(reader: TimeReader, slice: Written<'fx-quotes'>['slices'][num
   });
 }
 
+function readDeltaPoints(
+  reader: TimeReader,
+  slice: Written<'fx-quotes'>['slices'][number],
+  dated: Dated,
+): FxSlice['points'] {
+  const { points = [], riskReversal25, butterfly25, riskReversal10, butterfly10 } = slice;
+  if (points.length > 0 && (riskReversal25 ?? butterfly25 ?? riskReversal10 ?? butterfly10) !== undefined) {
+    reader.reject(`${pointerOf(dated)}/points`, 'Give points, or risk reversals and butterflies, but not both.');
+  }
+  points.forEach(({ delta }, at) => {
+    if (points.findIndex((other) => other.delta === delta) === at) return;
+    reader.reject(
+      `${pointerOf(dated)}/points/${at}/delta`,
+      `The delta ${delta} is quoted twice. A put's delta is negative.`,
+    );
+  });
+  return points;
+}
+
 function readFx(reader: TimeReader, surface: Written<'fx-quotes'>, dates: readonly Dated[]): FxSlice[] {
   const { slices, forwardDeltaAfter, premiumAdjusted, atm, strangle } = surface;
   const pointer = `${SURFACE}/forwardDeltaAfter`;
@@ -101,12 +125,17 @@ function readFx(reader: TimeReader, surface: Written<'fx-quotes'>, dates: readon
   if (forwardDeltaAfter !== undefined && surface.delta === 'forward') {
     reader.ignore(pointer, 'every delta is a forward delta');
   }
+  const hasButterflies = slices.some(({ butterfly25, butterfly10 }) => (butterfly25 ?? butterfly10) !== undefined);
+  if (hasButterflies && !strangle) {
+    reader.reject(`${SURFACE}/strangle`, 'Butterflies need this: "market" for the brokers\' strangle, or "smile".');
+  }
   return dates.map((dated) => ({
     type: 'fx-quotes',
     ...dated,
     convention: { delta: dated.expiry > lastBySpot ? 'forward' : surface.delta, premiumAdjusted, atm, strangle },
     atm: slices[dated.index].atm,
     wings: readWings(reader, slices[dated.index], dated),
+    points: readDeltaPoints(reader, slices[dated.index], dated),
   }));
 }
 

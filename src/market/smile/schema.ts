@@ -43,6 +43,24 @@ const gridSchema = z
     description: 'Implied volatilities by expiry and strike, priced under the local volatility that is fitted to them.',
   });
 
+const DELTA_ERROR = 'Must be between -1 and 1 and not 0, as a decimal: -0.25 is the 25-delta put.';
+
+const deltaPointSchema = z
+  .strictObject({
+    delta: z
+      .number()
+      .gt(-1, DELTA_ERROR)
+      .lt(1, DELTA_ERROR)
+      .refine((delta) => delta !== 0, DELTA_ERROR)
+      .describe("By the surface's convention, and negative for a put: -0.25 is the 25-delta put."),
+    value: volatility.describe(`Black's volatility at that delta. ${UNIT}`),
+  })
+  .meta({ id: 'DeltaPoint', description: 'One volatility of a smile by delta.' });
+
+const FX_SLICE =
+  'The quotes of one expiry: atm with a risk reversal and a butterfly at one or both deltas, or with points, or alone. ' +
+  'Alone it takes its shape from the neighbouring slices.';
+
 const fxQuotesSchema = z
   .strictObject({
     type: surfaceType('fx-quotes'),
@@ -52,16 +70,23 @@ const fxQuotesSchema = z
     atm: z.enum(['delta-neutral', 'forward']).default('delta-neutral').describe('The strike that is at the money.'),
     strangle: z
       .enum(['market', 'smile'])
+      .optional()
       .describe(
-        "market: a butterfly prices the brokers' strangle, with atm + butterfly on both legs. " +
+        "Needed with butterflies. market: a butterfly prices the brokers' strangle, with atm + butterfly on both legs. " +
           "smile: it is the mean of the smile's two volatilities, less atm.",
       ),
-    slices: slicesOf('FxSlice', 'The quotes of one expiry. The 10-delta ones come together or not at all.', {
+    slices: slicesOf('FxSlice', FX_SLICE, {
       atm: volatility.describe(`The volatility at the money. ${UNIT}`),
-      riskReversal25: spread("The 25-delta call's volatility less the put's."),
-      butterfly25: spread("The 25-delta strangle's volatility less atm."),
+      riskReversal25: spread("The 25-delta call's volatility less the put's.").optional(),
+      butterfly25: spread("The 25-delta strangle's volatility less atm.").optional(),
       riskReversal10: spread("The 10-delta call's volatility less the put's.").optional(),
       butterfly10: spread("The 10-delta strangle's volatility less atm.").optional(),
+      points: z
+        .array(deltaPointSchema)
+        .min(1)
+        .max(LIMITS.deltaPoints)
+        .optional()
+        .describe('The smile by delta, in any order.'),
     }),
     ...dynamics,
   })

@@ -1,14 +1,23 @@
-// Implied and local volatility at every time and spot, from smiles whose total variance is linear in time between them.
+// Implied and local volatility at every time and spot, from smiles and a rule for the times between them.
 import { Refusal } from '../../input/refusal.ts';
 import type { Derivatives } from '../../numerics/lagrange.ts';
 import { datesWith, type VarianceClock, varianceTime, weightAt } from '../dates/variance-clock.ts';
 import type { AffineDividends } from './affine-dividends.ts';
+import { type Blend, blendBetween, blendInto, linearBlend } from './interpolation.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
 import { densityFactor, type Smile, varianceAt } from './smile.ts';
 
-/** After the last slice, total variance is proportional to time, or grows at every strike as it does at the money. */
-export type Tail = 'proportional' | 'parallel';
+/**
+ * Of fitted smiles. Between them the number of standard deviations is held, and after the last one total variance grows
+ * at every strike as it does at the money. SVI holds k, and stays proportional to time.
+ */
+export interface FittedRule {
+  /** The total variances at the money. */
+  readonly levels: readonly number[];
+  /** From 1 to 0, which holds k. */
+  readonly standardisation: number;
+}
 
 /** In standard deviations. A path goes further with a chance of 3e-6. */
 const REACH = 4.5;
@@ -18,9 +27,13 @@ const SCAN_POINTS = 41;
 const SCAN_TIMES = 3;
 /** Total variance that falls by less than this fraction a year is level. */
 const LEVEL = 1e-12;
+/** A fit is free of arbitrage within reach. Beyond it, the density is taken to be no less than this much of Black's. */
+const MIN_FITTED_DENSITY = 0.004;
 
 // Shared by all surfaces, since each use ends before the next begins.
 let [ks, earlier, later] = [new Float64Array(0), new Float64Array(0), new Float64Array(0)];
+
+const blended = new Float64Array(4);
 
 function reserve(count: number): void {
   if (count <= ks.length) return;
@@ -39,14 +52,14 @@ export class Surface {
   readonly dividends: AffineDividends;
   private readonly slices: readonly Slice[];
   private readonly smiles: readonly Smile[];
-  private readonly tail: Tail;
+  private readonly rule: FittedRule | undefined;
 
   constructor(
     slices: readonly Slice[],
     smiles: readonly Smile[],
     dividends: AffineDividends,
-    tail: Tail,
     clock?: VarianceClock,
+    rule?: FittedRule,
   ) {
     this.expiries = slices.map(({ expiry }) => expiry);
     this.dates = datesWith(clock, this.expiries);
@@ -55,7 +68,7 @@ export class Surface {
     this.dividends = dividends;
     this.slices = slices;
     this.smiles = smiles;
-    this.tail = tail;
+    this.rule = rule;
   }
 
   /** The first slice at or after a time, or else the last. */
@@ -66,9 +79,9 @@ export class Surface {
     return slice;
   }
 
-  /** Fills `earlier` and `later` at the first `count` of `ks`. Gives the fraction of the way between them, and its rate. */
-  private bracket(calendarTime: number, count: number): { fraction: number; rate: number } {
-    const { varianceTimes: expiries, smiles } = this;
+  /** Fills `earlier` and `later` at the first `count` of `ks`. Gives their blend, and its fraction's rate. */
+  private bracket(calendarTime: number, count: number): { blend: Blend; rate: number } {
+    const { varianceTimes: expiries, smiles, rule } = this;
     const time = varianceTime(this.clock, calendarTime);
     const slice = this.sliceAt(calendarTime);
     const expiry = expiries[slice];
@@ -76,23 +89,26 @@ export class Surface {
     if (slice > 0 && time <= expiry) {
       smiles[slice - 1].fill(ks, count, earlier);
       const rate = 1 / (expiry - expiries[slice - 1]);
-      return { fraction: (time - expiries[slice - 1]) * rate, rate };
+      const fraction = (time - expiries[slice - 1]) * rate;
+      const blend = rule
+        ? blendBetween(rule.levels[slice - 1], rule.levels[slice], fraction, rule.standardisation)
+        : linearBlend(fraction);
+      return { blend, rate };
     }
-    if (time <= expiry || this.tail === 'proportional') earlier.fill(0, 0, 3 * count);
+    if (time <= expiry || !rule) earlier.fill(0, 0, 3 * count);
     else {
       const level = varianceAt(smiles[slice], 0);
       for (let at = 0; at < 3 * count; at++) earlier[at] = later[at] - (at % 3 === 0 ? level : 0);
     }
-    return { fraction: Math.max(time / expiry, 1e-100), rate: 1 / expiry };
+    return { blend: linearBlend(Math.max(time / expiry, 1e-100)), rate: 1 / expiry };
   }
 
   /** Total variance and its derivatives in k. */
   totalVariance(time: number, k: number): Derivatives {
     reserve(1);
     ks[0] = k;
-    const { fraction } = this.bracket(time, 1);
-    const blend = (at: number) => earlier[at] + fraction * (later[at] - earlier[at]);
-    return { value: blend(0), slope: blend(1), curvature: blend(2) };
+    blendInto(this.bracket(time, 1).blend, earlier, later, 0, blended);
+    return { value: blended[0], slope: blended[1], curvature: blended[2] };
   }
 
   /** Total variance at the money, for sizing a mesh. While days that weigh little hold it back, that of an even pace. */
@@ -112,22 +128,19 @@ export class Surface {
 
   /** Dupire's variance of X at the first `count` of `ks`, or NaN where there is an arbitrage. Gives whether there is. */
   private dupire(time: number, count: number, target: Float64Array): boolean {
-    const { fraction, rate } = this.bracket(time, count);
-    const weight = weightAt(this.clock, time);
-    const [points, from, to] = [ks, earlier, later];
+    const { blend, rate: byClock } = this.bracket(time, count);
+    const rate = byClock * weightAt(this.clock, time);
+    const [points, from, to, isFitted] = [ks, earlier, later, this.rule !== undefined];
     let faulty = false;
-    for (let point = 0, at = 0; point < count; point++, at += 3) {
-      const gain = to[at] - from[at];
-      const variance = from[at] + fraction * gain;
-      const slope = from[at + 1] + fraction * (to[at + 1] - from[at + 1]);
-      const density = densityFactor(
-        points[point],
-        variance,
-        slope,
-        from[at + 2] + fraction * (to[at + 2] - from[at + 2]),
-      );
-      if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
-        target[point] = gain > 0 ? (weight * rate * gain) / density : 0;
+    for (let point = 0; point < count; point++) {
+      blendInto(blend, from, to, 3 * point, blended);
+      const variance = blended[0];
+      const gain = blended[3];
+      const density = densityFactor(points[point], variance, blended[1], blended[2]);
+      if (isFitted)
+        target[point] = gain > 0 ? (rate * gain) / (density > MIN_FITTED_DENSITY ? density : MIN_FITTED_DENSITY) : 0;
+      else if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
+        target[point] = gain > 0 ? (rate * gain) / density : 0;
       else {
         target[point] = NaN;
         faulty = true;
@@ -195,6 +208,7 @@ export class Surface {
 
   /** Refuses an arbitrage that the spot can reach by a time, so that all methods refuse alike. */
   check(maturity: number): void {
+    if (this.rule) return;
     const ends = [...this.expiries.filter((expiry) => expiry < maturity), maturity];
     const variances = new Float64Array(SCAN_POINTS);
     reserve(SCAN_POINTS);

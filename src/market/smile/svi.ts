@@ -20,7 +20,7 @@ export const isExact = ({ slices, carry, delivery }: SurfaceTerms): boolean =>
  * rule may leave no room for that, and the smile is then raised as far as it must be.
  */
 export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
-  const { shifts, delivery, unbumped } = terms;
+  const { shifts, delivery, unbumped, accepted } = terms;
   const { maturity } = delivery;
   const slices = terms.slices.filter((slice) => slice.type === 'svi');
   const count = slices.filter(({ expiry }) => expiry < maturity * (1 - SAME_TIME)).length;
@@ -44,5 +44,6 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
     slices: [...slices.slice(0, count), { ...slices[next], expiry: maturity, parts }],
     shifts: [...shifts.slice(0, count), 0],
     unbumped: unbumped && untilMaturity(unbumped),
+    accepted: accepted && untilMaturity(accepted),
   };
 }

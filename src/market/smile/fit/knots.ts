@@ -1,17 +1,13 @@
 // The knots of each slice. They move smoothly with the quotes and the forward, and their number with neither, so
 // that a Greek sees no jump.
 import { Basis } from './spline.ts';
-
-/** What one slice is fitted to: total variances at rising log strikes. */
-export interface SliceTargets {
-  readonly expiry: number;
-  readonly ks: readonly number[];
-  readonly variances: readonly number[];
-}
+import { levelOf, type SliceTargets } from './targets.ts';
+import { type SliceWeights, weightsOf } from './weights.ts';
 
 export interface SliceBasis extends SliceTargets {
   readonly basis: Basis;
-  /** The place of its first weight among those of all slices. */
+  readonly weights: SliceWeights;
+  /** The index of its first coefficient among those of all slices. */
   readonly offset: number;
   /** A typical total variance near the money. Its root is the slice's unit of k. */
   readonly level: number;
@@ -20,6 +16,7 @@ export interface SliceBasis extends SliceTargets {
   readonly high: number;
 }
 
+/** Between the quotes. With the most, a piece near the money is about a tenth of a deviation wide. */
 const MIN_PIECES = 10;
 const MAX_PIECES = 44;
 const WING_PIECES = 6;
@@ -36,16 +33,6 @@ export const innerPieces = (quotes: number): number =>
 /** A short expiry's wings reach as far as the longest's, and take more pieces to get there. */
 export const wingPieces = (expiry: number, lastExpiry: number): number =>
   WING_PIECES + Math.round(Math.log(lastExpiry / expiry) / 3);
-
-function levelOf({ ks, variances }: SliceTargets): number {
-  let [sum, total] = [0, 0];
-  ks.forEach((k, at) => {
-    const weight = 1 / (1 + (k * k) / variances[at]) ** 2;
-    sum += weight * Math.log(variances[at]);
-    total += weight;
-  });
-  return Math.exp(sum / total);
-}
 
 function innerKnots(ks: readonly number[], deviation: number): number[] {
   const unit = 2 * deviation;
@@ -81,6 +68,14 @@ export function basesOf(slices: readonly SliceTargets[]): SliceBasis[] {
     const pieces = wingPieces(targets.expiry, slices[slices.length - 1].expiry);
     const beyond = (from: number, to: number) => wingKnots(from, to, pieces, Math.sqrt(level));
     const basis = new Basis(Float64Array.from([...beyond(low, -end).reverse(), ...inner, ...beyond(high, end)]));
-    return { ...targets, basis, offset: (size += basis.size) - basis.size, level, low, high };
+    return {
+      ...targets,
+      weights: weightsOf(targets, level),
+      basis,
+      offset: (size += basis.size) - basis.size,
+      level,
+      low,
+      high,
+    };
   });
 }

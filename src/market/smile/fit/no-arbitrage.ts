@@ -1,49 +1,65 @@
-// What keeps a surface free of arbitrage: from each slice to the next a positive forward variance, and at all times a
-// positive density. Both are held above a margin at points so close that they stay positive in between.
-import { densityFactor } from '../smile.ts';
+// What keeps a surface free of arbitrage: from each slice to the next a forward variance that is not negative, and at all
+// times a positive density. Both are held at points so close that they hold in between.
+import { type Blend, blendBetween, blendInto, laterSlopes, linearBlend } from '../interpolation.ts';
+import { densityFactor, type Smile } from '../smile.ts';
 import type { SliceBasis } from './knots.ts';
 import type { SparseRows } from './rows.ts';
 
-/** Forward variance is at least this fraction of the implied variance, and the density this fraction of Black's. */
-const MIN_FORWARD = 0.01;
+/** The fit with no constraints, and its total variances at the money. */
+export interface FirstFit {
+  readonly splines: readonly Smile[];
+  readonly levels: readonly number[];
+}
+
+/**
+ * Where the quotes pull forward variance below 0, it is held at up to this fraction of the implied variance. Elsewhere
+ * there is no margin, since a quiet weekend has next to none.
+ */
+const FORWARD_MARGIN = 0.01;
+/** Quotes with this much noise, half a basis point at a volatility of 20%, get half of that margin everywhere. */
+const MARGIN_NOISE = 5e-4;
+/** The penalty on forward variance is at its full stiffness from this fraction of that margin on. */
+const FORWARD_ONSET = 0.2;
+/** The density is held above this fraction of Black's, which keeps local volatility within about 6 times the implied. */
 const MIN_DENSITY = 0.025;
-/** The weights of a shortfall as large as the margin. */
+/** The weights of a shortfall as large as the margin, at which real quotes leave most of the margin. */
 const FORWARD_WEIGHT = 0.02;
 const DENSITY_WEIGHT = 0.04;
-/** Beyond the quotes only the smoothness penalty pulls against a constraint, and a full weight would slow the fit. */
-const WING_FRACTION = 0.03;
-/** In deviations. Further out a wing is level, and is held by its start. */
-const WING_DECAY = 2;
-/** A thin density makes a spike of local volatility, so where no quote asks for one it is gently kept above this. */
+/**
+ * A thin density makes a spike of local volatility, and no forward variance a hole. Where no quote asks for either, they
+ * are gently kept above these fractions of Black's density and of the forward variance at the money.
+ */
 const USUAL_DENSITY = 0.25;
-const USUAL_WEIGHT = 2e-3;
+const USUAL_FORWARD = 0.25;
+/** The weight of that preference, and its points to a piece. */
+const PREFERENCE_WEIGHT = 2e-3;
+const PREFERENCE_PARTS = 2;
 /** A fraction of the slice's level. A trial may have less variance than this, and its density must stay finite. */
 const MIN_VARIANCE = 1e-3;
 
 /** One figure that is held above a margin at all of a pair's points. */
-interface Constraint {
-  /** For a density, total variance is this fraction of the way from the earlier slice to the later, plus `lift`. */
-  readonly blend: { readonly fraction: number; readonly lift: number } | undefined;
-  readonly margin: number;
-  /** By point. */
-  readonly weights: Float64Array;
+export interface Constraint {
+  /** Of a density: the time between the two slices. Without one, the figure is forward variance. */
+  readonly blend: Blend | undefined;
+  /** By point, or one for all. */
+  readonly margins: Float64Array | number;
+  /** The fall under the margin that makes a shortfall of 1. */
+  readonly unit: number;
+  readonly weight: number;
   /** Whether 0 is an arbitrage that this constraint is there to prevent. */
   readonly hard: boolean;
 }
 
 /** Two neighbouring slices, and the time between them. */
 export interface SlicePair {
+  /** The later one. */
+  readonly slice: number;
   readonly ks: Float64Array;
   /** The two slices' variances with two derivatives, at the last evaluation. */
   readonly earlier: Float64Array;
   readonly later: Float64Array;
   readonly constraints: readonly Constraint[];
   readonly minVariance: number;
-}
-
-function hardnessAt({ low, high, level }: SliceBasis, k: number): number {
-  const beyond = Math.max(low - k, k - high, 0) ** 2 / level;
-  return 1 / (1 + 100 * beyond) ** 2 + WING_FRACTION / (1 + beyond / WING_DECAY ** 2);
 }
 
 /** The earlier slice's own density is held already, so its pieces take fewer points. */
@@ -60,69 +76,112 @@ function pointsOf(bases: readonly SliceBasis[], parts: number): Float64Array {
   return new Float64Array(points).sort();
 }
 
-export function pairOf(bases: readonly SliceBasis[], slice: number, parts: number): SlicePair {
-  const { level, expiry } = bases[slice];
-  const two = bases.slice(Math.max(slice - 1, 0), slice + 1);
-  const ks = pointsOf(two, parts);
-  const [forwardWeights, weights] = [ks.slice(), ks.slice()];
-  for (let at = 0; at < ks.length; at++) {
-    const hardness = hardnessAt(bases[slice], ks[at]);
-    forwardWeights[at] = FORWARD_WEIGHT * Math.min(hardness, hardnessAt(two[0], ks[at]));
-    weights[at] = DENSITY_WEIGHT * hardness;
-  }
-  const density = (fraction: number, lift = 0) => ({
-    blend: { fraction, lift },
-    margin: MIN_DENSITY,
-    weights,
+export function fillSlices({ slice, ks, earlier, later }: SlicePair, smiles: readonly Smile[]): void {
+  smiles[slice].fill(ks, ks.length, later);
+  if (slice > 0) smiles[slice - 1].fill(ks, ks.length, earlier);
+}
+
+function pairAt(bases: readonly SliceBasis[], slice: number, ks: Float64Array): SlicePair {
+  const [earlier, later] = [0, 1].map(() => new Float64Array(3 * ks.length));
+  const minVariance = MIN_VARIANCE * (slice === 0 ? 0.01 * bases[0].level : bases[slice - 1].level);
+  return { slice, ks, earlier, later, constraints: [], minVariance };
+}
+
+/** What the variance at the money would grow by since the slice before, at the slice's own implied volatility. */
+const impliedGrowth = (bases: readonly SliceBasis[], slice: number): number =>
+  bases[slice].level * (1 - (slice === 0 ? 0 : bases[slice - 1].expiry / bases[slice].expiry));
+
+/** With so many points to each piece of a spline. */
+export function noArbitrage(bases: readonly SliceBasis[], first: FirstFit, slice: number, parts: number): SlicePair {
+  const pair = pairAt(bases, slice, pointsOf(bases.slice(Math.max(slice - 1, 0), slice + 1), parts));
+  fillSlices(pair, first.splines);
+  const margin = FORWARD_MARGIN * impliedGrowth(bases, slice);
+  const noise = Math.hypot(bases[slice].weights.noise, slice > 0 ? bases[slice - 1].weights.noise : 0);
+  const noisy = noise ** 2 / (noise ** 2 + MARGIN_NOISE ** 2);
+  const onset = FORWARD_ONSET + noisy * (1 - FORWARD_ONSET);
+  const unit = onset * margin;
+  const margins = pair.ks.map((_, at) => {
+    const pull = Math.max(pair.earlier[3 * at] - pair.later[3 * at], 0);
+    return slice === 0
+      ? margin
+      : margin * (noisy + ((1 - noisy) * pull * pull) / ((pull + unit / 4) * (pull + margin)));
+  });
+  const density = (blend: Blend) => ({
+    blend,
+    margins: MIN_DENSITY,
+    unit: MIN_DENSITY,
+    weight: DENSITY_WEIGHT,
     hard: true,
   });
-  const ratio = slice === 0 ? Infinity : expiry / two[0].expiry;
+  const ratio = slice === 0 ? Infinity : bases[slice].expiry / bases[slice - 1].expiry;
   // Before the first slice the density is concave in time, so that its two ends tell all.
   const between = slice === 0 ? 1 : Math.ceil((parts * Math.log(ratio)) / 4);
-  const fractionAt = (step: number) => (slice === 0 ? 0.01 : (ratio ** ((step + 1) / (between + 1)) - 1) / (ratio - 1));
+  const blendAt = (step: number) =>
+    slice === 0
+      ? linearBlend(0.01)
+      : blendBetween(
+          first.levels[slice - 1],
+          first.levels[slice],
+          (ratio ** ((step + 1) / (between + 1)) - 1) / (ratio - 1),
+        );
   const constraints = [
-    { blend: undefined, margin: MIN_FORWARD * level * (1 - 1 / ratio), weights: forwardWeights, hard: true },
-    ...Array.from({ length: between }, (_, step) => density(fractionAt(step))),
-    density(1),
-    {
-      blend: { fraction: 1, lift: 0 },
-      margin: USUAL_DENSITY,
-      weights: ks.slice().fill(USUAL_WEIGHT / Math.sqrt(parts)),
-      hard: false,
-    },
-    ...(slice === bases.length - 1 ? [0.3, 2, 1e3].map((lift) => density(1, lift * level)) : []),
+    { blend: undefined, margins, unit, weight: onset * FORWARD_WEIGHT, hard: true },
+    ...Array.from({ length: between }, (_, step) => density(blendAt(step))),
+    density(linearBlend(1)),
+    ...(slice === bases.length - 1
+      ? [0.3, 2, 1e3].map((lift) => density(linearBlend(1, lift * bases[slice].level)))
+      : []),
   ];
-  const [earlier, later] = [0, 1].map(() => new Float64Array(3 * ks.length));
-  return {
-    ks,
-    earlier,
-    later,
-    constraints,
-    minVariance: MIN_VARIANCE * (slice === 0 ? 0.01 * level : two[0].level),
-  };
+  return { ...pair, constraints };
 }
+
+export function preferences(bases: readonly SliceBasis[], first: FirstFit, slice: number): SlicePair {
+  const pair = pairAt(bases, slice, pointsOf([bases[slice]], PREFERENCE_PARTS));
+  const weight = PREFERENCE_WEIGHT / Math.sqrt(PREFERENCE_PARTS);
+  const growth = slice === 0 ? 0 : Math.max(first.levels[slice] - first.levels[slice - 1], 0);
+  const forward = {
+    margins: pair.ks.map(() => USUAL_FORWARD * growth),
+    unit: USUAL_FORWARD * impliedGrowth(bases, slice),
+  };
+  const constraints = [
+    { blend: linearBlend(1), margins: USUAL_DENSITY, unit: USUAL_DENSITY, weight, hard: false },
+    { blend: undefined, ...forward, weight, hard: false },
+  ];
+  return { ...pair, constraints };
+}
+
+const blended = new Float64Array(4);
 
 /** Writes a constraint's shortfall at each point, from the index `from` on. */
 export function fillShortfalls(
   pair: SlicePair,
-  { blend, margin }: Constraint,
+  { blend, margins, unit }: Constraint,
   target: Float64Array,
   from: number,
 ): void {
   const { ks, earlier, later, minVariance } = pair;
-  const perUnit = 1 / margin;
-  if (!blend) {
-    for (let point = 0; point < ks.length; point++)
-      target[from + point] = 1 - perUnit * (later[3 * point] - earlier[3 * point]);
-    return;
-  }
-  const { fraction, lift } = blend;
-  for (let point = 0, at = 0; point < ks.length; point++, at += 3) {
-    const blended = earlier[at] + fraction * (later[at] - earlier[at]) + lift;
-    const variance = blended > minVariance ? blended : minVariance;
-    const slope = earlier[at + 1] + fraction * (later[at + 1] - earlier[at + 1]);
-    const curvature = earlier[at + 2] + fraction * (later[at + 2] - earlier[at + 2]);
-    target[from + point] = 1 - perUnit * densityFactor(ks[point], variance, slope, curvature);
+  const perUnit = 1 / unit;
+  if (typeof margins !== 'number') {
+    for (let point = 0; point < ks.length; point++) {
+      target[from + point] = perUnit * (margins[point] - later[3 * point] + earlier[3 * point]);
+    }
+  } else if (blend?.fraction === 1) {
+    for (let point = 0, at = 0; point < ks.length; point++, at += 3) {
+      const variance = later[at] + blend.lift;
+      const density = densityFactor(
+        ks[point],
+        variance > minVariance ? variance : minVariance,
+        later[at + 1],
+        later[at + 2],
+      );
+      target[from + point] = perUnit * (margins - density);
+    }
+  } else if (blend) {
+    for (let point = 0; point < ks.length; point++) {
+      blendInto(blend, earlier, later, 3 * point, blended);
+      const variance = blended[0] > minVariance ? blended[0] : minVariance;
+      target[from + point] = perUnit * (margins - densityFactor(ks[point], variance, blended[1], blended[2]));
+    }
   }
 }
 
@@ -138,14 +197,17 @@ export function addSlopes(
     rows.add(0, factor, -factor);
     return;
   }
-  const [{ ks, earlier, later, minVariance }, { fraction, lift }] = [pair, blend];
-  const [k, at] = [ks[point], 3 * point];
-  const variance = Math.max(earlier[at] + fraction * (later[at] - earlier[at]) + lift, minVariance);
-  const slope = earlier[at + 1] + fraction * (later[at + 1] - earlier[at + 1]);
+  const { ks, earlier, later, minVariance } = pair;
+  blendInto(blend, earlier, later, 3 * point, blended);
+  const [k, variance, slope] = [ks[point], Math.max(blended[0], minVariance), blended[1]];
   const relative = slope / variance;
   const lever = (k * Math.abs(1 - 0.5 * k * relative)) / variance;
-  const byVariance = variance > minVariance ? relative * (lever + 0.25 * relative) : 0;
-  [byVariance, -lever - 0.5 * relative - 0.125 * slope, 0.5].forEach((by, derivative) => {
-    rows.add(derivative, factor * by * fraction, factor * by * (1 - fraction));
+  const by = [
+    variance > minVariance ? relative * (lever + 0.25 * relative) : 0,
+    -lever - 0.5 * relative - 0.125 * slope,
+    0.5,
+  ];
+  laterSlopes(blend, earlier, later, 3 * point, by).forEach((own, derivative) => {
+    rows.add(derivative, factor * own, factor * (by[derivative] - own));
   });
 }

@@ -1,17 +1,13 @@
 // The least-squares objective: residuals at the quotes, a smoothness penalty on the third derivative, and in the wings
-// a penalty on the slope and curvature of forward variance. Each term is linear in the weights, and all vanish for a
+// a penalty on the slope and curvature of forward variance. Each term is linear in the coefficients, and all vanish for a
 // flat surface through flat quotes.
 import { gaussLegendre } from '../../../numerics/gauss-legendre.ts';
+import type { Smile } from '../smile.ts';
 import type { SliceBasis } from './knots.ts';
 import { SparseRows } from './rows.ts';
 
-/** The weight of the third derivative. It smooths away wiggles shorter than about a tenth of a deviation. */
-const ROUGHNESS = 1.5e-4;
-/** What that weight gains with each deviation beyond the quotes. */
+/** What the smoothness penalty's weight gains with each deviation beyond the quotes. */
 const WING_ROUGHNESS = 1.5e-3;
-/** A quote this many deviations from the money counts half as much, and none less than `MIN_WEIGHT`. */
-const FAR = 3.5;
-const MIN_WEIGHT = 0.01;
 /** In deviations beyond the quotes, how soon forward variance stops bending, and how soon it levels off. */
 const STRAIGHTENING = 0.8;
 const FALLING_DECAY = 0.35;
@@ -25,19 +21,26 @@ function decayLengthOf(edgeVariance: number, level: number): number {
   return FALLING_DECAY + rising * (RISING_DECAY - FALLING_DECAY);
 }
 
-function addQuotes(rows: SparseRows, slice: number, { ks, variances, level }: SliceBasis): void {
-  ks.forEach((k, at) => {
-    const nearness = MIN_WEIGHT + 1 / (1 + ((k * k) / (FAR * FAR * variances[at])) ** 3);
-    // The residual is then twice the error in volatility, as a fraction of that at the money.
-    const weight = nearness / Math.sqrt(level * variances[at]);
-    rows.open(slice, k, weight * (level - variances[at]));
-    rows.add(0, weight);
-  });
-}
-
 /** Derivatives are those of variance over its level, by k over the deviation. */
 function addRoughness(rows: SparseRows, slice: number, sliceBasis: SliceBasis, timeFraction: number): void {
-  const { basis, level, low, high, variances } = sliceBasis;
+  const {
+    basis,
+    level,
+    low,
+    high,
+    ks,
+    variances,
+    weights: { smoothness },
+  } = sliceBasis;
+  let next = 0;
+  const smoothnessAt = (k: number) => {
+    while (next < ks.length && ks[next] <= k) next++;
+    if (next === 0 || next === ks.length) return smoothness[Math.max(next - 1, 0)];
+    return (
+      smoothness[next - 1] +
+      ((smoothness[next] - smoothness[next - 1]) * (k - ks[next - 1])) / (ks[next] - ks[next - 1])
+    );
+  };
   const deviation = Math.sqrt(level);
   const decays = [decayLengthOf(variances[0], level), decayLengthOf(variances[variances.length - 1], level)];
   for (let piece = 0; piece < basis.knots.length - 1; piece++) {
@@ -45,7 +48,7 @@ function addRoughness(rows: SparseRows, slice: number, sliceBasis: SliceBasis, t
     for (let point = 0; point < gauss.nodes.length; point++) {
       const k = basis.knots[piece] + half * (1 + gauss.nodes[point]);
       const beyond = Math.max(low - k, k - high, 0) / deviation;
-      const weight = (ROUGHNESS + WING_ROUGHNESS * beyond) * Math.sqrt((gauss.weights[point] * half) / deviation);
+      const weight = (smoothnessAt(k) + WING_ROUGHNESS * beyond) * Math.sqrt((gauss.weights[point] * half) / deviation);
       rows.open(slice, k, 0);
       rows.add(3, weight * deviation);
       if (beyond === 0) continue;
@@ -59,12 +62,34 @@ function addRoughness(rows: SparseRows, slice: number, sliceBasis: SliceBasis, t
   }
 }
 
-/** The quotes' rows come first. */
-export function objectiveOf(bases: readonly SliceBasis[]): SparseRows {
+export function smoothnessRows(bases: readonly SliceBasis[]): SparseRows {
   const rows = new SparseRows(bases);
-  for (const [slice, sliceBasis] of bases.entries()) addQuotes(rows, slice, sliceBasis);
   for (const [slice, sliceBasis] of bases.entries()) {
     addRoughness(rows, slice, sliceBasis, slice === 0 ? 1 : 1 - bases[slice - 1].expiry / sliceBasis.expiry);
   }
   return rows;
+}
+
+/** Replaces the rows with the quotes'. `trustIn` multiplies each point's weight. */
+export function fillQuoteRows(
+  rows: SparseRows,
+  bases: readonly SliceBasis[],
+  smiles: readonly Smile[] | undefined,
+  trustIn: (slice: number) => readonly number[],
+): void {
+  rows.count = 0;
+  bases.forEach(({ ks, variances, level, weights, paired }, slice) => {
+    trustIn(slice).forEach((trust, at) => {
+      const weight = (trust * weights.quotes[at]) / Math.sqrt(level * variances[at]);
+      if (weight === 0) return;
+      rows.open(slice, ks[at], weight * (level - variances[at]));
+      rows.add(0, weight);
+    });
+    for (const { ks: pair, factors, value } of paired?.(smiles?.[slice]) ?? []) {
+      const weight = 1 / level;
+      rows.open(slice, pair[0], weight * ((factors[0] + factors[1]) * level - value));
+      rows.add(0, weight * factors[0]);
+      rows.addValueAt(pair[1], weight * factors[1]);
+    }
+  });
 }

@@ -1,4 +1,5 @@
-// The rows of a least-squares problem, each of which touches six weights of one slice and six of the slice before.
+// The rows of a least-squares problem, each of which touches six coefficients of one slice, and may touch six more: of
+// the slice before, or of the same slice at another strike.
 import { locate } from '../../../numerics/lagrange.ts';
 import { Skyline } from '../../../numerics/skyline.ts';
 import type { SliceBasis } from './knots.ts';
@@ -17,7 +18,7 @@ export class SparseRows {
   /** Each row's residual where all weights are 0, or for a linearised row where they stand. */
   readonly residuals: number[] = [];
   private readonly bases: readonly SliceBasis[];
-  /** For each row, its first column in its own slice, and that in the slice before or −1. */
+  /** For each row, its first column in its own slice, and that of its second six or −1. */
   private readonly columns: number[] = [];
   private entries = new Float64Array(256 * WIDTH);
   private slice = 0;
@@ -56,10 +57,12 @@ export class SparseRows {
     basis.addTo(entries, WIDTH * row + ORDER, piece, k, derivative, earlier);
   }
 
-  /** Multiplies the first so many rows. */
-  scale(count: number, factor: number): void {
-    for (let row = 0; row < count; row++) this.residuals[row] *= factor;
-    for (let at = 0; at < WIDTH * count; at++) this.entries[at] *= factor;
+  /** Adds the slice's value at a second log strike to the open row, times a factor. */
+  addValueAt(k: number, factor: number): void {
+    const { basis, offset } = this.bases[this.slice];
+    const [row, piece] = [this.count - 1, locate(basis.knots, k)];
+    this.columns[2 * row + 1] = offset + piece;
+    basis.addTo(this.entries, WIDTH * row + ORDER, piece, k, 0, factor);
   }
 
   /** Writes each row's residual at these weights, and gives the sum of their squares. */
@@ -87,10 +90,10 @@ export class SparseRows {
     }
   }
 
-  /** Adds the normal matrix of the rows in a range. */
-  addSquares({ entries: matrix, origins }: Skyline, first = 0, end = this.count): void {
+  /** Adds the normal matrix. */
+  addSquares({ entries: matrix, origins }: Skyline): void {
     const { entries, columns } = this;
-    for (let row = first; row < end; row++) {
+    for (let row = 0; row < this.count; row++) {
       const own = columns[2 * row];
       const earlier = columns[2 * row + 1];
       const from = WIDTH * row;
@@ -99,8 +102,12 @@ export class SparseRows {
         const line = origins[own + one];
         for (let other = 0; other <= one; other++) matrix[line + own + other] += factor * entries[from + other];
         if (earlier < 0) continue;
-        for (let other = 0; other < ORDER; other++)
-          matrix[line + earlier + other] += factor * entries[from + ORDER + other];
+        for (let other = 0; other < ORDER; other++) {
+          const product = factor * entries[from + ORDER + other];
+          const ahead = earlier + other - own - one;
+          if (ahead < 0) matrix[line + earlier + other] += product;
+          else matrix[origins[earlier + other] + own + one] += ahead === 0 ? 2 * product : product;
+        }
         const earlierFactor = entries[from + ORDER + one];
         const earlierLine = origins[earlier + one] + earlier;
         for (let other = 0; other <= one; other++)
@@ -113,10 +120,10 @@ export class SparseRows {
 /** An empty matrix with room for all that rows can add. */
 export function normalMatrixOf(bases: readonly SliceBasis[]): Skyline {
   const firsts: number[] = [];
-  bases.forEach(({ basis, offset }, slice) => {
+  bases.forEach(({ basis, offset, paired }, slice) => {
     const earlier = slice > 0 ? bases[slice - 1] : undefined;
     for (let spline = 0; spline < basis.size; spline++) {
-      const piece = Math.max(spline - ORDER + 1, 0);
+      const piece = paired ? 0 : Math.max(spline - ORDER + 1, 0);
       firsts.push(earlier ? earlier.offset + locate(earlier.basis.knots, basis.knots[piece]) : offset + piece);
     }
   });

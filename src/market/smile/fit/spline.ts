@@ -16,6 +16,12 @@ export class Spline implements Smile {
     this.powers = new Float64Array(ORDER * (knots.length - 1));
   }
 
+  copy(): Spline {
+    const copy = new Spline(this.knots);
+    copy.powers.set(this.powers);
+    return copy;
+  }
+
   fill(ks: Float64Array, count: number, jets: Float64Array): void {
     const { knots, powers } = this;
     const last = knots.length - 1;

@@ -1,0 +1,104 @@
+// Total variance w between two slices. With θ the total variance at the money, a smile that keeps its shape in
+// standard deviations has w = θ·f(k/√θ), so its level is linear in time and its skew linear in √θ. A fraction s of the way,
+//
+//   w = w₁ + s·d + (u − s)·G(d),   d = w₂ − w₁,   u = (√θ − √θ₁)/(√θ₂ − √θ₁),   G = (d − Δθ)·d²/(d² + e²).
+//
+// With e = 0 that is exact for a quadratic f and for linear wings. The last factor returns to the rule at a fixed k where
+// d is small, just so far that w rises with time wherever w₂ ≥ w₁: no quotes without arbitrage are then ruled out.
+
+export interface Blend {
+  /** s, and a constant that is added to w. */
+  readonly fraction: number;
+  readonly lift: number;
+  /** u − s, and its derivative in s. */
+  readonly lead: number;
+  readonly leadSlope: number;
+  /** Δθ and e². */
+  readonly growth: number;
+  readonly softness: number;
+}
+
+/** Forward variance keeps at least 1 − this of what it would be at a fixed k. */
+const MAX_LOSS = 0.8;
+/**
+ * The least e², over θ₁θ₂. With less, the smile would bend sharply between close slices, where the rule hardly matters.
+ */
+const MIN_SOFTNESS = 0.04;
+
+/** At a fixed k. */
+export const linearBlend = (fraction: number, lift = 0): Blend => ({
+  fraction,
+  lift,
+  lead: 0,
+  leadSlope: 0,
+  growth: 0,
+  softness: 1,
+});
+
+/** Between slices whose total variances at the money are `earlier` and `later`. A `strength` of 0 holds k instead. */
+export function blendBetween(earlier: number, later: number, fraction: number, strength = 1): Blend {
+  const growth = later - earlier;
+  if (!(growth > 0)) return linearBlend(fraction);
+  const [first, last, now] = [Math.sqrt(earlier), Math.sqrt(later), Math.sqrt(earlier + fraction * growth)];
+  const steepest = (last / first - 1) / 2;
+  return {
+    fraction,
+    lift: 0,
+    lead: (strength * fraction * (last - now)) / (now + first),
+    leadSlope: strength * ((last + first) / (2 * now) - 1),
+    growth,
+    softness: MIN_SOFTNESS * earlier * later + (growth * steepest) ** 2 / (4 * MAX_LOSS * (MAX_LOSS + steepest)),
+  };
+}
+
+/** Writes w, its two derivatives in k and that in s, from the two slices' w, w′ and w″ at the index `at`. */
+export function blendInto(
+  blend: Blend,
+  earlier: Float64Array,
+  later: Float64Array,
+  at: number,
+  target: Float64Array,
+): void {
+  const { fraction, lift, lead, leadSlope, growth, softness } = blend;
+  const d = later[at] - earlier[at];
+  const slope = later[at + 1] - earlier[at + 1];
+  const inverse = 1 / (d * d + softness);
+  const q = d * d * inverse;
+  const first = 2 * d * inverse * (1 - q);
+  const second = 2 * inverse * (1 - q) * (1 - 4 * q);
+  const weight = fraction + lead * (q + (d - growth) * first);
+  const bend = lead * (2 * first + (d - growth) * second);
+  target[0] = earlier[at] + fraction * d + lead * (d - growth) * q + lift;
+  target[1] = earlier[at + 1] + weight * slope;
+  target[2] = earlier[at + 2] + weight * (later[at + 2] - earlier[at + 2]) + bend * slope * slope;
+  target[3] = d + leadSlope * (d - growth) * q;
+}
+
+/** Takes a function's derivatives in the blend's w, w′ and w″ to those in the later slice's. The earlier has the rest. */
+export function laterSlopes(
+  blend: Blend,
+  earlier: Float64Array,
+  later: Float64Array,
+  at: number,
+  by: readonly number[],
+): number[] {
+  const { fraction, lead, growth, softness } = blend;
+  const [d, slope, curvature] = [
+    later[at] - earlier[at],
+    later[at + 1] - earlier[at + 1],
+    later[at + 2] - earlier[at + 2],
+  ];
+  const inverse = 1 / (d * d + softness);
+  const q = d * d * inverse;
+  const first = 2 * d * inverse * (1 - q);
+  const second = 2 * inverse * (1 - q) * (1 - 4 * q);
+  const third = -24 * d * inverse * inverse * (1 - q) * (1 - 2 * q);
+  const weight = fraction + lead * (q + (d - growth) * first);
+  const bend = lead * (2 * first + (d - growth) * second);
+  const twist = lead * (3 * second + (d - growth) * third);
+  return [
+    by[0] * weight + by[1] * bend * slope + by[2] * (bend * curvature + twist * slope * slope),
+    by[1] * weight + by[2] * 2 * bend * slope,
+    by[2] * weight,
+  ];
+}
