@@ -1,5 +1,6 @@
 // The keys in Redis. A request is cut into chunks when it is accepted, and each step of a job is one Lua script that is
-// harmless when repeated. Version 1, of release 0.1.0, lacks what is marked †.
+// harmless when repeated. Version 1, of release 0.1.0, lacks what is marked †. Version 2, of release 0.2.0, has
+// the keys of version 3, but no calibrations, and its requests have fewer fields.
 //
 // corridor:job:ID               hash: version, owner, type, status, rows, parts, cost and done (in microseconds),
 //                               createdAt, finishedAt, expiresAt, error, and until the end `shared`, the JSON that all
@@ -19,9 +20,9 @@
  * The version of all that is written to Redis: the keys below, and the JSON inside a Work. It goes up whenever an earlier
  * release would misread a new job, as by pricing it without a field that it does not know.
  */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 /** A job of any of these is read and finished where it lies. */
-export const READABLE_VERSIONS = [1, FORMAT_VERSION];
+export const READABLE_VERSIONS = [1, 2, FORMAT_VERSION];
 /** The one release that leaves no name on the chunks that it solves. */
 export const UNSIGNED_RELEASE = '0.1.0';
 
