@@ -12,6 +12,7 @@ const QUICK = [
   'contracts',
   'schedules',
   'smiles',
+  'chains',
   'growth',
   'profile',
   'cir',

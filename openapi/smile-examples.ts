@@ -38,4 +38,20 @@ export const CALIBRATION_EXAMPLES = {
       },
     },
   },
+  chain: {
+    summary: 'A listed chain of bids and asks',
+    value: {
+      market: { spot: 100, valuationDate: '2027-01-04', rate: 0.04 },
+      chain: {
+        exercise: 'european',
+        quotes: [
+          { expiry: '2027-03-19', strike: 90, option: 'put', bid: 1.05, ask: 1.1 },
+          { expiry: '2027-03-19', strike: 100, option: 'put', bid: 4.0, ask: 4.1 },
+          { expiry: '2027-03-19', strike: 100, option: 'call', bid: 4.5, ask: 4.6 },
+          { expiry: '2027-03-19', strike: 110, option: 'call', bid: 0.95, ask: 1.0 },
+          { expiry: '2027-03-19', strike: 130, option: 'call', bid: 0, ask: 0.05 },
+        ],
+      },
+    },
+  },
 } satisfies Record<string, Example<CalibrationRequestInput>>;

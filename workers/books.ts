@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { parse } from '../src/input/parse.ts';
+import { isRecord } from '../src/input/shapes.ts';
 import { batchEnvelopeSchema } from '../src/api/batch.ts';
+import { BODY_LIMITS } from '../src/api/body-limits.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, type WorkItem, solveEach, under } from '../src/pricing/work-items.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
@@ -9,6 +11,7 @@ import { dividePortfolio } from '../src/service/books/portfolio.ts';
 import { splitPreface } from '../src/service/books/preface.ts';
 import { divideBook } from '../src/service/books/rows.ts';
 import {
+  asBuffer,
   type Body,
   packChunks,
   readList,
@@ -29,8 +32,8 @@ type Json = ReturnType<typeof openJson>;
 
 const jobSchema = z.strictObject({ type: workTypeSchema, request: z.unknown() });
 
-function pack(type: WorkType, { shared, pieces, rows = 1 }: Division, { chunkCost }: Options): Work {
-  return { type, shared: toBytes(JSON.stringify(shared)), chunks: packChunks(pieces, chunkCost), rows };
+function pack(type: WorkType, { shared, pieces, rows = 1, extraBytes }: Division, { chunkCost }: Options): Work {
+  return { type, shared: toBytes(JSON.stringify(shared)), chunks: packChunks(pieces, chunkCost), rows, extraBytes };
 }
 
 /** The rows of a body, given those left in its envelope: all of them, if their key was spelt with an escape. */
@@ -60,11 +63,23 @@ const TELLING_KEYS = {
   positions: 'portfolio',
   markets: 'portfolio',
   field: 'solve',
+  chain: 'calibrate',
   price: 'implied-volatility',
 } as const;
 
 const typeByKeys = (request: unknown): WorkType | 'job' =>
   Object.entries(TELLING_KEYS).find(([key]) => request instanceof Object && key in request)?.[1] ?? 'price';
+
+/** A calibration may be larger than any other request. Its type shows only once it is open, so its words tell first. */
+function openBody({ bytes, holds }: Body, options: Options): Json {
+  if (holds === 'calibrate') return openJson(bytes, options, BODY_LIMITS.calibration);
+  const mentions = (word: string) => asBuffer(bytes).includes(`"${word}"`);
+  if ((holds === 'job' || holds === 'anything') && (mentions('calibrate') || mentions('chain'))) {
+    const json = openJson(bytes, options, BODY_LIMITS.calibration);
+    if (isRecord(json.envelope) && (json.envelope.type ?? typeByKeys(json.envelope)) === 'calibrate') return json;
+  }
+  return openJson(bytes, options);
+}
 
 /** Reads, checks and plans a body. That can take seconds, so it is not done where HTTP is served. */
 export function divide({ body, limits }: { body: Body; limits: WorkLimits }, progress: Progress): Work {
@@ -79,7 +94,7 @@ export function divide({ body, limits }: { body: Body; limits: WorkLimits }, pro
       options,
     );
   }
-  const json = openJson(bytes, options);
+  const json = openBody(body, options);
   if (markets !== undefined) {
     return divideRequest('portfolio', { ...json, envelope: withMarketFile(json.envelope, markets) }, options);
   }

@@ -1,5 +1,4 @@
 import { combineChunks, divide, solveChunk, writeWorkbook } from './books.ts';
-import { calibrate, estimateCalibration } from './calibrate.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
 
@@ -10,8 +9,6 @@ export const TASKS = {
   quote,
   solveBlocks,
   combineBlocks,
-  estimateCalibration,
-  calibrate,
   divide,
   solveChunk,
   combineChunks,

@@ -1,8 +1,10 @@
 import { parse } from '../src/input/parse.ts';
+import type { CalibrationRequest } from '../src/api/calibration.ts';
 import type { ImpliedVolatilityRequest } from '../src/api/implied-volatility.ts';
 import { type PriceRequest, priceRequestSchema } from '../src/api/request.ts';
 import type { SolveRequestInput } from '../src/api/solve.ts';
 import type { Progress } from '../src/methods/method.ts';
+import { calibrateMarket, planCalibration } from '../src/pricing/calibrate.ts';
 import { planConvergence, solveRun, tabulate } from '../src/pricing/studies/convergence.ts';
 import { impliedVolatility, planImpliedVolatility } from '../src/pricing/studies/implied-volatility.ts';
 import type { BookOptions, WorkItem } from '../src/pricing/work-items.ts';
@@ -28,6 +30,7 @@ export interface Division {
   readonly shared: unknown;
   readonly pieces: Iterable<WorkItem<unknown>>;
   readonly rows?: number;
+  readonly extraBytes?: number;
 }
 
 type Blocks = Omit<BlockRange, 'request'> | null;
@@ -56,7 +59,14 @@ export const WORKLOADS: Record<WorkType, Workload> = {
       solve(request, { workLimit, progress }),
     ],
   },
+  calibrate: {
+    solve: (request: CalibrationRequest, _piece, progress) => [calibrateMarket(request, { progress })],
+  },
 };
+
+/** In a calibration's answer: a quote, and a slice with its plotted smile. */
+const QUOTE_BYTES = 350;
+const SLICE_BYTES = 7000;
 
 /** A search is one piece. */
 const searching =
@@ -85,4 +95,9 @@ export const DIVIDERS: Record<Exclude<WorkType, 'batch' | 'portfolio'>, Divider>
   },
   'implied-volatility': searching(planImpliedVolatility),
   solve: searching(planSolve),
+  calibrate(input, { priceLimit }) {
+    const { request, cost, quotes, slices } = planCalibration(input, { workLimit: priceLimit });
+    const extraBytes = QUOTE_BYTES * quotes + SLICE_BYTES * slices;
+    return { shared: request, pieces: [{ input: null, cost }], extraBytes };
+  },
 };

@@ -3,6 +3,7 @@ export const MEBIBYTE = 2 ** 20;
 /** In bytes. `single` is the default; a route that takes many trades sets another as its `bodyLimit`. */
 export const BODY_LIMITS = {
   single: 2 * MEBIBYTE,
+  calibration: 16 * MEBIBYTE,
   batch: 32 * MEBIBYTE,
   job: 128 * MEBIBYTE,
 } as const;

@@ -7,7 +7,9 @@ export const LIMITS = {
   curvePoints: 1_000,
   deltaPoints: 100,
   slices: 200,
+  /** Of one slice. Only a calibration's body has room for this many in every slice. */
   strikes: 1_000,
+  chainQuotes: 50_000,
   holidays: 5_000,
   weightedDays: 5_000,
   /** Of a spot date that tenors count from. */

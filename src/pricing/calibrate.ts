@@ -4,18 +4,22 @@ import { Refusal } from '../input/refusal.ts';
 import { fitCost, fitHeston, hestonVolatilities } from '../market/heston/fit.ts';
 import { steadyFitCost } from '../market/heston/steady-fit.ts';
 import { completed, quoteCounts } from '../market/models/stochastic-local.ts';
-import { readMarket } from '../market/market.ts';
-import { readDated } from '../market/dates/reader.ts';
 import { calibrate, calibrationCost, type Quote } from '../market/smile/calibration.ts';
 import { isSurface, SURFACE } from '../market/smile/quotes.ts';
 import type { Surface } from '../market/smile/surface.ts';
+import type { SurfaceTerms } from '../market/smile/terms.ts';
+import { QUOTES, readChain } from './chain/expiries.ts';
+import { marketOfChain, planChain } from './chain/index.ts';
+import type { ChainQuote } from './chain/repricing.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 import { guardedProgress } from './reentry.ts';
+import { readSurface } from './surface-terms.ts';
 
 const PLOTTED_STRIKES = 101;
 const PLOTTED_DEVIATIONS = 3;
 /** Microseconds. */
 const SMILE_COST = 200;
+const QUOTE_COST = 40;
 
 function smileOf(surface: Surface, expiry: number, quotes: readonly Quote[]): CalibrationAnswer['smiles'][number] {
   const { scale, floor } = surface.dividends.at(expiry);
@@ -50,47 +54,76 @@ function summaryOf(errors: readonly number[]): CalibrationAnswer['heston']['erro
   return { rootMeanSquare: Math.sqrt(sumOfSquares / errors.length), largest, sumOfSquares };
 }
 
+const reportCost = (terms: SurfaceTerms, quotes: number): number =>
+  calibrationCost(terms) + fitCost(quoteCounts(terms)) + SMILE_COST * terms.slices.length + QUOTE_COST * quotes;
+
 /** Checks a request, and gives what its calibration will cost in microseconds. It does no numerics. */
 export function planCalibration(input: unknown, { workLimit }: PricingOptions = {}) {
-  const { market } = parse(calibrationRequestSchema, input);
-  const { model, spotDate, warnings } = readDated(market, undefined, (reader) => ({
-    ...readMarket(reader, market),
-    warnings: reader.warnings,
-  }));
-  if (!model.surface) {
-    const detail = 'There is nothing to calibrate. Send a surface, of type grid, fx-quotes or svi.';
-    throw new Refusal('unsupported', [{ pointer: SURFACE, detail }]);
+  const request = parse(calibrationRequestSchema, input);
+  const { volatility, ...market } = request.market;
+  if (request.chain && volatility === undefined) {
+    const chain = readChain(market, request.chain);
+    const { terms, quotes, cost: chainCost } = planChain(chain);
+    const cost = chainCost + reportCost(terms, quotes);
+    checkWork(cost, workLimit, QUOTES);
+    return { request, chain, cost, quotes: request.chain.quotes.length, slices: terms.slices.length };
   }
-  const { slices } = model.surface;
-  const maturity = slices[slices.length - 1].expiry;
-  const terms = { ...model.surface, delivery: { spotDate, maturity, deliveryDate: spotDate + maturity } };
-  const stochastic = isSurface(market.volatility) ? market.volatility.stochastic : undefined;
-  const fits = fitCost(quoteCounts(terms)) + (stochastic ? steadyFitCost(quoteCounts(terms)) : 0);
-  const cost = calibrationCost(terms) + fits + SMILE_COST * slices.length;
+  if (request.chain || volatility === undefined) {
+    const detail = request.chain
+      ? 'Leave this out: the chain gives it.'
+      : 'This is required. Send a surface, or a chain.';
+    throw new Refusal('invalid', [{ pointer: SURFACE, detail }]);
+  }
+  const { terms, warnings } = readSurface({ ...market, volatility });
+  const stochastic = isSurface(volatility) ? volatility.stochastic : undefined;
+  const counts = quoteCounts(terms);
+  const quotes = counts.reduce((sum, count) => sum + count);
+  const cost = reportCost(terms, quotes) + (stochastic ? steadyFitCost(counts) : 0);
   checkWork(cost, workLimit, SURFACE);
-  return { terms, stochastic, warnings, cost };
+  return { request, written: { terms, stochastic, warnings }, cost, quotes, slices: counts.length };
 }
 
-/** Fits a market's surface, and reports each quote beside it, with its implied and local volatility to plot. */
-export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
-  const { terms, stochastic, warnings } = planCalibration(input, options);
-  const progress = guardedProgress(options.progress).bind(undefined, 0);
+/** `listed` are the quotes of a chain, which then stand in place of the surface's own. */
+function reportOn(terms: SurfaceTerms, progress: () => void, listed?: readonly ChainQuote[]): CalibrationAnswer {
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
   surface.check(terms.delivery.maturity);
-  const points = calibration.points();
-  const heston = fitHeston(points, progress);
+  const heston = fitHeston(calibration.points(), progress);
+  const points =
+    listed?.map(({ expiry, strike, forward, volatility }) => ({
+      expiry,
+      logStrike: Math.log(strike / forward),
+      volatility,
+    })) ?? calibration.points();
   const volatilities = hestonVolatilities(heston, points, progress);
-  const mixed = stochastic && completed(terms, stochastic, progress);
-  const quotes = calibration.quotes().map((quote, at) => {
-    const hestonError = volatilities[at] - quote.volatility;
-    return { ...quote, error: quote.fitted - quote.volatility, hestonError };
-  });
+  const quotes = (listed ?? calibration.quotes()).map((quote, at) => ({
+    ...quote,
+    error: quote.fitted - quote.volatility,
+    hestonError: volatilities[at] - quote.volatility,
+  }));
   return {
     quotes,
+    dropped: calibration.dropped(),
     heston: { ...heston, errors: summaryOf(quotes.map(({ hestonError }) => hestonError)) },
-    ...(mixed && { stochastic: mixed.stochastic }),
     smiles: surface.expiries.map((expiry) => smileOf(surface, expiry, quotes)),
-    warnings: [...warnings, ...calibration.warnings, ...(mixed?.warnings ?? [])],
+    warnings: [...calibration.warnings],
   };
+}
+
+/**
+ * Fits a market's surface, or makes a market of a chain. It reports each quote beside the surface, with its implied
+ * and local volatility to plot.
+ */
+export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
+  const plan = planCalibration(input, options);
+  const progress = guardedProgress(options.progress).bind(undefined, 0);
+  if (plan.written) {
+    const { terms, stochastic, warnings } = plan.written;
+    const report = reportOn(terms, progress);
+    const mixed = stochastic && completed(terms, stochastic, progress);
+    const all = [...warnings, ...report.warnings, ...(mixed?.warnings ?? [])];
+    return { ...report, ...(mixed && { stochastic: mixed.stochastic }), warnings: all };
+  }
+  const { market, terms, quotes, dropped, warnings } = marketOfChain(plan.chain, progress);
+  return { market, ...reportOn(terms, progress, quotes), dropped, warnings };
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BOOK_LIMITS } from '../../src/api/book-limits.ts';
 import { BODY_LIMITS, MAX_NESTING } from '../../src/api/body-limits.ts';
+import { LIMITS } from '../../src/input/limits.ts';
 import { problemSchema } from '../../src/service/problem.ts';
 
 const page = readFileSync('docs/reference/limits.md', 'utf8');
@@ -9,6 +10,7 @@ const page = readFileSync('docs/reference/limits.md', 'utf8');
 test.each([
   ['Body', Object.values(BODY_LIMITS).map((bytes) => bytes / 2 ** 20)],
   ['Nesting', [MAX_NESTING]],
+  ['A chain', [LIMITS.chainQuotes, LIMITS.slices]],
   ['Rows', [BOOK_LIMITS.rows, BOOK_LIMITS.jobRows]],
   ['Positions', [BOOK_LIMITS.rows, BOOK_LIMITS.jobPositions]],
 ])('docs/reference/limits.md gives the real limit for %s', (name, limits) => {

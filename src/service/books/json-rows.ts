@@ -50,11 +50,12 @@ function findRows(json: Buffer, options: BookOptions): { list: string; rows: Byt
   return { list, rows };
 }
 
-const TOO_LONG = `takes more than the ${mebibytes(BODY_LIMITS.single)} that one request may.`;
+const tooLong = (limit: number) => `takes more than the ${mebibytes(limit)} that one request may.`;
 
 /** A row that is refused for its shape fails alone. One that is not JSON casts doubt on where any row begins. */
 function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
-  if (to - from > BODY_LIMITS.single) return { trade: null, errors: [{ pointer: '', detail: `This row ${TOO_LONG}` }] };
+  if (to - from > BODY_LIMITS.single)
+    return { trade: null, errors: [{ pointer: '', detail: `This row ${tooLong(BODY_LIMITS.single)}` }] };
   const text = json.toString('utf8', from, to);
   const trade = orRefusal(() => readJson(text, BODY_LIMITS.single));
   if (!(trade instanceof Refusal)) return { trade, errors: [] };
@@ -70,16 +71,16 @@ function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
  * Opens a body that may hold a list of `requests` or `positions` without parsing that list, which is left empty in the envelope.
  * Parsed whole, a large body could take 20 times its size in memory; row by row it takes next to none.
  */
-export function openJson(bytes: Uint8Array, options: BookOptions) {
+export function openJson(bytes: Uint8Array, options: BookOptions, limit: number = BODY_LIMITS.single) {
   const json = asBuffer(bytes);
   if (!isUtf8(json)) throw unreadable('JSON must be in UTF-8.');
   const { list, rows: found } = findRows(json, options);
   const [from, to] = [found.at(0)?.from ?? 0, found.at(-1)?.to ?? 0];
-  if (json.length - (to - from) > BODY_LIMITS.single) throw unreadable(`Apart from any rows, the body ${TOO_LONG}`);
+  if (json.length - (to - from) > limit) throw unreadable(`Apart from any rows, the body ${tooLong(limit)}`);
   const outside = json.toString('utf8', 0, from) + json.toString('utf8', to);
   const isEmptyList = found.length === 1 && json.toString('latin1', from, to).trim() === '';
   return {
-    envelope: readJson(outside, BODY_LIMITS.single),
+    envelope: readJson(outside, limit),
     rows: isEmptyList ? [] : found,
     toTrade: (row: ByteRange, index: number) => readRow(json, row, `/${list}/${index}`),
   };

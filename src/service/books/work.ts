@@ -11,6 +11,7 @@ export const workTypeSchema = z.enum([
   'implied-volatility',
   'portfolio',
   'solve',
+  'calibrate',
 ]);
 export type WorkType = z.output<typeof workTypeSchema>;
 

@@ -46,7 +46,8 @@ export function takeRawBodies(app: App): void {
 }
 
 /** Besides JSON: a batch takes a file, a portfolio a form with a file and its markets, and a job either. */
-const TAKEN = {
+const TAKEN: Readonly<Record<'calibrate' | 'batch' | 'portfolio' | 'job', readonly string[]>> = {
+  calibrate: [],
   batch: ['text/csv', WORKBOOK_TYPE],
   portfolio: [FORM_TYPE],
   job: ['text/csv', WORKBOOK_TYPE, FORM_TYPE],

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { priceAnswerSchema } from '../../api/answer.ts';
 import { batchRequestSchema } from '../../api/batch.ts';
+import { calibrationAnswerSchema, calibrationRequestSchema } from '../../api/calibration.ts';
 import { convergenceAnswerSchema, convergenceRequestSchema } from '../../api/convergence.ts';
 import { impliedVolatilityAnswerSchema, impliedVolatilityRequestSchema } from '../../api/implied-volatility.ts';
 import { portfolioRequestSchema } from '../../api/portfolio.ts';
@@ -25,6 +26,7 @@ export const jobRequestSchema = z
     jobOf('implied-volatility', 'ImpliedVolatilityJob', impliedVolatilityRequestSchema, 'implied-volatility'),
     jobOf('portfolio', 'PortfolioJob', portfolioRequestSchema, 'portfolio'),
     jobOf('solve', 'SolveJob', solveRequestSchema, 'solve'),
+    jobOf('calibrate', 'CalibrationJob', calibrationRequestSchema, 'calibrate'),
   ])
   .meta({ id: 'JobRequest', description: 'Work to be done while the caller does not wait.' });
 
@@ -37,6 +39,7 @@ export const jobResultSchema = z
     impliedVolatilityAnswerSchema,
     portfolioAnswerSchema,
     solveAnswerSchema,
+    calibrationAnswerSchema,
   ])
   .meta({ id: 'JobResult', description: "What the route of the job's type would have answered." });
 
