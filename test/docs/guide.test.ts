@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { calibrate, price } from '../../src/pricing/index.ts';
 import { Draft } from '../../web/draft.ts';
 import { productOf } from '../../web/form/products.ts';
-import { readQuotes } from '../../web/smile/read-quotes.ts';
+import { readQuotes } from '../../src/sheets/quotes/read-quotes.ts';
 import { examplesIn } from './markdown.ts';
 
 const page = readFileSync('docs/guide/products.md', 'utf8');

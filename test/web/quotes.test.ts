@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readQuotes } from '../../web/smile/read-quotes.ts';
+import { readQuotes } from '../../src/sheets/quotes/read-quotes.ts';
 import { writeQuotes } from '../../web/smile/write-quotes.ts';
 
 describe('pasted FX quotes', () => {
@@ -25,6 +25,17 @@ describe('pasted FX quotes', () => {
   it('are smile strangles where each leg has its volatility', () => {
     const quotes = readQuotes('\t25P\tATM\t25C\n1M\t7.555\t7.2\t7.205\n1Y\t7.95\t8\t8.65', 1.085);
     expect([quotes.strangle, quotes.slices]).toEqual(['smile', slices]);
+  });
+
+  it('may be at the money alone or a smile by delta, and are written back so', () => {
+    const points = [
+      { delta: -0.025, value: 0.09 },
+      { delta: 0.35, value: 0.079 },
+    ];
+    const mixed = [{ expiry: '1W', atm: 0.07 }, slices[0], { expiry: '1Y', atm: 0.08, points }];
+    const text = 'Tenor\tATM\tRR\tBF\t2.5D Put\tC35\n1W\t7\n1M\t7.2\t-0.35\t0.18\n1Y\t8\t\t\t9\t7.9';
+    expect(readQuotes(text, 1.085).slices).toEqual(mixed);
+    expect(readQuotes(writeQuotes({ type: 'fx-quotes', slices: mixed }), 1.085).slices).toEqual(mixed);
   });
 
   it('name the columns that are not read', () => {
@@ -55,7 +66,7 @@ describe('a pasted grid', () => {
 
 it.each([
   ['7.2', 'Paste a line of headings'],
-  ['Expiry\tATM\tRR\n1M\t7.2\t0.3', 'FX quotes need 25D RR and 25D BF'],
+  ['Expiry\tATM\tRR\n1M\t7.2\t0.3', 'only one of the two quotes at 25 delta'],
   ['Expiry\tATM\tRR\tBF\n1M\t7.2\t0.3\t0.1\n2M\t7.2\t\t0.1', 'Line 3: "" is not a number'],
   ['Expiry\tATM\tATM\tRR\tBF\n1M\t7.1\t7.3\t0.3\t0.1', 'Line 1: "ATM" repeats'],
   ['Expiry\tATM\tRR\tBF\tRR10\n1M\t7.2\t0.3\t0.1\t0.5', 'only one of the two quotes at 10 delta'],

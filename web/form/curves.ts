@@ -1,10 +1,11 @@
 // The volatility, the rate and the yield: each is a number, a forward curve or quotes of some type.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { currencies } from '../desk.ts';
 import { type Child, element } from '../dom.ts';
 import { type Draft, isObject, type JsonObject } from '../draft.ts';
 import { counted } from '../format.ts';
 import type { Controls } from './controls.ts';
-import { type Kind, NUMBER, PERCENT, SPOT, tidy, TIME } from './kinds.ts';
+import { type Kind, NUMBER, PERCENT, SPOT, TIME } from './kinds.ts';
 import { line, rows } from './layout.ts';
 import { spotOf, typicalVolatility, yearsOf } from './scale.ts';
 import { freshSmile, SMILES, smileLines, VOLATILITY } from './smiles.ts';

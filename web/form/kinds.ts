@@ -1,6 +1,6 @@
 // Between what people type and JSON, by the readers that the service has for a book's cells.
 import { DateReader } from '../../src/sheets/cells/dates.ts';
-import { type NumberKind, NumberReader } from '../../src/sheets/cells/numbers.ts';
+import { type NumberKind, NumberReader, tidy } from '../../src/sheets/cells/numbers.ts';
 import { readTenor } from '../../src/sheets/cells/tenors.ts';
 import { Misread } from '../../src/sheets/text.ts';
 import { formatCount, inPercent } from '../format.ts';
@@ -15,9 +15,6 @@ export interface Kind {
 
 const numbers = new NumberReader('point', '');
 const dates = new DateReader(undefined);
-
-/** Drops the noise of a product. */
-export const tidy = (value: number, digits = 12): number => Number(value.toPrecision(digits));
 
 export const isDate = (value: unknown): boolean => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value);
 

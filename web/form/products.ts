@@ -1,7 +1,7 @@
 // Products by their desk names. What a name means is what it means in a book.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { type Product, readProduct } from '../../src/sheets/cells/product-words.ts';
 import { type Draft, isObject, type JsonObject } from '../draft.ts';
-import { tidy } from './kinds.ts';
 import { BARRIER, BARRIERS, recallBarrier, timeBetween } from './reshape-barrier.ts';
 import { levelAway, spotOf, spreadOf } from './scale.ts';
 

@@ -1,6 +1,7 @@
 // Edits that touch several fields of a barrier, so that the request stays valid where it can and loses nothing typed.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { type Draft, isObject, type JsonObject } from '../draft.ts';
-import { isDate, tidy } from './kinds.ts';
+import { isDate } from './kinds.ts';
 import { levelAway, yearsOf } from './scale.ts';
 
 export const BARRIER = '/contract/barrier';

@@ -1,7 +1,7 @@
 // Rough sizes in a request that may be half typed: enough to suggest levels, and to frame plots.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { TimeReader } from '../../src/market/dates/reader.ts';
 import { type Draft, isObject } from '../draft.ts';
-import { tidy } from './kinds.ts';
 
 const positive = (value: unknown): number | undefined => (typeof value === 'number' && value > 0 ? value : undefined);
 

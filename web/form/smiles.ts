@@ -1,9 +1,10 @@
 // The fields of a surface or a model. A surface's quotes are edited as a table, in the Smile view.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { currencies, setDesk } from '../desk.ts';
 import { button, type Child, element } from '../dom.ts';
 import type { Draft, JsonObject } from '../draft.ts';
 import type { Controls } from './controls.ts';
-import { NUMBER, PERCENT, tidy, TIME } from './kinds.ts';
+import { NUMBER, PERCENT, TIME } from './kinds.ts';
 import { line } from './layout.ts';
 import { levelAway, yearsOf } from './scale.ts';
 

@@ -1,11 +1,12 @@
 // Finds the value of one field that gives a price, by /v1/solve.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
 import type { SolveAnswer } from '../../src/api/solve.ts';
 import { Misread } from '../../src/sheets/text.ts';
 import { Failure, post } from '../api.ts';
 import { button, byId, element, exactly, fill, note, notice } from '../dom.ts';
 import { Draft } from '../draft.ts';
 import type { Field } from '../form/controls.ts';
-import { AMOUNT, type Kind, LEVEL, PERCENT, PREMIUM, SPOT, tidy } from '../form/kinds.ts';
+import { AMOUNT, type Kind, LEVEL, PERCENT, PREMIUM, SPOT } from '../form/kinds.ts';
 import { payoutOf } from '../form/products.ts';
 import { levelAway, spotOf } from '../form/scale.ts';
 import { formatShare, formatWithin } from '../format.ts';

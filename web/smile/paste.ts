@@ -8,8 +8,8 @@ import { spotOf } from '../form/scale.ts';
 import { SURFACES, usualConventions, VOLATILITY } from '../form/smiles.ts';
 import { formOf } from '../form/curves.ts';
 import { counted, formatShort } from '../format.ts';
-import { Unreadable } from './cells.ts';
-import { type Quotes, readQuotes } from './read-quotes.ts';
+import { Unreadable } from '../../src/sheets/quotes/cells.ts';
+import { type Quotes, readQuotes } from '../../src/sheets/quotes/read-quotes.ts';
 import { writeQuotes } from './write-quotes.ts';
 
 const area = byId('quotes-text', HTMLTextAreaElement);

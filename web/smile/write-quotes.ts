@@ -1,7 +1,8 @@
 // A surface's slices as a table that reads back as the same slices, and that a spreadsheet takes.
+import { tidy } from '../../src/sheets/cells/numbers.ts';
+import { SVI_KEYS } from '../../src/sheets/quotes/read-quotes.ts';
 import { isObject, type JsonObject } from '../draft.ts';
 import { NUMBER, PERCENT } from '../form/kinds.ts';
-import { SVI_KEYS } from './read-quotes.ts';
 
 const FX_HEADINGS = {
   atm: 'ATM %',
@@ -19,9 +20,16 @@ function fxRows(slices: readonly JsonObject[]): string[][] {
   const columns = Object.entries(FX_HEADINGS).filter(
     ([key], index) => index < 3 || slices.some((slice) => key in slice),
   );
+  const legsOf = (slice: JsonObject) => listAt(slice.points).filter(isObject);
+  const deltas = [...new Set(slices.flatMap(legsOf).map(({ delta }) => Number(delta)))];
+  const legHeading = (delta: number) => `${tidy(100 * Math.abs(delta))}D ${delta < 0 ? 'Put' : 'Call'}`;
   return [
-    ['Expiry', ...columns.map(([, heading]) => heading)],
-    ...slices.map((slice) => [plain(slice.expiry), ...columns.map(([key]) => points(slice[key]))]),
+    ['Expiry', ...columns.map(([, heading]) => heading), ...deltas.map(legHeading)],
+    ...slices.map((slice) => [
+      plain(slice.expiry),
+      ...columns.map(([key]) => points(slice[key])),
+      ...deltas.map((delta) => points(legsOf(slice).find((leg) => leg.delta === delta)?.value)),
+    ]),
   ];
 }
 

@@ -5,13 +5,17 @@ import { readJson } from '../json.ts';
 import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { unreadable } from '../../sheets/text.ts';
 
-/** The portfolio request of a book and a market file, which holds markets by name, or such a request's other keys. */
-export function withMarketFile(book: unknown, text: string): unknown {
+export function readMarketFile(text: string): unknown {
   if (text.length > BODY_LIMITS.single) throw unreadable(`The market file is over ${mebibytes(BODY_LIMITS.single)}.`);
-  const file = inCase(
+  return inCase(
     () => 'In the market file',
     () => readJson(text, BODY_LIMITS.single),
   );
+}
+
+/** The portfolio request of a book and a market file, which holds markets by name, or such a request's other keys. */
+export function withMarketFile(book: unknown, text: string): unknown {
+  const file = readMarketFile(text);
   if (isRecord(file) && typeof file.spot === 'number') {
     throw unreadable('The market file must give each market a name, as in {"ACME": {"spot": 100, …}}.');
   }

@@ -18,6 +18,11 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Price a JSON, CSV or .xlsx file with no server; alone, it lists its options',
     load: () => import('./price.ts'),
   },
+  calibrate: {
+    operands: 'FILE',
+    summary: 'Make a market file of an option chain or a table of quotes; alone, it lists its options',
+    load: () => import('./calibrate/index.ts'),
+  },
 };
 
 function help(): string {

@@ -1,7 +1,3 @@
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
-import { parseArgs } from 'node:util';
 import { z } from 'zod';
 import { Refusal } from '../../input/refusal.ts';
 import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts';
@@ -15,6 +11,7 @@ import { readSettings, UsageError } from '../settings.ts';
 import { decodeText, isZip } from '../../sheets/files/decode.ts';
 import { type FileOptions, fileOptionsSchema, givenOptions, ignoredOptions } from '../../sheets/options.ts';
 import { progressBar } from './progress-bar.ts';
+import { bytesOf, fail, linesOf, print, readArguments, tell } from './terminal.ts';
 import { totalsTable } from './totals.ts';
 
 const USAGE = `Usage: corridor price FILE [--markets FILE] [--format json|csv|xlsx] [--map HEADING:COLUMN]..
@@ -31,37 +28,6 @@ const optionsSchema = fileOptionsSchema.extend({
 /** How many failed rows are repeated on standard error. */
 const FAILURES_SHOWN = 10;
 
-function readArguments(args: string[]): z.output<typeof optionsSchema> & { file: string } {
-  const text = { type: 'string' } as const;
-  const texts = { type: 'string', multiple: true } as const;
-  try {
-    const options = {
-      format: text,
-      markets: text,
-      decimal: text,
-      'date-order': text,
-      charset: text,
-      sheet: text,
-      map: texts,
-      keep: texts,
-    };
-    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-    const { 'date-order': dateOrder, ...others } = values;
-    if (positionals.length !== 1) throw new Error('Give one file.');
-    if (positionals[0] === '-' && values.markets === '-') throw new Error('Only one file can be standard input.');
-    return { file: positionals[0], ...optionsSchema.parse({ dateOrder, ...others }) };
-  } catch (error) {
-    throw new UsageError(
-      `${error instanceof z.ZodError ? error.issues[0].message : (error as Error).message}\n${USAGE}`,
-    );
-  }
-}
-
-const bytesOf = (file: string): Promise<Uint8Array> =>
-  (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
-    throw new UsageError(`Cannot read ${file}: ${(error as Error).message}.`);
-  });
-
 /** The content says which it is, since a file's name may not. `list` is what a bare JSON list holds. */
 function bodyOf(bytes: Uint8Array, options: FileOptions, list: 'requests' | 'positions'): Body {
   if (isZip(bytes)) return { bytes, holds: 'xlsx', file: options };
@@ -72,26 +38,9 @@ function bodyOf(bytes: Uint8Array, options: FileOptions, list: 'requests' | 'pos
   return { bytes: toBytes(isList ? `{"${list}":${text}}` : text), holds: 'anything' };
 }
 
-async function print(text: Text | Uint8Array[]): Promise<void> {
-  await pipeline(text, process.stdout, { end: false }).catch((error: unknown) => {
-    // A reader such as head may leave early.
-    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
-  });
-}
-
 async function* asLine(text: Text): Text {
   yield* text;
   yield '\n';
-}
-
-function tell(lines: readonly string[]): void {
-  // A message may quote the file, which must not be able to steer the terminal.
-  for (const line of lines) console.error(`corridor: ${line.replace(/\p{Cc}/gu, ' ')}`);
-}
-
-function fail(lines: readonly string[]): void {
-  tell(lines);
-  process.exitCode = 1;
 }
 
 function reportOnBook(rows: number, parts: readonly Uint8Array[]): void {
@@ -106,7 +55,7 @@ function reportOnBook(rows: number, parts: readonly Uint8Array[]): void {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const { file, format: wanted, markets: marketFile, ...options } = readArguments(args);
+  const { file, format: wanted, markets: marketFile, ...options } = readArguments(args, optionsSchema, USAGE);
   if (wanted === 'xlsx' && process.stdout.isTTY) throw new UsageError('Send a workbook to a file, with > prices.xlsx.');
   const settings = readSettings();
   const pool = new Pool(settings);
@@ -125,8 +74,7 @@ export async function run(args: string[]): Promise<void> {
     else await print(asLine(answerAsJson(work.type, parts)));
     if (isBook(work.type)) reportOnBook(work.rows, parts);
   } catch (error) {
-    if (error instanceof Refusal)
-      fail(error.errors.map(({ pointer, detail }) => (pointer ? `${pointer}: ${detail}` : detail)));
+    if (error instanceof Refusal) fail(linesOf(error));
     else if (error instanceof ServiceError) fail([error.message]);
     else throw error;
   } finally {

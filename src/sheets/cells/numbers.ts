@@ -105,3 +105,6 @@ export class NumberReader {
     return (isSize || sign === '.') && this.commaSeparated && !marksSeen.has('comma') ? 'point' : undefined;
   }
 }
+
+/** Drops the noise of a product. */
+export const tidy = (value: number, digits = 12): number => Number(value.toPrecision(digits));

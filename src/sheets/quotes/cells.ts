@@ -1,11 +1,10 @@
 // A table of quotes as a spreadsheet copies it, and what its cells hold.
-import { EPOCHS, DateReader, fromSerial, isSerial } from '../../src/sheets/cells/dates.ts';
-import type { Unit } from '../../src/sheets/cells/kinds.ts';
-import { type NumberKind, NumberReader } from '../../src/sheets/cells/numbers.ts';
-import { readTenor, tenorOf } from '../../src/sheets/cells/tenors.ts';
-import { splitUnit } from '../../src/sheets/layout/units.ts';
-import { Misread, plain, quoted } from '../../src/sheets/text.ts';
-import { tidy } from '../form/kinds.ts';
+import { EPOCHS, DateReader, fromSerial, isSerial } from '../cells/dates.ts';
+import type { Unit } from '../cells/kinds.ts';
+import { type NumberKind, NumberReader, tidy } from '../cells/numbers.ts';
+import { readTenor, tenorOf } from '../cells/tenors.ts';
+import { splitUnit } from '../layout/units.ts';
+import { Misread, plain, quoted } from '../text.ts';
 
 export interface Cell {
   readonly text: string;
@@ -23,7 +22,7 @@ export class Unreadable extends Error {
 export const faultAt = ({ text, line }: Cell, fault: string) =>
   new Unreadable(`Line ${line}: ${quoted(text)} ${fault}`);
 
-export const isBlank = ({ text }: Cell): boolean => /^(?:|[-–—]|#?n\/?a)$/i.test(text);
+export const isBlank = ({ text }: Pick<Cell, 'text'>): boolean => /^(?:|[-–—]+|#?n\/?a|nan|null|<empty>)$/i.test(text);
 
 export const transposed = (table: Table): Table => table[0].map((_, column) => table.map((row) => row[column]));
 
@@ -75,7 +74,7 @@ export function headingOf({ text }: Cell): { name: string; unit: Unit } {
 }
 
 /** Reads the cells of one table. */
-export class CellReader {
+export class QuoteReader {
   /** Whether a volatility without a % sign is in points, and not a decimal. */
   readonly inPoints: boolean;
   private readonly numbers: NumberReader;
