@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { shrinkCache } from '../../src/market/smile/cache.ts';
-import { calibrate, price, pricePortfolio } from '../../src/pricing/index.ts';
+import { calibrate, price, pricePortfolio, priceScenarios } from '../../src/pricing/index.ts';
 import { expectAlike } from '../allowance.ts';
 import {
   by,
@@ -146,6 +146,30 @@ describe('stochastic-local volatility', () => {
           }).totals.M,
       );
       expect(one.buckets).toBeDefined();
+      expect(one).toEqual(other);
+    });
+
+    it('holds them in scenarios', () => {
+      const moves = { spots: [7.7, 8], volatilityShifts: [0.03], rateShifts: [0.01] };
+      const [one, other] = [fitted, sentBack(fitted)].map((market) =>
+        priceScenarios({ contract, market, method, greeks: ['vega'], ...moves }),
+      );
+      expect(JSON.stringify(one)).toContain('"vega"');
+      expect(one).toEqual(other);
+    });
+
+    it("holds them in a book's scenarios", () => {
+      const scenarios = { spotShifts: [0.02], volatilityShifts: [0.03] };
+      const [one, other] = [fitted, sentBack(fitted)].map(
+        (market) =>
+          pricePortfolio({
+            markets: { M: market },
+            positions: [{ market: 'M', contract, method }],
+            greeks: [],
+            scenarios,
+          }).totals.M,
+      );
+      expect(one.failed).toBe(0);
       expect(one).toEqual(other);
     });
 

@@ -68,7 +68,7 @@ export function modelOn(
 
 /** Greeks, buckets and scenarios hold the parameters that were fitted at the request's own market. */
 function ownMarket(terms: SurfaceTerms): SurfaceTerms {
-  const from = terms.unbumped;
+  const from = terms.unbumped ?? terms.accepted;
   return from ? ownMarket(from) : terms;
 }
 
