@@ -22,6 +22,9 @@ const MAX_RETREATS = 12;
 /** Paired quotes are nearly linear, and this many solves meet them well enough for a first fit. */
 const PAIRED_SOLVES = 3;
 
+/** A residual well under this, 0.01 basis points at a volatility of 20%, is the smoothness penalty's doing alone. */
+const ALL_BUT_MET = 1e-5;
+
 export class Descent {
   readonly splines: Spline[];
   readonly coefficients: Float64Array;
@@ -110,6 +113,18 @@ export class Descent {
     }
     this.moveTo(now.coefficients);
     return settled;
+  }
+
+  /** One step of the method of multipliers from the least cost, on the quotes that are all but met. It meets them. */
+  meetQuotes(): void {
+    const { matrix, quotes, active, coefficients } = this;
+    const [residuals, move] = [new Float64Array(quotes.count), new Float64Array(coefficients.length)];
+    quotes.evaluate(coefficients, residuals);
+    quotes.addDescent(residuals.map((residual) => residual / (1 + (residual / ALL_BUT_MET) ** 4)), move);
+    matrix.entries.set(this.ofObjective);
+    active.addSquares(matrix);
+    matrix.solve(move);
+    this.moveTo(move.map((step, at) => coefficients[at] + step));
   }
 
   private linearise(smiles: readonly Spline[] | undefined): void {

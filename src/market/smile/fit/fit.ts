@@ -14,10 +14,10 @@ import type { SliceTargets } from './targets.ts';
 const CONTINUATION = { first: 1e-3, ratio: 3, stopping: { steps: 3, fraction: 1e-2 } };
 /** The constraints' points to a piece of a spline. A fit is checked again on more than twice as many. */
 const PARTS = 5;
-/** Nearly all surfaces are done after the first try. Each further one has more points, and is this much stiffer. */
-const TRIES = { count: 6, stiffening: 2.5 };
+/** Nearly all surfaces are done after the first try. Each further one has twice the points, and is this much stiffer. */
+const TRIES = { count: 6, doublings: 3, stiffening: 2.5 };
 const ROUGHLY = { steps: 3, fraction: 1e-2 };
-const FULLY = { steps: 150, fraction: 1e-13 };
+const FULLY = { steps: 600, fraction: 1e-13 };
 /** Rounds of reweighting. An outlier's weight falls below 1% in about three. */
 const SCREENINGS = 4;
 
@@ -45,11 +45,14 @@ export class SurfaceFit {
   readonly first: FirstFit;
   private readonly descent: Descent;
   private readonly constraints = new Map<number, Constraints>();
+  /** Whether the quotes are a broker's few, which are met to the last digits where they can be. */
+  private readonly meetsQuotes: boolean;
   private approached = false;
 
   /** `progress` is called at every step. Without `standardised`, variance is linear in time at a fixed k. */
   constructor(slices: readonly SliceTargets[], standardised: boolean, progress: () => void) {
     this.bases = basesOf(slices);
+    this.meetsQuotes = standardised && slices.every(({ isListed }) => !isListed);
     this.descent = new Descent(this.bases, progress);
     this.descent.solveUnconstrained();
     const splines = this.descent.splines.map((spline) => spline.copy());
@@ -90,10 +93,11 @@ export class SurfaceFit {
     else if (!this.approached) this.approach();
     descent.reweigh(trust);
     for (let attempt = near?.attempt ?? 0; ; attempt++) {
-      const parts = attempt === 0 ? PARTS : 2 * PARTS;
+      const parts = PARTS * 2 ** Math.min(attempt, TRIES.doublings);
       const settled = descent.descend(this.constraintsWith(parts), TRIES.stiffening ** attempt, FULLY);
       const failure = sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1, near !== undefined);
       if (failure === undefined || attempt === TRIES.count - 1) {
+        if (this.meetsQuotes) descent.meetQuotes();
         const splines = descent.splines.map((spline) => spline.copy());
         return {
           splines,
