@@ -1,4 +1,7 @@
 import { expect } from 'vitest';
+import { marketTerms } from '../../src/market/market.ts';
+import { marketSchema } from '../../src/market/schema.ts';
+import { calibrate } from '../../src/market/smile/calibration.ts';
 import { Refusal } from '../../src/pricing/index.ts';
 
 export const GRID = {
@@ -41,6 +44,11 @@ export const marketOn = (volatility, more = {}) => ({
   volatility,
   ...more,
 });
+
+export const surfaceTermsOf = (volatility, more?) =>
+  marketTerms(marketSchema.parse(marketOn(volatility, more))).model.surface;
+
+export const calibrated = (volatility, more?) => calibrate(surfaceTermsOf(volatility, more));
 
 export const option = (type, strike, maturity, more = {}) => ({
   payoff: { type: 'vanilla', option: type, strike },

@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { marketTerms } from '../../src/market/market.ts';
-import { marketSchema } from '../../src/market/schema.ts';
 import { CACHE_BYTES, cached, shrinkCache } from '../../src/market/smile/cache.ts';
 import { calibrate } from '../../src/market/smile/calibration.ts';
 import { blackPrice, impliedDeviation } from '../../src/numerics/black.ts';
@@ -10,10 +8,19 @@ import { planPrice } from '../../src/pricing/plan.ts';
 import { priceRequestSchema } from '../../src/api/request.ts';
 import { price } from '../../src/pricing/index.ts';
 import { priceAllowance } from '../allowance.ts';
-import { FX, GRID, KNOCK_OUT, marketOn, option, refusalOf, ssviSlice, SVI, sviVolatility } from './markets.ts';
-
-const calibrated = (volatility, more?) =>
-  calibrate(marketTerms(marketSchema.parse(marketOn(volatility, more))).model.surface);
+import {
+  calibrated,
+  FX,
+  GRID,
+  KNOCK_OUT,
+  marketOn,
+  option,
+  refusalOf,
+  ssviSlice,
+  surfaceTermsOf,
+  SVI,
+  sviVolatility,
+} from './markets.ts';
 
 const priced = (volatility, contract = KNOCK_OUT, more?) =>
   price({ contract, market: marketOn(volatility, more), greeks: [] });
@@ -67,12 +74,14 @@ describe('a grid', () => {
       const strikes = ks.map((k) => 100 * Math.exp(k + 0.03 * slice.expiry));
       return { expiry: slice.expiry, strikes, values: ks.map((k) => sviVolatility(slice, k)) };
     });
-    const [fitted, exact] = [calibrated({ type: 'grid', slices }), calibrated(SVI)];
+    // SVI is interpolated at a fixed ln(strike/forward).
+    const fitted = calibrate({ ...surfaceTermsOf({ type: 'grid', slices }), standardisation: 0 });
+    const exact = calibrated(SVI);
     expect(fitted.warnings).toEqual([]);
     const places = Float64Array.from([82, 93, 100, 107, 116], Math.log);
     const [found, known] = [fitted, exact].map(({ surface }) => {
       const variances = new Float64Array(places.length);
-      surface.localVariances(0.24, places, variances);
+      surface.localVariances(0.5, places, variances);
       return variances.map(Math.sqrt);
     });
     for (const [at, volatility] of found.entries()) expect(volatility).toBeCloseTo(known[at], 3);

@@ -54,5 +54,10 @@ export function cachedFit(terms: SurfaceTerms, progress: () => void): CachedFit 
       : judgedFit(slices, contexts, progress);
   const fitted = cached(key, fit, bytesOf);
   if (fitted instanceof Refusal) throw fitted;
+  if (unbumped && !(fitted.settled && base?.fitted.settled)) {
+    const detail =
+      'The fit of these quotes does not settle in this market, so the Greeks that move it would be noise. Ask for none.';
+    throw new Refusal('unsupported', [{ pointer: '/market/volatility', detail }]);
+  }
   return { key, dividends, fitted };
 }

@@ -40,6 +40,11 @@ const STALE_ROUNDS = 3;
 const RECHECK_MARGIN = 1.3;
 /** A slice with less noise is all but interpolated, so smoothing is not what misses its quotes. */
 const MIN_SMOOTHED_NOISE = 2e-4;
+/**
+ * A quote that is missed by this multiple of what is allowed may pass for noise, which then smooths good quotes away.
+ * The rest are screened again if the noise falls by this factor without it.
+ */
+const SLIP = { miss: 3, noise: 3 };
 /** Of what is allowed: a sharp bend is real if it can be met this well. */
 const MET = 0.7;
 
@@ -78,6 +83,14 @@ export class PartialFit {
 
   isSharp(point: SmilePoint, slice: Slice): boolean {
     return this.sharp.size > 0 && this.sharp.has(pointerTo(point, slice));
+  }
+
+  /** Whether some slice shows far less noise than it does in another fit. */
+  isQuieterThan(other: PartialFit): boolean {
+    return this.fit.bases.some(({ weights: { noise } }, at) => {
+      const before = other.fit.bases[other.kept.indexOf(this.kept[at])].weights.noise;
+      return before > Math.max(SLIP.noise * noise, MIN_SMOOTHED_NOISE);
+    });
   }
 
   /** By slice that is kept. */
@@ -125,6 +138,15 @@ export class PartialFit {
   }
 }
 
+function pointsMissedBy(
+  multiple: number,
+  partial: PartialFit,
+  bySlice: readonly (readonly FittedPoint[])[],
+): FittedPoint[] {
+  const misses = partial.missesOf(bySlice).flat();
+  return bySlice.flat().filter((_, at) => misses[at] > multiple);
+}
+
 /** Fits a grid without the quotes that no smooth surface without arbitrage comes near. */
 export function judgedFit(
   slices: readonly Slice[],
@@ -149,6 +171,18 @@ export function judgedFit(
     drop(stale.flat(), 'stale');
     bySlice = (partial = anew()).screened();
   }
+  const slips = pointsMissedBy(SLIP.miss, partial, bySlice);
+  if (slips.length > 0) {
+    const without = new Map([
+      ...dropped,
+      ...slips.map((point) => [pointer(point), { ...point, why: 'outlier' }] as const),
+    ]);
+    const cleaner = new PartialFit(slices, contexts, { dropped: without, sharp }, progress);
+    if (cleaner.isQuieterThan(partial)) {
+      drop(slips, 'outlier');
+      bySlice = (partial = cleaner).screened();
+    }
+  }
   const bends = partial.missesOf(bySlice).flatMap((misses, at) => {
     const isSmoothed = partial.fit.bases[at].weights.noise > MIN_SMOOTHED_NOISE;
     return isSmoothed ? possibleBends(bySlice[at], misses, slices[bySlice[at][0].slice]) : [];
@@ -170,12 +204,6 @@ export function judgedFit(
     const fitted = partial.finished();
     if (fitted instanceof Refusal || isLast) return fitted;
     bySlice = partial.pointsOn(fitted.splines);
-    if (
-      !partial
-        .missesOf(bySlice)
-        .flat()
-        .some((miss) => miss > RECHECK_MARGIN)
-    )
-      return fitted;
+    if (pointsMissedBy(RECHECK_MARGIN, partial, bySlice).length === 0) return fitted;
   }
 }

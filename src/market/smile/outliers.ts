@@ -60,7 +60,18 @@ function grossNearTheMoney(points: readonly FittedPoint[], slice: Slice) {
   return { gross, fraction: gross.length / near.length || 0 };
 }
 
-/** Of two neighbours that contradict each other only the worse one is stale, or else the later. */
+/** The slice at an index, or a neighbour whose variance at the money contradicts it: whichever is further out of line. */
+function oddOneOut(at: number, volatilities: readonly number[], expiries: readonly number[]): number {
+  const falls = (later: number) =>
+    volatilities[later] ** 2 * expiries[later] < volatilities[later - 1] ** 2 * expiries[later - 1];
+  const rival = falls(at) ? at - 1 : falls(at + 1) ? at + 1 : at;
+  const [first, last] = [Math.min(at, rival), Math.max(at, rival)];
+  const beside = volatilities.filter((_, index) => index === first - 1 || index === last + 1);
+  const distance = (index: number) => beside.reduce((sum, each) => sum + Math.log(volatilities[index] / each) ** 2, 0);
+  return distance(rival) > distance(at) ? rival : at;
+}
+
+/** Of two neighbours that contradict each other only one is stale. The fit may have sided with the wrong one. */
 export function staleSlices(
   bySlice: readonly (readonly FittedPoint[])[],
   slices: readonly Slice[],
@@ -68,7 +79,11 @@ export function staleSlices(
   const lost = bySlice.map((points) => grossNearTheMoney(points, slices[points[0].slice]).fraction);
   const isStale = (at: number) =>
     lost[at] > STALE_FRACTION && lost[at] >= (lost[at - 1] ?? 0) && lost[at] > (lost.at(at + 1) ?? 0);
-  return bySlice.filter((_, at) => isStale(at));
+  const volatilities = bySlice.map(
+    (points) => points.reduce((one, other) => (Math.abs(other.k) < Math.abs(one.k) ? other : one)).volatility,
+  );
+  const expiries = bySlice.map(([{ slice }]) => slices[slice].expiry);
+  return [...bySlice.keys()].filter(isStale).map((at) => bySlice[oddOneOut(at, volatilities, expiries)]);
 }
 
 /** Neighbouring quotes near the money that are missed on one side may be a real bend, where a lone one is a slip. */

@@ -14,7 +14,7 @@ import { type MethodChoice, methodSchema } from '../../api/method.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, orRefusal, type WorkItem, solveEach, totalCost } from '../work-items.ts';
 import { checkWork, planPrice, type PricingOptions } from '../plan.ts';
-import { runPlan } from '../price.ts';
+import { runTrial } from '../price.ts';
 
 /** One cell of the table; the first is the reference. */
 export type StudyRun = { readonly method: MethodChoice } | { readonly skipped: string };
@@ -66,7 +66,7 @@ export function solveRun(request: ConvergenceRequest, run: StudyRun, progress: P
   if ('skipped' in run) return run;
   const timed = (report: Progress) => {
     const start = performance.now();
-    const answer = runPlan(plan(request, run.method, { progress: report }));
+    const answer = runTrial(plan(request, run.method, { progress: report }));
     return { answer, time: performance.now() - start };
   };
   if (run.method.type === 'auto') return timed(progress);

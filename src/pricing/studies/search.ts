@@ -16,7 +16,7 @@ import {
 import { costOf } from '../cost.ts';
 import { inCase } from '../work-items.ts';
 import { checkWork, type Plan, planPrice, type PricingOptions } from '../plan.ts';
-import { runPlan } from '../price.ts';
+import { runTrial } from '../price.ts';
 
 /** In the logarithm of a volatility, every feature of a price is far wider than this. */
 export const SPACING = 0.18;
@@ -118,7 +118,7 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
     report();
     spent += workOf(unknown, plan);
     if (spent > OVERRUN * workLimit) checkWork(spent, workLimit);
-    const { price, errorEstimate = 0, confidenceInterval: interval } = inCaseAt(unknown, x, () => runPlan(plan));
+    const { price, errorEstimate = 0, confidenceInterval: interval } = inCaseAt(unknown, x, () => runTrial(plan));
     const error = interval ? interval.upper - price : errorEstimate;
     return { plan, sample: { x, y: price - unknown.price, noise: error + 4 * Number.EPSILON * unknown.price } };
   };

@@ -120,7 +120,10 @@ export class Descent {
     const { matrix, quotes, active, coefficients } = this;
     const [residuals, move] = [new Float64Array(quotes.count), new Float64Array(coefficients.length)];
     quotes.evaluate(coefficients, residuals);
-    quotes.addDescent(residuals.map((residual) => residual / (1 + (residual / ALL_BUT_MET) ** 4)), move);
+    quotes.addDescent(
+      residuals.map((residual) => residual / (1 + (residual / ALL_BUT_MET) ** 4)),
+      move,
+    );
     matrix.entries.set(this.ofObjective);
     active.addSquares(matrix);
     matrix.solve(move);

@@ -19,7 +19,8 @@ const TRIES = { count: 6, doublings: 3, stiffening: 2.5 };
 const ROUGHLY = { steps: 3, fraction: 1e-2 };
 const FULLY = { steps: 600, fraction: 1e-13 };
 /** Rounds of reweighting. An outlier's weight falls below 1% in about three. */
-const SCREENINGS = 4;
+const SCREENINGS = 5;
+const GRADUATION = { rounds: 2, ratio: 3 };
 
 export interface SplineFit {
   readonly splines: readonly Spline[];
@@ -39,6 +40,15 @@ export type Misses = (splines: readonly Smile[]) => number[][];
 
 /** A forward far outside the quotes may leave the first fit no variance there. */
 const MIN_LEVEL = 0.2;
+
+/**
+ * Weights that fall steeply at a miss of about 1. A gross outlier drags good quotes off too, which would not come back
+ * once they were let go, so the first rounds let go of a slice's worst alone (graduated non-convexity).
+ */
+function trustAfter(round: number, trust: readonly number[], misses: readonly number[]): number[] {
+  const unit = round < GRADUATION.rounds ? Math.max(Math.max(...misses) / GRADUATION.ratio ** (round + 1), 1) : 1;
+  return trust.map((each, at) => each / Math.sqrt(1 + ((1.4 * misses[at]) / unit) ** 8));
+}
 
 export class SurfaceFit {
   readonly bases: readonly SliceBasis[];
@@ -70,7 +80,7 @@ export class SurfaceFit {
     }
   }
 
-  /** Iteratively reweighted least squares with weights that fall steeply at a miss of about 1. */
+  /** Iteratively reweighted least squares. */
   screen(missesOn: Misses): void {
     const { descent, bases } = this;
     this.approach();
@@ -79,9 +89,7 @@ export class SurfaceFit {
       descent.descend(this.constraintsWith(PARTS), 1, ROUGHLY);
       const misses = missesOn(descent.splines);
       if (round === SCREENINGS || misses.every((ofSlice) => ofSlice.every((miss) => miss < 0.5))) return;
-      descent.reweigh(
-        bases.map(({ trust }, slice) => trust.map((each, at) => each / Math.sqrt(1 + (1.4 * misses[slice][at]) ** 8))),
-      );
+      descent.reweigh(bases.map(({ trust }, slice) => trustAfter(round, trust, misses[slice])));
     }
   }
 
