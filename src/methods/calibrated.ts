@@ -1,11 +1,11 @@
 // What every method does alike on a surface: it is calibrated and checked first, at a cost, and its warnings are kept.
-import { calibrate, calibrationCost } from '../market/smile/calibration.ts';
+import { calibrate, calibrationCost, refitCost } from '../market/smile/calibration.ts';
 import { isExact } from '../market/smile/svi.ts';
 import type { SurfaceTerms } from '../market/smile/terms.ts';
 import type { Method, Prepared, Solution, Task } from './method.ts';
 import { toleranceOf } from './valuation.ts';
 
-/** A Greek's bumped fits start from the unbumped one, and take about this fraction of its work. */
+/** A Greek's bumped fits move so little that they take about this fraction of a refit's work. */
 const GREEK_FRACTION = 0.5;
 
 /** A fit has detail that all of a lattice's grids can step over alike, so no bound is under this fraction of the tolerance. */
@@ -59,7 +59,7 @@ export const withCalibration = (method: Method): Method => ({
         const finish = start();
         return solveSpots(spots).map(finish);
       });
-    const fits = calibrationCost(terms) * (1 + GREEK_FRACTION * task.greeks.length);
+    const fits = calibrationCost(terms) + refitCost(terms) * GREEK_FRACTION * task.greeks.length;
     return {
       fallback: prepared.fallback,
       cost: cost + fits + lookupCost(terms) * (1 + GREEK_LOOKUPS * task.greeks.length),

@@ -154,8 +154,8 @@ const POINT_COST = 3;
 const PIECE_COST = 30;
 const CUBED_PIECE_COST = 0.01;
 
-/** The microseconds that a calibration takes if it is not cached. */
-export function calibrationCost(terms: SurfaceTerms): number {
+/** The microseconds of a fit that starts near its end, as a bump's does, if it is not cached. */
+export function refitCost(terms: SurfaceTerms): number {
   const { slices } = terms;
   if (isExact(terms)) return slices.length;
   return slices.reduce((sum, slice) => {
@@ -164,3 +164,10 @@ export function calibrationCost(terms: SurfaceTerms): number {
     return sum + POINT_COST * points + PIECE_COST * pieces + CUBED_PIECE_COST * pieces ** 3;
   }, 0);
 }
+
+/** A fit from afar takes so many refits' work, times this power of the number of slices: close ones cross more often. */
+const REFITS = { first: 1.8, power: 0.35 };
+
+/** The microseconds that a calibration takes if it is not cached, also where it ends in a refusal. */
+export const calibrationCost = (terms: SurfaceTerms): number =>
+  refitCost(terms) * (isExact(terms) ? 1 : REFITS.first * terms.slices.length ** REFITS.power);
