@@ -13,13 +13,15 @@ import { marketOfChain, planChain } from './chain/index.ts';
 import type { ChainQuote } from './chain/repricing.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 import { guardedProgress } from './reentry.ts';
-import { readSurface } from './surface-terms.ts';
+import { rawFitCost, readSurface } from './surface-terms.ts';
 
 const PLOTTED_STRIKES = 101;
 const PLOTTED_DEVIATIONS = 3;
 /** Microseconds. */
 const SMILE_COST = 200;
-const QUOTE_COST = 40;
+const QUOTE_COST = 5;
+/** On listed quotes, which Heston's model fits badly, its search takes this many times its usual steps. */
+const HESTON_SEARCHES = 2;
 
 function smileOf(surface: Surface, expiry: number, quotes: readonly Quote[]): CalibrationAnswer['smiles'][number] {
   const { scale, floor } = surface.dividends.at(expiry);
@@ -55,7 +57,7 @@ function summaryOf(errors: readonly number[]): CalibrationAnswer['heston']['erro
 }
 
 const reportCost = (terms: SurfaceTerms, quotes: number): number =>
-  calibrationCost(terms) + fitCost(quoteCounts(terms)) + SMILE_COST * terms.slices.length + QUOTE_COST * quotes;
+  HESTON_SEARCHES * fitCost(quoteCounts(terms)) + SMILE_COST * terms.slices.length + QUOTE_COST * quotes;
 
 /** Checks a request, and gives what its calibration will cost in microseconds. It does no numerics. */
 export function planCalibration(input: unknown, { workLimit }: PricingOptions = {}) {
@@ -64,7 +66,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
   if (request.chain && volatility === undefined) {
     const chain = readChain(market, request.chain);
     const { terms, quotes, cost: chainCost } = planChain(chain);
-    const cost = chainCost + reportCost(terms, quotes);
+    const cost = chainCost + calibrationCost(terms) + reportCost(terms, quotes);
     checkWork(cost, workLimit, QUOTES);
     return { request, chain, cost, quotes: request.chain.quotes.length, slices: terms.slices.length };
   }
@@ -78,7 +80,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
   const stochastic = isSurface(volatility) ? volatility.stochastic : undefined;
   const counts = quoteCounts(terms);
   const quotes = counts.reduce((sum, count) => sum + count);
-  const cost = reportCost(terms, quotes) + (stochastic ? steadyFitCost(counts) : 0);
+  const cost = rawFitCost(terms) + reportCost(terms, quotes) + (stochastic ? steadyFitCost(counts) : 0);
   checkWork(cost, workLimit, SURFACE);
   return { request, written: { terms, stochastic, warnings }, cost, quotes, slices: counts.length };
 }

@@ -10,11 +10,13 @@ const STRIKES = { min: 9, max: 25, inAll: 1500 };
 /** In deviations: the strikes span at least this much on either side, and are closest within this much of the money. */
 const MIN_SPAN = 1;
 const DENSE = 1.5;
+/** A fit straightens a slice's ends, so they lie about a third further out than the quotes. */
+const OVERHANG = 0.3;
 
 export const compactStrikes = (expiries: number): number =>
   Math.max(Math.min(Math.floor(STRIKES.inAll / expiries), STRIKES.max), STRIKES.min);
 
-/** Each slice spans the quotes that were fitted. */
+/** Each slice spans the quotes that were fitted, and a little of the wings. */
 export function compactSlices(surface: Surface, smiles: readonly ImpliedSmile[]): Written<'grid'>['slices'] {
   const count = compactStrikes(smiles.length);
   return smiles.map(({ expiry: { written, years }, quotes }) => {
@@ -23,9 +25,8 @@ export function compactSlices(surface: Surface, smiles: readonly ImpliedSmile[])
     const spanned = quotes
       .map(({ quote }) => Math.log((quote.strike - floor) / scale) / deviation)
       .filter(Number.isFinite);
-    const [low, high] = [Math.min(spanned[0], -MIN_SPAN), Math.max(spanned[spanned.length - 1], MIN_SPAN)].map((end) =>
-      Math.asinh(end / DENSE),
-    );
+    const low = Math.asinh(Math.min(spanned[0], -MIN_SPAN) / DENSE) - OVERHANG;
+    const high = Math.asinh(Math.max(spanned[spanned.length - 1], MIN_SPAN) / DENSE) + OVERHANG;
     const digits = Math.max(5, Math.ceil(3 - Math.log10((deviation * scale) / (scale + floor))));
     const strikes = Array.from({ length: count }, (_, at) => {
       const deviations = DENSE * Math.sinh(low + ((high - low) * at) / (count - 1));
