@@ -7,7 +7,7 @@ import type { PremiumFraction } from './premium.ts';
 
 export interface ImpliedQuote {
   readonly quote: ListedQuote;
-  /** Midway between those of the bid and the ask. */
+  /** That of the mid price. The mean of the bid's and the ask's would be too low in the wings. */
   readonly volatility: number;
   readonly halfSpread: number;
 }
@@ -48,16 +48,17 @@ export function priceAt({ expiry, forward, premiumOf }: ExpiryPricing, quote: Li
 function implied({ expiry, forward, premiumOf }: ExpiryPricing, quote: ListedQuote): ImpliedQuote | string {
   const [fraction, intrinsic] = [premiumOf(quote), intrinsicOf(quote, forward)];
   const unit = expiry.discount * forward;
-  const timeValues = [quote.bid, quote.ask].map((price) => (price * (1 - fraction)) / unit - intrinsic);
+  const timeValues = [quote.bid, quote.ask, midOf(quote)].map((price) => (price * (1 - fraction)) / unit - intrinsic);
   if (timeValues[1] <= 0) return UNDER_INTRINSIC;
   if (timeValues[0] <= 0) return 'Its bid has no time value.';
   if (intrinsic > 0 && (fraction * midOf(quote)) / unit > timeValues[0]) {
     return 'It is in the money, and its time value is mostly for early exercise.';
   }
   const logStrike = Math.log(quote.strike / forward);
-  const [low, high] = timeValues.map((value) => impliedDeviation(logStrike, value) / Math.sqrt(expiry.years));
-  const volatility = (low + high) / 2;
-  if (volatility >= LIMITS.smallestVolatility && volatility <= LIMITS.largestVolatility) {
+  const [low, high, volatility] = timeValues.map(
+    (value) => impliedDeviation(logStrike, value) / Math.sqrt(expiry.years),
+  );
+  if (volatility >= LIMITS.smallestVolatility && volatility <= LIMITS.largestVolatility && high >= low) {
     return { quote, volatility, halfSpread: (high - low) / 2 };
   }
   return `No volatility from ${LIMITS.smallestVolatility} to ${LIMITS.largestVolatility} gives its price.`;
