@@ -18,13 +18,13 @@ test.each([
   ['a stale spot', { dividendYield: 0.015 }, { spot: 100.6 }, ['spot-replaced']],
 ])('American quotes with %s give the forwards and volatilities behind them', (_, carry, given, codes) => {
   const truth = trueMarket(DAYS, carry);
-  const chain = listed(truth, { exercise: 'american', strikes: 16 });
+  const chain = listed(truth, { exercise: 'american', strikes: 16, tick: 0.002 });
   const answer = calibrate({ market: { ...BASE, ...given }, chain });
   const { smiles } = calibrate({ market: truth });
   expect(
     answer.smiles.map(({ forward }, at) => Math.abs(forward - smiles[at].forward)).filter((miss) => miss > 0.03),
   ).toEqual([]);
-  expect(largestMiss(answer)).toBeLessThan(0.003);
+  expect(largestMiss(answer)).toBeLessThan(0.002);
   expect(codesOf(answer)).toEqual(codes);
   for (const { pointer, price, inside } of answer.quotes) {
     const quote = chain.quotes[Number(pointer.split('/')[3])];
