@@ -54,7 +54,7 @@ describe('a bump', () => {
     expect(bumped(timelineWith({}, { volatility: SVI }), slice).model.surface.shifts).toEqual([0, 0.01]);
     const market = written({ volatility: FX });
     const number = new MarketBump({ quote: { pointer: '/volatility/slices/1/riskReversal25', size: 0.001 } });
-    const expected = structuredClone(bumpedQuotes(market, NO_BUMP));
+    const expected = JSON.parse(JSON.stringify(bumpedQuotes(market, NO_BUMP)));
     expected.volatility.slices[1].riskReversal25 = -0.029;
     expect(bumpedQuotes(market, number)).toEqual(expected);
   });

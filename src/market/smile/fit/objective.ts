@@ -8,6 +8,11 @@ import { SparseRows } from './rows.ts';
 
 /** What the smoothness penalty's weight gains with each deviation beyond the quotes. */
 const WING_ROUGHNESS = 1.5e-3;
+/**
+ * A broker's three or five quotes leave the smile free between them, and wings at their full weight would bend it there.
+ * With this much of it the smile is near Clark's polynomial in delta (2011).
+ */
+const FEW_QUOTES_WING = 0.15;
 /** In deviations beyond the quotes, how soon forward variance stops bending, and how soon it levels off. */
 const STRAIGHTENING = 0.8;
 const FALLING_DECAY = 0.35;
@@ -48,7 +53,9 @@ function addRoughness(rows: SparseRows, slice: number, sliceBasis: SliceBasis, t
     for (let point = 0; point < gauss.nodes.length; point++) {
       const k = basis.knots[piece] + half * (1 + gauss.nodes[point]);
       const beyond = Math.max(low - k, k - high, 0) / deviation;
-      const weight = (smoothnessAt(k) + WING_ROUGHNESS * beyond) * Math.sqrt((gauss.weights[point] * half) / deviation);
+      const slack = beyond > 0 && !sliceBasis.isListed ? FEW_QUOTES_WING : 1;
+      const weight =
+        slack * (smoothnessAt(k) + WING_ROUGHNESS * beyond) * Math.sqrt((gauss.weights[point] * half) / deviation);
       rows.open(slice, k, 0);
       rows.add(3, weight * deviation);
       if (beyond === 0) continue;
