@@ -12,13 +12,13 @@ import { impliedCarry } from './forwards.ts';
 import { parityForward } from './parity.ts';
 import { type Diffusion, NO_PREMIUM, premiumCost, type PremiumFraction, premiumFractions } from './premium.ts';
 import { quotesOn, spreadWarnings } from './repricing.ts';
-import { type ImpliedSmile, impliedSmile } from './volatilities.ts';
+import { hasSettled, type ImpliedSmile, impliedSmile } from './volatilities.ts';
 
 type Progress = () => void;
 
 /** Rounds under each expiry's volatility at the money, which need no fit, and then under local volatility. */
 const FLAT_ROUNDS = 3;
-const LOCAL_ROUNDS = 2;
+const LOCAL_ROUNDS = { usual: 2, max: 5 };
 /** Microseconds for one quote in one round. */
 const QUOTE_COST = 5;
 
@@ -37,14 +37,14 @@ export function planChain(chain: ListedChain) {
   const quotes = expiries.reduce((sum, { strikes }) => sum + strikes.length, 0);
   const terms = outlineOf(chain, () => compactStrikes(expiries.length));
   const fitCost = rawFitCost(outlineOf(chain, ({ strikes }) => strikes.length));
-  const rounds = american ? FLAT_ROUNDS + LOCAL_ROUNDS + 1 : 1;
+  const rounds = american ? FLAT_ROUNDS + LOCAL_ROUNDS.usual + 2 : 1;
   const dates = [...carry.dividends.map(({ time }) => time), ...(terms.clock?.dates ?? [])];
   const premiums = expiries.reduce(
     (sum, { years }, at) => sum + premiumCost(at / 2 + dates.filter((time) => time <= years).length),
     0,
   );
   const cost =
-    rounds * 2 * QUOTE_COST * quotes + (american ? rounds * premiums + (1 + LOCAL_ROUNDS) * fitCost : fitCost);
+    rounds * 2 * QUOTE_COST * quotes + (american ? rounds * premiums + (1 + LOCAL_ROUNDS.usual) * fitCost : fitCost);
   return { cost, quotes, terms };
 }
 
@@ -95,13 +95,15 @@ function fitChain(chain: ListedChain, progress: Progress) {
     );
   }
   let fit = fitSmiles(implied.market, implied.smiles, progress);
-  for (let round = 0; american && round < LOCAL_ROUNDS; round++) {
+  for (let round = 0; american && round < LOCAL_ROUNDS.max; round++) {
     const { terms, surface } = fit;
     const premiums = expiries.map(({ years }) => {
       progress();
       return localPremium(terms, surface, years);
     });
-    implied = implySmiles(chain, premiums, progress);
+    const next = implySmiles(chain, premiums, progress);
+    if (next.smiles.every((smile, at) => hasSettled(smile, implied.smiles[at]))) break;
+    implied = next;
     fit = fitSmiles(implied.market, implied.smiles, progress);
   }
   return { ...implied, ...fit };

@@ -69,10 +69,19 @@ function exerciseAt({ dividends, carry }: Diffusion, xs: Float64Array, time: num
   const values = new Float64Array(xs.length);
   return ({ sign, strike }: { sign: number; strike: number }) => {
     for (let node = 0; node < xs.length; node++) {
-      values[node] = Math.max(discount * sign * (floor + scale * xs[node] - strike), 0);
+      values[node] = discount * sign * (floor + scale * xs[node] - strike);
     }
     return values;
   };
+}
+
+/** The greater of the two as a mean over each node's cell, so that it does not matter where between nodes they cross. */
+function withExercise(held: Float64Array, exercised: Float64Array): Float64Array {
+  const gains = exercised.map((value, node) => value - held[node]);
+  return held.map((value, node) => {
+    const [gain, half] = [gains[node], Math.abs(gains[node + 1] - gains[node - 1]) / 4];
+    return value + (Math.abs(gain) < half ? (gain + half) ** 2 / (4 * half) : Math.max(gain, 0));
+  });
 }
 
 function rollBack(diffusion: Diffusion, expiry: number, logs: Float64Array, strikes: readonly number[]) {
@@ -81,8 +90,8 @@ function rollBack(diffusion: Diffusion, expiry: number, logs: Float64Array, stri
   const payoffOf = exerciseAt(diffusion, xs, expiry);
   const options = [1, -1].flatMap((sign) =>
     strikes.map((strike) => {
-      const payoff = payoffOf({ sign, strike });
-      return { sign, strike, european: payoff.slice(), american: payoff.slice() };
+      const payoff = withExercise(new Float64Array(xs.length), payoffOf({ sign, strike }));
+      return { sign, strike, european: payoff, american: payoff.slice() };
     }),
   );
   const times = timesOf(diffusion, exDates, expiry);
@@ -99,7 +108,7 @@ function rollBack(diffusion: Diffusion, expiry: number, logs: Float64Array, stri
     const exerciseOf = exerciseAt(diffusion, xs, from);
     for (const option of options) {
       const { european, american, sign } = option;
-      if (cumDividend) cumDividend(option).forEach((value, node) => (american[node] = Math.max(american[node], value)));
+      if (cumDividend) american.set(withExercise(american, cumDividend(option)));
       const system = sign > 0 ? forCalls : forPuts;
       multiply(explicit, european);
       multiply(explicit, american);

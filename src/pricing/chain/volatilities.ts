@@ -100,3 +100,15 @@ export function impliedSmile(pricing: ExpiryPricing): ImpliedSmile {
   });
   return { expiry, quotes: withUsualSpreads(quotes, pricing), deviation, dropped };
 }
+
+/** The root mean square change that no longer matters, in half-spreads. One is taken to be at least so much volatility. */
+const SETTLED = { halfSpreads: 0.15, minHalfSpread: 3e-4 };
+
+export function hasSettled({ quotes }: ImpliedSmile, before: ImpliedSmile): boolean {
+  const earlier = new Map(before.quotes.map(({ quote, volatility }) => [quote, volatility]));
+  const sumOfSquares = quotes.reduce((sum, { quote, volatility, halfSpread }) => {
+    const change = volatility - (earlier.get(quote) ?? volatility);
+    return sum + (change / Math.max(halfSpread, SETTLED.minHalfSpread)) ** 2;
+  }, 0);
+  return sumOfSquares <= quotes.length * SETTLED.halfSpreads ** 2;
+}
