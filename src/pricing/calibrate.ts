@@ -13,7 +13,7 @@ import { marketOfChain, planChain } from './chain/index.ts';
 import type { ChainQuote } from './chain/repricing.ts';
 import { checkWork, type PricingOptions } from './plan.ts';
 import { guardedProgress } from './reentry.ts';
-import { rawFitCost, readSurface } from './surface-terms.ts';
+import { readSurface } from './surface-terms.ts';
 
 const PLOTTED_STRIKES = 101;
 const PLOTTED_DEVIATIONS = 3;
@@ -80,7 +80,7 @@ export function planCalibration(input: unknown, { workLimit }: PricingOptions = 
   const stochastic = isSurface(volatility) ? volatility.stochastic : undefined;
   const counts = quoteCounts(terms);
   const quotes = counts.reduce((sum, count) => sum + count);
-  const cost = rawFitCost(terms) + reportCost(terms, quotes) + (stochastic ? steadyFitCost(counts) : 0);
+  const cost = calibrationCost(terms) + reportCost(terms, quotes) + (stochastic ? steadyFitCost(counts) : 0);
   checkWork(cost, workLimit, SURFACE);
   return { request, written: { terms, stochastic, warnings }, cost, quotes, slices: counts.length };
 }

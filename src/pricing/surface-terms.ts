@@ -2,16 +2,7 @@ import { Refusal } from '../input/refusal.ts';
 import { readDated } from '../market/dates/reader.ts';
 import { readMarket } from '../market/market.ts';
 import type { Market } from '../market/schema.ts';
-import { calibrationCost } from '../market/smile/calibration.ts';
 import { SURFACE } from '../market/smile/quotes.ts';
-import type { SurfaceTerms } from '../market/smile/terms.ts';
-
-/** A raw grid is fitted again without its outliers, and its arbitrages slow each fit. Measured on listed chains. */
-const RAW_GRID_FITS = 5;
-
-/** The microseconds to judge and fit quotes that may be noisy. */
-export const rawFitCost = (terms: SurfaceTerms): number =>
-  (terms.slices[0].type === 'grid' ? RAW_GRID_FITS : 1) * calibrationCost(terms);
 
 /** The surface of a market without a contract, as far as its last slice. It does no numerics. */
 export function readSurface(market: Market) {

@@ -1,10 +1,10 @@
 // From the bids and asks of a listed chain to a market: forwards by parity, volatilities, the fit, and a compact grid.
 // An American quote's premium depends on the forwards and the surface, and they on it, so these are found in turn.
 import { AffineDividends } from '../../market/smile/affine-dividends.ts';
-import { calibrate } from '../../market/smile/calibration.ts';
+import { calibrate, calibrationCost } from '../../market/smile/calibration.ts';
 import type { Surface } from '../../market/smile/surface.ts';
 import type { SurfaceTerms } from '../../market/smile/terms.ts';
-import { rawFitCost, readSurface } from '../surface-terms.ts';
+import { readSurface } from '../surface-terms.ts';
 import { compactSlices, compactStrikes } from './compact.ts';
 import { type ListedChain, type ListedExpiry, quotePointer } from './expiries.ts';
 import { fitSmiles, withGrid } from './fit.ts';
@@ -36,7 +36,7 @@ export function planChain(chain: ListedChain) {
   const { american, expiries, carry } = chain;
   const quotes = expiries.reduce((sum, { strikes }) => sum + strikes.length, 0);
   const terms = outlineOf(chain, () => compactStrikes(expiries.length));
-  const fitCost = rawFitCost(outlineOf(chain, ({ strikes }) => strikes.length));
+  const fitCost = calibrationCost(outlineOf(chain, ({ strikes }) => strikes.length));
   const rounds = american ? FLAT_ROUNDS + LOCAL_ROUNDS.usual + 2 : 1;
   const dates = [...carry.dividends.map(({ time }) => time), ...(terms.clock?.dates ?? [])];
   const premiums = expiries.reduce(
