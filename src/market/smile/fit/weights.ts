@@ -24,7 +24,7 @@ const sum = (terms: readonly number[]): number => terms.reduce((total, term) => 
 const ORDER = 6;
 const MAX_SPACING = 0.25;
 /** With fewer differences than this, a bumpy smile cannot be told from noise. */
-const CREDIBLE_COUNT = 13;
+const CREDIBLE_COUNT = 11;
 /** The square of the mean root of a standard normal's size. */
 const MEAN_ROOT_SQUARED = 0.676;
 
@@ -85,7 +85,7 @@ function bySpreads(
 /** The weight of the third derivative for exact quotes. It smooths only over a few hundredths of a deviation. */
 const MIN_SMOOTHNESS = 1.5e-4;
 /** The third derivative of a real smile, in deviations. Noise over this is the weight for quotes that are not exact. */
-const USUAL_THIRD_DERIVATIVE = 0.4;
+const USUAL_THIRD_DERIVATIVE = 0.5;
 /** Within this many deviations of a sharp bend quotes count as exact, since its density is taken from both its sides. */
 const BEND_WIDTH = 0.75;
 /** A slice with this much noise, 5 basis points at a volatility of 20%, counts for half as much against its neighbours. */
