@@ -168,6 +168,12 @@ export function refitCost(terms: SurfaceTerms): number {
 /** A fit from afar takes so many refits' work, times this power of the number of slices: close ones cross more often. */
 const REFITS = { first: 1.8, power: 0.35 };
 
+/** The largest grids take no more steps than a listed chain, and stay within the default work limit of a call. */
+const MAX_APPROACH_COST = 2e6;
+
 /** The microseconds that a calibration takes if it is not cached, also where it ends in a refusal. */
-export const calibrationCost = (terms: SurfaceTerms): number =>
-  refitCost(terms) * (isExact(terms) ? 1 : REFITS.first * terms.slices.length ** REFITS.power);
+export function calibrationCost(terms: SurfaceTerms): number {
+  const refit = refitCost(terms);
+  const refits = isExact(terms) ? 1 : REFITS.first * terms.slices.length ** REFITS.power;
+  return Math.min(refits * refit, refit + MAX_APPROACH_COST);
+}
