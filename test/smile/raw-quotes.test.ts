@@ -13,7 +13,7 @@ const SLICES = '/market/volatility/slices';
 const trueVolatility = (expiry, strike) => sviVolatility(ssviSlice(expiry), Math.log(strike / 100));
 
 /** SSVI at listed strikes. `quoted` makes a quote of the true volatility. */
-function listed(quoted = (volatility, _strike, _expiry) => volatility, expiries = EXPIRIES) {
+function listed(quoted = (volatility) => volatility, expiries = EXPIRIES) {
   const slices = expiries.map((expiry) => {
     const strikes = Array.from({ length: 41 }, (_, at) => 100 * Math.exp(0.04 * Math.sqrt(expiry) * (at - 26)));
     return { expiry, strikes, values: strikes.map((strike) => quoted(trueVolatility(expiry, strike), strike, expiry)) };
