@@ -51,27 +51,39 @@ export function blendBetween(earlier: number, later: number, fraction: number, s
   };
 }
 
-/** Writes w, its two derivatives in k and that in s, from the two slices' w, w′ and w″ at the index `at`. */
+/**
+ * For the points from `first` up to `end`, writes w, its two derivatives in k and that in s, from the two slices' w, w′
+ * and w″. The first point goes to the start of the target.
+ */
 export function blendInto(
   blend: Blend,
   earlier: Float64Array,
   later: Float64Array,
-  at: number,
+  first: number,
+  end: number,
   target: Float64Array,
 ): void {
   const { fraction, lift, lead, leadSlope, growth, softness } = blend;
-  const d = later[at] - earlier[at];
-  const slope = later[at + 1] - earlier[at + 1];
-  const inverse = 1 / (d * d + softness);
-  const q = d * d * inverse;
-  const first = 2 * d * inverse * (1 - q);
-  const second = 2 * inverse * (1 - q) * (1 - 4 * q);
-  const weight = fraction + lead * (q + (d - growth) * first);
-  const bend = lead * (2 * first + (d - growth) * second);
-  target[0] = earlier[at] + fraction * d + lead * (d - growth) * q + lift;
-  target[1] = earlier[at + 1] + weight * slope;
-  target[2] = earlier[at + 2] + weight * (later[at + 2] - earlier[at + 2]) + bend * slope * slope;
-  target[3] = d + leadSlope * (d - growth) * q;
+  const isLinear = lead === 0 && leadSlope === 0;
+  for (let at = 3 * first, to = 0; at < 3 * end; at += 3, to += 4) {
+    const d = later[at] - earlier[at];
+    const slope = later[at + 1] - earlier[at + 1];
+    let weight = fraction;
+    let bend = 0;
+    let excess = 0;
+    if (!isLinear) {
+      const inverse = 1 / (d * d + softness);
+      const q = d * d * inverse;
+      const common = 2 * inverse * (1 - q);
+      excess = (d - growth) * q;
+      weight += lead * (q + (d - growth) * d * common);
+      bend = lead * common * (2 * d + (d - growth) * (1 - 4 * q));
+    }
+    target[to] = earlier[at] + fraction * d + lead * excess + lift;
+    target[to + 1] = earlier[at + 1] + weight * slope;
+    target[to + 2] = earlier[at + 2] + weight * (later[at + 2] - earlier[at + 2]) + bend * slope * slope;
+    target[to + 3] = d + leadSlope * excess;
+  }
 }
 
 /** Takes a function's derivatives in the blend's w, w′ and w″ to those in the later slice's. The earlier has the rest. */

@@ -33,11 +33,12 @@ const MIN_FITTED_DENSITY = 0.004;
 // Shared by all surfaces, since each use ends before the next begins.
 let [ks, earlier, later] = [new Float64Array(0), new Float64Array(0), new Float64Array(0)];
 
-const blended = new Float64Array(4);
+let [blended, fractions] = [new Float64Array(0), new Float64Array(0)];
 
 function reserve(count: number): void {
   if (count <= ks.length) return;
   [ks, earlier, later] = [new Float64Array(2 * count), new Float64Array(6 * count), new Float64Array(6 * count)];
+  [blended, fractions] = [new Float64Array(8 * count), new Float64Array(2 * count)];
 }
 
 /** Smiles are those of the martingale X of `growth`, by its log strike k. Without cash dividends X is spot/forward. */
@@ -107,7 +108,7 @@ export class Surface {
   totalVariance(time: number, k: number): Derivatives {
     reserve(1);
     ks[0] = k;
-    blendInto(this.bracket(time, 1).blend, earlier, later, 0, blended);
+    blendInto(this.bracket(time, 1).blend, earlier, later, 0, 1, blended);
     return { value: blended[0], slope: blended[1], curvature: blended[2] };
   }
 
@@ -130,13 +131,13 @@ export class Surface {
   private dupire(time: number, count: number, target: Float64Array): boolean {
     const { blend, rate: byClock } = this.bracket(time, count);
     const rate = byClock * weightAt(this.clock, time);
-    const [points, from, to, isFitted] = [ks, earlier, later, this.rule !== undefined];
+    const [points, jets, isFitted] = [ks, blended, this.rule !== undefined];
+    blendInto(blend, earlier, later, 0, count, jets);
     let faulty = false;
     for (let point = 0; point < count; point++) {
-      blendInto(blend, from, to, 3 * point, blended);
-      const variance = blended[0];
-      const gain = blended[3];
-      const density = densityFactor(points[point], variance, blended[1], blended[2]);
+      const variance = jets[4 * point];
+      const gain = jets[4 * point + 3];
+      const density = densityFactor(points[point], variance, jets[4 * point + 1], jets[4 * point + 2]);
       if (isFitted)
         target[point] = gain > 0 ? (rate * gain) / (density > MIN_FITTED_DENSITY ? density : MIN_FITTED_DENSITY) : 0;
       else if (density > 0 && variance > 0 && gain >= -LEVEL * variance)
@@ -185,15 +186,19 @@ export class Surface {
     const origin = Math.log(scale);
     reserve(count);
     const points = ks;
-    if (floor === 0) for (let at = 0; at < count; at++) points[at] = logSpots[at] - origin;
-    else {
-      for (let at = 0; at < count; at++) {
-        points[at] = Math.log(Math.max(Math.exp(logSpots[at]) - floor, 1e-12 * floor)) - origin;
-      }
+    if (floor === 0) {
+      for (let at = 0; at < count; at++) points[at] = logSpots[at] - origin;
+      this.fillVariances(time, count, target);
+      return;
+    }
+    const aboveFloor = fractions;
+    for (let at = 0; at < count; at++) {
+      const spot = Math.exp(logSpots[at]);
+      points[at] = Math.log(Math.max(spot - floor, 1e-12 * floor)) - origin;
+      aboveFloor[at] = Math.max(1 - floor / spot, 0);
     }
     this.fillVariances(time, count, target);
-    if (floor > 0)
-      for (let at = 0; at < count; at++) target[at] *= Math.max(1 - floor * Math.exp(-logSpots[at]), 0) ** 2;
+    for (let at = 0; at < count; at++) target[at] *= aboveFloor[at] * aboveFloor[at];
   }
 
   /** The log of X that is so many standard deviations out on a side, ±1, each by its own implied volatility. */

@@ -76,15 +76,13 @@ export class Constraints {
   }
 }
 
-/** The first slice with an arbitrage that the spot can reach. A bump may come a little nearer to one than the fit it moves. */
+/** The first slice with an arbitrage that the spot can reach. */
 export function sliceWithArbitrage(
   bases: readonly SliceBasis[],
   first: FirstFit,
   splines: readonly Spline[],
   parts: number,
-  isBump: boolean,
 ): number | undefined {
-  const [maxShortfall, maxFall] = isBump ? [(1 + MAX_SHORTFALL) / 2, 2 * MAX_FALL] : [MAX_SHORTFALL, MAX_FALL];
   for (let slice = 0; slice < bases.length; slice++) {
     const pair = noArbitrage(bases, first, slice, parts);
     const { ks, earlier, later } = pair;
@@ -93,11 +91,12 @@ export function sliceWithArbitrage(
     for (const constraint of pair.constraints) {
       fillShortfalls(pair, constraint, shortfalls, 0);
       for (let point = 0; point < ks.length; point++) {
-        const [before, after] = [earlier[3 * point], later[3 * point]];
+        const before = earlier[3 * point];
+        const after = later[3 * point];
         if (
           constraint.blend
-            ? shortfalls[point] <= maxShortfall
-            : before - after <= maxFall * Math.max(before, bases[slice].level)
+            ? shortfalls[point] <= MAX_SHORTFALL
+            : before - after <= MAX_FALL * Math.max(before, bases[slice].level)
         )
           continue;
         const variance = Math.max(before, after);

@@ -93,7 +93,7 @@ export class SurfaceFit {
     }
   }
 
-  /** To the last digits. A bump starts from the fit `near` it and keeps its try, so that it sees no jump. */
+  /** To the last digits. A bump starts from the fit `near` it, and keeps its try unchecked, so that it sees no jump. */
   finish(near?: SplineFit): SplineFit {
     const { descent } = this;
     const trust = this.bases.map((each) => each.trust);
@@ -103,7 +103,7 @@ export class SurfaceFit {
     for (let attempt = near?.attempt ?? 0; ; attempt++) {
       const parts = PARTS * 2 ** Math.min(attempt, TRIES.doublings);
       const settled = descent.descend(this.constraintsWith(parts), TRIES.stiffening ** attempt, FULLY);
-      const failure = sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1, near !== undefined);
+      const failure = near ? undefined : sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1);
       if (failure === undefined || attempt === TRIES.count - 1) {
         if (this.meetsQuotes) descent.meetQuotes();
         const splines = descent.splines.map((spline) => spline.copy());

@@ -62,18 +62,28 @@ export interface SlicePair {
   readonly minVariance: number;
 }
 
-/** The earlier slice's own density is held already, so its pieces take fewer points. */
-function pointsOf(bases: readonly SliceBasis[], parts: number): Float64Array {
-  const points = [-bases[0].basis.knots[0]];
-  for (const sliceBasis of bases) {
-    const { knots } = sliceBasis.basis;
-    const count = sliceBasis === bases.at(-1) ? parts : Math.ceil(parts / 2);
-    for (let piece = 0; piece < knots.length - 1; piece++) {
-      const step = (knots[piece + 1] - knots[piece]) / count;
-      for (let part = 0; part < count; part++) points.push(knots[piece] + part * step);
-    }
+/** So many to each piece of a spline. */
+function pointsOf({ basis: { knots } }: SliceBasis, parts: number): Float64Array {
+  const points = new Float64Array(parts * (knots.length - 1) + 1);
+  for (let piece = 0, at = 0; piece < knots.length - 1; piece++) {
+    const step = (knots[piece + 1] - knots[piece]) / parts;
+    for (let part = 0; part < parts; part++) points[at++] = knots[piece] + part * step;
   }
-  return new Float64Array(points).sort();
+  points[points.length - 1] = knots[knots.length - 1];
+  return points;
+}
+
+/** Those of a slice and of the one before, whose own density is held already, so that its pieces take fewer. */
+function pointsOfPair(bases: readonly SliceBasis[], slice: number, parts: number): Float64Array {
+  const own = pointsOf(bases[slice], parts);
+  if (slice === 0) return own;
+  const earlier = pointsOf(bases[slice - 1], Math.ceil(parts / 2));
+  // Both end at the same knot, which is taken once.
+  const merged = new Float64Array(own.length + earlier.length - 1);
+  for (let at = 0, one = 0, other = 0; at < merged.length; at++) {
+    merged[at] = other < earlier.length - 1 && earlier[other] < own[one] ? earlier[other++] : own[one++];
+  }
+  return merged;
 }
 
 export function fillSlices({ slice, ks, earlier, later }: SlicePair, smiles: readonly Smile[]): void {
@@ -93,19 +103,18 @@ const impliedGrowth = (bases: readonly SliceBasis[], slice: number): number =>
 
 /** With so many points to each piece of a spline. */
 export function noArbitrage(bases: readonly SliceBasis[], first: FirstFit, slice: number, parts: number): SlicePair {
-  const pair = pairAt(bases, slice, pointsOf(bases.slice(Math.max(slice - 1, 0), slice + 1), parts));
+  const pair = pairAt(bases, slice, pointsOfPair(bases, slice, parts));
   fillSlices(pair, first.splines);
   const margin = FORWARD_MARGIN * impliedGrowth(bases, slice);
   const noise = Math.hypot(bases[slice].weights.noise, slice > 0 ? bases[slice - 1].weights.noise : 0);
   const noisy = noise ** 2 / (noise ** 2 + MARGIN_NOISE ** 2);
   const onset = FORWARD_ONSET + noisy * (1 - FORWARD_ONSET);
   const unit = onset * margin;
-  const margins = pair.ks.map((_, at) => {
+  const margins = new Float64Array(pair.ks.length).fill(margin);
+  for (let at = 0; slice > 0 && at < margins.length; at++) {
     const pull = Math.max(pair.earlier[3 * at] - pair.later[3 * at], 0);
-    return slice === 0
-      ? margin
-      : margin * (noisy + ((1 - noisy) * pull * pull) / ((pull + unit / 4) * (pull + margin)));
-  });
+    margins[at] *= noisy + ((1 - noisy) * pull * pull) / ((pull + unit / 4) * (pull + margin));
+  }
   const density = (blend: Blend) => ({
     blend,
     margins: MIN_DENSITY,
@@ -136,11 +145,11 @@ export function noArbitrage(bases: readonly SliceBasis[], first: FirstFit, slice
 }
 
 export function preferences(bases: readonly SliceBasis[], first: FirstFit, slice: number): SlicePair {
-  const pair = pairAt(bases, slice, pointsOf([bases[slice]], PREFERENCE_PARTS));
+  const pair = pairAt(bases, slice, pointsOf(bases[slice], PREFERENCE_PARTS));
   const weight = PREFERENCE_WEIGHT / Math.sqrt(PREFERENCE_PARTS);
   const growth = slice === 0 ? 0 : Math.max(first.levels[slice] - first.levels[slice - 1], 0);
   const forward = {
-    margins: pair.ks.map(() => USUAL_FORWARD * growth),
+    margins: new Float64Array(pair.ks.length).fill(USUAL_FORWARD * growth),
     unit: USUAL_FORWARD * impliedGrowth(bases, slice),
   };
   const constraints = [
@@ -150,7 +159,7 @@ export function preferences(bases: readonly SliceBasis[], first: FirstFit, slice
   return { ...pair, constraints };
 }
 
-const blended = new Float64Array(4);
+let blended = new Float64Array(4);
 
 /** Writes a constraint's shortfall at each point, from the index `from` on. */
 export function fillShortfalls(
@@ -177,10 +186,12 @@ export function fillShortfalls(
       target[from + point] = perUnit * (margins - density);
     }
   } else if (blend) {
-    for (let point = 0; point < ks.length; point++) {
-      blendInto(blend, earlier, later, 3 * point, blended);
-      const variance = blended[0] > minVariance ? blended[0] : minVariance;
-      target[from + point] = perUnit * (margins - densityFactor(ks[point], variance, blended[1], blended[2]));
+    if (blended.length < 4 * ks.length) blended = new Float64Array(8 * ks.length);
+    const jets = blended;
+    blendInto(blend, earlier, later, 0, ks.length, jets);
+    for (let point = 0, at = 0; point < ks.length; point++, at += 4) {
+      const variance = jets[at] > minVariance ? jets[at] : minVariance;
+      target[from + point] = perUnit * (margins - densityFactor(ks[point], variance, jets[at + 1], jets[at + 2]));
     }
   }
 }
@@ -198,7 +209,7 @@ export function addSlopes(
     return;
   }
   const { ks, earlier, later, minVariance } = pair;
-  blendInto(blend, earlier, later, 3 * point, blended);
+  blendInto(blend, earlier, later, point, point + 1, blended);
   const [k, variance, slope] = [ks[point], Math.max(blended[0], minVariance), blended[1]];
   const relative = slope / variance;
   const lever = (k * Math.abs(1 - 0.5 * k * relative)) / variance;

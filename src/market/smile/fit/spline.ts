@@ -5,6 +5,11 @@ import type { Smile } from '../smile.ts';
 /** The powers in a piece, and the B-splines that are not 0 on it. */
 export const ORDER = 6;
 
+function fillFlat(jets: Float64Array, at: number, variance: number): void {
+  jets[3 * at] = variance;
+  jets[3 * at + 1] = jets[3 * at + 2] = 0;
+}
+
 /** A polynomial between each two knots, which stays at its end values beyond them. */
 export class Spline implements Smile {
   readonly knots: Float64Array;
@@ -25,25 +30,31 @@ export class Spline implements Smile {
   fill(ks: Float64Array, count: number, jets: Float64Array): void {
     const { knots, powers } = this;
     const last = knots.length - 1;
-    let piece = locate(knots, ks[0]);
-    for (let at = 0; at < count; at++) {
-      const k = ks[at];
-      while (piece < last - 1 && knots[piece + 1] <= k) piece++;
-      const inside = k >= knots[0] && k <= knots[last];
-      const x = (inside ? k : k < knots[0] ? knots[0] : knots[last]) - knots[piece];
+    let at = 0;
+    for (; at < count && ks[at] < knots[0]; at++) fillFlat(jets, at, powers[0]);
+    // A piece's coefficients are read once for all of its points.
+    for (let piece = locate(knots, ks[Math.min(at, count - 1)]); at < count && piece < last; piece++) {
       const from = ORDER * piece;
-      const top = powers[from + 5];
-      const fourth = top * x + powers[from + 4];
-      const third = fourth * x + powers[from + 3];
-      const second = third * x + powers[from + 2];
-      const first = second * x + powers[from + 1];
-      const thirdSlope = top * x + fourth;
-      const secondSlope = thirdSlope * x + third;
-      const firstSlope = secondSlope * x + second;
-      jets[3 * at] = first * x + powers[from];
-      jets[3 * at + 1] = inside ? firstSlope * x + first : 0;
-      jets[3 * at + 2] = inside ? 2 * (((top * x + thirdSlope) * x + secondSlope) * x + firstSlope) : 0;
+      const start = knots[piece];
+      const end = knots[piece + 1];
+      const c0 = powers[from],
+        c1 = powers[from + 1],
+        c2 = powers[from + 2],
+        c3 = powers[from + 3],
+        c4 = powers[from + 4],
+        c5 = powers[from + 5];
+      for (; at < count && ks[at] <= end; at++) {
+        const x = ks[at] - start;
+        const square = x * x;
+        jets[3 * at] = c0 + c1 * x + square * (c2 + c3 * x + square * (c4 + c5 * x));
+        jets[3 * at + 1] = c1 + 2 * c2 * x + square * (3 * c3 + 4 * c4 * x + 5 * c5 * square);
+        jets[3 * at + 2] = 2 * c2 + 6 * c3 * x + square * (12 * c4 + 20 * c5 * x);
+      }
     }
+    if (at === count) return;
+    const width = knots[last] - knots[last - 1];
+    const edge = powers.subarray(ORDER * (last - 1)).reduceRight((sum, power) => sum * width + power);
+    for (; at < count; at++) fillFlat(jets, at, edge);
   }
 }
 
