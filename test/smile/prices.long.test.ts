@@ -141,7 +141,7 @@ describe.each(SURFACES)('on %s', (_, surface) => {
 
   test('delta, gamma and rho under sticky quotes are those of nearby requests, also beside a barrier', () => {
     const market = marketOn(surface, { dividends: surface === FX ? undefined : DIVIDENDS });
-    const { greeks } = price({ contract: beside, market });
+    const { greeks } = price({ contract: beside, market, method: { ...LATTICE, tolerance: 1e-4 } });
     const [down, middle, up] = [99.75, 100, 100.25].map((spot) => tightly(beside, { ...market, spot }));
     const [less, more] = [0.039, 0.041].map((rate) => tightly(beside, { ...market, rate }));
     expect(greeks.delta).toBeCloseTo((up - down) / 0.5, 3);
