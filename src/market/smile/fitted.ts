@@ -47,11 +47,13 @@ export function cachedFit(terms: SurfaceTerms, progress: () => void): CachedFit 
   const base = source && cachedFit(source, progress);
   if (base?.key.startsWith(own)) return { ...base, dividends };
   const key = own + (base ? `${unbumped ? 'bump' : 'scenario'}${base.key}` : '');
-  // Only a grid has quotes to spare.
-  const fit = () =>
-    base || slices[0].type !== 'grid'
-      ? new PartialFit(slices, contexts, base?.fitted ?? ALL_QUOTES, progress).finished(unbumped && base?.fitted)
-      : judgedFit(slices, contexts, progress);
+  const fit = () => {
+    // Only a grid has quotes to spare.
+    const isGrid = slices[0].type === 'grid';
+    if (isGrid && !base) return judgedFit(slices, contexts, progress);
+    const partial = new PartialFit(slices, contexts, base?.fitted ?? ALL_QUOTES, progress);
+    return unbumped ? partial.finished(base?.fitted) : (isGrid ? partial.released() : partial).finished();
+  };
   const fitted = cached(key, fit, bytesOf);
   if (fitted instanceof Refusal) throw fitted;
   if (unbumped && !(fitted.settled && base?.fitted.settled)) {

@@ -114,18 +114,23 @@ export class PartialFit {
   /** The quotes on a fit that lets go of outliers. */
   screened(): FittedPoint[][] {
     let points: FittedPoint[][] = [];
-    this.fit.screen((splines) => {
-      points = this.pointsOn(splines);
-      // A bend is judged on a fit that has not let go of it.
-      const misses = this.missesOf(points).map((ofSlice, at) =>
-        ofSlice.map((miss, index) => (this.isSharp(points[at][index], this.quotes[at].slice) ? 0 : miss)),
-      );
-      // The points that a lone quote borrows stand or fall with it.
-      return misses.map((ofSlice, at) =>
-        ofSlice.length === 1 ? this.fit.bases[at].ks.map(() => ofSlice[0]) : ofSlice,
-      );
-    });
+    this.fit.screen((splines) => this.missesByTarget((points = this.pointsOn(splines))));
     return points;
+  }
+
+  /** For a scenario, which drops no quote of its own. */
+  released(): this {
+    this.fit.release((splines) => this.missesByTarget(this.pointsOn(splines)));
+    return this;
+  }
+
+  private missesByTarget(points: readonly (readonly FittedPoint[])[]): number[][] {
+    return this.missesOf(points).map((ofSlice, at) => {
+      // The points that a lone quote borrows stand or fall with it.
+      if (ofSlice.length === 1) return this.fit.bases[at].ks.map(() => ofSlice[0]);
+      // A bend is judged on a fit that has not let go of it.
+      return ofSlice.map((miss, index) => (this.isSharp(points[at][index], this.quotes[at].slice) ? 0 : miss));
+    });
   }
 
   finished(near?: SplineFit): Fitted | Refusal {

@@ -20,6 +20,7 @@ const ROUGHLY = { steps: 3, fraction: 1e-2 };
 const FULLY = { steps: 600, fraction: 1e-13 };
 /** Rounds of reweighting. An outlier's weight falls below 1% in about three. */
 const SCREENINGS = 5;
+const RELEASE = { rounds: 4, miss: 1.3, steepness: 3 };
 const GRADUATION = { rounds: 2, ratio: 3 };
 
 export interface SplineFit {
@@ -29,6 +30,8 @@ export interface SplineFit {
   /** What a fit of nearly the same quotes starts from: the coefficients, and the try that succeeded. */
   readonly coefficients: Float64Array;
   readonly attempt: number;
+  /** By slice and point. */
+  readonly trust: readonly (readonly number[])[];
   /** Whether it reached its least cost, without which a difference of fits means nothing. */
   readonly settled: boolean;
   /** The slice that could not be freed of arbitrage, if there is one. */
@@ -57,12 +60,14 @@ export class SurfaceFit {
   private readonly constraints = new Map<number, Constraints>();
   /** Whether the quotes are a broker's few, which are met to the last digits where they can be. */
   private readonly meetsQuotes: boolean;
+  private trust: SplineFit['trust'];
   private approached = false;
 
   /** `progress` is called at every step. Without `standardised`, variance is linear in time at a fixed k. */
   constructor(slices: readonly SliceTargets[], standardised: boolean, progress: () => void) {
     this.bases = basesOf(slices);
     this.meetsQuotes = standardised && slices.every(({ isListed }) => !isListed);
+    this.trust = this.bases.map((each) => each.trust);
     this.descent = new Descent(this.bases, progress);
     this.descent.solveUnconstrained();
     const splines = this.descent.splines.map((spline) => spline.copy());
@@ -93,11 +98,35 @@ export class SurfaceFit {
     }
   }
 
+  /**
+   * Lets go of the quotes that a far scenario has put out of reach, whose pull on the constraints would stall the descent.
+   * None is missed by that much in the request's own market, so a small move changes no weight.
+   */
+  release(missesOn: Misses): void {
+    const { descent, bases } = this;
+    this.approach();
+    for (let round = 0; round < RELEASE.rounds; round++) {
+      const excesses = missesOn(descent.splines).map((ofSlice) =>
+        ofSlice.map((miss) => Math.max(miss - RELEASE.miss, 0)),
+      );
+      if (excesses.every((ofSlice) => ofSlice.every((excess) => excess === 0))) return;
+      this.trust = bases.map(({ trust }, slice) =>
+        trust.map((each, at) => each / (1 + (RELEASE.steepness * excesses[slice][at]) ** 2)),
+      );
+      descent.reweigh(this.trust);
+      descent.descend(this.constraintsWith(PARTS), 1, ROUGHLY);
+    }
+  }
+
   /** To the last digits. A bump starts from the fit `near` it, and keeps its try unchecked, so that it sees no jump. */
   finish(near?: SplineFit): SplineFit {
     const { descent } = this;
-    const trust = this.bases.map((each) => each.trust);
-    if (near?.coefficients.length === descent.coefficients.length) descent.moveTo(near.coefficients);
+    const isNear = near?.coefficients.length === descent.coefficients.length;
+    const trust =
+      isNear && this.bases[0].isListed && near.trust.every((each, at) => each.length === this.trust[at].length)
+        ? near.trust
+        : this.trust;
+    if (isNear) descent.moveTo(near.coefficients);
     else if (!this.approached) this.approach();
     descent.reweigh(trust);
     for (let attempt = near?.attempt ?? 0; ; attempt++) {
@@ -112,6 +141,7 @@ export class SurfaceFit {
           levels: this.first.levels,
           coefficients: descent.coefficients.slice(),
           attempt,
+          trust,
           settled,
           failure,
         };
