@@ -119,6 +119,12 @@ describe('a listed grid', () => {
       expect(moved).toBeLessThan(black(0.003));
     }
   });
+
+  test('has Greeks at a spot that puts its short expiries out of reach', () => {
+    const request = { contract: option('put', 100, 1), market: marketOn(listed(inTicks(0.02)), NO_CARRY) };
+    const [down, here, up] = priceScenarios({ ...request, greeks: ['delta'], spots: [124.9, 125, 125.1] }).results;
+    expect(here.greeks.delta).toBeCloseTo((up.price - down.price) / 0.2, 2);
+  });
 });
 
 describe('across a wide gap', () => {

@@ -19,6 +19,11 @@ const SETTLED = 1e-19;
 /** A step that is this many times longer than Newton's may still be the best, where constraints let go. */
 const LONGEST = 2;
 const MAX_RETREATS = 12;
+/**
+ * Where steps keep being cut short by constraints that they run into, they are made smoother, by Levenberg and
+ * Marquardt's rule with the smoothness penalty as the metric.
+ */
+const DAMPING = { after: 20, ratio: 3, relief: 2 };
 /** Paired quotes are nearly linear, and this many solves meet them well enough for a first fit. */
 const PAIRED_SOLVES = 3;
 
@@ -91,16 +96,17 @@ export class Descent {
     }));
     constraints.stiffen(stiffness);
     this.evaluate(now, constraints);
-    let settled = false;
+    let [settled, damping] = [false, 0];
     for (let step = 0; step < steps && !settled; step++) {
       this.progress();
       if (this.hasPaired) {
         this.linearise(this.splines);
         this.measure(now, constraints);
       }
-      const gain = this.newton(now, constraints, move);
-      settled = gain <= SETTLED + fraction * now.cost;
-      for (let retreat = 0, length = 1; ; retreat++) {
+      const gain = this.newton(now, constraints, damping, move);
+      settled = (1 + damping) * gain <= SETTLED + fraction * now.cost;
+      let length = 1;
+      for (let retreat = 0; ; retreat++) {
         for (let at = 0; at < move.length; at++) next.coefficients[at] = now.coefficients[at] + length * move[at];
         if (settled) break;
         this.evaluate(next, constraints);
@@ -108,6 +114,8 @@ export class Descent {
         if ((next.cost <= now.cost * (1 + 1e-13) && best > 0.7 && best < 1.4) || retreat === MAX_RETREATS) break;
         length *= best >= 1.4 ? best : Math.min(Math.max(best, 0.1), 0.7);
       }
+      if (step >= DAMPING.after)
+        damping = length < 0.7 ? DAMPING.ratio * (damping + 1) : damping > 1 ? damping / DAMPING.relief : 0;
       // A step that gains a little may still be long enough to cross a constraint.
       if (!settled || fraction < 1e-10) [now, next] = [next, now];
     }
@@ -163,7 +171,12 @@ export class Descent {
   }
 
   /** Writes Newton's step from the last trial, and gives twice what it should gain. */
-  private newton({ residuals, shortfalls }: Trial, constraints: Constraints, move: Float64Array): number {
+  private newton(
+    { residuals, shortfalls }: Trial,
+    constraints: Constraints,
+    damping: number,
+    move: Float64Array,
+  ): number {
     const { matrix, smoothness, quotes, active } = this;
     active.count = 0;
     constraints.linearise(shortfalls, active);
@@ -171,6 +184,8 @@ export class Descent {
     quotes.addDescent(residuals.subarray(smoothness.count), move);
     active.addDescent(active.residuals, move);
     matrix.entries.set(this.ofObjective);
+    for (let at = 0; damping > 0 && at < matrix.entries.length; at++)
+      matrix.entries[at] += damping * this.ofSmoothness[at];
     active.addSquares(matrix);
     return matrix.solve(move);
   }
