@@ -33,7 +33,15 @@ function spoilt({ volatility, ...market }) {
   return { ...market, volatility: { ...volatility, slices } };
 }
 
-function tenSlices({ spot, valuationDate, rate }) {
+/** The same market with at most ten of its expiries, evenly picked. */
+function tenSlices({ volatility, ...market }) {
+  const stride = Math.max((volatility.slices.length - 1) / 9, 1);
+  const picked = new Set(TEN_EXPIRIES.map((_, at) => Math.round(at * stride)));
+  return { ...market, volatility: { ...volatility, slices: volatility.slices.filter((_, at) => picked.has(at)) } };
+}
+
+/** A mild smile that moves with the spot, so that delta and gamma take no fit. */
+function tenTenors({ spot, valuationDate, rate }) {
   const slices = TEN_EXPIRIES.map((expiry) => ({ expiry, atm: 0.2, riskReversal25: -0.03, butterfly25: 0.005 }));
   return { spot, valuationDate, rate, volatility: { type: 'fx-quotes', delta: 'forward', strangle: 'smile', slices } };
 }
@@ -49,6 +57,7 @@ function rowOf(name: string, { market: quoted, chain }) {
   const { spot, valuationDate, rate } = quoted;
   const { answer, ms, ratio } = timed({ market: { spot, valuationDate, rate }, chain });
   const refusal = timed({ market: spoilt(quoted) });
+  const priced = priceTime(answer.market);
   return {
     chain: name,
     quotes: chain.quotes.length,
@@ -59,7 +68,8 @@ function rowOf(name: string, { market: quoted, chain }) {
     'over estimate': ratio,
     'its mid grid': timed({ market: quoted }).ratio,
     'that grid spoilt': refusal.ratio,
-    'price over ten slices': priceTime(answer.market) / priceTime(tenSlices(quoted)),
+    'price over ten slices': priced / priceTime(tenSlices(answer.market)),
+    'over ten FX tenors': priced / priceTime(tenTenors(quoted)),
   };
 }
 
