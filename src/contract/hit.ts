@@ -55,9 +55,7 @@ export function standingOf(terms: Terms): Standing {
   const out = terms.barriers.find(({ knock }) => knock === 'out');
   // A knock-in at this very instant ties with the knock-out, which wins.
   const dormant =
-    out?.watched === 'before-knock-in'
-      ? knockIn?.when === 'earlier'
-      : out?.watched === 'after-knock-in' && !knockIn;
+    out?.watched === 'before-knock-in' ? knockIn?.when === 'earlier' : out?.watched === 'after-knock-in' && !knockIn;
   const knockOut = dormant && !out?.touched ? undefined : hitOf(out, terms);
   if (!knockIn || (knockOut && knockIn.when !== 'earlier')) {
     return { state: knockOut ? stateAfter(knockOut) : 'alive', knockOut, terms };

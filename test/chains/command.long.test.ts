@@ -28,9 +28,7 @@ test('the example chain gives a market file that a book is priced on', () => {
     `price - --markets ${file} --format json`,
     'market,option,strike,maturity,exercise\nACME,put,100,2027-03-19,american',
   );
-  const [bid, ask] = /ACME270319P00100000,[^,]*,([^,]*),(.*)/
-    .exec(readFileSync('examples/chain.csv', 'utf8'))
-    .slice(1);
+  const [bid, ask] = /ACME270319P00100000,[^,]*,([^,]*),(.*)/.exec(readFileSync('examples/chain.csv', 'utf8')).slice(1);
   expect(JSON.parse(priced.stdout).positions[0].price).toSatisfy((price) => price > Number(bid) && price < Number(ask));
 });
 
