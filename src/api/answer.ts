@@ -56,6 +56,18 @@ const methodUsedSchema = z
   .catchall(z.union([z.number(), z.string()]))
   .meta({ id: 'MethodUsed', description: 'What ran, with its parameters. A method may add detail of its own.' });
 
+const probabilitiesSchema = z
+  .object({
+    called: z
+      .array(z.number())
+      .describe('For each of contract.observations, the chance that the note is called there; 0 for a past one.'),
+    uncalled: z.number().describe('The chance that it is never called, and so is repaid at maturity.'),
+    loss: z.number().describe('The chance that it repays less than its principal at maturity.'),
+    expectedLife: z.number().describe('The mean of the years from today until it is called or matures.'),
+    errorEstimate: z.number().describe('A bound on the error of each chance.'),
+  })
+  .meta({ id: 'Probabilities', description: 'How a note ends. The chances are those that price it, and no forecast.' });
+
 export const priceAnswerSchema = z
   .object({
     price: z.number().describe("Today's value, in price units."),
@@ -74,10 +86,12 @@ export const priceAnswerSchema = z
     state: z.enum(['alive', 'knocked-out', 'knocked-in']).describe('Whether the barrier has been hit, today included.'),
     method: methodUsedSchema,
     warnings: z.array(warningSchema).describe('Empty when there is nothing to add.'),
+    probabilities: probabilitiesSchema.optional(),
   })
   .meta({ id: 'PriceAnswer', description: 'A price with its Greeks.' });
 
 export type PriceAnswer = z.output<typeof priceAnswerSchema>;
 export type Greeks = z.output<typeof greeksSchema>;
+export type Probabilities = z.output<typeof probabilitiesSchema>;
 export type Warning = z.output<typeof warningSchema>;
 export type TradeState = PriceAnswer['state'];

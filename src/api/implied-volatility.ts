@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
 import { priceAnswerSchema } from './answer.ts';
 import { contractSchema } from '../contract/schema.ts';
-import { amount, decimal } from '../input/fields.ts';
+import { targetPrice, decimal } from '../input/fields.ts';
 import { marketSchema } from '../market/schema.ts';
 
 const volatilityPair = z.array(decimal(LIMITS.smallestVolatility, LIMITS.largestVolatility)).length(2);
@@ -13,7 +13,7 @@ export const impliedVolatilityRequestSchema = z
     market: marketSchema
       .omit({ volatility: true })
       .meta({ id: 'MarketWithoutVolatility', description: 'A market whose constant volatility is to be found.' }),
-    price: amount('The price to match.'),
+    price: targetPrice,
     range: volatilityPair
       .refine(([lowest, highest]) => lowest < highest, 'The lowest volatility must come first, below the highest.')
       .default([0.005, 2])

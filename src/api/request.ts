@@ -16,6 +16,10 @@ export const priceRequestSchema = z
       .max(GREEKS.length)
       .default(GREEKS.slice(0, 5))
       .describe('The Greeks wanted. An empty list asks for the price alone.'),
+    probabilities: z
+      .boolean()
+      .optional()
+      .describe('For a note: true adds the chance of a call at each observation and of a loss, and the expected life.'),
   })
   .meta({ id: 'PriceRequest', description: 'One contract in one market.' });
 

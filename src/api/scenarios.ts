@@ -10,7 +10,7 @@ const shifts = (max: number, meaning: string) =>
 
 export const scenariosRequestSchema = z
   .strictObject({
-    ...priceRequestSchema.shape,
+    ...priceRequestSchema.omit({ probabilities: true }).shape,
     spots: z
       .array(level('A spot.'))
       .min(1)

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { amount } from '../input/fields.ts';
+import { targetPrice } from '../input/fields.ts';
 import { priceAnswerSchema } from './answer.ts';
 import { priceRequestSchema } from './request.ts';
 
@@ -12,9 +12,10 @@ export const solveRequestSchema = z
       .regex(/^\/(?:contract|market)\//, 'Send a JSON Pointer into contract or market, as "/contract/barrier/lower".')
       .describe(
         'A JSON Pointer to the number to find, such as /contract/payoff/strike. The request must have a number ' +
-          'there, whose value does not matter.',
+          'there, whose value does not matter. A * stands for every entry of a list that has the number, all of which ' +
+          'get one value: /contract/observations/*/coupon.',
       ),
-    price: amount('The price to match.'),
+    price: targetPrice,
     range: z
       .array(z.number())
       .length(2)

@@ -3,7 +3,7 @@ import type { TimeReader } from '../market/dates/reader.ts';
 import { readFixings, SAME_DATE } from './dates.ts';
 import { readRebates, type Rebates, SIDES } from './rebates.ts';
 import type { Barrier, Contract } from './schema.ts';
-import type { Rebate } from './states.ts';
+import { paysTheSame, type Rebate } from './states.ts';
 
 export interface Period {
   readonly until: number;
@@ -89,15 +89,15 @@ function readPeriods(reader: TimeReader, barrier: Barrier, maturity: number, at:
 /** The rebate owed for a hit before today, unless that depends on where it was. */
 function owedRebate(reader: TimeReader, periods: readonly Period[], largest: Rebate, at: string): Rebate {
   const begun = periods.filter((_, index) => index === 0 || periods[index - 1].until <= 0);
-  const amountsIn = (some: readonly Period[]) =>
-    some.flatMap((period) => SIDES.flatMap((side) => (period[side] ? period.rebates[side].amount : [])));
-  const amounts = [amountsIn(begun), amountsIn(periods)].find((found) => found.length > 0) ?? [largest.amount];
-  if (largest.paid === 'at-expiry' && amounts.some((amount) => amount !== amounts[0])) {
+  const rebatesIn = (some: readonly Period[]) =>
+    some.flatMap((period) => SIDES.flatMap((side) => (period[side] ? period.rebates[side] : [])));
+  const rebates = [rebatesIn(begun), rebatesIn(periods)].find((found) => found.length > 0) ?? [largest];
+  if (largest.paid === 'at-expiry' && rebates.some((rebate) => !paysTheSame(rebate, rebates[0]))) {
     const detail =
       'The rebate still owed depends on the side and period of the hit. Send that one alone, as rebate.amount.';
     reader.reject(`${at}/touched`, detail);
   }
-  return { amount: amounts[0], paid: largest.paid };
+  return rebates[0];
 }
 
 /** `expiry` is the maturity as it was written. */
@@ -107,9 +107,10 @@ export function readBarrier(
   maturity: number,
   expiry: Time,
   at = '/contract/barrier',
+  inUnderlying = false,
 ): BarrierTerms {
   const curved = barrier.type === 'curved';
-  const { largest, byPeriod } = readRebates(reader, barrier, at);
+  const { largest, byPeriod } = readRebates(reader, barrier, at, inUnderlying);
   const periods = readPeriods(reader, barrier, maturity, at).map(({ until, lower, upper }, index) => ({
     until,
     lower,
@@ -147,7 +148,7 @@ export function readBarriers(reader: TimeReader, contract: Contract, maturity: n
     if (written.watched !== undefined && !(barriers && written.knock === 'out')) {
       reader.reject(`${at}/watched`, 'This goes only on a knock-out that stands beside a knock-in, in barriers.');
     }
-    return readBarrier(reader, written, maturity, contract.maturity, at);
+    return readBarrier(reader, written, maturity, contract.maturity, at, contract.paysIn !== undefined);
   };
   if (!barriers) return barrier ? [read(barrier, '/contract/barrier')] : [];
   if (barrier) reader.reject('/contract/barriers', 'Give barrier or barriers, not both.');

@@ -3,10 +3,14 @@ import type { ShiftJacobian } from '../market/interval.ts';
 import { sensitivityOf, type CurveSegment, type PiecewiseCurve } from '../market/curves/piecewise.ts';
 import type { BarrierTerms } from './barrier-terms.ts';
 import { SAME_DATE } from './dates.ts';
-import { byTradeTime } from './delivery.ts';
+import { byTradeTime, waitOf } from './delivery.ts';
 import { join } from './join.ts';
 import { type BarrierLevel, levelsIn, splitAtCrossings, type MonitoredInterval } from './levels.ts';
+import type { ObservationTerms } from './observation-terms.ts';
+import { isScheduled } from './payoff.ts';
 import { statesOf } from './rules.ts';
+import { withObservations } from './scheduled-states.ts';
+import { sizeAt } from './states.ts';
 import type { Terms } from './terms.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -27,6 +31,13 @@ function dateCursor(times: readonly number[], slack: number) {
     while (index >= 0 && index < times.length && times[index] <= time + slack) index++;
     return index > first;
   };
+}
+
+/** The same for observations, of which no two share a date. */
+function observationCursor(observations: readonly ObservationTerms[], slack: number) {
+  let index = observations.at(0)?.time === 0 ? 1 : 0;
+  return (time: number): ObservationTerms | undefined =>
+    index < observations.length && observations[index].time <= time + slack ? observations[index++] : undefined;
 }
 
 /** The same for dividends, which it folds into one, in the order given. */
@@ -64,6 +75,7 @@ function datesOf(terms: Terms, curves: readonly PiecewiseCurve[], slack: number)
   add(terms.exerciseFrom);
   for (const time of terms.market.model.dates) add(time);
   for (const time of terms.exerciseTimes) add(time);
+  for (const { time } of terms.schedule.observations) add(time);
   for (const { periods, fixings } of barriers) {
     for (const { until } of periods) add(until);
     fixings?.forEach(add);
@@ -116,6 +128,7 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
   const exercisesBy = dateCursor(terms.exerciseTimes, slack);
   const modelJumpsBy = dateCursor(market.model.dates, slack);
   const dividendBy = dividendCursor(market.dividends, slack);
+  const observationBy = observationCursor(terms.schedule.observations, slack);
   const intervals: MonitoredInterval[] = [];
   let keepsDate = everyDate;
   for (const to of datesOf(terms, curves, slack)) {
@@ -124,6 +137,7 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
     const rate = rateAt(to) ?? NO_SEGMENT;
     const dividendYield = yieldAt(to) ?? NO_SEGMENT;
     const dividend = dividendBy(to);
+    const observation = observationBy(to);
     const continuous: BarrierLevel[] = [];
     const fixing: BarrierLevel[] = [];
     for (const advance of cursors) advance(to, continuous, fixing);
@@ -137,9 +151,11 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
         jacobian: jacobianOf(volatility, rate, dividendYield),
         dividend: dividend.amount,
         dividendProportion: dividend.proportion,
+        wait: observation && waitOf(observation, market.rate, delivery),
       },
       continuous,
       fixing,
+      observation,
       american: terms.exerciseFrom < to - slack,
       exercisable: exercisesBy(to) && to < maturity,
     };
@@ -151,9 +167,12 @@ function cutIntervals(terms: Terms, everyDate: boolean): MonitoredInterval[] {
   return intervals;
 }
 
-export function scaleOf({ payoff, barriers, market }: Terms): number {
-  if (payoff.type !== 'digital' && payoff.type !== 'cash') return market.spot;
-  return Math.max(payoff.type === 'cash' ? payoff.amount : payoff.cash, ...barriers.map(({ rebate }) => rebate.amount));
+export function scaleOf({ payoff, barriers, schedule, market: { spot } }: Terms): number {
+  if (payoff.type === 'note') return payoff.principal;
+  if (payoff.type === 'accumulator') return spot * schedule.totalAmount;
+  if (payoff.type !== 'digital' && payoff.type !== 'cash') return spot;
+  const payout = (payoff.type === 'cash' ? payoff.amount : payoff.cash) * (payoff.inUnderlying ? spot : 1);
+  return Math.max(payout, ...barriers.map(({ rebate }) => sizeAt(rebate, spot)));
 }
 
 /** Cuts the time to maturity at every date where anything changes, or with `everyDate` wherever a quote could. */
@@ -161,13 +180,20 @@ export function cutTimeline(terms: Terms, { everyDate = false } = {}): Timeline 
   const whole = cutIntervals(terms, everyDate);
   const intervals = terms.barriers.length > 1 ? whole.flatMap(splitAtCrossings) : whole;
   const startsAtExpiry = terms.exercise === 'american' && !whole.some(({ american }) => american);
+  const states = statesOf(terms, intervals);
   return {
     spot: terms.market.spot,
     maturity: terms.maturity,
     payoff: terms.payoff,
     exercise: startsAtExpiry ? 'european' : terms.exercise,
     intervals: intervals.map(({ interval }) => interval),
-    states: statesOf(terms, intervals),
+    states: isScheduled(terms.payoff)
+      ? withObservations(
+          states,
+          intervals.map(({ observation }) => observation),
+          terms,
+        )
+      : states,
     model: terms.market.model,
     scale: scaleOf(terms),
   };

@@ -16,21 +16,31 @@ export function readDates(reader: TimeReader, times: readonly Time[], maturity: 
   return years;
 }
 
-function generateFixings(reader: TimeReader, schedule: Schedule, maturity: number, at: string): number[] {
+export function generateDates(
+  reader: TimeReader,
+  schedule: Schedule,
+  maturity: number,
+  at: string,
+  kind: 'fixings' | 'observations',
+): number[] {
   if (!reader.today) {
-    reader.reject(`${at}/every`, 'Generated fixings need market.valuationDate.');
+    reader.reject(`${at}/every`, `Generated ${kind} need market.valuationDate.`);
     return [];
   }
   const until = reader.years(schedule.until, `${at}/until`);
   const from = schedule.from === undefined ? -Infinity : reader.years(schedule.from, `${at}/from`);
   if (until - maturity > SAME_DATE * Math.abs(maturity)) reader.reject(`${at}/until`, 'This is after maturity.');
-  if (from > until) reader.reject(`${at}/from`, 'This is after the last day that can be a fixing.');
+  if (from > until)
+    reader.reject(
+      `${at}/from`,
+      `This is after the last day that can be ${kind === 'fixings' ? 'a fixing' : 'an observation'}.`,
+    );
   if (!(from <= until && until <= LIMITS.years)) return [];
-  const fixings = scheduledYears(reader, reader.today, schedule);
-  if (fixings.length > LIMITS.fixings) {
-    reader.reject(`${at}/every`, `This makes ${fixings.length} fixings, and the limit is ${LIMITS.fixings}.`);
+  const dates = scheduledYears(reader, reader.today, schedule);
+  if (dates.length > LIMITS[kind]) {
+    reader.reject(`${at}/every`, `This makes ${dates.length} ${kind}, and the limit is ${LIMITS[kind]}.`);
   }
-  return fixings;
+  return dates;
 }
 
 /** `expiry` is the maturity as it was written. Undefined for continuous monitoring. */
@@ -49,7 +59,9 @@ export function readFixings(
   }
   // A maturity that cannot be read has been rejected once already.
   if (every)
-    return isNaN(maturity) ? [] : generateFixings(reader, { every, from, until: until ?? expiry }, maturity, at);
+    return isNaN(maturity)
+      ? []
+      : generateDates(reader, { every, from, until: until ?? expiry }, maturity, at, 'fixings');
   for (const key of ['from', 'until'] as const) {
     if (monitoring[key] !== undefined) reader.reject(`${at}/${key}`, 'This goes only with every.');
   }

@@ -1,11 +1,13 @@
 // When a contract's cash changes hands, and what that does to the rates that a method sees.
 import { LIMITS } from '../input/limits.ts';
-import type { Delivery } from '../market/curves/forwards.ts';
+import { type Delivery, settlesAt } from '../market/curves/forwards.ts';
 import { readSpotDate } from '../market/market.ts';
+import type { Wait } from '../market/interval.ts';
 import type { TimeReader } from '../market/dates/reader.ts';
 import type { Market } from '../market/schema.ts';
-import { sensitivityOf, type PiecewiseCurve } from '../market/curves/piecewise.ts';
+import { integral, sensitivityOf, type PiecewiseCurve } from '../market/curves/piecewise.ts';
 import { SAME_DATE } from './dates.ts';
+import type { ObservationTerms } from './observation-terms.ts';
 import type { Contract } from './schema.ts';
 
 export interface DeliveryTerms extends Delivery {
@@ -42,6 +44,23 @@ export function readDelivery(reader: TimeReader, contract: Contract, market: Mar
     if (paymentDate > deliveryDate) reader.decline(PAYMENT, detail);
   }
   return { spotDate, maturity, deliveryDate, paymentDate };
+}
+
+/** When an observation pays. */
+export const paymentDateOf = ({ time, paymentDate }: ObservationTerms, delivery: DeliveryTerms): number =>
+  paymentDate ?? (time === delivery.maturity ? delivery.paymentDate : settlesAt(delivery, time));
+
+/**
+ * How much longer an observation's payment waits than one that is due at expiry. A method leaves that one's wait out,
+ * and its answer is discounted for it as a whole.
+ */
+export function waitOf(observation: ObservationTerms, rate: PiecewiseCurve, delivery: DeliveryTerms): Wait | undefined {
+  const [settles, paid] = [settlesAt(delivery, observation.time), paymentDateOf(observation, delivery)];
+  const { deliveryDate, paymentDate } = delivery;
+  if (paid === settles && paymentDate === deliveryDate) return undefined;
+  const excess = (of?: typeof sensitivityOf) =>
+    integral(rate, settles, paid, of) - integral(rate, deliveryDate, paymentDate, of);
+  return { interest: excess(), duration: excess(sensitivityOf) };
 }
 
 /** The years of interest in each year of variance. */

@@ -16,12 +16,13 @@ const sameMarket = (one: Interval, other: Interval): boolean =>
   one.dividendYield === other.dividendYield &&
   sameJacobian(one.jacobian, other.jacobian);
 
-const endsQuietly = ({ interval, fixing, exercisable }: MonitoredInterval): boolean =>
-  !paysDividend(interval) && fixing.length === 0 && !exercisable;
+const endsQuietly = ({ interval, fixing, observation, exercisable }: MonitoredInterval): boolean =>
+  !paysDividend(interval) && fixing.length === 0 && !observation && !exercisable;
 
 /** Whether the events of two dates come in the order that they would have on one. */
 function inUsualOrder(earlier: MonitoredInterval, later: MonitoredInterval): boolean {
   if (paysDividend(later.interval)) return endsQuietly(earlier);
+  if (earlier.observation) return endsQuietly(later);
   // Of two barriers on one date, the knock-out would come first.
   const knocksIn = earlier.fixing.some(({ rebate }) => !rebate);
   return later.fixing.every(({ rebate }) => !earlier.exercisable && !(rebate && knocksIn));
@@ -46,8 +47,10 @@ export function join(
       to: second.to,
       dividend: first.dividend + second.dividend,
       dividendProportion: first.dividendProportion + second.dividendProportion,
+      wait: first.wait ?? second.wait,
     },
     fixing: [...earlier.fixing, ...later.fixing],
+    observation: earlier.observation ?? later.observation,
     exercisable: (earlier.exercisable || later.exercisable) && second.to < terms.maturity,
   };
 }

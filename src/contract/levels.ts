@@ -1,7 +1,8 @@
 import { type Interval, NO_DIVIDEND } from '../market/interval.ts';
 import type { BarrierTerms, Period } from './barrier-terms.ts';
+import type { ObservationTerms } from './observation-terms.ts';
 import { SIDES } from './rebates.ts';
-import type { Rebate } from './states.ts';
+import { paysTheSame, type Rebate } from './states.ts';
 
 /** One side of a barrier in one period. */
 export interface BarrierLevel {
@@ -22,6 +23,8 @@ export interface MonitoredInterval {
   readonly continuous: readonly BarrierLevel[];
   /** Monitored at the end. */
   readonly fixing: readonly BarrierLevel[];
+  /** At the end, after the fixing. */
+  readonly observation: ObservationTerms | undefined;
   readonly american: boolean;
   readonly exercisable: boolean;
 }
@@ -44,7 +47,7 @@ const isSame = (one: BarrierLevel, other: BarrierLevel): boolean =>
   one.barrier === other.barrier &&
   one.side === other.side &&
   one.level === other.level &&
-  one.rebate?.amount === other.rebate?.amount;
+  paysTheSame(one.rebate, other.rebate);
 
 export const sameLevels = (some: readonly BarrierLevel[], others: readonly BarrierLevel[]): boolean =>
   some.length === others.length && some.every((level, index) => isSame(level, others[index]));
@@ -63,7 +66,13 @@ export function splitAtCrossings(monitored: MonitoredInterval): MonitoredInterva
   let { from } = interval;
   for (const to of crossings.filter((time) => time < interval.to - min).sort((a, b) => a - b)) {
     if (to <= from + min) continue;
-    pieces.push({ ...monitored, interval: { ...interval, ...NO_DIVIDEND, from, to }, fixing: [], exercisable: false });
+    pieces.push({
+      ...monitored,
+      interval: { ...interval, ...NO_DIVIDEND, from, to },
+      fixing: [],
+      observation: undefined,
+      exercisable: false,
+    });
     from = to;
   }
   return [...pieces, { ...monitored, interval: { ...interval, from } }];

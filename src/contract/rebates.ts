@@ -41,20 +41,22 @@ function checkRebates(reader: TimeReader, { knock, rebate }: Barrier, periods: W
   }
 }
 
-export function readRebates(reader: TimeReader, barrier: Barrier, at: string): Rebates {
+export function readRebates(reader: TimeReader, barrier: Barrier, at: string, inUnderlying: boolean): Rebates {
   const periods: WrittenRebate =
     'periods' in barrier ? barrier.periods : [{ lower: barrier.lower, upper: barrier.upper }];
   checkRebates(reader, barrier, periods, at);
   const { amount = 0, lower = amount, upper = amount } = barrier.rebate ?? {};
   const paid = barrier.rebate?.paid ?? (barrier.knock === 'in' ? 'at-expiry' : 'at-hit');
+  const rebateOf = (size: number): Rebate =>
+    inUnderlying ? { amount: 0, shares: size, paid } : { amount: size, paid };
   // Sides that pay the same share one object, by which the methods tell that the side does not matter.
   const sides = (below: number, above: number) => {
-    const first = { amount: below, paid };
-    return { lower: first, upper: above === below ? first : { amount: above, paid } };
+    const first = rebateOf(below);
+    return { lower: first, upper: above === below ? first : rebateOf(above) };
   };
   const usual = sides(lower, upper);
   return {
-    largest: { amount: periods.reduce((max, { rebate = 0 }) => Math.max(max, rebate), Math.max(lower, upper)), paid },
+    largest: rebateOf(periods.reduce((max, { rebate = 0 }) => Math.max(max, rebate), Math.max(lower, upper))),
     byPeriod: periods.map(({ rebate }) => (rebate === undefined ? usual : sides(rebate, rebate))),
   };
 }

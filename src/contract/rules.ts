@@ -96,10 +96,12 @@ function rulesOf(intervals: readonly MonitoredInterval[], monitors: LevelFilter,
 
 /** A contract without a knock-in has one state. A knock-in waits in a second, where it cannot be exercised. */
 export function statesOf(terms: Terms, intervals: readonly MonitoredInterval[]): State[] {
-  const held: State = { holdsOption: true, cash: 0, nested: false, rules: rulesOf(intervals, holding, true) };
+  const principal = terms.payoff.type === 'note' ? terms.payoff.principal : 0;
+  const held: State = { holdsOption: true, cash: principal, nested: false, rules: rulesOf(intervals, holding, true) };
   const knockIn = knockInOf(terms);
   if (!knockIn) return [held];
   const rules = rulesOf(intervals, waiting, false);
   const nested = terms.barriers.every(({ watched }) => watched === 'always');
-  return [held, { holdsOption: false, cash: knockIn.rebate.amount, nested, rules }];
+  const { amount, shares } = knockIn.rebate;
+  return [held, { holdsOption: false, cash: principal + amount, shares, nested, rules }];
 }

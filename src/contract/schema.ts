@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
 import { amount, decimal, level, time } from '../input/fields.ts';
+import { observationsSchema, regularDates } from './observation-schema.ts';
 
 const struck = {
   option: z.enum(['call', 'put']).describe('A call is in the money when spot ≥ strike, a put when spot < strike.'),
@@ -26,8 +27,38 @@ const payoffSchema = z
         'Pays a fixed amount. A knock-out makes it a no-touch and a knock-in a one-touch paid at expiry; ' +
         'amount 0 with a rebate is a one-touch paid at the hit.',
     }),
+    z
+      .strictObject({
+        type: payoffType('note'),
+        principal: amount('What is repaid at maturity, unless there is a loss.'),
+        strike: level('Under this at maturity, the note repays principal × spot / strike.'),
+      })
+      .meta({
+        id: 'NotePayoff',
+        description:
+          'An autocallable note or a reverse convertible, with coupons and calls in observations. A barrier is a ' +
+          'knock-in, without whose hit there is no loss. Its rebate is paid at maturity if the note was neither hit nor called.',
+      }),
+    z
+      .strictObject({
+        type: payoffType('accumulator'),
+        option: z.enum(['call', 'put']).describe('A call pays spot − strike, and a put strike − spot.'),
+        strike: struck.strike,
+        leverage: z
+          .number()
+          .min(0)
+          .max(LIMITS.largestLeverage)
+          .default(1)
+          .describe('Multiplies each payment that is negative.'),
+      })
+      .meta({
+        id: 'AccumulatorPayoff',
+        description:
+          'Pays at each observation its amount times the gain or loss against the strike. A barrier is a knock-out, ' +
+          'which ends it. Its price may be negative.',
+      }),
   ])
-  .meta({ id: 'Payoff', description: 'What the holder gets on exercise.' });
+  .meta({ id: 'Payoff', description: 'What the holder gets.' });
 
 const rebateSchema = z
   .strictObject({
@@ -57,12 +88,7 @@ const monitoringSchema = z
       .max(LIMITS.fixings)
       .optional()
       .describe('n fixings over the time left, at maturity·i/n, i = 1..n.'),
-    every: z
-      .enum(['business-day', 'week', 'month'])
-      .optional()
-      .describe('Generates the fixings, with market.valuationDate. Weeks and months count back from until.'),
-    from: time('With every: the first day that can be a fixing. By default they start after today.').optional(),
-    until: time('With every: the last day that can be a fixing. By default maturity.').optional(),
+    ...z.object(regularDates('a fixing')).partial().shape,
   })
   .meta({ id: 'Monitoring', description: 'Discrete monitoring: exactly one of times, count and every.' });
 
@@ -169,6 +195,19 @@ export const contractSchema = z
       .describe(
         "In place of barrier: one knock-in and one knock-out (KIKO). Knocking out is final, wins a tie and pays the knock-out's " +
           "rebate, knocked in or not. The knock-in's is paid at expiry if neither happened. Nothing can be exercised before the knock-in.",
+      ),
+    observations: observationsSchema.optional(),
+    memory: z
+      .boolean()
+      .optional()
+      .describe('For a note: true if a coupon that is paid brings those missed since the last one paid.'),
+    unpaidCoupons: amount('With memory: the sum of the coupons missed before today, and not paid since.').optional(),
+    paysIn: z
+      .enum(['underlying'])
+      .optional()
+      .describe(
+        'Makes the amount of a cash or digital payoff, and every rebate, a number of units of the underlying: in FX, ' +
+          "the first currency. The price is still in the spot's currency.",
       ),
     deliveryDate: time(
       'When a spot trade made at expiry settles. By default maturity plus the lag of market.spotDate.',

@@ -1,5 +1,6 @@
 // The simple shapes that formulas and the papers' trees know. Whatever a shape does not name is refused here.
 import { paysDividend } from '../market/interval.ts';
+import { isScheduled } from './payoff.ts';
 import { isRebate, isMonitored, NO_REBATE, outcomesOf, type Rebate } from './states.ts';
 import { intervalsOf, presentState, type StateInterval, type Timeline } from './timeline.ts';
 
@@ -15,15 +16,20 @@ export interface BarrierOption extends Omit<Timeline, 'exercise' | 'intervals' |
   readonly intervals: readonly StateInterval[];
 }
 
+export const SCHEDULED = 'It takes no payments before maturity, so no note or accumulator.';
+
 /** The contract as a BarrierOption, or a sentence on what it has that one does not. */
 export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   const { spot, maturity, payoff, states, model, scale } = timeline;
+  if (isScheduled(payoff)) return SCHEDULED;
   const [held] = states;
   const present = presentState(timeline);
   const rebates = outcomesOf(present).filter(isRebate);
   if (states.length > 2 || (present !== held && (isMonitored(held) || rebates.length > 0))) {
     return 'It takes a knock-in or a knock-out, but not both.';
   }
+  if (payoff.inUnderlying || present.shares || rebates.some(({ shares }) => shares))
+    return 'It pays fixed amounts in cash, not in the underlying.';
   if (timeline.exercise === 'bermudan') return 'It covers European and American exercise, not Bermudan.';
   const { american } = held.rules[0];
   if (held.rules.some((rules) => rules.american !== american)) return 'It covers no first exercise date.';

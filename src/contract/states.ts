@@ -1,9 +1,30 @@
 // What a contract means: a few states, with barriers between them. Levels are in log spot.
 import type { Range } from '../numerics/range.ts';
 
-export interface Rebate {
+/** Cash, plus units of the underlying. */
+export interface Payment {
   readonly amount: number;
+  readonly shares?: number;
+  /** `after-wait` is fixed in cash as an interval ends, and paid after that interval's `wait`. */
+  readonly paid: 'at-hit' | 'at-expiry' | 'after-wait';
+}
+
+export interface Rebate extends Payment {
   readonly paid: 'at-hit' | 'at-expiry';
+}
+
+/** From `low` up to but not including `high`, the contract goes on as `weight` times a state. */
+export interface Continuation extends Range {
+  readonly state: number;
+  readonly weight: number;
+}
+
+/** What a state becomes on a date: the sum of all those that hold the spot. Where none does, it ends. */
+export interface Payments {
+  readonly pays: readonly (Payment & Range)[];
+  readonly next: readonly Continuation[];
+  /** Whether the value jumps at the ends of their ranges, or only has a kink there. */
+  readonly jumps: boolean;
 }
 
 /** What a hit leads to: a payment that ends the contract, or the index of a state listed before this one. */
@@ -33,7 +54,7 @@ export interface Observation extends Range {
 
 /**
  * One state over one interval. In order of time: `opening`; the interval, between its continuous barriers; the dividend; `closing`;
- * exercise on the date. An American holder may also exercise just before `opening`, and just before the dividend or,
+ * `payments`; the issuer's call; exercise on the date. An American holder may also exercise just before `opening`, and just before the dividend or,
  * without one, `closing`.
  */
 export interface Rules {
@@ -45,6 +66,9 @@ export interface Rules {
   readonly american: boolean;
   /** A fixing, or the continuous barriers see what the dividend left. */
   readonly closing: Observation | undefined;
+  readonly payments?: Payments;
+  /** What the issuer may pay to end the contract. */
+  readonly issuerCall?: Payment;
   /** Whether the interval ends on a Bermudan exercise date before maturity. */
   readonly exercisable: boolean;
 }
@@ -52,9 +76,10 @@ export interface Rules {
 export type Barriers = Pick<Rules, 'lower' | 'upper'>;
 
 export interface State {
-  /** At expiry it pays `cash`, and the payoff too if it holds the option. */
+  /** At expiry it pays `cash` and `shares`, and the payoff too if it holds the option. */
   readonly holdsOption: boolean;
   readonly cash: number;
+  readonly shares?: number;
   /** Whether it has all the barriers of the state that it leads to, and otherwise only those that lead there. */
   readonly nested: boolean;
   /** One for each interval. */
@@ -64,6 +89,17 @@ export interface State {
 export const NO_REBATE: Rebate = { amount: 0, paid: 'at-hit' };
 
 export const isRebate = (outcome: Outcome): outcome is Rebate => typeof outcome !== 'number';
+
+export const paysAnything = ({ amount, shares = 0 }: Payment): boolean => amount !== 0 || shares !== 0;
+
+export const paysTheSame = (one: Payment | undefined, other: Payment | undefined): boolean =>
+  one?.amount === other?.amount && one?.shares === other?.shares;
+
+/** In price units, at a spot. */
+export const sizeAt = ({ amount, shares = 0 }: Omit<Payment, 'paid'>, spot: number): number =>
+  Math.abs(amount) + Math.abs(shares) * spot;
+
+export const holds = ({ low, high }: Range, logSpot: number): boolean => low <= logSpot && logSpot < high;
 
 export const outcomeAt = ({ triggers }: Observation, logSpot: number): Outcome | undefined =>
   triggers.find(({ low, high }) => low <= logSpot && logSpot <= high)?.outcome;
@@ -77,6 +113,12 @@ export const isMonitored = ({ rules }: State): boolean =>
 /** The log spots at which an observation's outcome changes. */
 export const logLevelsOf = (observation: Observation | undefined): number[] =>
   observation?.triggers.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
+
+/** The log spots at which what is paid on a date changes. */
+export const paymentLevelsOf = (payments: Payments | undefined): number[] =>
+  payments
+    ? [...new Set([...payments.pays, ...payments.next].flatMap(({ low, high }) => [low, high]))].filter(Number.isFinite)
+    : [];
 
 /** Every outcome of a state, with repeats. */
 export function outcomesOf({ rules }: State): Outcome[] {

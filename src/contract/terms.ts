@@ -7,11 +7,14 @@ import type { Market } from '../market/schema.ts';
 import { type BarrierTerms, readBarriers } from './barrier-terms.ts';
 import { readDates, SAME_DATE } from './dates.ts';
 import { type DeliveryTerms, readDelivery } from './delivery.ts';
-import type { Contract, Payoff } from './schema.ts';
+import { readSchedule, type ScheduleTerms } from './observation-terms.ts';
+import type { PayoffTerms } from './payoff.ts';
+import { readPaysIn } from './pays-in.ts';
+import type { Contract } from './schema.ts';
 
 /** A contract and its market, checked as a whole, with every time in years from today. */
 export interface Terms {
-  readonly payoff: Payoff;
+  readonly payoff: PayoffTerms;
   readonly maturity: number;
   readonly exercise: Contract['exercise'];
   readonly exerciseTimes: readonly number[];
@@ -19,6 +22,7 @@ export interface Terms {
   readonly exerciseFrom: number;
   /** At most a knock-out and then a knock-in. */
   readonly barriers: readonly BarrierTerms[];
+  readonly schedule: ScheduleTerms;
   readonly delivery: DeliveryTerms;
   readonly market: MarketTerms;
   /** Times no further apart than this differ only to keep the order of their dates. Nearly always 0. */
@@ -64,18 +68,20 @@ export function readTerms(contract: Contract, market: Market): Terms {
   return readDated(market, contract.maturity, (reader) => {
     const maturity = readMaturity(reader, contract);
     const delivery = readDelivery(reader, contract, market, maturity);
-    return {
+    const terms = {
       payoff: contract.payoff,
       maturity,
       exercise: contract.exercise,
       exerciseTimes: readExerciseTimes(reader, contract, maturity),
       exerciseFrom: readExerciseFrom(reader, contract, maturity),
       barriers: readBarriers(reader, contract, maturity),
+      schedule: readSchedule(reader, contract, market, maturity),
       delivery,
       market: readMarket(reader, market, delivery),
       tieWidth: reader.tieWidth,
       warnings: reader.warnings,
     };
+    return contract.paysIn ? { ...terms, payoff: readPaysIn(reader, terms) } : terms;
   });
 }
 

@@ -2,8 +2,8 @@
 import type { Interval } from '../market/interval.ts';
 import type { Model } from '../market/models/model.ts';
 import type { Range } from '../numerics/range.ts';
-import { type LinearPayoff, linearPayoff } from './payoff.ts';
-import type { Contract, Payoff } from './schema.ts';
+import { type LinearPayoff, linearPayoff, type PayoffTerms } from './payoff.ts';
+import type { Contract } from './schema.ts';
 import {
   type Barriers,
   type ContinuousBarrier,
@@ -12,13 +12,15 @@ import {
   outcomesOf,
   type Rebate,
   type Rules,
+  sizeAt,
   type State,
 } from './states.ts';
+import type { Holding } from './worth.ts';
 
 export interface Timeline {
   readonly spot: number;
   readonly maturity: number;
-  readonly payoff: Payoff;
+  readonly payoff: PayoffTerms;
   /** The states say when the holder may exercise. An American whose exercise starts at maturity is European. */
   readonly exercise: Contract['exercise'];
   /** At least one. */
@@ -44,17 +46,49 @@ export const hasBarrier = ({ states }: Timeline): boolean => states.some(isMonit
 export const rebatesOf = ({ states }: Timeline): Rebate[] => states.flatMap(outcomesOf).filter(isRebate);
 
 /** The most that is ever paid in place of the payoff. */
-export const largestRebate = (timeline: Timeline): number =>
-  rebatesOf(timeline).reduce((max, { amount }) => Math.max(max, amount), Math.abs(presentState(timeline).cash));
+export function largestRebate(timeline: Timeline): number {
+  const [{ spot }, { cash, shares }] = [timeline, presentState(timeline)];
+  return rebatesOf(timeline).reduce(
+    (max, rebate) => Math.max(max, sizeAt(rebate, spot)),
+    sizeAt({ amount: cash, shares }, spot),
+  );
+}
+
+export const hasIssuerCall = (timeline: Timeline): boolean =>
+  timeline.payoff.type === 'note' && presentState(timeline).rules.some(({ issuerCall }) => issuerCall);
+
+/** Whether the holder or the issuer has a choice before maturity. */
+export const hasEarlyChoice = (timeline: Timeline): boolean =>
+  timeline.exercise !== 'european' || hasIssuerCall(timeline);
+
+/** Only an accumulator can cost its holder anything. */
+export const minPriceOf = ({ payoff }: Pick<Timeline, 'payoff'>): number =>
+  payoff.type === 'accumulator' ? -Infinity : 0;
+
+/** Bounds on the size of the cash and the shares that a path is paid on observations, and of a rebate's shares. */
+export function exposureOf(timeline: Timeline): Holding {
+  const present = presentState(timeline);
+  let [cash, shares] = [0, Math.abs(present.shares ?? 0)];
+  for (const rebate of rebatesOf(timeline)) shares = Math.max(shares, rebate.shares ?? 0);
+  for (const { payments } of present.rules) {
+    if (!payments) continue;
+    // A payment after which nothing goes on is made only once.
+    const last = Math.max(...payments.next.map(({ high }) => high));
+    const recurring = payments.pays.filter(({ low }) => low < last);
+    cash += Math.max(0, ...recurring.map(({ amount }) => Math.abs(amount)));
+    shares += Math.max(0, ...recurring.map((payment) => Math.abs(payment.shares ?? 0)));
+  }
+  return { cash, shares };
+}
 
 // Written out, since spreading two objects into one takes longer than a closed form does.
 export const intervalsOf = ({ intervals }: Timeline, { rules }: State): StateInterval[] =>
   intervals.map(({ from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion }, index) => {
-    const { opening, lower, upper, american, closing, exercisable } = rules[index];
+    const { opening, lower, upper, american, closing, payments, issuerCall, exercisable } = rules[index];
     // prettier-ignore
     return {
       from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion,
-      opening, lower, upper, american, closing, exercisable,
+      opening, lower, upper, american, closing, payments, issuerCall, exercisable,
     };
   });
 

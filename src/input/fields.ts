@@ -33,6 +33,12 @@ export const level = (meaning: string) =>
 export const amount = (meaning: string) =>
   z.number().min(0).max(LIMITS.largestAmount).describe(`${meaning} In price units.`);
 
+export const targetPrice = z
+  .number()
+  .min(-LIMITS.largestAmount)
+  .max(LIMITS.largestAmount)
+  .describe("The price to match, in price units. Only an accumulator's can be negative.");
+
 /** A yearly figure that people often type as a percentage by mistake. */
 export function decimal(min: number, max: number) {
   const error = `Must be between ${min} and ${max}, as a decimal: 0.25 means 25%.`;

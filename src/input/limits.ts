@@ -2,6 +2,9 @@
 export const LIMITS = {
   periods: 1_000,
   fixings: 10_000,
+  observations: 10_000,
+  /** Of a note with both memory and an issuer's call, which takes a state for each number of coupons missed. */
+  rememberedCoupons: 120,
   exerciseTimes: 10_000,
   dividends: 1_000,
   curvePoints: 1_000,
@@ -28,5 +31,6 @@ export const LIMITS = {
   largestVolatilityOfVariance: 10,
   largestRate: 2,
   largestGrowth: 5,
+  largestLeverage: 100,
   largestDayWeight: 1_000,
 } as const;

@@ -11,6 +11,13 @@ export interface ShiftJacobian {
   readonly varianceWeight: number;
 }
 
+/** The time from when an amount is fixed until it is paid. */
+export interface Wait {
+  /** The integral of the rate over it, and the derivative of that in a shift of the rate. */
+  readonly interest: number;
+  readonly duration: number;
+}
+
 export interface Interval {
   readonly from: number;
   readonly to: number;
@@ -24,6 +31,8 @@ export interface Interval {
   /** At `to` the spot becomes spot·(1 − dividendProportion) − dividend. Both are 0 where there is none. */
   readonly dividend: number;
   readonly dividendProportion: number;
+  /** Of what an observation at `to` pays. Absent where there is none. */
+  readonly wait?: Wait | undefined;
 }
 
 /** What a `MarketBump` asks of the intervals and of a model. All but `quote` move every quote of their kind alike. */
@@ -80,6 +89,8 @@ export function discountsOf(intervals: readonly Interval[]): (index: number, tim
   return (index, time) => Math.exp(intervals[index].rate * (time - intervals[index].to) - interestAfter[index]);
 }
 
+export const discountOver = (wait: Wait | undefined): number => (wait ? Math.exp(-wait.interest) : 1);
+
 /** Total variance is quadratic in a shift of implied volatilities, so this is exact, and volga with it. */
 function shiftedVolatility({ volatility, jacobian = UNIT_JACOBIAN }: Interval, shift: number): number {
   const { volatility: sensitivity, varianceWeight } = jacobian;
@@ -90,11 +101,14 @@ function shiftedVolatility({ volatility, jacobian = UNIT_JACOBIAN }: Interval, s
 export function bumpedIntervals(intervals: readonly Interval[], shift: Shift): Interval[] {
   return intervals.map((interval) => {
     const { rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
-    return {
+    const { wait } = interval;
+    const moved = {
       ...interval,
       volatility: shiftedVolatility(interval, shift.volatility),
       rate: interval.rate + rate * shift.rate,
       dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
     };
+    if (wait) moved.wait = { interest: wait.interest + wait.duration * shift.rate, duration: wait.duration };
+    return moved;
   });
 }

@@ -4,6 +4,8 @@ export interface Range {
   readonly high: number;
 }
 
+export const EVERYWHERE: Range = { low: -Infinity, high: Infinity };
+
 /** The two ends of a range or a grid, as flags. */
 export const LOW = 1;
 export const HIGH = 2;

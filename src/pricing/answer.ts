@@ -5,9 +5,10 @@ import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { inputWarnings } from './warnings/index.ts';
-import { orExercisedToday, settledGreeks, withRhoOfDeferral } from './greeks.ts';
+import { orExercisedToday, settledGreeks, withObservationToday, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
+import { expiring } from './settle.ts';
 
 /** An exact answer, in the shape that the method asked for would have given. */
 export function settledAnswer(plan: SettledPlan): PriceAnswer {
@@ -17,7 +18,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
   const { greeks, greekErrors } = settledGreeks(plan);
   return {
     price,
-    ...(bounded && { errorEstimate: 4 * Number.EPSILON * price }),
+    ...(bounded && { errorEstimate: 4 * Number.EPSILON * Math.abs(price) }),
     ...(method.type === 'monte-carlo' && {
       standardError: 0,
       confidenceInterval: { level: 0.99, lower: price, upper: price },
@@ -27,6 +28,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
     state: plan.state,
     method: method.type === 'auto' ? { type: 'analytic' } : method,
     warnings: inputWarnings(plan.request, plan.agreed),
+    ...(plan.probabilities && { probabilities: plan.probabilities.solve(expiring(plan.terms).price) }),
   };
 }
 
@@ -53,7 +55,7 @@ function checkFinite(answer: PriceAnswer): PriceAnswer {
 
 export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const held = withRhoOfDeferral(plan, plan.deferral ? deferred(solved, plan.deferral) : solved);
-  const solution = orExercisedToday(plan, held);
+  const solution = withObservationToday(plan, orExercisedToday(plan, held));
   const { errorEstimate, greekErrors, standardError, confidenceInterval } = solution;
   const { method } = plan.request;
   // A caller who names `analytic` gives no tolerance, and is held to the default one.
@@ -65,8 +67,11 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const { price, greeks } = solution;
   const { state } = plan;
   const used = solution.details ? Object.assign({}, plan.task.options, solution.details) : { ...plan.task.options };
-  if (errorEstimate !== undefined)
-    return checkFinite({ price, errorEstimate, greeks, greekErrors, state, method: used, warnings });
   const sampling = standardError !== undefined && { standardError, confidenceInterval };
-  return checkFinite({ price, ...sampling, greeks, state, method: used, warnings });
+  const answer = checkFinite(
+    errorEstimate === undefined
+      ? { price, ...sampling, greeks, state, method: used, warnings }
+      : { price, errorEstimate, greeks, greekErrors, state, method: used, warnings },
+  );
+  return plan.probabilities ? { ...answer, probabilities: plan.probabilities.solve(held.price) } : answer;
 }

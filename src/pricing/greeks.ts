@@ -1,11 +1,13 @@
-// The Greeks that no method gives, with their bounds: of a settled contract, of exercise today, and of a later payment.
+// The Greeks that no method gives, with their bounds: of a settled contract, of exercise or an observation today, and of a later payment.
 import type { Greeks } from '../api/answer.ts';
 import type { Greek } from '../api/request.ts';
 import { knockInOf, type Terms, termsAtSpot } from '../contract/terms.ts';
-import { type BoundedGreeks, boundsSpanning } from '../methods/greeks/bounds.ts';
+import { observedToday } from '../contract/today.ts';
+import { type BoundedGreeks, boundsSpanning, mapGreeks } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
+import { waitMoves } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
-import { exercised, settle } from './settle.ts';
+import { exercised, issuerCallToday, paidToday, settle } from './settle.ts';
 
 function only(wanted: readonly Greek[], figures: Greeks): Greeks {
   const greeks: Greeks = {};
@@ -44,15 +46,40 @@ export function orExercisedToday({ request, terms }: SolvingPlan, held: Solution
   };
 }
 
-/** Adds what the wait for a later payment does to rho. */
-export function withRhoOfDeferral({ deferral, deferredPart }: SolvingPlan, solved: Solution): Solution {
+/** Adds what today's observation pays. The issuer calls if that costs less than `held`, which is what goes on. */
+export function withObservationToday({ request, terms }: SolvingPlan, held: Solution): Solution {
+  const today = observedToday(terms);
+  if (!today) return held;
+  const { price, greekErrors, errorEstimate = 0, confidenceInterval: interval } = held;
+  const [paid, cap] = [paidToday(terms, today), issuerCallToday(terms, today)];
+  const goingOn = { greeks: mapGreeks(held.greeks, (value, greek) => value + (paid[greek] ?? 0)), greekErrors };
+  const called = { greeks: only(request.greeks, paidToday(terms, today, true)) };
+  const { greeks } = cap < price ? called : goingOn;
+  const possible = [
+    ...(cap < price + errorEstimate ? [called] : []),
+    ...(cap < price - errorEstimate ? [] : [goingOn]),
+  ];
+  const whole = (value: number) => paid.price + Math.min(value, cap);
+  return {
+    ...held,
+    price: whole(price),
+    greeks,
+    greekErrors: greekErrors && boundsSpanning(greeks, possible),
+    confidenceInterval: interval && { ...interval, lower: whole(interval.lower), upper: whole(interval.upper) },
+  };
+}
+
+/** Adds what the wait for a later payment does to rho and dividend rho. */
+export function withRhoOfDeferral({ deferral, deferredPart, request }: SolvingPlan, solved: Solution): Solution {
   const { greeks, greekErrors } = solved;
-  if (!deferral || greeks.rho === undefined) return solved;
+  if (!deferral || !waitMoves(deferral, request.greeks)) return solved;
   const { price, errorEstimate = 0 } = deferredPart?.solve() ?? solved;
-  const duration = deferral.duration * (deferredPart ? deferral.discount : 1);
+  const durations: Greeks = deferral.durations;
+  const durationOf = (greek: Greek) => (durations[greek] ?? 0) * (deferredPart ? deferral.discount : 1);
   return {
     ...solved,
-    greeks: { ...greeks, rho: greeks.rho - duration * price },
-    greekErrors: greekErrors && { ...greekErrors, rho: (greekErrors.rho ?? 0) + Math.abs(duration) * errorEstimate },
+    greeks: mapGreeks(greeks, (value, greek) => value - durationOf(greek) * price),
+    greekErrors:
+      greekErrors && mapGreeks(greekErrors, (error, greek) => error + Math.abs(durationOf(greek)) * errorEstimate),
   };
 }

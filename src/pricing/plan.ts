@@ -8,8 +8,9 @@ import type { Timeline } from '../contract/timeline.ts';
 import type { Progress } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { withSettlementLagTheta } from './settlement-lag.ts';
-import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, paysAtHit } from './payment.ts';
+import { beforeDeferral, type Deferral, deferralOf, dueAtExpiry, paysAtHit, waitMoves } from './payment.ts';
 import type { Selection } from './fallback.ts';
+import { planProbabilities, type PlannedProbabilities } from './probabilities.ts';
 import { guardedProgress } from './reentry.ts';
 import { type Demand, select } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
@@ -27,6 +28,8 @@ interface Checked {
   /** Without the barriers that are spent. */
   readonly terms: Terms;
   readonly state: TradeState;
+  /** If they are asked for. */
+  readonly probabilities: PlannedProbabilities | undefined;
 }
 
 export interface SettledPlan extends Checked {
@@ -69,7 +72,7 @@ function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral
       ? { ...choice, tolerance: toleranceOf(timeline, choice.tolerance) / deferral.discount }
       : choice;
   const whole = select(tightened, { ...demand, timeline });
-  if (!paysAtHit(timeline) || !demand.greeks.includes('rho')) return { ...whole, deferral };
+  if (!paysAtHit(timeline) || !waitMoves(deferral, demand.greeks)) return { ...whole, deferral };
   const deferredPart = selectPart(choice, demand, dueAtExpiry(timeline));
   return { ...whole, cost: whole.cost + deferredPart.cost, deferral, deferredPart };
 }
@@ -79,7 +82,8 @@ export function planPrice(request: PriceRequest, { workLimit, progress: report }
   const agreed = readTerms(request.contract, request.market);
   const { state, knockOut, terms } = standingOf(agreed);
   const settlement = settle(terms, knockOut);
-  if (settlement) return { request, agreed, terms, state, settlement, cost: SETTLEMENT_COST };
+  const probabilities = request.probabilities ? planProbabilities(request, terms, !settlement, progress) : undefined;
+  if (settlement) return { request, agreed, terms, state, probabilities, settlement, cost: SETTLEMENT_COST };
   const checkCost = (cost: number) => {
     checkWork(cost, workLimit, '/method');
   };
@@ -89,6 +93,7 @@ export function planPrice(request: PriceRequest, { workLimit, progress: report }
   const selection = withSettlementLagTheta(selected, terms, (timeline) =>
     selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline),
   );
-  checkCost(selection.cost);
-  return Object.assign(selection, { request, agreed, terms, state });
+  const cost = selection.cost + (probabilities?.cost ?? 0);
+  checkCost(cost);
+  return Object.assign(selection, { request, agreed, terms, state, probabilities, cost });
 }

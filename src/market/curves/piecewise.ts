@@ -19,6 +19,8 @@ export type PiecewiseCurve = readonly CurveSegment[];
 
 export const sensitivityOf = ({ sensitivity = 1 }: CurveSegment): number => sensitivity;
 
+export const rateSensitivityOf = ({ rateSensitivity = 0 }: CurveSegment): number => rateSensitivity;
+
 /** The value just after a time. */
 export const valueAfter = (curve: PiecewiseCurve, time: number): number =>
   curve.find(({ until }) => until > time)?.value ?? NaN;

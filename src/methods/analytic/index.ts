@@ -1,7 +1,8 @@
 // Closed forms and quadrature for V_t + ½σ²V_xx + (r − q − ½σ²)V_x = rV in log spot x, between barriers that are linear
 // in x. One period is a series of images or sines (formulas/); several are rolled back by Gauss-Legendre quadrature
 // against the surviving density, with spectral convergence (periods/). Each formula cites its source.
-import { asBarrierOption, type BarrierOption } from '../../contract/shapes.ts';
+import { isScheduled } from '../../contract/payoff.ts';
+import { asBarrierOption, type BarrierOption, SCHEDULED } from '../../contract/shapes.ts';
 import { hasBarrier } from '../../contract/timeline.ts';
 import { isStill } from '../../market/interval.ts';
 import { prepareIntegralEquation } from './american/index.ts';
@@ -48,6 +49,7 @@ export const analytic: Method<'analytic'> = {
     'exercise boundary.',
   prepare(asked) {
     const { exercise, model, intervals } = asked.timeline;
+    if (isScheduled(asked.timeline.payoff)) return SCHEDULED;
     if (intervals.every(isStill)) return 'It needs some variance before maturity.';
     if (intervals.some(isStill) && hasBarrier(asked.timeline)) return 'With a barrier it takes no day that weighs 0.';
     if (exercise === 'american') return prepareAmerican(asked);

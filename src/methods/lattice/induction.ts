@@ -3,12 +3,15 @@ import {
   type Observation,
   isRebate,
   type ContinuousBarrier,
+  NO_REBATE,
   type Outcome,
+  type Payment,
+  type Payments,
   type Rebate,
 } from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../market/interval.ts';
-import type { Range } from '../../numerics/range.ts';
+import { EVERYWHERE, type Range } from '../../numerics/range.ts';
 
 export interface Boundaries<BoundaryValue> {
   readonly lower: BoundaryValue | undefined;
@@ -28,9 +31,13 @@ export interface RolledBack<Values, BoundaryValue> {
 export interface Stepper<Values, BoundaryValue> {
   /** What exercise pays, plus an amount. */
   payoff(plus: number): Values;
-  /** An amount as seen at the start of the interval `date`, or at maturity for one past the last. */
-  amount(payment: Rebate, date: number): Values;
-  amountAlong(payment: Rebate, index: number): BoundaryValue;
+  /** Cash and shares as seen at the start of the interval `date`, or at maturity for one past the last. */
+  amount(payment: Payment, date: number): Values;
+  amountAlong(payment: Rebate, index: number, barrier: ContinuousBarrier): BoundaryValue;
+  /** `values`, plus `weight` times `other` within a range of log spot. Neither may hold a choice to exercise. */
+  add(values: Values, other: Values, weight: number, range: Range): Values;
+  /** The smaller of these values and an amount of cash, as seen on a date. */
+  atMost(values: Values, cap: Payment, date: number): Values;
   /** `inner` within a range of log spot, and `outer` elsewhere. */
   splice(outer: Values, inner: Values, range: Range): Values;
   /** The larger of these values and what exercise pays. */
@@ -59,14 +66,35 @@ function hitValues<Values>(
   return values;
 }
 
+/** A state's values just before a date's payments, given every state's just after them. */
+function beforePayments<Values>(
+  { pays, next }: Payments,
+  after: readonly Values[],
+  date: number,
+  stepper: Stepper<Values, unknown>,
+): Values {
+  let values = stepper.amount(NO_REBATE, date);
+  next.forEach((part, rank) => {
+    const { state, weight } = part;
+    values =
+      rank === 0 && weight === 1
+        ? stepper.splice(values, after[state], part)
+        : stepper.add(values, after[state], weight, part);
+  });
+  for (const payment of pays) values = stepper.add(values, stepper.amount(payment, date), 1, payment);
+  return values;
+}
+
 /** Today's values of the contract's present state. */
 export function backwardInduction<Values, BoundaryValue>(
   { intervals, states }: Timeline,
   stepper: Stepper<Values, BoundaryValue>,
 ): Values {
-  const values = states.map(({ holdsOption, cash }) =>
-    holdsOption ? stepper.payoff(cash) : stepper.amount({ amount: cash, paid: 'at-expiry' }, intervals.length),
-  );
+  let values = states.map(({ holdsOption, cash, shares }) => {
+    const due = (amount: number) => stepper.amount({ amount, shares, paid: 'at-expiry' }, intervals.length);
+    if (!holdsOption) return due(cash);
+    return shares ? stepper.add(stepper.payoff(cash), due(0), 1, EVERYWHERE) : stepper.payoff(cash);
+  });
   // A hit reads the state that it leads to as it is after the observation, so that state is observed last.
   const observe = (when: 'opening' | 'closing', index: number, exerciseFirst: boolean) => {
     const date = when === 'opening' ? index : index + 1;
@@ -81,14 +109,23 @@ export function backwardInduction<Values, BoundaryValue>(
   for (let index = intervals.length - 1; index >= 0; index--) {
     const drops = paysDividend(intervals[index]);
     states.forEach(({ rules }, state) => {
-      if (rules[index].exercisable) values[state] = stepper.orExercise(values[state]);
+      const { exercisable, issuerCall } = rules[index];
+      if (exercisable) values[state] = stepper.orExercise(values[state]);
+      if (issuerCall) values[state] = stepper.atMost(values[state], issuerCall, index + 1);
     });
+    if (states.some(({ rules }) => rules[index].payments)) {
+      const after = values;
+      values = states.map(({ rules }, state) => {
+        const { payments } = rules[index];
+        return payments ? beforePayments(payments, after, index + 1, stepper) : after[state];
+      });
+    }
     observe('closing', index, !drops);
     const rolledBack: RolledBack<Values, BoundaryValue>[] = [];
     const boundaryOn = (barrier: ContinuousBarrier | undefined) =>
       barrier &&
       (isRebate(barrier.outcome)
-        ? stepper.amountAlong(barrier.outcome, index)
+        ? stepper.amountAlong(barrier.outcome, index, barrier)
         : rolledBack[barrier.outcome].along(barrier));
     states.forEach(({ rules }, state) => {
       const { lower, upper, american } = rules[index];

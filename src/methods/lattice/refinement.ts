@@ -1,6 +1,6 @@
 // Solves ever finer grids until the error bound meets the tolerance, once for every model.
 import { linearPayoff, payoffAt } from '../../contract/payoff.ts';
-import { presentState, type Timeline } from '../../contract/timeline.ts';
+import { minPriceOf, presentState, type Timeline } from '../../contract/timeline.ts';
 import type { Solution, Task } from '../method.ts';
 import { toleranceOf } from '../valuation.ts';
 import { finerLevels, type PriceErrors, priceErrors } from './errors.ts';
@@ -12,9 +12,9 @@ import type { GridLevel, Scheme } from './scheme.ts';
 /** Coarse grids can all step over the same small, brief feature, so no bound is under this fraction of the tolerance. */
 const MIN_BOUND_FRACTION = 0.1;
 
-/** No contract is worth less than nothing, nor one that can be exercised now less than that. */
+/** A contract that can be exercised now is worth no less than that pays. */
 const minPrice = (timeline: Timeline, spot: number): number =>
-  presentState(timeline).rules[0].american ? payoffAt(linearPayoff(timeline.payoff), spot) : 0;
+  presentState(timeline).rules[0].american ? payoffAt(linearPayoff(timeline.payoff), spot) : minPriceOf(timeline);
 
 /** Refines until every spot's error bound meets the tolerance, or the work limit stops it. */
 export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly number[]): Solution[] {

@@ -52,7 +52,9 @@ function widestBump(timeline: Timeline, periods: readonly PathPeriod[]): number 
   const layer = variance / (2 * Math.abs(drift + rate * years - (below < above ? lowerRise : upperRise)));
   bump = Math.min(bump, 0.1 * Math.max(layer, Math.min(below, above)));
   for (const { period, centre, deviation } of logSpotMoments(timeline, periods)) {
-    const distance = Math.min(Math.abs(centre - period.lowerLimit), Math.abs(period.upperLimit - centre));
+    const distance = Math.min(
+      ...[period.lowerLimit, period.upperLimit, ...period.paymentJumps].map((level) => Math.abs(centre - level)),
+    );
     if (period.discontinuous) bump = Math.min(bump, Math.max(0.3 * deviation, distance / 3));
   }
   return bump;

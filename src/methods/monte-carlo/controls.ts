@@ -1,5 +1,6 @@
 import { type LinearPayoff, linearPayoff, payoffAt } from '../../contract/payoff.ts';
-import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
+import { paymentLevelsOf } from '../../contract/states.ts';
+import { hasBarrier, presentState, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, paysDividend, totalVariance } from '../../market/interval.ts';
 import { normalCdf } from '../../numerics/normal.ts';
 import { isLognormal, type PathModel } from './models/path-model.ts';
@@ -44,7 +45,10 @@ export class PlainPayoff {
 
   /** Where the proxy is the contract itself, the control would replace the simulation by the formula. */
   suits(timeline: Timeline, pathModel: PathModel, paths: number): boolean {
-    const differs = hasBarrier(timeline) || timeline.intervals.some(paysDividend);
+    const differs =
+      hasBarrier(timeline) ||
+      presentState(timeline).rules.some(({ payments }) => paymentLevelsOf(payments).length > 0) ||
+      timeline.intervals.some(paysDividend);
     const chance = this.chanceOfPaying(this.forward, -0.5);
     return (differs || !isLognormal(pathModel)) && paths * Math.min(chance, 1 - chance) >= MIN_PATHS;
   }

@@ -1,5 +1,6 @@
 import type { Warning } from '../../api/answer.ts';
 import type { OptionsOf } from '../../api/method.ts';
+import { minPriceOf } from '../../contract/timeline.ts';
 import type { BumpedSolution, BumpedTask } from '../greeks/bumped-method.ts';
 import { thetaFromEquation } from '../valuation.ts';
 import { rareEventMargin } from './rare-events.ts';
@@ -79,13 +80,14 @@ export function estimate(task: BumpedTask<'monte-carlo'>, simulation: Simulation
   const freedom = pairs - OUTPUTS;
   const standardError = Math.sqrt(squares.reduce((sum, square) => sum + square) / (freedom * pairs));
   const margin = rareEventMargin(timeline, options.paths, squares, standardError);
-  const price = Math.max(0, mean);
-  const rounding = 1e-10 * price;
+  const min = minPriceOf(timeline);
+  const price = Math.max(min, mean);
+  const rounding = 1e-10 * Math.abs(price);
   const halfWidth = quantile(freedom) * standardError + margin + rounding;
   return {
     price,
     standardError,
-    confidenceInterval: { level: LEVEL, lower: Math.max(0, mean - halfWidth), upper: price + halfWidth },
+    confidenceInterval: { level: LEVEL, lower: Math.max(min, mean - halfWidth), upper: price + halfWidth },
     ...greeksOf(task, simulation, values),
     details: { paths: 2 * pairs, steps: simulation.steps, seed: options.seed },
     warnings: [...warningsOf(simulation, options.paths, margin), ...(pathModel.warnings?.(standardError) ?? [])],

@@ -2,6 +2,7 @@
 // models/. Lognormal steps are exact; the other models' are of weak order 2 where their coefficients are smooth.
 // Continuous barriers take the Brownian bridge's survival probability (Baldi, Caramellino and Iovino), so there is no
 // monitoring bias. Antithetic pairs and control variates reduce the variance; Greeks use common random numbers.
+import { hasIssuerCall } from '../../contract/timeline.ts';
 import { isStill, totalVariance } from '../../market/interval.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
@@ -14,12 +15,15 @@ const MAX_VARIANCE = 300;
 export const monteCarlo: BumpedMethod<'monte-carlo'> = {
   type: 'monte-carlo',
   covers:
-    'Every European contract, with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
+    "Every European contract without an issuer's call, " +
+    'with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
   // Wide bumps, since the noise of a difference grows as its bump shrinks.
   bumping: () => ({ fraction: 0.05 }),
   prepare(task) {
     const { timeline, options, progress } = task;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
+    if (hasIssuerCall(timeline))
+      return "It takes no issuer's call, which like early exercise needs the value of going on.";
     if (timeline.intervals.every(isStill)) return 'It needs some variance before maturity.';
     if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);

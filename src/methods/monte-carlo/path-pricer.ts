@@ -1,25 +1,46 @@
 // The path pricer: follows the probability of each of a contract's states forwards along one path.
 import { type LinearPayoff, linearPayoff, payoffAt } from '../../contract/payoff.ts';
-import { isRebate, type Outcome, outcomeAt, type Rebate, type State } from '../../contract/states.ts';
+import {
+  holds,
+  isRebate,
+  type Outcome,
+  outcomeAt,
+  type Payments,
+  paysAnything,
+  type Rebate,
+  sizeAt,
+  type State,
+} from '../../contract/states.ts';
 import type { Timeline } from '../../contract/timeline.ts';
+import { discountOver } from '../../market/interval.ts';
 import { meetingTimes, missesBarrier } from './hitting.ts';
 import type { Draws } from './draws.ts';
-import { afterDividend, type Corridor, type PathPeriod } from './periods.ts';
+import { afterDividend, type Corridor, type PathPeriod, type StateCheck } from './periods.ts';
 import { BrownianBridge } from './brownian-bridge.ts';
 
-const amountAtHit = (outcome: Outcome | undefined): number =>
-  outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' ? outcome.amount : 0;
+const paidAtHit = (outcome: Outcome | undefined): outcome is Rebate =>
+  outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' && paysAnything(outcome);
+
+const worthAt = (rebate: Rebate, logSpot: number): number =>
+  rebate.shares ? sizeAt(rebate, Math.exp(logSpot)) : rebate.amount;
+
+/** How fast today's value of a rebate paid at the hit falls with the time of the hit. Shares grow with their barrier. */
+function fallOnHit(outcome: Outcome | undefined, level: number, interest: number, growth: number): number {
+  return paidAtHit(outcome) ? worthAt(outcome, level) * (outcome.shares ? interest - growth : interest) : 0;
+}
 
 /** Values the contract on one path, as its expectation over the Brownian bridges between the path's points. */
 export class PathPricer {
   private readonly states: readonly State[];
   private readonly payoff: LinearPayoff;
-  /** For each state, the probability of being in it, and its current bridge. */
+  /** For each state, how much of it is held, which is mostly a probability, and its current bridge. */
   private readonly chances: Float64Array;
+  private readonly nextChances: Float64Array;
   private readonly bridges: readonly BrownianBridge[];
-  /** Rebates so far: today's value of those paid at the hit, and the sum of those due at expiry. */
+  /** Today's value of all that was paid so far, and the cash and the shares that are due at expiry. */
   private paid = 0;
   private due = 0;
+  private dueShares = 0;
   /** The current step: its period and its index there, its variance, and the log spot at its two ends. */
   private period: PathPeriod;
   private elapsed = 0;
@@ -38,6 +59,7 @@ export class PathPricer {
     this.period = periods[0];
     this.payoff = linearPayoff(payoff);
     this.chances = new Float64Array(states.length);
+    this.nextChances = new Float64Array(states.length);
     this.bridges = states.map(() => new BrownianBridge());
   }
 
@@ -46,7 +68,7 @@ export class PathPricer {
     const { periods, states, chances } = this;
     const present = states.length - 1;
     for (let state = 0; state <= present; state++) chances[state] = Number(state === present);
-    this.paid = this.due = 0;
+    this.paid = this.due = this.dueShares = 0;
     let logSpot = start;
     let alive = true;
     for (let index = 0; index < periods.length && alive; index++) {
@@ -61,14 +83,18 @@ export class PathPricer {
       }
       for (; step < period.end; step++) logSpot += moves[step];
       logSpot = afterDividend(period.interval, logSpot);
-      if (logSpot <= period.lowerLimit || logSpot >= period.upperLimit) alive = this.observe(period, logSpot);
+      if (period.payments || logSpot <= period.lowerLimit || logSpot >= period.upperLimit)
+        alive = this.observe(period, logSpot);
     }
     let atExpiry = this.due;
+    let { dueShares } = this;
     for (let state = 0; state <= present; state++) {
-      const { holdsOption, cash } = states[state];
+      const { holdsOption, cash, shares = 0 } = states[state];
+      dueShares += chances[state] * shares;
       if (chances[state] > 0)
         atExpiry += chances[state] * (cash + (holdsOption ? payoffAt(this.payoff, Math.exp(logSpot)) : 0));
     }
+    if (dueShares > 0) atExpiry += dueShares * Math.exp(logSpot);
     return discount * atExpiry + this.paid;
   }
 
@@ -87,23 +113,55 @@ export class PathPricer {
     return monitored;
   }
 
-  /** Applies the observations at a period's end, and says whether the contract may still be alive. */
-  private observe({ checks, end }: PathPeriod, logSpot: number): boolean {
+  /** Applies the events at a period's end, and says whether the rest of the path may still matter. */
+  private observe({ closings, payments, openings, interval, end }: PathPeriod, logSpot: number): boolean {
+    const accrued = this.accrued[end];
+    this.check(closings, logSpot, accrued);
+    if (payments) {
+      const amount = this.makePayments(payments, logSpot);
+      if (amount !== 0) this.paid += amount * discountOver(interval.wait) * Math.exp(-accrued);
+    }
+    this.check(openings, logSpot, accrued);
+    for (const chance of this.chances) if (chance > 0) return true;
+    return this.dueShares > 0;
+  }
+
+  /** Moves each state on, and gives the amount that they pay. */
+  private makePayments(byState: readonly (Payments | undefined)[], logSpot: number): number {
+    const { chances, nextChances } = this;
+    let [amount, shares] = [0, 0];
+    for (let state = 0; state < chances.length; state++) nextChances[state] = byState[state] ? 0 : chances[state];
+    for (let state = 0; state < chances.length; state++) {
+      const payments = byState[state];
+      if (!payments || chances[state] === 0) continue;
+      for (const payment of payments.pays) {
+        if (!holds(payment, logSpot)) continue;
+        amount += chances[state] * payment.amount;
+        shares += chances[state] * (payment.shares ?? 0);
+      }
+      for (const part of payments.next)
+        if (holds(part, logSpot)) nextChances[part.state] += chances[state] * part.weight;
+    }
+    for (let state = 0; state < chances.length; state++) chances[state] = nextChances[state];
+    return shares === 0 ? amount : amount + shares * Math.exp(logSpot);
+  }
+
+  private check(checks: readonly StateCheck[], logSpot: number, accrued: number): void {
     const { chances } = this;
     for (const { state, check } of checks) {
       const outcome = chances[state] > 0 ? outcomeAt(check, logSpot) : undefined;
       if (outcome === undefined) continue;
-      if (isRebate(outcome)) this.pay(outcome, chances[state], this.accrued[end]);
+      if (isRebate(outcome)) this.pay(outcome, chances[state], accrued, logSpot);
       else chances[outcome] += chances[state];
       chances[state] = 0;
     }
-    for (const chance of chances) if (chance > 0) return true;
-    return false;
   }
 
-  private pay({ amount, paid }: Rebate, chance: number, accrued: number): void {
-    if (paid === 'at-expiry') this.due += chance * amount;
-    else if (amount > 0) this.paid += chance * amount * Math.exp(-accrued);
+  private pay(rebate: Rebate, chance: number, accrued: number, logSpot: number): void {
+    if (rebate.paid === 'at-expiry') {
+      this.due += chance * rebate.amount;
+      this.dueShares += chance * (rebate.shares ?? 0);
+    } else if (paysAnything(rebate)) this.paid += chance * worthAt(rebate, logSpot) * Math.exp(-accrued);
   }
 
   /** Enters a state with some probability at a fraction of the step, and takes it to the end of the step. */
@@ -126,22 +184,27 @@ export class PathPricer {
   ): void {
     const bridge = this.bridges[state];
     const { lowerOutcome, upperOutcome } = corridor;
-    const onLower = lowerOutcome === upperOutcome ? 1 - survival : bridge.lowerFirst(1 - survival);
-    if (lowerOutcome !== undefined) this.leave(state, true, lowerOutcome, chance, onLower);
-    if (upperOutcome !== undefined) this.leave(state, false, upperOutcome, chance, 1 - survival - onLower);
-    const [lowerAmount, upperAmount] = [amountAtHit(lowerOutcome), amountAtHit(upperOutcome)];
-    if (lowerAmount + upperAmount > 0) this.paid += chance * this.interestAfterHit(state, corridor, start, from);
+    const onLower =
+      lowerOutcome === upperOutcome && !(paidAtHit(lowerOutcome) && lowerOutcome.shares)
+        ? 1 - survival
+        : bridge.lowerFirst(1 - survival);
+    if (lowerOutcome !== undefined) this.leave(state, corridor, true, lowerOutcome, chance, onLower);
+    if (upperOutcome !== undefined) this.leave(state, corridor, false, upperOutcome, chance, 1 - survival - onLower);
+    if (paidAtHit(lowerOutcome) || paidAtHit(upperOutcome))
+      this.paid += chance * this.interestAfterHit(state, corridor, start, from);
   }
 
   /** Passes on the probability `met` of hitting one barrier first. A rebate is paid as if at the step's end. */
-  private leave(state: number, lower: boolean, outcome: Outcome, chance: number, met: number): void {
+  private leave(state: number, current: Corridor, lower: boolean, outcome: Outcome, chance: number, met: number): void {
     const { chances, period, elapsed } = this;
+    const level = lower ? current.lower : current.upper;
+    const rise = lower ? current.lowerRise : current.upperRise;
     if (isRebate(outcome)) {
-      this.pay(outcome, chance * met, this.accrued[period.first + elapsed + 1]);
+      this.pay(outcome, chance * met, this.accrued[period.first + elapsed + 1], level + (elapsed + 1) * rise);
       return;
     }
-    const [current, entered] = [period.corridors[state], period.corridors[outcome]];
-    if (!current || !entered) {
+    const entered = period.corridors[outcome];
+    if (!entered) {
       chances[outcome] += chance * met;
       return;
     }
@@ -151,8 +214,6 @@ export class PathPricer {
     const meets = chance * (1 - missesBarrier(start, end, bridge.variance));
     if (meets === 0) return;
     const times = meetingTimes(start, end, bridge.variance, this.draws.entry);
-    const level = lower ? current.lower : current.upper;
-    const rise = lower ? current.lowerRise : current.upperRise;
     for (const [fraction, odds] of [
       [times.early, times.chance],
       [times.late, 1 - times.chance],
@@ -177,8 +238,11 @@ export class PathPricer {
     const moment = elapsed + start + fraction * (1 - start);
     const bridge = this.bridges[state].set(corridor, this.variance, elapsed + start, from, moment, reached);
     const hit = 1 - bridge.survival();
-    const [lowerAmount, upperAmount] = [amountAtHit(corridor.lowerOutcome), amountAtHit(corridor.upperOutcome)];
-    const excess = lowerAmount === upperAmount ? 0 : (lowerAmount - upperAmount) * bridge.lowerFirst(hit);
-    return -fall * Math.exp(interest - accrued[step + 1]) * (upperAmount * hit + excess);
+    const { lower, upper, lowerRise, upperRise } = corridor;
+    const onLower = fallOnHit(corridor.lowerOutcome, lower + moment * lowerRise, interest, (1 - start) * lowerRise);
+    const onUpper = fallOnHit(corridor.upperOutcome, upper + moment * upperRise, interest, (1 - start) * upperRise);
+    const excess = onLower === onUpper ? 0 : (onLower - onUpper) * bridge.lowerFirst(hit);
+    const meanDiscount = Math.abs(interest) < 1e-12 ? 1 : -fall / interest;
+    return meanDiscount * Math.exp(interest - accrued[step + 1]) * (onUpper * hit + excess);
   }
 }

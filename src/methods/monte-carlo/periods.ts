@@ -1,5 +1,14 @@
 // The simulation's time grid: each interval of the timeline is a period of equal steps.
-import { type Observation, isRebate, barriersOf, type Outcome, type Rules } from '../../contract/states.ts';
+import {
+  type Observation,
+  isRebate,
+  barriersOf,
+  type Outcome,
+  paymentLevelsOf,
+  type Payments,
+  paysAnything,
+  type Rules,
+} from '../../contract/states.ts';
 import { corridorAt, type Timeline } from '../../contract/timeline.ts';
 import { exDividend, type Interval, paysDividend } from '../../market/interval.ts';
 
@@ -15,6 +24,11 @@ export interface Corridor {
   readonly hitHasValue: boolean;
 }
 
+export interface StateCheck {
+  readonly state: number;
+  readonly check: Observation;
+}
+
 export interface PathPeriod {
   readonly interval: Interval;
   /** Its steps are those from `first` up to but not including `end`. */
@@ -28,8 +42,12 @@ export interface PathPeriod {
   /** For each state, absent where it has no barriers. */
   readonly corridors: readonly (Corridor | undefined)[];
   readonly hasBarriers: boolean;
-  /** The discrete observations of the spot after the dividend, in order. */
-  readonly checks: readonly { readonly state: number; readonly check: Observation }[];
+  /** After the dividend, in order: the fixings, each state's payments, and the next period's barriers. */
+  readonly closings: readonly StateCheck[];
+  readonly payments: readonly (Payments | undefined)[] | undefined;
+  readonly openings: readonly StateCheck[];
+  /** The log spots at which those payments make the value jump. */
+  readonly paymentJumps: readonly number[];
   /** The tightest of all barriers and observation levels at the period's end. */
   readonly lowerLimit: number;
   readonly upperLimit: number;
@@ -69,16 +87,14 @@ const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefine
     upperRise: (upper?.slope ?? 0) * years,
     lowerOutcome: lower?.outcome,
     upperOutcome: upper?.outcome,
-    hitHasValue: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || outcome.amount > 0),
+    hitHasValue: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || paysAnything(outcome)),
   };
 
 /** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */
-const checksAfter = ({ states }: Timeline, index: number): PathPeriod['checks'] =>
-  [states.map(({ rules }) => rules[index].closing), states.map(({ rules }) => rules.at(index + 1)?.opening)].flatMap(
-    (checks) => checks.flatMap((check, state) => (check ? { state, check } : [])),
-  );
+const checksOf = (byState: readonly (Observation | undefined)[]): StateCheck[] =>
+  byState.flatMap((check, state) => (check ? { state, check } : []));
 
-function limitsOf(interval: Interval, rules: readonly Rules[], checks: PathPeriod['checks']) {
+function limitsOf(interval: Interval, rules: readonly Rules[], checks: readonly StateCheck[]) {
   const ends = rules.map((each) => corridorAt(each, interval, interval.to));
   const ranges = [...ends, ...checks.map(({ check }) => check)];
   const narrows = ({ state, check }: (typeof checks)[number]) =>
@@ -100,8 +116,10 @@ export function periodsOf(timeline: Timeline, counts?: readonly number[]): PathP
     const variance = interval.volatility ** 2 * years;
     const rules = timeline.states.map((state) => state.rules[index]);
     const corridors = rules.map((each) => corridorOf(each, years));
-    const checks = checksAfter(timeline, index);
-    const { lowerLimit, upperLimit, discontinuous } = limitsOf(interval, rules, checks);
+    const closings = checksOf(rules.map(({ closing }) => closing));
+    const openings = checksOf(timeline.states.map((state) => state.rules.at(index + 1)?.opening));
+    const { lowerLimit, upperLimit, discontinuous } = limitsOf(interval, rules, [...closings, ...openings]);
+    const paymentJumps = rules.flatMap(({ payments }) => (payments?.jumps ? paymentLevelsOf(payments) : []));
     end += count;
     return {
       interval,
@@ -113,10 +131,13 @@ export function periodsOf(timeline: Timeline, counts?: readonly number[]): PathP
       rate: interval.rate,
       corridors,
       hasBarriers: corridors.some(Boolean),
-      checks,
+      closings,
+      payments: rules.some(({ payments }) => payments) ? rules.map(({ payments }) => payments) : undefined,
+      openings,
+      paymentJumps,
       lowerLimit,
       upperLimit,
-      discontinuous,
+      discontinuous: discontinuous || paymentJumps.length > 0,
     };
   });
 }

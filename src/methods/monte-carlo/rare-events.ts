@@ -13,6 +13,8 @@ const UNSEEN_EVENTS = Math.log(100);
 
 /** About how much a path's value changes if it crosses the strike or a barrier; 0 where there is neither. */
 function eventSize(timeline: Timeline): number {
+  if (timeline.payoff.type === 'note') return timeline.scale;
+  if (timeline.payoff.type === 'accumulator') return timeline.scale * Math.min(1, Math.sqrt(totalVariance(timeline)));
   const { cash, shares, from, to } = linearPayoff(timeline.payoff);
   if (!hasBarrier(timeline) && from === 0 && to === Infinity) return 0;
   const { spot, payoff, states } = timeline;

@@ -1,5 +1,5 @@
 import type { OptionsOf } from '../../api/method.ts';
-import { barriersOf } from '../../contract/states.ts';
+import { barriersOf, paysAnything } from '../../contract/states.ts';
 import { rebatesOf } from '../../contract/timeline.ts';
 import { paysDividend } from '../../market/interval.ts';
 import type { BumpedTask } from '../greeks/bumped-method.ts';
@@ -26,6 +26,7 @@ const COST = {
   hit: 0.025,
   entry: 0.1,
   dividend: 0.03,
+  payments: 0.02,
   rate: 0.03,
 };
 /** Microseconds for a run. */
@@ -48,7 +49,7 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
   const { intervals, maturity, states } = timeline;
   const pathModel = pathModelOf(timeline);
   const stepsAYear = stepsOf(task, pathModel) / maturity;
-  const hitCost = rebatesOf(timeline).some(({ amount, paid }) => amount > 0 && paid === 'at-hit') ? COST.hit : 0;
+  const hitCost = rebatesOf(timeline).some((rebate) => paysAnything(rebate) && rebate.paid === 'at-hit') ? COST.hit : 0;
   let steps = 0;
   let pathCost = COST.path;
   for (const [index, interval] of intervals.entries()) {
@@ -59,6 +60,7 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
     steps += count;
     const stepCost = COST.step + (pathModel.stepCost ?? 0) + watching;
     pathCost += COST.period + count * stepCost + (paysDividend(interval) ? COST.dividend : 0);
+    pathCost += COST.payments * states.filter(({ rules }) => rules[index].payments).length;
   }
   const backInTime = slopes && !isLognormal(pathModel) ? 2 : 0;
   const stencils = slopes ? 1 + bumps.filter(({ volatility }) => volatility !== 0).length : 0;

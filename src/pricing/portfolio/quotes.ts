@@ -47,7 +47,11 @@ function horizonOf(greek: Bucketed, market: Market, terms: Terms, reader: TimeRe
   if (greek === 'vega') return lastExpiry(terms);
   const lastForward = settlesAt(terms.delivery, lastExpiry(terms));
   const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '', 'delivery')) ?? [];
-  return Math.max(terms.delivery.paymentDate, forwards.find((time) => time >= lastForward) ?? lastForward);
+  const lastPayment = terms.schedule.observations.reduce(
+    (last, { paymentDate = 0 }) => Math.max(last, paymentDate),
+    terms.delivery.paymentDate,
+  );
+  return Math.max(lastPayment, forwards.find((time) => time >= lastForward) ?? lastForward);
 }
 
 /** Those that are still to come, up to the first at or after the last time that counts. */

@@ -67,8 +67,9 @@ export function scenarioPrices(
   options: BookOptions & { progress: Progress },
 ): number[] {
   const combinations = combinationsOf(shifts);
-  // No move can change the rebate of a contract that is knocked out.
-  if (standingOf(plan.agreed).knockOut) return combinations.map(() => price);
+  // No move can change the rebate of a contract that is knocked out, but one in the underlying moves with it.
+  const { knockOut } = standingOf(plan.agreed);
+  if (knockOut) return combinations.map(({ spotShift }) => price * (knockOut.rebate?.shares ? 1 + spotShift : 1));
   const { volatilityShifts, spotShifts } = shifts;
   const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
   const contract = contractFromNowOn(plan);

@@ -1,12 +1,13 @@
 // The slope of one price in each quote that can move it, by a bump of that quote alone.
 import { cutTimeline } from '../../contract/cut.ts';
+import { standingOf } from '../../contract/hit.ts';
 import { readTerms, type Terms } from '../../contract/terms.ts';
 import type { Timeline } from '../../contract/timeline.ts';
+import { observedToday } from '../../contract/today.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { bumped, MarketBump } from '../../market/bump.ts';
 import { bumpedQuotes } from '../../market/bumped-quotes.ts';
 import { totalVariance } from '../../market/interval.ts';
-import { discountFactor } from '../../market/market.ts';
 import { naturalSize } from '../../methods/greeks/bump-sizes.ts';
 import { type QuoteBump, type Settling, slopesIn } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
@@ -15,6 +16,7 @@ import { type Cost, costOf } from '../cost.ts';
 import { beforeDeferral, deferralOf } from '../payment.ts';
 import type { Plan, SolvingPlan } from '../plan.ts';
 import { select } from '../select.ts';
+import { issuerCallToday, paidToday, settle } from '../settle.ts';
 import { inCase, orRefusal } from '../work-items.ts';
 import { type Bucketed, FIELD_OF, type LiveQuote, quoteTimes } from './quotes.ts';
 
@@ -60,6 +62,13 @@ const discountSlopes = (plan: Plan, { live, side }: WantedSlopes, discountOf: (t
     const { quote, moved } = requoted(plan, 'rho', each, side * DISCOUNT_BUMP * each.leverage);
     return Math.log(discountOf(moved) / discountOf(plan.terms)) / quote.size;
   });
+
+/** The slopes of a value that is certain but for its discount. */
+function certainSlopes(plan: Plan, wanted: WantedSlopes, valueOf: (terms: Terms) => number): number[] {
+  const value = valueOf(plan.terms);
+  if (value === 0 || wanted.greek !== 'rho') return wanted.live.map(() => 0);
+  return discountSlopes(plan, wanted, valueOf).map((slope) => value * slope);
+}
 
 /** Cut at every date of the market, so that any one quote can move on it. */
 function timelineOf({ deferral }: SolvingPlan, terms: Terms): Timeline {
@@ -119,12 +128,9 @@ function slopesByFormula(timeline: Timeline, bumps: readonly QuoteBump[], progre
   });
 }
 
-export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
+/** Of the part that a method prices. */
+function solvedSlopes(plan: SolvingPlan, wanted: WantedSlopes): number[] {
   const { greek, price, errorEstimate, isSettled, progress } = wanted;
-  if (!('task' in plan)) {
-    const discountOf = ({ market, delivery }: Terms) => discountFactor(market, delivery.paymentDate);
-    return discountSlopes(plan, wanted, discountOf).map((slope) => price * slope);
-  }
   // A method pays at the delivery date. The wait from there to the payment date has a slope of its own.
   const { deferral, deferredPart } = plan;
   const { discount = 1 } = deferral ?? {};
@@ -143,4 +149,20 @@ export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
   );
   if (typeof found !== 'string') return whole(found);
   throw new Refusal('unsupported', [{ pointer: '/method/type', detail: `Its buckets need a lattice. ${found}` }]);
+}
+
+export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
+  if (!('task' in plan)) {
+    const { knockOut } = standingOf(plan.agreed);
+    return certainSlopes(plan, wanted, (terms) => settle(terms, knockOut)?.price ?? 0);
+  }
+  const today = observedToday(plan.terms);
+  if (!today) return solvedSlopes(plan, wanted);
+  const paid = paidToday(plan.terms, today).price;
+  const issuerCalls = wanted.price >= paid + issuerCallToday(plan.terms, today);
+  const ofToday = certainSlopes(plan, wanted, (terms) => paidToday(terms, today, issuerCalls).price);
+  if (issuerCalls) return ofToday;
+  const whole = (slopes: readonly number[]) => slopes.map((slope, at) => slope + ofToday[at]);
+  const isSettled: Settling = (slopes, coarser) => wanted.isSettled(whole(slopes), coarser && whole(coarser));
+  return whole(solvedSlopes(plan, { ...wanted, price: wanted.price - paid, isSettled }));
 }

@@ -2,6 +2,7 @@ import { standingOf } from '../../contract/hit.ts';
 import type { PriceAnswer } from '../../api/answer.ts';
 import type { PriceRequest } from '../../api/request.ts';
 import { termsAtSpot, readTerms, type Terms } from '../../contract/terms.ts';
+import { observedToday } from '../../contract/today.ts';
 import type { Progress } from '../../methods/method.ts';
 import { solvedAnswer } from '../answer.ts';
 import { type BookOptions, inCase, orRefusal, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
@@ -44,14 +45,16 @@ function neighbourhoods(request: PriceRequest, spots: readonly number[]): number
   const terms = readTerms(request.contract, request.market);
   const ratio = bandRatio(terms);
   const runs: number[][] = [];
-  let runBarriers = 0;
+  let runState = '';
   for (const spot of [...new Set(spots)].sort((a, b) => a - b)) {
     const standing = standingOf(termsAtSpot(terms, spot));
-    const barriers = standing.knockOut ? -1 : standing.terms.barriers.length;
+    const today = observedToday(standing.terms);
+    const state =
+      standing.knockOut || today?.ends ? 'ended' : `${standing.terms.barriers.length} ${today?.unpaidCoupons}`;
     const run = runs.at(-1);
-    if (run && barriers === runBarriers && spot <= run[0] * ratio) run.push(spot);
+    if (run && state === runState && spot <= run[0] * ratio) run.push(spot);
     else runs.push([spot]);
-    runBarriers = barriers;
+    runState = state;
   }
   return runs;
 }

@@ -1,5 +1,6 @@
 // Finds every value of one unknown that gives a price. Implied volatility and `solve` differ only in the unknown.
 import { scaleOf } from '../../contract/cut.ts';
+import { minPriceOf } from '../../contract/timeline.ts';
 import type { Warning } from '../../api/answer.ts';
 import type { PriceRequest } from '../../api/request.ts';
 import { Refusal } from '../../input/refusal.ts';
@@ -97,6 +98,11 @@ const workOf = ({ isOfContract }: Unknown, plan: Plan): number => (isOfContract 
 
 export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
   const typical = planAt(unknown, unknown.typical);
+  if (unknown.price < minPriceOf(typical.terms)) {
+    throw new Refusal('invalid', [
+      { pointer: '/price', detail: "Must be at least 0. Only an accumulator's price can be negative." },
+    ]);
+  }
   const rough = Math.max(ROUGHNESS * usualTolerance(typical), fullTolerance(typical));
   const plans = unknown.grid.map((x) => inCaseAt(unknown, x, () => planAt(unknown, x, rough)));
   const scan = plans.reduce((sum, plan) => sum + workOf(unknown, plan), 0);
@@ -120,7 +126,10 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
     if (spent > OVERRUN * workLimit) checkWork(spent, workLimit);
     const { price, errorEstimate = 0, confidenceInterval: interval } = inCaseAt(unknown, x, () => runTrial(plan));
     const error = interval ? interval.upper - price : errorEstimate;
-    return { plan, sample: { x, y: price - unknown.price, noise: error + 4 * Number.EPSILON * unknown.price } };
+    return {
+      plan,
+      sample: { x, y: price - unknown.price, noise: error + 4 * Number.EPSILON * Math.abs(unknown.price) },
+    };
   };
   const full: Sampler = (x) => at(x).sample;
   const thrifty: Sampler = (x) => {
@@ -135,13 +144,13 @@ function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infin
 const noSolution = (...sentences: string[]) =>
   new Refusal('unsupported', [{ pointer: '/price', detail: sentences.join(' ') }]);
 
-function unattainable(unknown: Unknown, full: Sampler, samples: readonly Sample[]): string {
+function unattainable({ unknown, typical }: Search, full: Sampler, samples: readonly Sample[]): string {
   const [lowest, highest] = [-1, 1].map((sign) => {
     const rough = samples.reduce((best, each) => (sign * each.y > sign * best.y ? each : best));
     const index = samples.indexOf(rough);
     const around = samples.slice(Math.max(index - 1, 0), index + 2).map(({ x }) => full(x));
     const { x, y } = peak(full, around, (sample) => sign * sample.y);
-    return `${shown(Math.max(y + unknown.price, 0))} (at ${described(unknown, x)})`;
+    return `${shown(Math.max(y + unknown.price, minPriceOf(typical.terms)))} (at ${described(unknown, x)})`;
   });
   return (
     `No ${unknown.name} from ${unknown.range.join(' to ')} gives a price of ${unknown.price}. ` +
@@ -196,7 +205,7 @@ export function runSearch(search: Search, options: PricingOptions) {
     ...crossings.filter(isJump).map((jump) => jumpWarning(unknown, jump)),
   ];
   if (roots.length === 0) {
-    const attainable = plateaus.length > 0 ? [] : [unattainable(unknown, full, samples)];
+    const attainable = plateaus.length > 0 ? [] : [unattainable(search, full, samples)];
     throw noSolution(...attainable, ...others.map(({ message }) => message));
   }
   return {

@@ -14,26 +14,39 @@ import { type Axis, axisOver, planSearch, runSearch, type Unknown } from './sear
 
 /** Their prices come with an error, without which a tree's sawtooth could not be told from a solution. */
 const SEARCHABLE = ['auto', 'lattice', 'analytic', 'monte-carlo'];
-const LEVEL_FIELD = /(?<!rebate)\/(?:spot|strike|lower|upper)$/;
+const LEVEL_FIELD = /(?<!rebate)\/(?:spot|strike|lower|upper|couponLevel|callLevel)$/;
 /** In standard deviations: a price turns within this distance of where a level meets another. */
 const OFFSETS = [0, -0.5, 0.5, -1, 1, -2, 2, -4, 4];
 const MAX_LANDMARKS = 8;
 
 const invalid = (pointer: string, detail: string) => new Refusal('invalid', [{ pointer, detail }]);
 
-const fieldAt = (whole: unknown, [key, ...rest]: readonly (string | undefined)[]): unknown =>
-  key === undefined
-    ? whole
-    : fieldAt(whole instanceof Object ? Object.entries(whole).find(([own]) => own === key)?.[1] : undefined, rest);
+const EVERY_ENTRY = '*';
 
-function withField<Whole>(whole: Whole, [key, ...rest]: readonly (string | undefined)[], value: number): Whole {
+/** What stands at a path. A wildcard gives all that it finds. */
+function fieldsAt(whole: unknown, [key, ...rest]: readonly (string | undefined)[]): unknown[] {
+  if (key === undefined) return [whole];
+  if (key === EVERY_ENTRY && Array.isArray(whole)) return whole.flatMap((entry) => fieldsAt(entry, rest));
+  const found = whole instanceof Object ? Object.entries(whole).find(([own]) => own === key) : undefined;
+  return found ? fieldsAt(found[1], rest) : [];
+}
+
+const hasNumberAt = (whole: unknown, path: readonly (string | undefined)[]): boolean =>
+  fieldsAt(whole, path).some((field) => typeof field === 'number');
+
+/** Leaves alone whatever has no number there. */
+function withField<Whole>(whole: Whole, path: readonly (string | undefined)[], value: number): Whole {
+  if (!hasNumberAt(whole, path)) return whole;
+  const [key, ...rest] = path;
   if (key === undefined) return value as Whole;
-  const part = withField((whole as Record<string, unknown>)[key], rest, value);
-  return Array.isArray(whole) ? (whole.with(Number(key), part) as Whole) : { ...whole, [key]: part };
+  if (!Array.isArray(whole))
+    return { ...whole, [key]: withField((whole as Record<string, unknown>)[key], rest, value) };
+  const isMeant = (index: number) => key === EVERY_ENTRY || key === String(index);
+  return whole.map((entry: unknown, index) => (isMeant(index) ? withField(entry, rest, value) : entry)) as Whole;
 }
 
 function checkField(request: PriceRequest, path: readonly string[], range: readonly number[]): void {
-  if (typeof fieldAt(request, path) !== 'number') {
+  if (!hasNumberAt(request, path)) {
     throw invalid('/field', 'The request has no number there. Write the field into it, with any value.');
   }
   const faultAt = (value: number) => {
@@ -77,7 +90,7 @@ export function planSolve(input: unknown, options: PricingOptions) {
   }
   const axis = axisOver(range);
   const name = fieldName(field);
-  const requestAt = (value: number) => withField({ ...priced, greeks: [] }, path, value);
+  const requestAt = (value: number) => withField({ ...priced, greeks: [], probabilities: false }, path, value);
   const typical = axis.grid[Math.floor(axis.grid.length / 2)];
   const middle = axis.valueAt(typical);
   const { contract, market } = requestAt(middle);
@@ -100,7 +113,12 @@ export function planSolve(input: unknown, options: PricingOptions) {
     describe,
     code: 'solution',
   };
-  return { request, ...planSearch(unknown, options) };
+  const search = planSearch(unknown, options);
+  // Only the solutions' answers have probabilities, but a request that cannot have them is refused now.
+  const { probabilities } = priced.probabilities
+    ? planPrice({ ...requestAt(middle), probabilities: true }, options)
+    : {};
+  return { request, ...search, cost: search.cost + (probabilities?.cost ?? 0) };
 }
 
 /**
@@ -111,8 +129,9 @@ export function solve(input: SolveRequestInput, options: PricingOptions = {}): S
   const search = planSolve(input, options);
   const { solutions, uncertainties, warnings } = runSearch(search, options);
   const pricing = { workLimit: options.workLimit, progress: () => options.progress?.(0.99) };
+  const { greeks, probabilities } = search.request;
   const answers = solutions.map((value) =>
-    runPlan(planPrice({ ...search.unknown.requestAt(value), greeks: search.request.greeks }, pricing)),
+    runPlan(planPrice({ ...search.unknown.requestAt(value), greeks, probabilities }, pricing)),
   );
   const ofAnswers = new Map(answers.flatMap((answer) => answer.warnings.map((each) => [each.message, each])));
   return { solutions, uncertainties, answers, warnings: [...ofAnswers.values(), ...warnings] };

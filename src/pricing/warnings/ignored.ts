@@ -2,8 +2,9 @@
 import type { BarrierTerms, Period } from '../../contract/barrier-terms.ts';
 import { SAME_DATE } from '../../contract/dates.ts';
 import type { Warning } from '../../api/answer.ts';
-import type { Barrier } from '../../contract/schema.ts';
+import type { Barrier, Contract } from '../../contract/schema.ts';
 import type { PriceRequest } from '../../api/request.ts';
+import { paysAnything } from '../../contract/states.ts';
 import type { Terms } from '../../contract/terms.ts';
 import { fieldName } from '../../input/findings.ts';
 import type { Market } from '../../market/schema.ts';
@@ -23,7 +24,7 @@ function ofMarket(warnings: Warning[], { valuationDate, dayCount, calendar }: Ma
 
 function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms, maturity: number): void {
   const field = (rest = '') => fieldName(barrier.pointer + rest);
-  if (written.rebate?.paid !== undefined && barrier.rebate.amount === 0) {
+  if (written.rebate?.paid !== undefined && !paysAnything(barrier.rebate)) {
     const advice = 'A one-touch paid at the hit is a knock-out with a cash amount of 0, and its payout as the rebate';
     note(warnings, field('/rebate/paid'), `the rebate is 0. ${advice}`);
   }
@@ -49,8 +50,20 @@ function ofBarrier(warnings: Warning[], written: Barrier, barrier: BarrierTerms,
   }
 }
 
+function ofNote(warnings: Warning[], { observations, memory, unpaidCoupons }: Contract): void {
+  const list = Array.isArray(observations) ? observations : [];
+  const idle = list.findIndex(
+    ({ coupon, callLevel, issuerCall }) => (coupon ?? callLevel) === undefined && !issuerCall,
+  );
+  if (idle >= 0) note(warnings, `contract.observations[${idle}]`, 'it has no coupon and no call');
+  if (memory && !unpaidCoupons && list.every(({ couponLevel }) => couponLevel === undefined)) {
+    note(warnings, 'contract.memory', 'no coupon has a couponLevel, so none can be missed');
+  }
+}
+
 export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   ofMarket(warnings, market);
+  if (contract.payoff.type === 'note') ofNote(warnings, contract);
   for (const barrier of terms.barriers) {
     const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
     if (written) ofBarrier(warnings, written, barrier, terms.maturity);

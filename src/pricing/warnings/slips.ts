@@ -82,9 +82,28 @@ function checkBarrier(warnings: Warning[], barrier: BarrierTerms, { payoff, mark
     if (checkLevel(warnings, 'The lower barrier', lower, spot)) break;
     if (checkLevel(warnings, 'The upper barrier', upper, spot)) break;
   }
-  const { amount } = barrier.rebate;
-  if (amount > spot && (payoff.type === 'vanilla' || payoff.type === 'asset-or-nothing')) {
+  const { amount, shares = 0 } = barrier.rebate;
+  const isOnOneUnit = payoff.type === 'vanilla' || payoff.type === 'asset-or-nothing';
+  if (shares > 1 && isOnOneUnit)
+    warnings.push(slip(`The rebate is ${shares} units of the underlying, on an option for one.`));
+  if (amount > spot && isOnOneUnit) {
     warnings.push(slip(`The rebate is ${amount}, beside a spot of ${spot}. It is for one unit of the underlying.`));
+  }
+}
+
+/** Of a long schedule, only the first slip is told. */
+function checkNote(warnings: Warning[], { schedule, market: { spot } }: Terms, principal: number): void {
+  for (const { index, coupon = 0, couponLevel, callLevel, callAmount } of schedule.observations) {
+    const [at, before] = [`contract.observations[${index}]`, warnings.length];
+    checkLevel(warnings, `${at}.couponLevel`, couponLevel, spot);
+    if (callLevel < Infinity) checkLevel(warnings, `${at}.callLevel`, callLevel, spot);
+    const beside = `beside a principal of ${principal}. It is an amount`;
+    if (principal > 0 && coupon > principal)
+      warnings.push(slip(`${at}.coupon is ${coupon}, ${beside}, not a percentage.`));
+    if (principal > 0 && (callAmount < principal / 2 || callAmount > FAR * principal)) {
+      warnings.push(slip(`${at}.callAmount is ${callAmount}, ${beside}, and includes the principal.`));
+    }
+    if (warnings.length > before) return;
   }
 }
 
@@ -99,6 +118,7 @@ export function addUnitSlips(warnings: Warning[], { contract, market }: PriceReq
   checkYears(warnings, 'contract.deliveryDate', contract.deliveryDate, maturity + USUAL_MAX.lag);
   checkYears(warnings, 'contract.paymentDate', contract.paymentDate, maturity + USUAL_MAX.lag);
   if (payoff.type !== 'cash') checkLevel(warnings, 'contract.payoff.strike', payoff.strike, read.spot);
+  if (payoff.type === 'note') checkNote(warnings, terms, payoff.principal);
   checkDividends(warnings, market.dividends, terms);
   for (const barrier of terms.barriers) checkBarrier(warnings, barrier, terms);
 }

@@ -5,13 +5,14 @@ import {
   type ContinuousBarrier,
   barriersOf,
   type Outcome,
+  paymentLevelsOf,
+  paysAnything,
 } from '../../../contract/states.ts';
 import { corridorAt, type Timeline } from '../../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../../market/interval.ts';
-import { overlap, type Range } from '../../../numerics/range.ts';
+import { EVERYWHERE, overlap, type Range } from '../../../numerics/range.ts';
 import type { FilterResolution } from './grid/resolution.ts';
 import { barriersWithin } from './barriers.ts';
-import { EVERYWHERE } from './values/terms.ts';
 
 // Fitted to the bench's random schedules. Its `costs` section checks the estimates.
 const PASS_COST = 15;
@@ -56,7 +57,7 @@ export interface PassLoad {
   readonly pointwise: LoadTotals;
 }
 
-const pays = (outcome: Outcome): boolean => !isRebate(outcome) || outcome.amount !== 0;
+const pays = (outcome: Outcome): boolean => !isRebate(outcome) || paysAnything(outcome);
 
 const termsOf = (check: Observation | undefined): number =>
   check?.triggers.some(({ outcome }) => pays(outcome)) ? check.triggers.length : 0;
@@ -85,15 +86,17 @@ function addInterval(load: PassLoad, timeline: Timeline, index: number, domain: 
   for (let state = states.length - 1; state >= 0; state--) {
     const rules = states[state].rules[index];
     const barriers = barriersWithin(domain, interval, rules);
-    const byPoint = paysDividend(interval) || rules.exercisable;
-    observed ||= byPoint || (barriers ?? rules.closing ?? rules.opening) !== undefined;
+    const byPoint = paysDividend(interval) || rules.exercisable || rules.issuerCall !== undefined;
+    observed ||= byPoint || (barriers ?? rules.closing ?? rules.opening ?? rules.payments) !== undefined;
     if (!observed) continue;
     const alive = barriers ? corridorAt(barriers, interval, interval.to) : (rules.closing ?? EVERYWHERE);
     const { low, high } = overlap(domain, alive);
     if (low >= high) continue;
     const images = imagesOn(barriers?.lower, timeline, index) + imagesOn(barriers?.upper, timeline, index);
-    const terms = 1 + images + termsOf(rules.closing) + termsOf(rules.opening);
-    const singularities = 0.5 + Number(low > domain.low) + Number(high < domain.high);
+    const { pays: paid = [], next = [] } = rules.payments ?? {};
+    const terms = Math.max(1, next.length) + paid.length + images + termsOf(rules.closing) + termsOf(rules.opening);
+    const singularities =
+      0.5 + Number(low > domain.low) + Number(high < domain.high) + paymentLevelsOf(rules.payments).length;
     load.convolutions++;
     load.terms += terms;
     if (images > 0) load.mirroring += images * mirroringWork(interval, intervals.at(index + 1));

@@ -3,9 +3,9 @@ import type { Timeline } from '../../../contract/timeline.ts';
 import { type Interval, paysDividend } from '../../../market/interval.ts';
 import type { Range } from '../../../numerics/range.ts';
 import { finelyLostProbability } from '../truncation.ts';
-import { magnitudeOf } from '../trinomial/plan/plan.ts';
+import { magnitudeOf, weighsShares } from '../trinomial/plan/plan.ts';
 import { PathDomain } from '../trinomial/plan/domain.ts';
-import { type Exercise, exerciseOf, growsWithSpot } from '../trinomial/values/exercise.ts';
+import { type Exercise, exerciseOf } from '../trinomial/values/exercise.ts';
 import { byParity } from '../parity.ts';
 import { loadOf, passWork, usualWidth } from './cost.ts';
 import { depthFor, type NestedMesh } from './grid/grid.ts';
@@ -52,10 +52,10 @@ function exerciseTies({ exercise, intervals }: Timeline, { shape: { cash, shares
 }
 
 /** Every log spot that paths reach, but for a probability of `chance`. */
-function domainOf(timeline: Timeline, spots: Range, chance: number, weighsShares: boolean, floor: number): Range {
+function domainOf(timeline: Timeline, spots: Range, chance: number, inShares: boolean, floor: number): Range {
   // A path leaves on one side with a chance under 2Φ(−z) < exp(−z²/2)/4.
   const deviations = Math.sqrt(2 * Math.log(1 / Math.min(chance, 0.1)));
-  let paths = PathDomain.from(spots, { deviations, weighsShares });
+  let paths = PathDomain.from(spots, { deviations, weighsShares: inShares });
   let { low, high } = spots;
   const cover = (range: Range) => {
     low = Math.min(low, range.low);
@@ -77,7 +77,8 @@ function transitionVariancesOf({ intervals, states }: Timeline): Float64Array {
     if (continuous && variances[variances.length - 1] > 0) variances.push(0);
     variances[variances.length - 1] += interval.volatility ** 2 * (interval.to - interval.from);
     const observed =
-      paysDividend(interval) || states.some(({ rules }) => rules[index].closing ?? rules[index].exercisable);
+      paysDividend(interval) ||
+      states.some(({ rules }) => rules[index].closing ?? rules[index].payments ?? rules[index].exercisable);
     if ((continuous || observed) && index < intervals.length - 1) variances.push(0);
   });
   return new Float64Array(variances).sort();
@@ -111,7 +112,7 @@ export function planConvolution(timeline: Timeline, spots: Range, tolerance: num
     const chance = fraction * Math.exp(spots.low - floor);
     if (domainOf(timeline, spots, chance, false, floor).low < Math.log(MIN_SPOT_TO_DIVIDEND * cash)) return undefined;
   }
-  const domain = domainOf(timeline, spots, fraction, growsWithSpot(exercise), floor);
+  const domain = domainOf(timeline, spots, fraction, weighsShares(timeline, exercise), floor);
   const width = domain.high - domain.low;
   if (width > MAX_DEVIATIONS * shortest || domain.high > MAX_LOG_SPOT) return undefined;
   const widest = Math.min(COARSEST, imageScale(timeline, domain));

@@ -1,5 +1,5 @@
 // The convolution stepper as a scheme for refinement: a series of ever longer filters on ever denser nodes.
-import type { Timeline } from '../../../contract/timeline.ts';
+import { hasEarlyChoice, type Timeline } from '../../../contract/timeline.ts';
 import { type MarketBump, bumped } from '../../../market/bump.ts';
 import { once } from '../../../numerics/once.ts';
 import { naturalSize } from '../../greeks/bump-sizes.ts';
@@ -36,8 +36,7 @@ const AXIS: RefinementAxis = {
 
 /** Lanes share their exercise boundaries, which gives a first derivative, but not the second that a wide bump is for. */
 const movesBoundary = (timeline: Timeline, { volatility }: MarketBump): boolean =>
-  timeline.exercise !== 'european' &&
-  Math.abs(volatility) > 2 * SMOOTH_BUMP * naturalSize(timeline, 'volatility', SMOOTH_BUMP);
+  hasEarlyChoice(timeline) && Math.abs(volatility) > 2 * SMOOTH_BUMP * naturalSize(timeline, 'volatility', SMOOTH_BUMP);
 
 const minus = (from: PriceDeltaGamma, less: PriceDeltaGamma): PriceDeltaGamma => ({
   price: from.price - less.price,

@@ -12,9 +12,11 @@
 // Sources: Andricopoulos, Widdicks, Duck and Newton (2003), "Universal option valuation using quadrature methods";
 // Kunitomo and Ikeda (1992), "Pricing options with curved boundaries", for the images.
 // See docs/reference/many-dates.md for the meshes.
-import type { Barriers, ContinuousBarrier, Rebate } from '../../../contract/states.ts';
+import type { Barriers, ContinuousBarrier, Payment } from '../../../contract/states.ts';
 import { barriersInto, corridorAt, type Timeline } from '../../../contract/timeline.ts';
-import { overlap, type Range } from '../../../numerics/range.ts';
+import { type Holding, worthIn } from '../../../contract/worth.ts';
+import { once } from '../../../numerics/once.ts';
+import { EVERYWHERE, overlap, type Range } from '../../../numerics/range.ts';
 import { exerciseOf } from '../trinomial/values/exercise.ts';
 import type { Boundaries, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
@@ -23,10 +25,10 @@ import { convolve } from './convolve.ts';
 import type { NestedGrid } from './grid/grid.ts';
 import { barriersWithin, imageMarginOf, roundsFor } from './barriers.ts';
 import type { LaneMarkets, Transition } from './markets.ts';
-import { withExercise } from './values/exercise.ts';
-import { mirrorIn, steadyValue, withImages } from './values/images.ts';
+import { atMost, withExercise } from './values/exercise.ts';
+import { mirrorIn, steadyShares, steadyValue, withImages } from './values/images.ts';
 import { beforeDividend, Exponential, logSpotBefore } from './values/shapes.ts';
-import { above, addWithin, below, EVERYWHERE, type Term, termOf, type TermSum } from './values/terms.ts';
+import { above, addWithin, below, type Term, termOf, type TermSum, times } from './values/terms.ts';
 
 /** Terms, and a transition still to be applied to them. Drift and variance accumulate until the next observation. */
 export interface PendingValues {
@@ -34,7 +36,7 @@ export interface PendingValues {
   transition: Transition | undefined;
   /** The corridor between the barriers at the transition's start. */
   readonly corridor: Range;
-  /** Whether another state's barriers lead to them, so that they are convolved once over the whole corridor. */
+  /** Whether they may be read more than once, as by another state's barriers, so that they are convolved once over the whole corridor. */
   readonly shared: boolean;
 }
 
@@ -66,7 +68,25 @@ export function convolutionStepper(
   const inTheMoney = { low: exercise.from, high: exercise.to };
   const payoff = [...constant(exercise.shape.cash, inTheMoney), ...constant(exercise.shape.shares, inTheMoney, 1)];
 
-  function amountAt({ amount, paid }: Rebate, date: number): TermSum {
+  const worthByLane = once(() => lanes.map(worthIn));
+
+  /** Terms for cash and shares that differ by lane. */
+  const termsFor = (holdings: readonly Holding[]): TermSum =>
+    (['cash', 'shares'] as const).flatMap((part, exponent) =>
+      holdings[0][part] === 0
+        ? []
+        : termOf(
+            new Exponential(
+              holdings.map((each) => each[part]),
+              exponent,
+            ),
+            EVERYWHERE,
+          ),
+    );
+
+  function amountAt(payment: Payment, date: number): TermSum {
+    const { amount, shares, paid } = payment;
+    if (shares || paid === 'after-wait') return termsFor(worthByLane().map(({ onDate }) => onDate(payment, date)));
     if (amount === 0 || paid === 'at-hit') return constant(amount, EVERYWHERE);
     const wait = { from: date, to: intervals.length };
     return [termOf(new Exponential(lanes.map((_, lane) => amount * markets.discount(wait, lane))), EVERYWHERE)];
@@ -130,6 +150,11 @@ export function convolutionStepper(
     payoff: (plus) => valuesOf([...payoff, ...constant(plus, EVERYWHERE)]),
     amount: (payment, date) => valuesOf(amountAt(payment, date)),
     amountAlong: (payment, index) => (barrier) => {
+      if (payment.shares) {
+        if (payment.paid === 'at-hit')
+          return [termOf(steadyShares(payment.shares, barrier, markets.at(index)), EVERYWHERE)];
+        return termsFor(worthByLane().map(({ within }) => within(payment, index, intervals[index].to)));
+      }
       if (payment.amount === 0 || payment.paid === 'at-expiry') return amountAt(payment, index + 1);
       return [termOf(steadyValue(payment.amount, barrier, markets.at(index)), EVERYWHERE)];
     },
@@ -138,6 +163,10 @@ export function convolutionStepper(
       if (outer.terms.length === 0) return valuesOf(terms);
       return valuesOf(addTerms(addTerms(terms, outer, below(range.low)), outer, above(range.high)));
     },
+    add: (values, other, weight, range) =>
+      valuesOf(addTerms([], values, EVERYWHERE).concat(times(addTerms([], other, range), weight))),
+    atMost: (values, cap, date) =>
+      valuesOf(atMost(pointwise(values), amountAt(cap, date), worthByLane()[0].onDate(cap, date).cash, grid)),
     orExercise: (values) => valuesOf(withExercise(pointwise(values), payoff, exercise, grid)),
     beforeDividend: (values, interval) =>
       valuesOf(
@@ -149,12 +178,13 @@ export function convolutionStepper(
       ),
     rollBack(index, state, ending, particular) {
       const barriers = barriersWithin(grid.mesh.domain, intervals[index], states[state].rules[index]);
-      const shared = state < states.length - 1;
+      const isLast = state === states.length - 1;
+      const shared = !isLast || (index > 0 && states[state].rules[index - 1].payments !== undefined);
       const values = barriers
         ? rollBackBetween(barriers, particular, index, ending, shared)
         : rollBackFreely(index, state, ending, shared);
       latest[state] = values.terms;
-      if (!shared && grid.needsCompacting) grid.keep(latest.flat().flatMap(({ shape }) => shape.block ?? []));
+      if (isLast && grid.needsCompacting) grid.keep(latest.flat().flatMap(({ shape }) => shape.block ?? []));
       return { values, along: () => () => latest[state] };
     },
   };

@@ -8,7 +8,7 @@
 // In S it takes central differences on a non-uniform mesh whose ends follow the barriers (Tavella and Randall, "Pricing
 // financial instruments: the finite difference method", 2000). In time it takes TR-BDF2 steps for one factor and
 // modified Craig-Sneyd ADI steps for two: see numerics/pde. Both are of the second order in spot and time.
-import type { ContinuousBarrier, Rebate } from '../../../contract/states.ts';
+import type { ContinuousBarrier, Payment } from '../../../contract/states.ts';
 import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
 import { discountsOf, isStill } from '../../../market/interval.ts';
 import type { Boundaries, RolledBack, Stepper } from '../induction.ts';
@@ -51,20 +51,30 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     private readonly discretisation: PdeDiscretisation,
     private readonly spend: WorkMeter,
   ) {
-    super(solver.timeline);
+    super(solver.timeline, solver.factorNodes);
     this.discountAt = discountsOf(solver.timeline.intervals);
   }
 
-  amount(payment: Rebate, date: number): ValueFunction {
+  amount(payment: Payment, date: number): ValueFunction {
+    // Cash beside shares is due at maturity itself, where no rate discounts it.
+    if (payment.shares || payment.paid === 'after-wait') return this.linear(payment, date);
     const { intervals, maturity } = this.solver.timeline;
     const worth = new Float64Array(this.solver.factorNodes);
-    this.amountAlong(payment, Math.min(date, intervals.length - 1))(intervals.at(date)?.from ?? maturity, worth);
+    this.cashAlong(payment, Math.min(date, intervals.length - 1))(intervals.at(date)?.from ?? maturity, worth);
     return filled((_, target) => {
       for (let j = 0; j < worth.length; j++) target[j] = worth[j];
     });
   }
 
-  amountAlong({ amount, paid }: Rebate, index: number): BoundaryValue {
+  amountAlong(payment: Payment, index: number, barrier: ContinuousBarrier): BoundaryValue {
+    if (!payment.shares) return this.cashAlong(payment, index);
+    const interval = this.solver.timeline.intervals[index];
+    return (time, target) => {
+      target.fill(this.worth.within(payment, index, time).shares * Math.exp(logLevelAt(barrier, interval, time)));
+    };
+  }
+
+  private cashAlong({ amount, paid }: Payment, index: number): BoundaryValue {
     const { fillDiscounts } = this.solver;
     const discounted = amount !== 0 && paid === 'at-expiry';
     return (time, target) => {

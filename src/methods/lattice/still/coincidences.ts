@@ -1,7 +1,7 @@
 // An observation leaves the density a jump at its level. If the spot neither diffuses nor drifts before the value jumps
 // at that level again, any variance in between changes the price in proportion to its root, and so by far more.
 import { jumpsAtStrike } from '../../../contract/payoff.ts';
-import { barriersOf, logLevelsOf, type Rules, type State } from '../../../contract/states.ts';
+import { barriersOf, logLevelsOf, paymentLevelsOf, type Rules, type State } from '../../../contract/states.ts';
 import { largestRebate, type Timeline } from '../../../contract/timeline.ts';
 import { exDividend, isStill, paysDividend } from '../../../market/interval.ts';
 import { ONE_OVER_ROOT_TWO_PI } from '../../../numerics/normal.ts';
@@ -18,6 +18,7 @@ export function jumpsAtEnd(timeline: Timeline, index: number): number[] {
   const pays = index === timeline.intervals.length - 1 || states[0].rules[index].exercisable;
   return [
     ...states.flatMap(({ rules }) => [rules[index].closing, rules.at(index + 1)?.opening].flatMap(logLevelsOf)),
+    ...states.flatMap(({ rules }) => (rules[index].payments?.jumps ? paymentLevelsOf(rules[index].payments) : [])),
     ...(pays && 'strike' in payoff && jumpsAtStrike(timeline) ? [Math.log(payoff.strike)] : []),
   ];
 }

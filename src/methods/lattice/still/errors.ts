@@ -1,6 +1,6 @@
 // Bounds on what a lattice's treatment of still intervals costs, in price units.
 import { jumpsAtStrike, linearPayoff, payoffAt } from '../../../contract/payoff.ts';
-import { type ContinuousBarrier, isRebate } from '../../../contract/states.ts';
+import { type ContinuousBarrier, isRebate, sizeAt } from '../../../contract/states.ts';
 import {
   intervalsOf,
   largestRebate,
@@ -39,18 +39,21 @@ function worthOf({ payoff }: Timeline, interval: StateInterval, barrier: Continu
   const { outcome } = barrier;
   if (!isRebate(outcome)) return { payout: 0, loss: 0 };
   const interest = Math.abs(interval.rate) * (interval.to - interval.from);
-  const ofRebate = outcome.paid === 'at-hit' ? outcome.amount * interest : 0;
-  if (!interval.american) return { payout: outcome.amount, loss: ofRebate };
   const [exercise, level] = [linearPayoff(payoff), Math.exp(logLevelAt(barrier, interval, interval.to))];
+  const rebate = sizeAt(outcome, level);
+  // Shares that are paid late miss the yield, as cash misses the interest.
+  const missed = outcome.shares ? Math.abs(interval.dividendYield) * (interval.to - interval.from) : interest;
+  const ofRebate = outcome.paid === 'at-hit' ? rebate * missed : 0;
+  if (!interval.american) return { payout: rebate, loss: ofRebate };
   const paid = Math.max(...[0, travel].map((move) => payoffAt(exercise, level * Math.exp(move))));
   const ofExercise = paid * interest + (paid > 0 ? Math.abs(exercise.shares * level * travel) : 0);
-  return { payout: Math.max(outcome.amount, paid), loss: Math.max(ofRebate, ofExercise) };
+  return { payout: Math.max(rebate, paid), loss: Math.max(ofRebate, ofExercise) };
 }
 
 /** An American holder takes a payoff that jumps as the spot reaches the strike, like a rebate at the hit. */
 function strikeAsBarrier(timeline: Timeline, holding: readonly StateInterval[]): StateInterval[][] {
   const { payoff, exercise } = timeline;
-  if (exercise !== 'american' || !jumpsAtStrike(timeline) || !('strike' in payoff)) return [];
+  if (exercise !== 'american' || !jumpsAtStrike(timeline) || !('option' in payoff)) return [];
   const { cash, shares } = linearPayoff(payoff);
   const outcome = { amount: cash + shares * payoff.strike, paid: 'at-hit' } as const;
   const barrier = { start: Math.log(payoff.strike), slope: 0, level: payoff.strike, outcome };

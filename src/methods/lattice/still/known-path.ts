@@ -1,5 +1,5 @@
 // The spot's path while no variance has accrued yet, which is certain.
-import { isRebate } from '../../../contract/states.ts';
+import { isRebate, paymentLevelsOf } from '../../../contract/states.ts';
 import { intervalsOf, lowerAt, type StateInterval, type Timeline, upperAt } from '../../../contract/timeline.ts';
 import { exDividend, isStill, paysDividend } from '../../../market/interval.ts';
 import { jumpsAtEnd } from './coincidences.ts';
@@ -22,7 +22,7 @@ export interface KnownPath {
 function isTimed(interval: StateInterval, x: number): boolean {
   const outcome = (x <= lowerAt(interval, interval.to) ? interval.lower : interval.upper)?.outcome;
   if (outcome === undefined || !isRebate(outcome)) return false;
-  return interval.american || (outcome.paid === 'at-hit' && outcome.amount * interval.rate !== 0);
+  return interval.american || (outcome.paid === 'at-hit' && outcome.amount * interval.rate !== 0) || !!outcome.shares;
 }
 
 /** Of several spots together. */
@@ -34,10 +34,10 @@ export function knownPathOf(timeline: Timeline, spots: readonly number[]): Known
   for (const state of count > 0 ? timeline.states : []) {
     const logSpots = spots.map(Math.log);
     for (const [index, interval] of intervalsOf(timeline, state).slice(0, count).entries()) {
-      const { from, to, rate, dividendYield, exercisable } = interval;
+      const { from, to, rate, dividendYield, payments, exercisable } = interval;
       const jumps = jumpsAtEnd(timeline, index);
       const inside = (x: number, time: number) => Math.min(x - lowerAt(interval, time), upperAt(interval, time) - x);
-      hasEvents ||= jumps.length > 0 || exercisable || paysDividend(interval);
+      hasEvents ||= jumps.length > 0 || payments !== undefined || exercisable || paysDividend(interval);
       for (const [at, start] of logSpots.entries()) {
         const end = start + (rate - dividendYield) * (to - from);
         const [startsInside, endsInside] = [inside(start, from) > 0, inside(end, to) > 0];
@@ -45,6 +45,7 @@ export function knownPathOf(timeline: Timeline, spots: readonly number[]): Known
         if (startsInside && !endsInside && isTimed(interval, end)) timedHits.add(index);
         toKink = Math.min(toKink, Math.abs(inside(end, to)));
         logSpots[at] = Math.log(exDividend(interval, Math.exp(end)));
+        for (const level of paymentLevelsOf(payments)) toKink = Math.min(toKink, Math.abs(logSpots[at] - level));
         for (const level of jumps) toDiscontinuity = Math.min(toDiscontinuity, Math.abs(logSpots[at] - level));
       }
     }

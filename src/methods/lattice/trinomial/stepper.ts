@@ -10,9 +10,9 @@
 // Sources: Ritchken (1995), "On pricing barrier options", for a trinomial tree with barriers on nodes; Appolloni,
 // Gaudenzi and Zanette (2014), "The binomial interpolated lattice method for step double barrier options", for
 // interpolation to the spot and between intervals. docs/reference/lattice.md describes the meshes.
-import type { Rebate } from '../../../contract/states.ts';
-import { barriersInto } from '../../../contract/timeline.ts';
-import { discountsOf, type Interval } from '../../../market/interval.ts';
+import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
+import { worthIn } from '../../../contract/worth.ts';
+import type { Interval } from '../../../market/interval.ts';
 import type { Stepper } from '../induction.ts';
 import type { HitValue } from './grid/time-stepping.ts';
 import { type SubintervalInputs, solveSubinterval } from './grid/solve-subinterval.ts';
@@ -22,6 +22,7 @@ import { beforeDividend } from './values/dividend.ts';
 import { payoffFunction, withExercise } from './values/exercise.ts';
 import { everywhere, type Piecewise, splice, valueAt } from './values/value-function.ts';
 import { Linear } from './values/shapes.ts';
+import { add, atMost } from './values/sums.ts';
 import { BoundaryRecording } from './values/boundary-values.ts';
 
 /** The piece under this log spot keeps the value at a spot of 0, which only a dividend can reach. */
@@ -36,16 +37,22 @@ export function trinomialStepper(
   { density, spend }: Pick<SubintervalInputs, 'density' | 'spend'>,
 ): Stepper<Piecewise, HitValue> {
   const { exercise, anchor, deviations, floor } = plan;
-  const discountAt = discountsOf(intervals);
-  const worthAt = ({ amount, paid }: Rebate, date: number) =>
-    paid === 'at-hit' || date === intervals.length ? amount : amount * discountAt(date, intervals[date].from);
+  const { onDate, within } = worthIn(intervals);
   return {
     payoff: (plus) => payoffFunction(exercise, plus),
-    amount: (payment, date) => everywhere(new Linear(worthAt(payment, date))),
-    amountAlong: ({ amount, paid }, index) =>
-      paid === 'at-hit'
-        ? { kind: 'fixed', valueAt: () => amount }
-        : { kind: 'discounted', valueAt: (time) => amount * discountAt(index, time) },
+    amount(payment, date) {
+      const { cash, shares } = onDate(payment, date);
+      return everywhere(new Linear(cash, shares));
+    },
+    amountAlong(payment, index, barrier) {
+      const valueAt = (time: number) => {
+        const { cash, shares } = within(payment, index, time);
+        return shares === 0 ? cash : cash + shares * Math.exp(logLevelAt(barrier, intervals[index], time));
+      };
+      return { kind: payment.shares ? 'recorded' : payment.paid === 'at-hit' ? 'fixed' : 'discounted', valueAt };
+    },
+    add,
+    atMost: (values, cap, date) => atMost(values, onDate(cap, date).cash),
     splice: (outer, inner, { low, high }) => splice(outer, inner, low, high),
     orExercise: (values) => withExercise(values, exercise),
     beforeDividend: (values, interval) => beforeDividend(values, interval, floor),

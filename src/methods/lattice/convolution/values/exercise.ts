@@ -2,10 +2,11 @@
 import { overlap, type Range } from '../../../../numerics/range.ts';
 import { bisect } from '../../../../numerics/search.ts';
 import type { Exercise } from '../../trinomial/values/exercise.ts';
+import { Linear } from '../../trinomial/values/shapes.ts';
 import { depthAt } from '../grid/singularities.ts';
 import type { NestedGrid } from '../grid/grid.ts';
 import { sampleAt } from './shapes.ts';
-import { addWithin, below, type TermSum } from './terms.ts';
+import { addWithin, below, type TermSum, times } from './terms.ts';
 
 /** A bump keeps the unbumped boundary, so its slope is off by about the fraction of a spacing that is left. */
 const BISECTIONS = 24;
@@ -91,4 +92,10 @@ export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise,
     addWithin(terms, index % 2 === 0 ? payoff : held, { low: x, high: boundaries.at(index + 1) ?? Infinity }),
   );
   return terms;
+}
+
+/** The smaller of the values and a `cap`, which is `amount` in the unbumped market: exercise with the sign turned. */
+export function atMost(held: TermSum, cap: TermSum, amount: number, grid: NestedGrid): TermSum {
+  const exercise = { shape: new Linear(-amount), from: -Infinity, to: Infinity, jump: undefined };
+  return times(withExercise(times(held, -1), times(cap, -1), exercise, grid), -1);
 }

@@ -43,6 +43,17 @@ export function steadyValue(amount: number, barrier: ContinuousBarrier, markets:
   return new Exponential(amount, exponents, x);
 }
 
+/** The same for shares. Their worth on the barrier grows as the barrier does, which acts as a lower rate. */
+export function steadyShares(shares: number, barrier: ContinuousBarrier, markets: readonly Interval[]): LaneFunction {
+  const { slope } = barrier;
+  const lowered = markets.map((each) => ({
+    ...each,
+    rate: each.rate - slope,
+    dividendYield: each.dividendYield - slope,
+  }));
+  return steadyValue(shares * Math.exp(logLevelAt(barrier, markets[0], markets[0].to)), barrier, lowered);
+}
+
 function addImages(list: Term[], terms: TermSum, weight: Exponential): Term[] {
   const twice = 2 * weight.anchor;
   for (const { low, high, shape } of terms)

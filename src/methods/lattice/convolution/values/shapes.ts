@@ -108,6 +108,15 @@ export class NestedValues implements LaneFunction {
   }
 }
 
+export function scaled(shape: LaneFunction, weight: number): LaneFunction {
+  const factor = new Exponential(weight);
+  const sample: LaneFunction['sample'] = (grid, depth, first, last, to) => {
+    shape.sample(grid, depth, first, last, to);
+    factor.multiply(grid, depth, first, last, to);
+  };
+  return { singularities: shape.singularities, block: shape.block, sample };
+}
+
 /** A shape mirrored in the anchor of an exponential, and multiplied by it. */
 export function imageOf(shape: LaneFunction, weight: Exponential): LaneFunction {
   const sample: LaneFunction['sample'] = (grid, depth, first, last, to) => {

@@ -1,6 +1,6 @@
 // The value function at one instant, as a sum of smooth functions that each count within a range of log spot.
 import type { Range } from '../../../../numerics/range.ts';
-import type { LaneFunction } from './shapes.ts';
+import { type LaneFunction, scaled } from './shapes.ts';
 
 /** Its shape continues smoothly for some nodes past each end. */
 export interface Term extends Range {
@@ -8,8 +8,6 @@ export interface Term extends Range {
 }
 
 export type TermSum = readonly Term[];
-
-export const EVERYWHERE: Range = { low: -Infinity, high: Infinity };
 
 export const below = (high: number): Range => ({ low: -Infinity, high });
 
@@ -25,3 +23,6 @@ export function addWithin(list: Term[], terms: TermSum, range: Range): Term[] {
   }
   return list;
 }
+
+export const times = (terms: TermSum, weight: number): TermSum =>
+  weight === 1 ? terms : terms.map(({ low, high, shape }) => ({ low, high, shape: scaled(shape, weight) }));

@@ -16,7 +16,9 @@ function partOf(interval: StateInterval, from: number, to: number): StateInterva
     barrier && { ...barrier, start: logLevelAt(barrier, interval, from) };
   const part = { ...interval, from, to, lower: onward(interval.lower), upper: onward(interval.upper) };
   if (from > interval.from) part.opening = undefined;
-  return to === interval.to ? part : { ...part, ...NO_DIVIDEND, closing: undefined, exercisable: false };
+  return to === interval.to
+    ? part
+    : { ...part, ...NO_DIVIDEND, closing: undefined, payments: undefined, issuerCall: undefined, exercisable: false };
 }
 
 /**

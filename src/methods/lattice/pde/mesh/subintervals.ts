@@ -1,6 +1,13 @@
 // The meshes and time steps of a whole contract, at the coarsest refinement.
 import { linearPayoff } from '../../../../contract/payoff.ts';
-import { isRebate, logLevelsOf, type ContinuousBarrier, barriersOf } from '../../../../contract/states.ts';
+import {
+  isRebate,
+  logLevelsOf,
+  type ContinuousBarrier,
+  barriersOf,
+  paymentLevelsOf,
+  paysTheSame,
+} from '../../../../contract/states.ts';
 import { intervalsOf, logLevelAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
@@ -55,7 +62,7 @@ export const sizedTimeline = (timeline: Timeline, { volatilities }: Pick<MeshSiz
 });
 
 function strikeOf({ payoff }: Timeline): StrikeNode | undefined {
-  if (payoff.type === 'cash' || payoff.strike === 0) return undefined;
+  if (payoff.type === 'cash' || payoff.type === 'accumulator' || payoff.strike === 0) return undefined;
   const { cash, shares } = linearPayoff(payoff);
   return { x: Math.log(payoff.strike), jumps: cash + shares * payoff.strike !== 0 };
 }
@@ -64,6 +71,7 @@ function strikeOf({ payoff }: Timeline): StrikeNode | undefined {
 const levelsAtEnd = (interval: StateInterval, next: StateInterval | undefined): number[] => [
   ...barriersOf(interval).map((barrier) => logLevelAt(barrier, interval, interval.to)),
   ...logLevelsOf(interval.closing),
+  ...paymentLevelsOf(interval.payments),
   ...logLevelsOf(next?.opening),
 ];
 
@@ -89,13 +97,13 @@ function continues(
 ): boolean {
   if (!barrier || !next) return barrier === next;
   const [one, other] = [barrier.outcome, next.outcome];
-  const alike = isRebate(one) && isRebate(other) ? one.amount === other.amount : one === other;
+  const alike = isRebate(one) && isRebate(other) ? paysTheSame(one, other) : one === other;
   return alike && Math.abs(logLevelAt(barrier, interval, interval.to) - next.start) < SAME_LEVEL;
 }
 
 /** Whether only the market's numbers change from one interval to the next. */
 const runsInto = (interval: StateInterval, next: StateInterval): boolean =>
-  !(interval.closing ?? next.opening) &&
+  !(interval.closing ?? interval.payments ?? next.opening) &&
   !paysDividend(interval) &&
   !interval.exercisable &&
   interval.american === next.american &&

@@ -1,6 +1,6 @@
 // A CIR short rate, which sets the spot's drift and the discount: dr = κ(θ − r)dt + σr√r dZ.
 import { linearPayoff } from '../../../../contract/payoff.ts';
-import { logLevelsOf, barriersOf } from '../../../../contract/states.ts';
+import { logLevelsOf, barriersOf, paymentLevelsOf } from '../../../../contract/states.ts';
 import { logLevelAt, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, totalVariance } from '../../../../market/interval.ts';
 import type { RateModel } from '../../../../market/models/cir.ts';
@@ -35,9 +35,9 @@ function linearAbove({ payoff, exercise, intervals, states }: Timeline, deviatio
   intervals.forEach((interval, index) => {
     const { from, to, volatility, dividendYield } = interval;
     for (const { rules } of states) {
-      const { opening, closing } = rules[index];
+      const { opening, closing, payments } = rules[index];
       const ends = barriersOf(rules[index]).flatMap((j) => [j.start, logLevelAt(j, interval, to)]);
-      top = Math.max(top, ...ends, ...logLevelsOf(opening), ...logLevelsOf(closing));
+      top = Math.max(top, ...ends, ...logLevelsOf(opening), ...logLevelsOf(closing), ...paymentLevelsOf(payments));
     }
     variance += volatility ** 2 * (to - from);
     fall += Math.max(dividendYield + volatility ** 2 / 2, 0) * (to - from);

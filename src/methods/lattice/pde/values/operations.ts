@@ -1,9 +1,12 @@
 // The events of the backward induction, on value functions with any number of factor nodes.
 import { linearPayoff, payoffAt } from '../../../../contract/payoff.ts';
-import type { Timeline } from '../../../../contract/timeline.ts';
+import type { Payment } from '../../../../contract/states.ts';
+import { exposureOf, type Timeline } from '../../../../contract/timeline.ts';
+import { worthIn } from '../../../../contract/worth.ts';
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import type { ValueFunction } from './value-function.ts';
+import { capped, sumOf } from './sums.ts';
 import { interpolate, type GridValues } from './grid-values.ts';
 
 const NO_EXERCISE = -Infinity;
@@ -31,15 +34,22 @@ export class ValueOperations {
   protected readonly exercise;
   /** Well above the shares that any value holds far from its kinks. */
   protected readonly maxShares: number;
+  protected readonly worth;
   private readonly strikes: number[];
   private readonly isVanilla: boolean;
 
-  constructor({ payoff, intervals, scale, spot }: Timeline) {
+  constructor(
+    timeline: Timeline,
+    private readonly factorNodes: number,
+  ) {
+    const { payoff, intervals, scale, spot } = timeline;
     let growth = 0;
     for (const { from, to, dividendYield } of intervals) growth += Math.max(-dividendYield, 0) * (to - from);
-    this.maxShares = (4 * Math.exp(growth) * scale) / spot;
     this.exercise = linearPayoff(payoff);
-    this.strikes = payoff.type === 'cash' ? [] : [payoff.strike];
+    const shares = payoff.type === 'note' ? this.exercise.shares : 0;
+    this.maxShares = (4 * Math.exp(growth) * Math.max(scale, spot * (shares + exposureOf(timeline).shares))) / spot;
+    this.worth = worthIn(intervals);
+    this.strikes = payoff.type === 'cash' || payoff.type === 'accumulator' ? [] : [payoff.strike];
     this.isVanilla = payoff.type === 'vanilla';
   }
 
@@ -56,6 +66,22 @@ export class ValueOperations {
       singularities: [min, max, ...inner.singularities.filter(inside), ...outside],
       samples: inner.samples,
     };
+  }
+
+  add(values: ValueFunction, other: ValueFunction, weight: number, range: Range): ValueFunction {
+    return sumOf(values, other, weight, range, this.factorNodes);
+  }
+
+  atMost(values: ValueFunction, cap: Payment, date: number): ValueFunction {
+    return capped(values, this.worth.onDate(cap, date).cash, this.factorNodes);
+  }
+
+  /** A payment that is worth the same on every factor node: any but cash at expiry under a random rate. */
+  protected linear(payment: Payment, date: number): ValueFunction {
+    const { cash, shares } = this.worth.onDate(payment, date);
+    return filled((spot, target) => {
+      for (let j = 0; j < target.length; j++) target[j] = cash + shares * spot;
+    });
   }
 
   /** A needless singularity would smooth the values, so those from a grid leave out the kink of a vanilla. */

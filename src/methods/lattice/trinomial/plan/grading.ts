@@ -1,5 +1,5 @@
 // Mesh grading in time: how often the spacing halves towards an interval's end, where the value changes fastest.
-import { logLevelsOf } from '../../../../contract/states.ts';
+import { logLevelsOf, paymentLevelsOf } from '../../../../contract/states.ts';
 import { lowerAt, type StateInterval, upperAt } from '../../../../contract/timeline.ts';
 import { paysDividend } from '../../../../market/interval.ts';
 import type { Exercise } from '../values/exercise.ts';
@@ -46,8 +46,8 @@ export function gradingForBoundaryValues(
   next: StateInterval | undefined,
   exercise: Exercise,
 ): number {
-  const { from, to, volatility, closing, exercisable } = interval;
-  const singularities = [...logLevelsOf(closing), ...logLevelsOf(next?.opening)];
+  const { from, to, volatility, closing, payments, exercisable } = interval;
+  const singularities = [...logLevelsOf(closing), ...paymentLevelsOf(payments), ...logLevelsOf(next?.opening)];
   if (!next || exercisable || paysDividend(interval) || next.american !== interval.american) {
     singularities.push(exercise.from, exercise.to, lowerAt(interval, to), upperAt(interval, to));
   }

@@ -1,6 +1,7 @@
 // Plans a timeline's meshes, once for every density and bump.
-import { logLevelsOf } from '../../../../contract/states.ts';
+import { logLevelsOf, outcomesOf, paymentLevelsOf } from '../../../../contract/states.ts';
 import {
+  exposureOf,
   intervalsOf,
   largestRebate,
   barriersInto,
@@ -43,7 +44,14 @@ export interface TrinomialPlan {
   readonly truncation: number;
 }
 
-type PlanInputs = Pick<TrinomialPlan, 'exercise' | 'deviations' | 'floor'> & { readonly spots: Range };
+type PlanInputs = Pick<TrinomialPlan, 'exercise' | 'deviations' | 'floor'> & {
+  readonly spots: Range;
+  readonly inShares: boolean;
+};
+
+/** Whether anything that is paid is unbounded in the spot. */
+export const weighsShares = (timeline: Timeline, exercise: Exercise): boolean =>
+  growsWithSpot(exercise) || exposureOf(timeline).shares > 0;
 
 export function magnitudeOf(timeline: Timeline, exercise: Exercise, spots: Range): number {
   const { shape, to } = exercise;
@@ -53,22 +61,30 @@ export function magnitudeOf(timeline: Timeline, exercise: Exercise, spots: Range
     shareGrowth += Math.max(-dividendYield, 0) * (until - from);
   }
   const unbounded = growsWithSpot(exercise);
-  const maxPayoff = unbounded ? 0 : Math.max(shape.cash, shape.shares > 0 ? Math.exp(to) : 0);
-  const shares = unbounded ? Math.exp(spots.high + shareGrowth) : 0;
-  const cash = Math.max(maxPayoff, largestRebate(timeline)) * Math.exp(cashGrowth);
+  const maxPayoff = unbounded ? 0 : Math.max(shape.cash, shape.shares > 0 ? shape.shares * Math.exp(to) : 0);
+  const exposure = exposureOf(timeline);
+  const held = (unbounded ? shape.shares : 0) + exposure.shares;
+  const shares = held && held * Math.exp(spots.high + shareGrowth);
+  const cash = (Math.max(maxPayoff, largestRebate(timeline)) + exposure.cash) * Math.exp(cashGrowth);
   return Math.max(cash, shares, timeline.scale, Number.MIN_VALUE);
 }
 
 function lowestLevel(timeline: Timeline, { from, to }: Exercise, spots: Range): number {
   const levels = timeline.states
     .flatMap((state) => intervalsOf(timeline, state))
-    .flatMap((each) => [lowerAt(each, each.to), upperAt(each, each.to), ...logLevelsOf(each.closing)]);
+    .flatMap((each) => [
+      lowerAt(each, each.to),
+      upperAt(each, each.to),
+      ...logLevelsOf(each.closing),
+      ...paymentLevelsOf(each.payments),
+    ]);
   return [from, to, ...levels].filter(Number.isFinite).reduce((lowest, x) => Math.min(lowest, x), spots.low);
 }
 
 /** Whether nothing that comes later can be worth more than the payoff at the strike. */
 function alwaysExercisesAtStrike(timeline: Timeline, exercise: Exercise, strike: number): boolean {
   const [{ intervals }, rebate] = [timeline, largestRebate(timeline)];
+  if (exposureOf(timeline).shares > 0) return false;
   if (growsWithSpot(exercise)) return rebate === 0 && intervals.every(({ dividendYield }) => dividendYield >= 0);
   return rebate <= exercise.shape.valueAt(strike) && intervals.every(({ rate }) => rate >= 0);
 }
@@ -94,7 +110,11 @@ function withExerciseOnMesh(intervals: StateInterval[], { jump }: Exercise): Sta
   );
 }
 
-function planState(timeline: Timeline, state: number, { exercise, deviations, floor, spots }: PlanInputs): StatePlan {
+function planState(
+  timeline: Timeline,
+  state: number,
+  { exercise, deviations, floor, spots, inShares }: PlanInputs,
+): StatePlan {
   const intervals = withExerciseOnMesh(intervalsOf(timeline, timeline.states[state]), exercise);
   const present = state === timeline.states.length - 1;
   const anyAmerican = intervals.some(({ american }) => american);
@@ -102,9 +122,10 @@ function planState(timeline: Timeline, state: number, { exercise, deviations, fl
   const mayHoldAtStrike = strike !== undefined && !alwaysExercisesAtStrike(timeline, exercise, strike);
   const settled = strike !== undefined && !mayHoldAtStrike && exercise.shape.shares === 0;
   const exerciseGradings = anyAmerican ? gradingForExercise(intervals) : [];
-  let domain = PathDomain.from(spots, { deviations, weighsShares: growsWithSpot(exercise) });
+  let domain = PathDomain.from(spots, { deviations, weighsShares: inShares });
   const nested = timeline.states.slice(state + 1).every((earlier) => earlier.nested);
-  let smooth = present && !mayHoldAtStrike;
+  const isHitInto = !present && timeline.states.some((other) => outcomesOf(other).includes(state));
+  let smooth = !isHitInto && (present || timeline.payoff.type === 'note') && !mayHoldAtStrike;
   const covers = intervals.map((interval, index) => {
     const { from, to, american } = interval;
     const start = present ? domain.within(lowerAt(interval, from), upperAt(interval, from)) : domain;
@@ -134,7 +155,8 @@ export function planTrinomial(timeline: Timeline, spots: Range, tolerance: numbe
   const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * fraction)));
   const hasDividends = timeline.intervals.some(({ dividend }) => dividend > 0);
   const floor = hasDividends ? lowestLevel(timeline, exercise, spots) + Math.log(fraction) : -Infinity;
-  const states = timeline.states.map((_, state) => planState(timeline, state, { exercise, deviations, floor, spots }));
+  const inputs = { exercise, deviations, floor, spots, inShares: weighsShares(timeline, exercise) };
+  const states = timeline.states.map((_, state) => planState(timeline, state, inputs));
   const anchor = [exercise.from, exercise.to].find(Number.isFinite) ?? spots.low;
   return { timeline, exercise, states, anchor, deviations, floor, magnitude, truncation: fraction * magnitude };
 }
