@@ -14,3 +14,7 @@ describe('Black-Scholes, on curves and with hard inputs', () => {
 describe('Black-Scholes, with fixings', () => {
   itHoldsItsBounds(SWEEPS['daily-fixings'], { minJudged: { price: 14, greek: 14 }, maxLoose: 1 });
 });
+
+describe('Black-Scholes, American with months of fixings', () => {
+  itHoldsItsBounds(SWEEPS['american-fixings'], { minJudged: { price: 9, greek: 5 }, maxLoose: 0 });
+});

@@ -36,6 +36,18 @@ export const SWEEPS = {
     daily: 1,
     only: ({ request }) => request.contract.barrier?.monitoring && request.contract.exercise !== 'american',
   },
+  'american-fixings': {
+    ...ONE_FACTOR,
+    count: 10,
+    daily: 1,
+    hard: 0,
+    tighter: 10,
+    differences: 2,
+    identities: 2,
+    workLimit: 1e6,
+    only: ({ request: { contract }, setting }) =>
+      contract.barrier?.monitoring && contract.exercise === 'american' && setting.life > 0.15 && setting.life < 0.8,
+  },
   local: { ...SMILE, count: 25, hard: 0.15 },
   'fx-quotes': { ...SMILE, count: 15, only: isOnFxQuotes, identities: 1 },
   heston: { ...TWO_FACTOR, count: 12, model: 'heston', maxFixings: 30, workLimit: 3e5 },

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { price, priceScenarios } from '../../src/pricing/index.ts';
-import { expectAgreement } from '../allowance.ts';
+import { expectAgreement, expectAlike } from '../allowance.ts';
 import { analytic, CALL, expectGreek, hasFormula, lattice, MARKET, PUT } from './support.ts';
 import { drawTrades } from '../trades/index.ts';
 import TRUE_PRICES from './true-prices.json' with { type: 'json' };
@@ -75,6 +75,22 @@ describe('identities', () => {
     const perpetual = { price: (100 - boundary) * (boundary / 100) ** power };
     expectAgreement(lattice({ contract: { payoff: PUT, maturity: 40, exercise: 'american' }, market }), perpetual);
   });
+
+  it.each([
+    ['put', PUT, { upper: 1e4 }, MARKET],
+    ['call', CALL, { lower: 1 }, { ...MARKET, dividendYield: 0.1 }],
+  ])(
+    'daily fixings of a barrier out of reach leave an American %s as its integral equation has it',
+    (_, payoff, level, market) => {
+      const plain = { payoff, maturity: 1, exercise: 'american' };
+      const barrier = { type: 'single', ...level, monitoring: { count: 252 } };
+      const greeks = ['delta', 'gamma', 'vega', 'rho'];
+      expectAlike(
+        lattice({ contract: { ...plain, barrier }, market }, greeks),
+        analytic({ contract: plain, market }, greeks),
+      );
+    },
+  );
 
   it('a dividend at maturity moves the strike', () => {
     const market = { ...MARKET, dividends: [{ time: 1, amount: 7 }] };

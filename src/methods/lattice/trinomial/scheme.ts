@@ -7,6 +7,7 @@ import { backwardInduction } from '../induction.ts';
 import { type GridLevel, type Scheme, SMOOTH_BUMP, type WorkMeter } from '../scheme.ts';
 import { densityAt, densityAxis } from './bound.ts';
 import { costAt, costOf, firstLevel, NODE_STEP_COST, sizedPlanOf, WORK_LIMIT } from './cost.ts';
+import { releaseCopies } from './grid/copies.ts';
 import type { TrinomialPlan } from './plan/plan.ts';
 import { difference, exercisedAt, roundingError, type TrinomialValuation, valuationAt } from './valuation.ts';
 import { trinomialStepper } from './stepper.ts';
@@ -45,6 +46,7 @@ export function trinomialScheme(task: Task<'lattice'>, spots: readonly number[])
       },
     };
     const valuationsOf = (plan: TrinomialPlan) => {
+      releaseCopies();
       const pieces = backwardInduction(plan.timeline, trinomialStepper(plan, intervals, stepping));
       return spots.map((spot) => valuationAt(pieces, plan, intervals, spot));
     };

@@ -3,6 +3,7 @@
 import { at, put } from './trinomial/doubles';
 import {
   findBoundaries,
+  firstNodeThat,
   trackBoundaries,
   forgetAll,
   exerciseBoundaryCount,
@@ -93,6 +94,11 @@ export function elapsedAfter(step: i32): f64 {
   return (fraction * duration * spacing) / (spacing + (1 - fraction) * spacingRate * duration);
 }
 
+/** The first node from `node` on at which holding beats exercise, or does not; one past the last if there is none. */
+export function nextNode(node: i32, held: bool): i32 {
+  return firstNodeThat(held, values, obstacle, node, last);
+}
+
 class BranchWeights {
   down: f64;
   middle: f64;
@@ -177,6 +183,8 @@ export function rollBack(first: i32, end: i32): void {
       highPayoff = payoffAtBoundary(1, elapsed);
       if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
     }
+    // An exercise boundary that an earlier mesh left gets its ghost node back before any step reads it.
+    if (step === 0 && exercisesInside && !moves) findBoundaries(values, obstacle, last, spacing, cash);
     const discount = stretches
       ? stepStretched(elapsedAfter(step), elapsed)
       : stepEvenly(step & 1 ? shortStep : longStep);
@@ -189,7 +197,7 @@ export function rollBack(first: i32, end: i32): void {
     const gap = spacing + spacingRate * elapsed;
     trackBoundaries(values, obstacle, last, gap, cash);
     const every = exerciseBoundaryCount() > 0 ? SEARCH_AGAIN_EVERY : SEARCH_EVERY;
-    if (step === 0 || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
+    if ((step === 0 && exerciseBoundaryCount() === 0) || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
       findBoundaries(values, obstacle, last, gap, cash);
     }
   }

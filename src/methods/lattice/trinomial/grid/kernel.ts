@@ -10,6 +10,7 @@ export interface TrinomialExports {
   setBoundary(side: number, value: number, discounted: boolean, exercisable: boolean, table: number): void;
   elapsedAfter(step: number): number;
   rollBack(first: number, end: number): void;
+  nextNode(node: number, held: boolean): number;
   exerciseBoundaryCount(): number;
   exerciseBoundaryNode(index: number): number;
   exerciseBoundaryDirection(index: number): number;

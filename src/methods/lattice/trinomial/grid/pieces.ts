@@ -1,25 +1,9 @@
+import { copyOf } from './copies.ts';
 import { trinomialKernel } from './kernel.ts';
 import { append, type SmoothPiece } from '../values/value-function.ts';
 import type { EvenNodes } from './project.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { type Linear, Sampled } from '../values/shapes.ts';
-
-const ROUNDING = 1e-12;
-/** 64 KB: enough for many small meshes, and little to retain when only one of them is still in use. */
-const POOL_DOUBLES = 8192;
-
-let pool = new Float64Array(0);
-let pooled = 0;
-
-/** Small copies share a buffer, since allocating one each would cost as much as their time steps. */
-export function copyOf(values: Float64Array): Float64Array {
-  if (pooled + values.length > pool.length) {
-    pool = new Float64Array(Math.max(POOL_DOUBLES, values.length));
-    pooled = 0;
-  }
-  pool.set(values, pooled);
-  return pool.subarray(pooled, (pooled += values.length));
-}
 
 interface ExerciseBoundary {
   /** The node on its exercised side, which holds the smooth extension of the continuation value. */
@@ -42,11 +26,11 @@ function trackedBoundaries(): ExerciseBoundary[] {
   return boundaries;
 }
 
-/** Cuts a mesh's values at its exercise boundaries, which no interpolation may span. `obstacle` is `payoff` by node. */
-export function exercisedPiecesOf(nodes: EvenNodes, range: Range, payoff: Linear, obstacle: Float64Array) {
+/** Cuts the kernel's values at its exercise boundaries, which no interpolation may span. `lasting` pieces are copies. */
+export function exercisedPiecesOf(nodes: EvenNodes, range: Range, payoff: Linear, lasting: boolean) {
+  const kernel = trinomialKernel().exports;
   const { values, low, spacing, cells } = nodes;
   const boundaries = trackedBoundaries();
-  const isHeld = (node: number) => values[node] - obstacle[node] > ROUNDING * Math.abs(values[node]);
   const nextGhost = (node: number) => {
     let next = Infinity;
     for (const { ghost } of boundaries) if (ghost >= node && ghost < next) next = ghost;
@@ -59,15 +43,15 @@ export function exercisedPiecesOf(nodes: EvenNodes, range: Range, payoff: Linear
   };
   const pieces: SmoothPiece[] = [];
   let covered = range.low;
-  for (let node = 0; node <= cells; node++) {
-    if (!isHeld(node) || nextGhost(node) === node) continue;
+  for (let node = kernel.nextNode(0, true); node <= cells; node = kernel.nextNode(node + 1, true)) {
+    if (nextGhost(node) === node) continue;
     const first = Math.max(node - 1, 0);
-    const furthest = Math.min(nextGhost(node), cells);
-    while (node < furthest && isHeld(node)) node++;
+    node = Math.min(nextGhost(node), cells, kernel.nextNode(node, false));
     const from = Math.max(covered, endAt(first, 1));
     const to = Math.max(from, endAt(node, -1));
     append(pieces, { from: covered, to: from, shape: payoff, singular: false });
-    const shape = new Sampled(values.subarray(first, node + 1), low + first * spacing, spacing);
+    const held = values.subarray(first, node + 1);
+    const shape = new Sampled(lasting ? copyOf(held) : held, low + first * spacing, spacing);
     append(pieces, { from, to, shape, singular: false });
     covered = to;
   }

@@ -51,11 +51,8 @@ function sample(pieces: Piecewise, nodes: EvenNodes): void {
       let shares = shape.shares === 0 ? 0 : shape.shares * Math.exp(low + node * spacing);
       for (; node < end; node++, shares *= ratio) values[node] = shape.cash + shares;
     }
-    if (shape instanceof Sampled) {
-      node = copyShared(shape, nodes, node, end);
-      // Apart from the other shapes, so that the compiler can inline the interpolation.
-      for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
-    }
+    if (shape instanceof Sampled)
+      node = shape.sampleInto(values, low, spacing, copyShared(shape, nodes, node, end), end);
     for (; node < end; node++) values[node] = shape.valueAt(low + node * spacing);
   }
 }

@@ -3,6 +3,7 @@ import { logLevelAt } from '../../../../contract/timeline.ts';
 import { driftOf } from '../../../../market/interval.ts';
 import { type SubintervalCover, spansOf } from '../plan/cover.ts';
 import type { MeshSpan, MovingLevel } from '../plan/span.ts';
+import { spanShortOfExercise } from './exercised.ts';
 import { type SteppingInputs, rollBackMesh } from './time-stepping.ts';
 import { type NodeSizing, meshOf, type TrinomialMesh } from '../plan/mesh.ts';
 import { padded, type SmoothPiece, type Piecewise, splice, valueAt } from '../values/value-function.ts';
@@ -78,8 +79,11 @@ export function solveSubinterval(ending: Piecewise, cover: SubintervalCover, inp
   const reachable = probes.filter((probe) => meets(subinterval.domain, interval, years, probe));
   // Rough values suffice outside the domain. Time stepping replaces them for the barriers inside it.
   for (const probe of probes) record(probe, [years], [valueAt(ending, probe.at)]);
-  let valueFunction = solveSpans(cover.spans, coarse, reachable);
-  if (!valueFunction || coarse <= fine) return valueFunction ?? ending;
+  const held = coarse <= fine && probes.length === 0 ? spanShortOfExercise(ending, cover, inputs) : undefined;
+  let valueFunction = solveSpans(held ? [held] : cover.spans, coarse, reachable);
+  if (!valueFunction) return ending;
+  if (held) return splice(ending, valueFunction, held.exercisedBelow, held.exercisedAbove, false);
+  if (coarse <= fine) return valueFunction;
 
   const { density, deviations } = inputs;
   const { lower, upper } = barriersAt(interval, subinterval.from);

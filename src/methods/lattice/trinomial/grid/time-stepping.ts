@@ -2,7 +2,8 @@
 import type { Interval } from '../../../../market/interval.ts';
 import { type Exercise, rewardsExercise } from '../values/exercise.ts';
 import type { MeshBarrier } from '../plan/span.ts';
-import { copyOf, exercisedPiecesOf } from './pieces.ts';
+import { copyOf } from './copies.ts';
+import { exercisedPiecesOf } from './pieces.ts';
 import { trinomialKernel } from './kernel.ts';
 import { type TrinomialMesh, unevenness } from '../plan/mesh.ts';
 import { everywhere, padded, type SmoothPiece, type Piecewise } from '../values/value-function.ts';
@@ -125,13 +126,12 @@ export function rollBackMesh(ending: Piecewise, mesh: TrinomialMesh, inputs: Ste
   /** Unless they are `lasting`, the next step overwrites them. */
   function piecesAt(yearsBefore: number, lasting: boolean): SmoothPiece[] {
     const since = years - yearsBefore;
-    const nodes = nodesAt(mesh, since, lasting ? copyOf(values) : values);
+    const nodes = nodesAt(mesh, since, values);
     const low = span.lowBarrier ? span.low + span.lowSlope * since : nodes.low;
     const high = span.highBarrier ? span.high + span.highSlope * since : nodes.low + cells * nodes.spacing;
-    if (!exercise || !exercisesInside) {
-      return [{ from: low, to: high, shape: new Sampled(nodes.values, nodes.low, nodes.spacing), singular: false }];
-    }
-    return exercisedPiecesOf(nodes, { low, high }, exercise.shape, kernel.doubles.subarray(origin + 2 * stride));
+    if (exercise && exercisesInside) return exercisedPiecesOf(nodes, { low, high }, exercise.shape, lasting);
+    const shape = new Sampled(lasting ? copyOf(values) : values, nodes.low, nodes.spacing);
+    return [{ from: low, to: high, shape, singular: false }];
   }
 
   const lowValue = span.lowBarrier && barrierValue(0, span.lowBarrier);
@@ -149,7 +149,7 @@ export function rollBackMesh(ending: Piecewise, mesh: TrinomialMesh, inputs: Ste
       kernel.doubles.fill(-Infinity, mask + Math.max(1, first - 1), mask + Math.min(cells, last + 2));
     }
     if (ranges.length > 0) advance(Math.min(DAMPING_STEPS, steps - 2));
-    kernel.doubles.fill(0, mask, mask + stride);
+    for (const { first, last } of ranges) kernel.doubles.fill(0, mask + first - 1, mask + last + 2);
   }
   for (let stop = 1; observer; stop++) {
     const next = 2 * Math.ceil(stop ** 2 / 3);

@@ -12,9 +12,10 @@ const MAX_GRADING = 5;
 const SAME_LEVEL = 1e-12;
 
 /** Whether an exercise boundary may start afresh at an interval's end: at a payment, or where the corridor narrows. */
-function restartsExerciseBoundary(interval: StateInterval, next: StateInterval | undefined): boolean {
+function restartsExerciseBoundary(interval: StateInterval, next: StateInterval | undefined, exercise: Exercise) {
   const { closing, to } = interval;
-  if (!next || paysDividend(interval) || closing) return true;
+  if (!next || paysDividend(interval)) return true;
+  if (closing && (closing.low > exercise.from || closing.high < exercise.to)) return true;
   return (
     lowerAt(next, to) > lowerAt(interval, to) + SAME_LEVEL || upperAt(next, to) < upperAt(interval, to) - SAME_LEVEL
   );
@@ -24,7 +25,7 @@ function restartsExerciseBoundary(interval: StateInterval, next: StateInterval |
  * For each interval, the halvings that an exercise boundary needs towards its end. They are needed until diffusion has
  * smoothed the boundary's start, which may take several short intervals. A short interval's mesh is already fine.
  */
-export function gradingForExercise(intervals: readonly StateInterval[]): number[] {
+export function gradingForExercise(intervals: readonly StateInterval[], exercise: Exercise): number[] {
   const maturity = intervals[intervals.length - 1].to;
   const gradings = intervals.map(() => 0);
   let smoothing = 0;
@@ -32,7 +33,7 @@ export function gradingForExercise(intervals: readonly StateInterval[]): number[
     const { from, to, volatility } = intervals[index];
     const variance = volatility ** 2 * (to - from);
     const fraction = (to - from) / maturity;
-    if (restartsExerciseBoundary(intervals[index], intervals.at(index + 1))) smoothing = 0;
+    if (restartsExerciseBoundary(intervals[index], intervals.at(index + 1), exercise)) smoothing = 0;
     if (smoothing < variance / 4) gradings[index] = fraction > 1 / 16 ? GRADING : fraction > 1 / 100 ? 1 : 0;
     smoothing += variance;
   }

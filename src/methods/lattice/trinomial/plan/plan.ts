@@ -14,6 +14,7 @@ import {
 import { isStill, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { finelyLostProbability } from '../../truncation.ts';
+import { coarseningsOf } from './coarsening.ts';
 import { type SubintervalCover, coverOf } from './cover.ts';
 import { type Exercise, exerciseOf, growsWithSpot, rewardsExercise } from '../values/exercise.ts';
 import { GRADING, gradingForExercise, gradingForBoundaryValues } from './grading.ts';
@@ -47,6 +48,7 @@ export interface TrinomialPlan {
 type PlanInputs = Pick<TrinomialPlan, 'exercise' | 'deviations' | 'floor'> & {
   readonly spots: Range;
   readonly inShares: boolean;
+  readonly coarsenings: readonly number[] | undefined;
 };
 
 /** Whether anything that is paid is unbounded in the spot. */
@@ -113,7 +115,7 @@ function withExerciseOnMesh(intervals: StateInterval[], { jump }: Exercise): Sta
 function planState(
   timeline: Timeline,
   state: number,
-  { exercise, deviations, floor, spots, inShares }: PlanInputs,
+  { exercise, deviations, floor, spots, inShares, coarsenings }: PlanInputs,
 ): StatePlan {
   const intervals = withExerciseOnMesh(intervalsOf(timeline, timeline.states[state]), exercise);
   const present = state === timeline.states.length - 1;
@@ -121,7 +123,7 @@ function planState(
   const strike = anyAmerican ? exercise.jump : undefined;
   const mayHoldAtStrike = strike !== undefined && !alwaysExercisesAtStrike(timeline, exercise, strike);
   const settled = strike !== undefined && !mayHoldAtStrike && exercise.shape.shares === 0;
-  const exerciseGradings = anyAmerican ? gradingForExercise(intervals) : [];
+  const exerciseGradings = anyAmerican ? gradingForExercise(intervals, exercise) : [];
   let domain = PathDomain.from(spots, { deviations, weighsShares: inShares });
   const nested = timeline.states.slice(state + 1).every((earlier) => earlier.nested);
   const isHitInto = !present && timeline.states.some((other) => outcomesOf(other).includes(state));
@@ -140,7 +142,8 @@ function planState(
       hasExerciseBoundary ? exerciseGradings[index] : 0,
       recorded.length > 0 ? gradingForBoundaryValues(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    const rules = { hasExerciseBoundary, grading, strike: american ? strike : undefined, recorded, nested };
+    const coarsening = coarsenings?.[index] ?? 1;
+    const rules = { hasExerciseBoundary, grading, coarsening, strike: american ? strike : undefined, recorded, nested };
     return cutSubintervals(interval, start, rules).map((subinterval) => coverOf(subinterval, subinterval.strike));
   });
   return { covers, mayHoldAtStrike, smooth };
@@ -155,7 +158,9 @@ export function planTrinomial(timeline: Timeline, spots: Range, tolerance: numbe
   const deviations = Math.sqrt(2 * Math.log((1 + Math.log(timeline.intervals.length)) / (2 * fraction)));
   const hasDividends = timeline.intervals.some(({ dividend }) => dividend > 0);
   const floor = hasDividends ? lowestLevel(timeline, exercise, spots) + Math.log(fraction) : -Infinity;
-  const inputs = { exercise, deviations, floor, spots, inShares: weighsShares(timeline, exercise) };
+  // A long European schedule goes to convolution, and the bound of a short one counts on the fourth order.
+  const coarsenings = timeline.exercise === 'american' ? coarseningsOf(timeline, exercise, spots) : undefined;
+  const inputs = { exercise, deviations, floor, spots, coarsenings, inShares: weighsShares(timeline, exercise) };
   const states = timeline.states.map((_, state) => planState(timeline, state, inputs));
   const anchor = [exercise.from, exercise.to].find(Number.isFinite) ?? spots.low;
   return { timeline, exercise, states, anchor, deviations, floor, magnitude, truncation: fraction * magnitude };

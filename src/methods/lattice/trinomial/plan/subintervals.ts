@@ -11,7 +11,7 @@ export interface TrinomialSubinterval {
   readonly to: number;
   /** At `from`. */
   readonly domain: PathDomain;
-  /** The length scale in log spot near a discontinuity or kink, σ√t at most. A mesh has `density` cells in it. */
+  /** The length scale in log spot near a discontinuity or kink, of the order of σ√t. A mesh has `density` cells in it. */
   readonly lengthScale: number;
   /** The longest length scale that drift and discounting allow anywhere. */
   readonly coarsest: number;
@@ -30,6 +30,8 @@ export interface TrinomialSubinterval {
 export interface CuttingRules extends Pick<TrinomialSubinterval, 'hasExerciseBoundary' | 'nested'> {
   /** How many times the spacing halves towards the interval's end, where an exercise boundary moves fastest. */
   readonly grading: number;
+  /** The length scale over the interval's own standard deviation. */
+  readonly coarsening: number;
   /** The log strike, if grids must be able to end on it. */
   readonly strike: number | undefined;
   /** Other states' barriers that lead to this one. No mesh ends on them, but the values along them are recorded. */
@@ -143,7 +145,7 @@ export function cutSubintervals(
       from,
       to,
       domain,
-      lengthScale,
+      lengthScale: rules.coarsening * lengthScale,
       coarsest,
       freeVelocity: still ? 0 : drift,
       strike,

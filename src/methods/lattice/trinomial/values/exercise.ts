@@ -39,11 +39,14 @@ export function payoffFunction({ shape, from, to }: Exercise, plus: number): Pie
   return from < to ? splice(nothing, inTheMoney, from, to) : nothing;
 }
 
-/** Whether the payoff's carry, r·cash + q·shares·S, is positive in a range. If not, exercise only pays on a barrier. */
+/** What waiting loses a year, r·cash + q·shares·S, which is monotone in the log spot. */
+export const carryAt = ({ cash, shares }: Linear, { rate, dividendYield }: Interval, x: number): number =>
+  rate * cash + dividendYield * shares * Math.exp(x);
+
+/** Whether the payoff's carry is positive in a range. If not, exercise only pays on a barrier. */
 export function rewardsExercise({ shape, from, to }: Exercise, market: Interval, low: number, high: number): boolean {
   const [first, last] = [Math.max(low, from), Math.min(high, to, 700)];
-  const loss = (x: number) => market.rate * shape.cash + market.dividendYield * shape.shares * Math.exp(x);
-  return first < last && (loss(first) > 0 || loss(last) > 0);
+  return first < last && (carryAt(shape, market, first) > 0 || carryAt(shape, market, last) > 0);
 }
 
 function beats(payoff: Linear, held: SmoothFunction, x: number): boolean {

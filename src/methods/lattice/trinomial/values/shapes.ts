@@ -39,6 +39,19 @@ export function stencilWeights(at: number, weights: Float64Array): void {
 
 const WHOLE_NUMBERS = Float64Array.from({ length: STENCIL + 2 }, (_, node) => node);
 
+/** At a position in cells, through the six nodes from `first`. */
+function interpolated(values: Float64Array, first: number, position: number): number {
+  const at = position - first;
+  const low = at * (at - 1);
+  const middle = (at - 2) * (at - 3);
+  const high = (at - 4) * (at - 5);
+  return (
+    middle * high * (at * values[first + 1] * (1 / 24) - (at - 1) * values[first] * (1 / 120)) +
+    low * high * ((at - 2) * values[first + 3] - (at - 3) * values[first + 2]) * (1 / 12) +
+    low * middle * ((at - 4) * values[first + 5] * (1 / 120) - (at - 5) * values[first + 4] * (1 / 24))
+  );
+}
+
 /** Values at evenly spaced nodes, read by six-point interpolation that shifts inwards at the ends. */
 export class Sampled implements SmoothFunction {
   constructor(
@@ -51,16 +64,21 @@ export class Sampled implements SmoothFunction {
     const { values } = this;
     if (values.length < STENCIL) return this.derivativesAt(x).value;
     const position = (x - this.low) / this.spacing;
-    const first = Math.max(0, Math.min(Math.floor(position) - 2, values.length - STENCIL));
-    const at = position - first;
-    const low = at * (at - 1);
-    const middle = (at - 2) * (at - 3);
-    const high = (at - 4) * (at - 5);
-    return (
-      middle * high * (at * values[first + 1] * (1 / 24) - (at - 1) * values[first] * (1 / 120)) +
-      low * high * ((at - 2) * values[first + 3] - (at - 3) * values[first + 2]) * (1 / 12) +
-      low * middle * ((at - 4) * values[first + 5] * (1 / 120) - (at - 5) * values[first + 4] * (1 / 24))
-    );
+    return interpolated(values, Math.max(0, Math.min(Math.floor(position) - 2, values.length - STENCIL)), position);
+  }
+
+  /** Sets `target[j]` to the value at `low + j·spacing` from `first` on. Returns where it stopped, at `end` at most. */
+  sampleInto(target: Float64Array, low: number, spacing: number, first: number, end: number): number {
+    const { values } = this;
+    const [start, stride] = [(low - this.low) / this.spacing, spacing / this.spacing];
+    let node = first;
+    for (; node < end && start + node * stride < 2; node++) target[node] = this.valueAt(low + node * spacing);
+    const centredEnd = Math.min(end, Math.floor((values.length - 4 - start) / stride));
+    for (; node < centredEnd; node++) {
+      const position = start + node * stride;
+      target[node] = interpolated(values, (position | 0) - 2, position);
+    }
+    return node;
   }
 
   /** The value and two derivatives, through eight nodes since differentiating costs two orders. */

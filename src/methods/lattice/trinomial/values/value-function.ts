@@ -59,12 +59,14 @@ export function splice(outer: Piecewise, inner: Piecewise, from: number, to: num
   return pieces;
 }
 
+const flat = (from: number, to: number, value: number) => ({ from, to, shape: new Linear(value), singular: false });
+
 /** Extends pieces flat to all log spots. Paths leave the pieces' span too rarely for the values there to matter. */
 export function padded(pieces: Piecewise): Piecewise {
   const [first, last] = [pieces[0], pieces[pieces.length - 1]];
-  const flat = (from: number, to: number, value: number) => ({ from, to, shape: new Linear(value), singular: false });
-  const all = pieces.slice();
-  if (first.from > -Infinity) all.unshift(flat(-Infinity, first.from, first.shape.valueAt(first.from)));
+  const all: SmoothPiece[] = [];
+  if (first.from > -Infinity) all.push(flat(-Infinity, first.from, first.shape.valueAt(first.from)));
+  for (const piece of pieces) all.push(piece);
   if (last.to < Infinity) all.push(flat(last.to, Infinity, last.shape.valueAt(last.to)));
   return all;
 }

@@ -26,7 +26,7 @@ class TrackedBoundary {
 const boundaries = new StaticArray<TrackedBoundary>(MAX_BOUNDARIES);
 for (let index = 0; index < MAX_BOUNDARIES; index++) unchecked((boundaries[index] = new TrackedBoundary()));
 let count = 0;
-let variance: f64, rate: f64, dividendYield: f64;
+let inverseVariance: f64, rate: f64, dividendYield: f64;
 
 export function exerciseBoundaryCount(): i32 {
   return count;
@@ -49,13 +49,30 @@ export function forgetAll(): void {
 }
 
 export function setPricingEquation(spotVariance: f64, riskFree: f64, spotYield: f64): void {
-  variance = spotVariance;
+  inverseVariance = 1 / spotVariance;
   rate = riskFree;
   dividendYield = spotYield;
 }
 
 function isHeld(values: usize, obstacle: usize, node: i32): bool {
   return at(values, node) - at(obstacle, node) > ROUNDING * abs(at(values, node));
+}
+
+function areHeld(values: usize, obstacle: usize, node: i32): i32 {
+  const offset = usize(node) << 3;
+  const pair = v128.load(values + offset);
+  const excess = f64x2.sub(pair, v128.load(obstacle + offset));
+  return i64x2.bitmask(f64x2.gt(excess, f64x2.mul(f64x2.splat(ROUNDING), f64x2.abs(pair))));
+}
+
+/** The first node from `node` on that is `held` or not, as asked; `last + 1` if there is none. */
+export function firstNodeThat(held: bool, values: usize, obstacle: usize, node: i32, last: i32): i32 {
+  const neither = held ? 0 : 3;
+  for (; node + 3 <= last; node += 4) {
+    if ((areHeld(values, obstacle, node) ^ neither) | (areHeld(values, obstacle, node + 2) ^ neither)) break;
+  }
+  while (node <= last && isHeld(values, obstacle, node) !== held) node++;
+  return node;
 }
 
 /** Moves an exercise boundary to fit the values and writes its ghost node; false if they no longer fit one. */
@@ -71,12 +88,17 @@ function fit(boundary: TrackedBoundary, values: usize, obstacle: usize, last: i3
     const payoff = at(obstacle, node);
     const payoffBehind = at(obstacle, behind);
     const payoffAtBoundary = payoff + boundary.distance * (payoffBehind - payoff);
-    const bend = ((rate * cash + dividendYield * (payoffAtBoundary - cash)) * spacing * spacing) / variance;
-    const near = Math.sqrt((at(values, node) - payoff) / bend);
-    const far = Math.sqrt((at(values, next) - at(obstacle, next)) / bend);
+    // Every step waits for this, so the divisions and roots are arranged not to wait for each other.
+    const bend = (rate * cash + dividendYield * (payoffAtBoundary - cash)) * spacing * spacing * inverseVariance;
+    const excesses = f64x2(at(values, node) - payoff, at(values, next) - at(obstacle, next));
+    const roots = f64x2.sqrt(f64x2.mul(excesses, f64x2.splat(1 / bend)));
+    const near = f64x2.extract_lane(roots, 0);
+    const far = f64x2.extract_lane(roots, 1);
     const excess = far - near - 1;
-    const distance = (near * (2 * near + 1)) / (2 * near + 1 + excess * near);
-    const b = excess / (2 * distance + 1);
+    const numerator = near * (2 * near + 1);
+    const denominator = 2 * near + 1 + excess * near;
+    const distance = numerator / denominator;
+    const b = (excess * denominator) / (2 * numerator + denominator);
     // Written so that a NaN, from a masked obstacle or a bend that is not positive, fails too.
     if (!(bend > 0 && abs(b) < MAX_CORRECTION && distance >= 0 && distance < 2.5)) return false;
     if (distance < 0.5 && moves < 2) {
@@ -117,11 +139,11 @@ function isTracked(node: i32): bool {
 }
 
 export function findBoundaries(values: usize, obstacle: usize, last: i32, spacing: f64, cash: f64): void {
-  let heldBelow = isHeld(values, obstacle, 0);
-  for (let node = 1; node <= last && count < MAX_BOUNDARIES; node++) {
-    const held = isHeld(values, obstacle, node);
-    if (held === heldBelow) continue;
-    heldBelow = held;
+  let held = isHeld(values, obstacle, 0);
+  for (let node = 1; count < MAX_BOUNDARIES; node++) {
+    held = !held;
+    node = firstNodeThat(held, values, obstacle, node, last);
+    if (node > last) return;
     if (isTracked(node)) continue;
     const boundary = unchecked(boundaries[count]);
     boundary.node = held ? node : node - 1;

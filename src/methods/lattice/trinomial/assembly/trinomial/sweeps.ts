@@ -1,5 +1,5 @@
 // One backward step over nodes 1 to last − 1, two nodes a vector. Each may also write node `last`, which the caller
-// sets afterwards, and read one double past it.
+// sets afterwards, and read one double past it. Four vectors a turn take a quarter less time than one.
 
 function weigh(below: v128, here: v128, above: v128, downs: v128, middles: v128, ups: v128): v128 {
   return f64x2.add(f64x2.add(f64x2.mul(downs, below), f64x2.mul(ups, above)), f64x2.mul(middles, here));
@@ -11,6 +11,16 @@ export function sweep(from: usize, to: usize, last: i32, down: f64, middle: f64,
   const ups = f64x2.splat(up);
   const end = from + (usize(last - 1) << 3);
   let below = v128.load(from);
+  for (; from + 48 < end; from += 64, to += 64) {
+    const first = v128.load(from, 16);
+    v128.store(to, weigh(below, v128.load(from, 8), first, downs, middles, ups), 8);
+    const second = v128.load(from, 32);
+    v128.store(to, weigh(first, v128.load(from, 24), second, downs, middles, ups), 24);
+    const third = v128.load(from, 48);
+    v128.store(to, weigh(second, v128.load(from, 40), third, downs, middles, ups), 40);
+    below = v128.load(from, 64);
+    v128.store(to, weigh(third, v128.load(from, 56), below, downs, middles, ups), 56);
+  }
   for (; from < end; from += 16, to += 16) {
     const above = v128.load(from, 16);
     v128.store(to, weigh(below, v128.load(from, 8), above, downs, middles, ups), 8);
@@ -18,7 +28,7 @@ export function sweep(from: usize, to: usize, last: i32, down: f64, middle: f64,
   }
 }
 
-/** The same, with no value under the obstacle. Four vectors a turn take a quarter less time than one. */
+/** The same, with no value under the obstacle. */
 export function sweepAbove(from: usize, to: usize, obstacle: usize, last: i32, down: f64, middle: f64, up: f64): void {
   const downs = f64x2.splat(down);
   const middles = f64x2.splat(middle);
