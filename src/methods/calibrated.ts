@@ -2,6 +2,7 @@
 import { calibrate, calibrationCost, refitCost } from '../market/smile/calibration.ts';
 import { isExact } from '../market/smile/svi.ts';
 import type { SurfaceTerms } from '../market/smile/terms.ts';
+import { isSlope } from './greeks/differences.ts';
 import type { Method, Prepared, Solution, Task } from './method.ts';
 import { toleranceOf } from './valuation.ts';
 
@@ -44,10 +45,11 @@ export const withCalibration = (method: Method): Method => ({
     const { cost, sharedCost = 0, solve, solveSpots, blocks } = prepared;
     /** Calibrates, and gives what finishes a solution. */
     const start = () => {
-      const { surface, warnings } = calibrate(terms, () => {
+      const calibration = calibrate(terms, () => {
         progress(0);
       });
-      surface.check(maturity);
+      calibration.surface.check(maturity);
+      const warnings = calibration.warnings();
       return (solution: Solution): Solution => ({
         ...withMinBound(solution, task, terms),
         warnings: [...warnings, ...(solution.warnings ?? [])],
@@ -59,7 +61,8 @@ export const withCalibration = (method: Method): Method => ({
         const finish = start();
         return solveSpots(spots).map(finish);
       });
-    const fits = calibrationCost(terms) + refitCost(terms) * GREEK_FRACTION * task.greeks.length;
+    const refitted = task.greeks.filter((greek) => !isSlope(greek));
+    const fits = calibrationCost(terms) + refitCost(terms) * GREEK_FRACTION * refitted.length;
     return {
       fallback: prepared.fallback,
       cost: cost + fits + lookupCost(terms) * (1 + GREEK_LOOKUPS * task.greeks.length),

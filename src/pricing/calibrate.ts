@@ -108,7 +108,7 @@ function reportOn(terms: SurfaceTerms, progress: () => void, listed?: readonly C
     dropped: calibration.dropped(),
     heston: { ...heston, errors: summaryOf(quotes.map(({ hestonError }) => hestonError)) },
     smiles: surface.expiries.map((expiry) => smileOf(surface, expiry, quotes)),
-    warnings: [...calibration.warnings],
+    warnings: [...calibration.warnings()],
   };
 }
 

@@ -166,7 +166,7 @@ describe('a weekend with next to no variance', () => {
     'of %s days is met as it is quoted, at a correlation of %s',
     (extra, rho) => {
       const { quotes, warnings } = calibrated(weekend(extra, rho), NO_CARRY);
-      expect(warnings).toEqual([]);
+      expect(warnings()).toEqual([]);
       expect(Math.max(...quotes().map(({ fitted, volatility }) => Math.abs(fitted - volatility)))).toBeLessThan(5e-5);
     },
   );

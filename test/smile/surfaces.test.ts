@@ -77,7 +77,7 @@ describe('a grid', () => {
     // SVI is interpolated at a fixed ln(strike/forward).
     const fitted = calibrate({ ...surfaceTermsOf({ type: 'grid', slices }), standardisation: 0 });
     const exact = calibrated(SVI);
-    expect(fitted.warnings).toEqual([]);
+    expect(fitted.warnings()).toEqual([]);
     const places = Float64Array.from([82, 93, 100, 107, 116], Math.log);
     const [found, known] = [fitted, exact].map(({ surface }) => {
       const variances = new Float64Array(places.length);

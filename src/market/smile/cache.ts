@@ -20,6 +20,16 @@ export function cached<Value>(key: string, compute: () => Value, bytesOf: (value
   return entry.value as Value;
 }
 
+let keysMade = 0;
+
+/** A few characters that stand for a long key. No other key gets the same, even once this one has been dropped. */
+export const shortKey = (key: string): string =>
+  cached(
+    `key${key}`,
+    () => `#${keysMade++};`,
+    () => 0,
+  );
+
 /** Drops what was used longest ago until at most so many bytes are held, and gives their number. */
 export function shrinkCache(max: number): number {
   for (const [key, { bytes }] of entries) {

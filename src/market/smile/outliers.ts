@@ -1,5 +1,6 @@
 // When a quote is too far from the fit to keep, when a whole slice is, and when so much would go that nothing is priced.
 import { Refusal } from '../../input/refusal.ts';
+import { weightedMedian } from '../../numerics/median.ts';
 import { vegaWeight } from './fit/weights.ts';
 import type { SliceContext } from './points.ts';
 import { pointerOf, type Slice, type SmilePoint } from './quotes.ts';
@@ -27,6 +28,11 @@ const NEAR_THE_MONEY = 1.5;
 const BEND_DEVIATIONS = 2;
 /** A slice that loses more of its quotes near the money is stale, and goes whole. */
 const STALE_FRACTION = 0.5;
+/**
+ * So does an illiquid one with any gross miss there: it has at most so many quotes, and this fraction of the median
+ * slice's. The rest are too few to tell which is wrong, and would be met whatever they say.
+ */
+const ILLIQUID = { quotes: 7, fraction: 0.5 };
 /** Of the quotes near the money, with each slice counting alike. With more gone, what is left may be the wrong part. */
 const MAX_LOST_FRACTION = 0.25;
 const MAX_NAMED = 10;
@@ -83,7 +89,9 @@ export function staleSlices(
     (points) => points.reduce((one, other) => (Math.abs(other.k) < Math.abs(one.k) ? other : one)).volatility,
   );
   const expiries = bySlice.map(([{ slice }]) => slices[slice].expiry);
-  return [...bySlice.keys()].filter(isStale).map((at) => bySlice[oddOneOut(at, volatilities, expiries)]);
+  const stale = [...bySlice.keys()].filter(isStale).map((at) => bySlice[oddOneOut(at, volatilities, expiries)]);
+  const few = Math.min(ILLIQUID.quotes, ILLIQUID.fraction * weightedMedian(bySlice.map(({ length }) => length)));
+  return stale.length > 0 ? stale : bySlice.filter(({ length }, at) => length <= few && lost[at] > 0);
 }
 
 /** Neighbouring quotes near the money that are missed on one side may be a real bend, where a lone one is a slip. */

@@ -1,11 +1,8 @@
 // Every kind of slice as Black's volatilities at some strikes.
 import { blackPrice, impliedDeviation } from '../../numerics/black.ts';
-import { integral } from '../curves/piecewise.ts';
 import { FxSmile } from './fx.ts';
-import type { AffineDividends } from './affine-dividends.ts';
 import type { SmilePoint, Slice, SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
-import type { SurfaceTerms } from './terms.ts';
 
 /** All that a slice's points and their fit depend on besides its quotes. What cannot matter is 1. */
 export interface SliceContext {
@@ -14,20 +11,6 @@ export interface SliceContext {
   readonly foreignDiscount: number;
   /** The fraction of the forward that cash dividends still to come are worth. */
   readonly floor: number;
-}
-
-export function contextsOf({ slices, shifts, carry }: SurfaceTerms, dividends: AffineDividends): SliceContext[] {
-  const { dividendYield, spotDate } = carry;
-  return slices.map((slice, at) => {
-    const { scale, floor } = dividends.at(slice.expiry);
-    const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
-    return {
-      shift: shifts[at],
-      forward: slice.type === 'grid' ? scale + floor : 1,
-      foreignDiscount: bySpot ? Math.exp(-integral(dividendYield, spotDate, spotDate + slice.expiry)) : 1,
-      floor: floor / (scale + floor),
-    };
-  });
 }
 
 export const SVI_POINTS = 31;

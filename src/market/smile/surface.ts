@@ -6,7 +6,7 @@ import type { AffineDividends } from './affine-dividends.ts';
 import { type Blend, blendBetween, blendInto, linearBlend } from './interpolation.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
-import { densityFactor, type Smile, varianceAt } from './smile.ts';
+import { densityFactor, type Smile } from './smile.ts';
 
 /**
  * Of fitted smiles. Between them the number of standard deviations is held, and after the last one total variance grows
@@ -15,6 +15,8 @@ import { densityFactor, type Smile, varianceAt } from './smile.ts';
 export interface FittedRule {
   /** The total variances at the money. */
   readonly levels: readonly number[];
+  /** That at whose rate variance grows after the last slice. */
+  lastLevel(): number;
   /** From 1 to 0, which holds k. */
   readonly standardisation: number;
 }
@@ -52,12 +54,13 @@ export class Surface {
   private readonly varianceTimes: readonly number[];
   readonly dividends: AffineDividends;
   private readonly slices: readonly Slice[];
-  private readonly smiles: readonly Smile[];
+  /** A slice's smile is made when it is first read. */
+  private readonly smiles: readonly (() => Smile)[];
   private readonly rule: FittedRule | undefined;
 
   constructor(
     slices: readonly Slice[],
-    smiles: readonly Smile[],
+    smiles: readonly (() => Smile)[],
     dividends: AffineDividends,
     clock?: VarianceClock,
     rule?: FittedRule,
@@ -86,9 +89,9 @@ export class Surface {
     const time = varianceTime(this.clock, calendarTime);
     const slice = this.sliceAt(calendarTime);
     const expiry = expiries[slice];
-    smiles[slice].fill(ks, count, later);
+    smiles[slice]().fill(ks, count, later);
     if (slice > 0 && time <= expiry) {
-      smiles[slice - 1].fill(ks, count, earlier);
+      smiles[slice - 1]().fill(ks, count, earlier);
       const rate = 1 / (expiry - expiries[slice - 1]);
       const fraction = (time - expiries[slice - 1]) * rate;
       const blend = rule
@@ -98,7 +101,7 @@ export class Surface {
     }
     if (time <= expiry || !rule) earlier.fill(0, 0, 3 * count);
     else {
-      const level = varianceAt(smiles[slice], 0);
+      const level = rule.lastLevel();
       for (let at = 0; at < 3 * count; at++) earlier[at] = later[at] - (at % 3 === 0 ? level : 0);
     }
     return { blend: linearBlend(Math.max(time / expiry, 1e-100)), rate: 1 / expiry };

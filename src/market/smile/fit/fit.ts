@@ -27,6 +27,8 @@ export interface SplineFit {
   readonly splines: readonly Spline[];
   /** The total variances at the money by which the slices are interpolated. */
   readonly levels: readonly number[];
+  /** By slice: the standard deviation of a residual near the money. */
+  readonly noises: readonly number[];
   /** What a fit of nearly the same quotes starts from: the coefficients, and the try that succeeded. */
   readonly coefficients: Float64Array;
   readonly attempt: number;
@@ -139,6 +141,7 @@ export class SurfaceFit {
         return {
           splines,
           levels: this.first.levels,
+          noises: this.bases.map(({ weights }) => weights.noise),
           coefficients: descent.coefficients.slice(),
           attempt,
           trust,
