@@ -4,6 +4,7 @@ import { once } from '../../../numerics/once.ts';
 import { rangeOfLogs } from '../../../numerics/range.ts';
 import type { Task } from '../../method.ts';
 import { changeBetween, toleranceOf } from '../../valuation.ts';
+import { hasExerciseIsland } from '../exercise-island.ts';
 import { backwardInduction } from '../induction.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import { lostProbability } from '../truncation.ts';
@@ -33,6 +34,8 @@ export function pdeScheme(
     backwardInduction(timeline, stepper);
     return withTheta(stepper.snapshots, (grid) => solver.valuations(grid, spots));
   };
+  // The bound of a second factor has margin enough.
+  const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
     ...{ cost, workLimit, axes, first, minBumpLevel, minBump },
@@ -50,7 +53,9 @@ export function pdeScheme(
       const [{ price, exerciseError, otherSide }] = series;
       const prices = series.map((each) => each.price);
       const fixed = lost * timeline.scale + model.noise(price);
-      return { price: exerciseError + axes[0].errorOf(prices, level), gamma: 0, otherSide, fixed };
+      // An island converges at the first order on coarse grids, and extrapolation then leaves this much.
+      const slow = island ? (1 - EXTRAPOLATION) * Math.abs(prices[0] - prices[1]) : 0;
+      return { price: exerciseError + Math.max(slow, axes[0].errorOf(prices, level)), gamma: 0, otherSide, fixed };
     },
     details(level) {
       const all = subintervals().flat();

@@ -3,19 +3,22 @@
 import { at, put } from './trinomial/doubles';
 import {
   findBoundaries,
-  firstNodeThat,
   trackBoundaries,
+  unshareGhosts,
   forgetAll,
   exerciseBoundaryCount,
   setPricingEquation,
 } from './trinomial/exercise-boundaries';
+import { firstNodeThat } from './trinomial/held-nodes';
 import { fillObstacle, sweep, sweepAbove, sweepStretched } from './trinomial/sweeps';
 
 export {
   exerciseBoundaryCount,
   exerciseBoundaryDirection,
   exerciseBoundaryDistance,
+  exerciseBoundaryGhostValue,
   exerciseBoundaryNode,
+  resumeExerciseBoundary,
 } from './trinomial/exercise-boundaries';
 export { sweepAbove };
 
@@ -155,6 +158,7 @@ function stepStretched(before: f64, after: f64): f64 {
 function stepEvenly(weights: BranchWeights): f64 {
   if (exercisesInside) sweepAbove(values, scratch, obstacle, last, weights.down, weights.middle, weights.up);
   else sweep(values, scratch, last, weights.down, weights.middle, weights.up);
+  if (exerciseBoundaryCount() > 1) unshareGhosts(values, scratch, weights.down, weights.up);
   return weights.discount;
 }
 
@@ -184,7 +188,7 @@ export function rollBack(first: i32, end: i32): void {
       if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
     }
     // An exercise boundary that an earlier mesh left gets its ghost node back before any step reads it.
-    if (step === 0 && exercisesInside && !moves) findBoundaries(values, obstacle, last, spacing, cash);
+    if (step === 0 && exercisesInside && !moves) trackBoundaries(values, obstacle, last, spacing, cash);
     const discount = stretches
       ? stepStretched(elapsedAfter(step), elapsed)
       : stepEvenly(step & 1 ? shortStep : longStep);
@@ -197,7 +201,7 @@ export function rollBack(first: i32, end: i32): void {
     const gap = spacing + spacingRate * elapsed;
     trackBoundaries(values, obstacle, last, gap, cash);
     const every = exerciseBoundaryCount() > 0 ? SEARCH_AGAIN_EVERY : SEARCH_EVERY;
-    if ((step === 0 && exerciseBoundaryCount() === 0) || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
+    if (step === 0 || ((step + 1) & (every - 1)) === 0 || step + 1 === steps) {
       findBoundaries(values, obstacle, last, gap, cash);
     }
   }

@@ -15,6 +15,8 @@ export interface TrinomialExports {
   exerciseBoundaryNode(index: number): number;
   exerciseBoundaryDirection(index: number): number;
   exerciseBoundaryDistance(index: number): number;
+  exerciseBoundaryGhostValue(index: number): number;
+  resumeExerciseBoundary(position: number, direction: number): void;
   sweepAbove(from: number, to: number, obstacle: number, last: number, down: number, middle: number, up: number): void;
 }
 

@@ -3,7 +3,7 @@ import type { Interval } from '../../../../market/interval.ts';
 import { type Exercise, rewardsExercise } from '../values/exercise.ts';
 import type { MeshBarrier } from '../plan/span.ts';
 import { copyOf } from './copies.ts';
-import { exercisedPiecesOf } from './pieces.ts';
+import { exercisedPiecesOf, resumeBoundaries } from './pieces.ts';
 import { trinomialKernel } from './kernel.ts';
 import { type TrinomialMesh, unevenness } from '../plan/mesh.ts';
 import { everywhere, padded, type SmoothPiece, type Piecewise } from '../values/value-function.ts';
@@ -142,7 +142,8 @@ export function rollBackMesh(ending: Piecewise, mesh: TrinomialMesh, inputs: Ste
   // Paths hardly reach an open boundary, so it is enough to value it as if the spot stood still there.
   if (!span.lowBarrier) exports.setBoundary(0, values[0], true, pays(0), 0);
   if (!span.highBarrier) exports.setBoundary(1, values[cells], true, pays(1), 0);
-  if (exercisesInside) {
+  if (exercise && exercisesInside) {
+    resumeBoundaries(starting, terminal, exercise.shape);
     kernel.doubles.fill(0, mask, mask + stride);
     const ranges = roughRanges(starting, terminal, Math.max(MUCH_FINER, 0.7 * inputs.density));
     for (const { first, last } of ranges) {

@@ -6,6 +6,8 @@ import type { Exercise } from '../values/exercise.ts';
 
 /** Two halvings cut the typical American error tenfold for a fifth more work; a third gains nothing. */
 export const GRADING = 2;
+/** Where a rebate beats exercise, the error from the discontinuity is of the second order, and falls with each halving. */
+export const ISLAND_GRADING = 6;
 /** Caps the work for a barrier that ends on a singularity, where the distance to resolve is 0. */
 const MAX_GRADING = 5;
 /** In log spot. Barrier levels this close differ only by rounding. */

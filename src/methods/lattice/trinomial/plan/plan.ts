@@ -13,11 +13,12 @@ import {
 } from '../../../../contract/timeline.ts';
 import { isStill, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
+import { rebateBeatsExercise } from '../../exercise-island.ts';
 import { finelyLostProbability } from '../../truncation.ts';
 import { coarseningsOf } from './coarsening.ts';
 import { type SubintervalCover, coverOf } from './cover.ts';
 import { type Exercise, exerciseOf, growsWithSpot, rewardsExercise } from '../values/exercise.ts';
-import { GRADING, gradingForExercise, gradingForBoundaryValues } from './grading.ts';
+import { GRADING, gradingForExercise, gradingForBoundaryValues, ISLAND_GRADING } from './grading.ts';
 import { PathDomain } from './domain.ts';
 import { cutSubintervals } from './subintervals.ts';
 
@@ -137,12 +138,14 @@ function planState(
     smooth &&= !hasExerciseBoundary;
     const recorded = barriersInto(timeline, state, index);
     const ends = recorded.map((barrier) => logLevelAt(barrier, interval, to));
+    const isIsland = hasExerciseBoundary && rebateBeatsExercise(timeline, state, index);
     const grading = Math.max(
       american && mayHoldAtStrike ? GRADING : 0,
       hasExerciseBoundary ? exerciseGradings[index] : 0,
+      isIsland && exerciseGradings[index] > 0 ? ISLAND_GRADING - GRADING + exerciseGradings[index] : 0,
       recorded.length > 0 ? gradingForBoundaryValues(ends, interval, intervals.at(index + 1), exercise) : 0,
     );
-    const coarsening = coarsenings?.[index] ?? 1;
+    const coarsening = (coarsenings?.[index] ?? 1) / (isIsland ? 2 : 1);
     const rules = { hasExerciseBoundary, grading, coarsening, strike: american ? strike : undefined, recorded, nested };
     return cutSubintervals(interval, start, rules).map((subinterval) => coverOf(subinterval, subinterval.strike));
   });

@@ -10,17 +10,19 @@
 //   ------o---------o-----|----------o--------o------> direction
 //                         <-distance->   kept between ½ and 1½ cells, where the scheme is stable
 import { at, put } from './doubles';
+import { firstNodeThat, isHeld } from './held-nodes';
 
 /** A fixed table, since the kernel never frees memory. Further boundaries get the plain maximum. */
 const MAX_BOUNDARIES = 8;
 /** Beyond this |b| the mesh does not resolve the boundary, and the plain maximum does better. */
 const MAX_CORRECTION: f64 = 0.3;
-const ROUNDING: f64 = 1e-12;
 
 class TrackedBoundary {
   node: i32;
   direction: i32;
   distance: f64;
+  /** NaN until it is first fitted. */
+  ghostValue: f64;
 }
 
 const boundaries = new StaticArray<TrackedBoundary>(MAX_BOUNDARIES);
@@ -44,6 +46,20 @@ export function exerciseBoundaryDistance(index: i32): f64 {
   return unchecked(boundaries[index]).distance;
 }
 
+export function exerciseBoundaryGhostValue(index: i32): f64 {
+  return unchecked(boundaries[index]).ghostValue;
+}
+
+/** Takes over a boundary that an earlier mesh left, at a position in cells. */
+export function resumeExerciseBoundary(position: f64, direction: i32): void {
+  if (count === MAX_BOUNDARIES) return;
+  const boundary = unchecked(boundaries[count++]);
+  boundary.node = i32(nearest(position)) + direction;
+  boundary.direction = direction;
+  boundary.distance = abs(f64(boundary.node) - position);
+  boundary.ghostValue = NaN;
+}
+
 export function forgetAll(): void {
   count = 0;
 }
@@ -54,25 +70,13 @@ export function setPricingEquation(spotVariance: f64, riskFree: f64, spotYield: 
   dividendYield = spotYield;
 }
 
-function isHeld(values: usize, obstacle: usize, node: i32): bool {
-  return at(values, node) - at(obstacle, node) > ROUNDING * abs(at(values, node));
-}
-
-function areHeld(values: usize, obstacle: usize, node: i32): i32 {
-  const offset = usize(node) << 3;
-  const pair = v128.load(values + offset);
-  const excess = f64x2.sub(pair, v128.load(obstacle + offset));
-  return i64x2.bitmask(f64x2.gt(excess, f64x2.mul(f64x2.splat(ROUNDING), f64x2.abs(pair))));
-}
-
-/** The first node from `node` on that is `held` or not, as asked; `last + 1` if there is none. */
-export function firstNodeThat(held: bool, values: usize, obstacle: usize, node: i32, last: i32): i32 {
-  const neither = held ? 0 : 3;
-  for (; node + 3 <= last; node += 4) {
-    if ((areHeld(values, obstacle, node) ^ neither) | (areHeld(values, obstacle, node + 2) ^ neither)) break;
+/** The index of the boundary that faces the other way and has this ghost node, or −1. */
+function facingAt(ghost: i32, direction: i32): i32 {
+  for (let index = 0; index < count; index++) {
+    if (exerciseBoundaryDirection(index) === -direction && exerciseBoundaryNode(index) === ghost - direction)
+      return index;
   }
-  while (node <= last && isHeld(values, obstacle, node) !== held) node++;
-  return node;
+  return -1;
 }
 
 /** Moves an exercise boundary to fit the values and writes its ghost node; false if they no longer fit one. */
@@ -112,9 +116,12 @@ function fit(boundary: TrackedBoundary, values: usize, obstacle: usize, last: i3
       boundary.distance = 1;
       return distance <= 1.5;
     }
-    if (!atMeshEnd && at(values, behind - direction) - at(obstacle, behind - direction) > bend) return false;
+    const beyond = behind - direction;
+    const isHeldBeyond = !atMeshEnd && at(values, beyond) - at(obstacle, beyond) > bend;
+    if (isHeldBeyond && facingAt(behind, direction) < 0) return false;
     const root = 2 * near - far + 2 * b;
-    put(values, behind, payoffBehind + bend * root * root);
+    boundary.ghostValue = payoffBehind + bend * root * root;
+    put(values, behind, boundary.ghostValue);
     boundary.distance = distance;
     if (distance <= 1.5 || moves > 0) return true;
     boundary.node = behind;
@@ -123,14 +130,45 @@ function fit(boundary: TrackedBoundary, values: usize, obstacle: usize, last: i3
   return false;
 }
 
+function forget(index: i32): void {
+  const boundary = unchecked(boundaries[index]);
+  count--;
+  unchecked((boundaries[index] = boundaries[count]));
+  unchecked((boundaries[count] = boundary));
+}
+
+/** The two boundaries of a closing exercise region share a ghost node, so after a step each is given its own value. */
+export function unshareGhosts(before: usize, after: usize, down: f64, up: f64): void {
+  for (let index = 0; index < count; index++) {
+    const boundary = unchecked(boundaries[index]);
+    const ghost = boundary.node - boundary.direction;
+    if (facingAt(ghost, boundary.direction) < 0 || isNaN(boundary.ghostValue)) continue;
+    const change = (boundary.direction > 0 ? down : up) * (boundary.ghostValue - at(before, ghost));
+    put(after, boundary.node, at(after, boundary.node) + change);
+  }
+}
+
+/** Two boundaries that have met leave no exercise region. Until then they can have the same ghost node. */
+function forgetCrossed(values: usize): void {
+  for (let index = 0; index < count; index++) {
+    const one = unchecked(boundaries[index]);
+    const ghost = one.node - one.direction;
+    const facing = facingAt(ghost, one.direction);
+    if (facing < index) continue;
+    const other = unchecked(boundaries[facing]);
+    if (one.distance + other.distance < 2) continue;
+    put(values, ghost, max(one.ghostValue, other.ghostValue));
+    forget(facing);
+    forget(index);
+    return;
+  }
+}
+
 export function trackBoundaries(values: usize, obstacle: usize, last: i32, spacing: f64, cash: f64): void {
   for (let index = count - 1; index >= 0; index--) {
-    const boundary = unchecked(boundaries[index]);
-    if (fit(boundary, values, obstacle, last, spacing, cash)) continue;
-    count--;
-    unchecked((boundaries[index] = boundaries[count]));
-    unchecked((boundaries[count] = boundary));
+    if (!fit(unchecked(boundaries[index]), values, obstacle, last, spacing, cash)) forget(index);
   }
+  if (count > 1) forgetCrossed(values);
 }
 
 function isTracked(node: i32): bool {
