@@ -56,11 +56,11 @@ export function checkWork(cost: number, workLimit = Infinity, pointer = ''): voi
 }
 
 /** For a price that only a Greek needs, and that is worked out last. */
-function selectPart(choice: PriceRequest['method'], demand: Demand, timeline: Timeline): Selection {
+function selectPart(choice: PriceRequest['method'], demand: Demand, timeline: Timeline, finer?: number): Selection {
   const progress = () => {
     demand.progress(1);
   };
-  const tolerance = 'tolerance' in choice ? choice.tolerance : undefined;
+  const tolerance = finer ?? ('tolerance' in choice ? choice.tolerance : undefined);
   return select({ type: 'auto', tolerance }, { ...demand, timeline, greeks: [], progress });
 }
 
@@ -90,8 +90,8 @@ export function planPrice(request: PriceRequest, { workLimit, progress: report }
   const demand = { timeline: cutTimeline(terms), greeks: request.greeks, progress, checkCost };
   const deferral = deferralOf(terms);
   const selected = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
-  const selection = withSettlementLagTheta(selected, terms, (timeline) =>
-    selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline),
+  const selection = withSettlementLagTheta(selected, terms, (timeline, tolerance) =>
+    selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline, tolerance),
   );
   const cost = selection.cost + (probabilities?.cost ?? 0);
   checkCost(cost);

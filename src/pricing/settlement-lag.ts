@@ -3,23 +3,58 @@
 // slope in the spot date.
 import { cutTimeline } from '../contract/cut.ts';
 import { accrualRatio } from '../contract/delivery.ts';
+import type { Rules } from '../contract/states.ts';
 import type { Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
-import { derivativeWeights } from '../numerics/finite-difference.ts';
+import { paysDividend } from '../market/interval.ts';
+import { greekScalesOf, greekTarget, greekTolerance } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
+import { toleranceOf } from '../methods/valuation.ts';
+import { derivativeWeights } from '../numerics/finite-difference.ts';
 import type { Selection } from './fallback.ts';
 
 /** The slope's step is at most this fraction of the span of interest. */
 const LARGEST_STEP = 1 / 8;
-/** As a fraction of the difference between the lags. A smaller step would magnify the prices' errors too much. */
-const MIN_STEP = 1 / 16;
+/** In differences between the lags. The inverse of the step magnifies the prices' errors, so exact prices need less. */
+const STEPS = { exact: { min: 1 / 16, max: 1 }, usual: { min: 1 / 2, max: 8 } };
+/** Prices count as exact from this fraction of the default tolerance. */
+const EXACT = 1 / 8;
+/** The prices' errors may take this fraction of the target for theta's bound. */
+const NOISE_FRACTION = 0.6;
 
-/** Two steps take no point of a curve past another date, where the slope would jump. */
-function stepOf({ delivery }: Terms, { intervals, maturity }: Timeline): number {
+const actsBetween = (rules: Rules, next: Rules): boolean =>
+  Boolean(rules.closing ?? rules.payments ?? rules.issuerCall ?? next.opening) ||
+  rules.exercisable ||
+  rules.american !== next.american ||
+  rules.lower?.level !== next.lower?.level ||
+  rules.upper?.level !== next.upper?.level;
+
+/**
+ * The least time from today, or from a date on which the contract acts, to the next point of a rate or yield curve. A later
+ * spot date brings those points forward, and the slope jumps as one passes such a date.
+ */
+function roomOf({ intervals, states }: Timeline): number {
+  let [room, acted] = [Infinity, 0];
+  for (let index = 0; index < intervals.length - 1; index++) {
+    const [interval, next] = [intervals[index], intervals[index + 1]];
+    if (interval.rate !== next.rate || interval.dividendYield !== next.dividendYield) {
+      room = Math.min(room, interval.to - acted);
+    }
+    if (paysDividend(interval) || states.some(({ rules }) => actsBetween(rules[index], rules[index + 1]))) {
+      acted = interval.to;
+    }
+  }
+  return room;
+}
+
+function stepOf({ delivery }: Terms, { task: { timeline, options } }: Selection): number {
   const ratio = accrualRatio(delivery);
-  const difference = Math.abs(1 - ratio) * maturity;
-  const shortest = intervals.reduce((min, { from, to }) => Math.min(min, to - from), Infinity);
-  return Math.min(LARGEST_STEP * ratio * maturity, difference, Math.max((ratio * shortest) / 2, MIN_STEP * difference));
+  const difference = Math.abs(1 - ratio) * timeline.maturity;
+  const isExact =
+    options.type !== 'lattice' || (options.tolerance ?? Infinity) < EXACT * toleranceOf(timeline, undefined);
+  const { min, max } = isExact ? STEPS.exact : STEPS.usual;
+  const clear = Math.max((ratio * roomOf(timeline)) / 2, min * difference);
+  return Math.min(LARGEST_STEP * ratio * timeline.maturity, max * difference, clear);
 }
 
 /** Theta holds the model, so a surface stays calibrated to today's dates. */
@@ -33,29 +68,58 @@ function withLaterSpotDate(terms: Terms, years: number): Timeline {
   });
 }
 
-/** The selection with the rest of its theta. `priceOf` gives a method with an error bound for the price alone. */
+/** The target for theta's bound in a solution. */
+function targetOf({ task: { timeline, options, tolerance } }: Selection, { price, greeks }: Solution): number {
+  const asked = toleranceOf(timeline, options.type === 'lattice' ? options.tolerance : tolerance);
+  const scale = greekScalesOf(timeline, timeline.spot).theta;
+  return greekTarget('theta', greeks.theta ?? 0, scale, greekTolerance(timeline, asked, price));
+}
+
+/**
+ * The selection with the rest of its theta. `priceOf` gives a method with an error bound for the price alone, at the
+ * request's tolerance unless it is given another.
+ */
 export function withSettlementLagTheta<Selected extends Selection>(
   selection: Selected,
   terms: Terms,
-  priceOf: (timeline: Timeline) => Selection,
+  priceOf: (timeline: Timeline, tolerance?: number) => Selection,
 ): Selected {
   const ratio = accrualRatio(terms.delivery);
   if (ratio === 1 || ratio === 0 || !selection.task.greeks.includes('theta')) return selection;
-  const step = stepOf(terms, selection.task.timeline);
-  const parts = [0, step, 2 * step].map((years) => priceOf(withLaterSpotDate(terms, years)));
-  const completed = (solution: Solution, prices = parts.map((part) => part.solve())): Solution => {
+  const unmoved = priceOf(withLaterSpotDate(terms, 0));
+  const step = stepOf(terms, unmoved);
+  const [ofNear, ofFar] = derivativeWeights(1, [step, 2 * step]).map((weight) => (1 - ratio) * weight);
+  const weights = [-ofNear - ofFar, ofNear, ofFar];
+  const partsAt = (tolerance?: number) => (years: number) => priceOf(withLaterSpotDate(terms, years), tolerance);
+  const parts = [unmoved, ...[step, 2 * step].map(partsAt())];
+  // The same method has the first of these prices already.
+  const needed = selection.task.options.type === unmoved.task.options.type ? parts.slice(1) : parts;
+  const noiseOf = (prices: readonly Solution[]) =>
+    prices.reduce((sum, { errorEstimate = 0 }, at) => sum + Math.abs(weights[at]) * errorEstimate, 0);
+
+  function completed(solution: Solution, prices: readonly Solution[]): Solution {
     const { greeks, greekErrors } = solution;
     const [near, far] = [1, 2].map((steps) => prices[steps].price - prices[0].price);
-    const [ofNear, ofFar] = derivativeWeights(1, [step, 2 * step]);
-    const slope = ofNear * near + ofFar * far;
-    const noise = 2 * ofNear * Math.max(...prices.map(({ errorEstimate = 0 }) => errorEstimate));
-    const error = Math.abs(1 - ratio) * (Math.abs(slope - near / step) + noise);
+    const missing = ofNear * near + ofFar * far;
+    const error = Math.abs(missing - ((1 - ratio) * near) / step) + noiseOf(prices);
     return {
       ...solution,
-      greeks: { ...greeks, theta: (greeks.theta ?? 0) + (1 - ratio) * slope },
+      greeks: { ...greeks, theta: (greeks.theta ?? 0) + missing },
       greekErrors: greekErrors && { ...greekErrors, theta: (greekErrors.theta ?? 0) + error },
     };
-  };
+  }
+
+  /** A short life asks more of theta than the prices' tolerance gives, and then they are solved again. */
+  function solved(solution: Solution): Solution {
+    const others = needed.map((part) => part.solve());
+    const prices = needed === parts ? others : [solution, ...others];
+    const allowed = NOISE_FRACTION * targetOf(selection, solution);
+    const isEnough = noiseOf(prices) <= allowed || !solution.greekErrors || !(allowed > 0);
+    if (isEnough || unmoved.task.options.type !== 'lattice') return completed(solution, prices);
+    const finer = [0, step, 2 * step].map(partsAt(allowed / (2 * Math.abs(ofNear)))).map((part) => part.solve());
+    return completed(solution, noiseOf(finer) < noiseOf(prices) ? finer : prices);
+  }
+
   const { cost, solve, solveSpots, blocks } = selection;
   const ladders = parts.flatMap((part) => part.solveSpots ?? []);
   const onLadders = (spots: readonly number[], solutions: readonly Solution[]) => {
@@ -65,10 +129,10 @@ export function withSettlementLagTheta<Selected extends Selection>(
   };
   return {
     ...selection,
-    cost: parts.reduce((sum, part) => sum + part.cost - (part.sharedCost ?? 0), cost),
-    solve: () => completed(solve()),
+    cost: needed.reduce((sum, part) => sum + part.cost - (part.sharedCost ?? 0), cost),
+    solve: () => solved(solve()),
     solveSpots:
       solveSpots && ladders.length === parts.length ? (spots) => onLadders(spots, solveSpots(spots)) : undefined,
-    blocks: blocks && { ...blocks, combine: (all) => completed(blocks.combine(all)) },
+    blocks: blocks && { ...blocks, combine: (all) => solved(blocks.combine(all)) },
   };
 }

@@ -7,7 +7,7 @@ import { changeBetween, toleranceOf } from '../../valuation.ts';
 import { hasExerciseIsland } from '../exercise-island.ts';
 import { backwardInduction } from '../induction.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
-import { lostProbability } from '../truncation.ts';
+import { lostProbability, stakedTolerance } from '../truncation.ts';
 import { workOf } from './cost.ts';
 import { cellsOf } from './mesh/spot-nodes.ts';
 import { subintervalsOf } from './mesh/subintervals.ts';
@@ -23,7 +23,12 @@ export function pdeScheme(
 ): Scheme<PdeValuation> {
   const { cost, workLimit, axes, first, minBumpLevel, minBump } = model;
   // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
-  const lost = lostProbability(toleranceOf(timeline, options.tolerance), timeline.scale, 1e-12, 1e-6);
+  const lost = lostProbability(
+    stakedTolerance(timeline, toleranceOf(timeline, options.tolerance)),
+    timeline.scale,
+    1e-12,
+    1e-6,
+  );
   const deviations = Math.sqrt(-2 * Math.log(lost)) - 0.3;
   // The meshes serve every level and bump. Only a solve makes them, since that takes far longer than a plan may.
   const subintervals = once(() => subintervalsOf(timeline, model.sizing(), rangeOfLogs(spots), deviations));
