@@ -64,10 +64,10 @@ function plainStep({ spot, rate, mixed }, values, floor) {
 
 describe('the ADI kernel', () => {
   it.each([
-    { spotNodes: 9, factorNodes: 6, exerciseSides: 0 },
-    { spotNodes: 34, factorNodes: 8, exerciseSides: 0 },
-    { spotNodes: 21, factorNodes: 12, exerciseSides: LOW | HIGH },
-  ])('takes the step that plain loops take, with %o', ({ spotNodes, factorNodes, exerciseSides }) => {
+    { spotNodes: 9, factorNodes: 6, american: false },
+    { spotNodes: 34, factorNodes: 8, american: false },
+    { spotNodes: 21, factorNodes: 12, american: true },
+  ])('takes the step that plain loops take, with %o', ({ spotNodes, factorNodes, american }) => {
     const grid = factorMesh(
       Float64Array.from({ length: factorNodes }, (_, j) => 0.06 * j + 0.002 * j ** 2),
       FACTOR,
@@ -85,7 +85,7 @@ describe('the ADI kernel', () => {
       );
     const values = byNode((i, j) => Math.max(obstacle[i], 12 + grid.levels[j] * Math.log(spots[i])));
 
-    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: 0, exerciseSides });
+    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: 0, american });
     adi.setStencils(grid);
     adi.rates.set(grid.levels);
     adi.variances.set(grid.levels.map((_, j) => varianceOf(j)));
@@ -97,7 +97,7 @@ describe('the ADI kernel', () => {
     adi.prepare(Infinity);
     adi.step(DURATION);
 
-    const floor = exerciseSides
+    const floor = american
       ? plus(
           byNode((i) => obstacle[i]),
           values,
@@ -112,7 +112,7 @@ describe('the ADI kernel', () => {
     const [spotNodes, factorNodes] = [41, 26];
     const roots = Float64Array.from({ length: factorNodes }, (_, j) => 0.07 * Math.sinh(0.16 * j));
     const grid = factorMesh(roots, { meanReversion: 6, longRun: 0.02, volatility: 2, correlation: -0.6 }, 'variance');
-    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: LOW | HIGH, exerciseSides: 0 });
+    const adi = new AdiGrid({ spotNodes, factorNodes, dirichletSides: LOW | HIGH });
     adi.setStencils(grid);
     adi.variances.set(grid.levels);
     adi.volatilities.fill(1);

@@ -8,6 +8,8 @@ export interface DiscretisationErrors {
   /** Along each axis, and in all. */
   readonly along: readonly number[];
   readonly discretisation: number;
+  /** To be added to the figure. The errors are those that it leaves. */
+  readonly correction: number;
 }
 
 export interface PriceErrors extends DiscretisationErrors {
@@ -22,10 +24,13 @@ export function errorsIn(
   min: (axis: number) => number,
 ): DiscretisationErrors {
   const series = grids.series(level);
-  const along = grids.scheme.axes.map((axis, index) =>
-    Math.max(axis.errorOf(series[index].map(figureOn), level), min(index)),
-  );
-  return { level, along, discretisation: along.reduce((sum, error) => sum + error) };
+  let correction = 0;
+  const along = grids.scheme.axes.map((axis, index) => {
+    const results = series[index].map(figureOn);
+    correction += axis.correctionOf?.(results) ?? 0;
+    return Math.max(axis.errorOf(results, level), min(index));
+  });
+  return { level, along, discretisation: along.reduce((sum, error) => sum + error), correction };
 }
 
 /** `at` is the index of the spot. */
@@ -34,8 +39,25 @@ export function priceErrors(grids: GridCache, level: GridLevel, at: number, spot
   const [first] = grids.series(level).map((series) => series.map(valuationOn));
   const residual = grids.scheme.residualErrors(first, spot, level);
   const min = (axis: number) => (axis === 0 ? residual.price : (residual.further?.[axis - 1] ?? 0));
-  const { along, discretisation } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
-  return { level, along, discretisation, residual };
+  const { along, discretisation, correction } = errorsIn(grids, level, (each) => valuationOn(each).price, min);
+  return { level, along, discretisation, correction: first[0].exercised ? 0 : correction, residual };
+}
+
+/** The same for a level that may be coarser than the `priced` one, which then shows its extrapolated error outright. */
+export function knownErrors(
+  grids: GridCache,
+  level: GridLevel,
+  priced: GridLevel,
+  at: number,
+  spot: number,
+): PriceErrors {
+  const own = priceErrors(grids, level, at, spot);
+  if (grids.scheme.extrapolation === 0 || level[0] >= priced[0]) return own;
+  const [coarse, fine] = [priced.with(0, level[0]), priced].map((each) =>
+    grids.best(each, (grid) => grids.valuations(grid)[at].price),
+  );
+  const shown = Math.abs(coarse - fine) + priceErrors(grids, priced, at, spot).along[0];
+  return { ...own, along: own.along.with(0, Math.min(own.along[0], shown)) };
 }
 
 /** The levels that are one step finer along an axis worth refining, the most promising first. */

@@ -85,7 +85,6 @@ export function estimateGreek(
     const own = grids.valuations(each)[at];
     return own.exercised ? difference.unbumped(own) : heldOn(each);
   };
-  const value = grids.best(level, figureOn);
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
   const min = (axis: number) =>
     Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
@@ -93,6 +92,7 @@ export function estimateGreek(
   const discretisation = (isSlope(greek) ? 1 : BUMPED_SAFETY) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
+  const value = grids.best(level, figureOn) + (exercised ? 0 : errors.correction);
   const { otherSide } = residual;
   let fixed = magnified(greek, scales[greek], residual.fixed);
   if (!exercised || (otherSide && !isSlope(greek))) {

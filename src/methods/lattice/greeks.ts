@@ -6,7 +6,7 @@ import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
 import { boundedSizes, SMOOTH_BUMP } from '../greeks/bump-sizes.ts';
 import { bumpsOf, type Difference, differencesFor, isSlope } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
-import { finerLevels, priceErrors } from './errors.ts';
+import { finerLevels, knownErrors } from './errors.ts';
 import { type GreekEstimate, estimateGreek, type SpotContext } from './greek-estimate.ts';
 import { type GridCache, moved, solvesFor } from './grid-cache.ts';
 import type { GridLevel, Scheme } from './scheme.ts';
@@ -51,14 +51,14 @@ type Best = Partial<Record<Greek, GreekEstimate[]>>;
 function judge(
   grids: GridCache,
   open: readonly Difference[],
-  level: GridLevel,
+  [level, pricedLevel]: readonly GridLevel[],
   contexts: readonly SpotContext[],
   best: Best,
 ) {
   const bumps = bumpsOf(open);
   for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, ['doubled']));
-  const priced = contexts.map(({ at, spot }) => priceErrors(grids, level, at, spot));
+  const priced = contexts.map(({ at, spot }) => knownErrors(grids, level, pricedLevel, at, spot));
   let worst: GreekEstimate | undefined;
   const unsettled = open.filter((difference) => {
     const kept = (best[difference.greek] ??= []);
@@ -89,17 +89,20 @@ export function refineGreeks(
   const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel) => {
     const limit = grids.spent + work;
     for (let [open, level] = [differences.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
-      const { unsettled, worst } = judge(grids, open, level, contexts, best);
+      const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
       const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];
     }
   };
-  settle(isSlope, priced);
+  // What is read off the grids, as a random rate's rho is, need not drag any bumps to a finer level.
+  const readsRho = differences.some((each) => each.greek === 'rho' && solvesFor(scheme, bumpsOf([each])) === 0);
+  const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
+  settle(isFree, priced);
   // A first difference needs fewer digits than the price.
   const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
-  settle((greek) => !isSlope(greek) && greek !== 'volga', coarser);
+  settle((greek) => !isFree(greek) && greek !== 'volga', coarser);
   settle((greek) => greek === 'volga', priced.with(0, Math.max(priced[0], scheme.minBumpLevel)));
   return contexts.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];

@@ -22,6 +22,8 @@ export interface RefinementAxis {
   series(level: GridLevel): GridLevel[];
   /** Bounds that error, given one figure from each of those grids. */
   errorOf(results: readonly number[], level: GridLevel): number;
+  /** What those figures add to the first axis's result, if this axis has grids that are finer than the level's own. */
+  correctionOf?(results: readonly number[]): number;
 }
 
 /** What may be wrong with a result, besides what differences between grids show directly. */

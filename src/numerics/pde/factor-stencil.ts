@@ -1,8 +1,8 @@
 // Five-point differences in a square-root factor, on nodes that are given by their roots.
 export const STENCIL = 5;
 
-export const stencilStart = (j: number, factorNodes: number): number =>
-  Math.min(Math.max(j - 2, 0), factorNodes - STENCIL);
+export const stencilStart = (j: number, factorNodes: number, points = STENCIL): number =>
+  Math.min(Math.max(j - 2, 0), factorNodes - points);
 
 /** Five weights a node, from `stencilStart`, for the terms of the pricing equation that differentiate in the factor. */
 export interface FactorStencils {

@@ -66,7 +66,6 @@ class ForwardStepper {
       spotNodes,
       factorNodes: stencils.levels.length,
       dirichletSides: 0,
-      exerciseSides: 0,
       transposed: true,
     });
     adi.spots.set(logSpots.map(Math.exp));
@@ -123,7 +122,7 @@ class ForwardStepper {
       this.scales[i] = scale;
       slopes[3 * i] = scale / (volatilities[i - 1] * spots[i - 1]);
       slopes[3 * i + 1] = -scale / (volatilities[i + 1] * spots[i + 1]);
-      slopes[3 * i + 2] = slopes[3 * i] + slopes[3 * i + 1];
+      slopes[3 * i + 2] = 0;
     }
   }
 

@@ -4,32 +4,60 @@ import type { Timeline } from '../../../../contract/timeline.ts';
 import type { RefinementAxis } from '../../scheme.ts';
 import { type ErrorWeights, richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { Dynamics } from './dynamics.ts';
+import { COLLOCATED_LEVELS, isCollocated } from './factor-mesh.ts';
 
 /** An exercise boundary lowers the order and adds noise. */
 const ROUGH_WEIGHTS: ErrorWeights = { change: 1.25, earlierChange: 1 / 8, step: 1 / 8 };
 /** A variance at full correlation ends the spot's density abruptly, which makes extrapolation unreliable. */
 const SHARP_WEIGHTS: ErrorWeights = { change: 1.5, earlierChange: 1 / 8, step: 1 / 3 };
+const FOUR_GRID_WEIGHTS = { smooth: SMOOTH_WEIGHTS, rough: ROUGH_WEIGHTS, sharp: SHARP_WEIGHTS };
 const NEARLY_FULL = 0.95;
-/** With the fewest factor nodes the error has not settled into its order, and only a very small change means anything. */
-const COARSE_MARGINS = [Infinity, 300, 3];
+/** A bump needs fewer digits than a price, and may do with the coarsest three grids. Its own margin comes on top. */
+const THREE_GRID_WEIGHTS = {
+  smooth: { change: 1, earlierChange: 0, step: 1 / 10 },
+  rough: { change: 2, earlierChange: 0, step: 1 / 5 },
+  sharp: { change: 2, earlierChange: 0, step: 1 },
+};
+/** With the fewest factor nodes the error has not settled into its order. */
+const COARSE_MARGIN = 3;
+const COLLOCATED_MARGIN = 2;
 
 export function spotAxis({ exercise }: Timeline, { factor, role }: Dynamics): RefinementAxis {
   const sharp = role === 'variance' && Math.abs(factor.correlation) > NEARLY_FULL;
-  return richardsonAxis(sharp ? SHARP_WEIGHTS : exercise === 'american' ? ROUGH_WEIGHTS : SMOOTH_WEIGHTS);
+  const kind = sharp ? 'sharp' : exercise === 'american' ? 'rough' : 'smooth';
+  const [ofFourGrids, ofThreeGrids] = [FOUR_GRID_WEIGHTS[kind], THREE_GRID_WEIGHTS[kind]].map(richardsonAxis);
+  return {
+    ...ofFourGrids,
+    errorOf: (results, level) => (level[0] > 2 ? ofFourGrids : ofThreeGrids).errorOf(results, level),
+  };
 }
 
-/** The error in the factor hardly depends on the spot mesh, so it is measured on a coarser one. */
-export function factorAxis({ exercise }: Timeline, { factor }: Dynamics): RefinementAxis {
+/**
+ * The error in the factor hardly depends on the spot mesh. So a coarser one is solved with more factor nodes, and the
+ * change both corrects the result and bounds what is left, as in a sparse grid's combination technique.
+ */
+export function factorAxis({ exercise }: Timeline, { factor, role }: Dynamics): RefinementAxis {
   // Near full correlation nothing diffuses in one direction, and a barrier's singularity stays sharp along it.
   const correlation = Math.abs(factor.correlation);
   const [change, earlierChange] = exercise === 'american' || correlation > 0.8 ? [1.25, 1 / 2] : [1, 1 / 5];
   const margin = correlation > NEARLY_FULL ? 2 : 1;
+  // One polynomial can miss an exercise boundary as the next does, so a mesh checks both.
+  const collocated = (count: number) =>
+    count > 0 ? [COLLOCATED_LEVELS, count] : exercise === 'american' ? [COLLOCATED_LEVELS, 0, 1] : [1, 0];
   return {
+    // The grid that corrects comes first, and the level's own number of nodes second.
     series: ([power, count, ...rest]) =>
-      [count, count - 1, count - 2].filter((index) => index >= 0).map((index) => [power - 1, index, ...rest]),
-    errorOf: ([finest, fine, coarse = fine], [, count]) =>
-      margin *
-      (COARSE_MARGINS.at(count) ?? 1) *
-      Math.max(change * Math.abs(finest - fine), earlierChange * Math.abs(fine - coarse)),
+      isCollocated(role, count)
+        ? collocated(count).map((index) => [Math.max(power - 2, 1), index, ...rest])
+        : [count + 1, count, count - 1].map((index) => [power - 1, index, ...rest]),
+    correctionOf: ([finest, fine]) => finest - fine,
+    errorOf([finest, fine, coarse = fine], [, count]) {
+      if (isCollocated(role, count))
+        return COLLOCATED_MARGIN * Math.max(Math.abs(finest - fine), Math.abs(coarse - fine));
+      // The step from one polynomial to a mesh says little of the next.
+      const earlier = isCollocated(role, count - 1) ? earlierChange / 4 : earlierChange;
+      const changes = Math.max(change * Math.abs(finest - fine), earlier * Math.abs(fine - coarse));
+      return margin * (count < 2 ? COARSE_MARGIN : 1) * changes;
+    },
   };
 }

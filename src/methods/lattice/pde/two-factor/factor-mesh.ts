@@ -1,6 +1,7 @@
 // The nodes of the second factor: a sinh mesh in its root, with the differences on it.
 import type { Range } from '../../../../numerics/range.ts';
 import { decayTime, meanAt, type SquareRootProcess } from '../../../../numerics/square-root-process.ts';
+import { collocationRoots } from './collocation.ts';
 import type { Dynamics } from './dynamics.ts';
 import { type FactorStencils, factorWeights, STENCIL, stencilStart } from '../../../../numerics/pde/factor-stencil.ts';
 
@@ -11,7 +12,15 @@ export interface FactorMesh extends FactorStencils {
 }
 
 /** At each level of refinement: half as many again, and even for the kernel's vectors. */
-export const FACTOR_NODE_COUNTS = [6, 8, 12, 18, 26, 40, 60, 90, 136, 204, 306];
+const FINER_COUNTS = [12, 18, 26, 40, 60, 90, 136, 204, 306];
+export const FACTOR_NODE_COUNTS = { rate: [4, 6, ...FINER_COUNTS], variance: [6, 8, ...FINER_COUNTS] };
+
+/** A rate's first levels are differenced through all of their nodes at once, and any other through five. */
+export const COLLOCATED_LEVELS = 2;
+export const isCollocated = (role: Dynamics['role'], level: number): boolean =>
+  role === 'rate' && level < COLLOCATED_LEVELS;
+/** A rate with more noise than this seldom settles on them. */
+const MAX_COLLOCATED_NOISE = 0.25;
 
 /** How far the first level reaches, in standard deviations of the factor's root. Each level adds a quarter. */
 const RANGE_DEVIATIONS = 3.25;
@@ -54,18 +63,19 @@ export function factorMesh(roots: Float64Array, factor: SquareRootProcess, role:
   const { meanReversion, longRun, volatility, correlation } = factor;
   const factorNodes = roots.length;
   const levels = roots.map((root) => root * root);
-  const generator = new Float64Array(STENCIL * factorNodes);
-  const mixed = new Float64Array(STENCIL * factorNodes);
+  const points = role === 'rate' && factorNodes < FINER_COUNTS[0] ? factorNodes : STENCIL;
+  const generator = new Float64Array(points * factorNodes);
+  const mixed = new Float64Array(points * factorNodes);
   for (let j = 0; j < factorNodes; j++) {
-    const start = stencilStart(j, factorNodes);
-    const { slope, curvature } = factorWeights(roots.subarray(start, start + STENCIL), roots[j]);
-    // The factor only drifts on the outermost nodes, which at 0 is the equation itself.
-    const noise = j === 0 || j === factorNodes - 1 ? 0 : volatility;
+    const start = stencilStart(j, factorNodes, points);
+    const { slope, curvature } = factorWeights(roots.subarray(start, start + points), roots[j]);
+    // The factor only drifts on the outermost nodes of a mesh, which at 0 is the equation itself.
+    const noise = points < factorNodes && (j === 0 || j === factorNodes - 1) ? 0 : volatility;
     const drift = meanReversion * (longRun - levels[j]);
     const covariance = correlation * noise * (role === 'rate' ? roots[j] : levels[j]);
-    for (let point = 0; point < STENCIL; point++) {
-      generator[STENCIL * j + point] = drift * slope[point] + 0.5 * noise ** 2 * curvature[point];
-      mixed[STENCIL * j + point] = covariance * slope[point];
+    for (let point = 0; point < points; point++) {
+      generator[points * j + point] = drift * slope[point] + 0.5 * noise ** 2 * curvature[point];
+      mixed[points * j + point] = covariance * slope[point];
     }
   }
   return { roots, levels, generator, mixed };
@@ -75,19 +85,22 @@ export function factorMesh(roots: Float64Array, factor: SquareRootProcess, role:
 function mappingOf(dynamics: Dynamics, level: number) {
   const range = rangeOf(dynamics, RANGE_DEVIATIONS + 0.25 * level);
   const [first, last] = [range.low, range.high].map((root) => Math.asinh((root - range.centre) / range.core));
-  return { ...range, first, stride: (last - first) / (FACTOR_NODE_COUNTS[level] - 1) };
+  return { ...range, first, stride: (last - first) / (FACTOR_NODE_COUNTS[dynamics.role][level] - 1) };
 }
 
-/** The first level worth solving on. */
+/** The first level worth solving on. The next one corrects it. */
 export function firstStableLevel(dynamics: Dynamics): number {
-  // A variance is seldom settled on fewer nodes, and starting there would waste a series of grids.
-  let level = dynamics.role === 'rate' ? 1 : dynamics.noise > 0.3 ? 3 : 2;
-  while (level < FACTOR_NODE_COUNTS.length - 1 && mappingOf(dynamics, level).stride > STEEPEST_STRIDE) level++;
+  const { role, noise } = dynamics;
+  if (role === 'rate' && noise < MAX_COLLOCATED_NOISE) return 0;
+  // A variance is seldom settled on fewer nodes.
+  let level = role === 'variance' && noise <= 0.3 ? 1 : 2;
+  while (level < FINER_COUNTS.length && mappingOf(dynamics, level + 1).stride > STEEPEST_STRIDE) level++;
   return level;
 }
 
 export function rootsOf(dynamics: Dynamics, level: number): Float64Array {
+  if (isCollocated(dynamics.role, level)) return collocationRoots(dynamics, FACTOR_NODE_COUNTS.rate[level]);
   const { low, centre, core, first, stride } = mappingOf(dynamics, level);
   const rootAt = (j: number) => (j === 0 ? low : centre + core * Math.sinh(first + stride * j));
-  return new Float64Array(FACTOR_NODE_COUNTS[level]).map((_, j) => rootAt(j));
+  return new Float64Array(FACTOR_NODE_COUNTS[dynamics.role][level]).map((_, j) => rootAt(j));
 }

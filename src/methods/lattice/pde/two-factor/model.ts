@@ -9,7 +9,7 @@ import { factorAxis, spotAxis } from './axes.ts';
 import { expectedWork, nodeCost, WORK_LIMIT } from './cost.ts';
 import type { Dynamics } from './dynamics.ts';
 import { FACTOR_NODE_COUNTS, type FactorMesh, factorMesh, firstStableLevel, rootsOf } from './factor-mesh.ts';
-import { exerciseSidesOf, twoFactorGrid } from './grid.ts';
+import { twoFactorGrid } from './grid.ts';
 import { valuationsAt } from './valuation.ts';
 
 /** What rounding leaves, relative to the scale, or to a hundredth of a price that is far above it. */
@@ -19,7 +19,7 @@ const ROUNDING = 1e-11;
 export const EXERCISE_BUMPS = { minBumpLevel: 4, minBump: 0.02 };
 
 export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: Dynamics): PdeModel {
-  const { scale, exercise } = timeline;
+  const { scale } = timeline;
   const { role, noise, factor } = dynamics;
   const tolerance = toleranceOf(timeline, options.tolerance);
   const meshes = new Map<string, FactorMesh>();
@@ -28,26 +28,26 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
     workLimit: WORK_LIMIT,
     axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics)],
     first: [3, firstStableLevel(dynamics)],
-    ...(exercise === 'european' ? { minBumpLevel: 3, minBump: SMOOTH_BUMP } : EXERCISE_BUMPS),
+    minBumpLevel: 2,
+    minBump: SMOOTH_BUMP,
     rateIsFactor: role === 'rate',
     sizing: () => dynamics,
-    stepCost: ([, count]) => ({ perNode: nodeCost(FACTOR_NODE_COUNTS.at(count) ?? Infinity), startSteps: 4 }),
+    stepCost: ([, count]) => ({ perNode: nodeCost(FACTOR_NODE_COUNTS[role].at(count) ?? Infinity), startSteps: 4 }),
     solver(bump, level, spend) {
       const coefficients = dynamics.coefficients(bump, level, spend);
       const key = JSON.stringify([level[1], coefficients.factor]);
       const mesh = meshes.get(key) ?? factorMesh(rootsOf(dynamics, level[1]), coefficients.factor, role);
       meshes.set(key, mesh);
-      const exerciseSides = exerciseSidesOf(coefficients.timeline);
       return {
         timeline: coefficients.timeline,
         factorNodes: mesh.levels.length,
         interpolatesSmoothValues: false,
         fillDiscounts: coefficients.discountsOn?.(mesh.levels),
-        open: (terms) => twoFactorGrid(coefficients, mesh, terms.american ? exerciseSides : 0, terms),
+        open: (terms) => twoFactorGrid(coefficients, mesh, terms),
         valuations: valuationsAt(mesh.roots, Math.sqrt(coefficients.factor.today), exercisePayoffToday(timeline)),
       };
     },
     noise: (price) => ROUNDING * Math.max(scale, 0.01 * price),
-    details: ([, count]) => ({ [`${role}Lines`]: FACTOR_NODE_COUNTS[count] }),
+    details: ([, count]) => ({ [`${role}Lines`]: FACTOR_NODE_COUNTS[role][count] }),
   };
 }

@@ -21,7 +21,7 @@ import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
 
-const FIRST: GridLevel = [3, 3, 3];
+const FIRST: GridLevel = [3, 2, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
 const CHANGE_WEIGHT = 0.5;
 const PERSISTENCE = { ratio: 0.7, finestLevel: 5 };
@@ -38,7 +38,7 @@ const persists = (level: number, misfit: number, coarser: number): boolean =>
   level >= PERSISTENCE.finestLevel || (level > FIRST[2] && misfit > PERSISTENCE.ratio * coarser);
 
 const leverageAxis: RefinementAxis = {
-  series: ([power, factorNodes, level]) => [level, level - 1].map((each) => [power - 1, factorNodes - 1, each]),
+  series: ([power, factorNodes, level]) => [level, level - 1].map((each) => [power - 1, factorNodes, each]),
   errorOf: ([fine, coarse]) => CHANGE_WEIGHT * Math.abs(fine - coarse),
 };
 
@@ -123,6 +123,7 @@ export function stochasticLocalScheme(
   const axis = (index: number): RefinementAxis => ({
     series: (level) => scheme().axes[index].series(level),
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
+    correctionOf: (results) => scheme().axes[index].correctionOf?.(results) ?? 0,
   });
   const leverageAt = (level: number) => calibrations.market().leverage(level);
   const calibration = leverageCost(model.dates, maturity, FIRST[2]) + varianceFitCost(model);

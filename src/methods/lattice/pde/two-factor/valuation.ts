@@ -14,10 +14,11 @@ function atFactorNode({ spots, values, strikeNode }: GridValues, j: number): Gri
 /** `roots` and `root` are the square roots of the factor on its nodes and today. */
 export function valuationsAt(roots: Float64Array, root: number, exercise?: LinearPayoff): PdeSolver['valuations'] {
   const cell = locate(roots, root);
-  const first = Math.min(Math.max(cell + 1 - POINTS / 2, 0), roots.length - POINTS);
-  const { value, slope } = factorWeights(roots.subarray(first, first + POINTS), root);
+  const points = Math.min(POINTS, roots.length);
+  const first = Math.min(Math.max(cell + 1 - points / 2, 0), roots.length - points);
+  const { value, slope } = factorWeights(roots.subarray(first, first + points), root);
   return (grid, spots) => {
-    const sections = Array.from({ length: POINTS }, (_, j) => atFactorNode(grid, first + j));
+    const sections = Array.from({ length: points }, (_, j) => atFactorNode(grid, first + j));
     return spots.map((spot) => {
       const byNode = sections.map((section) => valuationAlongSpot(section, spot, exercise));
       const sum = (weights: Float64Array, of: 'price' | 'delta' | 'gamma' | 'exerciseError') =>

@@ -1,92 +1,85 @@
-import { entry, AdiGrid, splat, STENCIL, stencilStart } from './grid';
+// The implicit step along the factor. In 2 × 2 blocks, one for each pair of strips, its matrix is tridiagonal but for one
+// more block in the first row and in the last. A block is two vectors, its columns.
+import { AdiGrid, stripOf, times, vector, WINDOW_BYTES, windowEnd, windowStart } from './grid';
 
-/** Spot nodes are transposed in blocks of this many, so that a vector is two of them and the block stays in the cache. */
-const BLOCK_NODES = 32;
-const BLOCK_BYTES: usize = 8 * BLOCK_NODES;
+function blockOf(grid: AdiGrid, strip: i32, other: i32): usize {
+  return vector(grid.triangles + WINDOW_BYTES * strip, 2 * (other - windowStart(grid, strip)));
+}
 
-/** Factorises 1 − weight·generator. Nothing fills in outside the stencils; the diagonal is kept inverted. */
-export function factoriseFactorStep(grid: AdiGrid, weight: f64): void {
-  const factorNodes = grid.factorNodes;
-  for (let j = 0; j < factorNodes; j++) {
-    const start = stencilStart(j, factorNodes);
-    const own = entry(grid.triangles, STENCIL * j - start);
-    for (let column = start; column < start + STENCIL; column++) {
-      const rate = load<f64>(entry(grid.generator, STENCIL * j + column - start));
-      store<f64>(entry(own, column), <f64>(column === j) - weight * rate);
-    }
-    for (let pivot = start; pivot < j; pivot++) {
-      const pivotStart = stencilStart(pivot, factorNodes);
-      const other = entry(grid.triangles, STENCIL * pivot - pivotStart);
-      const ratio = load<f64>(entry(own, pivot)) * load<f64>(entry(other, pivot));
-      store<f64>(entry(own, pivot), ratio);
-      for (let column = pivot + 1; column < pivotStart + STENCIL; column++) {
-        store<f64>(entry(own, column), load<f64>(entry(own, column)) - ratio * load<f64>(entry(other, column)));
-      }
-    }
-    store<f64>(entry(own, j), 1 / load<f64>(entry(own, j)));
+function setProduct(target: usize, left: usize, right: usize): void {
+  const first = times(v128.load(left), v128.load(left, 16), right);
+  v128.store(target, times(v128.load(left), v128.load(left, 16), right + 16), 16);
+  v128.store(target, first);
+}
+
+function invert(block: usize): void {
+  const first = load<f64>(block);
+  const last = load<f64>(block, 24);
+  const scale = 1 / (first * last - load<f64>(block, 8) * load<f64>(block, 16));
+  store<f64>(block, scale * last);
+  store<f64>(block, -scale * load<f64>(block, 8), 8);
+  store<f64>(block, -scale * load<f64>(block, 16), 16);
+  store<f64>(block, scale * first, 24);
+}
+
+/** Takes a block times each of `count` vectors from as many others. */
+function subtractProducts(target: usize, block: usize, source: usize, count: i32): void {
+  const left = v128.load(block);
+  const right = v128.load(block, 16);
+  for (const end = vector(target, count); target < end; target += 16, source += 16) {
+    v128.store(target, f64x2.sub(v128.load(target), times(left, right, source)));
   }
 }
 
 /**
- * Takes the factor nodes from `first` up to `end`, times their multipliers, from node j of the block, and scales the
- * rest.
+ * Factorises 1 − weight·generator. Nothing fills in outside the windows. The diagonal is kept inverted, and the blocks to
+ * its right are divided by it.
  */
-function eliminate(block: usize, factors: usize, j: i32, first: i32, end: i32, scale: f64): void {
-  const target = block + BLOCK_BYTES * j;
-  let column = first;
-  do {
-    const near = column < end ? splat(factors, column) : f64x2.splat(0);
-    const far = column + 1 < end ? splat(factors, column + 1) : f64x2.splat(0);
-    const nearNode = column < end ? block + BLOCK_BYTES * column : target;
-    const farNode = column + 1 < end ? nearNode + BLOCK_BYTES : target;
-    column += 2;
-    const factor = f64x2.splat(column < end ? 1 : scale);
-    for (let at: usize = 0; at < BLOCK_BYTES; at += 16) {
-      const known = f64x2.add(f64x2.mul(near, v128.load(nearNode + at)), f64x2.mul(far, v128.load(farNode + at)));
-      v128.store(target + at, f64x2.mul(factor, f64x2.sub(v128.load(target + at), known)));
+export function factoriseFactorStep(grid: AdiGrid, weight: f64): void {
+  const strips = grid.factorNodes >> 1;
+  for (let at: usize = 0; at < WINDOW_BYTES * strips; at += 16) {
+    v128.store(grid.triangles + at, f64x2.mul(f64x2.splat(-weight), v128.load(grid.generatorTaps + at)));
+  }
+  for (let strip = 0; strip < strips; strip++) {
+    const diagonal = blockOf(grid, strip, strip);
+    store<f64>(diagonal, load<f64>(diagonal) + 1);
+    store<f64>(diagonal, load<f64>(diagonal, 24) + 1, 24);
+    for (let pivot = windowStart(grid, strip); pivot < strip; pivot++) {
+      const block = blockOf(grid, strip, pivot);
+      subtractProducts(block + 32, block, blockOf(grid, pivot, pivot + 1), 2 * (windowEnd(grid, pivot) - pivot - 1));
+      setProduct(block, block, blockOf(grid, pivot, pivot));
     }
-  } while (column < end);
-}
-
-/** Copies `rows` rows of `columns` numbers, both even, turning rows into columns. */
-function transpose(
-  source: usize,
-  sourceWidth: usize,
-  target: usize,
-  targetWidth: usize,
-  rows: i32,
-  columns: i32,
-): void {
-  for (let row = 0; row < rows; row += 2) {
-    let from = source + sourceWidth * row;
-    let to = entry(target, row);
-    for (const end = entry(from, columns); from < end; from += 16, to += 2 * targetWidth) {
-      const upper = v128.load(from);
-      const lower = v128.load(from + sourceWidth);
-      v128.store(to, f64x2.shuffle(upper, lower, 0, 2));
-      v128.store(to + targetWidth, f64x2.shuffle(upper, lower, 1, 3));
+    invert(diagonal);
+    for (let other = strip + 1; other < windowEnd(grid, strip); other++) {
+      setProduct(blockOf(grid, strip, other), diagonal, blockOf(grid, strip, other));
     }
   }
 }
 
-/** Solves along the factor, from `source` into `change`. An odd last spot node is paired with the spare one. */
-export function sweepFactor(grid: AdiGrid, source: usize): void {
-  const factorNodes = grid.factorNodes;
-  const width = entry(0, factorNodes);
-  const block = grid.block;
-  for (let i = 0; i < grid.spotNodes; i += BLOCK_NODES) {
-    const spotNodes = min(BLOCK_NODES, (grid.spotNodes - i + 1) & ~1);
-    if (spotNodes < BLOCK_NODES) memory.fill(block, 0, BLOCK_BYTES * factorNodes);
-    transpose(source + width * i, width, block, BLOCK_BYTES, spotNodes, factorNodes);
-    for (let j = 1; j < factorNodes; j++) {
-      const start = stencilStart(j, factorNodes);
-      eliminate(block, entry(grid.triangles, STENCIL * j - start), j, start, j, 1);
+/** Solves along the factor, in place in `solution`. */
+export function sweepFactor(grid: AdiGrid): void {
+  const strips = grid.factorNodes >> 1;
+  const length = vector(0, grid.spotNodes);
+  for (let strip = 1; strip < strips; strip++) {
+    for (let other = windowStart(grid, strip); other < strip; other++) {
+      const source = stripOf(grid, grid.solution, other);
+      subtractProducts(stripOf(grid, grid.solution, strip), blockOf(grid, strip, other), source, grid.spotNodes);
     }
-    for (let j = factorNodes - 1; j >= 0; j--) {
-      const start = stencilStart(j, factorNodes);
-      const factors = entry(grid.triangles, STENCIL * j - start);
-      eliminate(block, factors, j, j + 1, start + STENCIL, load<f64>(entry(factors, j)));
-    }
-    transpose(block, BLOCK_BYTES, grid.change + width * i, width, factorNodes, spotNodes);
+  }
+  for (let strip = strips - 1; strip >= 0; strip--) {
+    const diagonal = blockOf(grid, strip, strip);
+    const after = windowEnd(grid, strip) - strip - 1;
+    const first = stripOf(grid, grid.solution, strip);
+    const left = v128.load(diagonal);
+    const right = v128.load(diagonal, 16);
+    const nextLeft = v128.load(diagonal, 32);
+    const nextRight = v128.load(diagonal, 48);
+    const end = first + length;
+    let at = first;
+    do {
+      const own = times(left, right, at);
+      v128.store(at, after > 0 ? f64x2.sub(own, times(nextLeft, nextRight, at + length)) : own);
+    } while ((at += 16) < end);
+    if (after > 1) subtractProducts(first, diagonal + 64, end + length, grid.spotNodes);
   }
 }
