@@ -14,14 +14,20 @@ export class Tridiagonal {
   private readonly ahead: Float64Array;
 
   /** `floorSide` is the end at which a floor given to `solve` binds. */
-  constructor({ below, diagonal, above }: Bands, floorSide: 'start' | 'end' = 'end') {
-    const size = diagonal.length;
-    const [behind, ahead] = floorSide === 'end' ? [below, above] : [above, below];
+  constructor(bands: Bands, floorSide: 'start' | 'end' = 'end') {
+    const size = bands.diagonal.length;
     this.first = floorSide === 'end' ? 0 : size - 1;
     this.direction = floorSide === 'end' ? 1 : -1;
     this.inversePivots = new Float64Array(size);
     this.behind = new Float64Array(size);
     this.ahead = new Float64Array(size);
+    this.factor(bands);
+  }
+
+  /** Becomes another system of the same size. */
+  factor({ below, diagonal, above }: Bands): void {
+    const size = diagonal.length;
+    const [behind, ahead] = this.direction === 1 ? [below, above] : [above, below];
     let previous = 0;
     for (let done = 0, i = this.first; done < size; done++, i += this.direction) {
       this.inversePivots[i] = 1 / (diagonal[i] - behind[i] * previous);

@@ -29,7 +29,7 @@ describe('Greeks under a CIR rate', () => {
   it.each([0.06, 0])('move as the price does when today’s rate of %d or the time moves', (rate) => {
     const contract = { payoff: PUT, barrier: { type: 'single', upper: 125 } };
     const at = (shift, maturity = 1) =>
-      lattice({ ...contract, maturity }, cirMarket({ correlation: 0.6 }, { rate: rate + shift }), { tolerance: 1e-4 })
+      lattice({ ...contract, maturity }, cirMarket({ correlation: 0.6 }, { rate: rate + shift }), { tolerance: 2e-5 })
         .price;
     const { greeks } = lattice(contract, cirMarket({ correlation: 0.6 }, { rate }), { greeks: ['rho', 'theta'] });
     // Near r = 0 a chord's slope is a series in the root of its length, which this extrapolates to nothing.

@@ -16,8 +16,10 @@ function operators({ levels: rates, generator, mixed }, spots) {
   const byNode = (term) => (values) =>
     values.map((_, node) => term(values, Math.floor(node / factorNodes), node % factorNodes));
   const alongRate = (weights, valueAt, j) => {
-    const start = Math.min(Math.max(j - 2, 0), factorNodes - 5);
-    return [0, 1, 2, 3, 4].reduce((sum, point) => sum + weights[5 * j + point] * valueAt(start + point), 0);
+    const points = weights.length / factorNodes;
+    const start = Math.min(Math.max(j - 2, 0), factorNodes - points);
+    const own = weights.subarray(points * j, points * (j + 1));
+    return own.reduce((sum, weight, point) => sum + weight * valueAt(start + point), 0);
   };
   const slopes = (values, i, j) => {
     if (i === 0 || i === spots.length - 1) return [0, 0];
@@ -64,6 +66,8 @@ function plainStep({ spot, rate, mixed }, values, floor) {
 
 describe('the ADI kernel', () => {
   it.each([
+    { spotNodes: 7, factorNodes: 4, american: false },
+    { spotNodes: 18, factorNodes: 10, american: true },
     { spotNodes: 9, factorNodes: 6, american: false },
     { spotNodes: 34, factorNodes: 8, american: false },
     { spotNodes: 21, factorNodes: 12, american: true },

@@ -81,14 +81,18 @@ function limitWarnings({ heston, limited }: SteadyFit): InputWarning[] {
   }));
 }
 
-/** Cached. An SVI slice's samples depend on the cash dividends before a contract's maturity, so it is read without them. */
+/**
+ * Fitted at the nearest anchor, so that a tick keeps the parameters and with them the leverage. An SVI slice's samples depend
+ * on the cash dividends before a contract's maturity, so it is read without them.
+ */
 function fittedVariance(surface: SurfaceTerms, progress: () => void): Variance {
   const terms = ownMarket(surface);
   const carry = terms.slices[0].type === 'svi' ? { ...terms.carry, dividends: [] } : terms.carry;
-  const calibration = calibrate({ ...terms, carry }, progress);
+  const anchors = calibrate(carry === terms.carry ? terms : { ...terms, carry }, progress).anchors();
+  const nearest = anchors.reduce((one, other) => (other.weight > one.weight ? other : one));
   const fit = cached(
-    `variance${calibration.key()}`,
-    () => fitSteadily(calibration.points(), progress),
+    `variance${nearest.key()}`,
+    () => fitSteadily(nearest.points(), progress),
     () => FIT_BYTES,
   );
   return { heston: fit.heston, warnings: limitWarnings(fit) };

@@ -22,10 +22,10 @@ const BUMP_WORK = 0.8;
 
 function differencesOf(
   { timeline, greeks }: Task,
-  { minBump, spotBump }: Pick<Scheme, 'minBump' | 'spotBump'>,
+  { minBump, secondDifference, spotBump }: Pick<Scheme, 'minBump' | 'secondDifference' | 'spotBump'>,
 ): Difference[] {
   const noisy = timeline.exercise === 'american' || minBump > SMOOTH_BUMP;
-  const second = Math.max(minBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
+  const second = Math.max(secondDifference?.minBump ?? minBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
   const sizes = boundedSizes(timeline, { first: minBump, second });
   const { spot } = timeline;
   return differencesFor(greeks, spot, (parameter, order) =>
@@ -103,7 +103,10 @@ export function refineGreeks(
   // A first difference needs fewer digits than the price.
   const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
   settle((greek) => !isFree(greek) && greek !== 'volga', coarser);
-  settle((greek) => greek === 'volga', priced.with(0, Math.max(priced[0], scheme.minBumpLevel)));
+  settle(
+    (greek) => greek === 'volga',
+    priced.with(0, Math.max(priced[0], scheme.secondDifference?.minLevel ?? scheme.minBumpLevel)),
+  );
   return contexts.map(({ at }) => {
     const [greeks, greekErrors]: Greeks[] = [{}, {}];
     for (const greek of task.greeks) {

@@ -4,13 +4,12 @@ import { varianceProcess } from '../heston.ts';
 import { type StochasticLocalModel, varianceOf } from '../stochastic-local.ts';
 import { clockKey } from '../../dates/variance-clock.ts';
 import { cached } from '../../smile/cache.ts';
-import { calibrate } from '../../smile/calibration.ts';
+import { type AnchorSmiles, calibrate, type Calibration } from '../../smile/calibration.ts';
 import type { Surface } from '../../smile/surface.ts';
+import type { SurfaceTerms } from '../../smile/terms.ts';
 import type { SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { Leverage } from './leverage.ts';
-
-/** Of the forward. A spot nearer than this to the dividends' worth is taken to be this far. */
-const MIN_MONEYNESS = 1e-30;
+import { SpotLeverage, type WeightedLeverage } from './spot-leverage.ts';
 
 export interface LeverageCalibration {
   readonly surface: Surface;
@@ -19,11 +18,43 @@ export interface LeverageCalibration {
   /** Of the variance's fit. */
   readonly warnings: readonly InputWarning[];
   /** It may not yet reach the maturity. */
-  leverage(level: number): Leverage;
+  leverage(level: number): SpotLeverage;
 }
 
-/** Fits the surface and the variance where they are not cached, and calls `progress` often while it does. */
-export function leveraged(model: StochasticLocalModel, progress: () => void): LeverageCalibration {
+/** A straight line between the two middle anchors, given the weights of a B-spline, which keep the spot's position. */
+function linearWeights(anchors: readonly AnchorSmiles[]): AnchorSmiles[] {
+  if (anchors.length === 1) return [...anchors];
+  const fraction = anchors.reduce((sum, { weight }, at) => sum + weight * (at - 1), 0);
+  return [
+    { ...anchors[1], weight: 1 - fraction },
+    { ...anchors[2], weight: fraction },
+  ];
+}
+
+/** Two anchors are enough for a price. A second difference over a move within them needs the curvature of all four. */
+function anchorsOf(calibration: Calibration, origin: Calibration | undefined): AnchorSmiles[] {
+  if (!origin) return linearWeights(calibration.anchors());
+  const unmoved = origin.anchors();
+  const terms = [
+    ...linearWeights(unmoved),
+    ...calibration.anchors(),
+    ...unmoved.map((each) => ({ ...each, weight: -each.weight })),
+  ];
+  const byKey = new Map<string, AnchorSmiles>();
+  for (const term of terms)
+    byKey.set(term.key(), { ...term, weight: term.weight + (byKey.get(term.key())?.weight ?? 0) });
+  return [...byKey.values()];
+}
+
+/**
+ * Fits the surface and the variance where they are not cached, and calls `progress` often while it does. `origin` is
+ * given if the surface is a slight move of the spot from it.
+ */
+export function leveraged(
+  model: StochasticLocalModel,
+  progress: () => void,
+  origin?: SurfaceTerms,
+): LeverageCalibration {
   const { surface: terms, mixing } = model;
   const calibration = calibrate(terms, progress);
   const { surface } = calibration;
@@ -33,34 +64,20 @@ export function leveraged(model: StochasticLocalModel, progress: () => void): Le
   // All contracts within the quotes share one calibration.
   let horizon = surface.expiries[surface.expiries.length - 1];
   while (horizon < terms.delivery.maturity) horizon *= 2;
-  const levels: (Leverage | undefined)[] = [];
+  // Any other surface depends on the spot only through its cash dividends, and too faintly to bend.
+  const bends = origin?.slices[0].type === 'grid';
+  const anchors = anchorsOf(calibration, bends ? calibrate(origin, progress) : undefined);
+  const atAnchor = (anchor: AnchorSmiles, level: number): WeightedLeverage => {
+    const key = `leverage${[level, horizon, ...Object.values(variance)].join()}${anchor.key()}${clockKey(terms.clock)}`;
+    const make = () => new Leverage(anchor.surface, variance, horizon, level);
+    return { key, weight: anchor.weight, leverage: cached(key, make, (made) => made.bytes()) };
+  };
+  const levels: (SpotLeverage | undefined)[] = [];
   const leverage = (level: number) =>
-    (levels[level] ??= cached(
-      `leverage${[level, horizon, ...Object.values(variance)].join()}${calibration.key()}${clockKey(terms.clock)}`,
-      () => new Leverage(surface, variance, horizon, level),
-      (made) => made.bytes(),
+    (levels[level] ??= new SpotLeverage(
+      surface,
+      variance,
+      anchors.map((anchor) => atAnchor(anchor, level)),
     ));
   return { surface, variance, warnings, leverage };
-}
-
-// Shared, since each use ends before the next begins.
-let logSpots = new Float64Array();
-
-/** Writes L at rising spots. Only their part above the worth of the cash dividends still to come moves. */
-export function fillLeverages(
-  surface: Surface,
-  leverage: Leverage,
-  time: number,
-  spots: Float64Array,
-  target: Float64Array,
-): void {
-  const { scale, floor } = surface.dividends.at(time);
-  if (logSpots.length !== spots.length) logSpots = new Float64Array(spots.length);
-  for (let i = 0; i < spots.length; i++) {
-    logSpots[i] = Math.log(Math.max(spots[i] - floor, MIN_MONEYNESS * scale) / scale);
-  }
-  leverage.fillSquares(time, logSpots, target);
-  for (let i = 0; i < spots.length; i++) {
-    target[i] = Math.sqrt(target[i]) * (spots[i] > floor ? 1 - floor / spots[i] : 0);
-  }
 }

@@ -7,7 +7,8 @@ import type { FactorStencils } from '../../../numerics/pde/factor-stencil.ts';
 import { type TimeBlock, type LeverageMesh, logSpotsOf, timesOf } from './mesh.ts';
 import { mispricingOf, stepTimeValues } from './repricing.ts';
 import { type VarianceStencils, forwardStencils } from './variance-stencils.ts';
-import { type ConditionalVariance, meansAfter, type SpotMarginal } from './conditional-variance.ts';
+import { type ConditionalVariance, meansAfter } from './conditional-variance.ts';
+import { SpotDiffusion, type SpotMarginal } from './spot-diffusion.ts';
 
 /** At the end of a block. */
 export interface JointDensity {
@@ -51,10 +52,11 @@ function widened(values: Float64Array, offset: number, spotNodes: number): Float
  */
 class ForwardStepper {
   means: ConditionalVariance;
-  private timeValues: Float64Array;
+  private readonly timeValues: Float64Array;
   private readonly terms: ForwardProblem;
   private readonly adi: AdiGrid;
   private readonly marginal: SpotMarginal;
+  private readonly diffusion: SpotDiffusion;
   private readonly stencils: FactorStencils;
   private readonly scales: Float64Array;
 
@@ -75,6 +77,7 @@ class ForwardStepper {
     const wider = (name: keyof ConditionalVariance) => widened(before.means[name], offset, spotNodes);
     [this.terms, this.adi] = [terms, adi];
     this.marginal = { spots: adi.spots, logSpots, centre, localVariances, masses, moments };
+    this.diffusion = new SpotDiffusion(this.marginal);
     this.means = { values: wider('values'), trends: wider('trends') };
     this.timeValues = widened(before.timeValues, offset, spotNodes);
     this.stencils = { generator: stencils.drift.slice(), mixed: stencils.mixed.slice() };
@@ -87,23 +90,32 @@ class ForwardStepper {
     const { surface, variance, stencils } = this.terms;
     const [middle, duration] = [(from + to) / 2, to - from];
     surface.variancesOfX(middle, marginal.logSpots, marginal.localVariances);
-    means.values.forEach((mean, i) => {
+    for (let i = 0; i < means.values.length; i++) {
+      const mean = means.values[i];
       const halfway = Math.min(Math.max(mean + (means.trends[i] * duration) / 2, mean / 2), 2 * mean);
       adi.volatilities[i] = Math.sqrt(Math.max(marginal.localVariances[i], MIN_VARIANCE) / halfway);
-    });
+    }
     forwardStencils(stencils, variance, meanAt(variance, middle), this.stencils);
     adi.setStencils(this.stencils);
     adi.prepare(Infinity);
     this.rescale();
     adi.step(duration);
     this.sumOverVariance();
-    this.timeValues = stepTimeValues(this.timeValues, marginal, duration);
-    this.means = meansAfter(means, marginal, duration, (middle * variance.volatility ** 2) / meanAt(variance, middle));
+    stepTimeValues(this.timeValues, this.diffusion, duration);
+    this.means = meansAfter(
+      means,
+      this.diffusion,
+      duration,
+      (middle * variance.volatility ** 2) / meanAt(variance, middle),
+    );
   }
 
   density(): JointDensity {
     const factorNodes = this.terms.stencils.levels.length;
-    const probabilities = this.adi.values.map((value, node) => value / this.scales[Math.floor(node / factorNodes)]);
+    const probabilities = this.adi.values.slice();
+    for (let i = 0, at = 0; i < this.scales.length; i++) {
+      for (let j = 0; j < factorNodes; j++) probabilities[at++] /= this.scales[i];
+    }
     return { centre: this.marginal.centre, probabilities, means: this.means, timeValues: this.timeValues };
   }
 
@@ -127,9 +139,11 @@ class ForwardStepper {
   }
 
   private sumOverVariance(): void {
-    const [{ values }, { levels }] = [this.adi, this.terms.stencils];
+    const { values } = this.adi;
+    const { levels } = this.terms.stencils;
     for (let i = 0, at = 0; i < this.scales.length; i++) {
-      let [mass, moment] = [0, 0];
+      let mass = 0;
+      let moment = 0;
       for (let j = 0; j < levels.length; j++, at++) {
         mass += values[at];
         moment += values[at] * levels[j];

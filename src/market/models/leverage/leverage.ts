@@ -2,7 +2,7 @@
 // block by block, as far as it is asked for, and a block's figures never depend on how far that was.
 import type { Surface } from '../../smile/surface.ts';
 import { locate } from '../../../numerics/lagrange.ts';
-import { meanAt, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
+import { type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { stepForward, type JointDensity, type ForwardProblem, startingDensity } from './density.ts';
 import {
   type TimeBlock,
@@ -21,7 +21,7 @@ interface LeverageTable {
   readonly times: Float64Array;
   readonly logSpots: Float64Array;
   /** Time after time. */
-  readonly means: Float32Array;
+  readonly means: Float64Array;
   /** The most that a call which expires by its end is mispriced by, as a fraction of the forward. */
   readonly misfit: number;
 }
@@ -50,10 +50,11 @@ function extrapolated(
 ) {
   const fractionAt = (points: Float64Array, at: number) =>
     at & 1 ? (points[at] - points[at - 1]) / (points[at + 1] - points[at - 1]) : 0;
-  const means = new Float32Array(times.length * logSpots.length);
+  const means = new Float64Array(times.length * logSpots.length);
+  const between = new Float64Array(coarse[0].length);
   fine.forEach((own, step) => {
     const [earlier, later, fraction] = [coarse[step >> 1], coarse[(step + 1) >> 1], fractionAt(times, step)];
-    const between = earlier.map((mean, i) => mean + fraction * (later[i] - mean));
+    for (let i = 0; i < between.length; i++) between[i] = earlier[i] + fraction * (later[i] - earlier[i]);
     for (let i = 0; i < logSpots.length; i++) {
       const rough = between[i >> 1] + fractionAt(logSpots, i) * (between[(i + 1) >> 1] - between[i >> 1]);
       const correction = Math.min(Math.max((1 - rough / own[i]) / 3, -LARGEST_CORRECTION), LARGEST_CORRECTION);
@@ -64,8 +65,6 @@ function extrapolated(
 }
 
 export class Leverage {
-  private readonly surface: Surface;
-  private readonly variance: SquareRootProcess;
   private readonly mesh: LeverageMesh;
   /** The fine grid and the coarse one, and their densities where the tables end. */
   private readonly problems: readonly ForwardProblem[];
@@ -76,7 +75,7 @@ export class Leverage {
   constructor(surface: Surface, variance: SquareRootProcess, horizon: number, level: number) {
     const mesh = leverageMeshOf(surface, horizon);
     const stencils = varianceStencils(varianceNodesOf(mesh, variance, strideAt(level)));
-    [this.surface, this.variance, this.mesh] = [surface, variance, mesh];
+    this.mesh = mesh;
     this.problems = [level, level - 1].map((power) => ({
       surface,
       variance,
@@ -93,7 +92,7 @@ export class Leverage {
     const [{ refinement, stencils }] = this.problems;
     const spotNodes = this.mesh.blocks.map(({ below, above }) => (below + above) * refinement);
     return spotNodes.reduce(
-      (sum, count) => sum + count * (4 * refinement + 12),
+      (sum, count) => sum + count * (8 * refinement + 16),
       12 * spotNodes[spotNodes.length - 1] * stencils.levels.length,
     );
   }
@@ -130,20 +129,19 @@ export class Leverage {
     return before + Math.sqrt(fraction) * (after - before);
   }
 
-  /** Writes L² at rising logs of X, at a time that it has been extended past. */
-  fillSquares(time: number, at: Float64Array, target: Float64Array): void {
+  /** Adds a multiple of E[v | X] / E[v] at rising logs of X, at a time that it has been extended past. */
+  addMeans(time: number, at: Float64Array, weight: number, target: Float64Array): void {
     const { times, logSpots, means } = this.tables[Math.min(locate(this.dates, time), this.tables.length - 1)];
     const step = locate(times, time);
-    const [late, mean] = [(time - times[step]) / (times[step + 1] - times[step]), meanAt(this.variance, time)];
+    const late = (time - times[step]) / (times[step + 1] - times[step]);
     const spotNodes = logSpots.length;
-    this.surface.variancesOfX(time, at, target);
     for (let point = 0, i = 0; point < at.length; point++) {
       while (i < spotNodes - 2 && logSpots[i + 1] < at[point]) i++;
       const fraction = Math.min(Math.max((at[point] - logSpots[i]) / (logSpots[i + 1] - logSpots[i]), 0), 1);
       const node = step * spotNodes + i;
       const earlier = means[node] + fraction * (means[node + 1] - means[node]);
       const later = means[node + spotNodes] + fraction * (means[node + spotNodes + 1] - means[node + spotNodes]);
-      target[point] /= mean * (earlier + late * (later - earlier));
+      target[point] += weight * (earlier + late * (later - earlier));
     }
   }
 

@@ -56,11 +56,11 @@ export const timesOf = (
   );
 
 /** In log X, where X is the spot as a martingale that starts at 1. */
-export const logSpotsOf = ({ core }: LeverageMesh, { below, above }: TimeBlock, refinement: number): Float64Array =>
-  Float64Array.from(
-    { length: (below + above) * refinement + 1 },
-    (_, i) => core * Math.sinh(GROWTH * (i / refinement - below)),
-  );
+export function logSpotsOf({ core }: LeverageMesh, { below, above }: TimeBlock, refinement: number): Float64Array {
+  const logSpots = new Float64Array((below + above) * refinement + 1);
+  for (let i = 0; i < logSpots.length; i++) logSpots[i] = core * Math.sinh(GROWTH * (i / refinement - below));
+  return logSpots;
+}
 
 const shortTimeScaleOf = (expiries: readonly number[], horizon: number): number =>
   Math.min(Math.max(expiries[0] / 2, MIN_TIME_SCALE), MAX_TIME_SCALE, horizon / 16);

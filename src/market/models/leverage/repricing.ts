@@ -1,20 +1,28 @@
 // How far the options that a calibrated density gives are from the surface's. Those are found by Dupire's equation on the
 // same grid, so that the difference holds the leverage's error and not the grid's own.
-import { diffusionOver, type SpotMarginal } from './conditional-variance.ts';
+import type { SpotDiffusion, SpotMarginal } from './spot-diffusion.ts';
 
 /** As in the kernel's modified Craig-Sneyd scheme. */
 const THETA = 1 / 3;
 
-/** One step of that scheme for the time values of options struck at the spot nodes, under local volatility. */
-export function stepTimeValues(timeValues: Float64Array, marginal: SpotMarginal, duration: number): Float64Array {
-  const implicit = diffusionOver(marginal, THETA * duration);
-  const changeOf = (values: Float64Array) => {
-    const solved = values.slice();
-    implicit.solve(solved);
-    return solved.map((value, i) => (value - values[i]) / THETA);
-  };
-  const change = changeOf(timeValues.map((value, i) => value + Math.max(1 - marginal.spots[i], 0)));
-  return changeOf(change).map((correction, i) => timeValues[i] + change[i] + (0.5 - THETA) * correction);
+// Shared, since each use ends before the next begins.
+let solved = new Float64Array();
+
+/** One step of that scheme, in place, for the time values of options struck at the spot nodes, under local volatility. */
+export function stepTimeValues(timeValues: Float64Array, diffusion: SpotDiffusion, duration: number): void {
+  const { spots } = diffusion.marginal;
+  const count = spots.length;
+  if (solved.length !== count) solved = new Float64Array(count);
+  for (let i = 0; i < count; i++) solved[i] = timeValues[i] + Math.max(1 - spots[i], 0);
+  diffusion.over(THETA * duration).solve(solved);
+  // The correction is (½ − θ)/θ times what solving again adds to the first change.
+  const weight = (0.5 - THETA) / THETA;
+  for (let i = 0; i < count; i++) {
+    solved[i] = (solved[i] - (timeValues[i] + Math.max(1 - spots[i], 0))) / THETA;
+    timeValues[i] += (1 - weight) * solved[i];
+  }
+  diffusion.solve(solved);
+  for (let i = 0; i < count; i++) timeValues[i] += weight * solved[i];
 }
 
 /** The density's time value less the surface's, at each spot node. */

@@ -21,7 +21,7 @@ export function pdeScheme(
   model: PdeModel,
   spots: readonly number[],
 ): Scheme<PdeValuation> {
-  const { cost, workLimit, axes, first, minBumpLevel, minBump } = model;
+  const { cost, workLimit, axes, first, minBumpLevel, minBump, secondDifference } = model;
   // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
   const lost = lostProbability(
     stakedTolerance(timeline, toleranceOf(timeline, options.tolerance)),
@@ -43,7 +43,7 @@ export function pdeScheme(
   const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
-    ...{ cost, workLimit, axes, first, minBumpLevel, minBump },
+    ...{ cost, workLimit, axes, first, minBumpLevel, minBump, secondDifference },
     extrapolation: EXTRAPOLATION,
     work: (level) => workOf(model.stepCost(level), subintervals().flat(), 2 ** level[0]),
     solve,

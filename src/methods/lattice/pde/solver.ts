@@ -52,7 +52,10 @@ export interface PdeSolver {
 }
 
 /** A level starts with log₂ of the refinement in spot and time. */
-export interface PdeModel extends Pick<Scheme, 'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump'> {
+export interface PdeModel extends Pick<
+  Scheme,
+  'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump' | 'secondDifference'
+> {
   /** Whether the short rate is a coordinate of the grid, so that its bumps need no solve. */
   readonly rateIsFactor: boolean;
   /** It may calibrate, so it waits for the first solve. */

@@ -6,7 +6,7 @@ import { totalVariance } from '../../../market/interval.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
 import { leverageCost } from '../../../market/models/leverage/leverage.ts';
-import { fillLeverages, leveraged } from '../../../market/models/leverage/calibration.ts';
+import { leveraged } from '../../../market/models/leverage/calibration.ts';
 import { misfitWarnings } from '../../leverage-misfit.ts';
 import type { PathPeriod } from '../periods.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
@@ -33,7 +33,7 @@ function setUp(model: StochasticLocalModel, periods: readonly PathPeriod[], prog
   const leverage = market.leverage(LEVEL);
   leverage.extendTo(periods[periods.length - 1].interval.to, progress);
   const localVariances = (time: number, logSpots: Float64Array, target: Float64Array) => {
-    fillLeverages(surface, leverage, time, logSpots.map(Math.exp), target);
+    leverage.fill(time, logSpots.map(Math.exp), target);
     target.set(target.map((each) => each * each * meanAt(variance, time)));
   };
   // Theta starts its paths before today, from the variance whose mean then comes to today's.

@@ -18,7 +18,7 @@ export const FACTOR_NODE_COUNTS = { rate: [4, 6, ...FINER_COUNTS], variance: [6,
 /** A rate's first levels are differenced through all of their nodes at once, and any other through five. */
 export const COLLOCATED_LEVELS = 2;
 export const isCollocated = (role: Dynamics['role'], level: number): boolean =>
-  role === 'rate' && level < COLLOCATED_LEVELS;
+  role === 'rate' && level >= 0 && level < COLLOCATED_LEVELS;
 /** A rate with more noise than this seldom settles on them. */
 const MAX_COLLOCATED_NOISE = 0.25;
 
@@ -63,7 +63,7 @@ export function factorMesh(roots: Float64Array, factor: SquareRootProcess, role:
   const { meanReversion, longRun, volatility, correlation } = factor;
   const factorNodes = roots.length;
   const levels = roots.map((root) => root * root);
-  const points = role === 'rate' && factorNodes < FINER_COUNTS[0] ? factorNodes : STENCIL;
+  const points = isCollocated(role, FACTOR_NODE_COUNTS[role].indexOf(factorNodes)) ? factorNodes : STENCIL;
   const generator = new Float64Array(points * factorNodes);
   const mixed = new Float64Array(points * factorNodes);
   for (let j = 0; j < factorNodes; j++) {
@@ -90,8 +90,9 @@ function mappingOf(dynamics: Dynamics, level: number) {
 
 /** The first level worth solving on. The next one corrects it. */
 export function firstStableLevel(dynamics: Dynamics): number {
-  const { role, noise } = dynamics;
-  if (role === 'rate' && noise < MAX_COLLOCATED_NOISE) return 0;
+  const { role, noise, factor } = dynamics;
+  // Near 0 a price goes as a fractional power of the rate, which no polynomial carries on to beyond its nodes.
+  if (role === 'rate' && noise < MAX_COLLOCATED_NOISE && factor.today > rootsOf(dynamics, 0)[0] ** 2) return 0;
   // A variance is seldom settled on fewer nodes.
   let level = role === 'variance' && noise <= 0.3 ? 1 : 2;
   while (level < FINER_COUNTS.length && mappingOf(dynamics, level + 1).stride > STEEPEST_STRIDE) level++;

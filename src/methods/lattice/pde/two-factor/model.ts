@@ -1,5 +1,5 @@
 // Any model of the spot and a square-root factor. A level's second entry is an index into `FACTOR_NODE_COUNTS`.
-import { exercisePayoffToday } from '../../../../contract/timeline.ts';
+import { exercisePayoffToday, type Timeline } from '../../../../contract/timeline.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
 import { SMOOTH_BUMP } from '../../scheme.ts';
@@ -15,8 +15,14 @@ import { valuationsAt } from './valuation.ts';
 /** What rounding leaves, relative to the scale, or to a hundredth of a price that is far above it. */
 const ROUNDING = 1e-11;
 
-/** An exercise boundary hops between nodes, so its bumps must be wide enough to span many hops, and start on a finer grid. */
-export const EXERCISE_BUMPS = { minBumpLevel: 4, minBump: 0.02 };
+/** An exercise boundary hops between nodes, so a second difference must span many hops, and start on a finer grid. */
+const ACROSS_HOPS = { minLevel: 4, minBump: 0.04 };
+
+export const bumpingOf = ({ exercise }: Timeline) => ({
+  minBumpLevel: 2,
+  minBump: SMOOTH_BUMP,
+  secondDifference: exercise === 'european' ? undefined : ACROSS_HOPS,
+});
 
 export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: Dynamics): PdeModel {
   const { scale } = timeline;
@@ -28,8 +34,7 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
     workLimit: WORK_LIMIT,
     axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics)],
     first: [3, firstStableLevel(dynamics)],
-    minBumpLevel: 2,
-    minBump: SMOOTH_BUMP,
+    ...bumpingOf(timeline),
     rateIsFactor: role === 'rate',
     sizing: () => dynamics,
     stepCost: ([, count]) => ({ perNode: nodeCost(FACTOR_NODE_COUNTS[role].at(count) ?? Infinity), startSteps: 4 }),

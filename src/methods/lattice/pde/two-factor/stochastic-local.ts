@@ -12,11 +12,11 @@ import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import type { RefinementAxis, GridLevel, Scheme, WorkMeter } from '../../scheme.ts';
 import { EXTRAPOLATION } from '../richardson.ts';
 import { rangeOfLogs } from '../../../../numerics/range.ts';
-import { EXERCISE_BUMPS, twoFactorPde } from './model.ts';
+import { bumpingOf, twoFactorPde } from './model.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import type { Coefficients, Dynamics } from './dynamics.ts';
 import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
-import { fillLeverages, type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
+import { type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
 import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
@@ -56,45 +56,48 @@ const withVarianceDrift = (
 
 /** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
 class Calibrations {
-  private readonly markets = new BumpMap<LeverageCalibration & { timeline: Timeline; charged: Set<number> }>();
-  private readonly task: Task;
-  private readonly model: StochasticLocalModel;
+  private readonly markets = new BumpMap<LeverageCalibration & { timeline: Timeline }>();
+  private readonly charged = new Set<string>();
 
-  constructor(task: Task, model: StochasticLocalModel) {
-    [this.task, this.model] = [task, model];
-  }
+  constructor(
+    private readonly task: Task,
+    private readonly model: StochasticLocalModel,
+  ) {}
 
-  market(bump = NO_BUMP) {
+  market(bump = NO_BUMP): LeverageCalibration & { timeline: Timeline } {
     return this.markets.ensure(bump, () => {
       const timeline = bumped({ ...this.task.timeline, model: this.model }, bump);
-      const calibration = leveraged(timeline.model, () => {
+      const still = bump.plus('spot', -bump.spot);
+      const origin = bump.spot === 0 ? undefined : this.market(still).timeline.model.surface;
+      const progress = () => {
         this.task.progress(0);
-      });
-      return { ...calibration, timeline, charged: new Set() };
+      };
+      return { ...leveraged(timeline.model, progress, origin), timeline };
     });
   }
 
   /** The work that a level of the leverage is still to be charged. */
   owed(level: number, bump = NO_BUMP): number {
-    const market = this.market(bump);
-    return market.charged.has(level) ? 0 : market.leverage(level).workTo(market.timeline.maturity);
+    const { anchors } = this.market(bump).leverage(level);
+    const { maturity } = this.task.timeline;
+    return anchors.reduce((sum, { key, leverage }) => sum + (this.charged.has(key) ? 0 : leverage.workTo(maturity)), 0);
   }
 
   coefficients(bump: MarketBump, level: number, spend: WorkMeter): Coefficients {
     const market = this.market(bump);
-    const [{ timeline, surface, variance }, leverage] = [market, market.leverage(level)];
+    const [{ timeline, variance }, leverage] = [market, market.leverage(level)];
     let owed = this.owed(level, bump);
     leverage.extendTo(timeline.maturity, (work) => {
       owed -= work;
       spend(work);
     });
     spend(owed);
-    market.charged.add(level);
+    for (const { key } of leverage.anchors) this.charged.add(key);
     return {
       ...varianceCoefficients(timeline, variance),
       steady: false,
       fillBySpot(_, time, spots, volatilities) {
-        fillLeverages(surface, leverage, time, spots, volatilities);
+        leverage.fill(time, spots, volatilities);
       },
     };
   }
@@ -107,7 +110,7 @@ export function stochasticLocalScheme(
   spots: readonly number[],
 ): Scheme<PdeValuation> {
   const { timeline } = task;
-  const { maturity, exercise } = timeline;
+  const { maturity } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const calibrations = new Calibrations(task, model);
   const scheme = once(() => {
@@ -135,8 +138,7 @@ export function stochasticLocalScheme(
     axes: [axis(0), axis(1), leverageAxis],
     first: FIRST,
     extrapolation: EXTRAPOLATION,
-    // The leverage is read off a table by straight lines, so a bump must span some of its cells.
-    ...(exercise === 'european' ? { minBumpLevel: 3, minBump: 0.002 } : EXERCISE_BUMPS),
+    ...bumpingOf(timeline),
     work: (level) => scheme().work(level) + calibrations.owed(level[2]) / GRIDS_A_LEVEL,
     solve: (level, spend) =>
       scheme()
