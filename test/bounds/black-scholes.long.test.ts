@@ -3,12 +3,7 @@ import { itHoldsItsBounds } from './suite.ts';
 import { SWEEPS } from './sweeps.ts';
 
 describe('Black-Scholes, on curves and with hard inputs', () => {
-  itHoldsItsBounds(SWEEPS['black-scholes'], {
-    minJudged: { price: 72, greek: 70 },
-    maxLoose: 2,
-    // By convolution, a Bermudan digital knock-in has a volga of −232.7 ± 0.3, where whole requests give −229.6.
-    knownMisses: ['1:68 volga'],
-  });
+  itHoldsItsBounds(SWEEPS['black-scholes'], { minJudged: { price: 72, greek: 70 }, maxLoose: 2 });
 });
 
 describe('Black-Scholes, with fixings', () => {

@@ -17,7 +17,12 @@ export class LaneMarkets {
   /** By date, running totals of the drift, the variance and the rate, each by lane. */
   private readonly totals: Float64Array;
 
-  constructor(timeline: Timeline, bumps: readonly MarketBump[]) {
+  /** All lanes exercise where the one of `exerciseLane` would. */
+  constructor(
+    timeline: Timeline,
+    bumps: readonly MarketBump[],
+    readonly exerciseLane = 0,
+  ) {
     const { intervals } = timeline;
     const lanes = [intervals, ...bumps.map((bump) => bumped(timeline, bump).intervals)];
     // The kernel takes lanes in pairs.

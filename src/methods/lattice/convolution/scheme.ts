@@ -1,6 +1,6 @@
 // The convolution stepper as a scheme for refinement: a series of ever longer filters on ever denser nodes.
 import { hasEarlyChoice, type Timeline } from '../../../contract/timeline.ts';
-import { type MarketBump, bumped } from '../../../market/bump.ts';
+import type { MarketBump } from '../../../market/bump.ts';
 import { once } from '../../../numerics/once.ts';
 import { naturalSize } from '../../greeks/bump-sizes.ts';
 import { clamp, rangeOfLogs } from '../../../numerics/range.ts';
@@ -94,8 +94,11 @@ export function convolutionScheme(
       return bumps.map((bump) => {
         if (laneOf(bump) >= 0) return base.map(({ changes }) => changes[laneOf(bump)]);
         if (sharesPass(bump)) return lanes.map(({ changes }) => changes[together.indexOf(bump)]);
-        const alone = solve(level, new LaneMarkets(bumped(timeline, bump), []), spend);
-        return alone.map((moved, at) => minus(moved, base[at]));
+        // The unbumped lane still decides the meshes, so that their error stays the same.
+        return solve(level, new LaneMarkets(timeline, [bump], 1), spend).map((moved, at) => ({
+          price: moved.price - base[at].price + moved.changes[0].price,
+          delta: moved.delta - base[at].delta + moved.changes[0].delta,
+        }));
       });
     },
     solvesFor: (bumps) => bumps.reduce((sum, bump) => sum + passesFor(bump), Number(bumps.some(sharesPass))),

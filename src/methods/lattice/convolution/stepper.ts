@@ -57,7 +57,7 @@ export function convolutionStepper(
   spend: WorkMeter,
 ): Stepper<PendingValues, ParticularSolution> {
   const { intervals, states } = timeline;
-  const { lanes } = markets;
+  const { lanes, exerciseLane } = markets;
   const exercise = exerciseOf(timeline.payoff);
   const laneWork = 1 + LANE_COST_FRACTION * (grid.lanes - 2);
   /** By state, the terms that are still needed after the last rollback. */
@@ -166,8 +166,16 @@ export function convolutionStepper(
     add: (values, other, weight, range) =>
       valuesOf(addTerms([], values, EVERYWHERE).concat(times(addTerms([], other, range), weight))),
     atMost: (values, cap, date) =>
-      valuesOf(atMost(pointwise(values), amountAt(cap, date), worthByLane()[0].onDate(cap, date).cash, grid)),
-    orExercise: (values) => valuesOf(withExercise(pointwise(values), payoff, exercise, grid)),
+      valuesOf(
+        atMost(
+          pointwise(values),
+          amountAt(cap, date),
+          worthByLane()[exerciseLane].onDate(cap, date).cash,
+          grid,
+          exerciseLane,
+        ),
+      ),
+    orExercise: (values) => valuesOf(withExercise(pointwise(values), payoff, exercise, grid, exerciseLane)),
     beforeDividend: (values, interval) =>
       valuesOf(
         pointwise(values).map(({ low, high, shape }) => ({

@@ -1,4 +1,4 @@
-// Exercise on a date. The exercise region is found in the unbumped market.
+// Exercise on a date. The exercise region is found in one lane's market, and serves all lanes.
 import { overlap, type Range } from '../../../../numerics/range.ts';
 import { bisect } from '../../../../numerics/search.ts';
 import type { Exercise } from '../../trinomial/values/exercise.ts';
@@ -14,12 +14,12 @@ const BISECTIONS = 24;
 const MIN_STEP = 1e-12;
 
 /** The payoff less the continuation value, in a range where both are continuous. */
-function gainAt(held: TermSum, exercise: Exercise, grid: NestedGrid, x: number): number {
+function gainAt(held: TermSum, exercise: Exercise, grid: NestedGrid, lane: number, x: number): number {
   const values = grid.take(1);
   let gain = exercise.shape.valueAt(x);
   for (const { shape } of held) {
     sampleAt(shape, grid, x, values);
-    gain -= grid.doubles[values];
+    gain -= grid.doubles[values + lane];
   }
   grid.top = values;
   return gain;
@@ -63,7 +63,13 @@ const boundaryBetween = (gain: (x: number) => number, left: GainSample, right: G
   bisect((x) => gain(x) > 0 === left.gain > 0, left.x, right.x, BISECTIONS).middle;
 
 /** The larger of holding and exercising. `payoff` is what exercise pays, as terms. */
-export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise, grid: NestedGrid): TermSum {
+export function withExercise(
+  held: TermSum,
+  payoff: TermSum,
+  exercise: Exercise,
+  grid: NestedGrid,
+  lane: number,
+): TermSum {
   const { domain } = grid.mesh;
   const { low, high } = overlap(domain, { low: exercise.from, high: exercise.to });
   if (low >= high) return held;
@@ -77,7 +83,7 @@ export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise,
   for (let index = 1; index < ends.length; index++) {
     const range = { low: ends[index - 1], high: ends[index] };
     const heldInRange = addWithin([], held, range);
-    const gain = (x: number) => gainAt(heldInRange, exercise, grid, x);
+    const gain = (x: number) => gainAt(heldInRange, exercise, grid, lane, x);
     scan(gain, (x) => finestSpacingAt(heldInRange, grid, x), range).forEach((point, at, points) => {
       // What pays at the domain's low end pays below it too, where a cash dividend may take the spot.
       if (at === 0) switchAt(point.x > domain.low ? point.x : -Infinity, point.gain > 0);
@@ -94,8 +100,8 @@ export function withExercise(held: TermSum, payoff: TermSum, exercise: Exercise,
   return terms;
 }
 
-/** The smaller of the values and a `cap`, which is `amount` in the unbumped market: exercise with the sign turned. */
-export function atMost(held: TermSum, cap: TermSum, amount: number, grid: NestedGrid): TermSum {
+/** The smaller of the values and a `cap`, which is `amount` in that lane's market: exercise with the sign turned. */
+export function atMost(held: TermSum, cap: TermSum, amount: number, grid: NestedGrid, lane: number): TermSum {
   const exercise = { shape: new Linear(-amount), from: -Infinity, to: Infinity, jump: undefined };
-  return times(withExercise(times(held, -1), times(cap, -1), exercise, grid), -1);
+  return times(withExercise(times(held, -1), times(cap, -1), exercise, grid, lane), -1);
 }
