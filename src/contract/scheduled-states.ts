@@ -21,12 +21,12 @@ function withPayments(state: State, dates: ByInterval, paymentsOn: (observation:
   const rules = state.rules.map((own, index): Rules => {
     const observation = dates[index];
     if (!observation) return own;
-    const { issuerCall, callAmount: amount } = observation;
-    return {
-      ...own,
-      payments: paymentsOn(observation),
-      issuerCall: issuerCall ? { amount, paid: 'after-wait' } : undefined,
-    };
+    // Written out, since a spread here is a twentieth of a long note's price.
+    const { opening, lower, upper, american, closing, exercisable } = own;
+    const issuerCall = observation.issuerCall
+      ? ({ amount: observation.callAmount, paid: 'after-wait' } as const)
+      : undefined;
+    return { opening, lower, upper, american, closing, exercisable, payments: paymentsOn(observation), issuerCall };
   });
   return { ...state, rules };
 }

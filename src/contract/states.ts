@@ -115,10 +115,16 @@ export const logLevelsOf = (observation: Observation | undefined): number[] =>
   observation?.triggers.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite) ?? [];
 
 /** The log spots at which what is paid on a date changes. */
-export const paymentLevelsOf = (payments: Payments | undefined): number[] =>
-  payments
-    ? [...new Set([...payments.pays, ...payments.next].flatMap(({ low, high }) => [low, high]))].filter(Number.isFinite)
-    : [];
+export function paymentLevelsOf(payments: Payments | undefined): number[] {
+  const levels: number[] = [];
+  const add = ({ low, high }: Range) => {
+    if (low > -Infinity && !levels.includes(low)) levels.push(low);
+    if (high < Infinity && !levels.includes(high)) levels.push(high);
+  };
+  payments?.pays.forEach(add);
+  payments?.next.forEach(add);
+  return levels;
+}
 
 /** Every outcome of a state, with repeats. */
 export function outcomesOf({ rules }: State): Outcome[] {

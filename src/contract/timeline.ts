@@ -72,11 +72,16 @@ export function exposureOf(timeline: Timeline): Holding {
   for (const rebate of rebatesOf(timeline)) shares = Math.max(shares, rebate.shares ?? 0);
   for (const { payments } of present.rules) {
     if (!payments) continue;
-    // A payment after which nothing goes on is made only once.
-    const last = Math.max(...payments.next.map(({ high }) => high));
-    const recurring = payments.pays.filter(({ low }) => low < last);
-    cash += Math.max(0, ...recurring.map(({ amount }) => Math.abs(amount)));
-    shares += Math.max(0, ...recurring.map((payment) => Math.abs(payment.shares ?? 0)));
+    let [last, maxCash, maxShares] = [-Infinity, 0, 0];
+    for (const { high } of payments.next) last = Math.max(last, high);
+    for (const payment of payments.pays) {
+      // A payment after which nothing goes on is made only once, like the principal.
+      if (payment.low >= last) continue;
+      maxCash = Math.max(maxCash, Math.abs(payment.amount));
+      maxShares = Math.max(maxShares, Math.abs(payment.shares ?? 0));
+    }
+    cash += maxCash;
+    shares += maxShares;
   }
   return { cash, shares };
 }

@@ -4,7 +4,7 @@ export const LIMITS = {
   fixings: 10_000,
   observations: 10_000,
   /** Of a note with both memory and an issuer's call, which takes a state for each number of coupons missed. */
-  rememberedCoupons: 120,
+  rememberedCoupons: 60,
   exerciseTimes: 10_000,
   dividends: 1_000,
   curvePoints: 1_000,

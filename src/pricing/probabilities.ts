@@ -5,6 +5,7 @@ import type { ObservationTerms } from '../contract/observation-terms.ts';
 import { knockInOf, type Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
 import { observedToday } from '../contract/today.ts';
+import { LIMITS } from '../input/limits.ts';
 import { Refusal } from '../input/refusal.ts';
 import type { Progress } from '../methods/method.ts';
 import { clamp } from '../numerics/range.ts';
@@ -36,6 +37,9 @@ function answerOf(
     expectedLife -= called[index] * (maturity - time);
     error += chance.error;
   }
+  if (!Number.isFinite(expectedLife + error + loss.value + loss.error)) {
+    throw new Refusal('unsupported', [{ pointer: POINTER, detail: 'These have no finite answer for these inputs.' }]);
+  }
   return {
     called,
     uncalled,
@@ -53,7 +57,7 @@ export function planProbabilities(
   progress: Progress,
 ): PlannedProbabilities {
   const { payoff, maturity, schedule } = terms;
-  if (payoff.type !== 'note' || payoff.principal === 0) {
+  if (payoff.type !== 'note' || payoff.principal < LIMITS.smallestLevel) {
     throw new Refusal('invalid', [{ pointer: POINTER, detail: 'These are for a note with a principal.' }]);
   }
   const note: NoteTerms = { ...terms, payoff };

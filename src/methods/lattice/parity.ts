@@ -1,10 +1,11 @@
+import { goingOn } from '../../contract/payments.ts';
 import { NO_REBATE, type Rules, withOutcomes } from '../../contract/states.ts';
 import { hasEarlyChoice, presentState, type Timeline } from '../../contract/timeline.ts';
 
 /** A hit changes no payment on the way, so the difference that it makes has none. It ends where the contract does. */
 function unpaid(rules: Rules, own: number): Rules {
   if (!rules.payments) return rules;
-  const next = rules.payments.next.filter(({ state }) => state === own).map((part) => ({ ...part, state: 0 }));
+  const next = rules.payments.next.filter(({ state }) => state === own).map(({ low, high }) => goingOn(0, low, high));
   const ends = next.length !== 1 || next[0].low > -Infinity || next[0].high < Infinity;
   return { ...rules, payments: ends ? { pays: [], next, jumps: true } : undefined };
 }

@@ -1,5 +1,6 @@
 import { estimate } from '../../../workers/price.ts';
 import type { PriceRequest } from '../../api/request.ts';
+import { LIMITS } from '../../input/limits.ts';
 import type { Signal } from './call.ts';
 import type { Pool } from './pool.ts';
 
@@ -20,9 +21,22 @@ function countEntries(value: unknown): number {
   return Object.values(value).reduce<number>((sum, inner) => sum + countEntries(inner), own);
 }
 
+/** The plans that probabilities add. */
+const PROBABILITY_PLANS = 6;
+
+/** How many times each date is planned. With an issuer's call, a note's memory takes states for each coupon missed. */
+function plansOfADate({ contract: { memory, observations }, probabilities }: PriceRequest): number {
+  const isCallable = memory && Array.isArray(observations) && observations.some(({ issuerCall }) => issuerCall);
+  return (
+    (isCallable ? Math.min(observations.length, LIMITS.rememberedCoupons) : 1) *
+    (probabilities ? 1 + PROBABILITY_PLANS : 1)
+  );
+}
+
 /** Prices a request in the pool, on all of its threads where the method allows, and gives the answer as JSON. */
 export async function quoteInPool(pool: Pool, request: PriceRequest, workLimit: number, signal: Signal) {
-  const planningCost = DATE_COST * (countEntries(request.contract) + countEntries(request.market));
+  const planningCost =
+    DATE_COST * plansOfADate(request) * (countEntries(request.contract) + countEntries(request.market));
   const { cost, method, pieces } =
     planningCost <= LOOP_COST
       ? estimate({ request, workLimit })

@@ -86,6 +86,11 @@ export function convolutionStepper(
 
   function amountAt(payment: Payment, date: number): TermSum {
     const { amount, shares, paid } = payment;
+    if (paid === 'after-wait' && !intervals[date - 1].wait) {
+      return shares
+        ? constant(amount, EVERYWHERE).concat(constant(shares, EVERYWHERE, 1))
+        : constant(amount, EVERYWHERE);
+    }
     if (shares || paid === 'after-wait') return termsFor(worthByLane().map(({ onDate }) => onDate(payment, date)));
     if (amount === 0 || paid === 'at-hit') return constant(amount, EVERYWHERE);
     const wait = { from: date, to: intervals.length };

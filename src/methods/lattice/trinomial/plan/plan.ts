@@ -1,5 +1,5 @@
 // Plans a timeline's meshes, once for every density and bump.
-import { logLevelsOf, outcomesOf, paymentLevelsOf } from '../../../../contract/states.ts';
+import { logLevelsOf, paymentLevelsOf } from '../../../../contract/states.ts';
 import {
   exposureOf,
   intervalsOf,
@@ -127,8 +127,7 @@ function planState(
   const exerciseGradings = anyAmerican ? gradingForExercise(intervals, exercise) : [];
   let domain = PathDomain.from(spots, { deviations, weighsShares: inShares });
   const nested = timeline.states.slice(state + 1).every((earlier) => earlier.nested);
-  const isHitInto = !present && timeline.states.some((other) => outcomesOf(other).includes(state));
-  let smooth = !isHitInto && (present || timeline.payoff.type === 'note') && !mayHoldAtStrike;
+  let smooth = (present || timeline.payoff.type === 'note') && !mayHoldAtStrike;
   const covers = intervals.map((interval, index) => {
     const { from, to, american } = interval;
     const start = present ? domain.within(lowerAt(interval, from), upperAt(interval, from)) : domain;
@@ -137,6 +136,7 @@ function planState(
     const hasExerciseBoundary = american && !settled && rewardsExercise(exercise, interval, low, high);
     smooth &&= !hasExerciseBoundary;
     const recorded = barriersInto(timeline, state, index);
+    smooth &&= recorded.length === 0;
     const ends = recorded.map((barrier) => logLevelAt(barrier, interval, to));
     const isIsland = hasExerciseBoundary && rebateBeatsExercise(timeline, state, index);
     const grading = Math.max(
