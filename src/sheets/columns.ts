@@ -1,12 +1,23 @@
 // Every column that a book may have: what its cells hold, and which field of a request they become.
 import { methodSchema } from '../api/method.ts';
 import { GREEKS } from '../api/request.ts';
-import { compounding, currencyPair, dayCount, monitoring, paid, state, truth, words } from './cells/keywords.ts';
+import {
+  compounding,
+  currencyPair,
+  dayCount,
+  frequency,
+  monitoring,
+  paid,
+  state,
+  truth,
+  words,
+} from './cells/keywords.ts';
 import { type Content, type Fields, type Kind, oneOf } from './cells/kinds.ts';
-import { readBarrierWords } from './cells/product-words.ts';
+import { readBarrierWords, readTradeType } from './cells/product-words.ts';
 
 /** Each part of a row is put together from its own columns. `knockIn` and `knockOut` have those of `barrier`. */
-export type Part = 'position' | 'product' | 'contract' | 'barrier' | 'knockIn' | 'knockOut' | 'market' | 'method';
+export type Part =
+  'position' | 'product' | 'contract' | 'schedule' | 'barrier' | 'knockIn' | 'knockOut' | 'market' | 'method';
 
 export interface Column extends Content {
   readonly name: string;
@@ -82,8 +93,18 @@ export const COLUMNS: readonly Column[] = [
     tradeDate: ['', 'date'],
   }),
   ...part('product', '', {
-    payoff: ['/contract/payoff/type', words('vanilla, digital, asset-or-nothing, cash, one-touch, no-touch')],
-    product: ['/contract/payoff', words('vanilla, digital, one-touch, DNT, KIKO, down-and-out call and the like')],
+    payoff: [
+      '/contract/payoff/type',
+      words('vanilla, digital, asset-or-nothing, cash, one-touch, no-touch, note, accumulator', {}, readTradeType),
+    ],
+    product: [
+      '/contract/payoff',
+      words(
+        'vanilla, digital, one-touch, DNT, KIKO, down-and-out call, autocallable, accumulator and the like',
+        {},
+        readTradeType,
+      ),
+    ],
     option: ['/contract/payoff/option', words('call, put')],
     exercise: [
       '/contract/exercise',
@@ -113,6 +134,10 @@ export const COLUMNS: readonly Column[] = [
     exerciseFrom: ['/exerciseFrom', 'time'],
     deliveryDate: ['/deliveryDate', 'time'],
     paymentDate: ['/paymentDate', 'time'],
+    paysIn: [
+      '/paysIn',
+      oneOf(['underlying', 'cash'], { underlying: 'shares asset base foreign ccy1', cash: 'quote domestic ccy2' }),
+    ],
     initialLevel: ['', 'money'],
     watched: [
       '/barriers/1/watched',
@@ -121,6 +146,22 @@ export const COLUMNS: readonly Column[] = [
         'after-knock-in': 'after afterki',
       }),
     ],
+  }),
+  ...part('schedule', '/contract', {
+    frequency: ['/observations', frequency],
+    observationTimes: ['/observations', { items: 'time' }],
+    paymentLag: ['/observations', 'plain'],
+    denomination: ['/payoff/principal', 'size'],
+    coupon: ['/observations', 'fraction'],
+    couponLevel: ['/observations', 'level'],
+    memory: ['/memory', truth],
+    missedCoupons: ['/unpaidCoupons', 'plain'],
+    callLevel: ['/observations', 'level'],
+    stepDown: ['/observations', 'level'],
+    firstCall: ['/observations', 'time'],
+    callFrequency: ['/observations', frequency],
+    issuerCall: ['/observations', truth],
+    leverage: ['/payoff/leverage', 'plain'],
   }),
   ...part('barrier', '/contract/barrier', BARRIER),
   ...ownColumns('knockIn', 0),

@@ -175,7 +175,7 @@ test.each([
   [{ lower: 90, rebate: '2%' }, 'does not say of what'],
   [{ 'Strike (% of initial)': 100, strike: undefined }, 'percentage of initialLevel'],
   [{ 'Buy/Sell': 'Buy', Quantity: -5 }, 'negative, but the trade is a buy'],
-  [{ ...TOUCH, Product: 'NT', upper: 110, Pair: 'USDJPY', 'Payout Ccy': 'USD' }, 'can only be paid in JPY'],
+  [{ ...TOUCH, Product: 'NT', upper: 110, Pair: 'USDJPY', 'Payout Ccy': 'EUR' }, 'can only be paid in JPY or USD'],
   [{ lower: 90, watched: 'after-knock-in' }, 'needs both'],
   [{ lower: 90, monitoring: 'continuous', monitoringCount: 4 }, 'has fixings too'],
   [{ lower: 90, monitoring: 'discrete' }, 'Say daily'],

@@ -27,11 +27,18 @@ export const paid = oneOf(['at-hit', 'at-expiry'], {
   'at-hit': 'hit onhit touch attouch ontouch immediate immediately instant payathit pah atknockout',
   'at-expiry': 'expiry maturity atmaturity onexpiry end atend deferred payatexpiry pae',
 });
+const REGULAR = { 'business-day': 'daily dailyclose businessdays eod', week: 'weekly', month: 'monthly' };
+export const frequency = oneOf(['business-day', 'week', 'month', 'quarter', 'half-year', 'year'], {
+  'business-day': REGULAR['business-day'],
+  week: `${REGULAR.week} 1w`,
+  month: `${REGULAR.month} 1m 1month`,
+  quarter: 'quarterly q 3m 3months',
+  'half-year': 'halfyearly semiannual semiannually semi 6m 6months',
+  year: 'yearly annual annually 1y 12m 12months',
+});
 export const monitoring = oneOf(['continuous', 'business-day', 'week', 'month', 'at-expiry', 'discrete'], {
   continuous: 'cont continuously american intraday',
-  'business-day': 'daily dailyclose businessdays eod',
-  week: 'weekly',
-  month: 'monthly',
+  ...REGULAR,
   'at-expiry': 'expiry maturity atmaturity european',
 });
 export const dayCount = oneOf(['ACT/365F', 'ACT/360', '30/360'], {

@@ -4,7 +4,7 @@ import { CURRENCIES } from './kinds.ts';
 
 export interface Product {
   readonly sign?: 'buy' | 'sell';
-  readonly payoff?: 'vanilla' | 'digital' | 'asset-or-nothing' | 'cash';
+  readonly payoff?: 'vanilla' | 'digital' | 'asset-or-nothing' | 'cash' | 'note' | 'accumulator';
   readonly option?: 'call' | 'put';
   /** The currency that an FX option is a call or a put on. */
   readonly currency?: string;
@@ -19,6 +19,11 @@ export interface Product {
   readonly touch?: true;
   readonly paid?: 'at-hit' | 'at-expiry';
   readonly monitoring?: 'continuous' | 'at-expiry';
+  /** What a note's name promises. */
+  readonly autocall?: true;
+  readonly couponLevel?: true;
+  readonly memory?: true;
+  readonly issuerCall?: true;
 }
 
 const knock = (way: Product['knock'], side?: Product['side']): Product => ({
@@ -41,7 +46,9 @@ const INITIALS = (['lower', 'upper'] as const).flatMap((side) =>
   }),
 );
 
-const VOCABULARY: readonly (readonly [spellings: string, Product])[] = [
+type Vocabulary = readonly (readonly [spellings: string, Product])[];
+
+const VOCABULARY: Vocabulary = [
   ['and & + option options fx equity plain style', {}],
   ['buy bought long', { sign: 'buy' }],
   ['sell sold short', { sign: 'sell' }],
@@ -82,9 +89,25 @@ const VOCABULARY: readonly (readonly [spellings: string, Product])[] = [
   ['athit attouch instant', { paid: 'at-hit' }],
 ];
 
-const WORDS = VOCABULARY.flatMap(([spellings, product]) =>
-  spellings.split(' ').map((word) => [word, product] as const),
-).sort(([a], [b]) => b.length - a.length);
+/** These also stand in titles and descriptions, as of a put that is one leg of a note, so only a trade's type reads them. */
+const SCHEDULED_VOCABULARY: Vocabulary = [
+  ['with', {}],
+  ['note notes reverseconvertible fixedcouponnote fcn', { payoff: 'note' }],
+  ['brc', { payoff: 'note', barrier: true }],
+  ['autocall autocalls autocallable autocallables', { payoff: 'note', autocall: true }],
+  ['phoenix', { payoff: 'note', couponLevel: true }],
+  ['memory', { payoff: 'note', memory: true }],
+  ['callable issuercall issuercallable', { payoff: 'note', issuerCall: true }],
+  ['accumulator accumulators accu', { payoff: 'accumulator' }],
+  ['decumulator decumulators decu', { payoff: 'accumulator', option: 'put' }],
+];
+
+const longestFirst = (vocabulary: Vocabulary): Vocabulary =>
+  vocabulary
+    .flatMap(([spellings, product]) => spellings.split(' ').map((word) => [word, product] as const))
+    .sort(([a], [b]) => b.length - a.length);
+
+const [WORDS, TYPE_WORDS] = [VOCABULARY, [...VOCABULARY, ...SCHEDULED_VOCABULARY]].map(longestFirst);
 
 const MAX_LENGTH = 60;
 
@@ -92,10 +115,10 @@ const MAX_LENGTH = 60;
 export const disagreement = (a: Product, b: Product): keyof Product | undefined =>
   (Object.keys(b) as (keyof Product)[]).find((key) => key in a && a[key] !== b[key]);
 
-function split(letters: string): Product | undefined {
+function split(letters: string, words = WORDS): Product | undefined {
   if (letters === '') return {};
-  for (const [word, product] of WORDS) {
-    const rest = letters.startsWith(word) ? split(letters.slice(word.length)) : undefined;
+  for (const [word, product] of words) {
+    const rest = letters.startsWith(word) ? split(letters.slice(word.length), words) : undefined;
     if (rest) return disagreement(product, rest) ? undefined : { ...product, ...rest };
   }
   return undefined;
@@ -114,6 +137,17 @@ export function readProduct(text: string): Product | undefined {
   }
   if (letters === 'c' || letters === 'p') return { option: letters === 'c' ? 'call' : 'put' };
   return letters === '' || TWO_MEANINGS.test(letters) ? undefined : split(letters);
+}
+
+/** Whether it is a note or an accumulator. */
+export const hasSchedule = ({ payoff }: Product): boolean => payoff === 'note' || payoff === 'accumulator';
+
+/** The same for a trade's type, which may be a note or an accumulator. */
+export function readTradeType(text: string): Product | undefined {
+  const [option, letters] = [readProduct(text), plain(text)];
+  if (option || text.length > MAX_LENGTH || TWO_MEANINGS.test(letters)) return option;
+  const scheduled = split(letters, TYPE_WORDS);
+  return scheduled && hasSchedule(scheduled) ? scheduled : undefined;
 }
 
 /** The same for a phrase that names the barrier alone, which is European if it is watched only at expiry. */

@@ -12,6 +12,7 @@ const FOREIGN = '(?:foreign|for|fgn|frgn|ccy1|base(?:ccy|currency)?)';
 const VOLATILITY = '(?:vols?|volatility|volatilities)';
 const EXPIRY = '(?:expiry|expiration|exp|maturity|mat)';
 const WATCHING = '(?:barrier)?(?:monitoring|observation|obs|fixing)';
+const CALL = '(?:auto)?call';
 const CURRENCY = '(?:ccy|currency|curr|cur)';
 const DAY_COUNT = '(?:daycount(?:convention|basis)?|dcc|daybasis)';
 const NUMBER = '(?:id|no|nr|num|number|ref|reference|#)';
@@ -40,7 +41,7 @@ export const BARRIER_NAMES = patterns({
 export const NAMES = patterns({
   id: `(?:trade|deal|ticket|position|pos|contract|option|transaction|txn|booking|our|internal|external)?${NUMBER}|trade|deal|ticket|uti`,
   quantity:
-    '(?:signed|trade|net)?(?:qty|quantity)|units|size|lots|contracts|position|(?:numberof|noof|num|#)(?:options|contracts|units|shares)',
+    '(?:signed|trade|net)?(?:qty|quantity)|units|size|lots|contracts|position|(?:numberof|noof|num|#)(?:options|contracts|units|shares|notes)|dailyshares|sharesper(?:day|fixing|observation)',
   notional:
     '(?:signed|trade|base|foreign|ccy1)?(?:notional|nominal|notl|principal)(?:amount|amt|ccy1|base)?|face(?:amount|value)?',
   multiplier: '(?:contract)?(?:multiplier|mult)|(?:contract|lot)size',
@@ -68,6 +69,20 @@ export const NAMES = patterns({
   deliveryDate: '(?:delivery|deliv)(?:date|dt)?|(?:settlement|settle)(?:date|dt)',
   paymentDate: '(?:payment|pay|payout)(?:date|dt)',
   initialLevel: '(?:initial|init)(?:level|spot|price|px|fixing|ref|reference)?|(?:reference|ref)level',
+  frequency: '(?:coupon|cpn|observation|obs|fixing)?(?:frequency|freq)',
+  observationTimes: '(?:coupon|observation|obs|fixing)(?:dates|times|schedule)',
+  paymentLag: '(?:payment|pay)(?:lag|delay)(?:businessdays|days)?',
+  denomination: 'denom',
+  coupon: '(?:annual|yearly)?(?:coupon|cpn)(?:rate)?(?:pa|perannum|ayear|peryear)?',
+  couponLevel: '(?:coupon|cpn)(?:barrier|trigger|threshold)(?:level)?',
+  memory: 'memory(?:coupons?|feature|effect)|couponmemory',
+  missedCoupons: 'couponsmissed',
+  callLevel: `${CALL}(?:barrier|trigger|threshold)(?:level)?|autocall(?:level)?`,
+  stepDown: `${CALL}(?:level|barrier|trigger)?stepdown`,
+  firstCall: `(?:first|1st)${CALL}(?:date|observation)?|callablefrom`,
+  callFrequency: `${CALL}(?:observation)?(?:frequency|freq)`,
+  issuerCall: '(?:issuer)?callable',
+  leverage: 'gearing|leveragefactor',
   watched: '(?:ko|knockout)watched',
   spot: 's|s0|(?:current|market|fx|underlying|und|ul)?spot(?:price|px|rate|level|ref|reference|mid|fx)?|refspot|(?:underlying|und|undl|ul|stock|share|index)(?:price|px|level|last)',
   volatility: `${VOLATILITY}|sigma|σ|(?:flat|pricing|annual)${VOLATILITY}`,

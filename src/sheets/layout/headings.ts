@@ -28,7 +28,8 @@ function barrierColumn(name: string): Column | undefined {
   const match = KNOCK.exec(name) as (string | undefined)[] | null;
   const [rest, way] = match ? [match[3] ?? match[4] ?? '', match[1] ?? match[2] ?? match[5] ?? match[6]] : [name];
   const isState = match && (/^(?:status|flag)$/.test(rest) || (rest === '' && name.startsWith('knocked')));
-  const key = isState ? 'touched' : (BY_PLAIN_NAME.get(rest)?.key ?? matching(BARRIER_NAMES, rest));
+  const named = BY_PLAIN_NAME.get(rest);
+  const key = isState ? 'touched' : named && named.part !== 'schedule' ? named.key : matching(BARRIER_NAMES, rest);
   const part = way === undefined ? 'barrier' : way.startsWith('i') ? 'knockIn' : 'knockOut';
   return COLUMNS.find((each) => each.part === part && each.key === (key === 'barrier' ? 'level' : key));
 }

@@ -24,6 +24,8 @@ export interface BarrierCells extends Record<string, unknown> {
 export interface BarrierSource {
   readonly cells: BarrierCells;
   readonly knock: 'in' | 'out' | undefined;
+  /** Of a lone level, where the row's words give none. */
+  readonly usualSide?: 'lower' | 'upper';
   /** The column that a key of `cells` came from. */
   readonly nameOf: (key: string) => string;
 }
@@ -41,7 +43,7 @@ function statedSide({ side, reverse, option, shape }: Product): Product['side'] 
   return reverse === (option === 'call') ? 'upper' : 'lower';
 }
 
-function constantLevels({ cells, nameOf }: BarrierSource, { terms, levels }: Context): RowPeriod<number> {
+function constantLevels({ cells, nameOf, usualSide }: BarrierSource, { terms, levels }: Context): RowPeriod<number> {
   const [level, second, lower, upper] = (['level', 'secondLevel', 'lower', 'upper'] as const).map((key) =>
     levels.of(cells[key], nameOf(key)),
   );
@@ -52,7 +54,7 @@ function constantLevels({ cells, nameOf }: BarrierSource, { terms, levels }: Con
     terms.reject(name, 'The row has a lower or upper level too. Give the barrier in one way.');
   if (level !== undefined && second !== undefined)
     return { lower: Math.min(level, second), upper: Math.max(level, second) };
-  const side = statedSide(terms.product);
+  const side = statedSide(terms.product) ?? usualSide;
   if (side === 'lower' || side === 'upper') return { [side]: lone };
   return side ? { lower: lone } : { [levels.sideOf(lone, name)]: lone };
 }

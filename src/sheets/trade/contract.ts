@@ -1,9 +1,12 @@
 // The contract of a row. Of the market it needs the spot, for percentages, and a way to compare two times.
 import { Percentage } from '../cells/kinds.ts';
+import { hasSchedule } from '../cells/product-words.ts';
 import { barrierOf, type BarrierSource, type Context } from './barrier.ts';
 import { barrierSources } from './barrier-sources.ts';
 import { LevelResolver } from './levels.ts';
+import { paysInOf } from './position.ts';
 import { given, type CellLevel, type RowTerms, type CellTime } from './row-terms.ts';
+import { asScheduledBarrier, scheduleOf, type ScheduleTimes } from './schedule.ts';
 
 export function maturityOf(terms: RowTerms): CellTime | undefined {
   const { maturity, tenor } = terms.values('contract');
@@ -75,10 +78,11 @@ const exerciseOf = ({ product: { touch, exercise } }: RowTerms) =>
 export function contractOf(
   terms: RowTerms,
   spot: number | undefined,
-  times: Pick<Context, 'maturity' | 'isBeforeMaturity'>,
+  times: Pick<Context, 'maturity' | 'isBeforeMaturity'> & ScheduleTimes,
 ) {
-  const { strike, exerciseTimes, exerciseFrom, deliveryDate, paymentDate, watched } = terms.values('contract');
-  const { payoff: type = 'vanilla', option, touch, paid } = terms.product;
+  const { exerciseTimes, exerciseFrom, deliveryDate, paymentDate, watched } = terms.values('contract');
+  const { payoff: type = 'vanilla', option = type === 'accumulator' ? 'call' : undefined, touch, paid } = terms.product;
+  const { strike = type === 'note' ? new Percentage(1) : undefined } = terms.values('contract');
   const levels = new LevelResolver(terms, spot);
   const payout = payoutOf(terms);
   if (payout && type !== 'cash' && type !== 'digital') {
@@ -86,14 +90,19 @@ export function contractOf(
     const advice = `If it is the notional, use the option map=${terms.headingOf(name)}:notional.`;
     terms.reject(name, `This does not apply to a trade that pays no fixed sum. ${advice}`);
   }
-  const found = barrierSources(terms);
+  const found = barrierSources(terms).map((each) =>
+    hasSchedule(terms.product) ? asScheduledBarrier(terms, each) : each,
+  );
   const { amount, sources } = type === 'cash' ? touchOf(terms, found, payout) : { amount: undefined, sources: found };
+  const struckAt = type === 'cash' && strike === 0 ? undefined : levels.of(strike as CellLevel | undefined, 'strike');
+  const schedule = scheduleOf(terms, levels, times);
   const payoff = given({
     type,
     option,
-    strike: type === 'cash' && strike === 0 ? undefined : levels.of(strike as CellLevel | undefined, 'strike'),
+    strike: struckAt,
     cash: type === 'digital' ? payout : undefined,
     amount,
+    ...schedule.payoff,
   });
   const barriers = sources.map((source) => {
     const barrier = barrierOf(source, { terms, levels, ...times });
@@ -114,6 +123,12 @@ export function contractOf(
     exerciseFrom,
     deliveryDate,
     paymentDate,
+    paysIn: paysInOf(
+      terms,
+      type === 'cash' || type === 'digital',
+      barriers.some(({ rebate }) => rebate),
+    ),
+    ...schedule.fields,
     ...(barriers.length === 2
       ? { barriers: [barriers[0], given({ ...barriers[1], watched })] }
       : { barrier: barriers.at(0) }),

@@ -1,4 +1,5 @@
 // How much of a trade is held, and in which currency. A price is for one unit of the underlying, in the currency that the spot is quoted in.
+import { COLUMNS } from '../columns.ts';
 import { type RowTerms, times } from './row-terms.ts';
 
 interface PositionCells extends Record<string, unknown> {
@@ -12,6 +13,7 @@ interface PositionCells extends Record<string, unknown> {
 interface RowPayoff {
   readonly type?: string;
   readonly strike?: number;
+  readonly principal?: number;
 }
 
 /** A payout and a quantity that are both this large are likely to be one sum, written twice. */
@@ -32,25 +34,70 @@ export function turnOptionToBase(terms: RowTerms): void {
   else terms.reject('option', `An option on ${currency} needs a pair that has it, such as EURUSD, in a column pair.`);
 }
 
-/** Rejects a fixed sum in another currency than the price, since its value moves with the spot. */
-function checkPayout(terms: RowTerms, paysSum: boolean): void {
-  const { pair }: PositionCells = terms.values('position');
-  const currency = currencyOf(terms, 'payoutCurrency', ['amount', 'cash', 'rebate']);
-  if (pair && currency && currency !== pair.quote && (paysSum || terms.values('barrier').rebate)) {
-    const detail = `A fixed sum can only be paid in ${pair.quote}. For one in ${currency}, turn the pair round.`;
-    terms.reject('payoutCurrency', detail);
-  }
+const SUMS = COLUMNS.filter(({ kind }) => kind === 'payout');
+
+/** The currencies that the row's payout and rebates are said to be in. */
+function currenciesOfSums(terms: RowTerms): Set<string> {
+  const written = terms.values('position').payoutCurrency as string | undefined;
+  const filled = SUMS.filter(({ part, key }) => terms.values(part)[key]);
+  const inHeadings = filled.flatMap(({ name }) => terms.headings.get(name)?.unit?.currency ?? []);
+  return new Set(written ? [written.toUpperCase(), ...inHeadings] : inHeadings);
 }
 
-function unitsOf(terms: RowTerms, { strike }: RowPayoff, paysSum: boolean): number | undefined {
+/** A fixed sum in a pair's first currency is so many units of the underlying. One in a third currency is rejected. */
+export function paysInOf(terms: RowTerms, paysSum: boolean, hasRebate: boolean): 'underlying' | undefined {
+  const { pair }: PositionCells = terms.values('position');
+  const { paysIn } = terms.values('contract');
+  const said = paysIn === 'underlying' ? paysIn : undefined;
+  const isNote = terms.product.payoff === 'note';
+  const currencies = [...currenciesOfSums(terms)];
+  if (!pair || currencies.length === 0 || !(paysSum || hasRebate || isNote)) return said;
+  const [currency] = currencies;
+  const allowed = isNote ? [pair.quote] : [pair.quote, pair.base];
+  if (currencies.length > 1)
+    terms.reject('payoutCurrency', `The row's sums are in ${currencies.join(' and ')}. All must be in one.`);
+  else if (!allowed.includes(currency))
+    terms.reject('payoutCurrency', `A fixed sum can only be paid in ${allowed.join(' or ')}.`);
+  else if (paysIn && (currency === pair.base) !== (paysIn === 'underlying'))
+    terms.reject('paysIn', `This contradicts a payout in ${currency}.`);
+  return currency === pair.base ? 'underlying' : undefined;
+}
+
+/** A note's notional is its principal in all, and its quantity a number of notes. */
+function notesOf(terms: RowTerms, principal: number): number | undefined {
+  const { quantity, notional, pair }: PositionCells = terms.values('position');
+  const isStated = Boolean(terms.values('schedule').denomination);
+  if (notional === undefined) {
+    const message = `This is taken as a number of notes of ${principal} each. Give denomination, or a notional in its place.`;
+    if (quantity !== undefined && !isStated) terms.warn('denomination-assumed', 'quantity', message);
+    return quantity;
+  }
+  const currency = currencyOf(terms, 'notionalCurrency', ['notional']);
+  if (pair && currency && currency !== pair.quote)
+    terms.reject('notional', `This is in ${currency}, and must be in ${pair.quote}.`);
+  if (quantity !== undefined && isStated && Math.abs(times(quantity, principal)) !== Math.abs(notional)) {
+    terms.reject('notional', 'This is not the quantity times the denomination.');
+  }
+  return (quantity !== undefined && quantity < 0 ? -Math.abs(notional) : notional) / principal;
+}
+
+function unitsOf(
+  terms: RowTerms,
+  { type, strike, principal }: RowPayoff,
+  paysSum: boolean,
+  inBase: boolean,
+): number | undefined {
+  if (principal) return notesOf(terms, principal);
   const { quantity, notional, pair }: PositionCells = terms.values('position');
   if (quantity !== undefined || notional === undefined) return quantity;
   const currency = currencyOf(terms, 'notionalCurrency', ['notional']);
+  if (type === 'accumulator')
+    terms.warn('notional-as-quantity', 'notional', 'This is taken for each observation, and not for all together.');
   if (!pair && !paysSum && (currency ?? terms.values('contract').initialLevel)) {
     const message = 'This is taken as a number of units of the underlying, and not as a sum of money.';
     terms.warn('notional-as-quantity', 'notional', message);
   }
-  const unit = paysSum ? pair?.quote : pair?.base;
+  const unit = paysSum && !inBase ? pair?.quote : pair?.base;
   if (unit && !currency && (terms.values('position').currency ?? unit) !== unit) {
     const message = `This is taken to be in ${unit}. If it is not, give notionalCurrency.`;
     terms.warn('notional-as-quantity', 'notional', message);
@@ -62,13 +109,12 @@ function unitsOf(terms: RowTerms, { strike }: RowPayoff, paysSum: boolean): numb
 }
 
 /** Negative for a trade that is sold. A row that only says buy or sell holds one unit. */
-export function quantityOf(terms: RowTerms, payoff: RowPayoff): number | undefined {
+export function quantityOf(terms: RowTerms, payoff: RowPayoff, paysInUnderlying: boolean): number | undefined {
   const { multiplier }: PositionCells = terms.values('position');
   const { sign } = terms.product;
   const paysSum = payoff.type === 'cash' || payoff.type === 'digital';
-  checkPayout(terms, paysSum);
   const name = 'quantity' in terms.values('position') ? 'quantity' : 'notional';
-  const held = unitsOf(terms, payoff, paysSum);
+  const held = unitsOf(terms, payoff, paysSum, paysInUnderlying);
   if (held === undefined && !paysSum && multiplier === undefined && terms.sized) return undefined;
   if ((held ?? sign ?? multiplier) === undefined) return undefined;
   const units = held ?? 1;

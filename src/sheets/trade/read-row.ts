@@ -1,6 +1,6 @@
 // Reads each cell of a row by its column.
 import type { Percentage } from '../cells/kinds.ts';
-import { disagreement, type Product } from '../cells/product-words.ts';
+import { disagreement, hasSchedule, type Product, readTradeType } from '../cells/product-words.ts';
 import { type CellReader, unmarked } from '../cells/reader.ts';
 import type { SheetRow } from '../files/sheet.ts';
 import { isFigure } from '../layout/header.ts';
@@ -26,6 +26,12 @@ export function columnFor(text: string, { text: heading, column: named, kept, un
     ? column('dividendYield')
     : named;
 }
+
+/** In the row of an option, these can only be of its barrier. */
+const OF_BARRIER = new Map(Object.entries({ frequency: 'monitoring', observationTimes: 'monitoringTimes' }));
+
+const namesSchedule = (text: string | undefined, heading: Heading | undefined): boolean =>
+  !!text && heading?.column?.part === 'product' && !heading.kept && hasSchedule(readTradeType(unmarked(text)) ?? {});
 
 function addWords(terms: RowTerms, words: Product, name: string, text: string): void {
   const conflict = disagreement(terms.product, words);
@@ -63,6 +69,8 @@ function warnIfSuspect(
       `${text} is read as ${Number((100 * number).toPrecision(12))}% a year. For a percentage, put % in the cell or the heading.`,
     );
   }
+  if (name === 'firstCall' && !unit?.tenor && number >= 1)
+    slip(`${text} is read as years. Months are written as ${text}M.`);
   if (name === 'tenor' && !unit?.tenor && number >= 2)
     slip(`${text} is read as years. Months are written as ${text}M.`);
 }
@@ -85,8 +93,11 @@ export function readRow({ cells, stored }: SheetRow, table: TradeTable, reader: 
     (each, index) => each?.column?.part === 'market' && (each.unit?.power === -2 || cells.at(index)?.endsWith('%')),
   );
   const readCell = (text: string, heading: Heading, isStored?: boolean) => {
-    const target = columnFor(text, heading);
-    if (!target) return;
+    const found = columnFor(text, heading);
+    if (!found) return;
+    const ofBarrier = OF_BARRIER.get(found.name);
+    const target =
+      ofBarrier && !headings.some((each, at) => namesSchedule(cells[at], each)) ? column(ofBarrier) : found;
     const { name, part, key } = target;
     const values = terms.values(part);
     if (!terms.headings.has(name) || !(heading.kept || DASH.test(text))) terms.headings.set(name, heading);
@@ -98,7 +109,10 @@ export function readRow({ cells, stored }: SheetRow, table: TradeTable, reader: 
         const message = `${quoted(text)} is not understood, and the trade is priced as its other cells say.`;
         terms.warn('unused-cell', name, message);
       }
-    } else if (part === 'product') addWords(terms, value as Product, name, text);
+    } else if (part === 'product') {
+      // A description may name the note that an option is a leg of.
+      if (!(heading.kept && hasSchedule(value as Product))) addWords(terms, value as Product, name, text);
+    }
     // A trade that has knocked in is live too.
     else if (heading.kept && value === 'false') return;
     else if (key in values && !heading.kept && values[key] !== value) terms.reject(name, `Two cells give ${name}.`);
