@@ -11,6 +11,7 @@ const QUICK = [
   'papers',
   'contracts',
   'schedules',
+  'notes',
   'smiles',
   'chains',
   'growth',

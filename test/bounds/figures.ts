@@ -33,12 +33,15 @@ const fixedPayout = ({ payoff }): number | undefined => payoff.amount ?? payoff.
 
 /** As docs/reference/contracts.md defines it. */
 function scaleOf({ contract, market }): number {
+  const { payoff, observations, paysIn } = contract;
+  if (payoff.type === 'note') return payoff.principal;
+  if (payoff.type === 'accumulator') return market.spot * observations.reduce((sum, { amount }) => sum + amount, 0);
   if (fixedPayout(contract) === undefined) return market.spot;
   const rebates = barriersOf(contract).flatMap(({ rebate = {}, periods = [] }) => [
     ...[rebate.amount, rebate.lower, rebate.upper],
     ...periods.map((period) => period.rebate),
   ]);
-  return Math.max(fixedPayout(contract), ...rebates.map((amount) => amount ?? 0));
+  return (paysIn ? market.spot : 1) * Math.max(fixedPayout(contract), ...rebates.map((amount) => amount ?? 0));
 }
 
 export function defaultTolerance(request): number {

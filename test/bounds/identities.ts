@@ -1,4 +1,5 @@
 // Identities between whole requests. Each names a request to judge, and others whose weighted sum it must equal.
+import { legsOfAccumulator, legsOfNote } from '../notes/legs.ts';
 import type { Trade } from '../trades/index.ts';
 import { sviVariance } from '../trades/surfaces.ts';
 import { barriersOf, periodsOf } from './figures.ts';
@@ -19,6 +20,8 @@ const vanilla = (option, strike) => ({ payoff: { type: 'vanilla', option, strike
 const CASH = { payoff: { type: 'cash', amount: 1 } };
 const EUROPEAN = { exercise: 'european', exerciseTimes: undefined, exerciseFrom: undefined };
 
+const isScheduled = ({ contract }) => contract.observations !== undefined;
+
 export const plainEuropean = (request) =>
   withContract(request, { ...EUROPEAN, barrier: undefined, barriers: undefined });
 
@@ -31,7 +34,7 @@ function withoutRebates(request) {
 function inOutParity({ request: drawn }: Trade): Identity | undefined {
   const request = withContract(withoutRebates(drawn), EUROPEAN);
   const { barrier } = request.contract;
-  if (!barrier) return undefined;
+  if (!barrier || isScheduled(request)) return undefined;
   // A European knock-in may be priced by this very parity. A Bermudan with no early date cannot be.
   const solvedDirectly = request.contract.paymentDate ? {} : { exercise: 'bermudan', exerciseTimes: [] };
   const knockIn = withContract(request, { ...solvedDirectly, barrier: { ...barrier, knock: 'in' } });
@@ -47,7 +50,8 @@ function inOutParity({ request: drawn }: Trade): Identity | undefined {
 }
 
 /** Under any barriers, a call is the put, plus the call struck at 0, less the strike in cash. */
-function putCallParity({ request: drawn }: Trade): Identity {
+function putCallParity({ request: drawn }: Trade): Identity | undefined {
+  if (isScheduled(drawn) || drawn.contract.paysIn) return undefined;
   const { strike = drawn.market.spot } = drawn.contract.payoff;
   const paying = (payoff) => withContract(withoutRebates(drawn), { ...EUROPEAN, ...payoff });
   const terms = [
@@ -59,12 +63,15 @@ function putCallParity({ request: drawn }: Trade): Identity {
 }
 
 const MONEY_KEYS = ['spot', 'strike', 'strikes', 'lower', 'upper', 'amount', 'cash', 'rebate'];
+const NOTE_KEYS = ['principal', 'coupon', 'couponLevel', 'callLevel', 'callAmount', 'unpaidCoupons'];
 
 /** The same trade in a unit of money that is 1/37 as large, and on forward curves in place of their quotes. */
-function changeOfUnit({ request, forwardCurves }: Trade): Identity {
+function changeOfUnit({ request, forwardCurves }: Trade): Identity | undefined {
+  // Some of their amounts are no money.
+  if (request.contract.paysIn || request.contract.payoff.type === 'accumulator') return undefined;
   const times37 = (key, value) => {
     if (key === 'strikes') return value.map((strike) => 37 * strike);
-    return MONEY_KEYS.includes(key) && typeof value === 'number' ? 37 * value : value;
+    return [...MONEY_KEYS, ...NOTE_KEYS].includes(key) && typeof value === 'number' ? 37 * value : value;
   };
   return { request, terms: [[1 / 37, JSON.parse(JSON.stringify(withMarket(request, forwardCurves)), times37)]] };
 }
@@ -82,13 +89,18 @@ function invertedVolatility(volatility) {
   return { ...volatility, slices: volatility.slices.map((slice) => ({ ...slice, rho: -slice.rho, m: -slice.m })) };
 }
 
-/** A call on one currency is a put on the other. */
+/** A call on one currency is a put on the other, and a sum in the first currency is cash to the inverted pair. */
 function fxInversion({ request: drawn, forwardCurves }: Trade): Identity | undefined {
-  const { payoff, paymentDate } = drawn.contract;
+  const { payoff, paymentDate, paysIn } = drawn.contract;
   const { spot, dividends, rateModel } = drawn.market;
   const volatility = invertedVolatility(drawn.market.volatility);
-  if (payoff.type !== 'vanilla' || paymentDate || dividends || rateModel || !volatility) return undefined;
-  const [request, { contract }] = [withoutRebates(drawn), withoutRebates(drawn)];
+  if ((!paysIn && (payoff.type !== 'vanilla' || paymentDate)) || dividends || rateModel || !volatility)
+    return undefined;
+  const request = paysIn ? drawn : withoutRebates(drawn);
+  const { contract } = structuredClone(request);
+  for (const { rebate } of barriersOf(contract)) {
+    if (rebate) Object.assign(rebate, { lower: rebate.upper, upper: rebate.lower });
+  }
   for (const levels of periodsOf(contract)) {
     const { lower, upper, lowerGrowth, upperGrowth } = levels;
     Object.assign(levels, { lower: upper && 1 / upper, upper: lower && 1 / lower });
@@ -98,11 +110,30 @@ function fxInversion({ request: drawn, forwardCurves }: Trade): Identity | undef
   }
   const { rate, dividendYield } = forwardCurves;
   const market = { ...drawn.market, spot: 1 / spot, rate: dividendYield, dividendYield: rate, volatility };
-  const inverse = withContract(
-    { contract, market },
-    vanilla(payoff.option === 'call' ? 'put' : 'call', 1 / payoff.strike),
-  );
-  return { request, terms: [[spot * payoff.strike, inverse]] };
+  const struck = payoff.option && { option: payoff.option === 'call' ? 'put' : 'call', strike: 1 / payoff.strike };
+  const inverse = withContract({ contract, market }, { payoff: { ...payoff, ...struck }, paysIn: undefined });
+  return { request, terms: [[paysIn ? spot : spot * payoff.strike, inverse]] };
+}
+
+/** Each leg settles at the spot's own lag, so the whole must too. An issuer's call has no legs, and is left out. */
+function byLegs({ request: drawn, setting: { clock } }: Trade): Identity | undefined {
+  // Cash dividends after a leg's own maturity may be left out of its surface, which is then another model.
+  const { volatility, dividends = [] } = drawn.market;
+  if (!isScheduled(drawn) || (volatility.slices && dividends.some(({ amount }) => amount))) return undefined;
+  const { payoff, observations, barrier } = drawn.contract;
+  const isNote = payoff.type === 'note';
+  const uncalled = observations.map((each) => ({
+    ...each,
+    issuerCall: undefined,
+    callAmount: each.callLevel && each.callAmount,
+  }));
+  const steady = barrier && !barrier.periods ? { ...barrier, rebate: undefined, monitoring: undefined } : undefined;
+  const request = withContract(drawn, {
+    deliveryDate: undefined,
+    ...(isNote ? { observations: uncalled } : { barrier: steady }),
+  });
+  const legs = (isNote ? legsOfNote : legsOfAccumulator)(request.contract, (time) => clock.yearsTo(time) > 0);
+  return { request, terms: legs.map(([weight, contract]) => [weight, { ...request, contract }]) };
 }
 
 const earlyExercise = ({ request }: Trade): Identity | undefined =>
@@ -150,6 +181,7 @@ export const IDENTITIES = [
   putCallParity,
   changeOfUnit,
   fxInversion,
+  byLegs,
   earlyExercise,
   blackOnTheQuote,
   stillSecondFactor,

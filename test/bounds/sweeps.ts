@@ -28,6 +28,8 @@ const SMILE = {
 } as const;
 const TWO_FACTOR = { seed: 1, hard: 0.15, maxFixings: 12, tighter: 5, differences: 2, identities: 2, workLimit: 5e5 };
 
+const products = ['note', 'note', 'accumulator', 'in-underlying'] as const;
+
 export const SWEEPS = {
   'black-scholes': { ...ONE_FACTOR, count: 75, maxFixings: 70 },
   'daily-fixings': {
@@ -61,4 +63,8 @@ export const SWEEPS = {
     workLimit: 1e7,
   },
   cir: { ...TWO_FACTOR, count: 15, model: 'cir' },
+  notes: { ...ONE_FACTOR, count: 40, products, maxFixings: 70 },
+  'notes-local': { ...SMILE, count: 10, products, hard: 0.15 },
+  'notes-heston': { ...TWO_FACTOR, count: 5, model: 'heston', products },
+  'notes-cir': { ...TWO_FACTOR, count: 5, model: 'cir', products },
 } satisfies Record<string, Sweep>;

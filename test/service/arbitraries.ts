@@ -80,6 +80,42 @@ function contractsFor(fields, maturity) {
     }));
 }
 
+/** Notes, accumulators, and options that pay in the underlying. */
+function scheduledFor(fields, maturity) {
+  const { times, lower, upper, strike } = fields;
+  const observing = (terms) =>
+    times.chain((list) => {
+      const paymentDate = sometimes(oneOf(maturity, maturity + 0.1, maturity + 90));
+      return fc.tuple(
+        ...[...new Set([...list, maturity])].map((time) => fc.record({ time: oneOf(time), paymentDate, ...terms })),
+      );
+    });
+  const knocking = (knock) => barriersFor(fields, maturity).map((barrier) => barrier && { ...barrier, knock });
+  const note = fc.record({
+    payoff: typed('note', { principal: amounts, strike: strike.map(inRange) }),
+    observations: observing({
+      coupon: amounts,
+      couponLevel: lower,
+      callLevel: upper,
+      callAmount: sometimes(amounts),
+      issuerCall: sometimes(oneOf(true)),
+    }),
+    memory: fc.boolean(),
+    barrier: knocking('in'),
+  });
+  const accumulator = fc.record({
+    payoff: typed('accumulator', {
+      option: oneOf('call', 'put'),
+      strike,
+      leverage: mostly([1, 2], 0, LIMITS.largestLeverage),
+    }),
+    observations: observing({ amount: amounts }),
+    barrier: knocking('out'),
+  });
+  const inUnderlying = contractsFor(fields, maturity).map((contract) => ({ ...contract, paysIn: 'underlying' }));
+  return fc.oneof(note, accumulator, inUnderlying).map((contract) => ({ ...contract, maturity }));
+}
+
 const rateModels = typed('cir', {
   meanReversion: mostly([0.5], 0, 1e-9, 50),
   longRunRate: mostly([0.05], 0, 2),
@@ -136,11 +172,19 @@ function marketsFor({ times, orCurve }, spot, underCir) {
 }
 
 /** Contracts with their markets, whose fields are each valid, and often at the edge of what is allowed. */
-export const trades = (underCir = mostly([false], false, true)) =>
+export const trades = (underCir = mostly([false], false, true), contracts = contractsFor) =>
   fc.tuple(spots, maturities, underCir).chain(([spot, maturity, cir]) => {
     const fields = fieldsFor(spot, maturity);
-    return fc.record({ contract: contractsFor(fields, maturity), market: marketsFor(fields, spot, cir) });
+    return fc.record({ contract: contracts(fields, maturity), market: marketsFor(fields, spot, cir) });
   });
+
+export const scheduledRequests = fc
+  .tuple(
+    trades(undefined, scheduledFor),
+    oneOf({ type: 'auto' }, { type: 'auto' }, { type: 'monte-carlo', paths: 200 }),
+    fc.boolean(),
+  )
+  .map(([trade, method, asks]) => ({ ...trade, method, probabilities: asks && trade.contract.payoff.type === 'note' }));
 
 export const tradesOnSurfaces = trades(oneOf(false)).chain((trade) =>
   surfacesFor(trade.market.spot).map((volatility) => ({ ...trade, market: { ...trade.market, volatility } })),

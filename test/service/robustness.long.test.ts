@@ -2,7 +2,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BATCH_EXAMPLES } from '../../openapi/book-examples.ts';
 import { problemSchema } from '../../src/service/problem.ts';
-import { BODIES, garbled, malformed, METHOD_TYPES, requestsBy, tradesOnSurfaces } from './arbitraries.ts';
+import {
+  BODIES,
+  garbled,
+  malformed,
+  METHOD_TYPES,
+  requestsBy,
+  scheduledRequests,
+  tradesOnSurfaces,
+} from './arbitraries.ts';
 import { useService } from './harness.ts';
 
 // FUZZ_SEED and FUZZ_SCALE explore further than a routine run can.
@@ -77,6 +85,11 @@ const countOf = (status, statuses) => statuses.filter((each) => each === status)
 test.each(METHOD_TYPES)('%s prices or refuses extreme requests', async (type) => {
   const statuses = await statusesFor(asJson(requestsBy(type)), 100, (body) => post('/v1/price', body));
   expect(countOf(200, statuses)).toBeGreaterThanOrEqual(['auto', 'lattice'].includes(type) ? 60 : 15);
+});
+
+test('extreme notes, accumulators and payouts in the underlying are priced or refused', async () => {
+  const statuses = await statusesFor(asJson(scheduledRequests), 150, (body) => post('/v1/price', body));
+  expect(countOf(200, statuses)).toBeGreaterThanOrEqual(70);
 });
 
 test('extreme surfaces are priced on or refused', async () => {

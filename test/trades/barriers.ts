@@ -83,21 +83,24 @@ function withRebate(draw: Draws, { kind }: Setting, size: number, barrier) {
   return { ...barrier, rebate, ...(periods && { periods }) };
 }
 
-/** The contract's `barrier`, its `barriers` or neither. `size` is about what the payoff pays. */
+/** `size` is about what the payoff pays. */
+export function drawBarrier(draw: Draws, setting: Setting, size: number, knock: string) {
+  const shape = drawShape(draw, setting);
+  const monitoring = drawMonitoring(draw, setting, shape);
+  const touched = knock === 'in' && setting.kind === 'live' && draw.chance(0.08);
+  return withRebate(draw, setting, size, {
+    ...shape,
+    knock,
+    ...(monitoring && { monitoring }),
+    ...(touched && { touched }),
+  });
+}
+
+/** The contract's `barrier`, its `barriers` or neither. */
 export function drawBarriers(draw: Draws, setting: Setting, size: number) {
-  const drawBarrier = (knock) => {
-    const shape = drawShape(draw, setting);
-    const monitoring = drawMonitoring(draw, setting, shape);
-    const touched = knock === 'in' && setting.kind === 'live' && draw.chance(0.08);
-    return withRebate(draw, setting, size, {
-      ...shape,
-      knock,
-      ...(monitoring && { monitoring }),
-      ...(touched && { touched }),
-    });
-  };
+  const knocking = (knock) => drawBarrier(draw, setting, size, knock);
   if (draw.chance(0.07)) return {};
-  if (draw.chance(0.84)) return { barrier: drawBarrier(draw.pick(['out', 'out', 'in'])) };
+  if (draw.chance(0.84)) return { barrier: knocking(draw.pick(['out', 'out', 'in'])) };
   const watched = draw.pick(['always', 'before-knock-in', 'after-knock-in']);
-  return { barriers: [drawBarrier('in'), { ...drawBarrier('out'), watched }] };
+  return { barriers: [knocking('in'), { ...knocking('out'), watched }] };
 }

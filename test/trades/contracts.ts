@@ -1,7 +1,8 @@
-// Payoffs and rights of exercise. A new payoff is a new entry of PAYOFFS.
+// Payoffs and rights of exercise. A new payoff is a new entry of PAYOFFS, and a new product one of PRODUCTS.
 import { drawBarriers } from './barriers.ts';
 import { drawTimes } from './clocks.ts';
 import type { Draws } from './draws.ts';
+import { drawAccumulator, drawNote } from './notes.ts';
 import type { Setting } from './setting.ts';
 
 const drawStruck = (draw: Draws, { kind, spot, deviation }: Setting) => ({
@@ -25,18 +26,34 @@ function drawExercise(draw: Draws, { kind, clock }: Setting, payoff) {
   return { exercise, ...(exercise === 'american' && times[0] && draw.chance(0.15) && { exerciseFrom: times[0] }) };
 }
 
-export function drawContract(drawsOf: (part: string) => Draws, setting: Setting) {
-  const { kind, model, clock, spot, deviation, life } = setting;
-  const draw = drawsOf('payoff');
-  const type = draw.pick(['vanilla', 'vanilla', 'vanilla', ...Object.keys(PAYOFFS)]);
+function drawOption(draw: Draws, drawsOf: (part: string) => Draws, setting: Setting, types: string[]) {
+  const { spot, deviation } = setting;
+  const type = draw.pick(types);
   const payoff = { type, ...PAYOFFS[type](draw, setting) };
   const rights = drawExercise(drawsOf('exercise'), setting, payoff);
-  const paysLate = kind === 'live' && model !== 'cir' && rights.exercise === 'european' && draw.chance(0.08);
+  const size = payoff.amount ?? payoff.cash ?? spot * Math.min(deviation, 1);
+  return { payoff, ...rights, ...drawBarriers(drawsOf('barriers'), setting, size) };
+}
+
+const PRODUCTS = {
+  option: (draw, drawsOf, setting) =>
+    drawOption(draw, drawsOf, setting, ['vanilla', 'vanilla', 'vanilla', ...Object.keys(PAYOFFS)]),
+  note: (draw, _, setting) => drawNote(draw, setting),
+  accumulator: (draw, _, setting) => drawAccumulator(draw, setting),
+  'in-underlying': (draw, drawsOf, setting) => ({
+    ...drawOption(draw, drawsOf, setting, ['cash', 'digital']),
+    paysIn: 'underlying',
+  }),
+};
+
+export function drawContract(drawsOf: (part: string) => Draws, setting: Setting) {
+  const { kind, model, clock, life, products } = setting;
+  const draw = drawsOf('payoff');
+  const terms = { exercise: 'european', ...PRODUCTS[drawsOf('product').pick(products)](draw, drawsOf, setting) };
+  const paysLate = kind === 'live' && model !== 'cir' && terms.exercise === 'european' && draw.chance(0.08);
   return {
-    payoff,
+    ...terms,
     maturity: clock.maturity,
-    ...rights,
-    ...drawBarriers(drawsOf('barriers'), setting, payoff.amount ?? payoff.cash ?? spot * Math.min(deviation, 1)),
     ...clock.contractFields,
     ...(paysLate && { paymentDate: clock.near(life + 0.04) }),
   };

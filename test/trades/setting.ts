@@ -4,7 +4,11 @@ import { drawConditions } from './conditions.ts';
 
 export type Model = 'black-scholes' | 'local' | 'heston' | 'stochastic-local' | 'cir';
 
+export type Product = 'option' | 'note' | 'accumulator' | 'in-underlying';
+
 export interface TradeOptions {
+  /** One is drawn for each trade. */
+  readonly products?: readonly Product[];
   readonly model?: Model;
   /** The fraction of trades that have one of HARD_KINDS, with times in years. */
   readonly hard?: number;
@@ -17,7 +21,7 @@ export interface TradeOptions {
 export type Setting = Required<TradeOptions> & ReturnType<typeof drawConditions> & { clock: Clock; deviation: number };
 
 export function drawSetting(drawsOf, options: TradeOptions): Setting {
-  const { model = 'black-scholes', hard = 0, daily = 0.25, maxFixings = Infinity } = options;
+  const { products = ['option'], model = 'black-scholes', hard = 0, daily = 0.25, maxFixings = Infinity } = options;
   const conditions = drawConditions(drawsOf('conditions'), hard);
   const { kind, volatility, rate, dividendYield } = conditions;
   const clock =
@@ -27,5 +31,5 @@ export function drawSetting(drawsOf, options: TradeOptions): Setting {
   const life = clock.yearsTo(clock.maturity);
   const drift = kind === 'low-volatility' ? (Math.abs(rate - dividendYield) * life) / 2 : 0;
   const deviation = volatility * Math.sqrt(life) + drift;
-  return { model, hard, daily, maxFixings, ...conditions, life, clock, deviation };
+  return { products, model, hard, daily, maxFixings, ...conditions, life, clock, deviation };
 }

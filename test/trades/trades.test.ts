@@ -15,6 +15,14 @@ it.each(Object.keys(MODELS))('trades under %s are requests that the schema takes
   expect(issues).toEqual(Array(20).fill(undefined));
 });
 
+it('draws each product when asked to, as a request that the schema takes', () => {
+  const trades = drawTrades(2, 40, { products: ['note', 'accumulator', 'in-underlying'], hard: 0.3 });
+  const contracts = trades.map(({ request }) => priceRequestSchema.parse(request).contract);
+  expect(new Set(contracts.map(({ payoff, paysIn }) => paysIn ?? payoff.type))).toEqual(
+    new Set(['note', 'accumulator', 'underlying']),
+  );
+});
+
 it('draws every hard kind when asked to, and otherwise none', () => {
   const kindsOf = (trades) => new Set(trades.map(({ setting }) => setting.kind));
   expect(kindsOf(drawTrades(3, 70, { hard: 1 }))).toEqual(new Set(HARD_KINDS));
