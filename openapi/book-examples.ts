@@ -5,6 +5,7 @@ import type { PortfolioRequestInput } from '../src/api/portfolio.ts';
 import type { ScenariosRequestInput } from '../src/api/scenarios.ts';
 import type { SolveRequestInput } from '../src/api/solve.ts';
 import { type Example, PRICE_EXAMPLES } from './examples.ts';
+import { NOTE_EXAMPLES } from './note-examples.ts';
 
 type Examples<Value = unknown> = Record<string, Example<Value>>;
 
@@ -92,6 +93,10 @@ export const SOLVE_EXAMPLES = {
   barrier: {
     summary: 'The upper barrier at which a double knock-out costs 1',
     value: { ...double.value, field: '/contract/barrier/upper', price: 1, range: [110, 200] },
+  },
+  coupon: {
+    summary: 'The one coupon at which a note is worth par',
+    value: { ...NOTE_EXAMPLES.note.value, field: '/contract/observations/*/coupon', price: 100, range: [0, 10] },
   },
 } satisfies Examples<SolveRequestInput>;
 

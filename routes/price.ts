@@ -1,4 +1,5 @@
 import { PRICE_EXAMPLES } from '../openapi/examples.ts';
+import { NOTE_EXAMPLES } from '../openapi/note-examples.ts';
 import { priceAnswerSchema } from '../src/api/answer.ts';
 import { priceRequestSchema } from '../src/api/request.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
@@ -13,7 +14,7 @@ const schema = {
   summary: 'Price one contract',
   description: 'Gives the price with its Greeks and, from auto, lattice and analytic, a bound on its error.',
   body: priceRequestSchema,
-  examples: PRICE_EXAMPLES,
+  examples: { ...PRICE_EXAMPLES, ...NOTE_EXAMPLES },
   response: { 200: priceAnswerSchema },
 };
 

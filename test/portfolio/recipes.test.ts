@@ -6,6 +6,8 @@ import { examplesIn } from '../docs/markdown.ts';
 const recipes = examplesIn(readFileSync('docs/reference/recipes.md', 'utf8'))
   .filter(({ path }) => path === '/v1/portfolio')
   .map(({ text }) => JSON.parse(text));
+const phoenix = JSON.parse(examplesIn(readFileSync('docs/reference/notes.md', 'utf8'))[0].text);
+recipes.push({ markets: { ACME: phoenix.market }, positions: [{ market: 'ACME', contract: phoenix.contract }] });
 const { valuationDate, spot, volatility, rate, dividendYield } = recipes[0].markets.ACME;
 
 const DAY = 86_400_000;
@@ -18,15 +20,19 @@ const DAYS = Array.from({ length: QUARTERS[3] }, (_, index) => index + 1)
   .filter(({ closes, quarter }) => closes || quarter >= 0);
 const discounted = (amount, day = QUARTERS[3]) => amount * Math.exp((-rate * day) / 365);
 
-/** What each note pays, in the words of the page. `low` and `high` are of the daily closes. */
+/** What each note pays, in the words of its page. `low` and `high` are of the daily closes. */
 const TERM_SHEETS = {
-  'barrier reverse convertible': ({ low, last }) => discounted(8 + (low <= 70 && last < 100 ? last : 100)),
   'bonus certificate': ({ low, last }) => discounted(low > 75 ? Math.max(last, 115) : last),
   'double shark fin': ({ low, high, last }) =>
     discounted(low <= 80 || high >= 120 ? 102 : 100 + 0.8 * Math.abs(last - 100)),
-  autocallable: ({ low, last, quarters }) => {
-    const called = quarters.findIndex((level) => level >= 100);
-    return called >= 0 ? discounted(100 + 2.5 * (called + 1), QUARTERS[called]) : discounted(low <= 70 ? last : 100);
+  phoenix: ({ low, last, quarters }) => {
+    let [paid, owed] = [0, 0];
+    for (const [at, level] of quarters.entries()) {
+      owed += 2.5;
+      if (level >= 80) [paid, owed] = [paid + discounted(owed, QUARTERS[at]), 0];
+      if (level >= [Infinity, 100, 97, 94][at]) return paid + discounted(100, QUARTERS[at]);
+    }
+    return paid + discounted(low <= 70 ? last : 100);
   },
 };
 

@@ -10,6 +10,7 @@ const page = readFileSync('docs/reference/limits.md', 'utf8');
 test.each([
   ['Body', Object.values(BODY_LIMITS).map((bytes) => bytes / 2 ** 20)],
   ['Nesting', [MAX_NESTING]],
+  ['Dates', [LIMITS.fixings, LIMITS.observations, LIMITS.exerciseTimes]],
   ['A chain', [LIMITS.chainQuotes, LIMITS.slices]],
   ['Rows', [BOOK_LIMITS.rows, BOOK_LIMITS.jobRows]],
   ['Positions', [BOOK_LIMITS.rows, BOOK_LIMITS.jobPositions]],
