@@ -101,6 +101,19 @@ function straddlesKink({ intervals }: Timeline, parameter: CurveParameter, steps
   });
 }
 
+/**
+ * For a wide move of the spot. A five-point slope leaves a few hundredths of what doubling the steps changes, and ripples
+ * too short for it, which show in the curvature. They are a larger part of a curvature's own bias.
+ */
+export const wideSpotSizes =
+  (step: number): BumpSizes =>
+  (_, order) => ({
+    steps: [step, -step],
+    fraction: NARROW_BUMP,
+    movesSpot: true,
+    ...(order === 1 ? { doublingWeight: 0.02, kinkWeight: 0.05, kinkIsCentred: true } : { doublingWeight: 0.4 }),
+  });
+
 export const boundedSizes =
   (timeline: Timeline, fractions: BumpFractions): BumpSizes =>
   (parameter, order) => {

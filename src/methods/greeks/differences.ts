@@ -20,6 +20,8 @@ export interface BumpSize {
   readonly kinkWeight?: number;
   /** Whether that kink lies midway, so that the part of the gap which doubles with the steps is only curvature. */
   readonly kinkIsCentred?: boolean;
+  /** Of the spot: whether a change is that of the price at the moved spot, and not only on the moved surface. */
+  readonly movesSpot?: boolean;
 }
 
 /** For a first or second derivative. There is none for the spot where a method's own delta and gamma are complete. */
@@ -104,7 +106,12 @@ export class Difference {
   }
 
   value(own: Slopes, changeFor: ChangeFor): number {
-    return this.unbumped(own) + sumOf(this.terms, changeFor);
+    return (this.size?.movesSpot ? 0 : this.unbumped(own)) + sumOf(this.terms, changeFor);
+  }
+
+  /** Over a wide move of the spot: Richardson's extrapolation from the doubled steps, which makes a five-point difference. */
+  correction(changeFor: ChangeFor): number {
+    return this.size?.movesSpot ? (sumOf(this.terms, changeFor) - sumOf(this.doubled, changeFor)) / 3 : 0;
   }
 
   /** What so much noise in each price and in each delta can add to the Greek. */
@@ -137,7 +144,9 @@ export class Difference {
     const steps = multiple === 1 ? size.steps : size.steps.map((step) => multiple * step);
     if (parameter === 'spot') {
       const ofPrice = derivativeOf(PRICE, 'spot', order, steps, spot ** -order);
-      return greek === 'gamma' ? [...ofPrice, ...derivativeOf(DELTA, 'spot', 1, steps, 2 / spot)] : ofPrice;
+      return greek === 'gamma' && !size.movesSpot
+        ? [...ofPrice, ...derivativeOf(DELTA, 'spot', 1, steps, 2 / spot)]
+        : ofPrice;
     }
     const inner = greek === 'vanna' ? [...DELTA, ...new Difference('delta', spot, this.sizes).terms] : PRICE;
     return derivativeOf(inner, parameter, order, steps, 1);

@@ -4,6 +4,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import type { MarketBump } from '../../market/bump.ts';
 import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf } from '../greeks/bounds.ts';
 import { type Difference, isSlope } from '../greeks/differences.ts';
+import { clamp } from '../../numerics/range.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
 import type { GridCache } from './grid-cache.ts';
@@ -26,6 +27,7 @@ export interface SpotContext {
 export interface GreekEstimate {
   readonly value: number;
   readonly bound: number;
+  readonly target: number;
   readonly errors: DiscretisationErrors;
   /** What is allowed of the error that a finer grid may remove. */
   readonly allowed: number;
@@ -41,6 +43,8 @@ const MIN_FRACTION = 0.15;
 const AMERICAN_RHO = 1e-3;
 /** Of a price on one grid, as a fraction of the cash and shares that make it up. */
 const ROUNDING = 5e-16;
+/** Gamma's target allows for a curvature that is read off a grid. Over a wide step it is refined to these fractions. */
+const WIDE_GAMMA = { ofValue: 0.015, ofTarget: 0.4 };
 /** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
 export const UNSETTLED = 2;
 
@@ -92,7 +96,8 @@ export function estimateGreek(
   const discretisation = (isSlope(greek) ? 1 : BUMPED_SAFETY) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
-  const value = grids.best(level, figureOn) + (exercised ? 0 : errors.correction);
+  const value =
+    grids.best(level, figureOn) + (exercised ? 0 : errors.correction + difference.correction(changesOn(level)));
   const { otherSide } = residual;
   let fixed = magnified(greek, scales[greek], residual.fixed);
   if (!exercised || (otherSide && !isSlope(greek))) {
@@ -104,8 +109,12 @@ export function estimateGreek(
   const jump = otherSide ? Math.abs(isSlope(greek) ? otherSide[greek] - value : 2 * heldOn(level)) : 0;
 
   const target = greekTarget(greek, value, scales[greek], context.tolerance);
-  const allowed = Math.max(target - fixed, target / 2, fixed / 4);
+  const goal =
+    greek === 'gamma' && difference.size?.movesSpot
+      ? clamp(WIDE_GAMMA.ofValue * Math.abs(value), WIDE_GAMMA.ofTarget * target, target)
+      : target;
+  const allowed = Math.max(goal - fixed, goal / 2, fixed / 4);
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed), 0);
   const bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
-  return { value, bound, errors, allowed, excess: (discretisation + jump) / allowed };
+  return { value, bound, target, errors, allowed, excess: (discretisation + jump) / allowed };
 }

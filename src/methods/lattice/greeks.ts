@@ -3,7 +3,7 @@ import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
 import type { MarketBump } from '../../market/bump.ts';
 import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
-import { boundedSizes, SMOOTH_BUMP } from '../greeks/bump-sizes.ts';
+import { boundedSizes, SMOOTH_BUMP, wideSpotSizes } from '../greeks/bump-sizes.ts';
 import { bumpsOf, type Difference, differencesFor, isSlope } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
 import { finerLevels, knownErrors } from './errors.ts';
@@ -43,6 +43,8 @@ export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump' | 'spotBu
 /** The likely work of the Greeks over that of the price. */
 export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
   task.greeks.length === 0 ? 0 : BUMP_WORK * solvesFor(scheme, likelyBumps(task, scheme));
+
+const isInSpot = (greek: Greek): boolean => greek === 'delta' || greek === 'gamma';
 
 /** For each Greek, its best estimate so far at each spot. */
 type Best = Partial<Record<Greek, GreekEstimate[]>>;
@@ -86,11 +88,13 @@ export function refineGreeks(
   const work = Math.min(scheme.workLimit / 2, Math.max(MAX_WORK.min, MAX_WORK.times * grids.spent));
   const best: Best = {};
   const differences = differencesOf(task, scheme);
-  const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel) => {
-    const limit = grids.spent + work;
-    for (let [open, level] = [differences.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
+  const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel, among = differences) => {
+    // The first level is judged whatever it costs, as by its calibrations.
+    let limit: number | undefined;
+    for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
-      const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
+      const left = (limit ??= grids.spent + work) - grids.spent;
+      const affordable = (finer: GridLevel) => grids.workFor(finer, bumpsOf(unsettled)) <= left;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];
@@ -99,9 +103,18 @@ export function refineGreeks(
   // What is read off the grids, as a random rate's rho is, need not drag any bumps to a finer level.
   const readsRho = differences.some((each) => each.greek === 'rho' && solvesFor(scheme, bumpsOf([each])) === 0);
   const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
-  settle(isFree, priced);
-  // A first difference needs fewer digits than the price.
+  // A difference of prices needs fewer digits than the price.
   const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
+  const { wideSpotBump } = scheme;
+  if (task.greeks.some(isInSpot) && wideSpotBump?.isSmooth(coarser, grids.spend)) {
+    settle(
+      isInSpot,
+      coarser,
+      differencesFor(task.greeks.filter(isInSpot), contexts[0].spot, wideSpotSizes(wideSpotBump.step)),
+    );
+  }
+  const isMet = (greek: Greek) => best[greek]?.every(({ bound, target }) => bound <= target);
+  settle((greek) => isFree(greek) && !isMet(greek), priced);
   settle((greek) => !isFree(greek) && greek !== 'volga', coarser);
   settle(
     (greek) => greek === 'volga',

@@ -24,6 +24,8 @@ export class GridCache {
   private readonly solved = new Map<number, Solved>();
   private readonly knownSeries = new Map<number, GridLevel[][]>();
   private foreseen = 0;
+  /** The part of the work that was not on grids. */
+  private setUp = 0;
   private reported = 0;
 
   constructor(
@@ -32,7 +34,7 @@ export class GridCache {
   ) {}
 
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
-  private readonly spend: WorkMeter = (work) => {
+  readonly spend: WorkMeter = (work) => {
     this.spent += work;
     if (this.spent - this.reported < WORK_BETWEEN_REPORTS) return;
     this.reported = this.spent;
@@ -42,6 +44,7 @@ export class GridCache {
   private solve(level: GridLevel): Solved {
     let solved = this.solved.get(keyOf(level));
     if (!solved) {
+      this.setUp += this.scheme.setupWork?.(level, []) ?? 0;
       solved = { valuations: this.scheme.solve(level, this.spend), changes: new BumpMap() };
       this.solved.set(keyOf(level), solved);
       this.foreseen += this.scheme.work(level);
@@ -58,6 +61,7 @@ export class GridCache {
     const solved = this.solve(level);
     const lacking = bumps.filter((bump) => !solved.changes.get(bump));
     if (lacking.length > 0) {
+      this.setUp += this.scheme.setupWork?.(level, lacking) ?? 0;
       this.scheme
         .changes(level, lacking, solved.valuations, this.spend)
         .forEach((changes, index) => solved.changes.ensure(lacking[index], () => changes));
@@ -92,7 +96,8 @@ export class GridCache {
         if (solves > 0) work += solves * this.scheme.work(each);
       }
     }
-    return work * Math.max(1, this.spent / this.foreseen || 1);
+    const onGrids = work * Math.max(1, (this.spent - this.setUp) / this.foreseen || 1);
+    return onGrids + (this.scheme.setupWork?.(level, bumps) ?? 0);
   }
 
   /** The best value that a level gives of a figure. */

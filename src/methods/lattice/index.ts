@@ -47,7 +47,7 @@ function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | 
         spotBump: spotBumpOf(model.surface, widening(1)),
       };
     case 'stochastic-local':
-      return { ...stochasticLocalScheme(task, model, spots), spotBump: spotBumpOf(model.surface, widening(8)) };
+      return stochasticLocalScheme(task, model, spots);
     case 'cir':
       return pdeScheme(task, twoFactorPde(task, cirDynamics(task.timeline, model)), spots);
     case 'heston':

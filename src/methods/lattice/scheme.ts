@@ -63,8 +63,12 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly secondDifference?: { readonly minLevel: number; readonly minBump: number };
   /** Under sticky quotes, the fraction of the spot by which to move the surface for delta and gamma. */
   readonly spotBump?: number;
+  /** A far larger one to try first, which moves the spot too. Gamma must not jump within it, as at an exercise boundary. */
+  readonly wideSpotBump?: { readonly step: number; isSmooth(level: GridLevel, spend: WorkMeter): boolean };
   /** Infinity for a level that does not exist. */
   work(level: GridLevel): number;
+  /** What a level and its bumps still need besides their grids, such as a calibration that many grids share. */
+  setupWork?(level: GridLevel, bumps: readonly MarketBump[]): number;
   solve(level: GridLevel, spend: WorkMeter): Result[];
   /** For each bump, what it changes on the very grid that gave `base`. It is asked on several levels. */
   changes(level: GridLevel, bumps: readonly MarketBump[], base: readonly Result[], spend: WorkMeter): ValueChange[][];

@@ -17,6 +17,8 @@ export interface LeverageCalibration {
   readonly variance: SquareRootProcess;
   /** Of the variance's fit. */
   readonly warnings: readonly InputWarning[];
+  /** Tell apart the smiles at which the leverage is calibrated. */
+  readonly anchorKeys: readonly string[];
   /** It may not yet reach the maturity. */
   leverage(level: number): SpotLeverage;
 }
@@ -31,15 +33,15 @@ function linearWeights(anchors: readonly AnchorSmiles[]): AnchorSmiles[] {
   ];
 }
 
-/** Two anchors are enough for a price. A second difference over a move within them needs the curvature of all four. */
+/** In anchors' spacings. A second difference over a longer move hardly sees the straight lines between them. */
+const SHORT_MOVE = 3;
+
+/** Two anchors are enough for a price. A second difference over a short move needs the curvature of all four. */
 function anchorsOf(calibration: Calibration, origin: Calibration | undefined): AnchorSmiles[] {
-  if (!origin) return linearWeights(calibration.anchors());
-  const unmoved = origin.anchors();
-  const terms = [
-    ...linearWeights(unmoved),
-    ...calibration.anchors(),
-    ...unmoved.map((each) => ({ ...each, weight: -each.weight })),
-  ];
+  const [own, unmoved] = [calibration.anchors(), origin?.anchors()];
+  const move = origin && Math.log(calibration.surface.dividends.at(0).scale / origin.surface.dividends.at(0).scale);
+  if (!unmoved || Math.abs(move ?? 0) > SHORT_MOVE * Math.abs(own[1].offset - own[0].offset)) return linearWeights(own);
+  const terms = [...linearWeights(unmoved), ...own, ...unmoved.map((each) => ({ ...each, weight: -each.weight }))];
   const byKey = new Map<string, AnchorSmiles>();
   for (const term of terms)
     byKey.set(term.key(), { ...term, weight: term.weight + (byKey.get(term.key())?.weight ?? 0) });
@@ -48,7 +50,7 @@ function anchorsOf(calibration: Calibration, origin: Calibration | undefined): A
 
 /**
  * Fits the surface and the variance where they are not cached, and calls `progress` often while it does. `origin` is
- * given if the surface is a slight move of the spot from it.
+ * given if the surface is a move of the spot from it.
  */
 export function leveraged(
   model: StochasticLocalModel,
@@ -70,7 +72,7 @@ export function leveraged(
   const atAnchor = (anchor: AnchorSmiles, level: number): WeightedLeverage => {
     const key = `leverage${[level, horizon, ...Object.values(variance)].join()}${anchor.key()}${clockKey(terms.clock)}`;
     const make = () => new Leverage(anchor.surface, variance, horizon, level);
-    return { key, weight: anchor.weight, leverage: cached(key, make, (made) => made.bytes()) };
+    return { weight: anchor.weight, leverage: cached(key, make, (made) => made.bytes()) };
   };
   const levels: (SpotLeverage | undefined)[] = [];
   const leverage = (level: number) =>
@@ -79,5 +81,5 @@ export function leveraged(
       variance,
       anchors.map((anchor) => atAnchor(anchor, level)),
     ));
-  return { surface, variance, warnings, leverage };
+  return { surface, variance, warnings, anchorKeys: anchors.map((anchor) => anchor.key()), leverage };
 }

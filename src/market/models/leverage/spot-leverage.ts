@@ -10,8 +10,6 @@ const MIN_MONEYNESS = 1e-30;
 const MIN_MEAN = 1e-4;
 
 export interface WeightedLeverage {
-  /** Its key in the cache. */
-  readonly key: string;
   readonly weight: number;
   readonly leverage: Leverage;
 }

@@ -11,7 +11,7 @@ import { toleranceOf } from '../../../valuation.ts';
 import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import type { RefinementAxis, GridLevel, Scheme, WorkMeter } from '../../scheme.ts';
 import { EXTRAPOLATION } from '../richardson.ts';
-import { rangeOfLogs } from '../../../../numerics/range.ts';
+import { clamp, rangeOfLogs } from '../../../../numerics/range.ts';
 import { bumpingOf, twoFactorPde } from './model.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import type { Coefficients, Dynamics } from './dynamics.ts';
@@ -19,14 +19,16 @@ import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
 import { type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
 import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
+import { wideSpotStep, withWideSpotBump } from '../wide-spot-bump.ts';
+import { spotBumpOf } from '../../../../market/smile/terms.ts';
 import { varianceCoefficients, varianceDynamics } from './variance.ts';
 
 const FIRST: GridLevel = [3, 2, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
-const CHANGE_WEIGHT = 0.5;
+const CHANGE_WEIGHT = { min: 0.2, max: 0.5 };
+/** One change can vanish by chance. */
+const EARLIER_WEIGHT = 0.01;
 const PERSISTENCE = { ratio: 0.7, finestLevel: 5 };
-/** How many grids are solved on a new level of the leverage. */
-const GRIDS_A_LEVEL = 7;
 /** For the cost, which is wanted before any fit. */
 const TYPICAL = { noise: 0.8, correlation: -0.6 };
 
@@ -37,9 +39,16 @@ const TYPICAL = { noise: 0.8, correlation: -0.6 };
 const persists = (level: number, misfit: number, coarser: number): boolean =>
   level >= PERSISTENCE.finestLevel || (level > FIRST[2] && misfit > PERSISTENCE.ratio * coarser);
 
+/** Above the first level there are two changes to compare, and a quick fall from one to the other is partly trusted. */
 const leverageAxis: RefinementAxis = {
-  series: ([power, factorNodes, level]) => [level, level - 1].map((each) => [power - 1, factorNodes, each]),
-  errorOf: ([fine, coarse]) => CHANGE_WEIGHT * Math.abs(fine - coarse),
+  series: ([power, factorNodes, level]) =>
+    [level, level - 1, Math.max(level - 2, FIRST[2] - 1)].map((each) => [power - 1, factorNodes, each]),
+  errorOf([finest, fine, coarse]) {
+    const [change, earlier] = [Math.abs(finest - fine), Math.abs(fine - coarse)];
+    const weight =
+      earlier > 0 ? clamp((2 * change) / earlier, CHANGE_WEIGHT.min, CHANGE_WEIGHT.max) : CHANGE_WEIGHT.max;
+    return Math.max(weight * change, EARLIER_WEIGHT * earlier);
+  },
 };
 
 /**
@@ -76,23 +85,23 @@ class Calibrations {
     });
   }
 
-  /** The work that a level of the leverage is still to be charged. */
-  owed(level: number, bump = NO_BUMP): number {
-    const { anchors } = this.market(bump).leverage(level);
-    const { maturity } = this.task.timeline;
-    return anchors.reduce((sum, { key, leverage }) => sum + (this.charged.has(key) ? 0 : leverage.workTo(maturity)), 0);
+  /** The work that a level of the leverage is still to be charged under some bumps. One anchor's is much like another's. */
+  owed(level: number, bumps: readonly MarketBump[]): number {
+    const keys = new Set(bumps.flatMap((bump) => this.market(bump).anchorKeys));
+    const count = [...keys].filter((key) => !this.charged.has(`${level}:${key}`)).length;
+    return count && count * this.market().leverage(level).anchors[0].leverage.workTo(this.task.timeline.maturity);
   }
 
   coefficients(bump: MarketBump, level: number, spend: WorkMeter): Coefficients {
     const market = this.market(bump);
     const [{ timeline, variance }, leverage] = [market, market.leverage(level)];
-    let owed = this.owed(level, bump);
+    let owed = this.owed(level, [bump]);
     leverage.extendTo(timeline.maturity, (work) => {
       owed -= work;
       spend(work);
     });
     spend(owed);
-    for (const { key } of leverage.anchors) this.charged.add(key);
+    for (const key of market.anchorKeys) this.charged.add(`${level}:${key}`);
     return {
       ...varianceCoefficients(timeline, variance),
       steady: false,
@@ -113,16 +122,17 @@ export function stochasticLocalScheme(
   const { maturity } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const calibrations = new Calibrations(task, model);
-  const scheme = once(() => {
+  const schemeAt = (at: readonly number[]) => {
     const { surface, variance } = calibrations.market();
-    const sizing = surfaceSizing(timeline, surface, rangeOfLogs(spots));
+    const sizing = surfaceSizing(timeline, surface, rangeOfLogs(at));
     const dynamics: Dynamics = {
       ...varianceDynamics(timeline, sizing.volatilities, variance),
       dispersal: sizing.dispersal,
       coefficients: (bump, level, spend) => calibrations.coefficients(bump, level[2], spend),
     };
-    return pdeScheme(task, twoFactorPde(task, dynamics), spots);
-  });
+    return pdeScheme(task, twoFactorPde(task, dynamics), at);
+  };
+  const scheme = once(() => schemeAt(spots));
   const axis = (index: number): RefinementAxis => ({
     series: (level) => scheme().axes[index].series(level),
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
@@ -131,15 +141,19 @@ export function stochasticLocalScheme(
   const leverageAt = (level: number) => calibrations.market().leverage(level);
   const calibration = leverageCost(model.dates, maturity, FIRST[2]) + varianceFitCost(model);
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
-  return {
+  // A slight move must span many cells of the leverage's table, and many hops of an exercise boundary.
+  const spotBump = spotBumpOf(model.surface, timeline.exercise === 'european' ? 8 : 16);
+  const own: Scheme<PdeValuation> = {
     cost,
+    spotBump,
     calibrationFraction: calibration / cost,
     workLimit: WORK_LIMIT,
     axes: [axis(0), axis(1), leverageAxis],
     first: FIRST,
     extrapolation: EXTRAPOLATION,
     ...bumpingOf(timeline),
-    work: (level) => scheme().work(level) + calibrations.owed(level[2]) / GRIDS_A_LEVEL,
+    work: (level) => scheme().work(level),
+    setupWork: (level, bumps) => calibrations.owed(level[2], [NO_BUMP, ...bumps]),
     solve: (level, spend) =>
       scheme()
         .solve(level, spend)
@@ -158,4 +172,6 @@ export function stochasticLocalScheme(
       ...misfitWarnings(timeline, leverageAt(level[2]), tolerance),
     ],
   };
+  const step = spots.length === 1 ? wideSpotStep(timeline, spotBump) : undefined;
+  return step ? withWideSpotBump(own, schemeAt, spots[0], step) : own;
 }
