@@ -5,12 +5,13 @@
 import { integral } from '../curves/piecewise.ts';
 import { AffineDividends } from './affine-dividends.ts';
 import type { SliceContext } from './points.ts';
-import { atTheMoneyOf } from './quotes.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 /** In standard deviations of the first slice. Further apart, they would be fitted where the quotes hold an arbitrage. */
 const SPACING = 0.25;
 const MAX_EXPIRY = 1 / 12;
+/** In log spot. Any other smile moves with the forward, and only the dividends' part of that changes. */
+const DIVIDEND_SPACING = 0.015;
 
 /** To 40 bits, by Veltkamp's split. Forwards that tick with the spot give the same yields only up to rounding. */
 function rounded(value: number): number {
@@ -30,7 +31,8 @@ export interface WeightedAnchor {
 }
 
 function spacingOf({ slices: [first], shifts }: SurfaceTerms): number {
-  const volatility = first.type === 'grid' ? Math.min(...first.values) : atTheMoneyOf(first, 1);
+  if (first.type !== 'grid') return DIVIDEND_SPACING;
+  const volatility = Math.min(...first.values);
   // A shift that leaves no volatility is refused by the fit.
   return SPACING * Math.max(volatility + shifts[0], volatility / 100) * Math.sqrt(Math.min(first.expiry, MAX_EXPIRY));
 }

@@ -89,12 +89,12 @@ export function refineGreeks(
   const best: Best = {};
   const differences = differencesOf(task, scheme);
   const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel, among = differences) => {
-    // The first level is judged whatever it costs, as by its calibrations.
-    let limit: number | undefined;
+    let limit = 0;
     for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
-      const left = (limit ??= grids.spent + work) - grids.spent;
-      const affordable = (finer: GridLevel) => grids.workFor(finer, bumpsOf(unsettled)) <= left;
+      // On top of the first level, a Greek may have the calibrations that the price needed.
+      limit ||= grids.spent + work + Math.min(scheme.setupWork?.(priced, bumpsOf(unsettled)) ?? 0, scheme.workLimit);
+      const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];
@@ -104,7 +104,7 @@ export function refineGreeks(
   const readsRho = differences.some((each) => each.greek === 'rho' && solvesFor(scheme, bumpsOf([each])) === 0);
   const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
   // A difference of prices needs fewer digits than the price.
-  const coarser = priced[0] > scheme.minBumpLevel ? moved(priced, 0, -1) : priced;
+  const coarser = moved(scheme.bumpLevel?.(priced) ?? priced, 0, priced[0] > scheme.minBumpLevel ? -1 : 0);
   const { wideSpotBump } = scheme;
   if (task.greeks.some(isInSpot) && wideSpotBump?.isSmooth(coarser, grids.spend)) {
     settle(

@@ -65,6 +65,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly spotBump?: number;
   /** A far larger one to try first, which moves the spot too. Gamma must not jump within it, as at an exercise boundary. */
   readonly wideSpotBump?: { readonly step: number; isSmooth(level: GridLevel, spend: WorkMeter): boolean };
+  /** Where bumps start along the other axes, if that is below the price's level. */
+  bumpLevel?(priced: GridLevel): GridLevel;
   /** Infinity for a level that does not exist. */
   work(level: GridLevel): number;
   /** What a level and its bumps still need besides their grids, such as a calibration that many grids share. */

@@ -8,8 +8,11 @@ export interface ConditionalVariance {
   readonly trends: Float64Array;
 }
 
-/** Where the density in log spot falls to this, a node's own mean gives way to that of the node further in. */
-const MIN_DENSITY = 1e-7;
+/**
+ * Where the density in log spot falls to this, a node's own mean gives way to that of the node further in. Further out the
+ * density's ripples feed on themselves, and a price would not be smooth in the market.
+ */
+const MIN_DENSITY = 2e-5;
 /** The leverage stays within about 30 times what it would be for a certain variance. */
 const [MIN_MEAN, MAX_MEAN] = [1e-3, 1e3];
 /**
@@ -25,10 +28,10 @@ function readMeans(
   means: Float64Array,
 ): void {
   const meanOf = (i: number, inner: number, negligible: number) => {
-    const own = moments[i] > 0 && masses[i] > 0 ? (moments[i] + negligible * inner) / (masses[i] + negligible) : inner;
+    const own = (Math.max(moments[i], 0) + negligible * inner) / (Math.max(masses[i], 0) + negligible);
     return Math.min(Math.max(own, MIN_MEAN), MAX_MEAN);
   };
-  means[centre] = meanOf(centre, atCentre, 0);
+  means[centre] = meanOf(centre, atCentre, Number.EPSILON);
   for (const side of [-1, 1]) {
     for (let i = centre + side; i >= 0 && i < means.length; i += side) {
       // What is paid in shares counts a high spot for more.

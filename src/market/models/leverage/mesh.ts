@@ -27,8 +27,8 @@ export interface LeverageMesh {
 
 /** A coarsest cell, as a fraction of its distance from the forward, as in the pricing mesh. */
 const GROWTH = 0.5;
-/** For each unit of asinh √(t / shortTimeScale): a block then about doubles the time. */
-const BLOCKS_A_UNIT = 3;
+/** For each unit of asinh √(t / shortTimeScale): a block then adds about half to the time. */
+const BLOCKS_A_UNIT = 5;
 /** A path goes further with a probability of 1e-9. */
 const DEVIATIONS = 6;
 /** In years: half the first expiry, but between about 9 hours and 11 days. */

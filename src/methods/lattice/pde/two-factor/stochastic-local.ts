@@ -152,6 +152,8 @@ export function stochasticLocalScheme(
     first: FIRST,
     extrapolation: EXTRAPOLATION,
     ...bumpingOf(timeline),
+    // Each bump has a leverage of its own, which takes six times as long on the next level.
+    bumpLevel: (priced) => priced.with(2, Math.max(priced[2] - 1, FIRST[2])),
     work: (level) => scheme().work(level),
     setupWork: (level, bumps) => calibrations.owed(level[2], [NO_BUMP, ...bumps]),
     solve: (level, spend) =>
