@@ -85,7 +85,7 @@ export function eventsByIssuer(terms: NoteTerms, price: Pricer): NoteEvents {
   const { principal, strike } = terms.payoff;
   const tolerance = toleranceOf(timeline, undefined);
   // It balances the prices' errors against the slope's bias.
-  const step = Math.sqrt(tolerance * principal) / 2;
+  const step = Math.sqrt(tolerance * principal) / 4;
   let base: Estimate | undefined;
   const slopeOf = (moved: (by: number) => Timeline): Estimate => {
     base ??= price(timeline, tolerance);
