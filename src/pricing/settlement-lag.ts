@@ -21,6 +21,8 @@ const STEPS = { exact: { min: 1 / 16, max: 1 }, usual: { min: 1 / 2, max: 8 } };
 const EXACT = 1 / 8;
 /** The prices' errors may take this fraction of the target for theta's bound. */
 const NOISE_FRACTION = 0.6;
+/** On a surface they are solved no more closely than takes this fraction. */
+const ROUGH_FRACTION = 0.3;
 
 const actsBetween = (rules: Rules, next: Rules): boolean =>
   Boolean(rules.closing ?? rules.payments ?? rules.issuerCall ?? next.opening) ||
@@ -86,14 +88,20 @@ export function withSettlementLagTheta<Selected extends Selection>(
 ): Selected {
   const ratio = accrualRatio(terms.delivery);
   if (ratio === 1 || ratio === 0 || !selection.task.greeks.includes('theta')) return selection;
-  const unmoved = priceOf(withLaterSpotDate(terms, 0));
+  const today = withLaterSpotDate(terms, 0);
+  const unmoved = priceOf(today);
   const step = stepOf(terms, unmoved);
   const [ofNear, ofFar] = derivativeWeights(1, [step, 2 * step]).map((weight) => (1 - ratio) * weight);
   const weights = [-ofNear - ofFar, ofNear, ofFar];
-  const partsAt = (tolerance?: number) => (years: number) => priceOf(withLaterSpotDate(terms, years), tolerance);
-  const parts = [unmoved, ...[step, 2 * step].map(partsAt())];
+  const later = [step, 2 * step].map((years) => withLaterSpotDate(terms, years));
+  const parts = [unmoved, ...later.map((timeline) => priceOf(timeline))];
   // The same method has the first of these prices already.
   const needed = selection.task.options.type === unmoved.task.options.type ? parts.slice(1) : parts;
+  const { options } = unmoved.task;
+  const isOnDearGrids =
+    today.model.surface !== undefined &&
+    options.type === 'lattice' &&
+    toleranceOf(today, options.tolerance) === toleranceOf(today, undefined);
   const noiseOf = (prices: readonly Solution[]) =>
     prices.reduce((sum, { errorEstimate = 0 }, at) => sum + Math.abs(weights[at]) * errorEstimate, 0);
 
@@ -111,12 +119,17 @@ export function withSettlementLagTheta<Selected extends Selection>(
 
   /** A short life asks more of theta than the prices' tolerance gives, and then they are solved again. */
   function solved(solution: Solution): Solution {
-    const others = needed.map((part) => part.solve());
-    const prices = needed === parts ? others : [solution, ...others];
-    const allowed = NOISE_FRACTION * targetOf(selection, solution);
+    const target = targetOf(selection, solution);
+    const allowed = NOISE_FRACTION * target;
+    const rough = (ROUGH_FRACTION * target) / (Math.abs(ofNear) + Math.abs(ofFar));
+    const isRough = isOnDearGrids && rough > toleranceOf(today, undefined);
+    const others = (isRough ? later.map((timeline) => priceOf(timeline, rough)) : parts.slice(1)).map((part) =>
+      part.solve(),
+    );
+    const prices = [needed === parts ? unmoved.solve() : solution, ...others];
     const isEnough = noiseOf(prices) <= allowed || !solution.greekErrors || !(allowed > 0);
     if (isEnough || unmoved.task.options.type !== 'lattice') return completed(solution, prices);
-    const finer = [0, step, 2 * step].map(partsAt(allowed / (2 * Math.abs(ofNear)))).map((part) => part.solve());
+    const finer = [today, ...later].map((timeline) => priceOf(timeline, allowed / (2 * Math.abs(ofNear))).solve());
     return completed(solution, noiseOf(finer) < noiseOf(prices) ? finer : prices);
   }
 

@@ -5,6 +5,7 @@
 //
 // With e = 0 that is exact for a quadratic f and for linear wings. The last factor returns to the rule at a fixed k where
 // d is small, just so far that w rises with time wherever w₂ ≥ w₁: no quotes without arbitrage are then ruled out.
+import type { Smile } from './smile.ts';
 
 export interface Blend {
   /** s, and a constant that is added to w. */
@@ -16,6 +17,27 @@ export interface Blend {
   /** Δθ and e². */
   readonly growth: number;
   readonly softness: number;
+}
+
+/** The two smiles around a time, and how they are blended then. */
+export interface Bracket {
+  /** The index of the later smile. */
+  readonly slice: number;
+  readonly later: Smile;
+  /** Before the first slice there is none. After the last, it is the later smile less this level. */
+  readonly earlier: Smile | number | undefined;
+  readonly blend: Blend;
+  /** Of the blend's fraction, a year. */
+  readonly rate: number;
+}
+
+/** Writes w, w′ and w″ of its two smiles at some rising k. */
+export function fillBracket(bracket: Bracket, ks: Float64Array, earlier: Float64Array, later: Float64Array): void {
+  bracket.later.fill(ks, ks.length, later);
+  const before = bracket.earlier;
+  if (typeof before === 'object') before.fill(ks, ks.length, earlier);
+  else if (before === undefined) earlier.fill(0, 0, 3 * ks.length);
+  else for (let at = 0; at < 3 * ks.length; at++) earlier[at] = later[at] - (at % 3 === 0 ? before : 0);
 }
 
 /** Forward variance keeps at least 1 − this of what it would be at a fixed k. */

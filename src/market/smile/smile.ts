@@ -2,6 +2,9 @@
 import type { SviSlice } from './quotes.ts';
 
 export interface Smile {
+  readonly kind: 'svi' | 'spline';
+  /** Its numbers, as the kernel for local variance reads them. */
+  table(): Float64Array;
   /** Writes w and its first two derivatives, three numbers for each of the first `count` rising k. */
   fill(ks: Float64Array, count: number, jets: Float64Array): void;
 }
@@ -21,7 +24,10 @@ export function densityFactor(k: number, variance: number, slope: number, curvat
 export function sviSmile({ a, b, rho, m, sigma, expiry }: SviSlice, shift: number): Smile {
   const width = Math.max(sigma * sigma, 1e-100);
   const lift = shift * Math.sqrt(expiry);
+  const table = Float64Array.of(a, b, rho, m, width, lift);
   return {
+    kind: 'svi',
+    table: () => table,
     fill(ks, count, jets) {
       for (let at = 0; at < count; at++) {
         const distance = ks[at] - m;

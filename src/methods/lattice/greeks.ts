@@ -20,23 +20,27 @@ const MAX_WORK = { times: 10, min: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
+type BumpTerms = Pick<Scheme, 'minBump' | 'minVolatilityBump' | 'secondDifference' | 'spotBump'>;
+
 function differencesOf(
   { timeline, greeks }: Task,
-  { minBump, secondDifference, spotBump }: Pick<Scheme, 'minBump' | 'secondDifference' | 'spotBump'>,
+  { minBump, minVolatilityBump = minBump, secondDifference, spotBump }: BumpTerms,
 ): Difference[] {
   const noisy = timeline.exercise === 'american' || minBump > SMOOTH_BUMP;
-  const second = Math.max(secondDifference?.minBump ?? minBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
-  const sizes = boundedSizes(timeline, { first: minBump, second });
+  const second = Math.max(secondDifference?.minBump ?? minVolatilityBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
   const { spot } = timeline;
   return differencesFor(greeks, spot, (parameter, order) =>
     parameter === 'spot' && spotBump
       ? { steps: [spotBump, -spotBump], fraction: spotBump * spot * greekScalesOf(timeline, spot).delta }
-      : sizes(parameter, order),
+      : boundedSizes(timeline, { first: parameter === 'volatility' ? minVolatilityBump : minBump, second })(
+          parameter,
+          order,
+        ),
   );
 }
 
 /** Every bump that the Greeks take, on some grid. */
-export function likelyBumps(task: Task, scheme: Pick<Scheme, 'minBump' | 'spotBump'>): MarketBump[] {
+export function likelyBumps(task: Task, scheme: BumpTerms): MarketBump[] {
   return bumpsOf(differencesOf(task, scheme), ['terms', 'doubled']);
 }
 
@@ -114,7 +118,9 @@ export function refineGreeks(
     );
   }
   const isMet = (greek: Greek) => best[greek]?.every(({ bound, target }) => bound <= target);
-  settle((greek) => isFree(greek) && !isMet(greek), priced);
+  if (scheme.spotBump && !wideSpotBump) settle(isInSpot, coarser);
+  const isOpen = (greek: Greek) => (wideSpotBump ? !isMet(greek) : best[greek] === undefined);
+  settle((greek) => isFree(greek) && isOpen(greek), priced);
   settle((greek) => !isFree(greek) && greek !== 'volga', coarser);
   settle(
     (greek) => greek === 'volga',

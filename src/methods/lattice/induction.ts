@@ -50,7 +50,19 @@ export interface Stepper<Values, BoundaryValue> {
     values: Values,
     boundaries: Boundaries<BoundaryValue>,
   ): RolledBack<Values, BoundaryValue>;
+  /**
+   * May take every state back over several intervals at once, from the end of the one at `index` to the start of `first`.
+   * They end in the same observation, and have no other event.
+   */
+  rollBackFixings?(
+    index: number,
+    values: readonly Values[],
+    observed: Observed<Values>,
+  ): { first: number; values: Values[] } | undefined;
 }
+
+/** Each state's values just before an observation, given those just after it and what a rebate is worth then. */
+export type Observed<Values> = (after: readonly Values[], worthOf: (rebate: Rebate) => Values) => Values[];
 
 /** What a hit is worth by spot, wherever the observation has one. */
 function hitValues<Values>(
@@ -95,18 +107,31 @@ export function backwardInduction<Values, BoundaryValue>(
     if (!holdsOption) return due(cash);
     return shares ? stepper.add(stepper.payoff(cash), due(0), 1, EVERYWHERE) : stepper.payoff(cash);
   });
-  // A hit reads the state that it leads to as it is after the observation, so that state is observed last.
+  // A hit reads the state that it leads to as it is after the observation.
+  const observedAt =
+    (when: 'opening' | 'closing', index: number, exerciseFirst: boolean): Observed<Values> =>
+    (after, worthOf) =>
+      states.map(({ rules }, state) => {
+        const range = when === 'opening' ? rules[index].opening : rules[index].closing;
+        if (!range) return after[state];
+        const hit = hitValues(range, (outcome) => (isRebate(outcome) ? worthOf(outcome) : after[outcome]), stepper);
+        return stepper.splice(
+          rules[index].american && exerciseFirst ? stepper.orExercise(hit) : hit,
+          after[state],
+          range,
+        );
+      });
   const observe = (when: 'opening' | 'closing', index: number, exerciseFirst: boolean) => {
+    if (!states.some(({ rules }) => (when === 'opening' ? rules[index].opening : rules[index].closing))) return;
     const date = when === 'opening' ? index : index + 1;
-    const worth = (outcome: Outcome) => (isRebate(outcome) ? stepper.amount(outcome, date) : values[outcome]);
-    for (let state = states.length - 1; state >= 0; state--) {
-      const { [when]: range, american } = states[state].rules[index];
-      if (!range) continue;
-      const hit = hitValues(range, worth, stepper);
-      values[state] = stepper.splice(american && exerciseFirst ? stepper.orExercise(hit) : hit, values[state], range);
-    }
+    values = observedAt(when, index, exerciseFirst)(values, (rebate) => stepper.amount(rebate, date));
   };
   for (let index = intervals.length - 1; index >= 0; index--) {
+    const run = stepper.rollBackFixings?.(index, values, observedAt('closing', index, true));
+    if (run) {
+      [index, values] = [run.first, run.values];
+      continue;
+    }
     const drops = paysDividend(intervals[index]);
     states.forEach(({ rules }, state) => {
       const { exercisable, issuerCall } = rules[index];

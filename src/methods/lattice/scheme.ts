@@ -59,6 +59,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
    * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.
    */
   readonly minBump: number;
+  /** The same for the volatility, if that needs more. */
+  readonly minVolatilityBump?: number;
   /** Those two for a second difference, if it needs more. */
   readonly secondDifference?: { readonly minLevel: number; readonly minBump: number };
   /** Under sticky quotes, the fraction of the spot by which to move the surface for delta and gamma. */

@@ -4,23 +4,61 @@ import { Kernel } from '../kernel.ts';
 interface TrBdf2Exports {
   setArrays(first: number, distance: number, spotNodes: number): void;
   prepare(): void;
-  step(duration: number, rate: number, lowBoundary: number, highBoundary: number, american: boolean): number;
+  slideVariances(move: number): void;
+  guessExercise(): void;
+  setStep(duration: number, rate: number, carry: number, american: boolean): void;
+  step(lowBoundary: number, highBoundary: number): void;
+  steps(count: number, lowRise: number, highRise: number): void;
+  stepByStages(lowBoundary: number, highBoundary: number, american: boolean): number;
 }
 
-const ARRAYS = 19;
-/** The first six are shared with the kernel; the sixth says where the holder exercises. */
-const SHARED_ARRAYS = 6;
+/** The arrays of one mesh in the kernel's memory. */
+export interface TrBdf2Arrays {
+  readonly exports: TrBdf2Exports;
+  readonly values: Float64Array;
+  readonly spots: Float64Array;
+  readonly speeds: Float64Array;
+  readonly variances: Float64Array;
+  readonly obstacle: Float64Array;
+  /** Whether the kernel has the differences on `spots`. The caller sets it. */
+  isPrepared: boolean;
+}
+
+const ARRAYS = 20;
+/** The meshes that were used last keep their arrays, since daily fixings come back to each of them hundreds of times. */
+const KEPT_MESHES = 4;
+
+interface Slot extends TrBdf2Arrays {
+  readonly mesh: object;
+  readonly first: number;
+  readonly stride: number;
+}
 
 let kernel: Kernel<TrBdf2Exports> | undefined;
+let [slots, slotSize, nextSlot]: [Slot[], number, number] = [[], 0, 0];
 
-/** One grid in the kernel's memory, which lasts until the next is made. */
-export function trBdf2Arrays(spotNodes: number) {
+function newSlot(mesh: object, spotNodes: number): Slot {
   kernel ??= new Kernel('tr-bdf2');
-  const { exports, firstFree } = kernel;
-  const stride = (spotNodes + 3) & ~1;
-  const doubles = kernel.reserve(firstFree + ARRAYS * stride).fill(0, firstFree, firstFree + SHARED_ARRAYS * stride);
-  const array = (index: number) => doubles.subarray(firstFree + index * stride, firstFree + index * stride + spotNodes);
-  doubles.fill(-Infinity, firstFree + 4 * stride, firstFree + 5 * stride);
-  exports.setArrays(8 * firstFree, 8 * stride, spotNodes);
-  return { exports, values: array(0), spots: array(1), drifts: array(2), variances: array(3), obstacle: array(4) };
+  const stride = (spotNodes + 7) & ~3;
+  if (ARRAYS * stride > slotSize) {
+    [slots, slotSize, nextSlot] = [[], 1.5 * ARRAYS * stride, 0];
+    kernel.reserve(kernel.firstFree + KEPT_MESHES * slotSize);
+  }
+  const { exports, doubles, firstFree } = kernel;
+  const first = firstFree + nextSlot * slotSize;
+  const array = (index: number) => doubles.subarray(first + index * stride, first + index * stride + spotNodes);
+  // Up to the differences, which must be 0 on the spare nodes.
+  doubles.fill(0, first, first + 10 * stride).fill(-Infinity, first + 4 * stride, first + 5 * stride);
+  const [values, spots, speeds, variances, obstacle] = [array(0), array(1), array(2), array(3), array(4)];
+  const slot = { exports, values, spots, speeds, variances, obstacle, isPrepared: false, mesh, first, stride };
+  slots[nextSlot] = slot;
+  nextSlot = (nextSlot + 1) % KEPT_MESHES;
+  return slot;
+}
+
+/** Points the kernel at the arrays of a mesh, which last until those of another are asked for. */
+export function trBdf2Arrays(mesh: object, spotNodes: number): TrBdf2Arrays {
+  const slot = slots.find((each) => each.mesh === mesh) ?? newSlot(mesh, spotNodes);
+  slot.exports.setArrays(8 * slot.first, 8 * slot.stride, spotNodes);
+  return slot;
 }

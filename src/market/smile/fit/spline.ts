@@ -5,6 +5,9 @@ import type { Smile } from '../smile.ts';
 /** The powers in a piece, and the B-splines that are not 0 on it. */
 export const ORDER = 6;
 
+/** Beyond any log strike. */
+const FAR = 1e30;
+
 function fillFlat(jets: Float64Array, at: number, variance: number): void {
   jets[3 * at] = variance;
   jets[3 * at + 1] = jets[3 * at + 2] = 0;
@@ -12,9 +15,11 @@ function fillFlat(jets: Float64Array, at: number, variance: number): void {
 
 /** A polynomial between each two knots, which stays at its end values beyond them. */
 export class Spline implements Smile {
+  readonly kind = 'spline';
   readonly knots: Float64Array;
   /** For each piece, the coefficients of the rising powers of the distance from its first knot. */
   readonly powers: Float64Array;
+  private pieces: Float64Array | undefined;
 
   constructor(knots: Float64Array) {
     this.knots = knots;
@@ -25,6 +30,29 @@ export class Spline implements Smile {
     const copy = new Spline(this.knots);
     copy.powers.set(this.powers);
     return copy;
+  }
+
+  /** Each piece's ends and powers, between two flat ones. It is kept, so the powers must be final. */
+  table(): Float64Array {
+    if (this.pieces) return this.pieces;
+    const { knots, powers } = this;
+    const width = ORDER + 2;
+    const pieces = new Float64Array(width * (knots.length + 1));
+    for (let piece = 0, at = width; piece < knots.length - 1; piece++, at += width) {
+      pieces[at] = knots[piece];
+      pieces[at + 1] = knots[piece + 1];
+      for (let power = 0; power < ORDER; power++) pieces[at + 2 + power] = powers[ORDER * piece + power];
+    }
+    pieces.set([-FAR, knots[0], powers[0]]);
+    pieces.set([knots[knots.length - 1], FAR, this.lastValue()], width * knots.length);
+    return (this.pieces = pieces);
+  }
+
+  private lastValue(): number {
+    const { knots, powers } = this;
+    const last = knots.length - 1;
+    const width = knots[last] - knots[last - 1];
+    return powers.subarray(ORDER * (last - 1)).reduceRight((sum, power) => sum * width + power);
   }
 
   fill(ks: Float64Array, count: number, jets: Float64Array): void {
@@ -52,8 +80,7 @@ export class Spline implements Smile {
       }
     }
     if (at === count) return;
-    const width = knots[last] - knots[last - 1];
-    const edge = powers.subarray(ORDER * (last - 1)).reduceRight((sum, power) => sum * width + power);
+    const edge = this.lastValue();
     for (; at < count; at++) fillFlat(jets, at, edge);
   }
 }

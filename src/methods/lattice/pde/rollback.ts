@@ -1,9 +1,12 @@
 // One state's grid on its way back through one subinterval: its moving nodes, boundary conditions and exercise value.
-import { type LinearPayoff, payoffAt } from '../../../contract/payoff.ts';
+import { type LinearPayoff, linearPayoff, payoffAt } from '../../../contract/payoff.ts';
+import { exposureOf, type Timeline } from '../../../contract/timeline.ts';
+import { copyOf } from '../../../numerics/doubles.ts';
 import { clamp, HIGH, LOW } from '../../../numerics/range.ts';
 import type { Boundaries } from '../induction.ts';
 import type { GridTerms, KernelGrid } from './solver.ts';
 import { chordNode, type GridValues } from './values/grid-values.ts';
+import { projectionOnOwnMesh } from './values/fixings.ts';
 import { project } from './values/projection.ts';
 import { raise, type ValueFunction, valuesAt } from './values/value-function.ts';
 
@@ -21,15 +24,28 @@ export interface RollbackTerms extends GridTerms {
 /** A relative move that puts a spot on one side of a level despite rounding. */
 const NUDGE = 1e-13;
 
+export function maxSharesOf(timeline: Timeline): number {
+  const { payoff, intervals, scale, spot } = timeline;
+  let growth = 0;
+  for (const { from, to, dividendYield } of intervals) growth += Math.max(-dividendYield, 0) * (to - from);
+  const shares = payoff.type === 'note' ? linearPayoff(payoff).shares : 0;
+  return (4 * Math.exp(growth) * Math.max(scale, spot * (shares + exposureOf(timeline).shares))) / spot;
+}
+
+/** By their number of factor nodes. */
+const scratches: Float64Array[] = [];
+
 export class Rollback implements GridValues {
   readonly spots: Float64Array;
   readonly values: Float64Array;
   readonly strikeNode: number;
   private readonly grid: KernelGrid;
   private readonly terms: RollbackTerms;
+  /** By factor node. */
+  private readonly onNode: Float64Array;
   /** The value at a far boundary is cash + shares·S. These are the two at the subinterval's end, by side. */
-  private readonly cash = [0, 0, 0];
-  private readonly shares = [0, 0, 0];
+  private readonly cash = [NaN, 0, 0];
+  private readonly shares = [NaN, 0, 0];
 
   /** `isSmooth` says that the grid would miss no detail of the `terminal` values but their singularities. */
   constructor(grid: KernelGrid, terms: RollbackTerms, terminal: ValueFunction, isSmooth: boolean) {
@@ -38,17 +54,24 @@ export class Rollback implements GridValues {
     this.grid = grid;
     this.terms = terms;
     this.values = grid.values;
+    this.onNode = scratches[grid.lowBoundary.length] ??= new Float64Array(grid.lowBoundary.length);
     this.strikeNode = strikeNode;
-    this.spots = nodes.moves ? nodes.spots.slice() : nodes.spots;
+    this.spots = nodes.moves ? copyOf(nodes.spots) : nodes.spots;
     this.moveTo(subinterval.to);
     grid.spots.set(this.spots);
-    this.startBoundary(LOW, terminal);
-    this.startBoundary(HIGH, terminal);
+    const projection = exercise ? undefined : projectionOnOwnMesh(terminal, this.spots);
+    const isProjected = projection !== undefined;
+    projection?.(this.values);
+    this.startBoundary(LOW, terminal, isProjected);
+    this.startBoundary(HIGH, terminal, isProjected);
+    if (isProjected) return;
     if (strikeNode > 0 && exercise) {
       const paying = this.spots[strikeNode] * (exercise.from > 0 ? 1 + NUDGE : 1 - NUDGE);
-      valuesAt(terminal, paying, this.valuesOn(strikeNode));
+      valuesAt(terminal, paying, this.onNode);
+      this.setValuesOn(strikeNode, this.onNode);
     }
-    project(isSmooth ? { ...terminal, samples: this.spots } : terminal, this, exercise !== undefined);
+    const { continuationAt, singularities } = terminal;
+    project(isSmooth ? { continuationAt, singularities, samples: this.spots } : terminal, this, exercise);
   }
 
   /** Takes the values from time `from` back to time `to`, and gives the work for each spot node. */
@@ -66,17 +89,16 @@ export class Rollback implements GridValues {
 
   /** A copy that outlasts the kernel's memory. */
   snapshot(): GridValues {
-    const spots = this.terms.nodes.moves ? this.spots.slice() : this.spots;
-    return { spots, values: this.values.slice(), strikeNode: this.strikeNode };
+    const spots = this.terms.nodes.moves ? copyOf(this.spots) : this.spots;
+    return { spots, values: copyOf(this.values), strikeNode: this.strikeNode };
   }
 
   private nodeOn(side: number): number {
     return side === LOW ? 0 : this.spots.length - 1;
   }
 
-  private valuesOn(i: number): Float64Array {
-    const factorNodes = this.grid.lowBoundary.length;
-    return this.values.subarray(i * factorNodes, (i + 1) * factorNodes);
+  private setValuesOn(i: number, values: Float64Array): void {
+    for (let j = 0; j < values.length; j++) this.values[i * values.length + j] = values[j];
   }
 
   private moveTo(time: number): void {
@@ -95,15 +117,17 @@ export class Rollback implements GridValues {
     if (dirichletSides & HIGH) obstacle[spots.length - 1] = -Infinity;
   }
 
-  private startBoundary(side: number, terminal: ValueFunction): void {
-    const [{ spots }, { subinterval, barrierSides, maxShares }] = [this, this.terms];
+  private startBoundary(side: number, terminal: ValueFunction, isProjected: boolean): void {
+    const { spots, values, onNode: target } = this;
+    const { subinterval, barrierSides, maxShares } = this.terms;
     const i = this.nodeOn(side);
-    const target = this.valuesOn(i);
     if (!(barrierSides & side)) {
-      const inner = spots[chordNode(this, i)];
-      valuesAt(terminal, inner, target);
-      const innerValue = target[0];
-      valuesAt(terminal, spots[i], target);
+      const chord = chordNode(this, i);
+      const inner = spots[chord];
+      if (!isProjected) valuesAt(terminal, inner, target);
+      const innerValue = isProjected ? values[chord * target.length] : target[0];
+      if (isProjected) for (let j = 0; j < target.length; j++) target[j] = values[i * target.length + j];
+      else valuesAt(terminal, spots[i], target);
       // Where every path has crossed a barrier this boundary may lie in its layer, and a strong drift would multiply
       // that steep slope from one subinterval to the next until it reached today's spot.
       const slope = (target[0] - innerValue) / (spots[i] - inner);
@@ -111,11 +135,13 @@ export class Rollback implements GridValues {
       this.cash[side] = target[0] - this.shares[side] * spots[i];
     }
     if (this.grid.dirichletSides & side) this.fillValue(side, subinterval.to, target);
+    this.setValuesOn(i, target);
   }
 
   private sharesAt(side: number, time: number, spot: number): number {
     const { market, subinterval } = this.terms;
-    return this.shares[side] * spot * Math.exp(market.dividendYield * (time - subinterval.to));
+    const shares = this.shares[side];
+    return shares && shares * spot * Math.exp(market.dividendYield * (time - subinterval.to));
   }
 
   private fillCondition(side: number, from: number, to: number, target: Float64Array): void {
@@ -128,8 +154,10 @@ export class Rollback implements GridValues {
     const spot = this.spots[this.nodeOn(side)];
     const onHit = barrierSides & side ? (side === LOW ? boundaries.lower : boundaries.upper) : undefined;
     if (onHit) onHit(time, target);
-    else
-      target[0] = this.cash[side] * Math.exp(market.rate * (time - subinterval.to)) + this.sharesAt(side, time, spot);
+    else {
+      const cash = this.cash[side];
+      target[0] = (cash && cash * Math.exp(market.rate * (time - subinterval.to))) + this.sharesAt(side, time, spot);
+    }
     if (!exercise) return;
     // The holder may exercise an instant before the hit or on it, where a digital call struck there pays.
     raise(target, payoffAt(exercise, spot * (1 + NUDGE)));

@@ -8,10 +8,11 @@ import { hasExerciseIsland } from '../exercise-island.ts';
 import { backwardInduction } from '../induction.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import { lostProbability, stakedTolerance } from '../truncation.ts';
-import { workOf } from './cost.ts';
-import { cellsOf } from './mesh/spot-nodes.ts';
+import { sizeOf, workOf } from './cost.ts';
+import { runStarts } from './fixing-runs.ts';
 import { subintervalsOf } from './mesh/subintervals.ts';
 import { EXTRAPOLATION } from './richardson.ts';
+import { maxSharesOf } from './rollback.ts';
 import type { PdeModel } from './solver.ts';
 import { PdeStepper } from './stepper.ts';
 import { type PdeValuation, withTheta } from './values/valuation.ts';
@@ -21,7 +22,7 @@ export function pdeScheme(
   model: PdeModel,
   spots: readonly number[],
 ): Scheme<PdeValuation> {
-  const { cost, workLimit, axes, first, minBumpLevel, minBump, secondDifference } = model;
+  const { cost, workLimit, axes, first, minBumpLevel, minBump, minVolatilityBump, secondDifference } = model;
   // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
   const lost = lostProbability(
     stakedTolerance(timeline, toleranceOf(timeline, options.tolerance)),
@@ -31,9 +32,13 @@ export function pdeScheme(
   );
   const deviations = Math.sqrt(-2 * Math.log(lost)) - 0.3;
   // The meshes serve every level and bump. Only a solve makes them, since that takes far longer than a plan may.
-  const subintervals = once(() => subintervalsOf(timeline, model.sizing(), rangeOfLogs(spots), deviations));
+  const meshes = once(() => {
+    const subintervals = subintervalsOf(timeline, model.sizing(), rangeOfLogs(spots), deviations);
+    const size = sizeOf(subintervals);
+    return { subintervals, size, runStarts: runStarts(timeline, subintervals), maxShares: maxSharesOf(timeline) };
+  });
   const solve = (level: GridLevel, spend: WorkMeter, bump = NO_BUMP): PdeValuation[] => {
-    const discretisation = { subintervals: subintervals(), refinement: 2 ** level[0], cost: model.stepCost(level) };
+    const discretisation = { ...meshes(), refinement: 2 ** level[0], cost: model.stepCost(level) };
     const solver = model.solver(bump, level, spend);
     const stepper = new PdeStepper(solver, discretisation, spend);
     backwardInduction(timeline, stepper);
@@ -43,9 +48,9 @@ export function pdeScheme(
   const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
-    ...{ cost, workLimit, axes, first, minBumpLevel, minBump, secondDifference },
+    ...{ cost, workLimit, axes, first, minBumpLevel, minBump, minVolatilityBump, secondDifference },
     extrapolation: EXTRAPOLATION,
-    work: (level) => workOf(model.stepCost(level), subintervals().flat(), 2 ** level[0]),
+    work: (level) => workOf(model.stepCost(level), meshes().size, 2 ** level[0]),
     solve,
     changes: (level, bumps, base, spend) =>
       bumps.map((bump) =>
@@ -63,11 +68,10 @@ export function pdeScheme(
       return { price: exerciseError + Math.max(slow, axes[0].errorOf(prices, level)), gamma: 0, otherSide, fixed };
     },
     details(level) {
-      const all = subintervals().flat();
-      const cells = all.flatMap(({ meshes }) => meshes.map(({ segments }) => cellsOf(segments)));
+      const { steps, maxCells } = meshes().size;
       return {
-        steps: 2 ** level[0] * all.reduce((sum, { steps }) => sum + steps, 0),
-        spaceSteps: 2 ** level[0] * cells.reduce((max, count) => Math.max(max, count)),
+        steps: 2 ** level[0] * steps,
+        spaceSteps: 2 ** level[0] * maxCells,
         ...model.details?.(level),
       };
     },

@@ -4,6 +4,7 @@ import type { MarketBump } from '../../../market/bump.ts';
 import type { Interval } from '../../../market/interval.ts';
 import type { GridLevel, Scheme, WorkMeter } from '../scheme.ts';
 import type { StepCost } from './cost.ts';
+import type { FixingRun } from './fixing-runs.ts';
 import type { MeshNodes } from './mesh/spot-nodes.ts';
 import type { MeshSizing, PdeSubinterval } from './mesh/subintervals.ts';
 import type { GridValues } from './values/grid-values.ts';
@@ -12,6 +13,8 @@ import type { PdeValuation } from './values/valuation.ts';
 /** One state's grid over one subinterval. */
 export interface GridTerms {
   readonly subinterval: PdeSubinterval;
+  /** On this refinement. */
+  readonly steps: number;
   /** Possibly bumped, unlike the interval that the mesh was made for. */
   readonly market: Interval;
   readonly nodes: MeshNodes;
@@ -47,6 +50,7 @@ export interface PdeSolver {
   /** Writes, by factor node, what 1 paid at maturity is worth at a time in an interval, if rates are random. */
   readonly fillDiscounts?: (time: number, target: Float64Array) => void;
   open(terms: GridTerms): KernelGrid;
+  rollBackRun?(run: FixingRun, spend: WorkMeter): void;
   /** At today's factor and each of the spots. */
   valuations(grid: GridValues, spots: readonly number[]): Omit<PdeValuation, 'theta'>[];
 }
@@ -54,7 +58,7 @@ export interface PdeSolver {
 /** A level starts with log₂ of the refinement in spot and time. */
 export interface PdeModel extends Pick<
   Scheme,
-  'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump' | 'secondDifference'
+  'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump' | 'minVolatilityBump' | 'secondDifference'
 > {
   /** Whether the short rate is a coordinate of the grid, so that its bumps need no solve. */
   readonly rateIsFactor: boolean;

@@ -8,19 +8,21 @@
 // In S it takes central differences on a non-uniform mesh whose ends follow the barriers (Tavella and Randall, "Pricing
 // financial instruments: the finite difference method", 2000). In time it takes TR-BDF2 steps for one factor and
 // modified Craig-Sneyd ADI steps for two: see numerics/pde. Both are of the second order in spot and time.
-import type { ContinuousBarrier, Payment } from '../../../contract/states.ts';
+import type { ContinuousBarrier, Payment, Rebate } from '../../../contract/states.ts';
 import { barriersInto, logLevelAt } from '../../../contract/timeline.ts';
 import { discountsOf, isStill } from '../../../market/interval.ts';
-import type { Boundaries, RolledBack, Stepper } from '../induction.ts';
+import { copyOf, doubles } from '../../../numerics/doubles.ts';
+import type { Boundaries, Observed, RolledBack, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
 import { gridWork, type StepCost } from './cost.ts';
 import { nodesOf } from './mesh/spot-nodes.ts';
 import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
 import { type BoundaryValue, Rollback } from './rollback.ts';
 import type { PdeSolver } from './solver.ts';
+import { projectionOnOwnMesh } from './values/fixings.ts';
 import { type GridValues, interpolate, type Snapshot } from './values/grid-values.ts';
-import { filled, ValueOperations } from './values/operations.ts';
-import type { ValueFunction } from './values/value-function.ts';
+import { ValueOperations } from './values/operations.ts';
+import { constant, type ValueFunction } from './values/value-function.ts';
 
 export interface PdeDiscretisation {
   /** For each interval, earliest first. */
@@ -28,6 +30,10 @@ export interface PdeDiscretisation {
   /** The number of parts into which their cells and steps are divided. */
   readonly refinement: number;
   readonly cost: StepCost;
+  /** For each interval, the first of the run of fixings that it can end, or −1. */
+  readonly runStarts: readonly number[];
+  /** Well above the shares that any value holds far from its kinks. */
+  readonly maxShares: number;
 }
 
 /** Values that have diffused for this fraction of a subinterval's length are smooth on its mesh. */
@@ -59,9 +65,15 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     // Cash beside shares is due at maturity itself, where no rate discounts it.
     if (payment.shares || payment.paid === 'after-wait') return this.linear(payment, date);
     const { intervals, maturity } = this.solver.timeline;
+    const along = this.cashAlong(payment, Math.min(date, intervals.length - 1));
+    const time = date < intervals.length ? intervals[date].from : maturity;
+    if (payment.amount === 0 || payment.paid === 'at-hit')
+      return constant((target) => {
+        along(time, target);
+      });
     const worth = new Float64Array(this.solver.factorNodes);
-    this.cashAlong(payment, Math.min(date, intervals.length - 1))(intervals.at(date)?.from ?? maturity, worth);
-    return filled((_, target) => {
+    along(time, worth);
+    return constant((target) => {
       for (let j = 0; j < worth.length; j++) target[j] = worth[j];
     });
   }
@@ -90,8 +102,8 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     terminal: ValueFunction,
     boundaries: Boundaries<BoundaryValue>,
   ): RolledBack<ValueFunction, BoundaryValue> {
-    const { solver, maxShares } = this;
-    const { subintervals, refinement, cost } = this.discretisation;
+    const { solver } = this;
+    const { subintervals, refinement, cost, maxShares } = this.discretisation;
     const { timeline, factorNodes } = solver;
     const market = timeline.intervals[index];
     const { american } = timeline.states[state].rules[index];
@@ -107,13 +119,15 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     let diffusing = index + 1;
     while (diffusing < subintervals.length && isStill(timeline.intervals[diffusing])) diffusing++;
     let later = subintervals.at(diffusing)?.[0];
-    for (const subinterval of subintervals[index].toReversed()) {
-      const { segments, barrierSides } = subinterval.meshes[state];
-      const nodes = nodesOf(segments, refinement);
-      const terms = { subinterval, market, nodes, barrierSides, american, exercise, boundaries, maxShares };
+    for (let part = subintervals[index].length - 1; part >= 0; part--) {
+      const subinterval = subintervals[index][part];
+      const mesh = subinterval.meshes[state];
+      const { barrierSides } = mesh;
+      const nodes = nodesOf(mesh, refinement);
+      const steps = subinterval.steps * refinement;
+      const terms = { subinterval, steps, market, nodes, barrierSides, american, exercise, boundaries, maxShares };
       const isSmooth = solver.interpolatesSmoothValues && isSmoothFor(subinterval, later);
       const rollback = new Rollback(solver.open(terms), terms, values, isSmooth);
-      const steps = subinterval.steps * refinement;
       const cells = nodes.spots.length - 1;
       this.spend(gridWork(cost.perNode, cells, cost.startSteps));
       for (let step = 0, from = subinterval.to; step <= steps; step++) {
@@ -138,6 +152,38 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       };
     };
     return { values, along };
+  }
+
+  rollBackFixings(last: number, later: readonly ValueFunction[], observed: Observed<ValueFunction>) {
+    const { solver, discretisation } = this;
+    const { subintervals, refinement, runStarts, maxShares } = discretisation;
+    const first = runStarts[last];
+    if (first < 0 || !solver.rollBackRun) return undefined;
+    const nodes = nodesOf(subintervals[last][0].meshes[0], refinement);
+    const { spots } = nodes;
+    const grids = later.flatMap(({ grid }) => (grid?.spots === spots ? { ...grid, values: copyOf(grid.values) } : []));
+    if (grids.length < later.length) return undefined;
+    // These read the run's values as they stand, and a rebate on the date that it has reached.
+    const onGrids = grids.map((grid) => this.remembered(grid, false));
+    let index = last;
+    const worthOf = (rebate: Rebate) => {
+      const isDiscounted = rebate.paid === 'at-expiry' && rebate.amount !== 0;
+      return constant((target) => {
+        target[0] = rebate.amount * (isDiscounted ? this.discountAt(index, subintervals[index][0].to) : 1);
+      });
+    };
+    const projections = observed(onGrids, worthOf).flatMap((values) => projectionOnOwnMesh(values, spots) ?? []);
+    if (projections.length < later.length) return undefined;
+    const [values, fixed] = [grids.map((grid) => grid.values), doubles(spots.length)];
+    const observe = (reached: number) => {
+      index = reached;
+      for (let state = values.length - 1; state >= 0; state--) {
+        projections[state](fixed);
+        values[state].set(fixed);
+      }
+    };
+    solver.rollBackRun({ first, last, subintervals, refinement, nodes, values, observe, maxShares }, this.spend);
+    return { first, values: onGrids };
   }
 
   private remembered(grid: GridValues, american: boolean): ValueFunction {

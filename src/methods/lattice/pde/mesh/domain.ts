@@ -11,6 +11,8 @@ export interface Dispersal {
   readonly drifts: { readonly min: number; readonly likely: number; readonly max: number };
   /** Its standard deviation at the interval's end. */
   readonly deviation: number;
+  /** The width of the detail that a local volatility has around the forward, if that is less. */
+  readonly detail?: number;
 }
 
 /** Is told each interval in turn, with the highest log spot that drift alone leads to at its start. */
@@ -26,6 +28,7 @@ export interface Domain {
   readonly drift: number;
   /** The standard deviation of the log spot at the interval's end. */
   readonly deviation: number;
+  readonly detail: number;
 }
 
 /** No grid goes further than this from today's log spot. Prices are linear in the spot long before. */
@@ -50,7 +53,7 @@ export function domainsOf(dispersal: DispersalModel, intervals: readonly Interva
   let [spreadDown, spreadUp] = [0, 0];
   return intervals.map((interval) => {
     const duration = interval.to - interval.from;
-    const { down, up, drifts, deviation } = dispersal(interval, outer.high - spreadUp);
+    const { down, up, drifts, deviation, detail = deviation } = dispersal(interval, outer.high - spreadUp);
     const drift = drifts.likely;
     const start = moved(outer, spreadDown - down, up - spreadUp);
     const end = moved(start, drifts.min * duration, drifts.max * duration);
@@ -61,6 +64,6 @@ export function domainsOf(dispersal: DispersalModel, intervals: readonly Interva
       low: dropped(likely.low + drift * duration, interval),
       high: dropped(likely.high + drift * duration, interval),
     };
-    return { start: limited(start), end: limited(end), likely: halfway, drift, deviation };
+    return { start: limited(start), end: limited(end), likely: halfway, drift, deviation, detail };
   });
 }

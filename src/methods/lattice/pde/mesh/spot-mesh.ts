@@ -3,11 +3,9 @@ import type { ContinuousBarrier } from '../../../../contract/states.ts';
 import type { StateInterval } from '../../../../contract/timeline.ts';
 import type { Domain } from './domain.ts';
 import { clamp, HIGH, LOW } from '../../../../numerics/range.ts';
-import { type MovingNode, type Concentration, servesFor, type MeshSegment, segmentBetween } from './spot-nodes.ts';
+import { type MovingNode, type Concentration, servesFor, type SegmentedMesh, segmentBetween } from './spot-nodes.ts';
 
-export interface SpotMesh {
-  /** Two if the exercise value jumps at the strike, which is then the node between them. */
-  readonly segments: readonly MeshSegment[];
+export interface SpotMesh extends SegmentedMesh {
   /** The sides that lie on a barrier, as a sum of `LOW` and `HIGH`. */
   readonly barrierSides: number;
   /** How fast the spot drifts through the grid, a year. */
@@ -115,7 +113,7 @@ function concentrationsOf(terms: MeshTerms, drift: number): Concentration[] {
     const centre = x - (domain.drift * duration) / 2;
     return { low: centre - sweep, high: centre + sweep, width: Math.sqrt(variance + age) };
   });
-  concentrations.push({ low: domain.likely.low - sweep, high: domain.likely.high + sweep, width: domain.deviation });
+  concentrations.push({ low: domain.likely.low - sweep, high: domain.likely.high + sweep, width: domain.detail });
 
   // Drift against a barrier or an exercise boundary makes a boundary layer of width σ²/|drift|.
   const addLayer = (x: number, deviation: number) =>
@@ -125,7 +123,11 @@ function concentrationsOf(terms: MeshTerms, drift: number): Concentration[] {
   return concentrations;
 }
 
-export function spotMeshOf(terms: MeshTerms): SpotMesh {
+export const isStillMesh = ({ segments, barrierSides }: SpotMesh) =>
+  barrierSides === 0 && segments.length === 1 && segments[0].lowSpeed === 0;
+
+/** It is the `later` interval's where that will do, so that daily fixings need not move the values to a new one each day. */
+export function spotMeshOf(terms: MeshTerms, later: SpotMesh | undefined): SpotMesh {
   const { interval, domain, strike, coarseness } = terms;
   const boundaries = boundariesOf(terms);
   const fixedNodes = pathsOf(boundaries, strike).map(([first, last]): MovingNode => ({
@@ -134,15 +136,11 @@ export function spotMeshOf(terms: MeshTerms): SpotMesh {
   }));
   const drift = domain.drift - (fixedNodes[0].speed + fixedNodes[fixedNodes.length - 1].speed) / 2;
   const spacing = { concentrations: concentrationsOf(terms, drift), coarseness };
+  const [low, high] = fixedNodes;
+  const canReuse =
+    later && isStillMesh(later) && boundaries.barrierSides === 0 && fixedNodes.length === 2 && low.speed === 0;
+  if (canReuse && servesFor(later.segments[0], low, high, spacing))
+    return { segments: later.segments, nodesByPower: later.nodesByPower, barrierSides: 0, drift };
   const segments = fixedNodes.slice(1).map((node, index) => segmentBetween(fixedNodes[index], node, spacing));
-  return { segments, barrierSides: boundaries.barrierSides, drift };
-}
-
-const isStill = ({ segments, barrierSides }: SpotMesh) =>
-  barrierSides === 0 && segments.length === 1 && segments[0].lowSpeed === 0;
-
-/** The next interval's grid where it will do, so that daily fixings need not move the values to a new one each day. */
-export function reused(mesh: SpotMesh, later: SpotMesh | undefined): SpotMesh {
-  const serves = later && isStill(mesh) && isStill(later) && servesFor(later.segments[0], mesh.segments[0]);
-  return serves ? { ...mesh, segments: later.segments } : mesh;
+  return { segments, nodesByPower: [], barrierSides: boundaries.barrierSides, drift };
 }

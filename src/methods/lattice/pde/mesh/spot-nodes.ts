@@ -1,4 +1,5 @@
 // The nodes of a non-uniform mesh in log spot, which concentrate where the price bends.
+import { doubles } from '../../../../numerics/doubles.ts';
 import { clamp, type Range } from '../../../../numerics/range.ts';
 
 /** A range of log spot in which the price bends over a distance of about `width`. */
@@ -83,17 +84,19 @@ export function segmentBetween(low: MovingNode, high: MovingNode, spacing: MeshS
   return { knots, lowSpeed: low.speed, highSpeed: high.speed };
 }
 
-/** Whether one segment covers another, with cells that are nowhere much wider and not many more. */
-export function servesFor({ knots }: MeshSegment, { knots: wanted }: MeshSegment): boolean {
-  const last = wanted.length - 1;
-  const slack = (wanted[last] - wanted[0]) / 100;
-  if (knots[0] > wanted[0] + slack || knots[knots.length - 1] < wanted[last] - slack) return false;
-  let cell = 0;
-  for (let knot = 0; knot < last; knot++) {
-    while (cell < knots.length - 2 && knots[cell + 1] < (wanted[knot] + wanted[knot + 1]) / 2) cell++;
-    if (knots[cell + 1] - knots[cell] > LOOSEST_FIT * (wanted[knot + 1] - wanted[knot])) return false;
+/** Whether a segment covers the one that would be made, with cells that are nowhere much wider and not many more. */
+export function servesFor({ knots }: MeshSegment, low: MovingNode, high: MovingNode, spacing: MeshSpacing): boolean {
+  const slack = (high.x - low.x) / 100;
+  if (knots[0] > low.x + slack || knots[knots.length - 1] < high.x - slack) return false;
+  let wanted = 0;
+  for (let knot = 0; knot < knots.length - 1; knot++) {
+    const [from, to] = [Math.max(knots[knot], low.x), Math.min(knots[knot + 1], high.x)];
+    if (from >= to) continue;
+    const cell = Math.min(cellAt((from + to) / 2, spacing), (high.x - low.x) / MIN_CELLS);
+    if (knots[knot + 1] - knots[knot] > LOOSEST_FIT * cell) return false;
+    wanted += (to - from) / cell;
   }
-  return knots.length <= LOOSEST_FIT * wanted.length;
+  return knots.length <= LOOSEST_FIT * (wanted + 1);
 }
 
 export const cellsOf = (segments: readonly MeshSegment[]): number =>
@@ -104,8 +107,8 @@ export const cellsOf = (segments: readonly MeshSegment[]): number =>
  * extrapolated away. A curve whose second derivative jumped would spoil that for a payoff's jump beside a knot.
  */
 function refinedNodes(segments: readonly MeshSegment[], refinement: number): MeshNodes {
-  const logSpots = new Float64Array(cellsOf(segments) * refinement + 1);
-  const speeds = new Float64Array(logSpots.length);
+  const logSpots = doubles(cellsOf(segments) * refinement + 1);
+  const speeds = doubles(logSpots.length);
   let node = 0;
   for (const { knots, lowSpeed, highSpeed } of segments) {
     const last = knots.length - 1;
@@ -126,16 +129,19 @@ function refinedNodes(segments: readonly MeshSegment[], refinement: number): Mes
     speeds[node] = highSpeed;
   }
   const strikeNode = segments.length > 1 ? (segments[0].knots.length - 1) * refinement : 0;
-  const spots = new Float64Array(logSpots.length);
+  const spots = doubles(logSpots.length);
   for (let i = 0; i < spots.length; i++) spots[i] = Math.exp(logSpots[i]);
   return { spots, logSpots, speeds, moves: speeds[0] !== 0 || speeds[node] !== 0, strikeNode };
 }
 
-const known = new WeakMap<readonly MeshSegment[], MeshNodes[]>();
+/** The segments of a mesh, with the nodes of each refinement that has been asked for. */
+export interface SegmentedMesh {
+  /** Two if the exercise value jumps at the strike, which is then the node between them. */
+  readonly segments: readonly MeshSegment[];
+  readonly nodesByPower: MeshNodes[];
+}
 
-/** The same nodes for every bump, and for every subinterval that reuses the segments. `refinement` is a power of two. */
-export function nodesOf(segments: readonly MeshSegment[], refinement: number): MeshNodes {
-  let byPower = known.get(segments);
-  if (!byPower) known.set(segments, (byPower = []));
-  return (byPower[Math.log2(refinement)] ??= refinedNodes(segments, refinement));
+/** The same nodes for every bump, and for every subinterval that reuses the mesh. `refinement` is a power of two. */
+export function nodesOf({ segments, nodesByPower: byPower }: SegmentedMesh, refinement: number): MeshNodes {
+  return (byPower[31 - Math.clz32(refinement)] ??= refinedNodes(segments, refinement));
 }

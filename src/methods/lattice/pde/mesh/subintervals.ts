@@ -11,7 +11,8 @@ import {
 import { intervalsOf, logLevelAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
 import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import { type DiffusedSingularity, type SpotMesh, spotMeshOf, reused, type StrikeNode } from './spot-mesh.ts';
+import { type Planned, repeatsFixing, suits } from './repeats.ts';
+import { type DiffusedSingularity, isStillMesh, type SpotMesh, spotMeshOf, type StrikeNode } from './spot-mesh.ts';
 import { splitInterval } from './split.ts';
 import { type DispersalModel, type Domain, domainsOf } from './domain.ts';
 
@@ -22,6 +23,10 @@ export interface PdeSubinterval {
   /** How long after `to` the next event comes. Values are rough just before one, and steps are short there. */
   readonly timeToNextEvent: number;
   readonly steps: number;
+  /** Whether they come in only two lengths, so that they can share factorisations. */
+  readonly hasTwoLengths: boolean;
+  /** Whether it is so short beside the time since today that a local volatility hardly changes within it. */
+  readonly isBrief: boolean;
   /** One for each state. */
   readonly meshes: readonly SpotMesh[];
 }
@@ -41,6 +46,8 @@ export interface MeshSizing {
   /** The width of the boundary layer beside a barrier, in standard deviations. */
   readonly layerWidth: number;
   readonly density?: MeshDensity;
+  /** Whether steps of one length can share a factorisation. */
+  readonly reusesFactors?: boolean;
   /** Out to so many standard deviations. */
   dispersal(deviations: number): DispersalModel;
 }
@@ -53,6 +60,10 @@ const EXERCISE_STEPS = 6;
 const MAX_SINGULARITIES = 8;
 /** Each date's projection adds an error in the fourth power of the cells, so beyond this many they shrink. */
 const MANY_DATES = 1000;
+/** A brief subinterval is at most this fraction of the time from today. */
+const BRIEF = 0.15;
+/** Of its time, for the first half of its steps. With a half, two steps leave so much of a jump that the bound trebles. */
+const EARLY_FRACTION = 0.26;
 /** Log levels this close differ by rounding. */
 const SAME_LEVEL = 1e-12;
 
@@ -111,11 +122,14 @@ const runsInto = (interval: StateInterval, next: StateInterval): boolean =>
   continues(interval, interval.upper, next.upper);
 
 /** The time after a fraction of the steps, which are even in the root of the time left to the next event. */
-export function timeAfter({ from, to, timeToNextEvent }: PdeSubinterval, fraction: number): number {
+export function timeAfter({ from, to, timeToNextEvent, hasTwoLengths }: PdeSubinterval, fraction: number): number {
+  if (fraction === 1) return from;
+  if (hasTwoLengths) {
+    const early = timeToNextEvent > 0 ? 1 / 2 : EARLY_FRACTION;
+    return to - (to - from) * (fraction < 1 / 2 ? 2 * early * fraction : 1 - 2 * (1 - early) * (1 - fraction));
+  }
   const [first, last] = [Math.sqrt(timeToNextEvent), Math.sqrt(timeToNextEvent + to - from)];
-  return fraction === 1
-    ? from
-    : to - ((to - from) * fraction * (2 * first + fraction * (last - first))) / (first + last);
+  return to - ((to - from) * fraction * (2 * first + fraction * (last - first))) / (first + last);
 }
 
 function stepsOf(
@@ -133,6 +147,9 @@ function stepsOf(
   return Math.max(Math.ceil(base * fraction + Math.min(2 * travel, 60) - 0.5), from === 0 ? 2 : 1);
 }
 
+const needSameMesh = (one: StateInterval, other: StateInterval): boolean =>
+  one.lower === other.lower && one.upper === other.upper && one.american === other.american;
+
 const isWithin = ({ start, end }: Domain, x: number) =>
   x >= Math.min(start.low, end.low) && x <= Math.max(start.high, end.high);
 
@@ -147,21 +164,41 @@ export function subintervalsOf(
   const { noise, layerWidth, density = { cells: 1, steps: 1 } } = sizing;
   const strike = strikeOf(timeline);
   const byState = timeline.states.map((state) => intervalsOf(timeline, state));
-  const parts = domainsOf(sizing.dispersal(deviations), timeline.intervals, today).flatMap((domain, index) => {
+  const whole = domainsOf(sizing.dispersal(deviations), timeline.intervals, today);
+  const parts = whole.flatMap((domain, index) => {
     const states = byState.map((intervals) => intervals[index]);
     const split = splitInterval(states, domain, states[0].american ? strike : undefined);
     return split.map((part) => ({ index, states: part }));
   });
   const partIntervals = parts.map(({ states }) => states[0]);
-  const domains = domainsOf(sizing.dispersal(deviations), partIntervals, today);
+  const domains = parts.length === whole.length ? whole : domainsOf(sizing.dispersal(deviations), partIntervals, today);
   const coarseness = Math.min((MANY_DATES / parts.length) ** 0.25, 1) / density.cells;
   const subintervals = timeline.intervals.map((): PdeSubinterval[] => []);
   let later: PdeSubinterval | undefined;
   let inherited: DiffusedSingularity[] = [];
+  let planned: Planned | undefined;
   for (let at = parts.length - 1; at >= 0; at--) {
     const [{ index, states }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
+    const isBrief = to - from <= BRIEF * from;
+    const age = (singularities: readonly DiffusedSingularity[]) =>
+      singularities.map(({ x, age }) => ({
+        x: x - domain.drift * (to - from),
+        age: age + volatility ** 2 * (to - from),
+      }));
+    if (
+      later &&
+      planned &&
+      parts[at + 1].index > index &&
+      repeatsFixing(timeline, index) &&
+      isBrief &&
+      suits(planned, holding, domain)
+    ) {
+      subintervals[index].push((later = { ...later, from, to }));
+      inherited = age(inherited);
+      continue;
+    }
     const quiet = parts.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
     const timeToNextEvent = quiet && later ? later.timeToNextEvent + later.to - later.from : 0;
     const logSpots = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
@@ -172,17 +209,20 @@ export function subintervalsOf(
     // The layer beside a barrier has been widening since the next event.
     const widened = layerWidth * Math.sqrt(1 + timeToNextEvent / (to - from));
     const shared = { domain, singularities, coarseness, layerWidth: widened, barriers: states.flatMap(barriersOf) };
-    const wanted = states.map((interval) =>
-      spotMeshOf({ ...shared, interval, strike: interval.american ? reachable : undefined }),
-    );
-    const meshes = wanted.map((mesh, state) => reused(mesh, later?.meshes[state]));
+    const meshes: SpotMesh[] = [];
+    states.forEach((interval, state) => {
+      const twin = states.findIndex((other) => needSameMesh(other, interval));
+      const terms = { ...shared, interval, strike: interval.american ? reachable : undefined };
+      meshes.push(twin < state ? meshes[twin] : spotMeshOf(terms, later?.meshes[state]));
+    });
     const baseSteps = density.steps * BASE_STEPS + (american ? EXERCISE_STEPS * noise : 0);
-    later = { from, to, timeToNextEvent, meshes, steps: stepsOf(holding, timeToNextEvent, meshes, baseSteps) };
+    const steps = stepsOf(holding, timeToNextEvent, meshes, baseSteps);
+    const hasTwoLengths = sizing.reusesFactors === true && isBrief;
+    later = { from, to, timeToNextEvent, meshes, steps, hasTwoLengths, isBrief };
     subintervals[index].unshift(later);
-    inherited = singularities.map(({ x, age }) => ({
-      x: x - domain.drift * (to - from),
-      age: age + volatility ** 2 * (to - from),
-    }));
+    inherited = age(singularities);
+    const isReusable = isBrief && steps === 1 && meshes.every(isStillMesh) && timeToNextEvent === 0;
+    planned = isReusable ? { interval: holding, domain } : undefined;
   }
   return subintervals;
 }

@@ -16,7 +16,8 @@ import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import { richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { PdeModel, PdeSolver } from '../solver.ts';
 import { NO_FACTOR, valuationAlongSpot } from '../values/valuation.ts';
-import { localVolatilityGrid, nodeCost } from './grid.ts';
+import { LocalVolatilityGrid, NODE_COST } from './grid.ts';
+import { rollBackRun } from './run.ts';
 
 /** Microseconds: a few seconds, which a caller over HTTP still waits for. */
 const WORK_LIMIT = 3e6;
@@ -24,6 +25,18 @@ const WORK_LIMIT = 3e6;
 const NOISE = { exact: 1e-11, fitted: 1e-10 };
 /** A finer grid would not fit in memory. */
 const MAX_POWER = 11;
+/** From this many default tolerances on, a price starts on three grids, as a bump does. */
+const ROUGH = 20;
+const MANY_DATES = 50;
+
+/**
+ * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
+ * dear, so the bump is then wide enough to move it by about a cell.
+ */
+const ACROSS_CELL = 0.02;
+
+const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
+  exercise === 'american' && intervals.length >= MANY_DATES;
 
 const [ofFourGrids, ofThreeGrids] = [SMOOTH_WEIGHTS, { change: 2, earlierChange: 0, step: 1 / 5 }].map(richardsonAxis);
 
@@ -35,7 +48,8 @@ const axis: RefinementAxis = {
 
 /** Policy iteration solves about 2.5 systems in a step that has an exercise boundary. */
 const stepCostOf = ({ exercise }: Timeline): StepCost => ({
-  perNode: nodeCost(exercise === 'american' ? 2.5 : 1),
+  perNode:
+    NODE_COST.variance + NODE_COST.factor + (exercise === 'american' ? 2.5 * NODE_COST.americanStep : NODE_COST.step),
   startSteps: 5,
 });
 
@@ -62,16 +76,27 @@ function expectedWork(timeline: Timeline, tolerance: number, isFitted: boolean):
 function densityOf(timeline: Timeline): MeshDensity {
   const size = timeline.payoff.type === 'vanilla' ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1;
   const cells = Math.max(1.25 * Math.cbrt(size), 0.5);
-  return { cells, steps: 0.65 * cells };
+  // Many dates fix the number of steps, and most of the error is then in time, unless an exercise boundary needs nodes.
+  const widening = isDailyAmerican(timeline) ? 2.5 : timeline.intervals.length < MANY_DATES ? 1.2 : 1;
+  return { cells: widening * cells, steps: 0.65 * cells };
 }
 
-function solverOn({ timeline, surface }: { timeline: Timeline; surface: Surface }): PdeSolver {
+interface LocalMarket {
+  readonly timeline: Timeline;
+  readonly surface: Surface;
+}
+
+function solverOn({ timeline, surface }: LocalMarket, slide: number): PdeSolver {
   const exercise = exercisePayoffToday(timeline);
+  const slid = { surface, slide };
   return {
     timeline,
     factorNodes: 1,
     interpolatesSmoothValues: true,
-    open: (terms) => localVolatilityGrid(surface, terms),
+    open: (terms) => new LocalVolatilityGrid(slid, terms),
+    rollBackRun(run, spend) {
+      rollBackRun(timeline, slid, run, spend);
+    },
     valuations: (grid, spots) =>
       spots.map((spot) => ({ ...valuationAlongSpot(grid, spot, exercise), perFactor: NO_FACTOR })),
   };
@@ -86,7 +111,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
   const progress = () => {
     task.progress(0);
   };
-  const markets = new BumpMap<{ timeline: Timeline; surface: Surface }>();
+  const markets = new BumpMap<LocalMarket>();
   const marketUnder = (bump: MarketBump) =>
     markets.ensure(bump, () => {
       const moved = bumped({ ...timeline, model }, bump);
@@ -96,16 +121,29 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     cost: expectedWork(timeline, tolerance, isFitted),
     workLimit: WORK_LIMIT,
     axes: [axis],
-    first: [3],
+    first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
     minBumpLevel: 2,
     minBump: SMOOTH_BUMP,
+    minVolatilityBump: isDailyAmerican(timeline) ? ACROSS_CELL : SMOOTH_BUMP,
     rateIsFactor: false,
     sizing() {
       const sizing = surfaceSizing(timeline, marketUnder(NO_BUMP).surface, rangeOfLogs(spots));
-      return { ...sizing, noise: 0, layerWidth: 1, density: densityOf(sizedTimeline(timeline, sizing)) };
+      return {
+        ...sizing,
+        noise: 0,
+        layerWidth: 1,
+        reusesFactors: true,
+        density: densityOf(sizedTimeline(timeline, sizing)),
+      };
     },
     stepCost: ([power]) => (power > MAX_POWER ? { ...cost, perNode: Infinity } : cost),
-    solver: (bump) => solverOn(marketUnder(bump)),
+    // Read anew at the nodes, a surface that moves with the spot would give gamma the error of sampling its shortest
+    // smile, times the square of 2π over a cell. Interpolated between the nodes' own values, it does not.
+    solver(bump) {
+      const slides = model.surface.slices[0].type !== 'grid' && !marketUnder(NO_BUMP).surface.dividends.paysCash;
+      const slide = slides ? bump.spot : 0;
+      return solverOn(marketUnder(bump.plus('spot', -slide)), slide);
+    },
     noise: (price) => (isFitted ? NOISE.fitted : NOISE.exact) * Math.max(scale, price),
   };
 }

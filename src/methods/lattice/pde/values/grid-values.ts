@@ -24,7 +24,7 @@ export function smoothNodes({ spots, strikeNode }: GridValues, cell: number): [n
 const CHORD_FRACTION = 1 / 16;
 
 /** The inner end of the chord that continues the values beyond a boundary node. */
-export function chordNode({ spots }: GridValues, boundary: number): number {
+export function chordNode({ spots }: Pick<GridValues, 'spots'>, boundary: number): number {
   const spotNodes = Math.ceil(CHORD_FRACTION * (spots.length - 1));
   return boundary === 0 ? spotNodes : boundary - spotNodes;
 }
@@ -39,15 +39,26 @@ function extrapolate(grid: GridValues, boundary: number, spot: number, target: F
   }
 }
 
-/** Writes each factor node's value at `spot`, by a cubic through the four nearest spot nodes. */
-export function interpolate(grid: GridValues, spot: number, target: Float64Array): void {
+/** The cell that holds a spot within the grid. Spots are mostly asked for in rising order, so it looks by the last first. */
+function cellOf(spots: Float64Array, spot: number, near: number): number {
+  if (spots[near] <= spot && spot < spots[near + 1]) return near;
+  return near + 2 < spots.length && spots[near + 1] <= spot && spot < spots[near + 2] ? near + 1 : locate(spots, spot);
+}
+
+/** Writes each factor node's value at `spot`, by a cubic through the four nearest spot nodes. Gives its cell. */
+export function interpolate(grid: GridValues, spot: number, target: Float64Array, near = 0): number {
   const { spots, values, strikeNode } = grid;
   const last = spots.length - 1;
+  const factorNodes = target.length;
   if (spot < spots[0] || spot > spots[last]) {
     extrapolate(grid, spot < spots[0] ? 0 : last, spot, target);
-    return;
+    return near;
   }
-  const cell = locate(spots, spot);
+  const cell = cellOf(spots, spot, near);
+  if (spot === spots[cell]) {
+    for (let j = 0; j < factorNodes; j++) target[j] = values[cell * factorNodes + j];
+    return cell;
+  }
   const first = cell < strikeNode ? clamp(cell - 1, 0, strikeNode - 3) : clamp(cell - 1, strikeNode, last - 3);
   const a = spots[first] - spot;
   const b = spots[first + 1] - spot;
@@ -57,7 +68,6 @@ export function interpolate(grid: GridValues, spot: number, target: Float64Array
   const weightB = (a * c * d) / ((a - b) * (c - b) * (d - b));
   const weightC = (a * b * d) / ((a - c) * (b - c) * (d - c));
   const weightD = 1 - weightA - weightB - weightC;
-  const factorNodes = target.length;
   for (let j = 0, at = first * factorNodes; j < factorNodes; j++, at++) {
     target[j] =
       weightA * values[at] +
@@ -65,4 +75,5 @@ export function interpolate(grid: GridValues, spot: number, target: Float64Array
       weightC * values[at + 2 * factorNodes] +
       weightD * values[at + 3 * factorNodes];
   }
+  return cell;
 }

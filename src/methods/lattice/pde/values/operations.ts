@@ -1,29 +1,13 @@
 // The events of the backward induction, on value functions with any number of factor nodes.
 import { linearPayoff, payoffAt } from '../../../../contract/payoff.ts';
 import type { Payment } from '../../../../contract/states.ts';
-import { exposureOf, type Timeline } from '../../../../contract/timeline.ts';
+import type { Timeline } from '../../../../contract/timeline.ts';
 import { worthIn } from '../../../../contract/worth.ts';
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import type { ValueFunction } from './value-function.ts';
+import { filled, NO_EXERCISE, NO_SINGULARITIES, type ValueFunction } from './value-function.ts';
 import { capped, sumOf } from './sums.ts';
 import { interpolate, type GridValues } from './grid-values.ts';
-
-const NO_EXERCISE = -Infinity;
-const NO_SAMPLES = new Float64Array();
-
-/** A value function with no choice to exercise. */
-export const filled = (
-  fill: (spot: number, target: Float64Array) => void,
-  singularities: number[] = [],
-): ValueFunction => ({
-  continuationAt(spot, target) {
-    fill(spot, target);
-    return NO_EXERCISE;
-  },
-  singularities,
-  samples: NO_SAMPLES,
-});
 
 const driftOver = ({ to, rate, dividendYield }: Interval, from: number) => ({
   growth: Math.exp((rate - dividendYield) * (to - from)),
@@ -32,8 +16,6 @@ const driftOver = ({ to, rate, dividendYield }: Interval, from: number) => ({
 
 export class ValueOperations {
   protected readonly exercise;
-  /** Well above the shares that any value holds far from its kinks. */
-  protected readonly maxShares: number;
   protected readonly worth;
   private readonly strikes: number[];
   private readonly isVanilla: boolean;
@@ -42,12 +24,8 @@ export class ValueOperations {
     timeline: Timeline,
     private readonly factorNodes: number,
   ) {
-    const { payoff, intervals, scale, spot } = timeline;
-    let growth = 0;
-    for (const { from, to, dividendYield } of intervals) growth += Math.max(-dividendYield, 0) * (to - from);
+    const { payoff, intervals } = timeline;
     this.exercise = linearPayoff(payoff);
-    const shares = payoff.type === 'note' ? this.exercise.shares : 0;
-    this.maxShares = (4 * Math.exp(growth) * Math.max(scale, spot * (shares + exposureOf(timeline).shares))) / spot;
     this.worth = worthIn(intervals);
     this.strikes = payoff.type === 'cash' || payoff.type === 'accumulator' ? [] : [payoff.strike];
     this.isVanilla = payoff.type === 'vanilla';
@@ -60,11 +38,14 @@ export class ValueOperations {
   splice(outer: ValueFunction, inner: ValueFunction, { low, high }: Range): ValueFunction {
     const [min, max] = [low === -Infinity ? -1 : Math.exp(low), Math.exp(high)];
     const inside = (spot: number) => spot > min && spot < max;
-    const outside = outer.singularities.filter((spot) => !inside(spot));
+    const singularities = [min, max];
+    for (const spot of inner.singularities) if (inside(spot)) singularities.push(spot);
+    for (const spot of outer.singularities) if (!inside(spot)) singularities.push(spot);
     return {
       continuationAt: (spot, target) => (inside(spot) ? inner : outer).continuationAt(spot, target),
-      singularities: [min, max, ...inner.singularities.filter(inside), ...outside],
+      singularities,
       samples: inner.samples,
+      spliced: { outer, inner, min, max },
     };
   }
 
@@ -126,10 +107,16 @@ export class ValueOperations {
   }
 
   protected fromGrid(grid: GridValues, american: boolean): ValueFunction {
-    const onGrid = filled((spot, target) => {
-      interpolate(grid, spot, target);
-    });
-    const valueFunction = { ...onGrid, samples: grid.spots };
+    let cell = 0;
+    const valueFunction: ValueFunction = {
+      continuationAt(spot, target) {
+        cell = interpolate(grid, spot, target, cell);
+        return NO_EXERCISE;
+      },
+      singularities: NO_SINGULARITIES,
+      samples: grid.spots,
+      grid,
+    };
     return american ? this.orExercise(valueFunction, this.isVanilla ? [] : this.strikes) : valueFunction;
   }
 }

@@ -1,5 +1,8 @@
 // Moves a value function onto a grid, by averaging and then sharpening (after Kreiss, Thomée and Widlund, 1970).
+import { type LinearPayoff, payoffAt } from '../../../../contract/payoff.ts';
+import { doubles } from '../../../../numerics/doubles.ts';
 import { locate } from '../../../../numerics/lagrange.ts';
+import { clamp } from '../../../../numerics/range.ts';
 import { PieceIntegrator, type ValueFunction } from './value-function.ts';
 import type { GridValues } from './grid-values.ts';
 
@@ -7,9 +10,9 @@ import type { GridValues } from './grid-values.ts';
 function hatMeans(valueFunction: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): Float64Array {
   const factorNodes = values.length / spots.length;
   const { samples } = valueFunction;
-  const singularities = Float64Array.from(valueFunction.singularities).sort();
+  const singularities = valueFunction.singularities.toSorted((one, other) => one - other || 0);
   const piece = new PieceIntegrator(valueFunction, factorNodes);
-  const means = new Float64Array(spots.length * factorNodes);
+  const means = doubles(spots.length * factorNodes);
   let [nextSingularity, nextSample] = [0, 0];
   for (let cell = 0; cell < spots.length - 1; cell++) {
     const before = Math.max(cell - 1, 0);
@@ -66,11 +69,17 @@ function sharpening(grid: GridValues, i: number): { below: number; above: number
 
 const markAround = (spotNodes: Uint8Array, cell: number) => spotNodes.fill(1, Math.max(cell - 1, 0), cell + 3);
 
-function nodesNearSingularities({ singularities }: ValueFunction, spots: Float64Array): Uint8Array {
-  const spotNodes = new Uint8Array(spots.length);
+// Shared, since each projection ends before the next begins.
+let marks = [new Uint8Array(), new Uint8Array()];
+
+/** Marks them twice, and leaves all other nodes unmarked. */
+function nodesNearSingularities({ singularities }: ValueFunction, spots: Float64Array): Uint8Array[] {
+  if (marks[0].length < spots.length + 3) marks = marks.map(() => new Uint8Array(2 * spots.length));
+  for (const each of marks) each.fill(0, 0, spots.length + 3);
   for (const spot of singularities)
-    if (spot > spots[0] && spot < spots[spots.length - 1]) markAround(spotNodes, locate(spots, spot));
-  return spotNodes;
+    if (spot > spots[0] && spot < spots[spots.length - 1])
+      for (const each of marks) markAround(each, locate(spots, spot));
+  return marks;
 }
 
 /** Samples the inner nodes, and marks as rough those where exercise starts to pay on some factor node. */
@@ -93,27 +102,30 @@ function sample({ continuationAt }: ValueFunction, { spots, values }: GridValues
  * Fills a grid whose boundaries and strike node already hold their values. Sampling a kink or a jump would leave an
  * error that depends on where it falls between nodes. Hat means do not, and combining three of them undoes their
  * smoothing up to the fourth order. That overshoots beside a singularity, which early exercise would clip on one side
- * only, so `monotone` leaves the means as they are there. On an unchanged mesh, smooth nodes are simply kept.
+ * only, so the means stay as they are where `exercise` pays. On an unchanged mesh, smooth nodes are simply kept.
  */
-export function project(valueFunction: ValueFunction, grid: GridValues, monotone: boolean): void {
+export function project(valueFunction: ValueFunction, grid: GridValues, exercise?: LinearPayoff): void {
   const { spots, values, strikeNode } = grid;
   const last = spots.length - 1;
   const factorNodes = values.length / spots.length;
-  const nearSingularity = nodesNearSingularities(valueFunction, spots);
-  const rough = nearSingularity.slice();
+  const [nearSingularity, rough] = nodesNearSingularities(valueFunction, spots);
   const unchanged =
     strikeNode === 0 &&
     (spots === valueFunction.samples || spots.every((spot, i) => spot === valueFunction.samples.at(i)));
   if (unchanged) sample(valueFunction, grid, rough);
-  else rough.fill(1);
-  if (!rough.includes(1)) return;
+  else rough.fill(1, 0, spots.length);
+  const firstRough = rough.indexOf(1);
+  if (firstRough < 0 || firstRough > last) return;
 
   const means = hatMeans(valueFunction, grid, rough);
-  for (const i of [0, strikeNode, last])
-    means.set(values.subarray(i * factorNodes, (i + 1) * factorNodes), i * factorNodes);
+  for (const i of [0, strikeNode, last]) {
+    for (let at = i * factorNodes; at < (i + 1) * factorNodes; at++) means[at] = values[at];
+  }
+  const paysAt = (i: number) => exercise !== undefined && payoffAt(exercise, spots[clamp(i, 0, last)]) > 0;
+  const clips = (i: number) => paysAt(i - 3) || paysAt(i + 3);
   for (let i = 1; i < last; i++) {
     if (!rough[i] || i === strikeNode) continue;
-    const { below, above } = monotone && nearSingularity[i] ? { below: 0, above: 0 } : sharpening(grid, i);
+    const { below, above } = nearSingularity[i] && clips(i) ? { below: 0, above: 0 } : sharpening(grid, i);
     for (let at = i * factorNodes; at < (i + 1) * factorNodes; at++) {
       values[at] =
         means[at] + below * (means[at - factorNodes] - means[at]) + above * (means[at + factorNodes] - means[at]);

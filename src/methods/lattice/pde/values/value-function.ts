@@ -1,3 +1,6 @@
+import { doubles } from '../../../../numerics/doubles.ts';
+import type { GridValues } from './grid-values.ts';
+
 /** The larger of the continuation value and the exercise value, as a function of the spot on every factor node. */
 export interface ValueFunction {
   /** Writes the continuation value at a spot, and gives the exercise value: −Infinity if there is no such choice. */
@@ -6,7 +9,39 @@ export interface ValueFunction {
   readonly singularities: readonly number[];
   /** Rising spots that sample all of the detail. */
   readonly samples: Float64Array;
+  /** Given where it is nothing more than one of these: the same at every spot, a grid, or `inner` between two spots. */
+  readonly isConstant?: true;
+  readonly grid?: GridValues;
+  readonly spliced?: { outer: ValueFunction; inner: ValueFunction; min: number; max: number };
 }
+
+export const NO_EXERCISE = -Infinity;
+export const NO_SINGULARITIES: readonly number[] = [];
+const NO_SAMPLES = new Float64Array();
+
+/** A value function with no choice to exercise. */
+export const filled = (
+  fill: (spot: number, target: Float64Array) => void,
+  singularities = NO_SINGULARITIES,
+): ValueFunction => ({
+  continuationAt(spot, target) {
+    fill(spot, target);
+    return NO_EXERCISE;
+  },
+  singularities,
+  samples: NO_SAMPLES,
+});
+
+/** `fill` writes the value on each factor node. */
+export const constant = (fill: (target: Float64Array) => void): ValueFunction => ({
+  continuationAt(_, target) {
+    fill(target);
+    return NO_EXERCISE;
+  },
+  singularities: NO_SINGULARITIES,
+  samples: NO_SAMPLES,
+  isConstant: true,
+});
 
 export function raise(target: Float64Array, floor: number): void {
   for (let j = 0; j < target.length; j++) target[j] = Math.max(target[j], floor);
@@ -32,7 +67,10 @@ export class PieceIntegrator {
 
   constructor({ continuationAt }: ValueFunction, factorNodes: number) {
     this.continuationAt = continuationAt;
-    [this.means, this.moments, this.early, this.late] = Array.from({ length: 4 }, () => new Float64Array(factorNodes));
+    this.means = doubles(factorNodes);
+    this.moments = doubles(factorNodes);
+    this.early = doubles(factorNodes);
+    this.late = doubles(factorNodes);
   }
 
   integrate(from: number, to: number): void {
