@@ -91,6 +91,7 @@ const bookScenarioSchema = z
 
 export const totalsSchema = z
   .object({
+    currency: z.string().optional().describe("The market's, if it gives one."),
     value: z.number().describe('The sum of quantity times price, in price units.'),
     errorEstimate: z
       .number()

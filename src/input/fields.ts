@@ -30,6 +30,8 @@ export const level = (meaning: string) =>
     .max(LIMITS.largestAmount)
     .describe(`${meaning} In the spot's units.`);
 
+export const currencyCode = z.string().regex(/^[A-Z]{3}$/, 'Send an ISO 4217 code in capitals, such as "USD".');
+
 export const amount = (meaning: string) =>
   z.number().min(0).max(LIMITS.largestAmount).describe(`${meaning} In price units.`);
 

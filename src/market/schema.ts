@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
-import { amount, level, time } from '../input/fields.ts';
+import { amount, currencyCode, level, time } from '../input/fields.ts';
 import { impliedSchema, rateSchema, volatilitySchema, yieldSchema } from './curves/schema.ts';
 import { datingFields, dayWeightsSchema } from './dates/schema.ts';
 import { hestonSchema } from './heston/schema.ts';
@@ -30,6 +30,9 @@ const volatilityQuotes = z
 export const marketSchema = z
   .strictObject({
     spot: level("Today's price of the underlying."),
+    currency: currencyCode
+      .optional()
+      .describe("That of the spot, and so of every price, as an ISO code. A portfolio's totals repeat it."),
     volatility: volatilitySchema(volatilityQuotes),
     rate: rateSchema,
     dividendYield: yieldSchema.default(0),

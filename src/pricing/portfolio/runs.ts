@@ -79,5 +79,5 @@ export function solveRun<Placed extends PlacedPosition, Result>(
     return [placed.index, answer(placed, solve, report)] as const;
   });
   const quotes = market && risk.buckets ? quoteTimes(market) : undefined;
-  return { name, quotes, count: results.length, sums, results };
+  return { name, currency: market?.currency, quotes, count: results.length, sums, results };
 }

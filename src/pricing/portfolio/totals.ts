@@ -23,6 +23,7 @@ type Sums = Figures<ExactSum>;
 /** Of some positions on one market, or on none that is known. */
 export interface Subtotal {
   readonly name?: string;
+  readonly currency?: string;
   readonly quotes?: QuoteTimes;
   readonly count: number;
   readonly sums: Sums;
@@ -40,13 +41,14 @@ export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): voi
   }
 }
 
-function totalsOf({ quotes, count, sums }: Subtotal, { greeks, scenarios }: Risk): Totals {
+function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenarios }: Risk): Totals {
   const total = (key: keyof Sums, index: number) => nearestTo(sums[key].at(index) ?? []);
   const byGreek = (key: keyof Sums) => Object.fromEntries(greeks.map((greek, at) => [greek, total(key, at + 1)]));
   const bounded = total('counts', 1) === 0;
   const buckets = (key: keyof QuoteTimes, label: string) =>
     quotes?.[key].map((time, at) => ({ ...(time !== null && { [label]: time }), value: total(key, at) })) ?? [];
   return {
+    ...(currency && { currency }),
     value: total('values', 0),
     ...(bounded && { errorEstimate: total('errors', 0) }),
     greeks: byGreek('values'),
@@ -63,10 +65,10 @@ function totalsOf({ quotes, count, sums }: Subtotal, { greeks, scenarios }: Risk
 export class Ledger {
   private readonly byName = new Map<string | undefined, Subtotal>();
 
-  add({ name, quotes, count, sums }: Subtotal): void {
+  add({ name, currency, quotes, count, sums }: Subtotal): void {
     const before = this.byName.get(name) ?? { count: 0, sums: noSums() };
     addFigures(before.sums, sums);
-    this.byName.set(name, { quotes, count: before.count + count, sums: before.sums });
+    this.byName.set(name, { currency, quotes, count: before.count + count, sums: before.sums });
   }
 
   close(risk: Risk): { totals: Record<string, Totals>; warnings: Warning[] } {
