@@ -43,7 +43,11 @@ export const exercisePayoffToday = (timeline: Timeline): LinearPayoff | undefine
 
 export const hasBarrier = ({ states }: Timeline): boolean => states.some(isMonitored);
 
-export const rebatesOf = ({ states }: Timeline): Rebate[] => states.flatMap(outcomesOf).filter(isRebate);
+export function rebatesOf({ states }: Timeline): Rebate[] {
+  const rebates: Rebate[] = [];
+  for (const state of states) for (const outcome of outcomesOf(state)) if (isRebate(outcome)) rebates.push(outcome);
+  return rebates;
+}
 
 /** The most that is ever paid in place of the payoff. */
 export function largestRebate(timeline: Timeline): number {

@@ -15,8 +15,9 @@ import type { Timeline } from '../../contract/timeline.ts';
 import { discountOver } from '../../market/interval.ts';
 import { meetingTimes, missesBarrier } from './hitting.ts';
 import type { Draws } from './draws.ts';
-import { afterDividend, type Corridor, type PathPeriod, type StateCheck } from './periods.ts';
+import { afterDividend, type Corridor, type LoneCorridor, type PathPeriod, type StateCheck } from './periods.ts';
 import { BrownianBridge } from './brownian-bridge.ts';
+import { PeriodWalk } from './period-walk.ts';
 
 const paidAtHit = (outcome: Outcome | undefined): outcome is Rebate =>
   outcome !== undefined && isRebate(outcome) && outcome.paid === 'at-hit' && paysAnything(outcome);
@@ -37,6 +38,7 @@ export class PathPricer {
   private readonly chances: Float64Array;
   private readonly nextChances: Float64Array;
   private readonly bridges: readonly BrownianBridge[];
+  private readonly walk = new PeriodWalk();
   /** Today's value of all that was paid so far, and the cash and the shares that are due at expiry. */
   private paid = 0;
   private due = 0;
@@ -74,6 +76,11 @@ export class PathPricer {
     for (let index = 0; index < periods.length && alive; index++) {
       const period = (this.period = periods[index]);
       let step = period.first;
+      if (period.lone && chances[period.lone.state] > 0) {
+        this.passWholePeriod(period.lone, this.walk.survival(period.lone.corridor, period, logSpot, moves, variances));
+        logSpot = this.walk.end;
+        step = period.end;
+      }
       for (let monitored = period.hasBarriers; monitored && step < period.end; step++) {
         this.from = logSpot;
         this.elapsed = step - period.first;
@@ -96,6 +103,14 @@ export class PathPricer {
     }
     if (dueShares > 0) atExpiry += dueShares * Math.exp(logSpot);
     return discount * atExpiry + this.paid;
+  }
+
+  private passWholePeriod({ state, outcome }: LoneCorridor, survival: number): void {
+    const { chances } = this;
+    const hit = chances[state] * (1 - survival);
+    chances[state] *= survival;
+    if (isRebate(outcome)) this.pay(outcome, hit, 0, 0);
+    else chances[outcome] += hit;
   }
 
   /** Takes every state through the current step, and says whether any state with barriers is still occupied. */

@@ -3,6 +3,7 @@ import {
   type Observation,
   isRebate,
   barriersOf,
+  NO_REBATE,
   type Outcome,
   paymentLevelsOf,
   type Payments,
@@ -24,6 +25,13 @@ export interface Corridor {
   readonly hitHasValue: boolean;
 }
 
+/** The only state with barriers in a period, where it makes no difference when or on which of them a hit comes. */
+export interface LoneCorridor {
+  readonly state: number;
+  readonly corridor: Corridor;
+  readonly outcome: Outcome;
+}
+
 export interface StateCheck {
   readonly state: number;
   readonly check: Observation;
@@ -42,6 +50,7 @@ export interface PathPeriod {
   /** For each state, absent where it has no barriers. */
   readonly corridors: readonly (Corridor | undefined)[];
   readonly hasBarriers: boolean;
+  readonly lone: LoneCorridor | undefined;
   /** After the dividend, in order: the fixings, each state's payments, and the next period's barriers. */
   readonly closings: readonly StateCheck[];
   readonly payments: readonly (Payments | undefined)[] | undefined;
@@ -90,6 +99,17 @@ const corridorOf = ({ lower, upper }: Rules, years: number): Corridor | undefine
     hitHasValue: barriersOf({ lower, upper }).some(({ outcome }) => !isRebate(outcome) || paysAnything(outcome)),
   };
 
+function loneCorridorOf(corridors: readonly (Corridor | undefined)[]): LoneCorridor | undefined {
+  const state = corridors.findIndex(Boolean);
+  const corridor = corridors[state];
+  if (!corridor || corridors.findLastIndex(Boolean) !== state) return undefined;
+  const { lowerOutcome, upperOutcome, hitHasValue } = corridor;
+  if (!hitHasValue) return { state, corridor, outcome: NO_REBATE };
+  const outcome = lowerOutcome ?? upperOutcome ?? NO_REBATE;
+  const isTimeless = (upperOutcome ?? outcome) === outcome && !(isRebate(outcome) && outcome.paid === 'at-hit');
+  return isTimeless ? { state, corridor, outcome } : undefined;
+}
+
 /** A state that others lead to comes first, so a path that arrives in it is not looked at twice. */
 const checksOf = (byState: readonly (Observation | undefined)[]): StateCheck[] =>
   byState.flatMap((check, state) => (check ? { state, check } : []));
@@ -131,6 +151,7 @@ export function periodsOf(timeline: Timeline, counts?: readonly number[]): PathP
       rate: interval.rate,
       corridors,
       hasBarriers: corridors.some(Boolean),
+      lone: loneCorridorOf(corridors),
       closings,
       payments: rules.some(({ payments }) => payments) ? rules.map(({ payments }) => payments) : undefined,
       openings,

@@ -84,14 +84,24 @@ export class PathScenario {
     let factorShock = 0;
     let logReturn = accrued[moves.length];
     for (let index = 0; index < periods.length; index++) {
-      const { first, end, variance, drift } = periods[index];
+      const { first, end, variance, drift, rate, years } = periods[index];
       const deviation = Math.sqrt(variance);
-      for (let step = first; step < end; step++) {
-        const alone = residualLoading * deviation * residual[step];
-        const withRate = correlation === 0 ? 0 : correlation * deviation * factor[step];
-        moves[step] = drift + (accrued[step + 1] - accrued[step]) + alone + withRate;
-        residualShock += alone;
-        factorShock += withRate;
+      const [ofResidual, ofFactor] = [residualLoading * deviation, correlation * deviation];
+      if (factor.length === 0) {
+        const mean = drift + rate * years;
+        for (let step = first; step < end; step++) {
+          const shock = deviation * residual[step];
+          moves[step] = mean + shock;
+          residualShock += shock;
+        }
+      } else {
+        for (let step = first; step < end; step++) {
+          const alone = ofResidual * residual[step];
+          const withRate = ofFactor * factor[step];
+          moves[step] = drift + (accrued[step + 1] - accrued[step]) + alone + withRate;
+          residualShock += alone;
+          factorShock += withRate;
+        }
       }
       this.residualShocks[index + 1] = residualShock;
       logReturn += drift * (end - first);

@@ -23,6 +23,7 @@ const COST = {
   period: 0.006,
   step: 0.002,
   barrier: 0.008,
+  loneBarrier: 0.003,
   hit: 0.025,
   entry: 0.1,
   dividend: 0.03,
@@ -55,8 +56,9 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
   for (const [index, interval] of intervals.entries()) {
     const count = Math.max(1, stepsAYear * (interval.to - interval.from));
     const barriers = states.map(({ rules }) => barriersOf(rules[index]).length).filter((each) => each > 0);
+    const barrierCost = barriers.length === 1 && hitCost === 0 ? COST.loneBarrier : COST.barrier;
     const watching =
-      barriers.reduce((sum, each) => sum + (each * COST.barrier + hitCost), 0) + (barriers.length > 1 ? COST.entry : 0);
+      barriers.reduce((sum, each) => sum + (each * barrierCost + hitCost), 0) + (barriers.length > 1 ? COST.entry : 0);
     steps += count;
     const stepCost = COST.step + (pathModel.stepCost ?? 0) + watching;
     pathCost += COST.period + count * stepCost + (paysDividend(interval) ? COST.dividend : 0);

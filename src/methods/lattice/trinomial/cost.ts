@@ -38,6 +38,8 @@ const NODE = { plain: 0.018, afterDividend: 0.2, mayHoldAtStrike: 0.03, observed
 const STEP = { plain: 0.012, movingPayoff: 0.055, recordedBoundary: 0.14 };
 const REFINED_MESHES = 60;
 export const NODE_STEP_COST = 0.00053;
+/** Factors on that: without exercise, steps go in pairs, but on a moving mesh they go singly and renew the payoff. */
+const [PAIRED, MOVING] = [0.6, 1.8];
 
 /** Microseconds. A tolerance that needs more is reported as not met, so that no price holds a thread for long. */
 export const WORK_LIMIT = 2.5e6;
@@ -65,7 +67,7 @@ function addCover(sized: SizedPlan, cover: SubintervalCover, plan: TrinomialPlan
     if (leadsToState(lower) || leadsToState(upper)) work[2] += steps * STEP.recordedBoundary;
     if (subinterval.recorded && subinterval.hasExerciseBoundary) work[2] += nodes * Math.sqrt(steps) * NODE.observed;
     if (mayHoldAtStrike && subinterval.strike) work[2] += nodes * NODE.mayHoldAtStrike;
-    work[3] += nodes * steps * NODE_STEP_COST * (moves && subinterval.hasExerciseBoundary ? 2 : 1);
+    work[3] += nodes * steps * NODE_STEP_COST * (subinterval.hasExerciseBoundary ? 1 : PAIRED) * (moves ? MOVING : 1);
   }
 }
 

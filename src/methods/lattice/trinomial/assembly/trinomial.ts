@@ -1,5 +1,7 @@
 // The trinomial time steps. "Elapsed" time runs backwards from the end of a subinterval, and the mesh may slide and
 // stretch as it passes: node j is at log spot low + lowRate·elapsed + j·(spacing + spacingRate·elapsed).
+import { BoundaryCondition } from './trinomial/boundary-condition';
+import { BranchWeights } from './trinomial/branch-weights';
 import { at, put } from './trinomial/doubles';
 import {
   findBoundaries,
@@ -10,6 +12,7 @@ import {
   setPricingEquation,
 } from './trinomial/exercise-boundaries';
 import { firstNodeThat } from './trinomial/held-nodes';
+import { rollBackInPairs } from './trinomial/paired-steps';
 import { fillObstacle, sweep, sweepAbove, sweepStretched } from './trinomial/sweeps';
 
 export {
@@ -25,14 +28,6 @@ export { sweepAbove };
 /** Steps between searches for new exercise boundaries, which scan every node; more once one is tracked. Powers of 2. */
 const SEARCH_EVERY = 8;
 const SEARCH_AGAIN_EVERY = 32;
-
-class BoundaryCondition {
-  value: f64;
-  discounted: bool;
-  exercisable: bool;
-  /** If not 0, the address of a value for each step of the next `rollBack`. */
-  table: usize;
-}
 
 const conditions: StaticArray<BoundaryCondition> = [new BoundaryCondition(), new BoundaryCondition()];
 
@@ -102,25 +97,6 @@ export function nextNode(node: i32, held: bool): i32 {
   return firstNodeThat(held, values, obstacle, node, last);
 }
 
-class BranchWeights {
-  down: f64;
-  middle: f64;
-  up: f64;
-  discount: f64;
-
-  /** Exact for 1, log spot and spot itself. The variance then errs only by terms that cancel over a pair of steps. */
-  match(years: f64): void {
-    const mean = ((drift + lowRate) * years) / spacing;
-    const growth = Math.expm1(mean * spacing + (variance * years) / 2);
-    const halfSinh = Math.sinh(spacing / 2);
-    const outer = (growth - mean * Math.sinh(spacing)) / (2 * halfSinh * halfSinh);
-    this.discount = Math.exp(-rate * years);
-    this.down = (this.discount * (outer - mean)) / 2;
-    this.up = (this.discount * (outer + mean)) / 2;
-    this.middle = this.discount - this.down - this.up;
-  }
-}
-
 const longStep = new BranchWeights();
 const shortStep = new BranchWeights();
 
@@ -162,11 +138,8 @@ function stepEvenly(weights: BranchWeights): f64 {
   return weights.discount;
 }
 
-function boundaryValue(side: i32, discount: f64, entry: i32): f64 {
-  const condition = unchecked(conditions[side]);
-  if (condition.table) return at(condition.table, entry);
-  if (condition.discounted) condition.value *= discount;
-  return condition.value;
+function boundaryValue(condition: BoundaryCondition, discount: f64, entry: i32): f64 {
+  return condition.table ? max(at(condition.table, entry), condition.payoff) : condition.after(discount);
 }
 
 /** Takes the steps from `first` up to `end`, both even, so that the values end in the array they started in. */
@@ -174,18 +147,22 @@ export function rollBack(first: i32, end: i32): void {
   const stretches = spacingRate !== 0;
   const moves = stretches || lowRate !== 0;
   if (first === 0 && !stretches) {
-    longStep.match(((1 + skew) * duration) / f64(steps));
-    shortStep.match(((1 - skew) * duration) / f64(steps));
+    longStep.match(((1 + skew) * duration) / f64(steps), spacing, drift + lowRate, variance, rate);
+    shortStep.match(((1 - skew) * duration) / f64(steps), spacing, drift + lowRate, variance, rate);
   }
+  const lower = unchecked(conditions[0]);
+  const upper = unchecked(conditions[1]);
   let elapsed: f64 = 0;
-  let lowPayoff: f64 = 0;
-  let highPayoff: f64 = 0;
   for (let step = first; step < end; step++) {
     if (moves || step === first) {
       elapsed = elapsedAfter(step + 1);
-      lowPayoff = payoffAtBoundary(0, elapsed);
-      highPayoff = payoffAtBoundary(1, elapsed);
-      if (exercisesInside) placeObstacle(elapsed, lowPayoff, highPayoff);
+      lower.payoff = payoffAtBoundary(0, elapsed);
+      upper.payoff = payoffAtBoundary(1, elapsed);
+      if (exercisesInside) placeObstacle(elapsed, lower.payoff, upper.payoff);
+      else if (!moves && !lower.table && !upper.table && longStep.down * longStep.up > 0) {
+        rollBackInPairs(values, last, (end - first) / 2, longStep, shortStep, lower, upper);
+        return;
+      }
     }
     // An exercise boundary that an earlier mesh left gets its ghost node back before any step reads it.
     if (step === 0 && exercisesInside && !moves) trackBoundaries(values, obstacle, last, spacing, cash);
@@ -195,8 +172,8 @@ export function rollBack(first: i32, end: i32): void {
     const stepped = scratch;
     scratch = values;
     values = stepped;
-    put(values, 0, max(boundaryValue(0, discount, step - first), lowPayoff));
-    put(values, last, max(boundaryValue(1, discount, step - first), highPayoff));
+    put(values, 0, boundaryValue(lower, discount, step - first));
+    put(values, last, boundaryValue(upper, discount, step - first));
     if (!exercisesInside) continue;
     const gap = spacing + spacingRate * elapsed;
     trackBoundaries(values, obstacle, last, gap, cash);

@@ -104,6 +104,22 @@ function gaussWeights(middle: number, half: number, table: Float64Array): Float6
   return table;
 }
 
+const samples = new Float64Array(HALF_STENCIL);
+/** The last offset and its exponential, which every whole cell of a mesh shares. */
+const growth = Float64Array.of(0, 1);
+
+function sampleAtGaussPoints(shape: SmoothFunction, middle: number, offset: number): void {
+  if (!(shape instanceof Linear)) {
+    for (let point = 0; point < HALF_STENCIL; point++) samples[point] = shape.valueAt(middle + (point - 1) * offset);
+    return;
+  }
+  if (offset !== growth[0]) [growth[0], growth[1]] = [offset, Math.exp(offset)];
+  const shares = shape.shares === 0 ? 0 : shape.shares * Math.exp(middle);
+  samples[0] = shape.cash + shares / growth[1];
+  samples[1] = shape.cash + shares;
+  samples[2] = shape.cash + shares * growth[1];
+}
+
 /** Adds to a range's nodes the integrals of a shape over the positions `start` to `stop`, which lie in one cell. */
 function integrateCell(shape: SmoothFunction, nodes: EvenNodes, range: RoughRange, start: number, stop: number): void {
   const { values, low, spacing, cells } = nodes;
@@ -115,9 +131,8 @@ function integrateCell(shape: SmoothFunction, nodes: EvenNodes, range: RoughRang
   for (let part = 0; part < parts; part++) {
     const middle = start + half * (2 * part + 1);
     const table = half === 0.5 ? WHOLE_CELLS[cell - stencil] : gaussWeights(middle - stencil, half, partOfCell);
-    const below = shape.valueAt(low + (middle + half * gauss.nodes[0]) * spacing);
-    const between = shape.valueAt(low + (middle + half * gauss.nodes[1]) * spacing);
-    const above = shape.valueAt(low + (middle + half * gauss.nodes[2]) * spacing);
+    sampleAtGaussPoints(shape, low + middle * spacing, half * gauss.nodes[2] * spacing);
+    const [below, between, above] = [samples[0], samples[1], samples[2]];
     for (let index = Math.max(range.first - stencil, 0); index <= lastWeight; index++) {
       values[stencil + index] +=
         below * table[index] + between * table[STENCIL + index] + above * table[2 * STENCIL + index];
