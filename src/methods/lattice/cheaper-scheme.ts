@@ -8,8 +8,8 @@ import type { Scheme } from './scheme.ts';
 const MANY_INTERVALS = 4;
 /** Microseconds. The trinomial scheme takes longer than this for one state's interval, and much of that just to plan it. */
 const MIN_INTERVAL_COST = 30;
-/** The trinomial scheme now and then refines far beyond its estimate, which a convolution seldom does. */
-const TRINOMIAL_RISK = 1.5;
+/** The trinomial scheme now and then refines far beyond its estimate, which a convolution seldom does, and its Greeks cost more. */
+const TRINOMIAL_RISK = 2;
 
 /** By the price's cost alone, so that the price is the same whatever Greeks are asked for. */
 export function cheaperScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
