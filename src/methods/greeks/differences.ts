@@ -77,6 +77,9 @@ function derivativeOf(
   return terms;
 }
 
+const scaled = (terms: readonly DifferenceTerm[], factor: number): DifferenceTerm[] =>
+  terms.map((term) => ({ ...term, weight: factor * term.weight }));
+
 function sumOf(terms: readonly DifferenceTerm[], changeFor: ChangeFor): number {
   let sum = 0;
   for (const { bump, of, weight } of terms) if (bump !== NO_BUMP) sum += weight * changeFor(bump)[of];
@@ -98,6 +101,8 @@ export class Difference {
     this.size = derivative && sizes(derivative[0], derivative[1]);
     this.terms = this.termsOf(1);
     if (this.size?.doublingWeight) this.doubled = this.termsOf(2);
+    // Richardson's extrapolation from the doubled steps makes a five-point difference.
+    if (this.size?.movesSpot) this.terms = [...scaled(this.terms, 4 / 3), ...scaled(this.doubled, -1 / 3)];
   }
 
   /** What is left of the Greek where no bump changes anything. */
@@ -107,11 +112,6 @@ export class Difference {
 
   value(own: Slopes, changeFor: ChangeFor): number {
     return (this.size?.movesSpot ? 0 : this.unbumped(own)) + sumOf(this.terms, changeFor);
-  }
-
-  /** Over a wide move of the spot: Richardson's extrapolation from the doubled steps, which makes a five-point difference. */
-  correction(changeFor: ChangeFor): number {
-    return this.size?.movesSpot ? (sumOf(this.terms, changeFor) - sumOf(this.doubled, changeFor)) / 3 : 0;
   }
 
   /** What so much noise in each price and in each delta can add to the Greek. */

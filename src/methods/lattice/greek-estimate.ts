@@ -96,8 +96,7 @@ export function estimateGreek(
   const discretisation = (isSlope(greek) ? 1 : BUMPED_SAFETY) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
-  const value =
-    grids.best(level, figureOn) + (exercised ? 0 : errors.correction + difference.correction(changesOn(level)));
+  const value = grids.best(level, figureOn) + (exercised ? 0 : errors.correction);
   const { otherSide } = residual;
   let fixed = magnified(greek, scales[greek], residual.fixed);
   if (!exercised || (otherSide && !isSlope(greek))) {

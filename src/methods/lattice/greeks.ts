@@ -96,8 +96,9 @@ export function refineGreeks(
     let limit = 0;
     for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
-      // On top of the first level, a Greek may have the calibrations that the price needed.
-      limit ||= grids.spent + work + Math.min(scheme.setupWork?.(priced, bumpsOf(unsettled)) ?? 0, scheme.workLimit);
+      // On top of the first level, a Greek may go as far as the price did, if that takes no dear calibration.
+      const isCheap = (scheme.setupWork?.(priced, bumpsOf(unsettled)) ?? 0) <= scheme.workLimit;
+      limit ||= grids.spent + work + (isCheap && unsettled.length > 0 ? grids.workFor(priced, bumpsOf(unsettled)) : 0);
       const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;

@@ -17,7 +17,7 @@ const minPrice = (timeline: Timeline, spot: number): number =>
   presentState(timeline).rules[0].american ? payoffAt(linearPayoff(timeline.payoff), spot) : minPriceOf(timeline);
 
 /** A second axis whose error takes this fraction of the tolerance leaves the first too little. */
-const MAX_SECOND_FRACTION = 0.7;
+const MAX_SECOND_FRACTION = 0.5;
 /** Beyond this the first axis has a say, since part of the change on a coarse grid in spot is noise. */
 const MAX_EARLY_REFINEMENTS = 2;
 
@@ -29,7 +29,7 @@ function firstLevel(grids: GridCache, tolerance: number): GridLevel {
     const prices = grids.series(level)[1].map((each) => grids.valuations(each)[0].price);
     const finer = moved(level, 1, 1);
     const isSettled = axes[1].errorOf(prices, level) <= MAX_SECOND_FRACTION * tolerance;
-    if (isSettled || !(grids.spent + grids.workFor(finer) <= workLimit / 4)) break;
+    if (isSettled || !(grids.spent + grids.workFor(finer) <= workLimit)) break;
     level = finer;
   }
   return level;

@@ -32,6 +32,9 @@ export function spotAxis({ exercise }: Timeline, { factor, role }: Dynamics): Re
   };
 }
 
+/** The refinement in spot and time on which another axis's error is measured. Bumps share it with the first price. */
+export const probingPower = (power: number): number => Math.max(power - 2, 1);
+
 /**
  * The error in the factor hardly depends on the spot mesh. So a coarser one is solved with more factor nodes, and the
  * change both corrects the result and bounds what is left, as in a sparse grid's combination technique.
@@ -47,9 +50,11 @@ export function factorAxis({ exercise }: Timeline, { factor, role }: Dynamics): 
   return {
     // The grid that corrects comes first, and the level's own number of nodes second.
     series: ([power, count, ...rest]) =>
-      isCollocated(role, count)
-        ? collocated(count).map((index) => [Math.max(power - 2, 1), index, ...rest])
-        : [count + 1, count, count - 1].map((index) => [power - 1, index, ...rest]),
+      (isCollocated(role, count) ? collocated(count) : [count + 1, count, count - 1]).map((index) => [
+        correlation > 0.8 ? power - 1 : probingPower(power),
+        index,
+        ...rest,
+      ]),
     correctionOf: ([finest, fine]) => finest - fine,
     errorOf([finest, fine, coarse = fine], [, count]) {
       if (isCollocated(role, count))

@@ -13,6 +13,7 @@ import type { RefinementAxis, GridLevel, Scheme, WorkMeter } from '../../scheme.
 import { EXTRAPOLATION } from '../richardson.ts';
 import { clamp, rangeOfLogs } from '../../../../numerics/range.ts';
 import { bumpingOf, twoFactorPde } from './model.ts';
+import { probingPower } from './axes.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import type { Coefficients, Dynamics } from './dynamics.ts';
 import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
@@ -42,7 +43,7 @@ const persists = (level: number, misfit: number, coarser: number): boolean =>
 /** Above the first level there are two changes to compare, and a quick fall from one to the other is partly trusted. */
 const leverageAxis: RefinementAxis = {
   series: ([power, factorNodes, level]) =>
-    [level, level - 1, Math.max(level - 2, FIRST[2] - 1)].map((each) => [power - 1, factorNodes, each]),
+    [level, level - 1, Math.max(level - 2, FIRST[2] - 1)].map((each) => [probingPower(power), factorNodes, each]),
   errorOf([finest, fine, coarse]) {
     const [change, earlier] = [Math.abs(finest - fine), Math.abs(fine - coarse)];
     const weight =
