@@ -96,10 +96,13 @@ export function refineGreeks(
     let limit = 0;
     for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
-      // On top of the first level, a Greek may go as far as the price did, if that takes no dear calibration.
-      const isCheap = (scheme.setupWork?.(priced, bumpsOf(unsettled)) ?? 0) <= scheme.workLimit;
-      limit ||= grids.spent + work + (isCheap && unsettled.length > 0 ? grids.workFor(priced, bumpsOf(unsettled)) : 0);
-      const affordable = (finer: GridLevel) => grids.spent + grids.workFor(finer, bumpsOf(unsettled)) <= limit;
+      const bumps = bumpsOf(unsettled);
+      const setupFor = (each: GridLevel) => scheme.setupWork?.(each, bumps) ?? 0;
+      const onGrids = (each: GridLevel) => grids.workFor(each, bumps) - setupFor(each);
+      // On top of the first level, a Greek may go as far as the price did. Its calibrations have a limit of their own.
+      limit ||= worst ? grids.spentOnGrids + work + onGrids(priced) : 0;
+      const affordable = (finer: GridLevel) =>
+        setupFor(finer) <= scheme.workLimit && grids.spentOnGrids + onGrids(finer) <= limit;
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];

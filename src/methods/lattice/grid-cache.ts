@@ -33,6 +33,10 @@ export class GridCache {
     private readonly progress: Progress,
   ) {}
 
+  get spentOnGrids(): number {
+    return this.spent - this.setUp;
+  }
+
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
   readonly spend: WorkMeter = (work) => {
     this.spent += work;
@@ -96,7 +100,7 @@ export class GridCache {
         if (solves > 0) work += solves * this.scheme.work(each);
       }
     }
-    const onGrids = work * Math.max(1, (this.spent - this.setUp) / this.foreseen || 1);
+    const onGrids = work * Math.max(1, this.spentOnGrids / this.foreseen || 1);
     return onGrids + (this.scheme.setupWork?.(level, bumps) ?? 0);
   }
 

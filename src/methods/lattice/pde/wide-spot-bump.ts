@@ -1,16 +1,19 @@
 // Delta and gamma under sticky quotes, as differences of prices between which the spot and the surface move together.
 // A slight move of the surface alone gives gamma as V_SS + 2V_Ss + V_ss: three large terms that cancel, each with the
 // grid's error on the shortest smile. A wide step leaves only the error of the prices.
-import { jumpsAtStrike } from '../../../contract/payoff.ts';
+import { jumpsAtStrike, linearPayoff } from '../../../contract/payoff.ts';
 import { barriersOf, logLevelsOf, paymentLevelsOf } from '../../../contract/states.ts';
 import type { Timeline } from '../../../contract/timeline.ts';
 import type { MarketBump } from '../../../market/bump.ts';
 import { paysDividend } from '../../../market/interval.ts';
 import { once } from '../../../numerics/once.ts';
+import { clamp } from '../../../numerics/range.ts';
 import type { GridLevel, GridValuation, Scheme, WorkMeter } from '../scheme.ts';
 
 /** Of the distance over which the price bends. */
 const STEP_FRACTION = 0.1;
+/** A level makes only a part of the price, so the distance may be this many times that to it. */
+const LEVEL_REACH = 1.5;
 /** The spot's moves, in steps. The doubled ones measure the bias. */
 const MOVES = [0, 1, -1, 2, -2];
 /** Nothing is gained by a step under this many times the slight one. */
@@ -26,9 +29,12 @@ function bendingDistance(timeline: Timeline): number {
   const { intervals, states, payoff, spot } = timeline;
   const logSpot = Math.log(spot);
   const jumps = jumpsAtStrike(timeline) && 'strike' in payoff ? [Math.log(payoff.strike)] : [];
+  const { from, to } = linearPayoff(payoff);
+  const inTheMoney = Math.log(clamp(spot, from, to));
   let [min, variance] = [MAX_DISTANCE, 0];
   const meet = (levels: readonly number[], after: number) => {
-    for (const level of levels) min = Math.min(min, Math.max(Math.sqrt(after), Math.abs(level - logSpot)));
+    for (const level of levels)
+      min = Math.min(min, LEVEL_REACH * Math.max(Math.sqrt(after), Math.abs(level - logSpot)));
   };
   intervals.forEach((interval, index) => {
     const before = variance;
@@ -38,8 +44,9 @@ function bendingDistance(timeline: Timeline): number {
       meet([...barriersOf(rules[index]).map(({ start }) => start), ...logLevelsOf(opening)], before);
       if (american) meet(jumps, before);
       meet([...logLevelsOf(closing), ...paymentLevelsOf(payments)], variance);
-      // A choice leaves a kink, which may be anywhere.
-      if (exercisable || issuerCall || (american && paysDividend(interval))) meet([logSpot], variance);
+      // A choice leaves a kink, which for the holder's may be anywhere in the money.
+      if (exercisable || (american && paysDividend(interval))) meet([inTheMoney], variance);
+      if (issuerCall) meet([logSpot], variance);
     }
   });
   return Math.min(min, Math.sqrt(variance));
