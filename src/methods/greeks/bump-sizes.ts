@@ -111,7 +111,7 @@ export const wideSpotSizes =
     steps: [step, -step],
     fraction: NARROW_BUMP,
     movesSpot: true,
-    ...(order === 1 ? { doublingWeight: 0.015, kinkWeight: 0.05, kinkIsCentred: true } : { doublingWeight: 0.3 }),
+    ...(order === 1 ? { doublingWeight: 0.015, kinkWeight: 0.05, kinkIsCentred: true } : { doublingWeight: 0.1 }),
   });
 
 export const boundedSizes =

@@ -89,7 +89,10 @@ export function refineGreeks(
   contexts: readonly SpotContext[],
 ): BoundedGreeks[] {
   const { scheme } = grids;
-  const work = Math.min(scheme.workLimit / 2, Math.max(MAX_WORK.min, MAX_WORK.times * grids.spent));
+  const work = Math.min(
+    scheme.workLimit / 2,
+    Math.max(scheme.minGreekWork ?? MAX_WORK.min, MAX_WORK.times * grids.spent),
+  );
   const best: Best = {};
   const differences = differencesOf(task, scheme);
   const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel, among = differences) => {
@@ -97,12 +100,9 @@ export function refineGreeks(
     for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
       const bumps = bumpsOf(unsettled);
-      const setupFor = (each: GridLevel) => scheme.setupWork?.(each, bumps) ?? 0;
-      const onGrids = (each: GridLevel) => grids.workFor(each, bumps) - setupFor(each);
-      // On top of the first level, a Greek may go as far as the price did. Its calibrations have a limit of their own.
-      limit ||= worst ? grids.spentOnGrids + work + onGrids(priced) : 0;
-      const affordable = (finer: GridLevel) =>
-        setupFor(finer) <= scheme.workLimit && grids.spentOnGrids + onGrids(finer) <= limit;
+      // On top of the first level, a Greek may go as far as the price did.
+      limit ||= worst ? grids.spentOnGrids + work + grids.workFor(priced, bumps) : 0;
+      const affordable = (finer: GridLevel) => grids.affords(finer, limit, bumps);
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];

@@ -2,6 +2,8 @@ import { BumpMap, type MarketBump } from '../../market/bump.ts';
 import type { ValueChange, Progress } from '../method.ts';
 import type { GridValuation, GridLevel, Scheme, WorkMeter } from './scheme.ts';
 
+/** Of the scheme's limit on its grids. */
+const SETUP_LIMIT = 1.5;
 /** Microseconds. */
 const WORK_BETWEEN_REPORTS = 1000;
 
@@ -86,7 +88,7 @@ export class GridCache {
     return series;
   }
 
-  /** The work still needed to judge a level, scaled by how far the scheme has understated its work so far. */
+  /** The work on grids still needed to judge a level, scaled by how far the scheme has understated its work so far. */
   workFor(level: GridLevel, bumps: readonly MarketBump[] = []): number {
     const counted: number[] = [];
     let work = 0;
@@ -100,8 +102,13 @@ export class GridCache {
         if (solves > 0) work += solves * this.scheme.work(each);
       }
     }
-    const onGrids = work * Math.max(1, this.spentOnGrids / this.foreseen || 1);
-    return onGrids + (this.scheme.setupWork?.(level, bumps) ?? 0);
+    return work * Math.max(1, this.spentOnGrids / this.foreseen || 1);
+  }
+
+  /** Whether the grids that a level still needs are within a limit on all of them, and its calibrations within their own. */
+  affords(level: GridLevel, limit: number, bumps: readonly MarketBump[] = []): boolean {
+    const setup = this.scheme.setupWork?.(level, bumps) ?? 0;
+    return setup <= SETUP_LIMIT * this.scheme.workLimit && this.spentOnGrids + this.workFor(level, bumps) <= limit;
   }
 
   /** The best value that a level gives of a figure. */

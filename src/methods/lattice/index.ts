@@ -36,15 +36,14 @@ export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Sche
 
 function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
   const { model, exercise } = task.timeline;
-  // A second difference must span many hops of an exercise boundary, and many cells of a leverage's table.
-  const widening = (usual: number) => (exercise === 'european' ? usual : 16);
   switch (model.type) {
     case 'black-scholes':
       return cheaperScheme(task, spots);
     case 'local':
       return {
         ...pdeScheme(task, localVolatilityPde(task, model, spots), spots),
-        spotBump: spotBumpOf(model.surface, widening(1)),
+        // A second difference must span many hops of an exercise boundary.
+        spotBump: spotBumpOf(model.surface, exercise === 'european' ? 1 : 16),
       };
     case 'stochastic-local':
       return stochasticLocalScheme(task, model, spots);

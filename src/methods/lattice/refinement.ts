@@ -29,7 +29,7 @@ function firstLevel(grids: GridCache, tolerance: number): GridLevel {
     const prices = grids.series(level)[1].map((each) => grids.valuations(each)[0].price);
     const finer = moved(level, 1, 1);
     const isSettled = axes[1].errorOf(prices, level) <= MAX_SECOND_FRACTION * tolerance;
-    if (isSettled || !(grids.spent + grids.workFor(finer) <= workLimit)) break;
+    if (isSettled || !grids.affords(finer, workLimit)) break;
     level = finer;
   }
   return level;
@@ -47,7 +47,7 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
   for (;;) {
     const worst = priced.reduce((one, other) => (excess(other) > excess(one) ? other : one));
     if (!(excess(worst) > 0)) break;
-    const isAffordable = (level: GridLevel) => grids.spent + grids.workFor(level) <= scheme.workLimit;
+    const isAffordable = (level: GridLevel) => grids.affords(level, scheme.workLimit);
     const finer = finerLevels(worst, tolerance, timeline.scale).find(isAffordable);
     if (!finer) break;
     priced = errorsOn(finer);

@@ -47,6 +47,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly calibrationFraction?: number;
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
+  /** The work that a group of Greeks may take however cheap the price was, if that is more than the usual. */
+  readonly minGreekWork?: number;
   /** The first is that of spot and time. */
   readonly axes: readonly RefinementAxis[];
   readonly first: GridLevel;

@@ -58,7 +58,15 @@ export interface PdeSolver {
 /** A level starts with log₂ of the refinement in spot and time. */
 export interface PdeModel extends Pick<
   Scheme,
-  'cost' | 'workLimit' | 'axes' | 'first' | 'minBumpLevel' | 'minBump' | 'minVolatilityBump' | 'secondDifference'
+  | 'cost'
+  | 'workLimit'
+  | 'minGreekWork'
+  | 'axes'
+  | 'first'
+  | 'minBumpLevel'
+  | 'minBump'
+  | 'minVolatilityBump'
+  | 'secondDifference'
 > {
   /** Whether the short rate is a coordinate of the grid, so that its bumps need no solve. */
   readonly rateIsFactor: boolean;

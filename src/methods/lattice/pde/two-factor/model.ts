@@ -19,6 +19,7 @@ const ROUNDING = 1e-11;
 const ACROSS_HOPS = { minLevel: 4, minBump: 0.04 };
 
 export const bumpingOf = ({ exercise }: Timeline) => ({
+  minGreekWork: WORK_LIMIT / 2,
   minBumpLevel: 2,
   minBump: SMOOTH_BUMP,
   secondDifference: exercise === 'european' ? undefined : ACROSS_HOPS,

@@ -1,34 +1,33 @@
 // Stochastic-local volatility: Heston's variance with dS/S = (r − q)dt + L(t, S)·√v dW. The grid on which the leverage
 // L is calibrated is a third axis of refinement.
-import type { Timeline } from '../../../../contract/timeline.ts';
 import { varianceFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
-import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
+import { NO_BUMP } from '../../../../market/bump.ts';
 import { once } from '../../../../numerics/once.ts';
 import type { SquareRootProcess } from '../../../../numerics/square-root-process.ts';
 import { misfitIn, misfitWarnings } from '../../../leverage-misfit.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
 import { surfaceSizing } from '../mesh/surface-sizing.ts';
-import type { RefinementAxis, GridLevel, Scheme, WorkMeter } from '../../scheme.ts';
+import type { RefinementAxis, GridLevel, Scheme } from '../../scheme.ts';
 import { EXTRAPOLATION } from '../richardson.ts';
 import { clamp, rangeOfLogs } from '../../../../numerics/range.ts';
 import { bumpingOf, twoFactorPde } from './model.ts';
 import { probingPower } from './axes.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
-import type { Coefficients, Dynamics } from './dynamics.ts';
+import type { Dynamics } from './dynamics.ts';
 import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
-import { type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
+import { Calibrations } from './calibrations.ts';
 import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
 import { wideSpotStep, withWideSpotBump } from '../wide-spot-bump.ts';
 import { spotBumpOf } from '../../../../market/smile/terms.ts';
-import { varianceCoefficients, varianceDynamics } from './variance.ts';
+import { varianceDynamics } from './variance.ts';
 
 const FIRST: GridLevel = [3, 2, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
 const CHANGE_WEIGHT = { min: 0.2, max: 0.5 };
 /** One change can vanish by chance. */
-const EARLIER_WEIGHT = 0.01;
+const EARLIER_WEIGHT = 0.003;
 const PERSISTENCE = { ratio: 0.7, finestLevel: 5 };
 /** For the cost, which is wanted before any fit. */
 const TYPICAL = { noise: 0.8, correlation: -0.6 };
@@ -64,55 +63,6 @@ const withVarianceDrift = (
   theta: valuation.theta + meanReversion * (longRun - today) * valuation.perFactor.price,
 });
 
-/** The calibrations of one price. Each is charged as if it were not cached, so that no limit of work depends on that. */
-class Calibrations {
-  private readonly markets = new BumpMap<LeverageCalibration & { timeline: Timeline }>();
-  private readonly charged = new Set<string>();
-
-  constructor(
-    private readonly task: Task,
-    private readonly model: StochasticLocalModel,
-  ) {}
-
-  market(bump = NO_BUMP): LeverageCalibration & { timeline: Timeline } {
-    return this.markets.ensure(bump, () => {
-      const timeline = bumped({ ...this.task.timeline, model: this.model }, bump);
-      const still = bump.plus('spot', -bump.spot);
-      const origin = bump.spot === 0 ? undefined : this.market(still).timeline.model.surface;
-      const progress = () => {
-        this.task.progress(0);
-      };
-      return { ...leveraged(timeline.model, progress, origin), timeline };
-    });
-  }
-
-  /** The work that a level of the leverage is still to be charged under some bumps. One anchor's is much like another's. */
-  owed(level: number, bumps: readonly MarketBump[]): number {
-    const keys = new Set(bumps.flatMap((bump) => this.market(bump).anchorKeys));
-    const count = [...keys].filter((key) => !this.charged.has(`${level}:${key}`)).length;
-    return count && count * this.market().leverage(level).anchors[0].leverage.workTo(this.task.timeline.maturity);
-  }
-
-  coefficients(bump: MarketBump, level: number, spend: WorkMeter): Coefficients {
-    const market = this.market(bump);
-    const [{ timeline, variance }, leverage] = [market, market.leverage(level)];
-    let owed = this.owed(level, [bump]);
-    leverage.extendTo(timeline.maturity, (work) => {
-      owed -= work;
-      spend(work);
-    });
-    spend(owed);
-    for (const key of market.anchorKeys) this.charged.add(`${level}:${key}`);
-    return {
-      ...varianceCoefficients(timeline, variance),
-      steady: false,
-      fillBySpot(_, time, spots, volatilities) {
-        leverage.fill(time, spots, volatilities);
-      },
-    };
-  }
-}
-
 /** Nothing is calibrated until a grid is solved. */
 export function stochasticLocalScheme(
   task: Task<'lattice'>,
@@ -122,7 +72,9 @@ export function stochasticLocalScheme(
   const { timeline } = task;
   const { maturity } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
-  const calibrations = new Calibrations(task, model);
+  // A slight move must span many cells of the leverage's table, and many hops of an exercise boundary.
+  const spotBump = spotBumpOf(model.surface, timeline.exercise === 'european' ? 8 : 16);
+  const calibrations = new Calibrations(task, model, spotBump);
   const schemeAt = (at: readonly number[]) => {
     const { surface, variance } = calibrations.market();
     const sizing = surfaceSizing(timeline, surface, rangeOfLogs(at));
@@ -142,8 +94,6 @@ export function stochasticLocalScheme(
   const leverageAt = (level: number) => calibrations.market().leverage(level);
   const calibration = leverageCost(model.dates, maturity, FIRST[2]) + varianceFitCost(model);
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
-  // A slight move must span many cells of the leverage's table, and many hops of an exercise boundary.
-  const spotBump = spotBumpOf(model.surface, timeline.exercise === 'european' ? 8 : 16);
   const own: Scheme<PdeValuation> = {
     cost,
     spotBump,
