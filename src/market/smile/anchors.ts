@@ -13,11 +13,17 @@ const MAX_EXPIRY = 1 / 12;
 /** In log spot. Any other smile moves with the forward, and only the dividends' part of that changes. */
 const DIVIDEND_SPACING = 0.015;
 
-/** To 40 bits, by Veltkamp's split. Forwards that tick with the spot give the same yields only up to rounding. */
-function rounded(value: number): number {
-  const spread = value * (2 ** 13 + 1);
+/** By Veltkamp's split. Forwards that tick with the spot give the same yields only up to rounding. */
+function rounded(value: number, bits = 40): number {
+  const spread = value * (2 ** (53 - bits) + 1);
   return spread - (spread - value);
 }
+
+/**
+ * Forwards that tick beside cash dividends move the yields by more than that. A smile that moves with the forward is fitted
+ * for the dividends' part of it to this many bits, and `termsOf` makes up for the rest.
+ */
+const FLOOR_BITS = 16;
 
 /** What an anchor's total variance w at one expiry adds to that at the spot: weight·w(k + offset). */
 export interface SmileTerm {
@@ -50,11 +56,16 @@ export class Anchors {
   readonly dividends: AffineDividends;
   readonly nearest: number;
   readonly around: readonly WeightedAnchor[];
-  /** By slice, all that the fits depend on besides the quotes. `scale` is that of the forward at the anchor 0. */
+  /** By slice, all that the fits depend on besides the quotes. `scale` is that of the forward at the anchor 0, and but for a grid the unit of the floor. */
   readonly carry: readonly { shift: number; scale: number; floor: number; foreignDiscount: number }[];
   private readonly spacing: number;
+  /** By slice, what rounding has added to the floor. A bump keeps it, or it would be rounded away. */
+  private readonly roundings: number[] = [];
 
-  constructor(private readonly terms: SurfaceTerms) {
+  constructor(
+    private readonly terms: SurfaceTerms,
+    unbumped?: Anchors,
+  ) {
     const { slices, shifts, delivery, carry } = terms;
     const [first] = slices;
     const horizon = Math.max(delivery.maturity, slices[slices.length - 1].expiry);
@@ -67,12 +78,12 @@ export class Anchors {
       const { scale, floor } = forwards.at(slice.expiry);
       const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
       const accrued = bySpot ? integral(carry.dividendYield, carry.spotDate, carry.spotDate + slice.expiry) : 0;
-      return {
-        shift: shifts[at],
-        scale: origin > 0 ? rounded((origin * scale) / today) : 1,
-        floor: rounded(floor),
-        foreignDiscount: rounded(Math.exp(-accrued)),
-      };
+      const [shift, foreignDiscount] = [shifts[at], rounded(Math.exp(-accrued))];
+      if (first.type === 'grid')
+        return { shift, scale: rounded((origin * scale) / today), floor: rounded(floor), foreignDiscount };
+      const ratio = floor > 0 ? (floor * today) / (scale * owed) : 0;
+      this.roundings[at] = unbumped?.roundings[at] ?? rounded(ratio, FLOOR_BITS) - ratio;
+      return { shift, scale: 1, floor: rounded(ratio + this.roundings[at]), foreignDiscount };
     });
     this.spacing = origin > 0 ? spacingOf(terms) : 0;
     const position = origin > 0 ? Math.log(today / origin) / this.spacing : 0;

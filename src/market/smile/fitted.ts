@@ -55,8 +55,8 @@ export class AnchorFits {
   constructor(private readonly terms: SurfaceTerms) {
     const { slices, unbumped, accepted } = terms;
     const source = unbumped ?? accepted;
-    this.anchors = new Anchors(terms);
     this.source = source && fitsOf(source);
+    this.anchors = new Anchors(terms, unbumped && this.source?.anchors);
     this.centre = (unbumped ? this.source?.centre : undefined) ?? this.anchors.nearest;
     this.key = shortKey(keyOf(slices) + this.anchors.carry.map((each) => Object.values(each).join()).join());
   }

@@ -15,7 +15,7 @@ export interface WeightedLeverage {
 }
 
 // Shared, since each use ends before the next begins.
-let [logSpots, means] = [new Float64Array(), new Float64Array()];
+let scratch = new Float64Array();
 
 export class SpotLeverage {
   constructor(
@@ -32,21 +32,24 @@ export class SpotLeverage {
     return this.anchors.reduce((sum, { weight, leverage }) => sum + weight * leverage.misfitTo(time), 0);
   }
 
-  /** Writes L at rising spots. Only their part above the worth of the cash dividends still to come moves. */
-  fill(time: number, spots: Float64Array, target: Float64Array): void {
+  /**
+   * Writes L at rising spots, whose logarithms may be given. Only their part above the worth of the cash dividends still to
+   * come moves.
+   */
+  fill(time: number, spots: Float64Array, target: Float64Array, logSpots?: Float64Array): void {
     const { scale, floor } = this.surface.dividends.at(time);
-    if (logSpots.length !== spots.length)
-      [logSpots, means] = [new Float64Array(spots.length), new Float64Array(spots.length)];
-    for (let i = 0; i < spots.length; i++) {
-      logSpots[i] = Math.log(Math.max(spots[i] - floor, MIN_MONEYNESS * scale) / scale);
-    }
-    this.surface.variancesOfX(time, logSpots, target);
-    means.fill(0);
+    const count = spots.length;
+    if (scratch.length < 2 * count) scratch = new Float64Array(4 * count);
+    const logs = scratch.subarray(0, count);
+    const means = scratch.subarray(count, 2 * count).fill(0);
+    const origin = Math.log(scale);
+    if (logSpots && floor === 0) for (let i = 0; i < count; i++) logs[i] = logSpots[i] - origin;
+    else for (let i = 0; i < count; i++) logs[i] = Math.log(Math.max(spots[i] - floor, MIN_MONEYNESS * scale)) - origin;
+    this.surface.variancesOfX(time, logs, target);
     const mean = meanAt(this.variance, time);
-    for (const { weight, leverage } of this.anchors) leverage.addMeans(time, logSpots, weight, means);
-    for (let i = 0; i < spots.length; i++) {
-      const square = target[i] / (mean * Math.max(means[i], MIN_MEAN));
-      target[i] = Math.sqrt(square) * (spots[i] > floor ? 1 - floor / spots[i] : 0);
-    }
+    for (const { weight, leverage } of this.anchors) leverage.addMeans(time, logs, weight, means);
+    for (let i = 0; i < count; i++)
+      target[i] = Math.sqrt(target[i] / (mean * (means[i] > MIN_MEAN ? means[i] : MIN_MEAN)));
+    for (let i = 0; floor > 0 && i < count; i++) target[i] *= spots[i] > floor ? 1 - floor / spots[i] : 0;
   }
 }

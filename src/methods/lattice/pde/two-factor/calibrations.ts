@@ -80,8 +80,8 @@ export class Calibrations {
     return {
       ...varianceCoefficients(timeline, variance),
       steady: false,
-      fillBySpot(_, time, spots, volatilities) {
-        leverage.fill(time, spots, volatilities);
+      fillBySpot(_, time, spots, volatilities, logSpots) {
+        leverage.fill(time, spots, volatilities, logSpots);
         if (move !== 0) slide(spots, volatilities, -move / (1 + move));
       },
     };

@@ -17,7 +17,13 @@ export interface Coefficients {
   /** Diffusion is added where a cell's Péclet number would pass this. */
   readonly peclet: number;
   fillByFactor(interval: Interval, levels: Float64Array, target: Pick<AdiGrid, 'rates' | 'variances'>): void;
-  fillBySpot(interval: Interval, time: number, spots: Float64Array, volatilities: Float64Array): void;
+  fillBySpot(
+    interval: Interval,
+    time: number,
+    spots: Float64Array,
+    volatilities: Float64Array,
+    logSpots?: Float64Array,
+  ): void;
   /** Of a random rate: writes what 1 paid at maturity is worth at a time. */
   discountsOn?(levels: Float64Array): (time: number, target: Float64Array) => void;
 }

@@ -1,6 +1,8 @@
 // The ADI kernel under a model's coefficients.
 import { AdiGrid, implicitnessFor } from '../../../../numerics/pde/adi.ts';
 import { HIGH, LOW } from '../../../../numerics/range.ts';
+import { timeAfter } from '../mesh/subintervals.ts';
+import { HELD_STEPS } from '../one-factor/grid.ts';
 import type { GridTerms, KernelGrid } from '../solver.ts';
 import { nodeCost } from './cost.ts';
 import type { Coefficients } from './dynamics.ts';
@@ -9,7 +11,7 @@ import type { FactorMesh } from './factor-mesh.ts';
 export function twoFactorGrid(
   coefficients: Coefficients,
   mesh: FactorMesh,
-  { market, nodes, american, barrierSides: dirichletSides }: GridTerms,
+  { subinterval, steps, market, nodes, american, barrierSides: dirichletSides }: GridTerms,
 ): KernelGrid {
   const [spotNodes, factorNodes] = [nodes.spots.length, mesh.levels.length];
   const adi = AdiGrid.uncleared({ spotNodes, factorNodes, dirichletSides, american });
@@ -22,13 +24,21 @@ export function twoFactorGrid(
     for (let j = 0; j < factorNodes; j++) slopes[j] = slopes[j] * spots[i] * (rates[j] + drifts[i]);
   };
   const implicitness = implicitnessFor(coefficients.factor.correlation);
-  let prepared = false;
+  const held = nodes.moves ? 1 : coefficients.steady ? Infinity : subinterval.isBrief ? HELD_STEPS : 1;
+  let taken = 0;
   const step = (from: number, to: number) => {
-    if (nodes.moves || !coefficients.steady || !prepared) {
-      coefficients.fillBySpot(market, (from + to) / 2, spots, adi.volatilities);
+    if (taken % held === 0) {
+      const until = held === 1 ? to : timeAfter(subinterval, Math.min((taken + held) / steps, 1));
+      coefficients.fillBySpot(
+        market,
+        (from + until) / 2,
+        spots,
+        adi.volatilities,
+        nodes.moves ? undefined : nodes.logSpots,
+      );
       adi.prepare(coefficients.peclet);
     }
-    prepared = true;
+    taken++;
     if (!(dirichletSides & LOW)) toSource(lowBoundary, 0);
     if (!(dirichletSides & HIGH)) toSource(highBoundary, spotNodes - 1);
     adi.step(from - to, implicitness);
