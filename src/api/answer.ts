@@ -68,6 +68,13 @@ const probabilitiesSchema = z
   })
   .meta({ id: 'Probabilities', description: 'How a note ends. The chances are those that price it, and no forecast.' });
 
+const paidSchema = z
+  .object({
+    date: z.string().describe('As YYYY-MM-DD.'),
+    amount: z.number().describe('For one unit, in price units; negative if the holder paid.'),
+  })
+  .meta({ id: 'Paid', description: 'What a contract paid on one past day.' });
+
 export const priceAnswerSchema = z
   .object({
     price: z.number().describe("Today's value, in price units."),
@@ -83,7 +90,17 @@ export const priceAnswerSchema = z
       .describe('From monte-carlo.'),
     greeks: greeksSchema,
     greekErrors: greekErrorsSchema.optional(),
-    state: z.enum(['alive', 'knocked-out', 'knocked-in']).describe('Whether the barrier has been hit, today included.'),
+    state: z
+      .enum(['alive', 'knocked-out', 'knocked-in', 'expired', 'called'])
+      .describe(
+        'Whether the barrier has been hit, today included. A contract with a startDate may also be past its maturity ' +
+          'or called, and is then worth what is still to be paid.',
+      ),
+    hit: z.string().optional().describe('With a startDate: the date of the last hit that changed its state, if known.'),
+    paid: z
+      .array(paidSchema)
+      .optional()
+      .describe('With a startDate: what it paid before today, by rising date. What it pays today is in the price.'),
     method: methodUsedSchema,
     warnings: z.array(warningSchema).describe('Empty when there is nothing to add.'),
     probabilities: probabilitiesSchema.optional(),

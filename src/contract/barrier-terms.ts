@@ -68,7 +68,7 @@ function checkCurves(reader: TimeReader, barrier: CurvedBarrier, maturity: numbe
   if (upper === undefined && upperGrowth !== 0) reader.reject(`${at}/upperGrowth`, 'There is no upper level to grow.');
   if (lower === undefined || upper === undefined || lower >= upper || lowerGrowth <= upperGrowth) return;
   const meeting = Math.log(upper / lower) / (lowerGrowth - upperGrowth);
-  if (meeting <= maturity) {
+  if (meeting <= maturity - reader.startYears) {
     const pointer = `${at}/${lowerGrowth === 0 ? 'upperGrowth' : 'lowerGrowth'}`;
     reader.reject(pointer, `The two barriers meet after ${meeting.toPrecision(4)} years, by maturity.`);
   }
@@ -83,8 +83,16 @@ function readPeriods(reader: TimeReader, barrier: Barrier, maturity: number, at:
   } else {
     checkOrder(reader, barrier, at);
   }
-  return [{ until: maturity, lower, upper }];
+  if (barrier.type !== 'curved') return [{ until: maturity, lower, upper }];
+  const today = (level: number | undefined, growth: number) => level && level * Math.exp(-growth * reader.startYears);
+  return [{ until: maturity, lower: today(lower, barrier.lowerGrowth), upper: today(upper, barrier.upperGrowth) }];
 }
+
+/** Nothing is watched before a start that is still to come. */
+const fromStart = (periods: readonly Period[], start: number): readonly Period[] =>
+  start > 0
+    ? [{ until: start, rebates: periods[0].rebates }, ...periods.filter(({ until }) => until > start)]
+    : periods;
 
 /** The rebate owed for a hit before today, unless that depends on where it was. */
 function owedRebate(reader: TimeReader, periods: readonly Period[], largest: Rebate, at: string): Rebate {
@@ -121,11 +129,11 @@ export function readBarrier(
     pointer: at,
     knock: barrier.knock,
     watched: barrier.watched ?? 'always',
-    touched: barrier.touched,
+    touched: barrier.touched ?? false,
     owed: barrier.touched ? owedRebate(reader, periods, largest, at) : undefined,
     strict: barrier.strict ?? false,
     rebate: largest,
-    periods,
+    periods: barrier.monitoring ? periods : fromStart(periods, reader.startYears),
     lowerGrowth: curved ? barrier.lowerGrowth : 0,
     upperGrowth: curved ? barrier.upperGrowth : 0,
     fixings: readFixings(reader, barrier, maturity, expiry, `${at}/monitoring`),

@@ -65,6 +65,15 @@ export function readFixings(
   for (const key of ['from', 'until'] as const) {
     if (monitoring[key] !== undefined) reader.reject(`${at}/${key}`, 'This goes only with every.');
   }
-  if (times) return readDates(reader, times, maturity, `${at}/times`);
-  return Array.from({ length: count ?? 0 }, (_, i) => (maturity * (i + 1)) / (count ?? 0));
+  const start = reader.startYears;
+  if (times) {
+    const dates = readDates(reader, times, maturity, `${at}/times`);
+    return start > 0 ? dates.filter((time) => time >= start) : dates;
+  }
+  const life = maturity - start;
+  const spaced = Array.from({ length: count ?? 0 }, (_, i) => start + (life * (i + 1)) / (count ?? 0));
+  // Rounding must not move today's fixing into the past, or the last one off the maturity.
+  return start === 0
+    ? spaced
+    : spaced.map((time) => (Math.abs(time) <= SAME_DATE * life ? 0 : time)).with(-1, maturity);
 }

@@ -20,7 +20,7 @@ const [DELIVERY, PAYMENT] = ['/contract/deliveryDate', '/contract/paymentDate'];
 function readLater(reader: TimeReader, time: Contract['paymentDate'], pointer: string, maturity: number) {
   if (time === undefined) return undefined;
   const years = reader.years(time, pointer, 'delivery');
-  if (years < maturity * (1 - SAME_DATE)) reader.reject(pointer, 'This is before maturity.');
+  if (years < maturity - SAME_DATE * Math.abs(maturity)) reader.reject(pointer, 'This is before maturity.');
   if (years > maturity + LIMITS.years) reader.reject(pointer, `This is over ${LIMITS.years} years after maturity.`);
   return years;
 }
@@ -30,7 +30,9 @@ export function readDelivery(reader: TimeReader, contract: Contract, market: Mar
   const deliveryDate = readLater(reader, contract.deliveryDate, DELIVERY, maturity) ?? maturity + spotDate;
   const paymentDate = readLater(reader, contract.paymentDate, PAYMENT, maturity) ?? deliveryDate;
   if (deliveryDate < spotDate && maturity >= 0) reader.reject(DELIVERY, 'This is before market.spotDate.');
-  if (maturity <= reader.tieWidth && deliveryDate > spotDate + reader.tieWidth) {
+  const isLate = maturity >= 0 && maturity <= reader.tieWidth && deliveryDate > spotDate + reader.tieWidth;
+  // A live trade comes to its last day with the dates that it was given on its first.
+  if (isLate && !reader.start) {
     const detail = 'A contract that expires now is delivered on market.spotDate. For a later payment, use paymentDate.';
     reader.reject(DELIVERY, detail);
   }
@@ -43,7 +45,7 @@ export function readDelivery(reader: TimeReader, contract: Contract, market: Mar
     if (deliveryDate > maturity + spotDate) reader.decline(DELIVERY, detail);
     if (paymentDate > deliveryDate) reader.decline(PAYMENT, detail);
   }
-  return { spotDate, maturity, deliveryDate, paymentDate };
+  return { spotDate, maturity, deliveryDate: isLate ? maturity + spotDate : deliveryDate, paymentDate };
 }
 
 /** When an observation pays. */

@@ -8,7 +8,9 @@ export const regularDates = (what: string) => ({
   every: z
     .enum(['business-day', 'week', 'month'])
     .describe('Generates the dates, with market.valuationDate. Weeks and months count back from until.'),
-  from: time(`With every: the first day that can be ${what}. By default they start after today.`).optional(),
+  from: time(
+    `With every: the first day that can be ${what}. By default they start after today, or after startDate.`,
+  ).optional(),
   until: time(`With every: the last day that can be ${what}. By default maturity.`).optional(),
 });
 
@@ -42,6 +44,8 @@ export const observationsSchema = z
       .strictObject(regularDates('an observation'))
       .meta({ id: 'RegularObservations', description: 'For an accumulator: regular dates, each for 1 unit.' }),
   ])
-  .describe("For a note or an accumulator: its dates, rising. Past ones are ignored, and today's sees market.spot.");
+  .describe(
+    "For a note or an accumulator: its dates, rising. Past ones are ignored without a startDate, and today's sees market.spot.",
+  );
 
 export type WrittenObservation = z.output<typeof observationSchema>;

@@ -26,7 +26,7 @@ export interface ObservationTerms {
 }
 
 export interface ScheduleTerms {
-  /** From today on. */
+  /** From today on. Until a contract with a start date has been replayed, from that day on. */
   readonly observations: readonly ObservationTerms[];
   readonly memory: boolean;
   /** Before today's observation, if there is one. */
@@ -142,19 +142,20 @@ export function readSchedule(reader: TimeReader, contract: Contract, market: Mar
   const [isNote, principal] = payoff.type === 'note' ? [true, payoff.principal] : [false, 0];
   const list = listOf(reader, contract, maturity);
   const times = readTimes(reader, list, maturity);
+  const start = reader.startYears;
   const all = list.map((written, index): ObservationTerms => {
     const [at, time] = [`${AT}/${index}`, times[index]];
     checkFields(reader, written, isNote, at);
     const { coupon, couponLevel = 0, callLevel = Infinity, callAmount = principal, issuerCall = false } = written;
     const paymentDate = readPaymentDate(reader, written, time, market, at);
-    if (time < 0 && paymentDate !== undefined && paymentDate > 0) {
+    if (time < start && paymentDate !== undefined && paymentDate > 0) {
       reader.ignore(`${at}/paymentDate`, 'its observation is past, and what that pays is not in the price');
     }
     const amount = written.amount ?? Number(!isNote);
     return { index, time, paymentDate, coupon, couponLevel, callLevel, callAmount, issuerCall, amount };
   });
   const totalAmount = all.reduce((sum, { amount }) => sum + amount, 0);
-  const schedule = { observations: all.filter(({ time }) => time >= 0), memory, unpaidCoupons, totalAmount };
-  checkMemory(reader, schedule);
+  const schedule = { observations: all.filter(({ time }) => time >= start), memory, unpaidCoupons, totalAmount };
+  checkMemory(reader, { ...schedule, observations: all.filter(({ time }) => time >= 0) });
   return schedule;
 }

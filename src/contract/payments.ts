@@ -1,8 +1,9 @@
 // What one observation pays, and where the contract goes on, as ranges of log spot.
 import type { Range } from '../numerics/range.ts';
-import type { ObservationTerms } from './observation-terms.ts';
+import type { ObservationTerms, ScheduleTerms } from './observation-terms.ts';
 import type { Payoff } from './schema.ts';
-import { type Continuation, type Payment, type Payments, paysAnything } from './states.ts';
+import { type Continuation, holds, type Payment, type Payments, paysAnything } from './states.ts';
+import type { Holding } from './worth.ts';
 
 const paying = (amount: number, low: number, high = Infinity, shares = 0): Payment & Range => ({
   amount,
@@ -57,4 +58,37 @@ export function notePayments(observation: ObservationTerms, due: number, ifPaid:
 export function owedPayments(observation: ObservationTerms, state: number): Payments {
   const { paidFrom, calledFrom } = levelsOf(observation);
   return paymentsOf([paying(1, paidFrom)], [goingOn(state, -Infinity, Math.min(paidFrom, calledFrom))]);
+}
+
+export interface Observed {
+  readonly observation: ObservationTerms;
+  readonly pays: Holding;
+  /** Whether the spot calls the note. */
+  readonly ends: boolean;
+  /** After it. */
+  readonly unpaidCoupons: number;
+}
+
+const [IF_PAID, IF_MISSED] = [0, 1];
+
+/** What an observation does at a spot that is known. */
+export function observedAt(
+  payoff: Payoff,
+  { memory, unpaidCoupons }: Pick<ScheduleTerms, 'memory' | 'unpaidCoupons'>,
+  observation: ObservationTerms,
+  spot: number,
+): Observed {
+  const due = unpaidCoupons + (observation.coupon ?? 0);
+  const payments =
+    payoff.type === 'accumulator'
+      ? accumulatorPayments(payoff, observation)
+      : notePayments(observation, due, IF_PAID, IF_MISSED);
+  const logSpot = Math.log(spot);
+  const pays = { cash: 0, shares: 0 };
+  for (const { amount, shares = 0 } of payments.pays.filter((range) => holds(range, logSpot))) {
+    pays.cash += amount;
+    pays.shares += shares;
+  }
+  const next = payments.next.find((range) => holds(range, logSpot));
+  return { observation, pays, ends: !next, unpaidCoupons: memory && next?.state === IF_MISSED ? due : 0 };
 }

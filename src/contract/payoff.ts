@@ -1,4 +1,5 @@
 import type { Payoff } from './schema.ts';
+import type { Rebate, State } from './states.ts';
 
 /** With `paysIn`, the amount of a cash or digital payoff is in units of the underlying. */
 export type PayoffTerms = Payoff & { readonly inUnderlying?: true };
@@ -30,6 +31,12 @@ export function linearPayoff(payoff: PayoffTerms): LinearPayoff {
   if (payoff.type === 'digital') return fixedPayoff(payoff, payoff.cash, from, to);
   if (payoff.type === 'asset-or-nothing') return { cash: 0, shares: 1, from, to };
   return { cash: call ? -payoff.strike : payoff.strike, shares: call ? 1 : -1, from, to };
+}
+
+/** What a state pays at expiry: the one that holds the option, or with a knock-in's rebate the one that waits. */
+export function heldAtExpiry(payoff: Payoff, waiting?: Rebate): Pick<State, 'holdsOption' | 'cash' | 'shares'> {
+  const principal = payoff.type === 'note' ? payoff.principal : 0;
+  return { holdsOption: !waiting, cash: principal + (waiting?.amount ?? 0), shares: waiting?.shares };
 }
 
 export const jumpsAtStrike = ({ payoff }: { readonly payoff: Payoff }): boolean =>

@@ -1,6 +1,7 @@
 // Turns a contract's barriers into its states.
 import { paysDividend } from '../market/interval.ts';
 import { type BarrierLevel, logSpotOf, sameLevels, type MonitoredInterval } from './levels.ts';
+import { heldAtExpiry } from './payoff.ts';
 import {
   type Barriers,
   type ContinuousBarrier,
@@ -96,12 +97,16 @@ function rulesOf(intervals: readonly MonitoredInterval[], monitors: LevelFilter,
 
 /** A contract without a knock-in has one state. A knock-in waits in a second, where it cannot be exercised. */
 export function statesOf(terms: Terms, intervals: readonly MonitoredInterval[]): State[] {
-  const principal = terms.payoff.type === 'note' ? terms.payoff.principal : 0;
-  const held: State = { holdsOption: true, cash: principal, nested: false, rules: rulesOf(intervals, holding, true) };
+  const held: State = {
+    holdsOption: true,
+    cash: heldAtExpiry(terms.payoff).cash,
+    nested: false,
+    rules: rulesOf(intervals, holding, true),
+  };
   const knockIn = knockInOf(terms);
   if (!knockIn) return [held];
   const rules = rulesOf(intervals, waiting, false);
   const nested = terms.barriers.every(({ watched }) => watched === 'always');
-  const { amount, shares } = knockIn.rebate;
-  return [held, { holdsOption: false, cash: principal + amount, shares, nested, rules }];
+  const { cash, shares } = heldAtExpiry(terms.payoff, knockIn.rebate);
+  return [held, { holdsOption: false, cash, shares, nested, rules }];
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../input/limits.ts';
-import { amount, decimal, level, time } from '../input/fields.ts';
+import { amount, decimal, isoDate, level, time } from '../input/fields.ts';
 import { observationsSchema, regularDates } from './observation-schema.ts';
 
 const struck = {
@@ -87,7 +87,7 @@ const monitoringSchema = z
       .min(1)
       .max(LIMITS.fixings)
       .optional()
-      .describe('n fixings over the time left, at maturity·i/n, i = 1..n.'),
+      .describe('n fixings at even steps from today, or from startDate, with the last at maturity.'),
     ...z.object(regularDates('a fixing')).partial().shape,
   })
   .meta({ id: 'Monitoring', description: 'Discrete monitoring: exactly one of times, count and every.' });
@@ -128,7 +128,8 @@ const barrierOf = <Type extends string, Shape extends z.ZodRawShape>(type: Type,
     monitoring: monitoringSchema.optional(),
     touched: z
       .boolean()
-      .default(false)
+      .optional()
+      .meta({ default: false })
       .describe(
         'True for a live trade whose barrier was hit, while watched, before today. A rebate paid at the hit is then gone. ' +
           'One paid at expiry is still owed: if it differs by side or period, send the one owed as rebate.amount.',
@@ -163,7 +164,7 @@ const barrierSchema = z
     }).meta({
       id: 'CurvedBarrier',
       description:
-        "One or two levels that move exponentially from today's, each at its own rate. They must not meet by maturity.",
+        "One or two levels that move exponentially from today's, or from those on startDate, each at its own rate. They must not meet by maturity.",
     }),
   ])
   .meta({
@@ -174,7 +175,15 @@ const barrierSchema = z
 export const contractSchema = z
   .strictObject({
     payoff: payoffSchema,
-    maturity: time(`The expiry, from today to ${LIMITS.years} years. Unless it is now, at least ${LIMITS.minYears}.`),
+    startDate: isoDate
+      .optional()
+      .describe(
+        "The trade's first day. Its tenors, monitoring.count, generated dates and a curved barrier's levels count from " +
+          'it, while a number stays years from today. It is replayed on market.history, and may be past its maturity.',
+      ),
+    maturity: time(
+      `The expiry, from today or startDate to ${LIMITS.years} years. Unless it is now, at least ${LIMITS.minYears}.`,
+    ),
     exercise: z
       .enum(['european', 'american', 'bermudan'])
       .default('european')

@@ -18,6 +18,10 @@ export class Findings {
   private readonly errors: FieldError[] = [];
   private kind: RefusalKind = 'unsupported';
 
+  get hasRejected(): boolean {
+    return this.errors.length > 0;
+  }
+
   reject(pointer: string, detail: string): void {
     this.kind = 'invalid';
     this.errors.push({ pointer, detail });

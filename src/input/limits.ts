@@ -14,6 +14,7 @@ export const LIMITS = {
   strikes: 1_000,
   chainQuotes: 50_000,
   holidays: 5_000,
+  historyDays: 20_000,
   weightedDays: 5_000,
   /** Of a spot date that tenors count from. */
   spotLagDays: 366,

@@ -1,6 +1,7 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, type Source } from './curves/quotes.ts';
 import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
+import { readHistory } from './history.ts';
 import { modelOn } from './models/stochastic-local.ts';
 import { BLACK_SCHOLES, readModel, type SpotDynamics } from './models/model.ts';
 import { DAY_WEIGHTS } from './dates/day-weights.ts';
@@ -18,7 +19,7 @@ export interface MarketTerms extends Carry, SpotDynamics {}
 const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
   dividends.filter(({ time }) => time > 0).map((each) => ({ ...each, time: settlesAt(delivery, each.time) }));
 
-const spotLag = (spotDate: number): Delivery => ({ spotDate, maturity: 0, deliveryDate: spotDate });
+export const spotLag = (spotDate: number): Delivery => ({ spotDate, maturity: 0, deliveryDate: spotDate });
 
 /** The value on the spot date of 1 paid at `time`, under deterministic rates. */
 export const discountFactor = ({ rate, spotDate }: Carry, time: number): number =>
@@ -148,6 +149,7 @@ export function readMarket(
   delivery = spotLag(readSpotDate(reader, market)),
 ): MarketTerms {
   if (market.rateModel) checkShortRate(reader, market);
+  readHistory(reader, market.history);
   const carry = readCarry(reader, market, delivery);
   const { volatility, model } = readDynamics(reader, market, carry, delivery);
   if (market.dayWeights && delivery.maturity > 0 && integral(volatility, 0, delivery.maturity) === 0) {

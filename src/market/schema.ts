@@ -4,6 +4,7 @@ import { amount, currencyCode, level, time } from '../input/fields.ts';
 import { impliedSchema, rateSchema, volatilitySchema, yieldSchema } from './curves/schema.ts';
 import { datingFields, dayWeightsSchema } from './dates/schema.ts';
 import { hestonSchema } from './heston/schema.ts';
+import { historySchema } from './history.ts';
 import { rateModelSchema } from './models/cir.ts';
 import { surfaceSchemas } from './smile/schema.ts';
 
@@ -44,6 +45,7 @@ export const marketSchema = z
     rateModel: rateModelSchema.optional(),
     ...datingFields,
     dayWeights: dayWeightsSchema.optional(),
+    history: historySchema.optional(),
   })
   .meta({ id: 'Market', description: 'Black-Scholes dynamics, with a deterministic or a CIR short rate.' });
 

@@ -5,10 +5,19 @@ import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { inputWarnings } from './warnings/index.ts';
-import { orExercisedToday, settledGreeks, withObservationToday, withRhoOfDeferral } from './greeks.ts';
+import { orExercisedToday, settledGreeks, withObservationToday, withReceivables, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
-import type { SettledPlan, SolvingPlan } from './plan.ts';
+import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
 import { expiring } from './settle.ts';
+
+/** What the answer of a contract with a start date says of its past. */
+function pastOf({ state, agreed: { past, barriers } }: Plan): Pick<PriceAnswer, 'hit' | 'paid'> | undefined {
+  if (!past) return undefined;
+  const knock = state === 'knocked-out' ? 'out' : state === 'knocked-in' ? 'in' : undefined;
+  const barrier = barriers.find((each) => each.knock === knock);
+  const hit = !barrier ? (past.hits.out ?? past.hits.in) : barrier.touched ? past.hits[barrier.knock] : past.today;
+  return { ...(hit !== undefined && { hit }), paid: [...past.paid] };
+}
 
 /** An exact answer, in the shape that the method asked for would have given. */
 export function settledAnswer(plan: SettledPlan): PriceAnswer {
@@ -26,6 +35,7 @@ export function settledAnswer(plan: SettledPlan): PriceAnswer {
     greeks,
     ...(bounded && { greekErrors }),
     state: plan.state,
+    ...pastOf(plan),
     method: method.type === 'auto' ? { type: 'analytic' } : method,
     warnings: inputWarnings(plan.request, plan.agreed),
     ...(plan.probabilities && { probabilities: plan.probabilities.solve(expiring(plan.terms).price) }),
@@ -55,7 +65,7 @@ function checkFinite(answer: PriceAnswer): PriceAnswer {
 
 export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const held = withRhoOfDeferral(plan, plan.deferral ? deferred(solved, plan.deferral) : solved);
-  const solution = withObservationToday(plan, orExercisedToday(plan, held));
+  const solution = withReceivables(plan, withObservationToday(plan, orExercisedToday(plan, held)));
   const { errorEstimate, greekErrors, standardError, confidenceInterval } = solution;
   const { method } = plan.request;
   // A caller who names `analytic` gives no tolerance, and is held to the default one.
@@ -73,5 +83,6 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
       ? { price, ...sampling, greeks, state, method: used, warnings }
       : { price, errorEstimate, greeks, greekErrors, state, method: used, warnings },
   );
+  if (plan.agreed.past) Object.assign(answer, pastOf(plan));
   return plan.probabilities ? { ...answer, probabilities: plan.probabilities.solve(held.price) } : answer;
 }

@@ -7,7 +7,7 @@ import { type BoundedGreeks, boundsSpanning, mapGreeks } from '../methods/greeks
 import type { Solution } from '../methods/method.ts';
 import { waitMoves } from './payment.ts';
 import type { SettledPlan, SolvingPlan } from './plan.ts';
-import { exercised, issuerCallToday, paidToday, settle } from './settle.ts';
+import { exercised, issuerCallToday, paidToday, receivable, settle } from './settle.ts';
 
 function only(wanted: readonly Greek[], figures: Greeks): Greeks {
   const greeks: Greeks = {};
@@ -66,6 +66,22 @@ export function withObservationToday({ request, terms }: SolvingPlan, held: Solu
     greeks,
     greekErrors: greekErrors && boundsSpanning(greeks, possible),
     confidenceInterval: interval && { ...interval, lower: whole(interval.lower), upper: whole(interval.upper) },
+  };
+}
+
+/** Adds what past days have fixed, and is still to be paid. */
+export function withReceivables({ terms }: SolvingPlan, own: Solution): Solution {
+  if (!terms.past?.receivables.length) return own;
+  const [owed, { confidenceInterval: interval }] = [receivable(terms), own];
+  return {
+    ...own,
+    price: own.price + owed.price,
+    greeks: mapGreeks(own.greeks, (value, greek) => value + (owed[greek] ?? 0)),
+    confidenceInterval: interval && {
+      ...interval,
+      lower: interval.lower + owed.price,
+      upper: interval.upper + owed.price,
+    },
   };
 }
 

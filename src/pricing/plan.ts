@@ -5,6 +5,7 @@ import type { TradeState } from '../api/answer.ts';
 import type { PriceRequest } from '../api/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
+import { observedToday } from '../contract/today.ts';
 import type { Progress } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { withSettlementLagTheta } from './settlement-lag.ts';
@@ -47,6 +48,8 @@ export interface SolvingPlan extends Checked, Selection {
 export type Plan = SettledPlan | SolvingPlan;
 
 const SETTLEMENT_COST = 2;
+/** To replay one past day, which the thread that solves a plan does again. */
+const DAY_COST = 1;
 
 export function checkWork(cost: number, workLimit = Infinity, pointer = ''): void {
   if (cost <= workLimit) return;
@@ -80,10 +83,14 @@ function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral
 export function planPrice(request: PriceRequest, { workLimit, progress: report }: PricingOptions = {}): Plan {
   const progress = guardedProgress(report);
   const agreed = readTerms(request.contract, request.market);
-  const { state, knockOut, terms } = standingOf(agreed);
+  const { state: ofBarriers, knockOut, terms } = standingOf(agreed);
+  const { past } = terms;
+  const state = past?.ending?.state ?? (past && observedToday(terms)?.ends ? 'called' : ofBarriers);
+  const replayCost = past ? DAY_COST * past.days : 0;
   const settlement = settle(terms, knockOut);
   const probabilities = request.probabilities ? planProbabilities(request, terms, !settlement, progress) : undefined;
-  if (settlement) return { request, agreed, terms, state, probabilities, settlement, cost: SETTLEMENT_COST };
+  if (settlement)
+    return { request, agreed, terms, state, probabilities, settlement, cost: SETTLEMENT_COST + replayCost };
   const checkCost = (cost: number) => {
     checkWork(cost, workLimit, '/method');
   };
@@ -93,7 +100,7 @@ export function planPrice(request: PriceRequest, { workLimit, progress: report }
   const selection = withSettlementLagTheta(selected, terms, (timeline, tolerance) =>
     selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline, tolerance),
   );
-  const cost = selection.cost + (probabilities?.cost ?? 0);
+  const cost = selection.cost + (probabilities?.cost ?? 0) + replayCost;
   checkCost(cost);
   return Object.assign(selection, { request, agreed, terms, state, probabilities, cost });
 }

@@ -89,6 +89,9 @@ export function planProbabilities(
   if (goesOn && callable.length > 0) eventsOf(note, costing(callable.length)).called(callable[callable.length >> 1]);
 
   const solve = (held: number): Probabilities => {
+    const ending = terms.past?.ending;
+    if (ending?.state === 'called') return answerOf(listed, 0, new Map([[{ ...ending.call, time: 0 }, SURELY]]), NEVER);
+    if (ending) return answerOf(listed, 0, new Map(), ending.isUnderStrike ? SURELY : NEVER);
     const today = observedToday(terms);
     if (today && (today.ends || issuerCallToday(terms, today) < held)) {
       return answerOf(listed, maturity, new Map([[today.observation, SURELY]]), NEVER);

@@ -1,5 +1,5 @@
 import { paymentDateOf } from '../contract/delivery.ts';
-import type { Hit } from '../contract/hit.ts';
+import type { Hit } from '../contract/knocks.ts';
 import { linearPayoff, payoffAt, payoffSlopeAt } from '../contract/payoff.ts';
 import type { Greeks } from '../api/answer.ts';
 import type { Greek } from '../api/request.ts';
@@ -25,12 +25,12 @@ export function exercised({ payoff, market: { spot } }: Terms): Settlement {
   return { price: payoffAt(item, spot), delta: payoffSlopeAt(item, spot) };
 }
 
-/** The value of an amount that is certain. Under a rate model it is paid at once or at maturity. */
-function paidOn(date: number, { maturity, market }: Terms, amount: number): Settlement {
+/** The value of an amount that is certain. */
+function paidOn(date: number, { market }: Terms, amount: number): Settlement {
   const { rate, model, spotDate } = market;
   if (date === spotDate) return { price: amount };
   const today = valueAfter(rate, spotDate);
-  const bond = model.zeroBond?.(maturity, today);
+  const bond = model.zeroBond?.(date, today);
   if (bond) return { price: amount * bond.price, theta: amount * bond.theta, rho: amount * bond.rho };
   const price = amount * discountFactor(market, date);
   return { price, theta: today * price, rho: -integral(rate, spotDate, date, sensitivityOf) * price };
@@ -93,8 +93,26 @@ export const issuerCallToday = (terms: Terms, { observation }: ObservedToday): n
     ? paidOn(paymentDateOf(observation, terms.delivery), terms, observation.callAmount).price
     : Infinity;
 
-/** The value of a contract that is knocked out, called by the spot or expires now; undefined if it needs a method. */
+/** The value of the payments that past days have fixed, and that are still to come. */
+export function receivable(terms: Terms): Settlement {
+  return (terms.past?.receivables ?? []).reduce<Settlement>(
+    (sum, { time, cash, shares }) => {
+      const withCash = sumOf(sum, paidOn(time, terms, cash));
+      const due = { ...terms, delivery: { ...terms.delivery, paymentDate: time } };
+      return shares === 0 ? withCash : sumOf(withCash, sharesAtExpiry(due, shares));
+    },
+    { price: 0 },
+  );
+}
+
+/** The value of a contract that has ended, or does so today; undefined if it needs a method. */
 export function settle(terms: Terms, knockOut: Hit | undefined): Settlement | undefined {
+  if (terms.past?.ending) return receivable(terms);
+  const own = endingToday(terms, knockOut);
+  return own && terms.past ? sumOf(own, receivable(terms)) : own;
+}
+
+function endingToday(terms: Terms, knockOut: Hit | undefined): Settlement | undefined {
   if (knockOut) return knockedOut(terms, knockOut);
   const today = observedToday(terms);
   if (today?.ends) return paidToday(terms, today);

@@ -12,7 +12,7 @@ describe('the schema', () => {
       contract: {
         payoff: { cash: 1 },
         exercise: 'european',
-        barrier: { knock: 'out', touched: false, lowerGrowth: 0, upperGrowth: 0 },
+        barrier: { knock: 'out', lowerGrowth: 0, upperGrowth: 0 },
       },
       market: { dividendYield: 0, dayCount: 'ACT/365F' },
       method: { type: 'auto' },

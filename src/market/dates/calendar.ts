@@ -14,6 +14,11 @@ export const dayOf = ({ instant, zone }: Moment): number => Math.floor((instant 
 
 export const dayOfDate = (date: string): number => Date.parse(date) / MILLISECONDS_A_DAY;
 
+export const dateOfDay = (day: number): string => new Date(day * MILLISECONDS_A_DAY).toISOString().split('T')[0];
+
+export const isEarlierOnDay = ({ instant }: Moment, now: Moment): boolean =>
+  instant < now.instant && dayOf({ instant, zone: now.zone }) === dayOf(now);
+
 /** The same time of day on another day. */
 export const onDay = (moment: Moment, day: number): Moment => ({
   instant: moment.instant + (day - dayOf(moment)) * MILLISECONDS_A_DAY,

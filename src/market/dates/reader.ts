@@ -33,10 +33,15 @@ export interface TimeList {
   readonly quoted?: boolean;
 }
 
+/** With the first day of the contract that is read. */
+type TradeDating = Dating & { readonly startDate?: string };
+
 /** Turns a request's times into years from today. */
 export class TimeReader extends Findings {
   /** Absent without a valuation date. */
   readonly today: Moment | undefined;
+  /** The contract's first day, if it has one, at today's time of day. */
+  readonly start: Moment | undefined;
   /** Absent without a calendar. */
   readonly holidays: ReadonlySet<number> | undefined;
   readonly dayCount: DayCount;
@@ -45,10 +50,12 @@ export class TimeReader extends Findings {
   private readonly ties: Ties | undefined;
   /** Each date that was read, with its years, where the day count can give two dates one time. */
   private readonly dated: [instant: number, years: number][] = [];
+  private instants: Map<number, number> | undefined;
 
-  constructor({ valuationDate, dayCount, calendar, spotDate, tenorsFrom }: Dating, ties?: Ties) {
+  constructor({ valuationDate, dayCount, calendar, spotDate, tenorsFrom, startDate }: TradeDating, ties?: Ties) {
     super();
     this.today = valuationDate === undefined ? undefined : momentOf(valuationDate);
+    this.start = startDate === undefined ? undefined : this.today && momentOf(startDate, this.today);
     this.holidays = calendar && new Set(calendar.holidays.map(dayOfDate));
     this.dayCount = dayCount;
     this.timed = valuationDate !== undefined && hasTimeOfDay(valuationDate);
@@ -62,6 +69,21 @@ export class TimeReader extends Findings {
   /** Times no further apart than this are one time by the day count, and differ only to keep their dates' order. */
   get tieWidth(): number {
     return this.ties?.width ?? 0;
+  }
+
+  /** Negative for a contract that has started, and 0 for one without a start date. */
+  get startYears(): number {
+    return this.start ? this.yearsTo(this.start) : 0;
+  }
+
+  /** The date that was read as these years, where the day count alone cannot tell. */
+  instantReadAs(years: number): number | undefined {
+    return this.instants?.get(years);
+  }
+
+  warnOfEarlierToday(): void {
+    const predicate = "cannot tell the spot earlier today, when the contract looked at it. Today's spot stands in.";
+    this.warn('history-incomplete', '/market/history', predicate);
   }
 
   /** The ties among the dates read so far, for a second reader to part. `maturity` keeps its exact time. */
@@ -87,7 +109,9 @@ export class TimeReader extends Findings {
     const years = this.today ? yearsBetween(this.today, moment, this.dayCount) : NaN;
     if (this.dayCount !== '30/360') return years;
     this.dated.push([moment.instant, years]);
-    return years + (this.ties?.nudges.get(moment.instant) ?? 0);
+    const parted = years + (this.ties?.nudges.get(moment.instant) ?? 0);
+    if (this.start) (this.instants ??= new Map()).set(parted, moment.instant);
+    return parted;
   }
 
   /** NaN for a time that cannot be placed, which then trips no later comparison. */
@@ -169,7 +193,11 @@ export class TimeReader extends Findings {
 }
 
 /** Runs `read`, once more if dates must be parted to keep their order, and throws a Refusal for what it rejects. */
-export function readDated<Read>(dating: Dating, maturity: Time | undefined, read: (reader: TimeReader) => Read): Read {
+export function readDated<Read>(
+  dating: TradeDating,
+  maturity: Time | undefined,
+  read: (reader: TimeReader) => Read,
+): Read {
   let reader = new TimeReader(dating);
   let result = read(reader);
   const ties = reader.tiesAround(maturity);

@@ -1,6 +1,16 @@
 // Generates dates at a regular frequency.
 import type { Time } from '../../input/fields.ts';
-import { addMonths, dayOf, isBusinessDay, MILLISECONDS_A_DAY, type Moment, onDay, rolled } from './calendar.ts';
+import { LIMITS } from '../../input/limits.ts';
+import {
+  addMonths,
+  dayOf,
+  isBusinessDay,
+  isEarlierOnDay,
+  MILLISECONDS_A_DAY,
+  type Moment,
+  onDay,
+  rolled,
+} from './calendar.ts';
 import { DAYS_A_YEAR, yearsBetween } from './day-count.ts';
 import type { TimeReader } from './reader.ts';
 
@@ -26,6 +36,12 @@ function momentAfter(today: Moment, years: number, { dayCount }: TimeReader, who
   return { instant: today.instant + counted * MILLISECONDS_A_DAY, zone: today.zone };
 }
 
+/** Where a time that has been read falls. */
+export function momentAt(reader: TimeReader, today: Moment, years: number): Moment {
+  const instant = reader.instantReadAs(years);
+  return instant === undefined ? momentAfter(today, years, reader, false) : { instant, zone: today.zone };
+}
+
 /** The days from `first` to `last`, falling. `last` itself was written by the caller, so it does not roll. */
 function daysBack(every: Schedule['every'], first: number, last: number, holidays: TimeReader['holidays']): number[] {
   const days: number[] = [];
@@ -38,18 +54,26 @@ function daysBack(every: Schedule['every'], first: number, last: number, holiday
   }
 }
 
-/** The years to each date that is not past, rising. All are at the time of day of `until`. */
+/** The years to each date from the contract's start, or else from today, rising. All are at the time of day of `until`. */
 export function scheduledYears(reader: TimeReader, today: Moment, { every, from, until }: Schedule): number[] {
+  const { start = today } = reader;
   const place = (time: Time) =>
     typeof time === 'string'
       ? (reader.moment(time) ?? today)
-      : momentAfter(today, Math.max(time, -1), reader, every === 'business-day');
+      : momentAfter(today, Math.max(time, reader.start ? -LIMITS.years - 1 : -1), reader, every === 'business-day');
   const end = place(until);
   const dayAtEnd = ({ instant }: Moment) => dayOf({ instant, zone: end.zone });
-  const first = Math.max(dayAtEnd(today), from === undefined ? -Infinity : dayAtEnd(place(from)));
+  const first = Math.max(dayAtEnd(start), from === undefined ? -Infinity : dayAtEnd(place(from)));
   const years = daysBack(every, first, dayOf(end), reader.holidays)
     .map((day) => onDay(end, day))
-    .filter(({ instant }) => (from === undefined ? instant > today.instant : instant >= today.instant))
-    .map((moment) => reader.yearsTo(moment));
+    .filter((moment) => {
+      if (reader.start) return from !== undefined || dayOf(moment) > first;
+      return from === undefined ? moment.instant > today.instant : moment.instant >= today.instant;
+    })
+    .map((moment) => {
+      if (!isEarlierOnDay(moment, today)) return reader.yearsTo(moment);
+      reader.warnOfEarlierToday();
+      return 0;
+    });
   return (typeof until === 'number' ? years.map((time) => Math.min(time, until)) : years).reverse();
 }

@@ -2,6 +2,7 @@
 import { standingOf } from '../../contract/hit.ts';
 import type { Barrier } from '../../contract/schema.ts';
 import type { PortfolioShifts } from '../../api/portfolio.ts';
+import { withBarriers } from '../../contract/start.ts';
 import { knockInOf } from '../../contract/terms.ts';
 import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';
@@ -10,6 +11,7 @@ import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, inCase, solveEach, under } from '../work-items.ts';
 import { type Plan, planPrice } from '../plan.ts';
+import { receivable } from '../settle.ts';
 import { checkShifts, planLadders, solveScenarios } from '../studies/scenarios.ts';
 import { type Cost, costOf } from '../cost.ts';
 
@@ -44,7 +46,7 @@ export function checkBookShifts(name: string, market: Market, { spotShifts, vola
 function contractFromNowOn({ request: { contract }, agreed, terms }: Plan) {
   if (!knockInOf(agreed) || knockInOf(terms)) return contract;
   const hit = (barrier: Barrier) => (barrier.knock === 'in' ? { ...barrier, touched: true } : barrier);
-  return { ...contract, barrier: contract.barrier && hit(contract.barrier), barriers: contract.barriers?.map(hit) };
+  return withBarriers(contract, hit);
 }
 
 /** From today's market alone. Planning every ladder here would leave the other threads waiting. */
@@ -69,7 +71,10 @@ export function scenarioPrices(
   const combinations = combinationsOf(shifts);
   // No move can change the rebate of a contract that is knocked out, but one in the underlying moves with it.
   const { knockOut } = standingOf(plan.agreed);
-  if (knockOut) return combinations.map(({ spotShift }) => price * (knockOut.rebate?.shares ? 1 + spotShift : 1));
+  if (knockOut) {
+    const inShares = knockOut.rebate?.shares ? price - receivable(plan.terms).price : 0;
+    return combinations.map(({ spotShift }) => price + inShares * spotShift);
+  }
   const { volatilityShifts, spotShifts } = shifts;
   const spots = spotShifts.map((shift) => movedSpot(plan.request.market.spot, shift));
   const contract = contractFromNowOn(plan);

@@ -63,6 +63,13 @@ function ofNote(warnings: Warning[], { observations, memory, unpaidCoupons }: Co
 
 export function addIgnoredFields(warnings: Warning[], { contract, market }: PriceRequest, terms: Terms): void {
   ofMarket(warnings, market);
+  if (
+    market.history?.length &&
+    !terms.past &&
+    (contract.observations ?? terms.barriers.some(({ touched }) => !touched))
+  ) {
+    note(warnings, 'market.history', 'the contract has no startDate to replay it from');
+  }
   if (contract.payoff.type === 'note') ofNote(warnings, contract);
   for (const barrier of terms.barriers) {
     const written = contract.barrier ?? contract.barriers?.find(({ knock }) => knock === barrier.knock);
