@@ -200,7 +200,7 @@ function nearFitCost(terms: SurfaceTerms): number {
   }, 0);
 }
 
-const anchorCount = ({ slices, carry }: SurfaceTerms): number =>
+export const anchorCount = ({ slices, carry }: SurfaceTerms): number =>
   slices[0].type === 'grid' || carry.dividends.some(({ time, amount }) => time > 0 && amount > 0) ? 4 : 1;
 
 /** The microseconds of a bump's fits, if they are not cached. */

@@ -46,7 +46,7 @@ export function likelyBumps(task: Task, scheme: BumpTerms): MarketBump[] {
 
 /** The likely work of the Greeks over that of the price. */
 export const solvesForGreeks = (task: Task, scheme: Scheme): number =>
-  task.greeks.length === 0 ? 0 : BUMP_WORK * solvesFor(scheme, likelyBumps(task, scheme));
+  task.greeks.length === 0 ? 0 : (scheme.bumpWork ?? BUMP_WORK) * solvesFor(scheme, likelyBumps(task, scheme));
 
 const isInSpot = (greek: Greek): boolean => greek === 'delta' || greek === 'gamma';
 

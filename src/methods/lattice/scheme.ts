@@ -45,6 +45,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly cost: number;
   /** The fraction of that, and of a bump's work, which is a calibration that other prices in the market use too. */
   readonly calibrationFraction?: number;
+  /** The likely work of one bump on all its grids over that of the price, if that is not the usual. */
+  readonly bumpWork?: number;
   /** Refinement starts no grid that would take its work beyond this. */
   readonly workLimit: number;
   /** The work that a group of Greeks may take however cheap the price was, if that is more than the usual. */

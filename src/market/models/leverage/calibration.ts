@@ -1,14 +1,14 @@
 // One market under stochastic-local volatility, with its leverage from the cache.
 import type { InputWarning } from '../../../input/findings.ts';
 import { varianceProcess } from '../heston.ts';
-import { type StochasticLocalModel, varianceOf } from '../stochastic-local.ts';
+import { type StochasticLocalModel, varianceFitCost, varianceOf } from '../stochastic-local.ts';
 import { clockKey } from '../../dates/variance-clock.ts';
 import { cached } from '../../smile/cache.ts';
-import { type AnchorSmiles, calibrate, type Calibration } from '../../smile/calibration.ts';
+import { anchorCount, type AnchorSmiles, calibrate, type Calibration } from '../../smile/calibration.ts';
 import type { Surface } from '../../smile/surface.ts';
 import type { SurfaceTerms } from '../../smile/terms.ts';
 import type { SquareRootProcess } from '../../../numerics/square-root-process.ts';
-import { Leverage } from './leverage.ts';
+import { Leverage, leverageCost } from './leverage.ts';
 import { SpotLeverage, type WeightedLeverage } from './spot-leverage.ts';
 
 export interface LeverageCalibration {
@@ -83,3 +83,7 @@ export function leveraged(
     ));
   return { surface, variance, warnings, anchorKeys: anchors.map((anchor) => anchor.key()), leverage };
 }
+
+/** The likely microseconds of the variance's fit and of a level of the leverage, if they are not cached. */
+export const calibrationCostOf = (model: StochasticLocalModel, maturity: number, level: number): number =>
+  Math.min(anchorCount(model.surface), 2) * leverageCost(model.dates, maturity, level) + varianceFitCost(model);

@@ -35,7 +35,7 @@ const LARGEST_CORRECTION = 0.05;
 const strideAt = (level: number): number => 0.3 * 1.5 ** (2 - level);
 
 /** Microseconds for one block on level 3, on a mesh of the usual size. */
-const BLOCK_COST = 2000;
+const BLOCK_COST = 1500;
 
 /** The likely work of a level and the one under it, without a look at the surface. */
 export const leverageCost = (expiries: readonly number[], maturity: number, level: number): number =>

@@ -22,8 +22,18 @@ export function pdeScheme(
   model: PdeModel,
   spots: readonly number[],
 ): Scheme<PdeValuation> {
-  const { cost, workLimit, minGreekWork, axes, first, minBumpLevel, minBump, minVolatilityBump, secondDifference } =
-    model;
+  const {
+    cost,
+    workLimit,
+    bumpWork,
+    minGreekWork,
+    axes,
+    first,
+    minBumpLevel,
+    minBump,
+    minVolatilityBump,
+    secondDifference,
+  } = model;
   // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
   const lost = lostProbability(
     stakedTolerance(timeline, toleranceOf(timeline, options.tolerance)),
@@ -49,7 +59,18 @@ export function pdeScheme(
   const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
-    ...{ cost, workLimit, minGreekWork, axes, first, minBumpLevel, minBump, minVolatilityBump, secondDifference },
+    ...{
+      cost,
+      workLimit,
+      bumpWork,
+      minGreekWork,
+      axes,
+      first,
+      minBumpLevel,
+      minBump,
+      minVolatilityBump,
+      secondDifference,
+    },
     extrapolation: EXTRAPOLATION,
     work: (level) => workOf(model.stepCost(level), meshes().size, 2 ** level[0]),
     solve,

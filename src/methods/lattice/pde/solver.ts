@@ -60,6 +60,7 @@ export interface PdeModel extends Pick<
   Scheme,
   | 'cost'
   | 'workLimit'
+  | 'bumpWork'
   | 'minGreekWork'
   | 'axes'
   | 'first'

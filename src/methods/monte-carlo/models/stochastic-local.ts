@@ -1,12 +1,11 @@
 // Stochastic-local volatility: the local volatility step, time-changed by a Heston variance.
 import type { Timeline } from '../../../contract/timeline.ts';
 import { varianceProcess } from '../../../market/models/heston.ts';
-import { varianceFitCost, type StochasticLocalModel } from '../../../market/models/stochastic-local.ts';
+import type { StochasticLocalModel } from '../../../market/models/stochastic-local.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import { once } from '../../../numerics/once.ts';
 import { meanAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
-import { leverageCost } from '../../../market/models/leverage/leverage.ts';
-import { leveraged } from '../../../market/models/leverage/calibration.ts';
+import { calibrationCostOf, leveraged } from '../../../market/models/leverage/calibration.ts';
 import { misfitWarnings } from '../../leverage-misfit.ts';
 import type { PathPeriod } from '../periods.ts';
 import { byOffset, localPathModel, tablesOf } from './local.ts';
@@ -57,7 +56,7 @@ export function stochasticLocalPathModel(
   const { maturity } = unbumped;
   const local = localPathModel(unbumped, model.surface);
   const market = once(() => leveraged(model, progress));
-  const calibration = leverageCost(model.dates, maturity, LEVEL) + varianceFitCost(model);
+  const calibration = calibrationCostOf(model, maturity, LEVEL);
   return {
     stepsFor: (paths) =>
       Math.max(local.stepsFor(paths), stepsForVariance(unbumped, likelyVariance(unbumped, model), paths)),

@@ -4,10 +4,12 @@ import { totalVariance } from '../../../../market/interval.ts';
 
 /** A few seconds, which a caller over HTTP still waits for. */
 export const WORK_LIMIT = 3.5e6;
+/** Of a price's work. A bump mostly does without the finest grid. */
+export const BUMP_WORK = 0.35;
 /** Of one node in one step. */
 const NODE_STEP_COST = 0.014;
 /** In node steps, for each interval and state: the first grids, which are solved whatever the limit. */
-const MIN_INTERVAL_WORK = 100e3;
+const MIN_INTERVAL_WORK = 33e3;
 /** A tolerance that is 20 times the default, or more, is met on the first grids. */
 const MIN_TIGHTNESS = 0.05;
 
@@ -29,7 +31,7 @@ export function expectedWork(
   const tightness = (1e-5 * scale) / tolerance || 1;
   const drift = (Math.abs(intervals[0].rate - intervals[0].dividendYield) * maturity) / deviation;
   const fitted =
-    1.9e5 *
+    8e4 *
     states.length ** 1.4 *
     (exercise === 'american' ? 1.4 : 1) *
     steps ** 1.3 *

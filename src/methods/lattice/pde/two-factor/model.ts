@@ -6,7 +6,7 @@ import { SMOOTH_BUMP } from '../../scheme.ts';
 import { sizedTimeline } from '../mesh/subintervals.ts';
 import type { PdeModel } from '../solver.ts';
 import { factorAxis, spotAxis } from './axes.ts';
-import { expectedWork, nodeCost, WORK_LIMIT } from './cost.ts';
+import { BUMP_WORK, expectedWork, nodeCost, WORK_LIMIT } from './cost.ts';
 import type { Dynamics } from './dynamics.ts';
 import { FACTOR_NODE_COUNTS, type FactorMesh, factorMesh, firstStableLevel, rootsOf } from './factor-mesh.ts';
 import { twoFactorGrid } from './grid.ts';
@@ -32,6 +32,7 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
   const meshes = new Map<string, FactorMesh>();
   return {
     cost: expectedWork(sizedTimeline(timeline, dynamics), { noise, correlation: factor.correlation }, tolerance),
+    bumpWork: BUMP_WORK,
     workLimit: WORK_LIMIT,
     axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics)],
     first: [3, firstStableLevel(dynamics)],

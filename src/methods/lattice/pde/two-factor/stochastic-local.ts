@@ -1,6 +1,6 @@
 // Stochastic-local volatility: Heston's variance with dS/S = (r − q)dt + L(t, S)·√v dW. The grid on which the leverage
 // L is calibrated is a third axis of refinement.
-import { varianceFitCost, type StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
+import type { StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
 import { NO_BUMP } from '../../../../market/bump.ts';
 import { once } from '../../../../numerics/once.ts';
 import type { SquareRootProcess } from '../../../../numerics/square-root-process.ts';
@@ -15,7 +15,7 @@ import { bumpingOf, twoFactorPde } from './model.ts';
 import { probingPower } from './axes.ts';
 import { expectedWork, WORK_LIMIT } from './cost.ts';
 import type { Dynamics } from './dynamics.ts';
-import { leverageCost } from '../../../../market/models/leverage/leverage.ts';
+import { calibrationCostOf } from '../../../../market/models/leverage/calibration.ts';
 import { Calibrations } from './calibrations.ts';
 import type { PdeValuation } from '../values/valuation.ts';
 import { pdeScheme } from '../scheme.ts';
@@ -92,7 +92,7 @@ export function stochasticLocalScheme(
     correctionOf: (results) => scheme().axes[index].correctionOf?.(results) ?? 0,
   });
   const leverageAt = (level: number) => calibrations.market().leverage(level);
-  const calibration = leverageCost(model.dates, maturity, FIRST[2]) + varianceFitCost(model);
+  const calibration = calibrationCostOf(model, maturity, FIRST[2]);
   const cost = calibration + expectedWork(timeline, TYPICAL, tolerance);
   const own: Scheme<PdeValuation> = {
     cost,
