@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { currencyCode } from '../input/fields.ts';
+import { LIMITS } from '../input/limits.ts';
 import { marketSchema } from '../market/schema.ts';
 import { BOOK_LIMITS } from './book-limits.ts';
 import { priceAnswerSchema } from './answer.ts';
@@ -35,14 +37,36 @@ const shiftsSchema = z
   })
   .meta({ id: 'PortfolioShifts', description: 'The book is valued at every combination of these.' });
 
+const reportingSchema = z
+  .strictObject({
+    currency: currencyCode.describe('The currency of the total, as an ISO code.'),
+    rates: z
+      .record(currencyCode, z.number().positive().max(LIMITS.largestAmount), {
+        error: ({ code }) =>
+          code === 'invalid_key'
+            ? 'Name it by an ISO 4217 code in capitals.'
+            : 'Send an object such as {"JPY": 0.0067}.',
+      })
+      .default({})
+      .describe("What one of each market's currency is worth in that of the total, by ISO code."),
+  })
+  .meta({ id: 'Reporting', description: 'Adds a total over all markets, each of which then needs its currency.' });
+
+const byName = <Market extends z.ZodType>(market: Market) =>
+  z
+    .record(marketName, market, {
+      error: ({ code }) => (code === 'invalid_key' ? nameError : 'Send an object with a market under each name.'),
+    })
+    .refine((all) => Object.keys(all).length <= BOOK_LIMITS.markets, `Send at most ${BOOK_LIMITS.markets} markets.`);
+
 const portfolioOf = <Market extends z.ZodType, Position extends z.ZodType>(market: Market, position: Position) =>
   z.strictObject({
-    markets: z
-      .record(marketName, market, {
-        error: ({ code }) => (code === 'invalid_key' ? nameError : 'Send an object with a market under each name.'),
-      })
-      .refine((all) => Object.keys(all).length <= BOOK_LIMITS.markets, `Send at most ${BOOK_LIMITS.markets} markets.`)
-      .describe(`Up to ${BOOK_LIMITS.markets} markets, by name.`),
+    markets: byName(market).describe(`Up to ${BOOK_LIMITS.markets} markets, by name.`),
+    previousMarkets: byName(market)
+      .optional()
+      .describe(
+        "The same names on an earlier day, which adds pnl. One without a history takes today's, up to its day.",
+      ),
     positions: z
       .array(position)
       .describe(
@@ -55,6 +79,7 @@ const portfolioOf = <Market extends z.ZodType, Position extends z.ZodType>(marke
       .default(false)
       .describe('Whether to split vega by expiry and rho by curve point. It adds both to the Greeks.'),
     scenarios: shiftsSchema.optional(),
+    reporting: reportingSchema.optional(),
   });
 
 export const portfolioRequestSchema = portfolioOf(marketSchema, positionSchema).meta({
@@ -89,6 +114,22 @@ const bookScenarioSchema = z
   })
   .meta({ id: 'PortfolioScenario', description: "The value of a market's positions after a move." });
 
+export const pnlSchema = z
+  .object({
+    total: z.number().describe('The value, plus what was paid from the earlier day on, less the value on that day.'),
+    time: z.number().describe('From changing the date alone.'),
+    spot: z.number().describe('From then changing the spot and the history.'),
+    rates: z.number().describe('From then changing rates, yields and dividends.'),
+    volatility: z.number().describe('From then changing the volatility.'),
+  })
+  .meta({
+    id: 'Pnl',
+    description:
+      'The profit since previousMarkets, for the quantity held. The parts are full revaluations, and add up to it.',
+  });
+
+export const PNL_PARTS = pnlSchema.keyof().options;
+
 export const totalsSchema = z
   .object({
     currency: z.string().optional().describe("The market's, if it gives one."),
@@ -100,11 +141,27 @@ export const totalsSchema = z
     greeks: priceAnswerSchema.shape.greeks,
     greekErrors: priceAnswerSchema.shape.greekErrors,
     failed: z.int().describe('How many positions on this market have an error, and are left out of every figure.'),
+    pnl: pnlSchema.optional(),
     buckets: bucketsSchema.optional(),
     scenarios: z.array(bookScenarioSchema).optional().describe('Every combination, the spot varying fastest.'),
   })
   .meta({ id: 'Totals', description: "Sums over one market's positions, times their quantities." });
 
+export const reportedTotalSchema = z
+  .object({
+    ...totalsSchema.omit({ buckets: true }).shape,
+    currency: z.string().describe('That of reporting.'),
+    failed: z.int().describe('How many positions have an error, on any market or on none, and are left out.'),
+  })
+  .meta({
+    id: 'ReportedTotal',
+    description:
+      "The sum of all markets' totals at the rates of reporting. Delta, gamma and vanna are per unit of one spot, and are left out.",
+  });
+
+export type Pnl = z.output<typeof pnlSchema>;
+export type Reporting = z.output<typeof reportingSchema>;
+export type ReportedTotal = z.output<typeof reportedTotalSchema>;
 export type PortfolioRequestInput = z.input<typeof portfolioRequestSchema>;
 export type Position = z.output<typeof positionSchema>;
 export type PortfolioShifts = z.output<typeof shiftsSchema>;

@@ -17,7 +17,7 @@ export { studyConvergence } from './studies/convergence.ts';
 export { impliedVolatility } from './studies/implied-volatility.ts';
 export type { BookOptions } from './work-items.ts';
 export { priceScenarios } from './studies/scenarios.ts';
-export type { PortfolioRequestInput as PortfolioRequest, Totals } from '../api/portfolio.ts';
+export type { Pnl, PortfolioRequestInput as PortfolioRequest, ReportedTotal, Totals } from '../api/portfolio.ts';
 export { type PortfolioAnswer, pricePortfolio } from './portfolio/index.ts';
 export type { PositionResult } from './portfolio/position.ts';
 export type { SolveAnswer, SolveRequestInput as SolveRequest } from '../api/solve.ts';

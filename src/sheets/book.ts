@@ -1,6 +1,6 @@
 // A book as its readers give it and its writers take it.
 import type { Warning } from '../api/answer.ts';
-import type { Totals } from '../api/portfolio.ts';
+import type { ReportedTotal, Totals } from '../api/portfolio.ts';
 import type { CellError } from './trade/row-terms.ts';
 
 /** What a row of a file has beside its trade. */
@@ -36,9 +36,12 @@ export interface Preface {
   readonly warnings: readonly Warning[];
   /** The headings of the columns that pass through. */
   readonly kept: readonly string[];
+  /** Whether any row has a start date. */
+  readonly started?: boolean;
   /** Whether any row has a quantity. */
   readonly valued: boolean;
   readonly portfolio?: {
+    readonly total?: ReportedTotal;
     readonly totals: Readonly<Record<string, Totals>>;
     /** For each row, the place of its market among `names`. */
     readonly marketOf: readonly (number | null)[];

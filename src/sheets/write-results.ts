@@ -1,12 +1,13 @@
 // A book's answer as a table, in CSV or in a workbook.
 import { stringify } from 'csv-stringify/sync';
 import type { PriceAnswer } from '../api/answer.ts';
+import { type Pnl, PNL_PARTS } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
 import type { Preface } from './book.ts';
 import { sheetJs } from './files/sheetjs.ts';
-import { type OutputCell, totalColumns, totalSheets } from './write-totals.ts';
+import { hasPnl, type OutputCell, PNL_HEADINGS, reportedColumns, totalColumns, totalSheets } from './write-totals.ts';
 
-type ResultRow = { readonly id?: string | number; readonly kept?: Record<string, string> } & (
+type ResultRow = { readonly id?: string | number; readonly kept?: Record<string, string>; readonly pnl?: Pnl } & (
   | (PriceAnswer & { readonly quantity?: number; readonly value?: number })
   | { readonly error: { readonly detail: string } }
 );
@@ -23,6 +24,12 @@ const sentences = (warnings: Preface['warnings']): string => warnings.map(({ mes
 
 const blanks = (headings: readonly string[]): OutputCell[] => headings.map(() => undefined);
 
+/** What was paid is written as a book's lists are: 2027-03-01:2.5;2027-06-01:102.5. */
+const pastCells = (result: ResultRow): OutputCell[] =>
+  'error' in result
+    ? [undefined, undefined]
+    : [result.hit, result.paid?.map(({ date, amount }) => `${date}:${amount}`).join(';')];
+
 function priceCells(result: ResultRow): OutputCell[] {
   if ('error' in result) return [...blanks(UP_TO_ERROR.slice(2)), result.error.detail, ...blanks(BOUNDS)];
   const { price, errorEstimate, standardError, greeks, greekErrors, state, method, warnings } = result;
@@ -32,14 +39,18 @@ function priceCells(result: ResultRow): OutputCell[] {
 }
 
 /** `nextRow` takes the results in order. The file's warnings stand in the first row, and a market's totals in its first. */
-export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals }: { totals: boolean }) {
+export function tableOf({ started, valued, kept, warnings, portfolio }: Preface, { totals }: { totals: boolean }) {
   const columns = totals && portfolio ? totalColumns(portfolio.totals) : [];
+  const profits = portfolio && hasPnl(portfolio.totals) ? PNL_PARTS : [];
+  const reported = totals ? reportedColumns(portfolio?.total) : [];
   const own = [
     ...UP_TO_ERROR,
     ...BOUNDS,
     ...(valued ? ['quantity', 'value'] : []),
     ...(portfolio ? ['market'] : []),
-    ...columns.map(({ heading }) => heading),
+    ...(started ? ['hit', 'paid'] : []),
+    ...PNL_HEADINGS.slice(0, profits.length),
+    ...[...columns, ...reported].map(({ heading }) => heading),
   ];
   // A reader that goes by headings must not take the file's own price for ours.
   const isTaken = (heading: string) =>
@@ -59,7 +70,10 @@ export function tableOf({ valued, kept, warnings, portfolio }: Preface, { totals
       ...priceCells(result),
       ...(valued ? ('error' in result ? [undefined, undefined] : [result.quantity, result.value]) : []),
       ...(portfolio ? [market] : []),
+      ...(started ? pastCells(result) : []),
+      ...profits.map((part) => result.pnl?.[part]),
       ...columns.map(({ cellOf }) => due && cellOf(due)),
+      ...reported.map(({ cell }) => (index === 0 ? cell : undefined)),
       ...kept.map((heading) => cells.get(heading)),
       ...(warnings.length > 0 ? [index === 0 ? sentences(warnings) : undefined] : []),
     ];
@@ -86,7 +100,8 @@ export function asWorkbook(results: readonly ResultRow[], preface: Preface): Uin
   };
   const { headings, nextRow } = tableOf({ ...preface, warnings: [] }, { totals: false });
   add('Prices', [headings, ...results.map(nextRow)]);
-  for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals) : []) add(name, rows);
+  for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals, preface.portfolio.total) : [])
+    add(name, rows);
   const warnings = preface.warnings.map(({ message }) => [message]);
   if (warnings.length > 0) add('Warnings', warnings);
   return write(book, { type: 'buffer', bookType: 'xlsx', bookSST: true, compression: true }) as Uint8Array;

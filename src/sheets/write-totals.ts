@@ -1,5 +1,5 @@
 // A portfolio's totals in a table: as more columns in CSV, and as more sheets in a workbook.
-import type { Totals } from '../api/portfolio.ts';
+import { PNL_PARTS, type ReportedTotal, type Totals } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
 
 export type OutputCell = string | number | undefined;
@@ -10,13 +10,23 @@ interface TotalsColumn {
   readonly cellOf: (totals: Totals) => OutputCell;
 }
 
+export const PNL_HEADINGS = ['pnl', 'pnlTime', 'pnlSpot', 'pnlRates', 'pnlVolatility'];
+
+export const hasPnl = (byMarket: ByMarket): boolean => Object.values(byMarket).some(({ pnl }) => pnl);
+
 function figuresOf(byMarket: ByMarket): TotalsColumn[] {
   const greeks = GREEKS.filter((greek) => Object.values(byMarket).some((totals) => greek in totals.greeks));
+  const hasCurrency = Object.values(byMarket).some(({ currency }) => currency);
   return [
     { heading: 'value', cellOf: ({ value }) => value },
     { heading: 'errorEstimate', cellOf: ({ errorEstimate }) => errorEstimate },
     ...greeks.map((greek): TotalsColumn => ({ heading: greek, cellOf: (totals) => totals.greeks[greek] })),
     { heading: 'failed', cellOf: ({ failed }) => failed },
+    ...(hasPnl(byMarket) ? PNL_PARTS : []).map((part, at): TotalsColumn => ({
+      heading: PNL_HEADINGS[at],
+      cellOf: ({ pnl }) => pnl?.[part],
+    })),
+    ...(hasCurrency ? [{ heading: 'currency', cellOf: ({ currency }: Totals) => currency }] : []),
   ];
 }
 
@@ -42,7 +52,7 @@ const LISTS: readonly { name: string; headings: string[]; rowsOf: (totals: Total
 const listsOf = (byMarket: ByMarket) => LISTS.filter(({ rowsOf }) => Object.values(byMarket).some(rowsOf));
 
 /** A list is written in one cell as a book's curves are: 1M:120;3M:-45. */
-export function totalColumns(byMarket: ByMarket): TotalsColumn[] {
+export function totalColumns(byMarket: ByMarket, prefix = 'total'): TotalsColumn[] {
   const lists = listsOf(byMarket).map(({ name, rowsOf }): TotalsColumn => ({
     heading: name,
     cellOf: (totals) =>
@@ -51,12 +61,18 @@ export function totalColumns(byMarket: ByMarket): TotalsColumn[] {
         .join(';'),
   }));
   return [...figuresOf(byMarket), ...lists].map(({ heading, cellOf }) => ({
-    heading: `total ${heading}`.replace(/ (.)/g, (_, letter: string) => letter.toUpperCase()),
+    heading: `${prefix} ${heading}`.replace(/ (.)/g, (_, letter: string) => letter.toUpperCase()),
     cellOf,
   }));
 }
 
-export function totalSheets(byMarket: ByMarket): [name: string, rows: OutputCell[][]][] {
+/** The columns of the total over all markets, which stands in the first row. */
+export const reportedColumns = (total: ReportedTotal | undefined) =>
+  total ? totalColumns({ total }, 'book').map(({ heading, cellOf }) => ({ heading, cell: cellOf(total) })) : [];
+
+/** The total over all markets follows them, in a row without a name. */
+export function totalSheets(markets: ByMarket, total?: ReportedTotal): [name: string, rows: OutputCell[][]][] {
+  const byMarket = total ? { ...markets, '': total } : markets;
   const figures = figuresOf(byMarket);
   const summary = {
     name: 'Totals',

@@ -1,5 +1,5 @@
 import type { Warning } from '../../api/answer.ts';
-import type { PortfolioRequestInput, Totals } from '../../api/portfolio.ts';
+import type { PortfolioRequestInput, ReportedTotal, Totals } from '../../api/portfolio.ts';
 import { type BookOptions, solveEach } from '../work-items.ts';
 import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult } from './position.ts';
 import { readPortfolio } from './request.ts';
@@ -8,6 +8,8 @@ import { Ledger } from './totals.ts';
 
 export interface PortfolioAnswer {
   readonly positions: PositionResult[];
+  /** With `reporting`. */
+  readonly total?: ReportedTotal;
   readonly totals: Record<string, Totals>;
   readonly warnings: Warning[];
 }
@@ -37,5 +39,6 @@ export function pricePortfolio(input: PortfolioRequestInput, options: BookOption
     for (const [index, result] of solved.results) positions[index] = result;
     ledger.add(solved);
   });
-  return { positions, ...ledger.close(risk) };
+  const total = ledger.total(risk);
+  return { positions, ...(total && { total }), ...ledger.close(risk) };
 }

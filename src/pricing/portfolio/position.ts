@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { PriceAnswer } from '../../api/answer.ts';
 import type { TradeId } from '../../api/batch.ts';
-import { type Position, positionSchema } from '../../api/portfolio.ts';
+import { type Pnl, type Position, positionSchema } from '../../api/portfolio.ts';
 import { nearestName } from '../../input/nearest.ts';
 import { parse, pointerTo } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
@@ -15,12 +15,18 @@ import { runPlan } from '../price.ts';
 import { guardedProgress } from '../reentry.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
 import { costOf, NO_COST, sumOfCosts } from '../cost.ts';
-import type { Portfolio, Risk } from './request.ts';
+import { costOfPnl, pnlOf, PREVIOUS, profitOf } from './pnl.ts';
+import type { NamedMarket, Portfolio, Risk } from './request.ts';
 import { costOfScenarios, scenarioPrices } from './scenarios.ts';
 import type { Figures } from './totals.ts';
 
 export type CheckedPosition = Omit<Position, 'market'> | FailedRow;
-export type PricedPosition = { readonly id?: TradeId; readonly quantity: number; readonly value: number } & PriceAnswer;
+export type PricedPosition = {
+  readonly id?: TradeId;
+  readonly quantity: number;
+  readonly value: number;
+  readonly pnl?: Pnl;
+} & PriceAnswer;
 export type PositionResult = PricedPosition | FailedRow;
 
 const compiledPositionSchema = z.compile(positionSchema);
@@ -35,10 +41,11 @@ export function noSuchMarket(name: string, known: Iterable<string>): string {
 }
 
 /** Where the fault of a position lies in the whole request. */
-export const pointerInPortfolio = (pointer: string, index: number, market = ''): string =>
-  pointer.startsWith('/market/')
-    ? pointerTo(['markets', market]) + pointer.slice('/market'.length)
-    : `/positions/${index}${pointer}`;
+export function pointerInPortfolio(pointer: string, index: number, market = ''): string {
+  if (pointer.startsWith('/market/')) return pointerTo(['markets', market]) + pointer.slice('/market'.length);
+  if (pointer.startsWith(PREVIOUS)) return pointerTo(['previousMarkets', market]) + pointer.slice(PREVIOUS.length);
+  return `/positions/${index}${pointer}`;
+}
 
 const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, risk: Risk, progress?: Progress) =>
   planPrice({ contract, market, method, greeks: [...risk.greeks] }, { workLimit: risk.priceLimit, progress });
@@ -56,6 +63,7 @@ export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) =>
       costOf(plan),
       risk.buckets ? costOfBuckets(plan) : NO_COST,
       risk.scenarios ? costOfScenarios(plan, risk.scenarios) : NO_COST,
+      found.previous ? costOfPnl(plan, found.previous) : NO_COST,
     ]);
     checkWork(own + costOf(plan).shared, risk.priceLimit, '/method');
     const before = counted.get(name) ?? 0;
@@ -68,16 +76,16 @@ export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) =>
   };
 }
 
-/** A position that fails in a bucket or a scenario fails whole, so that all totals are of the same positions. */
+/** A position that fails in a bucket, a scenario or its profit fails whole, so that all totals are of the same positions. */
 export function solvePosition(
   position: CheckedPosition,
-  market: Market,
+  { market, previous }: Pick<NamedMarket, 'market' | 'previous'>,
   risk: Risk,
   progress: Progress,
 ): { result: PositionResult; figures?: Figures } {
   if ('error' in position) return { result: position };
   const { id, quantity } = position;
-  const stages = 1 + Number(risk.buckets) + Number(risk.scenarios !== undefined);
+  const stages = 1 + Number(risk.buckets) + Number(risk.scenarios !== undefined) + Number(previous !== undefined);
   const inStage = (stage: number) => (fraction: number) => {
     progress((stage + fraction) / stages);
   };
@@ -86,6 +94,7 @@ export function solvePosition(
     const answer = runPlan(plan);
     const { price, errorEstimate, greeks, greekErrors } = answer;
     const buckets = risk.buckets ? bucketsOf(plan, answer, guardedProgress(inStage(1))) : undefined;
+    const profit = previous && profitOf(plan, answer, previous, inStage(1 + Number(Boolean(risk.buckets))));
     const options = { priceLimit: risk.priceLimit, progress: inStage(stages - 1) };
     const scenarios = risk.scenarios ? scenarioPrices(plan, price, risk.scenarios, options) : [];
     const times = (factor: number, units: readonly (number | undefined)[] = []) =>
@@ -97,10 +106,12 @@ export function solvePosition(
       vega: times(quantity, buckets?.vega),
       rho: times(quantity, buckets?.rho),
       scenarios: times(quantity, scenarios),
+      pnl: times(quantity, profit?.parts),
     };
-    const warnings = [...answer.warnings, ...(buckets?.warnings ?? [])];
+    const warnings = [...answer.warnings, ...(buckets?.warnings ?? []), ...(profit?.warnings ?? [])];
+    const pnl = profit && { pnl: pnlOf((at) => quantity * profit.parts[at]) };
     // Adding 0 turns the -0 of a worthless short position into what JSON would make of it.
-    return { result: { ...named(id), quantity, value: quantity * price + 0, ...answer, warnings }, figures };
+    return { result: { ...named(id), quantity, value: quantity * price + 0, ...pnl, ...answer, warnings }, figures };
   });
   return outcome instanceof Refusal ? { result: failed(id, outcome) } : outcome;
 }

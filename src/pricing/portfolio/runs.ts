@@ -4,6 +4,7 @@ import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
 import { type CheckedPosition, type PositionResult, solvePosition } from './position.ts';
+import type { DatedMarket } from './previous.ts';
 import { quoteTimes } from './quotes.ts';
 import type { Portfolio, Risk } from './request.ts';
 import { addFigures, noSums, type Subtotal } from './totals.ts';
@@ -18,6 +19,7 @@ export interface PlacedPosition {
 export interface Run<Placed> {
   readonly name?: string;
   readonly market?: Market;
+  readonly previous?: DatedMarket;
   readonly positions: readonly WorkItem<Placed>[];
 }
 
@@ -41,13 +43,13 @@ export function* planRuns<Placed>(
   const planned = planEach([...groups.values()].flat(), options, plan);
   let characters = 0;
   for (const [name, { length }] of groups) {
-    const market = name === undefined ? undefined : markets.get(name)?.market;
-    const size = JSON.stringify(market ?? null).length;
+    const { market, previous } = (name === undefined ? undefined : markets.get(name)) ?? {};
+    const size = JSON.stringify([market, previous]).length;
     let [positions, cost] = [[] as WorkItem<Placed>[], 0];
     for (let taken = 0; taken < length; taken++) {
       const item = planned.next().value as WorkItem<Placed>;
       if (taken > 0 && (positions.length === MAX_POSITIONS || cost + item.cost > (options.chunkCost ?? Infinity))) {
-        yield { input: { name, market, positions }, cost };
+        yield { input: { name, market, previous, positions }, cost };
         [positions, cost, characters] = [[], 0, characters + size];
       }
       if (characters > MAX_CHARACTERS) {
@@ -57,14 +59,14 @@ export function* planRuns<Placed>(
       positions.push(item);
       cost += item.cost;
     }
-    yield { input: { name, market, positions }, cost: totalCost(positions) };
+    yield { input: { name, market, previous, positions }, cost: totalCost(positions) };
   }
 }
 
 /** `answer` gives the result of a position, which it gets by calling `solve` once. */
 export function solveRun<Placed extends PlacedPosition, Result>(
   risk: Risk,
-  { name, market, positions }: Run<Placed>,
+  { name, market, previous, positions }: Run<Placed>,
   progress: Progress | undefined,
   answer: (placed: Placed, solve: () => PositionResult, progress: Progress) => Result,
 ): SolvedRun<Result> {
@@ -72,7 +74,7 @@ export function solveRun<Placed extends PlacedPosition, Result>(
   const results = solveEach(positions, progress, (placed, report) => {
     const solve = () => {
       if (!market) return placed.row as PositionResult;
-      const { result, figures } = solvePosition(placed.row, market, risk, report);
+      const { result, figures } = solvePosition(placed.row, { market, previous }, risk, report);
       if (figures) addFigures(sums, figures);
       return result;
     };

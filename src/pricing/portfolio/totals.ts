@@ -1,8 +1,10 @@
 // Adds positions up, market by market. The sums are exact until the end, so no way of cutting the work changes a bit.
 import type { Warning } from '../../api/answer.ts';
-import type { Totals } from '../../api/portfolio.ts';
+import type { ReportedTotal, Totals } from '../../api/portfolio.ts';
 import { addExactly, type ExactSum, nearestTo } from '../../numerics/exact-sum.ts';
 import type { QuoteTimes } from './quotes.ts';
+import { pnlOf } from './pnl.ts';
+import { reportedTotal } from './reporting.ts';
 import type { Risk } from './request.ts';
 import { combinationsOf } from './scenarios.ts';
 
@@ -16,9 +18,10 @@ export interface Figures<Figure = number> {
   readonly vega: Figure[];
   readonly rho: Figure[];
   readonly scenarios: Figure[];
+  readonly pnl?: Figure[];
 }
 
-type Sums = Figures<ExactSum>;
+type Sums = Required<Figures<ExactSum>>;
 
 /** Of some positions on one market, or on none that is known. */
 export interface Subtotal {
@@ -29,11 +32,11 @@ export interface Subtotal {
   readonly sums: Sums;
 }
 
-export const noSums = (): Sums => ({ values: [], errors: [], counts: [], vega: [], rho: [], scenarios: [] });
+export const noSums = (): Sums => ({ values: [], errors: [], counts: [], vega: [], rho: [], scenarios: [], pnl: [] });
 
 export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): void {
   for (const key of Object.keys(sums) as (keyof Sums)[]) {
-    figures[key].forEach((figure, index) => {
+    figures[key]?.forEach((figure, index) => {
       const sum = (sums[key][index] ??= []);
       if (typeof figure === 'number') addExactly(sum, figure);
       else for (const part of figure) addExactly(sum, part);
@@ -41,7 +44,7 @@ export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): voi
   }
 }
 
-function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenarios }: Risk): Totals {
+function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenarios, pnl }: Risk): Totals {
   const total = (key: keyof Sums, index: number) => nearestTo(sums[key].at(index) ?? []);
   const byGreek = (key: keyof Sums) => Object.fromEntries(greeks.map((greek, at) => [greek, total(key, at + 1)]));
   const bounded = total('counts', 1) === 0;
@@ -54,6 +57,7 @@ function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenari
     greeks: byGreek('values'),
     ...(bounded && { greekErrors: byGreek('errors') }),
     failed: count - total('counts', 0),
+    ...(pnl && { pnl: pnlOf((at) => total('pnl', at)) }),
     ...(quotes && { buckets: { vega: buckets('vega', 'expiry'), rho: buckets('rho', 'time') } }),
     ...(scenarios && {
       scenarios: combinationsOf(scenarios).map((shifts, at) => ({ ...shifts, value: total('scenarios', at) })),
@@ -69,6 +73,13 @@ export class Ledger {
     const before = this.byName.get(name) ?? { count: 0, sums: noSums() };
     addFigures(before.sums, sums);
     this.byName.set(name, { currency, quotes, count: before.count + count, sums: before.sums });
+  }
+
+  /** Over all markets, if the request has `reporting`. */
+  total(risk: Risk): ReportedTotal | undefined {
+    if (!risk.reporting) return undefined;
+    const totals = [...this.byName].flatMap(([name, all]) => (name ? totalsOf(all, risk) : []));
+    return reportedTotal(risk.reporting, totals, this.byName.get(undefined)?.count ?? 0);
   }
 
   close(risk: Risk): { totals: Record<string, Totals>; warnings: Warning[] } {

@@ -15,7 +15,7 @@ import { Ledger } from '../../pricing/portfolio/totals.ts';
 import type { Book, Preface } from '../../sheets/book.ts';
 import { answerRow, type DividingOptions, type PlacedRow, placeRow, prefaceOf } from './rows.ts';
 import type { BatchResult } from './schemas.ts';
-import { FIGURE_BYTES, packChunks, RESULT_ROW_BYTES, toBytes, type Work } from './work.ts';
+import { FIGURE_BYTES, packChunks, pastBytes, RESULT_ROW_BYTES, toBytes, type Work } from './work.ts';
 
 type PositionRow = PlacedRow<CheckedPosition>;
 
@@ -49,7 +49,7 @@ export function dividePortfolio<Row>(
     options.progress?.(0);
     return marketOf(row, index);
   });
-  let figures = 0;
+  let [figures, ofPasts] = [0, 0];
   function* runs(): Generator<WorkItem<Run<PositionRow>>> {
     const planPosition = positionPlanner(portfolio);
     const plan = (index: number) => placeRow(toTrade(rows[index], index), index, planPosition);
@@ -57,13 +57,19 @@ export function dividePortfolio<Row>(
       const { market } = run.input;
       const quotes = market && risk.buckets ? Object.values(quoteTimes(market)).flat().length : 0;
       figures += 2 * (1 + risk.greeks.length) + quotes + scenarioCount(risk);
+      for (const { input } of run.input.positions) {
+        if (market && 'contract' in input.row) ofPasts += pastBytes(input.row.contract, market);
+      }
+      // A profit's five figures, in the run's sums and in each row, which is held twice.
+      if (risk.pnl) figures += 5 + 2 * run.input.positions.length;
       yield run;
     }
   }
   const chunks = packChunks(runs(), options.chunkCost);
-  const shared: PortfolioShared = { risk, advice: options.advice, preface: prefaceOf(book, true, options) };
+  const preface = { ...prefaceOf(book, true, options), ...(ofPasts > 0 && { started: true }) };
+  const shared: PortfolioShared = { risk, advice: options.advice, preface };
   // Each row is held twice while the answer replaces the outputs, and each run has sums of its own.
-  const extraBytes = RESULT_ROW_BYTES * rows.length + FIGURE_BYTES * figures;
+  const extraBytes = RESULT_ROW_BYTES * rows.length + FIGURE_BYTES * figures + 2 * ofPasts;
   return { type: 'portfolio', shared: toBytes(JSON.stringify(shared)), chunks, rows: rows.length, extraBytes };
 }
 
@@ -93,7 +99,11 @@ export function gatherPortfolio(
     }
   }
   const { totals, warnings } = ledger.close(risk);
-  const preface: Preface = { ...own, warnings: [...own.warnings, ...warnings], portfolio: { totals, names, marketOf } };
+  const preface: Preface = {
+    ...own,
+    warnings: [...own.warnings, ...warnings],
+    portfolio: { totals, total: ledger.total(risk), names, marketOf },
+  };
   const parts = [toBytes(JSON.stringify({ preface }))];
   for (let first = 0; first < texts.length; first += PART_ROWS) {
     parts.push(Buffer.concat(texts.slice(first, first + PART_ROWS)));

@@ -14,7 +14,7 @@ import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../../sheets/faults.ts';
 import type { Book, BookRow, FromFile, Preface } from '../../sheets/book.ts';
 import type { BatchResult } from './schemas.ts';
-import { type Body, packChunks, toBytes, type Work, type WorkLimits } from './work.ts';
+import { type Body, packChunks, pastBytes, toBytes, type Work, type WorkLimits } from './work.ts';
 
 export interface PlacedRow<Checked = CheckedRow> extends FromFile {
   readonly index: number;
@@ -49,19 +49,28 @@ export const prefaceOf = <Row>(book: Book<Row>, valued: boolean, { warnings = []
 
 /** The first piece is null, and stands for the preface. */
 export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work {
-  let valued = false;
+  let [valued, ofPasts] = [false, 0];
   function* pieces() {
     yield { input: null, cost: 0 };
     yield* planEach(book.rows, options, (row, index) => {
       const piece = placeRow(book.toTrade(row, index), index, (trade) => planRow(trade, options.priceLimit));
-      valued ||= 'quantity' in piece.input.row;
+      const checked = piece.input.row;
+      valued ||= 'quantity' in checked;
+      if ('request' in checked) ofPasts += pastBytes(checked.request.contract, checked.request.market);
       return piece;
     });
   }
   const chunks = packChunks(pieces(), options.chunkCost);
   const { advice, priceLimit } = options;
-  const shared: BatchShared = { advice, priceLimit, preface: prefaceOf(book, valued, options) };
-  return { type: 'batch', shared: toBytes(JSON.stringify(shared)), chunks, rows: book.rows.length };
+  const preface = { ...prefaceOf(book, valued, options), ...(ofPasts > 0 && { started: true }) };
+  const shared: BatchShared = { advice, priceLimit, preface };
+  return {
+    type: 'batch',
+    shared: toBytes(JSON.stringify(shared)),
+    chunks,
+    rows: book.rows.length,
+    extraBytes: ofPasts,
+  };
 }
 
 interface Answering extends Pick<BatchShared, 'advice'> {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { priceAnswerSchema } from '../../api/answer.ts';
 import { quantitySchema, tradeIdSchema } from '../../api/batch.ts';
-import { totalsSchema } from '../../api/portfolio.ts';
+import { pnlSchema, reportedTotalSchema, totalsSchema } from '../../api/portfolio.ts';
 import { problemSchema } from '../problem.ts';
 import { FORM_TYPE, WORKBOOK_TYPE } from './media-types.ts';
 
@@ -40,7 +40,7 @@ export const batchAnswerSchema = z
 const positionResultSchema = z
   .union([
     z
-      .object({ id, quantity: quantitySchema, value, ...priceAnswerSchema.shape, kept })
+      .object({ id, quantity: quantitySchema, value, pnl: pnlSchema.optional(), ...priceAnswerSchema.shape, kept })
       .meta({ id: 'PricedPosition', description: 'A position with its value, and the price answer for one unit.' }),
     failedRowSchema,
   ])
@@ -49,9 +49,10 @@ const positionResultSchema = z
 export const portfolioAnswerSchema = z
   .object({
     positions: z.array(positionResultSchema).describe('One for each position, in the same order.'),
+    total: reportedTotalSchema.optional(),
     totals: z
       .record(z.string(), totalsSchema)
-      .describe('By market. Markets are never added, as their currencies may differ.'),
+      .describe('By market, each in its own currency. With reporting, total adds them up.'),
     warnings: priceAnswerSchema.shape.warnings.describe('What concerns the whole book or file.'),
   })
   .meta({ id: 'PortfolioAnswer', description: 'The values of a book, with its totals.' });

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import type { Warning } from '../../api/answer.ts';
+import type { Contract } from '../../contract/schema.ts';
+import type { Market } from '../../market/schema.ts';
 import type { WorkItem } from '../../pricing/work-items.ts';
 import type { FileOptions } from '../../sheets/options.ts';
 
@@ -44,6 +46,14 @@ export interface Work {
 export const RESULT_ROW_BYTES = 650;
 /** One figure of a total: as an exact sum in an output, and with its labels in the answer. */
 export const FIGURE_BYTES = 160;
+
+const PAYMENT_BYTES = 55;
+
+/** The most that a row's `hit` and `paid` take. */
+export function pastBytes({ startDate, observations = [] }: Contract, { history = [] }: Market): number {
+  if (startDate === undefined) return 0;
+  return PAYMENT_BYTES * (2 + (Array.isArray(observations) ? observations : history).length);
+}
 
 export interface WorkLimits {
   readonly rowLimit: number;
