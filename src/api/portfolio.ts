@@ -75,9 +75,12 @@ const portfolioOf = <Market extends z.ZodType, Position extends z.ZodType>(marke
       ),
     greeks,
     buckets: z
-      .boolean()
+      .literal([true, false, 'quotes'], { error: 'Send true, false or "quotes".' })
       .default(false)
-      .describe('Whether to split vega by expiry and rho by curve point. It adds both to the Greeks.'),
+      .describe(
+        'Whether to split vega by expiry and rho by curve point, which adds both to the Greeks. ' +
+          '"quotes" also gives the sensitivity to every quoted number.',
+      ),
     scenarios: shiftsSchema.optional(),
     reporting: reportingSchema.optional(),
   });
@@ -103,8 +106,24 @@ const bucketsSchema = z
     rho: z
       .array(z.object({ time: quoteTime, value: z.number().describe('Change in value per 1.00 of this rate.') }))
       .describe('One for each point of the rate, in its order.'),
+    quotes: z
+      .array(
+        z.object({
+          pointer: z
+            .string()
+            .describe('A JSON pointer within the market, such as /volatility/slices/3/riskReversal25.'),
+          value: z.number().describe('Change in value per 1.00 of that number.'),
+        }),
+      )
+      .optional()
+      .describe(
+        'With buckets "quotes": every quote or parameter of the volatility, point of the two curves, and dividend.',
+      ),
   })
-  .meta({ id: 'Buckets', description: 'The sensitivity to each quote alone. They add up to the parallel Greek.' });
+  .meta({
+    id: 'Buckets',
+    description: 'The sensitivity to each quote alone. Those of vega and rho add up to the Greek.',
+  });
 
 const bookScenarioSchema = z
   .object({

@@ -23,6 +23,27 @@ export function locate(xs: Float64Array, x: number): number {
   return low;
 }
 
+/** The same as `locate`, for an x within the table. It looks at the gap `near` and the one after it first. */
+export function locateNear(xs: Float64Array, x: number, near: number): number {
+  if (xs[near] <= x && x < xs[near + 1]) return near;
+  return near + 2 < xs.length && xs[near + 1] <= x && x < xs[near + 2] ? near + 1 : locate(xs, x);
+}
+
+/** The transpose of interpolation by the cubic through four points from `first` on: adds each one's part of an amount. */
+export function spreadCubic(xs: Float64Array, first: number, x: number, amount: number, target: Float64Array): void {
+  const a = xs[first] - x;
+  const b = xs[first + 1] - x;
+  const c = xs[first + 2] - x;
+  const d = xs[first + 3] - x;
+  const toA = (amount * b * c * d) / ((b - a) * (c - a) * (d - a));
+  const toB = (amount * a * c * d) / ((a - b) * (c - b) * (d - b));
+  const toC = (amount * a * b * d) / ((a - c) * (b - c) * (d - c));
+  target[first] += toA;
+  target[first + 1] += toB;
+  target[first + 2] += toC;
+  target[first + 3] += amount - toA - toB - toC;
+}
+
 const differences = new Float64Array(8);
 
 /** The Lagrange polynomial through a stencil, evaluated in Newton's form. */

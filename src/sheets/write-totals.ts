@@ -42,6 +42,11 @@ const LISTS: readonly { name: string; headings: string[]; rowsOf: (totals: Total
     rowsOf: ({ buckets }) => buckets?.rho.map(({ time, value }) => [time, value]),
   },
   {
+    name: 'Quote buckets',
+    headings: ['pointer', 'value'],
+    rowsOf: ({ buckets }) => buckets?.quotes?.map(({ pointer, value }) => [pointer, value]),
+  },
+  {
     name: 'Scenarios',
     headings: ['spotShift', 'volatilityShift', 'value'],
     rowsOf: ({ scenarios }) =>

@@ -61,7 +61,7 @@ export function expectBuckets(contract, market, greeks, tolerance = 1e-5) {
         allowed,
       );
     }
-    // The buckets are made to add up to the parallel Greek, so only the whole requests can tell whether that is right.
+    // The parallel Greek is the buckets' sum, so only the whole requests can tell whether that is right.
     expect(Math.abs(sum(expected) - totals.greeks[greek]), greek).toBeLessThan(allowed);
   }
 }

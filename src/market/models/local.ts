@@ -26,4 +26,5 @@ export const localModel = (surface: SurfaceTerms): LocalModel => ({
   ...USUAL_TRAITS,
   ...surfaceTraits(surface),
   type: 'local',
+  hasAdjoint: true,
 });

@@ -11,6 +11,8 @@ export interface ModelTraits {
   readonly minRate: number;
   /** The quotes that it is calibrated to, if any. */
   readonly surface?: SurfaceTerms;
+  /** Whether one adjoint sweep gives a price's slopes in all of those quotes. */
+  readonly hasAdjoint?: boolean;
   /** If rates are random: the value of 1 paid at a time, with its theta and rho, given today's short rate. */
   zeroBond?(maturity: number, rate: number): { price: number; theta: number; rho: number };
   /** Moves what it holds besides the intervals' numbers. */

@@ -2,7 +2,7 @@
 // "Volatility and dividends", 2010). The floor is the worth of the cash dividends still to come.
 import { Refusal } from '../../input/refusal.ts';
 import { locate } from '../../numerics/lagrange.ts';
-import { settlesAt } from '../curves/forwards.ts';
+import { type Carry, settlesAt } from '../curves/forwards.ts';
 import { valueAfter } from '../curves/piecewise.ts';
 import type { SurfaceTerms } from './terms.ts';
 
@@ -29,7 +29,10 @@ export class AffineDividends {
   private readonly owed: number;
 
   /** Cash dividends after the `horizon` do not count. */
-  constructor(terms: SurfaceTerms, horizon: number) {
+  constructor(
+    terms: SurfaceTerms,
+    private readonly horizon: number,
+  ) {
     const { spot, spotDate, rate, dividendYield, dividends } = terms.carry;
     this.terms = terms;
     const due = dividends.filter(({ time }) => time > 0);
@@ -53,6 +56,10 @@ export class AffineDividends {
     if (paid < spot) return;
     const detail = `The dividends of the next ${Number(horizon.toPrecision(3))} years are worth more than the spot, which leaves the quotes no forward.`;
     throw new Refusal('invalid', [{ pointer: '/market/dividends', detail }]);
+  }
+
+  withCarry(carry: Carry): AffineDividends {
+    return new AffineDividends({ ...this.terms, carry }, this.horizon);
   }
 
   /** Just after any dividend at this time. */

@@ -56,7 +56,10 @@ export class Anchors {
   readonly dividends: AffineDividends;
   readonly nearest: number;
   readonly around: readonly WeightedAnchor[];
-  /** By slice, all that the fits depend on besides the quotes. `scale` is that of the forward at the anchor 0, and but for a grid the unit of the floor. */
+  /**
+   * By slice, all that the fits depend on besides the quotes. `scale` is that of the forward at the anchor 0. For any
+   * surface but a grid it is 1, and the floor is in units of it.
+   */
   readonly carry: readonly { shift: number; scale: number; floor: number; foreignDiscount: number }[];
   private readonly spacing: number;
   /** By slice, what rounding has added to the floor. A bump keeps it, or it would be rounded away. */
@@ -73,7 +76,8 @@ export class Anchors {
     const forwards = fittedForwards(terms, this.dividends, horizon);
     const { scale: today, floor: owed } = forwards.at(first.expiry);
     // Either keeps the anchors in step with a market whose amounts are all scaled.
-    const origin = first.type === 'grid' ? Math.sqrt(first.strikes[0] * first.strikes[first.strikes.length - 1]) : owed;
+    const middle = first.type === 'grid' ? Math.sqrt(first.strikes[0] * first.strikes[first.strikes.length - 1]) : owed;
+    const origin = terms.isOwnAnchor && middle > 0 ? today : middle;
     this.carry = slices.map((slice, at) => {
       const { scale, floor } = forwards.at(slice.expiry);
       const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
@@ -81,8 +85,8 @@ export class Anchors {
       const [shift, foreignDiscount] = [shifts[at], rounded(Math.exp(-accrued))];
       if (first.type === 'grid')
         return { shift, scale: rounded((origin * scale) / today), floor: rounded(floor), foreignDiscount };
-      const ratio = floor > 0 ? (floor * today) / (scale * owed) : 0;
-      this.roundings[at] = unbumped?.roundings[at] ?? rounded(ratio, FLOOR_BITS) - ratio;
+      const ratio = floor > 0 ? (floor * today) / (scale * origin) : 0;
+      this.roundings[at] = terms.isOwnAnchor ? 0 : (unbumped?.roundings[at] ?? rounded(ratio, FLOOR_BITS) - ratio);
       return { shift, scale: 1, floor: rounded(ratio + this.roundings[at]), foreignDiscount };
     });
     this.spacing = origin > 0 ? spacingOf(terms) : 0;
@@ -91,7 +95,7 @@ export class Anchors {
     const weights = [(1 - t) ** 3, 4 + 3 * t * t * (t - 2), 1 + 3 * t * (1 + t * (1 - t)), t ** 3];
     this.nearest = Math.round(position);
     this.around =
-      origin > 0
+      origin > 0 && !terms.isOwnAnchor
         ? weights.map((weight, at) => ({ index: below - 1 + at, weight: weight / 6 }))
         : [{ index: 0, weight: 1 }];
   }

@@ -190,7 +190,7 @@ const PIECE_COST = 30;
 const CUBED_PIECE_COST = 0.01;
 
 /** The microseconds of one fit that starts near its end. */
-function nearFitCost(terms: SurfaceTerms): number {
+export function nearFitCost(terms: SurfaceTerms): number {
   const { slices } = terms;
   if (isExact(terms)) return slices.length;
   return slices.reduce((sum, slice) => {

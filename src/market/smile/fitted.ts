@@ -57,7 +57,7 @@ export class AnchorFits {
     const source = unbumped ?? accepted;
     this.source = source && fitsOf(source);
     this.anchors = new Anchors(terms, unbumped && this.source?.anchors);
-    this.centre = (unbumped ? this.source?.centre : undefined) ?? this.anchors.nearest;
+    this.centre = (unbumped && !terms.isOwnAnchor ? this.source?.centre : undefined) ?? this.anchors.nearest;
     this.key = shortKey(keyOf(slices) + this.anchors.carry.map((each) => Object.values(each).join()).join());
   }
 
@@ -65,8 +65,9 @@ export class AnchorFits {
   at(index: number, progress: () => void): CachedFit {
     const { terms, source, centre } = this;
     if (source?.key === this.key && source.centre === centre) return source.at(index, progress);
+    const inSource = terms.isOwnAnchor ? source?.centre : index;
     const near = terms.unbumped
-      ? source?.at(index, progress)
+      ? source?.at(inSource ?? index, progress)
       : index === centre
         ? undefined
         : this.at(centre, progress);

@@ -108,20 +108,22 @@ export function blendInto(
   }
 }
 
-/** Takes a function's derivatives in the blend's w, w′ and w″ to those in the later slice's. The earlier has the rest. */
+/**
+ * Takes a function's derivatives in the blend's w, w′ and w″ to those in the later slice's. The earlier has the rest, but
+ * for `byGain`, the derivative in ∂w/∂s, of which it has the opposite.
+ */
 export function laterSlopes(
   blend: Blend,
   earlier: Float64Array,
   later: Float64Array,
   at: number,
   by: readonly number[],
+  byGain = 0,
 ): number[] {
-  const { fraction, lead, growth, softness } = blend;
-  const [d, slope, curvature] = [
-    later[at] - earlier[at],
-    later[at + 1] - earlier[at + 1],
-    later[at + 2] - earlier[at + 2],
-  ];
+  const { fraction, lead, leadSlope, growth, softness } = blend;
+  const d = later[at] - earlier[at];
+  const slope = later[at + 1] - earlier[at + 1];
+  const curvature = later[at + 2] - earlier[at + 2];
   const inverse = 1 / (d * d + softness);
   const q = d * d * inverse;
   const first = 2 * d * inverse * (1 - q);
@@ -130,8 +132,9 @@ export function laterSlopes(
   const weight = fraction + lead * (q + (d - growth) * first);
   const bend = lead * (2 * first + (d - growth) * second);
   const twist = lead * (3 * second + (d - growth) * third);
+  const ofGain = byGain * (1 + leadSlope * (q + (d - growth) * first));
   return [
-    by[0] * weight + by[1] * bend * slope + by[2] * (bend * curvature + twist * slope * slope),
+    ofGain + by[0] * weight + by[1] * bend * slope + by[2] * (bend * curvature + twist * slope * slope),
     by[1] * weight + by[2] * 2 * bend * slope,
     by[2] * weight,
   ];

@@ -50,7 +50,8 @@ const MET = 0.7;
 
 export class PartialFit {
   readonly fit: SurfaceFit;
-  private readonly quotes: readonly SliceQuotes[];
+  /** By slice that is kept. */
+  readonly quotes: readonly SliceQuotes[];
   private readonly kept: readonly number[];
   private readonly dropped: Map<string, DroppedPoint>;
   private readonly sharp: Verdict['sharp'];

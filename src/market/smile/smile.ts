@@ -20,6 +20,14 @@ export function densityFactor(k: number, variance: number, slope: number, curvat
   return skew * Math.abs(skew) - 0.25 * slope * (relative + 0.25 * slope) + 0.5 * curvature;
 }
 
+/** Its derivatives in the variance and in the slope, then in k itself. That in the curvature is ½. */
+export function densitySlopes(k: number, variance: number, slope: number): [number, number, number] {
+  const relative = slope / variance;
+  const skew = Math.abs(1 - 0.5 * k * relative);
+  const lever = (k * skew) / variance;
+  return [relative * (lever + 0.25 * relative), -lever - 0.5 * relative - 0.125 * slope, -skew * relative];
+}
+
 /** Raw SVI, with `shift` added to its implied volatility at every strike. */
 export function sviSmile({ a, b, rho, m, sigma, expiry }: SviSlice, shift: number): Smile {
   const width = Math.max(sigma * sigma, 1e-100);

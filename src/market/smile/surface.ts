@@ -5,6 +5,7 @@ import { datesWith, type VarianceClock, varianceTime, weightAt } from '../dates/
 import type { AffineDividends } from './affine-dividends.ts';
 import { dupireKernel } from './dupire.ts';
 import { type Bracket, fillBracket, blendBetween, blendInto, linearBlend } from './interpolation.ts';
+import type { LastLevel } from './last-level.ts';
 import { deviationOnSpot } from './points.ts';
 import { pointerOf, type Slice } from './quotes.ts';
 import { densityFactor, type Smile } from './smile.ts';
@@ -17,7 +18,7 @@ export interface FittedRule {
   /** The total variances at the money. */
   readonly levels: readonly number[];
   /** That at whose rate variance grows after the last slice. */
-  lastLevel(): number;
+  lastLevel(): LastLevel;
   /** From 1 to 0, which holds k. */
   readonly standardisation: number;
 }
@@ -46,8 +47,8 @@ export class Surface {
   readonly dividends: AffineDividends;
   private readonly slices: readonly Slice[];
   /** A slice's smile is made when it is first read. */
-  private readonly smiles: readonly (() => Smile)[];
-  private readonly rule: FittedRule | undefined;
+  readonly smiles: readonly (() => Smile)[];
+  readonly rule: FittedRule | undefined;
 
   constructor(
     slices: readonly Slice[],
@@ -86,7 +87,7 @@ export class Surface {
         : linearBlend(fraction);
       return { slice, later, earlier: smiles[slice - 1](), blend, rate: rate * weight };
     }
-    const earlier = time > expiry ? rule?.lastLevel() : undefined;
+    const earlier = time > expiry ? rule?.lastLevel().level : undefined;
     return { slice, later, earlier, blend: linearBlend(Math.max(time / expiry, 1e-100)), rate: weight / expiry };
   }
 

@@ -21,6 +21,8 @@ export interface SurfaceTerms {
   readonly held: boolean;
   /** Of a bump: the surface that it is a small move of, whose fit its own starts from. */
   readonly unbumped?: SurfaceTerms;
+  /** Whether it is fitted at its own spot alone, which is cheaper for one of many small moves than four anchors are. */
+  readonly isOwnAnchor?: boolean;
   /** Of a scenario: the surface in the request's own market, where its quotes are judged. */
   readonly accepted?: SurfaceTerms;
   /** Between fitted slices, 1 or absent holds the number of standard deviations, and 0 holds ln(strike/forward). */

@@ -7,6 +7,8 @@ import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
 import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../market/bump.ts';
 import type { LocalModel } from '../../market/models/local.ts';
 import { discountsOf } from '../../market/interval.ts';
+import type { ForwardParts } from '../../market/smile/affine-dividends.ts';
+import type { SurfaceGradient } from '../../market/smile/gradient/surface-gradient.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
 import { isExact } from '../../market/smile/svi.ts';
 import type { Surface } from '../../market/smile/surface.ts';
@@ -22,13 +24,29 @@ const COST = 10;
 const EXACT = { noise: 1e-14, bump: 3e-4 };
 const FITTED = { noise: 1e-11, bump: 2e-3 };
 
-function meanPayoff({ payoff, maturity }: Timeline, surface: Surface): number {
-  const { cash, shares, from, to } = linearPayoff(payoff);
-  const { scale, floor } = surface.dividends.at(maturity);
-  const [side, strike] = to === Infinity ? [1, from] : [-1, to];
+/** The forward at maturity, and the total variance of X at the strike with its slope in k. */
+interface BlackTerms extends ForwardParts {
+  readonly variance: number;
+  readonly slope: number;
+}
+
+function strikeOf({ payoff }: Timeline): number {
+  const { from, to } = linearPayoff(payoff);
+  return to === Infinity ? from : to;
+}
+
+function blackTermsOf(timeline: Timeline, surface: Surface): BlackTerms {
+  const { scale, floor } = surface.dividends.at(timeline.maturity);
+  const above = strikeOf(timeline) - floor;
+  const { value = 0, slope = 0 } = above > 0 ? surface.totalVariance(timeline.maturity, Math.log(above / scale)) : {};
+  return { scale, floor, variance: value, slope };
+}
+
+function meanPayoff(timeline: Timeline, { scale, floor, variance, slope }: BlackTerms): number {
+  const { cash, shares, to } = linearPayoff(timeline.payoff);
+  const [side, strike] = [to === Infinity ? 1 : -1, strikeOf(timeline)];
   if (strike <= floor) return side > 0 ? cash + shares * (floor + scale) : 0;
   const k = Math.log((strike - floor) / scale);
-  const { value: variance, slope } = surface.totalVariance(maturity, k);
   const deviation = Math.sqrt(variance);
   const high = deviation / 2 - k / deviation;
   // What the skew adds to the mean of X where the option pays, and over the strike to the chance that it does.
@@ -36,6 +54,31 @@ function meanPayoff({ payoff, maturity }: Timeline, surface: Surface): number {
   const chance = normalCdf(side * (high - deviation)) + tilt * blackVega(-k, deviation);
   const mean = normalCdf(side * high) + tilt * blackVega(k, deviation);
   return (cash + shares * floor) * chance + shares * scale * mean;
+}
+
+/** Of a standard deviation, for the formula's derivatives in its own terms. */
+const GRADIENT_BUMP = 1e-4;
+
+/** Adds the formula's derivatives in the surface. Gives what a small change of the intervals' rates then adds. */
+export function addGradient(timeline: Timeline, gradient: SurfaceGradient): (moved: Timeline['intervals']) => number {
+  const own = blackTermsOf(timeline, gradient.surface);
+  const discount = discountsOf(timeline.intervals)(0, 0);
+  const step = GRADIENT_BUMP * (Math.sqrt(own.variance) || 1);
+  const by = (name: keyof BlackTerms, size: number) => {
+    const [up, down] = [size, -size].map((move) => meanPayoff(timeline, { ...own, [name]: own[name] + move }));
+    return (discount * (up - down)) / (2 * size);
+  };
+  const time = timeline.maturity;
+  gradient.addForward({
+    time,
+    byScale: own.scale * by('scale', step * own.scale),
+    byFloor: by('floor', step * own.scale),
+  });
+  if (own.variance > 0) {
+    gradient.addStrike(time, strikeOf(timeline), by('variance', GRADIENT_BUMP * own.variance), by('slope', step));
+  }
+  const mean = meanPayoff(timeline, own);
+  return (moved) => (discountsOf(moved)(0, 0) - discount) * mean;
 }
 
 /** A fit may have a kink between the bumps, so a slope's bound spans both sides, and a curvature's bias is measured. */
@@ -65,7 +108,7 @@ function solve({ timeline, greeks: wanted, progress }: Task, model: LocalModel):
       const { surface } = calibrate(moved.model.surface, () => {
         progress(0);
       });
-      return discountsOf(moved.intervals)(0, 0) * meanPayoff(timeline, surface);
+      return discountsOf(moved.intervals)(0, 0) * meanPayoff(timeline, blackTermsOf(timeline, surface));
     });
   const price = priceUnder(NO_BUMP);
   const errorEstimate = noise * Math.max(timeline.scale, price);

@@ -3,17 +3,20 @@ import type { MarketBump } from '../../market/bump.ts';
 import type { Task } from '../method.ts';
 import { GridCache, moved } from './grid-cache.ts';
 import { schemeFor } from './index.ts';
+import type { IntervalGradient, SweepTerms } from './gradient.ts';
 import type { GridLevel } from './scheme.ts';
 
 /** Moves one quote by a fraction of the distance over which the price bends in it. */
 export type QuoteBump = (fraction: number) => MarketBump;
 
-/** Whether slopes are good enough, given those of the level before, if there was one. */
+/** Whether slopes are good enough, given rougher ones if there are any. */
 export type Settling = (slopes: readonly number[], coarser?: readonly number[]) => boolean;
 
 /** Bumps that are valued together can share work, but each holds a timeline. */
 const BUMPS_AT_ONCE = 32;
 const MAX_REFINEMENTS = 3;
+/** Of a sweep, over that of a price on its grid. */
+const SWEEP_WORK = 6;
 /** On coarser grids of a surface the slopes can add up to the parallel Greek, and yet each be off by percents. */
 const MIN_SURFACE_LEVEL = 2;
 
@@ -25,10 +28,10 @@ export function slopesIn(task: Task<'lattice'>, bumps: readonly QuoteBump[], isS
   const spend = () => {
     task.progress(0);
   };
-  const known = new Map<number, number[]>();
+  const known = new Map<string, number[]>();
   const slopesOn = (level: GridLevel): number[] => {
-    const slopes = known.get(level[0]) ?? [];
-    known.set(level[0], slopes);
+    const slopes = known.get(level.join()) ?? [];
+    known.set(level.join(), slopes);
     while (slopes.length < bumps.length) {
       const some = bumps.slice(slopes.length, slopes.length + BUMPS_AT_ONCE).map((bumpBy) => bumpBy(scheme.minBump));
       const changes = scheme.changes(level, some, grids.valuations(level), spend);
@@ -40,9 +43,39 @@ export function slopesIn(task: Task<'lattice'>, bumps: readonly QuoteBump[], isS
   let coarser: number[] | undefined;
   for (let refinements = 0; ; refinements++) {
     const level = scheme.first.with(0, first + refinements);
-    const slopes = bumps.map((_, at) => grids.best(level, (each) => slopesOn(each)[at]));
+    const slopes = bumps.map((_, at) => {
+      const slopeOn = (each: GridLevel) => slopesOn(each)[at];
+      const corrections = scheme.axes.map(
+        (axis) => axis.correctionOf?.(axis.series(level).slice(0, 2).map(slopeOn)) ?? 0,
+      );
+      return corrections.reduce((sum, correction) => sum + correction, grids.best(level, slopeOn));
+    });
     const isLast = refinements === MAX_REFINEMENTS || !(scheme.work(moved(level, 0, 1)) <= scheme.workLimit);
     if (isLast || isSettled(slopes, coarser)) return slopes;
     coarser = slopes;
+  }
+}
+
+/** Sweeps one grid, and takes its gradient to the quotes. */
+export type SweptSlopes = (sweep: (wanted: SweepTerms) => IntervalGradient) => number[];
+
+/** The same by the adjoint, for a model that has one. A sweep gives all the slopes, so each is judged beside its grid's own. */
+export function sweptSlopes(task: Task<'lattice'>, slopesOf: SweptSlopes, isSettled: Settling): number[] | string {
+  const scheme = schemeFor(task, [task.timeline.spot]);
+  if (typeof scheme === 'string') return scheme;
+  const sweep = scheme.sweep?.bind(scheme);
+  if (!sweep) return 'Its model has no adjoint.';
+  const spend = () => {
+    task.progress(0);
+  };
+  const slopesOn = (power: number) => slopesOf((wanted) => sweep([power], wanted, spend));
+  let coarse = slopesOn(MIN_SURFACE_LEVEL - 1);
+  for (let power = MIN_SURFACE_LEVEL; ; power++) {
+    const fine = slopesOn(power);
+    const slopes = fine.map((slope, at) => slope + scheme.extrapolation * (slope - coarse[at]));
+    const isLast =
+      power === MIN_SURFACE_LEVEL + MAX_REFINEMENTS || !(SWEEP_WORK * scheme.work([power + 1]) <= scheme.workLimit);
+    if (isSettled(slopes, fine) || isLast) return slopes;
+    coarse = fine;
   }
 }

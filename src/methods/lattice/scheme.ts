@@ -1,6 +1,7 @@
 // What refinement needs to know of a model's grids. Work is in microseconds of one core.
 import type { MarketBump } from '../../market/bump.ts';
 import type { ValueChange, Solution, Valuation } from '../method.ts';
+import type { IntervalGradient, SweepTerms } from './gradient.ts';
 
 export { SMOOTH_BUMP } from '../greeks/bump-sizes.ts';
 
@@ -80,6 +81,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   solve(level: GridLevel, spend: WorkMeter): Result[];
   /** For each bump, what it changes on the very grid that gave `base`. It is asked on several levels. */
   changes(level: GridLevel, bumps: readonly MarketBump[], base: readonly Result[], spend: WorkMeter): ValueChange[][];
+  /** Under local volatility: every first derivative of the price at the first spot, on one grid. */
+  sweep?(level: GridLevel, wanted: SweepTerms, spend: WorkMeter): IntervalGradient;
   /** The work of `changes` over that of `solve`, if that is not the number of bumps. */
   solvesFor?(bumps: readonly MarketBump[]): number;
   /** Given one spot's valuations along the first axis, once the level's grids along every axis are solved. */

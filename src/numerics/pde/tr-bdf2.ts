@@ -10,7 +10,11 @@ interface TrBdf2Exports {
   step(lowBoundary: number, highBoundary: number): void;
   steps(count: number, lowRise: number, highRise: number): void;
   stepByStages(lowBoundary: number, highBoundary: number, american: boolean): number;
+  stepTransposed(duration: number, rate: number, carry: number, american: boolean): void;
+  total(index: number): number;
 }
+
+const PADDED = { stage: 14, masses: 20, byVariance: 21 };
 
 /** The arrays of one mesh in the kernel's memory. */
 export interface TrBdf2Arrays {
@@ -20,11 +24,13 @@ export interface TrBdf2Arrays {
   readonly speeds: Float64Array;
   readonly variances: Float64Array;
   readonly obstacle: Float64Array;
+  /** Another array, with its spare nodes. */
+  padded(name: keyof typeof PADDED): Float64Array;
   /** Whether the kernel has the differences on `spots`. The caller sets it. */
   isPrepared: boolean;
 }
 
-const ARRAYS = 20;
+const ARRAYS = 22;
 /** The meshes that were used last keep their arrays, since daily fixings come back to each of them hundreds of times. */
 const KEPT_MESHES = 4;
 
@@ -50,7 +56,9 @@ function newSlot(mesh: object, spotNodes: number): Slot {
   // Up to the differences, which must be 0 on the spare nodes.
   doubles.fill(0, first, first + 10 * stride).fill(-Infinity, first + 4 * stride, first + 5 * stride);
   const [values, spots, speeds, variances, obstacle] = [array(0), array(1), array(2), array(3), array(4)];
-  const slot = { exports, values, spots, speeds, variances, obstacle, isPrepared: false, mesh, first, stride };
+  const padded = (name: keyof typeof PADDED) =>
+    doubles.subarray(first + PADDED[name] * stride, first + (PADDED[name] + 1) * stride);
+  const slot = { exports, values, spots, speeds, variances, obstacle, padded, isPrepared: false, mesh, first, stride };
   slots[nextSlot] = slot;
   nextSlot = (nextSlot + 1) % KEPT_MESHES;
   return slot;

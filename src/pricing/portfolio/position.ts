@@ -61,7 +61,7 @@ export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) =>
     const plan = planOn(found.market, position, risk);
     const { own, shared } = sumOfCosts([
       costOf(plan),
-      risk.buckets ? costOfBuckets(plan) : NO_COST,
+      risk.buckets ? costOfBuckets(plan, risk.buckets) : NO_COST,
       risk.scenarios ? costOfScenarios(plan, risk.scenarios) : NO_COST,
       found.previous ? costOfPnl(plan, found.previous) : NO_COST,
     ]);
@@ -85,15 +85,17 @@ export function solvePosition(
 ): { result: PositionResult; figures?: Figures } {
   if ('error' in position) return { result: position };
   const { id, quantity } = position;
-  const stages = 1 + Number(risk.buckets) + Number(risk.scenarios !== undefined) + Number(previous !== undefined);
+  const stages =
+    1 + Number(risk.buckets !== false) + Number(risk.scenarios !== undefined) + Number(previous !== undefined);
   const inStage = (stage: number) => (fraction: number) => {
     progress((stage + fraction) / stages);
   };
   const outcome = orRefusal(() => {
     const plan = planOn(market, position, risk, inStage(0));
-    const answer = runPlan(plan);
+    const priced = runPlan(plan);
+    const buckets = risk.buckets ? bucketsOf(plan, risk.buckets, priced, guardedProgress(inStage(1))) : undefined;
+    const answer = buckets?.answer ?? priced;
     const { price, errorEstimate, greeks, greekErrors } = answer;
-    const buckets = risk.buckets ? bucketsOf(plan, answer, guardedProgress(inStage(1))) : undefined;
     const profit = previous && profitOf(plan, answer, previous, inStage(1 + Number(Boolean(risk.buckets))));
     const options = { priceLimit: risk.priceLimit, progress: inStage(stages - 1) };
     const scenarios = risk.scenarios ? scenarioPrices(plan, price, risk.scenarios, options) : [];
@@ -105,10 +107,11 @@ export function solvePosition(
       counts: [1, Number(errorEstimate === undefined)],
       vega: times(quantity, buckets?.vega),
       rho: times(quantity, buckets?.rho),
+      quotes: times(quantity, buckets?.quotes),
       scenarios: times(quantity, scenarios),
       pnl: times(quantity, profit?.parts),
     };
-    const warnings = [...answer.warnings, ...(buckets?.warnings ?? []), ...(profit?.warnings ?? [])];
+    const warnings = [...answer.warnings, ...(profit?.warnings ?? [])];
     const pnl = profit && { pnl: pnlOf((at) => quantity * profit.parts[at]) };
     // Adding 0 turns the -0 of a worthless short position into what JSON would make of it.
     return { result: { ...named(id), quantity, value: quantity * price + 0, ...pnl, ...answer, warnings }, figures };

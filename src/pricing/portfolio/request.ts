@@ -13,7 +13,7 @@ import { checkBookShifts } from './scenarios.ts';
 /** What is wanted of every position. */
 export interface Risk {
   readonly greeks: readonly Greek[];
-  readonly buckets: boolean;
+  readonly buckets: boolean | 'quotes';
   readonly scenarios?: PortfolioShifts;
   readonly pnl?: boolean;
   readonly reporting?: Reporting;

@@ -80,6 +80,6 @@ export function solveRun<Placed extends PlacedPosition, Result>(
     };
     return [placed.index, answer(placed, solve, report)] as const;
   });
-  const quotes = market && risk.buckets ? quoteTimes(market) : undefined;
+  const quotes = market && risk.buckets ? quoteTimes(market, risk.buckets) : undefined;
   return { name, currency: market?.currency, quotes, count: results.length, sums, results };
 }

@@ -2,7 +2,7 @@
 import type { Warning } from '../../api/answer.ts';
 import type { ReportedTotal, Totals } from '../../api/portfolio.ts';
 import { addExactly, type ExactSum, nearestTo } from '../../numerics/exact-sum.ts';
-import type { QuoteTimes } from './quotes.ts';
+import type { Bucketed, QuoteTimes } from './quotes.ts';
 import { pnlOf } from './pnl.ts';
 import { reportedTotal } from './reporting.ts';
 import type { Risk } from './request.ts';
@@ -17,6 +17,8 @@ export interface Figures<Figure = number> {
   readonly counts: Figure[];
   readonly vega: Figure[];
   readonly rho: Figure[];
+  /** Absent from the parts of a job that an earlier release solved. */
+  readonly quotes?: Figure[];
   readonly scenarios: Figure[];
   readonly pnl?: Figure[];
 }
@@ -32,7 +34,16 @@ export interface Subtotal {
   readonly sums: Sums;
 }
 
-export const noSums = (): Sums => ({ values: [], errors: [], counts: [], vega: [], rho: [], scenarios: [], pnl: [] });
+export const noSums = (): Sums => ({
+  values: [],
+  errors: [],
+  counts: [],
+  vega: [],
+  rho: [],
+  quotes: [],
+  scenarios: [],
+  pnl: [],
+});
 
 export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): void {
   for (const key of Object.keys(sums) as (keyof Sums)[]) {
@@ -47,8 +58,9 @@ export function addFigures(sums: Sums, figures: Figures<number | ExactSum>): voi
 function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenarios, pnl }: Risk): Totals {
   const total = (key: keyof Sums, index: number) => nearestTo(sums[key].at(index) ?? []);
   const byGreek = (key: keyof Sums) => Object.fromEntries(greeks.map((greek, at) => [greek, total(key, at + 1)]));
+  const byQuote = quotes?.pointers?.map((pointer, at) => ({ pointer, value: total('quotes', at) }));
   const bounded = total('counts', 1) === 0;
-  const buckets = (key: keyof QuoteTimes, label: string) =>
+  const buckets = (key: Bucketed, label: string) =>
     quotes?.[key].map((time, at) => ({ ...(time !== null && { [label]: time }), value: total(key, at) })) ?? [];
   return {
     ...(currency && { currency }),
@@ -58,7 +70,9 @@ function totalsOf({ currency, quotes, count, sums }: Subtotal, { greeks, scenari
     ...(bounded && { greekErrors: byGreek('errors') }),
     failed: count - total('counts', 0),
     ...(pnl && { pnl: pnlOf((at) => total('pnl', at)) }),
-    ...(quotes && { buckets: { vega: buckets('vega', 'expiry'), rho: buckets('rho', 'time') } }),
+    ...(quotes && {
+      buckets: { vega: buckets('vega', 'expiry'), rho: buckets('rho', 'time'), ...(byQuote && { quotes: byQuote }) },
+    }),
     ...(scenarios && {
       scenarios: combinationsOf(scenarios).map((shifts, at) => ({ ...shifts, value: total('scenarios', at) })),
     }),

@@ -55,7 +55,7 @@ export function dividePortfolio<Row>(
     const plan = (index: number) => placeRow(toTrade(rows[index], index), index, planPosition);
     for (const run of planRuns(portfolio, names, options, plan)) {
       const { market } = run.input;
-      const quotes = market && risk.buckets ? Object.values(quoteTimes(market)).flat().length : 0;
+      const quotes = market && risk.buckets ? Object.values(quoteTimes(market, risk.buckets)).flat().length : 0;
       figures += 2 * (1 + risk.greeks.length) + quotes + scenarioCount(risk);
       for (const { input } of run.input.positions) {
         if (market && 'contract' in input.row) ofPasts += pastBytes(input.row.contract, market);

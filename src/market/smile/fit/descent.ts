@@ -138,6 +138,19 @@ export class Descent {
     this.moveTo(move.map((step, at) => coefficients[at] + step));
   }
 
+  /** At the least cost: solves the normal equations, with the constraints that bind there, for any right-hand side. */
+  normalSolver(constraints: Constraints, stiffness: number): (values: Float64Array) => void {
+    const { matrix, active } = this;
+    const shortfalls = new Float64Array(constraints.multipliers.length);
+    constraints.stiffen(stiffness);
+    constraints.evaluate(this.splines, shortfalls);
+    active.count = 0;
+    constraints.linearise(shortfalls, active);
+    matrix.entries.set(this.ofObjective);
+    active.addSquares(matrix);
+    return (values) => void matrix.solve(values);
+  }
+
   private linearise(smiles: readonly Spline[] | undefined): void {
     const { matrix, quotes } = this;
     fillQuoteRows(quotes, this.bases, smiles, (slice) => this.trust[slice]);

@@ -55,6 +55,8 @@ function trustAfter(round: number, trust: readonly number[], misses: readonly nu
   return trust.map((each, at) => each / Math.sqrt(1 + ((1.4 * misses[at]) / unit) ** 8));
 }
 
+const partsIn = (attempt: number): number => PARTS * 2 ** Math.min(attempt, TRIES.doublings);
+
 export class SurfaceFit {
   readonly bases: readonly SliceBasis[];
   readonly first: FirstFit;
@@ -132,7 +134,7 @@ export class SurfaceFit {
     else if (!this.approached) this.approach();
     descent.reweigh(trust);
     for (let attempt = near?.attempt ?? 0; ; attempt++) {
-      const parts = PARTS * 2 ** Math.min(attempt, TRIES.doublings);
+      const parts = partsIn(attempt);
       const settled = descent.descend(this.constraintsWith(parts), TRIES.stiffening ** attempt, FULLY);
       const failure = near ? undefined : sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1);
       if (failure === undefined || attempt === TRIES.count - 1) {
@@ -150,6 +152,13 @@ export class SurfaceFit {
         };
       }
     }
+  }
+
+  /** Solves the normal equations at a finished fit of the same quotes. */
+  normalSolverAt({ coefficients, trust, attempt }: SplineFit): (values: Float64Array) => void {
+    this.descent.moveTo(coefficients);
+    this.descent.reweigh(trust);
+    return this.descent.normalSolver(this.constraintsWith(partsIn(attempt)), TRIES.stiffening ** attempt);
   }
 
   private constraintsWith(parts: number): Constraints {

@@ -1,7 +1,7 @@
 // What keeps a surface free of arbitrage: from each slice to the next a forward variance that is not negative, and at all
 // times a positive density. Both are held at points so close that they hold in between.
 import { type Blend, blendBetween, blendInto, laterSlopes, linearBlend } from '../interpolation.ts';
-import { densityFactor, type Smile } from '../smile.ts';
+import { densityFactor, densitySlopes, type Smile } from '../smile.ts';
 import type { SliceBasis } from './knots.ts';
 import type { SparseRows } from './rows.ts';
 
@@ -210,14 +210,8 @@ export function addSlopes(
   }
   const { ks, earlier, later, minVariance } = pair;
   blendInto(blend, earlier, later, point, point + 1, blended);
-  const [k, variance, slope] = [ks[point], Math.max(blended[0], minVariance), blended[1]];
-  const relative = slope / variance;
-  const lever = (k * Math.abs(1 - 0.5 * k * relative)) / variance;
-  const by = [
-    variance > minVariance ? relative * (lever + 0.25 * relative) : 0,
-    -lever - 0.5 * relative - 0.125 * slope,
-    0.5,
-  ];
+  const [byVariance, bySlope] = densitySlopes(ks[point], Math.max(blended[0], minVariance), blended[1]);
+  const by = [blended[0] > minVariance ? byVariance : 0, bySlope, 0.5];
   laterSlopes(blend, earlier, later, 3 * point, by).forEach((own, derivative) => {
     rows.add(derivative, factor * own, factor * (by[derivative] - own));
   });

@@ -77,6 +77,10 @@ export function smoothnessRows(bases: readonly SliceBasis[]): SparseRows {
   return rows;
 }
 
+/** Of the residual at one point, before any distrust. */
+export const quoteWeight = ({ weights, level, variances }: SliceBasis, at: number): number =>
+  weights.quotes[at] / Math.sqrt(level * variances[at]);
+
 /** Replaces the rows with the quotes'. `trustIn` multiplies each point's weight. */
 export function fillQuoteRows(
   rows: SparseRows,
@@ -85,9 +89,9 @@ export function fillQuoteRows(
   trustIn: (slice: number) => readonly number[],
 ): void {
   rows.count = 0;
-  bases.forEach(({ ks, variances, level, weights, paired }, slice) => {
+  bases.forEach(({ ks, variances, level, paired }, slice) => {
     trustIn(slice).forEach((trust, at) => {
-      const weight = (trust * weights.quotes[at]) / Math.sqrt(level * variances[at]);
+      const weight = trust * quoteWeight(bases[slice], at);
       if (weight === 0) return;
       rows.open(slice, ks[at], weight * (level - variances[at]));
       rows.add(0, weight);

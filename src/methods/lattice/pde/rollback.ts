@@ -8,7 +8,7 @@ import type { GridTerms, KernelGrid } from './solver.ts';
 import { chordNode, type GridValues } from './values/grid-values.ts';
 import { projectionOnOwnMesh } from './values/fixings.ts';
 import { project } from './values/projection.ts';
-import { raise, type ValueFunction, valuesAt } from './values/value-function.ts';
+import { raise, smoothOn, type ValueFunction, valuesAt } from './values/value-function.ts';
 
 /** Writes, by factor node, what a hit at a time is worth. */
 export type BoundaryValue = (time: number, target: Float64Array) => void;
@@ -22,7 +22,7 @@ export interface RollbackTerms extends GridTerms {
 }
 
 /** A relative move that puts a spot on one side of a level despite rounding. */
-const NUDGE = 1e-13;
+export const NUDGE = 1e-13;
 
 export function maxSharesOf(timeline: Timeline): number {
   const { payoff, intervals, scale, spot } = timeline;
@@ -70,8 +70,7 @@ export class Rollback implements GridValues {
       valuesAt(terminal, paying, this.onNode);
       this.setValuesOn(strikeNode, this.onNode);
     }
-    const { continuationAt, singularities } = terminal;
-    project(isSmooth ? { continuationAt, singularities, samples: this.spots } : terminal, this, exercise);
+    project(isSmooth ? smoothOn(terminal, this.spots) : terminal, this, exercise);
   }
 
   /** Takes the values from time `from` back to time `to`, and gives the work for each spot node. */
@@ -101,7 +100,8 @@ export class Rollback implements GridValues {
     for (let j = 0; j < values.length; j++) this.values[i * values.length + j] = values[j];
   }
 
-  private moveTo(time: number): void {
+  /** Puts the nodes, and what exercise pays on them, where they are at a time. */
+  moveTo(time: number): void {
     const { spots, strikeNode } = this;
     const { subinterval, nodes, exercise } = this.terms;
     const elapsed = time - (subinterval.from + subinterval.to) / 2;

@@ -14,14 +14,14 @@ import { subintervalsOf } from './mesh/subintervals.ts';
 import { EXTRAPOLATION } from './richardson.ts';
 import { maxSharesOf } from './rollback.ts';
 import type { PdeModel } from './solver.ts';
-import { PdeStepper } from './stepper.ts';
+import { type PdeDiscretisation, PdeStepper } from './stepper.ts';
 import { type PdeValuation, withTheta } from './values/valuation.ts';
 
 export function pdeScheme(
   { timeline, options }: Task<'lattice'>,
   model: PdeModel,
   spots: readonly number[],
-): Scheme<PdeValuation> {
+): Scheme<PdeValuation> & { discretisation(level: GridLevel): PdeDiscretisation } {
   const {
     cost,
     workLimit,
@@ -48,10 +48,14 @@ export function pdeScheme(
     const size = sizeOf(subintervals);
     return { subintervals, size, runStarts: runStarts(timeline, subintervals), maxShares: maxSharesOf(timeline) };
   });
+  const discretisation = (level: GridLevel) => ({
+    ...meshes(),
+    refinement: 2 ** level[0],
+    cost: model.stepCost(level),
+  });
   const solve = (level: GridLevel, spend: WorkMeter, bump = NO_BUMP): PdeValuation[] => {
-    const discretisation = { ...meshes(), refinement: 2 ** level[0], cost: model.stepCost(level) };
     const solver = model.solver(bump, level, spend);
-    const stepper = new PdeStepper(solver, discretisation, spend);
+    const stepper = new PdeStepper(solver, discretisation(level), spend);
     backwardInduction(timeline, stepper);
     return withTheta(stepper.snapshots, (grid) => solver.valuations(grid, spots));
   };
@@ -74,6 +78,7 @@ export function pdeScheme(
     extrapolation: EXTRAPOLATION,
     work: (level) => workOf(model.stepCost(level), meshes().size, 2 ** level[0]),
     solve,
+    discretisation,
     changes: (level, bumps, base, spend) =>
       bumps.map((bump) =>
         needsSolve(bump)

@@ -17,7 +17,7 @@ import type { WorkMeter } from '../scheme.ts';
 import { gridWork, type StepCost } from './cost.ts';
 import { nodesOf } from './mesh/spot-nodes.ts';
 import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
-import { type BoundaryValue, Rollback } from './rollback.ts';
+import { type BoundaryValue, Rollback, type RollbackTerms } from './rollback.ts';
 import type { PdeSolver } from './solver.ts';
 import { projectionOnOwnMesh } from './values/fixings.ts';
 import { type GridValues, interpolate, type Snapshot } from './values/grid-values.ts';
@@ -34,6 +34,14 @@ export interface PdeDiscretisation {
   readonly runStarts: readonly number[];
   /** Well above the shares that any value holds far from its kinks. */
   readonly maxShares: number;
+}
+
+/** All that rolls one state back over one subinterval of the interval at `index`. */
+export interface RollbackPart {
+  readonly index: number;
+  readonly terms: RollbackTerms;
+  readonly terminal: ValueFunction;
+  readonly isSmooth: boolean;
 }
 
 /** Values that have diffused for this fraction of a subinterval's length are smooth on its mesh. */
@@ -53,9 +61,9 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   private readonly grids = new WeakMap<ValueFunction, GridValues>();
 
   constructor(
-    private readonly solver: PdeSolver,
+    protected readonly solver: PdeSolver,
     private readonly discretisation: PdeDiscretisation,
-    private readonly spend: WorkMeter,
+    protected readonly spend: WorkMeter,
   ) {
     super(solver.timeline, solver.factorNodes);
     this.discountAt = discountsOf(solver.timeline.intervals);
@@ -142,7 +150,7 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
         if (subinterval.from === 0 && step >= steps - 2)
           this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
       }
-      values = this.remembered(rollback.snapshot(), american);
+      values = this.rolledBack({ index, terms, terminal: values, isSmooth }, rollback.snapshot());
       later = subinterval;
     }
     const along = (barrier: ContinuousBarrier): BoundaryValue => {
@@ -186,6 +194,11 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     return { first, values: onGrids };
   }
 
+  /** The values at the start of a subinterval, given its grid there. */
+  protected rolledBack({ terms }: RollbackPart, grid: GridValues): ValueFunction {
+    return this.remembered(grid, terms.american);
+  }
+
   private remembered(grid: GridValues, american: boolean): ValueFunction {
     const values = this.fromGrid(grid, american);
     if (isStill(this.solver.timeline.intervals[0])) this.grids.set(values, grid);
@@ -193,7 +206,7 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
   }
 
   /** Crosses an interval without variance exactly, unless a second factor, a barrier or today's valuation needs a mesh. */
-  private acrossStill(index: number, terminal: ValueFunction, american: boolean): ValueFunction | undefined {
+  protected acrossStill(index: number, terminal: ValueFunction, american: boolean): ValueFunction | undefined {
     const { timeline, factorNodes } = this.solver;
     const market = timeline.intervals[index];
     if (factorNodes > 1 || timeline.states.some(({ rules }) => rules[index].lower ?? rules[index].upper))

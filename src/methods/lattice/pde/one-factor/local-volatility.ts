@@ -33,7 +33,7 @@ const MANY_DATES = 50;
  * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
  * dear, so the bump is then wide enough to move it by about a cell.
  */
-const ACROSS_CELL = 0.02;
+const ACROSS_CELL = 0.04;
 
 const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
   exercise === 'american' && intervals.length >= MANY_DATES;

@@ -1,4 +1,4 @@
-import { locate } from '../../../../numerics/lagrange.ts';
+import { locateNear, spreadCubic } from '../../../../numerics/lagrange.ts';
 import { clamp } from '../../../../numerics/range.ts';
 
 /** Values at one time, on rising spots. */
@@ -39,27 +39,42 @@ function extrapolate(grid: GridValues, boundary: number, spot: number, target: F
   }
 }
 
-/** The cell that holds a spot within the grid. Spots are mostly asked for in rising order, so it looks by the last first. */
-function cellOf(spots: Float64Array, spot: number, near: number): number {
-  if (spots[near] <= spot && spot < spots[near + 1]) return near;
-  return near + 2 < spots.length && spots[near + 1] <= spot && spot < spots[near + 2] ? near + 1 : locate(spots, spot);
+/** The first of the four nodes nearest to a cell, on its side of any kink. */
+const stencilOf = ({ spots, strikeNode }: GridValues, cell: number): number =>
+  cell < strikeNode ? clamp(cell - 1, 0, strikeNode - 3) : clamp(cell - 1, strikeNode, spots.length - 4);
+
+/** The transpose of `interpolate`, for one factor node. It adds to the grid's values. */
+export function spread(grid: GridValues, spot: number, amount: number, near = 0): number {
+  const { spots, values } = grid;
+  if (spot < spots[0] || spot > spots[spots.length - 1]) {
+    const boundary = spot < spots[0] ? 0 : spots.length - 1;
+    const inner = chordNode(grid, boundary);
+    const fraction = (spot - spots[boundary]) / (spots[inner] - spots[boundary]);
+    values[boundary] += (1 - fraction) * amount;
+    values[inner] += fraction * amount;
+    return near;
+  }
+  const cell = locateNear(spots, spot, near);
+  if (spot === spots[cell]) values[cell] += amount;
+  else spreadCubic(spots, stencilOf(grid, cell), spot, amount, values);
+  return cell;
 }
 
 /** Writes each factor node's value at `spot`, by a cubic through the four nearest spot nodes. Gives its cell. */
 export function interpolate(grid: GridValues, spot: number, target: Float64Array, near = 0): number {
-  const { spots, values, strikeNode } = grid;
+  const { spots, values } = grid;
   const last = spots.length - 1;
   const factorNodes = target.length;
   if (spot < spots[0] || spot > spots[last]) {
     extrapolate(grid, spot < spots[0] ? 0 : last, spot, target);
     return near;
   }
-  const cell = cellOf(spots, spot, near);
+  const cell = locateNear(spots, spot, near);
   if (spot === spots[cell]) {
     for (let j = 0; j < factorNodes; j++) target[j] = values[cell * factorNodes + j];
     return cell;
   }
-  const first = cell < strikeNode ? clamp(cell - 1, 0, strikeNode - 3) : clamp(cell - 1, strikeNode, last - 3);
+  const first = stencilOf(grid, cell);
   const a = spots[first] - spot;
   const b = spots[first + 1] - spot;
   const c = spots[first + 2] - spot;

@@ -6,40 +6,58 @@ import { clamp } from '../../../../numerics/range.ts';
 import { PieceIntegrator, type ValueFunction } from './value-function.ts';
 import type { GridValues } from './grid-values.ts';
 
-/** The mean under the hat function that spans a node's two cells, for rough nodes and their neighbours. */
-function hatMeans(valueFunction: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): Float64Array {
-  const factorNodes = values.length / spots.length;
+/** Is told of each piece of a cell, from one spot to another. */
+type PieceVisitor = (cell: number, from: number, to: number) => void;
+
+/** The cells under the hats of rough nodes and of their neighbours, in pieces that have no singularity. */
+export function forEachPiece(
+  valueFunction: ValueFunction,
+  spots: Float64Array,
+  rough: Uint8Array,
+  visit: PieceVisitor,
+): void {
   const { samples } = valueFunction;
   const singularities = valueFunction.singularities.toSorted((one, other) => one - other || 0);
-  const piece = new PieceIntegrator(valueFunction, factorNodes);
-  const means = doubles(spots.length * factorNodes);
   let [nextSingularity, nextSample] = [0, 0];
   for (let cell = 0; cell < spots.length - 1; cell++) {
-    const before = Math.max(cell - 1, 0);
     const after = Math.min(cell + 2, spots.length - 1);
-    if (!(rough[before] || rough[cell] || rough[cell + 1] || rough[after])) continue;
-    const low = spots[cell];
+    if (!(rough[Math.max(cell - 1, 0)] || rough[cell] || rough[cell + 1] || rough[after])) continue;
     const high = spots[cell + 1];
-    const lowScale = 2 / (high - spots[before]);
-    const highScale = 2 / (spots[after] - low);
-    for (let from = low; from < high;) {
+    for (let from = spots[cell]; from < high;) {
       while (nextSingularity < singularities.length && singularities[nextSingularity] <= from) nextSingularity++;
       while (nextSample < samples.length && samples[nextSample] <= from) nextSample++;
       let to = high;
       if (nextSingularity < singularities.length) to = Math.min(to, singularities[nextSingularity]);
       if (nextSample + 1 < samples.length) to = Math.min(to, samples[nextSample + 1]);
       if (!(to > from)) to = high;
-      piece.integrate(from, to);
-      const start = (from - low) / (high - low);
-      const fraction = (to - from) / (high - low);
-      for (let j = 0, at = cell * factorNodes; j < factorNodes; j++, at++) {
-        const rising = start * piece.means[j] + fraction * piece.moments[j];
-        means[at] += (to - from) * lowScale * (piece.means[j] - rising);
-        means[at + factorNodes] += (to - from) * highScale * rising;
-      }
+      visit(cell, from, to);
       from = to;
     }
   }
+}
+
+/** The height of a node's hat function, which spans its two cells and has an area of 1. */
+export const hatHeight = (spots: Float64Array, i: number): number =>
+  2 / (spots[Math.min(i + 1, spots.length - 1)] - spots[Math.max(i - 1, 0)]);
+
+/** The mean under each hat, for rough nodes and their neighbours. */
+function hatMeans(valueFunction: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): Float64Array {
+  const factorNodes = values.length / spots.length;
+  const piece = new PieceIntegrator(valueFunction, factorNodes);
+  const means = doubles(spots.length * factorNodes);
+  forEachPiece(valueFunction, spots, rough, (cell, from, to) => {
+    const width = spots[cell + 1] - spots[cell];
+    const lowScale = hatHeight(spots, cell);
+    const highScale = hatHeight(spots, cell + 1);
+    piece.integrate(from, to);
+    const start = (from - spots[cell]) / width;
+    const fraction = (to - from) / width;
+    for (let j = 0, at = cell * factorNodes; j < factorNodes; j++, at++) {
+      const rising = start * piece.means[j] + fraction * piece.moments[j];
+      means[at] += (to - from) * lowScale * (piece.means[j] - rising);
+      means[at + factorNodes] += (to - from) * highScale * rising;
+    }
+  });
   return means;
 }
 
@@ -98,6 +116,26 @@ function sample({ continuationAt }: ValueFunction, { spots, values }: GridValues
   }
 }
 
+/** The nodes that take hat means, and the weights on their neighbours' means. They last until the next projection. */
+interface RoughNodes {
+  readonly rough: Uint8Array;
+  weightsAt(i: number): { below: number; above: number };
+}
+
+/** On an unchanged mesh this also samples the inner nodes. */
+export function roughNodesOf(valueFunction: ValueFunction, grid: GridValues, exercise?: LinearPayoff): RoughNodes {
+  const { spots, strikeNode } = grid;
+  const [nearSingularity, rough] = nodesNearSingularities(valueFunction, spots);
+  const unchanged =
+    strikeNode === 0 &&
+    (spots === valueFunction.samples || spots.every((spot, i) => spot === valueFunction.samples.at(i)));
+  if (unchanged) sample(valueFunction, grid, rough);
+  else rough.fill(1, 0, spots.length);
+  const paysAt = (i: number) => exercise !== undefined && payoffAt(exercise, spots[clamp(i, 0, spots.length - 1)]) > 0;
+  const clips = (i: number) => nearSingularity[i] && (paysAt(i - 3) || paysAt(i + 3));
+  return { rough, weightsAt: (i) => (clips(i) ? { below: 0, above: 0 } : sharpening(grid, i)) };
+}
+
 /**
  * Fills a grid whose boundaries and strike node already hold their values. Sampling a kink or a jump would leave an
  * error that depends on where it falls between nodes. Hat means do not, and combining three of them undoes their
@@ -108,12 +146,8 @@ export function project(valueFunction: ValueFunction, grid: GridValues, exercise
   const { spots, values, strikeNode } = grid;
   const last = spots.length - 1;
   const factorNodes = values.length / spots.length;
-  const [nearSingularity, rough] = nodesNearSingularities(valueFunction, spots);
-  const unchanged =
-    strikeNode === 0 &&
-    (spots === valueFunction.samples || spots.every((spot, i) => spot === valueFunction.samples.at(i)));
-  if (unchanged) sample(valueFunction, grid, rough);
-  else rough.fill(1, 0, spots.length);
+  const nodes = roughNodesOf(valueFunction, grid, exercise);
+  const { rough } = nodes;
   const firstRough = rough.indexOf(1);
   if (firstRough < 0 || firstRough > last) return;
 
@@ -121,11 +155,9 @@ export function project(valueFunction: ValueFunction, grid: GridValues, exercise
   for (const i of [0, strikeNode, last]) {
     for (let at = i * factorNodes; at < (i + 1) * factorNodes; at++) means[at] = values[at];
   }
-  const paysAt = (i: number) => exercise !== undefined && payoffAt(exercise, spots[clamp(i, 0, last)]) > 0;
-  const clips = (i: number) => paysAt(i - 3) || paysAt(i + 3);
   for (let i = 1; i < last; i++) {
     if (!rough[i] || i === strikeNode) continue;
-    const { below, above } = nearSingularity[i] && clips(i) ? { below: 0, above: 0 } : sharpening(grid, i);
+    const { below, above } = nodes.weightsAt(i);
     for (let at = i * factorNodes; at < (i + 1) * factorNodes; at++) {
       values[at] =
         means[at] + below * (means[at - factorNodes] - means[at]) + above * (means[at + factorNodes] - means[at]);

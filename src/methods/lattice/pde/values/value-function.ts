@@ -43,6 +43,13 @@ export const constant = (fill: (target: Float64Array) => void): ValueFunction =>
   isConstant: true,
 });
 
+/** The same values, where these spots are known to miss none of their detail. */
+export const smoothOn = ({ continuationAt, singularities }: ValueFunction, samples: Float64Array): ValueFunction => ({
+  continuationAt,
+  singularities,
+  samples,
+});
+
 export function raise(target: Float64Array, floor: number): void {
   for (let j = 0; j < target.length; j++) target[j] = Math.max(target[j], floor);
 }
@@ -52,7 +59,7 @@ export function valuesAt({ continuationAt }: ValueFunction, spot: number, target
 }
 
 /** The two Gauss points lie this fraction of a piece either side of its middle. */
-const GAUSS = Math.sqrt(3) / 6;
+export const GAUSS = Math.sqrt(3) / 6;
 
 /**
  * Integrates a value function over pieces without singularities, taking it to be linear through its two Gauss points.

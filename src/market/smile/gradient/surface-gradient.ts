@@ -1,0 +1,216 @@
+// A price's derivatives in all that makes a surface's local volatility: each smile's total variance, the levels between
+// them, and the forward. It takes them back from those in the local variance at a grid's nodes.
+//
+// Local variance has two derivatives of a smile, in which one quote makes ripples that a grid would alias. So they are
+// taken as differences on the grid's own nodes and summed by parts, which leaves weights on total variance alone.
+import { locateNear, spreadCubic } from '../../../numerics/lagrange.ts';
+import { clamp } from '../../../numerics/range.ts';
+import type { AffineDividends } from '../affine-dividends.ts';
+import { type Bracket, blendBetween, blendInto, fillBracket, laterSlopes } from '../interpolation.ts';
+import { densityFactor, densitySlopes } from '../smile.ts';
+import { MIN_FITTED_DENSITY, type Surface } from '../surface.ts';
+import type { Samples, SurfaceSlopes } from './samples.ts';
+
+/** Of a level, as a fraction of itself. */
+const LEVEL_BUMP = 1e-6;
+/** Of a standard deviation, between the three points that stand for one strike. */
+const STRIKE_STEP = 1e-3;
+
+/** The derivatives in the logarithm of the forward's scale, and in its floor, at one time. */
+export interface ByForward {
+  readonly time: number;
+  readonly byScale: number;
+  readonly byFloor: number;
+}
+
+/** For some rising k: the jets of two smiles and of their blend, and the derivatives in the blend's and in k itself. */
+class Points {
+  readonly earlier: Float64Array;
+  readonly later: Float64Array;
+  readonly jets: Float64Array;
+  readonly byJets: Float64Array;
+  readonly byK: Float64Array;
+  /** The weights on each smile's total variance. */
+  readonly onEarlier: Float64Array;
+  readonly onLater: Float64Array;
+  readonly movedJets: Float64Array;
+
+  constructor(readonly ks: Float64Array) {
+    const array = (width: number) => new Float64Array(width * ks.length);
+    [this.earlier, this.later, this.jets, this.byJets, this.movedJets] = [3, 3, 4, 4, 4].map(array);
+    [this.byK, this.onEarlier, this.onLater] = [1, 1, 1].map(array);
+  }
+
+  start(bracket: Bracket): void {
+    fillBracket(bracket, this.ks, this.earlier, this.later);
+    blendInto(bracket.blend, this.earlier, this.later, 0, this.ks.length, this.jets);
+    for (const each of [this.byJets, this.byK, this.onEarlier, this.onLater]) each.fill(0);
+  }
+
+  /** Adds the weights that give so much of a smile's value, slope and curvature at a point, and what they gain by k. */
+  addDifferences(at: number, isLater: boolean, byValue: number, bySlope: number, byCurvature: number): void {
+    const { ks } = this;
+    const down = ks[at] - ks[at - 1];
+    const up = ks[at + 1] - ks[at];
+    const below = (2 * byCurvature - up * bySlope) / (down * (down + up));
+    const above = (2 * byCurvature + down * bySlope) / (up * (down + up));
+    const own = byValue - below - above;
+    const weights = isLater ? this.onLater : this.onEarlier;
+    const jets = isLater ? this.later : this.earlier;
+    weights[at - 1] += below;
+    weights[at] += own;
+    weights[at + 1] += above;
+    this.byK[at] += below * jets[3 * at - 2] + own * jets[3 * at + 1] + above * jets[3 * at + 4];
+  }
+}
+
+export class SurfaceGradient {
+  /** By slice and sample. */
+  readonly bySmile: Float64Array[];
+  readonly byLevel: Float64Array;
+  private readonly byForward: (ByForward & { scale: number; floor: number })[] = [];
+  private points = new Points(new Float64Array());
+
+  constructor(
+    readonly surface: Surface,
+    private readonly samples: Samples,
+  ) {
+    this.bySmile = samples.map((ks) => new Float64Array(ks.length));
+    this.byLevel = new Float64Array(samples.length);
+  }
+
+  /** `weights` are the derivatives in the spot's local variance at rising spots, and 0 at the first and the last. */
+  addLocalVariances(time: number, spots: Float64Array, weights: Float64Array): void {
+    const { scale, floor } = this.surface.dividends.at(time);
+    const bracket = this.surface.bracketAt(time);
+    if (this.points.ks.length !== spots.length) this.points = new Points(new Float64Array(spots.length));
+    const { ks, jets, byJets, byK } = this.points;
+    for (let at = 0; at < ks.length; at++) ks[at] = Math.log(Math.max(spots[at] - floor, 1e-12 * floor) / scale);
+    this.points.start(bracket);
+    const minDensity = this.surface.rule ? MIN_FITTED_DENSITY : 0;
+    let byFloor = 0;
+    for (let at = 1; at < ks.length - 1; at++) {
+      const gain = jets[4 * at + 3];
+      const density = densityFactor(ks[at], jets[4 * at], jets[4 * at + 1], jets[4 * at + 2]);
+      if (!(spots[at - 1] > floor && gain > 0 && (density > 0 || minDensity > 0))) continue;
+      const byGain = (weights[at] * (1 - floor / spots[at]) ** 2 * bracket.rate) / Math.max(density, minDensity);
+      byJets[4 * at + 3] = byGain;
+      byFloor -= (2 * byGain * gain) / (spots[at] - floor);
+      if (!(density > minDensity)) continue;
+      const byDensity = (-byGain * gain) / density;
+      const slopes = densitySlopes(ks[at], jets[4 * at], jets[4 * at + 1]);
+      byJets[4 * at] = byDensity * slopes[0];
+      byJets[4 * at + 1] = byDensity * slopes[1];
+      byJets[4 * at + 2] = byDensity / 2;
+      byK[at] = byDensity * slopes[2];
+    }
+    this.addPoints(bracket);
+    let byScale = 0;
+    for (let at = 1; at < ks.length - 1; at++) {
+      byScale -= byK[at];
+      if (byK[at] !== 0) byFloor -= byK[at] / (spots[at] - floor);
+    }
+    this.addForward({ time, byScale, byFloor });
+  }
+
+  /** Adds derivatives in the total variance of X at one strike, and in its slope there. */
+  addStrike(time: number, strike: number, byVariance: number, bySlope: number): void {
+    const { scale, floor } = this.surface.dividends.at(time);
+    const [k, bracket] = [Math.log((strike - floor) / scale), this.surface.bracketAt(time)];
+    const step = STRIKE_STEP * Math.sqrt(this.surface.totalVariance(time, k).value);
+    this.points = new Points(Float64Array.of(k - step, k, k + step));
+    this.points.start(bracket);
+    this.points.byJets.set([byVariance, bySlope], 4);
+    this.addPoints(bracket);
+    const byK = this.points.byK[1];
+    this.addForward({ time, byScale: -byK, byFloor: -byK / (strike - floor) });
+  }
+
+  addForward({ time, byScale, byFloor }: ByForward): void {
+    const { scale, floor } = this.surface.dividends.at(time);
+    this.byForward.push({ time, byScale, byFloor, scale, floor });
+  }
+
+  /** The price's slope in a quote that moves the smiles of X so. */
+  along({ smiles, levels }: SurfaceSlopes): number {
+    let sum = levels.reduce((total, slope, slice) => total + slope * this.byLevel[slice], 0);
+    smiles.forEach((slopes, slice) => {
+      const weights = this.bySmile[slice];
+      for (let at = 0; slopes && at < slopes.length; at++) sum += slopes[at] * weights[at];
+    });
+    return sum;
+  }
+
+  /** What the price gains as the forward moves a little from one to the other, under the same smiles of X. */
+  between(before: AffineDividends, after: AffineDividends): number {
+    let sum = 0;
+    const isOwn = before === this.surface.dividends;
+    for (const each of this.byForward) {
+      const [from, to] = [isOwn ? each : before.at(each.time), after.at(each.time)];
+      sum += each.byScale * (to.scale / from.scale - 1) + each.byFloor * (to.floor - from.floor);
+    }
+    return sum;
+  }
+
+  /** Takes the derivatives in the blend back to its two smiles, and to their levels. */
+  private addPoints(bracket: Bracket): void {
+    const { points } = this;
+    const { ks, earlier, later, byJets, onEarlier, onLater } = points;
+    const { slice, blend } = bracket;
+    const by = [0, 0, 0];
+    for (let at = 1; at < ks.length - 1; at++) {
+      const byGain = byJets[4 * at + 3];
+      for (let order = 0; order < 3; order++) by[order] = byJets[4 * at + order];
+      if (byGain === 0 && by[0] === 0 && by[1] === 0) continue;
+      const own = laterSlopes(blend, earlier, later, 3 * at, by, byGain);
+      points.addDifferences(at, true, own[0], own[1], own[2]);
+      points.addDifferences(at, false, by[0] - own[0], by[1] - own[1], by[2] - own[2]);
+    }
+    this.spread(slice, ks, onLater);
+    if (typeof bracket.earlier === 'object') {
+      this.spread(slice - 1, ks, onEarlier);
+      this.addLevels(bracket);
+    } else if (bracket.earlier !== undefined) {
+      const byLastLevel = -onEarlier.reduce((sum, weight) => sum + weight);
+      const { points: kernel = [] } = this.surface.rule?.lastLevel() ?? {};
+      this.spread(slice, ks, onEarlier);
+      this.spread(
+        slice,
+        kernel.map(({ k }) => k),
+        kernel.map(({ weight }) => weight * byLastLevel),
+      );
+    }
+  }
+
+  private addLevels({ slice, blend }: Bracket): void {
+    const [{ rule }, { ks, earlier, later, jets, byJets, movedJets }] = [this.surface, this.points];
+    for (let moved = 0; rule && blend.growth > 0 && moved < 2; moved++) {
+      const levels = rule.levels.slice(slice - 1, slice + 1);
+      const size = LEVEL_BUMP * levels[moved];
+      levels[moved] += size;
+      blendInto(
+        blendBetween(levels[0], levels[1], blend.fraction, rule.standardisation),
+        earlier,
+        later,
+        0,
+        ks.length,
+        movedJets,
+      );
+      let change = 0;
+      for (let at = 0; at < jets.length; at++) change += byJets[at] * (movedJets[at] - jets[at]);
+      this.byLevel[slice - 1 + moved] += change / size;
+    }
+  }
+
+  /** Beyond the samples a smile's change is taken to be level. */
+  private spread(slice: number, ks: ArrayLike<number>, weights: ArrayLike<number>): void {
+    const [samples, target] = [this.samples[slice], this.bySmile[slice]];
+    const last = samples.length - 1;
+    for (let at = 0, cell = 0; at < ks.length; at++) {
+      if (weights[at] === 0) continue;
+      const k = clamp(ks[at], samples[0], samples[last]);
+      cell = locateNear(samples, k, cell);
+      spreadCubic(samples, clamp(cell - 1, 0, last - 3), k, weights[at], target);
+    }
+  }
+}
