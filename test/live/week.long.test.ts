@@ -1,6 +1,6 @@
 // One book over five evenings, through a hit, a coupon and an expiry.
 import { expect, test } from 'vitest';
-import { pricePortfolio } from '../../src/pricing/index.ts';
+import { price, pricePortfolio } from '../../src/pricing/index.ts';
 import { useService } from '../service/harness.ts';
 import { CALL, EXPIRY, history, START } from './days.ts';
 
@@ -73,6 +73,28 @@ test('the profits add up to the change in value plus the cash', () => {
   }
   const change = last.total.value - first.total.value;
   expect(sum(later.map(({ total }) => total.pnl.total))).toBeCloseTo(change + 1.25 * sum(CASH), 8);
+});
+
+test('a coupon that is fixed and not yet paid has its rho in the bucket of its date', () => {
+  const observations = [{ time: '2027-04-05', coupon: 50, paymentDate: '2028-04-05' }];
+  const contract = { ...positions[1].contract, observations, memory: undefined };
+  const zero = (near, far) => ({
+    type: 'zero',
+    points: [
+      { time: EXPIRY, value: near },
+      { time: '2028-04-05', value: far },
+    ],
+  });
+  const market = (near, far) => ({ ...marketsOn(4).A, rate: zero(near, far) });
+  const { totals } = pricePortfolio({
+    markets: { A: market(0.03, 0.04) },
+    positions: [{ market: 'A', contract }],
+    buckets: true,
+  });
+  const years = 364 / 365;
+  expect(totals.A.buckets.rho[1].value).toBeCloseTo(-50 * years * Math.exp(-0.04 * years), 1);
+  const [up, down] = [0.031, 0.029].map((near) => price({ contract, market: market(near, 0.04), greeks: [] }).price);
+  expect(totals.A.buckets.rho[0].value).toBeCloseTo((up - down) / 0.002, 1);
 });
 
 test('the route and a job answer as the library does, also as a table', async () => {

@@ -60,7 +60,7 @@ function horizonOf(greek: QuoteKind, market: Market, terms: Terms, reader: TimeR
   const forwards = forwardsOf(market)?.points.map(({ time }) => reader.years(time, '', 'delivery')) ?? [];
   const lastPayment = terms.schedule.observations.reduce(
     (last, { paymentDate = 0 }) => Math.max(last, paymentDate),
-    terms.delivery.paymentDate,
+    (terms.past?.receivables ?? []).reduce((last, { time }) => Math.max(last, time), terms.delivery.paymentDate),
   );
   return Math.max(lastPayment, forwards.find((time) => time >= lastForward) ?? lastForward);
 }

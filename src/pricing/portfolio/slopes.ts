@@ -19,7 +19,7 @@ import { type Cost, costOf } from '../cost.ts';
 import { beforeDeferral, deferralOf } from '../payment.ts';
 import type { Plan, SolvingPlan } from '../plan.ts';
 import { select } from '../select.ts';
-import { issuerCallToday, paidToday, settle } from '../settle.ts';
+import { issuerCallToday, paidToday, receivable, settle } from '../settle.ts';
 import { inCase, orRefusal } from '../work-items.ts';
 import { FIELD_OF, isDividend, type LiveQuote, type QuoteKind } from './quotes.ts';
 import { slopesBySweep } from './swept.ts';
@@ -200,12 +200,14 @@ export function slopesOf(plan: Plan, wanted: WantedSlopes): number[] {
     return certainSlopes(plan, wanted, (terms) => settle(terms, knockOut)?.price ?? 0);
   }
   const today = observedToday(plan.terms);
-  if (!today) return solvedSlopes(plan, wanted);
-  const paid = paidToday(plan.terms, today).price;
-  const issuerCalls = wanted.price >= paid + issuerCallToday(plan.terms, today);
-  const ofToday = certainSlopes(plan, wanted, (terms) => paidToday(terms, today, issuerCalls).price);
-  if (issuerCalls) return ofToday;
-  const whole = (slopes: readonly number[]) => slopes.map((slope, at) => slope + ofToday[at]);
+  if (!today && !plan.terms.past?.receivables.length) return solvedSlopes(plan, wanted);
+  const fixedBy = (terms: Terms, issuerCalls = false) =>
+    receivable(terms).price + (today ? paidToday(terms, today, issuerCalls).price : 0);
+  const fixed = fixedBy(plan.terms);
+  const issuerCalls = today !== undefined && wanted.price >= fixed + issuerCallToday(plan.terms, today);
+  const ofFixed = certainSlopes(plan, wanted, (terms) => fixedBy(terms, issuerCalls));
+  if (issuerCalls) return ofFixed;
+  const whole = (slopes: readonly number[]) => slopes.map((slope, at) => slope + ofFixed[at]);
   const isSettled: Settling = (slopes, coarser) => wanted.isSettled(whole(slopes), coarser && whole(coarser));
-  return whole(solvedSlopes(plan, { ...wanted, price: wanted.price - paid, isSettled }));
+  return whole(solvedSlopes(plan, { ...wanted, price: wanted.price - fixed, isSettled }));
 }
