@@ -5,7 +5,7 @@ import { answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, sendAnswer, sendText, takeRawBodies } from '../src/service/http/books.ts';
 import { divideInPool } from '../src/service/pool/books.ts';
 import { JOB_ADVICE, jobLimits } from '../src/service/books/limits.ts';
-import { BOOK_WITH_MARKETS, jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
+import { EITHER_FORM, jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { sendProblem } from '../src/service/http/errors.ts';
 import { BODY_LIMITS } from '../src/api/body-limits.ts';
@@ -35,7 +35,7 @@ const submitting = {
     'Takes work that is over the limit of the other routes, and checks it before it answers. ' +
     'A book in CSV or .xlsx becomes a job of type batch, and one with a market file a job of type portfolio.',
   querystring: fileOptionsSchema,
-  body: { content: { ...jsonOrBook(jobRequestSchema).content, ...BOOK_WITH_MARKETS } },
+  body: { content: { ...jsonOrBook(jobRequestSchema).content, ...EITHER_FORM } },
   headers: idempotencyHeaderSchema,
   examples: JOB_EXAMPLES,
   problems: {

@@ -3,6 +3,7 @@ import type { Time } from '../input/fields.ts';
 import { LIMITS } from '../input/limits.ts';
 import { dateOfDay, dayOf, isEarlierOnDay, tenorOf } from '../market/dates/calendar.ts';
 import { type TimeKind, TimeReader } from '../market/dates/reader.ts';
+import type { Dating } from '../market/dates/schema.ts';
 import { spotDayOn } from '../market/dates/spot-day.ts';
 import type { Market } from '../market/schema.ts';
 import type { Barrier, Contract } from './schema.ts';
@@ -53,20 +54,29 @@ export function asDate(reader: TimeReader, time: Time, kind: TimeKind): Time {
   return moment ? dateOfDay(dayOf(moment)) : time;
 }
 
+/** The reader of a contract's tenors, given that of today. */
+export function readerAtStart(reader: TimeReader, market: Dating): TimeReader {
+  const { today, start } = reader;
+  if (!today || !start) return reader;
+  // The FX rule needs the spot date, which is rejected by now if it is amiss.
+  const spotDate =
+    market.tenorsFrom && !reader.hasRejected
+      ? dateOfDay(spotDayOn(dayOf(start), market.spotDate, today, reader))
+      : undefined;
+  return new TimeReader({ ...market, valuationDate: dateOfDay(dayOf(start)), spotDate });
+}
+
 /** For a contract with a start date: the same with dates for its tenors, and what fell earlier today falling now. */
 export function datedFromStart(reader: TimeReader, contract: Contract, market: Market): Contract {
   const { today, start } = reader;
-  const { valuationDate, tenorsFrom } = market;
+  const { valuationDate } = market;
   if (!today || !start || valuationDate === undefined) {
     reader.reject('/market/valuationDate', 'contract.startDate needs a valuationDate.');
     return contract;
   }
   if (Math.abs(reader.startYears) > LIMITS.years)
     reader.reject(START, `This is over ${LIMITS.years} years from today.`);
-  // The FX rule needs the spot date, which is rejected by now if it is amiss.
-  const spotDate =
-    tenorsFrom && !reader.hasRejected ? dateOfDay(spotDayOn(dayOf(start), market.spotDate, today, reader)) : undefined;
-  const then = new TimeReader({ ...market, valuationDate: contract.startDate, spotDate });
+  const then = readerAtStart(reader, market);
   return withTimes(contract, (time, kind) => {
     const moment = typeof time === 'string' && time.includes('T') ? reader.moment(time) : undefined;
     if (!moment || !isEarlierOnDay(moment, today)) return asDate(then, time, kind);

@@ -9,6 +9,11 @@ export interface FromFile {
   readonly fileRow?: number;
   readonly sheet?: string;
   readonly kept?: Record<string, string>;
+  readonly readAs?: string;
+  /** Of its price and its value. */
+  readonly currency?: string;
+  /** Of a trade whose row says that it has ended. */
+  readonly state?: 'expired' | 'called' | 'closed';
   readonly warnings?: readonly Warning[];
 }
 
@@ -40,11 +45,14 @@ export interface Preface {
   readonly started?: boolean;
   /** Whether any row has a quantity. */
   readonly valued: boolean;
+  /** Whether the rows come from a file, and so say how they were read. */
+  readonly read?: boolean;
   readonly portfolio?: {
     readonly total?: ReportedTotal;
     readonly totals: Readonly<Record<string, Totals>>;
     /** For each row, the place of its market among `names`. */
     readonly marketOf: readonly (number | null)[];
     readonly names: readonly string[];
+    readonly leftOut?: number;
   };
 }

@@ -3,6 +3,7 @@ import { methodSchema } from '../api/method.ts';
 import { GREEKS } from '../api/request.ts';
 import {
   compounding,
+  currencyMark,
   currencyPair,
   dayCount,
   frequency,
@@ -68,6 +69,7 @@ const BARRIER: Record<string, ColumnSpec> = {
   monitoringCount: ['/monitoring/count', 'plain'],
   strict: ['/strict', truth],
   touched: ['/touched', state],
+  hitDate: ['/touched', 'date'],
 };
 
 /** knockInLower, knockOutRebate and so on. The level's column is just knockIn or knockOut. */
@@ -87,10 +89,19 @@ export const COLUMNS: readonly Column[] = [
     multiplier: ['/quantity', 'size'],
     market: ['', 'text'],
     pair: ['', currencyPair],
-    currency: ['', 'text'],
-    notionalCurrency: ['/quantity', 'text'],
-    payoutCurrency: ['/contract/payoff/amount', 'text'],
+    currency: ['', currencyMark],
+    notionalCurrency: ['/quantity', currencyMark],
+    payoutCurrency: ['/contract/payoff/amount', currencyMark],
+    baseCurrency: ['', currencyMark],
+    quoteCurrency: ['', currencyMark],
+    callCurrency: ['', currencyMark],
+    putCurrency: ['', currencyMark],
+    baseAmount: ['/quantity', 'size'],
+    quoteAmount: ['/quantity', 'size'],
+    callAmount: ['/quantity', 'size'],
+    putAmount: ['/quantity', 'size'],
     tradeDate: ['', 'date'],
+    startDate: ['/contract/startDate', 'date'],
   }),
   ...part('product', '', {
     payoff: [
@@ -130,6 +141,8 @@ export const COLUMNS: readonly Column[] = [
     amount: ['/payoff/amount', 'payout'],
     maturity: ['/maturity', 'time'],
     tenor: ['/maturity', 'time'],
+    expiryTime: ['', 'text'],
+    cut: ['', 'text'],
     exerciseTimes: ['/exerciseTimes', { items: 'time' }],
     exerciseFrom: ['/exerciseFrom', 'time'],
     deliveryDate: ['/deliveryDate', 'time'],
@@ -181,6 +194,7 @@ export const COLUMNS: readonly Column[] = [
     yieldDayCount: ['/dividendYield/dayCount', dayCount],
     yieldDiscountFactors: ['/dividendYield', discountCurve],
     forwards: ['/dividendYield', points({ time: 'time', value: 'money' }, 'money')],
+    forwardPoints: ['/dividendYield', points({ time: 'time', value: 'money' }, 'money')],
     borrow: ['/dividendYield', 'fraction'],
     dividends: ['/dividends', points({ time: 'time', amount: 'level' })],
     dividendDate: ['/dividends', 'time'],

@@ -9,6 +9,7 @@ import { headerAmong, MAX_OPENING_LINES, noHeader } from './layout/header.ts';
 import { HeadingReader } from './layout/headings.ts';
 import { readTables, type TradeTable } from './layout/tables.ts';
 import { type FileOptions, ignoredOptions } from './options.ts';
+import type { Profile } from './profile.ts';
 import { listed, quoted, unreadable } from './text.ts';
 
 /** A sheet, with the index of its first header among its rows. */
@@ -17,7 +18,7 @@ interface Headed {
   readonly first: number;
 }
 
-const warning = (code: string, opening: string, items: readonly string[]): Warning[] =>
+export const warning = (code: string, opening: string, items: readonly string[]): Warning[] =>
   items.length > 0 ? [{ code, message: `${opening}: ${listed(items)}.` }] : [];
 
 const namesOf = (sheets: readonly Sheet[]): string[] => sheets.map(({ name = '' }) => quoted(name));
@@ -61,8 +62,9 @@ export function openTables(
   bytes: Uint8Array,
   file: FileOptions,
   options: BookOptions,
+  profile: Profile,
 ): { tables: TradeTable[]; warnings: Warning[] } {
-  const reader = new HeadingReader(file);
+  const reader = new HeadingReader(file, profile);
   const sheets = isZip(bytes) ? readWorkbook(bytes, options) : undefined;
   const chosen = sheets ? chooseSheets(sheets, file.sheet, reader) : [csvSheet(bytes, file, reader, options)];
   const read = chosen.map(({ sheet, first }) => readTables(sheet, first, reader));

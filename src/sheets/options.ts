@@ -26,10 +26,11 @@ export const fileOptionsSchema = z.strictObject({
   sheet: z.string().optional().describe('For a workbook: the one sheet to read. By default, all that show trades.'),
 });
 
-export type FileOptions = z.output<typeof fileOptionsSchema> & { readonly charset?: string };
+/** `profile` is the JSON of a saved one. */
+export type FileOptions = z.output<typeof fileOptionsSchema> & { readonly charset?: string; readonly profile?: string };
 
 export const givenOptions = (options: object): string[] =>
-  Object.keys(fileOptionsSchema.shape).filter((name) => Reflect.get(options, name) !== undefined);
+  [...Object.keys(fileOptionsSchema.shape), 'profile'].filter((name) => Reflect.get(options, name) !== undefined);
 
 export function ignoredOptions(names: readonly string[], reason = 'they do nothing with JSON'): Warning[] {
   const message = `These options were ignored, since ${reason}: ${listed(names.map((name) => quoted(name)))}.`;

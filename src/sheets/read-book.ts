@@ -5,18 +5,22 @@ import { type BookOptions, checkRows } from '../pricing/work-items.ts';
 import type { Portfolio } from '../pricing/portfolio/request.ts';
 import type { Book, BookRow } from './book.ts';
 import { CellReader } from './cells/reader.ts';
-import { columnLetters } from './files/sheet.ts';
-import type { TradeTable, TableRow } from './layout/tables.ts';
-import { openTables } from './open-tables.ts';
+import { columnLetters, rowName } from './files/sheet.ts';
+import type { TradeTable } from './layout/tables.ts';
+import { openTables, warning } from './open-tables.ts';
 import type { FileOptions } from './options.ts';
-import { RowMarkets } from './row-markets.ts';
+import { Glossary, readProfile } from './profile.ts';
+import { RowMarkets, type RowOnUnderlying } from './row-markets.ts';
 import { quoted } from './text.ts';
 import { column, columnAt } from './columns.ts';
 import { columnFor, readRow } from './trade/read-row.ts';
 import { unlessEmpty } from './trade/row-terms.ts';
-import { tradeOf } from './trade/to-trade.ts';
+import { type ReadTrade, tradeOf } from './trade/to-trade.ts';
+import { cellsOf, underlyingOf } from './underlying.ts';
 
-interface FileRow extends TableRow {
+interface FileRow extends RowOnUnderlying {
+  /** The cells before a profile's words were put into them. */
+  readonly written: readonly string[];
   /** The width of the table's rows, if they all have one. */
   readonly paddedWidth: number | undefined;
   /** For each column that passes through, its name in the answer. */
@@ -37,7 +41,15 @@ function shapeFault({ row: { cells }, table: { headings, sheet }, paddedWidth }:
   return stray < 0 ? undefined : `Column ${columnLetters(stray)} has no heading, but holds ${quoted(cells[stray])}.`;
 }
 
-function rowsOf(table: TradeTable): FileRow[] {
+function translated(cells: readonly string[], { headings }: TradeTable, glossary: Glossary): string[] {
+  return cells.map((cell, index) => {
+    const { text = '', column: target, searched } = headings[index] ?? {};
+    if (cell === '' || target?.name === 'id' || !(target ?? searched)) return cell;
+    return glossary.translate(cell, text, typeof target?.kind === 'object' || searched !== undefined);
+  });
+}
+
+function rowsOf(table: TradeTable, glossary: Glossary): FileRow[] {
   const { rows, headings } = table;
   const width = rows.at(0)?.cells.length;
   const paddedWidth = rows.every(({ cells }) => cells.length === width) ? width : undefined;
@@ -46,7 +58,24 @@ function rowsOf(table: TradeTable): FileRow[] {
     const isRepeat = headings.findIndex((each) => each?.kept && each.text === heading.text) < index;
     return isRepeat ? `${heading.text} (${columnLetters(index)})` : heading.text;
   });
-  return rows.map((row) => ({ row, table, paddedWidth, keptNames }));
+  return rows.map((original) => {
+    const row = glossary.isEmpty ? original : { ...original, cells: translated(original.cells, table, glossary) };
+    return { row, table, paddedWidth, keptNames, written: original.cells, underlying: underlyingOf({ row, table }) };
+  });
+}
+
+/** A row that was pasted twice counts twice. */
+function repeatedIds(rows: readonly FileRow[]): Warning[] {
+  const firsts = new Map<string, FileRow>();
+  const nameOf = ({ row, table }: FileRow) =>
+    rowName(row.number, table.sheet.name).replace(/^./, (first) => first.toLowerCase());
+  const repeats = rows.flatMap((row) => {
+    const id = cellsOf(row, 'id').at(0)?.text;
+    const first = id === undefined ? undefined : firsts.get(id);
+    if (id !== undefined && !first) firsts.set(id, row);
+    return first ? `${quoted(String(id))} (${nameOf(first)} and ${nameOf(row)})` : [];
+  });
+  return warning('duplicate-ids', 'These ids are on more than one row, and each row is priced', repeats);
 }
 
 function study({ row: { cells, stored }, table: { headings } }: FileRow, reader: CellReader): void {
@@ -54,20 +83,24 @@ function study({ row: { cells, stored }, table: { headings } }: FileRow, reader:
     const text = cells[index];
     if (!heading || !text || stored?.[index]) return;
     const target = columnFor(text, heading);
-    if (target && !heading.kept) reader.study(text, target);
+    if (target && (!heading.kept || target.name === 'notional')) reader.study(text, target);
     else reader.studyDate(text);
   });
 }
 
 function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | undefined): BookRow {
-  const { row, table, keptNames } = placed;
-  const terms = readRow(row, table, reader);
+  const { row, table, keptNames, written, underlying } = placed;
+  const market = markets?.find(placed);
+  const terms = readRow(row, table, reader, underlying?.pair ?? markets?.pairOf(market));
+  terms.underlying = underlying?.text;
   const fault = shapeFault(placed);
-  const market = markets?.check(placed, terms);
-  const trade = fault || terms.errors.length > 0 ? { id: terms.values('position').id } : tradeOf(terms, market);
-  const kept = keptNames.flatMap((name, index) =>
-    name && row.cells[index] ? [[name, row.cells[index]] as const] : [],
-  );
+  markets?.check(placed, terms, market);
+  const isPlaced = !fault && (!markets || market !== undefined);
+  const { trade, readAs, ending }: ReadTrade = isPlaced
+    ? tradeOf(terms, market)
+    : { trade: { id: terms.values('position').id } };
+  if (market && !ending && terms.errors.length === 0) markets?.checkCurrency(market, terms);
+  const kept = keptNames.flatMap((name, index) => (name && written[index] ? [[name, written[index]] as const] : []));
   const headingAt = (pointer: string) => {
     const filled = [...terms.headings.keys()].map(column).filter(({ part }) => part !== 'product');
     const all = table.headings.flatMap((heading) => (heading?.kept ? [] : (heading?.column ?? [])));
@@ -82,6 +115,9 @@ function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | unde
       fileRow: row.number,
       sheet: table.sheet.name,
       kept: unlessEmpty(Object.fromEntries(kept)),
+      readAs,
+      currency: terms.currency,
+      state: ending && (ending === 'expired' || ending === 'called' ? ending : 'closed'),
       warnings: unlessEmpty(terms.warnings),
     },
   };
@@ -99,10 +135,13 @@ export function readBook(
   options: BookOptions,
   named?: Portfolio['markets'],
 ): Book<FileRow> {
-  const { tables, warnings } = openTables(bytes, file, options);
-  const rows = tables.flatMap(rowsOf);
+  const profile = readProfile(file.profile);
+  const { tables, warnings } = openTables(bytes, file, options, profile);
+  const glossary = new Glossary(profile);
+  const rows = tables.flatMap((table) => rowsOf(table, glossary));
   checkRows(rows.length, options, '');
-  const reader = new CellReader(tables[0].sheet, file);
+  const { decimal = profile.decimal, dateOrder = profile.dateOrder } = file;
+  const reader = new CellReader(tables[0].sheet, { decimal, dateOrder });
   for (const { valuationDate } of tables) if (valuationDate) reader.studyDate(valuationDate);
   for (const row of rows) {
     options.progress?.(0);
@@ -115,6 +154,11 @@ export function readBook(
     toTrade: (row) => toTrade(row, reader, markets),
     marketOf: (row) => markets?.find(row)?.name,
     kept: [...kept].filter((name) => name !== undefined),
-    warnings: () => [...warnings, ...(markets?.warnings() ?? []), ...(reader.metZonelessTime ? [ZONELESS] : [])],
+    warnings: () => [
+      ...warnings,
+      ...repeatedIds(rows),
+      ...(markets?.warnings() ?? []),
+      ...(reader.metZonelessTime ? [ZONELESS] : []),
+    ],
   };
 }

@@ -3,12 +3,17 @@ import { stringify } from 'csv-stringify/sync';
 import type { PriceAnswer } from '../api/answer.ts';
 import { type Pnl, PNL_PARTS } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
-import type { Preface } from './book.ts';
+import type { FromFile, Preface } from './book.ts';
 import { sheetJs } from './files/sheetjs.ts';
 import { hasPnl, type OutputCell, PNL_HEADINGS, reportedColumns, totalColumns, totalSheets } from './write-totals.ts';
 
 type ResultRow = { readonly id?: string | number; readonly kept?: Record<string, string>; readonly pnl?: Pnl } & (
-  | (PriceAnswer & { readonly quantity?: number; readonly value?: number })
+  | (Omit<PriceAnswer, 'state'> &
+      Pick<FromFile, 'readAs' | 'currency'> & {
+        readonly state: string;
+        readonly quantity?: number;
+        readonly value?: number;
+      })
   | { readonly error: { readonly detail: string } }
 );
 
@@ -38,8 +43,11 @@ function priceCells(result: ResultRow): OutputCell[] {
   return [...figures, state, method.type, sentences(warnings), undefined, ...bounds];
 }
 
-/** `nextRow` takes the results in order. The file's warnings stand in the first row, and a market's totals in its first. */
-export function tableOf({ started, valued, kept, warnings, portfolio }: Preface, { totals }: { totals: boolean }) {
+/** `nextRow` takes the results in order. The file's warnings and `leftOut` stand in the first row, and a market's totals in its first. */
+export function tableOf(
+  { started, valued, read, kept, warnings, portfolio }: Preface,
+  { totals }: { totals: boolean },
+) {
   const columns = totals && portfolio ? totalColumns(portfolio.totals) : [];
   const profits = portfolio && hasPnl(portfolio.totals) ? PNL_PARTS : [];
   const reported = totals ? reportedColumns(portfolio?.total) : [];
@@ -52,9 +60,11 @@ export function tableOf({ started, valued, kept, warnings, portfolio }: Preface,
     ...PNL_HEADINGS.slice(0, profits.length),
     ...[...columns, ...reported].map(({ heading }) => heading),
   ];
+  const leftOut = portfolio?.leftOut;
+  const closing = [...(leftOut === undefined ? [] : ['leftOut']), ...(read ? ['valueCurrency', 'readAs'] : [])];
   // A reader that goes by headings must not take the file's own price for ours.
   const isTaken = (heading: string) =>
-    [...own, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
+    [...own, ...closing, FILE_WARNINGS].some((each) => each.toLowerCase() === heading.toLowerCase());
   const others = kept.map((heading) => (isTaken(heading) ? `${heading} (file)` : heading));
   const untold = new Map(Object.entries(portfolio?.totals ?? {}));
   let index = -1;
@@ -75,10 +85,12 @@ export function tableOf({ started, valued, kept, warnings, portfolio }: Preface,
       ...columns.map(({ cellOf }) => due && cellOf(due)),
       ...reported.map(({ cell }) => (index === 0 ? cell : undefined)),
       ...kept.map((heading) => cells.get(heading)),
+      ...(leftOut === undefined ? [] : [index === 0 ? leftOut : undefined]),
+      ...(read ? ('error' in result ? [undefined, undefined] : [result.currency, result.readAs]) : []),
       ...(warnings.length > 0 ? [index === 0 ? sentences(warnings) : undefined] : []),
     ];
   };
-  return { headings: [...own, ...others, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])], nextRow };
+  return { headings: [...own, ...others, ...closing, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])], nextRow };
 }
 
 /**

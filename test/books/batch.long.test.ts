@@ -109,9 +109,11 @@ describe('a JSON book', () => {
 });
 
 describe('a CSV book', () => {
+  const fromFile = (row) => ({ ...alone(row), readAs: expect.stringMatching(/^call /) });
+
   test('gives the same answer as its JSON', async () => {
     const { body } = await post(bookAsCsv(700), 'text/csv').expect(200);
-    expect(body.results).toEqual(book(700).map(alone));
+    expect(body.results).toEqual(book(700).map(fromFile));
   });
 
   test('comes back as CSV with every digit, and with an error in the row that has one', async () => {
@@ -146,7 +148,7 @@ describe('a CSV book', () => {
     const bytes = Buffer.from(text.replace('Первый', '\xcf\xe5\xf0\xe2\xfb\xe9'), 'latin1');
     const { body } = await post(bytes, 'text/csv; charset=windows-1251').query('decimal=point&dateOrder=day-first');
     expect(body.results).toEqual([
-      alone({ id: 'Первый', contract: call(undefined, 1000), market: { ...market, spot: 950 } }),
+      fromFile({ id: 'Первый', contract: call(undefined, 1000), market: { ...market, spot: 950 } }),
     ]);
     await post(text, 'text/csv').query('decimal=dot').expect(400);
   });
@@ -176,8 +178,26 @@ describe('positions and columns that pass through', () => {
     expect(greekErrors.rho).toBeGreaterThan(0);
     expect(header.splice(1, 8)).toEqual(GREEKS.map((greek) => `${greek}Error`));
     expect(row.splice(1, 8)).toEqual(GREEKS.map((greek) => String(greekErrors[greek] ?? '')));
-    expect(header).toEqual(['error', 'quantity', 'value', 'Price (file)', "'@Hedge", 'fileWarnings']);
-    expect(row).toEqual(['', '-3', String(-3 * unit), '9.5', "'=1+1", expect.stringContaining('My book')]);
+    expect(header).toEqual([
+      'error',
+      'quantity',
+      'value',
+      'Price (file)',
+      "'@Hedge",
+      'valueCurrency',
+      'readAs',
+      'fileWarnings',
+    ]);
+    expect(row).toEqual([
+      '',
+      '-3',
+      String(-3 * unit),
+      '9.5',
+      "'=1+1",
+      '',
+      'Sell 3 call 100, 1Y',
+      expect.stringContaining('My book'),
+    ]);
   });
 
   test('go from a workbook to a workbook, by the route and by a job', async () => {

@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as XLSX from '@e965/xlsx';
 import { parse as parseCsv } from 'csv-parse/sync';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
 import { progressBar } from '../../src/service/cli/progress-bar.ts';
 import { COMMAND } from '../built.ts';
@@ -43,6 +46,20 @@ test('a failed row gives status 1, and the other rows their prices', () => {
   const { status, stdout, stderr } = corridorCommand(['price', '-', '--format', 'json'], `${bookAsCsv(2)}\nbad,swap`);
   expect(JSON.parse(stdout).results.map((row) => 'price' in row)).toEqual([true, true, false]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Row 4, column payoff.*\n.*1 of 3 rows/)]);
+});
+
+test('a profile is read from a file', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'corridor-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const profile = join(folder, 'desk.json');
+  writeFileSync(profile, JSON.stringify({ headings: { Basis: 'strike' }, words: { Kaufoption: 'call' } }));
+  const file = bookAsCsv(1).replace('strike', 'Basis').replace('call', 'Kaufoption');
+  const { status, stdout } = corridorCommand(['price', '-', '--profile', profile], file);
+  const [{ contract, market }] = book(1);
+  expect([status, Number(parseCsv(stdout, { columns: true })[0].price)]).toEqual([
+    0,
+    price({ contract, market }).price,
+  ]);
 });
 
 test('a workbook is read with its own headings, and written, and skipped lines are told on standard error', () => {

@@ -32,9 +32,14 @@ const BOOK = [
 
 describe('over HTTP', () => {
   test('a CSV file or a workbook gives the answer of the same book in JSON', async () => {
-    await send(BOOK, marketFile).expect(200, expected);
+    const positions = expected.positions.map((each, at) => ({
+      ...each,
+      ...(rows[at].market === 'EURUSD' && { currency: 'USD' }),
+      readAs: expect.stringContaining(' call '),
+    }));
     const workbook = XLSX.write(XLSX.read(BOOK, { type: 'string', raw: true }), { type: 'buffer', bookType: 'xlsx' });
-    await send(workbook, marketFile).expect(200, expected);
+    for (const book of [BOOK, workbook])
+      expect((await send(book, marketFile).expect(200)).body).toEqual({ ...expected, positions });
   });
 
   test("a CSV answer has each market's totals in its first row", async () => {
@@ -99,6 +104,17 @@ describe('over HTTP', () => {
     ]);
   });
 
+  test('a profile is a part of the form, with markets or without', async () => {
+    const profile = JSON.stringify({ headings: { Markt: 'market' }, words: { Kaufoption: 'call' } });
+    const own = (book) => book.replace('market', 'Markt').replace('call', 'Kaufoption');
+    const book = table('market', ['ACME', 'NONE']);
+    const { body } = await send(own(book)).field('profile', profile).expect(200);
+    expect(body).toMatchObject({ totals: (await send(book)).body.totals, leftOut: 1 });
+    const priced = own(table('market,spot,volatility,rate', ['ACME,95,0.25,0.1']));
+    const batch = await http.post('/v1/price/batch').field('book', priced).field('profile', profile).expect(200);
+    expect(batch.body.results[0].readAs).toMatch(/^call /);
+  });
+
   test('a batch says that it does not use a column market', async () => {
     const book = table('market,spot,volatility,rate', ['ACME,95,0.25,0.1']);
     const { body } = await http.post('/v1/price/batch').type('text/csv').send(book).expect(200);
@@ -107,7 +123,8 @@ describe('over HTTP', () => {
 
   test.each([
     [() => http.post('/v1/portfolio').type('text/csv').send(BOOK), 415, 'multipart/form-data'],
-    [() => http.post('/v1/price/batch').field('book', BOOK), 415, 'text/csv'],
+    [() => http.post('/v1/price/batch').field('book', BOOK).field('markets', '{}'), 400, 'use /v1/portfolio'],
+    [() => send(BOOK).field('profile', '{"word": {}}'), 400, 'In the profile'],
     [() => http.post('/v1/portfolio').field('book', BOOK), 400, 'two parts'],
     [() => send(BOOK).field('buckets', 'true'), 400, 'two parts'],
     [() => http.post('/v1/portfolio').type('multipart/form-data').send('x'), 400, 'cannot be read'],

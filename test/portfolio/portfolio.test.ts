@@ -57,7 +57,7 @@ describe('totals', () => {
     const { body } = await post({ ...risky(0), greeks: [] }).expect(200);
     expect(body.totals.ACME).toMatchObject({ value: 0, failed: 0, buckets: { vega: [{ value: 0 }] } });
     expect(body.totals.ACME.scenarios.map(({ value }) => value)).toEqual(Array(6).fill(0));
-    await post({ markets: {}, positions: [] }).expect(200, { positions: [], totals: {}, warnings: [] });
+    await post({ markets: {}, positions: [] }).expect(200, { positions: [], totals: {}, leftOut: 0, warnings: [] });
   });
 
   test('a total with a method that has no bound claims none', () => {

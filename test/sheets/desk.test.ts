@@ -28,8 +28,22 @@ Total,,,,"520,000",,,,,,,,,,,`);
   });
   const kept = (Counterparty) => ({ Counterparty, Underlying: 'TTE FP' });
   expect(results).toEqual([
-    { id: 'T1', ...call, quantity: 500_000, value: 500_000 * call.price, kept: kept('Total') },
-    { id: 'T2', ...put, quantity: -20_000, value: -20_000 * put.price, kept: kept('=Client B') },
+    {
+      id: 'T1',
+      ...call,
+      quantity: 500_000,
+      value: 500_000 * call.price,
+      readAs: expect.any(String),
+      kept: kept('Total'),
+    },
+    {
+      id: 'T2',
+      ...put,
+      quantity: -20_000,
+      value: -20_000 * put.price,
+      readAs: expect.any(String),
+      kept: kept('=Client B'),
+    },
   ]);
   expect(warnings).toEqual([{ code: 'skipped-lines', message: expect.stringMatching(/Row 1 .*Row 5 /) }]);
 });
@@ -94,7 +108,7 @@ describe('a unit in a heading counts', () => {
     expect(tradeWith(cells)).toMatchObject(request);
   });
 
-  test.each(['Spot %', 'Strike (days)', 'Rate (USD)', 'Vol % (bp)', 'High', 'Start Date', 'Repo'])(
+  test.each(['Spot %', 'Strike (days)', 'Vol (USD)', 'Vol % (bp)', 'High', 'End Date', 'Repo'])(
     '%s is unknown',
     (heading) => {
       expect(() => tradeWith({ [heading]: 1 })).toThrow('is an unknown column');
@@ -157,7 +171,7 @@ test.each([
   [{ barrier: 'DO', knock: 'in', lower: 90 }, 'column knock: "in" contradicts'],
   [{ barrier: 'none', lower: 90 }, 'no barrier, but the row has a level'],
   [{ 'Barrier Type': 'Down-and-Out', Barrier: '-' }, 'column Barrier Type: There is no lower'],
-  [{ Product: 'European Knock-In', lower: 90 }, 'is not one of'],
+  [{ Product: 'European Knock-In', lower: 90 }, 'could be when the barrier is watched'],
   [{ Product: 'Asian Call' }, 'is not one of'],
   [{ Product: 'KIKO', lower: 90, upper: 120 }, 'A KIKO needs a level in both'],
   [{ knock: 'out', 'KI Barrier': 90 }, 'says knock-out, but the row has a knock-in level'],
@@ -193,11 +207,10 @@ test.each([
   [{ dayCount: 'ACT/360' }, 'unused-cell'],
   [{ Forward: 103, dividendYield: 0.01 }, 'unused-cell'],
   [{ yieldCompounding: 'annual' }, 'unused-cell'],
-  [{ Status: 'Cancelled' }, 'unused-cell'],
   [{ lower: 'N/A' }, 'cell-taken-as-empty'],
   [{ lower: '90%' }, 'percentage-of-spot'],
   [{ KO: 90 }, 'barrier-side-assumed'],
-  [{ payoff: undefined, Product: 'Vanilla', lower: 90 }, 'vanilla-with-barrier'],
+  [{ payoff: undefined, 'Option Type': 'Vanilla', lower: 90 }, 'vanilla-with-barrier'],
   [{ volatility: undefined, 'Vol %': 0.25 }, 'possible-unit-slip'],
   [{ volatility: '20%', rate: 0.25 }, 'possible-unit-slip'],
   [{ Dividend: 0.24 }, 'possible-unit-slip'],
@@ -205,10 +218,9 @@ test.each([
   [{ volatility: undefined, Vol: '6M:20%|1Y:22%' }, 'possible-unit-slip'],
   [{ maturity: '6M', 'Trade Date': '2026-10-01', valuationDate: '2026-12-18' }, 'tenor-from-today'],
   [{ ...TOUCH, Product: 'OT', upper: 110 }, 'paid-at-expiry'],
-  [{ ...TOUCH, Product: 'NT', upper: 110, Notional: 1000 }, 'payout-times-quantity'],
-  [{ Pair: 'EURUSD', Notional: 1e6, Ccy: 'USD' }, 'notional-as-quantity'],
+  [{ ...TOUCH, Product: 'NT', upper: 110, Quantity: 2000 }, 'payout-times-quantity'],
   [{ 'Settlement Date': '13M' }, 'settlement-as-delivery'],
-  [{ 'Notional (USD)': 1e6 }, 'notional-as-quantity'],
+  [{ Notional: 1e6, initialLevel: 90 }, 'notional-as-quantity'],
 ])('%j is priced with a warning', (cells, code) => {
   expect(codesOf(resultWith(cells))).toContain(code);
 });

@@ -158,7 +158,7 @@ describe('a payout in the first currency', () => {
 
   it('is refused beside a rebate in the second', () => {
     expect(resultWith({ ...TOUCH, 'Payout (USD)': 1000, 'Rebate (JPY)': 5 }).error.detail).toContain(
-      'All must be in one',
+      'This is in JPY, but Payout (USD) says USD',
     );
   });
 });

@@ -21,9 +21,8 @@ function workbook(sheets, about = {}, extras = {}) {
 }
 const withTrade = (changes?) => workbook({ Book: [HEADER, trade(changes)] });
 
-function rewritten(bytes, from, to) {
+function rewritten(bytes, from, to, name = 'xl/worksheets/sheet1.xml') {
   const parts = unzipSync(bytes);
-  const name = 'xl/worksheets/sheet1.xml';
   return Buffer.from(zipSync({ ...parts, [name]: strToU8(strFromU8(parts[name]).replace(from, to)) }, { level: 1 }));
 }
 
@@ -65,6 +64,40 @@ test('an expiry that shows only its month is not taken for the first of it', () 
   expect(priceCsv(withTrade({ 3: shown(46722, 'mmm-yy') }))[0].error.detail).toContain('"2027-12" is not');
 });
 
+test('a full date that shows only its month is that date', () => {
+  expect(tradesOf(withTrade({ 3: shown(46556, 'mmm-yy') }))).toEqual(EXPECTED);
+});
+
+test.each([
+  [shown(5e6, '[$EUR] #,##0'), 5e6],
+  [shown(5e6, '#,##0\\ "€";[Red]\\-#,##0\\ "€"'), 5e6],
+  [shown(5e6, '#,##0.0,,"m"'), 5e6],
+  [shown(5.1e6, '[$$-409]#,##0'), 4e6],
+  [shown(5.1e6, '_("$"* #,##0_);_("$"* \\(#,##0\\)'), 4e6],
+  [shown(5.1, '"USD "0.0"m"'), 4e6],
+  [shown(5.1e6, '\\U\\S\\D\\ #,##0.0,,\\m'), 4e6],
+  [shown(5e6, '[$£-809]#,##0'), 'This is in £'],
+  [shown(5e6, '0 "dozen"'), 'is not a number'],
+])('what a format writes beside a notional is used, or fails its row: %j', (cell, outcome) => {
+  const file = workbook({
+    Book: [
+      [...HEADER, 'Pair', 'Notional'],
+      [...trade(), 'EURUSD', cell],
+    ],
+  });
+  const [{ quantity, error }] = priceCsv(file);
+  expect(error?.detail ?? quantity).toEqual(
+    typeof outcome === 'string' ? expect.stringContaining(outcome) : expect.closeTo(outcome, 3),
+  );
+});
+
+test('a formula whose 0 only holds its place fails its row', () => {
+  const saved = withTrade({ 7: { t: 'n', v: 0, f: '0.01+0.04' } });
+  expect(priceCsv(saved)[0].price).toBeGreaterThan(0);
+  const stale = rewritten(saved, '</workbook>', '<calcPr fullCalcOnLoad="1"/>$&', 'xl/workbook.xml');
+  expect(priceCsv(stale)[0].error.detail).toContain('is a formula with no saved value');
+});
+
 test('a merged cell holds for each of its rows, and a merged title is a title', () => {
   const rows = [['Exotics book'], HEADER, trade(), trade({ 4: null })];
   const file = workbook({ Book: rows }, {}, { '!merges': ['A1:I1', 'E3:E4'].map(XLSX.utils.decode_range) });
@@ -72,7 +105,9 @@ test('a merged cell holds for each of its rows, and a merged title is a title', 
 });
 
 test('hidden rows are priced, and warned of', () => {
-  const answer = answerTo(workbook({ Book: [HEADER, trade(), trade()] }, {}, { '!rows': [{}, { hidden: true }] }));
+  const answer = answerTo(
+    workbook({ Book: [HEADER, trade(), trade({ 0: 'T2' })] }, {}, { '!rows': [{}, { hidden: true }] }),
+  );
   expect(answer.results).toHaveLength(2);
   expect(answer.warnings).toEqual([{ code: 'hidden-rows', message: expect.stringContaining('row 2.') }]);
 });

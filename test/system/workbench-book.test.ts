@@ -44,6 +44,19 @@ it('round-trips a dropped book, with ids and messages as text', async () => {
   expect(readFileSync(await download.path(), 'utf8')).toBe(direct.text);
 });
 
+it('adds up each currency on its own', async () => {
+  const page = await open(url);
+  await chooseBook(
+    page,
+    [`${HEADER},Currency`, ...['USD', 'JPY', 'USD'].map((code, id) => `${trade(id)},${code}`)].join('\n'),
+  );
+  await bookOutcome(page);
+  expect(await page.locator('#book-totals .value').allTextContents()).toEqual([
+    expect.stringMatching(/2\.9.*USD/),
+    expect.stringMatching(/1\.4.*JPY/),
+  ]);
+});
+
 it('pages through a long book in UTF-16, and finds the row that failed', async () => {
   const rows = Array.from({ length: 250 }, (_, index) => trade(`é${index}`, index === 222 ? '-1' : '95'));
   const page = await open(url);

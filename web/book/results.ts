@@ -1,4 +1,3 @@
-import type { PriceAnswer } from '../../src/api/answer.ts';
 import type { BatchResult } from '../../src/service/books/schemas.ts';
 import { button, type Child, type Column, element, table } from '../dom.ts';
 import { errorOf, formatBound, formatCount, formatError, formatMoney, formatPrice } from '../format.ts';
@@ -11,7 +10,7 @@ type PricedRow = Exclude<BatchResult, { error: unknown }>;
 
 const priced = (cell: (row: PricedRow) => Child) => (row: BatchResult) => !('error' in row) && cell(row);
 
-function accuracyOf({ errorEstimate, standardError }: PriceAnswer): Child {
+function accuracyOf({ errorEstimate, standardError }: PricedRow): Child {
   if (errorEstimate !== undefined) return formatBound(errorEstimate);
   return standardError !== undefined && `s.e. ${formatError(standardError)}`;
 }

@@ -10,7 +10,7 @@ import type { PricedBook } from './job.ts';
 /** Those that are in money, and so can be added across underlyings. */
 const ADDABLE = ['vega', 'theta', 'rho'] as const;
 
-/** The service adds nothing across markets, since it cannot know that they share a currency. */
+/** Of rows in one currency. */
 function sumsOf(results: readonly BatchResult[]): Totals {
   const rows = results.filter((row) => 'price' in row);
   const sum = (figure: (row: (typeof rows)[number]) => number | undefined, weigh = (quantity: number) => quantity) => {
@@ -28,23 +28,34 @@ function sumsOf(results: readonly BatchResult[]): Totals {
   };
 }
 
-export function totalsOf({ results, totals }: PricedBook, market: Market | undefined): Child[] {
-  const sums = totals ?? sumsOf(results);
+/** The priced rows of each currency. Those that tell none are a group of their own. */
+function byCurrency(results: readonly BatchResult[]): [currency: string | undefined, sums: Totals][] {
+  const rows = results.filter((row) => 'price' in row);
+  const all = [...new Set(rows.map(({ currency }) => currency))];
+  return all.map((currency) => [currency, sumsOf(rows.filter((row) => row.currency === currency))]);
+}
+
+function figuresOf(sums: Totals, currency: string | undefined, market: Market | undefined): Child {
   const { value, errorEstimate } = sums;
-  const failed = results.filter((row) => 'error' in row).length;
   const bound = errorEstimate !== undefined && `± ${formatBound(errorEstimate)}`;
   const figure = exactly(value, formatMoney(value, errorEstimate));
+  return element('dl', {}, stat('value', 'Value', figure, currency, bound), ...greekStats(sums, market));
+}
+
+export function totalsOf({ results, totals }: PricedBook, market: Market | undefined): Child[] {
+  const groups = totals ? [[currencies()?.domestic, totals] as const] : byCurrency(results);
+  const failed = results.filter((row) => 'error' in row).length;
+  const unstated = groups.length > 1 ? 'no currency given' : undefined;
+  const isAssumed = groups.some(([currency]) => currency === undefined);
   return [
-    element(
-      'dl',
-      {},
-      stat('value', 'Value', figure, totals && currencies()?.domestic, bound),
-      ...greekStats(sums, market),
-    ),
+    ...groups.map(([currency = unstated, sums]) => figuresOf(sums, currency, market)),
     failed > 0 && notice(`These leave out ${counted(failed, 'trade')} that failed.`),
     !totals &&
       note(
-        "Plain sums, which hold if all rows share a currency. For delta, vega by expiry and scenarios, price on this page's market.",
+        (isAssumed
+          ? 'Rows that give no currency are added as if they shared one. '
+          : 'Each currency has its own sums. ') +
+          "For delta, vega by expiry and scenarios, price on this page's market.",
       ),
   ];
 }

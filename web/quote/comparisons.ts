@@ -11,7 +11,7 @@ export interface Comparison {
   readonly name: string;
   readonly contracts: readonly JsonObject[];
   /** From the answers for those contracts. */
-  readonly figure: (answers: readonly PriceAnswer[]) => { value: number; text: string; note?: string };
+  readonly figure: (answers: readonly Omit<PriceAnswer, 'state'>[]) => { value: number; text: string; note?: string };
 }
 
 const cash = (amount: number) => ({ type: 'cash', amount });

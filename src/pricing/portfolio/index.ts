@@ -11,6 +11,8 @@ export interface PortfolioAnswer {
   /** With `reporting`. */
   readonly total?: ReportedTotal;
   readonly totals: Record<string, Totals>;
+  /** How many positions are in no total. */
+  readonly leftOut: number;
   readonly warnings: Warning[];
 }
 

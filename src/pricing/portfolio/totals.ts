@@ -96,7 +96,7 @@ export class Ledger {
     return reportedTotal(risk.reporting, totals, this.byName.get(undefined)?.count ?? 0);
   }
 
-  close(risk: Risk): { totals: Record<string, Totals>; warnings: Warning[] } {
+  close(risk: Risk): { totals: Record<string, Totals>; leftOut: number; warnings: Warning[] } {
     const totals = [...this.byName].flatMap(([name, all]) => (name ? [[name, totalsOf(all, risk)] as const] : []));
     const warnings: Warning[] = [];
     const strays = this.byName.get(undefined)?.count;
@@ -109,6 +109,7 @@ export class Ledger {
       const message = `These totals have no error bound, since a position's method gives none: ${unbounded.join(', ')}.`;
       warnings.push({ code: 'total-without-bound', message });
     }
-    return { totals: Object.fromEntries(totals), warnings };
+    const leftOut = totals.reduce((count, [, { failed }]) => count + failed, strays ?? 0);
+    return { totals: Object.fromEntries(totals), leftOut, warnings };
   }
 }

@@ -21,7 +21,8 @@ export async function* answerAsJson(type: WorkType, parts: Parts): Text {
     separator = ',';
   }
   const { portfolio, warnings } = batch?.preface ?? NO_PREFACE;
-  const rest = JSON.stringify({ total: portfolio?.total, totals: portfolio?.totals, warnings }).slice(1);
+  const { total, totals, leftOut } = portfolio ?? {};
+  const rest = JSON.stringify({ total, totals, leftOut, warnings }).slice(1);
   yield batch && batch.preface !== NO_PREFACE ? `],${rest}` : ']}';
 }
 

@@ -98,11 +98,11 @@ export function gatherPortfolio(
       marketOf[index] = run.name === undefined ? null : names.length - 1;
     }
   }
-  const { totals, warnings } = ledger.close(risk);
+  const { totals, leftOut, warnings } = ledger.close(risk);
   const preface: Preface = {
     ...own,
     warnings: [...own.warnings, ...warnings],
-    portfolio: { totals, total: ledger.total(risk), names, marketOf },
+    portfolio: { totals, total: ledger.total(risk), names, marketOf, leftOut },
   };
   const parts = [toBytes(JSON.stringify({ preface }))];
   for (let first = 0; first < texts.length; first += PART_ROWS) {

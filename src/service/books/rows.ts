@@ -45,6 +45,7 @@ export const prefaceOf = <Row>(book: Book<Row>, valued: boolean, { warnings = []
   warnings: [...warnings, ...(book.warnings?.() ?? [])],
   kept: book.kept ?? [],
   valued,
+  ...(book.kept && { read: true }),
 });
 
 /** The first piece is null, and stands for the preface. */
@@ -94,11 +95,11 @@ export function answerRow(
   solve: () => RowResult,
   answering: Answering,
 ): BatchResult {
-  const { row, kept, warnings = [] } = placed;
+  const { row, kept, readAs, currency, state, warnings = [] } = placed;
   try {
     const result = solve();
     if ('error' in result) return { id: result.id, error: rowProblem(result.error, placed, answering), kept };
-    return { ...result, warnings: [...warnings, ...result.warnings], kept };
+    return { ...result, ...(state && { state }), warnings: [...warnings, ...result.warnings], currency, readAs, kept };
   } catch {
     // After a cancellation this throws again. Anything else is a method's fault, which must not fail the other rows.
     answering.progress(1);

@@ -13,15 +13,28 @@ const kept = z
 const value = z.number().describe('The quantity times the price. The price and the Greeks are for one unit.');
 const position = { quantity: quantitySchema.optional(), value: value.optional() };
 
+const answer = {
+  ...priceAnswerSchema.shape,
+  state: z
+    .enum([...priceAnswerSchema.shape.state.options, 'closed'])
+    .describe("As for one price. It is closed where a file's row says cancelled, terminated or exercised."),
+  currency: z
+    .string()
+    .optional()
+    .describe('From a file: that of the price and the value, if the row or its market tells.'),
+  readAs: z
+    .string()
+    .optional()
+    .describe('From a file: how the row was read, such as "Buy EUR 5m call 1.10, up-and-out 1.18, 16 Jun 27".'),
+};
+
 const failedRowSchema = z
   .object({ id, error: problemSchema, kept })
   .meta({ id: 'FailedRow', description: 'A row that has no price, with the problem that it would get alone.' });
 
 const batchResultSchema = z
   .union([
-    z
-      .object({ id, ...priceAnswerSchema.shape, ...position, kept })
-      .meta({ id: 'PricedRow', description: 'A row with its price.' }),
+    z.object({ id, ...answer, ...position, kept }).meta({ id: 'PricedRow', description: 'A row with its price.' }),
     failedRowSchema,
   ])
   .meta({ id: 'BatchResult', description: 'The answer for one row: a price, or an error.' });
@@ -40,7 +53,7 @@ export const batchAnswerSchema = z
 const positionResultSchema = z
   .union([
     z
-      .object({ id, quantity: quantitySchema, value, pnl: pnlSchema.optional(), ...priceAnswerSchema.shape, kept })
+      .object({ id, quantity: quantitySchema, value, pnl: pnlSchema.optional(), ...answer, kept })
       .meta({ id: 'PricedPosition', description: 'A position with its value, and the price answer for one unit.' }),
     failedRowSchema,
   ])
@@ -53,6 +66,12 @@ export const portfolioAnswerSchema = z
     totals: z
       .record(z.string(), totalsSchema)
       .describe('By market, each in its own currency. With reporting, total adds them up.'),
+    leftOut: z
+      .int()
+      .optional()
+      .describe(
+        'How many positions are in no total: those that failed, on any market or on none. Absent only from a job that an earlier release finished.',
+      ),
     warnings: priceAnswerSchema.shape.warnings.describe('What concerns the whole book or file.'),
   })
   .meta({ id: 'PortfolioAnswer', description: 'The values of a book, with its totals.' });
@@ -77,9 +96,19 @@ export const jsonOrBook = (json: z.ZodType) =>
       "A desk's usual headings are read too; docs/reference/books.md lists them.",
   );
 
+const book = z.string().meta({ format: 'binary', description: 'A CSV file or an .xlsx workbook, one trade a row.' });
+const profile = z.string().meta({
+  format: 'binary',
+  description: "JSON, as a file or as text: a desk's own headings and words, as docs/reference/books.md describes.",
+});
+
+const bookWithProfileSchema = z
+  .object({ book, profile })
+  .meta({ id: 'BookWithProfile', description: 'A book file whose rows have their markets, and how to read it.' });
+
 const bookWithMarketsSchema = z
   .object({
-    book: z.string().meta({
+    book: book.meta({
       format: 'binary',
       description: 'A CSV file or an .xlsx workbook, one position a row. A column market names the market of each.',
     }),
@@ -87,18 +116,22 @@ const bookWithMarketsSchema = z
       format: 'binary',
       description: 'JSON, as a file or as text: the markets by name, or a portfolio request without its positions.',
     }),
+    profile: profile.optional(),
   })
   .meta({ id: 'BookWithMarkets', description: 'A portfolio as a book file and a market file.' });
 
 /** The content of a body that is a portfolio in two files. */
 export const BOOK_WITH_MARKETS = { [FORM_TYPE]: { schema: bookWithMarketsSchema } };
 
+export const BOOK_WITH_PROFILE = { [FORM_TYPE]: { schema: bookWithProfileSchema } };
+export const EITHER_FORM = { [FORM_TYPE]: { schema: z.union([bookWithMarketsSchema, bookWithProfileSchema]) } };
+
 export const jsonOrResults = (json: z.ZodType) =>
   jsonOrTable(
     json,
     'A row for each trade: id, price, errorEstimate, standardError, the Greeks, state, method, warnings, error, ' +
       'a bound for each Greek from deltaError to volgaError, and then any quantity and value, ' +
-      "a portfolio's market and totals, and the columns that pass through.",
+      "a portfolio's market and totals, the columns that pass through, a portfolio's leftOut, and a file's valueCurrency and readAs.",
   );
 
 export type BatchResult = z.output<typeof batchResultSchema>;

@@ -16,6 +16,7 @@ import { totalsTable } from './totals.ts';
 
 const USAGE = `Usage: corridor price FILE [--markets FILE] [--format json|csv|xlsx] [--map HEADING:COLUMN]..
   [--keep HEADING].. [--sheet NAME] [--decimal point|comma] [--date-order day-first|month-first] [--charset NAME]
+  [--profile FILE]
 FILE is JSON, CSV or an .xlsx workbook, or - for standard input.
 With --markets, a JSON file of markets by name, its rows name their markets and are added up.`;
 
@@ -23,6 +24,7 @@ const optionsSchema = fileOptionsSchema.extend({
   format: z.enum(['json', 'csv', 'xlsx']).optional(),
   charset: z.string().optional(),
   markets: z.string().optional(),
+  profile: z.string().optional(),
 });
 
 /** How many failed rows are repeated on standard error. */
@@ -61,7 +63,11 @@ export async function run(args: string[]): Promise<void> {
   const pool = new Pool(settings);
   try {
     const markets = marketFile === undefined ? undefined : decodeText(await bytesOf(marketFile), undefined);
-    const body = { ...bodyOf(await bytesOf(file), options, markets === undefined ? 'requests' : 'positions'), markets };
+    const profile = options.profile === undefined ? undefined : decodeText(await bytesOf(options.profile), undefined);
+    const body = {
+      ...bodyOf(await bytesOf(file), { ...options, profile }, markets === undefined ? 'requests' : 'positions'),
+      markets,
+    };
     const work = await divideInPool(pool, body, { ...jobLimits(settings), advice: 'Raise JOB_WORK_LIMIT_SECONDS.' });
     const format = wanted ?? ('file' in body ? 'csv' : 'json');
     if (format !== 'json' && !isBook(work.type))

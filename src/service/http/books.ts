@@ -45,10 +45,10 @@ export function takeRawBodies(app: App): void {
   });
 }
 
-/** Besides JSON: a batch takes a file, a portfolio a form with a file and its markets, and a job either. */
+/** Besides JSON: a batch takes a file or a form with its profile, a portfolio a form with a file and its markets, and a job any. */
 const TAKEN: Readonly<Record<'calibrate' | 'batch' | 'portfolio' | 'job', readonly string[]>> = {
   calibrate: [],
-  batch: ['text/csv', WORKBOOK_TYPE],
+  batch: ['text/csv', WORKBOOK_TYPE, FORM_TYPE],
   portfolio: [FORM_TYPE],
   job: ['text/csv', WORKBOOK_TYPE, FORM_TYPE],
 };
@@ -64,9 +64,10 @@ export async function bodyOf({ headers, query, body }: FastifyRequest, json: key
     const types = ['Content-Type: application/json', ...TAKEN[json]].map(quoted);
     throw new ServiceError('unsupported-media-type', `Send ${listed(types)}.`);
   }
-  const { bytes, markets } = type === FORM_TYPE ? await readForm(headers, sent) : { bytes: sent, markets: undefined };
+  const form = type === FORM_TYPE && json !== 'calibrate' ? await readForm(headers, sent, json) : undefined;
+  const { bytes = sent, markets, profile } = form ?? {};
   const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
-  const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset };
+  const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset, profile };
   return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file, markets };
 }
 

@@ -1,4 +1,4 @@
-// Takes a multipart form apart into a book file and its market file.
+// Takes a multipart form apart into a book file, its market file and its profile.
 import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -11,7 +11,22 @@ import { unreadable } from '../../sheets/text.ts';
 /** A body is scanned this many bytes at a time, and other callers get a turn in between. */
 const SLICE = 2 ** 18;
 
-const WRONG_PARTS = 'Send two parts: book, a CSV or .xlsx file, and markets, a JSON file.';
+/** Beside its book, a form has one of the parts that its route takes, and perhaps a profile. */
+const FORMS = {
+  batch: {
+    takes: ['profile'],
+    advice: 'Send two parts: book, a CSV or .xlsx file, and profile, a JSON file. With markets, use /v1/portfolio.',
+  },
+  portfolio: {
+    takes: ['markets'],
+    advice: 'Send two parts: book, a CSV or .xlsx file, and markets, a JSON file. A third may be a profile.',
+  },
+  job: {
+    takes: ['markets', 'profile'],
+    advice: 'Send two parts or three: book, a CSV or .xlsx file, and markets or profile or both, as JSON.',
+  },
+};
+const MAX_PARTS = 3;
 
 async function partsOf(headers: IncomingHttpHeaders, body: Uint8Array): Promise<[string, Buffer[]][]> {
   const parts: [string, Buffer[]][] = [];
@@ -22,7 +37,7 @@ async function partsOf(headers: IncomingHttpHeaders, body: Uint8Array): Promise<
     stream.on('data', (piece: Buffer) => pieces.push(piece)).on('error', (error) => form.destroy(error));
   });
   await pipeline(async function* () {
-    for (let start = 0; start < body.length && parts.length <= 2; start += SLICE) {
+    for (let start = 0; start < body.length && parts.length <= MAX_PARTS; start += SLICE) {
       yield body.subarray(start, start + SLICE);
       await nextTurn();
     }
@@ -30,19 +45,25 @@ async function partsOf(headers: IncomingHttpHeaders, body: Uint8Array): Promise<
   return parts;
 }
 
-export async function readForm(headers: IncomingHttpHeaders, body: Uint8Array) {
+export async function readForm(headers: IncomingHttpHeaders, body: Uint8Array, route: keyof typeof FORMS) {
+  const { takes, advice } = FORMS[route];
   // Of all that the service takes, a browser sends only a form to another site without asking that site first.
   if (headers['sec-fetch-site']?.endsWith('-site')) {
     throw new ServiceError('invalid', 'A page of another site may not send a form here.');
   }
   const parts = await partsOf(headers, body).catch((error: unknown) => {
-    throw unreadable(`The form cannot be read: ${(error as Error).message}. ${WRONG_PARTS}`);
+    throw unreadable(`The form cannot be read: ${(error as Error).message}. ${advice}`);
   });
-  const [book, markets] = ['book', 'markets'].map((wanted) => parts.find(([name]) => name === wanted)?.[1]);
-  if (!book || !markets || parts.length > 2) throw unreadable(WRONG_PARTS);
-  const marketFile = Buffer.concat(markets);
-  if (marketFile.length > BODY_LIMITS.single) {
-    throw unreadable(`The market file is over ${mebibytes(BODY_LIMITS.single)}.`);
-  }
-  return { bytes: Buffer.concat(book), markets: decodeText(marketFile, undefined) };
+  const byName = new Map(parts.map(([name, pieces]) => [name, Buffer.concat(pieces)]));
+  const book = byName.get('book');
+  const areKnown =
+    byName.size === parts.length && parts.every(([name]) => ['book', 'profile', ...takes].includes(name));
+  if (!book || !areKnown || !takes.some((name) => byName.has(name))) throw unreadable(advice);
+  const textOf = (name: string, what: string) => {
+    const part = byName.get(name);
+    if (part && part.length > BODY_LIMITS.single)
+      throw unreadable(`The ${what} is over ${mebibytes(BODY_LIMITS.single)}.`);
+    return part && decodeText(part, undefined);
+  };
+  return { bytes: book, markets: textOf('markets', 'market file'), profile: textOf('profile', 'profile') };
 }

@@ -1,20 +1,18 @@
 import type { FileOptions } from '../options.ts';
 import { Misread } from '../text.ts';
+import { monthNamed } from './months.ts';
 
 type Order = NonNullable<FileOptions['dateOrder']>;
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const MAX_LENGTH = 60;
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]?\s+/i;
 const CLOCK = /(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(\.\d+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[+-]\d\d:?\d\d)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$|^((?:19|20|21)\d\d)(\d\d)(\d\d)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
-const DAY_AND_NAME = /^(\d\d?)(?:st|nd|rd|th)?[-/.\s]*([a-z]{3,})[-/.,\s]*(\d{4}|\d\d)$/i;
-const NAME_AND_DAY = /^([a-z]{3,})[-/.\s]*(\d\d?)(?:st|nd|rd|th)?[-/,\s]+(\d{4})$/i;
-const YEAR_AND_NAME = /^(\d{4})[-/.\s]([a-z]{3,})[-/.\s](\d\d?)$/i;
-
-const monthNamed = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+const DAY_AND_NAME = /^(\d\d?)(?:st|nd|rd|th|er|º)?(?: de )?[-/.\s]*(\p{L}{3,})\.?(?: de )?[-/.,\s]*(\d{4}|\d\d)$/iu;
+const NAME_AND_DAY = /^(\p{L}{3,})[-/.\s]*(\d\d?)(?:st|nd|rd|th)?[-/,\s]+(\d{4})$/iu;
+const YEAR_AND_NAME = /^(\d{4})[-/.\s](\p{L}{3,})[-/.\s](\d\d?)$/iu;
 
 function isoDate(year: string, month: string | number, day: string): string | undefined {
   const iso = `${year.padStart(4, '20')}-${String(month).padStart(2, '0')}-${day.padStart(2, '0')}`;

@@ -1,6 +1,7 @@
 // The words that cells of one kind may hold, in their usual spellings.
 import { plain } from '../text.ts';
-import { CURRENCIES, type Keywords, oneOf } from './kinds.ts';
+import { pairIn, readCurrency } from './currencies.ts';
+import { type Keywords, oneOf } from './kinds.ts';
 import { readProduct } from './product-words.ts';
 
 /** Words of the product, with some single words that only this column takes. */
@@ -18,11 +19,23 @@ export const truth: Keywords = {
 
 export const state = oneOf(['false', 'true', 'knocked-in', 'knocked-out'], {
   false:
-    'f no n 0 falsch nein faux non live alive active open new booked confirmed verified validated approved pending ok untouched nottouched nothit nottriggered notknocked notbreached',
+    'f no n 0 falsch nein faux non live alive active open new booked confirmed verified validated approved pending amended modified checked released authorised authorized matched affirmed executed traded done valid unconfirmed outstanding running ok untouched nottouched nothit nottriggered notknocked notbreached',
   true: 't yes y 1 wahr ja vrai oui touched hit triggered breached knocked',
   'knocked-in': 'ki knockin',
   'knocked-out': 'ko knockout',
 });
+
+/** The states of a trade that has ended, with their other spellings. */
+const ENDINGS = {
+  expired: 'matured lapsed abandoned expiredworthless',
+  exercised: 'assigned earlyexercised',
+  called: 'autocalled redeemed earlyredeemed',
+  cancelled: 'canceled cxl cxld void voided deleted rejected',
+  terminated: 'earlyterminated unwound closed closedout novated tornup',
+};
+export type Ending = keyof typeof ENDINGS;
+export const ending = oneOf(Object.keys(ENDINGS), ENDINGS);
+
 export const paid = oneOf(['at-hit', 'at-expiry'], {
   'at-hit': 'hit onhit touch attouch ontouch immediate immediately instant payathit pah atknockout',
   'at-expiry': 'expiry maturity atmaturity onexpiry end atend deferred payatexpiry pae',
@@ -53,10 +66,6 @@ export const compounding = oneOf(['continuous', 'annual', 'simple'], {
 });
 
 /** EURUSD or EUR/USD, with anything that a data vendor puts after it. */
-export const currencyPair: Keywords = {
-  read(text) {
-    const [, base = '', quote = ''] = /^([A-Z]{3})[-/._ ]?([A-Z]{3})\b/.exec(text.toUpperCase()) ?? [];
-    return CURRENCIES.has(base) && CURRENCIES.has(quote) ? { base, quote } : undefined;
-  },
-  expected: 'EURUSD, USD/JPY and the like',
-};
+export const currencyPair: Keywords = { read: pairIn, expected: 'EURUSD, USD/JPY and the like' };
+
+export const currencyMark: Keywords = { read: readCurrency, expected: 'USD, EUR, JPY and the other currencies' };

@@ -39,7 +39,11 @@ export interface Unit {
   readonly power?: number;
   readonly of?: 'spot' | 'initialLevel' | 'strike';
   readonly tenor?: TenorUnit;
+  /** A code or a sign. */
   readonly currency?: string;
+  readonly pips?: true;
+  /** What a sum is paid for. */
+  readonly per?: 'unit' | 'trade';
 }
 
 /** `others` gives further spellings of a word, with spaces between them. */

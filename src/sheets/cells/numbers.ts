@@ -6,7 +6,9 @@ type Mark = NonNullable<FileOptions['decimal']>;
 /** What a number is. A `size` (a quantity or a notional) and a `payout` are often large and round. */
 export type NumberKind = 'fraction' | 'money' | 'size' | 'payout' | 'plain';
 
-const MULTIPLES = new Map(Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, bn: 9 }));
+const MULTIPLES = new Map(
+  Object.entries({ k: 3, m: 6, mm: 6, mn: 6, mio: 6, mln: 6, mil: 6, million: 6, bn: 9, bln: 9, mrd: 9, billion: 9 }),
+);
 
 /** What may follow a number of each kind, with the power of ten that it stands for. */
 export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
@@ -20,7 +22,7 @@ export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
 const MARKS = ['point', 'comma'] as const;
 const MAX_LENGTH = 64;
 const USUAL = /^-?\d+(?:\.(?:\d{1,2}|\d{4,}))?$/;
-const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%|[a-z]*)$/i;
+const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%|[a-z]*)(?:(?<=mio|mrd)\.)?$/i;
 
 /** Whole digits, perhaps in groups of three or in the Indian way, and then a fraction. */
 const digitsWith = (mark: string, separator: string) =>

@@ -19,6 +19,9 @@ export interface Product {
   readonly touch?: true;
   readonly paid?: 'at-hit' | 'at-expiry';
   readonly monitoring?: 'continuous' | 'at-expiry';
+  /** European or American, said of a knock-in or a knock-out, or of an up or a down barrier. The row settles its meaning. */
+  readonly knockStyle?: 'european' | 'american';
+  readonly sideStyle?: 'european' | 'american';
   /** What a note's name promises. */
   readonly autocall?: true;
   readonly couponLevel?: true;
@@ -46,6 +49,19 @@ const INITIALS = (['lower', 'upper'] as const).flatMap((side) =>
   }),
 );
 
+/** EKO, AKI, ERKO and the like: a European barrier is watched at expiry, and an American one always. */
+const STYLED = (['in', 'out'] as const).flatMap((way) =>
+  (['e eu', 'a am'] as const).flatMap((styles): [string, Product][] => {
+    const watched: Product = { ...knock(way), monitoring: styles === 'e eu' ? 'at-expiry' : 'continuous' };
+    const spelt = (middle: string) => styles.replace(/\w+/g, `$&${middle}k${way[0]}`);
+    return [
+      [spelt(''), watched],
+      [spelt('r').split(' ')[0], { ...watched, reverse: true }],
+      [spelt('d'), { ...watched, side: 'both' }],
+    ];
+  }),
+);
+
 type Vocabulary = readonly (readonly [spellings: string, Product])[];
 
 const VOCABULARY: Vocabulary = [
@@ -59,7 +75,7 @@ const VOCABULARY: Vocabulary = [
   ['call calls', { option: 'call' }],
   ['put puts', { option: 'put' }],
   ['european euro', { exercise: 'european' }],
-  ['american', { exercise: 'american' }],
+  ['american amer', { exercise: 'american' }],
   ['bermudan', { exercise: 'bermudan' }],
   ['none nobarrier', { barrier: false }],
   ['barrier barriers', { barrier: true }],
@@ -75,8 +91,7 @@ const VOCABULARY: Vocabulary = [
   ['regular', { reverse: false }],
   ['rko', { ...knock('out'), reverse: true }],
   ['rki', { ...knock('in'), reverse: true }],
-  ['eko', { ...knock('out'), monitoring: 'at-expiry' }],
-  ['eki', { ...knock('in'), monitoring: 'at-expiry' }],
+  ...STYLED,
   ['single', { barrier: true, shape: 'single' }],
   ['double', { barrier: true, shape: 'double' }],
   ['step', { barrier: true, shape: 'step' }],
@@ -115,18 +130,38 @@ const MAX_LENGTH = 60;
 export const disagreement = (a: Product, b: Product): keyof Product | undefined =>
   (Object.keys(b) as (keyof Product)[]).find((key) => key in a && a[key] !== b[key]);
 
-function split(letters: string, words = WORDS): Product | undefined {
-  if (letters === '') return {};
-  for (const [word, product] of words) {
-    const rest = letters.startsWith(word) ? split(letters.slice(word.length), words) : undefined;
-    if (rest) return disagreement(product, rest) ? undefined : { ...product, ...rest };
+type Word = Vocabulary[number];
+
+function wordsIn(letters: string, words: Vocabulary): Word[] | undefined {
+  if (letters === '') return [];
+  for (const word of words) {
+    const rest = letters.startsWith(word[0]) ? wordsIn(letters.slice(word[0].length), words) : undefined;
+    if (rest) return Object.keys(word[1]).length > 0 ? [word, ...rest] : rest;
   }
   return undefined;
 }
 
-/** Before these words, "European" and "American" say to some desks when the barrier is watched, and to others not. */
-const TWO_MEANINGS =
-  /(?:european|american)(?:reverse|double)?(?:knock|k[io]|[rd]k[io]|barrier)|american(?:digi|binary)/;
+/** European or American is said of the barrier that follows it, or of one that it closes: KO (American). */
+function inPhrase([, product]: Word, index: number, phrase: readonly Word[]): Product {
+  const { exercise: style } = product;
+  const beside = phrase.at(index + 1) ?? phrase.at(index - 1);
+  if (!style || style === 'bermudan' || !beside?.[1].barrier || phrase.some(([, { touch }]) => touch)) return product;
+  if (phrase.some(([, { side }]) => side === 'lower' || side === 'upper')) return { sideStyle: style };
+  const isJargon = phrase.some(([word]) => /k[io]$/.test(word)) && !phrase.some(([, { option }]) => option);
+  return isJargon ? { monitoring: style === 'european' ? 'at-expiry' : 'continuous' } : { knockStyle: style };
+}
+
+function split(letters: string, words = WORDS): Product | undefined {
+  return wordsIn(letters, words)
+    ?.map(inPhrase)
+    .reduce<Product | undefined>(
+      (all, next) => (!all || disagreement(all, next) ? undefined : { ...all, ...next }),
+      {},
+    );
+}
+
+/** To some desks this is a one-touch, and to others a digital with early exercise. */
+const TWO_MEANINGS = /american(?:digi|binary)/;
 
 /** What a phrase says about a trade; undefined unless every word of it is known. */
 export function readProduct(text: string): Product | undefined {
@@ -154,7 +189,9 @@ export function readTradeType(text: string): Product | undefined {
 export function readBarrierWords(text: string): Product | undefined {
   const [, style, rest] = /^(european|american|)(.*)$/s.exec(plain(text)) ?? [];
   if (/^(?:vanilla|plainvanilla|no|n)$/.test(rest)) return { barrier: false };
-  if (style === '') return readProduct(text);
-  const product = rest === '' ? {} : readProduct(rest);
-  return product && { ...product, monitoring: style === 'european' ? 'at-expiry' : 'continuous' };
+  const found = style !== '' && rest === '' ? {} : readProduct(style === '' ? text : rest);
+  if (!found) return undefined;
+  const { knockStyle, sideStyle, ...product } = found;
+  const watch = style || (knockStyle ?? sideStyle);
+  return watch ? { ...product, monitoring: watch === 'european' ? 'at-expiry' : 'continuous' } : product;
 }

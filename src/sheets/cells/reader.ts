@@ -1,8 +1,9 @@
 // Turns the text of a cell into its value, by what the whole file shows about its numbers and dates.
 import type { FileOptions } from '../options.ts';
 import { Misread } from '../text.ts';
+import { splitMark } from './currencies.ts';
 import { DateReader, fromSerial, isSerial } from './dates.ts';
-import { type Content, type Fields, type Kind, Percentage, type Unit } from './kinds.ts';
+import { type Content, type Fields, type Keywords, type Kind, Percentage, type Unit } from './kinds.ts';
 import { type NumberKind, NumberReader } from './numbers.ts';
 import { readTenor, tenorOf } from './tenors.ts';
 
@@ -18,6 +19,20 @@ function numberKind(text: string, kind: Exclude<Kind, object | 'text'>, unit: Un
   const isPercentage = text.endsWith('%') || (unit.power ?? 0) < 0;
   if (isPercentage && (kind === 'level' || kind === 'payout')) return 'fraction';
   return kind in NUMBER_KINDS ? NUMBER_KINDS[kind as keyof typeof NUMBER_KINDS] : (kind as NumberKind);
+}
+
+/** Stands among the marks of a cell, beside its currencies. */
+export const PIPS = 'pips';
+
+/** Takes the currency or the word pips off an amount. */
+function figureOf(text: string, kind: Kind, marks: string[]): string {
+  if (kind !== 'money' && kind !== 'level' && kind !== 'size' && kind !== 'payout') return text;
+  const { figure, mark } = /\d\s*pips?$/i.test(text)
+    ? { figure: text.replace(/\s*pips?$/i, ''), mark: PIPS }
+    : splitMark(text);
+  if (mark) marks.push(mark);
+  // A second sign must not be dropped as the first was taken.
+  return mark && /\p{Sc}/u.test(figure) ? `${figure} ${mark}` : figure;
 }
 
 const firstMisread = (values: readonly unknown[]) => values.find((value) => value instanceof Misread);
@@ -44,13 +59,22 @@ const MAX_ITEMS = 20_000;
 const holdsList = (text: string, { kind, fields }: Content): boolean =>
   kind === undefined || (fields !== undefined && text.includes(':'));
 
-/** A list has `|`, `;` or a line end between its items, and `:` between an item's fields. */
+/** A comma ends an item, unless it is a decimal mark or within a date: Fri, Mar 5, 2027, 10:00. */
+function splitAtCommas(text: string, hasFields: boolean): string[] {
+  const dated =
+    /((?<![\d\p{L}])\p{L}{3,}\.? \d\d?(?:st|nd|rd|th)?|\d \p{L}{3,}),(?=\s*\d{4}(?![-/.\d]))|\b((?:mon|tue|wed|thu|fri|sat|sun)[a-z]*),/giu;
+  const pieces = text.replace(dated, '$1$2 ').split(hasFields ? /,\s+/ : /,\s+(?!\d\d?:\d\d)/, MAX_ITEMS);
+  const isWhole = (piece: string) => hasFields || /^\d{1,4},\d+\s*[a-z]*$|^\d{5},\d{1,4}$|,\s/i.test(piece);
+  return pieces.flatMap((piece) => (isWhole(piece) ? piece : piece.split(',', MAX_ITEMS)));
+}
+
+/** A list has `|`, `;`, a line end or else a comma between its items, and `:` between an item's fields. */
 function readContent(text: string, content: Content, read: ValueReader): unknown {
   const { kind = 'text', items = 'text', fields } = content;
   if (!holdsList(text, content)) return read(text, kind);
   const separator = typeof items === 'object' ? /[|;,\n]+/ : /[|;\n][|;\s]*/;
-  const texts = unmarked(text)
-    .split(separator, MAX_ITEMS)
+  const pieces = unmarked(text).split(separator, MAX_ITEMS);
+  const texts = (pieces.length === 1 && text.includes(',') ? splitAtCommas(pieces[0], fields !== undefined) : pieces)
     .map((item) => item.trim())
     .filter((item) => item !== '');
   const values = texts.map((item) => (fields ? readItem(item, fields, read) : read(item, items)));
@@ -69,9 +93,13 @@ function withFarEnd(text: string, curve: unknown): unknown {
 /** A workbook's own numbers have a decimal point, whatever its text has. */
 const STORED_NUMBERS = new NumberReader('point', '');
 
+const MAX_REMEMBERED = 1000;
+
 export class CellReader {
   /** Whether a time of day was read that has no zone. */
   metZonelessTime = false;
+  /** A book repeats its few words in every row. */
+  private readonly words = new Map<Keywords, Map<string, unknown>>();
   private readonly dates: DateReader;
   private readonly epoch: number;
   /** A spreadsheet writes lone numbers in its own way and leaves lists as typed, so a list says nothing of them. */
@@ -90,7 +118,7 @@ export class CellReader {
     const isList = holdsList(text, content);
     readContent(text, content, (marked, kind) => {
       if (typeof kind === 'object' || kind === 'text') return;
-      const piece = unmarked(marked);
+      const piece = figureOf(unmarked(marked), kind, []);
       if (kind === 'time' || kind === 'date') this.dates.study(piece);
       this.listed.study(piece, numberKind(piece, kind, {}));
       if (!isList) this.lone.study(piece, numberKind(piece, kind, {}));
@@ -102,24 +130,36 @@ export class CellReader {
     this.dates.studyOrder(text);
   }
 
-  /** The value of a cell that is not empty, or a Misread. `stored` is true for a number of a workbook. */
-  read(text: string, content: Content, unit: Unit = {}, stored = false): unknown {
+  /**
+   * The value of a cell that is not empty, or a Misread. `stored` is true for a number of a workbook.
+   * Given `marks`, an amount may have a currency or be in pips, and that is added to them.
+   */
+  read(text: string, content: Content, unit: Unit = {}, stored = false, marks?: string[]): unknown {
     const isList = holdsList(text, content);
     const numbers = stored ? STORED_NUMBERS : isList ? this.listed : this.lone;
-    const value = readContent(text, content, (piece, kind) => this.readValue(piece, kind, unit, numbers));
+    const value = readContent(text, content, (piece, kind) =>
+      this.readValue(marks && kind !== 'text' ? figureOf(unmarked(piece), kind, marks) : piece, kind, unit, numbers),
+    );
     return isList && content.fields?.until && content.kind ? withFarEnd(text, value) : value;
   }
 
   private readValue(marked: string, kind: Kind, unit: Unit, numbers: NumberReader): unknown {
     if (kind === 'text') return marked;
     const text = unmarked(marked);
-    if (typeof kind === 'object') return kind.read(text) ?? new Misread(text, `is not one of: ${kind.expected}.`);
+    if (typeof kind === 'object') return this.readWords(text, kind);
     if (kind === 'time' || kind === 'date') return this.zoned(this.readTime(text, kind, unit, numbers));
     const readAs = numberKind(text, kind, unit);
     const value = numbers.read(text, readAs, unit.power);
     return typeof value === 'number' && readAs === 'fraction' && kind !== 'fraction'
       ? new Percentage(value, unit.of)
       : value;
+  }
+
+  private readWords(text: string, kind: Keywords): unknown {
+    const known = this.words.get(kind) ?? new Map<string, unknown>();
+    const value = known.get(text) ?? kind.read(text) ?? new Misread(text, `is not one of: ${kind.expected}.`);
+    if (known.size < MAX_REMEMBERED) this.words.set(kind, known.set(text, value));
+    return value;
   }
 
   private zoned(time: unknown): unknown {

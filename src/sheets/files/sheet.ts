@@ -9,8 +9,13 @@ export interface SheetRow {
   readonly cells: readonly string[];
   /** True for each cell that a workbook stores as a number. */
   readonly stored?: readonly boolean[];
+  /** What the format of such a cell writes beside it, such as a currency. */
+  readonly formats?: readonly (string | undefined)[];
   readonly hidden?: boolean;
 }
+
+/** Opens the text of a cell whose formula has no value. */
+export const NOT_CALCULATED = '#NOT CALCULATED!';
 
 export interface Sheet {
   /** In a workbook. */

@@ -3,10 +3,11 @@ import type { CellObject, Range, WorkBook, WorkSheet } from '@e965/xlsx';
 import { zipSync } from 'fflate';
 import { BOOK_LIMITS } from '../../api/book-limits.ts';
 import type { BookOptions } from '../../pricing/work-items.ts';
-import { EPOCHS, fromSerial } from '../cells/dates.ts';
+import { EPOCHS } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';
 import { DAMAGED, unpack } from './archive.ts';
-import { MAX_CELLS, type SheetRow, type Sheet, sizeGuard } from './sheet.ts';
+import { shownAs } from './formats.ts';
+import { MAX_CELLS, NOT_CALCULATED, type SheetRow, type Sheet, sizeGuard } from './sheet.ts';
 import { sheetJs } from './sheetjs.ts';
 
 type Grid = (CellObject | undefined)[][];
@@ -15,38 +16,18 @@ type Grid = (CellObject | undefined)[][];
 const ERRORS = new Map(
   Object.entries({ 0: '#NULL!', 7: '#DIV/0!', 15: '#VALUE!', 23: '#REF!', 29: '#NAME?', 36: '#NUM!', 42: '#N/A' }),
 );
-const LAST_SERIAL = 2_958_465;
 const MAX_SPANNED_CELLS = 1_000_000;
 
-const LITERALS = /"[^"]*"|\\.|[_*].|\[[^\]]*\]/g;
-/** A unit that a format writes after the number without scaling it, as 0.0"%" or 0"M" does. */
-const WRITTEN_UNIT = /[0#]\s*((?:"[^"]*"|\\.)+)\s*(?:_.)?$/;
-const UNITS = /^(?:%|bps?|k|m[mn]?|bn|[dwy]|days?|weeks?|months?|years?)$/i;
-
-function numberText(value: number, format: string, epoch: number): string {
-  const [section] = format.split(';');
-  const codes = section.replace(LITERALS, '');
-  if (codes.includes('%')) return `${Number((100 * value).toPrecision(15))}%`;
-  if (/[dmyhs]/i.test(codes.replace(/general/i, '')) && value >= 0 && value <= LAST_SERIAL) {
-    const iso = fromSerial(value, epoch);
-    // A time of day alone is no date, and must not pass for a list of two fields.
-    if (value < 1 && /[hs]/i.test(codes)) return iso.slice(10);
-    // A spreadsheet turns the expiry Dec-27 into the first of that month, and shows no day.
-    return /y/i.test(codes) && !/d/i.test(codes) ? iso.slice(0, 7) : iso;
-  }
-  if (/^0+$/.test(format) && Number.isInteger(value) && value >= 0) return String(value).padStart(format.length, '0');
-  const unit = WRITTEN_UNIT.exec(section)?.[1].replace(/["\\\s]/g, '') ?? '';
-  return UNITS.test(unit) ? `${value}${unit}` : String(value);
-}
-
-function cellText(cell: CellObject | undefined, epoch: number): string {
-  if (!cell) return '';
-  const { t: type, v: value, f: formula, z: format } = cell;
-  if (type === 'e') return ERRORS.get(String(value)) ?? '#ERROR!';
-  // A program that writes workbooks may leave formulas for the spreadsheet to work out.
-  if (type === 'z' || value === undefined) return formula === undefined ? '' : `#NOT CALCULATED! =${formula}`;
-  if (typeof value === 'number') return numberText(value, String(format ?? '').slice(0, 255), epoch);
-  return String(value).trim();
+/** `isStale` is true of a workbook that asks to be calculated when it is opened. */
+function cellText(cell: CellObject | undefined, epoch: number, isStale: boolean): ReturnType<typeof shownAs> {
+  if (!cell) return { text: '' };
+  const { t: type, v: value, f: formula, z: format = 'General' } = cell;
+  if (type === 'e') return { text: ERRORS.get(String(value)) ?? '#ERROR!' };
+  // A program that writes workbooks may leave formulas for the spreadsheet to work out, with no value or with a 0.
+  const isEmpty = type === 'z' || value === undefined;
+  if (formula !== undefined && (isEmpty || (isStale && value === 0))) return { text: `${NOT_CALCULATED} =${formula}` };
+  if (typeof value === 'number') return shownAs(value, String(format).slice(0, 255), epoch);
+  return { text: isEmpty ? '' : String(value).trim() };
 }
 
 /** A merged cell holds its value all over its range, unless it is alone in its row, as a title is. */
@@ -94,6 +75,8 @@ function open(bytes: Uint8Array, { progress }: BookOptions): WorkBook {
 export function readWorkbook(bytes: Uint8Array, options: BookOptions): Sheet[] {
   const { SheetNames: names, Sheets: sheets, Workbook: about } = open(bytes, options);
   const epoch = EPOCHS[about?.WBProps?.date1904 ? 1904 : 1900];
+  const { fullCalcOnLoad } = (about as { CalcPr?: Record<string, unknown> } | undefined)?.CalcPr ?? {};
+  const isStale = fullCalcOnLoad === '1' || fullCalcOnLoad === 'true';
   // Rows of other sheets than the book's are not trades, so they do not count towards the limit of trades.
   const guard = sizeGuard({ progress: options.progress });
   let [cellCount, characters] = [0, 0];
@@ -105,13 +88,16 @@ export function readWorkbook(bytes: Uint8Array, options: BookOptions): Sheet[] {
     const rows: SheetRow[] = [];
     grid.forEach((row, at) => {
       if ((cellCount += row.length) > MAX_CELLS) throw tooMany(MAX_CELLS, 'cells, counting the empty ones');
-      const cells = Array.from(row, (cell) => cellText(cell, epoch));
+      const shown = Array.from(row, (cell) => cellText(cell, epoch, isStale));
+      const cells = shown.map(({ text }) => text);
+      const formats = shown.some(({ beside }) => beside) ? shown.map(({ beside }) => beside) : undefined;
       guard(cells);
       // A workbook stores a repeated text once.
       for (const cell of cells) characters += cell.length;
       if (characters > BOOK_LIMITS.unpackedBytes) throw tooMany(BOOK_LIMITS.unpackedBytes, 'characters');
       const stored = Array.from(row, (cell) => typeof cell?.v === 'number');
-      if (cells.some(Boolean)) rows.push({ number: at + 1, cells, stored, hidden: sheet['!rows']?.at(at)?.hidden });
+      if (cells.some(Boolean))
+        rows.push({ number: at + 1, cells, stored, formats, hidden: sheet['!rows']?.at(at)?.hidden });
     });
     return { name, hidden: Boolean(about?.Sheets?.at(index)?.Hidden), epoch, rows };
   });

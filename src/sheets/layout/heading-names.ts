@@ -14,6 +14,7 @@ const EXPIRY = '(?:expiry|expiration|exp|maturity|mat)';
 const WATCHING = '(?:barrier)?(?:monitoring|observation|obs|fixing)';
 const CALL = '(?:auto)?call';
 const CURRENCY = '(?:ccy|currency|curr|cur)';
+const SIZE = '(?:amount|amt|notional|nominal|face)';
 const DAY_COUNT = '(?:daycount(?:convention|basis)?|dcc|daybasis)';
 const NUMBER = '(?:id|no|nr|num|number|ref|reference|#)';
 
@@ -36,6 +37,8 @@ export const BARRIER_NAMES = patterns({
   monitoringTimes: `${WATCHING}(?:dates|times|schedule)`,
   monitoringCount: `${WATCHING}count|(?:numberof|noof|num|#)(?:fixings|observations)`,
   touched: '(?:barrier|already|is)?(?:touched|hit|triggered|breached|knocked)|barrier(?:status|state|event)',
+  hitDate:
+    '(?:barrier)?(?:hit|touch(?:ed)?|trigger(?:ed)?|breach(?:ed)?|knock(?:ed)?)(?:date|dt|on)|date(?:hit|touched|knocked)',
 });
 
 export const NAMES = patterns({
@@ -50,7 +53,16 @@ export const NAMES = patterns({
   currency: CURRENCY,
   notionalCurrency: `(?:notional|nominal|notl)${CURRENCY}`,
   payoutCurrency: `(?:payout|payoff|rebate|payment|pay|settlement|settle)${CURRENCY}`,
+  baseCurrency: `${CURRENCY}1|(?:base|foreign|for|fgn|first)${CURRENCY}1?`,
+  quoteCurrency: `${CURRENCY}2|(?:quote|terms?|counter|domestic|dom|second)${CURRENCY}2?`,
+  callCurrency: `call${CURRENCY}`,
+  putCurrency: `put${CURRENCY}`,
+  baseAmount: `(?:${FOREIGN}|currency1)(?:amount|amt)|(?:amount|amt)(?:ccy)?1|notional1`,
+  quoteAmount: `(?:${DOMESTIC}|currency2)${SIZE}|${SIZE}(?:ccy)?2`,
+  callAmount: `call${CURRENCY}?${SIZE}`,
+  putAmount: `put${CURRENCY}?${SIZE}`,
   tradeDate: '(?:trade|deal)(?:date|dt)',
+  startDate: '(?:start|effective|inception|strike|initialfixing|initialvaluation)(?:date|dt)',
   payoff: 'pay(?:off|out)(?:type|style)',
   product: '(?:product|prod|structure)(?:type|name)?|(?:trade|deal|option|opt|contract|instrument)?(?:type|kind)',
   option: '(?:callput|putcall|callorput|putorcall|cp|pc)(?:flag|type|ind|indicator)?|right',
@@ -64,9 +76,11 @@ export const NAMES = patterns({
     '(?:cash|digital|touch|binary|fixed)?payout(?:amount|amt)?|(?:cash|digital|touch|payoff)(?:amount|amt)|cashpayoff',
   maturity: `(?:option)?${EXPIRY}(?:date|dt)?|expires|t|(?:time)?to${EXPIRY}|tt[em]|finalvaluationdate`,
   tenor: 'term',
+  expiryTime: `(?:${EXPIRY}|cut(?:off)?)time`,
+  cut: `${EXPIRY}?cut(?:off|name|code)?|${EXPIRY}(?:time)?zone`,
   exerciseTimes: '(?:exercise|bermudan)(?:dates|schedule)',
   exerciseFrom: '(?:firstexercise|exercisestart)(?:date)?',
-  deliveryDate: '(?:delivery|deliv)(?:date|dt)?|(?:settlement|settle)(?:date|dt)',
+  deliveryDate: '(?:delivery|deliv)(?:date|dt)?|(?:settlement|settle|value)(?:date|dt)',
   paymentDate: '(?:payment|pay|payout)(?:date|dt)',
   initialLevel: '(?:initial|init)(?:level|spot|price|px|fixing|ref|reference)?|(?:reference|ref)level',
   frequency: '(?:coupon|cpn|observation|obs|fixing)?(?:frequency|freq)',
@@ -98,6 +112,7 @@ export const NAMES = patterns({
   yieldDayCount: `(?:${FOREIGN}|${DIVIDEND})(?:rate|yield)?${DAY_COUNT}`,
   yieldDiscountFactors: `(?:${FOREIGN}|${DIVIDEND})(?:discount(?:factors?|curve)|dfs?)`,
   forwards: '(?:outright)?(?:forward|fwd)(?:s|price|prices|rate|curve|outright)?|outrights?',
+  forwardPoints: '(?:forward|fwd|swap)(?:points|pts|pips)',
   borrow: '(?:stock)?borrow(?:cost|rate|fee)?',
   dividends: `(?:cash|discrete)(?:divs|dividends)|${DIVIDEND}schedule`,
   dividendDate: `ex${DIVIDEND}?date|${DIVIDEND}(?:ex)?date`,
@@ -110,6 +125,9 @@ export const NAMES = patterns({
   method: 'pricingmethod',
 });
 
+/** With a currency, as in USD Rate, these are that currency's rate. */
+export const RATE_OF_CURRENCY = whole('(?:interest|int|depo|deposit|riskfree)?(?:rate|ir|depo)|interest|deposit');
+
 /** Headings whose cells say nothing about a price, and pass through to the answer. */
 export const DESCRIPTIVE = whole(`
   (?:counterparty|counterpart|cpty|ctpy|cparty|client|customer|broker|dealer|issuer|account|acct|(?:sub|trading)?book|portfolio|folder|
@@ -120,13 +138,21 @@ export const DESCRIPTIVE = whole(`
   (?:trade|deal|trader|product)?(?:comments?|notes?|remarks?|description|desc|memo|name|label|tags?|status|state)|
   isin|cusip|sedol|ric|figi|lei|version|row|line|(?:trade|premium|prem|base|quote|term|domestic|foreign|reporting)?${CURRENCY}[12]?|
   (?:booking|booked|entry|created|modified|updated|lastupdated|report|run|premium|trade)(?:date|time|by|on|at)|lastupdated?|timestamp|
-  (?:expiry)?cut(?:off)?|settlement(?:type|method)?|
+  (?:fixing|rate|barrier)(?:source|page)|settlement(?:type|method)?|
   (?:trade|traded|our|desk|model|book|prev|previous|unit|option)?
     (?:premium|prem|price|mtm|mark|pv|npv|marketvalue|mv|pnl|p&l|pl|delta|gamma|vega|theta|rho)(?:amount|amt|paid)?`);
 
 /** Descriptive, but what they hold may also state a term, and is then read as these columns are. */
 export const TELLING = patterns({
-  product: 'instrument|(?:trade|deal|product)?(?:description|desc)',
+  product: 'instrument|(?:trade|deal|product)?(?:description|desc)|strategy(?:name|code)?',
   touched: '(?:trade|deal)?(?:status|state)',
-  pair: 'underlying|underlier|symbol|ticker',
+  pair: '(?:underlying(?:asset)?|underlier|und|undl|stock)(?:name|code|ticker|id)?|symbol|ticker',
+});
+
+/** Descriptive headings whose text may name a product, by the kind of text. A counterparty's or a book's name does not. */
+export const SEARCHED = patterns({
+  instrument: '(?:instrument|security)(?:name|code)?',
+  description: '(?:trade|deal|product)?(?:description|desc)',
+  name: '(?:strategy|package|leg)(?:name|code)?|(?:trade|deal)?(?:name|label|tags?)',
+  prose: '(?:trade|deal|trader|product)?(?:comments?|notes?|remarks?|memo)',
 });

@@ -1,12 +1,14 @@
 // What each heading of a file stands for: a column in some unit, text to pass through, or nothing that is known.
 import { nearestName } from '../../input/nearest.ts';
 import type { Unit } from '../cells/kinds.ts';
+import type { TextKind } from '../cells/mentions.ts';
 import { columnLetters } from '../files/sheet.ts';
 import type { FileOptions } from '../options.ts';
+import type { Profile } from '../profile.ts';
 import { plain, quoted, unreadable } from '../text.ts';
 import { type Column, column, COLUMNS } from '../columns.ts';
-import { BARRIER_NAMES, DESCRIPTIVE, NAMES, TELLING } from './heading-names.ts';
-import { splitUnit, unitFor } from './units.ts';
+import { BARRIER_NAMES, DESCRIPTIVE, NAMES, RATE_OF_CURRENCY, SEARCHED, TELLING } from './heading-names.ts';
+import { splitBookUnit, splitUnit, unitFor } from './units.ts';
 
 export interface Heading {
   readonly text: string;
@@ -14,6 +16,8 @@ export interface Heading {
   readonly unit?: Unit;
   /** Its cells go to the answer as text. If it has a column too, a cell that this cannot read is no fault. */
   readonly kept?: boolean;
+  /** Its cells are searched for words that contradict the trade. */
+  readonly searched?: TextKind;
 }
 
 const MAX_LENGTH = 100;
@@ -29,7 +33,14 @@ function barrierColumn(name: string): Column | undefined {
   const [rest, way] = match ? [match[3] ?? match[4] ?? '', match[1] ?? match[2] ?? match[5] ?? match[6]] : [name];
   const isState = match && (/^(?:status|flag)$/.test(rest) || (rest === '' && name.startsWith('knocked')));
   const named = BY_PLAIN_NAME.get(rest);
-  const key = isState ? 'touched' : named && named.part !== 'schedule' ? named.key : matching(BARRIER_NAMES, rest);
+  const isHitDate = match && /^(?:date|dt|on)$/.test(rest);
+  const key = isState
+    ? 'touched'
+    : isHitDate
+      ? 'hitDate'
+      : named && named.part !== 'schedule'
+        ? named.key
+        : matching(BARRIER_NAMES, rest);
   const part = way === undefined ? 'barrier' : way.startsWith('i') ? 'knockIn' : 'knockOut';
   return COLUMNS.find((each) => each.part === part && each.key === (key === 'barrier' ? 'level' : key));
 }
@@ -44,7 +55,7 @@ function columnNamed(text: string): Column | undefined {
 }
 
 /** These say something about the trade that its other cells are checked against, and are wanted in the answer too. */
-const ALSO_KEPT = new Set(['pair', 'tradeDate', 'currency', 'notionalCurrency', 'payoutCurrency']);
+const ALSO_KEPT = /^(?:pair|tradeDate|cut|currency|\w+Currency)$/;
 
 function withUnit(text: string, named: Column, unit: Unit): Heading | undefined {
   // With a unit, these headings can only stand over numbers.
@@ -55,13 +66,18 @@ function withUnit(text: string, named: Column, unit: Unit): Heading | undefined 
 
 function interpret(text: string): Heading | undefined {
   const exact = columnNamed(text);
-  if (exact) return { text, column: exact, kept: ALSO_KEPT.has(exact.name) };
+  if (exact) return { text, column: exact, kept: ALSO_KEPT.test(exact.name) };
   const telling = matching(TELLING, plain(text));
-  if (telling) return { text, column: column(telling), kept: true };
-  if (DESCRIPTIVE.test(plain(text))) return { text, kept: true };
-  const split = splitUnit(text.replace(/^dte$/i, 'days').replace(/(?<=vol.*)(?:\bvol )?\b(?:pts|points)\b/i, '%'));
+  const searched = matching(SEARCHED, plain(text)) as TextKind | undefined;
+  if (telling) return { text, column: column(telling), kept: true, searched };
+  if (DESCRIPTIVE.test(plain(text))) return { text, kept: true, searched };
+  const split = splitBookUnit(text.replace(/^dte$/i, 'days').replace(/(?<=vol.*)(?:\bvol )?\b(?:pts|points)\b/i, '%'));
   if (!split) return undefined;
   const { name, unit } = split;
+  if (unit.currency && RATE_OF_CURRENCY.test(plain(name))) {
+    const fitting = unitFor(column('rate'), { ...unit, currency: undefined });
+    return fitting && { text, column: column('rate'), unit: { ...fitting, currency: unit.currency } };
+  }
   const named = name === '' && unit.tenor && text.length > 1 ? column('tenor') : columnNamed(name);
   if (named) return withUnit(text, named, unit);
   return DESCRIPTIVE.test(plain(name)) ? { text, kept: true } : undefined;
@@ -80,30 +96,44 @@ function unknown(text: string): string {
   return `is an unknown column.${guess} To read it, use the option map=${name}:${target}, and to pass it through unread, keep=${name}.`;
 }
 
-/** Reads the headings of one file, with the caller's `map` and `keep`. */
+/** A heading as the column that the caller names for it, or as a descriptive one that is searched, such as Comment. */
+function mapped(text: string, name: string, source: string): Heading {
+  const target = name.length > MAX_LENGTH ? undefined : interpret(name);
+  if (target?.searched) return target;
+  if (!target?.column)
+    throw unreadable(`${source}: there is no column ${quoted(name)}.${hintOf(nearestName(name, COLUMN_NAMES))}`);
+  const ownUnit = target.unit ? undefined : splitBookUnit(text)?.unit;
+  const own = ownUnit && Object.keys(ownUnit).length > 0 ? withUnit(text, target.column, ownUnit) : undefined;
+  // An underlying need not be a pair.
+  return { ...(own ?? target), kept: target.column.name === 'pair' };
+}
+
+/** Reads the headings of one file, with the caller's `map` and `keep`, which come before its profile. */
 export class HeadingReader {
   private readonly chosen = new Map<string, { option: string; heading: Omit<Heading, 'text'> }>();
+  /** A profile serves many files, so no file need have all its headings. */
+  private readonly saved = new Map<string, Omit<Heading, 'text'>>();
   private readonly used = new Set<string>();
 
-  constructor({ map = [], keep = [] }: FileOptions) {
+  constructor({ map = [], keep = [] }: FileOptions, profile?: Profile) {
     for (const text of [keep].flat()) this.choose(text, `keep=${text}`, { kept: true });
     for (const pair of [map].flat()) {
       const [text, name] = [pair.slice(0, pair.lastIndexOf(':')), pair.slice(pair.lastIndexOf(':') + 1)];
-      const target = name.length > MAX_LENGTH ? undefined : interpret(name);
-      if (!target?.column) {
-        throw unreadable(`map=${pair}: there is no column ${quoted(name)}.${hintOf(nearestName(name, COLUMN_NAMES))}`);
-      }
-      const ownUnit = target.unit ? undefined : splitUnit(text)?.unit;
-      const own = ownUnit && Object.keys(ownUnit).length > 0 ? withUnit(text, target.column, ownUnit) : undefined;
-      this.choose(text, `map=${pair}`, { ...(own ?? target), kept: false });
+      this.choose(text, `map=${pair}`, mapped(text, name, `map=${pair}`));
+    }
+    for (const [text, name] of Object.entries(profile?.headings ?? {}))
+      this.saved.set(plain(text), mapped(text, name, `In the profile, ${quoted(text)}`));
+    for (const text of profile?.keep ?? []) {
+      if (this.saved.get(plain(text))?.column) throw unreadable(`The profile both reads and keeps ${quoted(text)}.`);
+      this.saved.set(plain(text), { kept: true });
     }
   }
 
   /** Undefined for a heading that is empty or unknown. */
   read(text: string): Heading | undefined {
     if (text === '' || text.length > MAX_LENGTH) return undefined;
-    const chosen = this.chosen.get(plain(text));
-    return chosen ? { ...chosen.heading, text } : interpret(text);
+    const chosen = this.chosen.get(plain(text))?.heading ?? this.saved.get(plain(text));
+    return chosen ? { ...chosen, text } : interpret(text);
   }
 
   /** The headings of a table, and what is wrong with them. An empty heading gives undefined. */
@@ -125,9 +155,10 @@ export class HeadingReader {
       const yields = name === 'id' ? heading !== id : found.some((each) => isRead(each, YIELDS_TO.get(name) ?? ''));
       if (yields) return name === 'id' ? { text, kept: true } : { ...heading, kept: true };
       // Words add up, and two columns called Barrier may hold its type and its level.
-      if (seen.has(name) && part !== 'product')
+      const key = name === 'rate' ? name + (heading.unit?.currency ?? '') : name;
+      if (seen.has(key) && part !== 'product')
         fault(`repeats the column ${name}. Use the option map or keep for one of them.`);
-      seen.add(name);
+      seen.add(key);
       return heading;
     });
     if (headings.filter((each) => each?.kept).length > MAX_KEPT)

@@ -43,17 +43,38 @@ export function splitUnit(heading: string): { name: string; unit: Unit } | undef
   return { name: name.join(' '), unit };
 }
 
+const PER_UNIT = /\b(?:per|a|each) (?:unit|share|option)\b/i;
+const TOTAL = /\btotal\b/i;
+const PIPS = /\b(?:in )?pips\b/i;
+const SIGN = /(?:\b[A-Z]{1,2})?\p{Sc}/u;
+
+/** The same with the units that only a book has: Notional (€), Rebate (pips), Total Payout. */
+export function splitBookUnit(written: string): ReturnType<typeof splitUnit> {
+  const heading = written.replaceAll('_', ' ');
+  const split = splitUnit([PER_UNIT, TOTAL, PIPS, SIGN].reduce((text, words) => text.replace(words, ' '), heading));
+  if (!split) return undefined;
+  const currency = split.unit.currency ?? SIGN.exec(heading)?.[0];
+  const per = PER_UNIT.test(heading) ? 'unit' : TOTAL.test(heading) ? 'trade' : undefined;
+  const pips = PIPS.test(heading) || undefined;
+  return {
+    name: split.name,
+    unit: { ...split.unit, ...(currency && { currency }), ...(per && { per }), ...(pips && { pips }) },
+  };
+}
+
 /** The unit as it applies to a column, or undefined where it cannot. */
-export function unitFor({ kind, items, fields = {} }: Column, unit: Unit): Unit | undefined {
-  const { power, tenor, currency, of } = unit;
+export function unitFor({ name, kind, items, fields = {} }: Column, unit: Unit): Unit | undefined {
+  const { power, tenor, currency, of, pips, per } = unit;
   const holds = kind ?? items ?? Object.values(fields)[1];
-  if (holds === 'time') return currency === undefined && (tenor || !power) ? { tenor } : undefined;
+  if (holds === 'time') return (currency ?? pips ?? per) === undefined && (tenor || !power) ? { tenor } : undefined;
   const [isFraction, isLarge] = [(power ?? 0) < 0, (power ?? 0) > 0];
   const fits =
     (!tenor || isLarge) &&
     (!isFraction || holds === 'fraction' || holds === 'level' || holds === 'payout') &&
     (!isLarge || holds === 'size' || holds === 'payout') &&
+    (!per || holds === 'payout') &&
+    (!pips || holds === 'payout' || name === 'forwardPoints') &&
     (!of || holds === 'level') &&
     (!currency || holds === 'money' || holds === 'level' || holds === 'size' || holds === 'payout');
-  return fits ? { power, currency, of } : undefined;
+  return fits ? { power, currency, of, pips, per } : undefined;
 }

@@ -64,8 +64,18 @@ function checkWords(terms: RowTerms, sources: readonly BarrierSource[]): void {
   else if (found === 'both' && (side ?? reverse) !== undefined)
     reject('With two barriers, say the sides by column, as in knockInLower and knockOutUpper.');
   else if (!barrier && payoff === 'vanilla' && terms.headings.has('product') && !terms.headings.has('payoff')) {
-    const message = 'This says vanilla, but the row has a barrier level, and is priced with it.';
-    terms.warn('vanilla-with-barrier', 'product', message);
+    // Under a heading such as Option Type, vanilla may be said of the payoff alone.
+    if (/type|kind/i.test(terms.headingOf('product')))
+      terms.warn(
+        'vanilla-with-barrier',
+        'product',
+        'This says vanilla, but the row has a barrier level, and is priced with it.',
+      );
+    else
+      terms.reject(
+        'product',
+        'This says vanilla, but the row has a barrier level. Name the barrier, or empty its level.',
+      );
   }
 }
 

@@ -105,7 +105,10 @@ function monitoringOf({ cells, nameOf }: BarrierSource, { terms, maturity }: Con
   const reject = (detail: string) => {
     terms.reject(nameOf('monitoring'), detail);
   };
-  if (stated && style !== stated) reject(`The trade's type says that the barrier is watched otherwise: ${stated}.`);
+  // A barrier with daily fixings is called American too.
+  if (stated && (style === 'at-expiry') !== (stated === 'at-expiry'))
+    reject(`The trade's type says that the barrier is watched otherwise: ${stated}.`);
+  if (fixings && cells.monitoring === undefined && stated === 'continuous') return fixings;
   if (style === 'continuous' || style === 'at-expiry') {
     if (fixings) reject(`The row has fixings too, which ${style} monitoring cannot have.`);
     return style === 'at-expiry' ? { times: [maturity] } : undefined;

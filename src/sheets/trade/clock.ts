@@ -1,5 +1,7 @@
 // How a row's market turns its times into years.
 import { SAME_DATE } from '../../contract/dates.ts';
+import { asDate, readerAtStart } from '../../contract/start.ts';
+import { tenorOf } from '../../market/dates/calendar.ts';
 import { TimeReader } from '../../market/dates/reader.ts';
 import { marketSchema } from '../../market/schema.ts';
 import type { CellTime } from './row-terms.ts';
@@ -12,6 +14,15 @@ const clockSchema = marketSchema
 export function clockOf(market: unknown): TimeReader | undefined {
   const { data } = clockSchema.safeParse(market);
   return data && new TimeReader(data);
+}
+
+/** A tenor as its date, for a trade whose tenors count from its start. */
+export function fromStart(time: CellTime | undefined, start: string | undefined, market: object): CellTime | undefined {
+  if (start === undefined || typeof time !== 'string' || !tenorOf(time)) return time;
+  const { data } = clockSchema.safeParse(market);
+  return data?.valuationDate
+    ? asDate(readerAtStart(new TimeReader({ ...data, startDate: start }), data), time, 'expiry')
+    : time;
 }
 
 export function isBefore(time: CellTime | undefined, maturity: CellTime | undefined, market: unknown): boolean {

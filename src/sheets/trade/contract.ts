@@ -3,8 +3,9 @@ import { Percentage } from '../cells/kinds.ts';
 import { hasSchedule } from '../cells/product-words.ts';
 import { barrierOf, type BarrierSource, type Context } from './barrier.ts';
 import { barrierSources } from './barrier-sources.ts';
+import { paysInOf } from './currency.ts';
 import { LevelResolver } from './levels.ts';
-import { paysInOf } from './position.ts';
+import { hasCashNotional } from './position.ts';
 import { given, type CellLevel, type RowTerms, type CellTime } from './row-terms.ts';
 import { asScheduledBarrier, scheduleOf, type ScheduleTimes } from './schedule.ts';
 
@@ -14,6 +15,7 @@ export function maturityOf(terms: RowTerms): CellTime | undefined {
   const { tradeDate } = terms.values('position');
   const { valuationDate } = terms.values('market');
   const isSeasoned =
+    terms.startDate === undefined &&
     typeof tradeDate === 'string' &&
     typeof valuationDate === 'string' &&
     tradeDate.slice(0, 10) !== valuationDate.slice(0, 10);
@@ -112,11 +114,12 @@ export function contractOf(
       terms.unused(source.nameOf('rebatePaid'), 'there is no rebate');
     return barrier;
   });
-  levels.noteUnused();
+  if (!hasCashNotional(terms)) levels.noteUnused();
   if (barriers.length < 2 && (watched ?? 'always') !== 'always')
     terms.reject('watched', 'This needs both a knock-in and a knock-out.');
   return given({
     payoff,
+    startDate: terms.startDate,
     maturity: times.maturity,
     exercise: exerciseOf(terms),
     exerciseTimes,

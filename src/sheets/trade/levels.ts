@@ -27,12 +27,14 @@ export class LevelResolver {
 
   /** The side of the start on which a level lies, for a row that does not say. */
   sideOf(level: number, name: string): 'lower' | 'upper' {
-    const { level: start = NaN, isInitial } = this.start;
+    const { isInitial } = this.start;
+    const close = isInitial ? undefined : this.terms.startClose;
+    const start = close ?? this.start.level ?? NaN;
     const side = level < start ? 'lower' : 'upper';
     this.isUsed = true;
     if (level === start)
       this.terms.reject(name, 'This is neither above nor below the spot. Say up or down in a column direction.');
-    else if (!isInitial) {
+    else if (!isInitial && close === undefined) {
       const [where, way] = side === 'lower' ? ['below', 'down'] : ['above', 'up'];
       const message = `${level} is ${where} the spot, so it is taken for a barrier on the way ${way} that has not been crossed.`;
       this.terms.warn('barrier-side-assumed', name, message);
@@ -54,7 +56,10 @@ export class LevelResolver {
         ? undefined
         : this.of(terms.values('contract').strike as CellLevel | undefined, 'strike');
     if (of === 'initialLevel' && !start.isInitial) return undefined;
-    if (!start.isInitial && !this.isUsed) {
+    const today = String(terms.values('market').valuationDate).slice(0, 10);
+    if (!start.isInitial && terms.startDate !== undefined && terms.startDate !== today) {
+      terms.reject('initialLevel', "The trade does not start today, so its percentages are not of today's spot.");
+    } else if (!start.isInitial && !this.isUsed) {
       const message = "Percentages are taken of today's spot. For a trade struck earlier, give initialLevel.";
       terms.warn('percentage-of-spot', name, message);
     }

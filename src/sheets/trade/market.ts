@@ -1,5 +1,6 @@
 // The market of a row. Of the contract it knows only the maturity, to which a lone quote runs.
 import { Percentage } from '../cells/kinds.ts';
+import { tidy } from '../cells/numbers.ts';
 import { given, type CellLevel, type RowTerms, type CellTime, unlessEmpty } from './row-terms.ts';
 
 type Points = readonly object[];
@@ -47,13 +48,28 @@ function rateOf(terms: RowTerms, columns: typeof RATE, maturity: CellTime | unde
   return name === discount ? { type: 'discount', points } : quotes;
 }
 
+/** The outright forwards that a row gives, as they are or as points over its spot. */
+function forwardsOf(terms: RowTerms, name: string, maturity: CellTime | undefined): Points {
+  const { spot, [name]: quotes } = terms.values('market');
+  const points = (typeof quotes === 'number' ? [{ time: maturity, value: quotes }] : quotes) as { value: number }[];
+  return name === 'forwards'
+    ? points
+    : points.map((point) => ({ ...point, value: tidy(Number(spot) + point.value, 15) }));
+}
+
 function yieldOf(terms: RowTerms, maturity: CellTime | undefined): unknown {
-  const { forwards, borrow = 0 }: MarketCells = terms.values('market');
+  const { borrow = 0 }: MarketCells = terms.values('market');
   const quoted = rateOf(terms, YIELD, maturity);
-  if (forwards !== undefined && quoted !== undefined)
-    terms.unused('forwards', 'the row has a yield, from which the forward follows');
-  const points = typeof forwards === 'number' ? [{ time: maturity, value: forwards }] : forwards;
+  const forwards = ['forwards', 'forwardPoints'].filter((name) => name in terms.values('market'));
+  for (const name of quoted === undefined ? forwards.slice(1) : forwards)
+    terms.unused(
+      name,
+      quoted === undefined ? 'the row has its outright' : 'the row has a yield, from which the forward follows',
+    );
+  const points = forwards.length > 0 ? forwardsOf(terms, forwards[0], maturity) : undefined;
   const found = quoted ?? (points && { type: 'forwards', points });
+  if (found === undefined && terms.pair && terms.hasNamedRates)
+    terms.reject('dividendYield', `The row has no rate for ${terms.pair.base}, and no forward.`);
   if (borrow === 0) return found;
   if (typeof found === 'object') terms.reject('borrow', 'This can only be added to a yield that is one number.');
   return Number(found ?? 0) + borrow;
@@ -75,9 +91,16 @@ function dividendsOf(terms: RowTerms) {
   return all.length > 0 ? asRequested : undefined;
 }
 
+/** The fields that place a row's dates. */
+export function datingOf(terms: RowTerms) {
+  const { valuationDate, spotDate, dayCount, holidays, calendar } = terms.values('market');
+  const days = (holidays ?? calendar) === undefined ? undefined : { holidays: holidays ?? [] };
+  return given({ valuationDate, spotDate, dayCount, calendar: days });
+}
+
 export function marketOf(terms: RowTerms, maturity: CellTime | undefined) {
   const cells = terms.values('market');
-  const { spot, valuationDate, spotDate, dayCount, holidays, calendar } = cells;
+  const { spot, valuationDate, dayCount } = cells;
   if (valuationDate === undefined && (dayCount ?? 'ACT/365F') !== 'ACT/365F')
     terms.unused('dayCount', 'there is no valuationDate');
   const cir = unlessEmpty(
@@ -95,9 +118,6 @@ export function marketOf(terms: RowTerms, maturity: CellTime | undefined) {
     dividendYield: yieldOf(terms, maturity),
     dividends: dividendsOf(terms),
     rateModel: cir && { type: 'cir', ...cir },
-    valuationDate,
-    spotDate,
-    dayCount,
-    calendar: (holidays ?? calendar) === undefined ? undefined : { holidays: holidays ?? [] },
+    ...datingOf(terms),
   });
 }

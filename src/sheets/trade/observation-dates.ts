@@ -43,7 +43,7 @@ export class RowCalendar {
     private readonly reader: TimeReader,
     private readonly maturity: CellTime,
   ) {
-    const { tradeDate } = terms.values('position');
+    const tradeDate = terms.startDate ?? terms.values('position').tradeDate;
     const isKnown =
       typeof tradeDate === 'string' && reader.today && !(typeof maturity === 'string' && tenorOf(maturity));
     this.start = isKnown ? reader.years(tradeDate.slice(0, 10), '') : undefined;

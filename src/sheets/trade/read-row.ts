@@ -1,14 +1,17 @@
 // Reads each cell of a row by its column.
-import type { Percentage } from '../cells/kinds.ts';
+import { currenciesOf, type Pair, pipOf } from '../cells/currencies.ts';
+import { currencyMark, type Ending, ending } from '../cells/keywords.ts';
+import { Percentage } from '../cells/kinds.ts';
 import { disagreement, hasSchedule, type Product, readTradeType } from '../cells/product-words.ts';
-import { type CellReader, unmarked } from '../cells/reader.ts';
-import type { SheetRow } from '../files/sheet.ts';
+import { type CellReader, PIPS, unmarked } from '../cells/reader.ts';
+import { NOT_CALCULATED, type SheetRow } from '../files/sheet.ts';
 import { isFigure } from '../layout/header.ts';
 import type { Heading } from '../layout/headings.ts';
 import type { TradeTable } from '../layout/tables.ts';
 import { Misread, plain, quoted } from '../text.ts';
 import { type Column, column } from '../columns.ts';
-import { RowTerms } from './row-terms.ts';
+import { RowTerms, times } from './row-terms.ts';
+import { warnIfSuspect } from './slips.ts';
 
 const DASH = /^(?:\p{Sc}\s*)?[\p{Pd}−]{1,3}$/u;
 /** These may also be a look-up that failed, so they are taken for nothing only in a term that a trade may lack. */
@@ -27,6 +30,8 @@ export function columnFor(text: string, { text: heading, column: named, kept, un
     : named;
 }
 
+const SIZES = new Set(['quantity', 'notional', 'callAmount', 'putAmount', 'baseAmount', 'quoteAmount']);
+
 /** In the row of an option, these can only be of its barrier. */
 const OF_BARRIER = new Map(Object.entries({ frequency: 'monitoring', observationTimes: 'monitoringTimes' }));
 
@@ -39,42 +44,6 @@ function addWords(terms: RowTerms, words: Product, name: string, text: string): 
   else terms.reject(name, `${quoted(text)} contradicts another cell of the row about the trade's ${conflict}.`);
 }
 
-/** Warns of a value that is valid as it is read, but may well have been meant otherwise. */
-function warnIfSuspect(
-  terms: RowTerms,
-  { name }: Column,
-  text: string,
-  value: unknown,
-  { text: heading, unit }: Heading,
-  inPercent: boolean,
-) {
-  const slip = (message: string) => {
-    terms.warn('possible-unit-slip', name, message);
-  };
-  if (name === 'volatility' && Array.isArray(value) && plain(heading) !== name) {
-    slip('This is read as a curve of forward volatilities. Implied ones go in a column impliedVolatilities.');
-  }
-  if (name === 'deliveryDate' && /settle/i.test(heading)) {
-    const message = 'This is read as deliveryDate. A late payment in cash is a paymentDate.';
-    terms.warn('settlement-as-delivery', name, message);
-  }
-  if (/[%a-z]$/i.test(text)) return;
-  const number = typeof value === 'number' ? value : (value as Partial<Percentage>).fraction;
-  if (number === undefined) return;
-  const isRate = name === 'rate' || name === 'dividendYield' || name === 'borrow';
-  const isSmall = number > 0 && number < (name.includes('olatilit') ? 0.01 : typeof value === 'number' ? 0 : 0.02);
-  if (unit?.power === -2 && isSmall) slip(`The heading makes ${text} mean ${text}%.`);
-  if (isRate && !unit?.power && Math.abs(number) >= 0.15 && (inPercent || plain(heading) !== plain(name))) {
-    slip(
-      `${text} is read as ${Number((100 * number).toPrecision(12))}% a year. For a percentage, put % in the cell or the heading.`,
-    );
-  }
-  if (name === 'firstCall' && !unit?.tenor && number >= 1)
-    slip(`${text} is read as years. Months are written as ${text}M.`);
-  if (name === 'tenor' && !unit?.tenor && number >= 2)
-    slip(`${text} is read as years. Months are written as ${text}M.`);
-}
-
 function isNothing(terms: RowTerms, text: string, { name, part, items }: Column): boolean {
   if (DASH.test(text)) return name !== 'id';
   if (!NOT_APPLICABLE.test(text) || part === 'position' || typeof items === 'object') return false;
@@ -85,33 +54,99 @@ function isNothing(terms: RowTerms, text: string, { name, part, items }: Column)
   return true;
 }
 
-export function readRow({ cells, stored }: SheetRow, table: TradeTable, reader: CellReader): RowTerms {
+/** A rate that is named for a currency is the row's rate, its yield, or another row's. */
+function rateIn(currency: string, pair: Pair | undefined, own: string | undefined): Column | undefined {
+  const isFor = (code: string) => currenciesOf(currency).includes(code);
+  if (pair) return isFor(pair.quote) ? column('rate') : isFor(pair.base) ? column('dividendYield') : undefined;
+  return own === undefined || isFor(own.toUpperCase()) ? column('rate') : undefined;
+}
+
+/** The value of a number or a list in pips. */
+function fromPips(terms: RowTerms, value: unknown, text: string, { name, kind }: Column): unknown {
+  const pip = terms.pair && pipOf(terms.pair);
+  if (name !== 'forwardPoints' && (kind !== 'payout' || value instanceof Percentage))
+    return new Misread(text, 'cannot be in pips.');
+  if (!pip) return new Misread(text, 'is in pips, which need a pair whose pip is beyond doubt. Give the price itself.');
+  if (kind === 'payout') terms.mark(name, terms.pair.quote);
+  terms.payoutInPips ||= name === 'amount' || name === 'cash';
+  if (!Array.isArray(value)) return times(Number(value), pip);
+  return (value as { value: number }[]).map((point) => ({ ...point, value: times(point.value, pip) }));
+}
+
+/** Reads a cell, and notes the currencies that it and its heading show. */
+function valueOf(terms: RowTerms, reader: CellReader, text: string, target: Column, { unit }: Heading, stored = false) {
+  if (text.startsWith(NOT_CALCULATED))
+    return new Misread(text, 'is a formula with no saved value. Open the workbook in a spreadsheet, and save it.');
+  const marks: string[] = [];
+  const value = reader.read(text, target, unit, stored, marks);
+  if (value instanceof Misread) return value;
+  if (target.kind === currencyMark) marks.push(value as string);
+  // A rate is named for its currency only to say which rate it is.
+  if (unit?.currency && !(terms.pair && target.kind === 'fraction')) marks.push(unit.currency);
+  if (value !== 0) for (const mark of marks) if (mark !== PIPS) terms.mark(target.name, mark);
+  const inPips = marks.includes(PIPS) || unit?.pips === true || target.name === 'forwardPoints';
+  return inPips && value !== 0 ? fromPips(terms, value, text, target) : value;
+}
+
+/** Of a column that passes through and is read too. What cannot be read there fails its row if it could move a value. */
+function noteUnread(terms: RowTerms, { name, kind }: Column, text: string, { detail }: Misread): void {
+  if (NOT_APPLICABLE.test(text)) return;
+  if (name === 'touched') terms.reject(name, `${quoted(text)} is no known status. A profile can say what it means.`);
+  else if (kind === currencyMark || (name === 'notional' && !('quantity' in terms.values('position'))))
+    terms.reject(name, detail);
+  else terms.unread.set(name, detail);
+}
+
+const holdsNumber = ({ kind }: Column): boolean => typeof kind === 'string' && kind !== 'text';
+
+/** `pair` is the one that the row or its market is named for. */
+export function readRow(row: SheetRow, table: TradeTable, reader: CellReader, pair: Pair | undefined): RowTerms {
+  const { cells, stored, formats } = row;
   const { headings, valuationDate } = table;
-  const terms = new RowTerms();
-  terms.sized = headings.some((each) => each?.column?.name === 'quantity' || each?.column?.name === 'notional');
+  const terms = new RowTerms(pair);
+  terms.sized = headings.some((each) => SIZES.has(each?.column?.name ?? ''));
   const inPercent = headings.some(
     (each, index) => each?.column?.part === 'market' && (each.unit?.power === -2 || cells.at(index)?.endsWith('%')),
   );
-  const readCell = (text: string, heading: Heading, isStored?: boolean) => {
+  const targetOf = (text: string, heading: Heading) => {
     const found = columnFor(text, heading);
-    if (!found) return;
-    const ofBarrier = OF_BARRIER.get(found.name);
-    const target =
-      ofBarrier && !headings.some((each, at) => namesSchedule(cells[at], each)) ? column(ofBarrier) : found;
+    if (found?.name === 'rate' && heading.unit?.currency) {
+      terms.hasNamedRates = true;
+      const own = cells[headings.findIndex((each) => each?.column?.name === 'currency')] as string | undefined;
+      return rateIn(heading.unit.currency, pair, own || undefined);
+    }
+    const ofBarrier = OF_BARRIER.get(found?.name ?? '');
+    return ofBarrier && !headings.some((each, at) => namesSchedule(cells[at], each)) ? column(ofBarrier) : found;
+  };
+  const unread: Parameters<typeof noteUnread>[] = [];
+  const readCell = (written: string, heading: Heading, isStored?: boolean, format?: string) => {
+    if (heading.searched) terms.descriptions.push({ heading: heading.text, text: written, kind: heading.searched });
+    const target = targetOf(written, heading);
+    if (!target) return;
     const { name, part, key } = target;
+    const text = format && holdsNumber(target) ? `${written} ${format}` : written;
     const values = terms.values(part);
     if (!terms.headings.has(name) || !(heading.kept || DASH.test(text))) terms.headings.set(name, heading);
     if (heading.kept ? DASH.test(text) : isNothing(terms, unmarked(text), target)) return;
-    const value = reader.read(text, target, heading.unit, isStored);
+    const ended =
+      name === 'touched' && !/barrier/i.test(heading.text)
+        ? (ending.read(unmarked(text)) as Ending | undefined)
+        : undefined;
+    if (ended) {
+      terms.ending = ended;
+      return;
+    }
+    const value = valueOf(terms, reader, text, target, heading, isStored);
     if (value instanceof Misread) {
-      if (!heading.kept) terms.reject(name, value.detail);
-      else if (name === 'touched') {
-        const message = `${quoted(text)} is not understood, and the trade is priced as its other cells say.`;
-        terms.warn('unused-cell', name, message);
-      }
+      if (heading.kept) unread.push([terms, target, text, value]);
+      else terms.reject(name, value.detail);
     } else if (part === 'product') {
-      // A description may name the note that an option is a leg of.
-      if (!(heading.kept && hasSchedule(value as Product))) addWords(terms, value as Product, name, text);
+      // A description may name the note that an option is a leg of, and a strategy may be called Long or Cash.
+      const words = value as Product;
+      const isIdle = hasSchedule(words) || (heading.searched === 'name' && !words.knock);
+      if (heading.kept && isIdle) return;
+      addWords(terms, words, name, text);
+      if (heading.searched) terms.descriptions.pop();
     }
     // A trade that has knocked in is live too.
     else if (heading.kept && value === 'false') return;
@@ -122,8 +157,9 @@ export function readRow({ cells, stored }: SheetRow, table: TradeTable, reader: 
     }
   };
   headings.forEach((heading, index) => {
-    if (heading && cells[index]) readCell(cells[index], heading, stored?.[index]);
+    if (heading && cells[index]) readCell(cells[index], heading, stored?.[index], formats?.[index]);
   });
+  for (const cell of unread) noteUnread(...cell);
   if (valuationDate && !terms.headings.has('valuationDate')) {
     readCell(valuationDate, { text: 'valuationDate (above the header)', column: column('valuationDate') });
   }

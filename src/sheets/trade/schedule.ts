@@ -49,6 +49,8 @@ function cellsOf(terms: RowTerms): ScheduleCells {
 
 /** The trade date of a trade that began before today, so that today's fixing and observation count. */
 function earlierStart(terms: RowTerms): string | undefined {
+  // A start date says so itself.
+  if (terms.startDate !== undefined) return undefined;
   const [traded, today] = [terms.values('position').tradeDate, terms.values('market').valuationDate].map((date) =>
     typeof date === 'string' ? date.slice(0, 10) : undefined,
   );
@@ -127,10 +129,12 @@ export function scheduleOf(terms: RowTerms, levels: LevelResolver, { maturity, c
   const paidOn = paymentDates(terms, calendar, cells.paymentLag, [maturity, ...(cells.observationTimes ?? [])]);
   const ownDate = terms.values('contract').paymentDate;
   const observations = dates
-    // One that is past but not yet paid stays, for the request to warn of.
+    // One that is past but not yet paid stays, for the request to warn of. With a start date, all are replayed.
     .filter(
       ({ time, years }) =>
-        !(years < 0) || (cells.paymentLag !== undefined && calendar.dated(paidOn(time) ?? -1).years > 0),
+        !(years < 0) ||
+        terms.startDate !== undefined ||
+        (cells.paymentLag !== undefined && calendar.dated(paidOn(time) ?? -1).years > 0),
     )
     .map((date) => ({
       ...given({ time: date.time, paymentDate: date.time === maturity && ownDate ? undefined : paidOn(date.time) }),
