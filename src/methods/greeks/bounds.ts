@@ -14,7 +14,7 @@ export type GreekScales = Readonly<Record<Greek, number>>;
 const GREEK_FRACTION = 0.002;
 
 /** A bound draws a warning from this many times its target. */
-const LEEWAY = 1.25;
+export const LEEWAY = 1.25;
 /** Of a Greek from a short formula, as a fraction of itself. */
 const ROUNDING = 1e-12;
 

@@ -2,7 +2,7 @@
 import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
 import type { MarketBump } from '../../market/bump.ts';
-import { type BoundedGreeks, greekScalesOf } from '../greeks/bounds.ts';
+import { type BoundedGreeks, greekScalesOf, LEEWAY } from '../greeks/bounds.ts';
 import { boundedSizes, SMOOTH_BUMP, wideSpotSizes } from '../greeks/bump-sizes.ts';
 import { bumpsOf, type Difference, differencesFor, isSlope } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
@@ -121,10 +121,11 @@ export function refineGreeks(
       differencesFor(task.greeks.filter(isInSpot), contexts[0].spot, wideSpotSizes(wideSpotBump.step)),
     );
   }
-  const isMet = (greek: Greek) => best[greek]?.every(({ bound, target }) => bound <= target);
+  const isMet = (greek: Greek) => best[greek]?.every(({ bound, target }) => bound <= LEEWAY * target);
   if (scheme.spotBump && !wideSpotBump) settle(isInSpot, coarser);
-  const isOpen = (greek: Greek) => (wideSpotBump ? !isMet(greek) : best[greek] === undefined);
-  settle((greek) => isFree(greek) && isOpen(greek), priced);
+  // A slight move of the surface is the last resort after a wide one, and must not use up theta's work.
+  if (wideSpotBump) settle((greek) => isInSpot(greek) && !isMet(greek), priced);
+  settle((greek) => isFree(greek) && best[greek] === undefined, priced);
   settle((greek) => !isFree(greek) && greek !== 'volga', coarser);
   settle(
     (greek) => greek === 'volga',

@@ -34,10 +34,10 @@ const TYPICAL = { noise: 0.8, correlation: -0.6 };
 
 /**
  * Whether refinement will leave a misfit: it has all but stopped falling, which the first level is too coarse to show, or
- * the next level is seldom within the work limit.
+ * the next level is seldom within the work limit. One that leaves room within the tolerance is an error like any other.
  */
-const persists = (level: number, misfit: number, coarser: number): boolean =>
-  level >= PERSISTENCE.finestLevel || (level > FIRST[2] && misfit > PERSISTENCE.ratio * coarser);
+const persists = (level: number, misfit: number, coarser: number, tolerance: number): boolean =>
+  level >= PERSISTENCE.finestLevel ? misfit > tolerance / 2 : level > FIRST[2] && misfit > PERSISTENCE.ratio * coarser;
 
 /** Above the first level there are two changes to compare, and a quick fall from one to the other is partly trusted. */
 const leverageAxis: RefinementAxis = {
@@ -115,7 +115,7 @@ export function stochasticLocalScheme(
     residualErrors(series, spot, level) {
       const residual = scheme().residualErrors(series, spot, level);
       const [misfit, coarser] = [level[2], level[2] - 1].map((each) => misfitIn(timeline, leverageAt(each)));
-      return persists(level[2], misfit, coarser)
+      return persists(level[2], misfit, coarser, tolerance)
         ? { ...residual, fixed: residual.fixed + misfit }
         : { ...residual, further: [0, misfit] };
     },
