@@ -84,14 +84,21 @@ export const greekTarget = (greek: Greek, value: number, greekScale: number, tol
 export const minStake = (timeline: Pick<Timeline, 'intervals'>): number =>
   Math.max(MIN_STAKE, Math.min(1, totalVariance(timeline) / USUAL_VARIANCE));
 
+const ofNaturalSize = (timeline: Timeline): number =>
+  OF_NATURAL_SIZE * timeline.scale * (timeline.payoff.type === 'vanilla' ? Math.sqrt(totalVariance(timeline)) : 1);
+
+const loosening = (timeline: Timeline, tolerance: number): number =>
+  Math.max(1, tolerance / toleranceOf(timeline, undefined) || 0);
+
+/** An error in price that is small beside its natural size, however little the spot moves. */
+export const naturalTolerance = (timeline: Timeline, tolerance: number): number =>
+  ofNaturalSize(timeline) * loosening(timeline, tolerance);
+
 /** The error in price that Greeks near 0 are held to. A tolerance under the default asks for digits of the price only. */
 export function greekTolerance(timeline: Timeline, tolerance: number, price = Infinity): number {
   const stake = Math.max(minStake(timeline), Math.min(1, price / (USUAL_PRICE * timeline.scale) || 0));
-  const usual = toleranceOf(timeline, undefined);
-  const { type } = timeline.payoff;
-  const natural = timeline.scale * (type === 'vanilla' ? Math.sqrt(totalVariance(timeline)) : 1);
-  const max = Math.max(OF_NATURAL_SIZE * natural, OF_SCALE * timeline.scale);
-  return Math.min(stake * usual, max) * Math.max(1, tolerance / usual || 0);
+  const max = Math.max(ofNaturalSize(timeline), OF_SCALE * timeline.scale);
+  return Math.min(stake * toleranceOf(timeline, undefined), max) * loosening(timeline, tolerance);
 }
 
 export function greekWarnings(timeline: Timeline, spot: number, tolerance: number, solution: Solution): Warning[] {

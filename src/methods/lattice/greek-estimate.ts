@@ -2,9 +2,15 @@
 import type { Greek } from '../../api/request.ts';
 import type { Timeline } from '../../contract/timeline.ts';
 import type { MarketBump } from '../../market/bump.ts';
-import { greekTarget, greekTolerance, magnified, type GreekScales, greekScalesOf } from '../greeks/bounds.ts';
+import {
+  greekTarget,
+  greekTolerance,
+  magnified,
+  naturalTolerance,
+  type GreekScales,
+  greekScalesOf,
+} from '../greeks/bounds.ts';
 import { type Difference, isSlope } from '../greeks/differences.ts';
-import { clamp } from '../../numerics/range.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
 import type { GridCache } from './grid-cache.ts';
@@ -17,6 +23,8 @@ export interface SpotContext {
   readonly spot: number;
   readonly scales: GreekScales;
   readonly tolerance: number;
+  /** Given on a surface, whose looser tolerance must not loosen a hedge: the same, by the price's natural size alone. */
+  readonly hedgeTolerance: number | undefined;
   /** Half the spot's variance a year, by which gamma enters theta. */
   readonly thetaByGamma: number;
   /** The price's tolerance over the default, and at most 1. */
@@ -43,8 +51,9 @@ const MIN_FRACTION = 0.15;
 const AMERICAN_RHO = 1e-3;
 /** Of a price on one grid, as a fraction of the cash and shares that make it up. */
 const ROUNDING = 5e-16;
-/** Gamma's target allows for a curvature that is read off a grid. Over a wide step it is refined to these fractions. */
-const WIDE_GAMMA = { ofValue: 0.015, ofTarget: 0.4 };
+/** On a surface these Greeks are refined to so much of themselves, or else to a fraction of a Greek near 0's target. */
+const OF_VALUE: Partial<Record<Greek, number>> = { delta: 0.007, gamma: 0.015, vega: 0.007 };
+const OF_TARGET = 0.4;
 /** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
 export const UNSETTLED = 2;
 
@@ -59,6 +68,9 @@ export const spotContextOf = (
   spot,
   scales: greekScalesOf(timeline, spot),
   tolerance: greekTolerance(timeline, tolerance, price),
+  hedgeTolerance:
+    timeline.model.surface &&
+    Math.min(greekTolerance(timeline, tolerance, price), naturalTolerance(timeline, tolerance)),
   thetaByGamma: (timeline.intervals[0].volatility * spot) ** 2 / 2,
   tightening: Math.min(1, tolerance / toleranceOf(timeline, undefined) || 0),
   american: timeline.exercise === 'american',
@@ -68,10 +80,18 @@ const gammaWeight = (greek: Greek, { thetaByGamma }: SpotContext): number =>
   greek === 'gamma' ? 1 : greek === 'theta' ? thetaByGamma : 0;
 
 /** Grids can all miss the same small feature, as they can in the price. */
-function minBound(greek: Greek, value: number, { scales, tolerance, tightening, american }: SpotContext): number {
+function minBound(greek: Greek, value: number, context: SpotContext): number {
+  const { scales, tightening, american } = context;
+  const tolerance = (greek in OF_VALUE ? context.hedgeTolerance : undefined) ?? context.tolerance;
   const isRho = greek === 'rho' || greek === 'dividendRho';
   const faint = american && isRho ? AMERICAN_RHO * Math.cbrt(tightening) * Math.abs(value) : 0;
   return Math.max(faint, magnified(greek, scales[greek], MIN_FRACTION * tightening * tolerance));
+}
+
+function hedgeGoal(greek: Greek, value: number, { scales, hedgeTolerance }: SpotContext): number {
+  const fraction = OF_VALUE[greek];
+  if (fraction === undefined || hedgeTolerance === undefined) return Infinity;
+  return Math.max(fraction * Math.abs(value), OF_TARGET * greekTarget(greek, value, scales[greek], hedgeTolerance));
 }
 
 export function estimateGreek(
@@ -108,10 +128,7 @@ export function estimateGreek(
   const jump = otherSide ? Math.abs(isSlope(greek) ? otherSide[greek] - value : 2 * heldOn(level)) : 0;
 
   const target = greekTarget(greek, value, scales[greek], context.tolerance);
-  const goal =
-    greek === 'gamma' && difference.size?.movesSpot
-      ? clamp(WIDE_GAMMA.ofValue * Math.abs(value), WIDE_GAMMA.ofTarget * target, target)
-      : target;
+  const goal = Math.min(target, hedgeGoal(greek, value, context));
   const allowed = Math.max(goal - fixed, goal / 2, fixed / 4);
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed), 0);
   const bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));

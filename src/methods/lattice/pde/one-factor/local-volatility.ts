@@ -16,7 +16,7 @@ import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import { richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { PdeModel, PdeSolver } from '../solver.ts';
 import { NO_FACTOR, valuationAlongSpot } from '../values/valuation.ts';
-import { LocalVolatilityGrid, NODE_COST } from './grid.ts';
+import { HELD_STEPS, LocalVolatilityGrid, NODE_COST } from './grid.ts';
 import { rollBackRun } from './run.ts';
 
 /** Microseconds: a few seconds, which a caller over HTTP still waits for. */
@@ -46,12 +46,15 @@ const axis: RefinementAxis = {
   errorOf: (results, level) => (level[0] > 2 ? ofFourGrids : ofThreeGrids).errorOf(results, level),
 };
 
-/** Policy iteration solves about 2.5 systems in a step that has an exercise boundary. */
-const stepCostOf = ({ exercise }: Timeline): StepCost => ({
-  perNode:
-    NODE_COST.variance + NODE_COST.factor + (exercise === 'american' ? 2.5 * NODE_COST.americanStep : NODE_COST.step),
-  startSteps: 5,
-});
+/** Policy iteration solves about 1.5 systems in a step that has an exercise boundary. Most of many dates are in runs. */
+function stepCostOf({ exercise, intervals }: Timeline): StepCost {
+  const [isAmerican, isDaily] = [exercise === 'american', intervals.length >= MANY_DATES];
+  const ofMatrix = (NODE_COST.variance + NODE_COST.factor) / (isDaily ? HELD_STEPS : 1);
+  return {
+    perNode: ofMatrix + (isAmerican ? 1.5 * NODE_COST.americanStep : NODE_COST.step),
+    startSteps: isDaily && !isAmerican ? 1 : 6,
+  };
+}
 
 /**
  * The likely work of a price, without making its meshes: about 30 cells and 6 steps, refined 10 times, or 16 on a fitted
