@@ -54,7 +54,11 @@ const TRADES = {
     EQUITY,
   ],
   'EURUSD reverse knock-out, local volatility': [REVERSE, EURUSD],
-  'The same, stochastic-local': [
+  'That knock-out with daily fixings': [
+    { ...REVERSE, barrier: { ...REVERSE.barrier, monitoring: DAILY.monitoring } },
+    EURUSD,
+  ],
+  'That knock-out, stochastic-local': [
     REVERSE,
     { ...EURUSD, volatility: { ...EURUSD.volatility, stochastic: { mixing: 0.6 } } },
   ],

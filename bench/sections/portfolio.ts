@@ -48,7 +48,7 @@ function buckets(budget: number): void {
     const positions = contracts.map((contract) => ({ market: name, contract }));
     const request = { markets: { [name]: market }, positions, greeks: ['vega', 'rho'] };
     const prices = () => contracts.map((contract) => price({ contract, market, greeks: [] }));
-    const bucketed = () => pricePortfolio({ ...request, buckets: true });
+    const bucketed = () => pricePortfolio({ ...request, buckets: name === 'implied' || 'quotes' });
     const [all, parallel, alone] = [bucketed, () => pricePortfolio(request), prices].map((work) =>
       cpuTimeOf(work, budget),
     );
@@ -61,9 +61,9 @@ function buckets(budget: number): void {
       'the same, with calibrations': firstAll / firstAlone,
     };
   });
-  printTable('All the buckets of twelve expiries, over three barrier contracts', rows);
+  printTable('All the buckets of twelve expiries, and on a surface of every quote, over three barrier contracts', rows);
   const dearest = Math.max(...rows.slice(0, 3).map((row) => row['buckets, in prices']));
-  printTargets('Target for buckets', [{ name: 'prices, on the dearest surface', measured: dearest, most: 8 }]);
+  printTargets('Target for buckets', [{ name: 'prices, on the dearest surface', measured: dearest, most: 4 }]);
 }
 
 /** The markets take turns, and no two positions are alike. */

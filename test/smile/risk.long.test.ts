@@ -1,0 +1,179 @@
+// Greeks on a surface that a desk can hedge with, and ticks that cost no fit.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { shrinkCache } from '../../src/market/smile/cache.ts';
+import { calibrate, price } from '../../src/pricing/index.ts';
+import { option, ssviSlice, sviVolatility } from './markets.ts';
+
+const DAY = 1 / 365;
+const lattice = (tolerance?) => ({ type: 'lattice', tolerance });
+const unsettled = ({ warnings }) => warnings.filter(({ code }) => code.includes('unsettled'));
+
+/** A fixed stand-in for noise, of about unit size. */
+const noiseAt = (at) => 1.4 * Math.sin(at * at + 1);
+
+function grid(expiries, count, noise = 0) {
+  const slices = expiries.map((expiry) => {
+    const strikes = Array.from(
+      { length: count },
+      (_, at) => 100 * Math.exp(Math.sqrt(expiry) * (0.6 * (at / (count - 1)) - 0.35)),
+    );
+    const values = strikes.map(
+      (strike, at) => sviVolatility(ssviSlice(expiry), Math.log(strike / 100)) + noise * noiseAt(at),
+    );
+    return { expiry, strikes, values };
+  });
+  return { type: 'grid', slices };
+}
+
+function fromOvernight(atm) {
+  const smile = {
+    atm,
+    riskReversal25: -0.04 * atm,
+    butterfly25: 0.02 * atm,
+    riskReversal10: -0.075 * atm,
+    butterfly10: 0.065 * atm,
+  };
+  const slices = [1, 21, 61, 365].map((days) => ({ expiry: days * DAY, ...smile }));
+  return { type: 'fx-quotes', delta: 'spot', strangle: 'market', slices };
+}
+
+/** Extrapolated from two steps. */
+function curvature(contract, market, step, tolerance) {
+  const at = (move) =>
+    price({ contract, market: { ...market, spot: market.spot + move }, method: lattice(tolerance), greeks: [] }).price;
+  const [fine, coarse] = [step, 2 * step].map((size) => (at(size) - 2 * at(0) + at(-size)) / size ** 2);
+  return (4 * fine - coarse) / 3;
+}
+
+describe('on FX quotes that start overnight', () => {
+  const market = { spot: 100, rate: 0.03, dividendYield: 0.01, volatility: fromOvernight(0.12) };
+
+  test.each([0.1, 0.5])("a plain option's Greeks on the lattice are Black's, at %d years", (maturity) => {
+    const request = { contract: option('call', 99, maturity), market, greeks: ['delta', 'gamma', 'vega', 'vanna'] };
+    const [found, known] = [price({ ...request, method: lattice() }), price(request)];
+    expect([known.method.type, unsettled(found)]).toEqual(['analytic', []]);
+    for (const greek of request.greeks) {
+      const allowed = found.greekErrors[greek] + known.greekErrors[greek];
+      expect(Math.abs(found.greeks[greek] - known.greeks[greek]), greek).toBeLessThan(allowed);
+    }
+  });
+
+  test.each([{}, { monitoring: { count: 22 } }])("a knock-out's gamma is that of whole requests: %j", (more) => {
+    const contract = { ...option('put', 99.5, 31 * DAY), barrier: { type: 'single', lower: 96, ...more } };
+    const answer = price({ contract, market });
+    const expected = curvature(contract, market, 0.1, 1e-6);
+    expect(unsettled(answer)).toEqual([]);
+    expect(Math.abs(answer.greeks.gamma - expected)).toBeLessThan(answer.greekErrors.gamma + 2e-4);
+    // This gamma is near 0, so its bound is set beside 1 over the spot's standard deviation.
+    expect(answer.greekErrors.gamma).toBeLessThan(0.002 / (12 * Math.sqrt(contract.maturity)));
+  });
+
+  test("a peg's gamma has a narrow bound", () => {
+    const contract = { ...option('put', 100, 0.7), barrier: { type: 'single', lower: 99.7, knock: 'in' } };
+    const { greeks, greekErrors } = price({
+      contract,
+      market: { spot: 100, rate: 0, volatility: fromOvernight(0.003) },
+    });
+    expect(greekErrors.gamma).toBeLessThan(0.02 * greeks.gamma);
+  });
+});
+
+describe('the noise of quotes', () => {
+  const gammaOn = (volatility, contract, spot) =>
+    price({ contract, market: { spot, rate: 0, volatility }, greeks: ['gamma'] }).greeks.gamma;
+
+  test('stays out of gamma after the last slice', () => {
+    const strikes = Array.from({ length: 25 }, (_, at) => 88 + at);
+    const slices = [{ expiry: 0.08, strikes, values: strikes.map((_, at) => 0.4 + 0.001 * noiseAt(at)) }];
+    for (const spot of [98, 99, 100, 101]) {
+      const [noisy, flat] = [{ type: 'grid', slices }, 0.4].map((each) => gammaOn(each, option('put', 100, 1), spot));
+      expect(Math.abs(noisy / flat - 1)).toBeLessThan(0.1);
+    }
+  });
+
+  test("stays out of a knock-out's gamma", () => {
+    const contract = { ...option('call', 100, 0.25), barrier: { type: 'single', upper: 112 } };
+    for (const spot of [99, 100, 101]) {
+      const [noisy, smooth] = [0.001, 0].map((noise) => gammaOn(grid([0.15, 0.4], 31, noise), contract, spot));
+      expect(Math.abs(noisy / smooth - 1)).toBeLessThan(0.1);
+    }
+  });
+});
+
+describe('a tick', () => {
+  const contract = { ...option('put', 100, 0.4), barrier: { type: 'single', lower: 85 } };
+  const marketAt = (spot, volatility) => ({
+    spot,
+    rate: 0.03,
+    dividendYield: { type: 'forwards', points: [0.2, 0.6].map((time) => ({ time, value: spot * (1 + 0.02 * time) })) },
+    volatility,
+  });
+
+  test.each([grid([0.02, 0.1, 0.5], 9), fromOvernight(0.2)])('adds no fit to the cache: $type', (volatility) => {
+    shrinkCache(0);
+    const held = [100.01, 100.011, 100.012].map((spot) => {
+      price({ contract, market: marketAt(spot, volatility) });
+      return shrinkCache(Infinity);
+    });
+    expect(held[0]).toBeGreaterThan(0);
+    expect(held).toEqual(held.map(() => held[0]));
+  });
+
+  test('leaves the quotes met at any spot, and the price smooth across anchors', () => {
+    const volatility = grid([0.02, 0.1, 0.5], 9);
+    const between = (spot) =>
+      price({ contract: option('put', 75, 0.3), market: marketAt(spot, volatility), greeks: ['delta'] });
+    const property = fc.property(fc.double({ min: 99, max: 101, noNaN: true }), (spot) => {
+      const { quotes } = calibrate({ market: marketAt(spot, volatility) });
+      expect(Math.max(...quotes.map(({ error }) => Math.abs(error)))).toBeLessThan(1e-4);
+      const [down, here, up] = [-0.3, 0, 0.3].map((move) => between(spot + move));
+      const simpson = (0.6 * (down.greeks.delta + 4 * here.greeks.delta + up.greeks.delta)) / 6;
+      expect((up.price - down.price) / simpson).toBeCloseTo(1, 4);
+    });
+    fc.assert(property, { seed: 5, numRuns: 6 });
+  });
+
+  test('does not change what is kept of an illiquid expiry with a wild quote', () => {
+    const volatility = grid([0.1, 0.3, 0.5, 1], 15);
+    const [thin] = grid([0.7], 5).slices;
+    thin.values[2] += 0.07;
+    volatility.slices.splice(3, 0, thin);
+    for (const spot of [99, 99.8, 100, 100.4]) {
+      const { dropped } = calibrate({ market: { spot, rate: 0, volatility } });
+      expect(dropped.map(({ pointer }) => pointer).sort()).toEqual(
+        thin.values.map((_, at) => `/market/volatility/slices/3/values/${at}`),
+      );
+    }
+  });
+});
+
+describe('daily fixings on a flat surface are those of the convolution', () => {
+  const monitoring = { count: 250 };
+  const rebate = { amount: 2, paid: 'at-expiry' };
+  const flat = {
+    type: 'svi',
+    slices: [0.3, 1].map((expiry) => ({ expiry, a: 0.0625 * expiry, b: 0, rho: 0, m: 0, sigma: 0.1 })),
+  };
+
+  test.each([
+    { barrier: { type: 'double', lower: 75, upper: 130, rebate, monitoring } },
+    { barrier: { type: 'single', lower: 80, knock: 'in', rebate, monitoring } },
+    {
+      barriers: [
+        { type: 'single', lower: 85, knock: 'in', monitoring },
+        { type: 'single', upper: 115, knock: 'out', rebate: { amount: 1 }, monitoring },
+      ],
+    },
+  ])('%#', (barriers) => {
+    const contract = { ...option('put', 100, 1), ...barriers };
+    const [found, known] = [flat, 0.25].map((volatility) =>
+      price({ contract, market: { spot: 100, rate: 0.05, dividendYield: 0.01, volatility } }),
+    );
+    expect(known.method.scheme).toBe('convolution');
+    expect(Math.abs(found.price - known.price)).toBeLessThan(found.errorEstimate);
+    for (const greek of Object.keys(known.greeks)) {
+      expect(Math.abs(found.greeks[greek] - known.greeks[greek]), greek).toBeLessThan(found.greekErrors[greek]);
+    }
+  });
+});
