@@ -72,7 +72,7 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly spotBump?: number;
   /** A far larger one to try first, which moves the spot too. Gamma must not jump within it, as at an exercise boundary. */
   readonly wideSpotBump?: { readonly step: number; isSmooth(level: GridLevel, spend: WorkMeter): boolean };
-  /** Where bumps start along the other axes, if that is below the price's level. */
+  /** Bumps start a level under this along the first axis. It is the price's level if not given. */
   bumpLevel?(priced: GridLevel): GridLevel;
   /** Infinity for a level that does not exist. */
   work(level: GridLevel): number;

@@ -22,18 +22,7 @@ export function pdeScheme(
   model: PdeModel,
   spots: readonly number[],
 ): Scheme<PdeValuation> & { discretisation(level: GridLevel): PdeDiscretisation } {
-  const {
-    cost,
-    workLimit,
-    bumpWork,
-    minGreekWork,
-    axes,
-    first,
-    minBumpLevel,
-    minBump,
-    minVolatilityBump,
-    secondDifference,
-  } = model;
+  const { axes } = model;
   // Under 1e-12 rounding takes over. The normal tail beyond z is about exp(−(z + 0.3)²/2) there.
   const lost = lostProbability(
     stakedTolerance(timeline, toleranceOf(timeline, options.tolerance)),
@@ -63,18 +52,7 @@ export function pdeScheme(
   const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
-    ...{
-      cost,
-      workLimit,
-      bumpWork,
-      minGreekWork,
-      axes,
-      first,
-      minBumpLevel,
-      minBump,
-      minVolatilityBump,
-      secondDifference,
-    },
+    ...model,
     extrapolation: EXTRAPOLATION,
     work: (level) => workOf(model.stepCost(level), meshes().size, 2 ** level[0]),
     solve,

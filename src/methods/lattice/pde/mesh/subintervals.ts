@@ -60,8 +60,8 @@ const EXERCISE_STEPS = 6;
 const MAX_SINGULARITIES = 8;
 /** Each date's projection adds an error in the fourth power of the cells, so beyond this many they shrink. */
 const MANY_DATES = 1000;
-/** A brief subinterval is at most this fraction of the time from today. */
-const BRIEF = 0.15;
+/** A brief subinterval is at most this fraction of the time from today, or a larger one if it is so small a part of the life. */
+const BRIEF = { fraction: 0.15, early: 0.55, ofLife: 0.02 };
 /** Of its time, for the first half of its steps. With a half, two steps leave so much of a jump that the bound trebles. */
 const EARLY_FRACTION = 0.26;
 /** Log levels this close differ by rounding. */
@@ -181,7 +181,7 @@ export function subintervalsOf(
     const [{ index, states }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
-    const isBrief = to - from <= BRIEF * from;
+    const isBrief = to - from <= from * (to - from < BRIEF.ofLife * timeline.maturity ? BRIEF.early : BRIEF.fraction);
     const age = (singularities: readonly DiffusedSingularity[]) =>
       singularities.map(({ x, age }) => ({
         x: x - domain.drift * (to - from),

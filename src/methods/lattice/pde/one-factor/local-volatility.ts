@@ -110,6 +110,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
   const { scale } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
   const isFitted = !isExact(model.surface);
+  const isUsual = tolerance >= toleranceOf(timeline, undefined);
   const cost = stepCostOf(timeline);
   const progress = () => {
     task.progress(0);
@@ -126,6 +127,9 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     axes: [axis],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
     minBumpLevel: 2,
+    // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
+    bumpLevel: (priced) =>
+      isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
     minBump: SMOOTH_BUMP,
     minVolatilityBump: isDailyAmerican(timeline) ? ACROSS_CELL : SMOOTH_BUMP,
     rateIsFactor: false,
