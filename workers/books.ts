@@ -5,6 +5,7 @@ import { batchEnvelopeSchema } from '../src/api/batch.ts';
 import { BODY_LIMITS } from '../src/api/body-limits.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, type WorkItem, solveEach, under } from '../src/pricing/work-items.ts';
+import { withHistoryFile } from '../src/service/books/history-file.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
 import { dividePortfolio } from '../src/service/books/portfolio.ts';
@@ -87,7 +88,8 @@ export function divide({ body, limits }: { body: Body; limits: WorkLimits }, pro
   const { bytes, markets } = body;
   if ('file' in body) {
     if (markets === undefined) return divideBook(readBook(bytes, body.file, options), options);
-    const envelope = withMarketFile({ positions: [] }, markets);
+    const envelope = withMarketFile({ positions: [] }, markets) as Record<string, unknown>;
+    if (body.history) envelope.markets = withHistoryFile(envelope.markets, { bytes: body.history }, body.file);
     return dividePortfolio(
       envelope,
       (portfolio, within) => readBook(bytes, body.file, within, portfolio.markets),

@@ -18,9 +18,10 @@ export interface Receivable extends Holding {
   readonly time: number;
 }
 
-export type Ending =
+export type Ending = { readonly date: string } & (
   | { readonly state: 'called'; readonly call: ObservationTerms }
-  | { readonly state: 'expired'; readonly isUnderStrike: boolean };
+  | { readonly state: 'expired'; readonly isUnderStrike: boolean }
+);
 
 export interface Past {
   readonly today: string;
@@ -164,13 +165,13 @@ export function replay(reader: TimeReader, life: WholeLife, contract: Contract, 
     const { amount, shares = 0 } = knockOut.rebate;
     flows.push({ day: knockOut.day, cash: amount + shares * knockOut.spot, shares: 0 });
   }
-  let ending: Ending | undefined = call && { state: 'called', call };
+  let ending: Ending | undefined = call && { date: dateOfDay(last), state: 'called', call };
   if (!call && maturity < 0) {
     // A payment that is still to come must be in the price, if only roughly.
     const closeOf = () => days.closeFor(expiry) ?? (finalDay >= days.today ? market.spot : undefined);
     const { cash, shares, isUnderStrike } = atExpiry(payoff, barriers, closeOf);
     flows.push({ day: finalDay, cash, shares });
-    ending = { state: 'expired', isUnderStrike };
+    ending = { date: dateOfDay(expiry), state: 'expired', isUnderStrike };
   }
   const past: Past = {
     today: dateOfDay(days.today),

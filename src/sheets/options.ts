@@ -26,8 +26,13 @@ export const fileOptionsSchema = z.strictObject({
   sheet: z.string().optional().describe('For a workbook: the one sheet to read. By default, all that show trades.'),
 });
 
-/** `profile` is the JSON of a saved one. */
-export type FileOptions = z.output<typeof fileOptionsSchema> & { readonly charset?: string; readonly profile?: string };
+/** `profile` is the JSON of a saved one. `date` and `greeks` are for every row, in place of its own. */
+export type FileOptions = z.output<typeof fileOptionsSchema> & {
+  readonly charset?: string;
+  readonly profile?: string;
+  readonly date?: string;
+  readonly greeks?: readonly string[];
+};
 
 export const givenOptions = (options: object): string[] =>
   [...Object.keys(fileOptionsSchema.shape), 'profile'].filter((name) => Reflect.get(options, name) !== undefined);

@@ -14,7 +14,7 @@ import { RowMarkets, type RowOnUnderlying } from './row-markets.ts';
 import { quoted } from './text.ts';
 import { column, columnAt } from './columns.ts';
 import { columnFor, readRow } from './trade/read-row.ts';
-import { unlessEmpty } from './trade/row-terms.ts';
+import { type RowTerms, unlessEmpty } from './trade/row-terms.ts';
 import { type ReadTrade, tradeOf } from './trade/to-trade.ts';
 import { cellsOf, underlyingOf } from './underlying.ts';
 
@@ -88,11 +88,20 @@ function study({ row: { cells, stored }, table: { headings } }: FileRow, reader:
   });
 }
 
-function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | undefined): BookRow {
+function overrule(terms: RowTerms, { date, greeks }: FileOptions): void {
+  if (greeks) terms.values('method').greeks = greeks;
+  if (date === undefined) return;
+  const own = terms.values('market').valuationDate;
+  if (own !== undefined && own !== date) terms.unused('valuationDate', `the book is priced as of ${date}`);
+  terms.values('market').valuationDate = date;
+}
+
+function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | undefined, file: FileOptions): BookRow {
   const { row, table, keptNames, written, underlying } = placed;
   const market = markets?.find(placed);
   const terms = readRow(row, table, reader, underlying?.pair ?? markets?.pairOf(market));
   terms.underlying = underlying?.text;
+  overrule(terms, file);
   const fault = shapeFault(placed);
   markets?.check(placed, terms, market);
   const isPlaced = !fault && (!markets || market !== undefined);
@@ -151,7 +160,7 @@ export function readBook(
   const markets = named && new RowMarkets(named, rows);
   return {
     rows,
-    toTrade: (row) => toTrade(row, reader, markets),
+    toTrade: (row) => toTrade(row, reader, markets, file),
     marketOf: (row) => markets?.find(row)?.name,
     kept: [...kept].filter((name) => name !== undefined),
     warnings: () => [

@@ -77,7 +77,7 @@ export const reportedColumns = (total: ReportedTotal | undefined) =>
 
 /** The total over all markets follows them, in a row without a name. */
 export function totalSheets(markets: ByMarket, total?: ReportedTotal): [name: string, rows: OutputCell[][]][] {
-  const byMarket = total ? { ...markets, '': total } : markets;
+  const byMarket: ByMarket = total ? { ...markets, '': total } : markets;
   const figures = figuresOf(byMarket);
   const summary = {
     name: 'Totals',

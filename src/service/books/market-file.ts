@@ -5,11 +5,14 @@ import { readJson } from '../json.ts';
 import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { unreadable } from '../../sheets/text.ts';
 
+/** A form holds its market file to less. The command's may have years of history for many markets. */
+const MAX_BYTES = BODY_LIMITS.batch;
+
 export function readMarketFile(text: string): unknown {
-  if (text.length > BODY_LIMITS.single) throw unreadable(`The market file is over ${mebibytes(BODY_LIMITS.single)}.`);
+  if (text.length > MAX_BYTES) throw unreadable(`The market file is over ${mebibytes(MAX_BYTES)}.`);
   return inCase(
     () => 'In the market file',
-    () => readJson(text, BODY_LIMITS.single),
+    () => readJson(text, MAX_BYTES),
   );
 }
 

@@ -116,6 +116,13 @@ const bookWithMarketsSchema = z
       format: 'binary',
       description: 'JSON, as a file or as text: the markets by name, or a portfolio request without its positions.',
     }),
+    history: z
+      .string()
+      .meta({
+        format: 'binary',
+        description: 'A CSV file or a workbook with date and close, and perhaps low, high and market.',
+      })
+      .optional(),
     profile: profile.optional(),
   })
   .meta({ id: 'BookWithMarkets', description: 'A portfolio as a book file and a market file.' });

@@ -20,9 +20,14 @@ export type WorkType = z.output<typeof workTypeSchema>;
 /**
  * A body as it arrived: a book in a file, or JSON that is a request of one type, a job, or whichever its keys show.
  * `warnings` concern the call that brought it, and go into the answer of a batch. `markets`, the JSON of a market file, makes
- * the book a portfolio.
+ * the book a portfolio, and `history` is a table of those markets' past days.
  */
-export type Body = { readonly bytes: Uint8Array; readonly markets?: string; readonly warnings?: readonly Warning[] } & (
+export type Body = {
+  readonly bytes: Uint8Array;
+  readonly markets?: string;
+  readonly history?: Uint8Array;
+  readonly warnings?: readonly Warning[];
+} & (
   { readonly holds: 'csv' | 'xlsx'; readonly file: FileOptions } | { readonly holds: WorkType | 'job' | 'anything' }
 );
 

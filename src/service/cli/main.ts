@@ -7,7 +7,7 @@ interface Command {
   readonly operands?: string;
   readonly summary: string;
   /** Loaded on demand, so that no command pays for another's imports. `run` throws a UsageError for bad arguments. */
-  readonly load: () => Promise<{ run: (args: string[]) => Promise<void> }>;
+  readonly load: () => Promise<{ run: (args: string[]) => Promise<void>; USAGE?: string }>;
 }
 
 const COMMANDS: Readonly<Record<string, Command>> = {
@@ -15,12 +15,12 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   runner: { summary: 'Solve the jobs that wait in Redis, at REDIS_URL', load: () => import('./runner.ts') },
   price: {
     operands: 'FILE',
-    summary: 'Price a JSON, CSV or .xlsx file with no server; alone, it lists its options',
-    load: () => import('./price.ts'),
+    summary: 'Price a JSON, CSV or .xlsx file with no server',
+    load: () => import('./price/index.ts'),
   },
   calibrate: {
     operands: 'FILE',
-    summary: 'Make a market file of an option chain or a table of quotes; alone, it lists its options',
+    summary: 'Make a market file of an option chain or a table of quotes',
     load: () => import('./calibrate/index.ts'),
   },
 };
@@ -30,7 +30,11 @@ function help(): string {
     `${name} ${operands}`,
     summary,
   ]);
-  const rows = [...commands, ['-h, --help', 'Show this text'], ['-v, --version', 'Show the version']];
+  const rows = [
+    ...commands,
+    ['-h, --help', "Show this text, or after a command that command's options"],
+    ['-v, --version', 'Show the version'],
+  ];
   const width = Math.max(...rows.map(([usage]) => usage.length)) + 2;
   return [
     'Corridor prices barrier options.\n\nUsage: corridor COMMAND\n',
@@ -46,8 +50,10 @@ function help(): string {
 async function main(words: string[]): Promise<void> {
   const [name, ...args] = words;
   if (words.length === 0) throw new UsageError(`Give a command.\n\n${help()}`);
-  if (name === 'help' || words.includes('--help') || words.includes('-h')) console.log(help());
-  else if (name === '--version' || name === '-v') console.log(VERSION);
+  if (name === 'help' || words.includes('--help') || words.includes('-h')) {
+    const asked = words.find((word) => Object.hasOwn(COMMANDS, word));
+    console.log((asked === undefined ? undefined : (await COMMANDS[asked].load()).USAGE) ?? help());
+  } else if (name === '--version' || name === '-v') console.log(VERSION);
   else if (Object.hasOwn(COMMANDS, name)) await (await COMMANDS[name].load()).run(args);
   else throw new UsageError(`There is no command ${JSON.stringify(name)}. Try corridor --help.`);
 }

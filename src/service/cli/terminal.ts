@@ -1,5 +1,5 @@
 // What the commands that read files share: their input, and their messages on standard error.
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
@@ -46,7 +46,13 @@ export const bytesOf = (file: string): Promise<Uint8Array> =>
     throw new UsageError(`Cannot read ${file}: ${(error as Error).message}.`);
   });
 
-export async function print(text: Text | Uint8Array[]): Promise<void> {
+/** To standard output, unless a file is named. */
+export async function print(text: Text | Uint8Array[], file?: string): Promise<void> {
+  if (file !== undefined) {
+    return writeFile(file, text).catch((error: unknown) => {
+      throw new UsageError(`Cannot write ${file}: ${(error as Error).message}.`);
+    });
+  }
   await pipeline(text, process.stdout, { end: false }).catch((error: unknown) => {
     // A reader such as head may leave early.
     if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;

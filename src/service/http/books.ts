@@ -65,10 +65,10 @@ export async function bodyOf({ headers, query, body }: FastifyRequest, json: key
     throw new ServiceError('unsupported-media-type', `Send ${listed(types)}.`);
   }
   const form = type === FORM_TYPE && json !== 'calibrate' ? await readForm(headers, sent, json) : undefined;
-  const { bytes = sent, markets, profile } = form ?? {};
+  const { bytes = sent, markets, history, profile } = form ?? {};
   const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
   const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset, profile };
-  return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file, markets };
+  return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file, markets, history };
 }
 
 /** The type of answer that the Accept header ranks highest. At equal quality, the one named first wins. */

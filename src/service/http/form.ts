@@ -1,4 +1,4 @@
-// Takes a multipart form apart into a book file, its market file and its profile.
+// Takes a multipart form apart into a book file, its market file, its history and its profile.
 import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -11,7 +11,7 @@ import { unreadable } from '../../sheets/text.ts';
 /** A body is scanned this many bytes at a time, and other callers get a turn in between. */
 const SLICE = 2 ** 18;
 
-/** Beside its book, a form has one of the parts that its route takes, and perhaps a profile. */
+/** Beside its book, a form has one of the parts that its route takes, and perhaps a profile. Markets may come with a history. */
 const FORMS = {
   batch: {
     takes: ['profile'],
@@ -19,14 +19,16 @@ const FORMS = {
   },
   portfolio: {
     takes: ['markets'],
-    advice: 'Send two parts: book, a CSV or .xlsx file, and markets, a JSON file. A third may be a profile.',
+    advice:
+      'Send two parts: book, a CSV or .xlsx file, and markets, a JSON file. Others may be a history and a profile.',
   },
   job: {
     takes: ['markets', 'profile'],
-    advice: 'Send two parts or three: book, a CSV or .xlsx file, and markets or profile or both, as JSON.',
+    advice:
+      'Send two parts or three: book, a CSV or .xlsx file, and markets or profile or both, as JSON. Markets may come with a history.',
   },
 };
-const MAX_PARTS = 3;
+const MAX_PARTS = 4;
 
 async function partsOf(headers: IncomingHttpHeaders, body: Uint8Array): Promise<[string, Buffer[]][]> {
   const parts: [string, Buffer[]][] = [];
@@ -56,8 +58,8 @@ export async function readForm(headers: IncomingHttpHeaders, body: Uint8Array, r
   });
   const byName = new Map(parts.map(([name, pieces]) => [name, Buffer.concat(pieces)]));
   const book = byName.get('book');
-  const areKnown =
-    byName.size === parts.length && parts.every(([name]) => ['book', 'profile', ...takes].includes(name));
+  const known = ['book', 'profile', ...takes, ...(byName.has('markets') ? ['history'] : [])];
+  const areKnown = byName.size === parts.length && parts.every(([name]) => known.includes(name));
   if (!book || !areKnown || !takes.some((name) => byName.has(name))) throw unreadable(advice);
   const textOf = (name: string, what: string) => {
     const part = byName.get(name);
@@ -65,5 +67,8 @@ export async function readForm(headers: IncomingHttpHeaders, body: Uint8Array, r
       throw unreadable(`The ${what} is over ${mebibytes(BODY_LIMITS.single)}.`);
     return part && decodeText(part, undefined);
   };
-  return { bytes: book, markets: textOf('markets', 'market file'), profile: textOf('profile', 'profile') };
+  const history = byName.get('history');
+  if (history && history.length > BODY_LIMITS.single)
+    throw unreadable(`The history is over ${mebibytes(BODY_LIMITS.single)}.`);
+  return { bytes: book, history, markets: textOf('markets', 'market file'), profile: textOf('profile', 'profile') };
 }

@@ -14,7 +14,11 @@ const QUICK_DIVIDING = 10_000;
 
 export function divideInPool(pool: Pool, body: Body, limits: WorkLimits, signal?: Signal): Promise<Work> {
   const reading = body.bytes.length * BYTE_COST['file' in body ? body.holds : 'json'];
-  const cost = DIVIDING_COST + reading + (body.markets?.length ?? 0) * BYTE_COST.json;
+  const cost =
+    DIVIDING_COST +
+    reading +
+    (body.markets?.length ?? 0) * BYTE_COST.json +
+    (body.history?.length ?? 0) * BYTE_COST.csv;
   const priority = cost < QUICK_DIVIDING ? 'quote' : 'bulk';
   return pool.run('divide', { input: { body, limits }, cost }, { priority, signal });
 }

@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import type { CalibrationRequestInput } from '../../../api/calibration.ts';
 import { Refusal } from '../../../input/refusal.ts';
@@ -43,12 +42,7 @@ function placeIn(read: FileRequest | undefined, pointer: string): string {
 const asJson = (value: unknown): string =>
   `${JSON.stringify(value, undefined, 2).replace(/\[\n[-+\d\s.,e]+\]/g, (list) => list.replace(/\s/g, '').replaceAll(',', ', '))}\n`;
 
-async function write(text: string, file: string | undefined): Promise<void> {
-  if (file === undefined) return print([toBytes(text)]);
-  await writeFile(file, text).catch((error: unknown) => {
-    throw new UsageError(`Cannot write ${file}: ${(error as Error).message}.`);
-  });
-}
+export { USAGE };
 
 export async function run(args: string[]): Promise<void> {
   const { file, ...options } = readArguments(args, optionsSchema, USAGE);
@@ -65,7 +59,7 @@ export async function run(args: string[]): Promise<void> {
     tell(read.notes);
     const answer = calibrateMarket(read.request as CalibrationRequestInput);
     const market = answer.market ?? read.request.market;
-    await write(asJson({ markets: { ...markets, [name]: market }, ...rest }), options.output);
+    await print([toBytes(asJson({ markets: { ...markets, [name]: market }, ...rest }))], options.output);
     tell([...summaryOf(name, market, answer, placeOf), ...answer.warnings.map(({ message }) => message)]);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
