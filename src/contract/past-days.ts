@@ -112,7 +112,7 @@ export class PastDays {
     }
     if (unordered.size > 0) {
       const rule =
-        'The spot is taken to have gone first to the nearer of its low and high, within the period that was ending';
+        'The spot is taken to have gone first to the nearer of its low and high, or else straight to its close, within the period that was ending';
       this.warn(`cannot tell the order of events on ${listed(unordered)}, and it matters. ${rule}.`);
     }
   }

@@ -108,12 +108,12 @@ function afterDay(before: PastHits, on: WatchedDay, { close, low, high }: Tradin
       !barrier.touched && (hitBy(barrier, 'close', Math.log(low), on) ?? hitBy(barrier, 'close', Math.log(high), on)),
   );
   if (reached.length === 0) return before;
-  const open = clamp(days.closeBefore(on.day) ?? close, low, high);
+  const previous = days.closeBefore(on.day) ?? close;
+  const open = clamp(previous, low, high);
   const [near, far] = open - low <= high - open ? [low, high] : [high, low];
-  const [likely, other] = [
-    afterPath(before, on, [open, near, far], close),
-    afterPath(before, on, [open, far, near], close),
-  ];
+  const likely = afterPath(before, on, [open, near, far], close);
+  // A close alone does not say whether the spot jumped there, or passed the levels one by one.
+  const other = afterPath(before, on, low === high ? [previous, close] : [open, far, near], close);
   if (!endAlike(likely, other) || reached.some((barrier) => on.watchOf(barrier).isSplit)) days.noteUnordered(on.day);
   return likely;
 }

@@ -109,6 +109,8 @@ describe('barriers on a history', () => {
       { type: 'single', lower: 42, watched: 'before-knock-in' },
     ];
     expect(live({ barriers }, { '2027-03-02': { low: 40 } })).toMatchObject({ state: 'knocked-in', warnings: [] });
+    const jumped = live({ barriers }, { '2027-03-02': { close: 40 } });
+    expect([jumped.state, codesOf(jumped)]).toEqual(['knocked-out', ['history-incomplete']]);
   });
 
   it("shows a window the close of the day before it, but not that day's low", () => {
