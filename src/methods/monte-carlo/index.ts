@@ -28,16 +28,18 @@ export const monteCarlo: BumpedMethod<'monte-carlo'> = {
     if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
+    const solve = () => {
+      const simulation = new Simulation(task);
+      return estimate(task, simulation, simulation.batches(0, batchCount(options), progress));
+    };
     return {
       cost,
-      solve() {
-        const simulation = new Simulation(task);
-        return estimate(task, simulation, simulation.batches(0, batchCount(options), progress));
-      },
+      solve,
       blocks: {
         count,
         solve: (index) => new Simulation(task).batches(firstBatch(index), firstBatch(index + 1), progress),
-        combine: (blocks) => estimate(task, new Simulation(task), blocks.flat()),
+        // The count follows the cost model. A job that another release cut differently has missed or repeated batches.
+        combine: (blocks) => (blocks.length === count ? estimate(task, new Simulation(task), blocks.flat()) : solve()),
       },
     };
   },

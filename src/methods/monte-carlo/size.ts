@@ -51,14 +51,14 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
   const pathModel = pathModelOf(timeline);
   const stepsAYear = stepsOf(task, pathModel) / maturity;
   const hitCost = rebatesOf(timeline).some((rebate) => paysAnything(rebate) && rebate.paid === 'at-hit') ? COST.hit : 0;
-  let steps = 0;
+  let [steps, saved] = [0, 0];
   let pathCost = COST.path;
   for (const [index, interval] of intervals.entries()) {
     const count = Math.max(1, stepsAYear * (interval.to - interval.from));
     const barriers = states.map(({ rules }) => barriersOf(rules[index]).length).filter((each) => each > 0);
-    const barrierCost = barriers.length === 1 && hitCost === 0 ? COST.loneBarrier : COST.barrier;
+    if (barriers.length === 1 && hitCost === 0) saved += count * barriers[0] * (COST.barrier - COST.loneBarrier);
     const watching =
-      barriers.reduce((sum, each) => sum + (each * barrierCost + hitCost), 0) + (barriers.length > 1 ? COST.entry : 0);
+      barriers.reduce((sum, each) => sum + (each * COST.barrier + hitCost), 0) + (barriers.length > 1 ? COST.entry : 0);
     steps += count;
     const stepCost = COST.step + (pathModel.stepCost ?? 0) + watching;
     pathCost += COST.period + count * stepCost + (paysDividend(interval) ? COST.dividend : 0);
@@ -71,6 +71,7 @@ export function sizeOf(task: BumpedTask<'monte-carlo'>): { cost: number; blocks:
   const drawing = steps * (COST.draw * (pathModel.shortRate ? 3 : 1) + COST.rate * ratePaths);
   const setup = valuations * (pathModel.setupCost?.(steps) ?? 0);
   const work = SETUP_COST + options.paths * (drawing + valuations * pathCost);
+  // A stored job names its blocks by number, so what a release saves must not change how many there are.
   const blocks = Math.min(batchCount(options), Math.ceil(work / Math.max(BLOCK_COST, BLOCK_SETUPS * setup)));
-  return { cost: work + blocks * setup, blocks };
+  return { cost: work - options.paths * valuations * saved + blocks * setup, blocks };
 }
