@@ -1,5 +1,6 @@
 // What every method does alike on a surface: it is calibrated and checked first, at a cost, and its warnings are kept.
-import { calibrate, calibrationCost, refitCost } from '../market/smile/calibration.ts';
+import { calibrate } from '../market/smile/calibration.ts';
+import { calibrationCost, refitCost } from '../market/smile/cost.ts';
 import { isExact } from '../market/smile/svi.ts';
 import type { SurfaceTerms } from '../market/smile/terms.ts';
 import { isSlope } from './greeks/differences.ts';

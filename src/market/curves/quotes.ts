@@ -1,5 +1,6 @@
 // Reads volatilities, rates and yields, as they are quoted, into forward values.
 import type { Time } from '../../input/fields.ts';
+import { shown } from '../../numerics/digits.ts';
 import { LIMITS } from '../../input/limits.ts';
 import type { TimeKind, TimeReader } from '../dates/reader.ts';
 import type { ForwardCurve, ImpliedCurve, RateCurve } from './schema.ts';
@@ -20,8 +21,6 @@ export interface Source {
   /** Of two quotes that the day count gives one time, the later counts only if it is no later than this. */
   readonly horizon: number;
 }
-
-const shown = (value: number): number => Number(value.toPrecision(4));
 
 /** The quotes after `start`. One at `start` itself must agree with what is `known` there. */
 export function readPillars<Key extends string>(

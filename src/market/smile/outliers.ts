@@ -1,5 +1,6 @@
 // When a quote is too far from the fit to keep, when a whole slice is, and when so much would go that nothing is priced.
 import { Refusal } from '../../input/refusal.ts';
+import { shown } from '../../numerics/digits.ts';
 import { weightedMedian } from '../../numerics/median.ts';
 import { vegaWeight } from './fit/weights.ts';
 import type { SliceContext } from './points.ts';
@@ -36,8 +37,6 @@ const ILLIQUID = { quotes: 7, fraction: 0.5 };
 /** Of the quotes near the money, with each slice counting alike. With more gone, what is left may be the wrong part. */
 const MAX_LOST_FRACTION = 0.25;
 const MAX_NAMED = 10;
-
-export const shown = (value: number, digits = 4): number => Number(value.toPrecision(digits));
 
 export const missOf = ({ fitted, volatility }: FittedPoint): number => Math.abs(fitted - volatility);
 

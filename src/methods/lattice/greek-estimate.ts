@@ -113,7 +113,7 @@ export function estimateGreek(
   const min = (axis: number) =>
     Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
   const errors = errorsIn(grids, level, figureOn, min);
-  const discretisation = (isSlope(greek) ? 1 : BUMPED_SAFETY) * errors.discretisation;
+  const discretisation = (difference.size && !difference.size.movesSpot ? BUMPED_SAFETY : 1) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
   const value = grids.best(level, figureOn) + (exercised ? 0 : errors.correction);

@@ -1,6 +1,6 @@
 // A fitted surface as a small grid, which is fitted again to the same surface.
 import { LIMITS } from '../../input/limits.ts';
-import { shown } from '../../market/smile/outliers.ts';
+import { shown } from '../../numerics/digits.ts';
 import type { Written } from '../../market/smile/schema.ts';
 import type { Surface } from '../../market/smile/surface.ts';
 import type { ImpliedSmile } from './volatilities.ts';

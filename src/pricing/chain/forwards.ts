@@ -1,7 +1,7 @@
 // From each expiry's parity to the forwards of a market. All is in excess: ln(forward / the forward of the request's carry).
 import type { InputWarning } from '../../input/findings.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { shown } from '../../market/smile/outliers.ts';
+import { shown } from '../../numerics/digits.ts';
 import { weightedMedian } from '../../numerics/median.ts';
 import { Tridiagonal } from '../../numerics/tridiagonal.ts';
 import { type BaseMarket, expiryPointer, type ListedChain, QUOTES, quotesAt } from './expiries.ts';

@@ -1,7 +1,8 @@
 // From the bids and asks of a listed chain to a market: forwards by parity, volatilities, the fit, and a compact grid.
 // An American quote's premium depends on the forwards and the surface, and they on it, so these are found in turn.
 import { AffineDividends } from '../../market/smile/affine-dividends.ts';
-import { calibrate, calibrationCost } from '../../market/smile/calibration.ts';
+import { calibrate } from '../../market/smile/calibration.ts';
+import { calibrationCost } from '../../market/smile/cost.ts';
 import type { Surface } from '../../market/smile/surface.ts';
 import type { SurfaceTerms } from '../../market/smile/terms.ts';
 import { readSurface } from '../surface-terms.ts';

@@ -2,7 +2,7 @@
 import type { PriceAnswer, Warning } from '../../api/answer.ts';
 import { Refusal } from '../../input/refusal.ts';
 import { quotedNumbers } from '../../market/quoted-numbers.ts';
-import { nearFitCost } from '../../market/smile/calibration.ts';
+import { nearFitCost } from '../../market/smile/cost.ts';
 import { MAX_DIRECTIONS } from '../../market/smile/gradient/grid-jacobian.ts';
 import type { Settling } from '../../methods/lattice/buckets.ts';
 import type { Progress } from '../../methods/method.ts';
@@ -115,14 +115,13 @@ class Judge {
     return furthest(this.inUnits(slopes), this.inUnits(others));
   }
 
-  /** Slopes that a finer grid leaves as they are miss for another reason, which no grid removes. */
-  readonly isSettled: Settling = (slopes, rougher) => {
+  /** Slopes that a finer grid leaves as they are miss for another reason, which no grid removes. The first cannot tell. */
+  isSettled(slopes: readonly number[], rougher: readonly number[] | undefined, isFirst: boolean): boolean {
     if (!rougher) return this.parallel !== undefined && this.addsUp(slopes);
     const distance = this.distance(slopes, rougher);
-    return (
-      distance <= this.allowed(STEADY, slopes) && (this.addsUp(slopes) || distance <= Math.abs(this.missOf(slopes)) / 4)
-    );
-  };
+    const hasStalled = !isFirst && distance <= Math.abs(this.missOf(slopes)) / 4;
+    return distance <= this.allowed(STEADY, slopes) && (this.addsUp(slopes) || hasStalled);
+  }
 
   private inUnits(slopes: readonly number[]): number[] {
     return slopes.map((slope, at) => slope * this.group.live[at].unit);
@@ -138,9 +137,11 @@ function slopesFor(plan: Plan, judges: readonly Judge[], answer: PriceAnswer, pr
       return some.map(({ group }) => slopes.slice(next, (next += group.live.length)));
     };
     let roughest: number[][] | undefined;
+    let judged = 0;
     const isSettled: Settling = (slopes, rougher) => {
       roughest = rougher && byGroup(rougher);
-      return byGroup(slopes).every((own, at) => some[at].isSettled(own, roughest?.[at]));
+      const isFirst = judged++ === 0;
+      return byGroup(slopes).every((own, at) => some[at].isSettled(own, roughest?.[at], isFirst));
     };
     const live = some.flatMap(({ group }) => group.live);
     const found = byGroup(slopesOf(plan, { live, side, price, errorEstimate, isSettled, progress }));

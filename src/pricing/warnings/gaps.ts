@@ -3,7 +3,7 @@
 import type { Warning } from '../../api/answer.ts';
 import { localModel } from '../../market/models/local.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
-import { shown } from '../../market/smile/outliers.ts';
+import { shown } from '../../numerics/digits.ts';
 import type { SurfaceTerms } from '../../market/smile/terms.ts';
 import type { Task } from '../../methods/method.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
