@@ -102,7 +102,7 @@ export function refineGreeks(
       const bumps = bumpsOf(unsettled);
       // On top of the first level, a Greek may go as far as the price did.
       limit ||= worst ? grids.spentOnGrids + work + grids.workFor(priced, bumps) : 0;
-      const affordable = (finer: GridLevel) => grids.affords(finer, limit, bumps);
+      const affordable = (finer: GridLevel) => grids.affords(finer, limit, bumps, priced);
       const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];

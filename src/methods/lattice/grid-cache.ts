@@ -105,10 +105,17 @@ export class GridCache {
     return work * Math.max(1, this.spentOnGrids / this.foreseen || 1);
   }
 
-  /** Whether the grids that a level still needs are within a limit on all of them, and its calibrations within their own. */
-  affords(level: GridLevel, limit: number, bumps: readonly MarketBump[] = []): boolean {
+  /**
+   * Whether the grids that a level still needs are within a limit on all of them, and its calibrations are within their own
+   * or no dearer than those of a `granted` level.
+   */
+  affords(level: GridLevel, limit: number, bumps: readonly MarketBump[] = [], granted?: GridLevel): boolean {
     const setup = this.scheme.setupWork?.(level, bumps) ?? 0;
-    return setup <= SETUP_LIMIT * this.scheme.workLimit && this.spentOnGrids + this.workFor(level, bumps) <= limit;
+    const maxSetup = Math.max(
+      SETUP_LIMIT * this.scheme.workLimit,
+      (granted && this.scheme.setupWork?.(granted, bumps)) ?? 0,
+    );
+    return setup <= maxSetup && this.spentOnGrids + this.workFor(level, bumps) <= limit;
   }
 
   /** The best value that a level gives of a figure. */
