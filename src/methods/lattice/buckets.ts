@@ -69,12 +69,12 @@ export function sweptSlopes(task: Task<'lattice'>, slopesOf: SweptSlopes, isSett
     task.progress(0);
   };
   const slopesOn = (power: number) => slopesOf((wanted) => sweep([power], wanted, spend));
-  let coarse = slopesOn(MIN_SURFACE_LEVEL - 1);
-  for (let power = MIN_SURFACE_LEVEL; ; power++) {
+  const first = Math.max(scheme.minBumpLevel, MIN_SURFACE_LEVEL);
+  let coarse = slopesOn(first - 1);
+  for (let power = first; ; power++) {
     const fine = slopesOn(power);
     const slopes = fine.map((slope, at) => slope + scheme.extrapolation * (slope - coarse[at]));
-    const isLast =
-      power === MIN_SURFACE_LEVEL + MAX_REFINEMENTS || !(SWEEP_WORK * scheme.work([power + 1]) <= scheme.workLimit);
+    const isLast = power === first + MAX_REFINEMENTS || !(SWEEP_WORK * scheme.work([power + 1]) <= scheme.workLimit);
     if (isSettled(slopes, fine) || isLast) return slopes;
     coarse = fine;
   }

@@ -165,7 +165,7 @@ export function fillSvi(smile: i32, table: usize): void {
     let variance = plus(v128.load64_splat(table), times(b, plus(times(rho, distance), root)));
     let slope = times(b, plus(rho, times(distance, inverse)));
     let curvature = times(times(times(b, width), inverse), times(inverse, inverse));
-    if (lift != 0) {
+    if (lift !== 0) {
       const relative = f64x2.div(one, variance);
       const fraction = times(both(lift), f64x2.sqrt(relative));
       const bend = minus(curvature, times(times(both(0.5), relative), times(slope, slope)));
@@ -209,7 +209,7 @@ export function dupire(
   const earlier = array(JETS);
   const later = array(JETS + 3);
   const apart = stride;
-  const isLinear = lead == 0 && leadSlope == 0;
+  const isLinear = lead === 0 && leadSlope === 0;
   const one = both(1);
   const zero = both(0);
   let faulty = zero;
@@ -242,7 +242,7 @@ export function dupire(
     const density = plus(bent, times(both(0.5), curvature));
     const forward = v128.and(times(both(rate), gain), f64x2.gt(gain, zero));
     let local = f64x2.div(forward, f64x2.pmax(both(minDensity), density));
-    if (minDensity == 0) {
+    if (minDensity === 0) {
       const positive = v128.and(f64x2.gt(density, zero), f64x2.gt(variance, zero));
       const arbitrage = v128.not(v128.and(positive, f64x2.ge(gain, times(both(-level), variance))));
       faulty = v128.or(faulty, arbitrage);

@@ -35,10 +35,11 @@ export function maxSharesOf(timeline: Timeline): number {
 /** By their number of factor nodes. */
 const scratches: Float64Array[] = [];
 
-export class Rollback implements GridValues {
+export class Rollback {
   readonly spots: Float64Array;
   readonly values: Float64Array;
-  readonly strikeNode: number;
+  /** Those two, which change with each step. */
+  readonly now: GridValues;
   private readonly grid: KernelGrid;
   private readonly terms: RollbackTerms;
   /** By factor node. */
@@ -55,8 +56,8 @@ export class Rollback implements GridValues {
     this.terms = terms;
     this.values = grid.values;
     this.onNode = scratches[grid.lowBoundary.length] ??= new Float64Array(grid.lowBoundary.length);
-    this.strikeNode = strikeNode;
     this.spots = nodes.moves ? copyOf(nodes.spots) : nodes.spots;
+    this.now = { spots: this.spots, values: this.values, strikeNode };
     this.moveTo(subinterval.to);
     grid.spots.set(this.spots);
     const projection = exercise ? undefined : projectionOnOwnMesh(terminal, this.spots);
@@ -70,7 +71,7 @@ export class Rollback implements GridValues {
       valuesAt(terminal, paying, this.onNode);
       this.setValuesOn(strikeNode, this.onNode);
     }
-    project(isSmooth ? smoothOn(terminal, this.spots) : terminal, this, exercise);
+    project(isSmooth ? smoothOn(terminal, this.spots) : terminal, this.now, exercise);
   }
 
   /** Takes the values from time `from` back to time `to`, and gives the work for each spot node. */
@@ -89,7 +90,7 @@ export class Rollback implements GridValues {
   /** A copy that outlasts the kernel's memory. */
   snapshot(): GridValues {
     const spots = this.terms.nodes.moves ? copyOf(this.spots) : this.spots;
-    return { spots, values: copyOf(this.values), strikeNode: this.strikeNode };
+    return { spots, values: copyOf(this.values), strikeNode: this.now.strikeNode };
   }
 
   private nodeOn(side: number): number {
@@ -102,7 +103,7 @@ export class Rollback implements GridValues {
 
   /** Puts the nodes, and what exercise pays on them, where they are at a time. */
   moveTo(time: number): void {
-    const { spots, strikeNode } = this;
+    const { spots, strikeNode } = this.now;
     const { subinterval, nodes, exercise } = this.terms;
     const elapsed = time - (subinterval.from + subinterval.to) / 2;
     if (nodes.moves) {
@@ -122,7 +123,7 @@ export class Rollback implements GridValues {
     const { subinterval, barrierSides, maxShares } = this.terms;
     const i = this.nodeOn(side);
     if (!(barrierSides & side)) {
-      const chord = chordNode(this, i);
+      const chord = chordNode(this.now, i);
       const inner = spots[chord];
       if (!isProjected) valuesAt(terminal, inner, target);
       const innerValue = isProjected ? values[chord * target.length] : target[0];

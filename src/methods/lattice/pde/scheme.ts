@@ -37,11 +37,10 @@ export function pdeScheme(
     const size = sizeOf(subintervals);
     return { subintervals, size, runStarts: runStarts(timeline, subintervals), maxShares: maxSharesOf(timeline) };
   });
-  const discretisation = (level: GridLevel) => ({
-    ...meshes(),
-    refinement: 2 ** level[0],
-    cost: model.stepCost(level),
-  });
+  const discretisation = (level: GridLevel): PdeDiscretisation => {
+    const { subintervals, runStarts, maxShares } = meshes();
+    return { subintervals, runStarts, maxShares, refinement: 2 ** level[0], cost: model.stepCost(level) };
+  };
   const solve = (level: GridLevel, spend: WorkMeter, bump = NO_BUMP): PdeValuation[] => {
     const solver = model.solver(bump, level, spend);
     const stepper = new PdeStepper(solver, discretisation(level), spend);

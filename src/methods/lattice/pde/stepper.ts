@@ -14,13 +14,14 @@ import { discountsOf, isStill } from '../../../market/interval.ts';
 import { copyOf, doubles } from '../../../numerics/doubles.ts';
 import type { Boundaries, Observed, RolledBack, Stepper } from '../induction.ts';
 import type { WorkMeter } from '../scheme.ts';
+import { BarrierSamples, NOT_SAMPLED } from './barrier-samples.ts';
 import { gridWork, type StepCost } from './cost.ts';
 import { nodesOf } from './mesh/spot-nodes.ts';
 import { type PdeSubinterval, timeAfter } from './mesh/subintervals.ts';
 import { type BoundaryValue, Rollback, type RollbackTerms } from './rollback.ts';
 import type { PdeSolver } from './solver.ts';
 import { projectionOnOwnMesh } from './values/fixings.ts';
-import { type GridValues, interpolate, type Snapshot } from './values/grid-values.ts';
+import { type GridValues, type Snapshot } from './values/grid-values.ts';
 import { ValueOperations } from './values/operations.ts';
 import { constant, type ValueFunction } from './values/value-function.ts';
 
@@ -111,22 +112,20 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     boundaries: Boundaries<BoundaryValue>,
   ): RolledBack<ValueFunction, BoundaryValue> {
     const { solver } = this;
-    const { subintervals, refinement, cost, maxShares } = this.discretisation;
+    const { subintervals, refinement, maxShares } = this.discretisation;
     const { timeline, factorNodes } = solver;
     const market = timeline.intervals[index];
     const { american } = timeline.states[state].rules[index];
     const still = isStill(market) ? this.acrossStill(index, terminal, american) : undefined;
-    if (still) return { values: still, along: () => () => undefined };
+    if (still) return { values: still, along: () => NOT_SAMPLED };
     const exercise = american ? this.exercise : undefined;
-    // Every state takes the same time steps, so values along a barrier need no interpolation in time.
-    const sampled = barriersInto(timeline, state, index).map((barrier) => ({
-      barrier,
-      byTime: new Map<number, Float64Array>(),
-    }));
+    const sampled = barriersInto(timeline, state, index).map(
+      (barrier) => new BarrierSamples(barrier, market, factorNodes),
+    );
     let values = terminal;
     let diffusing = index + 1;
     while (diffusing < subintervals.length && isStill(timeline.intervals[diffusing])) diffusing++;
-    let later = subintervals.at(diffusing)?.[0];
+    let later = diffusing < subintervals.length ? subintervals[diffusing][0] : undefined;
     for (let part = subintervals[index].length - 1; part >= 0; part--) {
       const subinterval = subintervals[index][part];
       const mesh = subinterval.meshes[state];
@@ -136,30 +135,32 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       const terms = { subinterval, steps, market, nodes, barrierSides, american, exercise, boundaries, maxShares };
       const isSmooth = solver.interpolatesSmoothValues && isSmoothFor(subinterval, later);
       const rollback = new Rollback(solver.open(terms), terms, values, isSmooth);
-      const cells = nodes.spots.length - 1;
-      this.spend(gridWork(cost.perNode, cells, cost.startSteps));
-      for (let step = 0, from = subinterval.to; step <= steps; step++) {
-        const time = timeAfter(subinterval, step / steps);
-        if (time < from) this.spend(gridWork(rollback.step(from, time), cells, 1));
-        from = time;
-        for (const { barrier, byTime } of sampled) {
-          const onBarrier = new Float64Array(factorNodes);
-          interpolate(rollback, Math.exp(logLevelAt(barrier, market, time)), onBarrier);
-          byTime.set(time, onBarrier);
-        }
-        if (subinterval.from === 0 && step >= steps - 2)
-          this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
-      }
+      this.takeSteps(rollback, subinterval, steps, sampled);
       values = this.rolledBack({ index, terms, terminal: values, isSmooth }, rollback.snapshot());
       later = subinterval;
     }
-    const along = (barrier: ContinuousBarrier): BoundaryValue => {
-      const byTime = sampled.find((each) => each.barrier === barrier)?.byTime;
-      return (time, target) => {
-        target.set(byTime?.get(time) ?? [NaN]);
-      };
-    };
+    const along = (barrier: ContinuousBarrier) =>
+      sampled.find((each) => each.barrier === barrier)?.valuesAt ?? NOT_SAMPLED;
     return { values, along };
+  }
+
+  private takeSteps(
+    rollback: Rollback,
+    subinterval: PdeSubinterval,
+    steps: number,
+    sampled: readonly BarrierSamples[],
+  ): void {
+    const { perNode, startSteps } = this.discretisation.cost;
+    const cells = rollback.spots.length - 1;
+    this.spend(gridWork(perNode, cells, startSteps));
+    for (let step = 0, from = subinterval.to; step <= steps; step++) {
+      const time = timeAfter(subinterval, step / steps);
+      if (time < from) this.spend(gridWork(rollback.step(from, time), cells, 1));
+      from = time;
+      for (let at = 0; at < sampled.length; at++) sampled[at].add(time, rollback.now);
+      if (subinterval.from === 0 && step >= steps - 2)
+        this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
+    }
   }
 
   rollBackFixings(last: number, later: readonly ValueFunction[], observed: Observed<ValueFunction>) {
@@ -169,7 +170,9 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     if (first < 0 || !solver.rollBackRun) return undefined;
     const nodes = nodesOf(subintervals[last][0].meshes[0], refinement);
     const { spots } = nodes;
-    const grids = later.flatMap(({ grid }) => (grid?.spots === spots ? { ...grid, values: copyOf(grid.values) } : []));
+    const grids = later.flatMap(({ grid }) =>
+      grid?.spots === spots ? { spots, values: copyOf(grid.values), strikeNode: 0 } : [],
+    );
     if (grids.length < later.length) return undefined;
     // These read the run's values as they stand, and a rebate on the date that it has reached.
     const onGrids = grids.map((grid) => this.remembered(grid, false));

@@ -104,7 +104,8 @@ export class Tape extends PdeStepper {
   }
 
   override rollBack(index: number, state: number, terminal: ValueFunction, boundaries: Boundaries<BoundaryValue>) {
-    const entering: RecordedPart['entering'] = (this.entering = new Map());
+    const entering: RecordedPart['entering'] = new Map();
+    this.entering = entering;
     const first = this.parts.length;
     const after = this.afterDividend ?? terminal;
     this.afterDividend = undefined;

@@ -126,6 +126,15 @@ function concentrationsOf(terms: MeshTerms, drift: number): Concentration[] {
 export const isStillMesh = ({ segments, barrierSides }: SpotMesh) =>
   barrierSides === 0 && segments.length === 1 && segments[0].lowSpeed === 0;
 
+/** Whether neither mesh moves, and the later one lies on the same barriers. */
+function keepsEnds({ segments, barrierSides }: SpotMesh, low: MovingNode, high: MovingNode): boolean {
+  const [{ knots, lowSpeed, highSpeed }] = segments;
+  const moves = lowSpeed !== 0 || highSpeed !== 0 || low.speed !== 0 || high.speed !== 0;
+  const isOff =
+    (barrierSides & LOW && knots[0] !== low.x) || (barrierSides & HIGH && knots[knots.length - 1] !== high.x);
+  return segments.length === 1 && !moves && !isOff;
+}
+
 /** It is the `later` interval's where that will do, so that daily fixings need not move the values to a new one each day. */
 export function spotMeshOf(terms: MeshTerms, later: SpotMesh | undefined): SpotMesh {
   const { interval, domain, strike, coarseness } = terms;
@@ -137,10 +146,11 @@ export function spotMeshOf(terms: MeshTerms, later: SpotMesh | undefined): SpotM
   const drift = domain.drift - (fixedNodes[0].speed + fixedNodes[fixedNodes.length - 1].speed) / 2;
   const spacing = { concentrations: concentrationsOf(terms, drift), coarseness };
   const [low, high] = fixedNodes;
-  const canReuse =
-    later && isStillMesh(later) && boundaries.barrierSides === 0 && fixedNodes.length === 2 && low.speed === 0;
-  if (canReuse && servesFor(later.segments[0], low, high, spacing))
-    return { segments: later.segments, nodesByPower: later.nodesByPower, barrierSides: 0, drift };
+  const { barrierSides } = boundaries;
+  if (later?.barrierSides === barrierSides && fixedNodes.length === 2 && keepsEnds(later, low, high)) {
+    const { segments, nodesByPower } = later;
+    if (servesFor(segments[0], low, high, spacing)) return { segments, nodesByPower, barrierSides, drift };
+  }
   const segments = fixedNodes.slice(1).map((node, index) => segmentBetween(fixedNodes[index], node, spacing));
-  return { segments, nodesByPower: [], barrierSides: boundaries.barrierSides, drift };
+  return { segments, nodesByPower: [], barrierSides, drift };
 }

@@ -195,7 +195,8 @@ export function subintervalsOf(
       isBrief &&
       suits(planned, holding, domain)
     ) {
-      subintervals[index].push((later = { ...later, from, to }));
+      const { meshes, steps, hasTwoLengths }: PdeSubinterval = later;
+      subintervals[index].push((later = { from, to, timeToNextEvent: 0, meshes, steps, hasTwoLengths, isBrief }));
       inherited = age(inherited);
       continue;
     }
@@ -208,12 +209,16 @@ export function subintervalsOf(
     const reachable = strike && isWithin(domain, strike.x) ? strike : undefined;
     // The layer beside a barrier has been widening since the next event.
     const widened = layerWidth * Math.sqrt(1 + timeToNextEvent / (to - from));
-    const shared = { domain, singularities, coarseness, layerWidth: widened, barriers: states.flatMap(barriersOf) };
+    const barriers = states.flatMap(barriersOf);
     const meshes: SpotMesh[] = [];
     states.forEach((interval, state) => {
       const twin = states.findIndex((other) => needSameMesh(other, interval));
-      const terms = { ...shared, interval, strike: interval.american ? reachable : undefined };
-      meshes.push(twin < state ? meshes[twin] : spotMeshOf(terms, later?.meshes[state]));
+      const own = interval.american ? reachable : undefined;
+      const terms = { interval, domain, singularities, barriers, strike: own, coarseness, layerWidth: widened };
+      const laterMesh = later?.meshes[state];
+      // Two factors gain little by a mesh that ends on a barrier and is kept, and lose accuracy.
+      const kept = sizing.reusesFactors || laterMesh?.barrierSides === 0 ? laterMesh : undefined;
+      meshes.push(twin < state ? meshes[twin] : spotMeshOf(terms, kept));
     });
     const baseSteps = density.steps * BASE_STEPS + (american ? EXERCISE_STEPS * noise : 0);
     const steps = stepsOf(holding, timeToNextEvent, meshes, baseSteps);

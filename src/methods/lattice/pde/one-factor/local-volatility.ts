@@ -38,6 +38,9 @@ const ACROSS_CELL = 0.04;
 const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
   exercise === 'american' && intervals.length >= MANY_DATES;
 
+/** Too little diffusion then smooths what coarse grids leave of the next days, and three of them can agree by chance. */
+const startsQuietly = ({ intervals: [{ jacobian }] }: Timeline): boolean => (jacobian?.varianceWeight ?? 1) < 0.5;
+
 const [ofFourGrids, ofThreeGrids] = [SMOOTH_WEIGHTS, { change: 2, earlierChange: 0, step: 1 / 5 }].map(richardsonAxis);
 
 /** A price takes four grids. A bump needs fewer digits, and may do with the coarsest three and wider margins. */
@@ -126,7 +129,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     workLimit: WORK_LIMIT,
     axes: [axis],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
-    minBumpLevel: 2,
+    minBumpLevel: startsQuietly(timeline) ? 3 : 2,
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
     bumpLevel: (priced) =>
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,

@@ -54,7 +54,7 @@ function cachedWeights(spots: Float64Array, level: number): LevelWeights | undef
 
 /** What a value function is throughout a range of spots, if that is a constant or a grid on the mesh. */
 function smoothPart(values: ValueFunction, spots: Float64Array, low: number, high: number): ValueFunction | undefined {
-  if (!values.spliced) return (values.isConstant ?? values.grid?.spots === spots) ? values : undefined;
+  if (!values.spliced) return values.isConstant || values.grid?.spots === spots ? values : undefined;
   const { outer, inner, min, max } = values.spliced;
   if (min <= low && high <= max) return smoothPart(inner, spots, low, high);
   return max <= low || high <= min ? smoothPart(outer, spots, low, high) : undefined;

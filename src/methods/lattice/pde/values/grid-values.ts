@@ -92,3 +92,33 @@ export function interpolate(grid: GridValues, spot: number, target: Float64Array
   }
   return cell;
 }
+
+const onNode = new Float64Array(1);
+
+/** The same for one factor node, at all but the first and the last of some rising spots. It takes Newton's form. */
+export function interpolateInner(grid: GridValues, at: Float64Array, target: Float64Array): void {
+  const { spots, values } = grid;
+  const last = spots.length - 1;
+  let [first, cell, slope, bend, twist] = [-1, 0, 0, 0, 0];
+  for (let i = 1; i < at.length - 1; i++) {
+    const spot = at[i];
+    if (spot < spots[0] || spot > spots[last]) {
+      interpolate(grid, spot, onNode);
+      target[i] = onNode[0];
+      continue;
+    }
+    while (cell < last - 1 && spots[cell + 1] <= spot) cell++;
+    const wanted = stencilOf(grid, cell);
+    if (wanted !== first) {
+      first = wanted;
+      slope = (values[first + 1] - values[first]) / (spots[first + 1] - spots[first]);
+      const middle = (values[first + 2] - values[first + 1]) / (spots[first + 2] - spots[first + 1]);
+      const late = (values[first + 3] - values[first + 2]) / (spots[first + 3] - spots[first + 2]);
+      bend = (middle - slope) / (spots[first + 2] - spots[first]);
+      twist = ((late - middle) / (spots[first + 3] - spots[first + 1]) - bend) / (spots[first + 3] - spots[first]);
+    }
+    target[i] =
+      values[first] +
+      (spot - spots[first]) * (slope + (spot - spots[first + 1]) * (bend + (spot - spots[first + 2]) * twist));
+  }
+}

@@ -5,7 +5,7 @@ import type { Timeline } from '../../../../contract/timeline.ts';
 import { worthIn } from '../../../../contract/worth.ts';
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
-import { filled, NO_EXERCISE, NO_SINGULARITIES, type ValueFunction } from './value-function.ts';
+import { filled, NO_EXERCISE, NO_SINGULARITIES, type ValueFunction, valueFunction } from './value-function.ts';
 import { capped, sumOf } from './sums.ts';
 import { interpolate, type GridValues } from './grid-values.ts';
 
@@ -41,12 +41,12 @@ export class ValueOperations {
     const singularities = [min, max];
     for (const spot of inner.singularities) if (inside(spot)) singularities.push(spot);
     for (const spot of outer.singularities) if (!inside(spot)) singularities.push(spot);
-    return {
-      continuationAt: (spot, target) => (inside(spot) ? inner : outer).continuationAt(spot, target),
+    return valueFunction(
+      (spot, target) => (inside(spot) ? inner : outer).continuationAt(spot, target),
       singularities,
-      samples: inner.samples,
-      spliced: { outer, inner, min, max },
-    };
+      inner.samples,
+      { outer, inner, min, max },
+    );
   }
 
   add(values: ValueFunction, other: ValueFunction, weight: number, range: Range): ValueFunction {
@@ -67,35 +67,34 @@ export class ValueOperations {
 
   /** A needless singularity would smooth the values, so those from a grid leave out the kink of a vanilla. */
   orExercise({ continuationAt, singularities, samples }: ValueFunction, strikes = this.strikes): ValueFunction {
-    return {
+    return valueFunction(
       // Where the payoff is nothing, a value below it is a harmless overshoot of the grid.
-      continuationAt: (spot, target) =>
-        Math.max(continuationAt(spot, target), payoffAt(this.exercise, spot) || NO_EXERCISE),
-      singularities: [...singularities, ...strikes],
+      (spot, target) => Math.max(continuationAt(spot, target), payoffAt(this.exercise, spot) || NO_EXERCISE),
+      [...singularities, ...strikes],
       samples,
-    };
+    );
   }
 
   beforeDividend({ continuationAt, singularities, samples }: ValueFunction, interval: Interval): ValueFunction {
-    return {
-      continuationAt: (spot, target) => continuationAt(exDividend(interval, spot), target),
-      singularities: [0, ...singularities].map((spot) => cumDividend(interval, spot)),
-      samples: samples.map((spot) => cumDividend(interval, spot)),
-    };
+    return valueFunction(
+      (spot, target) => continuationAt(exDividend(interval, spot), target),
+      [0, ...singularities].map((spot) => cumDividend(interval, spot)),
+      samples.map((spot) => cumDividend(interval, spot)),
+    );
   }
 
   /** The values at the start of an interval without variance, which only drifts and discounts them. */
   protected drifted({ continuationAt, singularities, samples }: ValueFunction, interval: Interval): ValueFunction {
     const { growth, discount } = driftOver(interval, interval.from);
-    return {
-      continuationAt(spot, target) {
+    return valueFunction(
+      (spot, target) => {
         const exercised = continuationAt(growth * spot, target);
         for (let j = 0; j < target.length; j++) target[j] *= discount;
         return discount * exercised;
       },
-      singularities: singularities.map((spot) => spot / growth),
-      samples: samples.map((spot) => spot / growth),
-    };
+      singularities.map((spot) => spot / growth),
+      samples.map((spot) => spot / growth),
+    );
   }
 
   /** The same for values on a grid with one factor node, at any time in the interval. */
@@ -108,15 +107,16 @@ export class ValueOperations {
 
   protected fromGrid(grid: GridValues, american: boolean): ValueFunction {
     let cell = 0;
-    const valueFunction: ValueFunction = {
-      continuationAt(spot, target) {
+    const onGrid = valueFunction(
+      (spot, target) => {
         cell = interpolate(grid, spot, target, cell);
         return NO_EXERCISE;
       },
-      singularities: NO_SINGULARITIES,
-      samples: grid.spots,
+      NO_SINGULARITIES,
+      grid.spots,
+      undefined,
       grid,
-    };
-    return american ? this.orExercise(valueFunction, this.isVanilla ? [] : this.strikes) : valueFunction;
+    );
+    return american ? this.orExercise(onGrid, this.isVanilla ? [] : this.strikes) : onGrid;
   }
 }

@@ -4,7 +4,7 @@ import { doubles } from '../../../../numerics/doubles.ts';
 import { locate } from '../../../../numerics/lagrange.ts';
 import { clamp } from '../../../../numerics/range.ts';
 import { PieceIntegrator, type ValueFunction } from './value-function.ts';
-import type { GridValues } from './grid-values.ts';
+import { type GridValues, interpolateInner } from './grid-values.ts';
 
 /** Is told of each piece of a cell, from one spot to another. */
 type PieceVisitor = (cell: number, from: number, to: number) => void;
@@ -101,8 +101,12 @@ function nodesNearSingularities({ singularities }: ValueFunction, spots: Float64
 }
 
 /** Samples the inner nodes, and marks as rough those where exercise starts to pay on some factor node. */
-function sample({ continuationAt }: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): void {
+function sample({ continuationAt, grid }: ValueFunction, { spots, values }: GridValues, rough: Uint8Array): void {
   const factorNodes = values.length / spots.length;
+  if (grid && factorNodes === 1) {
+    interpolateInner(grid, spots, values);
+    return;
+  }
   const continuation = new Float64Array(factorNodes);
   const exercised = new Uint8Array(factorNodes);
   for (let i = 1; i < spots.length - 1; i++) {

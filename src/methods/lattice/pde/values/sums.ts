@@ -1,6 +1,6 @@
 // Sums of value functions, and the smaller of one and an amount.
 import type { Range } from '../../../../numerics/range.ts';
-import { type ValueFunction, valuesAt } from './value-function.ts';
+import { type ValueFunction, valueFunction, valuesAt } from './value-function.ts';
 
 /** A relative move that puts a spot on one side of a level despite rounding. */
 const BESIDE = 1e-12;
@@ -17,17 +17,17 @@ export function sumOf(
   const inside = (spot: number) => spot >= min && spot < max;
   const added = new Float64Array(factorNodes);
   const ends = [min, max].filter((spot) => spot > 0 && spot < Infinity);
-  return {
-    continuationAt(spot, target) {
+  return valueFunction(
+    (spot, target) => {
       valuesAt(values, spot, target);
       if (!inside(spot)) return -Infinity;
       valuesAt(other, spot, added);
       for (let j = 0; j < factorNodes; j++) target[j] += weight * added[j];
       return -Infinity;
     },
-    singularities: [...values.singularities, ...ends, ...other.singularities.filter(inside)],
-    samples: values.samples.length > 0 ? values.samples : other.samples,
-  };
+    [...values.singularities, ...ends, ...other.singularities.filter(inside)],
+    values.samples.length > 0 ? values.samples : other.samples,
+  );
 }
 
 /** Where the values pass `cap` on some factor node. An error of a cell squared in that is of the fourth order in a mean. */
@@ -49,13 +49,13 @@ function crossingsOf(values: ValueFunction, cap: number, factorNodes: number): n
 }
 
 export function capped(values: ValueFunction, cap: number, factorNodes: number): ValueFunction {
-  return {
-    continuationAt(spot, target) {
+  return valueFunction(
+    (spot, target) => {
       valuesAt(values, spot, target);
       for (let j = 0; j < factorNodes; j++) target[j] = Math.min(target[j], cap);
       return -Infinity;
     },
-    singularities: [...values.singularities, ...crossingsOf(values, cap, factorNodes)],
-    samples: values.samples,
-  };
+    [...values.singularities, ...crossingsOf(values, cap, factorNodes)],
+    values.samples,
+  );
 }

@@ -9,11 +9,20 @@ export interface ValueFunction {
   readonly singularities: readonly number[];
   /** Rising spots that sample all of the detail. */
   readonly samples: Float64Array;
-  /** Given where it is nothing more than one of these: the same at every spot, a grid, or `inner` between two spots. */
-  readonly isConstant?: true;
-  readonly grid?: GridValues;
-  readonly spliced?: { outer: ValueFunction; inner: ValueFunction; min: number; max: number };
+  /** Set where it is nothing more than one of these: the same at every spot, a grid, or `inner` between two spots. */
+  readonly isConstant: boolean;
+  readonly grid: GridValues | undefined;
+  readonly spliced: { outer: ValueFunction; inner: ValueFunction; min: number; max: number } | undefined;
 }
+
+/** All have one shape, so that V8 compiles what reads them only once. */
+export const valueFunction = (
+  continuationAt: ValueFunction['continuationAt'],
+  singularities: readonly number[],
+  samples: Float64Array,
+  spliced?: ValueFunction['spliced'],
+  grid?: GridValues,
+): ValueFunction => ({ continuationAt, singularities, samples, isConstant: false, grid, spliced });
 
 export const NO_EXERCISE = -Infinity;
 export const NO_SINGULARITIES: readonly number[] = [];
@@ -23,14 +32,15 @@ const NO_SAMPLES = new Float64Array();
 export const filled = (
   fill: (spot: number, target: Float64Array) => void,
   singularities = NO_SINGULARITIES,
-): ValueFunction => ({
-  continuationAt(spot, target) {
-    fill(spot, target);
-    return NO_EXERCISE;
-  },
-  singularities,
-  samples: NO_SAMPLES,
-});
+): ValueFunction =>
+  valueFunction(
+    (spot, target) => {
+      fill(spot, target);
+      return NO_EXERCISE;
+    },
+    singularities,
+    NO_SAMPLES,
+  );
 
 /** `fill` writes the value on each factor node. */
 export const constant = (fill: (target: Float64Array) => void): ValueFunction => ({
@@ -41,14 +51,15 @@ export const constant = (fill: (target: Float64Array) => void): ValueFunction =>
   singularities: NO_SINGULARITIES,
   samples: NO_SAMPLES,
   isConstant: true,
+  grid: undefined,
+  spliced: undefined,
 });
 
 /** The same values, where these spots are known to miss none of their detail. */
-export const smoothOn = ({ continuationAt, singularities }: ValueFunction, samples: Float64Array): ValueFunction => ({
-  continuationAt,
-  singularities,
-  samples,
-});
+export const smoothOn = (
+  { continuationAt, singularities, grid }: ValueFunction,
+  samples: Float64Array,
+): ValueFunction => valueFunction(continuationAt, singularities, samples, undefined, grid);
 
 export function raise(target: Float64Array, floor: number): void {
   for (let j = 0; j < target.length; j++) target[j] = Math.max(target[j], floor);
