@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import { calibrate, price, priceBatch } from '../../src/pricing/index.ts';
 import { GRID, KNOCK_OUT, marketOn } from '../smile/markets.ts';
 
-const request = { contract: KNOCK_OUT, market: marketOn(GRID) };
+// At the default tolerance the solve is over before its first report.
+const request = { contract: KNOCK_OUT, market: marketOn(GRID), method: { type: 'lattice', tolerance: 1e-5 } };
 
 it.each([
   ['a price', () => price(request)],

@@ -130,7 +130,8 @@ export function estimateGreek(
   const target = greekTarget(greek, value, scales[greek], context.tolerance);
   const goal = Math.min(target, hedgeGoal(greek, value, context));
   const allowed = Math.max(goal - fixed, goal / 2, fixed / 4);
-  const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed), 0);
+  // Grids that differ by less than a jump are taking its sides in turn, which the jump already counts.
+  const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed, jump), 0);
   const bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
   return { value, bound, target, errors, allowed, excess: (discretisation + jump) / allowed };
 }

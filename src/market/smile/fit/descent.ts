@@ -97,7 +97,7 @@ export class Descent {
     constraints.stiffen(stiffness);
     this.evaluate(now, constraints);
     let [settled, damping] = [false, 0];
-    for (let step = 0; step < steps && !settled; step++) {
+    for (let step = 0; step < steps && !settled && !Number.isNaN(now.cost); step++) {
       this.progress();
       if (this.hasPaired) {
         this.linearise(this.splines);

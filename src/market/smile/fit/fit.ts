@@ -130,13 +130,22 @@ export class SurfaceFit {
       isNear && this.bases[0].isListed && near.trust.every((each, at) => each.length === this.trust[at].length)
         ? near.trust
         : this.trust;
+    const own = descent.coefficients.slice();
     if (isNear) descent.moveTo(near.coefficients);
     else if (!this.approached) this.approach();
     descent.reweigh(trust);
     for (let attempt = near?.attempt ?? 0; ; attempt++) {
       const parts = partsIn(attempt);
-      const settled = descent.descend(this.constraintsWith(parts), TRIES.stiffening ** attempt, FULLY);
-      const failure = near ? undefined : sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1);
+      const descend = () => descent.descend(this.constraintsWith(parts), TRIES.stiffening ** attempt, FULLY);
+      let settled = descend();
+      // On the knots of another anchor, coefficients can be so far from these quotes that the first steps overflow.
+      if (isNear && !settled) {
+        descent.moveTo(own);
+        this.approach();
+        settled = descend();
+      }
+      const failure =
+        near && settled ? undefined : sliceWithArbitrage(this.bases, this.first, descent.splines, 2 * parts + 1);
       if (failure === undefined || attempt === TRIES.count - 1) {
         if (this.meetsQuotes) descent.meetQuotes();
         const splines = descent.splines.map((spline) => spline.copy());
