@@ -177,3 +177,22 @@ describe('daily fixings on a flat surface are those of the convolution', () => {
     }
   });
 });
+
+test('an American’s rho is within its bound where three grids agree by chance', () => {
+  const barrier = { type: 'single', upper: 166.265, monitoring: { every: 'business-day' } };
+  const contract = option('put', 157.097, '2027-06-22', { barrier, exercise: 'american' });
+  const points = (key, name, quotes) => Object.entries(quotes).map(([date, value]) => ({ [key]: date, [name]: value }));
+  const atm = { '2027-05-28': 0.0927, '2027-06-28': 0.0982 };
+  const market = {
+    valuationDate: '2027-05-27',
+    spot: 157.78,
+    rate: { type: 'zero', points: points('time', 'value', { '2027-06-03': 0.040115, '2027-06-28': 0.040105 }) },
+    dividendYield: 0.0202,
+  };
+  const slices = points('expiry', 'atm', atm).map((slice) => ({ ...slice, riskReversal25: 0, butterfly25: 0 }));
+  const [found, known] = [
+    { type: 'fx-quotes', delta: 'spot', strangle: 'smile', sticky: 'model', slices },
+    { type: 'implied', points: points('expiry', 'value', atm) },
+  ].map((volatility) => price({ contract, market: { ...market, volatility }, greeks: ['rho'] }));
+  expect(Math.abs(found.greeks.rho - known.greeks.rho)).toBeLessThan(found.greekErrors.rho + known.greekErrors.rho);
+});

@@ -41,13 +41,18 @@ const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
 /** Too little diffusion then smooths what coarse grids leave of the next days, and three of them can agree by chance. */
 const startsQuietly = ({ intervals: [{ jacobian }] }: Timeline): boolean => (jacobian?.varianceWeight ?? 1) < 0.5;
 
-const [ofFourGrids, ofThreeGrids] = [SMOOTH_WEIGHTS, { change: 2, earlierChange: 0, step: 1 / 5 }].map(richardsonAxis);
-
-/** A price takes four grids. A bump needs fewer digits, and may do with the coarsest three and wider margins. */
-const axis: RefinementAxis = {
-  ...ofFourGrids,
-  errorOf: (results, level) => (level[0] > 2 ? ofFourGrids : ofThreeGrids).errorOf(results, level),
-};
+/**
+ * A price takes four grids. A bump needs fewer digits, and may do with the coarsest three and wider margins. On those an
+ * exercise boundary hops between nodes, and extrapolation gains next to nothing.
+ */
+function axisOf({ exercise }: Timeline): RefinementAxis {
+  const ofFourGrids = richardsonAxis(SMOOTH_WEIGHTS);
+  const ofThreeGrids = richardsonAxis({ change: 2, earlierChange: 0, step: exercise === 'american' ? 2 / 3 : 1 / 5 });
+  return {
+    ...ofFourGrids,
+    errorOf: (results, level) => (level[0] > 2 ? ofFourGrids : ofThreeGrids).errorOf(results, level),
+  };
+}
 
 /** Policy iteration solves about 1.5 systems in a step that has an exercise boundary. Most of many dates are in runs. */
 function stepCostOf({ exercise, intervals }: Timeline): StepCost {
@@ -127,7 +132,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
   return {
     cost: expectedWork(timeline, tolerance, isFitted),
     workLimit: WORK_LIMIT,
-    axes: [axis],
+    axes: [axisOf(timeline)],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
     minBumpLevel: startsQuietly(timeline) ? 3 : 2,
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
