@@ -81,11 +81,12 @@ function expectedWork(timeline: Timeline, tolerance: number, isFitted: boolean):
 }
 
 /**
- * Each finer grid is four times the work, so the first four are made about as dense as the payoff will need: a vanilla
- * is only a standard deviation of the scale. TR-BDF2 errs less in time than the mesh does in space.
+ * Each finer grid is four times the work, so the first four are made about as dense as the payoff will need: a vanilla,
+ * like the put in a note, is only a standard deviation of the scale. TR-BDF2 errs less in time than the mesh does in space.
  */
 function densityOf(timeline: Timeline): MeshDensity {
-  const size = timeline.payoff.type === 'vanilla' ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1;
+  const { type } = timeline.payoff;
+  const size = type === 'vanilla' || type === 'note' ? Math.min(Math.sqrt(totalVariance(timeline)), 1) : 1;
   const cells = Math.max(1.25 * Math.cbrt(size), 0.5);
   // Many dates fix the number of steps, and most of the error is then in time, unless an exercise boundary needs nodes.
   const widening = isDailyAmerican(timeline) ? 2.5 : timeline.intervals.length < MANY_DATES ? 1.2 : 1;
