@@ -138,21 +138,35 @@ export function outcomesOf({ rules }: State): Outcome[] {
   return outcomes;
 }
 
+/** Daily fixings share one object, by which a lattice knows that it can take them as a run. */
+function keepingRepeats<From, To>(copy: (from: From) => To): (from: From) => To {
+  const copies = new Map<From, To>();
+  return (from) => {
+    const to = copies.get(from) ?? copy(from);
+    copies.set(from, to);
+    return to;
+  };
+}
+
 /** The same barriers, leading elsewhere. */
 export function withOutcomes(state: State, change: (outcome: Outcome) => Outcome): State {
   const ofBarrier = (barrier: ContinuousBarrier | undefined) =>
     barrier && { ...barrier, outcome: change(barrier.outcome) };
-  const ofObservation = (observation: Observation | undefined) =>
-    observation && {
-      ...observation,
-      triggers: observation.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })),
-    };
-  const rules = state.rules.map((each) => ({
-    ...each,
-    opening: ofObservation(each.opening),
-    lower: ofBarrier(each.lower),
-    upper: ofBarrier(each.upper),
-    closing: ofObservation(each.closing),
-  }));
+  const ofObservation = keepingRepeats(
+    (observation: Observation | undefined) =>
+      observation && {
+        ...observation,
+        triggers: observation.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })),
+      },
+  );
+  const rules = state.rules.map(
+    keepingRepeats((each: Rules) => ({
+      ...each,
+      opening: ofObservation(each.opening),
+      lower: ofBarrier(each.lower),
+      upper: ofBarrier(each.upper),
+      closing: ofObservation(each.closing),
+    })),
+  );
   return { ...state, rules };
 }

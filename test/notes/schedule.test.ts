@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { priceScenarios } from '../../src/pricing/index.ts';
+import { timelineWith } from '../contract/requests.ts';
 import { accumulator, CIR, FLAT, KNOCK_IN, noteWith, phoenix, priced, refusalOf } from './requests.ts';
 
 const VANILLA = { payoff: { type: 'vanilla', option: 'put', strike: 100 }, maturity: 1 };
@@ -118,4 +119,11 @@ describe('a live trade', () => {
     const { results } = priceScenarios({ contract, market: FLAT, spots, greeks: [] });
     spots.forEach((spot, at) => expect(results[at].price).toBeCloseTo(priced(contract, { ...FLAT, spot }).price, 3));
   });
+});
+
+it('the daily fixings of a note with memory share one observation, so that a lattice takes them in runs', () => {
+  const contract = phoenix({ memory: true, barrier: { ...KNOCK_IN, monitoring: { count: 252 } } });
+  const { rules } = timelineWith(contract, FLAT).states.at(-1);
+  expect(rules).toHaveLength(252);
+  expect(new Set(rules.map(({ closing }) => closing)).size).toBe(1);
 });
