@@ -1,16 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { call } from '../books/trades.ts';
 import { put } from './book.ts';
-import { curves, expectBuckets, implied, knockOut, points, TIMES, totalsOf, zero } from './repricing.ts';
-
-const heston = {
-  type: 'heston',
-  variance: 0.04,
-  meanReversion: 2,
-  longRunVariance: 0.05,
-  volatilityOfVariance: 0.4,
-  correlation: -0.6,
-};
+import { curves, expectBuckets, heston, implied, knockOut, points, TIMES, totalsOf, zero } from './repricing.ts';
 
 test("a vanilla's vega lies at the two expiries around its own, by Black's formula", () => {
   const { vega } = totalsOf(call(), { ...curves, rate: 0 }).buckets;

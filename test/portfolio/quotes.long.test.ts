@@ -3,7 +3,7 @@ import { call } from '../books/trades.ts';
 import { ssviSlice, sviVolatility } from '../smile/markets.ts';
 import { mixed, noTouch, put } from './book.ts';
 import { expectQuotes, quoteTotals } from './by-quote.ts';
-import { knockOut, points } from './repricing.ts';
+import { heston, knockOut, points } from './repricing.ts';
 
 const EXPIRIES = [0.25, 0.6, 1.2];
 const rate = { type: 'zero', points: points('time', [0.3, 0.8, 1.5], (at) => 0.03 + 0.004 * at) };
@@ -65,14 +65,6 @@ describe('each kind of quote has the slope of whole requests', () => {
   });
 
   test("Heston's parameters", () => {
-    const heston = {
-      type: 'heston',
-      variance: 0.04,
-      meanReversion: 2,
-      longRunVariance: 0.05,
-      volatilityOfVariance: 0.4,
-      correlation: -0.6,
-    };
     const sizes = { ariance$: 1e-3, meanReversion: 0.05, correlation: 0.02, dividendYield: 2e-3 };
     const market = on(heston, { rate: 0.03 });
     expectQuotes(call(), market, sizes, { fraction: 0.01 });

@@ -10,6 +10,14 @@ export const TIMES = [-0.1, 0.25, 0.5, 1.5, 3];
 export const implied = (valueAt) => ({ type: 'implied', points: points('expiry', TIMES, valueAt) });
 export const zero = { type: 'zero', compounding: 'annual', points: points('time', TIMES, (at) => 0.02 + 0.005 * at) };
 export const curves = { spot: 100, volatility: implied((at) => 0.3 - 0.02 * at), rate: zero };
+export const heston = {
+  type: 'heston',
+  variance: 0.04,
+  meanReversion: 2,
+  longRunVariance: 0.05,
+  volatilityOfVariance: 0.4,
+  correlation: -0.6,
+};
 export const knockOut = call({ type: 'single', upper: 130, rebate: { amount: 2 } });
 
 export function totalsOf(contract, market, method?) {
