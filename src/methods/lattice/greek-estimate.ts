@@ -13,7 +13,7 @@ import {
 import { type Difference, isSlope } from '../greeks/differences.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
-import type { GridCache } from './grid-cache.ts';
+import { type GridCache, moved } from './grid-cache.ts';
 import type { GridLevel } from './scheme.ts';
 
 /** One of the spots, with what its Greeks are measured against. */
@@ -56,6 +56,12 @@ const OF_VALUE: Partial<Record<Greek, number>> = { delta: 0.007, gamma: 0.015, v
 const OF_TARGET = 0.4;
 /** Where refinement is cut short the error may fall slowly, so what exceeds the goal counts this much more. */
 export const UNSETTLED = 2;
+/**
+ * Up to this level finite differences may not have reached their order in a Greek, whose error can then hide in all the
+ * differences between grids. The margin is the last change and twice the estimated error. A level with only three grids
+ * adds a fraction of what is allowed.
+ */
+const COARSE = { level: 3, ofAllowed: 0.35 };
 
 export const spotContextOf = (
   timeline: Timeline,
@@ -132,6 +138,13 @@ export function estimateGreek(
   const allowed = Math.max(goal - fixed, goal / 2, fixed / 4);
   // Grids that differ by less than a jump are taking its sides in turn, which the jump already counts.
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed, jump), 0);
-  const bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
+  let bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
+  if (grids.scheme.extrapolation > 0 && level[0] <= COARSE.level && !exercised) {
+    const change = Math.abs(figureOn(level) - figureOn(moved(level, 0, -1)));
+    const ofThreeGrids = level[0] < COARSE.level ? COARSE.ofAllowed * context.tightening * allowed : 0;
+    const margin = change + 2 * discretisation + ofThreeGrids;
+    // It calls for no finer grid: in the sweeps, no Greek that was taken as settled is off by all that is allowed.
+    bound = Math.max(bound, Math.min(margin, allowed, goal));
+  }
   return { value, bound, target, errors, allowed, excess: (discretisation + jump) / allowed };
 }
