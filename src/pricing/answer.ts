@@ -5,6 +5,7 @@ import { greekWarnings } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { inputWarnings } from './warnings/index.ts';
+import { thetaWarnings } from './warnings/theta.ts';
 import { orExercisedToday, settledGreeks, withObservationToday, withReceivables, withRhoOfDeferral } from './greeks.ts';
 import { deferred } from './payment.ts';
 import type { Plan, SettledPlan, SolvingPlan } from './plan.ts';
@@ -73,6 +74,7 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const warnings = inputWarnings(plan.request, plan.agreed);
   if (solution.warnings) warnings.push(...solution.warnings);
   if (greekErrors) warnings.push(...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution));
+  if (solution.greeks.theta !== undefined) warnings.push(...thetaWarnings(plan.terms));
   warnings.push(...toleranceWarnings(plan, tolerance, solution));
   const { price, greeks } = solution;
   const { state } = plan;
