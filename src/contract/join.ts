@@ -1,5 +1,5 @@
 // When two neighbouring intervals can be one.
-import { type Interval, paysDividend, UNIT_JACOBIAN } from '../market/interval.ts';
+import { type Interval, intervalWith, paysDividend, UNIT_JACOBIAN } from '../market/interval.ts';
 import { sameLevels, type MonitoredInterval } from './levels.ts';
 import type { Terms } from './terms.ts';
 
@@ -38,17 +38,16 @@ export function join(
   if (earlier.american !== later.american || !sameLevels(earlier.continuous, later.continuous)) return undefined;
   const [first, second] = [earlier.interval, later.interval];
   if (!keepsDate && endsQuietly(earlier) && sameMarket(first, second))
-    return { ...later, interval: { ...second, from: first.from } };
+    return { ...later, interval: intervalWith(second, { from: first.from }) };
   if (second.to - second.from > terms.tieWidth || !inUsualOrder(earlier, later)) return undefined;
   return {
     ...earlier,
-    interval: {
-      ...first,
+    interval: intervalWith(first, {
       to: second.to,
       dividend: first.dividend + second.dividend,
       dividendProportion: first.dividendProportion + second.dividendProportion,
       wait: first.wait ?? second.wait,
-    },
+    }),
     fixing: [...earlier.fixing, ...later.fixing],
     observation: earlier.observation ?? later.observation,
     exercisable: (earlier.exercisable || later.exercisable) && second.to < terms.maturity,

@@ -1,4 +1,4 @@
-import { type Interval, NO_DIVIDEND } from '../market/interval.ts';
+import { type Interval, intervalWith, NO_DIVIDEND } from '../market/interval.ts';
 import type { BarrierTerms, Period } from './barrier-terms.ts';
 import type { ObservationTerms } from './observation-terms.ts';
 import { SIDES } from './rebates.ts';
@@ -68,12 +68,12 @@ export function splitAtCrossings(monitored: MonitoredInterval): MonitoredInterva
     if (to <= from + min) continue;
     pieces.push({
       ...monitored,
-      interval: { ...interval, ...NO_DIVIDEND, from, to },
+      interval: intervalWith(interval, { from, to, ...NO_DIVIDEND }),
       fixing: [],
       observation: undefined,
       exercisable: false,
     });
     from = to;
   }
-  return [...pieces, { ...monitored, interval: { ...interval, from } }];
+  return [...pieces, { ...monitored, interval: intervalWith(interval, { from }) }];
 }

@@ -40,7 +40,7 @@ function observationOf(levels: readonly BarrierLevel[], monitors: LevelFilter, t
     if (level.side === 'lower') low = to;
     else high = from;
     for (const zone of level.rebate ? [] : observationOf(levels, holding, time).triggers) {
-      const overlap = { ...zone, low: Math.max(zone.low, from), high: Math.min(zone.high, to) };
+      const overlap = { low: Math.max(zone.low, from), high: Math.min(zone.high, to), outcome: zone.outcome };
       if (overlap.low <= overlap.high) triggers.push(overlap);
     }
     triggers.push({ low: from, high: to, outcome: level.rebate ?? HOLDING });
@@ -89,6 +89,8 @@ function rulesOf(intervals: readonly MonitoredInterval[], monitors: LevelFilter,
       upper,
       american: holdsOption && american,
       closing: closes ? observationOf(together(continuous, fixing), monitors, interval.to) : undefined,
+      payments: undefined,
+      issuerCall: undefined,
       exercisable: holdsOption && exercisable,
     };
     return rules;
@@ -100,6 +102,7 @@ export function statesOf(terms: Terms, intervals: readonly MonitoredInterval[]):
   const held: State = {
     holdsOption: true,
     cash: heldAtExpiry(terms.payoff).cash,
+    shares: undefined,
     nested: false,
     rules: rulesOf(intervals, holding, true),
   };

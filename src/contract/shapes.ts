@@ -1,8 +1,8 @@
 // The simple shapes that formulas and the papers' trees know. Whatever a shape does not name is refused here.
-import { paysDividend } from '../market/interval.ts';
+import { bumpedInterval, paysDividend, type Shift } from '../market/interval.ts';
 import { isScheduled } from './payoff.ts';
 import { isRebate, isMonitored, NO_REBATE, outcomesOf, type Rebate } from './states.ts';
-import { intervalsOf, presentState, type StateInterval, type Timeline } from './timeline.ts';
+import { intervalsOf, presentState, type StateInterval, stateIntervalOf, type Timeline } from './timeline.ts';
 
 /**
  * One continuously monitored knock-out or knock-in with one rebate, exercised at expiry or at any time, and with no
@@ -44,6 +44,13 @@ export function asBarrierOption(timeline: Timeline): BarrierOption | string {
   const knock = present === held ? 'out' : 'in';
   return { spot, maturity, payoff, exercise, knock, rebate, intervals: intervalsOf(timeline, present), model, scale };
 }
+
+/** Under a bump that moves every quote of a kind alike. */
+export const bumpedOption = <Option extends BarrierOption>(option: Option, shift: Shift): Option => ({
+  ...option,
+  intervals: option.intervals.map((interval) => stateIntervalOf(bumpedInterval(interval, shift), interval)),
+  model: option.model.bumped(shift),
+});
 
 export const hasBarrierLevels = ({ intervals }: BarrierOption): boolean =>
   intervals.some(({ lower, upper }) => lower ?? upper);

@@ -148,24 +148,28 @@ function keepingRepeats<From, To>(copy: (from: From) => To): (from: From) => To 
   };
 }
 
-/** The same barriers, leading elsewhere. */
+/** The same barriers, leading elsewhere. The copies are written out, as in `intervalWith`. */
 export function withOutcomes(state: State, change: (outcome: Outcome) => Outcome): State {
   const ofBarrier = (barrier: ContinuousBarrier | undefined) =>
-    barrier && { ...barrier, outcome: change(barrier.outcome) };
+    barrier && { start: barrier.start, slope: barrier.slope, level: barrier.level, outcome: change(barrier.outcome) };
   const ofObservation = keepingRepeats(
     (observation: Observation | undefined) =>
       observation && {
-        ...observation,
-        triggers: observation.triggers.map((zone) => ({ ...zone, outcome: change(zone.outcome) })),
+        low: observation.low,
+        high: observation.high,
+        triggers: observation.triggers.map(({ low, high, outcome }) => ({ low, high, outcome: change(outcome) })),
       },
   );
   const rules = state.rules.map(
-    keepingRepeats((each: Rules) => ({
-      ...each,
-      opening: ofObservation(each.opening),
-      lower: ofBarrier(each.lower),
-      upper: ofBarrier(each.upper),
-      closing: ofObservation(each.closing),
+    keepingRepeats(({ opening, lower, upper, american, closing, payments, issuerCall, exercisable }: Rules) => ({
+      opening: ofObservation(opening),
+      lower: ofBarrier(lower),
+      upper: ofBarrier(upper),
+      american,
+      closing: ofObservation(closing),
+      payments,
+      issuerCall,
+      exercisable,
     })),
   );
   return { ...state, rules };

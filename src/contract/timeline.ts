@@ -35,6 +35,21 @@ export interface Timeline {
 /** One state over one interval, with the market there. */
 export type StateInterval = Interval & Rules;
 
+/** Of the same shape as every other, like `intervalWith`. */
+export const timelineWith = (
+  timeline: Timeline,
+  changes: Partial<Pick<Timeline, 'intervals' | 'states' | 'model'>>,
+): Timeline => ({
+  spot: timeline.spot,
+  maturity: timeline.maturity,
+  payoff: timeline.payoff,
+  exercise: timeline.exercise,
+  intervals: changes.intervals ?? timeline.intervals,
+  states: changes.states ?? timeline.states,
+  model: changes.model ?? timeline.model,
+  scale: timeline.scale,
+});
+
 export const presentState = ({ states }: Timeline): State => states[states.length - 1];
 
 /** What exercise pays, if the holder may exercise at any time from today. */
@@ -91,15 +106,18 @@ export function exposureOf(timeline: Timeline): Holding {
 }
 
 // Written out, since spreading two objects into one takes longer than a closed form does.
+export function stateIntervalOf(interval: Interval, rules: Rules): StateInterval {
+  const { from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion } = interval;
+  const { opening, lower, upper, american, closing, payments, issuerCall, exercisable } = rules;
+  // prettier-ignore
+  return {
+    from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion,
+    opening, lower, upper, american, closing, payments, issuerCall, exercisable,
+  };
+}
+
 export const intervalsOf = ({ intervals }: Timeline, { rules }: State): StateInterval[] =>
-  intervals.map(({ from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion }, index) => {
-    const { opening, lower, upper, american, closing, payments, issuerCall, exercisable } = rules[index];
-    // prettier-ignore
-    return {
-      from, to, volatility, rate, dividendYield, jacobian, dividend, dividendProportion,
-      opening, lower, upper, american, closing, payments, issuerCall, exercisable,
-    };
-  });
+  intervals.map((interval, index) => stateIntervalOf(interval, rules[index]));
 
 export const logLevelAt = ({ start, slope }: ContinuousBarrier, { from }: Interval, time: number): number =>
   start + slope * (time - from);

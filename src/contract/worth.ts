@@ -20,7 +20,8 @@ function sharesForOne(intervals: readonly Interval[]): Float64Array {
 }
 
 export function worthIn(intervals: readonly Interval[]) {
-  const [discounts, needed] = [once(() => discountsOf(intervals)), once(() => sharesForOne(intervals))];
+  const discounts = once(() => discountsOf(intervals));
+  const needed = once(() => sharesForOne(intervals));
 
   /** At a time in an interval, before its dividend. */
   function within({ amount, shares = 0, paid }: Payment, index: number, time: number): Holding {

@@ -62,22 +62,25 @@ export const NO_BUMP = new MarketBump({});
 
 /** Values by bump, where equal bumps are one. A price has few enough for a list. */
 export class BumpMap<Value> {
-  private readonly entries: [MarketBump, Value][] = [];
+  private readonly entries: { bump: MarketBump; value: Value }[] = [];
 
   get(bump: MarketBump): Value | undefined {
-    return this.entries.find(([known]) => known.equals(bump))?.[1];
+    return this.entries.find((entry) => entry.bump.equals(bump))?.value;
   }
 
   /** The value, which is made if it is not there yet. */
   ensure(bump: MarketBump, make: () => Value): Value {
     let value = this.get(bump);
-    if (value === undefined) this.entries.push([bump, (value = make())]);
+    if (value === undefined) this.entries.push({ bump, value: (value = make()) });
     return value;
   }
 }
 
-/** A timeline, or anything else that holds a market, under a bump. Its dates stay the same. */
-export function bumped<Dated extends DatedMarket>(dated: Dated, bump: MarketBump): Dated {
+/** A timeline, or the market in one, under a bump. Its dates stay the same. */
+export function bumped<Dated extends DatedMarket>(
+  dated: Dated,
+  bump: MarketBump,
+): Omit<Dated, 'intervals'> & Pick<DatedMarket, 'intervals'> {
   if (bump === NO_BUMP) return dated;
   const { intervals, model } = bump.quote?.result ?? dated;
   return { ...dated, intervals: bumpedIntervals(intervals, bump), model: model.bumped(bump) };

@@ -58,6 +58,19 @@ export const UNIT_JACOBIAN: ShiftJacobian = {
 
 export const NO_DIVIDEND: Dividends = { dividend: 0, dividendProportion: 0 };
 
+/** Written out, since V8 gives each spread's copies a shape of their own, and compiles the solvers anew for each shape. */
+export const intervalWith = (interval: Interval, changes: Partial<Interval>): Interval => ({
+  from: changes.from ?? interval.from,
+  to: changes.to ?? interval.to,
+  volatility: changes.volatility ?? interval.volatility,
+  rate: changes.rate ?? interval.rate,
+  dividendYield: changes.dividendYield ?? interval.dividendYield,
+  jacobian: changes.jacobian ?? interval.jacobian,
+  dividend: changes.dividend ?? interval.dividend,
+  dividendProportion: changes.dividendProportion ?? interval.dividendProportion,
+  wait: changes.wait ?? interval.wait,
+});
+
 export const paysDividend = ({ dividend, dividendProportion }: Dividends): boolean =>
   dividend > 0 || dividendProportion > 0;
 
@@ -98,17 +111,16 @@ function shiftedVolatility({ volatility, jacobian = UNIT_JACOBIAN }: Interval, s
   return Math.sqrt(volatility ** 2 + (2 * sensitivity * volatility + varianceWeight * shift) * shift);
 }
 
-export function bumpedIntervals(intervals: readonly Interval[], shift: Shift): Interval[] {
-  return intervals.map((interval) => {
-    const { rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
-    const { wait } = interval;
-    const moved = {
-      ...interval,
-      volatility: shiftedVolatility(interval, shift.volatility),
-      rate: interval.rate + rate * shift.rate,
-      dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
-    };
-    if (wait) moved.wait = { interest: wait.interest + wait.duration * shift.rate, duration: wait.duration };
-    return moved;
+export function bumpedInterval(interval: Interval, shift: Shift): Interval {
+  const { rate, dividendYield, yieldByRate } = interval.jacobian ?? UNIT_JACOBIAN;
+  const { wait } = interval;
+  return intervalWith(interval, {
+    volatility: shiftedVolatility(interval, shift.volatility),
+    rate: interval.rate + rate * shift.rate,
+    dividendYield: interval.dividendYield + dividendYield * shift.dividendYield + yieldByRate * shift.rate,
+    wait: wait && { interest: wait.interest + wait.duration * shift.rate, duration: wait.duration },
   });
 }
+
+export const bumpedIntervals = (intervals: readonly Interval[], shift: Shift): Interval[] =>
+  intervals.map((interval) => bumpedInterval(interval, shift));

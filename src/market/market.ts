@@ -10,7 +10,7 @@ import type { Market } from './schema.ts';
 import { DIFFERENT_FUTURES } from './smile/outliers.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
-import { atTheMoneyVolatility, type SurfaceTerms } from './smile/terms.ts';
+import { atTheMoneyVolatility, type SurfaceTerms, surfaceWith } from './smile/terms.ts';
 import { integral } from './curves/piecewise.ts';
 import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.ts';
 
@@ -127,15 +127,22 @@ function readDynamics(reader: TimeReader, market: Market, carry: Carry, delivery
   const { sticky, shift = 0, quotedAt }: MovedSurface = volatility;
   const quotedCarry = quotedAt ? readCarry(reader, quotedAt, delivery) : carry;
   const clock = dayWeights && surfaceClock(reader, dayWeights, slices, maturity);
-  const quoted = { slices, shifts: slices.map(() => 0), sticky, clock, carry: quotedCarry, delivery, held: false };
+  const quoted = surfaceWith({
+    slices,
+    shifts: slices.map(() => 0),
+    sticky,
+    clock,
+    carry: quotedCarry,
+    delivery,
+    held: false,
+  });
   const surface: SurfaceTerms = quotedAt
-    ? {
-        ...quoted,
+    ? surfaceWith(quoted, {
         accepted: quoted,
         shifts: slices.map(() => shift),
         carry: sticky === 'model' ? quotedCarry : carry,
         held: sticky === 'model' && (quotedAt.spot !== market.spot || quotedAt.rate !== market.rate),
-      }
+      })
     : quoted;
   const model = modelOn(reader, surface, volatility.stochastic);
   // Until variance accrues there is no smile.

@@ -1,14 +1,15 @@
 // Arrays that last no longer than one price. They are cut from blocks, since making and collecting a buffer for each
 // takes longer than a time step on a small grid. An array keeps its whole block alive, so none belongs in a cache.
 
-const BLOCK_LENGTH = 2 ** 15;
+/** A larger block gets fresh pages from the system, which makes each array three times as dear. */
+const BLOCK_LENGTH = 2 ** 13;
 
 let block = new ArrayBuffer(0);
 let used = BLOCK_LENGTH;
 
 /** Filled with 0. */
 export function doubles(length: number): Float64Array {
-  if (length > BLOCK_LENGTH / 8) return new Float64Array(length);
+  if (length > BLOCK_LENGTH / 4) return new Float64Array(length);
   if (used + length > BLOCK_LENGTH) [block, used] = [new ArrayBuffer(8 * BLOCK_LENGTH), 0];
   used += length;
   return new Float64Array(block, 8 * (used - length), length);

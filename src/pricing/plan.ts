@@ -59,12 +59,18 @@ export function checkWork(cost: number, workLimit = Infinity, pointer = ''): voi
 }
 
 /** For a price that only a Greek needs, and that is worked out last. */
-function selectPart(choice: PriceRequest['method'], demand: Demand, timeline: Timeline, finer?: number): Selection {
+function selectPart(
+  choice: PriceRequest['method'],
+  demand: Demand,
+  timeline: Timeline,
+  finer?: number,
+  type: 'auto' | 'lattice' = 'auto',
+): Selection {
   const progress = () => {
     demand.progress(1);
   };
   const tolerance = finer ?? ('tolerance' in choice ? choice.tolerance : undefined);
-  return select({ type: 'auto', tolerance }, { ...demand, timeline, greeks: [], progress });
+  return select({ type, tolerance }, { ...demand, timeline, greeks: [], progress });
 }
 
 function selectDeferred(choice: PriceRequest['method'], demand: Demand, deferral: Deferral) {
@@ -97,9 +103,10 @@ export function planPrice(request: PriceRequest, { workLimit, progress: report }
   const demand = { timeline: cutTimeline(terms), greeks: request.greeks, progress, checkCost };
   const deferral = deferralOf(terms);
   const selected = deferral ? selectDeferred(request.method, demand, deferral) : select(request.method, demand);
-  const selection = withSettlementLagTheta(selected, terms, (timeline, tolerance) =>
-    selectPart(request.method, demand, deferral ? beforeDeferral(timeline, deferral) : timeline, tolerance),
-  );
+  const selection = withSettlementLagTheta(selected, terms, demand.timeline, (timeline, tolerance) => {
+    const part = deferral ? beforeDeferral(timeline, deferral) : timeline;
+    return selectPart(request.method, demand, part, tolerance, timeline.model.surface ? 'lattice' : 'auto');
+  });
   const cost = selection.cost + (probabilities?.cost ?? 0) + replayCost;
   checkCost(cost);
   return Object.assign(selection, { request, agreed, terms, state, probabilities, cost });

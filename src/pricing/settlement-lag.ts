@@ -7,10 +7,12 @@ import type { Rules } from '../contract/states.ts';
 import type { Terms } from '../contract/terms.ts';
 import type { Timeline } from '../contract/timeline.ts';
 import { paysDividend } from '../market/interval.ts';
-import { greekScalesOf, greekTarget, greekTolerance } from '../methods/greeks/bounds.ts';
+import { greekScalesOf, greekTarget, greekTolerance, LEEWAY } from '../methods/greeks/bounds.ts';
 import type { Solution } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { derivativeWeights } from '../numerics/finite-difference.ts';
+import { once } from '../numerics/once.ts';
+import { clamp } from '../numerics/range.ts';
 import type { Selection } from './fallback.ts';
 
 /** The slope's step is at most this fraction of the span of interest. */
@@ -19,10 +21,12 @@ const LARGEST_STEP = 1 / 8;
 const STEPS = { exact: { min: 1 / 16, max: 1 }, usual: { min: 1 / 2, max: 8 } };
 /** Prices count as exact from this fraction of the default tolerance. */
 const EXACT = 1 / 8;
-/** The prices' errors may take this fraction of the target for theta's bound. */
+/** The prices' errors may take this fraction of the target for theta's bound, if its own error leaves that much. */
 const NOISE_FRACTION = 0.6;
 /** On a surface they are solved no more closely than takes this fraction. */
 const ROUGH_FRACTION = 0.3;
+/** A first difference under this fraction of the target counts as all error, which spares the second. */
+const SLIGHT_FRACTION = 0.1;
 
 const actsBetween = (rules: Rules, next: Rules): boolean =>
   Boolean(rules.closing ?? rules.payments ?? rules.issuerCall ?? next.opening) ||
@@ -60,15 +64,8 @@ function stepOf({ delivery }: Terms, { task: { timeline, options } }: Selection)
 }
 
 /** Theta holds the model, so a surface stays calibrated to today's dates. */
-function withLaterSpotDate(terms: Terms, years: number): Timeline {
-  const { market, delivery } = terms;
-  const { model } = market;
-  return cutTimeline({
-    ...terms,
-    market: { ...market, model: model.surface ? { ...model, surface: { ...model.surface, held: true } } : model },
-    delivery: { ...delivery, spotDate: delivery.spotDate + years },
-  });
-}
+const withLaterSpotDate = (terms: Terms, years: number): Timeline =>
+  cutTimeline({ ...terms, delivery: { ...terms.delivery, spotDate: terms.delivery.spotDate + years } });
 
 /** The target for theta's bound in a solution. */
 function targetOf({ task: { timeline, options, tolerance } }: Selection, { price, greeks }: Solution): number {
@@ -79,37 +76,40 @@ function targetOf({ task: { timeline, options, tolerance } }: Selection, { price
 
 /**
  * The selection with the rest of its theta. `priceOf` gives a method with an error bound for the price alone, at the
- * request's tolerance unless it is given another.
+ * request's tolerance unless it is given another. On a surface that must be a lattice, since a formula would follow the
+ * quotes and not hold the model.
  */
 export function withSettlementLagTheta<Selected extends Selection>(
   selection: Selected,
   terms: Terms,
+  today: Timeline,
   priceOf: (timeline: Timeline, tolerance?: number) => Selection,
 ): Selected {
   const ratio = accrualRatio(terms.delivery);
   if (ratio === 1 || ratio === 0 || !selection.task.greeks.includes('theta')) return selection;
-  const today = withLaterSpotDate(terms, 0);
   const unmoved = priceOf(today);
   const step = stepOf(terms, unmoved);
   const [ofNear, ofFar] = derivativeWeights(1, [step, 2 * step]).map((weight) => (1 - ratio) * weight);
-  const weights = [-ofNear - ofFar, ofNear, ofFar];
-  const later = [step, 2 * step].map((years) => withLaterSpotDate(terms, years));
-  const parts = [unmoved, ...later.map((timeline) => priceOf(timeline))];
-  // The same method has the first of these prices already.
-  const needed = selection.task.options.type === unmoved.task.options.type ? parts.slice(1) : parts;
+  const ofFirst = (1 - ratio) / step;
+  const later = [step, 2 * step].map((years) => once(() => withLaterSpotDate(terms, years)));
+  // The same method has the first of the three prices already.
+  const hasUnmoved = selection.task.options.type === unmoved.task.options.type;
   const { options } = unmoved.task;
   const isOnDearGrids =
     today.model.surface !== undefined &&
     options.type === 'lattice' &&
     toleranceOf(today, options.tolerance) === toleranceOf(today, undefined);
-  const noiseOf = (prices: readonly Solution[]) =>
-    prices.reduce((sum, { errorEstimate = 0 }, at) => sum + Math.abs(weights[at]) * errorEstimate, 0);
+  const noiseOf = (prices: readonly Solution[]) => {
+    const weights = prices.length === 2 ? [ofFirst, ofFirst] : [ofNear + ofFar, ofNear, ofFar];
+    return prices.reduce((sum, { errorEstimate = 0 }, at) => sum + Math.abs(weights[at]) * errorEstimate, 0);
+  };
+  const firstDifference = (prices: readonly Solution[]) => ofFirst * (prices[1].price - prices[0].price);
 
   function completed(solution: Solution, prices: readonly Solution[]): Solution {
     const { greeks, greekErrors } = solution;
-    const [near, far] = [1, 2].map((steps) => prices[steps].price - prices[0].price);
-    const missing = ofNear * near + ofFar * far;
-    const error = Math.abs(missing - ((1 - ratio) * near) / step) + noiseOf(prices);
+    const [first, far] = [firstDifference(prices), prices.at(2)];
+    const missing = far ? ofNear * (prices[1].price - prices[0].price) + ofFar * (far.price - prices[0].price) : first;
+    const error = Math.abs(far ? missing - first : first) + noiseOf(prices);
     return {
       ...solution,
       greeks: { ...greeks, theta: (greeks.theta ?? 0) + missing },
@@ -120,32 +120,35 @@ export function withSettlementLagTheta<Selected extends Selection>(
   /** A short life asks more of theta than the prices' tolerance gives, and then they are solved again. */
   function solved(solution: Solution): Solution {
     const target = targetOf(selection, solution);
-    const allowed = NOISE_FRACTION * target;
+    const left = LEEWAY * target - (solution.greekErrors?.theta ?? 0) - SLIGHT_FRACTION * target;
+    const allowed = clamp(left, ROUGH_FRACTION * target, NOISE_FRACTION * target);
     const rough = (ROUGH_FRACTION * target) / (Math.abs(ofNear) + Math.abs(ofFar));
     const isRough = isOnDearGrids && rough > toleranceOf(today, undefined);
-    const others = (isRough ? later.map((timeline) => priceOf(timeline, rough)) : parts.slice(1)).map((part) =>
-      part.solve(),
-    );
-    const prices = [needed === parts ? unmoved.solve() : solution, ...others];
+    const laterPrice = (at: number) => priceOf(later[at](), isRough ? rough : undefined).solve();
+    const prices = [hasUnmoved ? solution : unmoved.solve(), laterPrice(0)];
+    const isSlight = isRough && Math.abs(firstDifference(prices)) <= SLIGHT_FRACTION * target;
+    if (!isSlight) prices.push(laterPrice(1));
     const isEnough = noiseOf(prices) <= allowed || !solution.greekErrors || !(allowed > 0);
     if (isEnough || unmoved.task.options.type !== 'lattice') return completed(solution, prices);
-    const finer = [today, ...later].map((timeline) => priceOf(timeline, allowed / (2 * Math.abs(ofNear))).solve());
+    const finer = [today, later[0](), later[1]()].map((timeline) =>
+      priceOf(timeline, allowed / (2 * Math.abs(ofNear))).solve(),
+    );
     return completed(solution, noiseOf(finer) < noiseOf(prices) ? finer : prices);
   }
 
   const { cost, solve, solveSpots, blocks } = selection;
-  const ladders = parts.flatMap((part) => part.solveSpots ?? []);
   const onLadders = (spots: readonly number[], solutions: readonly Solution[]) => {
-    const prices = ladders.map((ladder) => ladder(spots));
+    const prices = [unmoved, ...later.map((timeline) => priceOf(timeline()))].map(
+      (part) => part.solveSpots?.(spots) ?? [],
+    );
     const pricesAt = (at: number) => prices.map((each) => each[at]);
     return solutions.map((solution, at) => completed(solution, pricesAt(at)));
   };
   return {
     ...selection,
-    cost: needed.reduce((sum, part) => sum + part.cost - (part.sharedCost ?? 0), cost),
+    cost: cost + (hasUnmoved ? 2 : 3) * (unmoved.cost - (unmoved.sharedCost ?? 0)),
     solve: () => solved(solve()),
-    solveSpots:
-      solveSpots && ladders.length === parts.length ? (spots) => onLadders(spots, solveSpots(spots)) : undefined,
+    solveSpots: solveSpots && unmoved.solveSpots ? (spots) => onLadders(spots, solveSpots(spots)) : undefined,
     blocks: blocks && { ...blocks, combine: (all) => solved(blocks.combine(all)) },
   };
 }

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { shrinkCache } from '../../src/market/smile/cache.ts';
-import { calibrate, price } from '../../src/pricing/index.ts';
+import { calibrate, price, priceScenarios } from '../../src/pricing/index.ts';
 import { option, ssviSlice, sviVolatility } from './markets.ts';
 
 const DAY = 1 / 365;
@@ -195,4 +195,39 @@ test('an American’s rho is within its bound where three grids agree by chance'
     { type: 'implied', points: points('expiry', 'value', atm) },
   ].map((volatility) => price({ contract, market: { ...market, volatility }, greeks: ['rho'] }));
   expect(Math.abs(found.greeks.rho - known.greeks.rho)).toBeLessThan(found.greekErrors.rho + known.greekErrors.rho);
+});
+
+test('a gamma is within its bound where the error hides in every difference between grids', () => {
+  const slices = [
+    { expiry: '2027-12-14', a: 0.000226444, b: 0.00658117, rho: -0.387853, m: 0.0157081, sigma: 0.0373299 },
+    { expiry: '2028-01-13', a: 0.00702568, b: 0.0431482, rho: -0.387853, m: 0.074335, sigma: 0.176655 },
+  ];
+  const dividends = [{ time: '2028-01-03', amount: 1.48 }];
+  const carry = { spot: 209.06, rate: 0.0287, dividendYield: 0.015, dividends };
+  const market = { valuationDate: '2027-12-13', ...carry, volatility: { type: 'svi', slices } };
+  const request = { contract: option('put', 220.5, '2028-01-03'), market, greeks: ['gamma'] };
+  const [found, known] = [price({ ...request, method: lattice() }), price(request)];
+  expect([known.method.type, unsettled(found)]).toEqual(['analytic', []]);
+  expect(Math.abs(found.greeks.gamma - known.greeks.gamma)).toBeLessThan(found.greekErrors.gamma);
+});
+
+describe('far beyond the strikes of an overnight slice', () => {
+  const market = { spot: 100, rate: 0.03, volatility: grid([DAY, 7 * DAY, 0.1, 0.25, 0.5, 1], 9) };
+  const request = { contract: option('put', 106, 0.08, { exercise: 'american' }), market, greeks: ['theta'] };
+  const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+  test.each([105, 106])('a scenario at %d is the request at that spot, and both warn of theta', (spot) => {
+    const [rung] = priceScenarios({ ...request, spots: [spot] }).results;
+    const whole = price({ ...request, market: { ...market, spot } });
+    expect(Math.abs(rung.greeks.theta - whole.greeks.theta)).toBeLessThan(whole.greekErrors.theta);
+    expect(codesOf(rung)).toEqual(codesOf(whole));
+    expect(codesOf(whole)).toContain('theta-extrapolated');
+  });
+
+  test('nothing is said without theta, or among the strikes', () => {
+    expect(codesOf(price({ ...request, market: { ...market, spot: 106 }, greeks: [] }))).not.toContain(
+      'theta-extrapolated',
+    );
+    expect(codesOf(price(request))).not.toContain('theta-extrapolated');
+  });
 });

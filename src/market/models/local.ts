@@ -22,9 +22,14 @@ export const surfaceTraits = (surface: SurfaceTerms) => ({
   },
 });
 
-export const localModel = (surface: SurfaceTerms): LocalModel => ({
-  ...USUAL_TRAITS,
-  ...surfaceTraits(surface),
-  type: 'local',
-  hasAdjoint: true,
-});
+/** Written out, as `surfaceWith` is. */
+function withDates(surface: SurfaceTerms, dates: readonly number[]): LocalModel {
+  const { precision, minRate } = USUAL_TRAITS;
+  return { type: 'local', precision, dates, minRate, surface, hasAdjoint: true, bumped };
+}
+
+function bumped(this: LocalModel, shift: Shift): LocalModel {
+  return withDates(bumpedSurface(this.surface, shift), this.dates);
+}
+
+export const localModel = (surface: SurfaceTerms): LocalModel => withDates(surface, surfaceTraits(surface).dates);

@@ -2,7 +2,7 @@
 // "Volatility and dividends", 2010). The floor is the worth of the cash dividends still to come.
 import { Refusal } from '../../input/refusal.ts';
 import { locate } from '../../numerics/lagrange.ts';
-import { type Carry, settlesAt } from '../curves/forwards.ts';
+import { type Carry, type Delivery, settlesAt } from '../curves/forwards.ts';
 import { valueAfter } from '../curves/piecewise.ts';
 import type { SurfaceTerms } from './terms.ts';
 
@@ -18,7 +18,8 @@ const SAME_TIME = 1e-12;
 export class AffineDividends {
   /** Whether any cash dividend counts. */
   readonly paysCash: boolean;
-  private readonly terms: SurfaceTerms;
+  private readonly spot: number;
+  private readonly delivery: Delivery;
   /** The settlement times from which each of the following holds. */
   private readonly starts: Float64Array;
   /** What a forward has grown by, cash dividends aside, and its rate of growth. */
@@ -30,15 +31,17 @@ export class AffineDividends {
 
   /** Cash dividends after the `horizon` do not count. */
   constructor(
-    terms: SurfaceTerms,
+    { carry, delivery }: Pick<SurfaceTerms, 'carry' | 'delivery'>,
     private readonly horizon: number,
   ) {
-    const { spot, spotDate, rate, dividendYield, dividends } = terms.carry;
-    this.terms = terms;
+    const { spot, spotDate, rate, dividendYield, dividends } = carry;
+    this.spot = spot;
+    this.delivery = { spotDate: delivery.spotDate, maturity: delivery.maturity, deliveryDate: delivery.deliveryDate };
     const due = dividends.filter(({ time }) => time > 0);
     const dates = due.map(({ time }) => this.settled(time * (1 - SAME_TIME)));
-    const changes = [...rate, ...dividendYield].map(({ until }) => until).filter((until) => until > spotDate);
-    this.starts = Float64Array.from(new Set([spotDate, ...dates, ...changes])).sort();
+    const starts = new Set(dates).add(spotDate);
+    for (const { until } of rate.concat(dividendYield)) if (until > spotDate) starts.add(until);
+    this.starts = new Float64Array([...starts]).sort();
     let [factor, paid, next] = [1, 0, 0];
     for (let at = 0; at < this.starts.length - 1; at++) {
       const start = this.starts[at];
@@ -59,7 +62,7 @@ export class AffineDividends {
   }
 
   withCarry(carry: Carry): AffineDividends {
-    return new AffineDividends({ ...this.terms, carry }, this.horizon);
+    return new AffineDividends({ carry, delivery: this.delivery }, this.horizon);
   }
 
   /** Just after any dividend at this time. */
@@ -67,12 +70,12 @@ export class AffineDividends {
     const settled = this.settled(time);
     const at = locate(this.starts, settled);
     const factor = this.factors[at] * Math.exp(this.rates[at] * (settled - this.starts[at]));
-    return { scale: factor * (this.terms.carry.spot - this.owed), floor: factor * (this.owed - this.paid[at]) };
+    return { scale: factor * (this.spot - this.owed), floor: factor * (this.owed - this.paid[at]) };
   }
 
   /** With the usual delivery the bits must not depend on the maturity, so that all contracts share one calibration. */
   private settled(time: number): number {
-    const { delivery } = this.terms;
+    const { delivery } = this;
     const { spotDate, maturity, deliveryDate } = delivery;
     return Math.abs(deliveryDate - spotDate - maturity) < SAME_TIME ? time + spotDate : settlesAt(delivery, time);
   }

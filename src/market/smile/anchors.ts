@@ -48,7 +48,7 @@ function fittedForwards(terms: SurfaceTerms, dividends: AffineDividends, horizon
   const { slices, delivery } = terms;
   const deliveryDate = delivery.maturity + delivery.spotDate;
   if (slices[0].type !== 'grid' || deliveryDate === delivery.deliveryDate) return dividends;
-  return new AffineDividends({ ...terms, delivery: { ...delivery, deliveryDate } }, horizon);
+  return new AffineDividends({ carry: terms.carry, delivery: { ...delivery, deliveryDate } }, horizon);
 }
 
 export class Anchors {
@@ -72,7 +72,7 @@ export class Anchors {
     const { slices, shifts, delivery, carry } = terms;
     const [first] = slices;
     const horizon = Math.max(delivery.maturity, slices[slices.length - 1].expiry);
-    this.dividends = new AffineDividends(terms, horizon);
+    this.dividends = unbumped?.terms.carry === carry ? unbumped.dividends : new AffineDividends(terms, horizon);
     const forwards = fittedForwards(terms, this.dividends, horizon);
     const { scale: today, floor: owed } = forwards.at(first.expiry);
     // Either keeps the anchors in step with a market whose amounts are all scaled.
@@ -82,7 +82,8 @@ export class Anchors {
       const { scale, floor } = forwards.at(slice.expiry);
       const bySpot = slice.type === 'fx-quotes' && slice.convention.delta === 'spot';
       const accrued = bySpot ? integral(carry.dividendYield, carry.spotDate, carry.spotDate + slice.expiry) : 0;
-      const [shift, foreignDiscount] = [shifts[at], rounded(Math.exp(-accrued))];
+      const shift = shifts[at];
+      const foreignDiscount = rounded(Math.exp(-accrued));
       if (first.type === 'grid')
         return { shift, scale: rounded((origin * scale) / today), floor: rounded(floor), foreignDiscount };
       const ratio = floor > 0 ? (floor * today) / (scale * origin) : 0;

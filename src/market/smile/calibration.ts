@@ -60,11 +60,13 @@ function exactly(terms: SurfaceTerms): Calibration {
     points: () => listed(terms, points()),
   };
   return {
-    ...own,
+    surface: own.surface,
+    key: own.key,
+    anchors: () => [{ weight: 1, offset: 0, ...own }],
+    points: own.points,
     warnings: () => [],
     quotes: () => points().map((point) => quoteOf(terms, dividends, point)),
     dropped: () => [],
-    anchors: () => [{ ...own, weight: 1, offset: 0 }],
   };
 }
 
@@ -88,7 +90,9 @@ function byFit(terms: SurfaceTerms, progress: () => void): Calibration {
   const onSurface = (quote: Quote) =>
     around.length === 1 ? quote : { ...quote, fitted: surface.impliedVolatility(quote.expiry, quote.strike) };
   return {
-    ...{ surface, key, anchors },
+    surface,
+    key,
+    anchors,
     points: () => listed(terms, points()),
     warnings: () => report.warnings(),
     quotes: () => points().map((point) => onSurface(quoteOf(terms, dividends, point))),

@@ -34,7 +34,8 @@ class DupireKernel {
 
   /** Starts on some rising logs of X. Gives them, and where their variances will be. */
   open(points: Float64Array): { ks: Float64Array; variances: Float64Array } {
-    const [{ kernel, first }, count] = [this, points.length];
+    const { kernel, first } = this;
+    const count = points.length;
     if (count >= this.stride) {
       this.stride = 2 * count + 2;
       const end = first + ARRAYS * this.stride;
@@ -72,7 +73,8 @@ class DupireKernel {
 
   private fill(slot: number, smile: Smile): void {
     const { exports, firstFree, doubles } = this.kernel;
-    const [table, at] = [smile.table(), firstFree + slot * TABLE_DOUBLES];
+    const table = smile.table();
+    const at = firstFree + slot * TABLE_DOUBLES;
     if (this.loaded[slot] !== smile) doubles.set(table, at);
     this.loaded[slot] = smile;
     if (smile.kind === 'svi') exports.fillSvi(slot, 8 * at);

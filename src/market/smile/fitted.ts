@@ -1,6 +1,6 @@
-// Fits splines to a surface's quotes at its anchors, once in each thread. The quotes are judged only in the market that
-// they were given in, at the nearest anchor: another anchor, a bump or a scenario leaves out the same ones, and is never
-// refused for them.
+// Fits splines to a surface's quotes at its anchors, once in each thread. The quotes are judged at the anchor nearest to
+// the spot. Another anchor or a bump leaves out the same ones, as does a scenario if its own market left any out, and
+// none of them is ever refused for its quotes.
 import { Refusal } from '../../input/refusal.ts';
 import { Anchors } from './anchors.ts';
 import { cached, shortKey } from './cache.ts';
@@ -31,6 +31,19 @@ export function keyOf(slices: readonly Slice[]): string {
   return key;
 }
 
+/** The numbers' own bytes, since writing them as decimals takes longer than a time step. */
+function carryKey({ carry }: Anchors): string {
+  const bytes = Buffer.allocUnsafe(32 * carry.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  carry.forEach(({ shift, scale, floor, foreignDiscount }, at) => {
+    view.setFloat64(32 * at, shift);
+    view.setFloat64(32 * at + 8, scale);
+    view.setFloat64(32 * at + 16, floor);
+    view.setFloat64(32 * at + 24, foreignDiscount);
+  });
+  return bytes.toString('latin1');
+}
+
 export interface CachedFit {
   readonly key: string;
   readonly fitted: Fitted;
@@ -58,7 +71,7 @@ export class AnchorFits {
     this.source = source && fitsOf(source);
     this.anchors = new Anchors(terms, unbumped && this.source?.anchors);
     this.centre = (unbumped && !terms.isOwnAnchor ? this.source?.centre : undefined) ?? this.anchors.nearest;
-    this.key = shortKey(keyOf(slices) + this.anchors.carry.map((each) => Object.values(each).join()).join());
+    this.key = shortKey(keyOf(slices) + carryKey(this.anchors));
   }
 
   /** Throws the Refusal of a fit that failed, which is cached too, so that a book on such quotes tries only once. */
@@ -72,12 +85,17 @@ export class AnchorFits {
         ? undefined
         : this.at(centre, progress);
     const judged = near ?? source?.at(source.centre, progress);
-    const key = `${this.key}@${index}${judged ? `${near ? 'near' : 'scenario'}${judged.key}` : ''}`;
+    const key = `${this.key}@${index}${judged ? `${near ? 'near' : terms.isFarBump ? 'far' : 'scenario'}${judged.key}` : ''}`;
     const fit = () => {
       const [{ slices }, contexts] = [terms, this.anchors.contextsAt(index)];
       // Only a grid has quotes to spare.
       const isGrid = slices[0].type === 'grid';
       if (isGrid && !judged) return judgedFit(slices, contexts, progress);
+      // With nothing to carry over, a scenario is the same as a request in its market, unless that would be refused.
+      if (isGrid && judged && !near && !terms.isFarBump && judged.fitted.dropped.size === 0) {
+        const anew = judgedFit(slices, contexts, progress);
+        if (!(anew instanceof Refusal) && anew.settled) return anew;
+      }
       const partial = new PartialFit(slices, contexts, judged?.fitted ?? ALL_QUOTES, progress);
       return near ? partial.finished(near.fitted) : (isGrid ? partial.released() : partial).finished();
     };

@@ -12,9 +12,9 @@ import type { SurfaceTerms } from './terms.ts';
 export interface Smiles {
   readonly surface: Surface;
   /** Tells them, and so the local volatility of X, from any others. */
-  key(): string;
+  readonly key: () => string;
   /** The quotes that were fitted, against their forwards. They depend on nothing that the key leaves out. */
-  points(): { expiry: number; logStrike: number; volatility: number }[];
+  readonly points: () => { expiry: number; logStrike: number; volatility: number }[];
 }
 
 /** The smiles at one of the spots that a surface is interpolated between. A tick leaves them and their key as they are. */

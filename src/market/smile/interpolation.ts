@@ -61,7 +61,9 @@ export const linearBlend = (fraction: number, lift = 0): Blend => ({
 export function blendBetween(earlier: number, later: number, fraction: number, strength = 1): Blend {
   const growth = later - earlier;
   if (!(growth > 0)) return linearBlend(fraction);
-  const [first, last, now] = [Math.sqrt(earlier), Math.sqrt(later), Math.sqrt(earlier + fraction * growth)];
+  const first = Math.sqrt(earlier);
+  const last = Math.sqrt(later);
+  const now = Math.sqrt(earlier + fraction * growth);
   const steepest = (last / first - 1) / 2;
   return {
     fraction,

@@ -138,7 +138,7 @@ export class PartialFit {
     const { kept, dropped, sharp } = this;
     const found = this.fit.finish(near);
     if (found.failure === undefined)
-      return { ...found, kept, dropped, sharp, points: this.pointsOn(found.splines).flat() };
+      return { kept, dropped, sharp, points: this.pointsOn(found.splines).flat(), ...found };
     const detail = 'No surface without arbitrage was found near the quotes of this slice and the one before.';
     return new Refusal('invalid', [{ pointer: pointerOf(this.quotes[found.failure].slice), detail }]);
   }

@@ -67,6 +67,12 @@ export class Surface {
     this.rule = rule;
   }
 
+  /** The same smiles, interpolated at a fixed k. */
+  atFixedStrike(): Surface {
+    const { slices, smiles, dividends, clock, rule } = this;
+    return new Surface(slices, smiles, dividends, clock, rule && { ...rule, standardisation: 0 });
+  }
+
   /** The first slice at or after a time on the clock, or else the last. */
   private sliceAt(time: number): number {
     let slice = 0;
@@ -78,7 +84,9 @@ export class Surface {
     const { varianceTimes: expiries, smiles, rule, clock } = this;
     const time = varianceTime(clock, calendarTime);
     const slice = this.sliceAt(time);
-    const [expiry, later, weight] = [expiries[slice], smiles[slice](), weightAt(clock, calendarTime)];
+    const expiry = expiries[slice];
+    const later = smiles[slice]();
+    const weight = weightAt(clock, calendarTime);
     if (slice > 0 && time <= expiry) {
       const rate = 1 / (expiry - expiries[slice - 1]);
       const fraction = (time - expiries[slice - 1]) * rate;
@@ -102,7 +110,7 @@ export class Surface {
 
   /** Total variance at the money, for sizing a mesh. While days that weigh little hold it back, that of an even pace. */
   typicalVariance(time: number): number {
-    const [first] = this.expiries;
+    const first = this.expiries[0];
     const own = this.totalVariance(time, 0).value;
     return this.clock ? Math.max(own, Math.min(time / first, 1) * this.totalVariance(first, 0).value) : own;
   }
@@ -151,14 +159,19 @@ export class Surface {
    * working them out.
    */
   localVariances(time: number, logSpots: Float64Array, target: Float64Array, spots?: Float64Array): void {
-    const [kernel, forward] = [dupireKernel(), this.dividends.at(time)];
+    const kernel = dupireKernel();
+    const forward = this.dividends.at(time);
     const { ks, variances } = kernel.openOnSpots(forward, logSpots, spots);
     const isFaulty = kernel.fillVariances(this.bracketAt(time), this.rule ? MIN_FITTED_DENSITY : 0);
     if (forward.floor > 0) kernel.scaleToSpot();
     target.set(variances);
-    if (!isFaulty) return;
-    ks.slice().forEach((k, at) => {
-      const fraction = Math.max(1 - forward.floor / Math.exp(logSpots[at]), 0);
+    if (isFaulty) this.continueBeyondReach(time, logSpots, ks.slice(), target);
+  }
+
+  private continueBeyondReach(time: number, logSpots: Float64Array, ks: Float64Array, target: Float64Array): void {
+    const { floor } = this.dividends.at(time);
+    ks.forEach((k, at) => {
+      const fraction = Math.max(1 - floor / Math.exp(logSpots[at]), 0);
       if (Number.isNaN(target[at])) target[at] = this.beyondReach(time, k) * fraction * fraction;
     });
   }
@@ -168,7 +181,8 @@ export class Surface {
     let distance = 0;
     for (let before = -1; distance > 1.02 * before && distance < FURTHEST;) {
       const variance = Math.max(this.totalVariance(time, side * distance).value, 0);
-      [before, distance] = [distance, deviations * Math.sqrt(variance) + variance / 2];
+      before = distance;
+      distance = deviations * Math.sqrt(variance) + variance / 2;
     }
     return side * Math.min(1.02 * distance, FURTHEST);
   }

@@ -3,7 +3,7 @@ import { varianceTime } from '../dates/variance-clock.ts';
 import { AffineDividends } from './affine-dividends.ts';
 import type { SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
-import type { SurfaceTerms } from './terms.ts';
+import { type SurfaceTerms, surfaceWith } from './terms.ts';
 
 const SAME_TIME = 1e-12;
 /** The fraction of the growth in variance since the last slice that a cash drop may account for. */
@@ -39,11 +39,10 @@ export function untilMaturity(terms: SurfaceTerms): SurfaceTerms {
     const lacking = (1 + floor / scale) ** 2 - 1 - MAX_TAKEN * growth;
     parts = [part(count - 1, kept * (1 + (floor > 0 ? Math.max(lacking, 0) : 0))), part(next, fraction)];
   }
-  return {
-    ...terms,
+  return surfaceWith(terms, {
     slices: [...slices.slice(0, count), { ...slices[next], expiry: maturity, parts }],
     shifts: [...shifts.slice(0, count), 0],
     unbumped: unbumped && untilMaturity(unbumped),
     accepted: accepted && untilMaturity(accepted),
-  };
+  });
 }

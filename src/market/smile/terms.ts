@@ -1,7 +1,7 @@
 // All that a calibration depends on, as plain data. Making it does no numerics.
 import type { Shift } from '../interval.ts';
 import type { Carry, Delivery } from '../curves/forwards.ts';
-import { sensitivityOf, type PiecewiseCurve } from '../curves/piecewise.ts';
+import { type CurveSegment, type PiecewiseCurve, rateSensitivityOf, sensitivityOf } from '../curves/piecewise.ts';
 import { weightedVolatility } from '../curves/weighted.ts';
 import type { VarianceClock } from '../dates/variance-clock.ts';
 import { atTheMoneyOf, type Slice, sliceInMarket } from './quotes.ts';
@@ -25,9 +25,27 @@ export interface SurfaceTerms {
   readonly isOwnAnchor?: boolean;
   /** Of a scenario: the surface in the request's own market, where its quotes are judged. */
   readonly accepted?: SurfaceTerms;
+  /** Of a bump that is too far for its fit to start from the unbumped one. It leaves out the same quotes all the same. */
+  readonly isFarBump?: boolean;
   /** Between fitted slices, 1 or absent holds the number of standard deviations, and 0 holds ln(strike/forward). */
   readonly standardisation?: number;
 }
+
+/** Written out, as `intervalWith` is. A spread that adds a field makes a new shape every time. */
+export const surfaceWith = (terms: SurfaceTerms, changes: Partial<SurfaceTerms> = {}): SurfaceTerms => ({
+  slices: changes.slices ?? terms.slices,
+  shifts: changes.shifts ?? terms.shifts,
+  sticky: terms.sticky,
+  clock: terms.clock,
+  carry: changes.carry ?? terms.carry,
+  delivery: terms.delivery,
+  held: changes.held ?? terms.held,
+  unbumped: changes.unbumped ?? terms.unbumped,
+  isOwnAnchor: changes.isOwnAnchor ?? terms.isOwnAnchor,
+  accepted: changes.accepted ?? terms.accepted,
+  isFarBump: terms.isFarBump,
+  standardisation: changes.standardisation ?? terms.standardisation,
+});
 
 /**
  * Quotes may hold a calendar arbitrage until they are fitted, so a forward volatility is at least this much of the
@@ -59,16 +77,23 @@ export function spotBumpOf({ slices: [first], carry, sticky }: SurfaceTerms, wid
   return widening * 2 ** Math.floor(Math.log2(deviation / 400));
 }
 
+const raised = (segment: CurveSegment, by: number): CurveSegment => ({
+  until: segment.until,
+  value: segment.value + by,
+  sensitivity: sensitivityOf(segment),
+  rateSensitivity: rateSensitivityOf(segment),
+});
+
 function bumpedCarry(carry: Carry, { spot, rate, dividendYield }: Shift): Carry {
   if (spot === 0 && rate === 0 && dividendYield === 0) return carry;
   return {
-    ...carry,
     spot: carry.spot * (1 + spot),
-    rate: carry.rate.map((segment) => ({ ...segment, value: segment.value + sensitivityOf(segment) * rate })),
-    dividendYield: carry.dividendYield.map((segment) => ({
-      ...segment,
-      value: segment.value + sensitivityOf(segment) * dividendYield + (segment.rateSensitivity ?? 0) * rate,
-    })),
+    spotDate: carry.spotDate,
+    rate: carry.rate.map((segment) => raised(segment, sensitivityOf(segment) * rate)),
+    dividendYield: carry.dividendYield.map((segment) =>
+      raised(segment, sensitivityOf(segment) * dividendYield + rateSensitivityOf(segment) * rate),
+    ),
+    dividends: carry.dividends,
   };
 }
 
@@ -78,5 +103,5 @@ export function bumpedSurface(terms: SurfaceTerms, shift: Shift): SurfaceTerms {
   const carry = terms.sticky === 'quotes' ? bumpedCarry(terms.carry, shift) : terms.carry;
   const moves = terms.slices.map((slice) => volatility + (quote?.pointer === sliceInMarket(slice) ? quote.size : 0));
   if (carry === terms.carry && moves.every((move) => move === 0)) return terms;
-  return { ...terms, unbumped: terms, shifts: moves.map((move, at) => terms.shifts[at] + move), carry };
+  return surfaceWith(terms, { unbumped: terms, shifts: moves.map((move, at) => terms.shifts[at] + move), carry });
 }

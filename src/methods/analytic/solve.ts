@@ -1,5 +1,5 @@
-import type { BarrierOption } from '../../contract/shapes.ts';
-import { type MarketBump, bumped } from '../../market/bump.ts';
+import { bumpedOption, type BarrierOption } from '../../contract/shapes.ts';
+import type { MarketBump } from '../../market/bump.ts';
 import { boundedSizes } from '../greeks/bump-sizes.ts';
 import { bumpsOf, changeAmong, type Difference, differencesFor } from '../greeks/differences.ts';
 import type { Progress, Solution, Task } from '../method.ts';
@@ -68,7 +68,7 @@ export function solveSpots(task: AnalyticTask, spots: readonly number[], target 
       : rollBack(periods, replication, targetOf(task, spots, target));
   const valueAt = wholeValue(replication, periods, knockOut.valueAt);
   const bumpedValues = task.bumps.map((bump, index) => {
-    const moved = periodsOf(bumped(timeline, bump));
+    const moved = periodsOf(bumpedOption(timeline, bump));
     return wholeValue(replication, moved, rollBackOn(knockOut.mesh, moved, replication, passProgress(task, index + 1)));
   });
   const lengthScale = lengthScaleOf(periods[0]);

@@ -45,11 +45,11 @@ function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | 
       const pde = localVolatilityPde(task, model, spots);
       const scheme = pdeScheme(task, pde, spots);
       return {
-        ...scheme,
         // A second difference must span many hops of an exercise boundary.
         spotBump: spotBumpOf(model.surface, exercise === 'european' ? 1 : 16),
         sweep: (level, wanted, spend) =>
           adjointSweep(pde.solver(NO_BUMP, level, spend), scheme.discretisation(level), wanted, spend),
+        ...scheme,
       };
     }
     case 'stochastic-local':

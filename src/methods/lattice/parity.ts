@@ -1,6 +1,6 @@
 import { goingOn } from '../../contract/payments.ts';
 import { NO_REBATE, type Rules, withOutcomes } from '../../contract/states.ts';
-import { hasEarlyChoice, presentState, type Timeline } from '../../contract/timeline.ts';
+import { hasEarlyChoice, presentState, type Timeline, timelineWith } from '../../contract/timeline.ts';
 
 /** A hit changes no payment on the way, so the difference that it makes has none. It ends where the contract does. */
 function unpaid(rules: Rules, own: number): Rules {
@@ -20,6 +20,9 @@ export function byParity(timeline: Timeline): { whole: Timeline; less?: Timeline
   const held = states[states.length - 2];
   const rules = withOutcomes(waiting, () => NO_REBATE).rules.map((each) => unpaid(each, states.length - 1));
   const shares = waiting.shares && -waiting.shares;
-  const unhit = { ...waiting, rules, holdsOption: true, cash: held.cash - waiting.cash, shares };
-  return { whole: { ...timeline, states: states.slice(0, -1) }, less: { ...timeline, states: [unhit] } };
+  const unhit = { holdsOption: true, cash: held.cash - waiting.cash, shares, nested: true, rules };
+  return {
+    whole: timelineWith(timeline, { states: states.slice(0, -1) }),
+    less: timelineWith(timeline, { states: [unhit] }),
+  };
 }

@@ -55,10 +55,21 @@ function newSlot(mesh: object, spotNodes: number): Slot {
   const array = (index: number) => doubles.subarray(first + index * stride, first + index * stride + spotNodes);
   // Up to the differences, which must be 0 on the spare nodes.
   doubles.fill(0, first, first + 10 * stride).fill(-Infinity, first + 4 * stride, first + 5 * stride);
-  const [values, spots, speeds, variances, obstacle] = [array(0), array(1), array(2), array(3), array(4)];
   const padded = (name: keyof typeof PADDED) =>
     doubles.subarray(first + PADDED[name] * stride, first + (PADDED[name] + 1) * stride);
-  const slot = { exports, values, spots, speeds, variances, obstacle, padded, isPrepared: false, mesh, first, stride };
+  const slot = {
+    exports,
+    values: array(0),
+    spots: array(1),
+    speeds: array(2),
+    variances: array(3),
+    obstacle: array(4),
+    padded,
+    isPrepared: false,
+    mesh,
+    first,
+    stride,
+  };
   slots[nextSlot] = slot;
   nextSlot = (nextSlot + 1) % KEPT_MESHES;
   return slot;

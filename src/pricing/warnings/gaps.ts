@@ -1,10 +1,11 @@
 // Warns where a price depends much on what lies between two quoted expiries. It is priced roughly under two rules for
 // that time, which are both in use, and neither of which the quotes can tell from the other.
 import type { Warning } from '../../api/answer.ts';
+import { timelineWith } from '../../contract/timeline.ts';
 import { localModel } from '../../market/models/local.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
 import { shown } from '../../numerics/digits.ts';
-import type { SurfaceTerms } from '../../market/smile/terms.ts';
+import { type SurfaceTerms, surfaceWith } from '../../market/smile/terms.ts';
 import type { Task } from '../../methods/method.ts';
 import { toleranceOf } from '../../methods/valuation.ts';
 import { select } from '../select.ts';
@@ -16,11 +17,12 @@ const MATERIAL = { fraction: 0.03, tolerances: 20 };
 /** The rough prices are good to this fraction of such a change. */
 const ROUGHNESS = 0.5;
 
-const atFixedStrike = (terms: SurfaceTerms): SurfaceTerms => ({ ...terms, standardisation: 0 });
+const atFixedStrike = (terms: SurfaceTerms): SurfaceTerms => surfaceWith(terms, { standardisation: 0 });
 
 /** The two expiries between which the rules differ most, a standard deviation from the money. */
 function widestGap(terms: SurfaceTerms, maturity: number): readonly number[] | undefined {
-  const [own, other] = [terms, atFixedStrike(terms)].map((each) => calibrate(each).surface);
+  const own = calibrate(terms).surface;
+  const other = own.atFixedStrike();
   const { expiries } = own;
   let [largest, gap]: [number, number[]?] = [MIN_VARIANCE_CHANGE * own.totalVariance(maturity, 0).value];
   for (let at = 1; at < expiries.length && expiries[at - 1] < maturity; at++) {
@@ -40,13 +42,13 @@ export function gapWarnings({ timeline, progress }: Task, price: number): Warnin
   if (!terms || terms.slices.length < 2 || terms.slices[0].type === 'svi') return [];
   const gap = widestGap(terms, timeline.maturity);
   if (!gap) return [];
-  const least = MATERIAL.tolerances * toleranceOf({ ...timeline, model: localModel(terms) }, undefined);
+  const least = MATERIAL.tolerances * toleranceOf(timelineWith(timeline, { model: localModel(terms) }), undefined);
   const material = Math.max(MATERIAL.fraction * Math.abs(price), least);
   const report = () => {
     progress(1);
   };
   const [own, other] = [terms, atFixedStrike(terms)].map((each) => {
-    const demand = { timeline: { ...timeline, model: localModel(each) }, greeks: [], progress: report };
+    const demand = { timeline: timelineWith(timeline, { model: localModel(each) }), greeks: [], progress: report };
     return select({ type: 'auto', tolerance: ROUGHNESS * material }, demand).solve().price;
   });
   if (!(Math.abs(other - own) > material)) return [];

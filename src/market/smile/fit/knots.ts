@@ -69,13 +69,13 @@ export function basesOf(slices: readonly SliceTargets[]): SliceBasis[] {
     const beyond = (from: number, to: number) => wingKnots(from, to, pieces, Math.sqrt(level));
     const basis = new Basis(Float64Array.from([...beyond(low, -end).reverse(), ...inner, ...beyond(high, end)]));
     return {
-      ...targets,
       weights: weightsOf(targets, level),
       basis,
       offset: (size += basis.size) - basis.size,
       level,
       low,
       high,
+      ...targets,
     };
   });
 }

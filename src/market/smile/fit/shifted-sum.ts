@@ -19,7 +19,10 @@ function addTo({ knots, powers }: Spline, { spline, weight, offset }: ShiftedSpl
     const x = (isBeyond ? own[middle < own[0] ? 0 : last] : knots[at] + offset) - own[piece];
     // Taylor's shift of the piece to the new knot.
     const from = ORDER * piece;
-    const [c5, c4, c3, c2] = [source[from + 5], source[from + 4], source[from + 3], source[from + 2]];
+    const c2 = source[from + 2];
+    const c3 = source[from + 3];
+    const c4 = source[from + 4];
+    const c5 = source[from + 5];
     const to = ORDER * at;
     powers[to] += weight * (source[from] + x * (source[from + 1] + x * (c2 + x * (c3 + x * (c4 + x * c5)))));
     if (isBeyond) continue;
@@ -32,11 +35,12 @@ function addTo({ knots, powers }: Spline, { spline, weight, offset }: ShiftedSpl
 }
 
 export function shiftedSum(terms: readonly ShiftedSpline[]): Spline {
-  const [first] = terms;
+  const first = terms[0];
   if (terms.length === 1 && first.weight === 1 && first.offset === 0) return first.spline;
   const knots = new Float64Array(terms.reduce((count, { spline }) => count + spline.knots.length, 0));
   let next = 0;
-  for (const { spline, offset } of terms) for (const knot of spline.knots) knots[next++] = knot - offset;
+  for (const { spline, offset } of terms)
+    for (let at = 0; at < spline.knots.length; at++) knots[next++] = spline.knots[at] - offset;
   const sum = new Spline(knots.sort());
   for (const term of terms) addTo(sum, term);
   return sum;

@@ -43,8 +43,13 @@ export class Spline implements Smile {
       pieces[at + 1] = knots[piece + 1];
       for (let power = 0; power < ORDER; power++) pieces[at + 2 + power] = powers[ORDER * piece + power];
     }
-    pieces.set([-FAR, knots[0], powers[0]]);
-    pieces.set([knots[knots.length - 1], FAR, this.lastValue()], width * knots.length);
+    const end = width * knots.length;
+    pieces[0] = -FAR;
+    pieces[1] = knots[0];
+    pieces[2] = powers[0];
+    pieces[end] = knots[knots.length - 1];
+    pieces[end + 1] = FAR;
+    pieces[end + 2] = this.lastValue();
     return (this.pieces = pieces);
   }
 
@@ -52,7 +57,9 @@ export class Spline implements Smile {
     const { knots, powers } = this;
     const last = knots.length - 1;
     const width = knots[last] - knots[last - 1];
-    return powers.subarray(ORDER * (last - 1)).reduceRight((sum, power) => sum * width + power);
+    let value = 0;
+    for (let at = ORDER * last - 1; at >= ORDER * (last - 1); at--) value = value * width + powers[at];
+    return value;
   }
 
   fill(ks: Float64Array, count: number, jets: Float64Array): void {

@@ -1,5 +1,5 @@
 // Raises the level, under the market and each bump alike, until each spot's Greeks are within their targets.
-import { bumped } from '../../../market/bump.ts';
+import { bumpedOption } from '../../../contract/shapes.ts';
 import { firstBounded } from './errors.ts';
 import { type LevelGreeks, boundedGreeks } from './greek-bounds.ts';
 import { type Put, putOf, steepnessOf } from './put.ts';
@@ -17,7 +17,7 @@ export function greeksOf(task: AmericanTask, put: Put, spots: readonly number[])
   const steepness = steepnessOf(put);
   const solvers = [new Solver(task.option, put, steepness)];
   for (const bump of task.bumps) {
-    const option = bumped(task.option, bump);
+    const option = bumpedOption(task.option, bump);
     const moved = putOf(option, spots);
     if (typeof moved === 'string') return best;
     solvers.push(new Solver(option, moved, steepness));

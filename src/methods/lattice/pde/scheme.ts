@@ -41,25 +41,33 @@ export function pdeScheme(
     const { subintervals, runStarts, maxShares } = meshes();
     return { subintervals, runStarts, maxShares, refinement: 2 ** level[0], cost: model.stepCost(level) };
   };
-  const solve = (level: GridLevel, spend: WorkMeter, bump = NO_BUMP): PdeValuation[] => {
+  const rollBack = (level: GridLevel, spend: WorkMeter, bump: MarketBump) => {
     const solver = model.solver(bump, level, spend);
-    const stepper = new PdeStepper(solver, discretisation(level), spend);
+    const stepper = new PdeStepper(solver, discretisation(level), spend, bump === NO_BUMP);
     backwardInduction(timeline, stepper);
-    return withTheta(stepper.snapshots, (grid) => solver.valuations(grid, spots));
+    return { solver, snapshots: stepper.snapshots };
+  };
+  const solve = (level: GridLevel, spend: WorkMeter): PdeValuation[] => {
+    const { solver, snapshots } = rollBack(level, spend, NO_BUMP);
+    return withTheta(snapshots, (grid) => solver.valuations(grid, spots));
+  };
+  const solveBumped = (level: GridLevel, spend: WorkMeter, bump: MarketBump) => {
+    const { solver, snapshots } = rollBack(level, spend, bump);
+    return solver.valuations(snapshots[0].grid, spots);
   };
   // The bound of a second factor has margin enough.
   const island = axes.length === 1 && hasExerciseIsland(timeline);
   const needsSolve = ({ rate }: MarketBump) => rate === 0 || !model.rateIsFactor;
   return {
-    ...model,
     extrapolation: EXTRAPOLATION,
+    ...model,
     work: (level) => workOf(model.stepCost(level), meshes().size, 2 ** level[0]),
     solve,
     discretisation,
     changes: (level, bumps, base, spend) =>
       bumps.map((bump) =>
         needsSolve(bump)
-          ? solve(level, spend, bump).map((moved, at) => changeBetween(base[at], moved))
+          ? solveBumped(level, spend, bump).map((moved, at) => changeBetween(base[at], moved))
           : base.map(({ perFactor }) => ({ price: bump.rate * perFactor.price, delta: bump.rate * perFactor.delta })),
       ),
     solvesFor: (bumps) => bumps.filter(needsSolve).length,

@@ -65,6 +65,7 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     protected readonly solver: PdeSolver,
     private readonly discretisation: PdeDiscretisation,
     protected readonly spend: WorkMeter,
+    private readonly readsTheta = true,
   ) {
     super(solver.timeline, solver.factorNodes);
     this.discountAt = discountsOf(solver.timeline.intervals);
@@ -100,8 +101,8 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     const discounted = amount !== 0 && paid === 'at-expiry';
     return (time, target) => {
       if (discounted && fillDiscounts) fillDiscounts(time, target);
-      else if (discounted) target.fill(this.discountAt(index, time));
-      for (let j = 0; j < target.length; j++) target[j] = discounted ? amount * target[j] : amount;
+      const worth = discounted && !fillDiscounts ? amount * this.discountAt(index, time) : amount;
+      for (let j = 0; j < target.length; j++) target[j] = discounted && fillDiscounts ? amount * target[j] : worth;
     };
   }
 
@@ -119,9 +120,9 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
     const still = isStill(market) ? this.acrossStill(index, terminal, american) : undefined;
     if (still) return { values: still, along: () => NOT_SAMPLED };
     const exercise = american ? this.exercise : undefined;
-    const sampled = barriersInto(timeline, state, index).map(
-      (barrier) => new BarrierSamples(barrier, market, factorNodes),
-    );
+    const sampled: BarrierSamples[] = [];
+    for (const barrier of barriersInto(timeline, state, index))
+      sampled.push(new BarrierSamples(barrier, market, factorNodes));
     let values = terminal;
     let diffusing = index + 1;
     while (diffusing < subintervals.length && isStill(timeline.intervals[diffusing])) diffusing++;
@@ -158,7 +159,7 @@ export class PdeStepper extends ValueOperations implements Stepper<ValueFunction
       if (time < from) this.spend(gridWork(rollback.step(from, time), cells, 1));
       from = time;
       for (let at = 0; at < sampled.length; at++) sampled[at].add(time, rollback.now);
-      if (subinterval.from === 0 && step >= steps - 2)
+      if (subinterval.from === 0 && step >= steps - (this.readsTheta ? 2 : 0))
         this.snapshots[steps - step] = { time, grid: rollback.snapshot() };
     }
   }

@@ -1,6 +1,5 @@
 import { linearPayoff, payoffAt, payoffSlopeAt } from '../../../contract/payoff.ts';
-import type { BarrierOption } from '../../../contract/shapes.ts';
-import { bumped } from '../../../market/bump.ts';
+import { bumpedOption, type BarrierOption } from '../../../contract/shapes.ts';
 import type { BumpedSolution, BumpedTask } from '../../greeks/bumped-method.ts';
 import type { BumpSizing } from '../../greeks/bump-sizes.ts';
 import type { Valuation } from '../../method.ts';
@@ -28,6 +27,6 @@ export function solutionOf(
     const changes = task.bumps.map(() => ({ price: 0, delta: 0 }));
     return { price: payoffAt(piece, spot), delta: payoffSlopeAt(piece, spot), gamma: 0, theta: 0, changes };
   }
-  const changes = task.bumps.map((bump) => changeBetween(origin, value(bumped(task.timeline, bump))));
+  const changes = task.bumps.map((bump) => changeBetween(origin, value(bumpedOption(task.timeline, bump))));
   return { ...base, price: Math.max(base.price, 0), changes };
 }

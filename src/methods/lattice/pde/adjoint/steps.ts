@@ -33,7 +33,7 @@ export class TransposedSteps extends LocalVolatilityGrid {
   private readonly stage = this.arrays.padded('stage').subarray(0, this.values.length);
 
   constructor(surface: Surface, { terms, terminal, isSmooth }: RollbackPart) {
-    super({ surface, slide: 0 }, terms);
+    super({ surface, slide: 0, kept: undefined }, terms);
     this.rollback = new Rollback(this, terms, terminal, isSmooth);
     for (let step = 1, from = terms.subinterval.to; step <= terms.steps; step++) {
       const to = timeAfter(terms.subinterval, step / terms.steps);

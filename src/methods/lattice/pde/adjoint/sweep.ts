@@ -60,7 +60,12 @@ function addDividend(tape: Tape, surface: Surface, part: RecordedPart, masses: F
     const dividend = market.dividend + DIVIDEND_BUMP * amount;
     const dividendProportion = market.dividendProportion + DIVIDEND_BUMP * proportion;
     const terminal = underDividend({ ...market, dividend, dividendProportion });
-    const { values } = new Rollback(new LocalVolatilityGrid({ surface, slide: 0 }, terms), terms, terminal, isSmooth);
+    const { values } = new Rollback(
+      new LocalVolatilityGrid({ surface, slide: 0, kept: undefined }, terms),
+      terms,
+      terminal,
+      isSmooth,
+    );
     return values.reduce((sum, value, i) => sum + value * masses[i], 0);
   });
   tape.gradient.byDividend[index] += (byAmount - own) / (DIVIDEND_BUMP * spot);

@@ -36,6 +36,7 @@ function driftCuts(
   const [first, last] = [Math.sqrt(from), Math.sqrt(to)];
   const travel = (2 * speed * last * (last - first)) / domain.deviation;
   const parts = travel < 4 * MAX_DRIFT_DEVIATIONS ? 1 : Math.min(Math.ceil(travel / MAX_DRIFT_DEVIATIONS), MAX_PARTS);
+  if (parts === 1) return [];
   return Array.from({ length: parts - 1 }, (_, cut) => (first + ((last - first) * (cut + 1)) / parts) ** 2);
 }
 
@@ -44,14 +45,16 @@ export function splitInterval(
   states: readonly StateInterval[],
   domain: Domain,
   strike: StrikeNode | undefined,
-): StateInterval[][] {
+): (readonly StateInterval[])[] {
   const [interval] = states;
   const { from, to } = interval;
   const barriers = states.flatMap(barriersOf);
   // A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a part.
   const crossings = strike?.jumps ? crossingTimes(barriers, interval, strike.x) : [];
+  const drifts = driftCuts(interval, barriers, domain, strike);
+  if (crossings.length + drifts.length === 0) return [states];
   const slack = 1e-10 * (to - from);
-  const cuts = [...new Set([...crossings, ...driftCuts(interval, barriers, domain, strike)])];
+  const cuts = [...new Set([...crossings, ...drifts])];
   const starts = [from, ...cuts.filter((time) => time > from + slack && time < to - slack).sort((a, b) => a - b)];
   return starts.map((start, index) => states.map((each) => partOf(each, start, starts.at(index + 1) ?? to)));
 }

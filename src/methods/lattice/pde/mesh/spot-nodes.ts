@@ -54,7 +54,8 @@ const SAMPLES_A_CELL = 4;
 
 function cellAt(x: number, { concentrations, coarseness }: MeshSpacing): number {
   let min = Infinity;
-  for (const { low, high, width } of concentrations) {
+  for (let at = 0; at < concentrations.length; at++) {
+    const { low, high, width } = concentrations[at];
     const distance = Math.max(low - x, x - high, 0);
     min = Math.min(min, Math.max(CORE_FRACTION * width, (high - low) / 30) ** 2 + distance ** 2);
   }
@@ -90,7 +91,8 @@ export function servesFor({ knots }: MeshSegment, low: MovingNode, high: MovingN
   if (knots[0] > low.x + slack || knots[knots.length - 1] < high.x - slack) return false;
   let wanted = 0;
   for (let knot = 0; knot < knots.length - 1; knot++) {
-    const [from, to] = [Math.max(knots[knot], low.x), Math.min(knots[knot + 1], high.x)];
+    const from = Math.max(knots[knot], low.x);
+    const to = Math.min(knots[knot + 1], high.x);
     if (from >= to) continue;
     const cell = Math.min(cellAt((from + to) / 2, spacing), (high.x - low.x) / MIN_CELLS);
     if (knots[knot + 1] - knots[knot] > LOOSEST_FIT * cell) return false;

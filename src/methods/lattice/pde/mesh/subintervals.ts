@@ -8,8 +8,14 @@ import {
   paymentLevelsOf,
   paysTheSame,
 } from '../../../../contract/states.ts';
-import { intervalsOf, logLevelAt, type StateInterval, type Timeline } from '../../../../contract/timeline.ts';
-import { cumDividend, type Interval, paysDividend } from '../../../../market/interval.ts';
+import {
+  intervalsOf,
+  logLevelAt,
+  type StateInterval,
+  type Timeline,
+  timelineWith,
+} from '../../../../contract/timeline.ts';
+import { cumDividend, type Interval, intervalWith, paysDividend } from '../../../../market/interval.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { type Planned, repeatsFixing, suits } from './repeats.ts';
 import { type DiffusedSingularity, isStillMesh, type SpotMesh, spotMeshOf, type StrikeNode } from './spot-mesh.ts';
@@ -49,7 +55,7 @@ export interface MeshSizing {
   /** Whether steps of one length can share a factorisation. */
   readonly reusesFactors?: boolean;
   /** Out to so many standard deviations. */
-  dispersal(deviations: number): DispersalModel;
+  readonly dispersal: (deviations: number) => DispersalModel;
 }
 
 /** Over the whole life. The errors in time and in spot are then about equal. */
@@ -67,10 +73,10 @@ const EARLY_FRACTION = 0.26;
 /** Log levels this close differ by rounding. */
 const SAME_LEVEL = 1e-12;
 
-export const sizedTimeline = (timeline: Timeline, { volatilities }: Pick<MeshSizing, 'volatilities'>): Timeline => ({
-  ...timeline,
-  intervals: timeline.intervals.map((interval, index) => ({ ...interval, volatility: volatilities[index] })),
-});
+export const sizedTimeline = (timeline: Timeline, { volatilities }: Pick<MeshSizing, 'volatilities'>): Timeline =>
+  timelineWith(timeline, {
+    intervals: timeline.intervals.map((interval, index) => intervalWith(interval, { volatility: volatilities[index] })),
+  });
 
 function strikeOf({ payoff }: Timeline): StrikeNode | undefined {
   if (payoff.type === 'cash' || payoff.type === 'accumulator' || payoff.strike === 0) return undefined;
@@ -128,7 +134,8 @@ export function timeAfter({ from, to, timeToNextEvent, hasTwoLengths }: PdeSubin
     const early = timeToNextEvent > 0 ? 1 / 2 : EARLY_FRACTION;
     return to - (to - from) * (fraction < 1 / 2 ? 2 * early * fraction : 1 - 2 * (1 - early) * (1 - fraction));
   }
-  const [first, last] = [Math.sqrt(timeToNextEvent), Math.sqrt(timeToNextEvent + to - from)];
+  const first = Math.sqrt(timeToNextEvent);
+  const last = Math.sqrt(timeToNextEvent + to - from);
   return to - ((to - from) * fraction * (2 * first + fraction * (last - first))) / (first + last);
 }
 

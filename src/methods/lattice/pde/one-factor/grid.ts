@@ -1,9 +1,9 @@
 // The TR-BDF2 kernel under a local volatility.
-import type { Surface } from '../../../../market/smile/surface.ts';
-import { type TrBdf2Arrays, trBdf2Arrays } from '../../../../numerics/pde/tr-bdf2.ts';
+import { trBdf2Arrays } from '../../../../numerics/pde/tr-bdf2.ts';
 import { HIGH, LOW } from '../../../../numerics/range.ts';
 import { timeAfter } from '../mesh/subintervals.ts';
 import type { GridTerms, KernelGrid } from '../solver.ts';
+import { fillVariances, type SlidSurface } from './variances.ts';
 
 /** Microseconds for one node: to look up its local variance, to factor a matrix, and for a step. From the bench. */
 export const NODE_COST = { variance: 0.006, factor: 0.004, step: 0.003, americanStep: 0.009 };
@@ -19,22 +19,6 @@ const SAME_DURATION = 1e-9;
 
 // Shared, since only one grid is open at a time.
 const [lowBoundary, highBoundary] = [new Float64Array(1), new Float64Array(1)];
-
-/** A surface, moved up as a whole by the fraction `slide` of the spot. */
-export interface SlidSurface {
-  readonly surface: Surface;
-  readonly slide: number;
-}
-
-export function fillVariances(
-  { surface, slide }: SlidSurface,
-  time: number,
-  logSpots: Float64Array,
-  arrays: TrBdf2Arrays,
-) {
-  surface.localVariances(time, logSpots, arrays.variances, arrays.spots);
-  if (slide !== 0) arrays.exports.slideVariances(-slide / (1 + slide));
-}
 
 export class LocalVolatilityGrid implements KernelGrid {
   readonly values: Float64Array;
@@ -90,7 +74,7 @@ export class LocalVolatilityGrid implements KernelGrid {
       const elapsed = this.varianceTime - (subinterval.from + subinterval.to) / 2;
       for (let i = 0; nodes.moves && i < logSpots.length; i++)
         logSpots[i] = nodes.logSpots[i] + nodes.speeds[i] * elapsed;
-      fillVariances(this.surface, this.varianceTime, logSpots, arrays);
+      fillVariances(this.surface, this.varianceTime, logSpots, arrays, nodes.moves);
     } else if (Math.abs(from - to - this.duration) < SAME_DURATION * this.duration) return 0;
     this.duration = from - to;
     arrays.exports.setStep(from - to, market.rate, market.rate - market.dividendYield, american);

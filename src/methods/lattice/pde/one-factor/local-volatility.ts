@@ -1,5 +1,5 @@
 // Dupire's local volatility: dS/S = (r − q)dt + σ(t, S)dW.
-import { exercisePayoffToday, type Timeline } from '../../../../contract/timeline.ts';
+import { exercisePayoffToday, type Timeline, timelineWith } from '../../../../contract/timeline.ts';
 import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
 import { totalVariance } from '../../../../market/interval.ts';
 import type { LocalModel } from '../../../../market/models/local.ts';
@@ -15,9 +15,10 @@ import { type MeshDensity, sizedTimeline } from '../mesh/subintervals.ts';
 import { surfaceSizing } from '../mesh/surface-sizing.ts';
 import { richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { PdeModel, PdeSolver } from '../solver.ts';
-import { NO_FACTOR, valuationAlongSpot } from '../values/valuation.ts';
+import { valuationAlongSpot } from '../values/valuation.ts';
 import { HELD_STEPS, LocalVolatilityGrid, NODE_COST } from './grid.ts';
 import { rollBackRun } from './run.ts';
+import { KeptVariances, type SlidSurface } from './variances.ts';
 
 /** Microseconds: a few seconds, which a caller over HTTP still waits for. */
 const WORK_LIMIT = 3e6;
@@ -28,6 +29,8 @@ const MAX_POWER = 11;
 /** From this many default tolerances on, a price starts on three grids, as a bump does. */
 const ROUGH = 20;
 const MANY_DATES = 50;
+/** The finest level on which the bumps of most prices are solved. */
+const USUAL_BUMP_LEVEL = 2;
 
 /**
  * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
@@ -98,9 +101,8 @@ interface LocalMarket {
   readonly surface: Surface;
 }
 
-function solverOn({ timeline, surface }: LocalMarket, slide: number): PdeSolver {
+function solverOn(timeline: Timeline, slid: SlidSurface): PdeSolver {
   const exercise = exercisePayoffToday(timeline);
-  const slid = { surface, slide };
   return {
     timeline,
     factorNodes: 1,
@@ -109,8 +111,7 @@ function solverOn({ timeline, surface }: LocalMarket, slide: number): PdeSolver 
     rollBackRun(run, spend) {
       rollBackRun(timeline, slid, run, spend);
     },
-    valuations: (grid, spots) =>
-      spots.map((spot) => ({ ...valuationAlongSpot(grid, spot, exercise), perFactor: NO_FACTOR })),
+    valuations: (grid, spots) => spots.map((spot) => valuationAlongSpot(grid, spot, exercise)),
   };
 }
 
@@ -127,15 +128,16 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
   const markets = new BumpMap<LocalMarket>();
   const marketUnder = (bump: MarketBump) =>
     markets.ensure(bump, () => {
-      const moved = bumped({ ...timeline, model }, bump);
-      return { timeline: moved, surface: calibrate(moved.model.surface, progress).surface };
+      const moved = bumped({ intervals: timeline.intervals, model }, bump);
+      return { timeline: timelineWith(timeline, moved), surface: calibrate(moved.model.surface, progress).surface };
     });
+  const kept = new KeptVariances();
   return {
     cost: expectedWork(timeline, tolerance, isFitted),
     workLimit: WORK_LIMIT,
     axes: [axisOf(timeline)],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
-    minBumpLevel: startsQuietly(timeline) ? 3 : 2,
+    minBumpLevel: USUAL_BUMP_LEVEL + Number(startsQuietly(timeline)),
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
     bumpLevel: (priced) =>
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
@@ -145,20 +147,25 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     sizing() {
       const sizing = surfaceSizing(timeline, marketUnder(NO_BUMP).surface, rangeOfLogs(spots));
       return {
-        ...sizing,
+        volatilities: sizing.volatilities,
+        dispersal: sizing.dispersal,
         noise: 0,
         layerWidth: 1,
         reusesFactors: true,
         density: densityOf(sizedTimeline(timeline, sizing)),
       };
     },
-    stepCost: ([power]) => (power > MAX_POWER ? { ...cost, perNode: Infinity } : cost),
+    stepCost: (level) => (level[0] > MAX_POWER ? { ...cost, perNode: Infinity } : cost),
     // Read anew at the nodes, a surface that moves with the spot would give gamma the error of sampling its shortest
     // smile, times the square of 2π over a cell. Interpolated between the nodes' own values, it does not.
-    solver(bump) {
-      const slides = model.surface.slices[0].type !== 'grid' && !marketUnder(NO_BUMP).surface.dividends.paysCash;
+    solver(bump, level) {
+      const own = marketUnder(NO_BUMP).surface;
+      const slides = model.surface.slices[0].type !== 'grid' && !own.dividends.paysCash;
       const slide = slides ? bump.spot : 0;
-      return solverOn(marketUnder(bump.plus('spot', -slide)), slide);
+      const { timeline: moved, surface } = marketUnder(bump.plus('spot', -slide));
+      const isReadAgain = task.greeks.length > 0 && (slides || model.surface.sticky === 'model');
+      const keeps = isReadAgain && surface === own && level[0] <= USUAL_BUMP_LEVEL;
+      return solverOn(moved, { surface, slide, kept: keeps ? kept : undefined });
     },
     noise: (price) => (isFitted ? NOISE.fitted : NOISE.exact) * Math.max(scale, price),
   };

@@ -8,7 +8,8 @@ import { gridWork } from '../cost.ts';
 import type { FixingRun } from '../fixing-runs.ts';
 import { timeAfter } from '../mesh/subintervals.ts';
 import { chordNode } from '../values/grid-values.ts';
-import { fillVariances, HELD_STEPS, NODE_COST, type SlidSurface } from './grid.ts';
+import { HELD_STEPS, NODE_COST } from './grid.ts';
+import { fillVariances, type SlidSurface } from './variances.ts';
 
 /**
  * On the coarsest grid a local variance is held for at most this fraction of the time from today, and for so many years.

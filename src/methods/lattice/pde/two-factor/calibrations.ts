@@ -48,7 +48,12 @@ export class Calibrations {
       };
       // A far move can put a grid's shortest quotes out of reach, so it is fitted as a scenario, which lets them go.
       if (own.slices[0].type === 'grid' && Math.abs(bump.spot) > (spotBumpOf(own, FAR_MOVE) ?? Infinity)) {
-        const surface = { ...timeline.model.surface, unbumped: undefined, accepted: own.accepted ?? own };
+        const surface = {
+          ...timeline.model.surface,
+          unbumped: undefined,
+          accepted: own.accepted ?? own,
+          isFarBump: true,
+        };
         return { ...leveraged({ ...timeline.model, surface }, progress), timeline };
       }
       const origin = bump.spot === 0 ? undefined : this.market(bump.plus('spot', -bump.spot)).timeline.model.surface;

@@ -1,4 +1,4 @@
-import { locateNear, spreadCubic } from '../../../../numerics/lagrange.ts';
+import { locateNear, spreadCubic, type Stencil } from '../../../../numerics/lagrange.ts';
 import { clamp } from '../../../../numerics/range.ts';
 
 /** Values at one time, on rising spots. */
@@ -16,8 +16,8 @@ export interface Snapshot {
 }
 
 /** The first and last nodes of the smooth range that holds a cell. */
-export function smoothNodes({ spots, strikeNode }: GridValues, cell: number): [number, number] {
-  return cell < strikeNode ? [0, strikeNode] : [strikeNode, spots.length - 1];
+export function smoothNodes({ spots, strikeNode }: GridValues, cell: number): Stencil {
+  return cell < strikeNode ? { first: 0, last: strikeNode } : { first: strikeNode, last: spots.length - 1 };
 }
 
 /** Beyond the grid, values follow the chord over this fraction of its nodes, which is the same on every refinement. */
@@ -99,7 +99,11 @@ const onNode = new Float64Array(1);
 export function interpolateInner(grid: GridValues, at: Float64Array, target: Float64Array): void {
   const { spots, values } = grid;
   const last = spots.length - 1;
-  let [first, cell, slope, bend, twist] = [-1, 0, 0, 0, 0];
+  let first = -1;
+  let cell = 0;
+  let slope = 0;
+  let bend = 0;
+  let twist = 0;
   for (let i = 1; i < at.length - 1; i++) {
     const spot = at[i];
     if (spot < spots[0] || spot > spots[last]) {

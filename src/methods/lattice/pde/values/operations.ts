@@ -32,11 +32,15 @@ export class ValueOperations {
   }
 
   payoff(plus: number): ValueFunction {
-    return filled((spot, target) => target.fill(payoffAt(this.exercise, spot) + plus), this.strikes);
+    return filled((spot, target) => {
+      const value = payoffAt(this.exercise, spot) + plus;
+      for (let j = 0; j < target.length; j++) target[j] = value;
+    }, this.strikes);
   }
 
   splice(outer: ValueFunction, inner: ValueFunction, { low, high }: Range): ValueFunction {
-    const [min, max] = [low === -Infinity ? -1 : Math.exp(low), Math.exp(high)];
+    const min = low === -Infinity ? -1 : Math.exp(low);
+    const max = Math.exp(high);
     const inside = (spot: number) => spot > min && spot < max;
     const singularities = [min, max];
     for (const spot of inner.singularities) if (inside(spot)) singularities.push(spot);

@@ -18,7 +18,8 @@ export function forEachPiece(
 ): void {
   const { samples } = valueFunction;
   const singularities = valueFunction.singularities.toSorted((one, other) => one - other || 0);
-  let [nextSingularity, nextSample] = [0, 0];
+  let nextSingularity = 0;
+  let nextSample = 0;
   for (let cell = 0; cell < spots.length - 1; cell++) {
     const after = Math.min(cell + 2, spots.length - 1);
     if (!(rough[Math.max(cell - 1, 0)] || rough[cell] || rough[cell + 1] || rough[after])) continue;
@@ -88,15 +89,20 @@ function sharpening(grid: GridValues, i: number): { below: number; above: number
 const markAround = (spotNodes: Uint8Array, cell: number) => spotNodes.fill(1, Math.max(cell - 1, 0), cell + 3);
 
 // Shared, since each projection ends before the next begins.
-let marks = [new Uint8Array(), new Uint8Array()];
+let marks = { nearSingularity: new Uint8Array(), rough: new Uint8Array() };
 
 /** Marks them twice, and leaves all other nodes unmarked. */
-function nodesNearSingularities({ singularities }: ValueFunction, spots: Float64Array): Uint8Array[] {
-  if (marks[0].length < spots.length + 3) marks = marks.map(() => new Uint8Array(2 * spots.length));
-  for (const each of marks) each.fill(0, 0, spots.length + 3);
-  for (const spot of singularities)
-    if (spot > spots[0] && spot < spots[spots.length - 1])
-      for (const each of marks) markAround(each, locate(spots, spot));
+function nodesNearSingularities({ singularities }: ValueFunction, spots: Float64Array): typeof marks {
+  if (marks.rough.length < spots.length + 3)
+    marks = { nearSingularity: new Uint8Array(2 * spots.length), rough: new Uint8Array(2 * spots.length) };
+  marks.nearSingularity.fill(0, 0, spots.length + 3);
+  marks.rough.fill(0, 0, spots.length + 3);
+  for (const spot of singularities) {
+    if (!(spot > spots[0] && spot < spots[spots.length - 1])) continue;
+    const cell = locate(spots, spot);
+    markAround(marks.nearSingularity, cell);
+    markAround(marks.rough, cell);
+  }
   return marks;
 }
 
@@ -129,7 +135,7 @@ interface RoughNodes {
 /** On an unchanged mesh this also samples the inner nodes. */
 export function roughNodesOf(valueFunction: ValueFunction, grid: GridValues, exercise?: LinearPayoff): RoughNodes {
   const { spots, strikeNode } = grid;
-  const [nearSingularity, rough] = nodesNearSingularities(valueFunction, spots);
+  const { nearSingularity, rough } = nodesNearSingularities(valueFunction, spots);
   const unchanged =
     strikeNode === 0 &&
     (spots === valueFunction.samples || spots.every((spot, i) => spot === valueFunction.samples.at(i)));

@@ -14,7 +14,7 @@ export interface PdeValuation extends GridValuation {
   readonly otherSide?: Valuation;
 }
 
-export type SpotValuation = Omit<PdeValuation, 'theta' | 'perFactor'>;
+export type SpotValuation = Omit<PdeValuation, 'theta'>;
 
 export const NO_FACTOR: ValueChange = { price: 0, delta: 0 };
 
@@ -25,7 +25,7 @@ export const POINTS = 6;
 export function valuationAlongSpot(grid: GridValues, spot: number, exercise: LinearPayoff | undefined): SpotValuation {
   const { spots, values } = grid;
   const cell = locate(spots, spot);
-  let [lowest, highest] = smoothNodes(grid, cell);
+  let { first: lowest, last: highest } = smoothNodes(grid, cell);
   let otherSide: Valuation | undefined;
   if (exercise) {
     const timeValueAt = (i: number) => values[i] - payoffAt(exercise, spots[i]);
@@ -38,7 +38,15 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
       if (held !== undefined)
         otherSide = { ...paid, gamma: valuationAlongSpot(grid, spots[held], exercise).gamma, theta: 0 };
       // The time value grows as the square of the distance from the boundary, which may be half a cell nearer.
-      return { ...paid, exercised: true, exerciseError: Math.max(0, ...neighbours.map(timeValueAt)) / 4, otherSide };
+      return {
+        price: paid.price,
+        delta: paid.delta,
+        gamma: 0,
+        exercised: true,
+        exerciseError: Math.max(0, ...neighbours.map(timeValueAt)) / 4,
+        otherSide,
+        perFactor: NO_FACTOR,
+      };
     }
     if (inside([cell, cell + 1]).some(isExercised)) otherSide = { ...paid, theta: 0 };
     let [low, high] = [cell, cell + 1];
@@ -49,8 +57,10 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
   const first = Math.max(Math.min(cell + 1 - POINTS / 2, highest + 1 - POINTS), lowest);
   const stencil = { first, last: Math.min(first + POINTS - 1, highest) };
   const { value: price, slope: delta, curvature: gamma } = lagrange(spots, values, stencil, spot);
-  return { price, delta, gamma, exercised: false, exerciseError: 0, otherSide };
+  return { price, delta, gamma, exercised: false, exerciseError: 0, otherSide, perFactor: NO_FACTOR };
 }
+
+const [times, prices] = [new Float64Array(3), new Float64Array(3)];
 
 /**
  * Theta is the slope of the parabola through three snapshots, of which the first is today's. The pricing equation
@@ -58,12 +68,16 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
  */
 export function withTheta(
   snapshots: readonly Snapshot[],
-  valuationsOn: (grid: GridValues) => Omit<PdeValuation, 'theta'>[],
+  valuationsOn: (grid: GridValues) => SpotValuation[],
 ): PdeValuation[] {
   const byTime = snapshots.map(({ grid }) => valuationsOn(grid));
-  const times = Float64Array.from(snapshots, ({ time }) => time);
   return byTime[0].map((today, at) => {
-    const prices = Float64Array.from(byTime, (valuations) => valuations[at].price);
-    return { ...today, theta: today.exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope };
+    for (let step = 0; step < 3; step++) {
+      times[step] = snapshots[step].time;
+      prices[step] = byTime[step][at].price;
+    }
+    const { price, delta, gamma, exercised, exerciseError, otherSide, perFactor } = today;
+    const theta = exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope;
+    return { price, delta, gamma, theta, exercised, exerciseError, otherSide, perFactor };
   });
 }

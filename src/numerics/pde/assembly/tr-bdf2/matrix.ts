@@ -24,6 +24,15 @@ import {
   pair,
 } from './grid';
 
+/** Of two nodes at each end, the outer ones and the inner ones. */
+function firsts(low: usize, high: usize): v128 {
+  return v128.shuffle<f64>(v128.load(low), v128.load(high), 0, 3);
+}
+
+function seconds(low: usize, high: usize): v128 {
+  return v128.shuffle<f64>(v128.load(low), v128.load(high), 1, 2);
+}
+
 /** The matrix of a stage: 1 − weight·L, where L is the equation's operator. */
 export function assemble(weight: f64, rate: f64, carry: f64): void {
   const scale = f64x2.splat(-weight);
@@ -44,26 +53,41 @@ export function assemble(weight: f64, rate: f64, carry: f64): void {
   store<f64>(array(DIAGONAL) + last, 1);
 }
 
-/** A row that is exercised says only that its value is the obstacle. */
+/**
+ * A row that is exercised says only that its value is the obstacle. Two rows are taken at once, so that only one division
+ * of the two is in the chain of operations that must wait for each other.
+ */
 export function factor(american: bool): void {
   const one = f64x2.splat(1);
   const apart = stride;
   let inward = f64x2.splat(0);
-  for (let low = origin, high = low + size - 8, row = low; low < high; low += 8, high -= 8, row += 16) {
-    let outer = pair(low + apart * BELOW, high + apart * ABOVE);
-    let inner = pair(low + apart * ABOVE, high + apart * BELOW);
-    let diagonal = pair(low + apart * DIAGONAL, high + apart * DIAGONAL);
+  for (let low = origin, high = low + size - 16, row = low; low < high; low += 16, high -= 16, row += 32) {
+    let outer = firsts(low + apart * BELOW, high + apart * ABOVE);
+    let inner = firsts(low + apart * ABOVE, high + apart * BELOW);
+    let diagonal = firsts(low + apart * DIAGONAL, high + apart * DIAGONAL);
+    let nextOuter = seconds(low + apart * BELOW, high + apart * ABOVE);
+    let nextInner = seconds(low + apart * ABOVE, high + apart * BELOW);
+    let nextDiagonal = seconds(low + apart * DIAGONAL, high + apart * DIAGONAL);
     if (american) {
-      const exercised = pair(low + apart * EXERCISED, high + apart * EXERCISED);
+      let exercised = firsts(low + apart * EXERCISED, high + apart * EXERCISED);
       outer = v128.andnot(outer, exercised);
       inner = v128.andnot(inner, exercised);
       diagonal = v128.bitselect(one, diagonal, exercised);
+      exercised = seconds(low + apart * EXERCISED, high + apart * EXERCISED);
+      nextOuter = v128.andnot(nextOuter, exercised);
+      nextInner = v128.andnot(nextInner, exercised);
+      nextDiagonal = v128.bitselect(one, nextDiagonal, exercised);
     }
-    const pivot = f64x2.div(one, f64x2.sub(diagonal, f64x2.mul(outer, inward)));
-    inward = f64x2.mul(inner, pivot);
+    const reduced = f64x2.sub(diagonal, f64x2.mul(outer, inward));
+    const nextPivot = f64x2.div(reduced, f64x2.sub(f64x2.mul(nextDiagonal, reduced), f64x2.mul(nextOuter, inner)));
+    const pivot = f64x2.div(one, reduced);
+    inward = f64x2.mul(nextInner, nextPivot);
     v128.store(row + apart * PIVOTS, pivot);
     v128.store(row + apart * OUTWARD, f64x2.mul(outer, pivot));
-    v128.store(row + apart * INWARD, inward);
+    v128.store(row + apart * INWARD, f64x2.mul(inner, pivot));
+    v128.store(row + apart * PIVOTS, nextPivot, 16);
+    v128.store(row + apart * OUTWARD, f64x2.mul(nextOuter, nextPivot), 16);
+    v128.store(row + apart * INWARD, inward, 16);
   }
 }
 
