@@ -4,7 +4,7 @@ import type { Progress } from '../src/methods/method.ts';
 import { solvedAnswer } from '../src/pricing/answer.ts';
 import type { WorkItem } from '../src/pricing/work-items.ts';
 import { type Plan, planPrice } from '../src/pricing/plan.ts';
-import { runPlan } from '../src/pricing/price.ts';
+import { priceChecked } from '../src/pricing/price.ts';
 
 /** In microseconds. */
 const PIECE_COST = 25_000;
@@ -34,7 +34,7 @@ export function estimate({ request, workLimit }: { request: PriceRequest; workLi
 
 /** `workLimit` is for work that only the solve shows to be needed. */
 export function price(request: PriceRequest, progress: Progress, workLimit?: number): PriceAnswer {
-  return runPlan(planPrice(request, { workLimit, progress }));
+  return priceChecked(request, { workLimit, progress });
 }
 
 /** `price` from JSON to JSON: text crosses threads several times faster than objects, and is ready to send. */

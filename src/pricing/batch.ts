@@ -13,6 +13,7 @@ import type { Progress } from '../methods/method.ts';
 import { type BookOptions, checkRows, orRefusal, type WorkItem, planEach, solveEach } from './work-items.ts';
 import { planPrice } from './plan.ts';
 import { runPlan } from './price.ts';
+import { withinPriceLimit, withinWorkLimit } from './work-limit.ts';
 
 /** Why a row has no price. Its pointers start at the row. */
 export type RowError = Pick<Refusal, 'kind' | 'errors'>;
@@ -57,7 +58,9 @@ export function planRow(row: unknown, priceLimit: number | undefined): WorkItem<
 
 export function solveRow(row: CheckedRow, progress: Progress, priceLimit?: number): RowResult {
   if ('error' in row) return row;
-  const outcome = orRefusal(() => runPlan(planPrice(row.request, { workLimit: priceLimit, progress })));
+  const outcome = orRefusal(() =>
+    withinPriceLimit(priceLimit, () => runPlan(planPrice(row.request, { workLimit: priceLimit, progress }))),
+  );
   if (outcome instanceof Refusal) return failed(row.id, outcome);
   const { id, quantity } = row;
   return { ...named(id), ...outcome, ...(quantity !== undefined && { quantity, value: quantity * outcome.price }) };
@@ -71,6 +74,8 @@ export function priceBatch(
   const { requests } = parse(batchEnvelopeSchema, batch);
   checkRows(requests.length, options, '/requests');
   const items = [...planEach(requests, options, (row) => planRow(row, options.priceLimit))];
-  const results = solveEach(items, options.progress, (row, progress) => solveRow(row, progress, options.priceLimit));
+  const results = withinWorkLimit(options.workLimit, () =>
+    solveEach(items, options.progress, (row, progress) => solveRow(row, progress, options.priceLimit)),
+  );
   return { results, warnings: [] };
 }

@@ -12,9 +12,10 @@ import type { SurfaceTerms } from '../market/smile/terms.ts';
 import { QUOTES, readChain } from './chain/expiries.ts';
 import { marketOfChain, planChain } from './chain/index.ts';
 import type { ChainQuote } from './chain/repricing.ts';
-import { checkWork, type PricingOptions } from './plan.ts';
+import type { PricingOptions } from './plan.ts';
 import { guardedProgress } from './reentry.ts';
 import { readSurface } from './surface-terms.ts';
+import { checkWork, withinWorkLimit } from './work-limit.ts';
 
 const PLOTTED_STRIKES = 101;
 const PLOTTED_DEVIATIONS = 3;
@@ -120,6 +121,12 @@ function reportOn(terms: SurfaceTerms, progress: () => void, listed?: readonly C
 export function calibrateMarket(input: CalibrationRequestInput, options: PricingOptions = {}): CalibrationAnswer {
   const plan = planCalibration(input, options);
   const progress = guardedProgress(options.progress).bind(undefined, 0);
+  return withinWorkLimit(options.workLimit, () => runCalibration(plan, progress), {
+    pointer: plan.written ? SURFACE : QUOTES,
+  });
+}
+
+function runCalibration(plan: ReturnType<typeof planCalibration>, progress: () => void): CalibrationAnswer {
   if (plan.written) {
     const { terms, stochastic, warnings } = plan.written;
     const report = reportOn(terms, progress);

@@ -1,6 +1,5 @@
 import { cutTimeline } from '../contract/cut.ts';
 import { standingOf } from '../contract/hit.ts';
-import { Refusal } from '../input/refusal.ts';
 import type { TradeState } from '../api/answer.ts';
 import type { PriceRequest } from '../api/request.ts';
 import { readTerms, type Terms } from '../contract/terms.ts';
@@ -15,9 +14,10 @@ import { planProbabilities, type PlannedProbabilities } from './probabilities.ts
 import { guardedProgress } from './reentry.ts';
 import { type Demand, select } from './select.ts';
 import { settle, type Settlement } from './settle.ts';
+import { checkWork } from './work-limit.ts';
 
 export interface PricingOptions {
-  /** Work estimated at more than this many microseconds is refused. No limit by default. */
+  /** Work estimated at more than this many microseconds is refused, and any is stopped at 3 times as many. No limit by default. */
   readonly workLimit?: number;
   /** Told the fraction of the work that is done; it may throw to stop the work. */
   readonly progress?: Progress;
@@ -50,13 +50,6 @@ export type Plan = SettledPlan | SolvingPlan;
 const SETTLEMENT_COST = 2;
 /** To replay one past day, which the thread that solves a plan does again. */
 const DAY_COST = 1;
-
-export function checkWork(cost: number, workLimit = Infinity, pointer = ''): void {
-  if (cost <= workLimit) return;
-  const seconds = (microseconds: number) => Number((microseconds / 1e6).toPrecision(2));
-  const detail = `This needs about ${seconds(cost)} s of work, and the limit is ${seconds(workLimit)} s.`;
-  throw new Refusal('too-much-work', [{ pointer, detail }]);
-}
 
 /** For a price that only a Greek needs, and that is worked out last. */
 function selectPart(

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { parse } from '../input/parse.ts';
 import type { PriceAnswer } from '../api/answer.ts';
-import { type PriceRequestInput, priceRequestSchema } from '../api/request.ts';
+import { type PriceRequest, type PriceRequestInput, priceRequestSchema } from '../api/request.ts';
 import { settledAnswer, solvedAnswer } from './answer.ts';
 import { type Plan, planPrice, type PricingOptions } from './plan.ts';
 import { gapWarnings } from './warnings/gaps.ts';
+import { withinWorkLimit } from './work-limit.ts';
 
 // Uncompiled, checking a request takes longer than a closed form does.
 const compiledRequestSchema = z.compile(priceRequestSchema);
@@ -20,7 +21,13 @@ export function runPlan(plan: Plan): PriceAnswer {
   return answer;
 }
 
+/** Prices a request that has been checked. */
+export function priceChecked(request: PriceRequest, options: PricingOptions = {}): PriceAnswer {
+  const plan = planPrice(request, options);
+  return withinWorkLimit(options.workLimit, () => runPlan(plan), { pointer: '/method' });
+}
+
 /** Prices one request, synchronously. Throws a Refusal for one that is invalid, unsupported or over the work limit. */
 export function price(request: PriceRequestInput, options?: PricingOptions): PriceAnswer {
-  return runPlan(planPrice(parse(compiledRequestSchema, request), options));
+  return priceChecked(parse(compiledRequestSchema, request), options);
 }

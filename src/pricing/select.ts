@@ -1,9 +1,10 @@
 import { Refusal } from '../input/refusal.ts';
 import { type MethodChoice, methodSchema, type MethodType, type OptionsOf } from '../api/method.ts';
 import { METHODS } from '../methods/index.ts';
-import type { Task } from '../methods/method.ts';
+import type { Prepared, Task } from '../methods/method.ts';
 import { toleranceOf } from '../methods/valuation.ts';
 import { type Selection, type Standby, withLatticeGreeks, withStandby } from './fallback.ts';
+import { countWork } from '../numerics/work-meter.ts';
 
 export interface Demand extends Pick<Task, 'timeline' | 'greeks' | 'progress'> {
   /** Told the cost of work that only the solve shows to be needed, before it starts. It throws to refuse. */
@@ -14,6 +15,20 @@ const METHOD_BY_TYPE = new Map(METHODS.map((method) => [method.type, method]));
 
 const defaultOptions = (type: MethodType) => methodSchema.parse({ type }) as OptionsOf<MethodType>;
 
+/** A lattice counts its work as it refines. Every other method knows its own beforehand. */
+const counted = ({ cost, sharedCost = 0, solve, solveSpots }: Prepared): Pick<Prepared, 'solve' | 'solveSpots'> => ({
+  solve() {
+    countWork(cost - sharedCost);
+    return solve();
+  },
+  solveSpots:
+    solveSpots &&
+    ((spots) => {
+      countWork(cost - sharedCost);
+      return solveSpots(spots);
+    }),
+});
+
 /** The method's selection, or why it cannot price this. With a `tolerance` the caller left the choice of method open. */
 function prepare(options: OptionsOf<MethodType>, demand: Demand, tolerance?: number): Selection | string {
   const { timeline, greeks, progress, checkCost } = demand;
@@ -22,7 +37,8 @@ function prepare(options: OptionsOf<MethodType>, demand: Demand, tolerance?: num
   const task = { timeline, options, greeks, progress, tolerance };
   const prepared = method.prepare(task);
   if (typeof prepared === 'string') return prepared;
-  const { cost, priceCost, sharedCost, solve, solveSpots, blocks, fallback } = prepared;
+  const { cost, priceCost, sharedCost, blocks, fallback } = prepared;
+  const { solve, solveSpots } = options.type === 'lattice' ? prepared : counted(prepared);
   const selection = { task, cost, priceCost, sharedCost, solve, solveSpots, blocks, fallback };
   if (!fallback) return selection;
   if (typeof fallback === 'string') {

@@ -1,6 +1,7 @@
 import { type FieldError, Refusal } from '../input/refusal.ts';
 import type { Progress } from '../methods/method.ts';
-import { checkWork, type PricingOptions } from './plan.ts';
+import type { PricingOptions } from './plan.ts';
+import { checkWork } from './work-limit.ts';
 
 export interface BookOptions extends PricingOptions {
   /** The most microseconds that any one price may be estimated at; `workLimit` is for all of them together. */

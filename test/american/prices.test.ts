@@ -6,14 +6,9 @@ import { estimate, quote } from '../../workers/price.ts';
 import { expectAgreement } from '../allowance.ts';
 import { refusalOf } from '../contract/requests.ts';
 import { analytic, lattice } from '../lattice/support.ts';
-import { ALL_GREEKS, american, americans, auto, moved, single } from './requests.ts';
+import { ALL_GREEKS, american, americans, auto, moved, NEWTON_FAILS, single } from './requests.ts';
 
 const YIELDING = { rate: 0.03, dividendYield: 0.08 };
-const NEWTON_FAILS = american(
-  'call',
-  { payoff: { type: 'vanilla', option: 'call', strike: 94.18897 }, maturity: 0.3035791, ...single('lower', 98.50505) },
-  { spot: 100, volatility: 0.1765618, rate: 0.06013096, dividendYield: 0.05669416 },
-);
 
 describe('the integral equation', () => {
   // From a separate grid solver, to 2e-6.

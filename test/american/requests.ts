@@ -15,6 +15,12 @@ export const single = (side, level, amount = 0, paid = 'at-hit') => ({
 
 export const moved = (request, market) => ({ ...request, market: { ...request.market, ...market } });
 
+export const NEWTON_FAILS = american(
+  'call',
+  { payoff: { type: 'vanilla', option: 'call', strike: 94.18897 }, maturity: 0.3035791, ...single('lower', 98.50505) },
+  { spot: 100, volatility: 0.1765618, rate: 0.06013096, dividendYield: 0.05669416 },
+);
+
 export const auto = (request, greeks = [], tolerance = undefined) =>
   price({ ...request, greeks, method: { type: 'auto', tolerance } });
 

@@ -4,6 +4,7 @@ import * as c from '../../numerics/complex.ts';
 import { leanFor, pointOn } from './contour.ts';
 import { exponentsOf, logMomentFrom } from './moments.ts';
 import type { Heston } from './schema.ts';
+import { countCalibration } from '../../numerics/work-meter.ts';
 
 // These give about 1e-9 of the forward.
 const STEP = 0.1;
@@ -58,6 +59,9 @@ function integralOf(moments: Terms, weights: Terms): number {
   return sum;
 }
 
+/** Microseconds for one set of parameters. */
+const STRIP_COST = { expiry: 25, quote: 2 };
+
 /** Gives the model's volatility at each quote. What depends on the strikes alone is worked out once. */
 export function stripOf(expiry: number, quotes: readonly StripQuote[]): (heston: Heston) => number[] {
   const weights = quotes.map(({ logStrike }) =>
@@ -67,6 +71,7 @@ export function stripOf(expiry: number, quotes: readonly StripQuote[]): (heston:
   // A fit's next parameters are close to its last, so each inversion starts where the one before ended.
   const deviations = quotes.map(({ volatility }) => volatility * root);
   return (heston) => {
+    countCalibration(STRIP_COST.expiry + STRIP_COST.quote * quotes.length);
     const moments = CONTOURS.map(
       (points) => new Terms((at) => c.exp(logMomentFrom(heston, exponentsOf(heston, expiry, points[at].power)))),
     );

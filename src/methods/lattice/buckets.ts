@@ -4,7 +4,8 @@ import type { Task } from '../method.ts';
 import { GridCache, moved } from './grid-cache.ts';
 import { schemeFor } from './index.ts';
 import type { IntervalGradient, SweepTerms } from './gradient.ts';
-import type { GridLevel } from './scheme.ts';
+import type { GridLevel, WorkMeter } from './scheme.ts';
+import { countWork } from '../../numerics/work-meter.ts';
 
 /** Moves one quote by a fraction of the distance over which the price bends in it. */
 export type QuoteBump = (fraction: number) => MarketBump;
@@ -20,14 +21,19 @@ const SWEEP_WORK = 6;
 /** On coarser grids of a surface the slopes can add up to the parallel Greek, and yet each be off by percents. */
 const MIN_SURFACE_LEVEL = 2;
 
+const meterOf =
+  ({ progress }: Task): WorkMeter =>
+  (work, isCalibration) => {
+    if (!isCalibration) countWork(work);
+    progress(0);
+  };
+
 /** Refines until `isSettled` takes the slopes, or the work limit stops it. A string says why there are no grids. */
 export function slopesIn(task: Task<'lattice'>, bumps: readonly QuoteBump[], isSettled: Settling): number[] | string {
   const scheme = schemeFor(task, [task.timeline.spot]);
   if (typeof scheme === 'string') return scheme;
   const grids = new GridCache(scheme, task.progress);
-  const spend = () => {
-    task.progress(0);
-  };
+  const spend = meterOf(task);
   const known = new Map<string, number[]>();
   const slopesOn = (level: GridLevel): number[] => {
     const slopes = known.get(level.join()) ?? [];
@@ -65,9 +71,7 @@ export function sweptSlopes(task: Task<'lattice'>, slopesOf: SweptSlopes, isSett
   if (typeof scheme === 'string') return scheme;
   const sweep = scheme.sweep?.bind(scheme);
   if (!sweep) return 'Its model has no adjoint.';
-  const spend = () => {
-    task.progress(0);
-  };
+  const spend = meterOf(task);
   const slopesOn = (power: number) => slopesOf((wanted) => sweep([power], wanted, spend));
   const first = Math.max(scheme.minBumpLevel, MIN_SURFACE_LEVEL);
   let coarse = slopesOn(first - 1);

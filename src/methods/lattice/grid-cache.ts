@@ -1,6 +1,7 @@
 import { BumpMap, type MarketBump } from '../../market/bump.ts';
 import type { ValueChange, Progress } from '../method.ts';
 import type { GridValuation, GridLevel, Scheme, WorkMeter } from './scheme.ts';
+import { countWork } from '../../numerics/work-meter.ts';
 
 /** Of the scheme's limit on its grids. */
 const SETUP_LIMIT = 1.5;
@@ -40,7 +41,8 @@ export class GridCache {
   }
 
   // How much work is left is not known, so progress nears 1 as the work passes what was expected.
-  readonly spend: WorkMeter = (work) => {
+  readonly spend: WorkMeter = (work, isCalibration) => {
+    if (!isCalibration) countWork(work);
     this.spent += work;
     if (this.spent - this.reported < WORK_BETWEEN_REPORTS) return;
     this.reported = this.spent;

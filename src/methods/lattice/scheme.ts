@@ -14,8 +14,8 @@ export interface GridValuation extends Valuation {
 /** One grid: for each axis, how far it is refined. */
 export type GridLevel = readonly number[];
 
-/** Told of work as it is done. It throws to cancel. */
-export type WorkMeter = (work: number) => void;
+/** Told of work as it is done. It throws to cancel. A calibration is told as if it were not cached. */
+export type WorkMeter = (work: number, isCalibration?: boolean) => void;
 
 /** A direction in which grids are refined. */
 export interface RefinementAxis {

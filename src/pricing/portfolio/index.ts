@@ -5,6 +5,7 @@ import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult 
 import { readPortfolio } from './request.ts';
 import { planRuns, solveRun } from './runs.ts';
 import { Ledger } from './totals.ts';
+import { withinWorkLimit } from '../work-limit.ts';
 
 export interface PortfolioAnswer {
   readonly positions: PositionResult[];
@@ -36,11 +37,14 @@ export function pricePortfolio(input: PortfolioRequestInput, options: BookOption
   });
   const positions = new Array<PositionResult>(rows.length);
   const ledger = new Ledger();
-  solveEach([...runs], options.progress, (run, progress) => {
-    const solved = solveRun(risk, run, progress, ({ index }, solve) => placed(solve(), index, run.name));
-    for (const [index, result] of solved.results) positions[index] = result;
-    ledger.add(solved);
-  });
+  const planned = [...runs];
+  withinWorkLimit(options.workLimit, () =>
+    solveEach(planned, options.progress, (run, progress) => {
+      const solved = solveRun(risk, run, progress, ({ index }, solve) => placed(solve(), index, run.name));
+      for (const [index, result] of solved.results) positions[index] = result;
+      ledger.add(solved);
+    }),
+  );
   const total = ledger.total(risk);
   return { positions, ...(total && { total }), ...ledger.close(risk) };
 }

@@ -10,7 +10,7 @@ import type { Market } from '../../market/schema.ts';
 import type { Progress } from '../../methods/method.ts';
 import { failed, type FailedRow, HANDLING_COST, named, refusedRow } from '../batch.ts';
 import { orRefusal, type WorkItem } from '../work-items.ts';
-import { checkWork, planPrice } from '../plan.ts';
+import { planPrice } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { guardedProgress } from '../reentry.ts';
 import { bucketsOf, costOfBuckets } from './buckets.ts';
@@ -19,6 +19,7 @@ import { costOfPnl, pnlOf, PREVIOUS, profitOf } from './pnl.ts';
 import type { NamedMarket, Portfolio, Risk } from './request.ts';
 import { costOfScenarios, scenarioPrices } from './scenarios.ts';
 import type { Figures } from './totals.ts';
+import { checkWork, withinPriceLimit } from '../work-limit.ts';
 
 export type CheckedPosition = Omit<Position, 'market'> | FailedRow;
 export type PricedPosition = {
@@ -90,7 +91,7 @@ export function solvePosition(
   const inStage = (stage: number) => (fraction: number) => {
     progress((stage + fraction) / stages);
   };
-  const outcome = orRefusal(() => {
+  const solve = () => {
     const plan = planOn(market, position, risk, inStage(0));
     const priced = runPlan(plan);
     const buckets = risk.buckets ? bucketsOf(plan, risk.buckets, priced, guardedProgress(inStage(1))) : undefined;
@@ -115,6 +116,7 @@ export function solvePosition(
     const pnl = profit && { pnl: pnlOf((at) => quantity * profit.parts[at]) };
     // Adding 0 turns the -0 of a worthless short position into what JSON would make of it.
     return { result: { ...named(id), quantity, value: quantity * price + 0, ...pnl, ...answer, warnings }, figures };
-  });
+  };
+  const outcome = orRefusal(() => withinPriceLimit(risk.priceLimit, solve));
   return outcome instanceof Refusal ? { result: failed(id, outcome) } : outcome;
 }

@@ -13,11 +13,12 @@ import {
 import { type MethodChoice, methodSchema } from '../../api/method.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type BookOptions, orRefusal, type WorkItem, solveEach, totalCost } from '../work-items.ts';
-import { checkWork, planPrice, type PricingOptions } from '../plan.ts';
+import { planPrice, type PricingOptions } from '../plan.ts';
 import { runTrial } from '../price.ts';
+import { checkWork, withinPriceLimit, withinWorkLimit } from '../work-limit.ts';
 
 /** One cell of the table; the first is the reference. */
-export type StudyRun = { readonly method: MethodChoice } | { readonly skipped: string };
+export type StudyRun = { readonly method: MethodChoice; readonly priceLimit?: number } | { readonly skipped: string };
 export type StudyResult = { readonly answer: PriceAnswer; readonly time: number } | { readonly skipped: string };
 
 /** As fractions of the contract's scale. The reference takes the first that costs no more than REFERENCE_COST. */
@@ -31,14 +32,16 @@ const CLEARANCE = 3;
 const plan = ({ contract, market }: ConvergenceRequest, method: MethodChoice, options?: PricingOptions) =>
   planPrice({ contract, market, method, greeks: [] }, options);
 
-function planReference(request: ConvergenceRequest, { priceLimit = Infinity }: BookOptions): WorkItem<StudyRun> {
+function planReference(request: ConvergenceRequest, { priceLimit }: BookOptions): WorkItem<StudyRun> {
   const { terms, cost } = plan(request, { type: 'auto' }, { workLimit: priceLimit });
   for (const fraction of REFERENCE_TOLERANCES) {
     const method = { type: 'auto', tolerance: fraction * scaleOf(terms) || undefined } as const;
-    const tight = orRefusal(() => plan(request, method, { workLimit: Math.min(REFERENCE_COST, priceLimit) }));
-    if (!(tight instanceof Refusal)) return { input: { method }, cost: tight.cost };
+    const tight = orRefusal(() =>
+      plan(request, method, { workLimit: Math.min(REFERENCE_COST, priceLimit ?? Infinity) }),
+    );
+    if (!(tight instanceof Refusal)) return { input: { method, priceLimit }, cost: tight.cost };
   }
-  return { input: { method: { type: 'auto' } }, cost };
+  return { input: { method: { type: 'auto' }, priceLimit }, cost };
 }
 
 function planSeries(request: ConvergenceRequest, index: number, { priceLimit }: BookOptions): WorkItem<StudyRun>[] {
@@ -69,7 +72,7 @@ export function solveRun(request: ConvergenceRequest, run: StudyRun, progress: P
     const answer = runTrial(plan(request, run.method, { progress: report }));
     return { answer, time: performance.now() - start };
   };
-  if (run.method.type === 'auto') return timed(progress);
+  if (run.method.type === 'auto') return withinPriceLimit(run.priceLimit, () => timed(progress));
   const first = orRefusal(() => timed(progress));
   if (first instanceof Refusal) return { skipped: first.errors[0].detail };
   if (first.time >= RETIME_UNDER) return first;
@@ -121,6 +124,8 @@ export function tabulate({ methods, steps }: ConvergenceRequest, outcomes: reado
 /** Prices one contract by each method at each step count, and compares them with the best price available. */
 export function studyConvergence(input: ConvergenceRequestInput, options: BookOptions = {}): ConvergenceAnswer {
   const { request, items } = planConvergence(input, options);
-  const outcomes = solveEach(items, options.progress, (run, progress) => solveRun(request, run, progress));
+  const outcomes = withinWorkLimit(options.workLimit, () =>
+    solveEach(items, options.progress, (run, progress) => solveRun(request, run, progress)),
+  );
   return tabulate(request, outcomes);
 }

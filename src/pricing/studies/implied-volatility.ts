@@ -7,6 +7,7 @@ import {
 import { inputWarnings } from '../warnings/index.ts';
 import type { PricingOptions } from '../plan.ts';
 import { axisOver, planSearch, runSearch, SPACING, type Unknown } from './search.ts';
+import { withinWorkLimit } from '../work-limit.ts';
 
 const TYPICAL_VOLATILITY = 0.25;
 
@@ -40,7 +41,7 @@ export function impliedVolatility(
   options: PricingOptions = {},
 ): ImpliedVolatilityAnswer {
   const search = planImpliedVolatility(input, options);
-  const { solutions, uncertainties, warnings } = runSearch(search, options);
+  const { solutions, uncertainties, warnings } = withinWorkLimit(options.workLimit, () => runSearch(search, options));
   const { request, agreed } = search.typical;
   const ofRequest = inputWarnings(request, { ...agreed, market: { ...agreed.market, volatility: [] } });
   return { volatilities: solutions, uncertainties, warnings: [...ofRequest, ...warnings] };

@@ -6,8 +6,9 @@ import { observedToday } from '../../contract/today.ts';
 import type { Progress } from '../../methods/method.ts';
 import { solvedAnswer } from '../answer.ts';
 import { type BookOptions, inCase, orRefusal, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
-import { checkWork, planPrice, type SolvingPlan } from '../plan.ts';
+import { planPrice, type SolvingPlan } from '../plan.ts';
 import { runPlan } from '../price.ts';
+import { checkWork, withinPriceLimit } from '../work-limit.ts';
 
 /** Rising spots that one solve prices together, or a spot that is priced alone. */
 type Band = readonly number[];
@@ -16,6 +17,8 @@ type Band = readonly number[];
 export interface Ladder {
   readonly spots: readonly number[];
   readonly bands: readonly WorkItem<Band>[];
+  /** In microseconds, for each spot. */
+  readonly priceLimit?: number;
 }
 
 /** A band is no wider than the grid that one spot needs, so that sharing a solve at most doubles it. */
@@ -96,7 +99,7 @@ export function planLadder(request: PriceRequest, spots: readonly number[], opti
     if (index < end) continue;
     const part = spots.slice(start, index + 1);
     const used = [...new Set(part.flatMap((each) => bandOf.get(each) ?? []))];
-    items.push({ input: { spots: part, bands: used }, cost: totalCost(used) });
+    items.push({ input: { spots: part, bands: used, priceLimit: options.priceLimit }, cost: totalCost(used) });
     start = index + 1;
   }
   return items;
@@ -111,8 +114,14 @@ function solveBand(request: PriceRequest, spots: Band, progress: Progress): Pric
 }
 
 /** An answer for each spot, in order. */
-export function solveLadder(request: PriceRequest, { spots, bands }: Ladder, progress: Progress): PriceAnswer[] {
-  const answers = solveEach(bands, progress, (band, ofBand) => solveBand(request, band, ofBand)).flat();
+export function solveLadder(
+  request: PriceRequest,
+  { spots, bands, priceLimit = Infinity }: Ladder,
+  progress: Progress,
+): PriceAnswer[] {
+  const answers = solveEach(bands, progress, (band, ofBand) =>
+    withinPriceLimit(band.length * priceLimit, () => solveBand(request, band, ofBand)),
+  ).flat();
   const position = new Map(bands.flatMap(({ input }) => input).map((spot, index) => [spot, index]));
   return spots.map((spot) => answers[position.get(spot) ?? NaN]);
 }

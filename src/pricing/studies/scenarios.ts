@@ -17,6 +17,7 @@ import { readTerms } from '../../contract/terms.ts';
 import type { Progress } from '../../methods/method.ts';
 import { type Ladder, planLadder, solveLadder } from './ladder.ts';
 import { type BookOptions, checkRows, inCase, type WorkItem, planEach, solveEach, totalCost } from '../work-items.ts';
+import { withinWorkLimit } from '../work-limit.ts';
 
 interface Shifts {
   readonly volatilityShift: number;
@@ -93,6 +94,8 @@ export function solveScenarios(request: PriceRequest, ladder: ShiftedLadder, pro
 /** Prices one contract at every combination of spot, volatility shift and rate shift. */
 export function priceScenarios(input: ScenariosRequestInput, options: BookOptions = {}): ScenariosAnswer {
   const { request, items } = planScenarios(input, options);
-  const ladders = solveEach(items, options.progress, (ladder, progress) => solveScenarios(request, ladder, progress));
+  const ladders = withinWorkLimit(options.workLimit, () =>
+    solveEach(items, options.progress, (ladder, progress) => solveScenarios(request, ladder, progress)),
+  );
   return { results: ladders.flat() };
 }

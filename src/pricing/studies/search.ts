@@ -16,8 +16,9 @@ import {
 } from '../../numerics/all-roots.ts';
 import { costOf } from '../cost.ts';
 import { inCase } from '../work-items.ts';
-import { checkWork, type Plan, planPrice, type PricingOptions } from '../plan.ts';
+import { type Plan, planPrice, type PricingOptions } from '../plan.ts';
 import { runTrial } from '../price.ts';
+import { checkWork } from '../work-limit.ts';
 
 /** In the logarithm of a volatility, every feature of a price is far wider than this. */
 export const SPACING = 0.18;
@@ -29,8 +30,6 @@ const NEAR = 4;
 /** The rough prices in all, as a multiple of those on the first grid, and the full prices that two roots take. */
 const REFINING = 2;
 const FULL_PRICES = 15;
-/** The number of prices is only known afterwards, so a search may run over its limit by this factor. */
-const OVERRUN = 3;
 /** A solution that is uncertain by more than this along its axis gets a warning. */
 const VAGUE = 0.01;
 
@@ -116,14 +115,13 @@ export function planSearch(unknown: Unknown, { workLimit }: PricingOptions) {
 type Search = ReturnType<typeof planSearch>;
 
 /** Two views of the price less the target: one that is precise only near zero, and one that always is. */
-function samplers({ unknown, typical, rough, cost }: Search, { workLimit = Infinity, progress }: PricingOptions) {
+function samplers({ unknown, typical, rough, cost }: Search, { progress }: PricingOptions) {
   let spent = 0;
   const at = (x: number, within?: number) => {
     const report = () => progress?.(Math.min(spent / cost, 0.99));
     const plan = inCaseAt(unknown, x, () => planAt(unknown, x, within, { progress: report }));
     report();
     spent += workOf(unknown, plan);
-    if (spent > OVERRUN * workLimit) checkWork(spent, workLimit);
     const { price, errorEstimate = 0, confidenceInterval: interval } = inCaseAt(unknown, x, () => runTrial(plan));
     const error = interval ? interval.upper - price : errorEstimate;
     return {

@@ -11,6 +11,7 @@ import { inCase, orRefusal } from '../work-items.ts';
 import { planPrice, type PricingOptions } from '../plan.ts';
 import { runPlan } from '../price.ts';
 import { type Axis, axisOver, planSearch, runSearch, type Unknown } from './search.ts';
+import { withinWorkLimit } from '../work-limit.ts';
 
 /** Their prices come with an error, without which a tree's sawtooth could not be told from a solution. */
 const SEARCHABLE = ['auto', 'lattice', 'analytic', 'monte-carlo'];
@@ -127,6 +128,10 @@ export function planSolve(input: unknown, options: PricingOptions) {
  */
 export function solve(input: SolveRequestInput, options: PricingOptions = {}): SolveAnswer {
   const search = planSolve(input, options);
+  return withinWorkLimit(options.workLimit, () => runSolve(search, options));
+}
+
+function runSolve(search: ReturnType<typeof planSolve>, options: PricingOptions): SolveAnswer {
   const { solutions, uncertainties, warnings } = runSearch(search, options);
   const pricing = { workLimit: options.workLimit, progress: () => options.progress?.(0.99) };
   const { greeks, probabilities } = search.request;

@@ -15,6 +15,7 @@ import { inFileTerms } from '../../sheets/faults.ts';
 import type { Book, BookRow, FromFile, Preface } from '../../sheets/book.ts';
 import type { BatchResult } from './schemas.ts';
 import { type Body, packChunks, pastBytes, toBytes, type Work, type WorkLimits } from './work.ts';
+import { Overrun } from '../../numerics/work-meter.ts';
 
 export interface PlacedRow<Checked = CheckedRow> extends FromFile {
   readonly index: number;
@@ -100,7 +101,8 @@ export function answerRow(
     const result = solve();
     if ('error' in result) return { id: result.id, error: rowProblem(result.error, placed, answering), kept };
     return { ...result, ...(state && { state }), warnings: [...warnings, ...result.warnings], currency, readAs, kept };
-  } catch {
+  } catch (error) {
+    if (error instanceof Overrun) throw error;
     // After a cancellation this throws again. Anything else is a method's fault, which must not fail the other rows.
     answering.progress(1);
     const detail = 'The service failed on this row. Sent alone to POST /v1/price, it leaves the cause in the log.';

@@ -15,6 +15,7 @@ import {
 } from './mesh.ts';
 import { largestMispricing } from './repricing.ts';
 import { varianceStencils } from './variance-stencils.ts';
+import { countCalibration } from '../../../numerics/work-meter.ts';
 
 /** E[v | spot] over E[v] in one block, to be read by straight lines in time and log spot. */
 interface LeverageTable {
@@ -109,6 +110,7 @@ export class Leverage {
     for (const block of this.blocksTo(time).slice(this.tables.length)) {
       const [fine, coarse] = this.problems.map((terms, at) =>
         stepForward(terms, block, this.densities[at], (nodes) => {
+          countCalibration(MICROSECONDS_A_NODE * nodes);
           spend(MICROSECONDS_A_NODE * nodes);
         }),
       );

@@ -7,6 +7,7 @@ import { fillQuoteRows, smoothnessRows } from './objective.ts';
 import { penalty } from './penalty.ts';
 import { normalMatrixOf, SparseRows } from './rows.ts';
 import { Spline } from './spline.ts';
+import { countCalibration } from '../../../numerics/work-meter.ts';
 
 /** A descent ends after so many steps, or when one would gain less than this fraction of the cost. */
 export interface Stopping {
@@ -29,6 +30,9 @@ const PAIRED_SOLVES = 3;
 
 /** A residual well under this, 0.01 basis points at a volatility of 20%, is the smoothness penalty's doing alone. */
 const ALL_BUT_MET = 1e-5;
+
+/** Microseconds of a step, for each constraint and each entry of the normal matrix. */
+const STEP_COST = 0.05;
 
 export class Descent {
   readonly splines: Spline[];
@@ -99,6 +103,7 @@ export class Descent {
     let [settled, damping] = [false, 0];
     for (let step = 0; step < steps && !settled && !Number.isNaN(now.cost); step++) {
       this.progress();
+      countCalibration(STEP_COST * (constraints.multipliers.length + this.matrix.entries.length));
       if (this.hasPaired) {
         this.linearise(this.splines);
         this.measure(now, constraints);

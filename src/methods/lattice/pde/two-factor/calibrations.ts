@@ -78,9 +78,9 @@ export class Calibrations {
     let owed = this.owed(level, [unslid]);
     leverage.extendTo(timeline.maturity, (work) => {
       owed -= work;
-      spend(work);
+      spend(work, true);
     });
-    spend(owed);
+    spend(owed, true);
     for (const key of market.anchorKeys) this.charged.add(`${level}:${key}`);
     return {
       ...varianceCoefficients(timeline, variance),
