@@ -33,24 +33,38 @@ function linesOf(file: string): string[] {
   }
 }
 
-/** Each key's name. A message never quotes a line, which may hold a key. */
-function readNames(file: string): Map<string, string> {
-  const names = new Map<string, string>();
-  for (const [index, line] of linesOf(file).entries()) {
+/** Each key's name. */
+type KeyNames = ReadonlyMap<string, string>;
+
+/** A key may hold a `#`, so a comment after one starts with a space. */
+const KEY_LINE = /^\s*([\w.@-]{1,64})\s+(?!#(?:\s|$))([!-~]+)(?:\s+#[^]*|\s*)$/;
+
+/**
+ * The keys of a file, and its first fault, which never quotes a line. A bad line keeps what it still holds of the `known`
+ * keys, so a slip shuts nobody out, and never keeps a removed key working.
+ */
+function readNames(file: string, known: KeyNames = new Map()): { names: KeyNames; fault?: UsageError } {
+  const [names, kept] = [new Map<string, string>(), new Map<string, string>()];
+  const faults: string[] = [];
+  const lines = linesOf(file);
+  for (const [index, line] of lines.entries()) {
     if (/^\s*(#|$)/.test(line)) continue;
-    const [, name, key] = /^\s*([\w.@-]{1,64})\s+([!-~]+)\s*$/.exec(line) ?? [];
+    const [, name, key] = KEY_LINE.exec(line) ?? [];
     if (!name || !key) {
-      throw badFile(`line ${index + 1} must be a name (up to 64 letters, digits or _.@-), a space and an ASCII key`);
-    }
-    if (names.has(key)) throw badFile(`line ${index + 1} repeats a key`);
-    names.set(key, name);
+      faults.push(`line ${index + 1} must be a name (up to 64 letters, digits or _.@-), a space and an ASCII key`);
+      const words = line.split(/\s#/)[0].split(/\s+/);
+      for (const [old, owner] of known) if (words.includes(old)) kept.set(old, owner);
+    } else if (names.has(key)) faults.push(`line ${index + 1} repeats a key`);
+    else names.set(key, name);
   }
-  if (names.size === 0) throw badFile('must hold at least one key');
-  return names;
+  const fault = badFile(faults.at(0) ?? 'must hold at least one key');
+  // A blank file is being written, and one with nothing but bad lines is some other file.
+  if (names.size === 0 && (faults.length > 0 || lines.join('').trim() === '')) throw fault;
+  return { names: new Map([...kept, ...names]), ...((faults.length > 0 || names.size === 0) && { fault }) };
 }
 
-function readKeys({ API_KEYS, API_KEYS_FILE }: Settings): { digest: Buffer; caller: Caller }[] {
-  const names = API_KEYS_FILE === undefined ? [] : [...readNames(API_KEYS_FILE)];
+function callersOf({ API_KEYS }: Settings, inFile: KeyNames): { digest: Buffer; caller: Caller }[] {
+  const names = [...inFile];
   const named = names.map(([key, name]) => {
     // A name also sees the jobs that its keys made before they had one.
     const formerOwners = names.filter(([, other]) => other === name).map(([own]) => ownerOf(own));
@@ -69,16 +83,20 @@ export const hasKeys = ({ API_KEYS, API_KEYS_FILE }: Settings): boolean =>
 /** Undefined where no keys are set. It follows the file, since a restart would lose the jobs that are in memory. */
 export function openKeyring(settings: Settings, log: Pick<BaseLogger, 'info' | 'error'>): Keyring | undefined {
   if (!hasKeys(settings)) return undefined;
-  let keys = readKeys(settings);
+  const file = settings.API_KEYS_FILE;
+  let read = file === undefined ? { names: new Map<string, string>() } : readNames(file);
+  if (read.fault) throw read.fault;
+  let keys = callersOf(settings, read.names);
   const reload = () => {
     try {
-      keys = readKeys(settings);
-      log.info({ keys: keys.length }, 'keys reloaded');
+      read = readNames(file ?? '', read.names);
+      keys = callersOf(settings, read.names);
+      if (read.fault) log.error({ cause: read.fault.message, keys: keys.length }, 'keys reloaded from a faulty file');
+      else log.info({ keys: keys.length }, 'keys reloaded');
     } catch (error) {
       log.error({ cause: (error as Error).message }, 'the keys stay as they were');
     }
   };
-  const file = settings.API_KEYS_FILE;
   if (file !== undefined) watchFile(file, { interval: WATCH_INTERVAL, persistent: false }, reload);
   return {
     callerOf(key) {

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { openKeyring } from '../../src/service/keyring.ts';
 import { readSettings } from '../../src/service/settings.ts';
@@ -50,7 +51,29 @@ test('a key owns what it stored before it had a name, and so do the other keys o
   expect(keyring.callerOf('other').owners).not.toContain(stored);
 });
 
+test('a comment may follow a key, and a key may hold a #', () => {
+  const keyring = keyringOf('desk old # until März\r\nrisk a#b\t#new\nops #c');
+  const nameOf = (key) => keyring.callerOf(key)?.name;
+  expect(['old', 'a#b', '#c', 'a', '#new'].map(nameOf)).toEqual(['desk', 'risk', 'ops', undefined, undefined]);
+});
+
+test('a removed key stops working though another line is bad, or no key is left', async () => {
+  writeFileSync(API_KEYS_FILE, 'desk leaked\nrisk kept\n');
+  const errors = [];
+  const keyring = openKeyring(readSettings({ API_KEYS_FILE }), { info() {}, error: ({ cause }) => errors.push(cause) });
+  onTestFinished(keyring.close);
+  const names = () => ['leaked', 'kept', 'new'].map((key) => keyring.callerOf(key)?.name);
+  // The watcher takes its first look at the file in the background.
+  await sleep(100);
+  writeFileSync(API_KEYS_FILE, 'desk new\nrisk team kept # not leaked\n');
+  await eventually(() => expect(names()).toEqual([undefined, 'risk', 'desk']));
+  expect(errors.at(-1)).toMatch(/line 2/);
+  writeFileSync(API_KEYS_FILE, '# desk new\n');
+  await eventually(() => expect(names()).toEqual([undefined, undefined, undefined]));
+});
+
 test.each([
+  ['desk # removed', /^API_KEYS_FILE line 1 must be a name/],
   ['# none yet\n', /^API_KEYS_FILE must hold at least one key/],
   ['desk a\nsecret', /^API_KEYS_FILE line 2 must be a name/],
   ['fx desk secret', /^API_KEYS_FILE line 1 must be a name/],

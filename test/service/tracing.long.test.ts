@@ -53,6 +53,33 @@ test("spans run from the caller's trace through a request to its chunks, and are
   expect(JSON.stringify(spans)).not.toMatch(/strike|payoff/);
 });
 
+test('OTEL_PROPAGATORS chooses the headers, and a request has the attributes of the HTTP conventions', async () => {
+  const { received, ...collector } = await startCollector();
+  const settings = {
+    OTEL_EXPORTER_OTLP_PROTOCOL: 'http/json',
+    OTEL_PROPAGATORS: 'B3, jaeger,smoke',
+    DEADLINE_SECONDS: '1',
+  };
+  const { http, child, ended } = await serve({ ...collector, ...settings });
+  const job = { type: 'price', request: DOUBLE_KNOCK_OUT };
+  const { location } = (await http.post('/v1/jobs').set('b3', `${TRACE}-${CALLER}-1`).send(job).expect(202)).headers;
+  await http.get('/v1/jobs?limit=1').set('uber-trace-id', `${TRACE}:${CALLER}:0:1`).expect(200);
+  await eventually(() => http.get(`${location}/result`).set({ traceparent }).expect(200));
+  const slow = { ...DOUBLE_KNOCK_OUT, greeks: [], method: { type: 'monte-carlo', paths: 4e7 } };
+  await http.post('/v1/price').send(slow).expect(503);
+  child.kill('SIGTERM');
+  expect((await ended).stdout).toContain('"unknown":["smoke"]');
+
+  const spans = received.flatMap(({ body }) => JSON.parse(body).resourceSpans[0].scopeSpans[0].spans);
+  const named = (name) => spans.findLast((span) => span.name === name);
+  const continues = (name) => named(name).traceId === TRACE;
+  const names = ['POST /v1/jobs', 'job', 'GET /v1/jobs', 'GET /v1/jobs/:id/result'];
+  expect(names.map(continues)).toEqual([true, true, true, false]);
+  expect(attributesOf(named('GET /v1/jobs'))).toMatchObject({ 'url.path': '/v1/jobs', 'url.scheme': 'http' });
+  expect(attributesOf(named('GET /v1/jobs'))).not.toHaveProperty(['error.type']);
+  expect(attributesOf(named('POST /v1/price'))).toMatchObject({ 'error.type': '503' });
+});
+
 test('spans go as protobuf by default, and a collector that refuses them costs only a warning', async () => {
   const { received, ...collector } = await startCollector(400);
   const { http, output } = await serve({ ...collector, OTEL_SERVICE_NAME: 'fx-pricer', OTEL_BSP_SCHEDULE_DELAY: '10' });

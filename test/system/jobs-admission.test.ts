@@ -22,6 +22,22 @@ test('no more jobs are accepted than there is room for with their results', asyn
   expect(new Set(answers.map(({ body }) => body.code))).toEqual(new Set([undefined, 'overloaded']));
 });
 
+test.each([
+  ['reads maxmemory', ['--maxmemory', '8mb'], {}],
+  ['is denied INFO', ['--user', 'default', 'on', 'nopass', '~*', '+@all', '-info'], { JOB_MEMORY_MB: '8' }],
+])('an empty Redis takes a job or refuses it for good, where the service %s', async (_, options, settings) => {
+  const { url } = await staged(startRedis(...options));
+  const jobs = jobClient((await staged(startService({ REDIS_URL: url, ...settings }))).http);
+  const statuses = [];
+  // From over 80% of 8 MB downwards, until one is accepted.
+  for (let count = 1060; statuses.at(-1) !== 202 && count > 0; count -= 40) {
+    const spots = Array.from({ length: count }, (_, index) => 91 + index / 25);
+    const rateShifts = Array.from({ length: 10 }, (_, index) => index / 1000);
+    statuses.push((await jobs.post({ type: 'scenarios', request: { ...corridor, spots, rateShifts } })).status);
+  }
+  expect([...new Set(statuses)]).toEqual([413, 202]);
+});
+
 test('while others fill Redis a job waits quietly, and uses up no tries', async () => {
   const { url, admin } = await staged(startRedis());
   const jobs = jobClient((await staged(startService({ REDIS_URL: url }))).http);

@@ -19,8 +19,11 @@ export function traceRequests(app: FastifyInstance): void {
         const status = statusOf(reply.raw);
         const attributes = {
           'http.request.method': method,
+          'url.path': request.url.split('?', 1)[0],
+          'url.scheme': request.protocol,
           'http.route': route,
           'http.response.status_code': status,
+          'error.type': status >= 500 ? String(status) : undefined,
           'corridor.request_id': request.id,
           'corridor.caller': request.callerName,
           'corridor.pricing_method': reply.pricingMethod,

@@ -1,12 +1,22 @@
 // The tracer behind spans.ts, on OpenTelemetry's SDK, which reads the other OTEL_ variables itself.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { context, propagation, ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
-import { setGlobalErrorHandler } from '@opentelemetry/core';
+import {
+  context,
+  defaultTextMapGetter,
+  defaultTextMapSetter,
+  propagation,
+  ROOT_CONTEXT,
+  SpanKind,
+  SpanStatusCode,
+  trace,
+} from '@opentelemetry/api';
+import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchSpanProcessor, NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
 import type { BaseLogger } from 'pino';
 import { problemOf } from '../problem.ts';
 import { VERSION } from '../version.ts';
+import { wantedPropagator } from './propagators.ts';
 import { installTracer, type Tracer } from './spans.ts';
 
 const EXPORTERS = {
@@ -17,6 +27,9 @@ export type Protocol = keyof typeof EXPORTERS;
 
 /** Milliseconds that a stopping process waits for a collector. */
 const FLUSH_PATIENCE = 2000;
+
+/** A job stores its trace as a traceparent, whatever headers callers use. */
+const STORED_TRACE = new W3CTraceContextPropagator();
 
 function tracerOn(provider: NodeTracerProvider): Tracer {
   const spans = provider.getTracer('corridor', VERSION);
@@ -37,11 +50,13 @@ function tracerOn(provider: NodeTracerProvider): Tracer {
     },
     currentTrace() {
       const carrier: { traceparent?: string } = {};
-      propagation.inject(context.active(), carrier);
+      STORED_TRACE.inject(context.active(), carrier, defaultTextMapSetter);
       return carrier.traceparent;
     },
     inSpan(name, { parent, attributes }, work) {
-      const within = parent ? propagation.extract(ROOT_CONTEXT, { traceparent: parent }) : context.active();
+      const within = parent
+        ? STORED_TRACE.extract(ROOT_CONTEXT, { traceparent: parent }, defaultTextMapGetter)
+        : context.active();
       return spans.startActiveSpan(name, { attributes }, within, async (span) => {
         try {
           return await work();
@@ -69,7 +84,7 @@ export async function startSdk(service: string, protocol: Protocol, log: Pick<Ba
     log.warn({ cause: String(error) }, 'spans were not sent');
   };
   setGlobalErrorHandler(report);
-  provider.register();
+  provider.register({ propagator: wantedPropagator(log) });
   installTracer(tracerOn(provider));
   log.info({ protocol }, 'tracing is on');
   return async (): Promise<void> => {

@@ -15,6 +15,9 @@ import {
 /** The fraction of Redis's maxmemory that jobs may fill. The rest is for its buffers, and for errors of estimate. */
 const USABLE_MEMORY = 0.8;
 
+/** What scripts, connections and idle queues add to the memory with which Redis starts. */
+const IDLE_BYTES = 2 ** 20;
+
 /** Times are by Redis's clock, which is the one that expires keys. */
 const PRELUDE = `
 local record, chunks, outputs, unfinished = unpack(KEYS)
@@ -68,15 +71,22 @@ local function tally()
   return sum
 end`;
 
-/** Gives the bytes in use and maxmemory. A user who is denied INFO can learn only the first, from MEMORY STATS. */
+/**
+ * Gives the bytes in use, those that stay in use without any job, and maxmemory. A user who is denied INFO can learn only
+ * the first two, from MEMORY STATS.
+ */
 const MEMORY = `
 local function memory(assumedLimit)
   local info = redis.pcall('INFO', 'memory')
   if type(info) == 'string' then
-    return tonumber(string.match(info, 'used_memory:(%d+)')), tonumber(string.match(info, 'maxmemory:(%d+)') or 0)
+    local function figure(name) return tonumber(string.match(info, name .. ':(%d+)') or 0) end
+    local empty = figure('used_memory_startup') + figure('mem_replication_backlog') + ${IDLE_BYTES}
+    return figure('used_memory'), empty, figure('maxmemory')
   end
-  local stats = redis.pcall('MEMORY', 'STATS')
-  return stats[3] == 'total.allocated' and stats[4] or 0, assumedLimit
+  local list, stats = redis.pcall('MEMORY', 'STATS'), {}
+  for at = 1, #list, 2 do stats[list[at]] = list[at + 1] end
+  local empty = (stats['startup.allocated'] or 0) + (stats['replication.backlog'] or 0) + ${IDLE_BYTES}
+  return stats['total.allocated'] or 0, empty, assumedLimit
 end`;
 
 /** Each new entry checks three others at random, so at most about a third of a list is of jobs that have expired. */
@@ -101,10 +111,10 @@ local fingerprint = earlier and redis.call('HGET', '${RECORD_PREFIX}' .. earlier
 if fingerprint then return cjson.encode({ outcome = 'repeated', id = earlier, fingerprint = fingerprint }) end
 redis.call('ZREMRANGEBYSCORE', unfinished, 0, now)
 if redis.call('ZCARD', unfinished) >= terms.maxJobs then return cjson.encode({ outcome = 'too-many' }) end
-local used, limit = memory(terms.assumedLimit)
+local used, empty, limit = memory(terms.assumedLimit)
 local capacity = ${USABLE_MEMORY} * limit
 if limit > 0 and used + tally().reserved + terms.room > capacity then
-  return cjson.encode({ outcome = 'no-room', capacity = capacity })
+  return cjson.encode({ outcome = 'no-room', capacity = math.max(capacity - math.min(empty, used), 0) })
 end
 redis.call('ZADD', unfinished, now, id)
 redis.call('HSET', record, 'submitting', 1, unpack(ARGV, 2))
