@@ -131,10 +131,10 @@ export const jobRoutes: Routes = async (app, { pool, settings, metrics }) => {
   });
 
   app.get('/v1/jobs/:id/result', { schema: downloading }, async (request, reply) => {
-    const { id, type, rows, status } = await find(request);
+    const { id, type, status } = await find(request);
     if (status !== 'done')
       throw new ServiceError('not-found', `There is no result, since the job's status is ${status}.`);
-    return sendAnswer({ pool, settings }, reply, { type, rows }, jobs.parts(id));
+    return sendAnswer(reply, type, jobs.parts(id));
   });
 
   app.delete('/v1/jobs/:id', { schema: cancelling }, async ({ owners, params }) =>

@@ -9,7 +9,6 @@ import { withHistoryFile } from '../src/service/books/history-file.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
 import { dividePortfolio } from '../src/service/books/portfolio.ts';
-import { splitPreface } from '../src/service/books/preface.ts';
 import { divideBook } from '../src/service/books/rows.ts';
 import {
   asBuffer,
@@ -25,7 +24,6 @@ import {
 } from '../src/service/books/work.ts';
 import type { Book } from '../src/sheets/book.ts';
 import { readBook } from '../src/sheets/read-book.ts';
-import { asWorkbook } from '../src/sheets/write-results.ts';
 import { DIVIDERS, type Division, WORKLOADS } from './workloads.ts';
 
 type Options = WorkLimits & Pick<Body, 'warnings'> & { readonly progress: Progress };
@@ -127,9 +125,4 @@ export function combineChunks(
   if (workload.gather) return workload.gather(common, itemsOf(outputs), progress);
   const all = [...itemsOf(outputs)];
   return [toBytes(JSON.stringify(workload.combine?.(common, all, progress) ?? all[0]))];
-}
-
-export function writeWorkbook(outputs: readonly Uint8Array[]): Uint8Array {
-  const { preface, results } = splitPreface(outputs);
-  return asWorkbook(results, preface);
 }

@@ -1,4 +1,4 @@
-import { combineChunks, divide, solveChunk, writeWorkbook } from './books.ts';
+import { combineChunks, divide, solveChunk } from './books.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
 
@@ -12,7 +12,6 @@ export const TASKS = {
   divide,
   solveChunk,
   combineChunks,
-  writeWorkbook,
 } satisfies Record<string, WorkerTask>;
 
 export type TaskName = keyof typeof TASKS;

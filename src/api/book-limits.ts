@@ -9,7 +9,7 @@ export const BOOK_LIMITS = {
   markets: 1_000,
   /** The bytes of XML that a workbook may unpack to. */
   unpackedBytes: 64 * 2 ** 20,
-  /** Rows of an answer that is a workbook, which is built whole in one thread's memory. */
+  /** The workbench fetches an answer of up to this many rows as a workbook too. */
   workbookRows: 50_000,
   idLength: 200,
   spots: 2_000,

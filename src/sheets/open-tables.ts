@@ -1,9 +1,9 @@
 // Opens a CSV file or a workbook, finds its tables of trades, and warns of all else that it holds.
 import type { Warning } from '../api/answer.ts';
-import type { BookOptions } from '../pricing/work-items.ts';
 import { readCsv, type SplitLines } from './files/csv.ts';
 import { decodeText, isZip } from './files/decode.ts';
-import { rowName, type Sheet } from './files/sheet.ts';
+import { rowName, type Sheet, STALE_FORMULAS, staleCells } from './files/sheet.ts';
+import type { ReadingOptions } from './files/size-guard.ts';
 import { readWorkbook } from './files/workbook.ts';
 import { headerAmong, MAX_OPENING_LINES, noHeader } from './layout/header.ts';
 import { HeadingReader } from './layout/headings.ts';
@@ -23,7 +23,7 @@ export const warning = (code: string, opening: string, items: readonly string[])
 
 const namesOf = (sheets: readonly Sheet[]): string[] => sheets.map(({ name = '' }) => quoted(name));
 
-function csvSheet(bytes: Uint8Array, { charset }: FileOptions, reader: HeadingReader, options: BookOptions): Headed {
+function csvSheet(bytes: Uint8Array, { charset }: FileOptions, reader: HeadingReader, options: ReadingOptions): Headed {
   const findHeader = (lines: SplitLines) => {
     const found = headerAmong(lines, reader);
     if (!found) throw noHeader();
@@ -41,17 +41,21 @@ function showsTrades({ sheet, first }: Headed, reader: HeadingReader): boolean {
   );
 }
 
+const isOpen = ({ name, hidden }: Sheet, wanted: string | undefined): boolean =>
+  wanted === undefined ? !hidden : name?.toLowerCase() === wanted.toLowerCase();
+
+/** The sheet with its header, or nothing if it has none. */
+function withHeader(sheet: Sheet, reader: HeadingReader): (Headed & { score: number })[] {
+  const opening = sheet.rows.slice(0, MAX_OPENING_LINES).map(({ cells }) => [cells]);
+  const found = headerAmong(opening, reader);
+  return found ? [{ sheet, first: found.line, score: found.score }] : [];
+}
+
 function chooseSheets(sheets: readonly Sheet[], wanted: string | undefined, reader: HeadingReader): Headed[] {
-  const open = sheets.filter(({ name, hidden }) =>
-    wanted === undefined ? !hidden : name?.toLowerCase() === wanted.toLowerCase(),
-  );
+  const open = sheets.filter((sheet) => isOpen(sheet, wanted));
   if (wanted !== undefined && open.length === 0)
     throw unreadable(`There is no sheet ${quoted(wanted)}. The sheets are: ${listed(namesOf(sheets))}.`);
-  const headed = open.flatMap((sheet) => {
-    const opening = sheet.rows.slice(0, MAX_OPENING_LINES).map(({ cells }) => [cells]);
-    const found = headerAmong(opening, reader);
-    return found ? [{ sheet, first: found.line, score: found.score }] : [];
-  });
+  const headed = open.flatMap((sheet) => withHeader(sheet, reader));
   if (headed.length === 0) throw noHeader();
   const ofTrades = headed.filter((each) => showsTrades(each, reader));
   return ofTrades.length > 0 ? ofTrades : headed.sort((a, b) => b.score - a.score).slice(0, 1);
@@ -61,11 +65,13 @@ function chooseSheets(sheets: readonly Sheet[], wanted: string | undefined, read
 export function openTables(
   bytes: Uint8Array,
   file: FileOptions,
-  options: BookOptions,
+  options: ReadingOptions,
   profile: Profile,
 ): { tables: TradeTable[]; warnings: Warning[] } {
   const reader = new HeadingReader(file, profile);
-  const sheets = isZip(bytes) ? readWorkbook(bytes, options) : undefined;
+  const isBook = (sheet: Sheet) =>
+    isOpen(sheet, file.sheet) && withHeader(sheet, reader).some((each) => showsTrades(each, reader));
+  const sheets = isZip(bytes) ? readWorkbook(bytes, options, isBook) : undefined;
   const chosen = sheets ? chooseSheets(sheets, file.sheet, reader) : [csvSheet(bytes, file, reader, options)];
   const read = chosen.map(({ sheet, first }) => readTables(sheet, first, reader));
   const tables = read.flatMap((each) => each.tables);
@@ -82,6 +88,7 @@ export function openTables(
     ...warning('several-sheets', 'Trades were read from each of these sheets', used.length > 1 ? namesOf(used) : []),
     ...warning('skipped-sheets', 'These sheets are hidden or show no trades, and were not read', namesOf(left ?? [])),
     ...warning('hidden-rows', 'These rows are hidden, and were priced with the rest', hidden),
+    ...warning('stale-formulas', STALE_FORMULAS, staleCells(used)),
     ...ignoredOptions(idle, 'they name nothing in the file'),
   ];
   return { tables, warnings };

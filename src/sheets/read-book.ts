@@ -1,11 +1,12 @@
 // The way in: from a file's bytes to batch rows. A file becomes sheets (files/), a sheet tables (layout/), a cell a
 // value (cells/), and a row's values a request (trade/).
 import type { Warning } from '../api/answer.ts';
-import { type BookOptions, checkRows } from '../pricing/work-items.ts';
+import { checkRows } from '../pricing/work-items.ts';
 import type { Portfolio } from '../pricing/portfolio/request.ts';
 import type { Book, BookRow } from './book.ts';
 import { CellReader } from './cells/reader.ts';
 import { columnLetters, rowName } from './files/sheet.ts';
+import type { ReadingOptions } from './files/size-guard.ts';
 import type { TradeTable } from './layout/tables.ts';
 import { openTables, warning } from './open-tables.ts';
 import type { FileOptions } from './options.ts';
@@ -141,7 +142,7 @@ const ZONELESS: Warning = {
 export function readBook(
   bytes: Uint8Array,
   file: FileOptions,
-  options: BookOptions,
+  options: ReadingOptions,
   named?: Portfolio['markets'],
 ): Book<FileRow> {
   const profile = readProfile(file.profile);

@@ -4,7 +4,7 @@ import type { WrittenHistory } from '../market/history.ts';
 import { CellReader } from './cells/reader.ts';
 import { readCsv, type SplitLines } from './files/csv.ts';
 import { decodeText, isZip } from './files/decode.ts';
-import { rowName, type Sheet, type SheetRow } from './files/sheet.ts';
+import { rowName, type Sheet, type SheetRow, uncalculated } from './files/sheet.ts';
 import { readWorkbook } from './files/workbook.ts';
 import { MAX_OPENING_LINES } from './layout/header.ts';
 import type { FileOptions } from './options.ts';
@@ -79,6 +79,8 @@ export function readHistoryFile(bytes: Uint8Array, options: FileOptions = {}): M
     const place = rowName(row.number, sheet.name);
     if (row.cells.slice(header.length).some(Boolean))
       faults.push(`${place}: There are more cells than the header has.`);
+    const unnamed = uncalculated(textOf(row, 'market'));
+    if (unnamed) faults.push(`${place}: ${unnamed.detail}`);
     const values = filled(row).map((field) => {
       const value = reader.read(textOf(row, field), CONTENTS[field], {}, isStored(row, field));
       if (value instanceof Misread)

@@ -3,7 +3,7 @@ import { ChainHeadings } from './chain/columns.ts';
 import { csvChain, holdsChain, openSheets } from './chain/lines.ts';
 import { type ChainOptions, type FileChain, readChainFile } from './chain/read-chain.ts';
 import { decodeText, isZip } from './files/decode.ts';
-import type { Sheet } from './files/sheet.ts';
+import { type Sheet, STALE_FORMULAS, staleCells } from './files/sheet.ts';
 import { readWorkbook } from './files/workbook.ts';
 import { Unreadable } from './quotes/cells.ts';
 import { type Quotes, readQuotes } from './quotes/read-quotes.ts';
@@ -38,7 +38,9 @@ export function readMarketQuotes(bytes: Uint8Array, file: ChainOptions): MarketQ
     if (headings.unused.size > 0)
       throw unreadable(`The option map names no heading of the file: ${listed([...headings.unused])}.`);
     const names = listed(skipped.map(({ name = '' }) => quoted(name)));
-    return { chain: { ...chain, notes: [...chain.notes, ...(names ? [`These sheets are not read: ${names}.`] : [])] } };
+    const stale = listed(staleCells(sheets));
+    const notes = [names && `These sheets are not read: ${names}.`, stale && `${STALE_FORMULAS}: ${stale}.`];
+    return { chain: { ...chain, notes: [...chain.notes, ...notes.filter(Boolean)] } };
   };
   if (!isZip(bytes)) {
     if (file.sheet !== undefined) throw unreadable('Only a workbook has sheets. Leave out the option sheet.');

@@ -4,7 +4,7 @@ import type { PriceAnswer } from '../api/answer.ts';
 import { type Pnl, PNL_PARTS } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
 import type { FromFile, Preface } from './book.ts';
-import { sheetJs } from './files/sheetjs.ts';
+import { writeWorkbook } from './files/xlsx/write.ts';
 import { hasPnl, type OutputCell, PNL_HEADINGS, reportedColumns, totalColumns, totalSheets } from './write-totals.ts';
 
 type ResultRow = { readonly id?: string | number; readonly kept?: Record<string, string>; readonly pnl?: Pnl } & (
@@ -21,9 +21,6 @@ const FIGURES = ['price', 'errorEstimate', 'standardError', ...GREEKS];
 const UP_TO_ERROR = ['id', ...FIGURES, 'state', 'method', 'warnings', 'error'];
 const BOUNDS = GREEKS.map((greek) => `${greek}Error`);
 const FILE_WARNINGS = 'fileWarnings';
-
-/** A spreadsheet holds no more in one cell. */
-const MAX_CELL_LENGTH = 32_767;
 
 const sentences = (warnings: Preface['warnings']): string => warnings.map(({ message }) => message).join(' ');
 
@@ -100,21 +97,15 @@ export function tableOf(
 export const asCsv = (rows: OutputCell[][]): string =>
   stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
 
-/** Text is stored as text, which no spreadsheet runs. Totals and the file's warnings have sheets of their own. */
-export function asWorkbook(results: readonly ResultRow[], preface: Preface): Uint8Array {
-  const { utils, write } = sheetJs();
-  const book = utils.book_new();
-  const add = (name: string, rows: OutputCell[][]) => {
-    const fitted = rows.map((row) =>
-      row.map((cell) => (typeof cell === 'string' ? cell.slice(0, MAX_CELL_LENGTH) || undefined : cell)),
-    );
-    utils.book_append_sheet(book, utils.aoa_to_sheet(fitted, { dense: true }), name);
-  };
+/** `results` come some at a time. Totals and the file's warnings have sheets of their own. */
+export function asWorkbook(results: AsyncIterable<readonly ResultRow[]>, preface: Preface): AsyncGenerator<Uint8Array> {
+  const { portfolio, warnings } = preface;
   const { headings, nextRow } = tableOf({ ...preface, warnings: [] }, { totals: false });
-  add('Prices', [headings, ...results.map(nextRow)]);
-  for (const [name, rows] of preface.portfolio ? totalSheets(preface.portfolio.totals, preface.portfolio.total) : [])
-    add(name, rows);
-  const warnings = preface.warnings.map(({ message }) => [message]);
-  if (warnings.length > 0) add('Warnings', warnings);
-  return write(book, { type: 'buffer', bookType: 'xlsx', bookSST: true, compression: true }) as Uint8Array;
+  async function* prices() {
+    yield [headings];
+    for await (const some of results) yield some.map(nextRow);
+  }
+  const others = portfolio ? totalSheets(portfolio.totals, portfolio.total) : [];
+  if (warnings.length > 0) others.push(['Warnings', warnings.map(({ message }) => [message])]);
+  return writeWorkbook([{ name: 'Prices', rows: prices() }, ...others.map(([name, rows]) => ({ name, rows: [rows] }))]);
 }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { asCsv, tableOf } from '../../sheets/write-results.ts';
+import { asCsv, asWorkbook, tableOf } from '../../sheets/write-results.ts';
 import { NO_PREFACE, openBatch, type Parts } from './preface.ts';
 import type { BatchResult } from './schemas.ts';
 import { isBook, isListing, readList, type WorkType } from './work.ts';
@@ -26,14 +26,24 @@ export async function* answerAsJson(type: WorkType, parts: Parts): Text {
   yield batch && batch.preface !== NO_PREFACE ? `],${rest}` : ']}';
 }
 
-/** The CSV of a book whose parts are JSON. Other callers get a turn after each. */
+/** The results in each part. Other callers get a turn after each. */
+async function* resultsIn(rows: AsyncIterable<Uint8Array>): AsyncGenerator<BatchResult[]> {
+  for await (const part of rows) {
+    yield readList<BatchResult>(part);
+    await nextTurn();
+  }
+}
+
+/** The CSV of a book whose parts are JSON. */
 export async function* answerAsCsv(parts: Parts, { fileWarnings = true } = {}): Text {
   const { preface, rows } = await openBatch(parts);
   const shown = fileWarnings ? preface : { ...preface, warnings: [] };
   const table = tableOf(shown, { totals: true });
   yield asCsv([table.headings]);
-  for await (const part of rows) {
-    yield asCsv(readList<BatchResult>(part).map(table.nextRow));
-    await nextTurn();
-  }
+  for await (const results of resultsIn(rows)) yield asCsv(results.map(table.nextRow));
+}
+
+export async function* answerAsWorkbook(parts: Parts): Text {
+  const { preface, rows } = await openBatch(parts);
+  yield* asWorkbook(resultsIn(rows), preface);
 }

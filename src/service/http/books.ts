@@ -8,11 +8,11 @@ import { ServiceError } from '../problem.ts';
 import type { App, Services } from '../services.ts';
 import { isZip } from '../../sheets/files/decode.ts';
 import { fileOptionsSchema, givenOptions, ignoredOptions } from '../../sheets/options.ts';
-import { answerAsCsv, answerAsJson, type Text } from '../books/answer-stream.ts';
+import { answerAsCsv, answerAsJson, answerAsWorkbook, type Text } from '../books/answer-stream.ts';
 import { readForm } from './form.ts';
-import { divideInPool, solveInPool, workbookInPool } from '../pool/books.ts';
+import { divideInPool, solveInPool } from '../pool/books.ts';
 import { callLimits } from '../books/limits.ts';
-import { asBuffer, type Body, isBook, type Work, type WorkType } from '../books/work.ts';
+import { type Body, isBook, type WorkType } from '../books/work.ts';
 import type { Parts } from '../books/preface.ts';
 import { FORM_TYPE, WORKBOOK_TYPE } from '../books/media-types.ts';
 
@@ -87,17 +87,11 @@ export function sendText(reply: FastifyReply, format: 'json' | 'csv', text: Text
 }
 
 /** Sends an answer as JSON, or that of a book as CSV or a workbook if the caller prefers. */
-export async function sendAnswer(
-  { pool, settings }: Pick<Services, 'pool' | 'settings'>,
-  reply: FastifyReply,
-  { type, rows }: Pick<Work, 'type' | 'rows'>,
-  parts: Parts,
-): Promise<never> {
+export function sendAnswer(reply: FastifyReply, type: WorkType, parts: Parts): never {
   const wanted = isBook(type) ? preferredType(reply.request) : undefined;
   if (wanted === 'text/csv') return sendText(reply, 'csv', answerAsCsv(parts));
   if (wanted !== WORKBOOK_TYPE) return sendText(reply, 'json', answerAsJson(type, parts));
-  const workbook = await workbookInPool(pool, parts, rows, signalFor(reply, settings));
-  return reply.type(WORKBOOK_TYPE).send(asBuffer(workbook)) as never;
+  return reply.type(WORKBOOK_TYPE).send(Readable.from(answerAsWorkbook(parts), { objectMode: false })) as never;
 }
 
 /** Answers a call of many prices, with its reading and pricing done in the pool. */
@@ -105,7 +99,7 @@ export async function answerBody(services: Services, reply: FastifyReply, body: 
   const { pool, settings } = services;
   const signal = signalFor(reply, settings);
   const work = await divideInPool(pool, body, callLimits(settings), signal);
-  return sendAnswer(services, reply, work, await solveInPool(pool, work, { signal }));
+  return sendAnswer(reply, work.type, await solveInPool(pool, work, { signal }));
 }
 
 /** The handler of a route whose small JSON body Fastify has already checked. */

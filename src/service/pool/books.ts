@@ -1,8 +1,5 @@
-import { BOOK_LIMITS } from '../../api/book-limits.ts';
-import { Refusal } from '../../input/refusal.ts';
 import type { RunOptions, Signal } from './call.ts';
 import type { Pool } from './pool.ts';
-import type { Parts } from '../books/preface.ts';
 import { type Body, isListing, type Work, type WorkLimits } from '../books/work.ts';
 
 /** Microseconds to read and plan a body: some for any, and more by its length. */
@@ -49,22 +46,4 @@ export async function solveInPool(
       : await pool.runAll('solveChunk', pieces, options);
   if (isListing(type)) return outputs;
   return combineInPool(pool, work, outputs, { priority: options.priority, signal: options.signal });
-}
-
-/** Microseconds to write a row into a workbook. */
-const WORKBOOK_ROW_COST = 150;
-
-export function checkWorkbookRows(rows: number): void {
-  if (rows <= BOOK_LIMITS.workbookRows) return;
-  const detail = `An answer of over ${BOOK_LIMITS.workbookRows} rows cannot be a workbook. Ask for CSV.`;
-  throw new Refusal('unsupported', [{ pointer: '', detail }]);
-}
-
-/** The answer of a book of this many rows, as a workbook. */
-export async function workbookInPool(pool: Pool, parts: Parts, rows: number, signal?: Signal): Promise<Uint8Array> {
-  checkWorkbookRows(rows);
-  const outputs: Uint8Array[] = [];
-  for await (const part of parts) outputs.push(part);
-  const task = { input: outputs, cost: DIVIDING_COST + WORKBOOK_ROW_COST * rows };
-  return pool.run('writeWorkbook', task, { priority: 'bulk', signal });
 }

@@ -1,4 +1,5 @@
 // Turns the text of a cell into its value, by what the whole file shows about its numbers and dates.
+import { uncalculated } from '../files/sheet.ts';
 import type { FileOptions } from '../options.ts';
 import { Misread } from '../text.ts';
 import { splitMark } from './currencies.ts';
@@ -135,6 +136,8 @@ export class CellReader {
    * Given `marks`, an amount may have a currency or be in pips, and that is added to them.
    */
   read(text: string, content: Content, unit: Unit = {}, stored = false, marks?: string[]): unknown {
+    const fault = uncalculated(text);
+    if (fault) return fault;
     const isList = holdsList(text, content);
     const numbers = stored ? STORED_NUMBERS : isList ? this.listed : this.lone;
     const value = readContent(text, content, (piece, kind) =>

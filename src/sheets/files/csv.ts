@@ -1,14 +1,12 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import type { BookOptions } from '../../pricing/work-items.ts';
 import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { EPOCHS } from '../cells/dates.ts';
 import { tooMany, unreadable } from '../text.ts';
-import { columnLetters, MAX_CELLS, type SheetRow, type Sheet, sizeGuard } from './sheet.ts';
+import { columnLetters, MAX_COLUMNS, type SheetRow, type Sheet } from './sheet.ts';
+import { checkLines, MAX_CELLS, type ReadingOptions, SizeGuard } from './size-guard.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const OPENING_LENGTH = 65_536;
-/** As in a spreadsheet. */
-const MAX_COLUMNS = 16_384;
 
 /** The first lines of a file, each split in several ways. */
 export type SplitLines = readonly (readonly (readonly string[])[])[];
@@ -29,9 +27,9 @@ function checkCells(text: string, delimiter: string): void {
   }
 }
 
-function parseRows(text: string, delimiter: string, linesAbove: number, options: BookOptions): SheetRow[] {
+function parseRows(text: string, delimiter: string, linesAbove: number, options: ReadingOptions): SheetRow[] {
   const rows: SheetRow[] = [];
-  const guard = sizeGuard(options);
+  const guard = new SizeGuard(options);
   let records = 0;
   try {
     parse(text, {
@@ -46,8 +44,8 @@ function parseRows(text: string, delimiter: string, linesAbove: number, options:
       on_record: (record, { empty_lines }) => {
         const cells = record.map((cell) => cell.trim());
         const number = linesAbove + empty_lines + ++records;
-        guard(cells);
-        if (cells.some(Boolean)) rows.push({ number, cells });
+        guard.addRow(cells);
+        if (cells.some(Boolean)) checkLines(rows.push({ number, cells }), options);
         return null;
       },
     });
@@ -66,7 +64,7 @@ export function readCsv(
   text: string,
   findHeader: (lines: SplitLines) => { line: number; way: number },
   maxLines: number,
-  options: BookOptions,
+  options: ReadingOptions,
 ) {
   const lines = (text.slice(0, OPENING_LENGTH).match(LINE) ?? []).slice(0, maxLines);
   const splits = lines.map((line) => DELIMITERS.map((delimiter) => splitLoosely(line, delimiter)));

@@ -1,6 +1,5 @@
 // What a CSV file and each sheet of a workbook come down to: numbered rows of text.
-import { type BookOptions, checkRows } from '../../pricing/work-items.ts';
-import { tooMany } from '../text.ts';
+import { Misread } from '../text.ts';
 
 export interface SheetRow {
   /** As a spreadsheet numbers it: from 1, with titles, the header and empty rows counted. */
@@ -17,6 +16,11 @@ export interface SheetRow {
 /** Opens the text of a cell whose formula has no value. */
 export const NOT_CALCULATED = '#NOT CALCULATED!';
 
+export const uncalculated = (text: string): Misread | undefined =>
+  text.startsWith(NOT_CALCULATED)
+    ? new Misread(text, 'is a formula with no saved value. Open the workbook in a spreadsheet, and save it.')
+    : undefined;
+
 export interface Sheet {
   /** In a workbook. */
   readonly name?: string;
@@ -27,23 +31,12 @@ export interface Sheet {
   readonly epoch: number;
   /** Those that are not empty. */
   readonly rows: readonly SheetRow[];
+  /** The first few cells, such as G2, whose formulas have saved values that the workbook itself calls out of date. */
+  readonly stale?: readonly string[];
 }
 
-/** Each cell takes memory even when empty. A spreadsheet's million rows of a dozen columns fit. */
-export const MAX_CELLS = 16_000_000;
-const MAX_FILLED_CELLS = 5_000_000;
-
-/** Gives a function that is shown each row as it is read, and refuses a file that grows too large to hold. */
-export function sizeGuard(options: BookOptions): (cells: readonly string[]) => void {
-  let [rows, filled] = [0, 0];
-  return (cells) => {
-    options.progress?.(0);
-    const count = cells.filter((cell) => cell !== '').length;
-    if ((filled += count) > MAX_FILLED_CELLS) throw tooMany(MAX_FILLED_CELLS, 'values');
-    // Which rows are trades is not known yet, so each may come with a line of headings or totals.
-    if (count > 0) checkRows(++rows / 2, options, '');
-  };
-}
+/** As in a spreadsheet. */
+export const MAX_COLUMNS = 16_384;
 
 /** A spreadsheet's name for a column: A to Z, then AA. */
 export const columnLetters = (index: number): string =>
@@ -51,3 +44,9 @@ export const columnLetters = (index: number): string =>
 
 export const rowName = (number: number, sheet?: string): string =>
   sheet === undefined ? `Row ${number}` : `Sheet ${JSON.stringify(sheet)}, row ${number}`;
+
+export const STALE_FORMULAS =
+  'The workbook asks to be calculated anew, so the values that its formulas saved may be out of date. They were used, as in';
+
+export const staleCells = (sheets: readonly Sheet[]): string[] =>
+  sheets.flatMap(({ name, stale = [] }) => stale.map((cell) => `${JSON.stringify(name)}!${cell}`));

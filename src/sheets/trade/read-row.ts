@@ -4,7 +4,7 @@ import { currencyMark, type Ending, ending } from '../cells/keywords.ts';
 import { Percentage } from '../cells/kinds.ts';
 import { disagreement, hasSchedule, type Product, readTradeType } from '../cells/product-words.ts';
 import { type CellReader, PIPS, unmarked } from '../cells/reader.ts';
-import { NOT_CALCULATED, type SheetRow } from '../files/sheet.ts';
+import { type SheetRow, uncalculated } from '../files/sheet.ts';
 import { isFigure } from '../layout/header.ts';
 import type { Heading } from '../layout/headings.ts';
 import type { TradeTable } from '../layout/tables.ts';
@@ -75,8 +75,6 @@ function fromPips(terms: RowTerms, value: unknown, text: string, { name, kind }:
 
 /** Reads a cell, and notes the currencies that it and its heading show. */
 function valueOf(terms: RowTerms, reader: CellReader, text: string, target: Column, { unit }: Heading, stored = false) {
-  if (text.startsWith(NOT_CALCULATED))
-    return new Misread(text, 'is a formula with no saved value. Open the workbook in a spreadsheet, and save it.');
   const marks: string[] = [];
   const value = reader.read(text, target, unit, stored, marks);
   if (value instanceof Misread) return value;
@@ -120,6 +118,12 @@ export function readRow(row: SheetRow, table: TradeTable, reader: CellReader, pa
   };
   const unread: Parameters<typeof noteUnread>[] = [];
   const readCell = (written: string, heading: Heading, isStored?: boolean, format?: string) => {
+    // A column that passes through may still say what the trade is, and nothing shows what it would have said.
+    const unsaid = heading.kept && (heading.searched ?? heading.column?.part === 'product') && uncalculated(written);
+    if (unsaid) {
+      terms.errors.push({ pointer: '', heading: heading.text, detail: unsaid.detail });
+      return;
+    }
     if (heading.searched) terms.descriptions.push({ heading: heading.text, text: written, kind: heading.searched });
     const target = targetOf(written, heading);
     if (!target) return;

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { Refusal } from '../../../input/refusal.ts';
-import { answerAsCsv, answerAsJson, type Text } from '../../books/answer-stream.ts';
+import { answerAsCsv, answerAsJson, answerAsWorkbook, type Text } from '../../books/answer-stream.ts';
 import { jobLimits } from '../../books/limits.ts';
 import { splitPreface } from '../../books/preface.ts';
 import { isBook, type Work } from '../../books/work.ts';
-import { checkWorkbookRows, divideInPool, solveInPool, workbookInPool } from '../../pool/books.ts';
+import { divideInPool, solveInPool } from '../../pool/books.ts';
 import { Pool } from '../../pool/pool.ts';
 import { ServiceError } from '../../problem.ts';
 import { readSettings, UsageError } from '../../settings.ts';
@@ -56,10 +56,9 @@ export async function run(args: string[]): Promise<void> {
     const format = wanted ?? ('file' in body ? 'csv' : 'json');
     if (format !== 'json' && !isBook(work.type))
       throw new UsageError('Only a book of trades can be written as a table.');
-    if (format === 'xlsx') checkWorkbookRows(work.rows);
     const bar = progressBar(process.stderr);
     const parts = await solveInPool(pool, work, { priority: 'job', onProgress: bar.show }).finally(bar.clear);
-    if (format === 'xlsx') await print([await workbookInPool(pool, parts, work.rows)], output);
+    if (format === 'xlsx') await print(answerAsWorkbook(parts), output);
     else if (format === 'csv') await print(answerAsCsv(parts, { fileWarnings: false }), output);
     else await print(asLine(answerAsJson(work.type, parts)), output);
     if (isBook(work.type))
