@@ -128,3 +128,17 @@ test('the solutions are those of a fine scan, also a day from expiry in a wide r
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
+
+test.each([86, 90])('gives the price on the grids of its own answer, for a barrier at %d', (lower) => {
+  const rate = [0.0213, 0.0208, 0.0192, 0.018].map((value, at) => ({ until: [0.02, 0.09, 0.25, 9][at], value }));
+  const dividends = [0.033, 0.282].map((time) => ({ time, amount: 1.1 }));
+  const barrier = { type: 'single', lower, rebate: { amount: 1 } };
+  const request = {
+    contract: { payoff: { type: 'cash', amount: 0 }, maturity: 0.3, barrier },
+    market: { spot: 100, rate, dividendYield: 0.015, volatility: 0.21, dividends },
+    greeks: [],
+  };
+  const target = price(request).price;
+  const [answer] = solve({ ...request, field: '/contract/barrier/lower', price: target, range: [75, 97] }).answers;
+  expect(Math.abs(answer.price - target)).toBeLessThan(answer.errorEstimate / 10);
+});

@@ -133,7 +133,9 @@ function samplers({ unknown, typical, rough, cost }: Search, { progress }: Prici
   const thrifty: Sampler = (x) => {
     const { plan, sample } = at(x, rough);
     const tolerance = fullTolerance({ ...plan, request: typical.request });
-    const isRough = fullTolerance(plan) > tolerance && sample.noise > tolerance;
+    // A looser lattice may meet the tolerance too, but a solution must give the price on the grids of its own answer.
+    const isOnGrids = 'task' in plan && plan.task.options.type === 'lattice';
+    const isRough = fullTolerance(plan) > tolerance && (isOnGrids || sample.noise > tolerance);
     return isRough && Math.abs(sample.y) <= NEAR * sample.noise ? full(x) : sample;
   };
   return { full, thrifty };
