@@ -33,8 +33,8 @@ const greekErrorsSchema = z
   .meta({
     id: 'GreekErrors',
     description:
-      'A bound for each Greek that was asked for, wherever there is an errorEstimate. Where a Greek jumps, as on a ' +
-      'kink in the price, the bound reaches its values on both sides.',
+      'A bound for each Greek that was asked for, wherever there is an errorEstimate. Like that, it is measured, not ' +
+      'proved. Where a Greek jumps, as on a kink in the price, the bound reaches its values on both sides.',
   });
 
 const warningSchema = z
@@ -64,7 +64,7 @@ const probabilitiesSchema = z
     uncalled: z.number().describe('The chance that it is never called, and so is repaid at maturity.'),
     loss: z.number().describe('The chance that it repays less than its principal at maturity.'),
     expectedLife: z.number().describe('The mean of the years from today until it is called or matures.'),
-    errorEstimate: z.number().describe('A bound on the error of each chance.'),
+    errorEstimate: z.number().describe('A bound on the error of each chance. It is measured, not proved.'),
   })
   .meta({ id: 'Probabilities', description: 'How a note ends. The chances are those that price it, and no forecast.' });
 
@@ -78,7 +78,11 @@ const paidSchema = z
 export const priceAnswerSchema = z
   .object({
     price: z.number().describe("Today's value, in price units."),
-    errorEstimate: figure('A bound that the true error stays under, in price units. From auto, lattice and analytic.'),
+    errorEstimate: figure(
+      'A bound on the numerical error, in price units. It is measured, not proved: it comes from the changes between ' +
+        'refinements, with margins tested on random trades, and is exceeded on rare ones. It leaves out the choice of ' +
+        'model. From auto, lattice and analytic.',
+    ),
     standardError: figure('The sampling error, in price units. From monte-carlo.'),
     confidenceInterval: z
       .object({

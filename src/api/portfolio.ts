@@ -156,7 +156,10 @@ export const totalsSchema = z
     errorEstimate: z
       .number()
       .optional()
-      .describe("A bound on the error of value. Absent, as is greekErrors, if a position's method gives none."),
+      .describe(
+        "A bound on the error of value: the sum of the positions' bounds, which are measured, not proved. " +
+          "Absent, as is greekErrors, if a position's method gives none.",
+      ),
     greeks: priceAnswerSchema.shape.greeks,
     greekErrors: priceAnswerSchema.shape.greekErrors,
     failed: z.int().describe('How many positions on this market have an error, and are left out of every figure.'),
