@@ -97,6 +97,12 @@ function crossing(sample: Sampler, from: Sample, to: Sample): Root {
 const plateauEnd = (sample: Sampler, inside: Sample, outside: Sample): number =>
   bisect((x) => signOf(sample(x)) === 0, inside.x, outside.x, 6).low;
 
+/** Tells a shallow turn, which has made a quarter of its rise halfway to either end, from a range that is flat. */
+function isCurved(sample: Sampler, { from, to }: Plateau): boolean {
+  const [left, middle, right] = [1, 2, 3].map((quarters) => sample(from + (quarters * (to - from)) / 4));
+  return Math.abs(left.y + right.y - 2 * middle.y) > middle.noise / 8;
+}
+
 /** The roots in a run of samples that are within their noise of zero, between two of one sign. */
 function graze(sample: Sampler, run: readonly Sample[]): Root[] {
   const [before, after] = [run[0], run[run.length - 1]];
@@ -113,7 +119,7 @@ function graze(sample: Sampler, run: readonly Sample[]): Root[] {
 
 /**
  * Every root of a surveyed function, rising. A range of at least `widest` in which it stays within its noise of
- * zero is a plateau, not a root, unless the function has opposite signs on its two sides.
+ * zero is a plateau, not a root, unless the function has opposite signs on its two sides, or turns back within it.
  */
 export function allRoots(sample: Sampler, samples: readonly Sample[], widest: number) {
   const roots: Root[] = [];
@@ -127,10 +133,12 @@ export function allRoots(sample: Sampler, samples: readonly Sample[], widest: nu
     if (signOf(before) * signOf(after) < 0) {
       roots.push(crossing(sample, before, after));
     } else if (level.length > 0 && level[level.length - 1].x - level[0].x >= widest) {
-      plateaus.push({
+      const plateau = {
         from: signOf(before) === 0 ? before.x : plateauEnd(sample, level[0], before),
         to: signOf(after) === 0 ? after.x : plateauEnd(sample, level[level.length - 1], after),
-      });
+      };
+      if (signOf(before) * signOf(after) > 0 && isCurved(sample, plateau)) roots.push(...graze(sample, run));
+      else plateaus.push(plateau);
     } else if (level.length > 0) {
       roots.push(...graze(sample, run));
     }

@@ -134,8 +134,8 @@ test('the solutions are those of a scan that is 15 times finer', () => {
 });
 
 describe('the root finder', () => {
-  const rootsOf = (curve, noise) => {
-    const sample = (x) => ({ x, y: curve(x) + 0.3 * noise * Math.sin(1e5 * x), noise });
+  const rootsOf = (curve, noise, wobble = 0.3) => {
+    const sample = (x) => ({ x, y: curve(x) + wobble * noise * Math.sin(1e5 * x), noise });
     const grid = Array.from({ length: 11 }, (_, index) => index / 5 - 1);
     return allRoots(sample, survey(sample, grid), 0.2);
   };
@@ -155,6 +155,14 @@ describe('the root finder', () => {
     expect(others).toEqual([]);
     expect(Math.abs(root.x - 0.123)).toBeLessThan(root.uncertainty);
     expect(root.uncertainty).toBeLessThan(0.03);
+  });
+
+  test('tells a shallow turn within the noise from a plateau', () => {
+    const turn = rootsOf((x) => x * x - 0.04, 0.1, 0);
+    expect(turn.plateaus).toEqual([]);
+    expect(turn.roots).toMatchObject([-0.2, 0.2].map((x) => ({ x: expect.closeTo(x, 1), grazing: true })));
+    const flat = rootsOf((x) => Math.max(Math.abs(x) - 0.5, 0), 0.1, 0);
+    expect([flat.roots, flat.plateaus.length]).toEqual([[], 1]);
   });
 
   test('tells a plateau from a root', () => {
