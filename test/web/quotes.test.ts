@@ -22,6 +22,26 @@ describe('pasted FX quotes', () => {
     expect(readQuotes(text, 1.085).slices).toEqual(slices);
   });
 
+  it.each([
+    'Tenor\tATM Bid\tATM Ask\t25D RR Bid\t25D RR Ask\t25D BF\n1M\t7.1\t7.3\t-0.45\t-0.25\t0.18\n1Y\t7.9\t8.1\t0.6\t0.8\t0.3',
+    '\tATM\t\t25D RR\t\t25D BF\t\nExp\tBid\tAsk\tBid\tAsk\tBid\tAsk\n1M\t7.1\t7.3\t-0.45\t-0.25\t0.1\t0.26\n1Y\t7.9\t8.1\t0.6\t0.8\t0.2\t0.4',
+    'Tenor\tATM bid/ask\tRR\tBF\n1M\t7.1/7.3%\t-0.45 / -0.25\t0.18\n1Y\t7.9/8.1\t0.6/0.8\t0.3',
+    '\t1M\t1Y\nATM bid\t7.1\t7.9\nATM offer\t7.3\t8.1\nRR\t-0.35\t0.7\nBF\t0.18\t0.3',
+  ])('are the mids of %j', (text) => {
+    expect(readQuotes(text, 1.085).slices).toEqual(slices);
+    expect(readQuotes(text, 1.085).notes).toEqual(['Each quote is the mid of its bid and ask.']);
+  });
+
+  it('have their forwards outright, or in points of a known pip', () => {
+    const table = (heading, near, far) => `Tenor\t${heading}\tATM\n1M\t${near}\t7.2\n1Y\t${far}\t8`;
+    const forwards = [
+      { time: '1M', value: 149.55 },
+      { time: '1Y', value: 144.8 },
+    ];
+    expect(readQuotes(table('Forward', '149,55', '144,8'), 150).forwards).toEqual(forwards);
+    expect(readQuotes(table('Fwd pts', -45, -520), 150, 0.01).forwards).toEqual(forwards);
+  });
+
   it('are smile strangles where each leg has its volatility', () => {
     const quotes = readQuotes('\t25P\tATM\t25C\n1M\t7.555\t7.2\t7.205\n1Y\t7.95\t8\t8.65', 1.085);
     expect([quotes.strangle, quotes.slices]).toEqual(['smile', slices]);
@@ -39,8 +59,8 @@ describe('pasted FX quotes', () => {
   });
 
   it('name the columns that are not read', () => {
-    const text = 'Tenor\tDate\tFwd\tATM\tRR\tBF\n1M\t15-Feb-27\t1.09\t7.2\t-0.35\t0.18';
-    expect(readQuotes(text, 1.085)).toMatchObject({ slices: [slices[0]], skipped: ['Date', 'Fwd'] });
+    const text = 'Tenor\tDate\tFwd Pts\tATM\tRR\tBF\n1M\t15-Feb-27\t12\t7.2\t-0.35\t0.18';
+    expect(readQuotes(text, 1.085)).toMatchObject({ slices: [slices[0]], skipped: ['Date', 'Fwd Pts'] });
   });
 });
 
@@ -59,8 +79,29 @@ describe('a pasted grid', () => {
       'Strike\tExpiry\tIV\n3600\t19/03/27\t24.5\n4000\t19/03/27\t20.1\n3600\t17/12/2027\t23\n4000\t17/12/2027\t20.5\n4400\t17/12/2027\t19',
       gridAt('2027-03-19', '2027-12-17'),
     ],
+    ['\tMar-27\tDecember 2027\n3600\t24.5\t23\n4000\t20.1\t20.5\n4400\t\t19', gridAt('2027-03-19', '2027-12-17')],
+    ['\t3600\t4000\t4400\nJAN27\t24.5\t20.1\nMay 27\t23\t20.5\t19', gridAt('2027-01-15', '2027-05-21')],
+    [
+      'Expiry\tStrike\tBid Vol\tAsk Vol\n3M\t3600\t24\t25\n3M\t4000\t20\t20.2\n1Y\t3600\t22\t24\n1Y\t4000\t20\t21\n1Y\t4400\t18\t20',
+      gridAt('3M', '1Y'),
+    ],
+    [
+      '\t\t90%\t100%\t110%\n3M\tBid\t24\t20\t\n\tAsk\t25\t20.2\t\n1Y\tBid\t22\t20\t18\n\tAsk\t24\t21\t20',
+      gridAt('3M', '1Y'),
+    ],
   ])('is read from %j', (text, slices) => {
     expect(readQuotes(text, 4000).slices).toEqual(slices);
+  });
+
+  it.each([
+    'Expiry\tForward\t3600\t4000\t4400\n3M\t4,020\t24.5\t20.1\n1Y\t4,085.5\t23\t20.5\t19',
+    'Strike\t3M\t1Y\nFwd\t4020\t4085.5\n3600\t24.5\t23\n4000\t20.1\t20.5\n4400\t\t19',
+  ])('has its forwards in %j', (text) => {
+    const forwards = [
+      { time: '3M', value: 4020 },
+      { time: '1Y', value: 4085.5 },
+    ];
+    expect(readQuotes(text, 4000)).toMatchObject({ slices: gridAt('3M', '1Y'), forwards });
   });
 });
 
@@ -71,7 +112,12 @@ it.each([
   ['Expiry\tATM\tATM\tRR\tBF\n1M\t7.1\t7.3\t0.3\t0.1', 'Line 1: "ATM" repeats'],
   ['Expiry\tATM\tRR\tBF\tRR10\n1M\t7.2\t0.3\t0.1\t0.5', 'only one of the two quotes at 10 delta'],
   ['Expiry\tATM\tRR\tBF\n03/04/2027\t7.2\t0.3\t0.1', 'Line 2: "03/04/2027" is not one date'],
-  ['Expiry\tATM bid\tATM ask\n1M\t7.1\t7.3', '"ATM bid" is neither a strike nor an expiry'],
+  ['Expiry\tATM bid\tRR\tBF\n1M\t7.1\t0.3\t0.1', '"ATM bid" has no ask beside it'],
+  ['Expiry\tATM bid\tATM ask\n1M\t7.3\t7.1', '"7.3" is a bid over its ask'],
+  ['Expiry\tATM bid\tATM ask\n1M\t\t7.1', '"7.1" is one side alone'],
+  ['Expiry\tStrike\tBid\tAsk\n1M\t1.1\t7.1\t7.3', '"Bid" could be a price'],
+  ['Expiry\tStrike\tType\tBid\tAsk\n1M\t1.1\tC\t7.1\t7.3', 'prices of options'],
+  ['Expiry\tFwd\tStrike\tVol\n1M\t1.09\t1\t7\n1M\t1.1\t1.1\t7', '"1.1" is a second forward'],
 ])('refuses %j', (text, reason) => {
   expect(() => readQuotes(text, 1.085)).toThrow(reason);
 });

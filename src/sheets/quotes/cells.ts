@@ -1,14 +1,17 @@
 // A table of quotes as a spreadsheet copies it, and what its cells hold.
-import { EPOCHS, DateReader, fromSerial, isSerial } from '../cells/dates.ts';
+import { EPOCHS, DateReader, fromSerial, isSerial, looksLikeDate } from '../cells/dates.ts';
 import type { Unit } from '../cells/kinds.ts';
 import { type NumberKind, NumberReader, tidy } from '../cells/numbers.ts';
 import { readTenor, tenorOf } from '../cells/tenors.ts';
+import { monthNamed } from '../cells/months.ts';
 import { splitUnit } from '../layout/units.ts';
 import { Misread, plain, quoted } from '../text.ts';
 
 export interface Cell {
   readonly text: string;
   readonly line: number;
+  /** Where the text is a bid. The cell then stands for the mid. */
+  readonly ask?: Cell;
 }
 
 /** Rows of equal length. The first is the header. */
@@ -18,6 +21,9 @@ export type Table = readonly (readonly Cell[])[];
 export class Unreadable extends Error {
   override readonly name = 'Unreadable';
 }
+
+/** The table holds options' prices, and no volatilities. */
+export class HoldsPrices extends Unreadable {}
 
 export const faultAt = ({ text, line }: Cell, fault: string) =>
   new Unreadable(`Line ${line}: ${quoted(text)} ${fault}`);
@@ -73,6 +79,19 @@ export function headingOf({ text }: Cell): { name: string; unit: Unit } {
   return { name: plain(name), unit };
 }
 
+/** `Mar-27` or `March 2027` as the month's third Friday, on which listed options expire. */
+export function monthlyExpiry(text: string): string | undefined {
+  const match = /^(\p{L}{3,})\.?[-/\s'’]*(?:20)?(\d\d)$/u.exec(text);
+  const month = match ? monthNamed(match[1]) : 0;
+  if (!match || month === 0) return undefined;
+  const day = new Date(Date.UTC(2000 + Number(match[2]), month - 1, 15));
+  day.setUTCDate(15 + ((12 - day.getUTCDay()) % 7));
+  return day.toISOString().slice(0, 10);
+}
+
+export const isTime = ({ text }: Cell): boolean =>
+  readTenor(text) !== undefined || looksLikeDate(text) || monthlyExpiry(text) !== undefined;
+
 /** Reads the cells of one table. */
 export class QuoteReader {
   /** Whether a volatility without a % sign is in points, and not a decimal. */
@@ -83,7 +102,10 @@ export class QuoteReader {
   /** No volatility has thousands, so `volatilities` show the decimal mark. Their size shows their unit. */
   constructor(table: Table, volatilities: readonly Cell[], headings: readonly Cell[] = []) {
     const filled = volatilities.filter((cell) => !isBlank(cell));
-    this.numbers = new NumberReader(filled.some(({ text }) => text.includes(',')) ? 'comma' : 'point', '');
+    this.numbers = new NumberReader(
+      filled.some(({ text, ask }) => (text + (ask?.text ?? '')).includes(',')) ? 'comma' : 'point',
+      '',
+    );
     for (const { text } of table.flat()) this.dates.study(text);
     const bare = filled.filter(({ text }) => !text.endsWith('%')).map((cell) => this.number(cell));
     const [power] = headings.flatMap((cell) => headingOf(cell).unit.power ?? []);
@@ -93,7 +115,10 @@ export class QuoteReader {
   number(cell: Cell, kind: NumberKind = 'plain', power = 0): number {
     const value = this.numbers.read(cell.text, kind, power);
     if (value instanceof Misread || !Number.isFinite(value)) throw faultAt(cell, 'is not a number.');
-    return value;
+    if (!cell.ask) return value;
+    const ask = this.number(cell.ask, kind, power);
+    if (ask < value) throw faultAt(cell, `is a bid over its ask, ${quoted(cell.ask.text)}.`);
+    return tidy((value + ask) / 2);
   }
 
   /** `heading` may give a column a unit of its own, such as bp. */
@@ -110,7 +135,7 @@ export class QuoteReader {
   }
 
   expiry(cell: Cell, heading?: Cell): number | string {
-    const time = readTenor(cell.text.replace(/^sw$/i, '1W')) ?? this.dates.read(cell.text);
+    const time = readTenor(cell.text.replace(/^sw$/i, '1W')) ?? this.dates.read(cell.text) ?? monthlyExpiry(cell.text);
     if (time instanceof Misread) throw faultAt(cell, 'is not one date. Name the month, as in 3 Apr 2027.');
     if (time !== undefined) return time;
     const count = this.numbers.read(cell.text, 'plain');

@@ -49,7 +49,7 @@ export function columnsOf([header, ...rows]: Table, wanted: readonly string[]) {
   const keys = header.map(keyOf).map((key) => (key === 'expiry' || wanted.includes(key ?? '') ? key : undefined));
   keys[0] ??= keys.includes('expiry') ? undefined : 'expiry';
   const repeat = keys.findIndex((key, index) => key !== undefined && key !== 'expiry' && keys.indexOf(key) < index);
-  if (repeat >= 0) throw faultAt(header[repeat], 'repeats an earlier column. Paste mid quotes alone.');
+  if (repeat >= 0) throw faultAt(header[repeat], 'repeats an earlier column. Head a bid and an ask as such.');
   const skipped = header.filter((_, index) => keys[index] === undefined || keys.indexOf(keys[index]) < index);
   const has = (key: string) => keys.includes(key);
   const column = (key: string) => {

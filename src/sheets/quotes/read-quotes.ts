@@ -1,9 +1,20 @@
 // Reads a table as the slices of a surface: FX quotes, volatilities by strike, or SVI parameters.
-import { looksLikeDate } from '../cells/dates.ts';
-import { readTenor } from '../cells/tenors.ts';
-import { type Cell, QuoteReader, faultAt, isBlank, type Table, tableOf, transposed } from './cells.ts';
+import { listed, quoted } from '../text.ts';
+import {
+  type Cell,
+  QuoteReader,
+  faultAt,
+  isBlank,
+  isTime,
+  monthlyExpiry,
+  type Table,
+  tableOf,
+  transposed,
+} from './cells.ts';
+import { type Forward, forwardsIn, takeForwards } from './forwards.ts';
 import { columnsOf, keyOf } from './headings.ts';
 import { readFx } from './read-fx.ts';
+import { withMids } from './sides.ts';
 
 type WrittenSlice = Record<string, unknown>;
 
@@ -16,6 +27,13 @@ export interface Quotes {
   readonly inPoints?: boolean;
   /** Headings of columns that were not read. */
   readonly skipped: string[];
+}
+
+export interface ReadQuotes extends Quotes {
+  /** Outright prices, where the table has a column of them. */
+  readonly forwards?: Forward[];
+  /** How it was read, where there is more than one way. */
+  readonly notes: string[];
 }
 
 export const SVI_KEYS = ['a', 'b', 'rho', 'm', 'sigma'];
@@ -57,11 +75,13 @@ function readList(table: Table, spot: number | undefined): Quotes {
   return { type: 'grid', slices: gridOf(quotes), skipped, inPoints: reader.inPoints };
 }
 
+const isPercentage = ({ text }: Cell): boolean => text.endsWith('%');
+
 /** By tenors or dates on one side, by percentages, by a corner such as "Expiry \ Strike", or by nearness to the spot. */
 function expiriesRunDown(table: Table, reader: QuoteReader, spot: number | undefined): boolean {
   const [across, down] = [table[0].slice(1), table.slice(1).map(([first]) => first)];
-  const timed = (cells: Cell[]) => cells.some(({ text }) => readTenor(text) !== undefined || looksLikeDate(text));
-  const shares = (cells: Cell[]) => cells.some(({ text }) => text.endsWith('%'));
+  const timed = (cells: Cell[]) => cells.some(isTime);
+  const shares = (cells: Cell[]) => cells.some(isPercentage);
   if (timed(down) || shares(across)) return true;
   if (timed(across) || shares(down)) return false;
   const corner = /^(.+)[\\/](.+)$/.exec(table[0][0].text);
@@ -72,9 +92,7 @@ function expiriesRunDown(table: Table, reader: QuoteReader, spot: number | undef
 }
 
 function readMatrix(table: Table, spot: number | undefined): Quotes {
-  const unknown = table[0]
-    .slice(1)
-    .find(({ text }) => !/^\p{Sc}?\d/u.test(text) && !readTenor(text) && !looksLikeDate(text));
+  const unknown = table[0].slice(1).find((cell) => !/^\p{Sc}?\d/u.test(cell.text) && !isTime(cell));
   if (unknown) throw faultAt(unknown, 'is neither a strike nor an expiry. FX quotes need a column ATM.');
   const reader = new QuoteReader(
     table,
@@ -95,9 +113,7 @@ function readMatrix(table: Table, spot: number | undefined): Quotes {
   return { type: 'grid', slices: gridOf(quotes), skipped: [], inPoints: reader.inPoints };
 }
 
-/** Throws an Unreadable that names the line at fault. */
-export function readQuotes(text: string, spot: number | undefined): Quotes {
-  const table = tableOf(text);
+function readSurface(table: Table, spot: number | undefined): Quotes {
   for (const turned of [table, transposed(table)]) {
     const keys = turned[0].map(keyOf);
     if (keys.includes('atm')) return readFx(turned);
@@ -105,4 +121,25 @@ export function readQuotes(text: string, spot: number | undefined): Quotes {
     if (keys.includes('volatility') && keys.includes('strike')) return readList(turned, spot);
   }
   return readMatrix(table, spot);
+}
+
+/** Throws an Unreadable that names the line at fault. `pip` is the unit of forward points. */
+export function readQuotes(text: string, spot: number | undefined, pip?: number): ReadQuotes {
+  const whole = withMids(tableOf(text));
+  const { table, columns } = takeForwards(whole);
+  const quotes = readSurface(table, spot);
+  const { forwards, unread } = forwardsIn(columns, spot, pip);
+  const skipped = [...quotes.skipped, ...unread];
+  const cells = whole.flat();
+  const month = cells.find((cell) => monthlyExpiry(cell.text));
+  const notes = [
+    cells.some(({ ask }) => ask) && 'Each quote is the mid of its bid and ask.',
+    month && `A month stands for its third Friday: ${month.text} is ${String(monthlyExpiry(month.text))}.`,
+    forwards &&
+      quotes.type === 'grid' &&
+      table[0].concat(table.map(([first]) => first)).some(isPercentage) &&
+      'Strikes in percent are of the spot, and not of the forward.',
+    skipped.length > 0 && `These columns are not read: ${listed(skipped.map((heading) => quoted(heading)))}.`,
+  ];
+  return { ...quotes, skipped, ...(forwards && { forwards }), notes: notes.filter((note) => typeof note === 'string') };
 }

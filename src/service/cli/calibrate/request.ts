@@ -3,9 +3,9 @@ import { BODY_LIMITS } from '../../../api/body-limits.ts';
 import { isRecord } from '../../../input/shapes.ts';
 import type { FileChain } from '../../../sheets/chain/read-chain.ts';
 import { decodeText, isZip } from '../../../sheets/files/decode.ts';
-import type { Quotes } from '../../../sheets/quotes/read-quotes.ts';
+import type { ReadQuotes } from '../../../sheets/quotes/read-quotes.ts';
 import { readMarketQuotes } from '../../../sheets/read-market-quotes.ts';
-import { listed, quoted, unreadable } from '../../../sheets/text.ts';
+import { listed, unreadable } from '../../../sheets/text.ts';
 import { readJson } from '../../json.ts';
 import { UsageError } from '../../settings.ts';
 import { flagOf } from '../terminal.ts';
@@ -63,9 +63,11 @@ function ofChain(chain: FileChain, options: CalibrateOptions, base: Json): FileR
   return { request: { market, chain: { exercise, quotes } }, notes: [...chain.notes, ...notes], chain };
 }
 
-function ofTable(read: (spot: number | undefined) => Quotes, options: CalibrateOptions, base: Json): FileRequest {
-  const market = { ...base, ...marketOf(options) };
-  const { type, slices, strangle, inPoints, skipped } = read(typeof market.spot === 'number' ? market.spot : undefined);
+function ofTable(read: (spot: number | undefined) => ReadQuotes, options: CalibrateOptions, base: Json): FileRequest {
+  const spot = options.spot ?? base.spot;
+  const { type, slices, strangle, inPoints, forwards, notes } = read(typeof spot === 'number' ? spot : undefined);
+  const dividendYield = forwards && { type: 'forwards', points: forwards };
+  const market = { ...base, ...given({ dividendYield }), ...marketOf(options) };
   refuseOptions(
     options,
     type === 'fx-quotes' ? CHAIN_OPTIONS : [...CHAIN_OPTIONS, ...FX_OPTIONS],
@@ -91,13 +93,12 @@ function ofTable(read: (spot: number | undefined) => Quotes, options: CalibrateO
     }),
     ...(hasButterflies && { '--strangle market or smile': volatility.strangle }),
   });
-  const notes = [
+  const all = [
     ...(inPoints === undefined ? [] : [`Volatilities are read ${inPoints ? 'in points' : 'as decimals'}.`]),
-    ...(skipped.length > 0
-      ? [`These columns are not read: ${listed(skipped.map((heading) => quoted(heading)))}.`]
-      : []),
+    ...notes,
+    ...(forwards && options.yield !== undefined ? ["--yield takes the place of the table's forwards."] : []),
   ];
-  return { request: { market: { ...market, volatility } }, notes };
+  return { request: { market: { ...market, volatility } }, notes: all };
 }
 
 function ofJson(text: string, options: CalibrateOptions, base: Json): FileRequest {
