@@ -10,6 +10,7 @@ import { methodsRoutes } from './methods.ts';
 import { metricsRoutes } from './metrics.ts';
 import { portfolioRoutes } from './portfolio.ts';
 import { priceRoutes } from './price.ts';
+import { quotesRoutes } from './quotes.ts';
 import { scenariosRoutes } from './scenarios.ts';
 import { solveRoutes } from './solve.ts';
 import { workbenchRoutes } from './workbench.ts';
@@ -19,6 +20,7 @@ export const API_ROUTES: readonly Routes[] = [
   // One a line, in the order of the OpenAPI document.
   priceRoutes,
   calibrateRoutes,
+  quotesRoutes,
   methodsRoutes,
   batchRoutes,
   portfolioRoutes,

@@ -1,6 +1,7 @@
 import { combineChunks, divide, solveChunk } from './books.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
+import { readQuotesFile } from './quotes.ts';
 
 /** All that a worker can do. `pool.run` takes its types from here. */
 export const TASKS = {
@@ -12,6 +13,7 @@ export const TASKS = {
   divide,
   solveChunk,
   combineChunks,
+  readQuotesFile,
 } satisfies Record<string, WorkerTask>;
 
 export type TaskName = keyof typeof TASKS;

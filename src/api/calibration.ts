@@ -5,7 +5,7 @@ import { HESTON_FIELDS, stochasticSchema } from '../market/heston/schema.ts';
 import { marketSchema } from '../market/schema.ts';
 import { priceAnswerSchema } from './answer.ts';
 
-const listedQuoteSchema = z
+export const listedQuoteSchema = z
   .strictObject({
     expiry: time('The expiry.'),
     strike: level('The strike.'),

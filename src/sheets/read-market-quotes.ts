@@ -6,11 +6,12 @@ import { decodeText, isZip } from './files/decode.ts';
 import { type Sheet, STALE_FORMULAS, staleCells } from './files/sheet.ts';
 import { readWorkbook } from './files/workbook.ts';
 import { Unreadable } from './quotes/cells.ts';
-import { type Quotes, readQuotes } from './quotes/read-quotes.ts';
+import { type ReadQuotes, readQuotes } from './quotes/read-quotes.ts';
 import { listed, quoted, unreadable } from './text.ts';
 
 /** A table is read once the spot is known, since its strikes may be percentages. */
-export type MarketQuotes = { readonly chain: FileChain } | { readonly table: (spot: number | undefined) => Quotes };
+export type MarketQuotes =
+  { readonly chain: FileChain } | { readonly text: string; readonly table: (spot: number | undefined) => ReadQuotes };
 
 const NO_CHAIN = 'As a chain, it would need a header with a strike or an option symbol, and a bid and ask or a price.';
 
@@ -22,6 +23,7 @@ function asText({ rows }: Sheet): string {
 }
 
 const tableIn = (text: string): MarketQuotes => ({
+  text,
   table(spot) {
     try {
       return readQuotes(text, spot);

@@ -28,6 +28,11 @@ const ANSWER_TYPES = ['application/json', 'text/csv', WORKBOOK_TYPE];
 
 const mediaTypeOf = (header = ''): string => header.split(';')[0].trim().toLowerCase();
 
+export const isFile = (contentType: string): boolean => FILE_TYPES.includes(mediaTypeOf(contentType));
+
+export const charsetOf = (contentType: string): string | undefined =>
+  /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
+
 /** Hands the routes of a scope their bodies as bytes, unchecked. A worker reads and checks them. */
 export function takeRawBodies(app: App): void {
   app.removeAllContentTypeParsers();
@@ -60,14 +65,13 @@ export async function bodyOf({ headers, query, body }: FastifyRequest, json: key
   if (type === 'application/json') {
     return { bytes: sent, holds: json, warnings: ignoredOptions(Object.keys(query as object)) };
   }
-  if (!TAKEN[json].includes(FILE_TYPES.includes(type) ? 'text/csv' : type)) {
+  if (!TAKEN[json].includes(isFile(type) ? 'text/csv' : type)) {
     const types = ['Content-Type: application/json', ...TAKEN[json]].map(quoted);
     throw new ServiceError('unsupported-media-type', `Send ${listed(types)}.`);
   }
   const form = type === FORM_TYPE && json !== 'calibrate' ? await readForm(headers, sent, json) : undefined;
   const { bytes = sent, markets, history, profile } = form ?? {};
-  const charset = /;\s*charset="?([\w.:-]{1,40})/i.exec(contentType)?.[1];
-  const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset, profile };
+  const file = { ...parse(fileOptionsSchema, { ...(query as object) }), charset: charsetOf(contentType), profile };
   return { bytes, holds: isZip(bytes) ? 'xlsx' : 'csv', file, markets, history };
 }
 

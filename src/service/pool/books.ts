@@ -4,7 +4,7 @@ import { type Body, isListing, type Work, type WorkLimits } from '../books/work.
 
 /** Microseconds to read and plan a body: some for any, and more by its length. */
 const DIVIDING_COST = 1000;
-const BYTE_COST = { csv: 1, xlsx: 10, json: 0.15 };
+export const BYTE_COST = { csv: 1, xlsx: 10, json: 0.15 };
 const OUTPUT_BYTE_COST = 0.02;
 /** A body that takes longer than this to divide waits its turn with other bulk work. */
 const QUICK_DIVIDING = 10_000;
