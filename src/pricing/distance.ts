@@ -9,6 +9,7 @@ import { integral } from '../market/curves/piecewise.ts';
 export interface BarrierDistance {
   readonly knock: BarrierTerms['knock'];
   readonly level: number;
+  readonly spot: number;
   /** Of the log spot, until the level is last watched. Negative if the spot is beyond one that is not watched now. */
   readonly deviations: number;
 }
@@ -23,6 +24,7 @@ function distancesTo(barrier: BarrierTerms, { market: { spot, volatility } }: Te
     return levelsIn(barrier, period).map(({ side, level }) => ({
       knock,
       level,
+      spot,
       deviations: ((side === 'lower' ? 1 : -1) * Math.log(spot / level)) / deviation,
     }));
   });

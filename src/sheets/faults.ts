@@ -1,3 +1,4 @@
+import { withoutPaths } from '../input/wording.ts';
 import { rowName } from './files/sheet.ts';
 import { columnAt, columnWithin } from './columns.ts';
 import type { CellError } from './trade/row-terms.ts';
@@ -20,6 +21,6 @@ export function inFileTerms(
   if (whole.startsWith('/markets/')) return `${rowName(row, sheet)}, ${whole}: ${detail}`;
   const name = heading ?? (columnAt(pointer) ?? columnWithin(pointer))?.name;
   const item = /\/(\d+)/.exec(pointer.replace(/\/barriers\/\d/, ''));
-  const cause = REWORDINGS.reduce((text, [said, meant]) => text.replace(said, meant), detail);
+  const cause = withoutPaths(REWORDINGS.reduce((text, [said, meant]) => text.replace(said, meant), detail));
   return `${rowName(row, sheet)}${name ? `, column ${name}` : ''}${item ? `, item ${Number(item[1]) + 1}` : ''}: ${cause}`;
 }

@@ -109,7 +109,11 @@ describe('a JSON book', () => {
 });
 
 describe('a CSV book', () => {
-  const fromFile = (row) => ({ ...alone(row), readAs: expect.stringMatching(/^call /) });
+  const fromFile = (row) => ({
+    ...alone(row),
+    readAs: expect.stringMatching(/^call /),
+    nearestBarrier: row.contract.barrier && expect.objectContaining({ spot: row.market.spot }),
+  });
 
   test('gives the same answer as its JSON', async () => {
     const { body } = await post(bookAsCsv(700), 'text/csv').expect(200);

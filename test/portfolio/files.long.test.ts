@@ -36,6 +36,8 @@ describe('over HTTP', () => {
       ...each,
       ...(rows[at].market === 'EURUSD' && { currency: 'USD' }),
       readAs: expect.stringContaining(' call '),
+      market: rows[at].market,
+      nearestBarrier: expect.objectContaining({ level: rows[at].contract.barrier.lower }),
     }));
     const workbook = XLSX.write(XLSX.read(BOOK, { type: 'string', raw: true }), { type: 'buffer', bookType: 'xlsx' });
     for (const book of [BOOK, workbook])

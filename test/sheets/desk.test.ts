@@ -34,6 +34,7 @@ Total,,,,"520,000",,,,,,,,,,,`);
       quantity: 500_000,
       value: 500_000 * call.price,
       readAs: expect.any(String),
+      nearestBarrier: expect.objectContaining({ knock: 'out', level: 90, spot: 100 }),
       kept: kept('Total'),
     },
     {

@@ -25,7 +25,7 @@ export interface TwoLegQuote {
  * The k at which a put (−1) or a call (1) has a forward delta of this size, or NaN. The delta's logarithm is concave,
  * so Newton's method from far out of the money finds the strike beyond an adjusted call's peak.
  */
-function strikeAt(delta: number, side: number, deviation: number, adjusted: boolean): number {
+export function strikeAt(delta: number, side: number, deviation: number, adjusted: boolean): number {
   let k = side * deviation * (3 + deviation);
   for (let round = 0; round < MAX_ROUNDS && deviation > 0; round++) {
     const z = side * (((adjusted ? -1 : 1) * deviation) / 2 - k / deviation);

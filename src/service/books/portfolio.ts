@@ -76,7 +76,9 @@ export function dividePortfolio<Row>(
 export const solvePositions = ({ risk, advice }: PortfolioShared, run: Run<PositionRow>, progress: Progress) => [
   solveRun(risk, run, progress, (placed, solve, report) => {
     const pointerOf = (pointer: string) => pointerInPortfolio(pointer, placed.index, run.name);
-    return answerRow(placed, solve, { advice, pointerOf, progress: report });
+    const trade =
+      run.market && 'contract' in placed.row ? { contract: placed.row.contract, market: run.market } : undefined;
+    return answerRow(placed, solve, { advice, pointerOf, progress: report, trade, market: run.name });
   }),
 ];
 

@@ -1,4 +1,7 @@
+import type { PriceRequest } from '../../api/request.ts';
+import { readTerms } from '../../contract/terms.ts';
 import { Refusal } from '../../input/refusal.ts';
+import { withoutPaths } from '../../input/wording.ts';
 import type { Progress } from '../../methods/method.ts';
 import {
   type CheckedRow,
@@ -9,6 +12,7 @@ import {
   type RowResult,
   solveRow,
 } from '../../pricing/batch.ts';
+import { nearestBarrier } from '../../pricing/distance.ts';
 import { type BookOptions, type WorkItem, planEach } from '../../pricing/work-items.ts';
 import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../../sheets/faults.ts';
@@ -79,6 +83,21 @@ interface Answering extends Pick<BatchShared, 'advice'> {
   /** The place in the whole request of one in the row. */
   readonly pointerOf: (pointer: string) => string;
   readonly progress: Progress;
+  /** What the row is priced as, unless it has failed. */
+  readonly trade?: Pick<PriceRequest, 'contract' | 'market'> | undefined;
+  /** In a portfolio, the name of its market. */
+  readonly market?: string | undefined;
+}
+
+/** A file's reader has no request to look these up in, nor any use for the paths of one. */
+function forFile({ state, warnings }: Exclude<RowResult, FailedRow>, { trade, market }: Answering) {
+  const isWatched =
+    (state === 'alive' || state === 'knocked-in') && (trade?.contract.barrier ?? trade?.contract.barriers);
+  return {
+    warnings: warnings.map(({ code, message }) => ({ code, message: withoutPaths(message) })),
+    market,
+    nearestBarrier: trade && isWatched ? nearestBarrier(readTerms(trade.contract, trade.market)) : undefined,
+  };
 }
 
 function rowProblem({ kind, errors }: RowError, { fileRow, sheet }: FromFile, { advice, pointerOf }: Answering) {
@@ -100,7 +119,8 @@ export function answerRow(
   try {
     const result = solve();
     if ('error' in result) return { id: result.id, error: rowProblem(result.error, placed, answering), kept };
-    return { ...result, ...(state && { state }), warnings: [...warnings, ...result.warnings], currency, readAs, kept };
+    const told = placed.fileRow === undefined ? result : { ...result, ...forFile(result, answering) };
+    return { ...told, ...(state && { state }), warnings: [...warnings, ...told.warnings], currency, readAs, kept };
   } catch (error) {
     if (error instanceof Overrun) throw error;
     // After a cancellation this throws again. Anything else is a method's fault, which must not fail the other rows.
@@ -113,5 +133,6 @@ export function answerRow(
 export function solvePiece({ advice, preface, priceLimit }: BatchShared, piece: PlacedRow | null, progress: Progress) {
   if (!piece) return [{ preface }];
   const pointerOf = (pointer: string) => `/requests/${piece.index}${pointer}`;
-  return [answerRow(piece, () => solveRow(piece.row, progress, priceLimit), { advice, pointerOf, progress })];
+  const trade = 'request' in piece.row ? piece.row.request : undefined;
+  return [answerRow(piece, () => solveRow(piece.row, progress, priceLimit), { advice, pointerOf, progress, trade })];
 }

@@ -13,6 +13,20 @@ const kept = z
 const value = z.number().describe('The quantity times the price. The price and the Greeks are for one unit.');
 const position = { quantity: quantitySchema.optional(), value: value.optional() };
 
+const nearestBarrierSchema = z
+  .object({
+    knock: z.enum(['in', 'out']).describe('What a hit does.'),
+    level: z.number().describe("In the spot's units."),
+    spot: z.number().describe("Today's."),
+    deviations: z
+      .number()
+      .describe(
+        'Standard deviations of the log spot, at the money, until the level is last watched. ' +
+          'Negative if the spot is beyond a level that is not watched now.',
+      ),
+  })
+  .meta({ id: 'NearestBarrier', description: 'From a file: the nearest level that can still change the trade.' });
+
 const answer = {
   ...priceAnswerSchema.shape,
   state: z
@@ -26,6 +40,8 @@ const answer = {
     .string()
     .optional()
     .describe('From a file: how the row was read, such as "Buy EUR 5m call 1.10, up-and-out 1.18, 16 Jun 27".'),
+  market: z.string().optional().describe('From a file with a market file: the name of the market that it is on.'),
+  nearestBarrier: nearestBarrierSchema.optional(),
 };
 
 const failedRowSchema = z
