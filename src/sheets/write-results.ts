@@ -1,5 +1,4 @@
 // A book's answer as a table, in CSV or in a workbook.
-import { stringify } from 'csv-stringify/sync';
 import type { PriceAnswer } from '../api/answer.ts';
 import { type Pnl, PNL_PARTS } from '../api/portfolio.ts';
 import { GREEKS } from '../api/request.ts';
@@ -89,13 +88,6 @@ export function tableOf(
   };
   return { headings: [...own, ...others, ...closing, ...(warnings.length > 0 ? [FILE_WARNINGS] : [])], nextRow };
 }
-
-/**
- * Text that a spreadsheet would run as a formula gets a leading apostrophe, and text with a semicolon or a tab is
- * quoted, so that a spreadsheet that splits there cannot find a formula after it.
- */
-export const asCsv = (rows: OutputCell[][]): string =>
-  stringify(rows, { escape_formulas: true, quoted_match: /[;\t\r]/ });
 
 /** `results` come some at a time. Totals and the file's warnings have sheets of their own. */
 export function asWorkbook(results: AsyncIterable<readonly ResultRow[]>, preface: Preface): AsyncGenerator<Uint8Array> {

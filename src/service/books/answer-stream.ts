@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { asCsv, asWorkbook, tableOf } from '../../sheets/write-results.ts';
+import { asCsv } from '../../sheets/files/write-csv.ts';
+import { asWorkbook, tableOf } from '../../sheets/write-results.ts';
 import { NO_PREFACE, openBatch, type Parts } from './preface.ts';
 import type { BatchResult } from './schemas.ts';
 import { isBook, isListing, readList, type WorkType } from './work.ts';

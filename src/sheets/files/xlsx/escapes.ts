@@ -15,15 +15,7 @@ function referredTo(_: string, decimal: string | undefined, hexadecimal: string,
 /** The parser's own decoder cuts a character beyond U+FFFF to 16 bits. */
 export const fromXml = (text: string): string => (text.includes('&') ? text.replace(REFERENCE, referredTo) : text);
 
-export const toXml = (text: string): string => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-
 export const fromXstring = (text: string): string =>
   text.includes('_x')
     ? text.replace(/_x([\da-fA-F]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
     : text;
-
-/** What XML forbids or changes, and an underscore that could be taken to open an escape. */
-const UNWRITABLE = /(?![\t\n])[\p{Cc}\p{Cs}\ufffe\uffff]|_(?=[xX][\da-fA-F]{4})/gu;
-
-export const toXstring = (text: string): string =>
-  text.replace(UNWRITABLE, (unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`);
