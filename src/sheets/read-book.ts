@@ -79,10 +79,12 @@ function repeatedIds(rows: readonly FileRow[]): Warning[] {
   return warning('duplicate-ids', 'These ids are on more than one row, and each row is priced', repeats);
 }
 
-function study({ row: { cells, stored }, table: { headings } }: FileRow, reader: CellReader): void {
-  headings.forEach((heading, index) => {
+/** A cell that repeats the one above it can show nothing new. */
+function study({ row: { cells, stored }, table }: FileRow, above: FileRow | undefined, reader: CellReader): void {
+  const studied = above?.table === table && above.row.stored === stored ? above.row.cells : [];
+  table.headings.forEach((heading, index) => {
     const text = cells[index];
-    if (!heading || !text || stored?.[index]) return;
+    if (!heading || !text || stored?.[index] || text === studied[index]) return;
     const target = columnFor(text, heading);
     if (target && (!heading.kept || target.name === 'notional')) reader.study(text, target);
     else reader.studyDate(text);
@@ -110,7 +112,10 @@ function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | unde
     ? tradeOf(terms, market)
     : { trade: { id: terms.values('position').id } };
   if (market && !ending && terms.errors.length === 0) markets?.checkCurrency(market, terms);
-  const kept = keptNames.flatMap((name, index) => (name && written[index] ? [[name, written[index]] as const] : []));
+  const kept: [string, string][] = [];
+  keptNames.forEach((name, index) => {
+    if (name && written[index]) kept.push([name, written[index]]);
+  });
   const headingAt = (pointer: string) => {
     const filled = [...terms.headings.keys()].map(column).filter(({ part }) => part !== 'product');
     const all = table.headings.flatMap((heading) => (heading?.kept ? [] : (heading?.column ?? [])));
@@ -124,7 +129,7 @@ function toTrade(placed: FileRow, reader: CellReader, markets: RowMarkets | unde
     file: {
       fileRow: row.number,
       sheet: table.sheet.name,
-      kept: unlessEmpty(Object.fromEntries(kept)),
+      kept: kept.length > 0 ? Object.fromEntries(kept) : undefined,
       readAs,
       currency: terms.currency,
       state: ending && (ending === 'expired' || ending === 'called' ? ending : 'closed'),
@@ -153,9 +158,9 @@ export function readBook(
   const { decimal = profile.decimal, dateOrder = profile.dateOrder } = file;
   const reader = new CellReader(tables[0].sheet, { decimal, dateOrder });
   for (const { valuationDate } of tables) if (valuationDate) reader.studyDate(valuationDate);
-  for (const row of rows) {
+  for (const [index, row] of rows.entries()) {
     options.progress?.(0);
-    study(row, reader);
+    study(row, rows[index - 1], reader);
   }
   const kept = new Set([...new Set(rows.map(({ keptNames }) => keptNames))].flat());
   const markets = named && new RowMarkets(named, rows);

@@ -33,14 +33,16 @@ const ofPair = (pair: Pair, heading: string): Underlying => ({
 });
 
 function fromCurrencies(row: TableRow, names: readonly string[], join: typeof pairOf): Underlying | undefined {
-  const cells = names.flatMap((name) => cellsOf(row, name).slice(0, 1));
+  const cells = names.map((name) => cellsOf(row, name).at(0)).filter((cell) => cell !== undefined);
+  if (cells.length < 2) return undefined;
   const [first, second] = cells.map(({ text }) => currenciesOf(readCurrency(text) ?? '')[0]);
   const pair = join(first, second);
   return pair && ofPair(pair, cells[0].heading);
 }
 
 function fromDescription({ row: { cells }, table: { headings } }: TableRow): Underlying | undefined {
-  for (const [index, heading] of headings.entries()) {
+  for (let index = 0; index < headings.length; index++) {
+    const heading = headings[index];
     const pair = namesTrade(heading?.searched) ? pairIn(cells[index] ?? '') : undefined;
     if (heading && pair) return ofPair(pair, heading.text);
   }

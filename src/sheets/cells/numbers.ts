@@ -21,7 +21,11 @@ export const SUFFIXES: Record<NumberKind, ReadonlyMap<string, number>> = {
 
 const MARKS = ['point', 'comma'] as const;
 const MAX_LENGTH = 64;
-const USUAL = /^-?\d+(?:\.(?:\d{1,2}|\d{4,}))?$/;
+/** Numbers whose point cannot separate thousands. Most are such, and need no more than Number. */
+const USUAL = /^-?(?:\d+(?:\.(?:\d{1,2}|\d{4,}))?|0\.\d+)$/;
+const USUAL_PERCENTAGE = /^-?\d+(?:\.\d+)?%$/;
+const ONE_POINT = /^-?\d+\.\d+%?$/;
+const WHOLE = /^-?\d+$/;
 const PARTS = /^([+-]?)\s*([\d.,\s'’]*[\d.,])(?:e([+-]?\d{1,3}))?\s*(%|[a-z]*)(?:(?<=mio|mrd)\.)?$/i;
 
 /** Whole digits, perhaps in groups of three or in the Indian way, and then a fraction. */
@@ -69,18 +73,33 @@ export class NumberReader {
     this.commaSeparated = delimiter === ',';
   }
 
+  /** Whether this is a number that can show nothing new about the file. */
+  isFamiliar(text: string): boolean {
+    return WHOLE.test(text) || (ONE_POINT.test(text) && this.marksSeen.has('point') && this.signsSeen.has('.'));
+  }
+
   /** Notes what a number shows about the file. All are studied before any is read. */
   study(text: string, kind: NumberKind): void {
-    if (USUAL.test(text) && (!text.includes('.') || (this.marksSeen.has('point') && this.signsSeen.has('.')))) return;
+    if (this.isFamiliar(text)) return;
     const { point, comma } = interpretations(text, kind);
     if ((point === undefined) === (comma === undefined)) return;
     this.marksSeen.add(point === undefined ? 'comma' : 'point');
     for (const sign of '.,') if (text.includes(sign)) this.signsSeen.add(sign);
   }
 
+  /** The value of a number in one of the usual forms, or undefined. */
+  readUsual(text: string, kind: string, power = 0): number | undefined {
+    if (this.declared === 'comma') return undefined;
+    if (power === 0 && USUAL.test(text)) return Number(text);
+    if (kind !== 'fraction' || text.length > MAX_LENGTH) return undefined;
+    if (USUAL_PERCENTAGE.test(text)) return Number(`${text.slice(0, -1)}e-2`);
+    return USUAL.test(text) ? Number(`${text}e${power}`) : undefined;
+  }
+
   /** `power` is the power of ten that a heading's unit stands for. A number's own suffix takes its place. */
   read(text: string, kind: NumberKind, power = 0): number | Misread {
-    if (power === 0 && this.declared !== 'comma' && USUAL.test(text)) return Number(text);
+    const usual = this.readUsual(text, kind, power);
+    if (usual !== undefined) return usual;
     const found = interpretations(text, kind, power);
     const { point, comma } = found;
     const either = point ?? comma;
@@ -108,5 +127,6 @@ export class NumberReader {
   }
 }
 
-/** Drops the noise of a product. */
-export const tidy = (value: number, digits = 12): number => Number(value.toPrecision(digits));
+/** Drops the noise of a product. A short number has none, and toPrecision is slow. */
+export const tidy = (value: number, digits = 12): number =>
+  value !== 0 && String(value).length <= digits ? value : Number(value.toPrecision(digits));

@@ -94,13 +94,20 @@ function withFarEnd(text: string, curve: unknown): unknown {
 /** A workbook's own numbers have a decimal point, whatever its text has. */
 const STORED_NUMBERS = new NumberReader('point', '');
 
+/** The kinds whose value is the number that is written. */
+const AMOUNTS = new Set<Kind>(['fraction', 'money', 'level', 'size', 'payout', 'plain']);
+
 const MAX_REMEMBERED = 1000;
+/** Ten years of days. */
+const MAX_REMEMBERED_TIMES = 4000;
 
 export class CellReader {
   /** Whether a time of day was read that has no zone. */
   metZonelessTime = false;
   /** A book repeats its few words in every row. */
   private readonly words = new Map<Keywords, Map<string, unknown>>();
+  /** And its dates, here by their text. */
+  private readonly days = new Map<string, string>();
   private readonly dates: DateReader;
   private readonly epoch: number;
   /** A spreadsheet writes lone numbers in its own way and leaves lists as typed, so a list says nothing of them. */
@@ -117,6 +124,7 @@ export class CellReader {
   /** Notes what a cell shows about the file. All are studied before any is read. */
   study(text: string, content: Content): void {
     const isList = holdsList(text, content);
+    if (!isList && (typeof content.kind === 'object' || this.lone.isFamiliar(text))) return;
     readContent(text, content, (marked, kind) => {
       if (typeof kind === 'object' || kind === 'text') return;
       const piece = figureOf(unmarked(marked), kind, []);
@@ -140,6 +148,10 @@ export class CellReader {
     if (fault) return fault;
     const isList = holdsList(text, content);
     const numbers = stored ? STORED_NUMBERS : isList ? this.listed : this.lone;
+    const { kind = 'text' } = content;
+    if (!isList && typeof kind === 'object') return this.readWords(unmarked(text), kind);
+    const usual = !isList && AMOUNTS.has(kind) ? numbers.readUsual(text, kind as string, unit.power) : undefined;
+    if (usual !== undefined) return usual;
     const value = readContent(text, content, (piece, kind) =>
       this.readValue(marks && kind !== 'text' ? figureOf(unmarked(piece), kind, marks) : piece, kind, unit, numbers),
     );
@@ -160,9 +172,16 @@ export class CellReader {
 
   private readWords(text: string, kind: Keywords): unknown {
     const known = this.words.get(kind) ?? new Map<string, unknown>();
-    const value = known.get(text) ?? kind.read(text) ?? new Misread(text, `is not one of: ${kind.expected}.`);
+    const remembered = known.get(text);
+    if (remembered !== undefined) return remembered;
+    const value = kind.read(text) ?? new Misread(text, `is not one of: ${kind.expected}.`);
     if (known.size < MAX_REMEMBERED) this.words.set(kind, known.set(text, value));
     return value;
+  }
+
+  private remembered(text: string, day: string): string {
+    if (this.days.size < MAX_REMEMBERED_TIMES) this.days.set(text, day);
+    return day;
   }
 
   private zoned(time: unknown): unknown {
@@ -172,10 +191,16 @@ export class CellReader {
   }
 
   private readTime(text: string, kind: 'time' | 'date', { tenor }: Unit, numbers: NumberReader): unknown {
-    const written = this.dates.read(text) ?? (kind === 'time' ? readTenor(text) : undefined);
+    const day = this.days.get(text) ?? this.dates.read(text);
+    if (typeof day === 'string') return this.remembered(text, day);
+    const written = day ?? (kind === 'time' ? readTenor(text) : undefined);
     if (written) return written;
     const count = numbers.read(text, 'plain');
-    if (typeof count === 'number' && isSerial(count)) return fromSerial(count, this.epoch);
+    if (typeof count === 'number' && isSerial(count)) {
+      const serial = fromSerial(count, this.epoch);
+      // Any other number may be read in another way in a list, or where it is stored.
+      return /^\d+$/.test(text) ? this.remembered(text, serial) : serial;
+    }
     if (kind === 'date') return new Misread(text, 'is not a date. Write it as YYYY-MM-DD.');
     if (count instanceof Misread) {
       const isNoNumber = count.detail.endsWith('is not a number.');

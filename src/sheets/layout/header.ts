@@ -41,7 +41,8 @@ export const noHeader = () =>
 /** Whether a row below the first header starts another table. */
 export function isHeader({ cells }: SheetRow, headings: HeadingReader): boolean {
   // Every trade has several figures, so this spares nearly all rows the rest.
-  if (cells.filter(isFigure).length > 1) return false;
+  const first = cells.findIndex(isFigure);
+  if (first >= 0 && cells.findLastIndex(isFigure) > first) return false;
   const { filled, known } = judge(cells, headings);
   if (known >= 3) return true;
   // Headings that are unknown must not let the trades below them be read by the header before.

@@ -14,8 +14,12 @@ const MANNERS = ['rebatePaid', 'monitoring', 'strict'];
 const NAMES = new Map(COLUMNS.map(({ part, key, name }) => [`${part} ${key}`, name]));
 const nameIn = (part: string, key: string): string => NAMES.get(`${part} ${key}`) ?? key;
 
-const only = (cells: BarrierCells, wanted: (key: string, value: unknown) => boolean): BarrierCells =>
-  Object.fromEntries(Object.entries(cells).filter(([key, value]) => wanted(key, value)));
+function only(cells: BarrierCells, wanted: (key: string, value: unknown) => boolean): BarrierCells {
+  const kept: Record<string, unknown> = {};
+  for (const key in cells) if (wanted(key, cells[key])) kept[key] = cells[key];
+  return kept;
+}
+
 const hasLevels = (cells: BarrierCells): boolean => LEVELS.some((key) => key in cells);
 
 /**

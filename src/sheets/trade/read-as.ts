@@ -6,7 +6,15 @@ import { barriersOf, type CellTime, type RowBarrier, type RowContract, type RowT
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
-const phrase = (...words: (string | false | undefined)[]): string => words.filter(Boolean).join(' ');
+type Words = string | false | undefined;
+
+function joined(parts: readonly Words[], separator: string): string {
+  let text = '';
+  for (const part of parts) if (part) text = text ? text + separator + part : part;
+  return text;
+}
+
+const phrase = (...words: Words[]): string => joined(words, ' ');
 
 function sizeText(size: number): string {
   if (size >= 1e6 && size % 1000 === 0) return `${size / 1e6}m`;
@@ -15,12 +23,15 @@ function sizeText(size: number): string {
 }
 
 /** A rate such as 1.1 is written 1.10. */
-const levelText = (level: number): string => String(tidy(level, 10)).replace(/\.\d$/, '$&0');
+function levelText(level: number): string {
+  const text = String(tidy(level, 10));
+  return text.at(-2) === '.' ? `${text}0` : text;
+}
 
 function timeText(time: CellTime | undefined): string {
   if (!isDate(time)) return typeof time === 'number' ? `${tidy(time, 6)}Y` : String(time);
   const day = `${Number(time.slice(8, 10))} ${MONTHS[Number(time.slice(5, 7)) - 1]} ${time.slice(2, 4)}`;
-  return phrase(day, time.slice(11).replace(/^(\d\d:\d\d):00/, '$1'));
+  return phrase(day, time.length > 10 && time.slice(11).replace(/^(\d\d:\d\d):00/, '$1'));
 }
 
 function levelsText(barrier: RowBarrier, [down, up, both]: readonly string[]): string {
@@ -28,10 +39,11 @@ function levelsText(barrier: RowBarrier, [down, up, both]: readonly string[]): s
   const watched = periods.filter((period) => 'lower' in period || 'upper' in period);
   const { lower, upper } = watched.at(0) ?? barrier;
   const name = lower !== undefined && upper !== undefined ? both : lower === undefined ? up : down;
-  const levels = [lower, upper].flatMap((level) => (level === undefined ? [] : levelText(level))).join('/');
+  const levels = joined([lower !== undefined && levelText(lower), upper !== undefined && levelText(upper)], '/');
+  if (watched.length === 0) return phrase(type === 'curved' && type, name, levels);
   const from = periods[periods.indexOf(watched[0]) - 1] as (typeof periods)[number] | undefined;
   const window = phrase(from && `from ${timeText(from.until)}`, `to ${timeText(watched.at(0)?.until)}`);
-  const steps = watched.length > 1 ? `first of ${watched.length} steps` : watched.length > 0 && window;
+  const steps = watched.length > 1 ? `first of ${watched.length} steps` : window;
   return phrase(type === 'curved' && type, name, levels, steps);
 }
 
@@ -51,7 +63,7 @@ function barrierText(barrier: RowBarrier, contract: RowContract, sumText: (sum: 
       ? ['down', 'up', 'double'].map((side) => `${side} ${touch}`)
       : [`down-and-${knock}`, `up-and-${knock}`, `double knock-${knock}`];
   const { amount, lower, upper, paid } = barrier.rebate ?? {};
-  const rebates = [amount, lower, upper].flatMap((sum) => (sum ? sumText(sum) : [])).join('/');
+  const rebates = joined([amount, lower, upper].map((sum) => (sum ? sumText(sum) : undefined)), '/');
   return phrase(
     levelsText(barrier, names),
     watchText(barrier, contract.maturity),
@@ -96,5 +108,5 @@ export function readAs(terms: RowTerms, contract: RowContract, quantity: number 
     deliveryDate !== undefined && deliveryDate !== maturity && `delivery ${timeText(deliveryDate)}`,
     paymentDate !== undefined && `paid ${timeText(paymentDate)}`,
   ];
-  return parts.filter(Boolean).join(', ');
+  return joined(parts, ', ');
 }

@@ -17,11 +17,13 @@ const DASH = /^(?:\p{Sc}\s*)?[\p{Pd}−]{1,3}$/u;
 /** These may also be a look-up that failed, so they are taken for nothing only in a term that a trade may lack. */
 const NOT_APPLICABLE = /^(?:n\/?a|n\.a\.|none|nil|null)$/i;
 
+const opensWithDigit = (text: string): boolean => text.charCodeAt(0) >= 48 && text.charCodeAt(0) <= 57;
+
 /** Some headings stand over words at one desk and over numbers at another. */
 export function columnFor(text: string, { text: heading, column: named, kept, unit }: Heading): Column | undefined {
   if (!named || kept) return named;
   const { name } = named;
-  if ((name === 'barrier' || name === 'payoff') && plain(heading) === name && isFigure(text) && !/touch/i.test(text)) {
+  if ((name === 'barrier' || name === 'payoff') && isFigure(text) && plain(heading) === name && !/touch/i.test(text)) {
     return column(name === 'barrier' ? 'level' : 'amount');
   }
   if (name === 'quantity' && /^(?:long|short|buy|sell)$/i.test(text)) return column('side');
@@ -40,11 +42,12 @@ const namesSchedule = (text: string | undefined, heading: Heading | undefined): 
 
 function addWords(terms: RowTerms, words: Product, name: string, text: string): void {
   const conflict = disagreement(terms.product, words);
-  if (!conflict) terms.product = { ...terms.product, ...words };
+  if (!conflict) Object.assign(terms.product, words);
   else terms.reject(name, `${quoted(text)} contradicts another cell of the row about the trade's ${conflict}.`);
 }
 
 function isNothing(terms: RowTerms, text: string, { name, part, items }: Column): boolean {
+  if (opensWithDigit(text)) return false;
   if (DASH.test(text)) return name !== 'id';
   if (!NOT_APPLICABLE.test(text) || part === 'position' || typeof items === 'object') return false;
   if (/^none$/i.test(text)) return name !== 'barrier' && name !== 'knock';
@@ -102,7 +105,7 @@ export function readRow(row: SheetRow, table: TradeTable, reader: CellReader, pa
   const { cells, stored, formats } = row;
   const { headings, valuationDate } = table;
   const terms = new RowTerms(pair);
-  terms.sized = headings.some((each) => SIZES.has(each?.column?.name ?? ''));
+  terms.sized = headings.some((each) => each?.column && SIZES.has(each.column.name));
   const inPercent = headings.some(
     (each, index) => each?.column?.part === 'market' && (each.unit?.power === -2 || cells.at(index)?.endsWith('%')),
   );

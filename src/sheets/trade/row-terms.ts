@@ -73,13 +73,15 @@ export class RowTerms {
   readonly warnings: Warning[] = [];
   /** By column name, the heading of each cell that was read. */
   readonly headings = new Map<string, Heading>();
-  private readonly parts: Partial<Record<Part, Record<string, unknown>>> = {};
+  private readonly parts = new Map<Part, Record<string, unknown>>();
 
   constructor(readonly pair: Pair | undefined) {}
 
   /** The values of a part's columns, by key. Their types follow from the kinds in columns.ts. */
   values(part: Part): Record<string, unknown> {
-    return (this.parts[part] ??= {});
+    let values = this.parts.get(part);
+    if (!values) this.parts.set(part, (values = {}));
+    return values;
   }
 
   headingOf(name: string): string {

@@ -23,12 +23,11 @@ export function warnIfSuspect(
     const message = 'This is read as deliveryDate. A late payment in cash is a paymentDate.';
     terms.warn('settlement-as-delivery', name, message);
   }
-  if (/[%a-z]$/i.test(text)) return;
   const number = typeof value === 'number' ? value : (value as Partial<Percentage>).fraction;
-  if (number === undefined) return;
+  if (number === undefined || /[%a-z]$/i.test(text)) return;
   const isRate = name === 'rate' || name === 'dividendYield' || name === 'borrow';
-  const isSmall = number > 0 && number < (name.includes('olatilit') ? 0.01 : typeof value === 'number' ? 0 : 0.02);
-  if (unit?.power === -2 && isSmall) slip(`The heading makes ${text} mean ${text}%.`);
+  const small = () => (name.includes('olatilit') ? 0.01 : typeof value === 'number' ? 0 : 0.02);
+  if (unit?.power === -2 && number > 0 && number < small()) slip(`The heading makes ${text} mean ${text}%.`);
   if (isRate && !unit?.power && Math.abs(number) >= 0.15 && (inPercent || plain(heading) !== plain(name))) {
     slip(
       `${text} is read as ${Number((100 * number).toPrecision(12))}% a year. For a percentage, put % in the cell or the heading.`,

@@ -7,6 +7,7 @@ import { numfmt } from './libraries.ts';
 export type NumberFormat = (value: number) => { text: string; beside?: string };
 
 const LAST_SERIAL = 2_958_465;
+const MAX_REMEMBERED = { aStyle: 10_000, inAll: 50_000 };
 
 const UNITS = /^(?:%|bps?|k|m[mn]?|mio|mln|bn|[dwy]|days?|weeks?|months?|years?)$/i;
 /** These say no more than the number does. */
@@ -54,7 +55,7 @@ function dateFormat(codes: string, epoch: number, otherwise: NumberFormat): Numb
 }
 
 /** A format is judged by its first section, which is that of positive numbers. */
-export function numberFormat(code: string, epoch: number): NumberFormat {
+function formatOf(code: string, epoch: number): NumberFormat {
   const all = numfmt().tokenize(code);
   const end = all.findIndex(({ type }) => type === 'BREAK');
   const tokens = end < 0 ? all : all.slice(0, end);
@@ -63,4 +64,22 @@ export function numberFormat(code: string, epoch: number): NumberFormat {
   const plain = plainFormat(code, tokens);
   const codes = tokens.map(({ type, value }) => (type === 'DATETIME' ? value : '')).join('');
   return /[dmyhs]/i.test(codes) ? dateFormat(codes, epoch, plain) : plain;
+}
+
+/** The format of each style, given their codes. A book repeats its dates and rates, and their rows then share one text. */
+export function numberFormats(codes: readonly string[], epoch: number): (style: number) => NumberFormat {
+  let remembered = 0;
+  const remembering = (format: NumberFormat): NumberFormat => {
+    const known = new Map<number, ReturnType<NumberFormat>>();
+    return (value) => {
+      const found = known.get(value);
+      if (found) return found;
+      const shown = format(value);
+      if (known.size < MAX_REMEMBERED.aStyle && remembered++ < MAX_REMEMBERED.inAll) known.set(value, shown);
+      return shown;
+    };
+  };
+  const formats: (NumberFormat | undefined)[] = [];
+  const general = formatOf('General', epoch);
+  return (style) => (codes[style] ? (formats[style] ??= remembering(formatOf(codes[style], epoch))) : general);
 }

@@ -6,7 +6,7 @@ import type { SizeGuard } from '../size-guard.ts';
 import type { Archive } from './archive.ts';
 import { damaged } from './directory.ts';
 import { fromXml, fromXstring } from './escapes.ts';
-import { builtInFormat, type NumberFormat, numberFormat } from './formats.ts';
+import { builtInFormat, type NumberFormat, numberFormats } from './formats.ts';
 import { type Attributes, detached, isFalse, isTrue, readXml } from './xml.ts';
 
 export interface ListedSheet {
@@ -129,7 +129,5 @@ export function readParts(archive: Archive, guard: SizeGuard): WorkbookParts {
   // A workbook without strings may still name a part for them. A cell that needs one finds out.
   const strings = stringsPart && archive.has(stringsPart) ? readStrings(archive, stringsPart, guard) : [];
   const codes = stylesPart === undefined ? [] : readStyles(archive, stylesPart);
-  const formats: (NumberFormat | undefined)[] = [];
-  const formatOf = (style: number) => (formats[style] ??= numberFormat(codes[style] ?? 'General', book.epoch));
-  return { ...book, strings, formatOf };
+  return { ...book, strings, formatOf: numberFormats(codes, book.epoch) };
 }
