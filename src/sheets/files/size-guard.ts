@@ -7,7 +7,7 @@ import { tooMany } from '../text.ts';
 
 export interface ReadingOptions extends BookOptions {
   /** The most bytes that the rows of a file may take in memory. No limit by default. */
-  readonly memoryLimit?: number;
+  readonly cellBytesLimit?: number;
 }
 
 /** Each cell takes memory even when empty. A spreadsheet's million rows of a dozen columns fit. */
@@ -69,9 +69,9 @@ export class SizeGuard {
   }
 
   private checkMemory(): void {
-    const { memoryLimit = Infinity } = this.options;
-    if (this.bytes <= memoryLimit) return;
-    const detail = `The cells of this file take over ${mebibytes(memoryLimit)}, which is all that the limit on memory leaves for them. Split the book, or leave out sheets and columns that are not needed.`;
+    const { cellBytesLimit = Infinity } = this.options;
+    if (this.bytes <= cellBytesLimit) return;
+    const detail = `The cells of this file take over ${mebibytes(cellBytesLimit)}, which is all that the limit on memory leaves for them. Split the book, or leave out sheets and columns that are not needed.`;
     throw new Refusal('too-much-work', [{ pointer: '', detail }]);
   }
 }
