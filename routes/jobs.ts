@@ -4,7 +4,7 @@ import { Refusal } from '../src/input/refusal.ts';
 import { answerAsJson, type Text } from '../src/service/books/answer-stream.ts';
 import { bodyOf, sendAnswer, sendText, takeRawBodies } from '../src/service/http/books.ts';
 import { divideInPool } from '../src/service/pool/books.ts';
-import { JOB_ADVICE, jobLimits } from '../src/service/books/limits.ts';
+import { JOB_ADVICE, submissionLimits } from '../src/service/books/limits.ts';
 import { EITHER_FORM, jsonOrBook, jsonOrResults } from '../src/service/books/schemas.ts';
 import { signalFor } from '../src/service/http/deadline.ts';
 import { sendProblem } from '../src/service/http/errors.ts';
@@ -108,7 +108,7 @@ export const jobRoutes: Routes = async (app, { pool, settings, metrics }) => {
     const body = await bodyOf(request, 'job');
     const idempotency = await idempotencyOf(request.caller, request.raw.headers['idempotency-key'], body);
     try {
-      const work = await divideInPool(pool, body, jobLimits(settings), signalFor(reply, settings));
+      const work = await divideInPool(pool, body, submissionLimits(settings), signalFor(reply, settings));
       const job = await jobs.submit(request.caller, work, idempotency);
       reply.code(202).header('location', `/v1/jobs/${job.id}`).send(job);
     } catch (error) {

@@ -5,6 +5,7 @@ import { batchEnvelopeSchema } from '../src/api/batch.ts';
 import { BODY_LIMITS } from '../src/api/body-limits.ts';
 import type { Progress } from '../src/methods/method.ts';
 import { checkRows, type WorkItem, solveEach, under } from '../src/pricing/work-items.ts';
+import { ifItFits } from '../src/service/books/fit.ts';
 import { withHistoryFile } from '../src/service/books/history-file.ts';
 import { openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
@@ -85,7 +86,7 @@ export function divide({ body, limits }: { body: Body; limits: WorkLimits }, pro
   const options = { ...limits, warnings: body.warnings, progress };
   const { bytes, markets } = body;
   if ('file' in body) {
-    if (markets === undefined) return divideBook(readBook(bytes, body.file, options), options);
+    if (markets === undefined) return divideBook(ifItFits(readBook(bytes, body.file, options), options), options);
     const envelope = withMarketFile({ positions: [] }, markets) as Record<string, unknown>;
     if (body.history) envelope.markets = withHistoryFile(envelope.markets, { bytes: body.history }, body.file);
     return dividePortfolio(

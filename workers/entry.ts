@@ -1,4 +1,8 @@
 import { handlerFor } from './handler.ts';
+import type { Message } from './messages.ts';
+import { withChunksMoved } from './moved.ts';
 import { TASKS } from './tasks.ts';
 
-export default handlerFor(TASKS);
+const handle = handlerFor(TASKS);
+
+export default (message: Message) => withChunksMoved(handle(message));

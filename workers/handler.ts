@@ -1,6 +1,7 @@
 import { workerData } from 'node:worker_threads';
 import { Refusal } from '../src/input/refusal.ts';
 import type { Progress } from '../src/methods/method.ts';
+import { ServiceError } from '../src/service/problem.ts';
 import { Control, ORDERS } from './control.ts';
 import type { Failure, Message, Reply } from './messages.ts';
 
@@ -11,6 +12,8 @@ export type WorkerTask = (input: never, progress: Progress) => unknown;
 export class Cancelled extends Error {}
 
 function failureOf(index: number, error: unknown): Failure {
+  if (error instanceof ServiceError && error.code === 'too-large')
+    return { index, kind: error.code, detail: error.message };
   return error instanceof Refusal ? { index, kind: error.kind, errors: error.errors } : { index, kind: 'fault', error };
 }
 

@@ -10,6 +10,7 @@ export interface Message {
 /** An error loses its class between threads, so a failure travels as a value. */
 export type Failure =
   | { readonly index: number; readonly kind: RefusalKind; readonly errors: readonly FieldError[] }
+  | { readonly index: number; readonly kind: 'too-large'; readonly detail: string }
   | { readonly index: number; readonly kind: 'fault'; readonly error: unknown };
 
 /** `outputs` is shorter than the message when the thread was told to stop. */

@@ -47,7 +47,9 @@ export function partsOf(rows, { formats = [], strings = [], settings = '', after
 const asBytes = (part) => (typeof part === 'string' ? strToU8(part) : part);
 
 export const zipped = (parts, level = 1) =>
-  Buffer.from(zipSync(Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, asBytes(part)])), { level }));
+  Buffer.from(
+    zipSync(Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, asBytes(part)])), { level }),
+  );
 
 /** With each size after its data, as a program writes that cannot seek. Parts that are bytes are stored as they are. */
 export function streamed(entries) {

@@ -167,9 +167,26 @@ describe('a formula', () => {
 });
 
 test('a written workbook gives back any text and number, and has no formula', async () => {
-  const pieces = ['_x0041_', '_x005F_', '_x0041', '_', 'x', '\0', '\r\n', '\u001b', '\ud800', '\uffff', '📈', '<&">', ' '];
+  const pieces = [
+    '_x0041_',
+    '_x005F_',
+    '_x0041',
+    '_',
+    'x',
+    '\0',
+    '\r\n',
+    '\u001b',
+    '\ud800',
+    '\uffff',
+    '📈',
+    '<&">',
+    ' ',
+  ];
   const text = fc.array(fc.constantFrom(...pieces), { maxLength: 5 }).map((list) => `=${list.join('')}|`);
-  const rows = fc.sample(fc.tuple(text, fc.double({ noNaN: true, noDefaultInfinity: true })), { numRuns: 200, seed: 1 });
+  const rows = fc.sample(fc.tuple(text, fc.double({ noNaN: true, noDefaultInfinity: true })), {
+    numRuns: 200,
+    seed: 1,
+  });
   const file = await buffer(writeWorkbook([{ name: 'Prices', rows: [rows.slice(0, 50), [], rows.slice(50)] }]));
   expect(cellsIn(file)).toEqual(rows.map((row) => row.map(String)));
   for (const part of Object.values(unzipSync(file))) expect(strFromU8(part)).not.toMatch(/<f\b|(?![\t\n])\p{Cc}/u);

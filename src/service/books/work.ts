@@ -69,6 +69,9 @@ export interface WorkLimits {
   readonly chunkCost: number;
   /** What to tell the caller of a row that is over `priceLimit`. */
   readonly advice?: string;
+  /** The most memory for a file's cells while it is read, and for its checked rows together with their results. */
+  readonly cellBytesLimit?: number;
+  readonly bookBytesLimit?: number;
 }
 
 /** Whether the chunks' outputs, joined, are the answer's `results`. Otherwise a last step makes the answer from them. */

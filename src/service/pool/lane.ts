@@ -4,7 +4,7 @@ import { Refusal } from '../../input/refusal.ts';
 import { ServiceError } from '../problem.ts';
 import type { Call } from './call.ts';
 import { type Control, ORDERS } from '../../../workers/control.ts';
-import type { Message, Reply } from '../../../workers/messages.ts';
+import type { Failure, Message, Reply } from '../../../workers/messages.ts';
 
 /** After this many milliseconds, the calls that share a message stop waiting for a slow one among them. */
 const SHARING_PATIENCE = 25;
@@ -19,6 +19,12 @@ export interface LaneOwner {
   putBack(calls: readonly Call[]): void;
   threadLost(how: 'crashed' | 'killed'): void;
   freed(busyMilliseconds: number): void;
+}
+
+function errorOf(failure: Failure): unknown {
+  if (failure.kind === 'fault') return failure.error;
+  if (failure.kind === 'too-large') return new ServiceError(failure.kind, failure.detail);
+  return new Refusal(failure.kind, failure.errors);
 }
 
 function crashOf(cause: unknown): ServiceError {
@@ -120,8 +126,7 @@ export class Lane {
 
   private answer({ outputs, failures }: Reply): void {
     for (const failure of failures) {
-      const error = failure.kind === 'fault' ? failure.error : new Refusal(failure.kind, failure.errors);
-      this.take(failure.index)?.reject(error);
+      this.take(failure.index)?.reject(errorOf(failure));
     }
     outputs.forEach((output, index) => this.take(index)?.resolve(output));
   }

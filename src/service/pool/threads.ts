@@ -12,6 +12,9 @@ function clearHeapFlags(): void {
     setFlagsFromString('--max-old-space-size=0 --max-heap-size=0');
 }
 
+/** A busy thread fills its young generation, so where a memory limit has lowered the heap, that shrinks from Node's 48 MB too. */
+const youngMegabytes = (heapMegabytes: number): number => (heapMegabytes < 512 ? 12 : 48);
+
 /** A fixed number of threads. Piscina replaces those that die; the queue is ours, as it cannot bound its own. */
 export class Threads extends Piscina {
   private readonly loads = new WeakMap<Worker, Promise<unknown>>();
@@ -25,7 +28,10 @@ export class Threads extends Piscina {
       idleTimeout: Infinity,
       recordTiming: false,
       workerData: controlMemory,
-      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
+      resourceLimits: {
+        maxOldGenerationSizeMb: heapMegabytes,
+        maxYoungGenerationSizeMb: youngMegabytes(heapMegabytes),
+      },
       // Node 20 cannot load TypeScript, which is what there is when running from source.
       execArgv: extname(entry.pathname) === '.ts' ? ['--import', 'tsx'] : [],
     });

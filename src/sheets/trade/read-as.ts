@@ -63,7 +63,10 @@ function barrierText(barrier: RowBarrier, contract: RowContract, sumText: (sum: 
       ? ['down', 'up', 'double'].map((side) => `${side} ${touch}`)
       : [`down-and-${knock}`, `up-and-${knock}`, `double knock-${knock}`];
   const { amount, lower, upper, paid } = barrier.rebate ?? {};
-  const rebates = joined([amount, lower, upper].map((sum) => (sum ? sumText(sum) : undefined)), '/');
+  const rebates = joined(
+    [amount, lower, upper].map((sum) => (sum ? sumText(sum) : undefined)),
+    '/',
+  );
   return phrase(
     levelsText(barrier, names),
     watchText(barrier, contract.maturity),

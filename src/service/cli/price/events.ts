@@ -13,7 +13,12 @@ import type { BatchResult } from '../../books/schemas.ts';
 import { readList, type Work } from '../../books/work.ts';
 import { aligned, shown } from '../totals.ts';
 
-type Priced = Exclude<BatchResult, { error: unknown }>;
+type Priced = Pick<Exclude<BatchResult, { error: unknown }>, 'id' | 'state' | 'hit'>;
+type Outcome = Priced | { readonly error: string };
+
+/** All that is needed of a result, since a large book's results would not fit in memory as objects. */
+export const outcomeOf = (result: BatchResult): Outcome =>
+  'error' in result ? { error: result.error.detail } : { id: result.id, state: result.state, hit: result.hit };
 
 interface Trade {
   readonly placed: PlacedRow<object>;
@@ -32,6 +37,7 @@ interface Line {
 
 const LINES_SHOWN = 20;
 const NEAREST_SHOWN = 5;
+const MAX_HELD = 100;
 
 /** As they were checked and handed to the threads. */
 function* tradesOf({ type, chunks }: Work): Generator<Trade> {
@@ -85,9 +91,11 @@ function distanceOf(terms: Terms): Line | undefined {
   };
 }
 
+const byRank = (a: Line, b: Line): number => (a.rank === b.rank ? 0 : a.rank - b.rank);
+
 function section(title: string, lines: Line[], max: number, countsAll = true): string[] {
   if (lines.length === 0) return [`${title}: none`];
-  const rows = lines.sort((a, b) => (a.rank === b.rank ? 0 : a.rank - b.rank)).slice(0, max);
+  const rows = lines.sort(byRank).slice(0, max);
   const more = countsAll && lines.length > max ? [`and ${lines.length - max} more`] : [];
   const table = aligned(
     rows.map(({ cells }) => cells),
@@ -96,7 +104,7 @@ function section(title: string, lines: Line[], max: number, countsAll = true): s
   return [`${title}:`, ...[...table, ...more].map((line) => `  ${line}`)];
 }
 
-export function eventsOf(work: Work, results: readonly BatchResult[]): string[] {
+export function eventsOf(work: Work, results: readonly Outcome[]): string[] {
   const [hits, ends, nearest]: Line[][] = [[], [], []];
   const earlierDays = new Set<string>();
   for (const trade of tradesOf(work)) {
@@ -116,6 +124,7 @@ export function eventsOf(work: Work, results: readonly BatchResult[]): string[] 
     add(hits, hitOf(trade, result, terms));
     add(ends, endOf(trade, result, terms));
     if (result.state !== 'called') add(nearest, distanceOf(terms));
+    if (nearest.length > MAX_HELD) nearest.sort(byRank).length = NEAREST_SHOWN;
   }
   const period =
     earlierDays.size === 0 ? '' : ` from ${earlierDays.size === 1 ? [...earlierDays][0] : 'the earlier day'} on`;

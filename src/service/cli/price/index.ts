@@ -11,7 +11,7 @@ import { readSettings, UsageError } from '../../settings.ts';
 import { progressBar } from '../progress-bar.ts';
 import { fail, linesOf, print, readArguments, tell } from '../terminal.ts';
 import { pnlTable, totalsTable } from '../totals.ts';
-import { eventsOf } from './events.ts';
+import { eventsOf, outcomeOf } from './events.ts';
 import { FORMATS, optionsSchema, UNITS, USAGE } from './options.ts';
 import { bodyOf } from './request.ts';
 
@@ -28,8 +28,8 @@ async function* asLine(text: Text): Text {
 function reportOnBook(work: Work, parts: readonly Uint8Array[], withSummary: boolean): void {
   const { warnings, portfolio } = splitPreface(parts.slice(0, 1)).preface;
   tell(warnings.map(({ message }) => message));
-  const results = parts.flatMap((part) => splitPreface([part]).results);
-  const failures = results.flatMap((row) => ('error' in row ? row.error.detail : []));
+  const results = parts.flatMap((part) => splitPreface([part]).results.map(outcomeOf));
+  const failures = results.flatMap((row) => ('error' in row ? row.error : []));
   if (withSummary) {
     const byName = { ...portfolio?.totals, ...(portfolio?.total && { 'all markets': portfolio.total }) };
     const tables = portfolio ? [totalsTable(byName), UNITS, pnlTable(byName)] : [];
