@@ -23,11 +23,25 @@ const REQUESTS = {
 };
 const HALF_SOLVED = { simulation: cutUp, slowBatch: { type: 'batch', request: { requests: slowTrades } } };
 
+const markets = { A: corridor.market, unused: corridor.market, B: { ...corridor.market, spot: 100 } };
+const portfolioOf = (count: number, method?: object) => {
+  const positions = Array.from({ length: count }, (_, index) => {
+    return { id: index, quantity: index - 2, market: 'BABAC'[index % 5], contract: corridor.contract, method };
+  });
+  return { type: 'portfolio', request: { markets, positions, greeks: ['delta'], buckets: !method } };
+};
+
 const redis = await startRedis();
 const { admin } = redis;
 const environment = { REDIS_URL: redis.url, API_KEYS };
 const server = await startServer(environment, command);
 const jobs = jobClient(server.http, API_KEYS);
+
+if ((await server.http.get('/healthz')).headers['corridor-version'] >= '0.2.0') {
+  const solve = { ...corridor, field: '/contract/payoff/strike', price: 1.5, range: [80, 120] };
+  Object.assign(REQUESTS, { portfolio: portfolioOf(7), solve: { type: 'solve', request: solve } });
+  Object.assign(HALF_SOLVED, { slowPortfolio: portfolioOf(9, { type: 'monte-carlo', paths: 1_000_000 }) });
+}
 
 async function submitAll(requests) {
   const ids = {};

@@ -4,10 +4,10 @@ import { isRecord } from '../src/input/shapes.ts';
 import { batchEnvelopeSchema } from '../src/api/batch.ts';
 import { BODY_LIMITS } from '../src/api/body-limits.ts';
 import type { Progress } from '../src/methods/method.ts';
-import { checkRows, type WorkItem, solveEach, under } from '../src/pricing/work-items.ts';
 import { ifItFits } from '../src/service/books/fit.ts';
+import { checkRows, under } from '../src/pricing/work-items.ts';
 import { withHistoryFile } from '../src/service/books/history-file.ts';
-import { openJson } from '../src/service/books/json-rows.ts';
+import { type JsonBook, openJson } from '../src/service/books/json-rows.ts';
 import { withMarketFile } from '../src/service/books/market-file.ts';
 import { dividePortfolio } from '../src/service/books/portfolio.ts';
 import { divideBook } from '../src/service/books/rows.ts';
@@ -15,9 +15,7 @@ import {
   asBuffer,
   type Body,
   packChunks,
-  readList,
   toBytes,
-  toText,
   type Work,
   type WorkLimits,
   type WorkType,
@@ -25,32 +23,47 @@ import {
 } from '../src/service/books/work.ts';
 import type { Book } from '../src/sheets/book.ts';
 import { readBook } from '../src/sheets/read-book.ts';
-import { DIVIDERS, type Division, WORKLOADS } from './workloads.ts';
+import { MIN_SECTIONED_ROWS, sectionBatch, type SectionedBook, sectionPortfolio } from './sections.ts';
+import { DIVIDERS, type Division } from './workloads.ts';
 
-type Options = WorkLimits & Pick<Body, 'warnings'> & { readonly progress: Progress };
-type Json = ReturnType<typeof openJson>;
+export { combineChunks, solveChunk } from './chunks.ts';
+
+type Options = WorkLimits & Pick<Body, 'warnings'> & { readonly progress: Progress; readonly inSections?: boolean };
 
 const jobSchema = z.strictObject({ type: workTypeSchema, request: z.unknown() });
 
-function pack(type: WorkType, { shared, pieces, rows = 1, extraBytes }: Division, { chunkCost }: Options): Work {
-  return { type, shared: toBytes(JSON.stringify(shared)), chunks: packChunks(pieces, chunkCost), rows, extraBytes };
+function pack(type: WorkType, division: Division, options: Options): Work {
+  const { shared, pieces, rows = 1, extraBytes, workLimit = options.workLimit } = division;
+  const chunks = packChunks(pieces, options.chunkCost);
+  return { type, shared: toBytes(JSON.stringify(shared)), markets: {}, chunks, rows, extraBytes, workLimit };
 }
 
 /** The rows of a body, given those left in its envelope: all of them, if their key was spelt with an escape. */
-const bookOf = (json: Json, parsed: readonly unknown[]): Book<unknown> =>
+const bookOf = (json: JsonBook, parsed: readonly unknown[]): Book<unknown> =>
   parsed.length === 0 ? (json as Book<unknown>) : { rows: parsed, toTrade: (trade) => ({ trade, errors: [] }) };
 
-function divideRequest(type: WorkType, json: Json, options: Options): Work {
-  if (type === 'portfolio') return dividePortfolio(json.envelope, ({ positions }) => bookOf(json, positions), options);
-  if (type !== 'batch') return pack(type, DIVIDERS[type](json.envelope, options), options);
-  const { requests } = parse(batchEnvelopeSchema, json.envelope);
-  checkRows(requests.length, options, '/requests');
-  return divideBook(bookOf(json, requests), options);
+/** Whether the book is large, and its rows are those that were found outside the envelope. */
+function needsSections(type: 'batch' | 'portfolio', { envelope, rows }: JsonBook, { inSections }: Options): boolean {
+  const left = isRecord(envelope) ? envelope[type === 'batch' ? 'requests' : 'positions'] : undefined;
+  return inSections === true && rows.length >= MIN_SECTIONED_ROWS[type] && Array.isArray(left) && left.length === 0;
 }
 
-function divideJob(json: Json, options: Options): Work {
+function divideRequest(type: WorkType, json: JsonBook, options: Options): Work | SectionedBook {
+  if (type !== 'batch' && type !== 'portfolio') return pack(type, DIVIDERS[type](json.envelope, options), options);
+  const isSectioned = needsSections(type, json, options);
+  if (type === 'portfolio') {
+    if (isSectioned) return sectionPortfolio(json, options);
+    return dividePortfolio(json.envelope, ({ positions }) => bookOf(json, positions), options);
+  }
+  const { requests } = parse(batchEnvelopeSchema, json.envelope);
+  checkRows(requests.length, options, '/requests');
+  return isSectioned ? sectionBatch(json, options) : divideBook(bookOf(json, requests), options);
+}
+
+function divideJob(json: JsonBook, options: Options): Work | SectionedBook {
   const { type, request } = parse(jobSchema, json.envelope);
-  return under('/request', () => divideRequest(type, { ...json, envelope: request }, options));
+  const divided = under('/request', () => divideRequest(type, { ...json, envelope: request }, options));
+  return 'sections' in divided ? { ...divided, prefix: '/request' } : divided;
 }
 
 const TELLING_KEYS = {
@@ -71,7 +84,7 @@ const typeByKeys = (request: unknown): WorkType | 'job' =>
   Object.entries(TELLING_KEYS).find(([key]) => request instanceof Object && key in request)?.[1] ?? 'price';
 
 /** A calibration may be larger than any other request. Its type shows only once it is open, so its words tell first. */
-function openBody({ bytes, holds }: Body, options: Options): Json {
+function openBody({ bytes, holds }: Body, options: Options): JsonBook {
   if (holds === 'calibrate') return openJson(bytes, options, BODY_LIMITS.calibration);
   const mentions = (word: string) => asBuffer(bytes).includes(`"${word}"`);
   if ((holds === 'job' || holds === 'anything') && (mentions('calibrate') || mentions('chain'))) {
@@ -81,9 +94,16 @@ function openBody({ bytes, holds }: Body, options: Options): Json {
   return openJson(bytes, options);
 }
 
-/** Reads, checks and plans a body. That can take seconds, so it is not done where HTTP is served. */
-export function divide({ body, limits }: { body: Body; limits: WorkLimits }, progress: Progress): Work {
-  const options = { ...limits, warnings: body.warnings, progress };
+interface Dividing {
+  readonly body: Body;
+  readonly limits: WorkLimits;
+}
+
+/** Reads, checks and plans a body, or with `inSections` leaves the rows of a large book for other threads to plan. */
+export function divide(input: Dividing & { inSections?: undefined }, progress: Progress): Work;
+export function divide(input: Dividing & { inSections: true }, progress: Progress): Work | SectionedBook;
+export function divide({ body, limits, inSections }: Dividing & { inSections?: true }, progress: Progress) {
+  const options = { ...limits, warnings: body.warnings, progress, inSections };
   const { bytes, markets } = body;
   if ('file' in body) {
     if (markets === undefined) return divideBook(ifItFits(readBook(bytes, body.file, options), options), options);
@@ -101,29 +121,4 @@ export function divide({ body, limits }: { body: Body; limits: WorkLimits }, pro
   }
   const holds = body.holds === 'anything' ? typeByKeys(json.envelope) : body.holds;
   return holds === 'job' ? divideJob(json, options) : divideRequest(holds, json, options);
-}
-
-type Heading = Pick<Work, 'type' | 'shared'>;
-
-export function solveChunk({ type, shared, chunk }: Heading & { chunk: Uint8Array }, progress: Progress): Uint8Array {
-  const common: unknown = JSON.parse(toText(shared));
-  const pieces = readList<WorkItem<unknown>>(chunk);
-  const outputs = solveEach(pieces, progress, (piece, report) => WORKLOADS[type].solve(common, piece, report)).flat();
-  return toBytes(JSON.stringify(outputs).slice(1, -1));
-}
-
-function* itemsOf(outputs: readonly Uint8Array[]): Generator {
-  for (const output of outputs) yield* readList(output);
-}
-
-/** The parts of the answer of work that is not a listing, from the outputs of all its chunks. */
-export function combineChunks(
-  { type, shared, outputs }: Heading & { outputs: readonly Uint8Array[] },
-  progress: Progress,
-): Uint8Array[] {
-  const workload = WORKLOADS[type];
-  const common: unknown = JSON.parse(toText(shared));
-  if (workload.gather) return workload.gather(common, itemsOf(outputs), progress);
-  const all = [...itemsOf(outputs)];
-  return [toBytes(JSON.stringify(workload.combine?.(common, all, progress) ?? all[0]))];
 }

@@ -5,6 +5,7 @@ import { solvedAnswer } from '../src/pricing/answer.ts';
 import type { WorkItem } from '../src/pricing/work-items.ts';
 import { type Plan, planPrice } from '../src/pricing/plan.ts';
 import { priceChecked } from '../src/pricing/price.ts';
+import { withinWorkLimit } from '../src/pricing/work-limit.ts';
 
 /** In microseconds. */
 const PIECE_COST = 25_000;
@@ -14,20 +15,24 @@ const MAX_PIECES = 2000;
  * The pieces of a plan for the task `solveBlocks`, whose outputs, joined in order, go to `combineBlocks`. Undefined
  * for a plan that is small or cannot be cut. The cut depends on the plan alone, and never on the number of threads.
  */
-export function blockPieces(plan: Plan): WorkItem<BlockRange>[] | undefined {
+export function blockPieces(plan: Plan, workLimit?: number): WorkItem<BlockRange>[] | undefined {
   if ('settlement' in plan || !plan.blocks || plan.cost < 2 * PIECE_COST) return undefined;
   const blocks = plan.blocks.count;
   const count = Math.min(blocks, Math.ceil(plan.cost / PIECE_COST), MAX_PIECES);
   return Array.from({ length: count }, (_, index) => {
     const [from, to] = [index, index + 1].map((edge) => Math.floor((edge * blocks) / count));
-    return { input: { request: plan.request, from, to }, cost: (plan.cost * (to - from)) / blocks };
+    return { input: { request: plan.request, from, to, workLimit }, cost: (plan.cost * (to - from)) / blocks };
   });
 }
 
 /** What the event loop needs to know of a plan. Unlike the plan, it can come from another thread. */
 export function estimate({ request, workLimit }: { request: PriceRequest; workLimit: number }) {
   const plan = planPrice(request, { workLimit });
-  return { cost: plan.cost, method: 'task' in plan ? plan.task.options.type : undefined, pieces: blockPieces(plan) };
+  return {
+    cost: plan.cost,
+    method: 'task' in plan ? plan.task.options.type : undefined,
+    pieces: blockPieces(plan, workLimit),
+  };
 }
 
 // A plan holds functions and cannot be sent, so the tasks below make it again. The sender has checked its cost.
@@ -47,6 +52,8 @@ export interface BlockRange {
   readonly request: PriceRequest;
   readonly from: number;
   readonly to: number;
+  /** For the calibration, since the paths' work is known. */
+  readonly workLimit?: number;
 }
 
 function planInBlocks(request: PriceRequest, progress: Progress) {
@@ -55,7 +62,7 @@ function planInBlocks(request: PriceRequest, progress: Progress) {
   return { plan, blocks: plan.blocks };
 }
 
-export function solveBlocks({ request, from, to }: BlockRange, progress: Progress): number[][] {
+export function solveBlocks({ request, from, to, workLimit }: BlockRange, progress: Progress): number[][] {
   const solved: number[][] = [];
   const report = () => {
     progress(solved.length / (to - from));
@@ -63,7 +70,7 @@ export function solveBlocks({ request, from, to }: BlockRange, progress: Progres
   const { blocks } = planInBlocks(request, report);
   for (let index = from; index < to; index++) {
     report();
-    solved.push(blocks.solve(index));
+    solved.push(withinWorkLimit(workLimit, () => blocks.solve(index), { pointer: '/method' }));
   }
   return solved;
 }

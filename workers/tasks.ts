@@ -1,7 +1,9 @@
-import { combineChunks, divide, solveChunk } from './books.ts';
+import { divide } from './books.ts';
+import { combineChunks, solveAttachedChunk } from './chunks.ts';
 import type { WorkerTask } from './handler.ts';
 import { combineBlocks, estimate, quote, solveBlocks } from './price.ts';
 import { readQuotesFile } from './quotes.ts';
+import { planSection } from './sections.ts';
 
 /** All that a worker can do. `pool.run` takes its types from here. */
 export const TASKS = {
@@ -11,7 +13,8 @@ export const TASKS = {
   solveBlocks,
   combineBlocks,
   divide,
-  solveChunk,
+  planSection,
+  solveChunk: solveAttachedChunk,
   combineChunks,
   readQuotesFile,
 } satisfies Record<string, WorkerTask>;

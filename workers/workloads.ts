@@ -11,7 +11,8 @@ import type { BookOptions, WorkItem } from '../src/pricing/work-items.ts';
 import { planPrice } from '../src/pricing/plan.ts';
 import { planScenarios, solveScenarios } from '../src/pricing/studies/scenarios.ts';
 import { planSolve, solve } from '../src/pricing/studies/solve.ts';
-import { gatherPortfolio, solvePositions } from '../src/service/books/portfolio.ts';
+import { gatherPortfolio, writeRuns } from '../src/service/books/gather.ts';
+import { solvePositions } from '../src/service/books/portfolio.ts';
 import { solvePiece } from '../src/service/books/rows.ts';
 import type { WorkType } from '../src/service/books/work.ts';
 import { blockPieces, type BlockRange, combineBlocks, price, solveBlocks } from './price.ts';
@@ -23,7 +24,9 @@ export interface Workload {
   /** Makes the answer from all outputs in order. Without it, the only output is the answer. */
   combine?(shared: unknown, outputs: readonly unknown[], progress: Progress): unknown;
   /** In its place, for outputs that are too large to hold as objects all at once: makes the answer's parts. */
-  gather?(shared: unknown, outputs: Iterable<unknown>, progress: Progress): Uint8Array[];
+  gather?(shared: unknown, outputs: readonly Uint8Array[], progress: Progress): Uint8Array[];
+  /** Lays out a chunk's output for `gather`. */
+  write?(outputs: readonly unknown[]): string;
 }
 
 export interface Division {
@@ -31,6 +34,8 @@ export interface Division {
   readonly pieces: Iterable<WorkItem<unknown>>;
   readonly rows?: number;
   readonly extraBytes?: number;
+  /** Where the limit of one price holds in place of that of a book. */
+  readonly workLimit?: number;
 }
 
 type Blocks = Omit<BlockRange, 'request'> | null;
@@ -53,7 +58,7 @@ export const WORKLOADS: Record<WorkType, Workload> = {
       impliedVolatility(request, { workLimit, progress }),
     ],
   },
-  portfolio: { solve: solvePositions, gather: gatherPortfolio },
+  portfolio: { solve: solvePositions, write: writeRuns, gather: gatherPortfolio },
   solve: {
     solve: (request: SolveRequestInput, { workLimit }: { workLimit: number }, progress) => [
       solve(request, { workLimit, progress }),
@@ -98,6 +103,6 @@ export const DIVIDERS: Record<Exclude<WorkType, 'batch' | 'portfolio'>, Divider>
   calibrate(input, { priceLimit }) {
     const { request, cost, quotes, slices } = planCalibration(input, { workLimit: priceLimit });
     const extraBytes = QUOTE_BYTES * quotes + SLICE_BYTES * slices;
-    return { shared: request, pieces: [{ input: null, cost }], extraBytes };
+    return { shared: request, pieces: [{ input: null, cost }], extraBytes, workLimit: priceLimit };
   },
 };

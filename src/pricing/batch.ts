@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { parse } from '../input/parse.ts';
 import { Refusal } from '../input/refusal.ts';
 import type { PriceAnswer, Warning } from '../api/answer.ts';
@@ -35,6 +36,8 @@ export const HANDLING_COST = 25;
 /** Of one row. More would let a book of bad rows grow many times over. */
 const MAX_ERRORS = 10;
 
+const compiledRowSchema = z.compile(batchRowSchema);
+
 export const named = (id: TradeId | undefined) => (id === undefined ? {} : { id });
 export const failed = (id: TradeId | undefined, { kind, errors }: RowError): FailedRow => ({
   ...named(id),
@@ -49,7 +52,7 @@ export function refusedRow(row: unknown, error: RowError): WorkItem<FailedRow> {
 
 export function planRow(row: unknown, priceLimit: number | undefined): WorkItem<CheckedRow> {
   const outcome = orRefusal(() => {
-    const { id, quantity, ...request } = parse(batchRowSchema, row);
+    const { id, quantity, ...request } = parse(compiledRowSchema, row);
     const input = { id, request, ...(quantity !== undefined && { quantity }) };
     return { input, cost: planPrice(request, { workLimit: priceLimit }).cost + HANDLING_COST };
   });

@@ -14,12 +14,30 @@ import { book, bookAsCsv, corridor } from '../books/trades.ts';
 import { portfolio, risky } from '../portfolio/book.ts';
 import { describeBookkeeping } from './bookkeeping.ts';
 import { jobClient, simulation, until } from './client.ts';
+import { ESTIMATE, STOPPED, UNDERESTIMATED } from '../pricing/underestimated.ts';
+import { priceRequestSchema } from '../../src/api/request.ts';
+import { estimate } from '../../workers/price.ts';
 
 const ENDLESS = simulation(2e8);
 const withoutTimes = (answer) => JSON.parse(JSON.stringify(answer, (key, value) => (key === 'time' ? 0 : value)));
 
 /** What every implementation of jobs must do. `use(settings)` gives a service that is closed after the block. */
 export function describeJobs(use) {
+  describe('the work of a job', async () => {
+    // A dear row ends a chunk, and each chunk alone does less than three times the estimate of the whole.
+    const dear = simulation(1_500_000);
+    const requests = Array(4)
+      .fill([...Array(20).fill(UNDERESTIMATED), dear])
+      .flat();
+    const estimated = 4 * (20 * 1.2 * ESTIMATE + estimate({ request: priceRequestSchema.parse(dear) }).cost);
+    const jobs = jobClient((await use({ JOB_WORK_LIMIT_SECONDS: String(estimated / 1e6) })).http);
+
+    test('is added up over its chunks, and stopped at three times the limit', async () => {
+      const { error } = await jobs.finished(await jobs.submit('batch', { requests }));
+      expect(error).toMatchObject({ status: 422, code: 'too-much-work', detail: expect.stringMatching(STOPPED) });
+    });
+  });
+
   describe('jobs', async () => {
     const { http } = await use({
       API_KEYS: 'ours,theirs',

@@ -99,10 +99,12 @@ describe('however the work is cut', () => {
     expect(pricePortfolio({ ...request, positions: request.positions.toReversed() }).totals).toEqual(whole.totals);
   });
 
-  test('a chunk carries only the markets of its own positions', () => {
-    const { shared, chunks } = cut(request, 1).work;
+  test('each market is held once, and a chunk names only those of its own positions', () => {
+    const { shared, markets, chunks } = cut(request, 1).work;
     const marketsIn = (bytes) => toText(bytes).match(/"spot":/g)?.length ?? 0;
-    expect([marketsIn(shared), Math.max(...chunks.map(({ input }) => marketsIn(input)))]).toEqual([0, 1]);
+    expect([shared, ...chunks.map(({ input }) => input)].filter(marketsIn)).toEqual([]);
+    expect(Object.values(markets).map(marketsIn)).toEqual(Object.keys(request.markets).map(() => 1));
+    expect(Math.max(...chunks.map((chunk) => chunk.markets.length))).toBe(1);
   });
 
   test('the room reserved for a job holds its outputs and its answer, also with many scenarios', () => {

@@ -8,6 +8,8 @@ import { startService } from '../service/harness.ts';
 import { startProxy } from './proxy.ts';
 import { startRedis, startRunner, startServer } from './redis.ts';
 import { paths, pathsPrice, staged, stageServiceAndRunner, warningsOf } from './stage.ts';
+import { MARK, onLargeMarkets } from '../portfolio/large-markets.ts';
+import { pricePortfolio } from '../../src/pricing/index.ts';
 
 test('no more jobs are accepted than there is room for with their results', async () => {
   const environment = { REDIS_URL: (await staged(startRedis('--maxmemory', '10mb'))).url };
@@ -36,6 +38,24 @@ test.each([
     statuses.push((await jobs.post({ type: 'scenarios', request: { ...corridor, spots, rateShifts } })).status);
   }
   expect([...new Set(statuses)]).toEqual([413, 202]);
+});
+
+test('a job stores each market once, a runner fetches it once, and it goes with the job', async () => {
+  const { url, admin } = await staged(startRedis());
+  const jobs = jobClient((await staged(startService({ REDIS_URL: url }))).http);
+  const request = onLargeMarkets(40);
+  const id = await jobs.submit('portfolio', request);
+  const { record, chunks } = keysOf(id);
+  const stored = [...(await admin.hvals(record)), ...(await admin.hvals(chunks))].join();
+  expect(Number(await admin.hget(record, 'parts'))).toBeGreaterThan(8);
+  // Two markets, each with its earlier day.
+  expect(stored.split(String(MARK))).toHaveLength(1 + 4);
+  await admin.config('RESETSTAT');
+  await staged(startRunner({ REDIS_URL: url }));
+  await until(async () => (await admin.hget(record, 'status')) === 'done');
+  expect(Number(/total_net_output_bytes:(\d+)/.exec(await admin.info('stats'))[1])).toBeLessThan(2 * stored.length);
+  expect((await jobs.finished(id)).result).toEqual(pricePortfolio(request));
+  expect(await admin.exists(chunks)).toBe(0);
 });
 
 test('while others fill Redis a job waits quietly, and uses up no tries', async () => {

@@ -18,14 +18,20 @@ import { startRedis, startRunner } from './redis.ts';
 /** Matches the prices, states and refusals of an answer. A later release may move a price within the error bounds. */
 function essenceOf(answer) {
   if (Array.isArray(answer)) return answer.map(essenceOf);
-  const { price, errorEstimate = 0, volatilities, error } = answer;
+  const { price, errorEstimate = 0, volatilities, solutions, totals, error } = answer;
   const near = (value, bound) => expect.toSatisfy((now) => Math.abs(now - value) <= bound, `near ${value}`);
   const pick = (names, read) => names.filter((name) => name in answer).map((name) => [name, read(answer[name])]);
   return {
-    ...Object.fromEntries(pick(['id', 'spot', 'rateShift', 'state', 'steps'], (value) => value)),
-    ...Object.fromEntries(pick(['results', 'reference', 'series', 'rows'], essenceOf)),
+    ...Object.fromEntries(pick(['id', 'spot', 'rateShift', 'state', 'steps', 'leftOut', 'failed'], (value) => value)),
+    ...Object.fromEntries(pick(['results', 'positions', 'reference', 'series', 'rows'], essenceOf)),
     ...(price !== undefined && { price: near(price, 2 * errorEstimate + 1e-9) }),
     ...(volatilities && { volatilities: volatilities.map((value) => near(value, 1e-5)) }),
+    ...(solutions && { solutions: solutions.map((value) => near(value, 1e-5)) }),
+    ...(totals && {
+      totals: Object.fromEntries(Object.entries(totals).map(([name, total]) => [name, essenceOf(total)])),
+    }),
+    ...('value' in answer && { value: near(answer.value, 1e-5) }),
+    ...(answer.buckets && { buckets: { vega: essenceOf(answer.buckets.vega), rho: essenceOf(answer.buckets.rho) } }),
     ...(error?.code && { error: { code: error.code } }),
   };
 }

@@ -3,7 +3,7 @@ import type { PortfolioRequestInput, ReportedTotal, Totals } from '../../api/por
 import { type BookOptions, solveEach } from '../work-items.ts';
 import { marketNameOf, pointerInPortfolio, positionPlanner, type PositionResult } from './position.ts';
 import { readPortfolio } from './request.ts';
-import { planRuns, solveRun } from './runs.ts';
+import { groupByMarket, planRuns, solveRun } from './runs.ts';
 import { Ledger } from './totals.ts';
 import { withinWorkLimit } from '../work-limit.ts';
 
@@ -31,7 +31,7 @@ export function pricePortfolio(input: PortfolioRequestInput, options: BookOption
   const portfolio = readPortfolio(input, options);
   const { positions: rows, risk } = portfolio;
   const planPosition = positionPlanner(portfolio);
-  const runs = planRuns(portfolio, rows.map(marketNameOf), options, (index) => {
+  const runs = planRuns(portfolio, groupByMarket(portfolio, rows.map(marketNameOf)), options, (index) => {
     const { input: row, cost } = planPosition(rows[index]);
     return { input: { index, row }, cost };
   });

@@ -51,9 +51,11 @@ export function pointerInPortfolio(pointer: string, index: number, market = ''):
 const planOn = (market: Market, { contract, method }: Omit<Position, 'market'>, risk: Risk, progress?: Progress) =>
   planPrice({ contract, market, method, greeks: [...risk.greeks] }, { workLimit: risk.priceLimit, progress });
 
-/** Plans a book's positions one by one. A market's calibrations are counted with the first that needs them. */
-export function positionPlanner({ markets, risk }: Portfolio): (row: unknown) => WorkItem<CheckedPosition> {
-  const counted = new Map<string, number>();
+/** Plans a book's positions one by one. A market's calibrations are `counted`, by name, with the first that needs them. */
+export function positionPlanner(
+  { markets, risk }: Pick<Portfolio, 'markets' | 'risk'>,
+  counted = new Map<string, number>(),
+): (row: unknown) => WorkItem<CheckedPosition> {
   const planOf = (row: unknown) => {
     const { market: name, ...position } = parse(compiledPositionSchema, row);
     const found = markets.get(name);

@@ -84,9 +84,14 @@ export class Ledger {
   private readonly byName = new Map<string | undefined, Subtotal>();
 
   add({ name, currency, quotes, count, sums }: Subtotal): void {
-    const before = this.byName.get(name) ?? { count: 0, sums: noSums() };
+    const before: Subtotal = this.byName.get(name) ?? { count: 0, sums: noSums() };
     addFigures(before.sums, sums);
-    this.byName.set(name, { currency, quotes, count: before.count + count, sums: before.sums });
+    this.byName.set(name, {
+      currency,
+      quotes: quotes ?? before.quotes,
+      count: before.count + count,
+      sums: before.sums,
+    });
   }
 
   /** Over all markets, if the request has `reporting`. */

@@ -5,6 +5,7 @@ import { unreadable } from '../../sheets/text.ts';
 import { readJson } from '../json.ts';
 import { BODY_LIMITS, mebibytes } from '../../api/body-limits.ts';
 import { asBuffer } from './work.ts';
+import { marketNameOf } from '../../pricing/portfolio/position.ts';
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 
@@ -20,6 +21,7 @@ function endOfString(json: Buffer, opening: number): number {
 }
 
 const LISTS = ['requests', 'positions'];
+const SHORT_ROW = 16_384;
 
 /** Finds the items of a list of rows, at the top or one level down, by brackets and commas alone. */
 function findRows(json: Buffer, options: BookOptions): { list: string; rows: ByteRange[] } {
@@ -53,7 +55,7 @@ function findRows(json: Buffer, options: BookOptions): { list: string; rows: Byt
 const tooLong = (limit: number) => `takes more than the ${mebibytes(limit)} that one request may.`;
 
 /** A row that is refused for its shape fails alone. One that is not JSON casts doubt on where any row begins. */
-function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
+export function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
   if (to - from > BODY_LIMITS.single)
     return { trade: null, errors: [{ pointer: '', detail: `This row ${tooLong(BODY_LIMITS.single)}` }] };
   const text = json.toString('utf8', from, to);
@@ -65,6 +67,16 @@ function readRow(json: Buffer, { from, to }: ByteRange, pointer: string) {
     const detail = `This row is not JSON: ${(error as Error).message}.`;
     throw new Refusal('invalid', [{ pointer, detail }]);
   }
+}
+
+/** Leaves the checks of a row's shape to `readRow`, unless the row is long enough to be a burden. */
+function marketIn(json: Buffer, row: ByteRange, pointer: string): string | undefined {
+  try {
+    if (row.to - row.from < SHORT_ROW) return marketNameOf(JSON.parse(json.toString('utf8', row.from, row.to)));
+  } catch {
+    // `readRow` says what is wrong.
+  }
+  return marketNameOf(readRow(json, row, pointer).trade);
 }
 
 /**
@@ -83,5 +95,9 @@ export function openJson(bytes: Uint8Array, options: BookOptions, limit: number 
     envelope: readJson(outside, limit),
     rows: isEmptyList ? [] : found,
     toTrade: (row: ByteRange, index: number) => readRow(json, row, `/${list}/${index}`),
+    marketOf: (row: ByteRange, index: number) => marketIn(json, row, `/${list}/${index}`),
+    list,
   };
 }
+
+export type JsonBook = ReturnType<typeof openJson>;

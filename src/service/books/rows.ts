@@ -18,7 +18,9 @@ import { problem, refusalProblem } from '../problem.ts';
 import { inFileTerms } from '../../sheets/faults.ts';
 import type { Book, BookRow, FromFile, Preface } from '../../sheets/book.ts';
 import type { BatchResult } from './schemas.ts';
-import { type Body, packChunks, pastBytes, toBytes, type Work, type WorkLimits } from './work.ts';
+import { attach, SMALL_ATTACHMENT } from '../attachments.ts';
+import { type BookHeading, type PlannedRows, workOfBook } from './planned-rows.ts';
+import { type Body, packChunks, pastBytes, type Piece, type Work, type WorkLimits } from './work.ts';
 import { Overrun } from '../../numerics/work-meter.ts';
 
 export interface PlacedRow<Checked = CheckedRow> extends FromFile {
@@ -30,6 +32,7 @@ export type DividingOptions = BookOptions & WorkLimits & Pick<Body, 'warnings'>;
 
 interface BatchShared {
   readonly advice?: string;
+  /** Absent from job format 1. */
   readonly preface?: Preface;
   readonly priceLimit?: number;
 }
@@ -53,30 +56,48 @@ export const prefaceOf = <Row>(book: Book<Row>, valued: boolean, { warnings = []
   ...(book.kept && { read: true }),
 });
 
-/** The first piece is null, and stands for the preface. */
-export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work {
+/** Rows that repeat a large market share one copy. A market of plain numbers is not worth a look. */
+function detachMarket(piece: WorkItem<PlacedRow>, markets: Record<string, Uint8Array>): Piece {
+  const { input: placed, cost } = piece;
+  if (!('request' in placed.row)) return piece;
+  const { request } = placed.row;
+  const json = Object.values(request.market).some((field) => field instanceof Object) && JSON.stringify(request.market);
+  if (!json || json.length <= SMALL_ATTACHMENT) return piece;
+  const row = { ...placed.row, request: { ...request, market: undefined } };
+  return { input: { ...placed, row }, cost, market: attach(markets, json) };
+}
+
+/** The first piece of a book is null, and stands for the preface. */
+export function planRows(
+  indices: readonly number[],
+  rowAt: (index: number) => BookRow,
+  options: DividingOptions,
+): PlannedRows {
   let [valued, ofPasts] = [false, 0];
-  function* pieces() {
-    yield { input: null, cost: 0 };
-    yield* planEach(book.rows, options, (row, index) => {
-      const piece = placeRow(book.toTrade(row, index), index, (trade) => planRow(trade, options.priceLimit));
+  const markets = {};
+  function* pieces(): Generator<Piece> {
+    if ((indices.at(0) ?? 0) === 0) yield { input: null, cost: 0 };
+    yield* planEach(indices, options, (index) => {
+      const piece = placeRow(rowAt(index), index, (trade) => planRow(trade, options.priceLimit));
       const checked = piece.input.row;
       valued ||= 'quantity' in checked;
       if ('request' in checked) ofPasts += pastBytes(checked.request.contract, checked.request.market);
-      return piece;
+      return detachMarket(piece, markets);
     });
   }
-  const chunks = packChunks(pieces(), options.chunkCost);
-  const { advice, priceLimit } = options;
-  const preface = { ...prefaceOf(book, valued, options), ...(ofPasts > 0 && { started: true }) };
-  const shared: BatchShared = { advice, priceLimit, preface };
-  return {
-    type: 'batch',
-    shared: toBytes(JSON.stringify(shared)),
-    chunks,
-    rows: book.rows.length,
-    extraBytes: ofPasts,
-  };
+  const chunks = packChunks(pieces(), options.chunkCost, markets);
+  return { chunks, markets, extraBytes: ofPasts, valued, started: ofPasts > 0 };
+}
+
+export function batchHeading<Row>(book: Book<Row>, options: DividingOptions): BookHeading {
+  const { advice, priceLimit, workLimit } = options;
+  const shared = { advice, priceLimit, preface: prefaceOf(book, false, options) } satisfies BatchShared;
+  return { type: 'batch', shared, markets: {}, rows: book.rows.length, workLimit };
+}
+
+export function divideBook<Row>(book: Book<Row>, options: DividingOptions): Work {
+  const planned = planRows([...book.rows.keys()], (index) => book.toTrade(book.rows[index], index), options);
+  return workOfBook(batchHeading(book, options), [planned]);
 }
 
 interface Answering extends Pick<BatchShared, 'advice'> {

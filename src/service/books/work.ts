@@ -4,6 +4,7 @@ import type { Contract } from '../../contract/schema.ts';
 import type { Market } from '../../market/schema.ts';
 import type { WorkItem } from '../../pricing/work-items.ts';
 import type { FileOptions } from '../../sheets/options.ts';
+import type { Attachments } from '../attachments.ts';
 
 export const workTypeSchema = z.enum([
   'price',
@@ -39,18 +40,34 @@ export interface Work {
   readonly type: WorkType;
   /** What every chunk needs. */
   readonly shared: Uint8Array;
-  /** Each is a list of pieces without its brackets. So is its output. */
-  readonly chunks: readonly WorkItem<Uint8Array>[];
+  /** What only some need. */
+  readonly markets: Attachments;
+  readonly chunks: readonly Chunk[];
   /** How many prices the answer lists; 1 where it is not a list. */
   readonly rows: number;
   /** What the outputs and the answer may take beyond RESULT_ROW_BYTES for each row. */
   readonly extraBytes?: number;
+  /** In microseconds, for all chunks together. */
+  readonly workLimit: number;
+}
+
+export interface Piece extends WorkItem<unknown> {
+  /** The key of its market, where that is left out of the input. */
+  readonly market?: string;
+}
+
+/** Its input is a list of pieces without the brackets. So is its output. */
+export interface Chunk extends WorkItem<Uint8Array> {
+  /** The keys that its pieces have. */
+  readonly markets: readonly string[];
 }
 
 /** About a row with all eight Greeks and their error bounds. */
 export const RESULT_ROW_BYTES = 650;
 /** One figure of a total: as an exact sum in an output, and with its labels in the answer. */
 export const FIGURE_BYTES = 160;
+/** The exact sum alone. */
+export const SUM_BYTES = 80;
 
 const PAYMENT_BYTES = 55;
 
@@ -91,20 +108,24 @@ const MAX_PIECES = 500;
 const MAX_CHARACTERS = 500_000;
 
 /** Gathers pieces, in order, into chunks of about `chunkCost`. A dearer piece is a chunk by itself. */
-export function packChunks(pieces: Iterable<WorkItem<unknown>>, chunkCost: number): WorkItem<Uint8Array>[] {
-  const chunks: WorkItem<Uint8Array>[] = [];
-  let open = { texts: [] as string[], cost: 0, characters: 0 };
+export function packChunks(pieces: Iterable<Piece>, chunkCost: number, markets: Attachments = {}): Chunk[] {
+  const chunks: Chunk[] = [];
+  const empty = () => ({ texts: [] as string[], keys: new Set<string>(), cost: 0, characters: 0 });
+  let open = empty();
   const close = () => {
-    if (open.texts.length > 0) chunks.push({ input: toBytes(open.texts.join(',')), cost: Math.max(open.cost, 1) });
-    open = { texts: [], cost: 0, characters: 0 };
+    const { texts, keys, cost } = open;
+    if (texts.length > 0) chunks.push({ input: toBytes(texts.join(',')), cost: Math.max(cost, 1), markets: [...keys] });
+    open = empty();
   };
   for (const piece of pieces) {
-    const text = JSON.stringify(piece);
-    const full = open.texts.length >= MAX_PIECES || open.characters + text.length > MAX_CHARACTERS;
+    const [text, { market }] = [JSON.stringify(piece), piece];
+    const added = () => text.length + (market === undefined || open.keys.has(market) ? 0 : markets[market].length);
+    const full = open.texts.length >= MAX_PIECES || open.characters + added() > MAX_CHARACTERS;
     if (full || open.cost + piece.cost > chunkCost) close();
     open.texts.push(text);
     open.cost += piece.cost;
-    open.characters += text.length;
+    open.characters += added();
+    if (market !== undefined) open.keys.add(market);
   }
   close();
   return chunks;

@@ -5,14 +5,15 @@ import { ServiceError } from '../problem.ts';
 const JOB_BYTES = 4096;
 /** For a chunk's place in a queue. */
 const CHUNK_BYTES = 512;
+const KEY_BYTES = 25;
 
 export const bytesOf = (parts: readonly Uint8Array[]): number =>
   parts.reduce((sum, { length }) => sum + length, JOB_BYTES);
 
 /** About the most that a job holds at once: its request and its result. */
-export const footprintOf = ({ shared, chunks, rows, extraBytes = 0 }: Work): number =>
-  bytesOf([shared, ...chunks.map(({ input }) => input)]) +
-  CHUNK_BYTES * chunks.length +
+export const footprintOf = ({ shared, markets, chunks, rows, extraBytes = 0 }: Work): number =>
+  bytesOf([shared, ...Object.values(markets), ...chunks.map(({ input }) => input)]) +
+  chunks.reduce((sum, chunk) => sum + CHUNK_BYTES + KEY_BYTES * chunk.markets.length, 0) +
   RESULT_ROW_BYTES * rows +
   extraBytes;
 

@@ -1,5 +1,6 @@
 import type { Progress } from '../../methods/method.ts';
 import type { WorkItem } from '../../pricing/work-items.ts';
+import type { Attachments } from '../attachments.ts';
 
 /**
  * `quote`: a caller waits for one price. `bulk`: a caller waits for many pieces. `job`: nobody waits, and the queue
@@ -24,8 +25,13 @@ export interface RunOptions {
   readonly onProgress?: Progress;
 }
 
+export interface CallInput<Input> extends WorkItem<Input> {
+  /** The task gets them beside its input. Each is sent only to a thread that lacks it. */
+  readonly attachments?: Attachments | undefined;
+}
+
 /** One run of a task, from the queue to its answer. */
-export interface Call extends WorkItem<unknown> {
+export interface Call extends CallInput<unknown> {
   readonly name: string;
   /** Raised when the call proves much slower than expected. */
   cost: number;

@@ -5,6 +5,7 @@ import { ServiceError } from '../problem.ts';
 import type { Call } from './call.ts';
 import { type Control, ORDERS } from '../../../workers/control.ts';
 import type { Failure, Message, Reply } from '../../../workers/messages.ts';
+import { type Attachments, pick, SMALL_ATTACHMENT } from '../attachments.ts';
 
 /** After this many milliseconds, the calls that share a message stop waiting for a slow one among them. */
 const SHARING_PATIENCE = 25;
@@ -15,6 +16,8 @@ const CANCEL_PATIENCE = 1000;
 
 export interface LaneOwner {
   readonly threads: Piscina;
+  /** How many large attachments were sent. */
+  readonly totals: { attachments: number };
   /** Takes back calls that have no answer through no fault of their own. */
   putBack(calls: readonly Call[]): void;
   threadLost(how: 'crashed' | 'killed'): void;
@@ -31,6 +34,11 @@ function crashOf(cause: unknown): ServiceError {
   const outOfMemory = (cause as { code?: string }).code === 'ERR_WORKER_OUT_OF_MEMORY';
   const detail = `The worker ${outOfMemory ? 'ran out of memory' : 'crashed'} on this request. No other was affected.`;
   return new ServiceError('internal', detail, { cause });
+}
+
+function attachmentsOf(calls: readonly Call[]): Attachments | undefined {
+  if (!calls.some(({ attachments }) => attachments)) return undefined;
+  return Object.fromEntries(calls.flatMap(({ attachments = {} }) => Object.entries(attachments)));
 }
 
 /** The right to one thread, and the message that it is working on. */
@@ -59,7 +67,8 @@ export class Lane {
     const names = calls.map(({ name }) => name);
     const message: Message = { lane: this.index, names, inputs: calls.map(({ input }) => input) };
     try {
-      this.answer((await this.owner.threads.run(message, { signal: this.killSwitch })) as Reply);
+      const attachments = attachmentsOf(calls);
+      this.answer(await (attachments ? this.runAttached(message, attachments) : this.run(message)));
     } catch (error) {
       this.blame(error);
     }
@@ -110,6 +119,23 @@ export class Lane {
     for (const call of calls) call.cost = 1000 * elapsed;
     this.owner.putBack(calls);
     this.cancelIfUnwanted();
+  }
+
+  private run(message: Message): Promise<Reply> {
+    return this.owner.threads.run(message, { signal: this.killSwitch }) as Promise<Reply>;
+  }
+
+  /** Only a thread knows what it holds, so it is sent a large attachment once it has said that it lacks it. */
+  private async runAttached(message: Message, attachments: Attachments): Promise<Reply> {
+    const keys = Object.keys(attachments);
+    const sent = keys.filter((key) => attachments[key].length <= SMALL_ATTACHMENT);
+    for (;;) {
+      const reply = await this.run({ ...message, attached: { keys, given: pick(attachments, sent) } });
+      if (!reply.lacking) return reply;
+      this.killSwitch.removeAllListeners();
+      sent.push(...reply.lacking);
+      this.owner.totals.attachments += reply.lacking.length;
+    }
   }
 
   private cancelIfUnwanted(): void {

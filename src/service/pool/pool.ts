@@ -1,15 +1,20 @@
 import { setMaxListeners } from 'node:events';
 import type { InputOf, OutputOf, TaskName } from '../../../workers/tasks.ts';
-import type { WorkItem } from '../../pricing/work-items.ts';
 import { ServiceError } from '../problem.ts';
 import { type Settings, workLimitOf } from '../settings.ts';
 import { currentTrace, inSpan } from '../tracing/spans.ts';
-import type { Call, RunOptions } from './call.ts';
+import type { Call, CallInput, RunOptions } from './call.ts';
 import { type Rank, rankOf, RANKS } from './queue.ts';
 import { Scheduler } from './scheduler.ts';
 
 /** Quick quotes are refused once they would wait this many microseconds: a late quote is worth less than a refusal. */
 const QUICK_WAIT = 2e6;
+
+interface RunAllOptions<Output> extends RunOptions {
+  readonly priority?: 'bulk' | 'job';
+  /** Sees each output as it comes, and gives what to keep of it. It throws to stop the rest. */
+  readonly keep?: (output: Output) => Output;
+}
 
 /** Runs the tasks of workers/tasks.ts off the event loop. */
 export class Pool {
@@ -36,7 +41,7 @@ export class Pool {
   /** Rejects with the task's Refusal, the signal's reason, or a ServiceError: `overloaded` when the queue is full. */
   async run<Name extends TaskName>(
     name: Name,
-    piece: WorkItem<InputOf<Name>>,
+    piece: CallInput<InputOf<Name>>,
     options: RunOptions = {},
   ): Promise<OutputOf<Name>> {
     this.admit(rankOf(options.priority ?? 'quote', piece.cost));
@@ -46,12 +51,12 @@ export class Pool {
   /**
    * Spreads pieces over the threads, at `bulk` priority by default, and gives their outputs in order. They are admitted
    * as a whole, and queued a few at a time so that callers take turns. The first failure stops the rest. Pieces of 20
-   * to 100 ms keep the cost of messages small and the turns short.
+   * to 100 ms keep the cost of messages small and the turns short. A piece's `input` is read only when it is queued.
    */
   async runAll<Name extends TaskName>(
     name: Name,
-    pieces: readonly WorkItem<InputOf<Name>>[],
-    { priority = 'bulk', signal, onProgress }: RunOptions & { priority?: 'bulk' | 'job' } = {},
+    pieces: readonly CallInput<InputOf<Name>>[],
+    { priority = 'bulk', signal, onProgress, keep }: RunAllOptions<OutputOf<Name>> = {},
   ): Promise<OutputOf<Name>[]> {
     this.admit(priority);
     const queue = this.scheduler.queues[priority];
@@ -80,7 +85,8 @@ export class Pool {
           onProgress?.(Math.min(done / total, 1));
         };
         queue.promised -= cost;
-        outputs[index] = await this.enqueue(name, pieces[index], { priority, signal: stop.signal, onProgress: report });
+        const output = await this.enqueue(name, pieces[index], { priority, signal: stop.signal, onProgress: report });
+        outputs[index] = keep ? keep(output) : output;
         report(1);
       }
     };
@@ -120,7 +126,7 @@ export class Pool {
     throw new ServiceError('overloaded', `The queue is full. Try again in ${retryAfter} s.`, { retryAfter });
   }
 
-  private enqueue<Name extends TaskName>(name: Name, piece: WorkItem<unknown>, options: RunOptions) {
+  private enqueue<Name extends TaskName>(name: Name, piece: CallInput<unknown>, options: RunOptions) {
     const call = () => this.call(name, piece, options);
     // Calls that serve no request or job would each be a trace of their own.
     if (currentTrace() === undefined) return call();
@@ -128,7 +134,11 @@ export class Pool {
     return inSpan(name, { attributes: { 'corridor.rank': rank, 'corridor.estimate_ms': piece.cost / 1000 } }, call);
   }
 
-  private call<Name extends TaskName>(name: Name, { input, cost }: WorkItem<unknown>, options: RunOptions) {
+  private call<Name extends TaskName>(
+    name: Name,
+    { input, cost, attachments }: CallInput<unknown>,
+    options: RunOptions,
+  ) {
     const { priority = 'quote', signal, onProgress } = options;
     return new Promise<OutputOf<Name>>((resolve, reject) => {
       if (signal?.aborted) throw signal.reason;
@@ -144,6 +154,7 @@ export class Pool {
       const call: Call = {
         name,
         input,
+        attachments,
         cost,
         priority,
         onProgress,

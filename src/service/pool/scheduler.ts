@@ -19,7 +19,7 @@ export class Scheduler implements LaneOwner {
     bulk: new Queue(),
     job: new Queue(),
   };
-  readonly totals = { calls: 0, messages: 0, busySeconds: 0, crashed: 0, killed: 0 };
+  readonly totals = { calls: 0, messages: 0, attachments: 0, busySeconds: 0, crashed: 0, killed: 0 };
   private readonly workers: number;
   private readonly lanes: readonly Lane[];
   private readonly watcher: NodeJS.Timeout;

@@ -6,11 +6,11 @@ import { nearestBarrier } from '../../../pricing/distance.ts';
 import type { CheckedPosition } from '../../../pricing/portfolio/position.ts';
 import { valuationDay } from '../../../pricing/portfolio/previous.ts';
 import type { Run } from '../../../pricing/portfolio/runs.ts';
-import type { WorkItem } from '../../../pricing/work-items.ts';
 import { rowName } from '../../../sheets/files/sheet.ts';
 import type { PlacedRow } from '../../books/rows.ts';
 import type { BatchResult } from '../../books/schemas.ts';
-import { readList, type Work } from '../../books/work.ts';
+import { piecesOf } from '../../books/pieces.ts';
+import type { Work } from '../../books/work.ts';
 import { aligned, shown } from '../totals.ts';
 
 type Priced = Pick<Exclude<BatchResult, { error: unknown }>, 'id' | 'state' | 'hit'>;
@@ -40,15 +40,15 @@ const NEAREST_SHOWN = 5;
 const MAX_HELD = 100;
 
 /** As they were checked and handed to the threads. */
-function* tradesOf({ type, chunks }: Work): Generator<Trade> {
-  for (const { input: chunk } of chunks) {
-    if (type === 'batch') {
-      for (const { input: placed } of readList<WorkItem<PlacedRow | null>>(chunk)) {
+function* tradesOf(work: Work): Generator<Trade> {
+  for (const { input: chunk } of work.chunks) {
+    if (work.type === 'batch') {
+      for (const { input: placed } of piecesOf<PlacedRow | null>(work, chunk)) {
         if (placed && 'request' in placed.row) yield { placed, ...placed.row.request };
       }
       continue;
     }
-    for (const { input: run } of readList<WorkItem<Run<PlacedRow<CheckedPosition>>>>(chunk)) {
+    for (const { input: run } of piecesOf<Run<PlacedRow<CheckedPosition>>>(work, chunk)) {
       const [{ market, name: marketName }, since] = [run, run.previous && valuationDay(run.previous)];
       for (const { input: placed } of run.positions) {
         if (market && 'contract' in placed.row)

@@ -1,12 +1,14 @@
 // The keys in Redis. A request is cut into chunks when it is accepted, and each step of a job is one Lua script that is
-// harmless when repeated. Version 1, of release 0.1.0, lacks what is marked †. Version 2, of release 0.2.0, has
-// the keys of version 3, but no calibrations, and its requests have fewer fields.
+// harmless when repeated. Version 1, of release 0.1.0, lacks what is marked † or ‡. Version 2, of release 0.2.0,
+// lacks what is marked ‡; it has no calibrations, and its requests have fewer fields. In both, a piece holds its own market,
+// and until the end the record holds `shared`, the JSON that all chunks need.
 //
 // corridor:job:ID               hash: version, owner, type, status, rows, parts, cost and done (in microseconds),
-//                               createdAt, finishedAt, expiresAt, error, and until the end `shared`, the JSON that all
-//                               chunks need. † room and written (in bytes), submitting until it is accepted, trace,
-//                               repeatKey, fingerprint, the releases that solved chunks and how many they signed.
+//                               createdAt, finishedAt, expiresAt, error. † room and written (in bytes), submitting until it is
+//                               accepted, trace, repeatKey, fingerprint, the releases that solved chunks and how many they
+//                               signed. ‡ sharedKey, the attachment that all chunks need; workLimit and worked (in microseconds).
 // corridor:job:ID:chunks        hash: under N, chunk N's pieces as comma-separated JSON until solved; tries:N, done:N.
+//                               ‡ Under attached:KEY, each market and the shared JSON, once.
 // corridor:job:ID:outputs       hash: under N, its outputs in the same form. An answer that is not a list replaces them,
 //                               under 0; † a portfolio's as its totals, and then its positions 500 at a time.
 // corridor:unfinished           sorted set: the ids that count towards JOB_LIMIT.
@@ -48,6 +50,9 @@ export function keysOf(id: string) {
   return { record, chunks: `${record}:chunks`, outputs: `${record}:outputs` };
 }
 
+/** In the hash of a job's chunks. */
+export const attachedFieldOf = (key: string): string => `attached:${key}`;
+
 /** The positions of an owner's jobs, all scored 0 so that they sort as text. */
 export const listKeyOf = (owner: string): string => `${PREFIX}:list:${owner}`;
 /** The id of the job that an Idempotency-Key made. */
@@ -60,4 +65,6 @@ export interface Ticket {
   readonly index: number;
   /** In microseconds. */
   readonly cost: number;
+  /** The keys of the chunk's markets, from version 3 on. */
+  readonly markets?: readonly string[];
 }

@@ -12,6 +12,7 @@ import { FORMAT_VERSION, PREFIX, queueNameOf, READABLE_VERSIONS, type Ticket } f
 import { jobLister } from './lists.ts';
 import { readRecord } from './record.ts';
 import { Store } from './store.ts';
+import { keyOf } from '../../attachments.ts';
 
 /** Chunks are written this many at a time, so that neither Redis nor the event loop is held for long. */
 const PAGE = 25;
@@ -112,9 +113,9 @@ export class RedisJobs implements Jobs {
   }
 
   /** A job that is only partly written is withdrawn or, if this process or Redis is gone, lapses by itself. */
-  private async write(job: JobState, { chunks }: Work): Promise<JobState> {
+  private async write(job: JobState, work: Work): Promise<JobState> {
     try {
-      await this.enqueue(job.id, chunks);
+      await this.enqueue(job.id, work);
       if (await this.store.accept(job.id)) return job;
       throw unavailable('Redis was too slow to take all of this job');
     } catch (error) {
@@ -123,12 +124,19 @@ export class RedisJobs implements Jobs {
     }
   }
 
-  private async enqueue(id: string, chunks: Work['chunks']): Promise<void> {
+  private async enqueue(id: string, { shared, markets, chunks }: Work): Promise<void> {
     if (chunks.length === 0) return this.store.finish(id, { status: 'done' });
+    if (!(await this.store.addAttachments(id, { [keyOf(shared)]: shared, ...markets }))) return;
     for (let first = 0; first < chunks.length; first += PAGE) {
       const page = chunks.slice(first, first + PAGE);
       if (!(await this.store.addChunks(id, first, page))) return;
-      const tickets = page.map(({ cost }, at) => ({ version: FORMAT_VERSION, id, index: first + at, cost }));
+      const tickets = page.map(({ cost, markets: keys }, at) => ({
+        version: FORMAT_VERSION,
+        id,
+        index: first + at,
+        cost,
+        markets: keys,
+      }));
       // The first chunks of every job come before the later ones of any, so a small job overtakes a large one.
       await this.queue.addBulk(tickets.map((data) => ({ name: 'chunk', data, opts: { priority: data.index + 1 } })));
     }

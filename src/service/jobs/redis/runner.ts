@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { SolvedChunk } from '../../../../workers/chunks.ts';
 import { combineInPool } from '../../pool/books.ts';
-import { isListing } from '../../books/work.ts';
+import { isListing, type Work } from '../../books/work.ts';
 import { Pool } from '../../pool/pool.ts';
 import { problem } from '../../problem.ts';
 import type { Settings } from '../../settings.ts';
@@ -10,6 +11,7 @@ import { backoff, Connection, isReply } from './connection.ts';
 import { READABLE_VERSIONS, type Ticket } from './format.ts';
 import { type ChunkClaim, type JobEnding, Store } from './store.ts';
 import { TicketWorker } from './ticket-worker.ts';
+import { type Attachments, RecentAttachments } from '../../attachments.ts';
 
 /** Every so many milliseconds a chunk reports its progress, and learns whether its job was cancelled. */
 const REPORT_INTERVAL = 200;
@@ -17,6 +19,8 @@ const REPORT_INTERVAL = 200;
 const MAX_TRIES = 10;
 /** In milliseconds: how long a runner that is told to stop waits for its chunks, and then for Redis. */
 const STOPPING_PATIENCE = 3000;
+/** Of the markets that a runner holds, so as not to fetch them for each chunk. */
+const HELD_BYTES = 16 * 2 ** 20;
 
 /** Takes chunks of any job from Redis, and solves them on this process's workers. */
 export class Runner {
@@ -25,6 +29,7 @@ export class Runner {
   private readonly store: Store;
   private readonly workers: TicketWorker[];
   private readonly log: Log;
+  private readonly recent = new RecentAttachments(HELD_BYTES);
   private stopping = false;
   private givingUp = false;
 
@@ -91,17 +96,42 @@ export class Runner {
       const error = problem('internal', `A part of this job was started ${MAX_TRIES} times, and never finished.`);
       return this.finish(ticket, { status: 'failed', error });
     }
-    const output = claim.chunk ? await this.orFail(ticket, this.solve(ticket, claim, claim.chunk)) : undefined;
-    if (await this.patiently(() => this.store.keep(ticket, output))) await this.conclude(ticket, claim);
+    const attachments = await this.attachmentsFor(ticket, claim);
+    if (!attachments) {
+      // Only a job that has finished lacks them, and that stays as it is, unless Redis has lost a key.
+      return this.finish(ticket, {
+        status: 'failed',
+        error: problem('internal', 'Redis has lost a part of this job.'),
+      });
+    }
+    const solved = claim.chunk
+      ? await this.orFail(ticket, this.solve(ticket, claim, claim.chunk, attachments))
+      : undefined;
+    if (await this.patiently(() => this.store.keep(ticket, solved))) {
+      await this.conclude(ticket, { type: claim.type, shared: attachments[claim.sharedKey] });
+    }
     this.log.debug({ job: ticket.id, chunk: ticket.index }, 'chunk ended');
+  }
+
+  private async attachmentsFor({ id, markets = [] }: Ticket, claim: ChunkClaim): Promise<Attachments | undefined> {
+    const keys = [claim.sharedKey, ...markets];
+    // While one waits for Redis, another chunk may push out what was held.
+    for (let { given } = claim; ;) {
+      const lacking = this.recent.lacking(keys, given);
+      if (lacking.length === 0) return this.recent.use(keys, given);
+      const fetched = await this.patiently(() => this.store.attachments(id, lacking));
+      if (!fetched) return undefined;
+      given = { ...given, ...fetched };
+    }
   }
 
   /** Undefined if the job finished meanwhile. */
   private async solve(
     ticket: Ticket,
-    { type, shared }: ChunkClaim,
+    { type, sharedKey, workLimit, doneBefore }: ChunkClaim,
     chunk: Uint8Array,
-  ): Promise<Uint8Array | undefined> {
+    attachments: Attachments,
+  ): Promise<SolvedChunk | undefined> {
     const unwanted = new AbortController();
     let fraction = 0;
     const report = async () => {
@@ -114,7 +144,8 @@ export class Runner {
       onProgress: (now: number) => (fraction = now),
     } as const;
     try {
-      return await this.pool.run('solveChunk', { input: { type, shared, chunk }, cost: ticket.cost }, options);
+      const input = { type, chunk, sharedKey, workLimit, doneBefore };
+      return await this.pool.run('solveChunk', { input, attachments, cost: ticket.cost }, options);
     } catch (error) {
       if (unwanted.signal.aborted) return undefined;
       throw error;
@@ -123,11 +154,11 @@ export class Runner {
     }
   }
 
-  private async conclude(ticket: Ticket, claim: ChunkClaim): Promise<void> {
-    if (isListing(claim.type)) return this.finish(ticket, { status: 'done' });
+  private async conclude(ticket: Ticket, work: Pick<Work, 'type' | 'shared'>): Promise<void> {
+    if (isListing(work.type)) return this.finish(ticket, { status: 'done' });
     const outputs: Uint8Array[] = [];
     for await (const output of this.store.outputs(ticket.id)) outputs.push(new Uint8Array(output));
-    const answer = await this.orFail(ticket, combineInPool(this.pool, claim, outputs, { priority: 'job' }));
+    const answer = await this.orFail(ticket, combineInPool(this.pool, work, outputs, { priority: 'job' }));
     if (answer) await this.finish(ticket, { status: 'done', answer });
   }
 

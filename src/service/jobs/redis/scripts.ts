@@ -123,7 +123,7 @@ enlist(terms.list, terms.position)
 forgetIn(terms.lease)
 return cjson.encode({ outcome = 'admitted' })`,
 
-  /** (milliseconds until the job lapses, the inputs' bytes, ...chunk numbers and inputs): 1. */
+  /** (milliseconds until the job lapses, the bytes of JSON, ...fields of the chunks' hash and their JSON): 1. */
   fill: `${IF_UNFINISHED}
 redis.call('HSET', chunks, unpack(ARGV, 3))
 redis.call('HINCRBY', record, 'written', ARGV[2])
@@ -142,13 +142,13 @@ if redis.call('HDEL', record, 'submitting') == 0 then return nil end
 redis.call('UNLINK', record, chunks, outputs, redis.call('HGET', record, 'repeatKey') or record)
 redis.call('ZREM', unfinished, id)`,
 
-  /** (chunk): the type, the shared JSON, the trace, the chunk's tries with this one, and its input unless solved. */
+  /** (chunk): some fields of the record, the chunk's tries with this one, and its input unless solved. */
   claim: `${IF_UNFINISHED}
 redis.call('HSET', record, 'status', 'running')
-local type, shared, trace = unpack(redis.call('HMGET', record, 'type', 'shared', 'trace'))
+local fields = redis.call('HMGET', record, 'type', 'shared', 'sharedKey', 'trace', 'workLimit', 'worked')
 local tries = redis.call('HINCRBY', chunks, 'tries:' .. ARGV[1], 1)
 redis.call('PEXPIRE', chunks, redis.call('PTTL', record))
-return { type, shared, trace, tries, redis.call('HGET', chunks, ARGV[1]) }`,
+return { fields, tries, redis.call('HGET', chunks, ARGV[1]) }`,
 
   /** (chunk): 1. Takes back a try, so that only those of runners that died are left. */
   handBack: `${IF_UNFINISHED}
@@ -161,12 +161,13 @@ return 1`,
   report: `${IF_UNFINISHED}${ADVANCE}
 return 1`,
 
-  /** (chunk, its cost, the release, its output unless that is stored): the number of chunks, once all are solved. */
+  /** (chunk, its cost, the release, its output and its work unless those are stored): the number of chunks, once all are solved. */
   store: `${IF_UNFINISHED}${ADVANCE}${SIGN}
 if ARGV[4] and redis.call('HSETNX', outputs, ARGV[1], ARGV[4]) == 1 then
   redis.call('PEXPIRE', outputs, redis.call('PTTL', record))
   redis.call('HDEL', chunks, ARGV[1])
   redis.call('HINCRBY', record, 'written', #ARGV[4])
+  redis.call('HINCRBY', record, 'worked', ARGV[5])
   redis.call('HINCRBY', record, 'signed', 1)
   sign(ARGV[3])
 end

@@ -1,4 +1,5 @@
 import type { Redis } from 'ioredis';
+import type { ChunkInput, SolvedChunk } from '../../../../workers/chunks.ts';
 import { totalCost } from '../../../pricing/work-items.ts';
 import { asBuffer, type Work, type WorkType } from '../../books/work.ts';
 import type { Problem } from '../../problem.ts';
@@ -10,8 +11,9 @@ import { type Backlog, finishingTimes, positionOf } from '../jobs.ts';
 import { footprintOf } from '../room.ts';
 import type { JobState } from '../schemas.ts';
 import { PATIENCE } from './connection.ts';
-import { FORMAT_VERSION, keysOf, listKeyOf, repeatKeyOf, type Ticket } from './format.ts';
+import { attachedFieldOf, FORMAT_VERSION, keysOf, listKeyOf, repeatKeyOf, type Ticket } from './format.ts';
 import { defineScripts, type RunScript } from './scripts.ts';
+import { type Attachments, keyOf } from '../../attachments.ts';
 
 export type Admission =
   | { readonly outcome: 'admitted' }
@@ -19,7 +21,9 @@ export type Admission =
   | { readonly outcome: 'no-room'; readonly capacity: number }
   | { readonly outcome: 'repeated'; readonly id: string; readonly fingerprint: string };
 
-export interface ChunkClaim extends Pick<Work, 'type' | 'shared'> {
+export interface ChunkClaim extends Omit<ChunkInput, 'chunk'> {
+  /** The shared JSON of a job in format 1 or 2, which has no attachments in Redis. */
+  readonly given: Attachments;
   /** The span that submitted the job. */
   readonly trace: string | undefined;
   /** How often the chunk has been taken and not handed back, this time included. */
@@ -35,6 +39,11 @@ export type JobEnding =
 
 /** Outputs are fetched this many at a time. */
 const PAGE = 8;
+/** Of the attachments that are written at once. */
+const MAX_FIELDS = 500;
+const MAX_WRITE_BYTES = 2 ** 20;
+
+type Field = readonly [name: string | number, json: Uint8Array];
 
 const fieldsOf = (fields: Record<string, string | number | Buffer | undefined>) =>
   Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : [name, value]));
@@ -68,19 +77,34 @@ export class Store {
       room,
       repeatKey,
     };
-    const shared = asBuffer(work.shared);
     const sizes = { rows, parts: work.chunks.length, cost: Math.ceil(totalCost(work.chunks)), done: 0 };
-    const memory = { room, written: shared.length };
+    const memory = { room, written: 0 };
+    const needs = { sharedKey: keyOf(work.shared), workLimit: work.workLimit };
     const origin = { owner, createdAt, trace: currentTrace(), repeatKey, fingerprint: idempotency?.fingerprint };
-    const record = fieldsOf({ version: FORMAT_VERSION, type, status, ...origin, ...sizes, ...memory, shared });
+    const record = fieldsOf({ version: FORMAT_VERSION, type, status, ...origin, ...sizes, ...memory, ...needs });
     return JSON.parse(String(await this.run('admit', id, JSON.stringify(terms), ...record))) as Admission;
   }
 
   /** False if the job has lapsed or finished. */
-  async addChunks(id: string, first: number, chunks: Work['chunks']): Promise<boolean> {
-    const bytes = chunks.reduce((sum, { input }) => sum + input.length, 0);
-    const inputs = chunks.flatMap(({ input }, at) => [first + at, asBuffer(input)]);
-    return (await this.run('fill', id, this.lease, bytes, ...inputs)) !== null;
+  async addAttachments(id: string, attachments: Attachments): Promise<boolean> {
+    let [page, bytes] = [[] as Field[], 0];
+    for (const [key, json] of Object.entries(attachments)) {
+      if (page.length === MAX_FIELDS || bytes >= MAX_WRITE_BYTES) {
+        if (!(await this.fill(id, page))) return false;
+        [page, bytes] = [[], 0];
+      }
+      page.push([attachedFieldOf(key), json]);
+      bytes += json.length;
+    }
+    return this.fill(id, page);
+  }
+
+  /** False if the job has lapsed or finished. */
+  addChunks(id: string, first: number, chunks: Work['chunks']): Promise<boolean> {
+    return this.fill(
+      id,
+      chunks.map(({ input }, at) => [first + at, input]),
+    );
   }
 
   /** Ends a submission. False if the job has lapsed. */
@@ -94,17 +118,28 @@ export class Store {
 
   /** Undefined once the job has finished. */
   async claim({ id, index }: Ticket): Promise<ChunkClaim | undefined> {
-    const reply = (await this.run('claim', id, index)) as [Buffer, Buffer, Buffer | null, number, Buffer | null] | null;
+    const reply = (await this.run('claim', id, index)) as [(Buffer | null)[], number, Buffer | null] | null;
     if (!reply) return undefined;
-    const [type, shared, trace, tries, chunk] = reply;
+    const [[type, shared, key, trace, workLimit, worked], tries, chunk] = reply;
+    const sharedKey = shared ? keyOf(shared) : String(key);
     // Copied, since a reply is a view of a larger buffer, all of which would be sent to the worker with it.
     return {
-      type: type.toString() as WorkType,
-      shared: new Uint8Array(shared),
+      type: String(type) as WorkType,
+      sharedKey,
+      given: shared ? { [sharedKey]: new Uint8Array(shared) } : {},
+      workLimit: workLimit ? Number(workLimit) : undefined,
+      doneBefore: Number(worked),
       trace: trace?.toString(),
       tries,
       chunk: chunk && new Uint8Array(chunk),
     };
+  }
+
+  /** Undefined once the job has finished. */
+  async attachments(id: string, keys: readonly string[]): Promise<Attachments | undefined> {
+    const found = await this.redis.hmgetBuffer(keysOf(id).chunks, ...keys.map(attachedFieldOf));
+    if (!found.every((json) => json !== null)) return undefined;
+    return Object.fromEntries(found.map((json, at) => [keys[at], new Uint8Array(json)]));
   }
 
   async handBack({ id, index }: Ticket): Promise<void> {
@@ -117,8 +152,8 @@ export class Store {
   }
 
   /** Records a chunk's output, and says whether all are now solved. */
-  async keep({ id, index, cost }: Ticket, output: Uint8Array | undefined): Promise<boolean> {
-    const outputs = output ? [asBuffer(output)] : [];
+  async keep({ id, index, cost }: Ticket, solved: SolvedChunk | undefined): Promise<boolean> {
+    const outputs = solved ? [asBuffer(solved.output), Math.round(solved.work)] : [];
     return (await this.run('store', id, index, Math.floor(cost), VERSION, ...outputs)) !== null;
   }
 
@@ -146,5 +181,11 @@ export class Store {
 
   async backlog(): Promise<Backlog> {
     return JSON.parse(String(await this.run('backlog', ''))) as Backlog;
+  }
+
+  private async fill(id: string, fields: readonly Field[]): Promise<boolean> {
+    const bytes = fields.reduce((sum, [, json]) => sum + json.length, 0);
+    const args = fields.flatMap(([name, json]) => [name, asBuffer(json)]);
+    return (await this.run('fill', id, this.lease, bytes, ...args)) !== null;
   }
 }
