@@ -8,5 +8,5 @@ const hasChunks = (output: unknown): output is Pick<Work, 'chunks'> => output in
 export function withChunksMoved(reply: Reply): unknown {
   if (!reply.outputs.some(hasChunks)) return reply;
   const buffers = reply.outputs.filter(hasChunks).flatMap(({ chunks }) => chunks.map(({ input }) => input.buffer));
-  return move({ [transferableSymbol]: buffers, [valueSymbol]: reply } as never);
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: reply });
 }

@@ -4,11 +4,11 @@ import type { WrittenHistory } from '../market/history.ts';
 import { CellReader } from './cells/reader.ts';
 import { readCsv, type SplitLines } from './files/csv.ts';
 import { decodeText, isZip } from './files/decode.ts';
-import { rowName, type Sheet, type SheetRow, uncalculated } from './files/sheet.ts';
+import { rowName, type Sheet, type SheetRow } from './files/sheet.ts';
 import { readWorkbook } from './files/workbook.ts';
 import { MAX_OPENING_LINES } from './layout/header.ts';
 import type { FileOptions } from './options.ts';
-import { Misread, plain, quoted, unreadable } from './text.ts';
+import { Misread, plain, quoted, uncalculated, unreadable } from './text.ts';
 
 /** The best heading first. An adjusted close is none of them, since a barrier sees the price as it traded. */
 const HEADINGS = {

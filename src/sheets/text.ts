@@ -21,6 +21,14 @@ export class Misread {
   }
 }
 
+/** Opens the text of a cell whose formula has no value. */
+export const NOT_CALCULATED = '#NOT CALCULATED!';
+
+export const uncalculated = (text: string): Misread | undefined =>
+  text.startsWith(NOT_CALCULATED)
+    ? new Misread(text, 'is a formula with no saved value. Open the workbook in a spreadsheet, and save it.')
+    : undefined;
+
 /** Refuses a whole file. */
 export const unreadable = (...details: string[]): Refusal =>
   new Refusal(

@@ -1,7 +1,6 @@
 // Turns the text of a cell into its value, by what the whole file shows about its numbers and dates.
-import { uncalculated } from '../files/sheet.ts';
 import type { FileOptions } from '../options.ts';
-import { Misread } from '../text.ts';
+import { Misread, uncalculated } from '../text.ts';
 import { splitMark } from './currencies.ts';
 import { DateReader, fromSerial, isSerial } from './dates.ts';
 import { type Content, type Fields, type Keywords, type Kind, Percentage, type Unit } from './kinds.ts';

@@ -1,5 +1,4 @@
 // What a CSV file and each sheet of a workbook come down to: numbered rows of text.
-import { Misread } from '../text.ts';
 
 export interface SheetRow {
   /** As a spreadsheet numbers it: from 1, with titles, the header and empty rows counted. */
@@ -12,14 +11,6 @@ export interface SheetRow {
   readonly formats?: readonly (string | undefined)[];
   readonly hidden?: boolean;
 }
-
-/** Opens the text of a cell whose formula has no value. */
-export const NOT_CALCULATED = '#NOT CALCULATED!';
-
-export const uncalculated = (text: string): Misread | undefined =>
-  text.startsWith(NOT_CALCULATED)
-    ? new Misread(text, 'is a formula with no saved value. Open the workbook in a spreadsheet, and save it.')
-    : undefined;
 
 export interface Sheet {
   /** In a workbook. */

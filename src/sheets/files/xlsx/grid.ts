@@ -1,6 +1,6 @@
 // The filled cells of a sheet, put in their places as they are read.
-import { tooMany } from '../../text.ts';
-import { MAX_COLUMNS, NOT_CALCULATED, type SheetRow } from '../sheet.ts';
+import { NOT_CALCULATED, tooMany } from '../../text.ts';
+import { MAX_COLUMNS, type SheetRow } from '../sheet.ts';
 import type { SizeGuard } from '../size-guard.ts';
 import { damaged } from './directory.ts';
 

@@ -1,5 +1,6 @@
 // Reads the cells of one sheet as text that says what each shows, with every digit that it stores.
-import { columnLetters, MAX_COLUMNS, NOT_CALCULATED } from '../sheet.ts';
+import { NOT_CALCULATED } from '../../text.ts';
+import { columnLetters, MAX_COLUMNS } from '../sheet.ts';
 import { damaged } from './directory.ts';
 import { fromXstring } from './escapes.ts';
 import { addressOf, type Cell, type CellRange, type Grid, rangeOf } from './grid.ts';
