@@ -9,7 +9,7 @@ const MANY_PRICES = 3;
 /** A little over what is measured with the threads loaded and idle. There is one more of them than WORKERS. */
 const RESTING_MEGABYTES = { process: 110, thread: 50 };
 /** Of what the limit leaves beyond that. The cells are garbage by the time that the results come, but may not be freed. */
-const FRACTIONS = { cells: 0.35, book: 0.6 };
+const FRACTIONS = { cells: 0.35, book: 0.55 };
 
 function memoryLimits({ MEMORY_LIMIT_MB: limit, WORKERS }: Settings): Partial<WorkLimits> {
   if (limit === undefined) return {};
