@@ -32,7 +32,10 @@ interface FileRow extends RowOnUnderlying {
 function shapeFault({ row: { cells }, table: { headings, sheet }, paddedWidth }: FileRow): string | undefined {
   const { delimiter } = sheet;
   const stray = cells.findIndex((cell, index) => cell !== '' && !headings[index]);
-  if (delimiter && cells.some((cell) => /[\r\n]/.test(cell) && cell.split(delimiter).length >= headings.length / 2)) {
+  if (
+    delimiter &&
+    cells.some((cell) => cell !== '' && /[\r\n]/.test(cell) && cell.split(delimiter).length >= headings.length / 2)
+  ) {
     return 'A quotation mark that is not closed has drawn the rows after it into one cell.';
   }
   if (delimiter && cells.length > headings.length && (stray >= 0 || cells.length !== paddedWidth)) {

@@ -47,10 +47,11 @@ function readItem(item: string, fields: Fields, read: ValueReader): unknown {
   if (texts.length < needed.length || texts.length > names.length) {
     return new Misread(item, `is not ${needed.join(':')}.`);
   }
-  const values = texts.flatMap((text, index) =>
-    text && text !== '-' ? [[names[index], read(text, fields[names[index]])] as const] : [],
-  );
-  return firstMisread(values.map(([, value]) => value)) ?? Object.fromEntries(values);
+  const values: Record<string, unknown> = {};
+  for (const [index, text] of texts.entries()) {
+    if (text && text !== '-') values[names[index]] = read(text, fields[names[index]]);
+  }
+  return firstMisread(Object.values(values)) ?? values;
 }
 
 /** More than any list of a request may hold, so that the schema still refuses a longer one. */
@@ -107,6 +108,8 @@ export class CellReader {
   private readonly words = new Map<Keywords, Map<string, unknown>>();
   /** And its dates, here by their text. */
   private readonly days = new Map<string, string>();
+  /** A text shows nothing new when it comes again in its column. */
+  private readonly studied = new Map<string, Content>();
   private readonly dates: DateReader;
   private readonly epoch: number;
   /** A spreadsheet writes lone numbers in its own way and leaves lists as typed, so a list says nothing of them. */
@@ -124,6 +127,8 @@ export class CellReader {
   study(text: string, content: Content): void {
     const isList = holdsList(text, content);
     if (!isList && (typeof content.kind === 'object' || this.lone.isFamiliar(text))) return;
+    if (this.studied.get(text) === content) return;
+    if (this.studied.size < MAX_REMEMBERED) this.studied.set(text, content);
     readContent(text, content, (marked, kind) => {
       if (typeof kind === 'object' || kind === 'text') return;
       const piece = figureOf(unmarked(marked), kind, []);

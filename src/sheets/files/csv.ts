@@ -42,7 +42,7 @@ function parseRows(text: string, delimiter: string, linesAbove: number, options:
       ignore_last_delimiters: MAX_COLUMNS,
       max_record_size: BODY_LIMITS.single,
       on_record: (record, { empty_lines }) => {
-        const cells = record.map((cell) => cell.trim());
+        const cells = record.map((cell) => cell && cell.trim());
         const number = linesAbove + empty_lines + ++records;
         guard.addRow(cells);
         if (cells.some(Boolean)) checkLines(rows.push({ number, cells }), options);

@@ -11,7 +11,7 @@ export const MAX_OPENING_LINES = 50;
 const MAX_JUDGED = 200;
 
 export const isFigure = (cell: string): boolean =>
-  /^[-+−(.$€£'\s]*\d[^a-z]*(?:[a-z]{0,3}|[-\s]?[a-z]{3}[-\s]?\d+)$/i.test(cell.slice(0, 60));
+  cell !== '' && /^[-+−(.$€£'\s]*\d[^a-z]*(?:[a-z]{0,3}|[-\s]?[a-z]{3}[-\s]?\d+)$/i.test(cell.slice(0, 60));
 
 function judge(cells: readonly string[], headings: HeadingReader) {
   const filled = cells.filter(Boolean).slice(0, MAX_JUDGED);

@@ -21,7 +21,7 @@ const isWords = (cell: string, heading: Heading | undefined) =>
 
 /** Every trade says in words what it is, so one that is only called Total, like the oil company, is not taken for one. */
 export function isTotals({ cells }: SheetRow, headings: Headings): boolean {
-  if (cells.some((cell) => cell.length < 60 && TOTAL.test(cell))) {
+  if (cells.some((cell) => cell.length > 2 && cell.length < 60 && TOTAL.test(cell))) {
     const says = (cell: string, index: number) => isWords(cell, headings[index]) && !readProduct(cell)?.sign;
     return !cells.some(says);
   }

@@ -34,6 +34,14 @@ export function columnFor(text: string, { text: heading, column: named, kept, un
 
 const SIZES = new Set(['quantity', 'notional', 'callAmount', 'putAmount', 'baseAmount', 'quoteAmount']);
 
+const sizedTables = new WeakMap<TradeTable, boolean>();
+
+function isSized(table: TradeTable): boolean {
+  const sized = sizedTables.get(table) ?? table.headings.some((each) => each?.column && SIZES.has(each.column.name));
+  sizedTables.set(table, sized);
+  return sized;
+}
+
 /** In the row of an option, these can only be of its barrier. */
 const OF_BARRIER = new Map(Object.entries({ frequency: 'monitoring', observationTimes: 'monitoringTimes' }));
 
@@ -105,9 +113,10 @@ export function readRow(row: SheetRow, table: TradeTable, reader: CellReader, pa
   const { cells, stored, formats } = row;
   const { headings, valuationDate } = table;
   const terms = new RowTerms(pair);
-  terms.sized = headings.some((each) => each?.column && SIZES.has(each.column.name));
+  terms.sized = isSized(table);
   const inPercent = headings.some(
-    (each, index) => each?.column?.part === 'market' && (each.unit?.power === -2 || cells.at(index)?.endsWith('%')),
+    (each, index) =>
+      each?.column?.part === 'market' && (each.unit?.power === -2 || (cells[index] && cells[index].endsWith('%'))),
   );
   const targetOf = (text: string, heading: Heading) => {
     const found = columnFor(text, heading);
