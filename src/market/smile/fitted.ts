@@ -4,22 +4,46 @@
 import { Refusal } from '../../input/refusal.ts';
 import { Anchors } from './anchors.ts';
 import { cached, shortKey } from './cache.ts';
-import { ALL_QUOTES, type Fitted, judgedFit, PartialFit } from './judged-fit.ts';
+import { ALL_QUOTES, type Fitted, judgedFit, PartialFit, type Verdict } from './judged-fit.ts';
+import type { SliceContext } from './points.ts';
 import type { Slice } from './quotes.ts';
 import type { SurfaceTerms } from './terms.ts';
 
 const POINT_BYTES = 200;
+const TRUST_BYTES = 8;
 const SPLINE_BYTES = 500;
 const REFUSAL_BYTES = 2000;
 
-function bytesOf(fitted: Fitted | Refusal): number {
+function bytesOf(fitted: Fitted | Refusal, holdsPoints: boolean): number {
   if (fitted instanceof Refusal) return REFUSAL_BYTES;
-  const { splines, coefficients, points, dropped } = fitted;
+  const { splines, coefficients, trust, dropped } = fitted;
   const ofSplines = splines.reduce(
     (sum, { knots, powers }) => sum + SPLINE_BYTES + knots.byteLength + powers.byteLength,
     0,
   );
-  return ofSplines + coefficients.byteLength + POINT_BYTES * (points.length + dropped.size);
+  const points = trust.reduce((sum, { length }) => sum + length, 0);
+  return (
+    ofSplines +
+    coefficients.byteLength +
+    (holdsPoints ? POINT_BYTES : TRUST_BYTES) * points +
+    POINT_BYTES * dropped.size
+  );
+}
+
+/**
+ * The points are nearly all of a fit's bytes, and those of a bump or a further anchor are seldom read, so they are found
+ * again when they are. Held, the fits of a large surface's Greeks would push each other out of the cache at every price.
+ */
+function withoutPoints(
+  fitted: Fitted | Refusal,
+  slices: readonly Slice[],
+  contexts: readonly SliceContext[],
+  verdict: Verdict,
+) {
+  if (fitted instanceof Refusal) return fitted;
+  const { splines } = fitted;
+  const get = () => new PartialFit(slices, contexts, verdict, () => undefined).pointsOn(splines).flat();
+  return Object.defineProperty({ ...fitted }, 'points', { get });
 }
 
 /** All the bumps of one price share their slices. */
@@ -97,9 +121,10 @@ export class AnchorFits {
         if (!(anew instanceof Refusal) && anew.settled) return anew;
       }
       const partial = new PartialFit(slices, contexts, judged?.fitted ?? ALL_QUOTES, progress);
-      return near ? partial.finished(near.fitted) : (isGrid ? partial.released() : partial).finished();
+      if (near) return withoutPoints(partial.finished(near.fitted), slices, contexts, near.fitted);
+      return (isGrid ? partial.released() : partial).finished();
     };
-    const fitted = cached(key, fit, bytesOf);
+    const fitted = cached(key, fit, (made) => bytesOf(made, !near));
     if (fitted instanceof Refusal) throw fitted;
     if (terms.unbumped && !(fitted.settled && near?.fitted.settled)) {
       const detail =

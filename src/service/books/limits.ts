@@ -11,6 +11,10 @@ const RESTING_MEGABYTES = { process: 110, thread: 50 };
 /** Of what the limit leaves beyond that. The cells are garbage by the time that the results come, but may not be freed. */
 const FRACTIONS = { cells: 0.35, book: 0.55 };
 
+/** Whether a second pool of threads would leave half of the memory to work in. */
+export const fitsSecondPool = ({ MEMORY_LIMIT_MB: limit = Infinity, WORKERS }: Settings): boolean =>
+  RESTING_MEGABYTES.process + 2 * RESTING_MEGABYTES.thread * (WORKERS + 1) <= limit / 2;
+
 function memoryLimits({ MEMORY_LIMIT_MB: limit, WORKERS }: Settings): Partial<WorkLimits> {
   if (limit === undefined) return {};
   const resting = RESTING_MEGABYTES.process + RESTING_MEGABYTES.thread * (WORKERS + 1);

@@ -1,5 +1,6 @@
 import { totalCost } from '../../pricing/work-items.ts';
 import { solveInPool } from '../pool/books.ts';
+import { fitsSecondPool } from '../books/limits.ts';
 import type { Work } from '../books/work.ts';
 import { Pool } from '../pool/pool.ts';
 import type { Settings } from '../settings.ts';
@@ -153,7 +154,7 @@ export class EmbeddedJobs implements Jobs {
       if (!isFinished(entry.state)) entry.state = { ...entry.state, status: 'running', progress };
     };
     try {
-      const long = work.chunks.some(({ cost }) => cost > LONG_CHUNK);
+      const long = fitsSecondPool(this.settings) && work.chunks.some(({ cost }) => cost > LONG_CHUNK);
       const pool = long ? (this.longPool ??= new Pool(this.settings)) : this.pool;
       const span = { parent: entry.trace, attributes: { 'corridor.job.id': entry.state.id } };
       const parts = await inSpan('job', span, () => solveInPool(pool, work, { priority: 'job', signal, onProgress }));
