@@ -21,7 +21,7 @@ const QUICK = [
   'books',
   'portfolio',
 ];
-const LONG = ['overload', 'coverage', 'costs', 'heston'];
+const LONG = ['overload', 'coverage', 'costs', 'heston', 'workers', 'large-book'];
 const ALL = [...QUICK, ...LONG];
 
 const RUNNER = fileURLToPath(new URL('run-section.ts', import.meta.url));

@@ -32,7 +32,7 @@ function mixedBook(rows: number) {
 }
 
 /** Runs `work` against a fresh service in a process of its own, so that the client's time and memory stay out of it. */
-export function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
+function withService<Result>(workers: number, work: (url: string) => Promise<Result>): Promise<Result> {
   // The limits are raised so that one worker is given the same batch as two.
   const limits = { WORK_LIMIT_SECONDS: '100', DEADLINE_SECONDS: '300' };
   const settings = { ...limits, HOST: '127.0.0.1', WORKERS: String(workers), LOG_LEVEL: 'error' };

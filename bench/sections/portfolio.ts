@@ -8,7 +8,6 @@ import { readSettings } from '../../src/service/settings.ts';
 import { combineChunks, divide, solveChunk } from '../../workers/books.ts';
 import { printTable, printTargets } from '../report.ts';
 import { cpuTimeOf, processorTime } from '../timing.ts';
-import { checkPriced, post, withService } from './books.ts';
 
 const EXPIRIES = [1 / 52, 2 / 52, 1 / 12, 2 / 12, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2];
 const sviAt = (expiry: number) => {
@@ -67,7 +66,7 @@ function buckets(budget: number): void {
 }
 
 /** The markets take turns, and no two positions are alike. */
-function bookOf(count: number, markets: object = MARKETS): string {
+export function bookOf(count: number, markets: object = MARKETS): string {
   const names = Object.keys(markets);
   const positions = Array.from({ length: count }, (_, index) => ({
     quantity: 1 - 2 * (index % 2),
@@ -77,7 +76,7 @@ function bookOf(count: number, markets: object = MARKETS): string {
   return JSON.stringify({ markets, positions, greeks: ['vega'] });
 }
 
-/** The steps of a call, one after another in this thread. Only the chunks can run side by side. */
+/** The steps of a call, one after another in this thread. */
 function stepsOf(positions: number, markets: object) {
   const quiet = () => undefined;
   const body = { bytes: toBytes(bookOf(positions, markets)), holds: 'portfolio' } as const;
@@ -86,15 +85,12 @@ function stepsOf(positions: number, markets: object) {
     { body, limits: { ...callLimits(readSettings({})), workLimit: Infinity, rowLimit: Infinity } },
     quiet,
   );
-  const divided = processorTime();
   const outputs = work.chunks.map(({ input: chunk }) => solveChunk({ ...work, chunk }, quiet));
-  const solved = processorTime();
   combineChunks({ ...work, outputs }, quiet);
   const all = processorTime() - start;
   return {
     positions,
     'processor s': all / 1000,
-    'share in one thread': 1 - (solved - divided) / all,
     chunks: outputs.length,
     'largest chunk with its output, kB':
       Math.max(...outputs.map(({ length }, at) => length + work.chunks[at].input.length)) / 1000,
@@ -121,24 +117,9 @@ function tenfold(positions: number): void {
   ]);
 }
 
-async function workers(positions: number): Promise<void> {
-  const body = bookOf(positions);
-  const bestOfTwo = async (url: string) => {
-    const runs = [await post(`${url}/v1/portfolio`, body), await post(`${url}/v1/portfolio`, body)];
-    checkPriced(runs[1].answer);
-    return { seconds: Math.min(...runs.map(({ milliseconds }) => milliseconds)) / 1000, answer: runs[1].answer };
-  };
-  const [one, two] = [await withService(1, bestOfTwo), await withService(2, bestOfTwo)];
-  if (!one.answer.equals(two.answer)) throw new Error('The answer depends on the number of workers.');
-  printTargets(`${positions} positions over HTTP`, [
-    { name: 'speed of two workers over one', measured: one.seconds / two.seconds, least: 1.7 },
-  ]);
-}
-
-export async function run(size = 1): Promise<void> {
+export function run(size = 1): void {
   buckets(Math.max(1500 * size, 300));
   tenfold(10 * Math.round(500 * size));
-  await workers(Math.round(1500 * size));
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await run(Number(process.argv[2] ?? 1));
+if (process.argv[1] === fileURLToPath(import.meta.url)) run(Number(process.argv[2] ?? 1));
