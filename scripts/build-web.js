@@ -2,7 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const licence = readFileSync(new URL(import.meta.resolve('uplot/LICENSE')), 'utf8');
+const licences = ['uplot', 'fflate', 'csv-stringify'].map(
+  (name) => `/* Includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`,
+);
 
 await build({
   entryPoints: {
@@ -13,10 +15,11 @@ await build({
   },
   outdir: 'dist/web',
   loader: { '.html': 'copy', '.svg': 'copy', '.csv': 'text' },
+  alias: { 'csv-stringify/sync': 'csv-stringify/browser/esm/sync' },
   bundle: true,
   minify: true,
   format: 'esm',
   target: 'es2022',
-  footer: { js: `/* Includes uPlot.\n\n${licence}*/` },
+  footer: { js: licences.join('\n') },
   logLevel: 'warning',
 });

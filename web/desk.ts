@@ -1,12 +1,16 @@
 // How the page shows a request: all that a link holds beside the request itself.
-import { currencyPair } from '../src/sheets/cells/keywords.ts';
+import { pairIn } from '../src/sheets/cells/currencies.ts';
 
 const DEFAULTS = {
   view: 'price',
   asset: 'equity',
   /** As typed, like the quantity. */
   pair: '',
+  /** Of a share or an index. */
+  name: '',
   quantity: '',
+  /** The rule that gives the strike, such as 25D. */
+  strike: '',
   units: 'desk',
   /** The name that was chosen, where a contract has several. */
   product: '',
@@ -58,6 +62,30 @@ export interface Currencies {
 /** Undefined outside the FX view. */
 export function currencies(): Currencies | undefined {
   if (desk.asset !== 'fx') return undefined;
-  const pair = currencyPair.read(desk.pair.trim()) as { base: string; quote: string } | undefined;
+  const pair = pairIn(desk.pair);
   return { foreign: pair?.base ?? 'FOR', domestic: pair?.quote ?? 'DOM' };
+}
+
+/** Undefined outside the FX view, and until a pair is named in full. */
+export function pairName(): string | undefined {
+  const pair = desk.asset === 'fx' ? pairIn(desk.pair) : undefined;
+  return pair && pair.base + pair.quote;
+}
+
+/** What the page's market is called in a market file. */
+export const marketName = (): string | undefined => (desk.asset === 'fx' ? pairName() : desk.name.trim() || undefined);
+
+/** What a market's figures are counted in, as far as that is known. */
+export interface Denomination {
+  /** The currency of prices and values. */
+  readonly money?: string | undefined;
+  /** The unit of a delta. */
+  readonly underlying?: string | undefined;
+}
+
+/** Of the page's own market. */
+export function denominationOf({ currency }: { readonly currency?: unknown }): Denomination {
+  const fx = currencies();
+  const isCode = typeof currency === 'string' && /^[A-Z]{3}$/.test(currency);
+  return { money: isCode ? currency : fx?.domestic, underlying: fx?.foreign ?? 'shares' };
 }

@@ -45,8 +45,23 @@ export const complaint = (text: string): HTMLElement => element('p', { class: 'e
 export const exactly = (value: number, text: string): HTMLElement =>
   element('data', { value: `${value}`, title: `${value}` }, text);
 
+/** A figure with its currency or unit after it, where there is one. */
+export const withUnit = (figure: HTMLElement, unit: string | false | undefined): HTMLElement =>
+  unit ? element('span', {}, figure, ' ', element('small', { class: 'unit' }, unit)) : figure;
+
+/** For a table that may be wider than its card. */
+export const scroller = (label: string, content: HTMLElement): HTMLElement =>
+  element('div', { class: 'scroller', tabindex: '0', role: 'region', 'aria-label': label }, content);
+
+/** Hands the user a file. */
+export function save(name: string, content: Blob): void {
+  const href = URL.createObjectURL(content);
+  element('a', { href, download: name }).click();
+  setTimeout(URL.revokeObjectURL.bind(URL, href), 60_000);
+}
+
 /** An item of a `dl`: a name, a figure, and notes on it. */
-export const stat = (key: string, name: string, figure: Child, ...notes: Child[]): HTMLElement =>
+export const stat = (key: string, name: Child, figure: Child, ...notes: Child[]): HTMLElement =>
   element(
     'div',
     { class: `stat ${key}` },

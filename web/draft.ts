@@ -25,6 +25,12 @@ export function parseRequest(text: string): JsonObject {
   throw new SyntaxError('A request is a JSON object.');
 }
 
+/** In the browser's zone. */
+export function today(): string {
+  const now = new Date();
+  return new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
+}
+
 /**
  * The request being edited, addressed by JSON Pointers as the API's errors are. It may hold any JSON: only the service
  * judges it, and what the form has no field for is kept.
@@ -39,6 +45,11 @@ export class Draft {
 
   load(request: JsonObject): void {
     this.request = asJson(request);
+    this.forget();
+  }
+
+  /** Drops all that was remembered. */
+  forget(): void {
     this.memory.clear();
   }
 
@@ -81,10 +92,8 @@ export class Draft {
     this.set(pointer, this.remember(`forms of ${pointer}`, { [from]: this.get(pointer) })[to] ?? fresh);
   }
 
-  /** Dates need a valuation date. Without one, it becomes today in the browser's zone. */
+  /** Dates need a valuation date. Without one, it becomes today. */
   ensureValuationDate(): void {
-    const now = new Date();
-    const today = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
-    this.set('/market/valuationDate', this.get('/market/valuationDate') ?? today);
+    this.set('/market/valuationDate', this.get('/market/valuationDate') ?? today());
   }
 }

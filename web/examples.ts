@@ -46,5 +46,5 @@ export const FIRST_EXAMPLE = EXAMPLES.double.value;
 /** The API knows no currencies, so only an example's summary tells that it is FX. */
 export function settingsFor({ summary }: Example): Partial<Desk> {
   const isFx = /\b(?:FX|EURUSD)\b/.test(summary);
-  return { asset: isFx ? 'fx' : 'equity', pair: isFx ? 'EURUSD' : '', product: '' };
+  return { asset: isFx ? 'fx' : 'equity', pair: isFx ? 'EURUSD' : '', name: '', product: '', strike: '', quantity: '' };
 }

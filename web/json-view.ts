@@ -1,6 +1,6 @@
 import type { FieldError } from '../src/input/refusal.ts';
 import { Failure, failureOf } from './api.ts';
-import { byId, element } from './dom.ts';
+import { byId, element, onClick } from './dom.ts';
 import { type JsonObject, parseRequest } from './draft.ts';
 
 const area = byId('json', HTMLTextAreaElement);
@@ -28,4 +28,20 @@ export function onJsonEdit(listener: (request: JsonObject | Failure) => void): v
   area.addEventListener('input', () => {
     listener(readJson());
   });
+}
+
+const EDITORS = { form: 'form', json: 'json-view' };
+
+/** Binds the switch between the form and the JSON. */
+export function onEditorChange(listener: () => void): void {
+  for (const chosen of Object.keys(EDITORS)) {
+    onClick(`show-${chosen}`, () => {
+      if (byId(`show-${chosen}`, HTMLElement).ariaPressed === 'true') return;
+      for (const [editor, id] of Object.entries(EDITORS)) {
+        byId(id, HTMLElement).hidden = editor !== chosen;
+        byId(`show-${editor}`, HTMLElement).ariaPressed = String(editor === chosen);
+      }
+      listener();
+    });
+  }
 }

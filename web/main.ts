@@ -2,12 +2,14 @@ import type { PriceAnswer } from '../src/api/answer.ts';
 import type { PriceRequestInput } from '../src/api/request.ts';
 import { Failure, post } from './api.ts';
 import { BookView } from './book/panel.ts';
-import { type Desk, onDesk, setDesk } from './desk.ts';
+import { type Desk, desk, onDesk, setDesk } from './desk.ts';
 import { byId, onClick } from './dom.ts';
 import { asJson, Draft, type JsonObject } from './draft.ts';
+import { takeDrops } from './drops.ts';
 import { EXAMPLES, FIRST_EXAMPLE, settingsFor, SMILE_EXAMPLE } from './examples.ts';
 import { Form } from './form/form.ts';
-import { onJsonEdit, showJson, showJsonErrors } from './json-view.ts';
+import { applyStrikeRule, STRIKE_AT } from './form/strike.ts';
+import { onEditorChange, onJsonEdit, showJson, showJsonErrors } from './json-view.ts';
 import { askForKey } from './key.ts';
 import { Latest } from './latest.ts';
 import type { Priced } from './panel.ts';
@@ -15,13 +17,17 @@ import { ConvergencePlot } from './plots/convergence.ts';
 import { CorridorPlot } from './plots/corridor.ts';
 import { LadderPlot } from './plots/ladder.ts';
 import { BesidePanel } from './quote/beside.ts';
+import { CallsPanel } from './quote/calls.ts';
 import { quotePanel, showNoQuote, showQuote } from './quote/price.ts';
+import { Quantities } from './quote/size.ts';
 import { SolvePanel } from './quote/solve.ts';
 import { addressOf, copy, curlOf, readAddress } from './share.ts';
+import { ChainBox } from './smile/chain-box.ts';
 import { FitPlots } from './smile/fit.ts';
 import { ModelsPanel } from './smile/models.ts';
 import { QuotesBox } from './smile/paste.ts';
 import { bindSwitches } from './switches.ts';
+import { Underlying } from './underlying.ts';
 
 const TYPING_PAUSE = 120;
 
@@ -32,13 +38,28 @@ const ladder = new LadderPlot();
 const solver = new SolvePanel(
   () => form.fields,
   (pointer, value) => {
-    draft.set(pointer, value);
+    form.fields.get(pointer)?.write(value);
     reshaped();
   },
 );
+const underlying = new Underlying(draft, form.refresh.bind(form));
+const quantities = new Quantities();
+const book = new BookView(draft);
+const pasted = new QuotesBox(draft, reshaped, (file) => {
+  chains.open(file);
+});
+const chains: ChainBox = new ChainBox({ draft, underlying, reshaped, paste: pasted.paste.bind(pasted) });
 /** These follow the draft, whether or not its contract has a price. */
-const followers = [new QuotesBox(draft, reshaped), new FitPlots(draft), new BookView(draft)];
-const panels = [new BesidePanel(), solver, new CorridorPlot(), ladder, new ModelsPanel(), new ConvergencePlot()];
+const followers = [chains, pasted, new FitPlots(draft, chains), book];
+const panels = [
+  new BesidePanel(),
+  solver,
+  new CallsPanel(),
+  new CorridorPlot(),
+  ladder,
+  new ModelsPanel(),
+  new ConvergencePlot(),
+];
 const examples = byId('example', HTMLSelectElement);
 let priced: Priced | undefined;
 
@@ -49,6 +70,7 @@ function refuse({ message, errors }: Failure): void {
   const [first = message, ...others] = form.showErrors(errors);
   showNoQuote(others.length > 0 ? `${first} And ${others.length} more.` : first);
   for (const panel of panels) panel.clear();
+  for (const follower of followers) follower.catchUp();
 }
 
 function showPriced(latest: Priced): void {
@@ -63,16 +85,29 @@ function updateAddress(): void {
   history.replaceState(null, '', addressOf(draft.request));
 }
 
-function reprice(delay = 0): void {
+/** Fills in what the request takes from elsewhere: its market from a chain, and its strike from a rule. */
+async function complete(signal: AbortSignal): Promise<PriceRequestInput> {
+  if (await chains.chain?.fit(signal)) {
+    showDraft();
+    for (const follower of followers) follower.catchUp();
+  }
+  if (form.faults.length > 0) throw new Failure('The term sheet cannot be read.', form.faults);
+  await applyStrikeRule(draft, signal).finally(form.refresh.bind(form));
   // Once the service has priced it, it has this type.
-  const request = asJson(draft.request) as PriceRequestInput;
+  return asJson(draft.request) as PriceRequestInput;
+}
+
+function reprice(delay = 0): void {
+  priced = undefined;
+  quantities.follow(draft);
   for (const panel of panels) panel.expire();
   for (const follower of followers) follower.catchUp();
   void quotes.run({
     delay,
     ask: async (signal) => {
-      updateAddress();
-      return { request, answer: await post<PriceAnswer>('v1/price', request, signal) };
+      const request = await complete(signal).finally(updateAddress);
+      const answer = await post<PriceAnswer>('v1/price', request, signal);
+      return { request, answer: { ...answer, warnings: [...(chains.chain?.warnings ?? []), ...answer.warnings] } };
     },
     show: showPriced,
     fail: refuse,
@@ -98,8 +133,10 @@ function load(request: JsonObject, settings: Partial<Desk>): void {
   draft.load(request);
   const same = Object.entries(EXAMPLES).find(([, { value }]) => JSON.stringify(value) === JSON.stringify(request));
   examples.value = same?.[0] ?? '';
-  priced = undefined;
+  chains.close();
+  quantities.reset();
   setDesk({ ...settings, ...(draft.get('/market/volatility/type') === 'fx-quotes' && { asset: 'fx' }) });
+  underlying.settle();
   showDraft();
   reprice();
 }
@@ -119,15 +156,6 @@ function loadAddress(): void {
   }
 }
 
-function showEditor(editor: 'form' | 'json'): void {
-  byId('form', HTMLElement).hidden = editor !== 'form';
-  byId('json-view', HTMLElement).hidden = editor !== 'json';
-  for (const each of ['form', 'json']) byId(`show-${each}`, HTMLElement).ariaPressed = String(each === editor);
-  showDraft();
-  // Text that was not JSON has just been dropped for the last request that was.
-  reprice();
-}
-
 const ownRequest = new Option('Examples', '');
 ownRequest.disabled = true;
 examples.append(ownRequest, ...Object.entries(EXAMPLES).map(([name, { summary }]) => new Option(summary, name)));
@@ -140,17 +168,20 @@ onJsonEdit((request) => {
   if (request instanceof Failure) {
     refuse(request);
   } else {
+    const strike = draft.get(STRIKE_AT);
     draft.load(request);
+    if (draft.get(STRIKE_AT) !== strike) setDesk({ strike: '' });
+    underlying.settle();
     form.render();
     edited();
   }
 });
 
-for (const editor of ['form', 'json'] as const) {
-  onClick(`show-${editor}`, () => {
-    if (byId(`show-${editor}`, HTMLElement).ariaPressed !== 'true') showEditor(editor);
-  });
-}
+onEditorChange(() => {
+  showDraft();
+  // Text that was not JSON has just been dropped for the last request that was.
+  reprice();
+});
 onClick('quotes-sample', () => {
   load(SMILE_EXAMPLE.value, settingsFor(SMILE_EXAMPLE));
 });
@@ -165,7 +196,10 @@ onClick('change-key', () => {
 });
 addEventListener('hashchange', loadAddress);
 
-bindSwitches();
+takeDrops(book.choices.slots, chains);
+bindSwitches((before) => {
+  if (underlying.follow(before) || desk.pair !== before.pair) reshaped();
+});
 onDesk(form.render.bind(form), ['view', 'asset', 'pair']);
 onDesk(ladder.refresh.bind(ladder), ['units']);
 onDesk(() => {

@@ -1,22 +1,11 @@
 // Puts what the service says of a JSON request into the words of a form.
 import type { FieldError } from '../src/input/refusal.ts';
+import { capitalised, nameOfKeys, spaced, withoutPaths } from '../src/input/wording.ts';
 import type { Failure } from './api.ts';
 import { keysOf } from './draft.ts';
-import { capitalised, inPercent, inWords } from './format.ts';
+import { inPercent } from './format.ts';
 
-const UNSAID = ['contract', 'market', 'payoff', 'type'];
-const ITEMS = /^(barrier|period|point|slice|dividend|strike|value|time|holiday)s$/;
-
-/** `/market/volatility/slices/1/atm` is `volatility slice 2 atm`. */
-export function nameAt(pointer: string): string {
-  const keys = keysOf(pointer);
-  const said = keys.filter((key) => !UNSAID.includes(key));
-  const wordsOf = (key: string, index: number) => {
-    if (/^\d+$/.test(key)) return Number(key) + 1;
-    return inWords(/^\d+$/.test(said.at(index + 1) ?? '') ? key.replace(ITEMS, '$1') : key).toLowerCase();
-  };
-  return said.length > 0 ? said.map(wordsOf).join(' ') : (keys.findLast((key) => key !== 'type') ?? 'request');
-}
+const nameAt = (pointer: string): string => nameOfKeys(keysOf(pointer));
 
 const REWORDINGS: readonly (readonly [RegExp, string])[] = [
   [/^Unknown key\.(?: (?!Did you mean).*)?/s, 'The service does not take this here.'],
@@ -28,14 +17,11 @@ const REWORDINGS: readonly (readonly [RegExp, string])[] = [
   [/\bSend\b/g, 'Enter'],
   [/\bsend\b/g, 'enter'],
 ];
-const PATH = /\b(?:contract|market|method)(?:\.\w+|\[\d+\])+/g;
 const CAMEL_CASE = /(?<!["\w])[a-z]+(?:[A-Z][a-z]+)+\d*\b/g;
 
 export function reworded(message: string): string {
-  const text = REWORDINGS.reduce((said, [pattern, meant]) => said.replace(pattern, meant), message)
-    .replace(PATH, (path) => `the ${nameAt(`/${path.replaceAll(']', '').replace(/[.[]/g, '/')}`)}`)
-    .replace(CAMEL_CASE, (key) => inWords(key).toLowerCase());
-  return capitalised(text);
+  const text = REWORDINGS.reduce((said, [pattern, meant]) => said.replace(pattern, meant), message);
+  return capitalised(withoutPaths(text).replace(CAMEL_CASE, spaced));
 }
 
 const BOUND = /(?<=(?:between|and|least|most|above|below|under) )-?\d+(?:\.\d+)?(?:e-?\d+)?(?![\d%]|\.\d)/g;

@@ -22,7 +22,7 @@ test('the example chain gives a market file that a book is priced on', () => {
   const { status, stdout, stderr } = corridor(`${EXAMPLE} --output ${file}`);
   expect([status, stdout]).toEqual([0, '']);
   expect(stderr).toMatch(
-    /ACME at 100 on 2027-01-04: \d+ quotes of 3 expiries are fitted[^]*It has no bid\. \(Row \d+ (call|put)/,
+    /ACME at 100 on 2027-01-04: \d+ quotes of 4 expiries are fitted[^]*It has no bid\. \(Row \d+ (call|put)/,
   );
   const priced = corridor(
     `price - --markets ${file} --format json`,

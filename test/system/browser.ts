@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { type BrowserContextOptions, chromium, type FileChooser, type Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 
 function findChromium() {
@@ -73,10 +73,44 @@ export async function addressed(page: Page) {
 export const plotted = async (page: Page, id: string) =>
   (await settled(page, id)).locator('.chart').getAttribute('aria-label');
 
+/** `file` is a path, or a name with its content. */
+export async function choose(page: Page, button: string, file: Parameters<FileChooser['setFiles']>[0]) {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, button)]);
+  await chooser.setFiles(file);
+}
+
+/** Does something that prices the book, and waits until it is sent. */
+export async function sendingBook(page: Page, act: () => Promise<unknown>) {
+  await Promise.all([page.waitForRequest(/\/v1\/jobs\?/), act()]);
+}
+
 export async function chooseBook(page: Page, text: string | Buffer, encoding: BufferEncoding = 'utf8') {
   await press(page, 'Book');
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a file')]);
-  await chooser.setFiles({ name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(text, encoding) });
+  const file = { name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(text, encoding) };
+  await sendingBook(page, () => choose(page, 'Choose a book', file));
+}
+
+/** Drops files on the page, each as its name and its text. */
+export async function drop(page: Page, files: [string, string][]) {
+  const dataTransfer = await page.evaluateHandle((all) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of all) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await page.dispatchEvent('.masthead', 'drop', { dataTransfer });
+}
+
+export async function downloaded(page: Page, button: string) {
+  const [download] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
+  return readFileSync(await download.path());
+}
+
+export const figures = (page: Page, selector: string) =>
+  page.locator(`${selector} data`).evaluateAll((all) => all.map(({ value }) => Number(value)));
+
+/** Fills the form's fields by their labels. */
+export async function type(page: Page, texts: Record<string, string>) {
+  for (const [label, text] of Object.entries(texts)) await field(page, label).fill(text);
 }
 
 export async function bookOutcome(page: Page) {

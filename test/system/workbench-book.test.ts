@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import * as XLSX from '@e965/xlsx';
+import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { useService } from '../service/harness.ts';
-import { bookOutcome, chooseBook, press, useBrowser } from './browser.ts';
+import { bookOutcome, chooseBook, downloaded, drop, press, sendingBook, useBrowser } from './browser.ts';
 
 const [{ url, http }, open] = await Promise.all([useService({ WORKERS: '2' }), useBrowser()]);
 
@@ -16,17 +16,12 @@ it('round-trips a dropped book, with ids and messages as text', async () => {
   const ids = ['<img src=x onerror=alert(1)>', '007', '=1+1', 'Zürich &amp; co'];
   const book = bookOf(...ids.map((id) => trade(id)), trade('bad', '<b>95</b>'));
   const page = await open(url);
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], '<u>desk.csv'));
-    return transfer;
-  }, book);
-  await page.dispatchEvent('#editor', 'drop', { dataTransfer });
+  await sendingBook(page, () => drop(page, [['<u>desk.csv', book]]));
 
   expect(await bookOutcome(page)).toBe('<u>desk.csv: 4 trades priced, 1 failed');
   expect(await column(page, 1)).toEqual([...ids, 'bad']);
-  expect(await column(page, 2)).toEqual([...ids.map(() => '1.4583850'), '']);
-  expect(await page.locator('.remark').innerText()).toContain('"<b>95</b>"');
+  expect(await column(page, 2)).toEqual([...ids.map(() => '1.4584'), '']);
+  expect(await page.locator('.remark .error').innerText()).toContain('"<b>95</b>"');
   expect(await page.locator('main :is(img, b, u)').count()).toBe(0);
 
   expect(Number(await page.locator('#book-totals .value data').getAttribute('value'))).toBeCloseTo(4 * 1.458385, 5);
@@ -39,9 +34,9 @@ it('round-trips a dropped book, with ids and messages as text', async () => {
   expect(x > 0 && x + width < 340).toBe(true);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
 
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download CSV').click()]);
-  const direct = await http.post('/v1/price/batch').type('text/csv').accept('text/csv').send(book).expect(200);
-  expect(readFileSync(await download.path(), 'utf8')).toBe(direct.text);
+  const rows = parse(await downloaded(page, 'Download CSV'), { columns: true, bom: true });
+  expect(rows.map(({ Id }) => Id)).toEqual([ids[0], '007', "'=1+1", ids[3], 'bad']);
+  expect(rows[4].Error).toContain('"<b>95</b>"');
 });
 
 it('adds up each currency on its own', async () => {
@@ -92,9 +87,10 @@ it('prices a workbook with its own headings, shows what was skipped, and gives a
   await chooseBook(page, XLSX.write(XLSX.read(text, { type: 'string' }), { type: 'buffer', bookType: 'xlsx' }));
   expect(await bookOutcome(page)).toBe('desk.csv: 1 trade priced');
   expect(await page.locator('main').innerText()).toMatch(/My book.*<i>Hedge.*-2\.9168.*yes/is);
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download .xlsx').click()]);
-  const { Prices } = XLSX.read(readFileSync(await download.path())).Sheets;
-  expect(XLSX.utils.sheet_to_json(Prices)).toMatchObject([{ id: 'a', value: expect.closeTo(-2 * 1.458385, 5) }]);
+  const { Trades } = XLSX.read(await downloaded(page, 'Download .xlsx')).Sheets;
+  expect(XLSX.utils.sheet_to_json(Trades)).toMatchObject([
+    { Id: 'a', 'Value (currency)': expect.closeTo(-2 * 1.458385, 5), '<i>Hedge': 'yes' },
+  ]);
 });
 
 it('shows the progress of a slow book, cancels its job, and then prices the sample', async () => {
@@ -108,6 +104,6 @@ it('shows the progress of a slow book, cancels its job, and then prices the samp
   await expect.poll(async () => (await http.get(`/v1/jobs/${id}`)).body.status, { timeout: 30_000 }).toBe('cancelled');
   expect(await bookOutcome(page)).toBe('Cancelled');
 
-  await press(page, 'Try the sample');
+  await sendingBook(page, () => press(page, 'Try the sample'));
   expect(await bookOutcome(page)).toMatch(/^sample\.csv: \d+ trades priced$/);
 });

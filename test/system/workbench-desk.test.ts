@@ -7,23 +7,19 @@ import {
   bookOutcome,
   chooseBook,
   field,
+  figures,
   linkTo,
   plotted,
   press,
   settled,
   shown,
+  type,
   useBrowser,
 } from './browser.ts';
 
 const [{ url, http }, open] = await Promise.all([useService({ WORKERS: '2' }), useBrowser()]);
 
 const answerTo = async (body, route = 'price') => (await http.post(`/v1/${route}`).send(body).expect(200)).body;
-const figures = (page, selector) =>
-  page.locator(`${selector} data`).evaluateAll((all) => all.map(({ value }) => Number(value)));
-
-async function type(page, texts) {
-  for (const [label, text] of Object.entries(texts)) await field(page, label).fill(text);
-}
 
 describe('a ticket', () => {
   it('shows the FX one-touch as one, with its premium in both currencies', async () => {
@@ -49,7 +45,7 @@ describe('a ticket', () => {
     const page = await open(url);
     await type(page, { Spot: '1,000', Volatility: '25%', Rate: '4.5', Maturity: '6m' });
     await field(page, 'Product').selectOption('Down-and-out');
-    await type(page, { Lower: '90%', 'Valuation date': '15 Jan 27', Maturity: '18-Jun-27' });
+    await type(page, { Strike: '100%', Lower: '90%', 'Valuation date': '15 Jan 27', Maturity: '18-Jun-27' });
     const request = {
       contract: {
         payoff: { type: 'vanilla', option: 'call', strike: 1000 },
@@ -230,7 +226,7 @@ it("prices a desk's CSV book on a pasted FX smile", async () => {
   const [near, far] = await figures(page, '.bars');
   expect((near + far) / today.vega).toBeCloseTo(1, 1);
   await settled(page, 'book-scenarios');
-  expect(await page.locator('.heat thead th').nth(2).innerText()).toBe('-2%');
-  const unmoved = await figures(page, '.heat tbody tr:nth-child(3)');
+  expect(await page.locator('#book-scenarios thead th').nth(2).innerText()).toBe('-2%');
+  const unmoved = await figures(page, '#book-scenarios tbody tr:nth-child(3)');
   expect(Math.abs(unmoved[1] - (down.value - today.value))).toBeLessThan(tolerance);
 });

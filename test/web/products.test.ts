@@ -91,12 +91,12 @@ describe('beside the price', () => {
   const market = { spot: 100, volatility: 0.2, rate: 0.05, dividendYield: 0.01 };
   const put = { type: 'vanilla', option: 'put', strike: 100 };
 
-  function figuresFor(terms, product = '') {
+  function figuresFor(terms) {
     const request = { contract: { payoff: put, maturity: 2, ...terms }, market, greeks: [] };
     const answer = price(request);
-    const figures = comparisonsFor({ request, answer }, product).map(({ key, contracts, figure }) => [
+    const figures = comparisonsFor({ request, answer }).map(({ key, trades, figure }) => [
       key,
-      figure(contracts.map((contract) => price({ contract, market, greeks: [] }))).value,
+      figure(trades.map((trade) => price({ ...trade, greeks: [] }))).value,
     ]);
     return { price: answer.price, ...Object.fromEntries(figures) };
   }
@@ -129,9 +129,8 @@ describe('beside the price', () => {
     expect(endsIn).toBeCloseTo(figuresFor({ barrier: barriers[0] }).hit - passage, 5);
   });
 
-  it("a reverse convertible's coupon makes it worth par", () => {
-    const figures = figuresFor({ barrier: { type: 'single', knock: 'in', lower: 70 } }, 'Reverse convertible');
-    expect(Math.exp(-0.1) * 100 * (1 + 2 * figures.coupon) - figures.price).toBeCloseTo(100, 9);
+  it('the forward is the spot with its carry', () => {
+    expect(figuresFor({}).forward).toBeCloseTo(100 * Math.exp(2 * 0.04), 10);
   });
 });
 

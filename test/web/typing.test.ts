@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
 import { Misread } from '../../src/sheets/text.ts';
 import { AMOUNT, DATE, LEVEL, listOf, PERCENT, TIME } from '../../web/form/kinds.ts';
-import { formatBound, formatFigure, formatPrice, formatWithin } from '../../web/format.ts';
+import { formatBound, formatFigure, formatMoney, formatPrice, formatWithin } from '../../web/format.ts';
 import { reworded, sentenceOf } from '../../web/wording.ts';
 
 describe('a field', () => {
@@ -54,6 +54,15 @@ describe('a figure', () => {
     expect(formatFigure(-4e-30, 1e-12)).toBe('0');
     expect(formatPrice({ price: 6.123456e-13, errorEstimate: 2e-14 })).toBe('6.1e-13');
     expect(formatPrice({ price: 7.7137412, errorEstimate: 4.8e-5 })).toBe('7.71374');
+  });
+
+  it('has cents only where its error leaves them', () => {
+    expect([120, 0.4, 1e-8].map((error) => formatMoney(195_313.91, error))).toEqual([
+      '195,300',
+      '195,313.9',
+      '195,313.91',
+    ]);
+    expect(formatPrice({ price: 429_464.91, errorEstimate: 7 })).toBe('429,465');
   });
 
   it('is within its error of the value, beside a bound that is still one', () => {

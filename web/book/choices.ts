@@ -1,69 +1,94 @@
-// What the user chooses about a book: its file, how that is read, and the market that it is priced on.
-import { currencies } from '../desk.ts';
+// What the user chooses about a book: its files, how they are read, and the markets that it is priced on.
+import { desk, marketName } from '../desk.ts';
 import { byId, onClick } from '../dom.ts';
 import { asJson, type Draft } from '../draft.ts';
+import { optionsIn } from '../files.ts';
 import { isSmile } from '../form/smiles.ts';
 import type { Book } from './job.ts';
+import { type MarketFile, type Markets, withCurrencies } from '../markets.ts';
+import { ReportingChoice } from './reporting.ts';
 import { sampleBook } from './sample.ts';
+import { Slots } from './slots.ts';
 
-const picker = byId('book-file', HTMLInputElement);
 const marketChoice = byId('book-market', HTMLSelectElement);
 const headingChoices = byId('book-headings', HTMLInputElement);
 const dialectChoices = {
   decimal: byId('book-decimal', HTMLSelectElement),
   dateOrder: byId('book-date-order', HTMLSelectElement),
 };
-let marketWasChosen = false;
 
-/** The options of the call. Those for headings are typed as a refusal suggests them: map=Floor:lower; keep=Hedge. */
-export function chosenOptions(): URLSearchParams {
-  const options = new URLSearchParams();
+function chosenOptions(): URLSearchParams {
+  const options = optionsIn(headingChoices.value);
   for (const [name, { value }] of Object.entries(dialectChoices)) if (value !== '') options.set(name, value);
-  for (const choice of headingChoices.value.split(/;|\s(?=(?:map|keep|sheet)=)/)) {
-    const [name, ...value] = choice.trim().split('=');
-    if (name !== '') options.append(name, value.join('='));
-  }
   return options;
 }
 
-/** Until the user says otherwise, a smile on the page is the book's market, since no row can hold one. */
-export function chosenMarket(draft: Draft): Book['on'] {
-  if (!marketWasChosen) marketChoice.value = isSmile(draft) ? 'page' : 'rows';
-  if (marketChoice.value === 'rows') return undefined;
-  // In a book of several pairs, the name picks this pair's rows.
-  const { foreign = 'FOR', domestic = '' } = currencies() ?? {};
-  return { name: foreign === 'FOR' ? 'workbench' : foreign + domestic, market: asJson(draft.object('/market')) };
+export interface Choice {
+  /** Differs whenever the figures could. */
+  readonly terms: string;
+  readonly book?: Book;
+  /** Why the book cannot be priced as it is. */
+  readonly obstacle?: string;
 }
 
-/** Anywhere on the page, since a browser would otherwise leave the page to open a file that missed its mark. */
-function watchForDrops(open: (file: File) => void): void {
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      const file = event.dataTransfer.files.item(0);
-      if (type === 'drop' && file) open(file);
+export class BookChoices {
+  readonly slots: Slots;
+  private readonly draft: Draft;
+  private readonly reporting: ReportingChoice;
+  private marketWasChosen = false;
+
+  /** `typed` is for a change that more may soon follow. */
+  constructor(draft: Draft, changed: () => void, typed: () => void) {
+    this.draft = draft;
+    this.reporting = new ReportingChoice(typed);
+    this.slots = new Slots((slot) => {
+      if (slot === 'markets') this.marketWasChosen = false;
+      changed();
+    });
+    marketChoice.addEventListener('change', () => (this.marketWasChosen = true));
+    for (const choice of [marketChoice, ...Object.values(dialectChoices), headingChoices])
+      choice.addEventListener('change', changed);
+    onClick('book-sample', () => {
+      void this.slots.put('book', sampleBook(Object.entries(this.markets()?.markets ?? {}).at(0)));
     });
   }
-}
 
-export function watchChoices(draft: Draft, open: (file: File) => void, changed: () => void): void {
-  watchForDrops(open);
-  picker.addEventListener('change', () => {
-    const file = picker.files?.item(0);
-    if (file) open(file);
-    // Or choosing the same file again, once it is mended, would be no change.
-    picker.value = '';
-  });
-  marketChoice.addEventListener('change', () => (marketWasChosen = true));
-  for (const choice of [marketChoice, ...Object.values(dialectChoices), headingChoices]) {
-    choice.addEventListener('change', changed);
+  current(): Choice {
+    const { book, markets, previous, history } = this.slots.held;
+    const [on, options] = [this.portfolio(), chosenOptions()];
+    const usesFile = marketChoice.value === 'file';
+    document.body.classList.toggle('own-markets', usesFile && desk.view === 'book');
+    const faulty = [book, usesFile ? markets : undefined, previous, history].find((held) => held?.fault !== undefined);
+    const idle = !on && (previous ?? history);
+    const obstacle = faulty
+      ? `${faulty.file.name} cannot be read.`
+      : idle
+        ? `${idle.file.name} needs today's markets. Choose a market file, or this page's market.`
+        : undefined;
+    const terms = JSON.stringify([book?.serial, history?.serial, on, options.toString(), obstacle]);
+    return { terms, obstacle, book: book && { file: book.file, history: history?.file, options, on } };
   }
-  onClick('book-choose', () => {
-    picker.click();
-  });
-  onClick('book-sample', () => {
-    open(sampleBook(chosenMarket(draft)?.market));
-  });
+
+  /** Until the user says otherwise: a market file, or else a smile on the page, since no row can hold one. */
+  private markets(): MarketFile | undefined {
+    const { markets, previous } = this.slots.held;
+    byId('book-on-file', HTMLOptionElement).disabled = !markets;
+    if (!this.marketWasChosen) marketChoice.value = markets ? 'file' : isSmile(this.draft) ? 'page' : 'rows';
+    if (marketChoice.value !== 'page') return marketChoice.value === 'file' ? markets?.markets : undefined;
+    // In a book of several underlyings, the name picks this one's rows.
+    const earlier = Object.keys(previous?.markets?.markets ?? {});
+    const name = marketName() ?? (earlier.length === 1 ? earlier[0] : 'workbench');
+    return { markets: { [name]: asJson(this.draft.object('/market')) } };
+  }
+
+  private portfolio(): MarketFile | undefined {
+    const file = this.markets();
+    const markets: Markets = withCurrencies(file?.markets ?? {});
+    const reporting = this.reporting.reportingFor(file && { ...file, markets });
+    if (!file) return undefined;
+    // An earlier file may have markets that are no longer needed.
+    const earlier = this.slots.held.previous?.markets?.markets ?? file.previousMarkets;
+    const needed = earlier && Object.entries(withCurrencies(earlier)).filter(([name]) => Object.hasOwn(markets, name));
+    return asJson({ ...file, markets, previousMarkets: needed && Object.fromEntries(needed), reporting });
+  }
 }

@@ -1,111 +1,119 @@
-// The Book view. It prices the file again whenever the choices or the market that it was priced on change.
+// The Book view. It prices the book again whenever its files, the choices or the market that it was priced on change.
+import type { FieldError } from '../../src/input/refusal.ts';
+import { nameOfKeys, withoutPaths } from '../../src/input/wording.ts';
 import type { Failure } from '../api.ts';
-import { desk, onDesk, setDesk } from '../desk.ts';
-import { byId, complaint, fill, notice, onClick } from '../dom.ts';
-import type { Draft } from '../draft.ts';
+import { desk, onDesk } from '../desk.ts';
+import { byId, complaint, fill, notice, onClick, save } from '../dom.ts';
+import { type Draft, keysOf } from '../draft.ts';
 import { counted, formatCount } from '../format.ts';
+import type { Job } from '../job.ts';
 import { Latest } from '../latest.ts';
-import type { Market } from '../units.ts';
 import { sentenceOf } from '../wording.ts';
-import { chosenMarket, chosenOptions, watchChoices } from './choices.ts';
-import { type Book, type Job, priceBook, type PricedBook } from './job.ts';
+import { barriersOf } from './barriers.ts';
+import { BookChoices } from './choices.ts';
+import { csvOf, workbookOf } from './download.ts';
+import { type Book, priceBook, type PricedBook } from './job.ts';
+import { profitOf } from './profit.ts';
 import { resultsTable } from './results.ts';
-import { priceRisk, riskPanels } from './risk.ts';
+import { priceRisk, riskJobs } from './risk.ts';
 import { totalsOf } from './totals.ts';
 
 const TYPING_PAUSE = 600;
 
 const progress = byId('book-progress', HTMLProgressElement);
-const downloads = {
-  csv: byId('book-download', HTMLAnchorElement),
-  xlsx: byId('book-download-xlsx', HTMLAnchorElement),
-};
+const downloads = byId('book-downloads', HTMLElement);
 const notes = byId('book-notes', HTMLElement);
 const output = byId('book-results', HTMLElement);
-const totals = byId('book-totals', HTMLElement);
+
+const PANELS = [
+  [byId('book-totals', HTMLElement), totalsOf],
+  [byId('book-profit', HTMLElement), profitOf],
+  [byId('book-barriers', HTMLElement), barriersOf],
+  [output, (priced: PricedBook) => [resultsTable(priced)]],
+] as const;
 
 function showStatus(text: string, running = false): void {
   byId('book-status', HTMLElement).textContent = text;
   progress.hidden = byId('book-cancel', HTMLElement).hidden = !running;
 }
 
-function offer(name: string, extension: keyof typeof downloads, content: Blob | undefined): void {
-  const link = downloads[extension];
-  URL.revokeObjectURL(link.href);
-  link.hidden = !content;
-  if (!content) return;
-  link.href = URL.createObjectURL(content);
-  link.download = `${name.replace(/\.\w+$/, '')}-prices.${extension}`;
+/** A fault of the book has no pointer, and is in the file's terms already. */
+function reasonFor({ pointer, detail }: FieldError): string {
+  const [part, name, ...keys] = keysOf(pointer.replace(/^\/request/, '')) as [string?, string?, ...string[]];
+  if (pointer === '') return detail;
+  if (name === undefined || (part !== 'markets' && part !== 'previousMarkets')) return sentenceOf({ pointer, detail });
+  const market = `${part === 'markets' ? 'Market' : "Yesterday's market"}${name === 'workbench' ? '' : ` ${name}`}`;
+  return `${market}${keys.length > 0 ? `, ${nameOfKeys(keys)}` : ''}: ${withoutPaths(detail)}`;
 }
 
 function showRefusal({ file }: Book, { message, errors }: Failure): void {
   showStatus(`${file.name} was not priced`);
-  // A fault of the file has no pointer, and is in the file's terms already.
-  const reasons = errors.map(({ pointer, detail }) =>
-    pointer === '' ? detail : sentenceOf({ pointer: pointer.replace(/^.*?\/markets\/[^/]+/, '/market'), detail }),
-  );
-  fill(notes, ...(reasons.length > 0 ? reasons : [message]).map(complaint));
+  fill(notes, ...(errors.length > 0 ? errors.map(reasonFor) : [message]).map(complaint));
 }
 
-function showFigures({ on }: Book, priced: PricedBook): void {
-  // The service has priced on it, so it has this type.
-  const market = on?.market as Market | undefined;
-  fill(totals, ...(priced.results.some((row) => 'price' in row) ? totalsOf(priced, market) : []));
-  fill(output, resultsTable(priced.results, market));
-}
-
-function showResults(book: Book, priced: PricedBook): void {
-  const { results, warnings } = priced;
+function showOutcome({ book, results, warnings }: PricedBook): void {
   const errors = results.filter((row) => 'error' in row).map(({ error }) => error.detail);
   const failed = errors.length > 0 ? `, ${formatCount(errors.length)} failed` : '';
   showStatus(`${book.file.name}: ${counted(results.length - errors.length, 'trade')} priced${failed}`);
   const lacks = (field: RegExp) => errors.some((error) => field.test(error));
+  const where = document.body.classList.contains('own-markets')
+    ? 'Give each market a valuation date.'
+    : 'Enter a valuation date under Market.';
   fill(
     notes,
-    book.on && lacks(/needs? a valuationDate/) && notice('The book has dates. Enter a valuation date under Market.'),
+    book.on && lacks(/needs? a valuationDate/) && notice(`The book has dates. ${where}`),
     !book.on &&
       lacks(/column (?:spot|volatility): A value/i) &&
-      notice("Rows without a market can be priced on this page's."),
+      notice("Rows without a market can be priced on a market file, or on this page's market."),
     ...warnings.map(({ message }) => notice(message)),
   );
-  showFigures(book, priced);
-  if (errors.length < results.length) priceRisk(book, errors.length);
 }
 
 export class BookView {
+  readonly choices: BookChoices;
   private readonly jobs = new Latest(output);
-  private readonly draft: Draft;
-  private file: File | undefined;
   /** What the figures on show, or on their way, are for. */
   private terms = '';
-  private redraw: (() => void) | undefined;
+  private priced: PricedBook | undefined;
 
   constructor(draft: Draft) {
-    this.draft = draft;
-    const open = (file: File) => {
-      setDesk({ view: 'book' });
-      this.file = file;
-      this.terms = '';
-      this.catchUp(0);
-    };
-    watchChoices(draft, open, this.catchUp.bind(this, 0));
+    this.choices = new BookChoices(draft, this.catchUp.bind(this, 0), this.catchUp.bind(this, TYPING_PAUSE));
     onClick('book-cancel', () => {
       this.jobs.cancel();
       showStatus('Cancelled');
     });
+    onClick('book-download', () => void this.download('csv', csvOf));
+    onClick('book-download-xlsx', () => void this.download('xlsx', workbookOf));
     onDesk(() => {
-      this.redraw?.();
-      for (const panel of riskPanels) panel.redraw();
-    }, ['units', 'asset']);
+      this.show(this.priced);
+      for (const job of riskJobs) job.redraw();
+    }, ['units']);
   }
 
   catchUp(delay = TYPING_PAUSE): void {
-    const { file } = this;
-    const [on, options] = [chosenMarket(this.draft), chosenOptions()];
-    const terms = JSON.stringify([on, options.toString()]);
-    if (!file || desk.view !== 'book' || terms === this.terms) return;
+    const { terms, book, obstacle } = this.choices.current();
+    if (desk.view !== 'book' || terms === this.terms) return;
     this.terms = terms;
-    this.start({ file, options, on }, delay);
+    this.show(undefined);
+    for (const job of riskJobs) job.clear();
+    fill(notes, book && obstacle !== undefined && complaint(obstacle));
+    if (book && obstacle === undefined) {
+      this.start(book, delay);
+    } else {
+      this.jobs.cancel();
+      showStatus(book ? `${book.file.name} was not priced` : '');
+    }
+  }
+
+  private show(priced: PricedBook | undefined): void {
+    this.priced = priced;
+    downloads.hidden = !priced;
+    for (const [panel, draw] of PANELS) fill(panel, ...(priced ? draw(priced) : []));
+  }
+
+  private async download(extension: string, write: (priced: PricedBook) => Blob | Promise<Blob>): Promise<void> {
+    const { priced } = this;
+    if (priced) save(`${priced.book.file.name.replace(/\.\w+$/, '')}-prices.${extension}`, await write(priced));
   }
 
   private start(book: Book, delay: number): void {
@@ -114,20 +122,17 @@ export class BookView {
       showStatus(`${name}: ${counted(rows, 'trade')} ${status === 'queued' ? 'queued' : 'being priced'}`, true);
       progress.value = share;
     };
-    this.redraw = undefined;
-    for (const part of [notes, totals, output]) fill(part);
-    for (const panel of riskPanels) panel.clear();
-    for (const link of Object.values(downloads)) link.hidden = true;
     progress.removeAttribute('value');
     showStatus(`Sending ${name}`, true);
+    // The risk has jobs of its own.
+    const on = book.on && { ...book.on, buckets: undefined, scenarios: undefined };
     void this.jobs.run({
       delay,
-      ask: (signal) => priceBook(book, signal, showProgress),
-      show: ({ priced, csv, xlsx }) => {
-        this.redraw = showFigures.bind(null, book, priced);
-        showResults(book, priced);
-        offer(name, 'csv', csv);
-        offer(name, 'xlsx', xlsx);
+      ask: (signal) => priceBook({ ...book, on }, signal, showProgress),
+      show: (priced) => {
+        showOutcome(priced);
+        this.show(priced);
+        priceRisk(priced, book.on?.scenarios);
       },
       fail: showRefusal.bind(null, book),
     });

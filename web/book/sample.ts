@@ -2,9 +2,10 @@ import own from '../../examples/desk.csv';
 import { Draft, type JsonObject } from '../draft.ts';
 import { levelAway } from '../form/scale.ts';
 
-/** A book with its own markets or, given one, a book with levels around that market's spot. */
-export function sampleBook(market: JsonObject | undefined): File {
-  if (!market) return new File([own], 'sample.csv');
+/** A book with its own markets or, given a named one, a book with levels around that market's spot. */
+export function sampleBook(named: [string, JsonObject] | undefined): File {
+  if (!named) return new File([own], 'sample.csv');
+  const [name, market] = named;
   const draft = new Draft({ contract: { maturity: 0.5 }, market });
   const at = (deviations: number) => levelAway(draft, deviations);
   const size = (sum: number) => Number((sum / at(0)).toPrecision(1));
@@ -16,5 +17,8 @@ export function sampleBook(market: JsonObject | undefined): File {
     ['T4', 'Sell', 1, 'Double no-touch', '', '3M', at(-1), at(1), 250_000],
     ['T5', 'Buy', 1, 'One-touch at hit', '', '1M', at(-0.6), '', 100_000],
   ];
-  return new File([rows.map((row) => row.join(',')).join('\n')], 'sample.csv');
+  const lines = rows.map((row, index) =>
+    [...row, index === 0 ? 'Market' : `"${name.replaceAll('"', '""')}"`].join(','),
+  );
+  return new File([lines.join('\n')], 'sample.csv');
 }

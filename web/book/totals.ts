@@ -1,61 +1,64 @@
 import type { Totals } from '../../src/api/portfolio.ts';
-import type { BatchResult } from '../../src/service/books/schemas.ts';
-import { currencies } from '../desk.ts';
-import { type Child, element, exactly, note, notice, stat } from '../dom.ts';
+import { listed } from '../../src/sheets/text.ts';
+import type { Denomination } from '../desk.ts';
+import { type Child, element, exactly, note, notice, stat, withUnit } from '../dom.ts';
 import { counted, formatBound, formatMoney } from '../format.ts';
 import { greekStats } from '../quote/greeks.ts';
 import type { Market } from '../units.ts';
-import type { PricedBook } from './job.ts';
+import { marketIn, type PricedBook } from './job.ts';
+import { type Group, groupsOf } from './sums.ts';
 
-/** Those that are in money, and so can be added across underlyings. */
-const ADDABLE = ['vega', 'theta', 'rho'] as const;
-
-/** Of rows in one currency. */
-function sumsOf(results: readonly BatchResult[]): Totals {
-  const rows = results.filter((row) => 'price' in row);
-  const sum = (figure: (row: (typeof rows)[number]) => number | undefined, weigh = (quantity: number) => quantity) => {
-    const total = rows.reduce((sofar, row) => sofar + weigh(row.quantity ?? 1) * (figure(row) ?? NaN), 0);
-    return Number.isNaN(total) ? undefined : total;
-  };
-  return {
-    value: sum(({ price }) => price) ?? 0,
-    errorEstimate: sum(({ errorEstimate }) => errorEstimate, Math.abs),
-    greeks: Object.fromEntries(ADDABLE.map((greek) => [greek, sum(({ greeks }) => greeks[greek])])),
-    greekErrors: Object.fromEntries(
-      ADDABLE.map((greek) => [greek, sum(({ greekErrors }) => greekErrors?.[greek], Math.abs)]),
-    ),
-    failed: results.length - rows.length,
-  };
-}
-
-/** The priced rows of each currency. Those that tell none are a group of their own. */
-function byCurrency(results: readonly BatchResult[]): [currency: string | undefined, sums: Totals][] {
-  const rows = results.filter((row) => 'price' in row);
-  const all = [...new Set(rows.map(({ currency }) => currency))];
-  return all.map((currency) => [currency, sumsOf(rows.filter((row) => row.currency === currency))]);
-}
-
-function figuresOf(sums: Totals, currency: string | undefined, market: Market | undefined): Child {
+function block(
+  title: string,
+  kind: string,
+  sums: Totals,
+  market: Market | undefined,
+  names: Denomination,
+): HTMLElement {
   const { value, errorEstimate } = sums;
   const bound = errorEstimate !== undefined && `± ${formatBound(errorEstimate)}`;
-  const figure = exactly(value, formatMoney(value, errorEstimate));
-  return element('dl', {}, stat('value', 'Value', figure, currency, bound), ...greekStats(sums, market));
+  const figure = withUnit(exactly(value, formatMoney(value, errorEstimate)), names.money);
+  const figures = element('dl', {}, stat('value', 'Value', figure, bound), ...greekStats(sums, market, names));
+  return element('div', { class: `sums ${kind}` }, title !== '' && element('h3', {}, title), figures);
 }
 
-export function totalsOf({ results, totals }: PricedBook, market: Market | undefined): Child[] {
-  const groups = totals ? [[currencies()?.domestic, totals] as const] : byCurrency(results);
-  const failed = results.filter((row) => 'error' in row).length;
-  const unstated = groups.length > 1 ? 'no currency given' : undefined;
-  const isAssumed = groups.some(([currency]) => currency === undefined);
+function blocksOf(priced: PricedBook, { currency, markets, sums }: Group, isAlone: boolean): Child[] {
+  const ofMarket = (title: string, kind: string, name: string, own: Totals) => {
+    const [market, names] = marketIn(priced, name);
+    return block(title, kind, own, market, { ...names, money: currency });
+  };
+  const named = markets.filter((name) => name !== 'workbench');
+  const title = [currency ?? (!isAlone && 'No currency given'), listed(named)].filter(Boolean).join(' · ');
+  if (markets.length === 1) return [ofMarket(title, 'currency', markets[0], sums)];
+  const each = [...priced.totals].filter(([name]) => markets.includes(name));
   return [
-    ...groups.map(([currency = unstated, sums]) => figuresOf(sums, currency, market)),
+    block(title, 'currency', sums, undefined, { money: currency }),
+    each.length > 0 &&
+      element(
+        'details',
+        {},
+        element('summary', {}, 'Market by market, with delta and gamma'),
+        ...each.map(([name, own]) => ofMarket(name, 'market', name, own)),
+      ),
+  ];
+}
+
+export function totalsOf(priced: PricedBook): Child[] {
+  const { results, total, book } = priced;
+  const groups = groupsOf(priced);
+  if (groups.length === 0) return [];
+  const failed = results.filter((row) => 'error' in row).length;
+  const isAssumed = groups.some(({ currency }) => currency === undefined);
+  return [
+    total && block(`Whole book, in ${total.currency}`, 'whole', total, undefined, { money: total.currency }),
+    ...groups.flatMap((group) => blocksOf(priced, group, groups.length === 1)),
     failed > 0 && notice(`These leave out ${counted(failed, 'trade')} that failed.`),
-    !totals &&
+    !book.on &&
       note(
         (isAssumed
           ? 'Rows that give no currency are added as if they shared one. '
           : 'Each currency has its own sums. ') +
-          "For delta, vega by expiry and scenarios, price on this page's market.",
+          "For delta, risk by quote and scenarios, price on a market file or this page's market.",
       ),
   ];
 }

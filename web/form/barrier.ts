@@ -15,11 +15,18 @@ import {
   removePeriod,
   splitLastPeriod,
 } from './reshape-barrier.ts';
+import { isNote, isScheduled } from './scheduled.ts';
 
 const TYPES = { single: 'Single', double: 'Double', step: 'Step', 'early-ending': 'Early-ending', curved: 'Curved' };
 const KNOCKS = { out: 'Out', in: 'In' };
-const MONITORINGS = { '': 'Continuous', count: 'Even fixings', times: 'At times', every: 'By calendar' };
-const FREQUENCIES = { 'business-day': 'Business day', week: 'Week', month: 'Month' };
+const MONITORINGS = {
+  '': 'Continuous',
+  expiry: 'At expiry',
+  count: 'Even fixings',
+  times: 'At times',
+  every: 'By calendar',
+};
+export const REGULAR_DATES = { 'business-day': 'Business day', week: 'Week', month: 'Month' };
 const WATCHES = { always: 'Always', 'before-knock-in': 'Before KI', 'after-knock-in': 'After KI' };
 
 function levelLines(controls: Controls, at: string, isTouch: boolean): Child[] {
@@ -60,20 +67,23 @@ function fixingLine(controls: Controls, pointer: string, kind: string): Child {
   return (
     kind === 'every' &&
     line(
-      controls.choice('Every', `${pointer}/every`, FREQUENCIES),
+      controls.choice('Every', `${pointer}/every`, REGULAR_DATES),
       controls.text('Fixings from', `${pointer}/from`, TIME, { empty: 'after today' }),
       controls.text('Fixings until', `${pointer}/until`, TIME, { empty: 'maturity' }),
     )
   );
 }
 
-/** `title` is given for one of a pair, and says how it knocks. */
+/** `title` is given for one of a pair, or for a note's or an accumulator's, and says how it knocks. */
 function oneBarrier(controls: Controls, at: string, title?: string): HTMLElement {
   const { draft } = controls;
   const type = controls.choice('Type', `${at}/type`, at === BARRIER ? { '': 'None', ...TYPES } : TYPES, {
-    write: changeBarrierType.bind(null, draft, at),
+    write: (chosen) => {
+      changeBarrierType(draft, at, chosen);
+      if (chosen && isNote(draft)) changeKnock(draft, at, 'in');
+    },
   });
-  if (draft.get(at) === undefined) return group('Barrier', at, line(type));
+  if (draft.get(at) === undefined) return group(title ?? 'Barrier', at, line(type));
   const isTouch = touchOf(draft) !== undefined;
   const knockIsSaid = isTouch || title !== undefined;
   if (knockIsSaid) controls.shown.add(`${at}/knock`);
@@ -89,7 +99,9 @@ function oneBarrier(controls: Controls, at: string, title?: string): HTMLElement
         otherwise: fixings,
         write: changeMonitoring.bind(null, draft, at),
       }),
-      title === 'Knock-out' && controls.choice('Watched', `${at}/watched`, WATCHES, { otherwise: 'always' }),
+      title === 'Knock-out' &&
+        at !== BARRIER &&
+        controls.choice('Watched', `${at}/watched`, WATCHES, { otherwise: 'always' }),
     ),
     fixingLine(controls, `${at}/monitoring`, fixings),
     ...levelLines(controls, at, isTouch),
@@ -111,5 +123,8 @@ export function barrierFields(controls: Controls): HTMLElement[] {
   const pair = knocks.map((knock, index) =>
     oneBarrier(controls, `${BARRIERS}/${index}`, isPair ? (knock === 'in' ? 'Knock-in' : 'Knock-out') : undefined),
   );
-  return pair.length > 0 && draft.get(BARRIER) === undefined ? pair : [oneBarrier(controls, BARRIER), ...pair];
+  if (pair.length > 0 && draft.get(BARRIER) === undefined) return pair;
+  const knock = isNote(draft) ? 'in' : 'out';
+  const isSaid = isScheduled(draft) && (!draft.get(BARRIER) || (draft.get(`${BARRIER}/knock`) ?? 'out') === knock);
+  return [oneBarrier(controls, BARRIER, isSaid ? `Knock-${knock}` : undefined), ...pair];
 }

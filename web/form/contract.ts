@@ -1,9 +1,11 @@
 import { desk, setDesk } from '../desk.ts';
-import { type Child, element, note } from '../dom.ts';
+import { type Child, element } from '../dom.ts';
 import type { Draft } from '../draft.ts';
+import { accumulatorLines } from './accumulator.ts';
 import { type Controls, labelled } from './controls.ts';
-import { AMOUNT, LEVEL, listOf, TIME } from './kinds.ts';
+import { AMOUNT, DATE, listOf, TIME } from './kinds.ts';
 import { fold, group, line } from './layout.ts';
+import { keepingSheet, noteLines } from './note.ts';
 import {
   CATALOGUE,
   chooseProduct,
@@ -11,12 +13,13 @@ import {
   payOneTouch,
   productOf,
   recallPayoff,
-  REVERSE_CONVERTIBLE,
   type Touch,
   touchOf,
 } from './products.ts';
 import { PAYMENTS } from './rebate.ts';
 import { BARRIER } from './reshape-barrier.ts';
+import { isNote, isScheduled, SCHEDULED } from './scheduled.ts';
+import { strikeField } from './strike.ts';
 
 const PAYOFF = '/contract/payoff';
 const PAYOFFS = { vanilla: 'Vanilla', digital: 'Digital', 'asset-or-nothing': 'Asset or nothing', cash: 'Cash' };
@@ -24,7 +27,7 @@ const EXERCISES = { european: 'European', american: 'American', bermudan: 'Bermu
 
 function productChoice(controls: Controls): HTMLElement {
   const { draft } = controls;
-  const families = Object.entries(CATALOGUE).map(([label, names]) =>
+  const families = Object.entries({ ...CATALOGUE, ...SCHEDULED }).map(([label, names]) =>
     element('optgroup', { label }, ...names.map((name) => new Option(name))),
   );
   const unnamed = element('option', { value: '', disabled: true, hidden: true }, 'Other');
@@ -68,10 +71,7 @@ function payoffLines(controls: Controls): Child[] {
   const terms =
     type === 'cash'
       ? [controls.text('Amount', `${PAYOFF}/amount`, AMOUNT)]
-      : [
-          controls.choice('Option', `${PAYOFF}/option`, { call: 'Call', put: 'Put' }),
-          controls.text('Strike', `${PAYOFF}/strike`, LEVEL),
-        ];
+      : [controls.choice('Option', `${PAYOFF}/option`, { call: 'Call', put: 'Put' }), strikeField(controls)];
   return [
     line(controls.choice('Payoff', `${PAYOFF}/type`, PAYOFFS, { write: changePayoff }), ...terms),
     line(
@@ -93,21 +93,37 @@ function payoffLines(controls: Controls): Child[] {
   ];
 }
 
-export function contractFields(controls: Controls): HTMLElement {
+function termLines(controls: Controls): Child[] {
   const { draft } = controls;
   const touch = touchOf(draft);
-  const { deliveryDate, paymentDate } = draft.object('/contract');
+  if (!isScheduled(draft)) return touch ? [touchLine(controls, touch)] : payoffLines(controls);
+  controls.shown.add(`${PAYOFF}/type`);
+  return isNote(draft) ? noteLines(controls) : accumulatorLines(controls);
+}
+
+export function contractFields(controls: Controls): HTMLElement {
+  const { draft } = controls;
+  const { startDate, deliveryDate, paymentDate } = draft.object('/contract');
+  const dating = (pointer: string) => (isNote(draft) ? keepingSheet(controls, pointer) : undefined);
   return group(
     'Contract',
     '/contract',
-    line(productChoice(controls), controls.text('Maturity', '/contract/maturity', TIME, { empty: '6M or a date' })),
-    productOf(draft, desk.product) === REVERSE_CONVERTIBLE &&
-      note("The price is that of the down-and-in put that the note's holder sells."),
-    ...(touch ? [touchLine(controls, touch)] : payoffLines(controls)),
+    line(
+      productChoice(controls),
+      controls.text('Maturity', '/contract/maturity', TIME, {
+        empty: '6M or a date',
+        write: dating('/contract/maturity'),
+      }),
+    ),
+    ...termLines(controls),
     fold(
-      'Settlement',
-      (deliveryDate ?? paymentDate) !== undefined,
+      'Start and settlement',
+      (startDate ?? deliveryDate ?? paymentDate) !== undefined,
       line(
+        controls.text('Start date', '/contract/startDate', DATE, {
+          empty: 'today',
+          write: dating('/contract/startDate'),
+        }),
         controls.text('Delivery date', '/contract/deliveryDate', TIME, { empty: 'by spot lag' }),
         controls.text('Payment date', '/contract/paymentDate', TIME, { empty: 'delivery' }),
       ),

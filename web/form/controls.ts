@@ -1,9 +1,9 @@
 import { Misread } from '../../src/sheets/text.ts';
-import { currencies } from '../desk.ts';
+import { denominationOf } from '../desk.ts';
 import { button, type Child, element } from '../dom.ts';
 import type { Draft } from '../draft.ts';
 import { formatShare } from '../format.ts';
-import { isDate, type Kind, LEVEL } from './kinds.ts';
+import { isDate, type Kind } from './kinds.ts';
 import { spotOf } from './scale.ts';
 
 export interface TextOptions {
@@ -12,6 +12,10 @@ export interface TextOptions {
   /** In place of the kind's. */
   readonly unit?: string;
   readonly write?: (value: unknown) => void;
+  /** For a field whose value does not stand in the request as it is. */
+  readonly get?: () => unknown;
+  /** Of a term that many observations share: what 1 of it is in each, or undefined while they differ. */
+  readonly inRequest?: () => number | undefined;
   /** How many of the form's three columns it takes. */
   readonly span?: 2 | 3;
 }
@@ -27,6 +31,12 @@ export interface Field {
   readonly kind: Kind;
 }
 
+/** A field as it is drawn. One that has no `empty` needs a value. */
+export interface BoundField extends Field, Pick<TextOptions, 'empty' | 'inRequest'> {
+  readonly get: () => unknown;
+  readonly write: (value: unknown) => void;
+}
+
 export const labelled = (label: string, id: string, control: HTMLElement, span = 1, aside?: Child): HTMLElement =>
   element('div', { class: `field span-${span}` }, element('label', { for: id }, label), aside, control);
 
@@ -34,7 +44,7 @@ export const labelled = (label: string, id: string, control: HTMLElement, span =
 export class Controls {
   readonly draft: Draft;
   /** The inputs that take text, by pointer. */
-  readonly fields = new Map<string, Field>();
+  readonly fields = new Map<string, BoundField>();
   /** The pointers whose values the form shows, in a field or otherwise. */
   readonly shown = new Set<string>();
   /** For an edit that changes which fields there are. */
@@ -48,6 +58,16 @@ export class Controls {
     this.reshaped = reshaped;
   }
 
+  /** The currency of the spot, if it is known. */
+  get money(): string | undefined {
+    return denominationOf(this.draft.object('/market')).money;
+  }
+
+  /** Shows the request's values again, but for the one that is being typed. */
+  refresh(): void {
+    for (const follower of this.followers) follower();
+  }
+
   /** Runs now and after each edit, for what depends on other fields. */
   follow(follower: () => void): void {
     this.followers.push(follower);
@@ -55,7 +75,7 @@ export class Controls {
   }
 
   text(label: string, pointer: string, kind: Kind, options: TextOptions = {}): HTMLElement {
-    const aside = kind === LEVEL && this.shareOfSpot(pointer);
+    const aside = kind.isLevel && this.shareOfSpot(options.get ?? (() => this.draft.get(pointer)));
     return labelled(label, pointer, this.entry(pointer, { label, kind }, options), options.span, aside);
   }
 
@@ -109,22 +129,23 @@ export class Controls {
   }
 
   /** An input with its unit. Text that cannot be read goes into the request as it is, to be refused there. */
-  entry(pointer: string, field: Field, { empty, unit, write }: TextOptions = {}): HTMLElement {
+  entry(pointer: string, field: Field, options: TextOptions = {}): HTMLElement {
     const { draft } = this;
     const { kind } = field;
-    this.fields.set(pointer, field);
+    const { empty, unit, inRequest, get = () => draft.get(pointer), write = draft.set.bind(draft, pointer) } = options;
+    this.fields.set(pointer, { ...field, empty, inRequest, get, write });
     this.shown.add(pointer);
-    const name = unit ?? (kind.unit === 'money' ? currencies()?.domestic : kind.unit);
     const attributes = {
       'aria-label': field.label,
-      'aria-description': name,
       autocomplete: 'off',
       spellcheck: 'false',
     };
     const input = element('input', { id: pointer, placeholder: empty, ...attributes });
-    const suffix = element('span', { class: 'unit', 'aria-hidden': 'true' }, name);
+    const suffix = element('span', { class: 'unit', 'aria-hidden': 'true' });
     const redraw = () => {
-      const value = draft.get(pointer);
+      const value = get();
+      input.dataset.holds = JSON.stringify([value]);
+      suffix.textContent = input.ariaDescription = unit ?? (kind.unit === 'money' ? this.money : kind.unit) ?? null;
       if (document.activeElement !== input) input.value = value === undefined ? '' : kind.show(value);
       suffix.hidden = !/^[-+\d.,]+$/.test(input.value || (empty ?? '0')) || typeof value === 'string';
     };
@@ -132,10 +153,10 @@ export class Controls {
       const text = input.value.trim();
       const read = text === '' ? undefined : kind.read(text, spotOf(draft));
       const value = read instanceof Misread ? text : read;
-      if (write) write(value);
-      else draft.set(pointer, value);
-      if ([read].flat().some(isDate)) draft.ensureValuationDate();
-      for (const follower of this.followers) follower();
+      if (pointer !== '/market/valuationDate' && [read].flat().some(isDate)) draft.ensureValuationDate();
+      input.dataset.holds = JSON.stringify([value]);
+      write(value);
+      this.refresh();
       this.onEdit();
     });
     // Once left, it shows how it was read.
@@ -144,11 +165,11 @@ export class Controls {
     return element('span', { class: `entry ${kind.unit === 'years' ? 'time' : ''}` }, input, suffix);
   }
 
-  private shareOfSpot(pointer: string): HTMLElement {
+  private shareOfSpot(get: () => unknown): HTMLElement {
     const aside = element('span', { class: 'aside', title: 'Of the spot' });
     this.follow(() => {
-      const share = Number(this.draft.get(pointer)) / (spotOf(this.draft) ?? NaN);
-      aside.textContent = share > 0.01 && share < 10 ? formatShare(share, 0.001) : '';
+      const share = Number(get()) / (spotOf(this.draft) ?? NaN);
+      aside.textContent = share > 0.001 && share < 10 ? formatShare(share, 0.001) : '';
     });
     return aside;
   }

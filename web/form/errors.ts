@@ -7,6 +7,9 @@ import type { Controls } from './controls.ts';
 import { PERCENT } from './kinds.ts';
 import { spotOf } from './scale.ts';
 
+/** A term sheet has one field for a term of all observations. */
+const sharedBy = (pointer: string): string => pointer.replace(/(?<=^\/contract\/observations\/)\d+(?=\/)/, '*');
+
 /** The field at the pointer or, failing that, the nearest list or group that holds it. */
 const nearest = (form: HTMLElement, pointer: string): HTMLElement =>
   pointer === '' ? form : (document.getElementById(pointer) ?? nearest(form, parentOf(pointer)));
@@ -16,11 +19,20 @@ function wordsFor({ draft, fields }: Controls, id: string, { pointer, detail }: 
   const field = fields.get(id);
   const item = /^(?:\/(\d+))?$/.exec(pointer.slice(id.length));
   if (!field || !item) return sentenceOf({ pointer, detail });
-  const value = draft.get(id);
+  const value = field.get();
   const read = typeof value === 'string' ? field.kind.read(value, spotOf(draft)) : undefined;
   const fault =
     read instanceof Misread ? read.detail : reworded(field.kind === PERCENT ? inPercentTerms(detail) : detail);
   return `${field.label}${item[0] ? `, item ${Number(item[1]) + 1}` : ''}: ${fault}`;
+}
+
+/** Of the fields whose text does not reach the request, and so cannot be refused by the service. */
+export function faultsOf({ fields }: Controls): FieldError[] {
+  return [...fields].flatMap(([pointer, { get, empty }]) => {
+    const isFaulty =
+      pointer.includes('/*/') && typeof get() !== 'number' && (get() !== undefined || empty === undefined);
+    return isFaulty ? { pointer, detail: 'A value is needed.' } : [];
+  });
 }
 
 /** Replaces the messages in the form, and gives their words. */
@@ -30,7 +42,12 @@ export function placeErrors(form: HTMLElement, controls: Controls, errors: reado
     field.removeAttribute('aria-invalid');
     field.removeAttribute('aria-describedby');
   }
-  return errors.map((error, index) => {
+  const placed = errors.map(({ pointer, detail }) => ({
+    pointer: controls.fields.has(sharedBy(pointer)) ? sharedBy(pointer) : pointer,
+    detail,
+  }));
+  const distinct = new Map(placed.map((error) => [JSON.stringify(error), error]));
+  return [...distinct.values()].map((error, index) => {
     const target = nearest(form, error.pointer);
     const words = wordsFor(controls, target.id, error);
     const message = element('p', { id: `error-${index}`, class: 'error' }, words);

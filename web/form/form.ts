@@ -5,16 +5,26 @@ import { byId, fill } from '../dom.ts';
 import type { Draft } from '../draft.ts';
 import { barrierFields } from './barrier.ts';
 import { contractFields } from './contract.ts';
-import { Controls, type Field } from './controls.ts';
-import { placeErrors } from './errors.ts';
+import { type BoundField, Controls } from './controls.ts';
+import { faultsOf, placeErrors } from './errors.ts';
 import { marketFields } from './market.ts';
 import { methodFields, type MethodSummary } from './method.ts';
 import { otherFields } from './others.ts';
 
-function keepingFocus(redraw: () => void): void {
-  const focused = document.activeElement?.id;
+/** Text that is being typed stays, with its caret, while it stands for the same value. The form is marked meanwhile, since the focus leaves it. */
+function keepingFocus(form: HTMLElement, redraw: () => void): void {
+  const old = document.activeElement;
+  const typed = old instanceof HTMLInputElement && old.type === 'text' ? old : undefined;
+  const [text, start, end] = [typed?.value ?? '', typed?.selectionStart ?? 0, typed?.selectionEnd ?? 0];
+  form.classList.add('redrawing');
   redraw();
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  form.classList.remove('redrawing');
+  const fresh = old?.id ? document.getElementById(old.id) : null;
+  if (!fresh || fresh === old) return;
+  fresh.focus({ preventScroll: true });
+  if (!typed || !(fresh instanceof HTMLInputElement) || fresh.dataset.holds !== typed.dataset.holds) return;
+  fresh.value = text;
+  fresh.setSelectionRange(start, end);
 }
 
 export class Form {
@@ -31,8 +41,16 @@ export class Form {
   }
 
   /** The fields that take text, by pointer. */
-  get fields(): ReadonlyMap<string, Field> {
+  get fields(): ReadonlyMap<string, BoundField> {
     return this.controls.fields;
+  }
+
+  get faults(): FieldError[] {
+    return faultsOf(this.controls);
+  }
+
+  refresh(): void {
+    this.controls.refresh();
   }
 
   render(): void {
@@ -40,7 +58,7 @@ export class Form {
     const [contract, market] = [[contractFields(controls), ...barrierFields(controls)], marketFields(controls)];
     // A smile's conventions then stand beside its quotes.
     const groups = desk.view === 'smile' ? [market, ...contract] : [...contract, market];
-    keepingFocus(() => {
+    keepingFocus(this.root, () => {
       fill(this.root, ...groups, methodFields(controls, this.methods), otherFields(controls));
     });
     this.showErrors(this.errors);
@@ -57,7 +75,7 @@ export class Form {
     const list = await callForJson<{ methods: MethodSummary[] }>('v1/methods').catch(() => undefined);
     if (!list) return;
     this.methods = list.methods;
-    keepingFocus(() => {
+    keepingFocus(this.root, () => {
       byId('/method', HTMLElement).replaceWith(methodFields(this.controls, this.methods));
     });
     this.showErrors(this.errors);

@@ -11,12 +11,14 @@ export interface Kind {
   readonly show: (value: unknown) => string;
   /** Of a bare number. Money is in the currency of the spot. */
   readonly unit?: '%' | 'years' | 'money';
+  /** Whether it is set beside the spot. */
+  readonly isLevel?: boolean;
 }
 
 const numbers = new NumberReader('point', '');
 const dates = new DateReader(undefined);
 
-export const isDate = (value: unknown): boolean => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value);
+export const isDate = (value: unknown): value is string => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value);
 
 function readNumber(text: string, kind: NumberKind, expected: string, power = 0): number | Misread {
   const value = numbers.read(text, kind, power);
@@ -58,12 +60,18 @@ export const SPOT: Kind = { read: (text) => readNumber(text, 'money', 'a number'
 
 export const LEVEL: Kind = {
   ...SPOT,
+  isLevel: true,
   read: (text, spot) => readMoney(text, 'money', 'a level, such as 1,050.5 or 90% of the spot', spot),
 };
 
 export const AMOUNT: Kind = { ...COUNT, unit: 'money' };
 
 export const PREMIUM: Kind = { ...AMOUNT, read: (text, whole) => readMoney(text, 'payout', 'a price', whole) };
+
+export const CURRENCY: Kind = {
+  read: (text) => (/^[a-z]{3}$/i.test(text) ? text.toUpperCase() : new Misread(text, 'is not a code, such as USD.')),
+  show: asText,
+};
 
 export const DATE: Kind = {
   read: (text) => readDate(text) ?? new Misread(text, 'is not a date, such as 2027-06-18 or 18 Jun 27.'),

@@ -5,6 +5,9 @@ import type { Controls, Field, TextOptions } from './controls.ts';
 /** Fields that start on a new line of the form, and whose errors appear under it. */
 export const line = (...fields: Child[]): HTMLElement => element('div', { class: 'line' }, ...fields);
 
+/** A line of two fields, for long labels. */
+export const halves = (...fields: Child[]): HTMLElement => element('div', { class: 'line halves' }, ...fields);
+
 export const group = (title: string, pointer: string, ...lines: Child[]): HTMLElement =>
   element('fieldset', { id: pointer }, element('legend', {}, title), ...lines);
 

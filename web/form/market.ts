@@ -1,7 +1,8 @@
+import { desk } from '../desk.ts';
 import type { Child } from '../dom.ts';
 import type { Controls } from './controls.ts';
 import { curveLines, DAY_COUNTS } from './curves.ts';
-import { AMOUNT, DATE, listOf, NUMBER, PERCENT, SPOT, TIME } from './kinds.ts';
+import { AMOUNT, CURRENCY, DATE, listOf, NUMBER, PERCENT, SPOT, TIME } from './kinds.ts';
 import { fold, group, line, rows } from './layout.ts';
 
 const MODEL = '/market/rateModel';
@@ -37,6 +38,7 @@ function calendarLine(controls: Controls): HTMLElement {
     draft.set('/market/calendar/holidays', holidays ?? []);
   };
   return line(
+    controls.choice('Day count', '/market/dayCount', DAY_COUNTS, { otherwise: 'ACT/365F' }),
     controls.text('Spot date', '/market/spotDate', TIME, { empty: 'today' }),
     controls.tick('Roll to business days', '/market/calendar', rolls, (on) => {
       draft.swap('/market/calendar', `${rolls}`, `${on}`, on ? { holidays: [] } : undefined);
@@ -48,19 +50,28 @@ function calendarLine(controls: Controls): HTMLElement {
 }
 
 export function marketFields(controls: Controls): HTMLElement {
-  const { dividends, rateModel, spotDate, calendar } = controls.draft.object('/market');
+  const {
+    dividends,
+    rateModel,
+    spotDate,
+    calendar,
+    currency,
+    dayCount = 'ACT/365F',
+  } = controls.draft.object('/market');
   return group(
     'Market',
     '/market',
     line(
       controls.text('Spot', '/market/spot', SPOT),
       controls.text('Valuation date', '/market/valuationDate', DATE, { empty: 'none' }),
-      controls.choice('Day count', '/market/dayCount', DAY_COUNTS, { otherwise: 'ACT/365F' }),
+      // A pair says its own.
+      (desk.asset !== 'fx' || currency !== undefined) &&
+        controls.text('Currency', '/market/currency', CURRENCY, { empty: 'none' }),
     ),
     ...curveLines(controls),
     fold(
       'Dividends, calendar and rate model',
-      (dividends ?? rateModel ?? spotDate ?? calendar) !== undefined,
+      (dividends ?? rateModel ?? spotDate ?? calendar) !== undefined || dayCount !== 'ACT/365F',
       rows(controls, '/market/dividends', { noun: 'dividend', columns: DIVIDEND, optional: true }),
       calendarLine(controls),
       rateModelLine(controls),

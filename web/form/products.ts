@@ -1,11 +1,10 @@
 // Products by their desk names. What a name means is what it means in a book.
-import { tidy } from '../../src/sheets/cells/numbers.ts';
 import { type Product, readProduct } from '../../src/sheets/cells/product-words.ts';
 import { type Draft, isObject, type JsonObject } from '../draft.ts';
 import { BARRIER, BARRIERS, recallBarrier, timeBetween } from './reshape-barrier.ts';
 import { levelAway, spotOf, spreadOf } from './scale.ts';
+import { chooseScheduled, isScheduled, scheduledName } from './scheduled.ts';
 
-export const REVERSE_CONVERTIBLE = 'Reverse convertible';
 const WINDOW = 'Window barrier';
 
 /** A contract with several names goes by the first, unless another was chosen. */
@@ -15,16 +14,10 @@ export const CATALOGUE = {
   'Two barriers': ['Double knock-out', 'Double knock-in', 'KIKO'],
   Touches: ['One-touch', 'No-touch', 'Double one-touch', 'Double no-touch'],
   'Barriers that move': ['Step barrier', WINDOW, 'Early-ending barrier', 'Curved barrier'],
-  Notes: [REVERSE_CONVERTIBLE],
 };
 
-const SPELT_OUT = new Map([
-  [REVERSE_CONVERTIBLE, 'European vanilla down-and-in put'],
-  [WINDOW, 'step'],
-]);
-
 function meaningOf(name: string): Product {
-  const said = readProduct(SPELT_OUT.get(name) ?? name) ?? {};
+  const said = readProduct(name === WINDOW ? 'step' : name) ?? {};
   const isSingle = said.barrier && said.knock !== 'both';
   return { barrier: false, touch: undefined, ...(isSingle && { shape: 'single' }), ...said };
 }
@@ -64,6 +57,7 @@ function describe(draft: Draft): JsonObject {
 
 /** The name of the contract: `chosen` while that still fits it. Undefined if none does. */
 export function productOf(draft: Draft, chosen = ''): string | undefined {
+  if (isScheduled(draft)) return scheduledName(draft);
   const described = describe(draft);
   const fits = (name: string) => Object.entries(meaningOf(name)).every(([key, value]) => described[key] === value);
   const names = Object.values(CATALOGUE).flat().filter(fits);
@@ -92,10 +86,9 @@ export function payoffOf(type: string, { option, strike, payout }: JsonObject): 
 }
 
 /** The user's own strike and levels where they suit the spot, and round ones where they do not. */
-function termsFor(draft: Draft, name: string): JsonObject {
+function termsFor(draft: Draft): JsonObject {
   const spot = spotOf(draft) ?? 100;
   const known = { ...recallPayoff(draft), ...recallBarrier(draft, BARRIER) };
-  if (name === REVERSE_CONVERTIBLE) return { option: 'put', strike: spot, lower: tidy(0.7 * spot) };
   const within = (key: string, least: number, most: number) => {
     const deviations = Math.log(Number(known[key]) / spot) / spreadOf(draft);
     return deviations > least && deviations < most ? known[key] : undefined;
@@ -132,9 +125,12 @@ function shapeOf(draft: Draft, name: string, { option, lower, upper }: JsonObjec
 
 /** Makes the contract that product. The market, the dates and the fixings stay. */
 export function chooseProduct(draft: Draft, name: string): void {
+  if (chooseScheduled(draft, name)) return;
   const { payoff = 'vanilla', barrier, knock = 'out', touch, exercise } = meaningOf(name);
-  const terms = termsFor(draft, name);
+  const terms = termsFor(draft);
   const monitoring = draft.get(`${BARRIER}/monitoring`) ?? draft.get(`${BARRIERS}/0/monitoring`);
+  for (const key of ['observations', 'memory', 'unpaidCoupons']) draft.set(`/contract/${key}`, undefined);
+  draft.set('/probabilities', undefined);
   const contract = { payoff: {}, ...draft.object('/contract'), barrier: undefined, barriers: undefined };
   const european = (touch ?? exercise) && { exercise: undefined, exerciseTimes: undefined, exerciseFrom: undefined };
   draft.set('/contract', { ...contract, ...european, payoff: payoffOf(payoff, terms) });

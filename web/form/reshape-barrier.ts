@@ -90,10 +90,13 @@ export function changeKnock(draft: Draft, at: string, knock: string): void {
 }
 
 export const monitoringOf = (draft: Draft, at: string): string =>
-  ['count', 'times', 'every'].find((kind) => kind in draft.object(`${at}/monitoring`)) ?? '';
+  draft.get(`${at}/monitoring/count`) === 1
+    ? 'expiry'
+    : (['count', 'times', 'every'].find((kind) => kind in draft.object(`${at}/monitoring`)) ?? '');
 
 export function changeMonitoring(draft: Draft, at: string, kind: string): void {
   const fresh: JsonObject = {
+    expiry: { count: 1 },
     count: { count: 12 },
     times: { times: [draft.get('/contract/maturity') ?? 1] },
     every: { every: 'business-day' },

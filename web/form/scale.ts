@@ -7,12 +7,16 @@ const positive = (value: unknown): number | undefined => (typeof value === 'numb
 
 export const spotOf = (draft: Draft): number | undefined => positive(draft.get('/market/spot'));
 
+export function readerOf(draft: Draft): TimeReader {
+  const { valuationDate: today, calendar } = draft.object('/market');
+  const valuationDate = typeof today === 'string' ? today : undefined;
+  const holidays = draft.list('/market/calendar/holidays').filter((day) => typeof day === 'string');
+  return new TimeReader({ valuationDate, dayCount: 'ACT/365F', calendar: calendar ? { holidays } : undefined });
+}
+
 /** NaN for what is no time. */
 export function yearsOf(draft: Draft, time: unknown): number {
-  if (typeof time !== 'number' && typeof time !== 'string') return NaN;
-  const today = draft.get('/market/valuationDate');
-  const valuationDate = typeof today === 'string' ? today : undefined;
-  return new TimeReader({ valuationDate, dayCount: 'ACT/365F' }).years(time, '');
+  return typeof time === 'number' || typeof time === 'string' ? readerOf(draft).years(time, '') : NaN;
 }
 
 /** The middle one of the volatilities that the market states, in whatever form. */

@@ -33,6 +33,12 @@ export function usualConventions(): JsonObject {
   return { delta: 'spot', strangle: 'market', premiumAdjusted: !['USD', 'DOM'].includes(domestic) || undefined };
 }
 
+export function conventionsInWords(draft: Draft): string {
+  const { delta, premiumAdjusted, strangle } = draft.object(VOLATILITY);
+  const deltas = `${premiumAdjusted ? 'premium-adjusted' : 'unadjusted'} ${String(delta)} deltas`;
+  return typeof strangle === 'string' ? `${deltas} and ${strangle} strangles` : deltas;
+}
+
 /** One that is flat at `value`, or nearly. */
 export function freshSmile(draft: Draft, type: string, value: number, expiry: unknown): JsonObject {
   const variance = tidy(value * value);

@@ -11,6 +11,10 @@ import { Plot } from './plot.ts';
 
 const SAMPLES = 100;
 const WATCHES = { always: '', 'before-knock-in': ' until it knocks in', 'after-knock-in': ' once it has knocked in' };
+const NOTE_LEVELS = [
+  ['callLevel', 'Autocall', 'series-2'],
+  ['couponLevel', 'Coupon barrier', 'series-4'],
+] as const;
 
 /** Where a period ends there are two samples at one time, the second just `after` it, which draws the step upright. */
 interface Sample {
@@ -18,10 +22,15 @@ interface Sample {
   readonly after: boolean;
 }
 
-function samplesOf({ barriers, maturity }: Outline): Sample[] {
+function samplesOf({ barriers, maturity, observations }: Outline): Sample[] {
   const ends = new Set(barriers.flatMap(({ periods }) => periods.map(({ until }) => until)));
   const even = Array.from({ length: SAMPLES + 1 }, (_, index) => maturity * (index / SAMPLES));
-  const times = new Set([...even, ...ends, ...barriers.flatMap(({ fixings = [] }) => fixings)]);
+  const times = new Set([
+    ...even,
+    ...ends,
+    ...barriers.flatMap(({ fixings = [] }) => fixings),
+    ...observations.map(({ time }) => time),
+  ]);
   return [...times]
     .sort((a, b) => a - b)
     .flatMap((time) => (ends.has(time) && time < maturity ? [false, true] : [false]).map((after) => ({ time, after })));
@@ -59,13 +68,14 @@ function captionOf(
   { knock, watched, touched, strict, periods, fixings }: BarrierOutline,
   touch: Touch | undefined,
   isPair: boolean,
+  noun: string,
 ): string {
   const name = isPair ? `knock-${knock}` : 'barrier';
   if (touched) return `The ${name} was hit before today.`;
   if (periods.length === 0) return `The ${name} has ended.`;
   const effect = touch
     ? `${touch.knock === 'in' ? 'earns' : 'loses'} the payout`
-    : `knocks the option ${knock}${WATCHES[watched]}`;
+    : `knocks the ${noun} ${knock}${WATCHES[watched]}`;
   if (!fixings) return `Touching the ${isPair ? name : 'shaded'} area ${effect}.`;
   return `A spot ${strict ? '' : 'on or '}beyond a ${isPair ? `${name} ` : ''}dot ${effect}. Fixings left: ${formatCount(fixings.length)}.`;
 }
@@ -81,12 +91,15 @@ export class CorridorPlot extends Plot<Outline> {
 
   protected show(outline: Outline, { request }: Priced): void {
     const { spot, strike, maturity, exerciseFrom, spread, barriers } = outline;
-    if (maturity === 0) {
-      this.showNothing('The contract expires now.');
+    if (maturity <= 0) {
+      this.showNothing(maturity < 0 ? 'The contract has expired.' : 'The contract expires now.');
       return;
     }
     const samples = samplesOf(outline);
     const [touch, isPair] = [touchOf(new Draft(request)), barriers.length > 1];
+    const { type } = request.contract.payoff;
+    const noun = type === 'note' || type === 'accumulator' ? type : 'option';
+    const observed = new Map(outline.observations.map((each) => [each.time, each]));
     const lines = [
       ...barriers.flatMap((barrier) =>
         SIDES.map((side) => {
@@ -95,6 +108,10 @@ export class CorridorPlot extends Plot<Outline> {
           return { series, levels: levelsOf(barrier, side, samples) };
         }),
       ),
+      ...NOTE_LEVELS.map(([key, label, ink]) => ({
+        series: barrierSeries(label, 'upper', ink, true),
+        levels: samples.map(({ time }) => observed.get(time)?.[key] ?? null),
+      })),
       { series: levelSeries('Spot', 'accent'), levels: samples.map(() => spot) },
       { series: levelSeries('Strike', 'text', [4, 5]), levels: samples.map(() => strike ?? null) },
     ].filter(({ levels }) => levels.some((level) => level !== null));
@@ -112,7 +129,7 @@ export class CorridorPlot extends Plot<Outline> {
         axes: [axis(), verticalAxis()],
         hooks: marking(exerciseFrom > 0 ? [{ label: 'first exercise', at: exerciseFrom }] : []),
       },
-      barriers.map((barrier) => captionOf(barrier, touch, isPair)).join(' ') || 'There is no barrier.',
+      barriers.map((barrier) => captionOf(barrier, touch, isPair, noun)).join(' ') || 'There is no barrier.',
     );
   }
 }

@@ -3,6 +3,7 @@ import { SIDES } from '../../src/contract/rebates.ts';
 import type { Greek, PriceRequestInput } from '../../src/api/request.ts';
 import type { Scenario, ScenariosAnswer, ScenariosRequestInput } from '../../src/api/scenarios.ts';
 import { post } from '../api.ts';
+import { denominationOf } from '../desk.ts';
 import { byId } from '../dom.ts';
 import { Draft } from '../draft.ts';
 import { touchOf } from '../form/products.ts';
@@ -107,7 +108,9 @@ export class LadderPlot extends Plot<ScenariosAnswer> {
     const figures = results.map(figureOf).map((figure) => ({ value: figure?.value ?? 0, error: figure?.error ?? 0 }));
     const marks = marksOf(request);
     const bound = formatBound(Math.max(...figures.map(({ error }) => error)));
-    const unit = measure === 'price' ? '' : `, ${unitOf(measure, market).per}`;
+    const names = denominationOf(market);
+    const per = measure === 'price' ? names.money : unitOf(measure, market, names).per;
+    const unit = per ? `, in ${per}` : '';
     this.chart.draw(
       {
         description: `${inWords(measure)} against spot, with marks at ${marks.map(({ label }) => label).join(', ')}`,
@@ -131,7 +134,7 @@ export class LadderPlot extends Plot<ScenariosAnswer> {
         axes: [axis(), verticalAxis()],
         hooks: marking(marks),
       },
-      `For one unit${unit}. By auto at ${results.length} spots, within ${bound}.`,
+      `For one contract${unit.replace('in per', 'per')}. By auto at ${results.length} spots, within ${bound}.`,
     );
   }
 }

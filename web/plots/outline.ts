@@ -1,6 +1,8 @@
 import { type BarrierTerms, readBarriers } from '../../src/contract/barrier-terms.ts';
 import type { SIDES } from '../../src/contract/rebates.ts';
 import type { Contract } from '../../src/contract/schema.ts';
+import { datedFromStart } from '../../src/contract/start.ts';
+import type { Market } from '../../src/market/schema.ts';
 import type { PriceRequestInput } from '../../src/api/request.ts';
 import { TimeReader } from '../../src/market/dates/reader.ts';
 import { Draft } from '../draft.ts';
@@ -26,6 +28,8 @@ export interface Outline {
   readonly exerciseFrom: number;
   readonly spread: number;
   readonly barriers: readonly BarrierOutline[];
+  /** Those of a note that are still to come. */
+  readonly observations: readonly { time: number; callLevel?: number | undefined; couponLevel?: number | undefined }[];
 }
 
 function outlineBarrier(barrier: BarrierTerms): BarrierOutline {
@@ -52,8 +56,10 @@ const withDefaults = (barrier: object) => ({
 });
 
 export function outlineOf(request: PriceRequestInput): Outline {
-  const { contract, market } = request;
-  const reader = new TimeReader({ dayCount: 'ACT/365F', ...market });
+  const market = { dayCount: 'ACT/365F', ...request.market } as Market;
+  const reader = new TimeReader({ ...market, startDate: request.contract.startDate });
+  const written = request.contract as Contract;
+  const contract = written.startDate === undefined ? written : datedFromStart(reader, written, market);
   const maturity = reader.years(contract.maturity, '');
   const barrier = contract.barrier && withDefaults(contract.barrier);
   const filled = { ...contract, barrier, barriers: contract.barriers?.map(withDefaults) } as Contract;
@@ -63,6 +69,9 @@ export function outlineOf(request: PriceRequestInput): Outline {
     maturity,
     exerciseFrom: reader.years(contract.exerciseFrom ?? 0, ''),
     spread: spreadOf(new Draft(request)),
+    observations: (Array.isArray(contract.observations) ? contract.observations : [])
+      .map((each) => ({ ...each, time: Math.min(maturity, reader.years(each.time, '')) }))
+      .filter(({ time }) => time >= 0),
     barriers: readBarriers(reader, filled, maturity).map(outlineBarrier),
   };
 }

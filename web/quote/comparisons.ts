@@ -1,17 +1,17 @@
 // What is shown beside a price, each figure from the prices of simpler contracts in the same market.
-import type { PriceAnswer } from '../../src/api/answer.ts';
 import { asJson, Draft, isObject, type JsonObject } from '../draft.ts';
-import { payoutOf, productOf, REVERSE_CONVERTIBLE, touchOf } from '../form/products.ts';
-import { yearsOf } from '../form/scale.ts';
+import { payoutOf, touchOf } from '../form/products.ts';
+import { isNote } from '../form/scheduled.ts';
 import { errorOf, formatShare, formatWithin } from '../format.ts';
 import type { Priced } from '../panel.ts';
+import { type Estimate, forwardFrom, parityTrades, type Trade } from '../forward.ts';
 
 export interface Comparison {
   readonly key: string;
   readonly name: string;
-  readonly contracts: readonly JsonObject[];
-  /** From the answers for those contracts. */
-  readonly figure: (answers: readonly Omit<PriceAnswer, 'state'>[]) => { value: number; text: string; note?: string };
+  readonly trades: readonly Trade[];
+  /** From the prices of those trades. */
+  readonly figure: (prices: readonly Estimate[]) => { value: number; text: string; note?: string; isMoney?: boolean };
 }
 
 const cash = (amount: number) => ({ type: 'cash', amount });
@@ -23,17 +23,17 @@ function bare({ periods, ...barrier }: JsonObject): JsonObject {
 }
 
 /** The price of 1 paid at expiry in some event, over that of 1 paid for certain. */
-const chance = (key: string, name: string, event: JsonObject, certain: JsonObject): Comparison => ({
+const chance = (key: string, name: string, event: JsonObject, certain: Trade): Comparison => ({
   key,
   name,
-  contracts: [{ ...certain, ...event }, certain],
+  trades: [{ ...certain, contract: { ...certain.contract, ...event } }, certain],
   figure([paid, bond]) {
     const value = Math.min(1, Math.max(0, paid.price / bond.price));
     return { value, text: formatShare(value, Math.max(1e-4, errorOf(paid) / bond.price)), note: 'risk-neutral' };
   },
 });
 
-function chances({ barrier, barriers }: JsonObject, certain: JsonObject): Comparison[] {
+function chances({ barrier, barriers }: JsonObject, certain: Trade): Comparison[] {
   if (isObject(barrier))
     return [chance('hit', 'Chance of a hit', { barrier: { ...bare(barrier), knock: 'in' } }, certain)];
   if (!Array.isArray(barriers)) return [];
@@ -47,39 +47,40 @@ function chances({ barrier, barriers }: JsonObject, certain: JsonObject): Compar
   ];
 }
 
-/** A note sold at par is a bond with a coupon, less 1/strike puts. */
-const coupon = (putShare: number, years: number, certain: JsonObject): Comparison => ({
-  key: 'coupon',
-  name: 'Coupon at par',
-  contracts: [certain],
-  figure([bond]) {
-    const value = ((1 + putShare) / bond.price - 1) / years;
-    return { value, text: formatShare(value, 1e-4), note: 'a year, paid at maturity' };
+const forwardOf = (trade: Trade, spot: number): Comparison => ({
+  key: 'forward',
+  name: 'Forward',
+  trades: parityTrades(trade),
+  figure(prices) {
+    const { forward, error } = forwardFrom(spot, prices);
+    return { value: forward, text: formatWithin(forward, error, 6), isMoney: true };
   },
 });
 
-export function comparisonsFor({ request, answer }: Priced, chosenProduct: string): Comparison[] {
+export function comparisonsFor({ request, answer }: Priced): Comparison[] {
+  if (answer.state === 'expired' || answer.state === 'called') return [];
   const draft = new Draft(request);
-  const contract = draft.object('/contract');
+  const [contract, market] = [draft.object('/contract'), draft.object('/market')];
+  const forward = forwardOf({ contract, market }, request.market.spot);
   const { barrier, barriers, ...plain } = contract;
-  if ((barrier ?? barriers) === undefined) return [];
-  const { maturity, deliveryDate, paymentDate } = contract;
-  const certain = { payoff: cash(1), maturity, deliveryDate, paymentDate };
+  // A note may be called before its barrier is hit, and has a panel of its own.
+  if ((barrier ?? barriers) === undefined || isNote(draft)) return [forward];
+  const { startDate, maturity, deliveryDate, paymentDate, paysIn } = contract;
+  const certain = { payoff: cash(1), startDate, maturity, deliveryDate, paymentDate };
   const isTouch = touchOf(draft) !== undefined;
   const without: Comparison = {
     key: 'plain',
     name: isTouch ? 'Payout for certain' : 'Without the barrier',
-    contracts: [isTouch ? { ...certain, payoff: cash(payoutOf(draft) ?? 0) } : plain],
+    trades: [{ contract: isTouch ? { ...certain, payoff: cash(payoutOf(draft) ?? 0), paysIn } : plain, market }],
     figure([other]) {
-      const share = other.price > 100 * errorOf(other) ? formatShare(answer.price / other.price, 1e-3) : undefined;
+      const isPart = other.price > 100 * errorOf(other) && answer.price >= 0;
       return {
         value: other.price,
         text: formatWithin(other.price, errorOf(other), 6),
-        note: share && `the price is ${share} of it`,
+        note: isPart ? `the price is ${formatShare(answer.price / other.price, 1e-3)} of it` : undefined,
+        isMoney: true,
       };
     },
   };
-  const [years, strike] = [yearsOf(draft, maturity), Number(draft.get('/contract/payoff/strike'))];
-  const isNote = productOf(draft, chosenProduct) === REVERSE_CONVERTIBLE && years > 0 && strike > 0;
-  return [without, ...chances(contract, certain), ...(isNote ? [coupon(answer.price / strike, years, certain)] : [])];
+  return [forward, without, ...chances(contract, { contract: certain, market })];
 }

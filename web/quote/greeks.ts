@@ -1,6 +1,6 @@
 import type { PriceAnswer } from '../../src/api/answer.ts';
 import type { Greek } from '../../src/api/request.ts';
-import { desk } from '../desk.ts';
+import { type Denomination, desk } from '../desk.ts';
 import { type Child, exactly, stat } from '../dom.ts';
 import { formatBound, formatFigure, inWords } from '../format.ts';
 import { GREEKS, type Market, unitOf } from '../units.ts';
@@ -19,12 +19,13 @@ export function scaledGreek({ greeks, greekErrors }: Risk, greek: Greek, market?
   return { value, error, text: formatFigure(value, error) };
 }
 
-export function greekStats(risk: Risk, market?: Market, quantity = 1): Child[] {
+export function greekStats(risk: Risk, market: Market | undefined, names: Denomination, quantity = 1): Child[] {
   return GREEKS.map((greek) => {
     const scaled = scaledGreek(risk, greek, market, quantity);
     const bound = scaled?.error !== undefined && `± ${formatBound(scaled.error)}`;
     return (
-      scaled && stat(greek, greekName(greek), exactly(scaled.value, scaled.text), unitOf(greek, market).per, bound)
+      scaled &&
+      stat(greek, greekName(greek), exactly(scaled.value, scaled.text), unitOf(greek, market, names).per, bound)
     );
   });
 }

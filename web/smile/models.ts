@@ -2,7 +2,8 @@
 import type { PriceAnswer } from '../../src/api/answer.ts';
 import type { CalibrationAnswer } from '../../src/api/calibration.ts';
 import { failureOf, post } from '../api.ts';
-import { byId, complaint, element, exactly, fill, note, stat } from '../dom.ts';
+import { denominationOf } from '../desk.ts';
+import { byId, complaint, element, exactly, fill, note, stat, withUnit } from '../dom.ts';
 import { Draft } from '../draft.ts';
 import { isSurface, STOCHASTIC, VOLATILITY } from '../form/smiles.ts';
 import { errorOf, formatBound, formatShare, formatWithin } from '../format.ts';
@@ -59,7 +60,14 @@ async function statOf({ key, name, terms }: Model, { request }: Priced, signal: 
     const doubts = answer.warnings
       .filter(({ code }) => code === 'tolerance-not-met')
       .map(({ message }) => reworded(message));
-    return stat(key, name, figure, `± ${formatBound(errorOf(answer))}`, remark, ...doubts);
+    return stat(
+      key,
+      name,
+      withUnit(figure, denominationOf(request.market).money),
+      `± ${formatBound(errorOf(answer))}`,
+      remark,
+      ...doubts,
+    );
   } catch (error) {
     return stat(key, name, '–', complaint(reasonOf(failureOf(error))));
   }

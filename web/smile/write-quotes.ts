@@ -4,13 +4,15 @@ import { SVI_KEYS } from '../../src/sheets/quotes/read-quotes.ts';
 import { isObject, type JsonObject } from '../draft.ts';
 import { NUMBER, PERCENT } from '../form/kinds.ts';
 
-const FX_HEADINGS = {
+export const FX_HEADINGS = {
   atm: 'ATM %',
   riskReversal25: '25D RR',
   butterfly25: '25D BF',
   riskReversal10: '10D RR',
   butterfly10: '10D BF',
 };
+
+export const legHeading = (delta: number): string => `${tidy(100 * Math.abs(delta))}D ${delta < 0 ? 'Put' : 'Call'}`;
 
 const plain = (value: unknown): string => (value === undefined ? '' : NUMBER.show(value));
 const points = (value: unknown): string => (value === undefined ? '' : PERCENT.show(value));
@@ -22,7 +24,6 @@ function fxRows(slices: readonly JsonObject[]): string[][] {
   );
   const legsOf = (slice: JsonObject) => listAt(slice.points).filter(isObject);
   const deltas = [...new Set(slices.flatMap(legsOf).map(({ delta }) => Number(delta)))];
-  const legHeading = (delta: number) => `${tidy(100 * Math.abs(delta))}D ${delta < 0 ? 'Put' : 'Call'}`;
   return [
     ['Expiry', ...columns.map(([, heading]) => heading), ...deltas.map(legHeading)],
     ...slices.map((slice) => [

@@ -39,7 +39,7 @@ export class RowCalendar {
   readonly start: number | undefined;
 
   constructor(
-    private readonly terms: RowTerms,
+    private readonly terms: Pick<RowTerms, 'startDate' | 'values' | 'warn'>,
     private readonly reader: TimeReader,
     private readonly maturity: CellTime,
   ) {
