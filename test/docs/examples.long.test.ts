@@ -55,19 +55,28 @@ const RUNNERS = {
   js: ({ text }: Example) => output(process.execPath, '--input-type=module', '-e', text),
 };
 
-const pages = PAGES.map(({ page, markdown }) => ({ page, examples: examplesIn(markdown) }));
+const pages = PAGES.map(({ page, markdown }) => ({ page, markdown, examples: examplesIn(markdown) }));
 
 it('finds answers in the README, the guide and the reference', () => {
   const answered = pages.filter(({ examples }) => examples.some(({ answer }) => answer)).map(({ page }) => page);
   expect(answered).toEqual(expect.arrayContaining(['README.md', 'docs/guide/book.md', 'docs/reference/recipes.md']));
 });
 
-describe.each(pages.filter(({ examples }) => examples.length > 0))('$page', ({ examples }) => {
+describe.each(pages.filter(({ examples }) => examples.length > 0))('$page', ({ page, markdown, examples }) => {
   it.for(examples)('line $line', async (example, context) => {
     expect(Object.keys(RUNNERS)).toContain(example.language);
     const given = await RUNNERS[example.language](example, context);
     const { language, text } = example.answer ?? {};
     if (language === 'json') expect(differences(text, JSON.parse(given))).toEqual([]);
     if (language === 'csv') expect(tableDifferences(text, given)).toEqual([]);
+    if (language === 'csv' && page.startsWith('docs/guide/')) {
+      const [some, all] = [text, given].map((table) => table.split('\n')[0].split(',').length);
+      expect(markdown.split('\n')[example.answer.line - 3]).toBe(`This shows ${some} of its ${all} columns:`);
+    }
   });
+});
+
+it('keeps the guide under 4,500 words', () => {
+  const guide = PAGES.filter(({ page }) => page.startsWith('docs/guide/')).map(({ markdown }) => markdown);
+  expect(guide.join(' ').split(/\s+/).length).toBeLessThan(4500);
 });
