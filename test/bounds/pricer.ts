@@ -5,7 +5,7 @@ import { defaultTolerance, estimatesOf } from './figures.ts';
 export interface Effort {
   /** How many times tighter than the default the tolerance of a truth is. */
   readonly tighter: number;
-  /** A call that is estimated at more microseconds is refused, and left out. */
+  /** A call that is estimated at more microseconds, or does three times as many, is refused, and left out. */
   readonly workLimit?: number;
 }
 

@@ -204,6 +204,15 @@ export function describeJobs(use) {
       rateShifts: Array(shifts).fill(0),
     });
 
+    // The answer breaks off if the job expires while its result is being read.
+    const expiryOf = (id) =>
+      until(() =>
+        jobs.get(id).then(
+          ({ status }) => status === 404,
+          () => false,
+        ),
+      );
+
     test('one that could never fit is a 413', async () => {
       await jobs.post({ type: 'scenarios', request: ladder(20) }).expect(413);
     });
@@ -211,7 +220,7 @@ export function describeJobs(use) {
     test('an expired job leaves the list, and frees its Idempotency-Key', async () => {
       const post = () => jobs.post({ type: 'price', request: corridor }).set('idempotency-key', 'again').expect(202);
       const { id } = (await post()).body;
-      await until(async () => (await jobs.get(id)).status === 404);
+      await expiryOf(id);
       await jobs.list().expect(200, { jobs: [] });
       expect((await post()).body.id).not.toBe(id);
     });
@@ -223,7 +232,7 @@ export function describeJobs(use) {
       let status = 202;
       for (let tries = 0; tries < 4 && status === 202; tries++) ({ status } = await post());
       expect(status).toBe(503);
-      await until(async () => (await jobs.get(id)).status === 404);
+      await expiryOf(id);
       await until(async () => (await post()).status === 202);
     });
   });
