@@ -15,6 +15,7 @@ const PROPAGATORS = new Map<string, TextMapPropagator[]>([
   ['baggage', [new W3CBaggagePropagator()]],
   ['b3', [new B3Propagator()]],
   ['b3multi', [new B3Propagator({ injectEncoding: B3InjectEncoding.MULTI_HEADER })]],
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Callers still send it, and the variable still lists it.
   ['jaeger', [new JaegerPropagator()]],
   ['none', []],
 ]);
