@@ -4,7 +4,7 @@ import { post } from '../api.ts';
 import { byId, type Column, element, exactly, fill, note, scroller, stat, table } from '../dom.ts';
 import { Draft } from '../draft.ts';
 import { isNote } from '../form/scheduled.ts';
-import { formatShare, formatShort, formatWithin } from '../format.ts';
+import { formatBound, formatShare, formatShort, formatWithin } from '../format.ts';
 import { Panel, type Priced } from '../panel.ts';
 import { dateInWords, yearsTo } from './dates.ts';
 
@@ -75,15 +75,19 @@ export class CallsPanel extends Panel<Probabilities | undefined> {
     const { uncalled, loss, expectedLife, errorEstimate: error } = chances;
     const dates = callDatesOf(priced, chances);
     const lifeError = Math.max(0.01, dates.length * error * yearsTo(priced.request, priced.request.contract.maturity));
+    const life = formatWithin(expectedLife, lifeError, 3);
     const figures = element(
       'dl',
       {},
       stat('uncalled', 'Never called', chanceOf(uncalled, error)),
       stat('loss', 'Repays under par', chanceOf(loss, error)),
-      stat('life', 'Expected life', exactly(expectedLife, `${formatWithin(expectedLife, lifeError, 3)} years`)),
+      stat('life', 'Expected life', exactly(expectedLife, `${life} ${life === '1' ? 'year' : 'years'}`)),
     );
     const list = dates.length > 0 && scroller('Chance of a call by date', table(columnsFor(dates, error), dates));
-    fill(this.output, figures, list);
+    const doubt =
+      error > FINEST &&
+      note(`Each chance is within ${formatBound(100 * error)} percentage points, and rounded to that.`);
+    fill(this.output, figures, list, doubt);
   }
 
   /** Other contracts have no such panel, whether or not they have a price. */
