@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BATCH_EXAMPLES } from '../../openapi/book-examples.ts';
@@ -76,7 +77,7 @@ const asJson = (arbitrary) => arbitrary.map((value) => JSON.stringify(value));
 
 test('every route that takes a body is tried', () => {
   const posted = Object.entries(app.swagger().paths).flatMap(([path, methods]) => (methods.post ? path : []));
-  expect(Object.keys(ROUTES).sort()).toEqual(posted.sort());
+  expect([...Object.keys(ROUTES), '/v1/quotes'].sort()).toEqual(posted.sort());
 });
 
 /** A sweep in which nearly all is refused at the door would try nothing behind it. */
@@ -114,6 +115,15 @@ test.each(['/v1/price/batch', '/v1/jobs'])('%s reads or refuses a garbled CSV bo
   const statuses = await statusesFor(books, 60, (body) => post(url, body, 'text/csv'));
   for (const status of [url === '/v1/jobs' ? 202 : 200, 400])
     expect(countOf(status, statuses)).toBeGreaterThanOrEqual(15);
+});
+
+test('/v1/quotes reads or refuses a garbled chain', async () => {
+  const chain = readFileSync(new URL('../../examples/chain.csv', import.meta.url), 'utf8');
+  const head = chain.split('\n').slice(0, 8).join('\n');
+  const statuses = await statusesFor(garbled(garbled(fc.constant(head))), 60, (body) =>
+    post('/v1/quotes', body, 'text/csv'),
+  );
+  for (const status of [200, 400]) expect(countOf(status, statuses)).toBeGreaterThanOrEqual(5);
 });
 
 test('a made-up job id or HTTP method is refused', async () => {
