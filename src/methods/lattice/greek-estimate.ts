@@ -59,9 +59,9 @@ export const UNSETTLED = 2;
 /**
  * Up to this level finite differences may not have reached their order in a Greek, whose error can then hide in all the
  * differences between grids. The margin is the last change and twice the estimated error. A level with only three grids
- * adds a fraction of what is allowed.
+ * adds a fraction of what is allowed. The most is a multiple of that, which no settled Greek's error passed in the sweeps.
  */
-const COARSE = { level: 3, ofAllowed: 0.35 };
+const COARSE = { level: 3, ofAllowed: 0.35, max: 1.2 };
 
 export const spotContextOf = (
   timeline: Timeline,
@@ -143,8 +143,8 @@ export function estimateGreek(
     const change = Math.abs(figureOn(level) - figureOn(moved(level, 0, -1)));
     const ofThreeGrids = level[0] < COARSE.level ? COARSE.ofAllowed * context.tightening * allowed : 0;
     const margin = change + 2 * discretisation + ofThreeGrids;
-    // It calls for no finer grid: in the sweeps, no Greek that was taken as settled is off by all that is allowed.
-    bound = Math.max(bound, Math.min(margin, allowed, goal));
+    // It calls for no finer grid, and stops short of a warning. Theta keeps room for what settlement lags add.
+    bound = Math.max(bound, Math.min(margin, (greek === 'theta' ? 1 : COARSE.max) * Math.min(allowed, goal)));
   }
   return { value, bound, target, errors, allowed, excess: (discretisation + jump) / allowed };
 }
