@@ -48,9 +48,10 @@ function buckets(budget: number): void {
     const request = { markets: { [name]: market }, positions, greeks: ['vega', 'rho'] };
     const prices = () => contracts.map((contract) => price({ contract, market, greeks: [] }));
     const bucketed = () => pricePortfolio({ ...request, buckets: name === 'implied' || 'quotes' });
-    const [all, parallel, alone] = [bucketed, () => pricePortfolio(request), prices].map((work) =>
-      cpuTimeOf(work, budget),
-    );
+    const works = [bucketed, () => pricePortfolio(request), prices];
+    // Processor time holds the compiler's, which would otherwise all fall on what is timed first.
+    for (const work of works) cpuTimeOf(work, 2 * budget);
+    const [all, parallel, alone] = works.map((work) => cpuTimeOf(work, budget));
     const [firstAll, firstAlone] = [bucketed, prices].map((work) => cpuTimeOf(() => [shrinkCache(0), work()], budget));
     return {
       volatility: name,

@@ -9,8 +9,8 @@ import { bookOf } from './portfolio.ts';
 
 const TARGET = 1.7;
 const ROUNDS = 5;
-/** V8 compiles each thread's code anew, for seconds, on a core that one worker leaves idle and two do not. */
-const WARMING_MILLISECONDS = 8000;
+/** V8 compiles each thread's code anew, for half a minute, on a core that one worker leaves idle and two do not. */
+const WARMING_MILLISECONDS = 32_000;
 
 function workloads() {
   const flat = { spot: 100, volatility: 0.25, rate: 0.03 };

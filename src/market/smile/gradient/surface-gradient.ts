@@ -3,6 +3,7 @@
 //
 // Local variance has two derivatives of a smile, in which one quote makes ripples that a grid would alias. So they are
 // taken as differences on the grid's own nodes and summed by parts, which leaves weights on total variance alone.
+import { doubles } from '../../../numerics/doubles.ts';
 import { locateNear, spreadCubic } from '../../../numerics/lagrange.ts';
 import { clamp } from '../../../numerics/range.ts';
 import type { AffineDividends } from '../affine-dividends.ts';
@@ -23,6 +24,18 @@ export interface ByForward {
   readonly byFloor: number;
 }
 
+/** Two sums, since each addition must wait for the one before. */
+function dotProduct(one: Float64Array, other: Float64Array): number {
+  const last = one.length - 1;
+  let even = last % 2 === 0 ? one[last] * other[last] : 0;
+  let odd = 0;
+  for (let at = 0; at < last; at += 2) {
+    even += one[at] * other[at];
+    odd += one[at + 1] * other[at + 1];
+  }
+  return even + odd;
+}
+
 /** For some rising k: the jets of two smiles and of their blend, and the derivatives in the blend's and in k itself. */
 class Points {
   readonly earlier: Float64Array;
@@ -36,7 +49,7 @@ class Points {
   readonly movedJets: Float64Array;
 
   constructor(readonly ks: Float64Array) {
-    const array = (width: number) => new Float64Array(width * ks.length);
+    const array = (width: number) => doubles(width * ks.length);
     [this.earlier, this.later, this.jets, this.byJets, this.movedJets] = [3, 3, 4, 4, 4].map(array);
     [this.byK, this.onEarlier, this.onLater] = [1, 1, 1].map(array);
   }
@@ -44,7 +57,10 @@ class Points {
   start(bracket: Bracket): void {
     fillBracket(bracket, this.ks, this.earlier, this.later);
     blendInto(bracket.blend, this.earlier, this.later, 0, this.ks.length, this.jets);
-    for (const each of [this.byJets, this.byK, this.onEarlier, this.onLater]) each.fill(0);
+    this.byJets.fill(0);
+    this.byK.fill(0);
+    this.onEarlier.fill(0);
+    this.onLater.fill(0);
   }
 
   /** Adds the weights that give so much of a smile's value, slope and curvature at a point, and what they gain by k. */
@@ -75,7 +91,7 @@ export class SurfaceGradient {
     readonly surface: Surface,
     private readonly samples: Samples,
   ) {
-    this.bySmile = samples.map((ks) => new Float64Array(ks.length));
+    this.bySmile = samples.map((ks) => doubles(ks.length));
     this.byLevel = new Float64Array(samples.length);
   }
 
@@ -83,7 +99,7 @@ export class SurfaceGradient {
   addLocalVariances(time: number, spots: Float64Array, weights: Float64Array): void {
     const { scale, floor } = this.surface.dividends.at(time);
     const bracket = this.surface.bracketAt(time);
-    if (this.points.ks.length !== spots.length) this.points = new Points(new Float64Array(spots.length));
+    if (this.points.ks.length !== spots.length) this.points = new Points(doubles(spots.length));
     const { ks, jets, byJets, byK } = this.points;
     for (let at = 0; at < ks.length; at++) ks[at] = Math.log(Math.max(spots[at] - floor, 1e-12 * floor) / scale);
     this.points.start(bracket);
@@ -133,11 +149,12 @@ export class SurfaceGradient {
 
   /** The price's slope in a quote that moves the smiles of X so. */
   along({ smiles, levels }: SurfaceSlopes): number {
-    let sum = levels.reduce((total, slope, slice) => total + slope * this.byLevel[slice], 0);
-    smiles.forEach((slopes, slice) => {
-      const weights = this.bySmile[slice];
-      for (let at = 0; slopes && at < slopes.length; at++) sum += slopes[at] * weights[at];
-    });
+    let sum = 0;
+    for (let slice = 0; slice < levels.length; slice++) sum += levels[slice] * this.byLevel[slice];
+    for (let slice = 0; slice < smiles.length; slice++) {
+      const slopes = smiles[slice];
+      if (slopes) sum += dotProduct(slopes, this.bySmile[slice]);
+    }
     return sum;
   }
 
@@ -183,7 +200,8 @@ export class SurfaceGradient {
   }
 
   private addLevels({ slice, blend }: Bracket): void {
-    const [{ rule }, { ks, earlier, later, jets, byJets, movedJets }] = [this.surface, this.points];
+    const { rule } = this.surface;
+    const { ks, earlier, later, jets, byJets, movedJets } = this.points;
     for (let moved = 0; rule && blend.growth > 0 && moved < 2; moved++) {
       const levels = rule.levels.slice(slice - 1, slice + 1);
       const size = LEVEL_BUMP * levels[moved];
@@ -204,7 +222,8 @@ export class SurfaceGradient {
 
   /** Beyond the samples a smile's change is taken to be level. */
   private spread(slice: number, ks: ArrayLike<number>, weights: ArrayLike<number>): void {
-    const [samples, target] = [this.samples[slice], this.bySmile[slice]];
+    const samples = this.samples[slice];
+    const target = this.bySmile[slice];
     const last = samples.length - 1;
     for (let at = 0, cell = 0; at < ks.length; at++) {
       if (weights[at] === 0) continue;
