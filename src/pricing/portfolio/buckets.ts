@@ -107,8 +107,7 @@ class Judge {
   }
 
   addsUp(slopes: readonly number[]): boolean {
-    // A bound overstates the error several times, and the sum is to take the Greek's place.
-    return Math.abs(this.missOf(slopes)) <= this.allowed(TARGET_MISS, slopes) - (2 * this.bound) / 3;
+    return Math.abs(this.missOf(slopes)) <= this.target(TARGET_MISS, slopes);
   }
 
   distance(slopes: readonly number[], others: readonly number[]): number {
@@ -120,7 +119,12 @@ class Judge {
     if (!rougher) return this.parallel !== undefined && this.addsUp(slopes);
     const distance = this.distance(slopes, rougher);
     const hasStalled = !isFirst && distance <= Math.abs(this.missOf(slopes)) / 4;
-    return distance <= this.allowed(STEADY, slopes) && (this.addsUp(slopes) || hasStalled);
+    return distance <= this.target(STEADY, slopes) && (this.addsUp(slopes) || hasStalled);
+  }
+
+  /** A bound overstates the error several times, and the slopes are to take the Greek's place. */
+  private target(fraction: number, slopes: readonly number[]): number {
+    return this.allowed(fraction, slopes) - (2 * this.bound) / 3;
   }
 
   private inUnits(slopes: readonly number[]): number[] {
