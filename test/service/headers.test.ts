@@ -30,7 +30,7 @@ describe('a query parameter that the route does not take', () => {
     Object.entries(methods).map(([method, { requestBody, parameters = [] }]) => ({
       method,
       path: path.replace('{id}', 'some-id'),
-      body: Object.values(requestBody?.content['application/json'].examples ?? {}).at(0)?.value,
+      body: Object.values(requestBody?.content['application/json']?.examples ?? {}).at(0)?.value,
       hasQuery: parameters.some((parameter) => parameter.in === 'query'),
     })),
   );
