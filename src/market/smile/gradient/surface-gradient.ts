@@ -5,7 +5,7 @@
 // taken as differences on the grid's own nodes and summed by parts, which leaves weights on total variance alone.
 import { doubles } from '../../../numerics/doubles.ts';
 import { locateNear, spreadCubic } from '../../../numerics/lagrange.ts';
-import { clamp } from '../../../numerics/range.ts';
+import { clamp, type Range } from '../../../numerics/range.ts';
 import type { AffineDividends } from '../affine-dividends.ts';
 import { type Bracket, blendBetween, blendInto, fillBracket, laterSlopes } from '../interpolation.ts';
 import { densityFactor, densitySlopes } from '../smile.ts';
@@ -24,16 +24,16 @@ export interface ByForward {
   readonly byFloor: number;
 }
 
-/** Two sums, since each addition must wait for the one before. */
-function dotProduct(one: Float64Array, other: Float64Array): number {
-  const last = one.length - 1;
-  let even = last % 2 === 0 ? one[last] * other[last] : 0;
+/** Over the indices from `low` to `high`. Two sums, since each addition must wait for the one before. */
+function dotProduct(one: Float64Array, other: Float64Array, { low, high }: Range): number {
+  let even = 0;
   let odd = 0;
-  for (let at = 0; at < last; at += 2) {
+  let at = low;
+  for (; at < high; at += 2) {
     even += one[at] * other[at];
     odd += one[at + 1] * other[at + 1];
   }
-  return even + odd;
+  return even + odd + (at === high ? one[at] * other[at] : 0);
 }
 
 /** For some rising k: the jets of two smiles and of their blend, and the derivatives in the blend's and in k itself. */
@@ -84,6 +84,8 @@ export class SurfaceGradient {
   /** By slice and sample. */
   readonly bySmile: Float64Array[];
   readonly byLevel: Float64Array;
+  /** By slice, the first and the last sample that has any weight. */
+  private readonly reached: { low: number; high: number }[];
   private readonly byForward: (ByForward & { scale: number; floor: number })[] = [];
   private points = new Points(new Float64Array());
 
@@ -92,6 +94,7 @@ export class SurfaceGradient {
     private readonly samples: Samples,
   ) {
     this.bySmile = samples.map((ks) => doubles(ks.length));
+    this.reached = samples.map(({ length }) => ({ low: length, high: -1 }));
     this.byLevel = new Float64Array(samples.length);
   }
 
@@ -153,7 +156,7 @@ export class SurfaceGradient {
     for (let slice = 0; slice < levels.length; slice++) sum += levels[slice] * this.byLevel[slice];
     for (let slice = 0; slice < smiles.length; slice++) {
       const slopes = smiles[slice];
-      if (slopes) sum += dotProduct(slopes, this.bySmile[slice]);
+      if (slopes) sum += dotProduct(slopes, this.bySmile[slice], this.reached[slice]);
     }
     return sum;
   }
@@ -224,12 +227,16 @@ export class SurfaceGradient {
   private spread(slice: number, ks: ArrayLike<number>, weights: ArrayLike<number>): void {
     const samples = this.samples[slice];
     const target = this.bySmile[slice];
+    const reached = this.reached[slice];
     const last = samples.length - 1;
     for (let at = 0, cell = 0; at < ks.length; at++) {
       if (weights[at] === 0) continue;
       const k = clamp(ks[at], samples[0], samples[last]);
       cell = locateNear(samples, k, cell);
-      spreadCubic(samples, clamp(cell - 1, 0, last - 3), k, weights[at], target);
+      const first = clamp(cell - 1, 0, last - 3);
+      spreadCubic(samples, first, k, weights[at], target);
+      reached.low = Math.min(reached.low, first);
+      reached.high = Math.max(reached.high, first + 3);
     }
   }
 }
