@@ -16,8 +16,13 @@ import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.
 
 export interface MarketTerms extends Carry, SpotDynamics {}
 
+/** A forward for the day on which a dividend settles is without it, however the two times are rounded. */
+const SAME_TIME = 1e-12;
+
 const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
-  dividends.filter(({ time }) => time > 0).map((each) => ({ ...each, time: settlesAt(delivery, each.time) }));
+  dividends
+    .filter(({ time }) => time > 0)
+    .map((each) => ({ ...each, time: settlesAt(delivery, each.time) * (1 - SAME_TIME) }));
 
 export const spotLag = (spotDate: number): Delivery => ({ spotDate, maturity: 0, deliveryDate: spotDate });
 
