@@ -1,6 +1,14 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
 import { checkRates, isForwardCurve, readPillars, readRates, type Source } from './curves/quotes.ts';
-import { carried, type Carry, type Delivery, type Dividend, settlesAt, yieldFromForwards } from './curves/forwards.ts';
+import {
+  carried,
+  type Carry,
+  type Delivery,
+  type Dividend,
+  SAME_TIME,
+  settlesAt,
+  yieldFromForwards,
+} from './curves/forwards.ts';
 import { readHistory } from './history.ts';
 import { modelOn } from './models/stochastic-local.ts';
 import { BLACK_SCHOLES, readModel, type SpotDynamics } from './models/model.ts';
@@ -17,8 +25,6 @@ import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.
 export interface MarketTerms extends Carry, SpotDynamics {}
 
 /** A forward for the day on which a dividend settles is without it, however the two times are rounded. */
-const SAME_TIME = 1e-12;
-
 const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
   dividends
     .filter(({ time }) => time > 0)

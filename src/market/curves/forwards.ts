@@ -9,6 +9,9 @@ export interface Dividend {
   readonly proportion: number;
 }
 
+/** A dividend this little after a time, as a fraction of it, is paid by then. */
+export const SAME_TIME = 1e-12;
+
 /** All that sets discount factors and forward prices. Its rates run on the calendar, between settlement times. */
 export interface Carry {
   readonly spot: number;

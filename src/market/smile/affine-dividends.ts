@@ -2,7 +2,7 @@
 // "Volatility and dividends", 2010). The floor is the worth of the cash dividends still to come.
 import { Refusal } from '../../input/refusal.ts';
 import { locate } from '../../numerics/lagrange.ts';
-import { type Carry, type Delivery, settlesAt } from '../curves/forwards.ts';
+import { type Carry, type Delivery, SAME_TIME, settlesAt } from '../curves/forwards.ts';
 import { valueAfter } from '../curves/piecewise.ts';
 import type { SurfaceTerms } from './terms.ts';
 
@@ -11,9 +11,6 @@ export interface ForwardParts {
   readonly scale: number;
   readonly floor: number;
 }
-
-/** A dividend this little after a time, as a fraction of it, is paid by then. */
-const SAME_TIME = 1e-12;
 
 export class AffineDividends {
   /** Whether any cash dividend counts. */

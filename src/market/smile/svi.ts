@@ -1,11 +1,11 @@
 // SVI where the spot drops by cash. Its slices are then no surface by themselves, and are sampled and fitted.
+import { SAME_TIME } from '../curves/forwards.ts';
 import { varianceTime } from '../dates/variance-clock.ts';
 import { AffineDividends } from './affine-dividends.ts';
 import type { SviSlice } from './quotes.ts';
 import { sviSmile, varianceAt } from './smile.ts';
 import { type SurfaceTerms, surfaceWith } from './terms.ts';
 
-const SAME_TIME = 1e-12;
 /** The fraction of the growth in variance since the last slice that a cash drop may account for. */
 const MAX_TAKEN = 0.6;
 
