@@ -1,5 +1,6 @@
 // What the fit of a chain kept and left out, in words and in tables.
 import type { CalibrationAnswer } from '../../src/api/calibration.ts';
+import { groupByReason } from '../../src/sheets/chain/reasons.ts';
 import { type Child, type Column, element, note, notice, scroller, table } from '../dom.ts';
 import { counted, formatCount, formatExpiry, formatShare, formatShort, formatWithin } from '../format.ts';
 import { reworded } from '../wording.ts';
@@ -30,15 +31,11 @@ function expiryTable({ smiles, quotes }: CalibrationAnswer, read: FileChain, mon
   return scroller('The fit by expiry', table(columns, smiles));
 }
 
-/** Reasons that differ only in their figures are one, in the words of the first. */
 function droppedLists({ dropped }: CalibrationAnswer, { quotes, places }: FileChain): HTMLElement[] {
-  const groups = new Map<string, { reason: string; indices: number[] }>();
-  for (const { pointer, reason } of dropped) {
-    const key = reason.replace(/-?\d[\d.e-]*/g, '');
-    const group = groups.get(key) ?? { reason, indices: [] };
-    group.indices.push(indexOfQuote(pointer));
-    groups.set(key, group);
-  }
+  const groups = groupByReason(dropped).map(({ reason, pointers }) => ({
+    reason,
+    indices: pointers.map(indexOfQuote),
+  }));
   const side = (price: number | undefined) => (price ? formatShort(price) : '–');
   const columns: Column<number>[] = [
     { heading: 'In the file', kind: 'text', cell: (at) => places[at] },
@@ -47,7 +44,7 @@ function droppedLists({ dropped }: CalibrationAnswer, { quotes, places }: FileCh
     { heading: 'Bid', kind: 'figure', cell: (at) => side(quotes[at].bid ?? quotes[at].price) },
     { heading: 'Ask', kind: 'figure', cell: (at) => side(quotes[at].ask ?? quotes[at].price) },
   ];
-  return [...groups.values()].map(({ reason, indices }) =>
+  return groups.map(({ reason, indices }) =>
     element(
       'details',
       { class: 'dropped' },

@@ -1,5 +1,6 @@
 // What a calibration fitted and left out, for a person to read.
 import type { CalibrationAnswer } from '../../../api/calibration.ts';
+import { groupByReason } from '../../../sheets/chain/reasons.ts';
 import { listed } from '../../../sheets/text.ts';
 import type { Json } from './request.ts';
 
@@ -20,17 +21,10 @@ function expiryTable({ smiles, quotes }: CalibrationAnswer): string[] {
   return [HEADINGS, ...rows].map((row) => row.map((cell, at) => cell.padStart(widths[at] + 2)).join(''));
 }
 
-/** Reasons that differ only in their figures are one, in the words of the first. */
 function droppedLines({ dropped }: CalibrationAnswer, placeOf: (pointer: string) => string): string[] {
-  const groups = new Map<string, { reason: string; places: string[] }>();
-  for (const { pointer, reason } of dropped) {
-    const key = reason.replace(/-?\d[\d.e-]*/g, '');
-    const group = groups.get(key) ?? { reason, places: [] };
-    group.places.push(placeOf(pointer));
-    groups.set(key, group);
-  }
-  return [...groups.values()].map(
-    ({ reason, places }) => `  ${places.length} left out. ${reason} (${listed([...new Set(places)])})`,
+  return groupByReason(dropped).map(
+    ({ reason, pointers }) =>
+      `  ${pointers.length} left out. ${reason} (${listed([...new Set(pointers.map(placeOf))])})`,
   );
 }
 
