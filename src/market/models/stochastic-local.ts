@@ -46,18 +46,6 @@ function readVariance(reader: TimeReader, written: Omit<Stochastic, 'mixing'>): 
   return Object.fromEntries(names.map((name) => [name, written[name]])) as Heston;
 }
 
-/** The leverage changes over times like that since today, so a long wait for the next expiry is cut at this ratio. */
-const MAX_DATE_RATIO = 4;
-
-function withGradedDates(dates: readonly number[]): number[] {
-  return dates.flatMap((date, at) => {
-    if (at === 0) return [date];
-    const ratio = date / dates[at - 1];
-    const parts = Math.ceil(Math.log(ratio) / Math.log(MAX_DATE_RATIO));
-    return Array.from({ length: parts }, (_, part) => date / ratio ** ((parts - 1 - part) / parts));
-  });
-}
-
 /** A variance that is not random leaves local volatility. */
 export function modelOn(
   reader: TimeReader,
@@ -66,11 +54,9 @@ export function modelOn(
 ): LocalModel | StochasticLocalModel {
   const heston = written && readVariance(reader, written);
   if (written && written.mixing > 0 && heston?.volatilityOfVariance !== 0) {
-    const traits = surfaceTraits(surface);
     return {
       ...RANDOM_VARIANCE_TRAITS,
-      ...traits,
-      dates: withGradedDates(traits.dates),
+      ...surfaceTraits(surface),
       type: 'stochastic-local',
       mixing: written.mixing,
       heston,

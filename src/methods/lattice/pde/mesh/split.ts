@@ -40,21 +40,39 @@ function driftCuts(
   return Array.from({ length: parts - 1 }, (_, cut) => (first + ((last - first) * (cut + 1)) / parts) ** 2);
 }
 
-/** Takes one interval in every state, and gives each part in every state. `strike` is that of an American holder. */
+/** Equal in ratio, so that no part ends more than `maxRatio` times as far from today as it starts. */
+function geometricCuts({ from, to }: Interval, maxRatio: number): number[] {
+  if (from === 0 || to <= maxRatio * from) return [];
+  const parts = Math.ceil(Math.log(to / from) / Math.log(maxRatio));
+  return Array.from({ length: parts - 1 }, (_, cut) => from * (to / from) ** ((cut + 1) / parts));
+}
+
+/** A part of an interval, in every state. */
+export interface IntervalPart {
+  readonly states: readonly StateInterval[];
+  /** Whether it ends where a level starts or stops to matter, which the meshes must take as an event. */
+  readonly endsAtLevel: boolean;
+}
+
+/** Takes one interval in every state. `strike` is that of an American holder. */
 export function splitInterval(
   states: readonly StateInterval[],
   domain: Domain,
   strike: StrikeNode | undefined,
-): (readonly StateInterval[])[] {
+  maxTimeRatio = Infinity,
+): IntervalPart[] {
   const [interval] = states;
   const { from, to } = interval;
   const barriers = states.flatMap(barriersOf);
   // A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a part.
   const crossings = strike?.jumps ? crossingTimes(barriers, interval, strike.x) : [];
-  const drifts = driftCuts(interval, barriers, domain, strike);
-  if (crossings.length + drifts.length === 0) return [states];
+  const atLevels = [...crossings, ...driftCuts(interval, barriers, domain, strike)];
+  const cuts = [...new Set([...atLevels, ...geometricCuts(interval, maxTimeRatio)])];
+  if (cuts.length === 0) return [{ states, endsAtLevel: false }];
   const slack = 1e-10 * (to - from);
-  const cuts = [...new Set([...crossings, ...drifts])];
   const starts = [from, ...cuts.filter((time) => time > from + slack && time < to - slack).sort((a, b) => a - b)];
-  return starts.map((start, index) => states.map((each) => partOf(each, start, starts.at(index + 1) ?? to)));
+  return starts.map((start, index) => {
+    const end = starts.at(index + 1) ?? to;
+    return { states: states.map((each) => partOf(each, start, end)), endsAtLevel: atLevels.includes(end) };
+  });
 }

@@ -54,6 +54,8 @@ export interface MeshSizing {
   readonly density?: MeshDensity;
   /** Whether steps of one length can share a factorisation. */
   readonly reusesFactors?: boolean;
+  /** Given where the coefficients change with the logarithm of time: the most that it may grow by in a subinterval. */
+  readonly maxTimeRatio?: number;
   /** Out to so many standard deviations. */
   readonly dispersal: (deviations: number) => DispersalModel;
 }
@@ -174,8 +176,8 @@ export function subintervalsOf(
   const whole = domainsOf(sizing.dispersal(deviations), timeline.intervals, today);
   const parts = whole.flatMap((domain, index) => {
     const states = byState.map((intervals) => intervals[index]);
-    const split = splitInterval(states, domain, states[0].american ? strike : undefined);
-    return split.map((part) => ({ index, states: part }));
+    const split = splitInterval(states, domain, states[0].american ? strike : undefined, sizing.maxTimeRatio);
+    return split.map((part) => ({ index, states: part.states, endsAtLevel: part.endsAtLevel }));
   });
   const partIntervals = parts.map(({ states }) => states[0]);
   const domains = parts.length === whole.length ? whole : domainsOf(sizing.dispersal(deviations), partIntervals, today);
@@ -185,7 +187,7 @@ export function subintervalsOf(
   let inherited: DiffusedSingularity[] = [];
   let planned: Planned | undefined;
   for (let at = parts.length - 1; at >= 0; at--) {
-    const [{ index, states }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
+    const [{ index, states, endsAtLevel }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
     const isBrief = to - from <= from * (to - from < BRIEF.ofLife * timeline.maturity ? BRIEF.early : BRIEF.fraction);
@@ -207,7 +209,7 @@ export function subintervalsOf(
       inherited = age(inherited);
       continue;
     }
-    const quiet = parts.at(at + 1)?.index !== index && next?.every((each, state) => runsInto(states[state], each));
+    const quiet = !endsAtLevel && next?.every((each, state) => runsInto(states[state], each));
     const timeToNextEvent = quiet && later ? later.timeToNextEvent + later.to - later.from : 0;
     const logSpots = quiet ? [] : states.flatMap((interval, state) => levelsAtEnd(interval, next?.[state]));
     const pays = !next || exercisable || (american ? paysDividend(holding) : next[0].american);

@@ -12,6 +12,12 @@ const MIN_VARIANCE = 0.1;
 /** Brief intervals share the domain of a time this fraction later, since finding one takes a search on the smile. */
 const AHEAD = 0.1;
 
+/**
+ * A smile that keeps its shape in standard deviations has a local skew like 1/√t. A step from an overnight slice to one
+ * of months would miss that, and the Greeks would converge at under the first order until the steps were a day long.
+ */
+const MAX_TIME_RATIO = 4;
+
 function forwardVolatility({ from, to }: Interval, surface: Surface): number {
   const [before, after] = [from, to].map((time) => surface.totalVariance(time, 0).value);
   return Math.sqrt(Math.max((after - before) / (to - from), (MIN_VARIANCE * surface.typicalVariance(to)) / to));
@@ -50,12 +56,13 @@ export function surfaceSizing(
   { intervals }: Timeline,
   surface: Surface,
   today: Range,
-): Pick<MeshSizing, 'volatilities' | 'dispersal'> {
+): Pick<MeshSizing, 'volatilities' | 'dispersal' | 'maxTimeRatio'> {
   const { scale, floor } = surface.dividends.at(0);
   const origin = Math.log(scale + floor);
   const offsets = { low: today.low - origin, high: today.high - origin };
   return {
     volatilities: intervals.map((interval) => forwardVolatility(interval, surface)),
     dispersal: (deviations) => dispersalOf(surface, deviations, offsets),
+    maxTimeRatio: MAX_TIME_RATIO,
   };
 }

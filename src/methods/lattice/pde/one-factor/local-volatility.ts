@@ -149,6 +149,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
       return {
         volatilities: sizing.volatilities,
         dispersal: sizing.dispersal,
+        maxTimeRatio: sizing.maxTimeRatio,
         noise: 0,
         layerWidth: 1,
         reusesFactors: true,

@@ -81,6 +81,7 @@ export function stochasticLocalScheme(
     const dynamics: Dynamics = {
       ...varianceDynamics(timeline, sizing.volatilities, variance),
       dispersal: sizing.dispersal,
+      maxTimeRatio: sizing.maxTimeRatio,
       coefficients: (bump, level, spend) => calibrations.coefficients(bump, level[2], spend),
     };
     return pdeScheme(task, twoFactorPde(task, dynamics), at);
