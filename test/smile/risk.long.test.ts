@@ -26,6 +26,17 @@ function grid(expiries, count, noise = 0) {
   return { type: 'grid', slices };
 }
 
+/** A steep skew at five strikes, which are as many standard deviations apart at each expiry. */
+function fewStrikes(days, atm) {
+  const slices = days.map((count) => {
+    const slice = ssviSlice(count * DAY, { volatility: atm, rho: -0.7, eta: 1 });
+    const ks = [-1.5, -0.7, 0, 0.7, 1.5].map((deviations) => deviations * atm * Math.sqrt(slice.expiry));
+    const [strikes, values] = [ks.map((k) => 100 * Math.exp(k)), ks.map((k) => sviVolatility(slice, k))];
+    return { expiry: slice.expiry, strikes, values };
+  });
+  return { type: 'grid', slices };
+}
+
 function fromOvernight(atm) {
   const smile = {
     atm,
@@ -209,6 +220,34 @@ test('a gamma is within its bound where the error hides in every difference betw
   const [found, known] = [price({ ...request, method: lattice() }), price(request)];
   expect([known.method.type, unsettled(found)]).toEqual(['analytic', []]);
   expect(Math.abs(found.greeks.gamma - known.greeks.gamma)).toBeLessThan(found.greekErrors.gamma);
+});
+
+test.each([0.4, 0.8])(
+  "across a gap from overnight to months, delta on the lattice is Black's at %d years",
+  (maturity) => {
+    const market = { spot: 100, rate: 0, volatility: fewStrikes([1, 61, 365], 0.4) };
+    const request = { contract: option('call', 80, maturity), market, greeks: ['delta'] };
+    expect(price({ ...request, method: lattice() }).greeks.delta).toBeCloseTo(price(request).greeks.delta, 4);
+  },
+);
+
+describe('a spot that has left the strikes of the short slices', () => {
+  const contract = option('put', 100, 0.1);
+  const black = (spot, volatility) => price({ contract, market: { spot, rate: 0, volatility }, greeks: [] }).price;
+
+  test('is priced by the others, with a warning', () => {
+    const volatility = fewStrikes([1, 7, 30, 61, 182, 365], 0.25);
+    const found = price({ contract, market: { spot: 116, rate: 0, volatility }, greeks: [] });
+    expect(found.warnings.map(({ code }) => code)).toContain('quotes-dropped');
+    expect(found.price).toBeGreaterThan(black(116, 0.24));
+    expect(found.price).toBeLessThan(black(116, 0.26));
+  });
+
+  test('is a scenario beside a cash dividend, although their prices underflow', () => {
+    const dividends = [{ time: 0.5, amount: 1 }];
+    const market = { spot: 100, rate: 0, dividends, volatility: fewStrikes([1, 30, 365], 0.1) };
+    expect(priceScenarios({ contract, market, greeks: [], spots: [70] }).results[0].price).toBeCloseTo(30, 6);
+  });
 });
 
 describe('far beyond the strikes of an overnight slice', () => {

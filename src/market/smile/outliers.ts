@@ -62,7 +62,7 @@ function grossNearTheMoney(points: readonly FittedPoint[], slice: Slice) {
   const close = points.filter((point) => deviationsOut(point, slice) <= NEAR_THE_MONEY);
   const near = close.length > 0 ? close : points;
   const gross = near.filter((point) => missOf(point) > grossMiss(point));
-  return { gross, fraction: gross.length / near.length || 0 };
+  return { gross, fraction: gross.length / near.length || 0, isFar: points.length > 0 && close.length === 0 };
 }
 
 /** The slice at an index, or a neighbour whose variance at the money contradicts it: whichever is further out of line. */
@@ -119,8 +119,11 @@ export function excessiveLosses(
   const bySlice = slices.map((): FittedPoint[] => []);
   for (const point of [...kept, ...dropped.filter(({ why }) => why !== 'floor')]) bySlice[point.slice].push(point);
   const stale = new Set(dropped.filter(({ why }) => why === 'stale').map(({ slice }) => slice));
-  const losses = bySlice.map((points, at) => grossNearTheMoney(points, slices[at]));
-  const lost = losses.reduce((sum, { fraction }, at) => sum + (stale.has(at) ? 1 : fraction), 0) / slices.length;
+  const all = bySlice.map((points, at) => ({ ...grossNearTheMoney(points, slices[at]), isStale: stale.has(at) }));
+  // The spot can leave the strikes of a few short slices, whose options are then worth nothing. Most of them is a slip.
+  const near = all.filter(({ isFar }) => !isFar);
+  const losses = 2 * near.length > all.length ? near : all;
+  const lost = losses.reduce((sum, { fraction, isStale }) => sum + (isStale ? 1 : fraction), 0) / losses.length;
   if (lost <= MAX_LOST_FRACTION && kept.length > 0) return undefined;
   const gross = losses.flatMap((loss) => loss.gross);
   const worst = (gross.length > 0 ? gross : [...dropped])

@@ -51,9 +51,15 @@ export function pointsOf(slice: Slice, context: SliceContext): SmilePoint[] {
 export const aboveFloor = (k: number, floor: number): number =>
   floor === 0 ? k : Math.log((Math.exp(k) - floor) / (1 - floor));
 
+/** A lesser price has lost digits. The deviations on X and on the spot are then in the ratio of their log strikes. */
+const UNDERFLOW = 1e-300;
+
 /** An option's deviation on X, from that on the spot. NaN where the floor leaves no room for its price. */
-export const deviationOnX = (k: number, deviation: number, floor: number): number =>
-  floor === 0 ? deviation : impliedDeviation(aboveFloor(k, floor), blackPrice(k, deviation) / (1 - floor), deviation);
+export function deviationOnX(k: number, deviation: number, floor: number): number {
+  if (floor === 0) return deviation;
+  const [onX, price] = [aboveFloor(k, floor), blackPrice(k, deviation)];
+  return price < UNDERFLOW ? (deviation * onX) / k : impliedDeviation(onX, price / (1 - floor), deviation);
+}
 
 /** An option's deviation on the spot, from the total variance of X by its log strike. */
 export function deviationOnSpot(k: number, varianceOfX: (k: number) => number, floor: number): number {
@@ -61,6 +67,6 @@ export function deviationOnSpot(k: number, varianceOfX: (k: number) => number, f
   if (!Number.isFinite(onX)) return 0;
   const deviation = Math.sqrt(varianceOfX(onX));
   if (floor === 0) return deviation;
-  // Where the price underflows, the deviations are in the ratio of the log strikes.
-  return impliedDeviation(k, blackPrice(onX, deviation) * (1 - floor), deviation) || (deviation * k) / onX;
+  const price = blackPrice(onX, deviation);
+  return (price >= UNDERFLOW && impliedDeviation(k, price * (1 - floor), deviation)) || (deviation * k) / onX;
 }
