@@ -1,7 +1,7 @@
 // When a contract's cash changes hands, and what that does to the rates that a method sees.
 import { LIMITS } from '../input/limits.ts';
 import { type Delivery, settlesAt } from '../market/curves/forwards.ts';
-import { readSpotDate } from '../market/market.ts';
+import { readSpotDate } from '../market/carry.ts';
 import type { Wait } from '../market/interval.ts';
 import type { TimeReader } from '../market/dates/reader.ts';
 import type { Market } from '../market/schema.ts';

@@ -1,7 +1,8 @@
 import type { InputWarning } from '../input/findings.ts';
 import { LIMITS } from '../input/limits.ts';
 import { tenorOf } from '../market/dates/calendar.ts';
-import { type MarketTerms, readMarket, spotLag } from '../market/market.ts';
+import { spotLag } from '../market/carry.ts';
+import { type MarketTerms, readMarket } from '../market/market.ts';
 import { readDated, TimeReader } from '../market/dates/reader.ts';
 import type { Market } from '../market/schema.ts';
 import { type BarrierTerms, readBarriers } from './barrier-terms.ts';

@@ -1,9 +1,9 @@
 // Applies a bump to a market as it is written, which is exact however large the bump is.
 import { isForwardCurve } from './curves/quotes.ts';
-import type { Carry, Delivery } from './curves/forwards.ts';
 import { type BumpedQuote, MarketBump } from './bump.ts';
 import { bumpedHeston } from './models/heston.ts';
-import { forwardPrice, type MovedSurface } from './market.ts';
+import { forwardsAtSameYield } from './carry.ts';
+import type { MovedSurface } from './market.ts';
 import type { Model } from './models/model.ts';
 import { TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
@@ -66,14 +66,13 @@ export function forwardsOf({ dividendYield }: Market) {
 }
 
 /** Forward prices belong to today's spot. At another they are those of the same yield. */
-export function requotedAt(spot: number, market: Market, carry: Carry, delivery: Delivery): Market {
+export function requotedAt(spot: number, market: Market): Market {
   const forwards = forwardsOf(market);
   if (!forwards || spot === market.spot) return market;
-  const reader = new TimeReader(market);
+  const [reader, forwardAt] = [new TimeReader(market), forwardsAtSameYield(market)];
   const points = forwards.points.map(({ time, value }) => {
-    const forwardAt = (from: number) =>
-      forwardPrice({ ...carry, spot: from }, reader.years(time, '', 'delivery'), delivery);
-    return { time, value: value + forwardAt(spot) - forwardAt(market.spot) };
+    const years = reader.years(time, '', 'delivery');
+    return { time, value: value + forwardAt(spot, years) - forwardAt(market.spot, years) };
   });
   return { ...market, spot, dividendYield: { ...forwards, points } };
 }

@@ -1,21 +1,13 @@
 // A market as the methods need it: forward curves in years from today. It knows no contract.
-import { checkRates, isForwardCurve, readPillars, readRates, type Source } from './curves/quotes.ts';
-import {
-  carried,
-  type Carry,
-  type Delivery,
-  type Dividend,
-  SAME_TIME,
-  settlesAt,
-  yieldFromForwards,
-} from './curves/forwards.ts';
+import { readCarry, readSpotDate, spotLag } from './carry.ts';
+import { isForwardCurve } from './curves/quotes.ts';
+import type { Carry, Delivery } from './curves/forwards.ts';
 import { readHistory } from './history.ts';
 import { modelOn } from './models/stochastic-local.ts';
 import { BLACK_SCHOLES, readModel, type SpotDynamics } from './models/model.ts';
 import { DAY_WEIGHTS } from './dates/day-weights.ts';
 import { readDated, type TimeReader } from './dates/reader.ts';
 import type { Market } from './schema.ts';
-import { DIFFERENT_FUTURES } from './smile/outliers.ts';
 import { isSurface, readSlices } from './smile/quotes.ts';
 import type { WrittenSurface } from './smile/schema.ts';
 import { atTheMoneyVolatility, type SurfaceTerms, surfaceWith } from './smile/terms.ts';
@@ -23,79 +15,6 @@ import { integral } from './curves/piecewise.ts';
 import { isStillUntil, surfaceClock, withDayWeights } from './weighted-dynamics.ts';
 
 export interface MarketTerms extends Carry, SpotDynamics {}
-
-/** A forward for the day on which a dividend settles is without it, however the two times are rounded. */
-const settling = (dividends: readonly Dividend[], delivery: Delivery): Dividend[] =>
-  dividends
-    .filter(({ time }) => time > 0)
-    .map((each) => ({ ...each, time: settlesAt(delivery, each.time) * (1 - SAME_TIME) }));
-
-export const spotLag = (spotDate: number): Delivery => ({ spotDate, maturity: 0, deliveryDate: spotDate });
-
-/** The value on the spot date of 1 paid at `time`, under deterministic rates. */
-export const discountFactor = ({ rate, spotDate }: Carry, time: number): number =>
-  Math.exp(-integral(rate, spotDate, time));
-
-/** The outright forward price for delivery at `time`. That of an expiry t is for delivery at t + spotDate. */
-export function forwardPrice(
-  { spot, spotDate, rate, dividendYield, dividends }: Carry,
-  time: number,
-  delivery = spotLag(spotDate),
-): number {
-  const accrued = (from: number, to: number) => integral(rate, from, to) - integral(dividendYield, from, to);
-  return carried(spot, [spotDate, time], settling(dividends, delivery), accrued);
-}
-
-export function readSpotDate(reader: TimeReader, { spotDate }: Pick<Market, 'spotDate'>): number {
-  if (spotDate === undefined) return 0;
-  const years = reader.years(spotDate, '/market/spotDate', 'spot-date');
-  if (years < 0) reader.reject('/market/spotDate', 'A spot trade made today cannot settle before today.');
-  return years;
-}
-
-function readDividends(reader: TimeReader, { dividends }: Pick<Market, 'dividends'>): Dividend[] {
-  if (!dividends) return [];
-  return dividends
-    .map(({ time, amount, proportion }, index) => {
-      const pointer = `/market/dividends/${index}`;
-      if ((amount === undefined) === (proportion === undefined)) {
-        reader.reject(
-          amount === undefined ? `${pointer}/amount` : pointer,
-          'Give exactly one of amount and proportion.',
-        );
-      }
-      return { time: reader.years(time, `${pointer}/time`), amount: amount ?? 0, proportion: proportion ?? 0 };
-    })
-    .sort((a, b) => a.time - b.time);
-}
-
-/** A quote under this fraction of the spot is no outright price. */
-const MIN_OUTRIGHT = 0.25;
-
-/** `delivery` places the dividends among forward prices; by default every trade settles with the spot's lag. */
-export function readCarry(
-  reader: TimeReader,
-  market: Omit<Market, 'volatility'>,
-  delivery = spotLag(readSpotDate(reader, market)),
-): Carry {
-  const { spot, dividendYield: quoted } = market;
-  const { spotDate, deliveryDate: horizon } = delivery;
-  const rate = readRates({ reader, pointer: '/market/rate', kind: 'delivery', horizon }, market.rate);
-  const dividends = readDividends(reader, market);
-  const source: Source = { reader, pointer: '/market/dividendYield', kind: 'delivery', horizon };
-  if (isForwardCurve(quoted) || quoted.type !== 'forwards') {
-    return { spot, spotDate, rate, dividendYield: readRates(source, quoted), dividends };
-  }
-  const forwards = readPillars(source, quoted.points, 'time', { start: spotDate, known: spot });
-  const start = { time: spotDate, value: spot };
-  const dividendYield = yieldFromForwards(start, forwards, rate, settling(dividends, delivery));
-  checkRates(source, dividendYield, forwards, (at) =>
-    at > 0 && forwards[at].value > MIN_OUTRIGHT * spot
-      ? DIFFERENT_FUTURES
-      : 'Send outright prices, not forward points.',
-  );
-  return { spot, spotDate, rate, dividendYield, dividends };
-}
 
 /** Quotes that take rates to be known would not be repriced under a random one. */
 function checkShortRate(reader: TimeReader, { rate, volatility, dividendYield, dayCount }: Market): void {

@@ -4,7 +4,7 @@ import { MarketBump } from './bump.ts';
 import { bumpedQuotes } from './bumped-quotes.ts';
 import type { Carry } from './curves/forwards.ts';
 import { readDated } from './dates/reader.ts';
-import { readCarry } from './market.ts';
+import { readCarry } from './carry.ts';
 import type { Market } from './schema.ts';
 import { cached, shortKey } from './smile/cache.ts';
 import { calibrate } from './smile/calibration.ts';

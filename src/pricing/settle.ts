@@ -6,7 +6,7 @@ import type { Greek } from '../api/request.ts';
 import { NO_REBATE, type Rebate } from '../contract/states.ts';
 import { knockInOf, type Terms } from '../contract/terms.ts';
 import { type ObservedToday, observedToday } from '../contract/today.ts';
-import { discountFactor } from '../market/market.ts';
+import { discountFactor } from '../market/carry.ts';
 import { rateSensitivityOf, sensitivityOf, integral, valueAfter } from '../market/curves/piecewise.ts';
 
 /** A value that needs no method. A Greek that is left out is 0. */

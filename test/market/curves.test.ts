@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse } from '../../src/input/parse.ts';
-import { discountFactor, forwardPrice, marketTerms } from '../../src/market/market.ts';
+import { discountFactor, forwardPrice } from '../../src/market/carry.ts';
+import { marketTerms } from '../../src/market/market.ts';
 import { marketSchema } from '../../src/market/schema.ts';
 import { price } from '../../src/pricing/index.ts';
 import { CIR, pointersOf, requestWith, timelineWith } from '../contract/requests.ts';

@@ -5,7 +5,7 @@ import { LIMITS } from '../../input/limits.ts';
 import { Refusal } from '../../input/refusal.ts';
 import type { Carry } from '../../market/curves/forwards.ts';
 import { readDated, type TimeReader } from '../../market/dates/reader.ts';
-import { discountFactor, forwardPrice, readCarry } from '../../market/market.ts';
+import { discountFactor, forwardPrice, readCarry } from '../../market/carry.ts';
 import type { Market } from '../../market/schema.ts';
 
 export type BaseMarket = Omit<Market, 'volatility'>;

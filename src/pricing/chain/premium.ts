@@ -5,7 +5,7 @@
 // error their ratio is nearly free of. The integral equation takes neither dividends nor a smile, and a skew changes a
 // long put's premium by more than its spread.
 import type { Carry } from '../../market/curves/forwards.ts';
-import { discountFactor } from '../../market/market.ts';
+import { discountFactor } from '../../market/carry.ts';
 import type { Surface } from '../../market/smile/surface.ts';
 import { lagrange, locate } from '../../numerics/lagrange.ts';
 import { type Bands, Tridiagonal } from '../../numerics/tridiagonal.ts';

@@ -4,7 +4,7 @@ import type { Timeline } from '../../contract/timeline.ts';
 import type { Carry } from '../../market/curves/forwards.ts';
 import { readDated } from '../../market/dates/reader.ts';
 import type { Interval } from '../../market/interval.ts';
-import { readCarry } from '../../market/market.ts';
+import { readCarry } from '../../market/carry.ts';
 import { jacobianOf, movesSmiles, sizeOf, withQuoteMoved } from '../../market/quote-jacobian.ts';
 import type { Market } from '../../market/schema.ts';
 import { cached, shortKey } from '../../market/smile/cache.ts';

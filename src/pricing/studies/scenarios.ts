@@ -28,11 +28,8 @@ export interface ShiftedLadder extends Shifts, Ladder {}
 
 /** `spot` is the first of a ladder's, and its only one where forward prices are quoted. */
 function shiftRequest(request: PriceRequest, { volatilityShift, rateShift }: Shifts, spot: number): PriceRequest {
-  const { contract, market } = request;
-  const moved = bumpedQuotes(market, new MarketBump({ volatility: volatilityShift, rate: rateShift }));
-  if (!forwardsOf(moved)) return { ...request, market: moved };
-  const terms = readTerms(contract, moved);
-  return { ...request, market: requotedAt(spot, moved, terms.market, terms.delivery) };
+  const moved = bumpedQuotes(request.market, new MarketBump({ volatility: volatilityShift, rate: rateShift }));
+  return { ...request, market: requotedAt(spot, moved) };
 }
 
 export function checkShifts(

@@ -5,7 +5,7 @@ import { readTerms, type Terms } from '../../contract/terms.ts';
 import { fieldName } from '../../input/findings.ts';
 import { parse } from '../../input/parse.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { forwardPrice } from '../../market/market.ts';
+import { forwardPrice } from '../../market/carry.ts';
 import { integral } from '../../market/curves/piecewise.ts';
 import { inCase, orRefusal } from '../work-items.ts';
 import { planPrice, type PricingOptions } from '../plan.ts';
