@@ -6,8 +6,10 @@ import { hasIssuerCall } from '../../contract/timeline.ts';
 import { isStill, totalVariance } from '../../market/interval.ts';
 import type { BumpedMethod } from '../greeks/bumped-method.ts';
 import { estimate } from './estimate.ts';
+import { withGradedSteps } from './graded-steps.ts';
+import { pathModelOf } from './models/index.ts';
 import { Simulation } from './simulation.ts';
-import { batchCount, sizeOf } from './size.ts';
+import { batchCount, sizeOf, stepsOf } from './size.ts';
 
 /** Beyond this variance of log spot, paths leave the range of a double. */
 const MAX_VARIANCE = 300;
@@ -19,13 +21,15 @@ export const monteCarlo: BumpedMethod<'monte-carlo'> = {
     'with curves, discrete monitoring, dividends, a CIR rate, a surface or a random variance.',
   // Wide bumps, since the noise of a difference grows as its bump shrinks.
   bumping: () => ({ fraction: 0.05 }),
-  prepare(task) {
-    const { timeline, options, progress } = task;
+  prepare(given) {
+    const { timeline, options, progress } = given;
     if (timeline.exercise !== 'european') return 'It prices European exercise only.';
     if (hasIssuerCall(timeline))
       return "It takes no issuer's call, which like early exercise needs the value of going on.";
     if (timeline.intervals.every(isStill)) return 'It needs some variance before maturity.';
     if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
+    const model = pathModelOf(timeline);
+    const task = model.isRough ? { ...given, timeline: withGradedSteps(timeline, stepsOf(given, model)) } : given;
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
     const solve = () => {

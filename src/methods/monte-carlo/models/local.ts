@@ -3,7 +3,6 @@ import type { Timeline } from '../../../contract/timeline.ts';
 import type { MarketBump } from '../../../market/bump.ts';
 import { paysDividend } from '../../../market/interval.ts';
 import { calibrate } from '../../../market/smile/calibration.ts';
-import { isExact } from '../../../market/smile/svi.ts';
 import type { Surface } from '../../../market/smile/surface.ts';
 import { bumpedSurface, type SurfaceTerms } from '../../../market/smile/terms.ts';
 import type { PathPeriod } from '../periods.ts';
@@ -63,10 +62,12 @@ export function byOffset<Made>(terms: SurfaceTerms, bump: MarketBump, make: (ter
   };
 }
 
+const isRough = ({ slices }: SurfaceTerms): boolean => slices[0].type === 'grid';
+
 export const localPathModel = ({ intervals }: Timeline, terms: SurfaceTerms) =>
   ({
-    stepsFor: (paths) =>
-      stepsForBias(SMOOTH_BIAS, !isExact(terms) && terms.slices[0].type === 'grid' ? ROUGH_BIAS : 0, paths),
+    stepsFor: (paths) => stepsForBias(SMOOTH_BIAS, isRough(terms) ? ROUGH_BIAS : 0, paths),
+    isRough: isRough(terms),
     stepsInRootTime: true,
     stepCost: STEP_COST,
     setupCost: (steps) => TABLE_COST * Math.min(steps, MAX_TABLES + intervals.length),

@@ -11,6 +11,8 @@ export interface PathModel {
   stepsFor(paths: number): number;
   /** Whether steps are even in √t, as suits a surface, whose smile is steepest at short expiries. */
   readonly stepsInRootTime?: boolean;
+  /** Whether the volatility has detail narrower than a step. */
+  readonly isRough?: boolean;
   /** Microseconds for one step of `diffusion`, and to set it up for so many steps. */
   readonly stepCost?: number;
   setupCost?(steps: number): number;

@@ -60,6 +60,7 @@ export function stochasticLocalPathModel(
   return {
     stepsFor: (paths) =>
       Math.max(local.stepsFor(paths), stepsForVariance(unbumped, likelyVariance(unbumped, model), paths)),
+    isRough: local.isRough,
     stepsInRootTime: true,
     stepCost: local.stepCost + VARIANCE_STEP_COST,
     setupCost: (steps) => local.setupCost(steps) + calibration,

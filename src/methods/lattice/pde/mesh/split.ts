@@ -1,7 +1,8 @@
 // Splits an interval into subintervals, each of which gets a mesh.
 import { type ContinuousBarrier, barriersOf } from '../../../../contract/states.ts';
-import { crossingTimes, logLevelAt, type StateInterval } from '../../../../contract/timeline.ts';
-import { type Interval, NO_DIVIDEND } from '../../../../market/interval.ts';
+import { cutAt, rulesIn, wellInside } from '../../../../contract/parts.ts';
+import { crossingTimes, type StateInterval, stateIntervalOf } from '../../../../contract/timeline.ts';
+import type { Interval } from '../../../../market/interval.ts';
 import type { StrikeNode } from './spot-mesh.ts';
 import type { Domain } from './domain.ts';
 
@@ -9,17 +10,6 @@ import type { Domain } from './domain.ts';
 const MAX_DRIFT_DEVIATIONS = 4;
 /** Each part costs a projection, so beyond this they grow instead. */
 const MAX_PARTS = 64;
-
-/** The part of an interval from one time to another. Nothing happens at a cut. */
-function partOf(interval: StateInterval, from: number, to: number): StateInterval {
-  const onward = (barrier: ContinuousBarrier | undefined) =>
-    barrier && { ...barrier, start: logLevelAt(barrier, interval, from) };
-  const part = { ...interval, from, to, lower: onward(interval.lower), upper: onward(interval.upper) };
-  if (from > interval.from) part.opening = undefined;
-  return to === interval.to
-    ? part
-    : { ...part, ...NO_DIVIDEND, closing: undefined, payments: undefined, issuerCall: undefined, exercisable: false };
-}
 
 /**
  * Where drift outruns diffusion, a level matters in few of many parts, and the meshes of the rest move with the spot.
@@ -62,17 +52,17 @@ export function splitInterval(
   maxTimeRatio = Infinity,
 ): IntervalPart[] {
   const [interval] = states;
-  const { from, to } = interval;
   const barriers = states.flatMap(barriersOf);
   // A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a part.
   const crossings = strike?.jumps ? crossingTimes(barriers, interval, strike.x) : [];
   const atLevels = [...crossings, ...driftCuts(interval, barriers, domain, strike)];
   const cuts = [...new Set([...atLevels, ...geometricCuts(interval, maxTimeRatio)])];
   if (cuts.length === 0) return [{ states, endsAtLevel: false }];
-  const slack = 1e-10 * (to - from);
-  const starts = [from, ...cuts.filter((time) => time > from + slack && time < to - slack).sort((a, b) => a - b)];
-  return starts.map((start, index) => {
-    const end = starts.at(index + 1) ?? to;
-    return { states: states.map((each) => partOf(each, start, end)), endsAtLevel: atLevels.includes(end) };
-  });
+  return cutAt(
+    interval,
+    wellInside(interval, cuts).sort((a, b) => a - b),
+  ).map((part) => ({
+    states: states.map((rules) => stateIntervalOf(part, rulesIn(part, rules, interval))),
+    endsAtLevel: atLevels.includes(part.to),
+  }));
 }
