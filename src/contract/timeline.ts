@@ -58,6 +58,9 @@ export const exercisePayoffToday = (timeline: Timeline): LinearPayoff | undefine
 
 export const hasBarrier = ({ states }: Timeline): boolean => states.some(isMonitored);
 
+export const hasContinuousBarrier = ({ states }: Timeline): boolean =>
+  states.some(({ rules }) => rules.some(({ lower, upper }) => lower ?? upper));
+
 export function rebatesOf({ states }: Timeline): Rebate[] {
   const rebates: Rebate[] = [];
   for (const state of states) for (const outcome of outcomesOf(state)) if (isRebate(outcome)) rebates.push(outcome);

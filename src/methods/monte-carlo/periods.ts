@@ -163,9 +163,6 @@ export function periodsOf(timeline: Timeline, counts?: readonly number[]): PathP
   });
 }
 
-export const hasContinuousBarrier = ({ states }: Timeline): boolean =>
-  states.some(({ rules }) => rules.some(({ lower, upper }) => lower ?? upper));
-
 /** Whether a path may change state in mid-step, and find barriers in the new one. */
 export const entersMidStep = (periods: readonly PathPeriod[]): boolean =>
   periods.some(({ corridors }) => corridors.filter(Boolean).length > 1);

@@ -1,9 +1,8 @@
 // Black-Scholes under a CIR short rate.
-import type { Timeline } from '../../../contract/timeline.ts';
+import { hasContinuousBarrier, type Timeline } from '../../../contract/timeline.ts';
 import { totalVariance } from '../../../market/interval.ts';
 import type { RateModel } from '../../../market/models/cir.ts';
 import { cirBond } from '../../../numerics/cir-bond.ts';
-import { hasContinuousBarrier } from '../periods.ts';
 import { type PathModel, stepsForBias } from './path-model.ts';
 import { ShortRate } from './short-rate.ts';
 

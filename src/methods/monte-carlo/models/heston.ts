@@ -1,7 +1,6 @@
-import type { Timeline } from '../../../contract/timeline.ts';
+import { hasContinuousBarrier, type Timeline } from '../../../contract/timeline.ts';
 import { type HestonModel, varianceProcess } from '../../../market/models/heston.ts';
 import { dispersionAt, meanOver, type SquareRootProcess } from '../../../numerics/square-root-process.ts';
-import { hasContinuousBarrier } from '../periods.ts';
 import { type PathModel, stepsForBias } from './path-model.ts';
 import { VariancePath } from './variance.ts';
 

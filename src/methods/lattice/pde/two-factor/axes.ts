@@ -1,6 +1,6 @@
 // Bounds the error in spot and time, and that in the factor, by differences between grids. The weights are empirical
 // margins, which the sweep of the bounds checks.
-import type { Timeline } from '../../../../contract/timeline.ts';
+import { hasContinuousBarrier, type Timeline } from '../../../../contract/timeline.ts';
 import type { RefinementAxis } from '../../scheme.ts';
 import { type ErrorWeights, richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { Dynamics } from './dynamics.ts';
@@ -39,11 +39,14 @@ export const probingPower = (power: number): number => Math.max(power - 2, 1);
  * The error in the factor hardly depends on the spot mesh. So a coarser one is solved with more factor nodes, and the
  * change both corrects the result and bounds what is left, as in a sparse grid's combination technique.
  */
-export function factorAxis({ exercise }: Timeline, { factor, role }: Dynamics): RefinementAxis {
+export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): RefinementAxis {
+  const { exercise } = timeline;
   // Near full correlation nothing diffuses in one direction, and a barrier's singularity stays sharp along it.
   const correlation = Math.abs(factor.correlation);
   const [change, earlierChange] = exercise === 'american' || correlation > 0.8 ? [1.25, 1 / 2] : [1, 1 / 5];
   const margin = correlation > NEARLY_FULL ? 2 : 1;
+  // At a low variance a barrier has a thin layer, of whose error in the factor a mesh four times coarser shows a third.
+  const isSharp = correlation > 0.8 || (role === 'variance' && hasContinuousBarrier(timeline));
   // One polynomial can miss an exercise boundary as the next does, so a mesh checks both.
   const collocated = (count: number) =>
     count > 0 ? [COLLOCATED_LEVELS, count] : exercise === 'american' ? [COLLOCATED_LEVELS, 0, 1] : [1, 0];
@@ -51,7 +54,7 @@ export function factorAxis({ exercise }: Timeline, { factor, role }: Dynamics): 
     // The grid that corrects comes first, and the level's own number of nodes second.
     series: ([power, count, ...rest]) =>
       (isCollocated(role, count) ? collocated(count) : [count + 1, count, count - 1]).map((index) => [
-        correlation > 0.8 ? power - 1 : probingPower(power),
+        isSharp ? power - 1 : probingPower(power),
         index,
         ...rest,
       ]),
