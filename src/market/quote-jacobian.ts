@@ -6,6 +6,7 @@ import type { Carry } from './curves/forwards.ts';
 import { readDated } from './dates/reader.ts';
 import { readCarry } from './carry.ts';
 import type { Market } from './schema.ts';
+import type { AffineDividends } from './smile/affine-dividends.ts';
 import { cached, shortKey } from './smile/cache.ts';
 import { calibrate } from './smile/calibration.ts';
 import { GridJacobian, MAX_DIRECTIONS, QUOTE_BUMP } from './smile/gradient/grid-jacobian.ts';
@@ -37,12 +38,16 @@ function slicesOf(market: Market): SurfaceTerms['slices'] {
   return isSurface(volatility) ? readDated(market, undefined, (reader) => readSlices(reader, volatility)) : [];
 }
 
+/** By slice, the fraction by which the forward's scale rises to that of others. */
+export const scaleGainsOf = ({ expiries, dividends }: Surface, moved: AffineDividends): number[] =>
+  expiries.map((expiry) => moved.at(expiry).scale / dividends.at(expiry).scale - 1);
+
 export class QuoteJacobian {
   readonly surface: Surface;
   readonly samples: Samples;
   private readonly slopesTo;
   private readonly slopes = new Map<string, SurfaceSlopes>();
-  private readonly carries = new Map<string, Carry>();
+  private readonly gains = new Map<string, readonly number[]>();
   private grid: GridJacobian | undefined;
   private readonly terms: SurfaceTerms;
 
@@ -65,10 +70,11 @@ export class QuoteJacobian {
   }
 
   /** For a point of a curve or a dividend. Every trade settles with the spot's lag. */
-  carryWith(quote: MovedQuote): Carry {
-    let carry = this.carries.get(quote.pointer);
-    if (!carry) this.carries.set(quote.pointer, (carry = usualCarry(withQuoteMoved(this.market, quote))));
-    return carry;
+  scaleGains(quote: MovedQuote): readonly number[] {
+    const { gains, surface } = this;
+    const found = gains.get(quote.pointer) ?? scaleGainsOf(surface, surface.dividends.withCarry(this.carryWith(quote)));
+    gains.set(quote.pointer, found);
+    return found;
   }
 
   slopesIn(quote: MovedQuote, progress: () => void): SurfaceSlopes {
@@ -89,6 +95,10 @@ export class QuoteJacobian {
 
   ofGrid(progress: () => void): GridJacobian {
     return (this.grid ??= new GridJacobian(this.terms, this.samples, progress));
+  }
+
+  private carryWith(quote: MovedQuote): Carry {
+    return usualCarry(withQuoteMoved(this.market, quote));
   }
 
   private termsWith(quote: MovedQuote): SurfaceTerms {

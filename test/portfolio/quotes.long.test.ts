@@ -147,4 +147,12 @@ describe('the adjoint follows', () => {
       );
     }
   });
+
+  test("a grid whose forward is quoted for the contract's own, later delivery", () => {
+    const contract = { ...knockOut, maturity: 0.6, deliveryDate: 0.7 };
+    const dividendYield = { type: 'forwards', points: points('time', [0.4, 0.7, 1.3], (_, time) => 100 + time) };
+    const market = on(grid(7), { dividendYield, rate: { ...rate, points: points('time', [0.6, 0.8], () => 0.03) } });
+    expectQuotes(contract, market, { '^/rate': 1e-3 }, { fraction: 0.01 });
+    expectQuotes(contract, market, { dividendYield: 0.02 }, { fraction: 0.01 });
+  });
 });

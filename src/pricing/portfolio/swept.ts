@@ -5,11 +5,13 @@ import type { Carry } from '../../market/curves/forwards.ts';
 import { readDated } from '../../market/dates/reader.ts';
 import type { Interval } from '../../market/interval.ts';
 import { readCarry } from '../../market/carry.ts';
-import { jacobianOf, movesSmiles, sizeOf, withQuoteMoved } from '../../market/quote-jacobian.ts';
+import { jacobianOf, movesSmiles, scaleGainsOf, sizeOf, withQuoteMoved } from '../../market/quote-jacobian.ts';
 import type { Market } from '../../market/schema.ts';
+import type { AffineDividends } from '../../market/smile/affine-dividends.ts';
 import { cached, shortKey } from '../../market/smile/cache.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
 import { SurfaceGradient } from '../../market/smile/gradient/surface-gradient.ts';
+import type { Surface } from '../../market/smile/surface.ts';
 import type { SurfaceTerms } from '../../market/smile/terms.ts';
 import { addGradient } from '../../methods/analytic/smile.ts';
 import { type Settling, sweptSlopes } from '../../methods/lattice/buckets.ts';
@@ -39,6 +41,10 @@ function movedCarries({ request: { market, contract }, terms }: SolvingPlan): (q
     );
 }
 
+/** A grid is fitted at the usual delivery's forwards. As a contract's own gain more, its smiles keep their strikes. */
+const shiftsOf = (surface: Surface, moved: AffineDividends, usualGains: readonly number[]): number[] =>
+  scaleGainsOf(surface, moved).map((gain, slice) => gain - usualGains[slice]);
+
 export interface WantedSweep {
   readonly surface: SurfaceTerms;
   readonly live: readonly LiveQuote[];
@@ -65,25 +71,29 @@ export function slopesBySweep(plan: SolvingPlan, wanted: WantedSweep): number[] 
     ofCurves.map((quote) => {
       const carry = carryWith(quote);
       const { intervals } = wanted.timelineOf({ ...terms, market: { ...terms.market, ...carry } });
-      // A grid's smiles move against the forwards that they were fitted with, and the two moves all but cancel.
-      const forwards = isGrid ? jacobian.surface.dividends : surface.dividends;
-      return [quote, { intervals, forwards, moved: forwards.withCarry(isGrid ? jacobian.carryWith(quote) : carry) }];
+      const forwards = surface.dividends.withCarry(carry);
+      const shifts = isGrid ? shiftsOf(surface, forwards, jacobian.scaleGains(quote)) : [];
+      return [quote, { intervals, forwards, shifts }];
     }),
   );
+  const offsets = isGrid ? scaleGainsOf(jacobian.surface, surface.dividends).map(Math.log1p) : [];
+  const emptyGradient = () => new SurfaceGradient(surface, jacobian.samples, offsets);
   const inQuotes = (gradient: SurfaceGradient, changeTo: (intervals: readonly Interval[]) => number) => {
     const hasValues = isGrid && live.some(({ pointer }) => pointer.includes('/values/'));
     const ofGrid = hasValues ? jacobian.ofGrid(report).slopesOf(gradient) : undefined;
+    const byShift = gradient.shiftSlopes();
     return live.map((quote) => {
       const move = moves.get(quote);
       const ofSmiles = () => gradient.along(jacobian.slopesIn(quote, report));
       if (!move) return ofGrid ? (ofGrid.get(quote.pointer) ?? 0) : ofSmiles();
       const held = changeTo(move.intervals) / sizeOf(quote);
       if (wanted.surface.sticky === 'model') return held;
-      return held + gradient.between(move.forwards, move.moved) / sizeOf(quote) + ofSmiles();
+      const ofShifts = move.shifts.reduce((sum, shift, slice) => sum + shift * byShift[slice], 0);
+      return held + (gradient.toForwards(move.forwards) + ofShifts) / sizeOf(quote) + ofSmiles();
     });
   };
   if (wanted.byFormula) {
-    const gradient = new SurfaceGradient(surface, jacobian.samples);
+    const gradient = emptyGradient();
     return inQuotes(gradient, addGradient(timeline, gradient));
   }
   const movedIntervals = Array.from(moves.values(), ({ intervals }) => intervals);
@@ -97,7 +107,7 @@ export function slopesBySweep(plan: SolvingPlan, wanted: WantedSweep): number[] 
   return sweptSlopes(
     { timeline, options, greeks: [], progress },
     (sweep) => {
-      const surfaceGradient = new SurfaceGradient(surface, jacobian.samples);
+      const surfaceGradient = emptyGradient();
       const gradient = sweep({ surfaceGradient, wantsDividend });
       return inQuotes(surfaceGradient, (intervals) => gradient.changeTo(intervals));
     },

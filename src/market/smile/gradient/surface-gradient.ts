@@ -5,6 +5,7 @@
 // taken as differences on the grid's own nodes and summed by parts, which leaves weights on total variance alone.
 import { doubles } from '../../../numerics/doubles.ts';
 import { locateNear, spreadCubic } from '../../../numerics/lagrange.ts';
+import { once } from '../../../numerics/once.ts';
 import { clamp, type Range } from '../../../numerics/range.ts';
 import type { AffineDividends } from '../affine-dividends.ts';
 import { type Bracket, blendBetween, blendInto, fillBracket, laterSlopes } from '../interpolation.ts';
@@ -47,6 +48,8 @@ class Points {
   readonly onEarlier: Float64Array;
   readonly onLater: Float64Array;
   readonly movedJets: Float64Array;
+  /** The parts of the sum of `byK` that come of the earlier and of the later smile. */
+  readonly byShifts = new Float64Array(2);
 
   constructor(readonly ks: Float64Array) {
     const array = (width: number) => doubles(width * ks.length);
@@ -59,6 +62,7 @@ class Points {
     blendInto(bracket.blend, this.earlier, this.later, 0, this.ks.length, this.jets);
     this.byJets.fill(0);
     this.byK.fill(0);
+    this.byShifts.fill(0);
     this.onEarlier.fill(0);
     this.onLater.fill(0);
   }
@@ -76,7 +80,9 @@ class Points {
     weights[at - 1] += below;
     weights[at] += own;
     weights[at + 1] += above;
-    this.byK[at] += below * jets[3 * at - 2] + own * jets[3 * at + 1] + above * jets[3 * at + 4];
+    const byK = below * jets[3 * at - 2] + own * jets[3 * at + 1] + above * jets[3 * at + 4];
+    this.byK[at] += byK;
+    this.byShifts[Number(isLater)] += byK;
   }
 }
 
@@ -84,18 +90,23 @@ export class SurfaceGradient {
   /** By slice and sample. */
   readonly bySmile: Float64Array[];
   readonly byLevel: Float64Array;
+  /** By slice, in δ where its smile becomes w(k + δ) and every level stays. */
+  private readonly byShift: Float64Array;
   /** By slice, the first and the last sample that has any weight. */
   private readonly reached: { low: number; high: number }[];
   private readonly byForward: (ByForward & { scale: number; floor: number })[] = [];
   private points = new Points(new Float64Array());
 
+  /** By slice, `offsets` has what a strike's k among the samples exceeds that on this surface by. */
   constructor(
     readonly surface: Surface,
     private readonly samples: Samples,
+    private readonly offsets: readonly number[] = [],
   ) {
     this.bySmile = samples.map((ks) => doubles(ks.length));
     this.reached = samples.map(({ length }) => ({ low: length, high: -1 }));
     this.byLevel = new Float64Array(samples.length);
+    this.byShift = new Float64Array(samples.length);
   }
 
   /** `weights` are the derivatives in the spot's local variance at rising spots, and 0 at the first and the last. */
@@ -161,15 +172,24 @@ export class SurfaceGradient {
     return sum;
   }
 
-  /** What the price gains as the forward moves a little from one to the other, under the same smiles of X. */
-  between(before: AffineDividends, after: AffineDividends): number {
+  /** What the price gains as the forward moves a little to these, under the same smiles of X. */
+  toForwards(after: AffineDividends): number {
     let sum = 0;
-    const isOwn = before === this.surface.dividends;
     for (const each of this.byForward) {
-      const [from, to] = [isOwn ? each : before.at(each.time), after.at(each.time)];
-      sum += each.byScale * (to.scale / from.scale - 1) + each.byFloor * (to.floor - from.floor);
+      const to = after.at(each.time);
+      sum += each.byScale * (to.scale / each.scale - 1) + each.byFloor * (to.floor - each.floor);
     }
     return sum;
+  }
+
+  /** By slice, the price's slope in δ where its smile becomes w(k + δ), and its level follows. */
+  shiftSlopes(): Float64Array {
+    const { expiries, rule } = this.surface;
+    return this.byShift.map((own, slice) => {
+      if (this.byLevel[slice] === 0 || !rule) return own;
+      const { value, slope } = this.surface.totalVariance(expiries[slice], 0);
+      return own + (this.byLevel[slice] * rule.levels[slice] * slope) / value;
+    });
   }
 
   /** Takes the derivatives in the blend back to its two smiles, and to their levels. */
@@ -187,8 +207,10 @@ export class SurfaceGradient {
       points.addDifferences(at, false, by[0] - own[0], by[1] - own[1], by[2] - own[2]);
     }
     this.spread(slice, ks, onLater);
+    this.byShift[slice] += points.byShifts[1];
     if (typeof bracket.earlier === 'object') {
       this.spread(slice - 1, ks, onEarlier);
+      this.byShift[slice - 1] += points.byShifts[0];
       this.addLevels(bracket);
     } else if (bracket.earlier !== undefined) {
       const byLastLevel = -onEarlier.reduce((sum, weight) => sum + weight);
@@ -199,8 +221,15 @@ export class SurfaceGradient {
         kernel.map(({ k }) => k),
         kernel.map(({ weight }) => weight * byLastLevel),
       );
+      this.byShift[slice] += points.byShifts[0] + byLastLevel * this.lastLevelSlope();
     }
   }
+
+  private readonly lastLevelSlope = once(() => {
+    const { expiries, rule } = this.surface;
+    const slopeAt = (k: number) => this.surface.totalVariance(expiries[expiries.length - 1], k).slope;
+    return rule?.lastLevel().points.reduce((sum, { k, weight }) => sum + weight * slopeAt(k), 0) ?? 0;
+  });
 
   private addLevels({ slice, blend }: Bracket): void {
     const { rule } = this.surface;
@@ -229,9 +258,10 @@ export class SurfaceGradient {
     const target = this.bySmile[slice];
     const reached = this.reached[slice];
     const last = samples.length - 1;
+    const offset = this.offsets.at(slice) ?? 0;
     for (let at = 0, cell = 0; at < ks.length; at++) {
       if (weights[at] === 0) continue;
-      const k = clamp(ks[at], samples[0], samples[last]);
+      const k = clamp(ks[at] + offset, samples[0], samples[last]);
       cell = locateNear(samples, k, cell);
       const first = clamp(cell - 1, 0, last - 3);
       spreadCubic(samples, first, k, weights[at], target);
