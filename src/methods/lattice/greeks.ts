@@ -15,6 +15,8 @@ import type { GridLevel, Scheme } from './scheme.ts';
 const VOLGA_BUMP = { smooth: 0.002, noisy: 0.01 };
 /** A finer grid's Greek is taken unless its bound is this many times larger, as it is once rounding takes over. */
 const NOISIER = 1.2;
+/** The bound of a coarser grid's Greek is at least this many times its distance from a finer one's. */
+const REACH = 1.5;
 /** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
 const MAX_WORK = { times: 10, min: 30_000 };
 /** The likely work of one bump on all its grids, over that of the price. */
@@ -53,6 +55,13 @@ const isInSpot = (greek: Greek): boolean => greek === 'delta' || greek === 'gamm
 /** For each Greek, its best estimate so far at each spot. */
 type Best = Partial<Record<Greek, GreekEstimate[]>>;
 
+/** A coarser estimate that is kept must reach the finer one, which may have found what its grids all missed. */
+function better(coarser: GreekEstimate | undefined, finer: GreekEstimate): GreekEstimate {
+  if (!coarser) return finer;
+  const bound = Math.max(coarser.bound, REACH * Math.abs(finer.value - coarser.value));
+  return finer.bound > NOISIER * bound ? { ...coarser, bound } : finer;
+}
+
 /** Judges the differences on one level. Gives those that are still unsettled, and the estimate that is furthest off. */
 function judge(
   grids: GridCache,
@@ -71,7 +80,7 @@ function judge(
     let settled = true;
     for (const context of contexts) {
       const finer = estimateGreek(grids, difference, context, priced[context.at]);
-      if (!(finer.bound > NOISIER * (kept.at(context.at)?.bound ?? Infinity))) kept[context.at] = finer;
+      kept[context.at] = better(kept.at(context.at), finer);
       if (!(kept[context.at].excess > 1)) continue;
       settled = false;
       if (!worst || finer.excess > worst.excess) worst = finer;
