@@ -38,16 +38,15 @@ function slicesOf(market: Market): SurfaceTerms['slices'] {
   return isSurface(volatility) ? readDated(market, undefined, (reader) => readSlices(reader, volatility)) : [];
 }
 
-/** By slice, the fraction by which the forward's scale rises to that of others. */
-export const scaleGainsOf = ({ expiries, dividends }: Surface, moved: AffineDividends): number[] =>
-  expiries.map((expiry) => moved.at(expiry).scale / dividends.at(expiry).scale - 1);
+/** By slice, the log of the ratio of another forward's scale to this surface's. */
+export const logGainsOf = ({ expiries, dividends }: Surface, moved: AffineDividends): number[] =>
+  expiries.map((expiry) => Math.log(moved.at(expiry).scale / dividends.at(expiry).scale));
 
 export class QuoteJacobian {
   readonly surface: Surface;
   readonly samples: Samples;
   private readonly slopesTo;
   private readonly slopes = new Map<string, SurfaceSlopes>();
-  private readonly gains = new Map<string, readonly number[]>();
   private grid: GridJacobian | undefined;
   private readonly terms: SurfaceTerms;
 
@@ -69,20 +68,16 @@ export class QuoteJacobian {
     return 8 * points * ((isExact(this.terms) ? 1 : length) * (MAX_DIRECTIONS + 1) + quotes);
   }
 
-  /** For a point of a curve or a dividend. Every trade settles with the spot's lag. */
-  scaleGains(quote: MovedQuote): readonly number[] {
-    const { gains, surface } = this;
-    const found = gains.get(quote.pointer) ?? scaleGainsOf(surface, surface.dividends.withCarry(this.carryWith(quote)));
-    gains.set(quote.pointer, found);
-    return found;
-  }
-
+  /** Those of a grid are at fixed strikes. Every trade settles with the spot's lag. */
   slopesIn(quote: MovedQuote, progress: () => void): SurfaceSlopes {
     let slopes = this.slopes.get(quote.pointer);
     if (slopes) return slopes;
     // A quote may be on the edge of what can be read, as an SVI slice with no variance at its bottom is.
-    const towards = (moved: MovedQuote) =>
-      this.slopesTo(calibrate(this.termsWith(moved), progress).surface, sizeOf(moved));
+    const towards = (moved: MovedQuote) => {
+      const { surface } = calibrate(this.termsWith(moved), progress);
+      const shifts = this.terms.slices[0].type === 'grid' ? logGainsOf(this.surface, surface.dividends) : [];
+      return this.slopesTo(surface, sizeOf(moved), shifts);
+    };
     try {
       slopes = towards(quote);
     } catch (error) {
@@ -97,14 +92,10 @@ export class QuoteJacobian {
     return (this.grid ??= new GridJacobian(this.terms, this.samples, progress));
   }
 
-  private carryWith(quote: MovedQuote): Carry {
-    return usualCarry(withQuoteMoved(this.market, quote));
-  }
-
   private termsWith(quote: MovedQuote): SurfaceTerms {
     const { market, terms } = this;
     if (!movesSmiles(quote))
-      return isExact(terms) ? terms : { ...terms, carry: this.carryWith(quote), unbumped: terms };
+      return isExact(terms) ? terms : { ...terms, carry: usualCarry(withQuoteMoved(market, quote)), unbumped: terms };
     if (!isSlice(quote)) return { ...terms, slices: slicesOf(withQuoteMoved(market, quote)), unbumped: terms };
     return bumpedSurface(terms, new MarketBump({ quote: { pointer: quote.pointer, size: sizeOf(quote) } }));
   }

@@ -155,4 +155,22 @@ describe('the adjoint follows', () => {
     expectQuotes(contract, market, { '^/rate': 1e-3 }, { fraction: 0.01 });
     expectQuotes(contract, market, { dividendYield: 0.02 }, { fraction: 0.01 });
   });
+
+  test('a jump after the last slice, among the ripples of a grid', () => {
+    const strikes = [80, 85, 90, 95, 97.5, 100, 102.5, 105, 110, 115, 120];
+    const values = strikes.map((strike, at) => 0.3 - 0.002 * (strike - 100) + 6e-4 * (-1) ** at);
+    const volatility = { type: 'grid', slices: [0.5, 1].map((expiry) => ({ expiry, strikes, values })) };
+    const market = { spot: 100, rate: { type: 'zero', points: points('time', [0.5, 1, 2], () => 0.05) }, volatility };
+    const barrier = { type: 'single', lower: 99, monitoring: { count: 1 } };
+    const contract = { payoff: { type: 'cash', amount: 1 }, maturity: 1.07, barrier };
+    expectQuotes(contract, market, { '^/rate': 1e-4 }, { tolerance: 1e-7, fraction: 0.005 });
+  });
+
+  test.each([
+    { type: 'cash', amount: 100 },
+    { type: 'asset-or-nothing', option: 'call', strike: 0 },
+  ])('a $type payoff without a strike', (payoff) => {
+    const curve = payoff.type === 'cash' ? '^/rate' : 'dividendYield';
+    expectQuotes({ payoff, maturity: 1 }, on(grid(5)), { [curve]: 1e-4 });
+  });
 });

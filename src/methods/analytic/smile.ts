@@ -1,6 +1,6 @@
 // Plain Europeans on a surface, by Black's formula on its smile. A Greek that holds the local volatility fixed while
 // the spot, a rate or the date moves has no formula, and is left to the lattice.
-import { linearPayoff } from '../../contract/payoff.ts';
+import { linearPayoff, payoffAt } from '../../contract/payoff.ts';
 import type { Greeks } from '../../api/answer.ts';
 import type { Greek } from '../../api/request.ts';
 import { hasBarrier, type Timeline } from '../../contract/timeline.ts';
@@ -43,9 +43,10 @@ function blackTermsOf(timeline: Timeline, surface: Surface): BlackTerms {
 }
 
 function meanPayoff(timeline: Timeline, { scale, floor, variance, slope }: BlackTerms): number {
-  const { cash, shares, to } = linearPayoff(timeline.payoff);
+  const payoff = linearPayoff(timeline.payoff);
+  const { cash, shares, to } = payoff;
   const [side, strike] = [to === Infinity ? 1 : -1, strikeOf(timeline)];
-  if (strike <= floor) return side > 0 ? cash + shares * (floor + scale) : 0;
+  if (strike <= floor || variance === 0) return payoffAt(payoff, floor + scale);
   const k = Math.log((strike - floor) / scale);
   const deviation = Math.sqrt(variance);
   const high = deviation / 2 - k / deviation;

@@ -5,13 +5,11 @@ import type { Carry } from '../../market/curves/forwards.ts';
 import { readDated } from '../../market/dates/reader.ts';
 import type { Interval } from '../../market/interval.ts';
 import { readCarry } from '../../market/carry.ts';
-import { jacobianOf, movesSmiles, scaleGainsOf, sizeOf, withQuoteMoved } from '../../market/quote-jacobian.ts';
+import { jacobianOf, logGainsOf, movesSmiles, sizeOf, withQuoteMoved } from '../../market/quote-jacobian.ts';
 import type { Market } from '../../market/schema.ts';
-import type { AffineDividends } from '../../market/smile/affine-dividends.ts';
 import { cached, shortKey } from '../../market/smile/cache.ts';
 import { calibrate } from '../../market/smile/calibration.ts';
 import { SurfaceGradient } from '../../market/smile/gradient/surface-gradient.ts';
-import type { Surface } from '../../market/smile/surface.ts';
 import type { SurfaceTerms } from '../../market/smile/terms.ts';
 import { addGradient } from '../../methods/analytic/smile.ts';
 import { type Settling, sweptSlopes } from '../../methods/lattice/buckets.ts';
@@ -41,10 +39,6 @@ function movedCarries({ request: { market, contract }, terms }: SolvingPlan): (q
     );
 }
 
-/** A grid is fitted at the usual delivery's forwards. As a contract's own gain more, its smiles keep their strikes. */
-const shiftsOf = (surface: Surface, moved: AffineDividends, usualGains: readonly number[]): number[] =>
-  scaleGainsOf(surface, moved).map((gain, slice) => gain - usualGains[slice]);
-
 export interface WantedSweep {
   readonly surface: SurfaceTerms;
   readonly live: readonly LiveQuote[];
@@ -72,11 +66,13 @@ export function slopesBySweep(plan: SolvingPlan, wanted: WantedSweep): number[] 
       const carry = carryWith(quote);
       const { intervals } = wanted.timelineOf({ ...terms, market: { ...terms.market, ...carry } });
       const forwards = surface.dividends.withCarry(carry);
-      const shifts = isGrid ? shiftsOf(surface, forwards, jacobian.scaleGains(quote)) : [];
+      // A grid's smiles keep their strikes, and so move against the forwards.
+      const shifts = isGrid ? logGainsOf(surface, forwards) : [];
       return [quote, { intervals, forwards, shifts }];
     }),
   );
-  const offsets = isGrid ? scaleGainsOf(jacobian.surface, surface.dividends).map(Math.log1p) : [];
+  // A grid is fitted at the usual delivery's forwards, which the contract's own may differ from.
+  const offsets = isGrid ? logGainsOf(jacobian.surface, surface.dividends) : [];
   const emptyGradient = () => new SurfaceGradient(surface, jacobian.samples, offsets);
   const inQuotes = (gradient: SurfaceGradient, changeTo: (intervals: readonly Interval[]) => number) => {
     const hasValues = isGrid && live.some(({ pointer }) => pointer.includes('/values/'));

@@ -1,4 +1,5 @@
 // The points at which a small change in a surface is known: it is read by cubics between them.
+import { varianceAt } from '../smile.ts';
 import type { Surface } from '../surface.ts';
 
 /** In the inverse hyperbolic sine of standard deviations. There are then over two points to a piece of a spline. */
@@ -34,20 +35,33 @@ function variancesOn(surface: Surface, slice: number, ks: Float64Array): Float64
   return ks.map((_, at) => jets[3 * at]);
 }
 
-/** Gives the slopes towards any surface that is a small move of this one, by so much in some quote. */
-export function slopesFrom(base: Surface, samples: Samples): (moved: Surface, size: number) => SurfaceSlopes {
+/** A slice's level if its smile were read from k − `shift`. */
+function shiftedLevel(surface: Surface, slice: number, shift: number): number {
+  const [level, smile] = [surface.rule?.levels[slice] ?? NaN, surface.smiles[slice]()];
+  return shift === 0 ? level : (level * varianceAt(smile, -shift)) / varianceAt(smile, 0);
+}
+
+/**
+ * Gives the slopes towards any surface that is a small move of this one, by so much in some quote. Where the logs of its
+ * forwards are higher by `shifts`, they are those at fixed strikes.
+ */
+export function slopesFrom(base: Surface, samples: Samples) {
   const before = samples.map((ks, slice) => variancesOn(base, slice, ks));
-  return (moved, size) => {
-    const smiles = samples.map((ks, slice) =>
-      variancesOn(moved, slice, ks).map((variance, at) => (variance - before[slice][at]) / size),
-    );
+  return (moved: Surface, size: number, shifts: readonly number[] = []): SurfaceSlopes => {
+    const smiles = samples.map((ks, slice) => {
+      const shift = shifts.at(slice);
+      const after = variancesOn(moved, slice, shift ? ks.map((k) => k - shift) : ks);
+      return after.map((variance, at) => (variance - before[slice][at]) / size);
+    });
     const sizes = smiles.map((slopes, slice) =>
       slopes.reduce((max, slope, at) => Math.max(max, Math.abs(slope / before[slice][at])), 0),
     );
     const min = NEGLIGIBLE * Math.max(...sizes);
     return {
       smiles: smiles.map((slopes, slice) => (sizes[slice] <= min ? undefined : slopes)),
-      levels: moved.rule?.levels.map((level, slice) => (level - (base.rule?.levels[slice] ?? NaN)) / size) ?? [],
+      levels:
+        base.rule?.levels.map((level, slice) => (shiftedLevel(moved, slice, shifts.at(slice) ?? 0) - level) / size) ??
+        [],
     };
   };
 }
