@@ -3,6 +3,9 @@ import { type Interval, intervalWith, NO_DIVIDEND } from '../market/interval.ts'
 import type { ContinuousBarrier, Rules } from './states.ts';
 import { logLevelAt, type Timeline, timelineWith } from './timeline.ts';
 
+/** Of an interval's length. A cut nearer to its ends is rounding. */
+const SLACK = 1e-10;
+
 /** The market in the part of an interval from one time to another. */
 const partOf = (interval: Interval, from: number, to: number): Interval =>
   intervalWith(interval, to === interval.to ? { from } : { from, to, ...NO_DIVIDEND });
@@ -23,14 +26,18 @@ export function rulesIn({ from, to }: Interval, rules: Rules, whole: Interval): 
   };
 }
 
-/** `cuts` rise, and lie inside the interval. */
-export const cutAt = (interval: Interval, cuts: readonly number[]): Interval[] =>
-  [interval.from, ...cuts].map((from, at) => partOf(interval, from, cuts.at(at) ?? interval.to));
+/** At those of the times that lie inside it. */
+export function cutAt(interval: Interval, times: readonly number[]): Interval[] {
+  const { from, to } = interval;
+  const slack = SLACK * (to - from);
+  const cuts = [...new Set(times.filter((time) => time > from + slack && time < to - slack))].sort((a, b) => a - b);
+  return [from, ...cuts].map((start, at) => partOf(interval, start, cuts.at(at) ?? to));
+}
 
-/** The same contract with its intervals cut at those of some rising times that lie well inside them. */
+/** The same contract with its intervals cut at some times. */
 export function withCuts(timeline: Timeline, times: readonly number[]): Timeline {
   const { intervals, states } = timeline;
-  const parts = intervals.map((interval) => cutAt(interval, wellInside(interval, times)));
+  const parts = intervals.map((interval) => cutAt(interval, times));
   return timelineWith(timeline, {
     intervals: parts.flat(),
     states: states.map((state) => ({
@@ -41,9 +48,3 @@ export function withCuts(timeline: Timeline, times: readonly number[]): Timeline
     })),
   });
 }
-
-/** Of an interval's length. A cut nearer to its ends is rounding. */
-const SLACK = 1e-10;
-
-export const wellInside = ({ from, to }: Interval, times: readonly number[]): number[] =>
-  times.filter((time) => time > from + SLACK * (to - from) && time < to - SLACK * (to - from));

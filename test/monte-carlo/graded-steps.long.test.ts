@@ -1,7 +1,8 @@
-// Few listed strikes count as exact, so their noise leaves ripples in the local volatility.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
+import { ssviSlice } from '../smile/markets.ts';
 
+// Few listed strikes count as exact, so their noise leaves ripples in the local volatility.
 const strikes = [92, 94, 96, 98, 99, 100, 101, 102, 104, 106, 108];
 const values = strikes.map((_, at) => 0.15 + 0.0003 * (-1) ** at);
 const slices = [0.1, 0.5, 1].map((expiry) => ({ expiry, strikes, values }));
@@ -17,4 +18,35 @@ test.each([
   const request = { contract: { ...terms, maturity: 1 }, market, greeks: [] };
   const found = price({ ...request, method: { type: 'monte-carlo', paths: 100_000 } });
   expect(Math.abs(found.price - price(request).price)).toBeLessThan(3 * found.standardError);
+});
+
+describe('on a steep smile that starts overnight', () => {
+  const steep = [1 / 365, 0.1, 0.5].map((expiry) => ssviSlice(expiry, { volatility: 0.3 }));
+  const simulated = (terms) => {
+    const contract = { payoff: { type: 'cash', amount: 1 }, maturity: 0.5, ...terms };
+    const request = {
+      contract,
+      market: { spot: 100, rate: 0, volatility: { type: 'svi', slices: steep } },
+      greeks: [],
+    };
+    return [price({ ...request, method: { type: 'monte-carlo' } }), request];
+  };
+
+  test.each([
+    [99.9, 100.2],
+    [99, 102],
+    [97, 103],
+  ])('a martingale leaves %d to %d upwards as often as optional stopping says', (lower, upper) => {
+    const barriers = [
+      { type: 'single', upper, knock: 'in' },
+      { type: 'single', lower, knock: 'out', watched: 'before-knock-in' },
+    ];
+    const [found] = simulated({ barriers });
+    expect(Math.abs(found.price - (100 - lower) / (upper - lower))).toBeLessThan(3 * found.standardError);
+  });
+
+  test("a near no-touch has the lattice's price", () => {
+    const [found, request] = simulated({ barrier: { type: 'single', lower: 98 } });
+    expect(Math.abs(found.price - price(request).price)).toBeLessThan(3 * found.standardError);
+  });
 });

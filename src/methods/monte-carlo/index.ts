@@ -29,7 +29,7 @@ export const monteCarlo: BumpedMethod<'monte-carlo'> = {
     if (timeline.intervals.every(isStill)) return 'It needs some variance before maturity.';
     if (totalVariance(timeline) > MAX_VARIANCE) return `It needs volatility² × maturity of at most ${MAX_VARIANCE}.`;
     const model = pathModelOf(timeline);
-    const task = model.isRough ? { ...given, timeline: withGradedSteps(timeline, stepsOf(given, model)) } : given;
+    const task = { ...given, timeline: withGradedSteps(timeline, model, stepsOf(given, model)) };
     const { cost, blocks: count } = sizeOf(task);
     const firstBatch = (block: number) => Math.floor((block * batchCount(options)) / count);
     const solve = () => {

@@ -1,6 +1,6 @@
 // Splits an interval into subintervals, each of which gets a mesh.
 import { type ContinuousBarrier, barriersOf } from '../../../../contract/states.ts';
-import { cutAt, rulesIn, wellInside } from '../../../../contract/parts.ts';
+import { cutAt, rulesIn } from '../../../../contract/parts.ts';
 import { crossingTimes, type StateInterval, stateIntervalOf } from '../../../../contract/timeline.ts';
 import type { Interval } from '../../../../market/interval.ts';
 import type { StrikeNode } from './spot-mesh.ts';
@@ -56,12 +56,9 @@ export function splitInterval(
   // A node stays on a strike where the exercise value jumps, so the strike must not enter or leave within a part.
   const crossings = strike?.jumps ? crossingTimes(barriers, interval, strike.x) : [];
   const atLevels = [...crossings, ...driftCuts(interval, barriers, domain, strike)];
-  const cuts = [...new Set([...atLevels, ...geometricCuts(interval, maxTimeRatio)])];
+  const cuts = [...atLevels, ...geometricCuts(interval, maxTimeRatio)];
   if (cuts.length === 0) return [{ states, endsAtLevel: false }];
-  return cutAt(
-    interval,
-    wellInside(interval, cuts).sort((a, b) => a - b),
-  ).map((part) => ({
+  return cutAt(interval, cuts).map((part) => ({
     states: states.map((rules) => stateIntervalOf(part, rulesIn(part, rules, interval))),
     endsAtLevel: atLevels.includes(part.to),
   }));
