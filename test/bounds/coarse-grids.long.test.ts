@@ -135,3 +135,22 @@ test("a touch under Heston's model is within its bound", () => {
   const [found, tight] = beside(TOUCH, 50);
   expect(Math.abs(found.price - tight.price)).toBeLessThan(found.errorEstimate);
 });
+
+test.each([-1e-4, 0, 3e-4])('in and out add up to a digital struck %d from the barrier, soon after a slice', (gap) => {
+  const smile = { atm: 0.07, riskReversal25: -0.007, butterfly25: 0.001 };
+  const volatility = {
+    type: 'fx-quotes',
+    delta: 'spot',
+    strangle: 'smile',
+    slices: [0.75, 1].map((expiry) => ({ expiry, ...smile })),
+  };
+  const contract = { payoff: { type: 'digital', option: 'call', strike: 96.5 * (1 + gap), cash: 1 }, maturity: 0.84 };
+  const [ins, outs, plain] = ['in', 'out', undefined].map((knock) =>
+    price({
+      contract: { ...contract, barrier: knock && { type: 'single', lower: 96.5, knock } },
+      market: { spot: 100, rate: 0.02, volatility },
+      greeks: [],
+    }),
+  );
+  expect(Math.abs(ins.price + outs.price - plain.price)).toBeLessThan(ins.errorEstimate);
+});

@@ -31,7 +31,7 @@ export interface PdeSubinterval {
   readonly steps: number;
   /** Whether they come in only two lengths, so that they can share factorisations. */
   readonly hasTwoLengths: boolean;
-  /** Whether it is so short beside the time since today that a local volatility hardly changes within it. */
+  /** Whether it ends in a fixing, and is so short beside the time since today that a local volatility hardly changes. */
   readonly isBrief: boolean;
   /** One for each state. */
   readonly meshes: readonly SpotMesh[];
@@ -156,6 +156,19 @@ function stepsOf(
   return Math.max(Math.ceil(base * fraction + Math.min(2 * travel, 60) - 0.5), from === 0 ? 2 : 1);
 }
 
+/**
+ * Only many dates gain by shortcuts. Even steps would also leave an error that no coarse grid shows, where the value
+ * along a continuous barrier starts from a jump beside it.
+ */
+function isBriefFixing(states: readonly StateInterval[], maturity: number): boolean {
+  const [{ from, to }] = states;
+  return (
+    to - from <= from * (to - from < BRIEF.ofLife * maturity ? BRIEF.early : BRIEF.fraction) &&
+    states.some(({ closing, payments, exercisable }) => closing ?? payments ?? exercisable) &&
+    !states.some(({ lower, upper }) => [lower, upper].some((barrier) => barrier && !isRebate(barrier.outcome)))
+  );
+}
+
 const needSameMesh = (one: StateInterval, other: StateInterval): boolean =>
   one.lower === other.lower && one.upper === other.upper && one.american === other.american;
 
@@ -190,7 +203,7 @@ export function subintervalsOf(
     const [{ index, states, endsAtLevel }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
-    const isBrief = to - from <= from * (to - from < BRIEF.ofLife * timeline.maturity ? BRIEF.early : BRIEF.fraction);
+    const isBrief = isBriefFixing(states, timeline.maturity);
     const age = (singularities: readonly DiffusedSingularity[]) =>
       singularities.map(({ x, age }) => ({
         x: x - domain.drift * (to - from),
