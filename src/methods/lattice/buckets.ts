@@ -52,7 +52,7 @@ export function slopesIn(task: Task<'lattice'>, bumps: readonly QuoteBump[], isS
     const slopes = bumps.map((_, at) => {
       const slopeOn = (each: GridLevel) => slopesOn(each)[at];
       const corrections = scheme.axes.map(
-        (axis) => axis.correctionOf?.(axis.series(level).slice(0, 2).map(slopeOn)) ?? 0,
+        (axis) => axis.correctionOf?.(axis.series(level, true).slice(0, 2).map(slopeOn)) ?? 0,
       );
       return corrections.reduce((sum, correction) => sum + correction, grids.best(level, slopeOn));
     });

@@ -22,8 +22,9 @@ export function errorsIn(
   level: GridLevel,
   figureOn: (level: GridLevel) => number,
   min: (axis: number) => number,
+  ofBumps = false,
 ): DiscretisationErrors {
-  const series = grids.series(level);
+  const series = grids.series(level, ofBumps);
   let correction = 0;
   const along = grids.scheme.axes.map((axis, index) => {
     const results = series[index].map(figureOn);
@@ -43,6 +44,33 @@ export function priceErrors(grids: GridCache, level: GridLevel, at: number, spot
   return { level, along, discretisation, correction: first[0].exercised ? 0 : correction, residual };
 }
 
+/** How far the extrapolated price is from the `priced` level's, on a coarser grid in spot and time. */
+function missOf(grids: GridCache, power: number, priced: GridLevel, at: number): number {
+  const [coarse, fine] = [priced.with(0, power), priced].map((each) =>
+    grids.best(each, (grid) => grids.valuations(grid)[at].price),
+  );
+  return Math.abs(coarse - fine);
+}
+
+/** Grids that have reached their order miss the price by about a thirtieth of their estimate, and not by this much of it. */
+const MISLEADING = 0.15;
+/** Of the tolerance. A lesser miss tells nothing. */
+const SLIGHT_MISS = 0.25;
+
+/** Whether finer grids found something in the price that a level's all stepped over, as they then do in a Greek. */
+export function isMisleading(
+  grids: GridCache,
+  power: number,
+  priced: GridLevel,
+  { at, spot, tolerance }: { at: number; spot: number; tolerance: number },
+): boolean {
+  if (grids.scheme.extrapolation === 0 || power >= priced[0]) return false;
+  const miss = missOf(grids, power, priced, at);
+  return (
+    miss > SLIGHT_MISS * tolerance && miss > MISLEADING * priceErrors(grids, priced.with(0, power), at, spot).along[0]
+  );
+}
+
 /** The same for a level that may be coarser than the `priced` one, which then shows its extrapolated error outright. */
 export function knownErrors(
   grids: GridCache,
@@ -53,10 +81,7 @@ export function knownErrors(
 ): PriceErrors {
   const own = priceErrors(grids, level, at, spot);
   if (grids.scheme.extrapolation === 0 || level[0] >= priced[0]) return own;
-  const [coarse, fine] = [priced.with(0, level[0]), priced].map((each) =>
-    grids.best(each, (grid) => grids.valuations(grid)[at].price),
-  );
-  const shown = Math.abs(coarse - fine) + priceErrors(grids, priced, at, spot).along[0];
+  const shown = missOf(grids, level[0], priced, at) + priceErrors(grids, priced, at, spot).along[0];
   return { ...own, along: own.along.with(0, Math.min(own.along[0], shown)) };
 }
 

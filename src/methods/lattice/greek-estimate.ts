@@ -63,6 +63,9 @@ export const UNSETTLED = 2;
  */
 const COARSE = { level: 3, ofPrice: 0.5, ofAllowed: 0.35, max: 1.2 };
 
+/** Of what is allowed, for the least bound. A second factor's error is only measured on a coarser mesh. */
+const SECOND_FACTOR = 0.1;
+
 export const spotContextOf = (
   timeline: Timeline,
   at: number,
@@ -118,7 +121,7 @@ export function estimateGreek(
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
   const min = (axis: number) =>
     Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
-  const errors = errorsIn(grids, level, figureOn, min);
+  const errors = errorsIn(grids, level, figureOn, min, difference.terms.length > 0);
   const discretisation = (difference.size && !difference.size.movesSpot ? BUMPED_SAFETY : 1) * errors.discretisation;
 
   const { price, delta, exercised } = grids.valuations(level)[at];
@@ -139,6 +142,8 @@ export function estimateGreek(
   // Grids that differ by less than a jump are taking its sides in turn, which the jump already counts.
   const unsettled = UNSETTLED * Math.max(discretisation - Math.max(target, allowed, jump), 0);
   let bound = Math.max(discretisation + unsettled + jump + fixed, minBound(greek, value, context));
+  if (level.length > 1 && !exercised)
+    bound = Math.max(bound, SECOND_FACTOR * context.tightening * Math.min(allowed, goal));
   if (grids.scheme.extrapolation > 0 && level[0] <= COARSE.level && !exercised) {
     const change = Math.abs(figureOn(level) - figureOn(moved(level, 0, -1)));
     const ofThreeGrids = level[0] < COARSE.level ? COARSE.ofAllowed * context.tightening * allowed : 0;

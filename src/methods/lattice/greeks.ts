@@ -6,7 +6,7 @@ import { type BoundedGreeks, greekScalesOf, LEEWAY } from '../greeks/bounds.ts';
 import { boundedSizes, SMOOTH_BUMP, wideSpotSizes } from '../greeks/bump-sizes.ts';
 import { bumpsOf, type Difference, differencesFor, isSlope } from '../greeks/differences.ts';
 import type { Task } from '../method.ts';
-import { finerLevels, knownErrors } from './errors.ts';
+import { finerLevels, isMisleading, knownErrors } from './errors.ts';
 import { type GreekEstimate, estimateGreek, type SpotContext } from './greek-estimate.ts';
 import { type GridCache, moved, solvesFor } from './grid-cache.ts';
 import type { GridLevel, Scheme } from './scheme.ts';
@@ -71,7 +71,7 @@ function judge(
   best: Best,
 ) {
   const bumps = bumpsOf(open);
-  for (const series of grids.series(level)) for (const each of series) grids.changes(each, bumps);
+  for (const series of grids.series(level, true)) for (const each of series) grids.changes(each, bumps);
   grids.changes(level, bumpsOf(open, ['doubled']));
   const priced = contexts.map(({ at, spot }) => knownErrors(grids, level, pricedLevel, at, spot));
   let worst: GreekEstimate | undefined;
@@ -121,7 +121,8 @@ export function refineGreeks(
   const readsRho = differences.some((each) => each.greek === 'rho' && solvesFor(scheme, bumpsOf([each])) === 0);
   const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
   // A difference of prices needs fewer digits than the price.
-  const coarser = moved(scheme.bumpLevel?.(priced) ?? priced, 0, priced[0] > scheme.minBumpLevel ? -1 : 0);
+  let coarser = moved(scheme.bumpLevel?.(priced) ?? priced, 0, priced[0] > scheme.minBumpLevel ? -1 : 0);
+  while (contexts.some((each) => isMisleading(grids, coarser[0], priced, each))) coarser = moved(coarser, 0, 1);
   const { wideSpotBump } = scheme;
   if (task.greeks.some(isInSpot) && wideSpotBump?.isSmooth(coarser, grids.spend)) {
     settle(

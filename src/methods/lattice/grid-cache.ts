@@ -84,9 +84,10 @@ export class GridCache {
   }
 
   /** For each axis, the grids that show a level's error along it. */
-  series(level: GridLevel): GridLevel[][] {
-    let series = this.knownSeries.get(keyOf(level));
-    if (!series) this.knownSeries.set(keyOf(level), (series = this.scheme.axes.map((axis) => axis.series(level))));
+  series(level: GridLevel, ofBumps = false): GridLevel[][] {
+    const key = 2 * keyOf(level) + Number(ofBumps);
+    let series = this.knownSeries.get(key);
+    if (!series) this.knownSeries.set(key, (series = this.scheme.axes.map((axis) => axis.series(level, ofBumps))));
     return series;
   }
 
@@ -94,7 +95,7 @@ export class GridCache {
   workFor(level: GridLevel, bumps: readonly MarketBump[] = []): number {
     const counted: number[] = [];
     let work = 0;
-    for (const series of this.series(level)) {
+    for (const series of this.series(level, bumps.length > 0)) {
       for (const each of series) {
         if (counted.includes(keyOf(each))) continue;
         counted.push(keyOf(each));

@@ -19,8 +19,8 @@ export type WorkMeter = (work: number, isCalibration?: boolean) => void;
 
 /** A direction in which grids are refined. */
 export interface RefinementAxis {
-  /** The grids whose results show a level's error along this axis, finest first. */
-  series(level: GridLevel): GridLevel[];
+  /** The grids whose results show a level's error along this axis, finest first. Those of bumps may be coarser. */
+  series(level: GridLevel, ofBumps: boolean): GridLevel[];
   /** Bounds that error, given one figure from each of those grids. */
   errorOf(results: readonly number[], level: GridLevel): number;
   /** What those figures add to the first axis's result, if this axis has grids that are finer than the level's own. */

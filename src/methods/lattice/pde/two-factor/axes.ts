@@ -21,6 +21,8 @@ const THREE_GRID_WEIGHTS = {
 /** With the fewest factor nodes the error has not settled into its order. */
 const COARSE_MARGIN = 3;
 const COLLOCATED_MARGIN = 2;
+/** The refinement in spot from which a barrier's boundary layer shows. */
+const LAYER_POWER = 2;
 
 export function spotAxis({ exercise }: Timeline, { factor, role }: Dynamics): RefinementAxis {
   const sharp = role === 'variance' && Math.abs(factor.correlation) > NEARLY_FULL;
@@ -45,26 +47,31 @@ export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): Refi
   const correlation = Math.abs(factor.correlation);
   const [change, earlierChange] = exercise === 'american' || correlation > 0.8 ? [1.25, 1 / 2] : [1, 1 / 5];
   const margin = correlation > NEARLY_FULL ? 2 : 1;
-  // At a low variance a barrier has a thin layer, of whose error in the factor a mesh four times coarser shows a third.
-  const isSharp = correlation > 0.8 || (role === 'variance' && hasContinuousBarrier(timeline));
+  // At a low variance a barrier has a thin layer, and a coarser mesh shows only a third of its error in the factor.
+  const minPower = role === 'variance' && hasContinuousBarrier(timeline) ? LAYER_POWER : 0;
   // One polynomial can miss an exercise boundary as the next does, so a mesh checks both.
   const collocated = (count: number) =>
     count > 0 ? [COLLOCATED_LEVELS, count] : exercise === 'american' ? [COLLOCATED_LEVELS, 0, 1] : [1, 0];
   return {
     // The grid that corrects comes first, and the level's own number of nodes second.
-    series: ([power, count, ...rest]) =>
-      (isCollocated(role, count) ? collocated(count) : [count + 1, count, count - 1]).map((index) => [
-        isSharp ? power - 1 : probingPower(power),
-        index,
-        ...rest,
-      ]),
+    series([power, count, ...rest], ofBumps) {
+      const coarse = correlation > 0.8 ? power - 1 : probingPower(power);
+      if (isCollocated(role, count)) return collocated(count).map((index) => [coarse, index, ...rest]);
+      const probe = ofBumps ? coarse : Math.max(coarse, Math.min(minPower, power - 1));
+      return [
+        [probe, count + 1, ...rest],
+        [probe, count, ...rest],
+        [coarse, count - 1, ...rest],
+        [coarse, count, ...rest],
+      ];
+    },
     correctionOf: ([finest, fine]) => finest - fine,
-    errorOf([finest, fine, coarse = fine], [, count]) {
+    errorOf([finest, fine, coarse = fine, besideCoarse = fine], [, count]) {
       if (isCollocated(role, count))
         return COLLOCATED_MARGIN * Math.max(Math.abs(finest - fine), Math.abs(coarse - fine));
       // The step from one polynomial to a mesh says little of the next.
       const earlier = isCollocated(role, count - 1) ? earlierChange / 4 : earlierChange;
-      const changes = Math.max(change * Math.abs(finest - fine), earlier * Math.abs(fine - coarse));
+      const changes = Math.max(change * Math.abs(finest - fine), earlier * Math.abs(besideCoarse - coarse));
       return margin * (count < 2 ? COARSE_MARGIN : 1) * changes;
     },
   };

@@ -88,7 +88,7 @@ export function stochasticLocalScheme(
   };
   const scheme = once(() => schemeAt(spots));
   const axis = (index: number): RefinementAxis => ({
-    series: (level) => scheme().axes[index].series(level),
+    series: (level, ofBumps) => scheme().axes[index].series(level, ofBumps),
     errorOf: (results, level) => scheme().axes[index].errorOf(results, level),
     correctionOf: (results) => scheme().axes[index].correctionOf?.(results) ?? 0,
   });
