@@ -243,6 +243,19 @@ describe('a spot that has left the strikes of the short slices', () => {
     expect(found.price).toBeLessThan(black(116, 0.26));
   });
 
+  test('is fitted where the overnight smile without constraints is far under 0', () => {
+    const strikes = [80, 85, 90, 95, 97.5, 100, 102.5, 105, 110, 115, 120];
+    const slices = Object.entries({
+      '1D': [0.707, 0.607, 0.499, 0.37, 0.291, 0.201, 0.165, 0.192, 0.249, 0.296, 0.336],
+      '7D': [0.467, 0.408, 0.344, 0.274, 0.234, 0.196, 0.168, 0.16, 0.178, 0.201, 0.223],
+      '547D': [0.196, 0.183, 0.171, 0.16, 0.155, 0.151, 0.146, 0.143, 0.137, 0.133, 0.131],
+    }).map(([expiry, values]) => ({ expiry, strikes, values }));
+    const [found, quoted] = [{ type: 'grid', slices }, 0.137].map((volatility) =>
+      price({ contract: option('put', 110, '547D'), market: { spot: 115.25, rate: 0, volatility }, greeks: [] }),
+    );
+    expect(found.price).toBeCloseTo(quoted.price, 1);
+  });
+
   test('is a scenario beside a cash dividend, although their prices underflow', () => {
     const dividends = [{ time: 0.5, amount: 1 }];
     const market = { spot: 100, rate: 0, dividends, volatility: fewStrikes([1, 30, 365], 0.1) };

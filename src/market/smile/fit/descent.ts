@@ -89,15 +89,20 @@ export class Descent {
     }
   }
 
+  /** Whether it stands at a lower cost than that of flat smiles, under the constraints as they were last stiffened. */
+  beatsFlatSmiles(constraints: Constraints): boolean {
+    const [flat, own] = [new Float64Array(this.coefficients.length), this.coefficients].map((coefficients) => {
+      const trial = this.trialOf(coefficients, constraints);
+      this.evaluate(trial, constraints);
+      return trial.cost;
+    });
+    return own <= flat;
+  }
+
   /** Says whether it got to the least cost. */
   descend(constraints: Constraints, stiffness: number, { steps, fraction }: Stopping): boolean {
     const move = new Float64Array(this.coefficients.length);
-    let [now, next] = [0, 1].map((): Trial => ({
-      coefficients: this.coefficients.slice(),
-      residuals: new Float64Array(this.smoothness.count + this.quotes.count),
-      shortfalls: new Float64Array(constraints.multipliers.length),
-      cost: 0,
-    }));
+    let [now, next] = [0, 1].map(() => this.trialOf(this.coefficients.slice(), constraints));
     constraints.stiffen(stiffness);
     this.evaluate(now, constraints);
     let [settled, damping] = [false, 0];
@@ -168,6 +173,11 @@ export class Descent {
     this.bases.forEach(({ basis, level, offset }, slice) => {
       basis.combine(this.splines[slice], level, coefficients, offset);
     });
+  }
+
+  private trialOf(coefficients: Float64Array, { multipliers }: Constraints): Trial {
+    const residuals = new Float64Array(this.smoothness.count + this.quotes.count);
+    return { coefficients, residuals, shortfalls: new Float64Array(multipliers.length), cost: 0 };
   }
 
   private evaluate(trial: Trial, constraints: Constraints): void {

@@ -79,14 +79,24 @@ export class SurfaceFit {
     this.first = { splines, levels: standardised ? levels : levels.map(() => 0) };
   }
 
-  /** From flat smiles towards the quotes. */
+  /**
+   * Brings the constraints in. Beside a forward far from the money of its quotes, the fit without them can be so far under
+   * 0 that the steps crawl or overflow. Flat smiles have a positive density, and are then the better start.
+   */
   private approach(): void {
     const { descent } = this;
+    const constraints = this.constraintsWith(PARTS);
+    const stiffen = () => {
+      descent.reweigh();
+      for (let stiffness = CONTINUATION.first; stiffness < 1; stiffness *= CONTINUATION.ratio) {
+        descent.descend(constraints, stiffness, CONTINUATION.stopping);
+      }
+    };
     this.approached = true;
-    descent.reweigh();
-    for (let stiffness = CONTINUATION.first; stiffness < 1; stiffness *= CONTINUATION.ratio) {
-      descent.descend(this.constraintsWith(PARTS), stiffness, CONTINUATION.stopping);
-    }
+    stiffen();
+    if (descent.beatsFlatSmiles(constraints)) return;
+    descent.moveTo(new Float64Array(descent.coefficients.length));
+    stiffen();
   }
 
   /** Iteratively reweighted least squares. */
