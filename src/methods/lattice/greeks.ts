@@ -122,7 +122,11 @@ export function refineGreeks(
   const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
   // A difference of prices needs fewer digits than the price.
   let coarser = moved(scheme.bumpLevel?.(priced) ?? priced, 0, priced[0] > scheme.minBumpLevel ? -1 : 0);
-  while (contexts.some((each) => isMisleading(grids, coarser[0], priced, each))) coarser = moved(coarser, 0, 1);
+  while (contexts.some((each) => isMisleading(grids, coarser[0], priced, each))) {
+    const finer = moved(coarser, 0, 1);
+    if (grids.workFor(finer, bumpsOf(differences)) > work) break;
+    coarser = finer;
+  }
   const { wideSpotBump } = scheme;
   if (task.greeks.some(isInSpot) && wideSpotBump?.isSmooth(coarser, grids.spend)) {
     settle(
