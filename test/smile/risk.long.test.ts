@@ -189,10 +189,20 @@ describe('daily fixings on a flat surface are those of the convolution', () => {
   });
 });
 
+const points = (key, name, quotes) => Object.entries(quotes).map(([date, value]) => ({ [key]: date, [name]: value }));
+
+/** The same volatilities as flat smiles, and without a smile. */
+function flatAndImplied(atm) {
+  const slices = points('expiry', 'atm', atm).map((slice) => ({ ...slice, riskReversal25: 0, butterfly25: 0 }));
+  return [
+    { type: 'fx-quotes', delta: 'spot', strangle: 'smile', sticky: 'model', slices },
+    { type: 'implied', points: points('expiry', 'value', atm) },
+  ];
+}
+
 test('an American’s rho is within its bound where three grids agree by chance', () => {
   const barrier = { type: 'single', upper: 166.265, monitoring: { every: 'business-day' } };
   const contract = option('put', 157.097, '2027-06-22', { barrier, exercise: 'american' });
-  const points = (key, name, quotes) => Object.entries(quotes).map(([date, value]) => ({ [key]: date, [name]: value }));
   const atm = { '2027-05-28': 0.0927, '2027-06-28': 0.0982 };
   const market = {
     valuationDate: '2027-05-27',
@@ -200,11 +210,9 @@ test('an American’s rho is within its bound where three grids agree by chance'
     rate: { type: 'zero', points: points('time', 'value', { '2027-06-03': 0.040115, '2027-06-28': 0.040105 }) },
     dividendYield: 0.0202,
   };
-  const slices = points('expiry', 'atm', atm).map((slice) => ({ ...slice, riskReversal25: 0, butterfly25: 0 }));
-  const [found, known] = [
-    { type: 'fx-quotes', delta: 'spot', strangle: 'smile', sticky: 'model', slices },
-    { type: 'implied', points: points('expiry', 'value', atm) },
-  ].map((volatility) => price({ contract, market: { ...market, volatility }, greeks: ['rho'] }));
+  const [found, known] = flatAndImplied(atm).map((volatility) =>
+    price({ contract, market: { ...market, volatility }, greeks: ['rho'] }),
+  );
   expect(Math.abs(found.greeks.rho - known.greeks.rho)).toBeLessThan(found.greekErrors.rho + known.greekErrors.rho);
 });
 
@@ -220,6 +228,25 @@ test('a gamma is within its bound where the error hides in every difference betw
   const [found, known] = [price({ ...request, method: lattice() }), price(request)];
   expect([known.method.type, unsettled(found)]).toEqual(['analytic', []]);
   expect(Math.abs(found.greeks.gamma - known.greeks.gamma)).toBeLessThan(found.greekErrors.gamma);
+});
+
+test('an American’s vega is within its bound where coarse grids hold its boundary on one node', () => {
+  const barrier = { type: 'single', lower: 18.5035, monitoring: { every: 'business-day' } };
+  const contract = option('call', 18.4214, '2027-11-11', { barrier, exercise: 'american' });
+  const market = {
+    valuationDate: '2027-10-11',
+    spot: 18.874,
+    rate: { type: 'zero', points: points('time', 'value', { '2027-10-18': 0.01646, '2027-11-11': 0.01706 }) },
+    dividendYield: {
+      type: 'forwards',
+      points: points('time', 'value', { '2027-10-25': 18.84727, '2027-11-11': 18.8152 }),
+    },
+  };
+  const atm = { '2027-10-12': 0.138, '2027-10-25': 0.1345, '2027-11-11': 0.1347, '2028-04-11': 0.1226 };
+  const [found, known] = flatAndImplied(atm).map((volatility) =>
+    price({ contract, market: { ...market, volatility }, greeks: ['vega'] }),
+  );
+  expect(Math.abs(found.greeks.vega - known.greeks.vega)).toBeLessThan(found.greekErrors.vega + known.greekErrors.vega);
 });
 
 test.each([0.4, 0.8])(

@@ -121,7 +121,11 @@ export function refineGreeks(
   const readsRho = differences.some((each) => each.greek === 'rho' && solvesFor(scheme, bumpsOf([each])) === 0);
   const isFree = (greek: Greek) => isSlope(greek) || (readsRho && greek === 'rho');
   // A difference of prices needs fewer digits than the price.
-  let coarser = moved(scheme.bumpLevel?.(priced) ?? priced, 0, priced[0] > scheme.minBumpLevel ? -1 : 0);
+  let coarser = moved(
+    scheme.bumpLevel?.(priced) ?? priced,
+    0,
+    priced[0] > (scheme.maxSharedLevel ?? scheme.minBumpLevel) ? -1 : 0,
+  );
   while (contexts.some((each) => isMisleading(grids, coarser[0], priced, each))) {
     const finer = moved(coarser, 0, 1);
     if (grids.workFor(finer, bumpsOf(differences)) > work) break;

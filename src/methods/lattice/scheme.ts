@@ -59,6 +59,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly extrapolation: number;
   /** The coarsest level along the first axis whose error can be judged. Bumps may start there. */
   readonly minBumpLevel: number;
+  /** Up to this level, by default that one, a Greek's bumps start on the price's own grids and not on coarser ones. */
+  readonly maxSharedLevel?: number;
   /**
    * The least bump, as a fraction of its parameter's natural size, that rises above the noise of one grid:
    * `SMOOTH_BUMP` where only rounding makes any, and more where an exercise boundary hops between nodes.

@@ -65,6 +65,7 @@ export interface PdeModel extends Pick<
   | 'axes'
   | 'first'
   | 'minBumpLevel'
+  | 'maxSharedLevel'
   | 'bumpLevel'
   | 'minBump'
   | 'minVolatilityBump'

@@ -31,6 +31,8 @@ const ROUGH = 20;
 const MANY_DATES = 50;
 /** The finest level on which the bumps of most prices are solved. */
 const USUAL_BUMP_LEVEL = 2;
+/** Coarser grids may all hold an exercise boundary on one node. Their Greeks then agree, although the price moves on. */
+const AMERICAN_BUMP_LEVEL = 4;
 
 /**
  * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
@@ -138,6 +140,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     axes: [axisOf(timeline)],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
     minBumpLevel: USUAL_BUMP_LEVEL + Number(startsQuietly(timeline)),
+    maxSharedLevel: timeline.exercise === 'american' && !isDailyAmerican(timeline) ? AMERICAN_BUMP_LEVEL : undefined,
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
     bumpLevel: (priced) =>
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
