@@ -31,7 +31,7 @@ export interface PdeSubinterval {
   readonly steps: number;
   /** Whether they come in only two lengths, so that they can share factorisations. */
   readonly hasTwoLengths: boolean;
-  /** Whether it ends in a fixing, and is so short beside the time since today that a local volatility hardly changes. */
+  /** Whether it is so short beside the time since today that a local volatility hardly changes within it. */
   readonly isBrief: boolean;
   /** One for each state. */
   readonly meshes: readonly SpotMesh[];
@@ -157,14 +157,13 @@ function stepsOf(
 }
 
 /**
- * Only many dates gain by shortcuts. Even steps would also leave an error that no coarse grid shows, where the value
- * along a continuous barrier starts from a jump beside it.
+ * A brief subinterval's even steps would leave an error that no coarse grid shows, where the value along a continuous barrier starts from a
+ * jump beside it.
  */
-function isBriefFixing(states: readonly StateInterval[], maturity: number): boolean {
+function isBriefIn(states: readonly StateInterval[], maturity: number): boolean {
   const [{ from, to }] = states;
   return (
     to - from <= from * (to - from < BRIEF.ofLife * maturity ? BRIEF.early : BRIEF.fraction) &&
-    states.some(({ closing, payments, exercisable }) => closing ?? payments ?? exercisable) &&
     !states.some(({ lower, upper }) => [lower, upper].some((barrier) => barrier && !isRebate(barrier.outcome)))
   );
 }
@@ -203,7 +202,7 @@ export function subintervalsOf(
     const [{ index, states, endsAtLevel }, domain, next] = [parts[at], domains[at], parts.at(at + 1)?.states];
     const [holding] = states;
     const { from, to, volatility, american, exercisable } = holding;
-    const isBrief = isBriefFixing(states, timeline.maturity);
+    const isBrief = isBriefIn(states, timeline.maturity);
     const age = (singularities: readonly DiffusedSingularity[]) =>
       singularities.map(({ x, age }) => ({
         x: x - domain.drift * (to - from),
