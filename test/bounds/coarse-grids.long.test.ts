@@ -118,6 +118,70 @@ const TOUCH = {
   greeks: [],
 };
 
+const PUT = {
+  contract: {
+    payoff: { type: 'vanilla', option: 'put', strike: 0.693922 },
+    maturity: '2028-11-27T15:00:00Z',
+    exercise: 'american',
+  },
+  market: {
+    valuationDate: '2027-05-14T11:00:00Z',
+    spot: 0.62731,
+    rate: {
+      type: 'discount',
+      points: [
+        { time: '2027-05-21', value: 0.99940911 },
+        { time: '2027-06-14', value: 0.99737228 },
+        { time: '2027-08-16', value: 0.99182087 },
+        { time: '2027-11-15', value: 0.98341308 },
+        { time: '2028-05-15', value: 0.96606113 },
+        { time: '2029-05-14', value: 0.9310729 },
+      ],
+    },
+    dividendYield: {
+      type: 'zero',
+      compounding: 'annual',
+      points: [
+        { time: '2027-05-21', value: 0.00278 },
+        { time: '2027-06-14', value: 0.00289 },
+        { time: '2027-08-16', value: 0.00222 },
+        { time: '2027-11-15', value: 0.00135 },
+        { time: '2028-05-15', value: 0.00061 },
+        { time: '2029-05-14', value: -0.00049 },
+      ],
+    },
+    volatility: {
+      type: 'heston',
+      variance: 0.0184,
+      meanReversion: 2.55,
+      longRunVariance: 0.027,
+      volatilityOfVariance: 0.31,
+      correlation: 0.37,
+    },
+  },
+  greeks: [],
+};
+
+const WEEKLY = {
+  contract: {
+    payoff: { type: 'asset-or-nothing', option: 'call', strike: 5143.44 },
+    maturity: '2027-05-10T15:00:00Z',
+    barrier: { type: 'single', upper: 5551.72, knock: 'out', monitoring: { every: 'week', from: '2027-02-13' } },
+  },
+  market: {
+    valuationDate: '2027-04-14T07:00:00Z',
+    spot: 5429.1,
+    dayCount: 'ACT/360',
+    rate: [
+      { until: '2027-04-21', value: 0.03813 },
+      { until: '2027-05-14', value: 0.03842 },
+    ],
+    dividendYield: 0.015,
+    volatility: 0.2595,
+  },
+  greeks: [],
+};
+
 function beside(request, tightening) {
   const found = price(request);
   return [found, price({ ...request, method: { type: 'auto', tolerance: found.method.tolerance / tightening } })];
@@ -131,8 +195,12 @@ test.each([
   expect(Math.abs(found.greeks[greek] - tight.greeks[greek])).toBeLessThan(found.greekErrors[greek]);
 });
 
-test("a touch under Heston's model is within its bound", () => {
-  const [found, tight] = beside(TOUCH, 50);
+test.each([
+  ["a touch under Heston's model", TOUCH],
+  ["an American put under Heston's model", PUT],
+  ['a weekly knock-out whose first two convolutions agree', WEEKLY],
+])('the price of %s is within its bound', (_, request) => {
+  const [found, tight] = beside(request, 20);
   expect(Math.abs(found.price - tight.price)).toBeLessThan(found.errorEstimate);
 });
 

@@ -55,7 +55,8 @@ export function refine(task: Task<'lattice'>, scheme: Scheme, spots: readonly nu
 
   // The price stays that of this level whatever Greeks are asked for.
   const { level } = priced[0];
-  const minBound = MIN_BOUND_FRACTION * Math.min(tolerance, toleranceOf(timeline, undefined));
+  const minBound =
+    (scheme.minBoundFraction ?? MIN_BOUND_FRACTION) * Math.min(tolerance, toleranceOf(timeline, undefined));
   const priceAt = (at: number) => grids.best(level, (each) => grids.valuations(each)[at].price) + priced[at].correction;
   const prices = spots.map((spot, at) => Math.max(priceAt(at), minPrice(timeline, spot)));
   const contexts = () => spots.map((spot, at) => spotContextOf(timeline, at, spot, prices[at], tolerance));

@@ -59,6 +59,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly extrapolation: number;
   /** The coarsest level along the first axis whose error can be judged. Bumps may start there. */
   readonly minBumpLevel: number;
+  /** Of the tolerance, for the least bound, where the usual one is too little. */
+  readonly minBoundFraction?: number;
   /** Up to this level, by default that one, a Greek's bumps start on the price's own grids and not on coarser ones. */
   readonly maxSharedLevel?: number;
   /**

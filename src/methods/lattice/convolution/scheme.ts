@@ -26,6 +26,8 @@ interface ConvolutionValuation extends GridValuation {
 
 /** The last change is about `GAIN` times the error, unless the coarser level was lucky. See `schedules-coverage`. */
 const SAFETY = 4;
+/** Of the tolerance. The bound rests on one difference, and where that vanished the error has been half of this. */
+const MIN_BOUND_FRACTION = 0.25;
 /** Level 1's error bound is nearly always under this fraction of the contract's size. It sets the starting level. */
 const FIRST_BOUND = 5e-7;
 
@@ -84,6 +86,7 @@ export function convolutionScheme(
     axes: [AXIS],
     first: [first],
     extrapolation: 0,
+    minBoundFraction: MIN_BOUND_FRACTION,
     minBumpLevel: first,
     minBump: SMOOTH_BUMP,
     work: ([level]) => plan.work(level),
