@@ -58,8 +58,9 @@ const OF_TARGET = 0.4;
 export const UNSETTLED = 2;
 /**
  * Up to this level finite differences may not have reached their order in a Greek, whose error can then hide in all the
- * differences between grids. The margin is the last change, twice the estimated error, and a fraction of what the price's
- * error there may amount to. A level with only three grids adds a fraction of what is allowed. The most is a multiple of that.
+ * differences between grids. The margin is the last change, twice the estimated error, and but for theta a fraction of what
+ * the price's error there may amount to. A level with only three grids adds a fraction of what is allowed. The most is a
+ * multiple of that.
  */
 const COARSE = { level: 3, ofPrice: 0.5, ofAllowed: 0.35, max: 1.2 };
 
@@ -147,7 +148,7 @@ export function estimateGreek(
   if (grids.scheme.extrapolation > 0 && level[0] <= COARSE.level && !exercised) {
     const change = Math.abs(figureOn(level) - figureOn(moved(level, 0, -1)));
     const ofThreeGrids = level[0] < COARSE.level ? COARSE.ofAllowed * context.tightening * allowed : 0;
-    const ofPrice = magnified(greek, scales[greek], COARSE.ofPrice * priced.along[0]);
+    const ofPrice = greek === 'theta' ? 0 : magnified(greek, scales[greek], COARSE.ofPrice * priced.along[0]);
     const margin = change + 2 * discretisation + ofThreeGrids + ofPrice;
     // It calls for no finer grid, and stops short of a warning. Theta keeps room for what settlement lags add.
     bound = Math.max(bound, Math.min(margin, (greek === 'theta' ? 1 : COARSE.max) * Math.min(allowed, goal)));
