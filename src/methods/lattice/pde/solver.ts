@@ -66,6 +66,7 @@ export interface PdeModel extends Pick<
   | 'first'
   | 'minBumpLevel'
   | 'maxSharedLevel'
+  | 'minBoundFraction'
   | 'bumpLevel'
   | 'minBump'
   | 'minVolatilityBump'

@@ -48,9 +48,7 @@ export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): Refi
   const [change, earlierChange] = exercise === 'american' || correlation > 0.8 ? [1.25, 1 / 2] : [1, 1 / 5];
   const margin = correlation > NEARLY_FULL ? 2 : 1;
   // At a low variance a barrier has a thin layer, and a coarser mesh shows only a third of its error in the factor.
-  // That of an exercise boundary goes on growing with the mesh.
-  const ofBarrier = hasContinuousBarrier(timeline) ? LAYER_POWER : 0;
-  const minPower = role !== 'variance' ? 0 : exercise === 'american' ? Infinity : ofBarrier;
+  const minPower = role === 'variance' && hasContinuousBarrier(timeline) ? LAYER_POWER : 0;
   // One polynomial can miss an exercise boundary as the next does, so a mesh checks both.
   const collocated = (count: number) =>
     count > 0 ? [COLLOCATED_LEVELS, count] : exercise === 'american' ? [COLLOCATED_LEVELS, 0, 1] : [1, 0];

@@ -18,9 +18,13 @@ const ROUNDING = 1e-11;
 /** An exercise boundary hops between nodes, so a second difference must span many hops, and start on a finer grid. */
 const ACROSS_HOPS = { minLevel: 4, minBump: 0.04 };
 
+/** Of the tolerance. A coarse mesh can hide most of the factor's error beside an exercise boundary. */
+const AMERICAN_MIN_BOUND = 0.75;
+
 export const bumpingOf = ({ exercise }: Timeline) => ({
   minGreekWork: WORK_LIMIT / 2,
   minBumpLevel: 2,
+  minBoundFraction: exercise === 'american' ? AMERICAN_MIN_BOUND : undefined,
   minBump: SMOOTH_BUMP,
   secondDifference: exercise === 'european' ? undefined : ACROSS_HOPS,
 });
