@@ -16,7 +16,7 @@ const AHEAD = 0.1;
  * A smile that keeps its shape in standard deviations has a local skew like 1/√t. A step from an overnight slice to one
  * of months would miss that, and the Greeks would converge at under the first order until the steps were a day long.
  */
-const MAX_TIME_RATIO = 8;
+const MAX_TIME_RATIO = 4;
 
 function forwardVolatility({ from, to }: Interval, surface: Surface): number {
   const [before, after] = [from, to].map((time) => surface.totalVariance(time, 0).value);

@@ -23,8 +23,6 @@ import { wideSpotStep, withWideSpotBump } from '../wide-spot-bump.ts';
 import { spotBumpOf } from '../../../../market/smile/terms.ts';
 import { varianceDynamics } from './variance.ts';
 
-/** The leverage changes faster at first than a local volatility does. */
-const MAX_TIME_RATIO = 4;
 const FIRST: GridLevel = [3, 2, 3];
 /** The error falls about tenfold from one level of the leverage to the next. */
 const CHANGE_WEIGHT = { min: 0.2, max: 0.5 };
@@ -83,7 +81,7 @@ export function stochasticLocalScheme(
     const dynamics: Dynamics = {
       ...varianceDynamics(timeline, sizing.volatilities, variance),
       dispersal: sizing.dispersal,
-      maxTimeRatio: MAX_TIME_RATIO,
+      maxTimeRatio: sizing.maxTimeRatio,
       coefficients: (bump, level, spend) => calibrations.coefficients(bump, level[2], spend),
     };
     return pdeScheme(task, twoFactorPde(task, dynamics), at);
