@@ -1,6 +1,7 @@
 // Trades on which the coarsest grids agree by chance, or hide an error from each other.
 import { expect, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
+import live from './live-trades.json' with { type: 'json' };
 
 const AMERICAN = {
   contract: {
@@ -190,9 +191,23 @@ function beside(request, tightening) {
 test.each([
   ['gamma', 'that finer grids contradict', AMERICAN],
   ['rho', 'on grids that miss the price by a tolerance', DIGITAL],
+  ['vega', "on three grids that step over a fit's ripples", live.overRipples],
 ])('a %s %s is within its bound', (greek, _, request) => {
   const [found, tight] = beside(request, 100);
   expect(Math.abs(found.greeks[greek] - tight.greeks[greek])).toBeLessThan(found.greekErrors[greek]);
+});
+
+test('a gamma that is one grid short of settling takes that grid', () => {
+  const { contract, market } = live.knockInAmerican;
+  const step = 0.002;
+  const [down, here, up] = [1 - step, 1, 1 + step].map((factor) => {
+    const points = market.dividendYield.points.map(({ time, value }) => ({ time, value: factor * value }));
+    const moved = { ...market, spot: factor * market.spot, dividendYield: { type: 'forwards', points } };
+    return price({ contract, market: moved, method: { type: 'lattice', tolerance: 1e-7 }, greeks: [] }).price;
+  });
+  const { greeks, greekErrors, warnings } = price(live.knockInAmerican);
+  expect(warnings).toEqual([]);
+  expect(Math.abs(greeks.gamma - (up - 2 * here + down) / (step * market.spot) ** 2)).toBeLessThan(greekErrors.gamma);
 });
 
 test.each([

@@ -19,6 +19,8 @@ const NOISIER = 1.2;
 const REACH = 1.5;
 /** A group of Greeks is refined within this many times the work of the price, or else this many microseconds. */
 const MAX_WORK = { times: 10, min: 30_000 };
+/** One more level is this many times the work, and cuts an error as much. A Greek may take it to escape a warning. */
+const NEXT_LEVEL = 4;
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
@@ -62,6 +64,9 @@ function better(coarser: GreekEstimate | undefined, finer: GreekEstimate): Greek
   return finer.bound > NOISIER * bound ? { ...coarser, bound } : finer;
 }
 
+const narrowlyWarns = ({ bound, target, excess }: GreekEstimate): boolean =>
+  bound > LEEWAY * target && excess <= NEXT_LEVEL;
+
 /** Judges the differences on one level. Gives those that are still unsettled, and the estimate that is furthest off. */
 function judge(
   grids: GridCache,
@@ -98,21 +103,21 @@ export function refineGreeks(
   contexts: readonly SpotContext[],
 ): BoundedGreeks[] {
   const { scheme } = grids;
-  const work = Math.min(
-    scheme.workLimit / 2,
-    Math.max(scheme.minGreekWork ?? MAX_WORK.min, MAX_WORK.times * grids.spent),
-  );
+  const usualWork = Math.max(scheme.minGreekWork ?? MAX_WORK.min, MAX_WORK.times * grids.spent);
+  const [work, lastWork] = [1, NEXT_LEVEL].map((times) => Math.min(scheme.workLimit / 2, times * usualWork));
   const best: Best = {};
   const differences = differencesOf(task, scheme);
   const settle = (isInGroup: (greek: Greek) => boolean, start: GridLevel, among = differences) => {
-    let limit = 0;
+    let granted = 0;
     for (let [open, level] = [among.filter(({ greek }) => isInGroup(greek)), start]; open.length > 0;) {
       const { unsettled, worst } = judge(grids, open, [level, priced], contexts, best);
+      if (!worst) return;
       const bumps = bumpsOf(unsettled);
       // On top of the first level, a Greek may go as far as the price did.
-      limit ||= worst ? grids.spentOnGrids + work + grids.workFor(priced, bumps) : 0;
+      granted ||= grids.spentOnGrids + grids.workFor(priced, bumps);
+      const limit = granted + (narrowlyWarns(worst) ? lastWork : work);
       const affordable = (finer: GridLevel) => grids.affords(finer, limit, bumps, priced);
-      const next = worst && finerLevels(worst.errors, worst.allowed).find(affordable);
+      const next = finerLevels(worst.errors, worst.allowed).find(affordable);
       if (!next) return;
       [open, level] = [unsettled, next];
     }
