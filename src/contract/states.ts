@@ -95,6 +95,9 @@ export const paysAnything = ({ amount, shares = 0 }: Payment): boolean => amount
 export const paysTheSame = (one: Payment | undefined, other: Payment | undefined): boolean =>
   one?.amount === other?.amount && one?.shares === other?.shares;
 
+export const isSameOutcome = (one: Outcome, other: Outcome): boolean =>
+  isRebate(one) && isRebate(other) ? paysTheSame(one, other) : one === other;
+
 /** In price units, at a spot. */
 export const sizeAt = ({ amount, shares = 0 }: Omit<Payment, 'paid'>, spot: number): number =>
   Math.abs(amount) + Math.abs(shares) * spot;

@@ -22,26 +22,35 @@ test.each([
 
 describe('on a steep smile that starts overnight', () => {
   const steep = [1 / 365, 0.1, 0.5].map((expiry) => ssviSlice(expiry, { volatility: 0.3 }));
-  const simulated = (terms) => {
+  const simulated = (terms, options = {}) => {
     const contract = { payoff: { type: 'cash', amount: 1 }, maturity: 0.5, ...terms };
     const request = {
       contract,
       market: { spot: 100, rate: 0, volatility: { type: 'svi', slices: steep } },
       greeks: [],
     };
-    return [price({ ...request, method: { type: 'monte-carlo' } }), request];
+    return [price({ ...request, method: { type: 'monte-carlo', ...options } }), request];
   };
+
+  const upwards = (lower, upper) => ({
+    barriers: [
+      { type: 'single', upper, knock: 'in' },
+      { type: 'single', lower, knock: 'out', watched: 'before-knock-in' },
+    ],
+  });
+
+  test('very many steps get few more, since each of those needs a table of its own', () => {
+    const [found] = simulated(upwards(99, 102), { steps: 50_000, paths: 400 });
+    expect(found.method.steps).toBeLessThan(60_000);
+    expect(Math.abs(found.price - 1 / 3)).toBeLessThan(3 * found.standardError);
+  });
 
   test.each([
     [99.9, 100.2],
     [99, 102],
     [97, 103],
   ])('a martingale leaves %d to %d upwards as often as optional stopping says', (lower, upper) => {
-    const barriers = [
-      { type: 'single', upper, knock: 'in' },
-      { type: 'single', lower, knock: 'out', watched: 'before-knock-in' },
-    ];
-    const [found] = simulated({ barriers });
+    const [found] = simulated(upwards(lower, upper));
     expect(Math.abs(found.price - (100 - lower) / (upper - lower))).toBeLessThan(3 * found.standardError);
   });
 

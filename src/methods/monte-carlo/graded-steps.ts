@@ -1,7 +1,7 @@
 // Adds steps on a surface where those that are even in √t would be too long.
 import { withCuts } from '../../contract/parts.ts';
 import { jumpsAtStrike } from '../../contract/payoff.ts';
-import { isRebate, paysTheSame } from '../../contract/states.ts';
+import { isSameOutcome } from '../../contract/states.ts';
 import { hasContinuousBarrier, presentState, type Timeline } from '../../contract/timeline.ts';
 import type { PathModel } from './models/path-model.ts';
 import { periodsOf } from './periods.ts';
@@ -13,6 +13,8 @@ const FIRST = 2;
 const MAX_CUTS = 11;
 /** Over the number of steps: the longest step, as a fraction of the time since today. */
 const EARLY_STEP = 6;
+/** Each added step has a length of its own, and so its own table. Further steps are even, and share theirs. */
+const MAX_GRADED_STEPS = 2000;
 
 /**
  * A fit to listed quotes has ripples in its local volatility that are narrower than a step. They leave their mark on the
@@ -37,9 +39,7 @@ function cutsBeforeJumps(timeline: Timeline, steps: number): number[] {
  */
 function cutsInCorridor(timeline: Timeline, steps: number): number[] {
   const [{ lower, upper }, { volatility }] = [presentState(timeline).rules[0], timeline.intervals[0]];
-  if (!lower || !upper) return [];
-  const [below, above] = [lower.outcome, upper.outcome];
-  if (below === above || (isRebate(below) && isRebate(above) && paysTheSame(below, above))) return [];
+  if (!lower || !upper || isSameOutcome(lower.outcome, upper.outcome)) return [];
   const life = ((upper.start - lower.start) / volatility) ** 2;
   if (!(life < timeline.maturity / 2)) return [];
   return Array.from({ length: steps }, (_, cut) => life * ((cut + 1) / steps) ** 2);
@@ -59,7 +59,8 @@ function cutsAfterToday(timeline: Timeline, steps: number): number[] {
   return cuts;
 }
 
-export function withGradedSteps(timeline: Timeline, model: PathModel, steps: number): Timeline {
+export function withGradedSteps(timeline: Timeline, model: PathModel, asked: number): Timeline {
+  const steps = Math.min(asked, MAX_GRADED_STEPS);
   const cuts = [
     ...(model.stepsInRootTime ? [...cutsInCorridor(timeline, steps), ...cutsAfterToday(timeline, steps)] : []),
     ...(model.isRough ? cutsBeforeJumps(timeline, steps) : []),

@@ -6,7 +6,7 @@ import {
   type ContinuousBarrier,
   barriersOf,
   paymentLevelsOf,
-  paysTheSame,
+  isSameOutcome,
 } from '../../../../contract/states.ts';
 import {
   intervalsOf,
@@ -115,9 +115,8 @@ function continues(
   next: ContinuousBarrier | undefined,
 ): boolean {
   if (!barrier || !next) return barrier === next;
-  const [one, other] = [barrier.outcome, next.outcome];
-  const alike = isRebate(one) && isRebate(other) ? paysTheSame(one, other) : one === other;
-  return alike && Math.abs(logLevelAt(barrier, interval, interval.to) - next.start) < SAME_LEVEL;
+  const gap = logLevelAt(barrier, interval, interval.to) - next.start;
+  return isSameOutcome(barrier.outcome, next.outcome) && Math.abs(gap) < SAME_LEVEL;
 }
 
 /** Whether only the market's numbers change from one interval to the next. */
