@@ -94,7 +94,7 @@ export const totalVariance = ({ intervals }: { readonly intervals: readonly Inte
 
 /** What 1 paid at maturity is worth at a time in the interval of an index, under rates that are known. */
 export function discountsOf(intervals: readonly Interval[]): (index: number, time: number) => number {
-  const interestAfter = new Float64Array(intervals.length);
+  const interestAfter = intervals.map(() => 0);
   for (let index = intervals.length - 1; index > 0; index--) {
     const { from, to, rate } = intervals[index];
     interestAfter[index - 1] = interestAfter[index] + rate * (to - from);

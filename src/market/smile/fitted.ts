@@ -49,23 +49,30 @@ function withoutPoints(
 /** All the bumps of one price share their slices. */
 const sliceKeys = new WeakMap<readonly Slice[], string>();
 
+/** The numbers' own bytes, since writing them as decimals takes longer than a time step. */
+function asText(numbers: readonly number[]): string {
+  const bytes = Buffer.allocUnsafe(8 * numbers.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  for (let at = 0; at < numbers.length; at++) view.setFloat64(8 * at, numbers[at]);
+  return bytes.toString('latin1');
+}
+
+function sliceKey(slice: Slice): string {
+  if (slice.type !== 'grid') return JSON.stringify(slice);
+  const { strikes, values, halfSpreads = [], ...rest } = slice;
+  return `${JSON.stringify(rest)}${halfSpreads.length}:${asText(strikes.concat(values, halfSpreads))}`;
+}
+
 export function keyOf(slices: readonly Slice[]): string {
   let key = sliceKeys.get(slices);
-  if (key === undefined) sliceKeys.set(slices, (key = shortKey(JSON.stringify(slices))));
+  if (key === undefined) sliceKeys.set(slices, (key = shortKey(slices.map(sliceKey).join())));
   return key;
 }
 
-/** The numbers' own bytes, since writing them as decimals takes longer than a time step. */
 function carryKey({ carry }: Anchors): string {
-  const bytes = Buffer.allocUnsafe(32 * carry.length);
-  const view = new DataView(bytes.buffer, bytes.byteOffset);
-  carry.forEach(({ shift, scale, floor, foreignDiscount }, at) => {
-    view.setFloat64(32 * at, shift);
-    view.setFloat64(32 * at + 8, scale);
-    view.setFloat64(32 * at + 16, floor);
-    view.setFloat64(32 * at + 24, foreignDiscount);
-  });
-  return bytes.toString('latin1');
+  const numbers: number[] = [];
+  for (const { shift, scale, floor, foreignDiscount } of carry) numbers.push(shift, scale, floor, foreignDiscount);
+  return asText(numbers);
 }
 
 export interface CachedFit {

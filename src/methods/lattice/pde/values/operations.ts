@@ -4,6 +4,7 @@ import type { Payment } from '../../../../contract/states.ts';
 import type { Timeline } from '../../../../contract/timeline.ts';
 import { worthIn } from '../../../../contract/worth.ts';
 import { cumDividend, exDividend, type Interval } from '../../../../market/interval.ts';
+import { mapped } from '../../../../numerics/doubles.ts';
 import type { Range } from '../../../../numerics/range.ts';
 import { filled, NO_EXERCISE, NO_SINGULARITIES, type ValueFunction, valueFunction } from './value-function.ts';
 import { capped, sumOf } from './sums.ts';
@@ -83,7 +84,7 @@ export class ValueOperations {
     return valueFunction(
       (spot, target) => continuationAt(exDividend(interval, spot), target),
       [0, ...singularities].map((spot) => cumDividend(interval, spot)),
-      samples.map((spot) => cumDividend(interval, spot)),
+      mapped(samples, (spot) => cumDividend(interval, spot)),
     );
   }
 
@@ -97,14 +98,14 @@ export class ValueOperations {
         return discount * exercised;
       },
       singularities.map((spot) => spot / growth),
-      samples.map((spot) => spot / growth),
+      mapped(samples, (spot) => spot / growth),
     );
   }
 
   /** The same for values on a grid with one factor node, at any time in the interval. */
   protected driftedGrid(grid: GridValues, interval: Interval, time: number, american: boolean): GridValues {
     const { growth, discount } = driftOver(interval, time);
-    const spots = grid.spots.map((spot) => spot / growth);
+    const spots = mapped(grid.spots, (spot) => spot / growth);
     const floorAt = (i: number) => (american && payoffAt(this.exercise, spots[i])) || NO_EXERCISE;
     return { ...grid, spots, values: grid.values.map((value, i) => Math.max(discount * value, floorAt(i))) };
   }
