@@ -73,7 +73,10 @@ export function solvedAnswer(plan: SolvingPlan, solved: Solution): PriceAnswer {
   const tolerance = toleranceOf(plan.task.timeline, 'tolerance' in method ? method.tolerance : undefined);
   const warnings = inputWarnings(plan.request, plan.agreed);
   if (solution.warnings) warnings.push(...solution.warnings);
-  if (greekErrors) warnings.push(...greekWarnings(plan.task.timeline, plan.terms.market.spot, tolerance, solution));
+  if (greekErrors) {
+    const { task, terms, deferral } = plan;
+    warnings.push(...greekWarnings(task.timeline, terms.market.spot, tolerance, solution, deferral?.durations));
+  }
   if (solution.greeks.theta !== undefined) warnings.push(...thetaWarnings(plan.terms));
   warnings.push(...toleranceWarnings(plan, tolerance, solution));
   const { price, greeks } = solution;

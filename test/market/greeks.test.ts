@@ -130,6 +130,15 @@ describe('settlement dates', () => {
     expect(series[0].rows[0].price).toBeCloseTo(target, 1);
   });
 
+  it("leave the rho of an hour's trade that is paid in a week without a warning", () => {
+    const hour = { maturity: 1 / 8760, barrier: { type: 'single', upper: 100.1 } };
+    const [prompt, late] = [{}, { paymentDate: hour.maturity + 0.02 }].map((terms) =>
+      price(requestWith({ ...hour, ...terms }, { rate: 0 }, { method: { type: 'lattice' } })),
+    );
+    expect(late.warnings).toEqual([]);
+    expect(late.greeks.rho).toBeCloseTo(prompt.greeks.rho - 0.02 * prompt.price, 12);
+  });
+
   it('earn no interest where spot and delivery are one day', () => {
     const sameDay = price(requestWith({ maturity: 0.001, deliveryDate: 0.01 }, { spotDate: 0.01 }));
     const free = price(requestWith({ maturity: 0.001 }, { rate: 0 }));

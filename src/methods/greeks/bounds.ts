@@ -101,7 +101,14 @@ export function greekTolerance(timeline: Timeline, tolerance: number, price = In
   return Math.min(stake * toleranceOf(timeline, undefined), max) * loosening(timeline, tolerance);
 }
 
-export function greekWarnings(timeline: Timeline, spot: number, tolerance: number, solution: Solution): Warning[] {
+/** A later payment adds the price times one of `durations` to a rho. That term is only as exact as the price. */
+export function greekWarnings(
+  timeline: Timeline,
+  spot: number,
+  tolerance: number,
+  solution: Solution,
+  durations: Greeks = {},
+): Warning[] {
   const { price, greeks, greekErrors } = solution;
   const warnings: Warning[] = [];
   for (const greek of Object.keys(greeks) as Greek[]) {
@@ -109,7 +116,8 @@ export function greekWarnings(timeline: Timeline, spot: number, tolerance: numbe
     if (error <= GREEK_FRACTION * Math.abs(value)) continue;
     const greekScale = greekScalesOf(timeline, spot)[greek];
     const target = greekTarget(greek, value, greekScale, greekTolerance(timeline, tolerance, price));
-    if (!(error > LEEWAY * target)) continue;
+    const ofWait = Math.abs(durations[greek] ?? 0) * (GREEK_FRACTION * Math.abs(price) + tolerance);
+    if (!(error > LEEWAY * (target + ofWait))) continue;
     const message = `The ${greek} did not settle, or jumps at these inputs. It may be off by ${error.toPrecision(2)}.`;
     warnings.push({ code: greek === 'gamma' ? 'gamma-unsettled' : 'greek-unsettled', message });
   }
