@@ -28,6 +28,8 @@ export interface Plateau {
 /** The function is taken to have no feature narrower than this. */
 const FINEST = 1e-7;
 const MAX_SAMPLES = 400;
+/** So many uncertainties from a root, a function that is not flat there has left its noise. */
+const CLEAR = 3;
 
 const signOf = ({ y, noise }: Sample): number => (Math.abs(y) <= noise ? 0 : Math.sign(y));
 const slope = (a: Sample, b: Sample): number => (b.y - a.y) / (b.x - a.x);
@@ -93,9 +95,24 @@ function crossing(sample: Sampler, from: Sample, to: Sample): Root {
   return { x: last.x, uncertainty, grazing: false, miss: Math.abs(last.y) - last.noise };
 }
 
-/** Where the function leaves its noise, between a sample within it and one clear of it. */
-const plateauEnd = (sample: Sampler, inside: Sample, outside: Sample): number =>
-  bisect((x) => signOf(sample(x)) === 0, inside.x, outside.x, 6).low;
+/** Where the function leaves its noise, between a sample within it and one clear of it. `low` is still within. */
+const plateauEnd = (sample: Sampler, inside: Sample, outside: Sample) =>
+  bisect((x) => signOf(sample(x)) === 0, inside.x, outside.x, 6);
+
+/** A root on a flat shelf between two slopes could be anywhere on it, however steep they are. */
+function withShelf(sample: Sampler, root: Root, run: readonly Sample[]): Root {
+  if (root.miss > 0) return root;
+  const [before, after] = [run[0], run[run.length - 1]];
+  const probes = [-1, 1]
+    .map((side) => root.x + side * Math.max(CLEAR * root.uncertainty, FINEST))
+    .filter((x) => x > before.x && x < after.x);
+  const beside = [...run, ...probes.map(sample)].find(
+    (each) => signOf(each) === 0 && Math.abs(each.x - root.x) > Math.max(root.uncertainty, FINEST / 2),
+  );
+  if (!beside) return root;
+  const distances = [before, after].map((outside) => Math.abs(plateauEnd(sample, beside, outside).high - root.x));
+  return { ...root, uncertainty: Math.max(...distances) };
+}
 
 /** Tells a shallow turn, which has made a quarter of its rise halfway to either end, from a range that is flat. */
 function isCurved(sample: Sampler, { from, to }: Plateau): boolean {
@@ -131,11 +148,11 @@ export function allRoots(sample: Sampler, samples: readonly Sample[], widest: nu
     const [before, after] = [samples[start], samples[end]];
     const level = run.filter((each) => signOf(each) === 0);
     if (signOf(before) * signOf(after) < 0) {
-      roots.push(crossing(sample, before, after));
+      roots.push(withShelf(sample, crossing(sample, before, after), run));
     } else if (level.length > 0 && level[level.length - 1].x - level[0].x >= widest) {
       const plateau = {
-        from: signOf(before) === 0 ? before.x : plateauEnd(sample, level[0], before),
-        to: signOf(after) === 0 ? after.x : plateauEnd(sample, level[level.length - 1], after),
+        from: signOf(before) === 0 ? before.x : plateauEnd(sample, level[0], before).low,
+        to: signOf(after) === 0 ? after.x : plateauEnd(sample, level[level.length - 1], after).low,
       };
       if (signOf(before) * signOf(after) > 0 && isCurved(sample, plateau)) roots.push(...graze(sample, run));
       else plateaus.push(plateau);

@@ -157,6 +157,18 @@ describe('the root finder', () => {
     expect(root.uncertainty).toBeLessThan(0.03);
   });
 
+  test('is as unsure of a root as the shelf that holds it is wide', () => {
+    const shelves = fc.tuple(fc.integer({ min: -700, max: 300 }), fc.constantFrom(0.001, 0.02, 0.15, 0.6));
+    const property = fc.property(shelves, ([thousandths, width]) => {
+      const ends = [thousandths / 1000, thousandths / 1000 + width];
+      const [root, ...others] = rootsOf((x) => Math.min(x - ends[0], 0) + 3 * Math.max(x - ends[1], 0), 1e-7).roots;
+      expect(others).toEqual([]);
+      for (const end of ends) expect(Math.abs(root.x - end)).toBeLessThanOrEqual(root.uncertainty);
+      expect(root.uncertainty).toBeLessThan(width + 0.02);
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
   test('tells a shallow turn within the noise from a plateau', () => {
     const turn = rootsOf((x) => x * x - 0.04, 0.1, 0);
     expect(turn.plateaus).toEqual([]);

@@ -97,6 +97,17 @@ test('a jump over the price is no solution', () => {
   expect(() => solve(request)).toThrow(/At contract.barrier.lower = 95 the price jumps over 5/);
 });
 
+test('a solution that could be any barrier under which the holder exercises at once says so', () => {
+  const contract = { ...downAndOut(105), exercise: 'american' };
+  const at = { spot: 112, volatility: 0.25, rate: 0, dividendYield: 0.05 };
+  const { solutions, uncertainties, warnings } = solve({ ...LOWER, contract, market: at, range: [80, 115], price: 12 });
+  expect(warnings.map(({ code }) => code)).toEqual(['solution-ill-conditioned']);
+  for (const lower of [100, 111.9]) {
+    expect(priceOf({ ...contract, ...downAndOut(lower) }, at)).toBeCloseTo(12, 9);
+    expect(Math.abs(solutions[0] - lower)).toBeLessThan(uncertainties[0]);
+  }
+});
+
 test('a simulation is searched on its own paths', () => {
   const request = {
     ...LOWER,

@@ -29,7 +29,7 @@ const ROUGHNESS = 100;
 const NEAR = 4;
 /** The rough prices in all, as a multiple of those on the first grid, and the full prices that two roots take. */
 const REFINING = 2;
-const FULL_PRICES = 15;
+const FULL_PRICES = 19;
 /** A solution that is uncertain by more than this along its axis gets a warning. */
 const VAGUE = 0.01;
 
@@ -44,7 +44,7 @@ export function axisOver([lowest, highest]: readonly number[]) {
   return {
     xOf,
     valueAt,
-    slopeAt: (x: number) => (isLog ? valueAt(x) : width),
+    riseFrom: (x: number, step: number) => (isLog ? valueAt(x) * Math.expm1(step) : width * step),
     spacing: (to - from) / intervals,
     grid: [...new Set([...inner, to])],
   };
@@ -210,7 +210,7 @@ export function runSearch(search: Search, options: PricingOptions) {
   }
   return {
     solutions: roots.map(({ x }) => axis.valueAt(x)),
-    uncertainties: roots.map(({ x, uncertainty }) => uncertainty * axis.slopeAt(x)),
+    uncertainties: roots.map(({ x, uncertainty }) => axis.riseFrom(x, uncertainty)),
     warnings: [...others, ...roots.flatMap((root) => rootWarnings(unknown, root))],
   };
 }
