@@ -4,8 +4,8 @@
 /** A larger block gets fresh pages from the system, which makes each array three times as dear. */
 const BLOCK_LENGTH = 2 ** 13;
 
-let block = new ArrayBuffer(0);
-let used = BLOCK_LENGTH;
+let block = new ArrayBuffer(8 * BLOCK_LENGTH);
+let used = 0;
 
 /** Filled with 0. */
 export function doubles(length: number): Float64Array {
