@@ -55,9 +55,9 @@ function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | 
     case 'stochastic-local':
       return stochasticLocalScheme(task, model, spots);
     case 'cir':
-      return pdeScheme(task, twoFactorPde(task, cirDynamics(task.timeline, model)), spots);
+      return pdeScheme(task, twoFactorPde(task, cirDynamics(task.timeline, model), spots), spots);
     case 'heston':
-      return pdeScheme(task, twoFactorPde(task, hestonDynamics(task.timeline, model)), spots);
+      return pdeScheme(task, twoFactorPde(task, hestonDynamics(task.timeline, model), spots), spots);
   }
 }
 

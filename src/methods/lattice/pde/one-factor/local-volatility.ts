@@ -33,6 +33,8 @@ const MANY_DATES = 50;
 const USUAL_BUMP_LEVEL = 2;
 /** Coarser grids may all hold an exercise boundary on one node. Their Greeks then agree, although the price moves on. */
 const AMERICAN_BUMP_LEVEL = 4;
+/** Of the tolerance. The boundary's hops between nodes leave an error that no difference between grids shows. */
+const AMERICAN_MIN_BOUND = 0.2;
 
 /**
  * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
@@ -144,6 +146,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
     bumpLevel: (priced) =>
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
+    minBoundFraction: timeline.exercise === 'american' ? AMERICAN_MIN_BOUND : undefined,
     minBump: SMOOTH_BUMP,
     minVolatilityBump: isDailyAmerican(timeline) ? ACROSS_CELL : SMOOTH_BUMP,
     rateIsFactor: false,

@@ -1,6 +1,7 @@
 // Bounds the error in spot and time, and that in the factor, by differences between grids. The weights are empirical
 // margins, which the sweep of the bounds checks.
-import { hasContinuousBarrier, type Timeline } from '../../../../contract/timeline.ts';
+import { payoffAt } from '../../../../contract/payoff.ts';
+import { exercisePayoffToday, hasContinuousBarrier, type Timeline } from '../../../../contract/timeline.ts';
 import type { RefinementAxis } from '../../scheme.ts';
 import { type ErrorWeights, richardsonAxis, SMOOTH_WEIGHTS } from '../richardson.ts';
 import type { Dynamics } from './dynamics.ts';
@@ -41,7 +42,7 @@ export const probingPower = (power: number): number => Math.max(power - 2, 1);
  * The error in the factor hardly depends on the spot mesh. So a coarser one is solved with more factor nodes, and the
  * change both corrects the result and bounds what is left, as in a sparse grid's combination technique.
  */
-export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): RefinementAxis {
+export function factorAxis(timeline: Timeline, { factor, role }: Dynamics, spots: readonly number[]): RefinementAxis {
   const { exercise } = timeline;
   // Near full correlation nothing diffuses in one direction, and a barrier's singularity stays sharp along it.
   const correlation = Math.abs(factor.correlation);
@@ -49,6 +50,9 @@ export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): Refi
   const margin = correlation > NEARLY_FULL ? 2 : 1;
   // At a low variance a barrier has a thin layer, and a coarser mesh shows only a third of its error in the factor.
   const minPower = role === 'variance' && hasContinuousBarrier(timeline) ? LAYER_POWER : 0;
+  // Near an exercise boundary that error goes on growing with the spot's mesh, so only the price's own shows it.
+  const today = exercisePayoffToday(timeline);
+  const mayBeNearExercise = role === 'variance' && today && spots.some((spot) => payoffAt(today, spot) > 0);
   // One polynomial can miss an exercise boundary as the next does, so a mesh checks both.
   const collocated = (count: number) =>
     count > 0 ? [COLLOCATED_LEVELS, count] : exercise === 'american' ? [COLLOCATED_LEVELS, 0, 1] : [1, 0];
@@ -57,7 +61,8 @@ export function factorAxis(timeline: Timeline, { factor, role }: Dynamics): Refi
     series([power, count, ...rest], ofBumps) {
       const coarse = correlation > 0.8 ? power - 1 : probingPower(power);
       if (isCollocated(role, count)) return collocated(count).map((index) => [coarse, index, ...rest]);
-      const probe = ofBumps ? coarse : Math.max(coarse, Math.min(minPower, power - 1));
+      const ofPrice = mayBeNearExercise ? power : Math.max(coarse, Math.min(minPower, power - 1));
+      const probe = ofBumps ? coarse : ofPrice;
       return [
         [probe, count + 1, ...rest],
         [probe, count, ...rest],

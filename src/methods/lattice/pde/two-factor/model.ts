@@ -29,7 +29,11 @@ export const bumpingOf = ({ exercise }: Timeline) => ({
   secondDifference: exercise === 'european' ? undefined : ACROSS_HOPS,
 });
 
-export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: Dynamics): PdeModel {
+export function twoFactorPde(
+  { timeline, options }: Task<'lattice'>,
+  dynamics: Dynamics,
+  spots: readonly number[],
+): PdeModel {
   const { scale } = timeline;
   const { role, noise, factor } = dynamics;
   const tolerance = toleranceOf(timeline, options.tolerance);
@@ -38,7 +42,7 @@ export function twoFactorPde({ timeline, options }: Task<'lattice'>, dynamics: D
     cost: expectedWork(sizedTimeline(timeline, dynamics), { noise, correlation: factor.correlation }, tolerance),
     bumpWork: BUMP_WORK,
     workLimit: WORK_LIMIT,
-    axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics)],
+    axes: [spotAxis(timeline, dynamics), factorAxis(timeline, dynamics, spots)],
     first: [3, firstStableLevel(dynamics)],
     ...bumpingOf(timeline),
     rateIsFactor: role === 'rate',

@@ -84,7 +84,7 @@ export function stochasticLocalScheme(
       maxTimeRatio: sizing.maxTimeRatio,
       coefficients: (bump, level, spend) => calibrations.coefficients(bump, level[2], spend),
     };
-    return pdeScheme(task, twoFactorPde(task, dynamics), at);
+    return pdeScheme(task, twoFactorPde(task, dynamics, at), at);
   };
   const scheme = once(() => schemeAt(spots));
   const axis = (index: number): RefinementAxis => ({

@@ -27,6 +27,7 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
   const cell = locate(spots, spot);
   let { first: lowest, last: highest } = smoothNodes(grid, cell);
   let otherSide: Valuation | undefined;
+  let cellsToExercise = Infinity;
   if (exercise) {
     const timeValueAt = (i: number) => values[i] - payoffAt(exercise, spots[i]);
     const isExercised = (i: number) => values[i] > 0 && timeValueAt(i) <= 1e-12 * values[i];
@@ -52,12 +53,16 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
     let [low, high] = [cell, cell + 1];
     while (low > Math.max(lowest, cell - POINTS) && !isExercised(low)) low--;
     while (high < Math.min(highest, cell + POINTS) && !isExercised(high)) high++;
+    for (const i of inside([low, high]).filter(isExercised))
+      cellsToExercise = Math.min(cellsToExercise, Math.max(cell + 1 - i, i - cell));
     [lowest, highest] = [low, high];
   }
   const first = Math.max(Math.min(cell + 1 - POINTS / 2, highest + 1 - POINTS), lowest);
   const stencil = { first, last: Math.min(first + POINTS - 1, highest) };
   const { value: price, slope: delta, curvature: gamma } = lagrange(spots, values, stencil, spot);
-  return { price, delta, gamma, exercised: false, exerciseError: 0, otherSide, perFactor: NO_FACTOR };
+  // A boundary that is half a cell off costs ½Γ(h/2)², which no extrapolation removes. It fades with the distance.
+  const exerciseError = (Math.abs(gamma) * (spots[cell + 1] - spots[cell]) ** 2) / (8 * cellsToExercise);
+  return { price, delta, gamma, exercised: false, exerciseError, otherSide, perFactor: NO_FACTOR };
 }
 
 const [times, prices] = [new Float64Array(3), new Float64Array(3)];
