@@ -197,17 +197,17 @@ test.each([
   expect(Math.abs(found.greeks[greek] - tight.greeks[greek])).toBeLessThan(found.greekErrors[greek]);
 });
 
-test('a gamma that is one grid short of settling takes that grid', () => {
-  const { contract, market } = live.knockInAmerican;
-  const step = 0.002;
-  const [down, here, up] = [1 - step, 1, 1 + step].map((factor) => {
-    const points = market.dividendYield.points.map(({ time, value }) => ({ time, value: factor * value }));
-    const moved = { ...market, spot: factor * market.spot, dividendYield: { type: 'forwards', points } };
-    return price({ contract, market: moved, method: { type: 'lattice', tolerance: 1e-7 }, greeks: [] }).price;
+// Its gamma needs the wide move of the spot, and its rho one grid more than the usual work allows.
+test("an American's Greeks settle on a smile that starts overnight", () => {
+  const { contract, market } = live.overnightAmerican;
+  const move = 0.004 * market.spot;
+  const [down, here, up] = [-move, 0, move].map((by) => {
+    const moved = { ...market, spot: market.spot + by };
+    return price({ contract, market: moved, method: { type: 'lattice', tolerance: 2e-4 }, greeks: [] }).price;
   });
-  const { greeks, greekErrors, warnings } = price(live.knockInAmerican);
+  const { greeks, greekErrors, warnings } = price(live.overnightAmerican);
   expect(warnings).toEqual([]);
-  expect(Math.abs(greeks.gamma - (up - 2 * here + down) / (step * market.spot) ** 2)).toBeLessThan(greekErrors.gamma);
+  expect(Math.abs(greeks.gamma - (up - 2 * here + down) / move ** 2)).toBeLessThan(greekErrors.gamma);
 });
 
 test.each([

@@ -2,25 +2,31 @@
 import { expect, test } from 'vitest';
 import { price } from '../../src/pricing/index.ts';
 
-const put = (maturity, spot, volatility, tolerance?) =>
+const put = (maturity, spot, volatility, tolerance?, greeks = []) =>
   price({
     contract: { payoff: { type: 'vanilla', option: 'put', strike: 100 }, maturity, exercise: 'american' },
     market: { spot, rate: 0.08, volatility },
     method: { type: 'auto', tolerance },
-    greeks: [],
+    greeks,
   });
+
+const FLAT = { type: 'svi', sticky: 'model', slices: [{ expiry: 1, a: 0.04, b: 0, rho: 0, m: 0, sigma: 0.1 }] };
+const GREEKS = ['delta', 'gamma', 'vega', 'theta', 'rho'];
 
 const spotsFrom = (first) => Array.from({ length: 60 }, (_, at) => first + at / 24);
 
 test.each([
   [0.3, 88],
   [1, 84.5],
-])('a put of %d years on a flat surface is within its bound of the integral equation', (maturity, first) => {
-  const flat = { type: 'svi', slices: [{ expiry: 1, a: 0.04, b: 0, rho: 0, m: 0, sigma: 0.1 }] };
+])('a put of %d years on a flat surface is within its bounds of the integral equation', (maturity, first) => {
   for (const spot of spotsFrom(first)) {
-    const [found, known] = [put(maturity, spot, flat), put(maturity, spot, 0.2, 1e-6)];
+    const [found, known] = [put(maturity, spot, FLAT, undefined, GREEKS), put(maturity, spot, 0.2, 1e-6, GREEKS)];
     expect([found.method.type, known.method.type]).toEqual(['lattice', 'analytic']);
     expect(Math.abs(found.price - known.price), `at ${spot}`).toBeLessThan(found.errorEstimate);
+    for (const greek of GREEKS) {
+      const allowed = found.greekErrors[greek] + known.greekErrors[greek];
+      expect(Math.abs(found.greeks[greek] - known.greeks[greek]), `${greek} at ${spot}`).toBeLessThan(allowed);
+    }
   }
 });
 

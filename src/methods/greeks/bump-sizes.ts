@@ -73,6 +73,8 @@ export const unboundedSizes =
 export interface BumpFractions {
   readonly first: number;
   readonly second: number;
+  /** In place of `first` for a rate or a yield under early exercise, unless twice this reaches a kink. */
+  readonly wide?: number | undefined;
 }
 
 /** Up to this fraction, a bump to one side is enough. */
@@ -121,7 +123,9 @@ export const boundedSizes =
     const stepsAt = (fraction: number) =>
       stepsOf(timeline, parameter, rounded(fraction * naturalSize(timeline, parameter, fraction)));
     const sharp = parameter !== 'volatility' && timeline.exercise !== 'european';
-    const first = sharp ? Math.min(fractions.first, WIDEST_SHARP_BUMP) : fractions.first;
+    const wide = sharp && fractions.wide ? Math.min(fractions.wide, WIDEST_SHARP_BUMP) : 0;
+    const wanted = wide > 0 && !straddlesKink(timeline, parameter, stepsAt(2 * wide)) ? wide : fractions.first;
+    const first = sharp ? Math.min(wanted, WIDEST_SHARP_BUMP) : wanted;
     const beside = Math.max(first, KINK_BUMP);
     const kinked = sharp && straddlesKink(timeline, parameter, stepsAt(beside));
     const fraction = order === 2 ? fractions.second : kinked ? beside : first;

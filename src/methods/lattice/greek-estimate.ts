@@ -14,7 +14,7 @@ import { type Difference, isSlope } from '../greeks/differences.ts';
 import { toleranceOf } from '../valuation.ts';
 import { type DiscretisationErrors, errorsIn, type PriceErrors } from './errors.ts';
 import { type GridCache, moved } from './grid-cache.ts';
-import type { GridLevel } from './scheme.ts';
+import type { GridLevel, ResidualErrors } from './scheme.ts';
 
 /** One of the spots, with what its Greeks are measured against. */
 export interface SpotContext {
@@ -86,8 +86,10 @@ export const spotContextOf = (
   american: timeline.exercise === 'american',
 });
 
-const gammaWeight = (greek: Greek, { thetaByGamma }: SpotContext): number =>
-  greek === 'gamma' ? 1 : greek === 'theta' ? thetaByGamma : 0;
+function residualIn(greek: Greek, { delta = 0, gamma }: ResidualErrors, { thetaByGamma }: SpotContext): number {
+  if (greek === 'delta') return delta;
+  return greek === 'gamma' ? gamma : greek === 'theta' ? thetaByGamma * gamma : 0;
+}
 
 /** Grids can all miss the same small feature, as they can in the price. */
 function minBound(greek: Greek, value: number, context: SpotContext): number {
@@ -121,7 +123,7 @@ export function estimateGreek(
   };
   // A Greek's differences between grids can vanish by chance, so it is never taken to be better than the price.
   const min = (axis: number) =>
-    Math.max(priced.along[axis] * scales[greek], axis === 0 ? gammaWeight(greek, context) * residual.gamma : 0);
+    Math.max(priced.along[axis] * scales[greek], axis === 0 ? residualIn(greek, residual, context) : 0);
   const errors = errorsIn(grids, level, figureOn, min, difference.terms.length > 0);
   const discretisation = (difference.size && !difference.size.movesSpot ? BUMPED_SAFETY : 1) * errors.discretisation;
 

@@ -24,11 +24,11 @@ const NEXT_LEVEL = 4;
 /** The likely work of one bump on all its grids, over that of the price. */
 const BUMP_WORK = 0.8;
 
-type BumpTerms = Pick<Scheme, 'minBump' | 'minVolatilityBump' | 'secondDifference' | 'spotBump'>;
+type BumpTerms = Pick<Scheme, 'minBump' | 'minVolatilityBump' | 'wideRateBump' | 'secondDifference' | 'spotBump'>;
 
 function differencesOf(
   { timeline, greeks }: Task,
-  { minBump, minVolatilityBump = minBump, secondDifference, spotBump }: BumpTerms,
+  { minBump, minVolatilityBump = minBump, wideRateBump: wide, secondDifference, spotBump }: BumpTerms,
 ): Difference[] {
   const noisy = timeline.exercise === 'american' || minBump > SMOOTH_BUMP;
   const second = Math.max(secondDifference?.minBump ?? minVolatilityBump, noisy ? VOLGA_BUMP.noisy : VOLGA_BUMP.smooth);
@@ -36,7 +36,7 @@ function differencesOf(
   return differencesFor(greeks, spot, (parameter, order) =>
     parameter === 'spot' && spotBump
       ? { steps: [spotBump, -spotBump], fraction: spotBump * spot * greekScalesOf(timeline, spot).delta }
-      : boundedSizes(timeline, { first: parameter === 'volatility' ? minVolatilityBump : minBump, second })(
+      : boundedSizes(timeline, { first: parameter === 'volatility' ? minVolatilityBump : minBump, second, wide })(
           parameter,
           order,
         ),

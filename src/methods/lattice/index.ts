@@ -1,15 +1,12 @@
 import { jumpsAtStrike } from '../../contract/payoff.ts';
 import { presentState } from '../../contract/timeline.ts';
 import { Refusal } from '../../input/refusal.ts';
-import { NO_BUMP } from '../../market/bump.ts';
 import { isStill } from '../../market/interval.ts';
-import { spotBumpOf } from '../../market/smile/terms.ts';
 import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { cheaperScheme } from './cheaper-scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
-import { adjointSweep } from './pde/adjoint/sweep.ts';
-import { localVolatilityPde } from './pde/one-factor/local-volatility.ts';
+import { localScheme } from './pde/one-factor/scheme.ts';
 import { twoFactorPde } from './pde/two-factor/model.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';
@@ -37,21 +34,12 @@ export function schemeFor(task: Task<'lattice'>, spots: readonly number[]): Sche
 }
 
 function modelScheme(task: Task<'lattice'>, spots: readonly number[]): Scheme | string {
-  const { model, exercise } = task.timeline;
+  const { model } = task.timeline;
   switch (model.type) {
     case 'black-scholes':
       return cheaperScheme(task, spots);
-    case 'local': {
-      const pde = localVolatilityPde(task, model, spots);
-      const scheme = pdeScheme(task, pde, spots);
-      return {
-        // A second difference must span many hops of an exercise boundary.
-        spotBump: spotBumpOf(model.surface, exercise === 'european' ? 1 : 16),
-        sweep: (level, wanted, spend) =>
-          adjointSweep(pde.solver(NO_BUMP, level, spend), scheme.discretisation(level), wanted, spend),
-        ...scheme,
-      };
-    }
+    case 'local':
+      return localScheme(task, model, spots);
     case 'stochastic-local':
       return stochasticLocalScheme(task, model, spots);
     case 'cir':

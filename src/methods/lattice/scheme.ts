@@ -29,8 +29,9 @@ export interface RefinementAxis {
 
 /** What may be wrong with a result, besides what differences between grids show directly. */
 export interface ResidualErrors {
-  /** The least error to assume along the first axis, in price and in gamma. */
+  /** The least error to assume along the first axis, in price, delta and gamma. */
   readonly price: number;
+  readonly delta?: number;
   readonly gamma: number;
   /** The least error to assume in price along each further axis. */
   readonly further?: readonly number[];
@@ -72,6 +73,8 @@ export interface Scheme<Result extends GridValuation = GridValuation> {
   readonly minVolatilityBump?: number;
   /** Those two for a second difference, if it needs more. */
   readonly secondDifference?: { readonly minLevel: number; readonly minBump: number };
+  /** A larger one that the rhos take where it reaches no kink. */
+  readonly wideRateBump?: number;
   /** Under sticky quotes, the fraction of the spot by which to move the surface for delta and gamma. */
   readonly spotBump?: number;
   /** A far larger one to try first, which moves the spot too. Gamma must not jump within it, as at an exercise boundary. */

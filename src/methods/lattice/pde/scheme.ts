@@ -72,12 +72,13 @@ export function pdeScheme(
       ),
     solvesFor: (bumps) => bumps.filter(needsSolve).length,
     residualErrors(series, _, level) {
-      const [{ price, exerciseError, otherSide }] = series;
+      const [{ price, exerciseErrors, otherSide }] = series;
       const prices = series.map((each) => each.price);
       const fixed = lost * timeline.scale + model.noise(price);
       // An island converges at the first order on coarse grids, and extrapolation then leaves this much.
       const slow = island ? (1 - EXTRAPOLATION) * Math.abs(prices[0] - prices[1]) : 0;
-      return { price: exerciseError + Math.max(slow, axes[0].errorOf(prices, level)), gamma: 0, otherSide, fixed };
+      const min = exerciseErrors.price + Math.max(slow, axes[0].errorOf(prices, level));
+      return { price: min, delta: exerciseErrors.delta, gamma: exerciseErrors.gamma, otherSide, fixed };
     },
     details(level) {
       const { steps, maxCells } = meshes().size;

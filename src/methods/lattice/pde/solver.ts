@@ -70,6 +70,7 @@ export interface PdeModel extends Pick<
   | 'bumpLevel'
   | 'minBump'
   | 'minVolatilityBump'
+  | 'wideRateBump'
   | 'secondDifference'
 > {
   /** Whether the short rate is a coordinate of the grid, so that its bumps need no solve. */

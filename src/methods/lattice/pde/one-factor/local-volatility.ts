@@ -34,15 +34,15 @@ const USUAL_BUMP_LEVEL = 2;
 /** Coarser grids may all hold an exercise boundary on one node. Their Greeks then agree, although the price moves on. */
 const AMERICAN_BUMP_LEVEL = 4;
 /** Of the tolerance. The boundary's hops between nodes leave an error that no difference between grids shows. */
-const AMERICAN_MIN_BOUND = 0.2;
+const AMERICAN_MIN_BOUND = 0.5;
 
 /**
- * An exercise boundary that stands between two nodes leaves vega an error of the first order. Many dates make finer grids
- * dear, so the bump is then wide enough to move it by about a cell.
+ * Nested grids can all hold an exercise boundary on one node, and then agree on a vega or a rho that misses its move. So a
+ * bump is wide enough to move it by a cell or more. Many dates make finer grids dear, and vega's must be wider still.
  */
-const ACROSS_CELL = 0.04;
+const ACROSS_CELL = { usual: 0.01, daily: 0.04 };
 
-const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
+export const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
   exercise === 'american' && intervals.length >= MANY_DATES;
 
 /** Too little diffusion then smooths what coarse grids leave of the next days, and three of them can agree by chance. */
@@ -119,7 +119,13 @@ function solverOn(timeline: Timeline, slid: SlidSurface): PdeSolver {
   };
 }
 
-export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spots: readonly number[]): PdeModel {
+/** `movesFar` says that the spot's bumps span too many cells for the surface to be slid between nodes. */
+export function localVolatilityPde(
+  task: Task<'lattice'>,
+  model: LocalModel,
+  spots: readonly number[],
+  movesFar = false,
+): PdeModel {
   const { timeline } = task;
   const { scale } = timeline;
   const tolerance = toleranceOf(timeline, task.options.tolerance);
@@ -135,6 +141,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
       const moved = bumped({ intervals: timeline.intervals, model }, bump);
       return { timeline: timelineWith(timeline, moved), surface: calibrate(moved.model.surface, progress).surface };
     });
+  const acrossCell = timeline.exercise === 'american' && !isDailyAmerican(timeline) ? ACROSS_CELL.usual : undefined;
   const kept = new KeptVariances();
   return {
     cost: expectedWork(timeline, tolerance, isFitted),
@@ -148,7 +155,8 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
     minBoundFraction: timeline.exercise === 'american' ? AMERICAN_MIN_BOUND : undefined,
     minBump: SMOOTH_BUMP,
-    minVolatilityBump: isDailyAmerican(timeline) ? ACROSS_CELL : SMOOTH_BUMP,
+    minVolatilityBump: isDailyAmerican(timeline) ? ACROSS_CELL.daily : acrossCell,
+    wideRateBump: acrossCell,
     rateIsFactor: false,
     sizing() {
       const sizing = surfaceSizing(timeline, marketUnder(NO_BUMP).surface, rangeOfLogs(spots));
@@ -167,7 +175,7 @@ export function localVolatilityPde(task: Task<'lattice'>, model: LocalModel, spo
     // smile, times the square of 2π over a cell. Interpolated between the nodes' own values, it does not.
     solver(bump, level) {
       const own = marketUnder(NO_BUMP).surface;
-      const slides = model.surface.slices[0].type !== 'grid' && !own.dividends.paysCash;
+      const slides = !movesFar && model.surface.slices[0].type !== 'grid' && !own.dividends.paysCash;
       const slide = slides ? bump.spot : 0;
       const { timeline: moved, surface } = marketUnder(bump.plus('spot', -slide));
       const isReadAgain = task.greeks.length > 0 && (slides || model.surface.sticky === 'model');

@@ -21,17 +21,21 @@ export function valuationsAt(roots: Float64Array, root: number, exercise?: Linea
     const sections = Array.from({ length: points }, (_, j) => atFactorNode(grid, first + j));
     return spots.map((spot) => {
       const byNode = sections.map((section) => valuationAlongSpot(section, spot, exercise));
-      const sum = (weights: Float64Array, of: 'price' | 'delta' | 'gamma' | 'exerciseError') =>
+      const sum = (weights: Float64Array, of: 'price' | 'delta' | 'gamma') =>
         byNode.reduce((total, valuation, j) => total + weights[j] * valuation[of], 0);
-      const [price, exerciseError] = [sum(value, 'price'), Math.abs(sum(value, 'exerciseError'))];
+      const errorIn = (of: 'price' | 'delta' | 'gamma') =>
+        Math.abs(byNode.reduce((total, { exerciseErrors }, j) => total + value[j] * exerciseErrors[of], 0));
+      const price = sum(value, 'price');
+      const exerciseErrors = { price: errorIn('price'), delta: errorIn('delta'), gamma: errorIn('gamma') };
       const [below, above] = byNode.slice(cell - first);
       const { otherSide } = root - roots[cell] < roots[cell + 1] - root ? below : above;
       if (below.exercised && above.exercised) {
         const paid = { price: below.price, delta: below.delta, gamma: 0, perFactor: NO_FACTOR };
-        return { ...paid, exerciseError: exerciseError + Math.abs(price - below.price), otherSide };
+        const hidden = exerciseErrors.price + Math.abs(price - below.price);
+        return { ...paid, exerciseErrors: { ...exerciseErrors, price: hidden }, otherSide };
       }
       const perFactor = { price: sum(slope, 'price'), delta: sum(slope, 'delta') };
-      return { price, delta: sum(value, 'delta'), gamma: sum(value, 'gamma'), perFactor, exerciseError, otherSide };
+      return { price, delta: sum(value, 'delta'), gamma: sum(value, 'gamma'), perFactor, exerciseErrors, otherSide };
     });
   };
 }

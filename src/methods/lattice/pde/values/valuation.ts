@@ -5,11 +5,13 @@ import type { Valuation, ValueChange } from '../../../method.ts';
 import type { GridValuation } from '../../scheme.ts';
 import { type GridValues, smoothNodes, type Snapshot } from './grid-values.ts';
 
+type Errors = Readonly<Record<'price' | 'delta' | 'gamma', number>>;
+
 export interface PdeValuation extends GridValuation {
   /** Derivatives in today's value of the second factor. */
   readonly perFactor: ValueChange;
   /** How much an exercise boundary next to the spot may hide from every grid alike. */
-  readonly exerciseError: number;
+  readonly exerciseErrors: Errors;
   /** Given within a cell of an exercise boundary, across which only gamma jumps. */
   readonly otherSide?: Valuation;
 }
@@ -21,11 +23,25 @@ export const NO_FACTOR: ValueChange = { price: 0, delta: 0 };
 /** Gamma is then of the fourth order, as the extrapolated price is. */
 export const POINTS = 6;
 
+/** An exercise boundary that is further away than this adds nothing to the errors. */
+const FELT_CELLS = 12;
+const NO_ERRORS: Errors = { price: 0, delta: 0, gamma: 0 };
+
+/**
+ * The time value is ½Γ(S − B)², and nested grids can all hold the boundary B on one node, up to half a cell off. How that
+ * fades over the cells to the spot is an empirical margin, from comparisons with the integral equation.
+ */
+function errorsBesideExercise(gamma: number, width: number, cells: number): Errors {
+  const size = Math.abs(gamma) / (4 * cells);
+  return { price: size * width * width, delta: size * width, gamma: size / (2 * cells) };
+}
+
 /** For a grid with one factor node. Gamma jumps at an exercise boundary, so the stencil stops at an exercised node. */
 export function valuationAlongSpot(grid: GridValues, spot: number, exercise: LinearPayoff | undefined): SpotValuation {
   const { spots, values } = grid;
   const cell = locate(spots, spot);
   let { first: lowest, last: highest } = smoothNodes(grid, cell);
+  const width = spots[cell + 1] - spots[cell];
   let otherSide: Valuation | undefined;
   let cellsToExercise = Infinity;
   if (exercise) {
@@ -39,20 +55,21 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
       if (held !== undefined)
         otherSide = { ...paid, gamma: valuationAlongSpot(grid, spots[held], exercise).gamma, theta: 0 };
       // The time value grows as the square of the distance from the boundary, which may be half a cell nearer.
+      const hidden = Math.max(0, ...neighbours.map(timeValueAt)) / 4;
       return {
         price: paid.price,
         delta: paid.delta,
         gamma: 0,
         exercised: true,
-        exerciseError: Math.max(0, ...neighbours.map(timeValueAt)) / 4,
+        exerciseErrors: { ...errorsBesideExercise(otherSide?.gamma ?? 0, width, 1), price: hidden },
         otherSide,
         perFactor: NO_FACTOR,
       };
     }
     if (inside([cell, cell + 1]).some(isExercised)) otherSide = { ...paid, theta: 0 };
     let [low, high] = [cell, cell + 1];
-    while (low > Math.max(lowest, cell - POINTS) && !isExercised(low)) low--;
-    while (high < Math.min(highest, cell + POINTS) && !isExercised(high)) high++;
+    while (low > Math.max(lowest, cell - FELT_CELLS) && !isExercised(low)) low--;
+    while (high < Math.min(highest, cell + FELT_CELLS) && !isExercised(high)) high++;
     for (const i of inside([low, high]).filter(isExercised))
       cellsToExercise = Math.min(cellsToExercise, Math.max(cell + 1 - i, i - cell));
     [lowest, highest] = [low, high];
@@ -60,9 +77,8 @@ export function valuationAlongSpot(grid: GridValues, spot: number, exercise: Lin
   const first = Math.max(Math.min(cell + 1 - POINTS / 2, highest + 1 - POINTS), lowest);
   const stencil = { first, last: Math.min(first + POINTS - 1, highest) };
   const { value: price, slope: delta, curvature: gamma } = lagrange(spots, values, stencil, spot);
-  // A boundary that is half a cell off costs ½Γ(h/2)², which no extrapolation removes. It fades with the distance.
-  const exerciseError = (Math.abs(gamma) * (spots[cell + 1] - spots[cell]) ** 2) / (8 * cellsToExercise);
-  return { price, delta, gamma, exercised: false, exerciseError, otherSide, perFactor: NO_FACTOR };
+  const exerciseErrors = cellsToExercise < Infinity ? errorsBesideExercise(gamma, width, cellsToExercise) : NO_ERRORS;
+  return { price, delta, gamma, exercised: false, exerciseErrors, otherSide, perFactor: NO_FACTOR };
 }
 
 const [times, prices] = [new Float64Array(3), new Float64Array(3)];
@@ -81,8 +97,8 @@ export function withTheta(
       times[step] = snapshots[step].time;
       prices[step] = byTime[step][at].price;
     }
-    const { price, delta, gamma, exercised, exerciseError, otherSide, perFactor } = today;
+    const { price, delta, gamma, exercised, exerciseErrors, otherSide, perFactor } = today;
     const theta = exercised ? 0 : lagrange(times, prices, { first: 0, last: 2 }, 0).slope;
-    return { price, delta, gamma, theta, exercised, exerciseError, otherSide, perFactor };
+    return { price, delta, gamma, theta, exercised, exerciseErrors, otherSide, perFactor };
   });
 }
