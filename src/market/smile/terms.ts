@@ -105,3 +105,12 @@ export function bumpedSurface(terms: SurfaceTerms, shift: Shift): SurfaceTerms {
   if (carry === terms.carry && moves.every((move) => move === 0)) return terms;
   return surfaceWith(terms, { unbumped: terms, shifts: moves.map((move, at) => terms.shifts[at] + move), carry });
 }
+
+/** In the surface's slightest moves of the spot. This is one to two standard deviations of its first slice. */
+const FAR_MOVE = 800;
+
+/** A far move of the spot can put a grid's shortest quotes out of reach, so it is fitted as a scenario, which lets them go. */
+export function asFarBump(moved: SurfaceTerms, own: SurfaceTerms, { spot }: Shift): SurfaceTerms | undefined {
+  const isFar = own.slices[0].type === 'grid' && Math.abs(spot) > (spotBumpOf(own, FAR_MOVE) ?? Infinity);
+  return isFar ? { ...moved, unbumped: undefined, accepted: own.accepted ?? own, isFarBump: true } : undefined;
+}

@@ -6,7 +6,7 @@ import { boundsSpanning } from '../greeks/bounds.ts';
 import type { Method, Solution, Task } from '../method.ts';
 import { cheaperScheme } from './cheaper-scheme.ts';
 import { solvesForGreeks } from './greeks.ts';
-import { localScheme } from './pde/one-factor/scheme.ts';
+import { localScheme } from './local-scheme.ts';
 import { twoFactorPde } from './pde/two-factor/model.ts';
 import { refine } from './refinement.ts';
 import type { Scheme } from './scheme.ts';

@@ -6,6 +6,7 @@ import type { LocalModel } from '../../../../market/models/local.ts';
 import { calibrate } from '../../../../market/smile/calibration.ts';
 import type { Surface } from '../../../../market/smile/surface.ts';
 import { isExact } from '../../../../market/smile/svi.ts';
+import { asFarBump } from '../../../../market/smile/terms.ts';
 import { rangeOfLogs } from '../../../../numerics/range.ts';
 import type { Task } from '../../../method.ts';
 import { toleranceOf } from '../../../valuation.ts';
@@ -139,7 +140,8 @@ export function localVolatilityPde(
   const marketUnder = (bump: MarketBump) =>
     markets.ensure(bump, () => {
       const moved = bumped({ intervals: timeline.intervals, model }, bump);
-      return { timeline: timelineWith(timeline, moved), surface: calibrate(moved.model.surface, progress).surface };
+      const terms = asFarBump(moved.model.surface, model.surface, bump) ?? moved.model.surface;
+      return { timeline: timelineWith(timeline, moved), surface: calibrate(terms, progress).surface };
     });
   const acrossCell = timeline.exercise === 'american' && !isDailyAmerican(timeline) ? ACROSS_CELL.usual : undefined;
   const kept = new KeptVariances();

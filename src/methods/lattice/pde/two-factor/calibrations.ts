@@ -3,14 +3,11 @@ import type { Timeline } from '../../../../contract/timeline.ts';
 import { bumped, BumpMap, type MarketBump, NO_BUMP } from '../../../../market/bump.ts';
 import { type LeverageCalibration, leveraged } from '../../../../market/models/leverage/calibration.ts';
 import type { StochasticLocalModel } from '../../../../market/models/stochastic-local.ts';
-import { spotBumpOf } from '../../../../market/smile/terms.ts';
+import { asFarBump } from '../../../../market/smile/terms.ts';
 import type { Task } from '../../../method.ts';
 import type { WorkMeter } from '../../scheme.ts';
 import type { Coefficients } from './dynamics.ts';
 import { varianceCoefficients } from './variance.ts';
-
-/** In the surface's slightest moves of the spot. This is one to two standard deviations of its first slice. */
-const FAR_MOVE = 800;
 
 /**
  * Gives each inner node the leverage at its spot times 1 + `move`, by the parabola through it and its neighbours. Read anew
@@ -46,16 +43,8 @@ export class Calibrations {
       const progress = () => {
         this.task.progress(0);
       };
-      // A far move can put a grid's shortest quotes out of reach, so it is fitted as a scenario, which lets them go.
-      if (own.slices[0].type === 'grid' && Math.abs(bump.spot) > (spotBumpOf(own, FAR_MOVE) ?? Infinity)) {
-        const surface = {
-          ...timeline.model.surface,
-          unbumped: undefined,
-          accepted: own.accepted ?? own,
-          isFarBump: true,
-        };
-        return { ...leveraged({ ...timeline.model, surface }, progress), timeline };
-      }
+      const surface = asFarBump(timeline.model.surface, own, bump);
+      if (surface) return { ...leveraged({ ...timeline.model, surface }, progress), timeline };
       const origin = bump.spot === 0 ? undefined : this.market(bump.plus('spot', -bump.spot)).timeline.model.surface;
       return { ...leveraged(timeline.model, progress, origin), timeline };
     });

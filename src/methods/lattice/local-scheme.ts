@@ -1,14 +1,14 @@
 // The grids of local volatility, with their adjoint and the moves of the spot that sticky quotes need.
-import { NO_BUMP } from '../../../../market/bump.ts';
-import type { LocalModel } from '../../../../market/models/local.ts';
-import { spotBumpOf } from '../../../../market/smile/terms.ts';
-import type { Task } from '../../../method.ts';
-import type { Scheme } from '../../scheme.ts';
-import { adjointSweep } from '../adjoint/sweep.ts';
-import { pdeScheme } from '../scheme.ts';
-import type { PdeValuation } from '../values/valuation.ts';
-import { wideSpotStep, withWideSpotBump } from '../wide-spot-bump.ts';
-import { isDailyAmerican, localVolatilityPde } from './local-volatility.ts';
+import { NO_BUMP } from '../../market/bump.ts';
+import type { LocalModel } from '../../market/models/local.ts';
+import { spotBumpOf } from '../../market/smile/terms.ts';
+import type { Task } from '../method.ts';
+import type { Scheme } from './scheme.ts';
+import { adjointSweep } from './pde/adjoint/sweep.ts';
+import { pdeScheme } from './pde/scheme.ts';
+import type { PdeValuation } from './pde/values/valuation.ts';
+import { wideSpotStep, withWideSpotBump } from './pde/wide-spot-bump.ts';
+import { isDailyAmerican, localVolatilityPde } from './pde/one-factor/local-volatility.ts';
 
 export function localScheme(task: Task<'lattice'>, model: LocalModel, spots: readonly number[]): Scheme<PdeValuation> {
   const { timeline } = task;
