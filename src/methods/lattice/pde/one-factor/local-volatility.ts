@@ -43,8 +43,11 @@ const AMERICAN_MIN_BOUND = 0.5;
  */
 const ACROSS_CELL = { usual: 0.01, daily: 0.04 };
 
-export const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
+const isDailyAmerican = ({ exercise, intervals }: Timeline): boolean =>
   exercise === 'american' && intervals.length >= MANY_DATES;
+
+export const isAmericanWithFewDates = (timeline: Timeline): boolean =>
+  timeline.exercise === 'american' && !isDailyAmerican(timeline);
 
 /** Too little diffusion then smooths what coarse grids leave of the next days, and three of them can agree by chance. */
 const startsQuietly = ({ intervals: [{ jacobian }] }: Timeline): boolean => (jacobian?.varianceWeight ?? 1) < 0.5;
@@ -143,7 +146,7 @@ export function localVolatilityPde(
       const terms = asFarBump(moved.model.surface, model.surface, bump) ?? moved.model.surface;
       return { timeline: timelineWith(timeline, moved), surface: calibrate(terms, progress).surface };
     });
-  const acrossCell = timeline.exercise === 'american' && !isDailyAmerican(timeline) ? ACROSS_CELL.usual : undefined;
+  const acrossCell = isAmericanWithFewDates(timeline) ? ACROSS_CELL.usual : undefined;
   const kept = new KeptVariances();
   return {
     cost: expectedWork(timeline, tolerance, isFitted),
@@ -151,7 +154,7 @@ export function localVolatilityPde(
     axes: [axisOf(timeline)],
     first: [tolerance < ROUGH * toleranceOf(timeline, undefined) ? 3 : 2],
     minBumpLevel: USUAL_BUMP_LEVEL + Number(startsQuietly(timeline)),
-    maxSharedLevel: timeline.exercise === 'american' && !isDailyAmerican(timeline) ? AMERICAN_BUMP_LEVEL : undefined,
+    maxSharedLevel: isAmericanWithFewDates(timeline) ? AMERICAN_BUMP_LEVEL : undefined,
     // What takes a price to a finer level, the jump of a daily fixing above all, cancels in a bump.
     bumpLevel: (priced) =>
       isUsual && timeline.exercise !== 'american' ? priced.with(0, Math.min(priced[0], 3)) : priced,
